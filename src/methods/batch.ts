@@ -1,0 +1,78 @@
+import type { Network } from "../model/network.js";
+import type { Kernel } from "./kernels.js";
+import type { Summary } from "./summary.js";
+
+/**
+ * An endless sequence of independent units (paths, pairs of paths, arrays of chains), as plain
+ * data. A unit's numbers depend on the job, its index and the backend, and on nothing else.
+ */
+export interface Job {
+  network: Network;
+  kernel: Kernel;
+  /** The output times, increasing, from 0 up. A unit ends at the last. */
+  times: number[];
+  /** One or more rows, end to end. Unit u starts from row floor(u / unitsPerRow). */
+  rows: Float64Array;
+  /** Left out where there is one row. */
+  unitsPerRow?: number;
+  /** A whole number below 2^53. */
+  seed: number;
+  /** Keeps the jobs of one study (its pilots, terms and rounds) independent. Below 2^32. */
+  stream: number;
+  /** The most events and leaps that one path may take. */
+  maxSteps: number;
+  record: Recording;
+}
+
+/**
+ * What a summary holds of each cell; cell = time index × observables + observable index.
+ * `kurtosis` is `moments` with the third and fourth; `samples` is every unit's own values.
+ */
+export type Recording = "moments" | "kurtosis" | "samples";
+
+/** The one door to a backend: the units from `first` on, `count` of them. */
+export interface Batch {
+  job: Job;
+  first: number;
+  count: number;
+}
+
+export interface BatchControl {
+  /** The batch rejects with the signal's reason, well within a second. */
+  signal?: AbortSignal;
+  /** Called now and then with the share of the batch that is done, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+export interface BatchLimits {
+  /** A power of two. Every batch starts at a multiple of it, and all but the last end at one. */
+  granule: number;
+  /** The least units that keep the backend busy: a multiple of the granule. */
+  least: number;
+  /** The most units that a batch may hold: a multiple of the granule. */
+  most: number;
+}
+
+export type BackendName = "cpu" | "gpu";
+
+export interface Backend {
+  readonly name: BackendName;
+  /** What it runs on, in words. */
+  readonly device: string;
+  /** How many batches are worth having in flight. */
+  readonly concurrency: number;
+  /** Throws a RefusalError if the job is beyond this backend. */
+  limits(job: Job): BatchLimits;
+  /** Rejects if any unit fails: no path is dropped. */
+  run(batch: Batch, control: BatchControl): Promise<Summary>;
+  /** Lets go of threads and devices, so that the process can end. */
+  close(): void;
+}
+
+export function cellCount(job: Job): number {
+  return job.times.length * job.network.observables.length;
+}
+
+export function rowIndexOf(job: Job, unit: number): number {
+  return job.unitsPerRow === undefined ? 0 : Math.floor(unit / job.unitsPerRow);
+}

@@ -1,0 +1,46 @@
+// The ways in which a path can fail, worded once for both backends.
+import { ModelError, RunError } from "../model/errors.js";
+
+function short(value: number): string {
+  return String(Number(value.toPrecision(6)));
+}
+
+export function badPropensity(reaction: string, value: number, time: number): ModelError {
+  const remedy =
+    value < 0
+      ? "If it is reversible, write each direction as its own reaction."
+      : "Check its rate law for a division by zero or a function outside its domain.";
+  return new ModelError(
+    `Reaction "${reaction}" has propensity ${short(value)} at time ${short(time)}. ${remedy}`,
+  );
+}
+
+export function badAssignment(event: string, time: number): ModelError {
+  return new ModelError(
+    `Event "${event}" assigns a negative count or an undefined value at time ${short(time)}. ` +
+      `Guard its formula, for example with max(0, ...).`,
+  );
+}
+
+export function endlessEvents(time: number): ModelError {
+  return new ModelError(
+    `Events keep triggering each other at time ${short(time)}. Break the cycle in their triggers.`,
+  );
+}
+
+export function stepLimit(maxSteps: number, time: number): RunError {
+  return new RunError(
+    `A path took more than ${maxSteps} steps and had only reached time ${short(time)}. ` +
+      `Raise --max-steps, shorten the horizon, or use a leaping method.`,
+  );
+}
+
+/** A run error of its own kind, since a planner answers it with a finer step. */
+export class ExplosionError extends RunError {}
+
+export function explosion(species: string, time: number): ExplosionError {
+  return new ExplosionError(
+    `The count of "${species}" passed 2^53 at time ${short(time)}. If the population really ` +
+      `explodes, shorten the horizon; in a leaping method, take a smaller step.`,
+  );
+}

@@ -1,0 +1,32 @@
+/**
+ * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
+ * each leap then divided into `subdivision` equal parts. Grids that share a step therefore nest.
+ */
+export interface LeapGrid {
+  step: number;
+  subdivision: number;
+}
+
+export type DelayAlgorithm = "next-reaction" | "rejection" | "direct";
+
+/** One path by a method of the catalogue. A unit's value is the observable. */
+export type PathKernel =
+  | { name: "direct"; delayAlgorithm?: DelayAlgorithm }
+  | { name: "next-reaction" }
+  | { name: "modified-next-reaction" }
+  | { name: "tau"; grid: LeapGrid }
+  | { name: "ode"; relativeTolerance: number; absoluteTolerance: number };
+
+/** Two coupled paths. A unit's value is the observable of the first minus that of the second. */
+export type PairKernel =
+  /** A tau path on `grid` with each leap divided by `refinement`, and one on `grid`. */
+  | { name: "leap-pair"; grid: LeapGrid; refinement: number }
+  /** An exact path, and a tau path on `grid`. */
+  | { name: "exact-pair"; grid: LeapGrid };
+
+/** What one unit of a job is. */
+export type Kernel = PathKernel | PairKernel;
+
+export type KernelName = Kernel["name"];
+
+export type KernelNamed<Name extends KernelName> = Extract<Kernel, { name: Name }>;

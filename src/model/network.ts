@@ -1,0 +1,94 @@
+import type { Expression, Scope, Slot } from "./expression.js";
+
+/**
+ * A model made ready to run: names are indices, rules and functions are written out, and amounts
+ * are molecules. It is plain data, and survives `structuredClone` with its shared nodes.
+ */
+export interface Network {
+  /** What reactions change: whole counts, or real amounts for a method without sampling. */
+  species: Named[];
+  /** Real values that an event or a rate rule changes. */
+  variables: Variable[];
+  /** Values that hold for a whole path. They come from a row, so new ones need no compiling. */
+  parameters: Named[];
+  reactions: Reaction[];
+  events: NetworkEvent[];
+  observables: Observable[];
+}
+
+export interface Named {
+  /** For messages and results only; it never reaches generated code. */
+  name: string;
+}
+
+export interface Variable extends Named {
+  /** Its derivative in time, from a rate rule. */
+  rate?: Expression;
+}
+
+export interface Observable extends Named {
+  /** In the model's own units. */
+  value: Expression;
+}
+
+export interface Change {
+  species: number;
+  amount: number;
+}
+
+export interface Reaction extends Named {
+  /** Firings per time, as the model wrote it. */
+  law: Expression;
+  /** The law, made 0 wherever firing would take a count below 0. Most laws need no such guard. */
+  propensity: Expression;
+  /** What stands left of the arrow, catalysts included and fixed species left out. */
+  reactants: Change[];
+  /** The net change of one firing, without zeros. */
+  changes: Change[];
+  delay?: ReactionDelay;
+}
+
+export interface ReactionDelay {
+  /** Reads parameters only. */
+  duration: Expression;
+  /** Empty unless the reaction is consuming. With `onFinish` it adds up to the net change. */
+  onStart: Change[];
+  onFinish: Change[];
+}
+
+/** An event as SBML Level 3 defines it: it is triggered when `trigger` turns true. */
+export interface NetworkEvent extends Named {
+  trigger: Expression;
+  /** The trigger's value just before time 0. */
+  initialValue: boolean;
+  persistent: boolean;
+  useValuesFromTriggerTime: boolean;
+  delay?: Expression;
+  priority?: Expression;
+  /** All values are computed before any is assigned. A whole count takes the nearest integer. */
+  assignments: Assignment[];
+}
+
+export interface Assignment {
+  target: Slot;
+  value: Expression;
+}
+
+/** Where a path starts: the parameters, then the initial species, then the initial variables. */
+export type Row = Float64Array;
+
+export function rowWidth(network: Network): number {
+  return network.parameters.length + network.species.length + network.variables.length;
+}
+
+/** Views of a row's three parts, at time 0. */
+export function scopeOfRow(network: Network, row: Row): Scope & Record<Slot["kind"], Float64Array> {
+  const speciesStart = network.parameters.length;
+  const variableStart = speciesStart + network.species.length;
+  return {
+    parameter: row.subarray(0, speciesStart),
+    species: row.subarray(speciesStart, variableStart),
+    variable: row.subarray(variableStart, variableStart + network.variables.length),
+    time: 0,
+  };
+}
