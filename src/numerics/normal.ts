@@ -1,0 +1,49 @@
+const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
+
+export function normalDensity(x: number): number {
+  return Math.exp(-0.5 * x * x) / ROOT_TWO_PI;
+}
+
+/** P(Z > x) for x from 0: a Taylor series near 0, and Laplace's continued fraction beyond. */
+function upperTail(x: number): number {
+  if (x > 40) return 0;
+  if (x < 2.5) {
+    let sum = x;
+    for (let term = x, odd = 3; term > 1e-17 * sum; odd += 2) {
+      term *= (x * x) / odd;
+      sum += term;
+    }
+    return 0.5 - normalDensity(x) * sum;
+  }
+  let fraction = x;
+  for (let depth = Math.ceil(12 + 450 / (x * x)); depth > 0; depth--) {
+    fraction = x + depth / fraction;
+  }
+  return normalDensity(x) / fraction;
+}
+
+/** P(Z <= x), to about 1e-13 of its value also far into the lower tail. */
+export function normalCdf(x: number): number {
+  return x < 0 ? upperTail(-x) : 1 - upperTail(x);
+}
+
+/** Hastings's start (Abramowitz and Stegun 26.2.23), and one Taylor step of the fifth order. */
+function upperQuantile(tail: number): number {
+  const root = Math.sqrt(-2 * Math.log(tail));
+  const numerator = 2.515517 + root * (0.802853 + root * 0.010328);
+  const denominator = 1 + root * (1.432788 + root * (0.189269 + root * 0.001308));
+  const x = Math.abs(root - numerator / denominator);
+  const step = (upperTail(x) - tail) / normalDensity(x);
+  const square = x * x;
+  const fifth = (7 + square * (46 + 24 * square)) / 120;
+  const fourth = (x * (7 + 6 * square)) / 24 + step * fifth;
+  return x + step * (1 + step * (x / 2 + step * ((1 + 2 * square) / 6 + step * fourth)));
+}
+
+/** The x with P(Z <= x) = `probability`. */
+export function normalQuantile(probability: number): number {
+  if (probability === 0.5) return 0;
+  if (probability === 0) return -Infinity;
+  if (probability === 1) return Infinity;
+  return probability < 0.5 ? -upperQuantile(probability) : upperQuantile(1 - probability);
+}
