@@ -44,3 +44,24 @@ export function explosion(species: string, time: number): ExplosionError {
       `explodes, shorten the horizon; in a leaping method, take a smaller step.`,
   );
 }
+
+export function badDelay(owner: string, value: number, time: number): ModelError {
+  return new ModelError(
+    `The delay of "${owner}" is ${short(value)} at time ${short(time)}. ` +
+      `Give it a value of 0 or more.`,
+  );
+}
+
+export function badDerivative(owner: string, value: number, time: number): ModelError {
+  return new ModelError(
+    `The rate of "${owner}" is ${short(value)} at time ${short(time)}. ` +
+      `Check its formula for a division by zero or a function outside its domain.`,
+  );
+}
+
+export function stalledFlow(time: number): RunError {
+  return new RunError(
+    `The differential equations cannot be followed past time ${short(time)}. ` +
+      `A value may blow up or become undefined there: check the rates, or shorten the horizon.`,
+  );
+}
