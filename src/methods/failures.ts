@@ -65,3 +65,16 @@ export function stalledFlow(time: number): RunError {
       `A value may blow up or become undefined there: check the rates, or shorten the horizon.`,
   );
 }
+
+export function crowdedDelay(reaction: string, most: number, time: number): RunError {
+  return new RunError(
+    `Over ${most} firings of "${reaction}" and other delayed reactions are under way at time ` +
+      `${short(time)}. Shorten the horizon, or lower the rate.`,
+  );
+}
+
+export function overflowingRates(time: number): ModelError {
+  return new ModelError(
+    `The propensities add up to infinity at time ${short(time)}. Check the scale of the rate laws.`,
+  );
+}

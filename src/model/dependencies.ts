@@ -1,5 +1,4 @@
 import { containing, type Expression, nodesOf, type Slot } from "./expression.js";
-import type { Network } from "./network.js";
 
 /** Lists of indices, end to end: list i runs from `starts[i]` up to `starts[i + 1]`. */
 export interface IndexLists {
@@ -37,9 +36,9 @@ export function readingTime(): (expression: Expression) => boolean {
  * dependency graph with the species kept as nodes: from reaction to reaction it can have
  * thousands of times as many edges.
  */
-export function readersOfSpecies(network: Network): number[][] {
-  const readers = network.species.map((): number[] => []);
-  network.reactions.forEach(({ propensity }, reaction) => {
+export function readersOf(propensities: readonly Expression[], speciesCount: number): number[][] {
+  const readers = Array.from({ length: speciesCount }, (): number[] => []);
+  propensities.forEach((propensity, reaction) => {
     for (const species of slotsRead([propensity], "species")) readers[species].push(reaction);
   });
   return readers;

@@ -43,8 +43,8 @@ export function switchHolder(
   const rewrite = memoised<Expression>((original, recur) => {
     if (original.kind !== "apply" || !readsTime(original)) return original;
     const node = apply(original.operator, original.operands.map(recur));
-    if (isStepwise(node)) return held(node);
-    if (node.operator !== "remainder" || !readsTime(node)) return node;
+    if (node.operator !== "remainder") return isStepwise(node) ? held(node) : node;
+    if (!readsTime(node)) return node;
     const [dividend, divisor] = node.operands;
     const quotient = held(apply("trunc", [apply("divide", node.operands)]));
     return apply("subtract", [dividend, apply("multiply", [divisor, quotient])]);

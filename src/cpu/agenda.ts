@@ -1,0 +1,150 @@
+import { SAME_MOMENT, Switchboard, type SwitchScope } from "../model/switching.js";
+import type { Phase } from "../model/switching-timer.js";
+import type { Tolerances } from "../numerics/ode-system.js";
+import { Ceilings } from "./ceilings.js";
+import type { Clock } from "./clock.js";
+import { Delays } from "./delays.js";
+import { Events } from "./events.js";
+import { Flow } from "./flow.js";
+import type { Unit } from "./path.js";
+import { type Program, Trait } from "./program.js";
+
+export interface AgendaOptions {
+  /** Whether firings come one by one, with `fire`, and not in leaps at frozen rates. */
+  exact: boolean;
+  /** Whether events may leave counts that are not whole. */
+  realCounts?: boolean;
+  /** For what flows. */
+  tolerances?: Tolerances;
+}
+
+/** For rate rules beside reactions, whose error should be far below any sampling error. */
+const FLOW_TOLERANCES: Tolerances = { relativeTolerance: 1e-8, absoluteTolerance: 1e-12 };
+
+/** The channel of a unit's random numbers that breaks ties between events. */
+const TIE_CHANNEL = 2 ** 32 - 1;
+
+/** All that happens to one path besides its firings: switches, events, completions and flow. */
+export class Agenda {
+  /** The next switch, event or completion. Leaps are cut there. */
+  nextCut = Infinity;
+  /** The next cut or, if that is sooner, the end of a flow's step or of a window of bounds. */
+  nextStop = Infinity;
+  readonly flow?: Flow;
+  private readonly program: Program;
+  private readonly clock: Clock;
+  private readonly horizon: number;
+  private readonly scope: SwitchScope;
+  private readonly switchboard: Switchboard;
+  private readonly events?: Events;
+  private readonly delays?: Delays;
+  private readonly ceilings?: Ceilings;
+  private nextSwitch = 0;
+  /** When the switches were last set. */
+  private switchedAt = -Infinity;
+
+  constructor(
+    private readonly unit: Unit,
+    values: Float64Array,
+    { exact, realCounts = false, tolerances = FLOW_TOLERANCES }: AgendaOptions,
+  ) {
+    const { program, clock, job } = unit;
+    const { starts } = program.layout;
+    this.program = program;
+    this.clock = clock;
+    this.horizon = job.times[job.times.length - 1];
+    this.scope = {
+      species: values.subarray(0, starts.variable),
+      variable: values.subarray(starts.variable, starts.parameter),
+      parameter: values.subarray(starts.parameter, starts.hoisted),
+      time: 0,
+    };
+    this.switchboard = new Switchboard(program.dynamics.switches, program.network.variables.length);
+    if (program.triggers.count > 0) this.events = new Events(program, values, clock, !realCounts);
+    if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
+    if (program.fluxes.count > 0) {
+      this.flow = new Flow(unit, { values, scope: this.scope, tolerances, horizon: this.horizon });
+    }
+    if (exact && program.varying.length > 0) {
+      this.ceilings = new Ceilings(program, this.horizon, this.flow);
+    }
+  }
+
+  reset(unitIndex: number): void {
+    const { seed, stream } = this.unit.job;
+    this.nextSwitch = 0;
+    this.switchedAt = -Infinity;
+    this.events?.reset();
+    this.events?.ties.reset(seed, stream, unitIndex, TIE_CHANNEL);
+    this.delays?.reset();
+    this.flow?.reset();
+    this.ceilings?.reset();
+  }
+
+  /** Does what is due now and looks ahead again; false if there was no need. */
+  settle(isInterrupted: boolean): boolean {
+    const { clock, flow } = this;
+    flow?.moveToNow();
+    if (!isInterrupted && !clock.hasReached(this.nextStop)) return false;
+    this.scope.time = clock.time;
+    const isCrossing = flow?.isAtCrossing() ?? false;
+    const hasJumped = isInterrupted || isCrossing || clock.hasReached(this.nextCut);
+    if (hasJumped) this.jump(isCrossing);
+    const nextEvent = Math.min(this.events?.next ?? Infinity, this.delays?.next ?? Infinity);
+    this.nextCut = Math.min(this.nextSwitch, nextEvent);
+    if (hasJumped) flow?.restart();
+    this.nextStop = Math.min(this.nextCut, flow?.lookAhead(this.nextCut) ?? Infinity);
+    return true;
+  }
+
+  /** After `settle`: puts bounds in place of the rates that move, if the path is exact. */
+  raiseRates(rates: Float64Array): void {
+    if (!this.ceilings || this.clock.time >= this.horizon) return;
+    this.nextStop = this.ceilings.raise(rates, this.scope, Math.min(this.nextStop, this.horizon));
+  }
+
+  /** Takes note of a firing that has traits, and says whether the path has to settle. */
+  noteFiring(reaction: number, traits: number): boolean {
+    const finish = traits & Trait.delayed ? this.delays?.begin(reaction) : undefined;
+    if (finish !== undefined && finish < this.nextCut) return true;
+    if (traits & Trait.unsettles) return true;
+    return (traits & Trait.mayTrigger) !== 0 && (this.events?.haveChanged() ?? false);
+  }
+
+  /** Whether the path has to settle, now that any of its counts may have changed. */
+  isUpsetByLeap(): boolean {
+    if (this.program.switchesReadState || this.flow) return true;
+    return this.events?.haveChanged() ?? false;
+  }
+
+  /** A moment has two phases, so that `time == c` and `time > c` both fire at c. */
+  private jump(isCrossing: boolean): void {
+    const { clock, flow } = this;
+    this.delays?.finishDue();
+    const isSwitchDue = clock.hasReached(this.nextSwitch);
+    const maySwitch = isSwitchDue || this.program.switchesReadState;
+    // A moment that has been left must not be entered again, or its events would fire twice.
+    const isNewMoment = isSwitchDue || (maySwitch && !isNear(clock.time, this.switchedAt));
+    if (this.events && (isNewMoment || isCrossing)) {
+      flow?.setMarkers(isCrossing);
+      this.runEvents(isNewMoment ? "at" : undefined);
+      flow?.setMarkers(false);
+    }
+    this.runEvents(maySwitch ? "after" : undefined);
+    if (!maySwitch) return;
+    this.switchedAt = clock.time;
+    this.nextSwitch = this.switchboard.next(this.scope, this.horizon);
+  }
+
+  /** Without a phase the switches keep their values. */
+  private runEvents(phase?: Phase): void {
+    do {
+      if (phase) this.switchboard.set(this.scope, phase);
+    } while (this.events?.executeNext());
+  }
+}
+
+/** Whether two times could both be the same moment as a third. */
+function isNear(time: number, earlier: number): boolean {
+  return time - earlier <= 2 * SAME_MOMENT * time;
+}

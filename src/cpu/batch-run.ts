@@ -1,0 +1,81 @@
+import type { Batch, BatchControl } from "../methods/batch.js";
+import { mergeSummaries, type Summary } from "../methods/summary.js";
+import type { Lane } from "./local-lane.js";
+
+/** Long enough to dwarf a message, and short enough to keep threads level and progress moving. */
+const MILLISECONDS_PER_RANGE = 50;
+
+/** One batch, handed out to lanes in ranges. Timing sizes the ranges, which changes no number. */
+export class BatchRun {
+  readonly result: Promise<Summary>;
+  private resolve!: (summary: Summary) => void;
+  private reject!: (reason: unknown) => void;
+  /** The ranges under way, by their first unit. */
+  private readonly running = new Map<number, AbortController>();
+  private summary = mergeSummaries([]);
+  private next: number;
+  private done = 0;
+  private failure?: { first: number; error: unknown };
+
+  /** `pace.units` is how many units a range should hold; batches of one job share it. */
+  constructor(
+    readonly batch: Batch,
+    private readonly control: BatchControl,
+    private readonly pace: { units: number },
+  ) {
+    const { signal } = control;
+    const abort = (): void => this.abort(signal?.reason);
+    this.next = batch.first;
+    this.result = new Promise<Summary>((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    }).finally(() => signal?.removeEventListener("abort", abort));
+    signal?.addEventListener("abort", abort);
+    this.finishIfOver();
+  }
+
+  /** The units that no lane has taken yet. */
+  get left(): number {
+    return this.failure ? 0 : this.batch.first + this.batch.count - this.next;
+  }
+
+  /** Runs the next range, on one of `lanes` lanes. */
+  async runRange(lane: Lane, lanes: number): Promise<void> {
+    const first = this.next;
+    const count = Math.min(this.pace.units, this.left, Math.ceil(this.batch.count / lanes));
+    const controller = new AbortController();
+    const start = performance.now();
+    this.next += count;
+    this.running.set(first, controller);
+    try {
+      const part = await lane.run({ job: this.batch.job, first, count }, controller.signal);
+      const fitting = Math.ceil((count * MILLISECONDS_PER_RANGE) / (performance.now() - start));
+      this.pace.units = Math.min(fitting, Math.max(this.pace.units, 8 * count));
+      this.summary = mergeSummaries([this.summary, part]);
+      this.done += count;
+      if (!this.failure) this.control.onProgress?.(this.done / this.batch.count);
+    } catch (error) {
+      this.fail(first, error);
+    }
+    this.running.delete(first);
+    this.finishIfOver();
+  }
+
+  abort(reason: unknown): void {
+    this.fail(-1, reason);
+    this.reject(reason);
+  }
+
+  /** Earlier ranges run on, so that the error is that of the first unit to fail, on any threads. */
+  private fail(first: number, error: unknown): void {
+    if (this.failure && this.failure.first < first) return;
+    this.failure = { first, error };
+    for (const [start, controller] of this.running) if (start > first) controller.abort();
+  }
+
+  private finishIfOver(): void {
+    if (this.left > 0 || this.running.size > 0) return;
+    if (this.failure) this.reject(this.failure.error);
+    else this.resolve(this.summary);
+  }
+}

@@ -1,0 +1,135 @@
+import { badAssignment, badDelay, endlessEvents } from "../methods/failures.js";
+import { isSameMoment } from "../model/switching.js";
+import { RandomStream } from "../numerics/random.js";
+import type { Clock } from "./clock.js";
+import type { Program } from "./program.js";
+
+interface Pending {
+  event: number;
+  due: number;
+  /** Present if the event takes its values from the time of its trigger. */
+  assigned?: Float64Array;
+}
+
+const MOST_EXECUTIONS_AT_ONE_MOMENT = 100_000;
+
+/** One path's events, as section 4.12 of SBML Level 3 Version 2 defines them. */
+export class Events {
+  /** Breaks ties of priority. It is a stream apart, so that coupled paths break them alike. */
+  readonly ties = new RandomStream();
+  private readonly wasTrue: Uint8Array;
+  private readonly triggers: Float64Array;
+  private pending: Pending[] = [];
+  private moment = 0;
+  private executions = 0;
+
+  constructor(
+    private readonly program: Program,
+    private readonly values: Float64Array,
+    private readonly clock: Clock,
+    private readonly wholeCounts: boolean,
+  ) {
+    this.wasTrue = new Uint8Array(program.triggers.count);
+    this.triggers = new Float64Array(program.triggers.count);
+  }
+
+  reset(): void {
+    this.program.network.events.forEach(
+      (event, at) => (this.wasTrue[at] = Number(event.initialValue)),
+    );
+    this.pending.length = 0;
+    this.moment = 0;
+    this.executions = 0;
+  }
+
+  /** When the next event that is already triggered will be executed. */
+  get next(): number {
+    let first = Infinity;
+    for (const { due } of this.pending) first = Math.min(first, due);
+    return first;
+  }
+
+  /** Whether any trigger has changed since `executeNext` last looked. */
+  haveChanged(): boolean {
+    const { triggers, wasTrue } = this;
+    this.program.triggers.all(this.values, this.clock.time, triggers);
+    for (let event = 0; event < triggers.length; event++) {
+      if ((triggers[event] !== 0) !== (wasTrue[event] === 1)) return true;
+    }
+    return false;
+  }
+
+  /** Looks at the triggers, and executes the first of the events that are due; false if none is. */
+  executeNext(): boolean {
+    if (this.haveChanged()) this.followTriggers();
+    const chosen = this.choose();
+    if (chosen < 0) return false;
+    const [{ event, assigned }] = this.pending.splice(chosen, 1);
+    this.countExecution();
+    this.assign(event, assigned ?? this.valuesOf(event));
+    return true;
+  }
+
+  private followTriggers(): void {
+    this.program.network.events.forEach(({ persistent }, event) => {
+      const isTrue = Number(this.triggers[event] !== 0);
+      if (isTrue === this.wasTrue[event]) return;
+      this.wasTrue[event] = isTrue;
+      if (isTrue) this.schedule(event);
+      else if (!persistent) this.pending = this.pending.filter((entry) => entry.event !== event);
+    });
+  }
+
+  private schedule(event: number): void {
+    const { name, useValuesFromTriggerTime } = this.program.network.events[event];
+    const { time } = this.clock;
+    const delay = this.program.eventDelays.one(this.values, time, event);
+    if (!(delay >= 0)) throw badDelay(name, delay, time);
+    const assigned = useValuesFromTriggerTime ? this.valuesOf(event) : undefined;
+    this.pending.push({ event, due: time + delay, assigned });
+  }
+
+  /** Equal priorities are equally likely. Events without one come last, in order of triggering. */
+  private choose(): number {
+    let chosen = -1;
+    let highest = -Infinity;
+    let tied = 0;
+    for (let at = 0; at < this.pending.length; at++) {
+      const { event, due } = this.pending[at];
+      if (!this.clock.hasReached(due)) continue;
+      const value = this.program.priorities.one(this.values, this.clock.time, event);
+      const priority = Number.isNaN(value) ? -Infinity : value;
+      if (chosen < 0 || priority > highest) [chosen, highest, tied] = [at, priority, 1];
+      else if (priority === highest && priority > -Infinity && this.ties.uniform() * ++tied < 1) {
+        chosen = at;
+      }
+    }
+    return chosen;
+  }
+
+  private countExecution(): void {
+    const { time } = this.clock;
+    if (!isSameMoment(time, this.moment)) [this.moment, this.executions] = [time, 0];
+    if (++this.executions > MOST_EXECUTIONS_AT_ONE_MOMENT) throw endlessEvents(time);
+  }
+
+  private valuesOf(event: number): Float64Array {
+    const formulas = this.program.assignments[event];
+    const assigned = new Float64Array(formulas.count);
+    formulas.all(this.values, this.clock.time, assigned);
+    return assigned;
+  }
+
+  private assign(event: number, assigned: Float64Array): void {
+    const { network, layout, regime } = this.program;
+    const { name, assignments } = network.events[event];
+    assignments.forEach(({ target }, at) => {
+      const isCount = target.kind === "species" && regime === "jumps";
+      // Adding 0 turns the -0 that rounding can leave into 0.
+      const value = isCount && this.wholeCounts ? Math.round(assigned[at]) + 0 : assigned[at];
+      const isValid = isCount ? value >= 0 && value < Infinity : !Number.isNaN(value);
+      if (!isValid) throw badAssignment(name, this.clock.time);
+      this.values[layout.placeOfSlot(target)] = value;
+    });
+  }
+}

@@ -1,0 +1,210 @@
+import type { Job } from "../methods/batch.js";
+import { badPropensity, explosion } from "../methods/failures.js";
+import type { Tallies } from "../methods/summary.js";
+import { rowWidth, scopeOfRow } from "../model/network.js";
+import { SAME_MOMENT } from "../model/switching.js";
+import type { RandomStream } from "../numerics/random.js";
+import { Agenda, type AgendaOptions } from "./agenda.js";
+import type { Clock } from "./clock.js";
+import { type Program, Trait } from "./program.js";
+
+/** What the paths of one unit have in common. */
+export interface Unit {
+  readonly job: Job;
+  readonly program: Program;
+  readonly clock: Clock;
+  /** Channel 0 of the unit's numbers. */
+  readonly random: RandomStream;
+  /** Those of the batch; steps are counted on the clock instead. */
+  readonly tallies: Tallies;
+}
+
+const LARGEST_COUNT = 2 ** 53;
+
+/** The state of one path, and the moves that a method may make on it. */
+export class Path {
+  /** Laid out by the program, with the counts first. */
+  readonly values: Float64Array;
+  /**
+   * The propensities. On a path that is `exact`, one that moves between firings stands here as an
+   * upper bound, and `fire` thins it.
+   */
+  readonly rates: Float64Array;
+  /** The reactions whose rates the last `fire` or `commit` computed again. */
+  readonly touched: Int32Array;
+  touchedCount = 0;
+  /** Set when the driver has to look at the path before the method goes on. */
+  interrupted = false;
+  readonly agenda: Agenda;
+  private readonly program: Program;
+  private readonly clock: Clock;
+  private readonly isTouched: Uint8Array;
+  private readonly start: Float64Array;
+  private row = -1;
+
+  constructor(
+    private readonly unit: Unit,
+    options: AgendaOptions,
+  ) {
+    const { layout, propensities } = unit.program;
+    this.program = unit.program;
+    this.clock = unit.clock;
+    this.values = new Float64Array(layout.size);
+    this.start = new Float64Array(layout.starts.parameter);
+    this.rates = new Float64Array(propensities.count);
+    this.touched = new Int32Array(propensities.count);
+    this.isTouched = new Uint8Array(propensities.count);
+    this.agenda = new Agenda(unit, this.values, options);
+  }
+
+  /** For the driver: goes back to the start of a row of the job. */
+  reset(row: number, unitIndex: number): void {
+    if (row !== this.row) this.load(row);
+    this.values.set(this.start);
+    this.agenda.reset(unitIndex);
+    this.interrupted = true;
+  }
+
+  /** For the driver: does what is due now, and says whether the rates may have changed. */
+  settle(): boolean {
+    if (!this.agenda.settle(this.interrupted)) return false;
+    this.interrupted = false;
+    this.updateRates();
+    this.agenda.raiseRates(this.rates);
+    return true;
+  }
+
+  /** Sets every rate to its propensity at this moment. */
+  updateRates(): void {
+    const { rates } = this;
+    this.program.propensities.all(this.values, this.clock.time, rates);
+    for (let reaction = 0; reaction < rates.length; reaction++) {
+      const rate = rates[reaction];
+      if (!(rate >= 0 && rate < Infinity)) rates[reaction] = this.excuse(reaction, rate);
+    }
+  }
+
+  /** A reaction's propensity at this moment, where `rates` may hold only a bound on it. */
+  rateNow(reaction: number): number {
+    if ((this.program.traits[reaction] & Trait.varies) === 0) return this.rates[reaction];
+    this.agenda.flow?.moveToNow();
+    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate);
+  }
+
+  /** An exact method's move, once the clock shows the time of a candidate drawn from `rates`. */
+  fire(reaction: number): void {
+    const isThinned =
+      (this.program.traits[reaction] & Trait.varies) !== 0 &&
+      this.unit.random.uniform() * this.rates[reaction] >= this.rateNow(reaction);
+    if (isThinned) {
+      this.touchedCount = 0;
+      return;
+    }
+    this.clock.steps++;
+    this.commit(reaction);
+  }
+
+  /** One firing for certain, with all that follows from it. The caller counts the step. */
+  commit(reaction: number): void {
+    const traits = this.program.traits[reaction];
+    this.react(reaction, 1);
+    if (traits !== 0 && this.agenda.noteFiring(reaction, traits)) {
+      this.interrupted = true;
+      this.touchedCount = 0;
+    } else {
+      this.updateDependents(reaction);
+    }
+  }
+
+  /** A leap's move: changes the counts by so many firings, and nothing else. */
+  react(reaction: number, firings: number): void {
+    const { values } = this;
+    const { starts, items, amounts } = this.program.changes;
+    for (let at = starts[reaction], end = starts[reaction + 1]; at < end; at++) {
+      values[items[at]] += firings * amounts[at];
+    }
+  }
+
+  /** Once the clock shows a leap's end: resets negative counts to 0, and looks at the triggers. */
+  endLeap(): void {
+    const { values } = this;
+    let isClamped = false;
+    for (let species = this.program.layout.starts.variable - 1; species >= 0; species--) {
+      if (values[species] < 0) {
+        values[species] = 0;
+        isClamped = true;
+      } else if (!(values[species] <= LARGEST_COUNT)) this.checkCounts();
+    }
+    if (isClamped) this.unit.tallies.clamped++;
+    if (this.agenda.isUpsetByLeap()) this.interrupted = true;
+  }
+
+  /** Throws if a count has grown past the whole numbers that a double holds. */
+  checkCounts(): void {
+    if (this.program.regime === "flow") return;
+    const { species } = this.program.network;
+    for (let at = 0; at < species.length; at++) {
+      if (!(this.values[at] <= LARGEST_COUNT)) throw explosion(species[at].name, this.clock.time);
+    }
+  }
+
+  private updateDependents(reaction: number): void {
+    const { touched, isTouched, rates } = this;
+    const { changes, readers, propensities } = this.program;
+    let count = 0;
+    for (let at = changes.starts[reaction]; at < changes.starts[reaction + 1]; at++) {
+      const species = changes.items[at];
+      for (
+        let next = readers.starts[species], end = readers.starts[species + 1];
+        next < end;
+        next++
+      ) {
+        const reader = readers.items[next];
+        if (isTouched[reader] === 0) touched[count++] = reader;
+        isTouched[reader] = 1;
+      }
+    }
+    // No reader of these species reads time: their firing would have interrupted the path.
+    propensities.some(this.values, 0, rates, touched, count);
+    for (let at = 0; at < count; at++) {
+      const reader = touched[at];
+      isTouched[reader] = 0;
+      if (!(rates[reader] >= 0 && rates[reader] < Infinity)) this.refuse(reader, rates[reader]);
+    }
+    this.touchedCount = count;
+  }
+
+  /** A law that starts or ends at 0 now, or that reads a flow near 0, may be just below it. */
+  private excuse(reaction: number, rate: number): number {
+    const { program, values, clock } = this;
+    if (rate < 0 && program.traits[reaction] & Trait.varies) {
+      const near = (shift: number): number =>
+        program.propensities.one(values, clock.time * (1 + shift * SAME_MOMENT), reaction);
+      if (near(-2) >= 0 || near(2) >= 0) return 0;
+    }
+    const tolerated = this.agenda.flow?.system.withoutNoise(() =>
+      program.propensities.one(values, clock.time, reaction),
+    );
+    return tolerated !== undefined && tolerated >= 0 && tolerated < Infinity
+      ? tolerated
+      : this.refuse(reaction, rate);
+  }
+
+  private refuse(reaction: number, rate: number): never {
+    this.isTouched.fill(0);
+    this.checkCounts();
+    throw badPropensity(this.program.network.reactions[reaction].name, rate, this.clock.time);
+  }
+
+  private load(row: number): void {
+    const { network, layout, hoisted } = this.program;
+    const width = rowWidth(network);
+    const scope = scopeOfRow(network, this.unit.job.rows.subarray(row * width, (row + 1) * width));
+    this.start.set(scope.species);
+    this.start.set(scope.variable, layout.starts.variable);
+    this.values.set(scope.parameter, layout.starts.parameter);
+    hoisted.all(this.values, 0, this.values.subarray(layout.starts.hoisted));
+    this.row = row;
+  }
+}

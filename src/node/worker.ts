@@ -1,0 +1,8 @@
+// The code of a worker thread. It is bundled into text, which threads.ts starts.
+import { parentPort } from "node:worker_threads";
+import { serve } from "../cpu/serve.js";
+
+parentPort?.on(
+  "message",
+  serve((reply) => parentPort?.postMessage(reply)),
+);
