@@ -1,0 +1,158 @@
+import { didYouMean } from "../../model/wording.js";
+import type { Entry } from "./instance.js";
+import {
+  atStatementEnd,
+  checkPath,
+  emit,
+  entryOf,
+  type Reading,
+  readMath,
+  readName,
+  readOptionalMath,
+  readSubject,
+  readTruth,
+  skipStatement,
+  type Subject,
+} from "./module.js";
+
+/** What each word of a declaration says about the names that follow. */
+const declarers = new Map<string, Pick<Entry, "kind" | "fixed" | "substanceOnly">>([
+  ["const", { fixed: true }],
+  ["ext", { fixed: true }],
+  ["var", { fixed: false }],
+  ["substanceonly", { kind: "species", substanceOnly: true }],
+  ["species", { kind: "species" }],
+  ["compartment", { kind: "compartment" }],
+  ["reaction", { kind: "reaction" }],
+  ["gene", { kind: "reaction" }],
+  ["event", { kind: "event" }],
+  ["formula", {}],
+  ["operator", {}],
+  ["dna", {}],
+]);
+
+/** A keyword counts as one only before a name, so that `gene` or `DNA` can also name a species. */
+export function seesKeyword({ tokens }: Reading, keywords: string | readonly string[]): boolean {
+  if (!tokens.sees(keywords)) return false;
+  if (tokens.sees("$", 1)) return true;
+  const isInfix = tokens.sees(["is", "in", "has"], 1) && tokens.peek(2).kind === "name";
+  return tokens.peek(1).kind === "name" && tokens.peek(2).kind !== "string" && !isInfix;
+}
+
+const declarerWords = [...declarers.keys()];
+
+export function seesDeclaration(reading: Reading): boolean {
+  return seesKeyword(reading, declarerWords);
+}
+
+/** `const substanceOnly species A in cell = 3, $B` */
+export function readDeclaration(reading: Reading): void {
+  const { tokens } = reading;
+  let said: Pick<Entry, "kind" | "fixed" | "substanceOnly"> = {};
+  while (seesDeclaration(reading)) {
+    said = { ...said, ...declarers.get(tokens.next().text.toLowerCase()) };
+  }
+  const { kind, ...flags } = said;
+  do {
+    tokens.skipNewlines();
+    const subject = readSubject(reading);
+    emit(reading, (instance) => {
+      Object.assign(instance.entry(subject, kind), flags);
+      entryOf(instance, subject);
+    });
+    readDefinition(reading, subject);
+  } while (tokens.accept(","));
+}
+
+/** What may follow a name: `= 1`, `:= x`, `' = -x` or `has unit`. False if none of them does. */
+export function readDefinition(reading: Reading, subject: Subject): boolean {
+  const { tokens } = reading;
+  const hasUnit = skipUnit(reading);
+  const sign = tokens.accept(["=", ":=", "'"]) ?? (tokens.sees("=", 1) && tokens.accept(":"));
+  if (!sign) return hasUnit;
+  if (sign.text === "'" || sign.text === ":") tokens.expect("=");
+  const syntax = readOptionalMath(reading);
+  skipUnit(reading);
+  emit(reading, (instance) => {
+    const entry = entryOf(instance, subject);
+    const bound = syntax && instance.bind(syntax, instance.mention(subject));
+    if (sign.text === "'") entry.rate = bound;
+    else entry.value = bound && { ...bound, isRule: sign.text !== "=" };
+  });
+  return true;
+}
+
+function skipUnit(reading: Reading): boolean {
+  if (!reading.tokens.accept("has")) return false;
+  readMath(reading);
+  return true;
+}
+
+/** `unit substance = 1e-3 mole`. Units convert nothing; they only tell of a model in moles. */
+export function readUnit(reading: Reading): void {
+  const { tokens, units, module } = reading;
+  tokens.next();
+  const { text: name } = tokens.expectName();
+  if (!tokens.accept("=")) return;
+  const multiplier = tokens.peek().kind === "number" ? Number(tokens.next().text) : 1;
+  tokens.accept("*");
+  const base = tokens.peek().kind === "name" ? units.get(tokens.next().text) : undefined;
+  const moles = base !== undefined && atStatementEnd(tokens) ? multiplier * base : undefined;
+  units.set(name, moles);
+  if (name === "substance" || name === "extent") module.molesPerUnit = moles;
+  skipStatement(tokens);
+}
+
+/** Properties that annotate, draw or state an uncertainty, and leave the dynamics as they are. */
+const descriptive = new Set(
+  (
+    "sboterm notes name created modified layout autolayout style position pos x y size width " +
+    "height color fill fillcolor linecolor linewidth linethickness strokecolor strokewidth shape " +
+    "font fontcolor fontsize fontname fontstyle fontweight fontfamily centroid species_end " +
+    "rxn_end b1 b2 mean standarddeviation stdev coefficientofvariation kurtosis median mode " +
+    "samplesize skewness standarderror variance confidenceinterval credibleinterval " +
+    "interquartilerange range distribution externalparameter"
+  ).split(" "),
+);
+const dynamic = ["delay", "consuming", "conversionFactor"];
+
+/** Whether the next name is `thing.property`, and not a name inside a submodule. */
+export function seesProperty({ tokens, module }: Reading): boolean {
+  const { kind, text } = tokens.peek();
+  if (kind !== "name" || !text.includes(".")) return false;
+  return !module.holderOf(text) || text.toLowerCase().endsWith(".sboterm");
+}
+
+export function readProperty(reading: Reading): void {
+  const { tokens } = reading;
+  const token = tokens.next();
+  const parts = token.text.split(".");
+  if (parts.slice(1).some((part) => descriptive.has(part.toLowerCase()))) {
+    if (!dynamic.includes(parts[parts.length - 1])) return skipStatement(tokens);
+  }
+  const property = parts.pop() as string;
+  const owner = checkPath(reading, { ...token, text: parts.join(".") });
+  if (!dynamic.includes(property)) {
+    throw tokens.source.error(
+      token.at,
+      `"${owner.text}" is not a submodule, and "${property}" is not a known property.` +
+        didYouMean(property, [...dynamic, "sboTerm"]),
+    );
+  }
+  if (!tokens.accept(":=")) tokens.expect("=");
+  if (property === "conversionFactor") {
+    const factor = readName(reading);
+    if (owner.text === "model") {
+      return emit(reading, (instance) => (instance.conversionFactor = instance.entry(factor)));
+    }
+    return emit(reading, (instance) => {
+      instance.entry(owner, "species").conversionFactor = instance.entry(factor);
+    });
+  }
+  const value = property === "delay" ? readMath(reading) : readTruth(reading);
+  emit(reading, (instance) => {
+    const entry = instance.entry(owner);
+    if (typeof value === "boolean") entry.consuming = value;
+    else entry.delay = instance.bind(value);
+  });
+}

@@ -1,0 +1,79 @@
+import { didYouMean } from "../../model/wording.js";
+import type { Syntax } from "../formula/syntax.js";
+import type { EventFlags } from "./instance.js";
+import {
+  atStatementEnd,
+  emit,
+  entryOf,
+  type Reading,
+  readMath,
+  readSubject,
+  readTruth,
+  type Subject,
+} from "./module.js";
+
+const flagNames = new Map<string, keyof EventFlags>([
+  ["t0", "initialValue"],
+  ["persistent", "persistent"],
+  ["fromtrigger", "useValuesFromTriggerTime"],
+]);
+
+/** `at DELAY after TRIGGER, priority = 1, t0 = false: x = 1, y = 2` */
+export function readEvent(reading: Reading, label?: Subject): void {
+  const { tokens } = reading;
+  const { at } = tokens.next();
+  const first = readMath(reading);
+  const [delay, trigger] = tokens.accept("after") ? [first, readMath(reading)] : [undefined, first];
+  const { flags, priority } = readAttributes(reading);
+  tokens.expect(":", "and what the event sets");
+  const assignments = readAssignments(reading);
+  emit(reading, (instance) => {
+    const entry = instance.entry(label ?? { text: instance.freshName("_E"), at }, "event");
+    if (label && entry.event && entry.instance === instance) {
+      const reason = `There is already an event "${label.text}". Give each its own name.`;
+      throw tokens.source.error(label.at, reason);
+    }
+    entry.value = instance.bind(trigger);
+    entry.event = {
+      ...flags,
+      delay: delay && instance.bind(delay),
+      priority: priority && instance.bind(priority),
+      assignments: assignments.map(([target, value]) => ({
+        target: entryOf(instance, target),
+        value: instance.bind(value, instance.mention(target)),
+      })),
+    };
+  });
+}
+
+function readAttributes(reading: Reading): { flags: EventFlags; priority?: Syntax } {
+  const { tokens } = reading;
+  const flags = { initialValue: true, persistent: true, useValuesFromTriggerTime: true };
+  let priority: Syntax | undefined;
+  while (tokens.accept(",")) {
+    const { text, at } = tokens.expectName("priority, t0, persistent or fromTrigger");
+    const flag = flagNames.get(text.toLowerCase());
+    if (!flag && text.toLowerCase() !== "priority") {
+      const suggestion = didYouMean(text, ["priority", "t0", "persistent", "fromTrigger"]);
+      throw tokens.source.error(at, `An event has no attribute "${text}".${suggestion}`);
+    }
+    tokens.expect("=");
+    if (flag) flags[flag] = readTruth(reading);
+    else priority = readMath(reading);
+  }
+  return { flags, priority };
+}
+
+function readAssignments(reading: Reading): [Subject, Syntax][] {
+  const { tokens } = reading;
+  const assignments: [Subject, Syntax][] = [];
+  tokens.skipNewlines();
+  if (atStatementEnd(tokens)) return assignments;
+  do {
+    tokens.skipNewlines();
+    const target = readSubject(reading, "a name to set");
+    tokens.expect("=");
+    assignments.push([target, readMath(reading)]);
+  } while (tokens.accept([",", ":"]));
+  return assignments;
+}

@@ -1,0 +1,144 @@
+import type {
+  Definition,
+  Formula,
+  Model,
+  ModelEvent,
+  ModelReaction,
+  Participant,
+  Quantity,
+} from "../../model/model.js";
+import { didYouMean } from "../../model/wording.js";
+import { callable, resolveFunction } from "../formula/resolve.js";
+import type { FunctionSyntax } from "../formula/syntax.js";
+import { compartmentOf, Formulas, lineage, nameOf } from "./formulas.js";
+import { type Entry, type Instance, original, type Term } from "./instance.js";
+
+/** Turns the table of names, with every submodule written into it, into a model. */
+export function flatten(main: Instance, functionSyntax: FunctionSyntax[]): Model {
+  const { source, entries } = main;
+  const functions = callable(functionSyntax);
+  const formulas = new Formulas(functions);
+  const model: Model = {
+    format: "antimony",
+    quantities: [],
+    reactions: [],
+    events: [],
+    functions: functionSyntax.map((each) => resolveFunction(each, { source, functions })),
+    outputs: [],
+    warnings: [],
+  };
+  for (const entry of entries.values()) placeSpeciesOf(entry);
+  const unset: Entry[] = [];
+  // Resolving a formula adds the names that only formulas mention, and the loop reaches them too.
+  for (const entry of entries.values()) {
+    if (entry.alias || entry.deleted) continue;
+    checkDelay(entry);
+    if (entry.kind === "reaction") {
+      model.reactions.push(reactionOf(entry, formulas));
+    } else if (entry.kind === "event") {
+      model.events.push(...eventOf(entry, formulas));
+    } else {
+      model.quantities.push(quantityOf(entry, formulas));
+      if (!entry.value && entry.kind !== "species") unset.push(entry);
+    }
+  }
+  const mentions = unset
+    .sort((one, other) => one.at - other.at)
+    .map(({ name, at }) => ({ name, position: source.position(at) }));
+  return formulas.rates.addTo(mentions.length > 0 ? { ...model, mentions } : model);
+}
+
+/** The species of `J0 in cell` lie in that compartment unless they have their own. */
+function placeSpeciesOf({ reaction, compartment, alias, deleted }: Entry): void {
+  if (!reaction || !compartment || alias || deleted) return;
+  for (const { species } of [...reaction.reactants, ...reaction.products]) {
+    original(species).compartment ??= compartment;
+  }
+}
+
+function checkDelay({ name, at, instance, reaction, delay, consuming }: Entry): void {
+  if (!reaction && (delay || consuming !== undefined)) {
+    const reactions = [...instance.entries.values()].filter((entry) => entry.reaction);
+    const suggestion = didYouMean(
+      name,
+      reactions.map((entry) => entry.name),
+    );
+    throw instance.source.error(at, `There is no reaction "${name}" to delay.${suggestion}`);
+  }
+  if (consuming && !delay) {
+    const reason = `Reaction "${name}" is consuming but has no delay. Add ${name}.delay = VALUE.`;
+    throw instance.source.error(at, reason);
+  }
+}
+
+function quantityOf(entry: Entry, formulas: Formulas): Quantity {
+  const { name, kind, fixed, value, rate, instance } = entry;
+  const { concentration } = nameOf(entry);
+  const defined = (formula: Formula): Definition =>
+    concentration ? { formula, concentration } : { formula };
+  const [given, derivative] = [formulas.of(value), formulas.timed(rate, "divide")];
+  const quantity: Quantity = {
+    name,
+    kind: kind === "species" || kind === "compartment" ? kind : "parameter",
+    ...(given && { [value?.isRule ? "rule" : "initial"]: defined(given) }),
+    ...(derivative && { rate: defined(derivative) }),
+  };
+  if (kind !== "species") return quantity;
+  const compartment = compartmentOf(entry);
+  const factor =
+    entry.conversionFactor ??
+    lineage(instance).find((each) => each.conversionFactor)?.conversionFactor;
+  return {
+    ...quantity,
+    ...(compartment && { compartment: compartment.name }),
+    ...(fixed && { fixed }),
+    ...(factor && { conversionFactor: original(factor).name }),
+  };
+}
+
+function reactionOf(entry: Entry, formulas: Formulas): ModelReaction {
+  const { name, reaction, consuming } = entry;
+  const participants = (terms: Term[] = []): Participant[] =>
+    terms
+      .filter(({ species }) => !original(species).deleted)
+      .map(({ species, stoichiometry }) => ({
+        species: original(species).name,
+        stoichiometry:
+          typeof stoichiometry === "number" ? stoichiometry : (formulas.of(stoichiometry) ?? 1),
+      }));
+  const [law, delay] = [formulas.law(entry.value), formulas.timed(entry.delay, "multiply")];
+  return {
+    name,
+    reactants: participants(reaction?.reactants),
+    products: participants(reaction?.products),
+    reversible: reaction?.reversible ?? false,
+    ...(law && { law }),
+    ...(delay && { delay, consuming: consuming ?? false }),
+  };
+}
+
+function eventOf({ name, value, event, instance }: Entry, formulas: Formulas): ModelEvent[] {
+  const trigger = formulas.of(value);
+  if (!event || !trigger) return [];
+  const { initialValue, persistent, useValuesFromTriggerTime } = event;
+  const [delay, priority] = [formulas.timed(event.delay, "multiply"), formulas.of(event.priority)];
+  const assignments = event.assignments.flatMap(({ target, value }) => {
+    const [entry, formula] = [original(target), formulas.of(value)];
+    if (entry.kind === "reaction" || entry.kind === "event") {
+      const reason = `Event "${name}" cannot set the ${entry.kind} "${entry.name}".`;
+      throw instance.source.error(entry.at, reason);
+    }
+    return formula && !entry.deleted ? [{ target: nameOf(entry), formula }] : [];
+  });
+  const flags = { initialValue, persistent, useValuesFromTriggerTime };
+  return [
+    {
+      name,
+      trigger,
+      ...flags,
+      ...(delay && { delay }),
+      ...(priority && { priority }),
+      assignments,
+    },
+  ];
+}

@@ -1,0 +1,137 @@
+import type { Warning } from "../../model/errors.js";
+import { limits, reactionsComplaint } from "../../model/limits.js";
+import { didYouMean } from "../../model/wording.js";
+import { readFormula } from "../formula/infix.js";
+import type { Syntax } from "../formula/syntax.js";
+import type { Token, Tokens } from "../formula/tokens.js";
+import type { Entry, Instance, Statement } from "./instance.js";
+
+/** A `model ... end` block, or what stands outside all blocks. */
+export class Module {
+  readonly statements: Statement[] = [];
+  readonly submodules = new Map<string, Module>();
+  /** With submodules written out. Known before they are, so that a huge model is refused at once. */
+  reactionCount = 0;
+  statementCount = 0;
+  depth = 0;
+  molesPerUnit?: number;
+
+  constructor(
+    readonly name?: string,
+    readonly exports: Token[] = [],
+  ) {}
+
+  /** The module that a dotted name's last part lies in, if the other parts name submodules. */
+  holderOf(name: string): Module | undefined {
+    return name
+      .split(".")
+      .slice(0, -1)
+      .reduce<Module | undefined>((module, part) => module?.submodules.get(part), this);
+  }
+}
+
+/** The state of reading, shared by the readers of each kind of statement. */
+export interface Reading {
+  tokens: Tokens;
+  module: Module;
+  modules: Map<string, Module>;
+  /** Units by name, with their size in moles if they are multiples of one. */
+  units: Map<string, number | undefined>;
+  /** Names that follow a number, and so are taken for its unit. */
+  unitsUsed: Map<string, Token>;
+  warnings: Warning[];
+}
+
+/** A name as it stands in a declaration or left of a sign: `$S in cell`. */
+export interface Subject extends Token {
+  fixed: boolean;
+  compartment?: Token;
+}
+
+const mostStatements = 4 * limits.reactions;
+
+export function count(reading: Reading, reactions: number, statements: number): void {
+  const { tokens, module } = reading;
+  module.reactionCount += reactions;
+  module.statementCount += statements;
+  if (module.reactionCount > limits.reactions) {
+    throw tokens.source.error(tokens.peek().at, reactionsComplaint);
+  }
+  if (module.statementCount > mostStatements) {
+    const most = mostStatements.toLocaleString("en");
+    const reason = `The model has more than ${most} statements, which is the limit.`;
+    throw tokens.source.error(tokens.peek().at, reason);
+  }
+}
+
+export function emit(reading: Reading, statement: Statement): void {
+  count(reading, 0, 1);
+  reading.module.statements.push(statement);
+}
+
+export function atStatementEnd(tokens: Tokens): boolean {
+  const { kind, text } = tokens.peek();
+  return kind === "newline" || kind === "end" || text === ";";
+}
+
+/** Passes over the rest of a statement that has no bearing on the dynamics. */
+export function skipStatement(tokens: Tokens): void {
+  while (!atStatementEnd(tokens)) {
+    if (tokens.next().text === ",") tokens.skipNewlines();
+  }
+}
+
+export function readName(reading: Reading, what?: string): Token {
+  return checkPath(reading, reading.tokens.expectName(what));
+}
+
+export function checkPath({ module, tokens }: Reading, token: Token): Token {
+  if (!token.text.includes(".") || module.holderOf(token.text)) return token;
+  const path = token.text.slice(0, token.text.lastIndexOf("."));
+  const suggestion = didYouMean(path, module.submodules.keys());
+  throw tokens.source.error(token.at, `There is no submodule "${path}".${suggestion}`);
+}
+
+export function readCompartment(reading: Reading): Token | undefined {
+  if (!reading.tokens.accept("in")) return undefined;
+  reading.tokens.accept("$");
+  return readName(reading, "a compartment");
+}
+
+export function readSubject(reading: Reading, what?: string): Subject {
+  const fixed = reading.tokens.accept("$") !== undefined;
+  return { ...readName(reading, what), fixed, compartment: readCompartment(reading) };
+}
+
+export function entryOf(instance: Instance, subject: Subject, kind?: Entry["kind"]): Entry {
+  const entry = instance.entry(subject, kind);
+  if (subject.fixed) entry.fixed = true;
+  if (subject.compartment) entry.compartment = instance.entry(subject.compartment, "compartment");
+  return entry;
+}
+
+const notUnits = new Set(["in", "after", "has", "is", "end"]);
+
+export function readMath(reading: Reading): Syntax {
+  return readFormula(reading.tokens, {
+    leftToRight: true,
+    isUnit(token) {
+      if (notUnits.has(token.text.toLowerCase())) return false;
+      if (!reading.unitsUsed.has(token.text)) reading.unitsUsed.set(token.text, token);
+      return true;
+    },
+  });
+}
+
+/** A formula, or nothing: libAntimony prints `k = ;` for a value that is not set. */
+export function readOptionalMath(reading: Reading): Syntax | undefined {
+  const { tokens } = reading;
+  const isCompartment = tokens.sees("in") && tokens.peek(1).kind === "name";
+  return atStatementEnd(tokens) || isCompartment ? undefined : readMath(reading);
+}
+
+export function readTruth({ tokens }: Reading): boolean {
+  if (tokens.accept(["true", "1"])) return true;
+  if (tokens.accept(["false", "0"])) return false;
+  throw tokens.unexpected("true or false");
+}

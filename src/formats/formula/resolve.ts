@@ -1,0 +1,106 @@
+import { constant } from "../../model/formula.js";
+import { limits, nestingComplaint } from "../../model/limits.js";
+import type { Formula, ModelFunction, Name } from "../../model/model.js";
+import { didYouMean } from "../../model/wording.js";
+import type { Source } from "../source.js";
+import {
+  type BuiltIn,
+  builtInConstants,
+  builtInFunctions,
+  distributions,
+  taking,
+} from "./built-ins.js";
+import type { CallSyntax, FunctionSyntax, NameSyntax, Syntax } from "./syntax.js";
+
+/** What the names in a formula may stand for. A model's own names come before built-in ones. */
+export interface Vocabulary {
+  source: Source;
+  meaningOf: (name: NameSyntax) => Formula | undefined;
+  /** Offered in place of an unknown name. */
+  names: () => Iterable<string>;
+  functions: ReadonlyMap<string, BuiltIn>;
+  /** By default those of Antimony. */
+  constants?: ReadonlyMap<string, Formula>;
+  rateOf?: (target: Name) => Formula;
+}
+
+/** Lets formulas call the model's own functions. */
+export function callable(
+  functions: Iterable<Pick<ModelFunction, "name" | "parameters">>,
+): Map<string, BuiltIn> {
+  return new Map(
+    Array.from(functions, ({ name, parameters: { length } }) => [
+      name,
+      taking(length, length, (operands) => ({ kind: "call", name, operands })),
+    ]),
+  );
+}
+
+/** Resolves a function's body, in which the only names are its parameters. */
+export function resolveFunction(
+  { name, parameters, body }: FunctionSyntax,
+  vocabulary: Pick<Vocabulary, "source" | "functions" | "constants">,
+): ModelFunction {
+  const known = new Set(parameters);
+  const meaningOf = ({ name }: NameSyntax): Formula | undefined =>
+    known.has(name) ? { kind: "name", name } : undefined;
+  return {
+    name,
+    parameters,
+    body: resolve(body, { ...vocabulary, meaningOf, names: () => known }),
+  };
+}
+
+export function resolve(syntax: Syntax, vocabulary: Vocabulary): Formula {
+  const { source } = vocabulary;
+  const visit = (node: Syntax, depth: number): Formula => {
+    if (node.kind === "number") return constant(node.value);
+    if (node.kind === "time") return node;
+    if (node.kind === "name") return resolveName(node, vocabulary);
+    if (depth > limits.nesting) throw source.error(node.at, `This formula ${nestingComplaint}.`);
+    const { least, most, build } = functionOf(node, vocabulary);
+    const { length } = node.operands;
+    if (length < least || length > most) {
+      const range = most === Infinity ? `at least ${least}` : `${least} or ${most}`;
+      const wanted = `${least === most ? least : range} argument${most === 1 ? "" : "s"}`;
+      throw source.error(node.at, `"${node.name}" takes ${wanted}, but is given ${length}.`);
+    }
+    return build(node.operands.map((operand) => visit(operand, depth + 1)));
+  };
+  return visit(syntax, 0);
+}
+
+function resolveName(syntax: NameSyntax, vocabulary: Vocabulary): Formula {
+  const { name, at } = syntax;
+  const { source, constants = builtInConstants } = vocabulary;
+  const meaning = vocabulary.meaningOf(syntax) ?? constants.get(name);
+  if (meaning) return meaning;
+  const suggestion = didYouMean(name, [...vocabulary.names(), ...constants.keys()]);
+  throw source.error(at, `The name "${name}" is not defined here.${suggestion}`);
+}
+
+function functionOf(call: CallSyntax, vocabulary: Vocabulary): BuiltIn {
+  const { source, functions, rateOf } = vocabulary;
+  const { kind, name, at } = call;
+  const key = name.toLowerCase();
+  const found = (kind === "call" ? functions.get(name) : undefined) ?? builtInFunctions.get(key);
+  if (found) return found;
+  if (key === "rateof") {
+    return taking(1, 1, ([target]) => {
+      if (rateOf && target.kind === "name") return rateOf(target);
+      throw source.error(at, `rateOf takes one name, in a model's formula outside a function.`);
+    });
+  }
+  if (key === "delay") {
+    throw source.error(
+      at,
+      `The delay function is not supported. For a reaction that takes time, ` +
+        `write the model in Antimony and give the reaction a delay: name.delay = 20.`,
+    );
+  }
+  if (distributions.has(key)) {
+    throw source.error(at, `Random draws in formulas, such as "${name}", are not supported.`);
+  }
+  const suggestion = didYouMean(name, [...functions.keys(), ...builtInFunctions.keys()]);
+  throw source.error(at, `There is no function "${name}".${suggestion}`);
+}

@@ -1,0 +1,31 @@
+import { OptionError } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { prepare, type Prepared, type PrepareOptions } from "../model/prepare.js";
+import { targetOf, textReader, type TextReader } from "./formula/text-reader.js";
+
+export type { Prepared };
+
+export interface TextOptions extends Omit<PrepareOptions, "observe" | "set"> {
+  /** Formulas, in which `S` is an amount and `[S]` a concentration. */
+  observe?: readonly string[];
+  /** Values by `k`, `S` or `[S]`. */
+  set?: Readonly<Record<string, number>>;
+}
+
+/** `prepare`, for callers that hold what the user typed. */
+export function prepareFromText(model: Model, options: TextOptions): Prepared {
+  const { observe = [], set = {} } = options;
+  const read = observe.length > 0 ? formulaReader(model) : undefined;
+  return prepare(model, {
+    ...options,
+    observe: read && observe.map((name) => ({ name, formula: read(name, "--observe") })),
+    set: Object.entries(set).map(([text, value]) => ({ target: targetOf(text), value })),
+  });
+}
+
+/** Reads the formulas of options, such as `--observe`, over a model's names. */
+export function formulaReader({ quantities, reactions, functions }: Model): TextReader {
+  const kinds = new Map<string, string>(quantities.map(({ name, kind }) => [name, kind]));
+  for (const { name } of reactions) kinds.set(name, "reaction");
+  return textReader(kinds, functions, OptionError);
+}

@@ -1,0 +1,35 @@
+import { type Position, SourceError } from "../model/source-error.js";
+
+/** How much of a long line an error shows on each side of its place. */
+const reach = 60;
+
+/** A text and its name, which turns offsets into positions. */
+export class Source {
+  /** The last place found, so that places asked for in order cost one pass in all. */
+  private last = { offset: 0, line: 1, lineStart: 0 };
+
+  constructor(
+    readonly text: string,
+    readonly fileName?: string,
+  ) {}
+
+  position(offset: number): Position {
+    const { text, fileName } = this;
+    const from = offset >= this.last.offset ? this.last : { offset: 0, line: 1, lineStart: 0 };
+    let { line, lineStart } = from;
+    for (let at = from.offset; at < offset; at++) {
+      if (text[at] === "\n") [line, lineStart] = [line + 1, at + 1];
+    }
+    this.last = { offset, line, lineStart };
+    const before = text.slice(Math.max(lineStart, offset - reach), offset).trimStart();
+    const [after] = text.slice(offset, offset + reach).split("\n");
+    // A control character would move the caret, or drive the terminal.
+    const excerpt = (before + after).replace(/\p{Cc}/gu, " ").trimEnd();
+    const column = offset - lineStart + 1;
+    return { ...(fileName && { fileName }), line, column, excerpt, caret: before.length };
+  }
+
+  error(offset: number, reason: string): SourceError {
+    return new SourceError(reason, this.position(offset));
+  }
+}

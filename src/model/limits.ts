@@ -1,0 +1,15 @@
+/** Sizes well above what people bring. Past them a model is refused before it exhausts memory. */
+export const limits = {
+  fileBytes: 256 * 2 ** 20,
+  /** Of operations in a formula, elements in XML, and modules in modules. */
+  nesting: 1000,
+  reactions: 1_000_000,
+  /** Operations that writing out the model's own functions may add. */
+  expandedOperations: 2_000_000,
+};
+
+export const nestingComplaint = `is nested more than ${limits.nesting.toLocaleString("en")} deep, which is the limit`;
+
+export const reactionsComplaint =
+  `The model has more than ${limits.reactions.toLocaleString("en")} reactions, ` +
+  `which is the limit.`;

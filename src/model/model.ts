@@ -1,0 +1,101 @@
+import type { Warning } from "./errors.js";
+import type { Expression } from "./expression.js";
+import type { Position } from "./source-error.js";
+
+/** A quantity, or the rate of a reaction. A species stands for its amount unless marked. */
+export interface Name {
+  readonly kind: "name";
+  readonly name: string;
+  readonly concentration?: boolean;
+}
+
+/** A use of one of the model's own functions. */
+export interface Call {
+  readonly kind: "call";
+  readonly name: string;
+  readonly operands: readonly Formula[];
+}
+
+export type NameReference = Name | Call;
+
+export type Formula = Expression<NameReference>;
+
+/**
+ * What a file says, whatever its format. It is plain data, and survives JSON.
+ * Quantities and reactions share one set of names.
+ */
+export interface Model {
+  name?: string;
+  format: "antimony" | "sbml" | "bionetgen" | "code";
+  quantities: Quantity[];
+  reactions: ModelReaction[];
+  events: ModelEvent[];
+  functions: ModelFunction[];
+  /** Quantities that are reported by default, after the species. */
+  outputs: string[];
+  /** Set if the model measures substance in moles: how many make its unit. */
+  molesPerUnit?: number;
+  /** From reading. */
+  warnings: Warning[];
+  /** Where names without a value are first used. For messages only: leave it out of a hash. */
+  mentions?: { name: string; position: Position }[];
+}
+
+export interface Quantity {
+  name: string;
+  kind: "species" | "compartment" | "parameter";
+  /** Without one, a species' concentration is its amount. */
+  compartment?: string;
+  /** A species that reactions leave as it is. */
+  fixed?: boolean;
+  /** The quantity that multiplies every change that a reaction makes to this species. */
+  conversionFactor?: string;
+  initial?: Definition;
+  /** An assignment rule, which holds at all times. */
+  rule?: Definition;
+  /** A rate rule: the derivative in time. */
+  rate?: Definition;
+}
+
+export interface Definition {
+  formula: Formula;
+  /** The formula gives a species' concentration, not its amount. */
+  concentration?: boolean;
+}
+
+export interface Participant {
+  species: string;
+  stoichiometry: number | Formula;
+}
+
+export interface ModelReaction {
+  name: string;
+  reactants: Participant[];
+  products: Participant[];
+  /** Only a reversible reaction may be split into its two directions. */
+  reversible: boolean;
+  /** Substance per time. */
+  law?: Formula;
+  delay?: Formula;
+  /** A delayed reaction that takes its reactants when it starts. */
+  consuming?: boolean;
+}
+
+export interface ModelEvent {
+  name: string;
+  trigger: Formula;
+  /** The trigger's value just before time 0. */
+  initialValue: boolean;
+  persistent: boolean;
+  useValuesFromTriggerTime: boolean;
+  delay?: Formula;
+  priority?: Formula;
+  assignments: { target: Name; formula: Formula }[];
+}
+
+export interface ModelFunction {
+  name: string;
+  parameters: string[];
+  /** Its names are the function's parameters. */
+  body: Formula;
+}

@@ -1,0 +1,133 @@
+import { Channels } from "./channels.js";
+import { OptionError, type Warning } from "./errors.js";
+import { avogadro, named } from "./formula.js";
+import { Layout } from "./layout.js";
+import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
+import { lowerReaction } from "./lower-reaction.js";
+import { indexModel, Lowering } from "./lowering.js";
+import type { Formula, Model, Name } from "./model.js";
+import type { Network, Row } from "./network.js";
+import { type RowMaker, rowMaker } from "./rows.js";
+
+export interface NamedFormula {
+  name: string;
+  formula: Formula;
+}
+
+export interface Override {
+  target: Name;
+  value: number;
+}
+
+export interface PrepareOptions {
+  /** Whole counts for a method that samples paths, or real amounts for one that does not. */
+  amounts: "whole" | "real";
+  /** By default every species, then the model's own outputs. */
+  observe?: readonly NamedFormula[];
+  set?: readonly Override[];
+  moleculesPerUnit?: number;
+}
+
+export interface Prepared {
+  network: Network;
+  row: Row;
+  warnings: Warning[];
+  /** Makes more rows for the same network, in which `targets` are set on top of `set`. */
+  rowsFor: (targets: readonly Name[]) => RowMaker;
+}
+
+/** Gives a model its meaning: the network to run, and the row that it starts from. */
+export function prepare(model: Model, options: PrepareOptions): Prepared {
+  const { amounts, set = [], moleculesPerUnit = 1 } = options;
+  checkOptions(set, moleculesPerUnit);
+  const index = indexModel(model);
+  const layout = new Layout(model, moleculesPerUnit);
+  const lowering = new Lowering(index, { of: (each) => each.rule ?? layout.valueOf(each) });
+  const context = { index, layout, lowering };
+
+  const lowered = model.reactions.map((reaction) => lowerReaction(reaction, context));
+  const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
+  const events = model.events.map((event) => lowerEvent(event, context));
+  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);
+  const observables = observed.map(({ name, formula }) => ({
+    name,
+    value: lowering.lower(formula),
+  }));
+
+  const uncheckedRowsFor = (targets: readonly Name[]): RowMaker => {
+    const all = [...set.map(({ target }) => target), ...targets];
+    const make = rowMaker(all, { index, layout, amounts });
+    return (values) => make([...set.map(({ value }) => value), ...Array.from(values)]);
+  };
+  const start = uncheckedRowsFor([])([]);
+  const channels = new Channels(amounts, start.row);
+  lowered.forEach((reaction) => channels.add(reaction));
+  channels.check(start.row);
+
+  const { species, parameter } = layout.contents;
+  return {
+    network: {
+      species: species.map(({ name }) => ({ name })),
+      variables,
+      parameters: parameter.map(({ name }) => ({ name })),
+      reactions: channels.reactions,
+      events,
+      observables,
+    },
+    row: start.row,
+    warnings: [
+      ...model.warnings,
+      ...molesWarnings(model, options),
+      ...start.warnings,
+      ...channels.warnings(),
+    ],
+    rowsFor(targets) {
+      const make = uncheckedRowsFor(targets);
+      return (values) => {
+        const made = make(values);
+        channels.check(made.row);
+        return made;
+      };
+    },
+  };
+}
+
+function checkOptions(set: readonly Override[], moleculesPerUnit: number): void {
+  if (!(moleculesPerUnit > 0 && Number.isFinite(moleculesPerUnit))) {
+    throw new OptionError(
+      `--molecules-per-unit must be a positive number, not ${moleculesPerUnit}.`,
+    );
+  }
+  const seen = new Set<string>();
+  for (const { target, value } of set) {
+    if (!Number.isFinite(value)) {
+      throw new OptionError(`"${target.name}" must be set to a finite number, not ${value}.`);
+    }
+    if (seen.has(target.name)) throw new OptionError(`"${target.name}" is set twice. Keep one.`);
+    seen.add(target.name);
+  }
+}
+
+/** A model without species reports what changes in it, or failing that what has a value. */
+function defaultObservables({ quantities, outputs }: Model, layout: Layout): NamedFormula[] {
+  const species = quantities.filter(({ kind }) => kind === "species");
+  const changing = quantities.filter(
+    ({ name, rule }) => rule ?? layout.slotOf(name)?.kind === "variable",
+  );
+  const choices = [
+    [...species.map(({ name }) => name), ...outputs],
+    changing.map(({ name }) => name),
+    quantities.filter(({ initial }) => initial).map(({ name }) => name),
+  ];
+  const names = choices.find((choice) => choice.length > 0) ?? [];
+  return names.map((name) => ({ name, formula: named(name) }));
+}
+
+function molesWarnings({ molesPerUnit }: Model, options: PrepareOptions): Warning[] {
+  const scaleMatters = options.amounts === "whole" && options.moleculesPerUnit === undefined;
+  if (molesPerUnit === undefined || !scaleMatters) return [];
+  const message =
+    `The model measures substance in moles, but each unit is run as one molecule. ` +
+    `Its units imply --molecules-per-unit ${(molesPerUnit * avogadro).toPrecision(4)}.`;
+  return [{ code: "moles-without-scale", message }];
+}

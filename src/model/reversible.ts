@@ -1,0 +1,96 @@
+import { apply, type Expression, literal } from "./expression.js";
+import { sumOf } from "./formula.js";
+import type { VanishingTest } from "./vanishing.js";
+
+export interface Directions {
+  forward: Expression;
+  backward: Expression;
+}
+
+/** The nodes that stand for a reaction's species in its law, fixed species included. */
+export interface Sides {
+  reactants: Expression[];
+  products: Expression[];
+  consumed: Expression[];
+}
+
+/**
+ * The two directions of a net rate law. A difference is not always one: `b*S*(N - I)` is a single
+ * propensity, which shows in that its negative term also needs the reactant.
+ */
+export function splitLaw(
+  law: Expression,
+  sides: Sides,
+  vanishes: VanishingTest,
+): Directions | undefined {
+  const needsOneOf = (term: Expression, species: Expression[]): boolean =>
+    species.some((node) => vanishes(term, node, 0));
+  for (const { forward, backward } of differences(law, new Set())) {
+    if (
+      needsOneOf(forward, sides.reactants) &&
+      needsOneOf(backward, sides.products) &&
+      !needsOneOf(backward, sides.consumed)
+    ) {
+      return { forward, backward };
+    }
+  }
+  return undefined;
+}
+
+/** Each way to read `node` as one term minus another, under its factors and denominators. */
+function* differences(node: Expression, seen: Set<Expression>): Generator<Directions> {
+  if (node.kind !== "apply" || seen.has(node)) return;
+  seen.add(node);
+  const { operator, operands } = node;
+  if (operator === "add" || operator === "subtract") {
+    const { positive, negative } = termsOf(node);
+    if (positive.length === 0 || negative.length === 0) return;
+    yield { forward: sumOf(positive), backward: sumOf(negative) };
+  } else if (operator === "multiply" || operator === "divide" || operator === "negate") {
+    const opposite = withoutMinus(node);
+    if (opposite) {
+      for (const { forward, backward } of differences(opposite, seen)) {
+        yield { forward: backward, backward: forward };
+      }
+      return;
+    }
+    for (let at = 0; at < (operator === "divide" ? 1 : operands.length); at++) {
+      for (const { forward, backward } of differences(operands[at], seen)) {
+        yield {
+          forward: apply(operator, operands.with(at, forward)),
+          backward: apply(operator, operands.with(at, backward)),
+        };
+      }
+    }
+  }
+}
+
+function termsOf(sum: Expression): { positive: Expression[]; negative: Expression[] } {
+  const terms = { positive: [] as Expression[], negative: [] as Expression[] };
+  const opened = new Set<Expression>();
+  const collect = (node: Expression, positive: boolean): void => {
+    const isSum = node.kind === "apply" && ["add", "subtract"].includes(node.operator);
+    if (isSum && !opened.has(node)) {
+      opened.add(node);
+      node.operands.forEach((operand, at) =>
+        collect(operand, node.operator === "subtract" && at === 1 ? !positive : positive),
+      );
+      return;
+    }
+    const opposite = withoutMinus(node);
+    if (opposite) collect(opposite, !positive);
+    else terms[positive ? "positive" : "negative"].push(node);
+  };
+  collect(sum, true);
+  return terms;
+}
+
+/** The opposite of a term that leads with a minus sign, as in `-k*B` or `-1*k*B/V`. */
+function withoutMinus(node: Expression): Expression | undefined {
+  if (node.kind === "number") return node.value < 0 ? literal(-node.value) : undefined;
+  if (node.kind !== "apply") return undefined;
+  if (node.operator === "negate") return node.operands[0];
+  if (node.operator !== "multiply" && node.operator !== "divide") return undefined;
+  const leading = withoutMinus(node.operands[0]);
+  return leading && apply(node.operator, node.operands.with(0, leading));
+}

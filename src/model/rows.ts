@@ -1,0 +1,129 @@
+import { ModelError, OptionError, type Warning } from "./errors.js";
+import { evaluator, type Expression, literal, slot } from "./expression.js";
+import type { Layout } from "./layout.js";
+import { Lowering, type ModelIndex } from "./lowering.js";
+import type { Name, Quantity } from "./model.js";
+import type { Row } from "./network.js";
+import { SourceError } from "./source-error.js";
+import { didYouMean, listed, quoted } from "./wording.js";
+
+export interface Start {
+  row: Row;
+  warnings: Warning[];
+}
+
+/** Makes a row from one value for each of the targets that it was made for. */
+export type RowMaker = (values: ArrayLike<number>) => Start;
+
+export interface RowOptions {
+  index: ModelIndex;
+  layout: Layout;
+  amounts: "whole" | "real";
+}
+
+/**
+ * Orders the initial assignments once, so that each row costs one pass over them. In the ordered
+ * steps a `variable` slot is a target's value, and a `parameter` slot an earlier step's result.
+ */
+export function rowMaker(targets: readonly Name[], options: RowOptions): RowMaker {
+  const { index, layout, amounts } = options;
+  targets.forEach((target) => checkTarget(target, index));
+  const positions = new Map(targets.map(({ name }, position) => [name, position]));
+  const steps: Expression[] = [];
+  const unsetSpecies: string[] = [];
+  const lowering = new Lowering(index, {
+    of(quantity) {
+      const at = positions.get(quantity.name);
+      if (at !== undefined) {
+        return { node: slot("variable", at), concentration: targets[at].concentration };
+      }
+      const definition = quantity.rule ?? quantity.initial;
+      if (definition) return definition;
+      if (quantity.kind !== "species") throw unsetError(quantity, index);
+      unsetSpecies.push(quantity.name);
+      return { node: literal(0) };
+    },
+    store: (node) => (node.kind === "apply" ? slot("parameter", steps.push(node) - 1) : node),
+  });
+  const { parameter, species, variable } = layout.contents;
+  const entries = [...parameter, ...species, ...variable].map((name) => lowering.lower(name));
+
+  return (values) => {
+    const results = new Float64Array(steps.length);
+    const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
+    steps.forEach((step, at) => (results[at] = evaluate(step)));
+    const row = Float64Array.from(entries, (entry) => evaluate(entry));
+    const counts = row.subarray(parameter.length, parameter.length + species.length);
+    counts.forEach((amount, at) => (counts[at] = amount * layout.moleculesPerUnit));
+    const rounding = amounts === "whole" ? roundCounts(counts, species) : [];
+    return { row, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
+  };
+}
+
+function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex): void {
+  const quantity = quantities.get(name);
+  if (!quantity) {
+    throw new OptionError(
+      `The model has no parameter, species or compartment "${name}" to set.` +
+        didYouMean(name, quantities.keys()),
+    );
+  }
+  if (quantity.rule) {
+    throw new OptionError(
+      `"${name}" cannot be set, as a rule defines it. Set what the rule reads.`,
+    );
+  }
+  if (concentration && quantity.kind !== "species") {
+    throw new OptionError(`"${name}" is not a species, so write it without brackets.`);
+  }
+}
+
+function unsetError({ name, kind }: Quantity, { quantities, mentions }: ModelIndex): ModelError {
+  const valued = [...quantities.values()].filter(({ initial, rule }) => initial ?? rule);
+  const suggestion = didYouMean(
+    name,
+    valued.map((quantity) => quantity.name),
+  );
+  const reason =
+    `The ${kind} "${name}" is needed, but its value was never set. ` +
+    `Give it one in the model, or with --set ${name}=VALUE.${suggestion}`;
+  const position = mentions?.find((mention) => mention.name === name)?.position;
+  return position ? new SourceError(reason, position) : new ModelError(reason);
+}
+
+function unsetWarnings(names: string[]): Warning[] {
+  if (names.length === 0) return [];
+  const message = `No initial amount was set for ${listed(names.map(quoted))}, so 0 is used.`;
+  return [{ code: "unset-initial-amount", message }];
+}
+
+/** Whether a value is a whole number but for the error of floating-point arithmetic. */
+export function isNearlyWhole(value: number): boolean {
+  return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
+}
+
+function roundCounts(counts: Float64Array, species: Name[]): Warning[] {
+  const rounded: string[] = [];
+  counts.forEach((count, at) => {
+    const whole = Math.abs(Math.round(count));
+    const subject = `Species "${species[at].name}" starts at ${count} molecules`;
+    if (!(count >= 0 && count <= Number.MAX_SAFE_INTEGER)) {
+      throw new ModelError(
+        `${subject}, but a count must lie between 0 and 2^53. ` +
+          `Change its initial amount or --molecules-per-unit, or use --method ode.`,
+      );
+    }
+    if (Math.abs(whole - count) > 0.05 * count) {
+      throw new ModelError(
+        `${subject}, and rounding to ${whole} would change that by more than 5%. ` +
+          `If the model is not in counts, say how many molecules make its unit of substance ` +
+          `with --molecules-per-unit, or use --method ode.`,
+      );
+    }
+    if (!isNearlyWhole(count)) rounded.push(`"${species[at].name}" from ${count} to ${whole}`);
+    counts[at] = whole;
+  });
+  if (rounded.length === 0) return [];
+  const message = `Initial amounts were rounded to whole molecules: ${listed(rounded)}.`;
+  return [{ code: "rounded-initial-amount", message }];
+}

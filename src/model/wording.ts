@@ -1,0 +1,25 @@
+import { distance } from "fastest-levenshtein";
+
+/** A sentence that offers the candidate nearest to `name`, led by a space; or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const wanted = name.toLowerCase();
+  let nearest: string | undefined;
+  let least = Math.min(name.length, 2 + Math.floor(name.length / 4));
+  for (const candidate of candidates) {
+    if (candidate === name || Math.abs(candidate.length - name.length) >= least) continue;
+    const edits = distance(wanted, candidate.toLowerCase());
+    if (edits < least) [nearest, least] = [candidate, edits];
+  }
+  return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
+}
+
+/** The first few items, and how many follow, so that a large model gives a short message. */
+export function listed(items: readonly string[]): string {
+  const shown = 5;
+  const rest = items.length > shown ? ` and ${items.length - shown} more` : "";
+  return items.slice(0, shown).join(", ") + rest;
+}
+
+export function quoted(name: string): string {
+  return `"${name}"`;
+}
