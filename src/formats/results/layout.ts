@@ -1,0 +1,38 @@
+import type { Figure } from "./types.js";
+
+/** A model's names must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
+}
+
+/** To so many significant digits, but never rounding away those before the point. */
+export function rounded(value: Figure, digits = 6): string {
+  if (value === null) return "-";
+  const size = Math.abs(value);
+  if (size >= 10 ** digits && size < 1e15) return value.toFixed(0);
+  const short = Number(value.toPrecision(digits));
+  return size !== 0 && (size < 1e-4 || size >= 1e15) ? short.toExponential() : String(short);
+}
+
+/** Down to the second digit of its error. */
+export function roundedTo(value: Figure, error: Figure): string {
+  if (!value || !error) return rounded(value);
+  const place = (size: number): number => Math.floor(Math.log10(Math.abs(size)));
+  const decimals = 1 - place(error);
+  if (decimals >= 0 && decimals <= 6) return value.toFixed(decimals);
+  return rounded(value, Math.max(2, Math.min(16, place(value) + decimals + 1)));
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Lines of aligned columns: the first `textColumns` to the left, and the rest to the right. */
+export function columns(rows: readonly string[][], textColumns: number): string {
+  const widths = rows[0].map((_, at) =>
+    rows.reduce((widest, row) => Math.max(widest, row[at].length), 0),
+  );
+  const aligned = (text: string, at: number): string =>
+    at < textColumns ? text.padEnd(widths[at]) : text.padStart(widths[at]);
+  return rows.map((row) => row.map(aligned).join("  ").trimEnd()).join("\n");
+}

@@ -1,0 +1,130 @@
+// What the commands answer. These shapes are the JSON output, and are kept from release to release.
+import type { Warning } from "../../model/errors.js";
+import type { Feature } from "../../model/features.js";
+
+/** Null where a number is undefined, such as the sd of one path. */
+export type Figure = number | null;
+
+type Backend = "cpu" | "gpu";
+
+export interface Envelope<Command extends string> {
+  formatVersion: 1;
+  command: Command;
+  warnings: Warning[];
+}
+
+export interface RunRecord {
+  version: string;
+  method: string;
+  backend: Backend;
+  device: string;
+  seed: number;
+  /** Paths and pairs of paths, pilots included. */
+  paths: number;
+  /** Events and leaps, over all paths. */
+  steps: number;
+  /** Leaps that ended with a negative count, which was reset to 0. */
+  clamped: number;
+  seconds: number;
+  /** SHA-256 of the model as it was read. */
+  modelHash: string;
+  /** With the same model, version and device, these options give the same numbers again. */
+  options: Record<string, unknown>;
+}
+
+export interface ObservableCourse {
+  name: string;
+  mean: Figure[];
+  sd: Figure[];
+  standardError: Figure[];
+}
+
+export interface SimulateResult extends Envelope<"simulate"> {
+  run: RunRecord;
+  times: number[];
+  observables: ObservableCourse[];
+}
+
+export interface Estimate {
+  name: string;
+  time: number;
+  value: Figure;
+  standardError: Figure;
+  lower: Figure;
+  upper: Figure;
+}
+
+/** One term of a multilevel sum, for one observable and time. */
+export interface Level {
+  name: string;
+  time: number;
+  /** The kind of sample: "tau", "leap-pair" or "exact-pair". */
+  kind: string;
+  /** The leaps of the term's finest leaping path, between two output times or events. */
+  leaps: number;
+  mean: Figure;
+  variance: Figure;
+  kurtosis: Figure;
+  /** Steps per sample. */
+  cost: number;
+  samples: number;
+}
+
+export interface EstimateResult extends Envelope<"estimate"> {
+  run: RunRecord;
+  /** The estimator that was used, which is never "auto". */
+  estimator: string;
+  /** "none", or the source of the error that the intervals leave out, such as "leap". */
+  bias: string;
+  converged: boolean;
+  confidence: number;
+  levels: Level[];
+  estimates: Estimate[];
+}
+
+/** Where a method or an estimator can run a model; `reason` says why not everywhere. */
+export interface Fitness {
+  name: string;
+  backends: Backend[];
+  reason: string | null;
+}
+
+export interface CheckResult extends Envelope<"check"> {
+  modelHash: string;
+  species: { name: string; initial: Figure }[];
+  parameters: { name: string; value: Figure }[];
+  /** Real values that events or rate rules change. */
+  variables: { name: string; initial: Figure }[];
+  reactions: { name: string; equation: string }[];
+  events: string[];
+  features: Feature[];
+  methods: Fitness[];
+  estimators: Fitness[];
+}
+
+export interface CatalogueEntry {
+  name: string;
+  summary: string;
+  paper: string;
+  /** The options of its own, as the library names them. */
+  options: string[];
+  /** What it honours on each backend that has it. */
+  honours: Partial<Record<Backend, Feature[]>>;
+}
+
+export interface MethodsResult extends Envelope<"methods"> {
+  methods: (CatalogueEntry & { family: string; exact: boolean })[];
+  estimators: CatalogueEntry[];
+}
+
+export interface DoctorResult extends Envelope<"doctor"> {
+  version: string;
+  threads: number;
+  adapter: { description: string; kind: "hardware" | "lavapipe" | "slow-software" } | null;
+  /** The backend that `auto` takes for a large run. */
+  backend: Backend;
+  /** How to get a faster device; null with a hardware GPU that works. */
+  advice: string | null;
+}
+
+export type Result = SimulateResult | EstimateResult | CheckResult | MethodsResult | DoctorResult;

@@ -1,0 +1,34 @@
+// The library as a browser gets it. Node's entry adds files, threads and Dawn.
+import { browserPlatform } from "./run/platform.js";
+import { libraryOn } from "./studies/library.js";
+
+export { defineModel, type ModelDefinition } from "./formats/define-model.js";
+export { parseModel } from "./formats/parse-model.js";
+export type {
+  CheckResult,
+  DoctorResult,
+  Estimate,
+  EstimateResult,
+  Level,
+  MethodsResult,
+  ObservableCourse,
+  RunRecord,
+  SimulateResult,
+} from "./formats/results/types.js";
+export {
+  ManyleapError,
+  ModelError,
+  OptionError,
+  RefusalError,
+  RunError,
+  type Warning,
+} from "./model/errors.js";
+export type { Model } from "./model/model.js";
+export { SourceError } from "./model/source-error.js";
+export type { Progress } from "./run/session.js";
+export { check, type CheckOptions } from "./studies/check.js";
+export type { EstimateOptions } from "./studies/estimate.js";
+export { methods } from "./studies/methods.js";
+export type { SimulateOptions } from "./studies/simulate.js";
+
+export const { simulate, estimate, doctor } = libraryOn(browserPlatform);

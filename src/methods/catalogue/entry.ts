@@ -1,0 +1,30 @@
+import type { Feature } from "../../model/features.js";
+import type { BackendName } from "../batch.js";
+import type { PathKernel } from "../kernels.js";
+import type { OptionTable, Settings } from "./options.js";
+
+/** The features that something honours on each backend. It does not run on one that is left out. */
+export type Support = Partial<Record<BackendName, readonly Feature[]>>;
+
+export interface Method<Table extends OptionTable = OptionTable> {
+  name: string;
+  family: "exact" | "explicit leap" | "without sampling";
+  /** One line on what it does and when it wins. */
+  summary: string;
+  paper: string;
+  /** Where its mean departs from that of the master equation: "none" for an exact method. */
+  bias: string;
+  amounts: "whole" | "real";
+  /** It computes its answer once, and draws no paths. */
+  deterministic?: boolean;
+  options: Table;
+  support: Support;
+  /** Takes the place of `support` where these settings narrow it. */
+  supportWith?(settings: Settings<Table>): Support;
+  kernel(settings: Settings<Table>, until: number): PathKernel;
+}
+
+/** Ties an entry's functions to the types of its options. */
+export function defineMethod<Table extends OptionTable>(method: Method<Table>): Method<Table> {
+  return method;
+}

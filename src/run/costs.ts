@@ -1,0 +1,43 @@
+// Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
+// always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
+import { cellCount, type Job } from "../methods/batch.js";
+import type { KernelName } from "../methods/kernels.js";
+
+/** The price of one step: a part that is fixed, and a part for each reaction. */
+type StepPrice = readonly [fixed: number, perReaction: number];
+
+type Work = "event" | "leap" | "pairedEvent" | "pairedLeap";
+
+export type PriceList = Record<Work, StepPrice> & { unit: number; cell: number };
+
+export const priceLists = {
+  cpu: {
+    event: [14, 2],
+    leap: [10, 35],
+    pairedEvent: [25, 5],
+    pairedLeap: [20, 55],
+    unit: 150,
+    cell: 5,
+  },
+  gpu: {
+    event: [5, 0.4],
+    leap: [3, 11],
+    pairedEvent: [9, 1.2],
+    pairedLeap: [6, 22],
+    unit: 40,
+    cell: 5,
+  },
+} satisfies Record<string, PriceList>;
+
+const workOfKernels: Partial<Record<KernelName, Work>> = {
+  "leap-pair": "pairedLeap",
+  "exact-pair": "pairedEvent",
+};
+
+/** The cost of one unit of a job that takes `steps` steps. */
+export function unitCost(prices: PriceList, job: Job, steps: number): number {
+  const work = workOfKernels[job.kernel.name] ?? ("grid" in job.kernel ? "leap" : "event");
+  const [fixed, perReaction] = prices[work];
+  const stepCost = fixed + perReaction * job.network.reactions.length;
+  return prices.unit + prices.cell * cellCount(job) + steps * stepCost;
+}

@@ -1,0 +1,19 @@
+/// <reference types="@webgpu/types" preserve="true" />
+import type { SpawnWorker } from "../cpu/protocol.js";
+
+/** What differs between Node and a browser. */
+export interface Platform {
+  /** The default number of CPU workers. */
+  threads: number;
+  /** Starts a worker. Without it the CPU backend runs in the calling thread. */
+  spawn?: SpawnWorker;
+  openGpu(): Promise<GPU | undefined>;
+  /** One sentence on how to get a fast adapter. */
+  adapterAdvice: string;
+}
+
+export const browserPlatform: Platform = {
+  threads: 1,
+  openGpu: async () => globalThis.navigator?.gpu,
+  adapterAdvice: "Use a browser with WebGPU, on a page served over HTTPS or from localhost.",
+};

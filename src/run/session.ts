@@ -1,0 +1,52 @@
+import type { Backend, BackendName, Job } from "../methods/batch.js";
+import { addTallies, emptyTallies, type Summary, type Tallies } from "../methods/summary.js";
+import { priceLists, unitCost } from "./costs.js";
+import { runTasks, type Task } from "./runner.js";
+
+export interface Progress {
+  /** What is being done, such as "pilot" or "round 2". */
+  stage: string;
+  /** How much of this stage is done, from 0 to 1. */
+  share: number;
+}
+
+export interface RunControl {
+  /** Stops the call within a second; it then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** All that a study sees of where and how its work is done. */
+export interface Session {
+  readonly backend: BackendName;
+  readonly device: string;
+  /** What has been run so far, pilots included. */
+  readonly spent: Readonly<Tallies & { units: number }>;
+  /** Fewer units than this take as long as this many. */
+  granule(job: Job): number;
+  /** The price of one unit that takes `steps` steps. */
+  unitCost(job: Job, steps: number): number;
+  /** Runs one round of tasks, in any order, and gives a summary for each. */
+  run(stage: string, tasks: readonly Task[]): Promise<Summary[]>;
+}
+
+export function localSession(backend: Backend, { signal, onProgress }: RunControl): Session {
+  const spent = { ...emptyTallies(), units: 0 };
+  return {
+    backend: backend.name,
+    device: backend.device,
+    spent,
+    granule: (job) => backend.limits(job).granule,
+    unitCost: (job, steps) => unitCost(priceLists[backend.name], job, steps),
+    async run(stage, tasks) {
+      const report = (share: number): void => onProgress?.({ stage, share });
+      report(0);
+      const summaries = await runTasks(backend, tasks, { signal, onProgress: report });
+      summaries.forEach(({ tallies }, at) => {
+        const part = { ...tallies, units: tasks[at].count };
+        addTallies(spent, part);
+      });
+      return summaries;
+    },
+  };
+}

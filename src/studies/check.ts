@@ -1,0 +1,90 @@
+import { prepareFromText } from "../formats/prepare-text.js";
+import type { CheckResult, Fitness } from "../formats/results/types.js";
+import type { Method, Support } from "../methods/catalogue/entry.js";
+import { catalogue } from "../methods/catalogue/index.js";
+import { type Given, settingsOf } from "../methods/catalogue/options.js";
+import { backendsFor, obstacle } from "../methods/catalogue/support.js";
+import { ManyleapError } from "../model/errors.js";
+import { featuresOf } from "../model/features.js";
+import type { Model } from "../model/model.js";
+import { type Network, type Reaction, scopeOfRow } from "../model/network.js";
+import type { Prepared } from "../model/prepare.js";
+import { estimators } from "./estimators/index.js";
+import { modelHash } from "./model-hash.js";
+import { modelOptions } from "./options.js";
+import { envelope, figure } from "./report.js";
+import { checkCall } from "./setup.js";
+
+export const checkOptions = modelOptions;
+
+export type CheckOptions = Given<typeof checkOptions>;
+
+/** A model may be sound with real amounts and not with whole ones, so a failure is a finding. */
+function attempt(prepare: () => Prepared): Prepared | ManyleapError {
+  try {
+    return prepare();
+  } catch (error) {
+    if (error instanceof ManyleapError) return error;
+    throw error;
+  }
+}
+
+function fitnessOf(
+  { name, support }: { name: string; support: Support },
+  prepared: Prepared | ManyleapError,
+): Fitness {
+  if (prepared instanceof ManyleapError) return { name, backends: [], reason: prepared.message };
+  const features = featuresOf(prepared.network);
+  const reason = obstacle(support, "cpu", features) ?? obstacle(support, "gpu", features);
+  return { name, backends: backendsFor(support, features), reason: reason ?? null };
+}
+
+function equationOf({ species }: Network, { reactants, changes }: Reaction): string {
+  const left = new Map(reactants.map((change) => [change.species, change.amount]));
+  const right = new Map(left);
+  for (const change of changes) {
+    right.set(change.species, (right.get(change.species) ?? 0) + change.amount);
+  }
+  const side = (amounts: Map<number, number>): string =>
+    [...amounts]
+      .filter(([, amount]) => amount !== 0)
+      .map(([index, amount]) => (amount === 1 ? "" : `${amount} `) + species[index].name)
+      .join(" + ");
+  return `${side(left)} -> ${side(right)}`.trim();
+}
+
+/** What was read, as the exact methods see it if they can, and what can run it. */
+export async function check(model: Model, given: CheckOptions = {}): Promise<CheckResult> {
+  checkCall("check", { model, given, table: checkOptions });
+  const settings = settingsOf(checkOptions, given);
+  const prepared: Record<Method["amounts"], Prepared | ManyleapError> = {
+    whole: attempt(() => prepareFromText(model, { ...settings, amounts: "whole" })),
+    real: attempt(() => prepareFromText(model, { ...settings, amounts: "real" })),
+  };
+  const shown = prepared.whole instanceof ManyleapError ? prepared.real : prepared.whole;
+  if (shown instanceof ManyleapError) throw shown;
+
+  const { network, row, warnings } = shown;
+  const start = scopeOfRow(network, row);
+  return {
+    ...envelope("check", warnings),
+    modelHash: modelHash(model),
+    species: network.species.map(({ name }, at) => ({ name, initial: figure(start.species[at]) })),
+    parameters: network.parameters.map(({ name }, at) => ({
+      name,
+      value: figure(start.parameter[at]),
+    })),
+    variables: network.variables.map(({ name }, at) => ({
+      name,
+      initial: figure(start.variable[at]),
+    })),
+    reactions: network.reactions.map((reaction) => ({
+      name: reaction.name,
+      equation: equationOf(network, reaction),
+    })),
+    events: network.events.map(({ name }) => name),
+    features: [...featuresOf(network).keys()],
+    methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts])),
+    estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole)),
+  };
+}

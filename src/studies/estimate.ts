@@ -1,0 +1,106 @@
+import type { EstimateResult } from "../formats/results/types.js";
+import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
+import { oneOf } from "../methods/catalogue/kinds.js";
+import {
+  type Given,
+  optionsOfAll,
+  recordOf,
+  rejectInapplicable,
+  settingsOf,
+} from "../methods/catalogue/options.js";
+import { OptionError } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { type Moments, varianceOf } from "../numerics/moments.js";
+import { conduct } from "../run/conduct.js";
+import type { Platform } from "../run/platform.js";
+import type { RunControl } from "../run/session.js";
+import { findingsOf } from "./estimate-report.js";
+import type { Estimator } from "./estimators/estimator.js";
+import { allowedError, type Goal, goalOf, goalOptions } from "./estimators/goal.js";
+import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators/index.js";
+import { normalReach } from "./estimators/intervals.js";
+import { Sampler } from "./estimators/sampler.js";
+import { sharedOptions } from "./options.js";
+import { admit } from "./refusals.js";
+import { clampWarnings, envelope, runRecord } from "./report.js";
+import { checkCall, type Setup, setUp } from "./setup.js";
+
+const ownOptions = {
+  ...goalOptions,
+  estimator: {
+    placeholder: "NAME",
+    help: `one of ${estimators.map(({ name }) => name).join(", ")}`,
+    kind: oneOf(estimators.map(({ name }) => name)),
+    fallback: "auto",
+  },
+};
+
+export const estimateOptions = {
+  ...ownOptions,
+  ...sharedOptions,
+  ...optionsOfAll(estimators),
+  ...optionsOfAll(catalogue),
+};
+
+export type EstimateOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  EstimatorOptions &
+  MethodOptions &
+  RunControl;
+
+function checkMethod({ method }: Setup, estimator: Estimator): void {
+  if (method.deterministic) {
+    throw new OptionError(`--method ${method.name} draws no paths to estimate from. Use simulate.`);
+  }
+  if (estimator.methods?.includes(method.name) === false) {
+    throw new OptionError(
+      `--estimator ${estimator.name} does not work with --method ${method.name}. ` +
+        `Use --method ${estimator.methods.join(" or ")}, or --estimator monte-carlo.`,
+    );
+  }
+}
+
+/** How many plain paths the goal needs, roughly. A few that all agree say nothing, so many. */
+function plainPathsFor(goal: Goal, probe: Moments): number {
+  const reach = normalReach(goal.confidence);
+  return probe.mean.reduce((most, mean, cell) => {
+    const error = allowedError(goal, mean);
+    const paths = Math.max(3 / error, varianceOf(probe, cell) * (reach / error) ** 2);
+    return Number.isFinite(paths) ? Math.max(most, paths) : most;
+  }, 0);
+}
+
+export async function estimate(
+  platform: Platform,
+  model: Model,
+  given: EstimateOptions,
+): Promise<EstimateResult> {
+  checkCall("estimate", { model, given, table: estimateOptions });
+  const settings = settingsOf(ownOptions, given);
+  const chosen = estimatorNamed(settings.estimator);
+  rejectInapplicable(given, { flag: "--estimator", chosen, owners: estimators });
+  const estimatorSettings = settingsOf(chosen.options, given);
+  const setup = setUp(model, given, "horizon");
+  checkMethod(setup, chosen);
+  const goal = goalOf(settings);
+
+  const { job, method, features, threads, control } = setup;
+  const choice = { flag: "--estimator", chosen, alternatives: estimators } as const;
+  const backend = admit(choice, setup.backend, features);
+  const workload = { job, paths: goal.paths ?? ((probe: Moments) => plainPathsFor(goal, probe)) };
+  const request = { platform, backend, threads, workload, ...control };
+  const conducted = await conduct(request, async (session) => {
+    const sampler = new Sampler(session, job, goal);
+    const plan = await chosen.plan({ sampler, method, features }, estimatorSettings);
+    return findingsOf(sampler, await plan.run());
+  });
+
+  const { warnings: ownWarnings, ...findings } = conducted.outcome;
+  const run = runRecord(setup, conducted, {
+    ...recordOf(ownOptions, settings),
+    ...recordOf(chosen.options, estimatorSettings),
+  });
+  // An unbiased estimator corrects for whatever its leaps do, resets included.
+  const clamps = findings.bias === "none" ? [] : clampWarnings(run);
+  const warnings = [...setup.warnings, ...conducted.warnings, ...ownWarnings, ...clamps];
+  return { ...envelope("estimate", warnings), run, ...findings };
+}

@@ -1,0 +1,17 @@
+// The catalogue of estimators. Each has a file, and is listed here once.
+import type { GivenToAny } from "../../methods/catalogue/options.js";
+import { auto } from "./auto.js";
+import type { Estimator } from "./estimator.js";
+import { monteCarlo } from "./monte-carlo.js";
+import { multilevel } from "./multilevel.js";
+
+const entries = [monteCarlo, multilevel, auto] as const;
+
+export const estimators: readonly Estimator[] = entries;
+
+/** The options that one estimator or another takes. */
+export type EstimatorOptions = GivenToAny<(typeof entries)[number]>;
+
+export function estimatorNamed(name: string): Estimator {
+  return estimators.find((estimator) => estimator.name === name) ?? auto;
+}

@@ -1,0 +1,55 @@
+import { kurtosisOf, varianceOf } from "../../numerics/moments.js";
+import { normalQuantile } from "../../numerics/normal.js";
+import { studentQuantile } from "../../numerics/student.js";
+import type { Sample, Sampler } from "./sampler.js";
+
+export interface Interval {
+  value: number;
+  standardError: number;
+  /** The half-width, in standard errors. */
+  reach: number;
+  /** Whether any two units of a term differed. */
+  varied: boolean;
+}
+
+export function normalReach(confidence: number): number {
+  return normalQuantile((1 + confidence) / 2);
+}
+
+/**
+ * The sample variance, unless all n units agree. Then a share of -ln(1 - confidence) / n of them
+ * might still differ (the rule of three), and this variance gives the interval that allows for it.
+ */
+export function flooredVariance({ goal, quanta }: Sampler, sample: Sample, cell: number): number {
+  const variance = varianceOf(sample.moments, cell);
+  if (variance !== 0) return variance;
+  const unseen = -Math.log(1 - goal.confidence) / normalReach(goal.confidence);
+  return (unseen * quanta[cell]) ** 2 / sample.moments.count;
+}
+
+/** The degrees of freedom of a sample variance. A heavy tail leaves far fewer than n - 1. */
+function freedomOf({ moments }: Sample, cell: number): number {
+  const kurtosis = kurtosisOf(moments, cell);
+  if (!Number.isFinite(kurtosis)) return Infinity;
+  return 2 / (2 / (moments.count - 1) + Math.max(0, kurtosis - 3) / moments.count);
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+/** By cell, the interval for the sum of the terms' means, with Welch's t. */
+export function intervalsOf(sampler: Sampler, terms: readonly Sample[]): Interval[] {
+  return sampler.quanta.map((_, cell) => {
+    const parts = terms.map((term) => flooredVariance(sampler, term, cell) / term.moments.count);
+    const variance = sum(parts);
+    const doubt = sum(terms.map((term, at) => (parts[at] / variance) ** 2 / freedomOf(term, cell)));
+    const freedom = doubt > 0 ? Math.max(1, 1 / doubt) : Infinity;
+    return {
+      value: sum(terms.map(({ moments }) => moments.mean[cell])),
+      standardError: Math.sqrt(variance),
+      reach: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
+      varied: terms.some(({ moments }) => moments.squares[cell] !== 0),
+    };
+  });
+}

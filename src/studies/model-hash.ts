@@ -1,0 +1,14 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import type { Model } from "../model/model.js";
+
+/** JSON would turn all of these into null. */
+function keepingInfinities(_key: string, value: unknown): unknown {
+  return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+}
+
+/** Identifies a model by its content: comments, layout and the file's name do not count. */
+export function modelHash(model: Model): string {
+  const meaning = { ...model, warnings: undefined, mentions: undefined };
+  return bytesToHex(sha256(utf8ToBytes(JSON.stringify(meaning, keepingInfinities))));
+}

@@ -1,0 +1,59 @@
+// The parts that every result has.
+import manifest from "../../package.json" with { type: "json" };
+import type { Envelope, Figure, RunRecord } from "../formats/results/types.js";
+import type { Warning } from "../model/errors.js";
+import type { Conducted } from "../run/conduct.js";
+import { modelHash } from "./model-hash.js";
+import type { Setup } from "./setup.js";
+
+export const version: string = manifest.version;
+
+/** Adding 0 turns -0 into the 0 that JSON would give. */
+export function figure(value: number): Figure {
+  return Number.isFinite(value) ? value + 0 : null;
+}
+
+export function envelope<Command extends string>(
+  command: Command,
+  warnings: Warning[] = [],
+): Envelope<Command> {
+  return { formatVersion: 1, command, warnings };
+}
+
+export function runRecord(
+  setup: Setup,
+  { session }: Conducted<unknown>,
+  ownOptions: Record<string, unknown>,
+): RunRecord {
+  return {
+    version,
+    method: setup.method.name,
+    backend: session.backend,
+    device: session.device,
+    seed: setup.job.seed,
+    paths: session.spent.units,
+    steps: session.spent.steps,
+    clamped: session.spent.clamped,
+    seconds: Math.round(performance.now() - setup.startedAt) / 1000,
+    modelHash: modelHash(setup.model),
+    options: { ...setup.record, ...ownOptions },
+  };
+}
+
+export function clampWarnings({ clamped, steps }: RunRecord): Warning[] {
+  if (clamped === 0) return [];
+  const message =
+    `${clamped} of ${steps} leaps took a count below 0, and it was reset to 0. ` +
+    `That adds to the bias and can break conservation; a smaller step makes it rarer.`;
+  return [{ code: "clamped-counts", message }];
+}
+
+/** `names` are the observables with a mean that is not a number. */
+export function undefinedValueWarnings(names: readonly string[]): Warning[] {
+  return [...new Set(names)].map((name) => ({
+    code: "undefined-observable",
+    message:
+      `"${name}" is undefined or infinite on some paths, so it has no mean there. ` +
+      `Guard its formula, for example with piecewise.`,
+  }));
+}

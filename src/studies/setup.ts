@@ -1,0 +1,135 @@
+// From a model and a caller's options to a job, the same way for every study that runs paths.
+import { prepareFromText } from "../formats/prepare-text.js";
+import { type BackendName, cellCount, type Job } from "../methods/batch.js";
+import type { Method } from "../methods/catalogue/entry.js";
+import { catalogue, methodNamed } from "../methods/catalogue/index.js";
+import {
+  type OptionTable,
+  recordOf,
+  rejectInapplicable,
+  rejectUnknown,
+  type Settings,
+  settingsOf,
+} from "../methods/catalogue/options.js";
+import type { Features } from "../methods/catalogue/support.js";
+import { OptionError, type Warning } from "../model/errors.js";
+import { featuresOf } from "../model/features.js";
+import type { Model } from "../model/model.js";
+import type { RunControl } from "../run/session.js";
+import { sharedOptions } from "./options.js";
+import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
+import { admit } from "./refusals.js";
+
+export interface Setup {
+  model: Model;
+  method: Method;
+  /** One path by the method, on stream 0. */
+  job: Job;
+  features: Features;
+  backend: BackendName | "auto";
+  threads: number | undefined;
+  control: RunControl;
+  warnings: Warning[];
+  /** The shared options and the method's own, as a result records them. */
+  record: Record<string, unknown>;
+  startedAt: number;
+}
+
+const MOST_CELLS = 20_000_000;
+
+/** Callers in JavaScript have no compiler to catch these. */
+export function checkCall(
+  command: string,
+  call: { model: Model; given: object; table: OptionTable },
+): void {
+  const { model, given, table } = call;
+  if (typeof model !== "object" || model === null || !("quantities" in model)) {
+    throw new OptionError(
+      `${command} takes a model first: the value of await loadModel(file), parseModel(text) or ` +
+        `defineModel(parts).`,
+    );
+  }
+  if (typeof given !== "object" || given === null) {
+    throw new OptionError(`${command} takes an object of options after the model.`);
+  }
+  rejectUnknown(given, [...Object.keys(table), "signal", "onProgress"], command);
+}
+
+function controlOf({ signal, onProgress }: RunControl): RunControl {
+  if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
+    throw new OptionError("signal must be an AbortSignal.");
+  }
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw new OptionError("onProgress must be a function.");
+  }
+  return { signal, onProgress };
+}
+
+/** Short enough to type again. */
+function drawSeed(): number {
+  return crypto.getRandomValues(new Uint32Array(1))[0];
+}
+
+function checkSize(job: Job): void {
+  const { kernel, times, maxSteps } = job;
+  if (cellCount(job) > MOST_CELLS) {
+    throw new OptionError(
+      `The result would hold ${cellCount(job)} means, and the limit is ${MOST_CELLS}. ` +
+        `Ask for fewer output times, or name what you need with --observe.`,
+    );
+  }
+  const leaps = "grid" in kernel ? Math.round(times[times.length - 1] / kernel.grid.step) : 0;
+  if (leaps > maxSteps) {
+    throw new OptionError(
+      `A path would take ${leaps} leaps, more than --max-steps ${maxSteps}. Take a longer step.`,
+    );
+  }
+}
+
+export function setUp(model: Model, given: RunControl, byDefault: "course" | "horizon"): Setup {
+  const startedAt = performance.now();
+  const settings: Settings<typeof sharedOptions> = settingsOf(sharedOptions, given);
+  const { observe, set, moleculesPerUnit, seed = drawSeed(), maxSteps, threads } = settings;
+  const method = methodNamed(settings.method);
+  const named = { name: settings.method, options: method.options };
+  rejectInapplicable(given, { flag: "--method", chosen: named, owners: catalogue });
+  const methodSettings = settingsOf(method.options, given);
+  const kernel = method.kernel(methodSettings, horizonOf(settings));
+  const times = outputTimes(settings, kernel, byDefault);
+
+  const { network, row, warnings } = prepareFromText(model, {
+    observe,
+    set,
+    moleculesPerUnit,
+    amounts: method.amounts,
+  });
+  const features = featuresOf(network);
+  const chosen = { ...method, support: method.supportWith?.(methodSettings) ?? method.support };
+  const choice = { flag: "--method", chosen, alternatives: catalogue } as const;
+  const job: Job = {
+    network,
+    kernel,
+    times,
+    rows: row,
+    seed,
+    stream: 0,
+    maxSteps,
+    record: "moments",
+  };
+  checkSize(job);
+  return {
+    model,
+    method,
+    job,
+    features,
+    backend: admit(choice, settings.backend, features),
+    threads,
+    control: controlOf(given),
+    warnings: [...warnings, ...cutLeapWarnings(times, kernel)],
+    record: {
+      ...recordOf(sharedOptions, { ...settings, seed }),
+      ...recordOf(method.options, methodSettings),
+    },
+    startedAt,
+  };
+}
