@@ -1,0 +1,191 @@
+// The driver owns time, outputs, events, status and resuming. A method supplies only
+//
+//   fn advance() -> bool
+//
+// which takes a bounded number of steps towards timetable[stop], counts them in `steps`, and says
+// whether it has arrived. It returns early when a trigger changes. State that it declares @kept
+// starts at zero and outlives the dispatch.
+
+struct Launch {
+  seed: vec2u,
+  firstUnit: Long,
+  maxSteps: Long,
+  horizon: Long,
+  stream: u32,
+  lanes: u32,
+  // Lane l starts from row (l + rowOffset) / unitsPerRow.
+  rowOffset: u32,
+  unitsPerRow: u32,
+  tickLength: f32,
+  ticksPerTime: f32,
+  outputs: u32,
+  queueLength: u32,
+  isFirstDispatch: u32,
+  // A watchdog ends long dispatches, so a lane stops after about this many steps.
+  stepBudget: u32,
+  // The outputs that `samples` has room for. A lane waits before any later one.
+  windowStart: u32,
+  windowEnd: u32,
+}
+
+struct Report {
+  steps: array<atomic<u32>, 2>,
+  clamped: array<atomic<u32>, 2>,
+  // Lanes that used up their budget, and the sum of their times in 256ths of the horizon.
+  unfinished: atomic<u32>,
+  progress: atomic<u32>,
+  // The complement of the first lane that failed, or 0.
+  failed: atomic<u32>,
+}
+
+struct Row {
+  firstStop: u32,
+  counts: Counts,
+  variables: array<f32, ${variableCount}>,
+  constants: array<u32, ${constantCount}>,
+}
+
+@group(0) @binding(0) var<uniform> launch: Launch;
+@group(0) @binding(2) var<storage, read> rows: array<Row>;
+// Word w of lane l is at w * lanes + l, so that neighbouring lanes touch neighbouring words.
+@group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
+@group(0) @binding(4) var<storage, read_write> samples: array<i32>;
+@group(0) @binding(5) var<storage, read_write> report: Report;
+
+var<private> lane: u32;
+// Steps in this dispatch.
+var<private> steps: u32;
+
+@kept var<private> path: Path;
+#if ${paired}
+@kept var<private> partner: Path;
+#endif
+@kept var<private> stepsBefore: Long;
+@kept var<private> nextOutput: u32;
+
+fn rowOfLane() -> u32 {
+  return (lane + launch.rowOffset) / launch.unitsPerRow;
+}
+
+fn begin() {
+  seedGenerator(launch.seed, launch.stream, longSum(launch.firstUnit, Long(lane, 0u)));
+  let row = rowOfLane();
+  stop = rows[row].firstStop;
+  path.counts = rows[row].counts;
+  path.variables = rows[row].variables;
+  path.triggers = INITIAL_TRIGGERS;
+  #if ${paired}
+  partner = path;
+  #endif
+}
+
+fn record() {
+  let values = channelsOf(path);
+  #if ${paired}
+  let partnerValues = channelsOf(partner);
+  #endif
+  let place = lane * (launch.windowEnd - launch.windowStart) + nextOutput - launch.windowStart;
+  #each channel ${channelCount}
+    #if ${recordsBothPaths}
+    samples[2u * place * ${channelCount}u + channel] = values[channel];
+    samples[(2u * place + 1u) * ${channelCount}u + channel] = partnerValues[channel];
+    #elif ${paired}
+    samples[place * ${channelCount}u + channel] = values[channel] - partnerValues[channel];
+    #else
+    samples[place * ${channelCount}u + channel] = values[channel];
+    #endif
+  #endeach
+  nextOutput++;
+}
+
+// Applies what happens at the present time: the stop's own business on arrival, then events.
+fn settle(settling: ptr<private, Path>, arrived: bool) {
+  if (arrived) {
+    #if ${hasEvents}
+    carryOut(settling, timetable[stop].event);
+    #endif
+    setSignals(settling, stop);
+  }
+  #if ${hasEvents}
+  settleEvents(settling);
+  #endif
+  demandCountsInRange((*settling).counts);
+}
+
+fn takeTurn() {
+  refreshDither();
+  let moment = timetable[stop].moment;
+  var arrived = timetable[stop].leaps == 0u;
+  if (!arrived) {
+    arrived = advance();
+  }
+  now = select(now, moment, arrived);
+  demand(!longLess(launch.maxSteps, longSum(stepsBefore, Long(steps, 0u))), STEP_LIMIT);
+  if (status != RUNNING) {
+    return;
+  }
+  settle(&path, arrived);
+  #if ${paired}
+  if (arrived) {
+    settle(&partner, true);
+  }
+  #endif
+  if (arrived && status == RUNNING) {
+    if (timetable[stop].output != NONE) {
+      record();
+    }
+    stop++;
+    demand(nextOutput < launch.outputs, FINISHED);
+  }
+}
+
+fn hasWork() -> bool {
+  return status == RUNNING && nextOutput < launch.windowEnd;
+}
+
+fn submitReport() {
+  if (atomicAdd(&report.steps[0], steps) > ~steps) {
+    atomicAdd(&report.steps[1], 1u);
+  }
+  if (clamped > 0u && atomicAdd(&report.clamped[0], clamped) > ~clamped) {
+    atomicAdd(&report.clamped[1], 1u);
+  }
+  if (hasWork()) {
+    atomicAdd(&report.unfinished, 1u);
+    atomicAdd(&report.progress, u32(256.0 * longToReal(now) / (longToReal(launch.horizon) + 1.0)));
+  }
+  if (status > FINISHED) {
+    atomicMax(&report.failed, ~lane);
+  }
+}
+
+// Charged for each turn, so that a lane with many stops and few steps also keeps to its budget.
+const STEPS_PER_TURN = 4u;
+
+@compute @workgroup_size(${workgroupSize})
+fn main(@builtin(global_invocation_id) invocation: vec3u) {
+  lane = invocation.x;
+  if (lane >= launch.lanes) {
+    return;
+  }
+  if (launch.isFirstDispatch != 0u) {
+    begin();
+  } else {
+    loadLane();
+  }
+  path.constants = rows[rowOfLane()].constants;
+  #if ${paired}
+  partner.constants = path.constants;
+  #endif
+  for (var turns = 0u; hasWork() && steps + STEPS_PER_TURN * turns < launch.stepBudget; turns++) {
+    takeTurn();
+  }
+  stepsBefore = longSum(stepsBefore, Long(steps, 0u));
+  if (status != FINISHED) {
+    saveLane();
+  } else {
+    // Nothing else of a finished lane is read again.
+    laneWords[lane] = FINISHED;
+  }
+  submitReport();
+}

@@ -1,0 +1,30 @@
+// The loop of every fixed-step method, which supplies `fn leap(length: f32)`.
+
+const LEAPS_PER_STRETCH = 32u;
+
+// Since the last stop.
+@kept var<private> leapsDone: u32;
+
+fn advance() -> bool {
+  let leaps = timetable[stop].leaps;
+  let length = timetable[stop].leapLength;
+  let before = leapsDone;
+  let last = min(leaps, before + LEAPS_PER_STRETCH);
+  while (leapsDone < last) {
+    leap(length);
+    if (status != RUNNING) {
+      break;
+    }
+    leapsDone++;
+    #if ${hasStateEvents}
+    if (triggersChanged(path)) {
+      break;
+    }
+    #endif
+  }
+  steps += leapsDone - before;
+  passTime(f32(leapsDone - before) * length, timetable[stop].moment);
+  let arrived = leapsDone == leaps;
+  leapsDone = select(leapsDone, 0u, arrived);
+  return arrived;
+}

@@ -1,0 +1,49 @@
+// Sums whole-number samples over blocks of units, exactly, in multi-word integers. Powers are taken
+// about the block's first sample, which keeps the variance free of cancellation on the host.
+
+struct Shape {
+  units: u32,
+  cells: u32,
+}
+
+// The pieces of a sum count 1, 2^16, 2^32 and 2^48.
+struct Sums {
+  squares: vec4u,
+  total: vec2i,
+  // Cubes and fourth powers of deviation / 2^8. They serve only the kurtosis, for which f32 will do.
+  powers: vec2f,
+  origin: i32,
+}
+
+@group(0) @binding(0) var<uniform> shape: Shape;
+@group(0) @binding(1) var<storage, read> samples: array<i32>;
+@group(0) @binding(2) var<storage, read_write> blockSums: array<Sums>;
+
+const BLOCK = ${blockSize}u;
+
+// Half-word pieces are summed apart; a block is too short for their sums to overflow.
+fn halves(word: u32) -> vec2u {
+  return vec2u(word & 0xffffu, word >> 16u);
+}
+
+@compute @workgroup_size(${workgroupSize})
+fn main(@builtin(global_invocation_id) invocation: vec3u) {
+  let cell = invocation.x % shape.cells;
+  let first = invocation.x / shape.cells * BLOCK;
+  if (first >= shape.units) {
+    return;
+  }
+  let origin = samples[first * shape.cells + cell];
+  var total = vec2i();
+  var squares = vec4u();
+  var powers = vec2f();
+  for (var unit = first; unit < min(first + BLOCK, shape.units); unit++) {
+    let deviation = samples[unit * shape.cells + cell] - origin;
+    total += vec2i(deviation & 0xffff, deviation >> 16u);
+    let square = wideProduct(u32(abs(deviation)), u32(abs(deviation)));
+    squares += vec4u(halves(square.x), halves(square.y));
+    let scaled = f32(deviation) * 0x1p-8f;
+    powers += scaled * scaled * scaled * vec2f(1.0, scaled);
+  }
+  blockSums[invocation.x] = Sums(squares, total, powers, origin);
+}

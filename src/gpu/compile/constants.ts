@@ -1,0 +1,97 @@
+import { type Column, columnEvaluator, entriesOf, entryOf } from "../../model/columns.js";
+import type { Expression } from "../../model/expression.js";
+import { type Network, rowWidth } from "../../model/network.js";
+import { boundsOfValues, fitsF32 } from "./bounds.js";
+import type { Value } from "./values.js";
+
+const float = new Float32Array(1);
+const floatWord = new Uint32Array(float.buffer);
+
+export function wordOfReal(value: number): number {
+  float[0] = value;
+  return floatWord[0];
+}
+
+export function realOfWord(word: number): number {
+  floatWord[0] = word;
+  return float[0];
+}
+
+/** As in shaders/arithmetic.wgsl. */
+const FAR = 2 ** 28;
+
+function wideParts(value: number): [fraction: number, exponent: number] {
+  if (Number.isNaN(value)) return [0.5, FAR + 1];
+  if (value === 0) return [0, -FAR];
+  if (!Number.isFinite(value)) return [0.5 * Math.sign(value), FAR];
+  const exponent = Math.floor(Math.log2(Math.abs(value)));
+  return [value / 2 ** exponent / 2, exponent + 1];
+}
+
+/** A constant as an integer and what is left over, so that counts meet it without rounding. */
+export interface SplitConstant {
+  whole: string;
+  rest: string;
+}
+
+/** Evaluates expressions over parameters for every row of a job. */
+export function rowEvaluator(network: Network, rows: Float64Array): (node: Expression) => Column {
+  const width = rowWidth(network);
+  return columnEvaluator((leaf) => {
+    if (leaf.kind !== "parameter") throw new Error(`A constant cannot read ${leaf.kind}.`);
+    if (rows.length === width) return rows[leaf.index];
+    return Float64Array.from(
+      { length: rows.length / width },
+      (_, row) => rows[row * width + leaf.index],
+    );
+  });
+}
+
+/** The words of `Path.constants`. Values are data, so new ones compile nothing. */
+export class ConstantTable {
+  /** Each gives its word for a row. */
+  readonly words: ((row: number) => number)[] = [];
+  private readonly values = new Map<Expression, Value>();
+
+  constructor(readonly evaluate: (node: Expression) => Column) {}
+
+  /** WGSL that reads a new word. */
+  add(column: Column, encode: (value: number) => number): string {
+    return `state.constants[${this.words.push((row) => encode(entryOf(column, row))) - 1}]`;
+  }
+
+  value(node: Expression): Value {
+    const value = this.values.get(node) ?? this.newValue(this.evaluate(node));
+    this.values.set(node, value);
+    return value;
+  }
+
+  /** Nothing if the constant is too large for that in some row. */
+  split(node: Expression): SplitConstant | undefined {
+    const column = this.evaluate(node);
+    if (!(boundsOfValues(entriesOf(column)).most < 30)) return undefined;
+    if (typeof column === "number" && Number.isInteger(column) && isWrittenOut(node)) {
+      return { whole: `(${column})`, rest: "0.0" };
+    }
+    return {
+      whole: `bitcast<i32>(${this.add(column, Math.round)})`,
+      rest: `bitcast<f32>(${this.add(column, (value) => wordOfReal(value - Math.round(value)))})`,
+    };
+  }
+
+  private newValue(column: Column): Value {
+    const bounds = boundsOfValues(entriesOf(column));
+    if (fitsF32(bounds)) {
+      return { type: "f32", code: `bitcast<f32>(${this.add(column, wordOfReal)})`, bounds };
+    }
+    const fraction = this.add(column, (value) => wordOfReal(wideParts(value)[0]));
+    const exponent = this.add(column, (value) => wideParts(value)[1]);
+    return { type: "Wide", code: `wideConstant(${fraction}, ${exponent})` };
+  }
+}
+
+/** Whether the model's text fixes the value. Deep nodes may be shared, and are not followed. */
+function isWrittenOut(node: Expression, depth = 3): boolean {
+  if (node.kind !== "apply") return node.kind === "number";
+  return depth > 0 && node.operands.every((operand) => isWrittenOut(operand, depth - 1));
+}

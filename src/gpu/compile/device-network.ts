@@ -1,0 +1,68 @@
+import { literal } from "../../model/expression.js";
+import type { Network, NetworkEvent, Reaction, Row } from "../../model/network.js";
+import { notOnGpu } from "../refusals.js";
+import { type Dependences, dependencesOf } from "./dependence.js";
+import type { DeviceEvent } from "./event-code.js";
+import { rarestFirst } from "./pilot.js";
+import { SignalTable } from "./signals.js";
+
+/** A network as the device sees it: its formulas read signals in place of the time. */
+export interface DeviceNetwork {
+  source: Network;
+  dependences: Dependences;
+  signals: SignalTable;
+  /** Rarest first, and never empty. */
+  reactions: Reaction[];
+  events: DeviceEvent[];
+}
+
+/** WGSL has no empty arrays. */
+const IDLE_REACTION: Reaction = {
+  name: "",
+  law: literal(0),
+  propensity: literal(0),
+  reactants: [],
+  changes: [],
+};
+
+function requireRunnable({ variables, events }: Network): void {
+  const flowing = variables.find(({ rate }) => rate);
+  if (flowing) throw notOnGpu(`the rate rule for "${flowing.name}"`);
+  const scheduled = events.find(({ delay, priority }) => delay ?? priority);
+  if (scheduled) throw notOnGpu(`the delay or priority of event "${scheduled.name}"`);
+}
+
+function deviceEvent(
+  event: NetworkEvent,
+  signals: SignalTable,
+  { isTimed, isScheduled }: Dependences,
+): DeviceEvent {
+  return {
+    ...event,
+    isTimed: isTimed(event),
+    trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
+    assignments: event.assignments
+      .filter(({ target }) => target.kind === "species" || !isScheduled(target.index))
+      .map(({ target, value }) => ({ target, value: signals.rewrite(value) })),
+  };
+}
+
+/** `row` serves only to put the reactions in order. */
+export function deviceNetwork(source: Network, row: Row, horizon: number): DeviceNetwork {
+  requireRunnable(source);
+  const dependences = dependencesOf(source);
+  const signals = new SignalTable(source, dependences);
+  const order = rarestFirst({ network: source, row, horizon, dependence: dependences.of });
+  const reactions = order.map((index): Reaction => {
+    const reaction = source.reactions[index];
+    const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
+    return { ...reaction, propensity };
+  });
+  return {
+    source,
+    dependences,
+    signals,
+    reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
+    events: source.events.map((event) => deviceEvent(event, signals, dependences)),
+  };
+}

@@ -1,0 +1,136 @@
+import {
+  type Application,
+  apply,
+  containing,
+  type Expression,
+  memoised,
+} from "../../model/expression.js";
+import { comparisonSigns } from "../../model/operators.js";
+import { type Bounds, boundsOfValues, COUNT, signedBounds } from "./bounds.js";
+import type { ConstantTable } from "./constants.js";
+import { heftOf, type LinearForm, linearFormFinder } from "./linear-form.js";
+import { choice, operation, truth, type Value } from "./values.js";
+
+/** What all the generated functions of one shader share. */
+export class Vocabulary {
+  private readonly readsState = containing(({ kind }) => kind === "species" || kind === "variable");
+  readonly isConstant = (node: Expression): boolean => !this.readsState(node);
+  readonly linearFormOf = linearFormFinder(this.isConstant);
+  /** The heaviest linear form that is summed in integers; it lowers the limit on counts. */
+  heft = 1;
+
+  constructor(
+    readonly constants: ConstantTable,
+    readonly variableBounds: readonly Bounds[],
+  ) {}
+}
+
+/** An exact integer, and the f32 of at most a half that completes it. */
+export interface WholeValue {
+  whole: string;
+  rest: string;
+}
+
+const OF_ANY_LENGTH = new Set(["add", "multiply", "min", "max", "and", "or", "xor"]);
+
+export function weightedSum({ weights }: LinearForm): string {
+  const terms = [...weights].map(([species, weight]) =>
+    weight === 1 ? `state.counts[${species}]` : `(${weight}) * state.counts[${species}]`,
+  );
+  return balancedSum(terms.length > 0 ? terms : ["0"]);
+}
+
+/** Shader compilers limit the depth of an expression. */
+export function balancedSum(terms: string[]): string {
+  if (terms.length <= 8) return terms.join(" + ");
+  const half = terms.length >> 1;
+  return `(${balancedSum(terms.slice(0, half))}) + (${balancedSum(terms.slice(half))})`;
+}
+
+/** Writes the body of one WGSL function of `state: Path`; no value is computed twice. */
+export class FunctionWriter {
+  private readonly names = new Map<string, string>();
+  readonly value = memoised<Value>((node) => this.named(this.write(node)));
+
+  constructor(private readonly vocabulary: Vocabulary) {}
+
+  /** The function, with `ending` after all the values asked for so far. */
+  finish(signature: string, ending: string[]): string {
+    const lets = [...this.names].map(([code, name]) => `let ${name} = ${code};`);
+    return `fn ${signature} {\n${[...lets, ...ending].map((line) => `  ${line}\n`).join("")}}\n`;
+  }
+
+  /** The expression in integer arithmetic, if it is a linear form. */
+  whole(node: Expression): WholeValue | undefined {
+    const { vocabulary } = this;
+    const form = vocabulary.linearFormOf(node);
+    const offset = form?.offset && vocabulary.constants.split(form.offset);
+    if (!form || (form.offset && !offset)) return undefined;
+    vocabulary.heft = Math.max(vocabulary.heft, heftOf(form));
+    const whole = this.name(weightedSum(form) + (offset ? ` + ${offset.whole}` : ""));
+    return { whole, rest: offset?.rest ?? "0.0" };
+  }
+
+  private name(code: string): string {
+    if (!this.names.has(code)) this.names.set(code, `v${this.names.size}`);
+    return this.names.get(code) as string;
+  }
+
+  private named(value: Value): Value {
+    return /^v\d+$/.test(value.code) ? value : { ...value, code: this.name(value.code) };
+  }
+
+  private write(node: Expression): Value {
+    const { constants, isConstant, variableBounds } = this.vocabulary;
+    if (node.kind === "number" && Number.isInteger(node.value) && Math.abs(node.value) < 2 ** 24) {
+      const bounds = { ...boundsOfValues([node.value]), isWhole: true };
+      return { type: "f32", code: `f32(${node.value})`, bounds };
+    }
+    if (isConstant(node)) return constants.value(node);
+    if (node.kind === "species") {
+      return { type: "f32", code: `f32(state.counts[${node.index}])`, bounds: COUNT };
+    }
+    if (node.kind === "variable") {
+      const bounds = variableBounds[node.index];
+      return { type: "f32", code: `state.variables[${node.index}]`, bounds };
+    }
+    return this.inIntegers(node as Application) ?? this.application(node as Application);
+  }
+
+  /** Counts are subtracted and compared as integers, since f32 would round them from 2^24 on. */
+  private inIntegers({ operator, operands }: Application): Value | undefined {
+    const sign = comparisonSigns[operator];
+    if (!sign && operator !== "subtract" && !this.hasNegativeWeight(apply(operator, operands))) {
+      return undefined;
+    }
+    const gap = this.whole(apply(sign ? "subtract" : operator, operands));
+    if (!gap) return undefined;
+    const isWhole = gap.rest === "0.0";
+    const code = isWhole ? `f32(${gap.whole})` : `(f32(${gap.whole}) + ${gap.rest})`;
+    if (sign) return truth(`${code} ${sign} 0.0`);
+    return { type: "f32", code, bounds: { ...signedBounds(isWhole ? 0 : -53, 31), isWhole } };
+  }
+
+  private hasNegativeWeight(node: Application): boolean {
+    const form = node.operator === "add" ? this.vocabulary.linearFormOf(node) : undefined;
+    return [...(form?.weights.values() ?? [])].some((weight) => weight < 0);
+  }
+
+  private application({ operator, operands }: Application): Value {
+    const values = operands.map((operand) => this.value(operand));
+    if (operator === "piecewise") return this.piecewise(values);
+    if (!OF_ANY_LENGTH.has(operator)) return operation(operator, values);
+    if (values.length === 1 && ["and", "or", "xor"].includes(operator)) {
+      return operation(operator, values);
+    }
+    return values.reduce((left, right) => this.named(operation(operator, [left, right])));
+  }
+
+  private piecewise(values: Value[]): Value {
+    let result = values[values.length - 1];
+    for (let at = values.length - 3; at >= 0; at -= 2) {
+      result = this.named(choice(values[at + 1], values[at], result));
+    }
+    return result;
+  }
+}

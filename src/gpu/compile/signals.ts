@@ -1,0 +1,83 @@
+// A signal is a part of a formula that depends on time but not on the path. The host tabulates it
+// in f64, and a path sees it as one more variable: so no f32 ever stands for the time itself.
+import { readingTime } from "../../model/dependencies.js";
+import { RefusalError } from "../../model/errors.js";
+import {
+  apply,
+  containing,
+  type Expression,
+  memoised,
+  nodesOf,
+  slot,
+} from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { isStepwise, switchHolder } from "../../model/switching.js";
+import { Dependence, type Dependences } from "./dependence.js";
+import { gatherer } from "./gather.js";
+
+export interface Signal {
+  source: Expression;
+  /** Whether it moves between breakpoints. */
+  isSmooth: boolean;
+  /** The variable that holds it. For a smooth one, the next two hold its range over the panel. */
+  variable: number;
+}
+
+/** Rewrites a network's formulas for the device, and collects the signals that they need. */
+export class SignalTable {
+  readonly signals: Signal[] = [];
+  /** The network's own variables and those of the signals. */
+  variableCount: number;
+  private readonly gather: (node: Expression) => Expression;
+  private readonly hold: (node: Expression) => Expression;
+  private readonly readsTime = readingTime();
+  private readonly smoothVariables = new Set<number>();
+
+  /** Whether a rewritten formula moves between breakpoints. */
+  readonly isSmooth = containing(
+    (node) => node.kind === "variable" && this.smoothVariables.has(node.index),
+  );
+
+  constructor(
+    network: Network,
+    private readonly dependences: Dependences,
+  ) {
+    this.variableCount = network.variables.length;
+    this.gather = gatherer(dependences.of);
+    this.hold = switchHolder(network.variables.length).hold;
+  }
+
+  rewrite(formula: Expression): Expression {
+    return this.replace(this.gather(formula));
+  }
+
+  /** For a rate or a trigger, whose jumps a path must stop at. */
+  rewriteWatched(formula: Expression, owner: string): Expression {
+    const rewritten = this.rewrite(formula);
+    const jumps = (node: Expression): boolean =>
+      (node.kind === "apply" && node.operator === "remainder") || isStepwise(node);
+    if (this.isSmooth(rewritten) && nodesOf([rewritten]).filter(jumps).some(this.isSmooth)) {
+      throw new RefusalError(
+        `${owner} compares the time with something that differs from path to path, which ` +
+          `WebGPU cannot time exactly. Use --backend cpu.`,
+      );
+    }
+    return rewritten;
+  }
+
+  private readonly replace = memoised<Expression>((node, recur) => {
+    const dependence = this.dependences.of(node);
+    if (dependence === Dependence.time) return this.add(node);
+    if (dependence === Dependence.parameters || node.kind !== "apply") return node;
+    return apply(node.operator, node.operands.map(recur));
+  });
+
+  private add(source: Expression): Expression {
+    const variable = this.variableCount;
+    const isSmooth = this.readsTime(this.hold(source));
+    this.signals.push({ source, isSmooth, variable });
+    if (isSmooth) this.smoothVariables.add(variable);
+    this.variableCount += isSmooth ? 3 : 1;
+    return slot("variable", variable);
+  }
+}

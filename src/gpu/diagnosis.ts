@@ -1,0 +1,92 @@
+// Works out, in f64, why a lane failed: the model's fault, or only the device's.
+import { badAssignment, badPropensity, endlessEvents, stepLimit } from "../methods/failures.js";
+import { rowIndexOf } from "../methods/batch.js";
+import type { Scope } from "../model/expression.js";
+import { rowWidth, scopeOfRow } from "../model/network.js";
+import { valuesAround } from "../model/switching.js";
+import { realOfWord } from "./compile/constants.js";
+import type { Program } from "./program.js";
+import { beyondRange } from "./refusals.js";
+import { longOfWords } from "./timetable/ticks.js";
+
+/** As in shaders/status.wgsl. */
+export const Status = {
+  badPropensity: 2,
+  outOfRange: 3,
+  stepLimit: 4,
+  badAssignment: 5,
+  endlessEvents: 6,
+  queueFull: 7,
+} as const;
+
+/** The kept state of a lane that has failed. */
+export class FailedLane {
+  constructor(
+    private readonly program: Program,
+    private readonly unit: number,
+    private readonly words: Uint32Array,
+  ) {}
+
+  get status(): number {
+    return this.word("status");
+  }
+
+  error(): Error {
+    const { time } = this;
+    const { job, network } = this.program;
+    switch (this.status) {
+      case Status.stepLimit:
+        return stepLimit(job.maxSteps, time);
+      case Status.badAssignment:
+        return badAssignment(network.events[this.word("culprit")].name, time);
+      case Status.endlessEvents:
+        return endlessEvents(time);
+      case Status.badPropensity:
+        return this.propensityError() ?? this.rangeError("A propensity");
+      default:
+        return this.rangeError("A count, a leap or an assigned value");
+    }
+  }
+
+  private word(place: string): number {
+    return this.words[this.program.shader.offsets.get(place) as number];
+  }
+
+  private get time(): number {
+    return longOfWords(this.word("now[0]"), this.word("now[1]")) * this.program.tickLength;
+  }
+
+  private rangeError(what: string): Error {
+    return beyondRange(`${what} at time ${Number(this.time.toPrecision(6))}`);
+  }
+
+  private scopeOf(path: string): Scope {
+    const { job, network, timetable } = this.program;
+    const row = job.rows.subarray(rowIndexOf(job, this.unit) * rowWidth(job.network));
+    const scheduled = timetable.stops[Math.max(0, this.word("stop") - 1)].variables;
+    return {
+      parameter: scopeOfRow(job.network, row).parameter,
+      species: job.network.species.map((_, at) => this.word(`${path}.counts[${at}]`) | 0),
+      variable: scheduled.map((value, at) =>
+        network.dependences.isScheduled(at)
+          ? value
+          : realOfWord(this.word(`${path}.variables[${at}]`)),
+      ),
+      time: this.time,
+    };
+  }
+
+  private propensityError(): Error | undefined {
+    const { reactions } = this.program.job.network;
+    const formulas = reactions.map(({ propensity }) => propensity);
+    for (const path of this.program.recipe.paired ? ["path", "partner"] : ["path"]) {
+      const scope = this.scopeOf(path);
+      // In the middle of its leap a partner may be negative, and its rates are not in use.
+      if (Array.from(scope.species).some((count) => count < 0)) continue;
+      const rates = valuesAround(formulas, scope).after;
+      const at = rates.findIndex((rate) => !(rate >= 0 && rate < Infinity));
+      if (at >= 0) return badPropensity(reactions[at].name, rates[at], scope.time);
+    }
+    return undefined;
+  }
+}

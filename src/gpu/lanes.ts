@@ -1,0 +1,161 @@
+// The host's side of shaders/driver.wgsl: one batch, a lane for each unit.
+import { type Batch, type BatchControl, rowIndexOf } from "../methods/batch.js";
+import { emptyTallies, type Tallies } from "../methods/summary.js";
+import { wordOfReal } from "./compile/constants.js";
+import type { Allocate, Device } from "./device.js";
+import { FailedLane } from "./diagnosis.js";
+import type { Pace } from "./pace.js";
+import type { Program } from "./program.js";
+import { rowWords } from "./row-words.js";
+import { longOfWords, longWords, tickWords } from "./timetable/ticks.js";
+
+export const DRIVER_BINDINGS: GPUBufferBindingType[] = [
+  "uniform",
+  "read-only-storage",
+  "read-only-storage",
+  "storage",
+  "storage",
+  "storage",
+  "storage",
+];
+
+/** The outputs from `start` up to `end`. */
+export interface Window {
+  start: number;
+  end: number;
+}
+
+export interface LaneSetting {
+  device: Device;
+  program: Program;
+  pipeline: GPUComputePipeline;
+  pace: Pace;
+  /** How many outputs the buffer of samples has room for. */
+  windowLength: number;
+  /** For each lane, the room in each ring of delayed firings, and the bytes of them all. */
+  queue: { length: number; bytes: number };
+}
+
+const LAUNCH_WORDS = 20;
+const REPORT_WORDS = 7;
+
+interface Report extends Tallies {
+  unfinished: number;
+  /** The sum of the unfinished lanes' shares of the horizon. */
+  progress: number;
+  failedLane?: number;
+}
+
+function readReport(words: Uint32Array): Report {
+  return {
+    steps: longOfWords(words[0], words[1]),
+    clamped: longOfWords(words[2], words[3]),
+    unfinished: words[4],
+    progress: words[5] / 256,
+    failedLane: words[6] === 0 ? undefined : ~words[6] >>> 0,
+  };
+}
+
+export class Lanes {
+  readonly tallies = emptyTallies();
+  readonly samples: GPUBuffer;
+  private readonly launch: GPUBuffer;
+  private readonly laneWords: GPUBuffer;
+  private readonly report: GPUBuffer;
+  private readonly buffers: GPUBuffer[];
+  private hasBegun = false;
+
+  constructor(
+    private readonly setting: LaneSetting,
+    private readonly batch: Batch,
+    allocate: Allocate,
+  ) {
+    const { program, windowLength, queue } = setting;
+    const { job, first, count } = batch;
+    const rows = rowWords(program, rowIndexOf(job, first), rowIndexOf(job, first + count - 1));
+    this.launch = allocate(4 * LAUNCH_WORDS, "uniform");
+    this.laneWords = allocate(4 * count * program.shader.words);
+    this.samples = allocate(4 * count * windowLength * program.sampleWords);
+    this.report = allocate(4 * REPORT_WORDS);
+    this.buffers = [
+      this.launch,
+      allocate(program.timetableWords),
+      allocate(rows),
+      this.laneWords,
+      this.samples,
+      this.report,
+      allocate(count * queue.bytes),
+    ];
+  }
+
+  /** Runs every lane until it has recorded the window, or until one has failed. */
+  async fill(window: Window, control: BatchControl): Promise<FailedLane | undefined> {
+    const { pace } = this.setting;
+    const { count, job } = this.batch;
+    const reached = job.times[window.end - 1] / job.times[job.times.length - 1] || 0;
+    let budget = pace.firstBudget(count);
+    for (let lanes = count; lanes > 0;) {
+      control.signal?.throwIfAborted();
+      const started = performance.now();
+      const report = await this.dispatch(window, budget);
+      if (report.failedLane !== undefined) return this.readLane(report.failedLane);
+      const seconds = (performance.now() - started) / 1000;
+      const last = { budget, lanes, isFull: lanes === count, steps: report.steps, seconds };
+      lanes = report.unfinished;
+      budget = pace.nextBudget(last, lanes);
+      this.tallies.steps += report.steps;
+      this.tallies.clamped += report.clamped;
+      control.onProgress?.((report.progress + (count - lanes) * reached) / count);
+    }
+    return undefined;
+  }
+
+  private async dispatch(window: Window, budget: number): Promise<Report> {
+    const { device, pipeline } = this.setting;
+    device.write(this.launch, this.launchWords(window, budget));
+    device.write(this.report, new Uint32Array(REPORT_WORDS));
+    this.hasBegun = true;
+    const bytes = await device.submit(
+      [{ pipeline, buffers: this.buffers, invocations: this.batch.count }],
+      [{ buffer: this.report, bytes: 4 * REPORT_WORDS }],
+    );
+    return readReport(new Uint32Array(bytes));
+  }
+
+  private launchWords(window: Window, budget: number): Uint32Array {
+    const { job, first, count } = this.batch;
+    const { tickLength } = this.setting.program;
+    // A row longer than the batch is shortened to fit a word, keeping the lane at which it ends.
+    const unitsPerRow = Math.min(job.unitsPerRow ?? Infinity, count);
+    const unitsLeftInRow = job.unitsPerRow ? job.unitsPerRow - (first % job.unitsPerRow) : count;
+    return Uint32Array.of(
+      ...longWords(job.seed),
+      ...longWords(first),
+      ...longWords(Math.min(job.maxSteps, 2 ** 62)),
+      ...tickWords(job.times[job.times.length - 1], tickLength),
+      job.stream,
+      count,
+      Math.max(0, unitsPerRow - unitsLeftInRow),
+      unitsPerRow,
+      wordOfReal(tickLength),
+      wordOfReal(1 / tickLength),
+      job.times.length,
+      this.setting.queue.length,
+      Number(!this.hasBegun),
+      budget,
+      window.start,
+      window.end,
+    );
+  }
+
+  private async readLane(lane: number): Promise<FailedLane> {
+    const { device, program } = this.setting;
+    const parts = Array.from({ length: program.shader.words }, (_, word) => ({
+      buffer: this.laneWords,
+      offset: 4 * (word * this.batch.count + lane),
+      bytes: 4,
+    }));
+    const words = new Uint32Array(await device.submit([], parts));
+    return new FailedLane(program, this.batch.first + lane, words);
+  }
+}

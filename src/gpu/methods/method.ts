@@ -1,0 +1,61 @@
+import type { Kernel, LeapGrid } from "../../methods/kernels.js";
+import type { DeviceNetwork } from "../compile/device-network.js";
+import type { Vocabulary } from "../compile/function-writer.js";
+import type { ShaderSettings } from "../shader-text.js";
+
+/** What a network holds that some methods cannot honour, or must add code for. */
+export interface Traits {
+  hasEvents: boolean;
+  hasStateEvents: boolean;
+  hasSmoothSignals: boolean;
+  hasVaryingRates: boolean;
+  hasDelays: boolean;
+}
+
+export interface Workshop {
+  network: DeviceNetwork;
+  vocabulary: Vocabulary;
+  tickLength: number;
+}
+
+/** How one kernel is built for one network. Its shaders supply the driver's `advance`. */
+export interface Recipe {
+  shaders: string[];
+  settings?: ShaderSettings;
+  /** WGSL for the model, beyond the propensities, updates and events that every method gets. */
+  generate?(workshop: Workshop): string;
+  /** For a fixed step. */
+  grid?: LeapGrid;
+  /** Whether a lane holds two paths, and records their difference. */
+  paired?: boolean;
+  /** The cost of a step per reaction, in those of the direct method. It sizes the first dispatch. */
+  effort: number;
+}
+
+export interface GpuMethod<Of extends Kernel = Kernel> {
+  refuses: (keyof Traits)[];
+  recipe(kernel: Of, traits: Traits): Recipe;
+}
+
+const traitWords: Record<keyof Traits, string> = {
+  hasEvents: "events",
+  hasStateEvents: "events that depend on the state",
+  hasSmoothSignals: "formulas that vary with time",
+  hasVaryingRates: "rates that vary with time",
+  hasDelays: "delayed reactions",
+};
+
+export function traitsOf({ events, reactions, signals }: DeviceNetwork): Traits {
+  return {
+    hasEvents: events.length > 0,
+    hasStateEvents: events.some(({ isTimed }) => !isTimed),
+    hasSmoothSignals: signals.signals.some(({ isSmooth }) => isSmooth),
+    hasVaryingRates: reactions.some(({ propensity }) => signals.isSmooth(propensity)),
+    hasDelays: reactions.some(({ delay }) => delay),
+  };
+}
+
+/** The first thing in the network that the method refuses, in words. */
+export function obstacleTo({ refuses }: GpuMethod, traits: Traits): string | undefined {
+  return refuses.filter((trait) => traits[trait]).map((trait) => traitWords[trait])[0];
+}

@@ -1,0 +1,100 @@
+// Turns the integers that lanes record into the values of the observables, in f64.
+import { type Batch, rowIndexOf } from "../methods/batch.js";
+import { type Column, columnEvaluator, entryOf } from "../model/columns.js";
+import type { Expression, Slot } from "../model/expression.js";
+import { rowWidth } from "../model/network.js";
+import { realOfWord } from "./compile/constants.js";
+import type { Window } from "./lanes.js";
+import type { Program } from "./program.js";
+
+export class Observations {
+  /** For each row's first stop, the scheduled variables at each output. */
+  private readonly scheduled = new Map<number, Float64Array[]>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly batch: Batch,
+  ) {}
+
+  /** For each cell of the window, what its recorded integer is multiplied by. */
+  scales(scales: readonly Expression[], { start, end }: Window): Float64Array {
+    const cells = new Float64Array((end - start) * scales.length);
+    for (let output = start; output < end; output++) {
+      const evaluate = this.evaluatorAt(output, () => undefined);
+      const values = scales.map((scale) => entryOf(evaluate(scale), 0));
+      cells.set(values, (output - start) * scales.length);
+    }
+    return cells;
+  }
+
+  /** The window's cells for one unit, then those of the next. */
+  values(words: Int32Array, window: Window): Float64Array {
+    const { readout, recipe, job, sampleWords } = this.program;
+    if (readout.kind === "whole") {
+      const scales = this.scales(readout.scales, window);
+      return new Float64Array(words).map((word, at) => word * scales[at % scales.length]);
+    }
+    const { observables } = job.network;
+    const { count } = this.batch;
+    const outputs = window.end - window.start;
+    const values = new Float64Array(count * outputs * observables.length);
+    for (let output = 0; output < outputs; output++) {
+      for (const path of recipe.paired ? [0, 1] : [0]) {
+        const recorded = words.subarray((output + path / 2) * sampleWords);
+        const evaluate = this.evaluatorAt(window.start + output, (slot) =>
+          this.channel(slot, recorded, outputs * sampleWords),
+        );
+        observables.forEach(({ value }, at) => {
+          const column = evaluate(value);
+          for (let lane = 0; lane < count; lane++) {
+            const cell = (lane * outputs + output) * observables.length + at;
+            values[cell] =
+              path === 0 ? entryOf(column, lane) : values[cell] - entryOf(column, lane);
+          }
+        });
+      }
+    }
+    return values;
+  }
+
+  private channel({ kind, index }: Slot, words: Int32Array, stride: number): Column | undefined {
+    const { channels } = this.program.readout;
+    const at = channels.findIndex((channel) => channel.kind === kind && channel.index === index);
+    if (at < 0) return undefined;
+    const column = new Float64Array(this.batch.count);
+    for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
+    return kind === "variable" ? column.map(realOfWord) : column;
+  }
+
+  private evaluatorAt(
+    output: number,
+    recorded: (slot: Slot) => Column | undefined,
+  ): (formula: Expression) => Column {
+    const { job } = this.batch;
+    const width = rowWidth(job.network);
+    return columnEvaluator((leaf) => {
+      if (leaf.kind === "time") return job.times[output];
+      if (leaf.kind === "parameter") return this.byRow((row) => job.rows[row * width + leaf.index]);
+      return recorded(leaf) ?? this.byRow((row) => this.scheduledIn(row)[output][leaf.index]);
+    });
+  }
+
+  private byRow(valueIn: (row: number) => number): Column {
+    const { job, first, count } = this.batch;
+    const firstRow = rowIndexOf(job, first);
+    if (firstRow === rowIndexOf(job, first + count - 1)) return valueIn(firstRow);
+    return new Float64Array(count).map((_, lane) => valueIn(rowIndexOf(job, first + lane)));
+  }
+
+  private scheduledIn(row: number): Float64Array[] {
+    const { stops, firstStops } = this.program.timetable;
+    const known = this.scheduled.get(firstStops[row]);
+    if (known) return known;
+    const byOutput: Float64Array[] = [];
+    for (let at = firstStops[row]; byOutput.length < this.batch.job.times.length; at++) {
+      if (stops[at].output !== undefined) byOutput.push(stops[at].variables);
+    }
+    this.scheduled.set(firstStops[row], byOutput);
+    return byOutput;
+  }
+}

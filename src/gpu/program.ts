@@ -1,0 +1,136 @@
+// A job made ready for the device: its shader, and the tables that the shader reads.
+import arithmetic from "../../shaders/arithmetic.wgsl";
+import clock from "../../shaders/clock.wgsl";
+import driver from "../../shaders/driver.wgsl";
+import events from "../../shaders/events.wgsl";
+import leap from "../../shaders/leap.wgsl";
+import long from "../../shaders/long.wgsl";
+import path from "../../shaders/path.wgsl";
+import random from "../../shaders/random.wgsl";
+import status from "../../shaders/status.wgsl";
+import timetableShader from "../../shaders/timetable.wgsl";
+import type { Job } from "../methods/batch.js";
+import { rowWidth } from "../model/network.js";
+import { ConstantTable, rowEvaluator } from "./compile/constants.js";
+import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
+import { Vocabulary } from "./compile/function-writer.js";
+import { delayedReactions, networkCode } from "./compile/network-code.js";
+import { countLimits, VARIABLE_RANGE, variableBounds } from "./compile/ranges.js";
+import { planReadout, type Readout, readoutCode } from "./compile/readout.js";
+import { WORKGROUP_SIZE } from "./device.js";
+import { type LaneState, withLaneState } from "./lane-state.js";
+import { methodOf } from "./methods/index.js";
+import { obstacleTo, type Recipe, type Traits, traitsOf } from "./methods/method.js";
+import { notOnGpu } from "./refusals.js";
+import { fillShader, type ShaderSettings } from "./shader-text.js";
+import { POLYNOMIAL_TERMS } from "./timetable/panels.js";
+import { tickLengthFor } from "./timetable/ticks.js";
+import { type Timetable, timetableOf } from "./timetable/timetable.js";
+import { signalWordCount, timetableWords } from "./timetable/words.js";
+
+export interface Program {
+  job: Job;
+  network: DeviceNetwork;
+  recipe: Recipe;
+  shader: LaneState;
+  constants: ConstantTable;
+  readout: Readout;
+  /** The words that a lane records at each output. */
+  sampleWords: number;
+  timetable: Timetable;
+  timetableWords: Uint32Array;
+  tickLength: number;
+  countLimit: number;
+}
+
+/** Beyond this a shader that writes out every reaction takes too long to compile. */
+const MOST_REACTIONS = 1000;
+
+/** Firings between two looks at the clock, the status and the size of the counts. */
+const STRETCH = 128;
+
+function recipeFor({ kernel }: Job, traits: Traits): Recipe {
+  const method = methodOf(kernel);
+  const obstacle = obstacleTo(method, traits);
+  if (obstacle) throw notOnGpu(`"${kernel.name}" with ${obstacle}`);
+  return method.recipe(kernel, traits);
+}
+
+/** WGSL has no empty arrays. */
+function arrayLengths(network: DeviceNetwork, readout: Readout, words: number): ShaderSettings {
+  const lengths = {
+    reactionCount: network.reactions.length,
+    speciesCount: network.source.species.length,
+    variableCount: network.signals.variableCount,
+    eventCount: network.events.length,
+    assignmentCount: network.events.flatMap(({ assignments }) => assignments).length,
+    delayCount: delayedReactions(network).length,
+    signalWords: signalWordCount(network.signals.signals),
+    channelCount: readout.channels.length,
+    constantCount: words,
+  };
+  return Object.fromEntries(Object.entries(lengths).map(([name, n]) => [name, Math.max(1, n)]));
+}
+
+function build(job: Job): Program {
+  const { rows, times } = job;
+  if (job.network.reactions.length > MOST_REACTIONS) {
+    throw notOnGpu(`"${job.kernel.name}" on over ${MOST_REACTIONS} reactions`);
+  }
+  const horizon = times[times.length - 1];
+  const network = deviceNetwork(job.network, rows.subarray(0, rowWidth(job.network)), horizon);
+  const traits = traitsOf(network);
+  const recipe = recipeFor(job, traits);
+  const paired = recipe.paired ?? false;
+  const tickLength = tickLengthFor(horizon);
+  const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
+  const readout = planReadout(job.network, network.dependences, timetable.firstStops.length);
+  const constants = new ConstantTable(rowEvaluator(job.network, rows));
+  const vocabulary = new Vocabulary(constants, variableBounds(network, timetable));
+  const generated = [
+    networkCode(network, vocabulary),
+    readoutCode(readout, vocabulary),
+    recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
+  ];
+
+  const limits = countLimits(network, vocabulary.heft, paired);
+  const recordsBothPaths = paired && readout.kind === "state";
+  const settings = {
+    ...arrayLengths(network, readout, constants.words.length),
+    ...limits,
+    ...traits,
+    paired,
+    recordsBothPaths,
+    polynomialTerms: POLYNOMIAL_TERMS,
+    variableRange: VARIABLE_RANGE,
+    stretch: STRETCH,
+    workgroupSize: WORKGROUP_SIZE,
+    ...recipe.settings,
+  };
+  // The status comes first, so that it is a lane's first word.
+  const common = [status, long, random, arithmetic, clock, path, leap, timetableShader, driver];
+  const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
+  const code = [...sources.map((source) => fillShader(source, settings)), ...generated].join("\n");
+  return {
+    job,
+    network,
+    recipe,
+    shader: withLaneState(code),
+    constants,
+    readout,
+    sampleWords: Math.max(1, readout.channels.length) * (recordsBothPaths ? 2 : 1),
+    timetable,
+    timetableWords: timetableWords(timetable.stops, network.signals.signals, tickLength),
+    tickLength,
+    countLimit: limits.countLimit,
+  };
+}
+
+const programs = new WeakMap<Job, Program>();
+
+/** Throws a RefusalError if the job is beyond the device. */
+export function programOf(job: Job): Program {
+  const program = programs.get(job) ?? build(job);
+  programs.set(job, program);
+  return program;
+}

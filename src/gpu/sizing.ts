@@ -1,0 +1,51 @@
+// How many lanes a batch may have, and how many outputs they hold at a time.
+import { type BatchLimits, cellCount } from "../methods/batch.js";
+import type { AdapterKind } from "./adapters.js";
+import { MOST_BINDING_BYTES } from "./device.js";
+import type { Program } from "./program.js";
+import { BLOCK_SIZE } from "./reduction.js";
+import { wordsPerRow } from "./row-words.js";
+
+interface Appetite {
+  /** The lanes that keep it busy, and those beyond which nothing is gained. */
+  least: number;
+  most: number;
+  /** For the largest buffer of a batch. A software adapter's buffers are the host's memory. */
+  bytes: number;
+}
+
+const SOFTWARE: Appetite = { least: 1024, most: 2 ** 16, bytes: 8 * 2 ** 20 };
+const HARDWARE: Appetite = { least: 2 ** 17, most: 2 ** 20, bytes: MOST_BINDING_BYTES };
+
+/** For the f64 values of a batch that records its samples. */
+const MOST_SAMPLE_BYTES = 32 * 2 ** 20;
+
+/** What the host takes in at once where it evaluates the observables itself. */
+const MOST_HOST_CELLS = 2 ** 20;
+
+function appetiteOf(kind: AdapterKind): Appetite {
+  return kind === "hardware" ? HARDWARE : SOFTWARE;
+}
+
+export function inBlocks(lanes: number): number {
+  return Math.max(1, Math.floor(lanes / BLOCK_SIZE)) * BLOCK_SIZE;
+}
+
+export function batchLimits(program: Program, kind: AdapterKind): BatchLimits {
+  const { job, shader, sampleWords } = program;
+  const { least, most, bytes } = appetiteOf(kind);
+  const rowWords = wordsPerRow(program) / (job.unitsPerRow ?? Infinity);
+  const fitting = bytes / (4 * Math.max(shader.words, sampleWords, rowWords));
+  const recorded = job.record === "samples" ? MOST_SAMPLE_BYTES / (8 * cellCount(job)) : Infinity;
+  const lanes = inBlocks(Math.min(most, fitting, recorded));
+  return { granule: BLOCK_SIZE, least: Math.min(least, lanes), most: lanes };
+}
+
+export function windowLength(program: Program, kind: AdapterKind, lanes: number): number {
+  const { job, readout, sampleWords } = program;
+  const isReducedOnDevice = readout.kind === "whole" && job.record !== "samples";
+  const onHost = MOST_HOST_CELLS / (lanes * Math.max(sampleWords, job.network.observables.length));
+  const fitting = appetiteOf(kind).bytes / (4 * Math.max(lanes, BLOCK_SIZE) * sampleWords);
+  const length = Math.floor(isReducedOnDevice ? fitting : Math.min(fitting, onHost));
+  return Math.max(1, Math.min(length, job.times.length));
+}

@@ -1,0 +1,27 @@
+import { tmpdir } from "node:os";
+
+export interface Dawn {
+  gpu: GPU;
+  close(): void;
+}
+
+// Dawn's devices crash if the instance that made them is collected, and a close may leave work in
+// flight. One instance therefore lives as long as the process; it does not keep the process alive.
+let instance: Promise<GPU | undefined> | undefined;
+
+async function load(): Promise<GPU | undefined> {
+  // Without it the Vulkan loader prints errors about Wayland on a headless machine.
+  process.env.XDG_RUNTIME_DIR ??= tmpdir();
+  try {
+    const { create } = await import("webgpu");
+    return create([]);
+  } catch {
+    return undefined;
+  }
+}
+
+/** WebGPU for Node; undefined on a system that Dawn has no build for. */
+export async function openDawn(): Promise<Dawn | undefined> {
+  const gpu = await (instance ??= load());
+  return gpu && { gpu, close: () => undefined };
+}
