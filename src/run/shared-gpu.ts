@@ -40,9 +40,7 @@ export class SharedGpu {
   }
 
   private async open(): Promise<Backend> {
-    const { createGpuBackend } = await import("../gpu/backend.js").catch((error) =>
-      Promise.reject(error),
-    );
+    const { createGpuBackend } = await import("../gpu/backend.js");
     return createGpuBackend(this.found);
   }
 

@@ -7,7 +7,7 @@ import { backendsFor, obstacle } from "../methods/catalogue/support.js";
 import { ManyleapError } from "../model/errors.js";
 import { featuresOf } from "../model/features.js";
 import type { Model } from "../model/model.js";
-import { type Network, type Reaction, scopeOfRow } from "../model/network.js";
+import { type Named, type Network, type Reaction, scopeOfRow } from "../model/network.js";
 import type { Prepared } from "../model/prepare.js";
 import { estimators } from "./estimators/index.js";
 import { modelHash } from "./model-hash.js";
@@ -53,6 +53,26 @@ function equationOf({ species }: Network, { reactants, changes }: Reaction): str
   return `${side(left)} -> ${side(right)}`.trim();
 }
 
+/** A species that nothing changes is a parameter to the network, but still a species to its user. */
+function quantitiesOf(
+  model: Model,
+  { network, row }: Prepared,
+): Pick<CheckResult, "species" | "parameters" | "variables"> {
+  const start = scopeOfRow(network, row);
+  const valued = (slots: Named[], values: Float64Array): CheckResult["species"] =>
+    slots.map(({ name }, at) => ({ name, initial: figure(values[at]) }));
+  const kinds = new Map(model.quantities.map(({ name, kind }) => [name, kind]));
+  const isSpecies = ({ name }: Named): boolean => kinds.get(name) === "species";
+  const constants = valued(network.parameters, start.parameter);
+  return {
+    species: [...valued(network.species, start.species), ...constants.filter(isSpecies)],
+    parameters: constants
+      .filter((constant) => !isSpecies(constant))
+      .map(({ name, initial }) => ({ name, value: initial })),
+    variables: valued(network.variables, start.variable),
+  };
+}
+
 /** What was read, as the exact methods see it if they can, and what can run it. */
 export async function check(model: Model, given: CheckOptions = {}): Promise<CheckResult> {
   checkCall("check", { model, given, table: checkOptions });
@@ -64,20 +84,11 @@ export async function check(model: Model, given: CheckOptions = {}): Promise<Che
   const shown = prepared.whole instanceof ManyleapError ? prepared.real : prepared.whole;
   if (shown instanceof ManyleapError) throw shown;
 
-  const { network, row, warnings } = shown;
-  const start = scopeOfRow(network, row);
+  const { network, warnings } = shown;
   return {
     ...envelope("check", warnings),
     modelHash: modelHash(model),
-    species: network.species.map(({ name }, at) => ({ name, initial: figure(start.species[at]) })),
-    parameters: network.parameters.map(({ name }, at) => ({
-      name,
-      value: figure(start.parameter[at]),
-    })),
-    variables: network.variables.map(({ name }, at) => ({
-      name,
-      initial: figure(start.variable[at]),
-    })),
+    ...quantitiesOf(model, shown),
     reactions: network.reactions.map((reaction) => ({
       name: reaction.name,
       equation: equationOf(network, reaction),

@@ -43,7 +43,7 @@ export const outputOptions = {
   },
   observe: {
     placeholder: "FORMULA",
-    help: "what to report: S is an amount, [S] a concentration (default: every species)",
+    help: "what to report: S is an amount, [S] a concentration; default: every species",
     kind: formulas,
   },
 };
@@ -63,12 +63,12 @@ export const runOptions = {
   },
   seed: {
     placeholder: "S",
-    help: "makes the run repeatable (default: drawn, and reported)",
+    help: "makes the run repeatable; default: drawn, and reported",
     kind: whole(0),
   },
   threads: {
     placeholder: "N",
-    help: "CPU workers (default: one for each core)",
+    help: "CPU workers; default: one for each core",
     kind: whole(1, 1024),
     incidental: true,
   },

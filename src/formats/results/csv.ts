@@ -1,20 +1,9 @@
 import Papa from "papaparse";
-import type { EstimateResult, SimulateResult } from "./types.js";
 
-function rowsOf(result: SimulateResult | EstimateResult): object[] {
-  if (result.command === "estimate") return result.estimates;
-  return result.observables.flatMap(({ name, mean, sd, standardError }) =>
-    result.times.map((time, at) => ({
-      name,
-      time,
-      mean: mean[at],
-      sd: sd[at],
-      standardError: standardError[at],
-    })),
-  );
-}
+/** Text that a spreadsheet would run as a formula. */
+const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 
-/** Tidy: a row for each observable and time. A name that a spreadsheet would run is escaped. */
-export function toCsv(result: SimulateResult | EstimateResult): string {
-  return `${Papa.unparse(rowsOf(result), { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: "\n" })}\n`;
+/** The rows' fields become the columns. */
+export function toCsv(rows: object[]): string {
+  return `${Papa.unparse(rows, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
 }

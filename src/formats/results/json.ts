@@ -1,7 +1,5 @@
-import type { Result } from "./types.js";
-
 /** Indented, but with each list of numbers on one line. */
-export function toJson(result: Result): string {
+export function toJson(result: object): string {
   // Text in JSON holds no raw line break, so the pattern cannot match inside a name.
   const numberList = /\[\n[\d\s,.e+\-nul]*\]/g;
   const text = JSON.stringify(result, null, 2);

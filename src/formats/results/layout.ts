@@ -1,4 +1,4 @@
-import type { Figure } from "./types.js";
+import type { Figure, RunRecord } from "./types.js";
 
 /** A model's names must not steer the terminal. */
 export function printable(text: string): string {
@@ -35,4 +35,11 @@ export function columns(rows: readonly string[][], textColumns: number): string 
   const aligned = (text: string, at: number): string =>
     at < textColumns ? text.padEnd(widths[at]) : text.padStart(widths[at]);
   return rows.map((row) => row.map(aligned).join("  ").trimEnd()).join("\n");
+}
+
+/** What was run, where, and from which seed. */
+export function runLine(run: RunRecord): string {
+  const work = `${counted(run.paths, "path")}, ${counted(run.steps, "step")}`;
+  const where = run.backend === "gpu" ? `WebGPU, ${run.device}` : run.device;
+  return `${run.method}: ${work} in ${rounded(run.seconds, 3)} s (${where}), seed ${run.seed}`;
 }

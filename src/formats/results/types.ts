@@ -126,5 +126,3 @@ export interface DoctorResult extends Envelope<"doctor"> {
   /** How to get a faster device; null with a hardware GPU that works. */
   advice: string | null;
 }
-
-export type Result = SimulateResult | EstimateResult | CheckResult | MethodsResult | DoctorResult;

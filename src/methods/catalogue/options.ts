@@ -15,8 +15,8 @@ export interface Kind<Value> {
 }
 
 export interface Option<Value = unknown> {
-  /** Stands for the value in help. */
-  placeholder: string;
+  /** Stands for the value in help. A flag that takes no value has none. */
+  placeholder?: string;
   help: string;
   kind: Kind<Value>;
   fallback?: Value;

@@ -30,7 +30,7 @@ export const goalOptions = {
   paths: { placeholder: "N", help: "how many samples, in place of --tolerance", kind: whole(2) },
   budget: {
     placeholder: "STEPS",
-    help: "the most steps to spend on reaching the tolerance (default: 1e12)",
+    help: "the most steps to spend on reaching the tolerance; default: 1e12",
     kind: whole(1),
   },
 };

@@ -54,7 +54,7 @@ export const multilevel = defineEstimator({
   options: {
     levels: {
       placeholder: "BASE,FINEST",
-      help: "the levels, of M^level leaps each (default: a pilot picks them)",
+      help: "the levels, of M^level leaps each; default: a pilot picks them",
       kind: numberList("two rising whole numbers, such as 2,5", isSpan),
     },
     refinement: {

@@ -1,0 +1,23 @@
+import { columns, counted } from "../../formats/results/layout.js";
+import type { DoctorResult } from "../../formats/results/types.js";
+import { doctor } from "../../node/index.js";
+import type { CommandEntry } from "./entry.js";
+
+function paragraphs({ version, threads, adapter, backend, advice }: DoctorResult): string[] {
+  const rows = [
+    ["manyleap", version],
+    ["CPU", counted(threads, "thread")],
+    ["WebGPU", adapter ? `${adapter.description} (${adapter.kind})` : "no adapter"],
+    ["Large runs", `--backend auto takes the ${backend.toUpperCase()}`],
+  ];
+  return [columns(rows, Infinity), ...(advice ? [advice] : [])];
+}
+
+export const doctorCommand: CommandEntry<DoctorResult> = {
+  name: "doctor",
+  summary: "the devices found, and how to get a faster one",
+  options: {},
+  examples: ["--json"],
+  run: () => doctor(),
+  paragraphs,
+};
