@@ -4,7 +4,7 @@ import type { Tolerances } from "../numerics/ode-system.js";
 import { Ceilings } from "./ceilings.js";
 import type { Clock } from "./clock.js";
 import { Delays } from "./delays.js";
-import { Events } from "./events.js";
+import { Events, type EventsState } from "./events.js";
 import { Flow } from "./flow.js";
 import type { Unit } from "./path.js";
 import { type Program, Trait } from "./program.js";
@@ -21,8 +21,13 @@ export interface AgendaOptions {
 /** For rate rules beside reactions, whose error should be far below any sampling error. */
 const FLOW_TOLERANCES: Tolerances = { relativeTolerance: 1e-8, absoluteTolerance: 1e-12 };
 
-/** The channel of a unit's random numbers that breaks ties between events. */
-const TIE_CHANNEL = 2 ** 32 - 1;
+export interface AgendaState {
+  nextSwitch: number;
+  switchedAt: number;
+  events?: EventsState;
+  /** For each delayed reaction, when its firings will finish. */
+  completions?: number[][];
+}
 
 /** All that happens to one path besides its firings: switches, events, completions and flow. */
 export class Agenda {
@@ -44,7 +49,7 @@ export class Agenda {
   private switchedAt = -Infinity;
 
   constructor(
-    private readonly unit: Unit,
+    unit: Unit,
     values: Float64Array,
     { exact, realCounts = false, tolerances = FLOW_TOLERANCES }: AgendaOptions,
   ) {
@@ -70,15 +75,31 @@ export class Agenda {
     }
   }
 
-  reset(unitIndex: number): void {
-    const { seed, stream } = this.unit.job;
+  reset(tieSeed: number): void {
     this.nextSwitch = 0;
     this.switchedAt = -Infinity;
-    this.events?.reset();
-    this.events?.ties.reset(seed, stream, unitIndex, TIE_CHANNEL);
+    this.events?.reset(tieSeed);
     this.delays?.reset();
     this.flow?.reset();
     this.ceilings?.reset();
+  }
+
+  save(): AgendaState {
+    const { nextSwitch, switchedAt } = this;
+    return {
+      nextSwitch,
+      switchedAt,
+      events: this.events?.save(),
+      completions: this.delays?.save(),
+    };
+  }
+
+  /** Follows a `reset`. */
+  restore({ nextSwitch, switchedAt, events, completions }: AgendaState): void {
+    this.nextSwitch = nextSwitch;
+    this.switchedAt = switchedAt;
+    if (events) this.events?.restore(events);
+    if (completions) this.delays?.restore(completions);
   }
 
   /** Does what is due now and looks ahead again; false if there was no need. */

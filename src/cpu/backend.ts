@@ -10,6 +10,7 @@ import type { Summary } from "../methods/summary.js";
 import { RunError } from "../model/errors.js";
 import { BatchRun } from "./batch-run.js";
 import { type Lane, LocalLane } from "./local-lane.js";
+import { methodOf } from "./methods/index.js";
 import type { SpawnWorker } from "./protocol.js";
 import { acceptedProgram } from "./refusals.js";
 import { WorkerLane } from "./worker-lane.js";
@@ -46,7 +47,7 @@ class CpuBackend implements Backend {
   }
 
   limits(job: Job): BatchLimits {
-    acceptedProgram(job);
+    acceptedProgram(job, methodOf(job.kernel));
     const fitting = Math.ceil(MOST_SAMPLED_VALUES / Math.max(1, cellCount(job)));
     const most = job.record === "samples" ? fitting : MOST_UNITS;
     return { granule: 1, least: Math.min(this.threads, most), most };
@@ -71,7 +72,7 @@ class CpuBackend implements Backend {
   }
 
   private nextRun(): BatchRun | undefined {
-    return [...this.runs].find((run) => run.left > 0);
+    return [...this.runs].find((run) => run.hasWork);
   }
 
   private dispatch(): void {
@@ -93,13 +94,24 @@ class CpuBackend implements Backend {
     this.worked += milliseconds;
     if (!spawn || this.threads === 1 || this.workers.length > 0) return;
     if (this.worked < MILLISECONDS_BEFORE_WORKERS || !this.hasWorkToShare()) return;
-    const start = (): WorkerLane => new WorkerLane(spawn, () => this.dispatch());
-    this.workers = Array.from({ length: this.threads }, start);
+    for (let thread = 0; thread < this.threads; thread++) this.startWorker(spawn);
+  }
+
+  /** One that dies at its work is replaced. One that cannot start leaves its work to the others. */
+  private startWorker(spawn: SpawnWorker): void {
+    const worker = new WorkerLane(spawn, {
+      onReady: () => this.dispatch(),
+      onLost: () => {
+        this.workers = this.workers.filter((other) => other !== worker);
+        this.startWorker(spawn);
+      },
+    });
+    this.workers.push(worker);
   }
 
   /** One long unit, such as a solution of the rate equations, gains nothing from workers. */
   private hasWorkToShare(): boolean {
-    return [...this.runs].some((run) => run.left > 0 || run.batch.count > 1);
+    return [...this.runs].some((run) => run.hasWork || run.batch.count > 1);
   }
 }
 

@@ -1,9 +1,18 @@
 import type { Batch, BatchControl } from "../methods/batch.js";
 import { mergeSummaries, type Summary } from "../methods/summary.js";
-import type { Lane } from "./local-lane.js";
+import { type Lane, LostLaneError } from "./local-lane.js";
 
 /** Long enough to dwarf a message, and short enough to keep threads level and progress moving. */
 const MILLISECONDS_PER_RANGE = 50;
+
+/** A range that has outlived so many threads is taken to be what kills them. */
+const MOST_LOSSES = 2;
+
+interface Range {
+  first: number;
+  count: number;
+  losses: number;
+}
 
 /** One batch, handed out to lanes in ranges. Timing sizes the ranges, which changes no number. */
 export class BatchRun {
@@ -12,6 +21,8 @@ export class BatchRun {
   private reject!: (reason: unknown) => void;
   /** The ranges under way, by their first unit. */
   private readonly running = new Map<number, AbortController>();
+  /** Ranges whose threads died, to be run again. */
+  private lost: Range[] = [];
   private summary = mergeSummaries([]);
   private next: number;
   private done = 0;
@@ -34,18 +45,18 @@ export class BatchRun {
     this.finishIfOver();
   }
 
-  /** The units that no lane has taken yet. */
-  get left(): number {
-    return this.failure ? 0 : this.batch.first + this.batch.count - this.next;
+  /** Whether there are units for a lane to take. */
+  get hasWork(): boolean {
+    return (
+      this.lost.length > 0 || (!this.failure && this.next < this.batch.first + this.batch.count)
+    );
   }
 
   /** Runs the next range, on one of `lanes` lanes. */
   async runRange(lane: Lane, lanes: number): Promise<void> {
-    const first = this.next;
-    const count = Math.min(this.pace.units, this.left, Math.ceil(this.batch.count / lanes));
+    const { first, count, losses } = this.lost.pop() ?? this.cutRange(lanes);
     const controller = new AbortController();
     const start = performance.now();
-    this.next += count;
     this.running.set(first, controller);
     try {
       const part = await lane.run({ job: this.batch.job, first, count }, controller.signal);
@@ -55,7 +66,9 @@ export class BatchRun {
       this.done += count;
       if (!this.failure) this.control.onProgress?.(this.done / this.batch.count);
     } catch (error) {
-      this.fail(first, error);
+      const mayRetry = error instanceof LostLaneError && losses < MOST_LOSSES;
+      if (!mayRetry) this.fail(first, error);
+      else if (!controller.signal.aborted) this.lost.push({ first, count, losses: losses + 1 });
     }
     this.running.delete(first);
     this.finishIfOver();
@@ -66,15 +79,24 @@ export class BatchRun {
     this.reject(reason);
   }
 
+  private cutRange(lanes: number): Range {
+    const { batch, next: first } = this;
+    const left = batch.first + batch.count - first;
+    const count = Math.min(this.pace.units, left, Math.ceil(batch.count / lanes));
+    this.next += count;
+    return { first, count, losses: 0 };
+  }
+
   /** Earlier ranges run on, so that the error is that of the first unit to fail, on any threads. */
   private fail(first: number, error: unknown): void {
     if (this.failure && this.failure.first < first) return;
     this.failure = { first, error };
+    this.lost = this.lost.filter((range) => range.first < first);
     for (const [start, controller] of this.running) if (start > first) controller.abort();
   }
 
   private finishIfOver(): void {
-    if (this.left > 0 || this.running.size > 0) return;
+    if (this.hasWork || this.running.size > 0) return;
     if (this.failure) this.reject(this.failure.error);
     else this.resolve(this.summary);
   }

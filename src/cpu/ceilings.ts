@@ -1,3 +1,4 @@
+import { unboundedRate } from "../methods/failures.js";
 import type { Scope } from "../model/expression.js";
 import { IntervalTape } from "../model/interval-tape.js";
 import { SAME_MOMENT } from "../model/switching.js";
@@ -10,6 +11,9 @@ const MOST_WASTE = 0.25;
 /** A law that may be negative is looked at no less often than this over the horizon. */
 const LEAST_CHECKS = 256;
 
+/** A pole or a removable gap takes a few windows to pass; a law with no bound would never end. */
+const MOST_LOOSE_WINDOWS = 10_000;
+
 /** Covers the rounding of bounds, which are not rounded outwards. */
 const HEADROOM = 1 + 1e-9;
 
@@ -21,6 +25,8 @@ const HEADROOM = 1 + 1e-9;
 export class Ceilings {
   private readonly tape: IntervalTape;
   private width = Infinity;
+  /** The windows in a row whose bounds were of no use. */
+  private loose = 0;
 
   constructor(
     private readonly program: Program,
@@ -33,6 +39,7 @@ export class Ceilings {
 
   reset(): void {
     this.width = this.horizon;
+    this.loose = 0;
   }
 
   /** Raises `rates` from their present values to their ceilings, and gives the window's end. */
@@ -46,12 +53,17 @@ export class Ceilings {
       this.width = (to - from) / 2;
       to = from + this.width;
     }
-    const { varying } = this.program;
+    const { varying, network } = this.program;
+    let unbounded = -1;
     for (let at = 0; at < varying.length; at++) {
       const { high } = this.tape.results[at];
       // Over a single moment a bound can be infinite where the law is not.
       if (high < Infinity) rates[varying[at]] = Math.max(0, high * HEADROOM);
+      else unbounded = varying[at];
     }
+    this.loose = unbounded < 0 ? 0 : this.loose + 1;
+    if (this.loose > MOST_LOOSE_WINDOWS)
+      throw unboundedRate(network.reactions[unbounded].name, from);
     return to;
   }
 

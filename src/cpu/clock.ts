@@ -7,11 +7,6 @@ export class Clock {
   steps = 0;
   private lag = 0;
 
-  reset(): void {
-    this.land(0);
-    this.steps = 0;
-  }
-
   /** The time left until `moment`. */
   until(moment: number): number {
     return moment - this.time - this.lag;

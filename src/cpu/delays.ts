@@ -49,6 +49,18 @@ export class Delays {
     });
   }
 
+  save(): number[][] {
+    return this.channels.map(({ queue }) => queue.list());
+  }
+
+  /** Follows a `reset`. */
+  restore(completions: number[][]): void {
+    completions.forEach((times, index) => {
+      for (const time of times) this.channels[index].queue.push(time);
+      this.pending += times.length;
+    });
+  }
+
   /** Starts one firing now, and gives the time at which it will finish. */
   begin(reaction: number): number {
     const { name, duration, queue } = this.channels[this.channelOf[reaction]];

@@ -11,12 +11,17 @@ interface Pending {
   assigned?: Float64Array;
 }
 
+export interface EventsState {
+  wasTrue: Uint8Array;
+  pending: Pending[];
+}
+
 const MOST_EXECUTIONS_AT_ONE_MOMENT = 100_000;
 
 /** One path's events, as section 4.12 of SBML Level 3 Version 2 defines them. */
 export class Events {
   /** Breaks ties of priority. It is a stream apart, so that coupled paths break them alike. */
-  readonly ties = new RandomStream();
+  private readonly ties = new RandomStream();
   private readonly wasTrue: Uint8Array;
   private readonly triggers: Float64Array;
   private pending: Pending[] = [];
@@ -33,13 +38,23 @@ export class Events {
     this.triggers = new Float64Array(program.triggers.count);
   }
 
-  reset(): void {
+  reset(tieSeed: number): void {
+    this.ties.reset(tieSeed, 0, 0);
     this.program.network.events.forEach(
       (event, at) => (this.wasTrue[at] = Number(event.initialValue)),
     );
     this.pending.length = 0;
     this.moment = 0;
     this.executions = 0;
+  }
+
+  save(): EventsState {
+    return { wasTrue: this.wasTrue.slice(), pending: [...this.pending] };
+  }
+
+  restore({ wasTrue, pending }: EventsState): void {
+    this.wasTrue.set(wasTrue);
+    this.pending = [...pending];
   }
 
   /** When the next event that is already triggered will be executed. */

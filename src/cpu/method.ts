@@ -21,18 +21,24 @@ export interface Stretch {
  *
  * - An exact method makes a path with `exact: true` and treats `path.rates` as constant. It ticks
  *   the clock, calls `path.fire(reaction)`, and reads `path.touched` for the rates that changed.
- *   With that it honours events, time, delays and rate rules.
+ *   With that it honours events, time, delays and rate rules. One that differs from the direct
+ *   method only in how it finds the reaction is a `Selector` given to `Direct`.
  * - A leap calls `updateRates`, `react` for each reaction, moves the clock, counts its step and
  *   calls `endLeap`. With that it honours events and time. Counts are doubles, and may be real.
+ *   On a fixed grid, `leapingOnGrid` does all of this but `react`.
  * - A coupled pair makes two paths, and may start each from a row of its own.
+ * - A unit of many paths, such as a particle filter, has none in `paths`. It moves them with a
+ *   `Walk` of its own, which saves and resumes them, and gives its value in `observe`.
  * - Further formulas come from `program.compile`, and are kept with `program.once`.
  */
 export interface Stepper {
-  /** A unit's value is the observable of the first, less that of the second if there is one. */
-  readonly paths: readonly [Path] | readonly [Path, Path];
+  /** The paths that share the unit's clock. */
+  readonly paths: readonly Path[];
+  /** The unit's value, if not the observables of the first path less those of any second. */
+  observe?(out: Float64Array): void;
   /** The row from which a path starts, if not the unit's own. */
   rowOf?(unitIndex: number, pathIndex: number): number;
-  /** A unit begins, with fresh random numbers. Nothing may carry over from the last. */
+  /** A unit begins, or resumes from a saved state. Nothing may carry over from the last. */
   start?(unitIndex: number): void;
   /** The driver has computed all rates again, as it also does after each `start`. */
   refresh?(): void;
@@ -40,10 +46,25 @@ export interface Stepper {
   advance(stretch: Stretch): void;
 }
 
+/** Keeps the total of a path's rates, and picks a reaction in proportion to its own. */
+export interface Selector {
+  readonly total: number;
+  /** A unit begins. Nothing that the last has taught may carry over. */
+  start?(): void;
+  /** Any rate may have changed. */
+  refresh(): void;
+  /** The rates in `path.touched` have changed. */
+  update(): void;
+  /** Is only asked while the total is above 0. */
+  choose(): number;
+}
+
+export type SelectorClass = new (path: Path, unit: Unit) => Selector;
+
 /** What a model may hold that not every method can honour. */
 export type Feature = "delays" | "rate-rules" | "state-timing";
 
-export interface Method<Chosen extends Kernel> {
+export interface Method<Chosen extends Kernel = Kernel> {
   /** "jumps" if left out. */
   regime?: Regime;
   /** A model that has any of these is refused. */

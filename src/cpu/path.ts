@@ -1,10 +1,10 @@
 import type { Job } from "../methods/batch.js";
 import { badPropensity, explosion } from "../methods/failures.js";
 import type { Tallies } from "../methods/summary.js";
-import { rowWidth, scopeOfRow } from "../model/network.js";
+import { rowWidth } from "../model/network.js";
 import { SAME_MOMENT } from "../model/switching.js";
 import type { RandomStream } from "../numerics/random.js";
-import { Agenda, type AgendaOptions } from "./agenda.js";
+import { Agenda, type AgendaOptions, type AgendaState } from "./agenda.js";
 import type { Clock } from "./clock.js";
 import { type Program, Trait } from "./program.js";
 
@@ -17,6 +17,11 @@ export interface Unit {
   readonly random: RandomStream;
   /** Those of the batch; steps are counted on the clock instead. */
   readonly tallies: Tallies;
+}
+
+export interface PathState {
+  values: Float64Array;
+  agenda: AgendaState;
 }
 
 const LARGEST_COUNT = 2 ** 53;
@@ -39,8 +44,7 @@ export class Path {
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly isTouched: Uint8Array;
-  private readonly start: Float64Array;
-  private row = -1;
+  private readonly hoisted: Float64Array;
 
   constructor(
     private readonly unit: Unit,
@@ -50,7 +54,7 @@ export class Path {
     this.program = unit.program;
     this.clock = unit.clock;
     this.values = new Float64Array(layout.size);
-    this.start = new Float64Array(layout.starts.parameter);
+    this.hoisted = this.values.subarray(layout.starts.hoisted);
     this.rates = new Float64Array(propensities.count);
     this.touched = new Int32Array(propensities.count);
     this.isTouched = new Uint8Array(propensities.count);
@@ -58,11 +62,36 @@ export class Path {
   }
 
   /** For the driver: goes back to the start of a row of the job. */
-  reset(row: number, unitIndex: number): void {
-    if (row !== this.row) this.load(row);
-    this.values.set(this.start);
-    this.agenda.reset(unitIndex);
+  reset(row: number, tieSeed: number): void {
+    const { values } = this;
+    const { network, layout, hoisted } = this.program;
+    const { rows } = this.unit.job;
+    const { parameter } = layout.starts;
+    const [parameters, width] = [network.parameters.length, rowWidth(network)];
+    values.fill(0, width - parameters, parameter);
+    for (let at = 0; at < width; at++) {
+      values[at < parameters ? parameter + at : at - parameters] = rows[row * width + at];
+    }
+    hoisted.all(values, 0, this.hoisted);
+    this.agenda.reset(tieSeed);
     this.interrupted = true;
+  }
+
+  save(): PathState {
+    return { values: this.values.slice(), agenda: this.agenda.save() };
+  }
+
+  restore({ values, agenda }: PathState, tieSeed: number): void {
+    this.values.set(values);
+    this.agenda.reset(tieSeed);
+    this.agenda.restore(agenda);
+    this.interrupted = true;
+  }
+
+  /** Writes the value of each observable. */
+  observe(out: Float64Array): void {
+    this.checkCounts();
+    this.program.observables.all(this.values, this.clock.time, out);
   }
 
   /** For the driver: does what is due now, and says whether the rates may have changed. */
@@ -195,16 +224,5 @@ export class Path {
     this.isTouched.fill(0);
     this.checkCounts();
     throw badPropensity(this.program.network.reactions[reaction].name, rate, this.clock.time);
-  }
-
-  private load(row: number): void {
-    const { network, layout, hoisted } = this.program;
-    const width = rowWidth(network);
-    const scope = scopeOfRow(network, this.unit.job.rows.subarray(row * width, (row + 1) * width));
-    this.start.set(scope.species);
-    this.start.set(scope.variable, layout.starts.variable);
-    this.values.set(scope.parameter, layout.starts.parameter);
-    hoisted.all(this.values, 0, this.values.subarray(layout.starts.hoisted));
-    this.row = row;
   }
 }

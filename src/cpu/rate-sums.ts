@@ -1,12 +1,12 @@
 import { overflowingRates } from "../methods/failures.js";
-import type { Clock } from "./clock.js";
-import type { Path } from "./path.js";
+import type { Selector } from "./method.js";
+import type { Path, Unit } from "./path.js";
 
 /**
  * A path's rates summed in blocks of about the square root of their number. Every sum is made
  * afresh from its terms, so none drifts.
  */
-export class RateSums {
+export class RateSums implements Selector {
   total = 0;
   private readonly shift: number;
   private readonly sums: Float64Array;
@@ -14,7 +14,7 @@ export class RateSums {
 
   constructor(
     private readonly path: Path,
-    private readonly clock: Clock,
+    private readonly unit: Unit,
   ) {
     const { length } = path.rates;
     this.shift = Math.max(4, Math.floor(Math.log2(length) / 2));
@@ -27,11 +27,14 @@ export class RateSums {
     this.addUp();
   }
 
-  /** Takes in the rates that the last firing touched. */
   update(): void {
     const { touched, touchedCount } = this.path;
     for (let at = 0; at < touchedCount; at++) this.isStale[touched[at] >> this.shift] = 1;
     this.addUp();
+  }
+
+  choose(): number {
+    return this.find(this.unit.random.uniform() * this.total);
   }
 
   /** The reaction in whose share of the total `target` lies. Its rate is never 0. */
@@ -63,7 +66,7 @@ export class RateSums {
       }
       total += sums[block];
     }
-    if (total === Infinity) throw overflowingRates(this.clock.time);
+    if (total === Infinity) throw overflowingRates(this.unit.clock.time);
     this.total = total;
   }
 }

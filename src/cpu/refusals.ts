@@ -1,7 +1,6 @@
 import type { Job } from "../methods/batch.js";
 import { RefusalError } from "../model/errors.js";
-import type { Feature } from "./method.js";
-import { methodOf } from "./methods/index.js";
+import type { Feature, Method } from "./method.js";
 import { type Program, programOf } from "./program.js";
 
 /** Each names the first thing of its kind in a model, if there is one. */
@@ -24,8 +23,8 @@ const finders: Record<Feature, (program: Program) => string | undefined> = {
 };
 
 /** The job's compiled network; a RefusalError if its method cannot honour it. */
-export function acceptedProgram({ network, kernel }: Job): Program {
-  const { regime = "jumps", refuses } = methodOf(kernel);
+export function acceptedProgram({ network, kernel }: Job, method: Method): Program {
+  const { regime = "jumps", refuses } = method;
   const program = programOf(network, regime);
   for (const feature of refuses) {
     const found = finders[feature](program);

@@ -9,6 +9,11 @@ export class TimeQueue {
     return this.size > 0 ? this.ring[this.head] : Infinity;
   }
 
+  list(): number[] {
+    const { ring, head, size } = this;
+    return Array.from({ length: size }, (_, at) => ring[(head + at) & (ring.length - 1)]);
+  }
+
   clear(): void {
     this.size = 0;
   }

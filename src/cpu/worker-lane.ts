@@ -1,8 +1,7 @@
 import type { Batch, Job } from "../methods/batch.js";
 import type { Summary } from "../methods/summary.js";
-import { RunError } from "../model/errors.js";
 import type { Network } from "../model/network.js";
-import type { Lane } from "./local-lane.js";
+import { type Lane, LostLaneError } from "./local-lane.js";
 import {
   Recent,
   type Reply,
@@ -12,11 +11,18 @@ import {
   type WorkerHandle,
 } from "./protocol.js";
 
+interface LaneListener {
+  onReady(): void;
+  /** The worker has died while it was running a range. */
+  onLost(): void;
+}
+
 /** A worker, as the backend sees it. */
 export class WorkerLane implements Lane {
   /** False until the worker has started, and again once it has died. */
   isReady = false;
-  private readonly handle: WorkerHandle;
+  private readonly handle?: WorkerHandle;
+  private isOver = false;
   private readonly jobIds = new Recent<Job, number>();
   private readonly networkIds = new Recent<Network, number>();
   private lastId = 0;
@@ -24,46 +30,57 @@ export class WorkerLane implements Lane {
 
   constructor(
     spawn: SpawnWorker,
-    private readonly onReady: () => void,
+    private readonly listener: LaneListener,
   ) {
-    this.handle = spawn({
-      onReply: (reply) => this.receive(reply),
-      onCrash: (error) => this.end(`${error.message}. Try fewer --threads`),
-    });
-    this.handle.setBusy?.(false);
-  }
-
-  async run(range: Batch, signal: AbortSignal): Promise<Summary> {
-    const cancel = (): void => this.handle.post({ type: "cancel" });
-    signal.addEventListener("abort", cancel);
-    this.handle.setBusy?.(true);
     try {
-      return await new Promise((resolve, reject) => {
-        this.waiting = { resolve, reject };
-        this.handle.post(this.requestFor(range));
+      this.handle = spawn({
+        onReply: (reply) => this.receive(reply),
+        onCrash: (error) => this.crash(error),
       });
-    } finally {
-      signal.removeEventListener("abort", cancel);
       this.handle.setBusy?.(false);
+    } catch {
+      // A sandbox or a limit on threads may forbid workers; the calling thread then does the work.
+      this.isOver = true;
     }
   }
 
-  close(): void {
-    this.end("the backend was closed");
-    this.handle.terminate();
+  async run(range: Batch, signal: AbortSignal): Promise<Summary> {
+    const handle = this.handle as WorkerHandle;
+    const cancel = (): void => handle.post({ type: "cancel" });
+    signal.addEventListener("abort", cancel);
+    handle.setBusy?.(true);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.waiting = { resolve, reject };
+        handle.post(this.requestFor(range));
+      });
+    } finally {
+      this.waiting = undefined;
+      signal.removeEventListener("abort", cancel);
+      handle.setBusy?.(false);
+    }
   }
 
-  private end(reason: string): void {
+  close(reason = "the backend was closed"): void {
+    this.isOver = true;
     this.isReady = false;
-    this.waiting?.reject(new RunError(`A worker thread stopped: ${reason}.`));
+    this.waiting?.reject(new LostLaneError(`A worker thread stopped: ${reason}.`));
+    this.handle?.terminate();
+  }
+
+  private crash(error: Error): void {
+    if (this.isOver) return;
+    this.close(`${error.message}. Try fewer --threads`);
+    if (this.waiting) this.listener.onLost();
   }
 
   private receive(reply: Reply): void {
+    if (this.isOver) return;
     if (reply.type === "done") this.waiting?.resolve(reply.summary);
     else if (reply.type === "failed") this.waiting?.reject(unpackError(reply.error));
     else {
       this.isReady = true;
-      this.onReady();
+      this.listener.onReady();
     }
   }
 

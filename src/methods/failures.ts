@@ -78,3 +78,10 @@ export function overflowingRates(time: number): ModelError {
     `The propensities add up to infinity at time ${short(time)}. Check the scale of the rate laws.`,
   );
 }
+
+export function unboundedRate(reaction: string, time: number): ModelError {
+  return new ModelError(
+    `No upper bound is found for the propensity of "${reaction}" after time ${short(time)}. ` +
+      `Check its rate law for a division by zero or an overflow, and write it more simply.`,
+  );
+}

@@ -1,7 +1,12 @@
+import { InversionTable } from "./inversion-table.js";
 import { normalQuantile } from "./normal.js";
 import type { RandomStream } from "./random.js";
 
-const LEAST_REJECTION_MEAN = 10;
+/** Tables serve the means that are multiples of one of these steps, up to the next. */
+const FINE_STEP = 1 / 16;
+const COARSE_STEP = 16;
+const LEAST_REJECTION_MEAN = 1024;
+
 const LEAST_ASYMPTOTIC_MEAN = 60;
 
 const LOG_FACTORIALS = new Float64Array(64);
@@ -19,10 +24,52 @@ export function poissonLogProbability(count: number, mean: number): number {
   return -deviance - stirling - 0.5 * Math.log(2 * Math.PI * count);
 }
 
-/** An exact draw, for any finite mean from 0. A mean of 0 takes nothing from the stream. */
+/** A table for each multiple of `step`, made when it is first needed. */
+class Tables {
+  private readonly tables: (InversionTable | undefined)[];
+
+  constructor(
+    private readonly step: number,
+    limit: number,
+  ) {
+    this.tables = Array.from({ length: limit / step }, () => undefined);
+  }
+
+  at(multiple: number): InversionTable {
+    return this.tables[multiple] ?? this.make(multiple);
+  }
+
+  /** What lies outside the table is less likely than 1e-18. */
+  private make(multiple: number): InversionTable {
+    const mean = multiple * this.step;
+    const least = Math.max(0, Math.floor(mean - 9 * Math.sqrt(mean)));
+    const length = Math.ceil(mean + 9 * Math.sqrt(mean)) + 14 - least;
+    const law = Array.from({ length }, (_, at) =>
+      Math.exp(poissonLogProbability(least + at, mean)),
+    );
+    return (this.tables[multiple] = new InversionTable(least, law));
+  }
+}
+
+const fineTables = new Tables(FINE_STEP, COARSE_STEP);
+const coarseTables = new Tables(COARSE_STEP, LEAST_REJECTION_MEAN);
+
+/**
+ * An exact draw, for any finite mean from 0. A mean of 0 takes nothing from the stream.
+ * Poisson counts add, so a mean is split into two that have tables and a rest that seldom counts.
+ * Near means give unrelated draws: to couple paths by their numbers, use `poissonQuantile`.
+ */
 export function poisson(random: RandomStream, mean: number): number {
-  if (mean >= LEAST_REJECTION_MEAN) return byRejection(random, mean);
-  return mean > 0 ? bySearchFromZero(random.uniform(), mean) : 0;
+  if (!(mean < LEAST_REJECTION_MEAN)) return byRejection(random, mean);
+  const steps = (mean / FINE_STEP) | 0;
+  const fine = steps % (COARSE_STEP / FINE_STEP);
+  const rest = mean - steps * FINE_STEP;
+  let count = steps > fine ? coarseTables.at((mean / COARSE_STEP) | 0).draw(random) : 0;
+  if (fine > 0) count += fineTables.at(fine).draw(random);
+  if (!(rest > 0)) return count;
+  const word = random.word();
+  if (word + 1 <= (1 - rest) * 2 ** 32) return count;
+  return count + bySearchFromZero((word + random.uniform()) * 2 ** -32, rest);
 }
 
 function bySearchFromZero(uniform: number, mean: number): number {
@@ -40,7 +87,7 @@ function bySearchFromZero(uniform: number, mean: number): number {
 
 /** Hörmann's (1993) transformed rejection, PTRS. */
 function byRejection(random: RandomStream, mean: number): number {
-  if (mean === Infinity) return mean;
+  if (!(mean < Infinity)) return mean;
   const b = 0.931 + 2.53 * Math.sqrt(mean);
   const a = -0.059 + 0.02483 * b;
   for (;;) {

@@ -1,5 +1,5 @@
 import type { KernelNamed } from "../../methods/kernels.js";
-import type { Method, Stepper, Stretch } from "../method.js";
+import type { Method, Selector, SelectorClass, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 import { RateSums } from "../rate-sums.js";
 import { canUnroll, UnrolledDirect } from "./direct-unrolled.js";
@@ -11,42 +11,44 @@ import { ModifiedNextReaction } from "./modified-next-reaction.js";
  */
 export class Direct implements Stepper {
   readonly paths: [Path];
-  private readonly sums: RateSums;
+  private readonly selector: Selector;
   /** The integral of the total rate that is left until the next firing. */
   private hazard = NaN;
 
   constructor(
     private readonly unit: Unit,
-    private readonly discardsWaits: boolean,
+    selectorClass: SelectorClass,
+    private readonly discardsWaits = false,
   ) {
     this.paths = [new Path(unit, { exact: true })];
-    this.sums = new RateSums(this.paths[0], unit.clock);
+    this.selector = new selectorClass(this.paths[0], unit);
   }
 
   start(): void {
+    this.selector.start?.();
     this.hazard = this.unit.random.exponential();
   }
 
   refresh(): void {
-    this.sums.refresh();
+    this.selector.refresh();
   }
 
   advance({ until, turns }: Stretch): void {
     const { clock, random } = this.unit;
-    const { sums } = this;
+    const { selector } = this;
     const path = this.paths[0];
     for (let turn = 0; turn < turns && !path.interrupted; turn++) {
-      const wait = this.hazard / sums.total;
+      const wait = this.hazard / selector.total;
       const left = clock.until(until);
       if (wait > left) {
         const isDiscarded = this.discardsWaits && until === path.agenda.nextCut;
-        const rest = Math.max(this.hazard - sums.total * left, Number.MIN_VALUE);
+        const rest = Math.max(this.hazard - selector.total * left, Number.MIN_VALUE);
         this.hazard = isDiscarded ? random.exponential() : rest;
         return clock.land(until);
       }
       clock.tick(wait);
-      path.fire(sums.find(random.uniform() * sums.total));
-      sums.update();
+      path.fire(selector.choose());
+      selector.update();
       this.hazard = random.exponential();
     }
   }
@@ -56,8 +58,8 @@ export const direct: Method<KernelNamed<"direct">> = {
   refuses: [],
   create(unit, { delayAlgorithm = "rejection" }) {
     if (canUnroll(unit.program)) return new UnrolledDirect(unit);
-    if (unit.program.delayed.length === 0) return new Direct(unit, false);
+    if (unit.program.delayed.length === 0) return new Direct(unit, RateSums);
     if (delayAlgorithm === "next-reaction") return new ModifiedNextReaction(unit);
-    return new Direct(unit, delayAlgorithm === "rejection");
+    return new Direct(unit, RateSums, delayAlgorithm === "rejection");
   },
 };

@@ -1,3 +1,4 @@
+import { overflowingRates } from "../../methods/failures.js";
 import type { KernelNamed, LeapGrid } from "../../methods/kernels.js";
 import { LeapCursor } from "../leap-cursor.js";
 import type { Method, Stepper, Stretch } from "../method.js";
@@ -61,6 +62,7 @@ class ExactPair implements Stepper {
     for (let at = 0; at < cumulative.length; at++) {
       cumulative[at] = total += exact[at] > frozen[at] ? exact[at] : frozen[at];
     }
+    if (total === Infinity) throw overflowingRates(this.unit.clock.time);
     return total;
   }
 

@@ -18,6 +18,6 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "exact-pair": exactPair,
 };
 
-export function methodOf(kernel: Kernel): Method<Kernel> {
+export function methodOf(kernel: Kernel): Method {
   return methods[kernel.name];
 }

@@ -1,6 +1,6 @@
 import type { KernelNamed } from "../../methods/kernels.js";
 import { poisson } from "../../numerics/poisson.js";
-import { LeapCursor } from "../leap-cursor.js";
+import { leapingOnGrid } from "../grid-leaping.js";
 import type { Method } from "../method.js";
 import { Path } from "../path.js";
 
@@ -8,27 +8,13 @@ import { Path } from "../path.js";
 export const tau: Method<KernelNamed<"tau">> = {
   refuses: ["delays", "rate-rules"],
   create(unit, { grid }) {
-    const { clock, random } = unit;
     const path = new Path(unit, { exact: false });
     const { rates } = path;
-    const cursor = new LeapCursor(grid);
-    return {
-      paths: [path],
-      start: () => cursor.reset(),
-      advance({ cut, turns }) {
-        cursor.aim(clock.time, cut);
-        for (let turn = 0; turn < turns && !path.interrupted; turn++) {
-          path.updateRates();
-          for (let reaction = 0; reaction < rates.length; reaction++) {
-            const firings = poisson(random, rates[reaction] * cursor.length);
-            if (firings > 0) path.react(reaction, firings);
-          }
-          clock.land(cursor.end);
-          clock.steps++;
-          path.endLeap();
-          if (!cursor.next()) return;
-        }
-      },
-    };
+    return leapingOnGrid(unit, path, grid, (length) => {
+      for (let reaction = 0; reaction < rates.length; reaction++) {
+        const firings = poisson(unit.random, rates[reaction] * length);
+        if (firings > 0) path.react(reaction, firings);
+      }
+    });
   },
 };

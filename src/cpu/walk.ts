@@ -1,0 +1,138 @@
+import { type Job, rowIndexOf } from "../methods/batch.js";
+import { stepLimit } from "../methods/failures.js";
+import type { Tallies } from "../methods/summary.js";
+import { isSameMoment } from "../model/switching.js";
+import { RandomStream } from "../numerics/random.js";
+import { Clock } from "./clock.js";
+import type { Method, Stepper, Stretch } from "./method.js";
+import type { PathState, Unit } from "./path.js";
+import { acceptedProgram } from "./refusals.js";
+
+/** The most work in one stretch, in turns times the size of the network: about a millisecond. */
+export const EFFORT_PER_STRETCH = 2 ** 18;
+
+/** Settling a path may mean a search or a matrix. */
+const SETTLING_EFFORT = EFFORT_PER_STRETCH / 8;
+
+/** A method's turn need not count as a step, so no stretch is taken to be free. */
+const LEAST_EFFORT = EFFORT_PER_STRETCH / 128;
+
+/** All that the future of a walk depends on, but for its random numbers. Plain data. */
+export interface WalkState {
+  time: number;
+  steps: number;
+  paths: PathState[];
+}
+
+/** Takes the paths of one unit through time: the method moves them between their stops. */
+export class Walk {
+  /** Seed it before `start`. */
+  readonly random = new RandomStream();
+  /** A measure of the work done, for a caller that has to pause now and then, and may reset it. */
+  effort = 0;
+  private readonly clock = new Clock();
+  private readonly unit: Unit;
+  private readonly stepper: Stepper;
+  private readonly size: number;
+  private readonly stretch: Stretch = { until: NaN, cut: NaN, turns: 0 };
+  private readonly subtrahend: Float64Array;
+  private readonly hasTies: boolean;
+  private talliedSteps = 0;
+
+  constructor(
+    private readonly job: Job,
+    method: Method,
+    tallies: Tallies,
+  ) {
+    const { reactions, species, observables, events } = job.network;
+    const program = acceptedProgram(job, method);
+    this.unit = { job, program, clock: this.clock, random: this.random, tallies };
+    this.stepper = method.create(this.unit, job.kernel);
+    this.size = 8 + reactions.length + species.length + observables.length;
+    this.subtrahend = new Float64Array(observables.length);
+    this.hasTies = events.some(({ priority }) => priority);
+  }
+
+  /** Starts at time 0, from the unit's row of the job. */
+  start(unitIndex: number): void {
+    const { job, stepper } = this;
+    const tieSeed = this.rewind(0, 0);
+    for (let at = 0; at < stepper.paths.length; at++) {
+      const row = stepper.rowOf?.(unitIndex, at) ?? rowIndexOf(job, unitIndex);
+      stepper.paths[at].reset(row, tieSeed);
+    }
+    stepper.start?.(unitIndex);
+    this.settle();
+  }
+
+  /** Call it where `approach` has arrived. */
+  save(): WalkState {
+    const { time, steps } = this.clock;
+    return { time, steps, paths: this.stepper.paths.map((path) => path.save()) };
+  }
+
+  /** Goes on from a saved state, which may be used again, with the next random numbers. */
+  resume({ time, steps, paths }: WalkState, unitIndex: number): void {
+    const tieSeed = this.rewind(time, steps);
+    this.stepper.paths.forEach((path, at) => path.restore(paths[at], tieSeed));
+    this.stepper.start?.(unitIndex);
+    this.settle();
+  }
+
+  /** Goes one bounded stretch towards `time`; true once all is done that happens by then. */
+  approach(time: number): boolean {
+    const { clock } = this;
+    if (clock.until(time) <= 0) return true;
+    this.plan(time);
+    this.stepper.advance(this.stretch);
+    if (clock.steps > this.job.maxSteps) throw stepLimit(this.job.maxSteps, clock.time);
+    this.settle();
+    return clock.until(time) <= 0;
+  }
+
+  /** Writes the unit's value for each observable, at the present time. */
+  observe(out: Float64Array): void {
+    const { stepper, subtrahend } = this;
+    if (stepper.observe) return stepper.observe(out);
+    stepper.paths[0].observe(out);
+    if (stepper.paths.length === 1) return;
+    stepper.paths[1].observe(subtrahend);
+    for (let at = 0; at < out.length; at++) out[at] -= subtrahend[at];
+  }
+
+  /** Gives a seed for ties between events, which coupled paths must break alike. */
+  private rewind(time: number, steps: number): number {
+    this.clock.land(time);
+    this.clock.steps = this.talliedSteps = steps;
+    return this.hasTies ? Math.floor(this.random.uniform() * 2 ** 52) : 0;
+  }
+
+  /** Stops that rounding alone has set apart are one stop, so that no sliver lies between them. */
+  private plan(target: number): void {
+    const { stretch } = this;
+    const { paths } = this.stepper;
+    let until = target;
+    let cut = target;
+    for (let at = 0; at < paths.length; at++) {
+      until = Math.min(until, paths[at].agenda.nextStop);
+      cut = Math.min(cut, paths[at].agenda.nextCut);
+    }
+    stretch.cut = isSameMoment(target, cut) ? target : cut;
+    stretch.until = until === cut || isSameMoment(stretch.cut, until) ? stretch.cut : until;
+    const allowed = this.job.maxSteps + 1 - this.clock.steps;
+    stretch.turns = Math.ceil(Math.min(EFFORT_PER_STRETCH / this.size, allowed)) | 0;
+  }
+
+  private settle(): void {
+    const { stepper, clock } = this;
+    let hasChanged = false;
+    for (let at = 0; at < stepper.paths.length; at++) {
+      if (stepper.paths[at].settle()) hasChanged = true;
+    }
+    if (hasChanged) stepper.refresh?.();
+    const steps = clock.steps - this.talliedSteps;
+    this.talliedSteps = clock.steps;
+    this.unit.tallies.steps += steps;
+    this.effort += this.size * steps + (hasChanged ? SETTLING_EFFORT : LEAST_EFFORT);
+  }
+}

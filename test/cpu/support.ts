@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { createCpuBackend } from "../../src/cpu/backend.js";
+import { parseModel } from "../../src/formats/parse-model.js";
+import { prepareFromText } from "../../src/formats/prepare-text.js";
+import { cellCount, type Job } from "../../src/methods/batch.js";
+import type { Kernel } from "../../src/methods/kernels.js";
+
+export const gene = readFileSync(new URL("../../examples/gene.ant", import.meta.url), "utf8");
+
+export const direct: Kernel = { name: "direct" };
+
+export const exactKernels: Kernel[] = [
+  direct,
+  { name: "next-reaction" },
+  { name: "modified-next-reaction" },
+];
+
+export const ode: Kernel = { name: "ode", relativeTolerance: 1e-9, absoluteTolerance: 1e-13 };
+
+export const gridOf = (step: number) => ({ step, subdivision: 1 });
+
+export const tau = (step: number): Kernel => ({ name: "tau", grid: gridOf(step) });
+
+export interface Request extends Partial<Job> {
+  times: number[];
+  observe?: string[];
+  paths?: number;
+}
+
+export function jobOf(text: string, { observe, kernel = direct, ...rest }: Request): Job {
+  const amounts = kernel.name === "ode" ? "real" : "whole";
+  const { network, row } = prepareFromText(parseModel(text), { amounts, observe });
+  const defaults = { rows: row, seed: 1, stream: 0, maxSteps: 1e7, record: "samples" } as const;
+  return { network, kernel, ...defaults, ...rest };
+}
+
+export function runJob(job: Job, count: number) {
+  return createCpuBackend({ threads: 1 }).run({ job, first: 0, count }, {});
+}
+
+/** For each cell (by time, then by observable), the values of all units. */
+export async function sample(text: string, request: Request): Promise<number[][]> {
+  const job = jobOf(text, request);
+  const { samples } = await runJob(job, request.paths ?? 1);
+  const cells = Array.from({ length: cellCount(job) }, (): number[] => []);
+  for (const { values } of samples) {
+    values.forEach((value, at) => cells[at % cells.length].push(value));
+  }
+  return cells;
+}
+
+/** The cells of one path. */
+export async function trace(text: string, request: Request): Promise<number[]> {
+  return (await sample(text, request)).flat();
+}

@@ -1,0 +1,28 @@
+import { expect, test } from "vitest";
+import { kurtosisOf, MomentTree, pooled, varianceOf } from "../../src/numerics/moments.js";
+import { meanOf } from "../support/statistics.js";
+
+const deviations = Array.from({ length: 77 }, (_, unit) => (unit * unit) % 13);
+
+function treeOf(first: number, end: number): MomentTree {
+  const tree = new MomentTree();
+  for (let unit = first; unit < end; unit++) tree.addUnit(unit, [1e9 + deviations[unit]], true);
+  return tree;
+}
+
+test("moments keep their digits beside a large mean", () => {
+  const mean = meanOf(deviations);
+  const central = (power: number) => meanOf(deviations.map((value) => (value - mean) ** power));
+  const moments = pooled(treeOf(0, 77).nodes);
+  expect(moments.mean[0] - 1e9).toBeCloseTo(mean, 5);
+  expect(varianceOf(moments, 0)).toBeCloseTo((central(2) * 77) / 76, 5);
+  expect(kurtosisOf(moments, 0)).toBeCloseTo(central(4) / central(2) ** 2, 5);
+});
+
+test("any split of the units gives the same bits", () => {
+  for (let split = 0; split <= 77; split++) {
+    const tree = treeOf(split, 77);
+    for (const node of treeOf(0, split).nodes) tree.addNode(node);
+    expect(tree.nodes).toEqual(treeOf(0, 77).nodes);
+  }
+});

@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { poisson, poissonQuantile } from "../../src/numerics/poisson.js";
+import { RandomStream } from "../../src/numerics/random.js";
+import {
+  expectWithinError,
+  lawScore,
+  meanScore,
+  poissonLaw,
+  score,
+} from "../support/statistics.js";
+
+const means = [0.001, 0.06, 0.0625, 0.7, 3.3, 15.99, 16, 47.3, 300.01, 1023.9, 1024, 1e5, 1e8];
+
+const samplers = {
+  poisson,
+  inversion: (random: RandomStream, mean: number) => poissonQuantile(random.uniform(), mean),
+};
+
+for (const [name, draw] of Object.entries(samplers)) {
+  test.each(means)(`${name} has the exact law at mean %d`, (mean) =>
+    expectWithinError(100_000, ({ paths, seed }) => {
+      const random = new RandomStream().reset(seed, 0, 0);
+      const counts = new Float64Array(paths).map(() => draw(random, mean));
+      return [lawScore(counts, poissonLaw(mean)), meanScore(counts, mean)];
+    }),
+  );
+}
+
+test("a mean of 1e-6 gives its few counts", () =>
+  expectWithinError(3e7, ({ paths, seed }) => {
+    const random = new RandomStream().reset(seed, 0, 0);
+    let sum = 0;
+    for (let draw = 0; draw < paths; draw++) sum += poisson(random, 1e-6);
+    return score(sum, paths * 1e-6, Math.sqrt(paths * 1e-6));
+  }));
+
+/** A stream whose first word and then whose next uniform make up `point`. */
+function streamAt(point: number): RandomStream {
+  const scaled = point * 2 ** 32;
+  return Object.assign(new RandomStream(), {
+    word: () => Math.floor(scaled),
+    uniform: () => scaled % 1,
+  });
+}
+
+test.each([1e-12, 1e-6, 0.05, 0.5, 8, 32])(
+  "at mean %d the steps lie where the law has them",
+  (mean) => {
+    const law = poissonLaw(mean);
+    const slack = 3e-14;
+    expect.hasAssertions();
+    for (let count = 0, below = law(0); count < 100; below += law(++count)) {
+      if (Math.min(law(count), law(count + 1)) < 10 * slack) continue;
+      expect(poisson(streamAt(below - slack), mean)).toBe(count);
+      expect(poisson(streamAt(below + slack), mean)).toBe(count + 1);
+    }
+  },
+);
+
+test.each([0.3, 20, 61, 1000, 1e5])("the quantile at mean %d inverts the law", (mean) => {
+  const law = poissonLaw(mean);
+  let below = 0;
+  for (let count = 0; below < 1 - 1e-5; below += law(count++)) {
+    if (law(count) < 1e-6) continue;
+    expect(poissonQuantile(below + 0.01 * law(count), mean)).toBe(count);
+    expect(poissonQuantile(below + 0.99 * law(count), mean)).toBe(count);
+  }
+});
