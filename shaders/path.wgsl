@@ -2,6 +2,8 @@
 // are generated: propensitiesOf, noneNegative, fire, fireAll and those of events and outputs.
 
 const REACTIONS = ${reactionCount}u;
+// Firing it changes nothing.
+const NO_REACTION = REACTIONS;
 const LARGEST_TOTAL = 0x1p120f;
 
 alias Counts = array<i32, ${speciesCount}>;

@@ -3,34 +3,29 @@
 
 const STRETCH = ${stretch}u;
 
+// Steps come in bursts without a branch, in which a path that has halted idles. The random numbers
+// then depend on nothing, and a processor works them out while it waits for the propensities.
+const BURST = 8u;
+
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
-  var rates = propensitiesOf(path);
-  watchForTinyRates(rates);
+  watchForTinyRates(propensitiesOf(path));
   var elapsed = 0.0;
   var fired = 0u;
-  var arrived = false;
-  loop {
-    let total = totalOf(rates);
-    let hazard = nextExponential();
-    arrived = hazard >= total * (span - elapsed);
-    if (arrived | !areSound(rates)) {
-      break;
-    }
-    elapsed += hazard / total;
-    fire(&path, choose(rates));
-    rates = propensitiesOf(path);
-    fired++;
-    #if ${hasStateEvents}
-    // The event may put right a propensity that this firing has spoilt.
-    if (triggersChanged(path)) {
-      rates = Rates();
-      break;
-    }
-    #endif
-    if (fired == STRETCH) {
-      break;
+  var isGoing = true;
+  while (isGoing && fired < STRETCH) {
+    for (var turn = 0u; turn < BURST; turn++) {
+      let rates = propensitiesOf(path);
+      let total = totalOf(rates);
+      let hazard = nextExponential();
+      isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
+      #if ${hasStateEvents}
+      isGoing &= !triggersChanged(path);
+      #endif
+      elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
+      fire(&path, select(NO_REACTION, choose(rates), isGoing));
+      fired += u32(isGoing);
     }
   }
   steps += fired;
@@ -38,6 +33,12 @@ fn advance() -> bool {
   #if ${hasSmoothSignals}
   followSignals(&path, span - elapsed);
   #endif
-  demand(areSound(rates), BAD_PROPENSITY);
-  return arrived && status == RUNNING;
+  #if ${hasStateEvents}
+  // The event may put right a propensity that the last firing has spoilt.
+  if (triggersChanged(path)) {
+    return false;
+  }
+  #endif
+  demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
+  return !isGoing && status == RUNNING;
 }

@@ -1,5 +1,6 @@
 import { RunError } from "../model/errors.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
+import { napping } from "./napping.js";
 
 // The specification's flag values. Node has no globals for them.
 const MAP_READ = 0x1;
@@ -83,9 +84,9 @@ export class Device {
     const layout = device.createPipelineLayout({
       bindGroupLayouts: [device.createBindGroupLayout({ entries })],
     });
-    return device
-      .createComputePipelineAsync({ layout, compute: { module, entryPoint: "main" } })
-      .catch((error: Error) => this.fail(error.message));
+    return this.waitFor(
+      device.createComputePipelineAsync({ layout, compute: { module, entryPoint: "main" } }),
+    );
   }
 
   /** Gives `work` a way to make zeroed buffers, and destroys them all when it ends. */
@@ -122,7 +123,7 @@ export class Device {
     );
     try {
       await this.checked(() => this.device.queue.submit([this.encode(dispatches, parts, staging)]));
-      await staging.mapAsync(MAP_READ).catch((error: Error) => this.fail(error.message));
+      await this.waitFor(staging.mapAsync(MAP_READ));
       if (this.fault) this.fail(this.fault);
       const { traffic } = this;
       traffic.roundTrips++;
@@ -188,6 +189,10 @@ export class Device {
     const message = await complaint;
     if (message !== undefined) this.fail(message);
     return result;
+  }
+
+  private waitFor<Result>(promise: Promise<Result>): Promise<Result> {
+    return napping(promise).catch((error: Error) => this.fail(error.message));
   }
 
   private fail(message: string): never {

@@ -47,7 +47,9 @@ export interface Program {
 const MOST_REACTIONS = 1000;
 
 /** Firings between two looks at the clock, the status and the size of the counts. */
-const STRETCH = 128;
+function stretchFor({ reactions }: DeviceNetwork): number {
+  return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
+}
 
 function recipeFor({ kernel }: Job, traits: Traits): Recipe {
   const method = methodOf(kernel);
@@ -103,7 +105,7 @@ function build(job: Job): Program {
     recordsBothPaths,
     polynomialTerms: POLYNOMIAL_TERMS,
     variableRange: VARIABLE_RANGE,
-    stretch: STRETCH,
+    stretch: stretchFor(network),
     workgroupSize: WORKGROUP_SIZE,
     ...recipe.settings,
   };

@@ -7,7 +7,7 @@ import type { DeviceNetwork } from "./device-network.js";
 /** A variable that events assign is 0, or has a size within 2^±VARIABLE_RANGE. */
 export const VARIABLE_RANGE = 40;
 
-const LARGEST_CHANGE = 2 ** 20;
+const LARGEST_CHANGE = 2 ** 16;
 
 export function fitsVariable(value: number): boolean {
   return value === 0 || Math.abs(Math.log2(Math.abs(value))) < VARIABLE_RANGE;

@@ -20,7 +20,7 @@ function bitsFor(amounts: Iterable<number>): number {
 /** Where they fit, a species' changes are signed fields of one word, and two shifts pick one. */
 function changeBy(amounts: Map<number, number>, reactionCount: number): string {
   const bits = bitsFor(amounts.values());
-  if (amounts.size < 2 || bits * reactionCount > 32) {
+  if (amounts.size < 2 || bits * (reactionCount + 1) > 32) {
     return balancedSum(
       [...amounts].map(([at, amount]) => `select(0, ${amount}, chosen == ${at}u)`),
     );
@@ -36,7 +36,7 @@ function update(signature: string, changes: [species: number, code: string][]): 
   return `fn ${signature} {\n${lines.join("")}}\n`;
 }
 
-/** A function that fires the one reaction `chosen`. */
+/** A function that fires the one reaction `chosen`, or none if that is the one after the last. */
 export function fireOneCode(name: string, reactions: readonly Change[][]): string {
   return update(
     `${name}(state: ptr<private, Path>, chosen: u32)`,

@@ -1,0 +1,34 @@
+// While a promise of Dawn's is pending, it polls on every turn of Node's event loop, and so takes
+// a whole core from a software adapter. A short nap in each turn makes the polling cheap.
+
+const LONGEST_NAP_MILLISECONDS = 1;
+
+/** A wait is prolonged by at most this share. */
+const NAP_SHARE = 0.05;
+
+let waiting = 0;
+let isNapping = false;
+let lastNews = 0;
+
+function nap(bed: Int32Array): void {
+  isNapping = waiting > 0;
+  if (!isNapping) return;
+  const length = Math.min(NAP_SHARE * (performance.now() - lastNews), LONGEST_NAP_MILLISECONDS);
+  if (length > 0.01) Atomics.wait(bed, 0, 0, length);
+  setImmediate(nap, bed);
+}
+
+/** Awaits a promise of the device's. Browsers do not poll, and have no `setImmediate`. */
+export async function napping<Result>(promise: Promise<Result>): Promise<Result> {
+  if (typeof setImmediate !== "function" || typeof SharedArrayBuffer !== "function") return promise;
+  waiting++;
+  lastNews = performance.now();
+  if (!isNapping) setImmediate(nap, new Int32Array(new SharedArrayBuffer(4)));
+  isNapping = true;
+  try {
+    return await promise;
+  } finally {
+    waiting--;
+    lastNews = performance.now();
+  }
+}
