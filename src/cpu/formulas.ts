@@ -11,14 +11,13 @@ type ComputeSome = (
   time: number,
   out: Float64Array,
   indices: Int32Array,
-  count: number,
 ) => void;
 
 /** A list of expressions, compiled. Formula i writes to `out[i]`. */
 export interface Formulas {
   readonly count: number;
   all: ComputeAll;
-  /** Computes the formulas that the first `count` of `indices` name. */
+  /** Computes the formulas that `indices` name. */
   some: ComputeSome;
   one(values: Float64Array, time: number, index: number): number;
 }
@@ -41,10 +40,10 @@ export function compileFormulas(expressions: readonly Expression[], placeOf: Pla
     some,
     all: isSmall
       ? compileStraight(expressions, placeOf)
-      : (values, time, out) => some(values, time, out, everyIndex, count),
+      : (values, time, out) => some(values, time, out, everyIndex),
     one(values, time, index) {
       oneIndex[0] = index;
-      some(values, time, scratch, oneIndex, 1);
+      some(values, time, scratch, oneIndex);
       return scratch[index];
     },
   };
@@ -88,8 +87,8 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
   const called = texts.slice(MOST_INLINE_SHAPES);
   return instantiate(
     `const called = [${called.map((text) => `(v, t, out, index, at) => {\n${text}\n}`).join(",\n")}];
-    return (v, t, out, indices, count) => {
-      for (let next = 0; next < count; next++) {
+    return (v, t, out, indices) => {
+      for (let next = 0; next < indices.length; next++) {
         const index = indices[next];
         const at = starts[index];
         switch (shapeOf[index]) {

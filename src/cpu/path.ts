@@ -24,6 +24,8 @@ export interface PathState {
   agenda: AgendaState;
 }
 
+const NONE = new Int32Array(0);
+
 const LARGEST_COUNT = 2 ** 53;
 
 /** The state of one path, and the moves that a method may make on it. */
@@ -36,14 +38,12 @@ export class Path {
    */
   readonly rates: Float64Array;
   /** The reactions whose rates the last `fire` or `commit` computed again. */
-  readonly touched: Int32Array;
-  touchedCount = 0;
+  touched: Int32Array = NONE;
   /** Set when the driver has to look at the path before the method goes on. */
   interrupted = false;
   readonly agenda: Agenda;
   private readonly program: Program;
   private readonly clock: Clock;
-  private readonly isTouched: Uint8Array;
   private readonly hoisted: Float64Array;
 
   constructor(
@@ -56,8 +56,6 @@ export class Path {
     this.values = new Float64Array(layout.size);
     this.hoisted = this.values.subarray(layout.starts.hoisted);
     this.rates = new Float64Array(propensities.count);
-    this.touched = new Int32Array(propensities.count);
-    this.isTouched = new Uint8Array(propensities.count);
     this.agenda = new Agenda(unit, this.values, options);
   }
 
@@ -127,7 +125,7 @@ export class Path {
       (this.program.traits[reaction] & Trait.varies) !== 0 &&
       this.unit.random.uniform() * this.rates[reaction] >= this.rateNow(reaction);
     if (isThinned) {
-      this.touchedCount = 0;
+      this.touched = NONE;
       return;
     }
     this.clock.steps++;
@@ -140,7 +138,7 @@ export class Path {
     this.react(reaction, 1);
     if (traits !== 0 && this.agenda.noteFiring(reaction, traits)) {
       this.interrupted = true;
-      this.touchedCount = 0;
+      this.touched = NONE;
     } else {
       this.updateDependents(reaction);
     }
@@ -179,29 +177,14 @@ export class Path {
   }
 
   private updateDependents(reaction: number): void {
-    const { touched, isTouched, rates } = this;
-    const { changes, readers, propensities } = this.program;
-    let count = 0;
-    for (let at = changes.starts[reaction]; at < changes.starts[reaction + 1]; at++) {
-      const species = changes.items[at];
-      for (
-        let next = readers.starts[species], end = readers.starts[species + 1];
-        next < end;
-        next++
-      ) {
-        const reader = readers.items[next];
-        if (isTouched[reader] === 0) touched[count++] = reader;
-        isTouched[reader] = 1;
-      }
+    const { rates } = this;
+    const touched = (this.touched = this.program.dependents.of(reaction));
+    // None of these reads time: the firing would have interrupted the path.
+    this.program.propensities.some(this.values, 0, rates, touched);
+    for (let at = 0; at < touched.length; at++) {
+      const rate = rates[touched[at]];
+      if (!(rate >= 0 && rate < Infinity)) this.refuse(touched[at], rate);
     }
-    // No reader of these species reads time: their firing would have interrupted the path.
-    propensities.some(this.values, 0, rates, touched, count);
-    for (let at = 0; at < count; at++) {
-      const reader = touched[at];
-      isTouched[reader] = 0;
-      if (!(rates[reader] >= 0 && rates[reader] < Infinity)) this.refuse(reader, rates[reader]);
-    }
-    this.touchedCount = count;
   }
 
   /** A law that starts or ends at 0 now, or that reads a flow near 0, may be just below it. */
@@ -221,7 +204,6 @@ export class Path {
   }
 
   private refuse(reaction: number, rate: number): never {
-    this.isTouched.fill(0);
     this.checkCounts();
     throw badPropensity(this.program.network.reactions[reaction].name, rate, this.clock.time);
   }

@@ -7,6 +7,7 @@ import {
 } from "../model/dependencies.js";
 import { type Expression, literal } from "../model/expression.js";
 import type { Change, Network } from "../model/network.js";
+import { Dependents } from "./dependents.js";
 import { type Dynamics, dynamicsOf, type Regime } from "./dynamics.js";
 import { compileFormulas, type Formulas } from "./formulas.js";
 import { Layout } from "./layout.js";
@@ -56,6 +57,7 @@ export class Program {
   readonly changes: ChangeTable;
   /** For each species, the reactions whose propensities read it. */
   readonly readers: IndexLists;
+  readonly dependents: Dependents;
   /** The reactions with the trait `varies`. */
   readonly varying: number[];
   readonly traits: Uint8Array;
@@ -90,6 +92,7 @@ export class Program {
     const readsTime = readingTime();
     this.changes = changeTable(reactions.map(({ delay, changes }) => delay?.onStart ?? changes));
     this.readers = packLists(readersOf(dynamics.propensities, species.length));
+    this.dependents = new Dependents(this.changes, this.readers);
     this.varying = dynamics.propensities.flatMap((rate, index) =>
       readsTime(rate) || dynamics.flows(rate) ? [index] : [],
     );

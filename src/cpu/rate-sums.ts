@@ -28,8 +28,8 @@ export class RateSums implements Selector {
   }
 
   update(): void {
-    const { touched, touchedCount } = this.path;
-    for (let at = 0; at < touchedCount; at++) this.isStale[touched[at] >> this.shift] = 1;
+    const { touched } = this.path;
+    for (let at = 0; at < touched.length; at++) this.isStale[touched[at] >> this.shift] = 1;
     this.addUp();
   }
 

@@ -1,13 +1,11 @@
 import type { RandomStream } from "./random.js";
 
-const GUIDE_BITS = 8;
-
 /** Draws from a fixed law on whole numbers, by inversion with a guide (Chen and Asau 1974). */
 export class InversionTable {
   /** The cumulative probabilities, times 2^32. */
   private readonly bounds: Float64Array;
-  /** Where the search starts, by the leading bits of a word. */
-  private readonly guide = new Uint16Array(2 ** GUIDE_BITS);
+  /** Where the search starts, by the leading byte of a word. */
+  private readonly guide = new Uint16Array(256);
 
   /** `law` holds the probabilities of the values from `least` on. */
   constructor(
@@ -18,7 +16,7 @@ export class InversionTable {
     let sum = 0;
     this.bounds = Float64Array.from(law, (probability) => ((sum += probability) / total) * 2 ** 32);
     for (let cell = 1; cell < this.guide.length; cell++) {
-      this.guide[cell] = this.search(this.guide[cell - 1], cell * 2 ** (32 - GUIDE_BITS));
+      this.guide[cell] = this.search(this.guide[cell - 1], cell * 2 ** 24);
     }
   }
 
@@ -26,7 +24,7 @@ export class InversionTable {
   draw(random: RandomStream): number {
     const { bounds } = this;
     const word = random.word();
-    let at = this.guide[word >>> (32 - GUIDE_BITS)];
+    let at = this.guide[word >>> 24];
     while (bounds[at] <= word) at++;
     return this.least + (bounds[at] >= word + 1 ? at : this.search(at, word + random.uniform()));
   }

@@ -2,11 +2,6 @@ import { InversionTable } from "./inversion-table.js";
 import { normalQuantile } from "./normal.js";
 import type { RandomStream } from "./random.js";
 
-/** Tables serve the means that are multiples of one of these steps, up to the next. */
-const FINE_STEP = 1 / 16;
-const COARSE_STEP = 16;
-const LEAST_REJECTION_MEAN = 1024;
-
 const LEAST_ASYMPTOTIC_MEAN = 60;
 
 const LOG_FACTORIALS = new Float64Array(64);
@@ -30,9 +25,9 @@ class Tables {
 
   constructor(
     private readonly step: number,
-    limit: number,
+    length: number,
   ) {
-    this.tables = Array.from({ length: limit / step }, () => undefined);
+    this.tables = Array.from({ length }, () => undefined);
   }
 
   at(multiple: number): InversionTable {
@@ -51,8 +46,8 @@ class Tables {
   }
 }
 
-const fineTables = new Tables(FINE_STEP, COARSE_STEP);
-const coarseTables = new Tables(COARSE_STEP, LEAST_REJECTION_MEAN);
+const sixteenths = new Tables(1 / 16, 256);
+const sixteens = new Tables(16, 64);
 
 /**
  * An exact draw, for any finite mean from 0. A mean of 0 takes nothing from the stream.
@@ -60,12 +55,12 @@ const coarseTables = new Tables(COARSE_STEP, LEAST_REJECTION_MEAN);
  * Near means give unrelated draws: to couple paths by their numbers, use `poissonQuantile`.
  */
 export function poisson(random: RandomStream, mean: number): number {
-  if (!(mean < LEAST_REJECTION_MEAN)) return byRejection(random, mean);
-  const steps = (mean / FINE_STEP) | 0;
-  const fine = steps % (COARSE_STEP / FINE_STEP);
-  const rest = mean - steps * FINE_STEP;
-  let count = steps > fine ? coarseTables.at((mean / COARSE_STEP) | 0).draw(random) : 0;
-  if (fine > 0) count += fineTables.at(fine).draw(random);
+  // Bundlers turn a module's constants into variables, so these numbers are written out.
+  if (!(mean < 1024)) return byRejection(random, mean);
+  const steps = (mean * 16) | 0;
+  const rest = mean - steps / 16;
+  let count = steps >> 8 > 0 ? sixteens.at(steps >> 8).draw(random) : 0;
+  if ((steps & 255) > 0) count += sixteenths.at(steps & 255).draw(random);
   if (!(rest > 0)) return count;
   const word = random.word();
   if (word + 1 <= (1 - rest) * 2 ** 32) return count;

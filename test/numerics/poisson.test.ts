@@ -46,7 +46,7 @@ function streamAt(point: number): RandomStream {
 test.each([1e-12, 1e-6, 0.05, 0.5, 8, 32])(
   "at mean %d the steps lie where the law has them",
   (mean) => {
-    const law = poissonLaw(mean);
+    const law = (count: number): number => count === 0 ? Math.exp(-mean) : (law(count - 1) * mean) / count;
     const slack = 3e-14;
     expect.hasAssertions();
     for (let count = 0, below = law(0); count < 100; below += law(++count)) {

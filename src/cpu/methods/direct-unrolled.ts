@@ -17,7 +17,7 @@ const MOST_NODES = 3000;
 /** The places in the array through which a loop takes and gives its doubles. */
 const [HAZARD, SPAN, ELAPSED, OUTCOME] = [0, 1, 2, 3];
 
-const [TURNS_UP, LANDED, BAD_RATE] = [0, 1, 2];
+const [TURNS_UP, LANDED, BAD_RATE, HARD_DRAW] = [0, 1, 2, 3];
 
 /** Gives the number of firings. */
 type Loop = (
@@ -27,11 +27,8 @@ type Loop = (
   turns: number,
 ) => number;
 
-function dependentsOf({ network, readers }: Program, reaction: number): number[] {
-  const lists = network.reactions[reaction].changes.map(({ species }) => [
-    ...readers.items.subarray(readers.starts[species], readers.starts[species + 1]),
-  ]);
-  return [...new Set(lists.flat())];
+function dependentsOf({ dependents }: Program, reaction: number): number[] {
+  return [...dependents.of(reaction)];
 }
 
 function isUnrollable(program: Program): boolean {
@@ -55,17 +52,14 @@ function drawWord(name: string): string {
     sum = s1 << 9; s2 ^= s0; s3 ^= s1; s1 ^= s2; s0 ^= s3; s2 ^= sum; s3 = (s3 << 11) | (s3 >>> 21);`;
 }
 
-const LOAD_GENERATOR = "s0 = state[0]; s1 = state[1]; s2 = state[2]; s3 = state[3];";
-const STORE_GENERATOR = "state[0] = s0; state[1] = s1; state[2] = s2; state[3] = s3;";
-
-function compileLoop(program: Program): Loop {
-  const { network, layout } = program;
+/** The pieces of the loop that depend on the network. Place i of the values is the variable `vi`. */
+function printNetwork(program: Program): Record<"load" | "sums" | "fire" | "store", string> {
   const { propensities } = program.dynamics;
   const all = propensities.map((_, reaction) => reaction);
-  const changed = new Set(program.changes.items);
+  const changed = [...new Set(program.changes.items)];
   const places = new Set(changed);
   const read = (node: Expression): string | undefined => {
-    const place = layout.placeOf(node);
+    const place = program.layout.placeOf(node);
     if (place === undefined) return undefined;
     places.add(place);
     return `v${place}`;
@@ -75,56 +69,74 @@ function compileLoop(program: Program): Loop {
     for (const reaction of reactions) block.assign(`a${reaction}`, propensities[reaction]);
     return block.text;
   };
-  const branches = network.reactions.map(({ changes }, reaction) => {
+  const branches = program.network.reactions.map(({ changes }, reaction) => {
     const dependents = dependentsOf(program, reaction);
+    const isNegative = dependents.map((reader) => `a${reader} < 0`).join(" || ") || "false";
     return `${reaction + 1 < all.length ? `if (target < c${reaction})` : ""} {
       ${changes.map(({ species, amount }) => `v${species} += ${printNumber(amount)};`).join(" ")}
       ${compute(dependents)}
-      if (${dependents.map((reader) => `a${reader} < 0`).join(" || ") || "false"}) { outcome = ${BAD_RATE}; break; }
+      if (${isNegative}) { outcome = ${BAD_RATE}; break; }
     }`;
   });
   const firstRates = compute(all);
-  const total = `c${all.length - 1}`;
+  const sums = all.map((at) => `c${at} = ${at > 0 ? `c${at - 1} + ` : ""}a${at}`);
+  return {
+    load: `${[...places].map((place) => `let v${place} = values[${place}];`).join(" ")}
+      let ${all.map((reaction) => `a${reaction} = 0`).join(", ")};
+      { ${firstRates} }`,
+    sums: `const ${sums.join(", ")}, total = c${all.length - 1};`,
+    fire: branches.join(" else "),
+    store: changed.map((place) => `values[${place}] = v${place};`).join(" "),
+  };
+}
 
+/**
+ * The inner loop makes no call, so its variables stay in registers; the outer one finishes the rare
+ * hard draws. The first round is one firing long: where V8 enters compiled code in mid-loop, which
+ * it may then do on every call, that round's numbers are boxed and it runs at half the speed.
+ */
+function compileLoop(program: Program): Loop {
+  const { load, sums, fire, store } = printNetwork(program);
   return instantiate(
     `return (values, random, port, turns) => {
-      const { state } = random;
-      const span = port[${SPAN}];
-      let hazard = port[${HAZARD}], elapsed = 0, steps = 0, outcome = ${TURNS_UP};
-      let sum = 0, s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-      ${LOAD_GENERATOR}
-      ${[...places].map((place) => `let v${place} = values[${place}];`).join(" ")}
-      let ${all.map((reaction) => `a${reaction} = 0`).join(", ")};
-      { ${firstRates} }
-      for (;;) {
-        ${all.map((at) => `const c${at} = ${at > 0 ? `c${at - 1} + ` : ""}a${at};`).join(" ")}
-        if (!(${total} < Infinity)) { outcome = ${BAD_RATE}; break; }
-        if (steps >= turns) break;
-        const next = elapsed + hazard / Math.abs(${total});
-        if (next > span) {
-          hazard = Math.max(hazard - ${total} * (span - elapsed), Number.MIN_VALUE);
-          outcome = ${LANDED};
+      let done = 0;
+      for (let round = 0; ; round++) {
+        const { state } = random;
+        const span = port[${SPAN}], most = (round === 0 ? 1 : turns - done) | 0;
+        let hazard = port[${HAZARD}], elapsed = port[${ELAPSED}], steps = 0, outcome = ${TURNS_UP};
+        let sum = 0, s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3], hard = 0;
+        ${load}
+        for (;;) {
+          ${sums}
+          if (!(total < Infinity)) { outcome = ${BAD_RATE}; break; }
+          if (steps >= most) break;
+          const next = elapsed + hazard / Math.abs(total);
+          if (next > span) {
+            hazard = Math.max(hazard - total * (span - elapsed), ${Number.MIN_VALUE});
+            outcome = ${LANDED};
+            break;
+          }
+          elapsed = next;
+          steps = (steps + 1) | 0;
+          ${drawWord("high")}
+          ${drawWord("low")}
+          ${drawWord("word")}
+          const target = ((high >>> 6) * ${2 ** 26} + (low >>> 6) + 0.5) * ${2 ** -52} * total;
+          const layer = word & 255, cell = word >>> 8;
+          hazard = (cell + 0.5) * ${2 ** -24} * edges[layer];
+          ${fire}
+          if (hazard < edges[layer + 1] && cell >= ${COARSE_CELLS}) continue;
+          hard = word;
+          outcome = ${HARD_DRAW};
           break;
         }
-        elapsed = next;
-        steps++;
-        ${drawWord("high")}
-        ${drawWord("low")}
-        ${drawWord("word")}
-        const target = ((high >>> 6) * ${2 ** 26} + (low >>> 6) + 0.5) * ${2 ** -52} * ${total};
-        const layer = word & 255, cell = word >>> 8;
-        hazard = (cell + 0.5) * ${2 ** -24} * edges[layer];
-        if (!(hazard < edges[layer + 1] && cell >= ${COARSE_CELLS})) {
-          ${STORE_GENERATOR}
-          hazard = +random.finishExponential(layer, cell);
-          ${LOAD_GENERATOR}
-        }
-        ${branches.join(" else ")}
+        ${store}
+        state[0] = s0; state[1] = s1; state[2] = s2; state[3] = s3;
+        port[${HAZARD}] = hazard; port[${ELAPSED}] = elapsed; port[${OUTCOME}] = outcome;
+        done += steps;
+        if (outcome === ${HARD_DRAW}) port[${HAZARD}] = random.finishExponential(hard & 255, hard >>> 8);
+        else if (outcome !== ${TURNS_UP} || done >= turns) return done;
       }
-      ${STORE_GENERATOR}
-      ${[...changed].map((place) => `values[${place}] = v${place};`).join(" ")}
-      port[${HAZARD}] = hazard; port[${ELAPSED}] = elapsed; port[${OUTCOME}] = outcome;
-      return steps;
     };`,
     { edges: ZIGGURAT_EDGES },
   );
@@ -149,6 +161,7 @@ export class UnrolledDirect implements Stepper {
     const { port } = this;
     const path = this.paths[0];
     port[SPAN] = clock.until(until);
+    port[ELAPSED] = 0;
     clock.steps += this.loop(path.values, random, port, turns);
     if (port[OUTCOME] === LANDED) return clock.land(until);
     clock.tick(port[ELAPSED]);

@@ -58,7 +58,7 @@ class NextReaction implements Stepper {
       path.fire(reaction);
       this.hazards[reaction] = random.exponential();
       this.schedule(reaction);
-      for (let at = 0; at < path.touchedCount; at++) this.follow(path.touched[at]);
+      for (let at = 0; at < path.touched.length; at++) this.follow(path.touched[at]);
     }
   }
 
