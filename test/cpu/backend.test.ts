@@ -7,7 +7,7 @@ import type { Kernel } from "../../src/methods/kernels.js";
 import { mergeSummaries } from "../../src/methods/summary.js";
 import { ModelError } from "../../src/model/errors.js";
 import { spawnThread } from "../../src/node/threads.js";
-import { exactKernels, gene, gridOf, jobOf, ode, runJob, tau } from "./support.js";
+import { exactKernels, gene, gridOf, jobOf, ode, runJob, tau } from "../support/jobs.js";
 
 const open: Backend[] = [];
 afterEach(() => open.splice(0).forEach((backend) => backend.close()));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { jobOf, ode, runJob, trace } from "./support.js";
+import { jobOf, ode, runJob, trace } from "../support/jobs.js";
 
 function expectClose(values: number[], expected: number[], share: number): void {
   expect(values).toHaveLength(expected.length);

@@ -4,7 +4,7 @@ import { Walk } from "../../src/cpu/walk.js";
 import type { Job } from "../../src/methods/batch.js";
 import { emptyTallies } from "../../src/methods/summary.js";
 import { expectWithinError, lawScore, poissonLaw } from "../support/statistics.js";
-import { exactKernels, jobOf, ode, tau } from "./support.js";
+import { exactKernels, jobOf, ode, tau } from "../support/jobs.js";
 
 const walkOf = (job: Job) => new Walk(job, methodOf(job.kernel), emptyTallies());
 

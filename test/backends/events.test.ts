@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { binomialLaw, expectWithinError, lawScore } from "../support/statistics.js";
-import { exactKernels, ode, sample, tau, trace } from "./support.js";
+import { exactKernels, ode, sample, tau, trace } from "../support/jobs.js";
 
 /** A title, events on x and y (which start at 0), and x at the times 0, 1, 2, 3 and 4. */
 const cases: [string, string, number[]][] = [

@@ -9,7 +9,7 @@ import {
   poissonLaw,
   varianceScore,
 } from "../support/statistics.js";
-import { ode, sample, tau, trace } from "./support.js";
+import { ode, sample, tau, trace } from "../support/jobs.js";
 
 const kernels: Kernel[] = [
   { name: "direct", delayAlgorithm: "rejection" },

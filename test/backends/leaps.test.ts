@@ -8,7 +8,7 @@ import {
   poissonLaw,
   varianceScore,
 } from "../support/statistics.js";
-import { gene, gridOf, jobOf, runJob, sample, tau, trace } from "./support.js";
+import { gene, gridOf, jobOf, runJob, sample, tau, trace } from "../support/jobs.js";
 
 const leapPair = (step: number): Kernel => ({
   name: "leap-pair",

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { binomialLaw, expectWithinError, lawScore, poissonLaw } from "../support/statistics.js";
-import { exactKernels, sample, trace } from "./support.js";
+import { exactKernels, sample, trace } from "../support/jobs.js";
 
 /** A rate of births, a time, and the rate's integral up to then. */
 const births: [string, number, number][] = [

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ModelError, RunError } from "../../src/model/errors.js";
 import { binomialLaw, expectWithinError, lawScore, poissonLaw } from "../support/statistics.js";
-import { exactKernels, gene, sample, trace } from "./support.js";
+import { exactKernels, gene, sample, trace } from "../support/jobs.js";
 
 const immigration = (rate: number) => `-> X; ${rate}; X -> ; X; X = 0`;
 

@@ -2,8 +2,12 @@ import { readFileSync } from "node:fs";
 import { createCpuBackend } from "../../src/cpu/backend.js";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
-import { cellCount, type Job } from "../../src/methods/batch.js";
+import { findAdapter } from "../../src/gpu/adapters.js";
+import { createGpuBackend } from "../../src/gpu/backend.js";
+import { type BackendName, cellCount, type Job } from "../../src/methods/batch.js";
 import type { Kernel } from "../../src/methods/kernels.js";
+import { openDawn } from "../../src/node/dawn.js";
+import { runTasks } from "../../src/run/runner.js";
 
 export const gene = readFileSync(new URL("../../examples/gene.ant", import.meta.url), "utf8");
 
@@ -21,10 +25,44 @@ export const gridOf = (step: number) => ({ step, subdivision: 1 });
 
 export const tau = (step: number): Kernel => ({ name: "tau", grid: gridOf(step) });
 
+export const backends: BackendName[] = ["cpu", "gpu"];
+
+/** A kernel on a backend, to spread into a request. */
+export interface Runner {
+  title: string;
+  kernel: Kernel;
+  backend: BackendName;
+}
+
+export function on(backend: BackendName, ...kernels: Kernel[]): Runner[] {
+  return kernels.map((kernel) => ({
+    title: `${kernel.name} on the ${backend.toUpperCase()}`,
+    kernel,
+    backend,
+  }));
+}
+
+export const exactRunners = [...on("cpu", ...exactKernels), ...on("gpu", direct)];
+
+export async function openAdapter() {
+  const found = await findAdapter((await openDawn()).gpu);
+  if (!found) throw new Error("The tests' set-up should have provided a WebGPU adapter.");
+  return found;
+}
+
+let gpu;
+
+export async function backendNamed(name: BackendName) {
+  if (name === "cpu") return createCpuBackend({ threads: 1 });
+  return (gpu ??= openAdapter().then(createGpuBackend));
+}
+
 export interface Request extends Partial<Job> {
   times: number[];
   observe?: string[];
   paths?: number;
+  backend?: BackendName;
+  title?: string;
 }
 
 export function jobOf(text: string, { observe, kernel = direct, ...rest }: Request): Job {
@@ -34,14 +72,15 @@ export function jobOf(text: string, { observe, kernel = direct, ...rest }: Reque
   return { network, kernel, ...defaults, ...rest };
 }
 
-export function runJob(job: Job, count: number) {
-  return createCpuBackend({ threads: 1 }).run({ job, first: 0, count }, {});
+export async function runJob(job: Job, count: number, backend: BackendName = "cpu") {
+  const [summary] = await runTasks(await backendNamed(backend), [{ job, count }], {});
+  return summary;
 }
 
 /** For each cell (by time, then by observable), the values of all units. */
 export async function sample(text: string, request: Request): Promise<number[][]> {
   const job = jobOf(text, request);
-  const { samples } = await runJob(job, request.paths ?? 1);
+  const { samples } = await runJob(job, request.paths ?? 1, request.backend);
   const cells = Array.from({ length: cellCount(job) }, (): number[] => []);
   for (const { values } of samples) {
     values.forEach((value, at) => cells[at % cells.length].push(value));
