@@ -1,7 +1,10 @@
 import { checkModel } from "../model/check-model.js";
+import { ModelError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { readAntimony } from "./antimony/read-antimony.js";
+import { readNetwork } from "./bionetgen/read-network.js";
 import { decodeText } from "./decode-text.js";
+import { readSbml } from "./sbml/read-sbml.js";
 import { Source } from "./source.js";
 
 export interface ParseOptions {
@@ -11,6 +14,17 @@ export interface ParseOptions {
 
 /** Reads a model in Antimony, SBML or BioNetGen's network format, as text or a file's bytes. */
 export function parseModel(content: string | Uint8Array, options: ParseOptions = {}): Model {
+  if (typeof content !== "string" && !(content instanceof Uint8Array)) {
+    throw new ModelError("parseModel takes a model's text, or its bytes as a Uint8Array.");
+  }
   const source = new Source(decodeText(content, options.fileName), options.fileName);
-  return checkModel(readAntimony(source));
+  return checkModel(readerOf(source.text)(source));
+}
+
+const bioNetGenBlock =
+  /^[^\S\n]*begin[^\S\n]+(?:model|parameters|species|reactions|molecule.types|seed.species|reaction.rules)[^\S\n]*(?:#|$)/im;
+
+function readerOf(text: string): (source: Source) => Model {
+  if (text.trimStart().startsWith("<")) return readSbml;
+  return bioNetGenBlock.test(text) ? readNetwork : readAntimony;
 }

@@ -87,18 +87,18 @@ export class Channels {
 
   private directionsOf(reaction: LoweredReaction): ReturnType<typeof splitLaw> {
     if (this.amounts === "real" || !reaction.reversible || reaction.delay) return undefined;
-    const total = (side: LoweredParticipant[], name: string): number =>
-      side
-        .filter((each) => each.name === name)
-        .reduce((sum, each) => sum + this.evaluate(each.stoichiometry), 0);
     const { law, reactants, products } = reaction;
-    const consumed = reactants.filter(({ name }) => total(reactants, name) > total(products, name));
-    const nodesOf = (side: LoweredParticipant[]): Expression[] => side.map(({ node }) => node);
-    return splitLaw(
-      law,
-      { reactants: nodesOf(reactants), products: nodesOf(products), consumed: nodesOf(consumed) },
-      this.vanishesHere,
-    );
+    const net = new Map<Expression, number>();
+    for (const [sign, side] of [[-1, reactants] as const, [1, products] as const]) {
+      for (const { node, stoichiometry } of side) {
+        net.set(node, (net.get(node) ?? 0) + sign * this.evaluate(stoichiometry));
+      }
+    }
+    const changing = (sign: number): Expression[] =>
+      [...net].filter(([, change]) => Math.sign(change) === sign).map(([node]) => node);
+    const nodes = reactants.map(({ node }) => node);
+    const sides = { reactants: nodes, produced: changing(1), consumed: changing(-1) };
+    return splitLaw(law, sides, this.vanishesHere);
   }
 
   private addDirection(reaction: LoweredReaction): void {

@@ -4,6 +4,8 @@ export const limits = {
   /** Of operations in a formula, elements in XML, and modules in modules. */
   nesting: 1000,
   reactions: 1_000_000,
+  /** Notes and annotations are not counted. */
+  xmlElements: 2_500_000,
   /** Operations that writing out the model's own functions may add. */
   expandedOperations: 2_000_000,
 };

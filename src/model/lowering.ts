@@ -1,6 +1,6 @@
 import { dependencyOrder } from "./dependency-order.js";
 import { ModelError } from "./errors.js";
-import { apply, type Expression } from "./expression.js";
+import { apply, type Expression, literal } from "./expression.js";
 import { namesRead } from "./formula.js";
 import { limits, nestingComplaint } from "./limits.js";
 import type { Call, Definition, Formula, Model, ModelFunction, Name, Quantity } from "./model.js";
@@ -33,6 +33,8 @@ export interface Value {
 export interface Meanings {
   /** Asked once for each quantity that is read. */
   of: (quantity: Quantity) => Value | Definition;
+  /** Set where counts are whole. */
+  moleculesPerUnit?: number;
   /** What stands for a definition wherever it is read; by default its shared node. */
   store?: (node: Expression) => Expression;
 }
@@ -116,6 +118,10 @@ export class Lowering {
 
   private read(name: Name): Expression {
     const value = this.valueOf(name.name);
+    const { moleculesPerUnit } = this.source;
+    if (name.taken && moleculesPerUnit) {
+      return this.applied("subtract", [value.node, literal(name.taken / moleculesPerUnit)]);
+    }
     if (!value.concentration === !name.concentration) return value.node;
     const node = this.converted.get(name.name) ?? this.convert(value, name);
     this.converted.set(name.name, node);

@@ -7,6 +7,8 @@ export interface Name {
   readonly kind: "name";
   readonly name: string;
   readonly concentration?: boolean;
+  /** Molecules to leave out where counts are whole: the 1 of BioNetGen's X (X - 1). */
+  readonly taken?: number;
 }
 
 /** A use of one of the model's own functions. */

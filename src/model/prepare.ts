@@ -42,7 +42,10 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   checkOptions(set, moleculesPerUnit);
   const index = indexModel(model);
   const layout = new Layout(model, moleculesPerUnit);
-  const lowering = new Lowering(index, { of: (each) => each.rule ?? layout.valueOf(each) });
+  const lowering = new Lowering(index, {
+    of: (each) => each.rule ?? layout.valueOf(each),
+    moleculesPerUnit: amounts === "whole" ? moleculesPerUnit : undefined,
+  });
   const context = { index, layout, lowering };
 
   const lowered = model.reactions.map((reaction) => lowerReaction(reaction, context));

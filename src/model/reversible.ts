@@ -1,4 +1,4 @@
-import { apply, type Expression, literal } from "./expression.js";
+import { apply, type Expression, literal, memoised } from "./expression.js";
 import { sumOf } from "./formula.js";
 import type { VanishingTest } from "./vanishing.js";
 
@@ -10,7 +10,8 @@ export interface Directions {
 /** The nodes that stand for a reaction's species in its law, fixed species included. */
 export interface Sides {
   reactants: Expression[];
-  products: Expression[];
+  /** Those that firing adds to, and those that it takes from. A catalyst is in neither. */
+  produced: Expression[];
   consumed: Expression[];
 }
 
@@ -26,15 +27,36 @@ export function splitLaw(
   const needsOneOf = (term: Expression, species: Expression[]): boolean =>
     species.some((node) => vanishes(term, node, 0));
   for (const { forward, backward } of differences(law, new Set())) {
+    // In `2 X -> 3 X; k*X*(X - 1)` both terms need X, and the lower order gives the second away.
+    const produced = sides.produced.filter(
+      (node) =>
+        !sides.reactants.includes(node) || orderIn(node, backward) >= orderIn(node, forward),
+    );
     if (
       needsOneOf(forward, sides.reactants) &&
-      needsOneOf(backward, sides.products) &&
+      needsOneOf(backward, produced) &&
       !needsOneOf(backward, sides.consumed)
     ) {
       return { forward, backward };
     }
   }
   return undefined;
+}
+
+/** The power of `species` that a term grows with. What is not a rational function counts as 0. */
+function orderIn(species: Expression, term: Expression): number {
+  return memoised<number>((node, recur) => {
+    if (node === species) return 1;
+    if (node.kind !== "apply") return 0;
+    const { operator, operands } = node;
+    const orders = operands.map(recur);
+    if (operator === "multiply") return orders.reduce((sum, order) => sum + order, 0);
+    if (operator === "divide") return orders[0] - orders[1];
+    if (operator === "power")
+      return orders[0] * (operands[1].kind === "number" ? operands[1].value : 1);
+    const isSum = operator === "add" || operator === "subtract" || operator === "negate";
+    return isSum ? orders.reduce((most, order) => Math.max(most, order)) : 0;
+  })(term);
 }
 
 /** Each way to read `node` as one term minus another, under its factors and denominators. */

@@ -10,10 +10,12 @@ export interface Token {
 }
 
 const word = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
+const numeral = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
+const signedNumeral = new RegExp(`^[+-]?${numeral}$`);
 const blank = /[^\S\n]+|\\[^\S\n]*\n|(?:#|\/\/)[^\n]*|\/\*[^]*?\*\//y;
 const patterns: [Token["kind"], RegExp][] = [
   ["name", new RegExp(String.raw`${word}(?:\.${word})*`, "uy")],
-  ["number", /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y],
+  ["number", new RegExp(numeral, "y")],
   ["newline", /\n/y],
   ["string", /```[^]*?```|"[^"\\]*(?:\\[^][^"\\]*)*"|[“„][^“”"]*[“”"]/y],
   ["sign", /->|=>|:=|[<>=!~]=|&&|\|\||\*\*|\/\*|\.\.\.|[^]/uy],
@@ -32,6 +34,10 @@ const typeset = new Map(
     "'": "’′",
   }).flatMap(([plain, signs]) => [...signs].map((sign) => [sign, plain])),
 );
+
+export function isNumeral(text: string): boolean {
+  return signedNumeral.test(text);
+}
 
 /** Reads a stretch of a source token by token, skipping spaces and comments. */
 export class Tokens {
