@@ -64,7 +64,11 @@ var<private> steps: u32;
 @kept var<private> nextOutput: u32;
 
 fn rowOfLane() -> u32 {
+  #if ${hasOneRow}
+  return 0u;
+  #else
   return (lane + launch.rowOffset) / launch.unitsPerRow;
+  #endif
 }
 
 fn begin() {

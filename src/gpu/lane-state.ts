@@ -43,14 +43,45 @@ function wordsOf(code: string, place: string, type: string): Word[] {
   return members.flatMap(([name, inner]) => wordsOf(code, `${place}.${name}`, inner));
 }
 
-function load({ place, type }: Word, offset: number): string {
-  const stored = `laneWords[${offset}u * launch.lanes + lane]`;
-  return `  ${place} = ${type === "bool" ? `${stored} != 0u` : `bitcast<${type}>(${stored})`};`;
+/**
+ * Each access to a buffer that is written out takes lavapipe some 8 ms to compile, and an indexed
+ * array would leave the registers. So a chunk of words passes through one loop, shifting as it goes.
+ */
+const CHUNK = 32;
+
+function shiftingLoop(first: number, length: number, entering: string, before = ""): string {
+  const shifts = Array.from({ length: length - 1 }, (_, at) => `w[${at}] = w[${at + 1}];`);
+  const [start, end] = [first, first + length].map((word) => `${word}u * launch.lanes`);
+  const body = [before, ...shifts, `w[${length - 1}] = ${entering};`].join(" ");
+  return `for (var at = ${start} + lane; at < ${end}; at += launch.lanes) { ${body} }`;
 }
 
-function save({ place, type }: Word, offset: number): string {
-  const word = type === "bool" ? `u32(${place})` : `bitcast<u32>(${place})`;
-  return `  laneWords[${offset}u * launch.lanes + lane] = ${word};`;
+function load(chunk: Word[], first: number): string[] {
+  return [
+    `var w: array<u32, ${chunk.length}>;`,
+    shiftingLoop(first, chunk.length, "laneWords[at]"),
+    ...chunk.map(({ place, type }, at) =>
+      type === "bool" ? `${place} = w[${at}] != 0u;` : `${place} = bitcast<${type}>(w[${at}]);`,
+    ),
+  ];
+}
+
+function save(chunk: Word[], first: number): string[] {
+  const words = chunk.map(({ place, type }) =>
+    type === "bool" ? `u32(${place})` : `bitcast<u32>(${place})`,
+  );
+  return [
+    `var w = array(${words.join(", ")});`,
+    shiftingLoop(first, chunk.length, "0u", "laneWords[at] = w[0];"),
+  ];
+}
+
+function inChunks(name: string, words: Word[], move: typeof load): string {
+  const blocks = Array.from({ length: Math.ceil(words.length / CHUNK) }, (_, at) => {
+    const lines = move(words.slice(at * CHUNK, (at + 1) * CHUNK), at * CHUNK);
+    return `  {\n${lines.map((line) => `    ${line}\n`).join("")}  }\n`;
+  });
+  return `fn ${name}() {\n${blocks.join("")}}`;
 }
 
 /** Words are laid out in the order of their declarations. */
@@ -60,8 +91,8 @@ export function withLaneState(shader: string): LaneState {
   );
   const code = [
     shader.replace(KEPT, "$1"),
-    `fn loadLane() {\n${words.map(load).join("\n")}\n}`,
-    `fn saveLane() {\n${words.map(save).join("\n")}\n}`,
+    inChunks("loadLane", words, load),
+    inChunks("saveLane", words, save),
   ].join("\n");
   return {
     code,

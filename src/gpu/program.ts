@@ -103,6 +103,7 @@ function build(job: Job): Program {
     ...traits,
     paired,
     recordsBothPaths,
+    hasOneRow: job.unitsPerRow === undefined,
     polynomialTerms: POLYNOMIAL_TERMS,
     variableRange: VARIABLE_RANGE,
     stretch: stretchFor(network),

@@ -9,7 +9,7 @@ import {
   poissonLaw,
   varianceScore,
 } from "../support/statistics.js";
-import { ode, sample, tau, trace } from "../support/jobs.js";
+import { ode, on, sample, tau, trace } from "../support/jobs.js";
 
 const kernels: Kernel[] = [
   { name: "direct", delayAlgorithm: "rejection" },
@@ -17,6 +17,7 @@ const kernels: Kernel[] = [
   { name: "direct", delayAlgorithm: "next-reaction" },
   { name: "next-reaction" },
 ];
+const runners = [...on("cpu", ...kernels), ...on("gpu", kernels[0])];
 
 // The two examples of Anderson (2007).
 const binding = `
@@ -32,10 +33,15 @@ const transcription = `
 
 const immigration = "arrive: -> X; 200; arrive.delay = 1; X = 0";
 
-describe.each(kernels)("$name $delayAlgorithm", (kernel) => {
+describe.each(runners)("$title $kernel.delayAlgorithm", (runner) => {
   test("delayed binding has the means of its master equation", () =>
     expectWithinError(500, async (run) => {
-      const [x1, x3] = await sample(binding, { ...run, kernel, times: [1], observe: ["X1", "X3"] });
+      const [x1, x3] = await sample(binding, {
+        ...run,
+        ...runner,
+        times: [1],
+        observe: ["X1", "X3"],
+      });
       return [meanScore(x1, 499.92), meanScore(x3, 473.5)];
     }));
 
@@ -44,7 +50,7 @@ describe.each(kernels)("$name $delayAlgorithm", (kernel) => {
       const times = [5, 7, 30];
       const [early, rising, late] = await sample(transcription, {
         ...run,
-        kernel,
+        ...runner,
         times,
         observe: ["mRNA"],
       });
@@ -55,7 +61,7 @@ describe.each(kernels)("$name $delayAlgorithm", (kernel) => {
 
   test("a queue grows, and loses no firing", () =>
     expectWithinError(500, async (run) => {
-      const [counts] = await sample(immigration, { ...run, kernel, times: [2] });
+      const [counts] = await sample(immigration, { ...run, ...runner, times: [2] });
       return lawScore(counts, poissonLaw(200));
     }));
 
@@ -63,7 +69,7 @@ describe.each(kernels)("$name $delayAlgorithm", (kernel) => {
     expectWithinError(2000, async (run) => {
       const model = `convert: A -> B; 10*A; B -> ; B; A = 20; B = 0
         convert.delay = 5; convert.consuming = true`;
-      const [counts] = await sample(model, { ...run, kernel, times: [6], observe: ["B"] });
+      const [counts] = await sample(model, { ...run, ...runner, times: [6], observe: ["B"] });
       return lawScore(counts, binomialLaw(20, (10 / 9) * (Math.exp(-1) - Math.exp(-10))));
     }));
 
@@ -71,8 +77,8 @@ describe.each(kernels)("$name $delayAlgorithm", (kernel) => {
     const model = `go: A -> B; A; go.delay = 2; go.consuming = true; A = 1; B = 0; left = 0; came = 0
       at (A < 1): left = time
       at (B > 0): came = time`;
-    const [gap] = await trace(model, { kernel, times: [100], observe: ["came - left"] });
-    expect(gap).toBeCloseTo(2, 12);
+    const [gap] = await trace(model, { ...runner, times: [100], observe: ["came - left"] });
+    expect(gap).toBeCloseTo(2, runner.backend === "cpu" ? 12 : 5);
   });
 });
 

@@ -1,6 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { binomialLaw, expectWithinError, lawScore } from "../support/statistics.js";
-import { exactKernels, ode, sample, tau, trace } from "../support/jobs.js";
+import {
+  backends,
+  exactKernels,
+  exactRunners,
+  ode,
+  on,
+  sample,
+  tau,
+  trace,
+} from "../support/jobs.js";
 
 /** A title, events on x and y (which start at 0), and x at the times 0, 1, 2, 3 and 4. */
 const cases: [string, string, number[]][] = [
@@ -50,16 +59,22 @@ const cases: [string, string, number[]][] = [
   ],
 ];
 
-describe.each([...exactKernels, tau(0.4), ode])("$name, with nothing able to fire", (kernel) => {
+const runners = [...exactRunners, ...on("cpu", tau(0.4), ode), ...on("gpu", tau(0.4))];
+
+describe.each(runners)("$title, with nothing able to fire", (runner) => {
   const run = (events: string) =>
     trace(`S -> ; S; S = 0; x = 0; y = 0\n${events}`, {
-      kernel,
+      ...runner,
       times: [0, 1, 2, 3, 4],
       observe: ["x"],
     });
 
   test.each(cases)("%s", async (_, events, expected) => {
-    expect(await run(events)).toEqual(expected);
+    if (runner.backend === "gpu" && /after|priority/.test(events)) {
+      await expect(run(events)).rejects.toThrow(/delay or priority/);
+    } else {
+      expect(await run(events)).toEqual(expected);
+    }
   });
 
   test("an endless cascade is an error", async () => {
@@ -68,12 +83,12 @@ describe.each([...exactKernels, tau(0.4), ode])("$name, with nothing able to fir
   });
 });
 
-describe.each(exactKernels)("$name", (kernel) => {
+describe.each(exactRunners)("$title", (runner) => {
   test("an event on the state fires with the reaction that triggers it", () =>
     expectWithinError(3000, async (run) => {
       const model = "-> X; 2; X = 0; hit = 0; seen = 0\nat (X >= 3): hit = time, seen = X";
       const observe = ["seen", "floor(2*hit)"];
-      const [seen, halves] = await sample(model, { ...run, kernel, times: [20], observe });
+      const [seen, halves] = await sample(model, { ...run, ...runner, times: [20], observe });
       expect(new Set(seen)).toEqual(new Set([3]));
       const beyond = (k: number) => Math.exp(-k) * (1 + k + (k * k) / 2);
       return lawScore(halves, (k) => beyond(k) - beyond(k + 1));
@@ -82,10 +97,12 @@ describe.each(exactKernels)("$name", (kernel) => {
   test("reactions take up what an event has set", () =>
     expectWithinError(2000, async (run) => {
       const model = "X -> ; k*X; X = 0; k = 5\nat (time >= 2): X = 30, k = 1";
-      const [counts] = await sample(model, { ...run, kernel, times: [3] });
+      const [counts] = await sample(model, { ...run, ...runner, times: [3] });
       return lawScore(counts, binomialLaw(30, Math.exp(-1)));
     }));
+});
 
+describe.each(exactKernels)("$name on the CPU alone", (kernel) => {
   test("an event on a rate rule is located", async () => {
     const model = "v' = v; v = 1; -> X; 5; X = 0; at_ = 0\nat (v > 2): v = 1, at_ = time";
     const [last] = await trace(model, { kernel, times: [3], observe: ["at_"] });
@@ -100,7 +117,9 @@ test("equal priorities are equally likely to go first", () =>
     return lawScore(last, (k) => Number(k < 3) / 3);
   }));
 
-test("an event that sets a count below 0 is an error", async () => {
+test.each(backends)("an event that sets a count below 0 is an error on the %s", async (backend) => {
   const model = "X -> ; X; X = 0\ntake: at (time > 1): X = X - 1";
-  await expect(trace(model, { times: [2] })).rejects.toThrow(/"take" assigns a negative count/);
+  await expect(trace(model, { backend, times: [2] })).rejects.toThrow(
+    /"take" assigns a negative count/,
+  );
 });

@@ -1,20 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { ModelError, RunError } from "../../src/model/errors.js";
 import { binomialLaw, expectWithinError, lawScore, poissonLaw } from "../support/statistics.js";
-import { exactKernels, gene, sample, trace } from "../support/jobs.js";
+import { exactRunners, gene, sample, trace } from "../support/jobs.js";
 
 const immigration = (rate: number) => `-> X; ${rate}; X -> ; X; X = 0`;
 
-describe.each(exactKernels)("$name", (kernel) => {
+describe.each(exactRunners)("$title", (runner) => {
   test("immigration and death are Poisson at every output", () =>
     expectWithinError(10_000, async (run) => {
       const times = [0.1, 1, 3];
-      const cells = await sample(immigration(10), { ...run, kernel, times });
+      const cells = await sample(immigration(10), { ...run, ...runner, times });
       return times.map((time, at) => lawScore(cells[at], poissonLaw(-10 * Math.expm1(-time))));
     }));
 
   test("the same check sees a rate that is 2% off", async () => {
-    const [counts] = await sample(immigration(10.2), { paths: 30_000, kernel, times: [1] });
+    const [counts] = await sample(immigration(10.2), { paths: 30_000, ...runner, times: [1] });
     expect(lawScore(counts, poissonLaw(-10 * Math.expm1(-1)))).toBeGreaterThan(4);
   });
 
@@ -26,7 +26,7 @@ describe.each(exactKernels)("$name", (kernel) => {
         weights.push((weights[d] * 0.1 * (20 - 2 * d) * (19 - 2 * d)) / (d + 1));
       }
       const total = weights.reduce((sum, weight) => sum + weight);
-      const [dimers] = await sample(model, { ...run, kernel, times: [4], observe: ["D"] });
+      const [dimers] = await sample(model, { ...run, ...runner, times: [4], observe: ["D"] });
       return lawScore(dimers, (d) => weights[d] / total);
     }));
 
@@ -37,29 +37,29 @@ describe.each(exactKernels)("$name", (kernel) => {
         (_, i) => `S${i} => S${i + 1}; S${i}; S${i + 1} = 0`,
       );
       const model = `${links.join("\n")}\nS0 = 8`;
-      const [counts] = await sample(model, { ...run, kernel, times: [30], observe: ["S30"] });
+      const [counts] = await sample(model, { ...run, ...runner, times: [30], observe: ["S30"] });
       return lawScore(counts, binomialLaw(8, poissonLaw(30)(30)));
     }));
 
   test("waits far below the spacing of the time still add up", () =>
     expectWithinError(1000, async (run) => {
       const model = `A -> ; 1e9*A; A = 0; -> B; 1e8*A; B = 0; at (time >= 1e9): A = 1`;
-      const [counts] = await sample(model, { ...run, kernel, times: [2e9], observe: ["B"] });
+      const [counts] = await sample(model, { ...run, ...runner, times: [2e9], observe: ["B"] });
       return lawScore(counts, (k) => 11 ** -k * (10 / 11));
     }));
 
   test("a model without reactions holds its state", async () => {
-    expect(await trace("species X = 3", { kernel, times: [0, 5] })).toEqual([3, 3]);
+    expect(await trace("species X = 3", { ...runner, times: [0, 5] })).toEqual([3, 3]);
   });
 
   test("a propensity that turns negative names its reaction", async () => {
-    const failure = trace("fill: -> X; 2.5 - X; X = 0", { kernel, times: [1000] });
+    const failure = trace("fill: -> X; 2.5 - X; X = 0", { ...runner, times: [1000] });
     await expect(failure).rejects.toThrow(ModelError);
     await expect(failure).rejects.toThrow(/"fill" has propensity -0.5 at time/);
   });
 
   test("a path stops at the step limit, and not before", async () => {
-    const request = { kernel, times: [1000] };
+    const request = { ...runner, times: [1000] };
     expect(await trace("X -> ; X; X = 50", { ...request, maxSteps: 50 })).toEqual([0]);
     await expect(trace("X -> ; X; X = 50", { ...request, maxSteps: 49 })).rejects.toThrow(RunError);
   });

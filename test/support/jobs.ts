@@ -9,7 +9,7 @@ import type { Kernel } from "../../src/methods/kernels.js";
 import { openDawn } from "../../src/node/dawn.js";
 import { runTasks } from "../../src/run/runner.js";
 
-export const gene = readFileSync(new URL("../../examples/gene.ant", import.meta.url), "utf8");
+export const gene = readFileSync("examples/gene.ant", "utf8");
 
 export const direct: Kernel = { name: "direct" };
 
