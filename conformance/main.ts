@@ -21,7 +21,8 @@ async function runCases(cases: Case[]): Promise<Tally> {
   const tally: Tally = { passed: 0, comparisons: [] };
   for (const { name, run } of cases) {
     const verdict = await run().catch((error): Verdict => ({ misses: [String(error)] }));
-    const { misses = [], comparisons = [] } = verdict;
+    const { misses = [], comparisons = [], note } = verdict;
+    if (note) console.log(`  note ${name}: ${note}`);
     for (const comparison of comparisons) {
       console.log(`  ${comparison.passed ? "ok  " : "MISS"} ${comparisonLine(comparison)}`);
     }

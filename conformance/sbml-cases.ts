@@ -1,4 +1,5 @@
 import { basename, dirname } from "node:path";
+import type { Model } from "../src/index.js";
 import { filesIn, linesOf, readTable, type Table } from "./public-files.js";
 
 /** A case of the SBML Test Suite. */
@@ -8,7 +9,7 @@ export interface SbmlCase {
   models: string[];
   variables: string[];
   /** What `observe` takes for each variable. */
-  observe: string[];
+  observeIn: (model: Model) => string[];
   grid: { until: number; points: number };
   setting: (key: string) => string;
   expected: () => Table;
@@ -26,7 +27,12 @@ export function sbmlCases(folder: string): SbmlCase[] {
         .filter((model) => /-sbml-l[23]v\d\.xml$/.test(model))
         .reverse(),
       variables,
-      observe: variables.map((name) => (concentrations.includes(name) ? `[${name}]` : name)),
+      observeIn({ quantities }) {
+        const isConcentration = (name: string): boolean =>
+          concentrations.includes(name) &&
+          quantities.some((each) => each.name === name && each.kind === "species");
+        return variables.map((name) => (isConcentration(name) ? `[${name}]` : name));
+      },
       grid: { until: Number(setting("duration")), points: Number(setting("steps")) + 1 },
       setting,
       expected: () => readTable(file.replace(/settings\.txt$/, "results.csv")),

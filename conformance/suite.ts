@@ -14,6 +14,8 @@ export interface Verdict {
   /** What went wrong. The case passes if there is nothing here and every comparison passes. */
   misses?: string[];
   comparisons?: Comparison[];
+  /** What a reader should know about a case that passes. */
+  note?: string;
 }
 
 export interface Case {

@@ -4,14 +4,18 @@ import { filesIn, readTable } from "../public-files.js";
 import type { Suite, Verdict } from "../suite.js";
 import { courseMisses } from "../time-course.js";
 
-/** The tables come from a solver with local errors of 1e-8, which an oscillator magnifies. */
-const tolerance = { absolute: 1e-6, relative: 1e-4 };
+const tolerance = { absolute: 1e-6, relative: 1e-5 };
+
+/** Over many periods an oscillator magnifies the solver's error ten thousand times. */
+const solver = { method: "ode", relativeTolerance: 1e-12 } as const;
 
 async function judge(table: string): Promise<Verdict> {
   const { times, columns } = readTable(table);
   const model = await loadModel(table.replace(/gdat$/, "net"));
-  const result = await simulate(model, { times, observe: [...columns.keys()], method: "ode" });
-  return { misses: courseMisses(result, [...columns.values()], tolerance) };
+  // Columns go by their order: a table may be older than its network's names, or add functions.
+  const groups = [...columns.values()].slice(0, model.outputs.length);
+  const result = await simulate(model, { ...solver, times, observe: model.outputs });
+  return { misses: courseMisses(result, groups, tolerance) };
 }
 
 /** BioNetGen's validation networks, against the output of its own solver. */

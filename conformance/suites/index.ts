@@ -1,6 +1,7 @@
 import type { Suite } from "../suite.js";
 import { bionetgen } from "./bionetgen.js";
+import { antimony, biomodels } from "./model-files.js";
 import { sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
 
-export const suites: Suite[] = [sbmlSemantic, sbmlStochastic, bionetgen];
+export const suites: Suite[] = [sbmlSemantic, sbmlStochastic, bionetgen, biomodels, antimony];

@@ -5,9 +5,10 @@ import type { Suite, Verdict } from "../suite.js";
 import { courseMisses } from "../time-course.js";
 
 async function judge(file: string, sbmlCase: SbmlCase): Promise<Verdict> {
-  const { observe, variables, grid, setting } = sbmlCase;
-  const options = { ...grid, observe, method: "ode", seed: 1 } as const;
-  const result = await simulate(await loadModel(file), options);
+  const { observeIn, variables, grid, setting } = sbmlCase;
+  const model = await loadModel(file);
+  const options = { ...grid, observe: observeIn(model), method: "ode", seed: 1 } as const;
+  const result = await simulate(model, options);
   const { columns } = sbmlCase.expected();
   const expected = variables.map((name) => columns.get(name) ?? []);
   const [absolute, relative] = ["absolute", "relative"].map(setting).map(Number);

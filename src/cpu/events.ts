@@ -81,7 +81,7 @@ export class Events {
     if (chosen < 0) return false;
     const [{ event, assigned }] = this.pending.splice(chosen, 1);
     this.countExecution();
-    this.assign(event, assigned ?? this.valuesOf(event));
+    this.assign(event, this.withFactors(event, assigned ?? this.valuesOf(event)));
     return true;
   }
 
@@ -133,6 +133,12 @@ export class Events {
     const assigned = new Float64Array(formulas.count);
     formulas.all(this.values, this.clock.time, assigned);
     return assigned;
+  }
+
+  private withFactors(event: number, assigned: Float64Array): Float64Array {
+    const factors = this.program.assignmentFactors[event];
+    if (!factors) return assigned;
+    return assigned.map((value, at) => value * factors.one(this.values, this.clock.time, at));
   }
 
   private assign(event: number, assigned: Float64Array): void {

@@ -49,6 +49,7 @@ export class Program {
   readonly priorities: Formulas;
   /** One list for each event. */
   readonly assignments: Formulas[];
+  readonly assignmentFactors: (Formulas | undefined)[];
   /** The reactions that have a delay, and in the same order the delays. */
   readonly delayed: number[];
   readonly reactionDelays: Formulas;
@@ -81,6 +82,11 @@ export class Program {
     this.priorities = this.compile(events.map(({ priority }) => priority ?? literal(-Infinity)));
     this.assignments = events.map((event) =>
       this.compile(event.assignments.map(({ value }) => value)),
+    );
+    this.assignmentFactors = events.map(({ assignments }) =>
+      assignments.some(({ factor }) => factor)
+        ? this.compile(assignments.map(({ factor }) => factor ?? literal(1)))
+        : undefined,
     );
     this.delayed = reactions.flatMap(({ delay }, index) => (delay ? [index] : []));
     this.reactionDelays = this.compile(reactions.flatMap(({ delay }) => delay?.duration ?? []));

@@ -1,5 +1,4 @@
-import { ModelError } from "./errors.js";
-import { apply, type Expression, type Slot } from "./expression.js";
+import { apply, type Expression, literal, type Slot } from "./expression.js";
 import { named, scaled } from "./formula.js";
 import { type Context, varyingTest } from "./lower-reaction.js";
 import type { ModelEvent, Name } from "./model.js";
@@ -19,8 +18,11 @@ export function lowerVariable(held: Name, { index, lowering }: Context): Variabl
 }
 
 export function lowerEvent(event: ModelEvent, context: Context): NetworkEvent {
-  const { name, initialValue, persistent, useValuesFromTriggerTime, delay, priority } = event;
+  const { name, initialValue, persistent, useValuesFromTriggerTime, priority } = event;
   const { lowering } = context;
+  // COPASI writes a delay of 0 for an event that has none.
+  const delay = event.delay?.kind === "number" && event.delay.value === 0 ? undefined : event.delay;
+  const waits = delay !== undefined || priority !== undefined;
   return {
     name,
     trigger: lowering.lower(event.trigger),
@@ -30,7 +32,7 @@ export function lowerEvent(event: ModelEvent, context: Context): NetworkEvent {
     ...(delay && { delay: lowering.lower(delay) }),
     ...(priority && { priority: lowering.lower(priority) }),
     assignments: event.assignments.map(({ target, formula }) =>
-      lowerAssignment(target, lowering.lower(formula), event, context),
+      lowerAssignment(target, lowering.lower(formula), waits, context),
     ),
   };
 }
@@ -38,19 +40,15 @@ export function lowerEvent(event: ModelEvent, context: Context): NetworkEvent {
 function lowerAssignment(
   { name, concentration }: Name,
   node: Expression,
-  event: ModelEvent,
+  waits: boolean,
   { layout, lowering }: Context,
 ): Assignment {
   const target = layout.slotOf(name) as Slot;
-  const value = lowering.convert({ node, concentration }, layout.contentOf(target));
-  const sizeVaries = value !== node && value.kind === "apply" && varyingTest()(value.operands[1]);
-  if (sizeVaries && event.delay && event.useValuesFromTriggerTime) {
-    throw new ModelError(
-      `Event "${event.name}" sets the concentration of "${name}" after a delay, from values at ` +
-        `trigger time, while its compartment changes in size. That is not supported: ` +
-        `set an amount, or use values from the time of execution.`,
-    );
-  }
   const scale = target.kind === "species" ? layout.moleculesPerUnit : 1;
-  return { target, value: scaled<Slot>(scale, value) };
+  const converted = (value: Expression): Expression =>
+    scaled<Slot>(scale, lowering.convert({ node: value, concentration }, layout.contentOf(target)));
+  // A concentration is set in the compartment as it is by then, not as it was at the trigger.
+  const factor = converted(literal(1));
+  if (waits && varyingTest()(factor)) return { target, value: node, factor };
+  return { target, value: converted(node) };
 }

@@ -72,6 +72,11 @@ export interface NetworkEvent extends Named {
 export interface Assignment {
   target: Slot;
   value: Expression;
+  /**
+   * Multiplies the value, and is read only when the event is executed: a compartment's size.
+   * Only an event with a delay or a priority has one.
+   */
+  factor?: Expression;
 }
 
 /** Where a path starts: the parameters, then the initial species, then the initial variables. */

@@ -1,7 +1,7 @@
 import { Channels } from "./channels.js";
 import { OptionError, type Warning } from "./errors.js";
 import { avogadro, named } from "./formula.js";
-import { Layout } from "./layout.js";
+import { Layout, speciesChangedBy } from "./layout.js";
 import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
 import { lowerReaction } from "./lower-reaction.js";
 import { indexModel, Lowering } from "./lowering.js";
@@ -47,8 +47,12 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     moleculesPerUnit: amounts === "whole" ? moleculesPerUnit : undefined,
   });
   const context = { index, layout, lowering };
+  const isCounted = (name: string): boolean => layout.slotOf(name)?.kind === "species";
 
-  const lowered = model.reactions.map((reaction) => lowerReaction(reaction, context));
+  // A reaction that changes nothing needs no law.
+  const lowered = model.reactions
+    .filter((reaction) => reaction.law ?? speciesChangedBy(reaction).some(isCounted))
+    .map((reaction) => lowerReaction(reaction, context));
   const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
   const events = model.events.map((event) => lowerEvent(event, context));
   const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);

@@ -1,3 +1,4 @@
+import { literal } from "../../model/expression.js";
 import type {
   Definition,
   Formula,
@@ -12,6 +13,9 @@ import { callable, resolveFunction } from "../formula/resolve.js";
 import type { FunctionSyntax } from "../formula/syntax.js";
 import { compartmentOf, Formulas, lineage, nameOf } from "./formulas.js";
 import { type Entry, type Instance, original, type Term } from "./instance.js";
+import { settleSubstanceOnly } from "./substance-only.js";
+
+const defaultCompartment = "default_compartment";
 
 /** Turns the table of names, with every submodule written into it, into a model. */
 export function flatten(main: Instance, functionSyntax: FunctionSyntax[]): Model {
@@ -27,7 +31,8 @@ export function flatten(main: Instance, functionSyntax: FunctionSyntax[]): Model
     outputs: [],
     warnings: [],
   };
-  for (const entry of entries.values()) placeSpeciesOf(entry);
+  [...entries.values()].reverse().forEach(placeSpeciesOf);
+  provideDefaultCompartment(main);
   const unset: Entry[] = [];
   // Resolving a formula adds the names that only formulas mention, and the loop reaches them too.
   for (const entry of entries.values()) {
@@ -42,18 +47,28 @@ export function flatten(main: Instance, functionSyntax: FunctionSyntax[]): Model
       if (!entry.value && entry.kind !== "species") unset.push(entry);
     }
   }
+  model.warnings.push(...settleSubstanceOnly(model, main));
   const mentions = unset
     .sort((one, other) => one.at - other.at)
     .map(({ name, at }) => ({ name, position: source.position(at) }));
   return formulas.rates.addTo(mentions.length > 0 ? { ...model, mentions } : model);
 }
 
-/** The species of `J0 in cell` lie in that compartment unless they have their own. */
+/** The species of `J0 in cell` lie there, unless they or a later reaction say otherwise. */
 function placeSpeciesOf({ reaction, compartment, alias, deleted }: Entry): void {
   if (!reaction || !compartment || alias || deleted) return;
   for (const { species } of [...reaction.reactants, ...reaction.products]) {
     original(species).compartment ??= compartment;
   }
+}
+
+/** Every model has `default_compartment`, of size 1, which holds what is placed nowhere else. */
+function provideDefaultCompartment(main: Instance): void {
+  const at = main.source.text.indexOf(defaultCompartment);
+  if (at < 0) return;
+  const entry = main.entry({ text: defaultCompartment, at }, "compartment");
+  entry.value ??= main.bind(literal(1));
+  main.compartment = entry;
 }
 
 function checkDelay({ name, at, instance, reaction, delay, consuming }: Entry): void {
@@ -85,13 +100,15 @@ function quantityOf(entry: Entry, formulas: Formulas): Quantity {
   };
   if (kind !== "species") return quantity;
   const compartment = compartmentOf(entry);
+  // In Antimony, an assignment rule makes a species a boundary species.
+  const isFixed = fixed || value?.isRule;
   const factor =
     entry.conversionFactor ??
     lineage(instance).find((each) => each.conversionFactor)?.conversionFactor;
   return {
     ...quantity,
     ...(compartment && { compartment: compartment.name }),
-    ...(fixed && { fixed }),
+    ...(isFixed && { fixed: true }),
     ...(factor && { conversionFactor: original(factor).name }),
   };
 }

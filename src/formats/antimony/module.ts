@@ -110,7 +110,7 @@ export function entryOf(instance: Instance, subject: Subject, kind?: Entry["kind
   return entry;
 }
 
-const notUnits = new Set(["in", "after", "has", "is", "end"]);
+const notUnits = new Set(["in", "after", "has", "is", "end", "and", "or"]);
 
 export function readMath(reading: Reading): Syntax {
   return readFormula(reading.tokens, {

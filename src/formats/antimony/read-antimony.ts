@@ -23,7 +23,8 @@ export function readAntimony(source: Source): Model {
     throw source.error(at, `"${name}" follows a number as a unit would. Put "*" between them.`);
   }
   const { name, molesPerUnit } = main;
-  return { ...(name && { name }), ...parts, ...(molesPerUnit && { molesPerUnit }), warnings };
+  parts.warnings.unshift(...warnings);
+  return { ...(name && { name }), ...parts, ...(molesPerUnit && { molesPerUnit }) };
 }
 
 class AntimonyFile {

@@ -42,7 +42,7 @@ export function readBlocks(source: Source): Blocks {
     }
   }
   if (open) throw source.error(open.at, `This block is never closed by "end ${open.name}".`);
-  if (!blocks.has("reactions")) throw missingReactions(blocks, source);
+  checkReactions(blocks, source);
   if (stray) throw source.error(stray.at, `This line stands outside every block.`);
   return Object.fromEntries(read.map((name) => [name, blocks.get(name) ?? []])) as Blocks;
 }
@@ -54,12 +54,15 @@ function checkOpening({ text, at }: Field, name: string, source: Source): void {
   throw source.error(at, `A network has no block "${name}".${didYouMean(name, known)}`);
 }
 
-function missingReactions(blocks: Map<string, Field[]>, source: Source): Error {
-  const rules = blocks.get("reaction rules") ?? blocks.get("seed species");
+/** A rule file may also call its block of rules "reactions". */
+function checkReactions(blocks: Map<string, Field[]>, source: Source): void {
+  const reactions = blocks.get("reactions");
+  if (reactions && !reactions[0]?.text.includes("->")) return;
+  const rules = reactions ?? blocks.get("reaction rules") ?? blocks.get("seed species");
   if (!rules) {
-    return source.error(source.text.length, `There is no "begin reactions". Is the file cut off?`);
+    throw source.error(source.text.length, `There is no "begin reactions". Is the file cut off?`);
   }
-  return source.error(
+  throw source.error(
     rules[0]?.at ?? 0,
     `This is a BioNetGen rule file (.bngl), not a network. Add generate_network({overwrite=>1}) ` +
       `at its end, run "bionetgen run -i" or BNG2.pl on it, and give the .net file that it writes.`,

@@ -47,7 +47,7 @@ class NetworkReader {
       .filter(({ text }) => !/^\d+\s+\w+\(\s*[^\s)]/.test(text))
       .map((line) => this.declare(line));
     const namesOf = (declarations: Declaration[]): string[] => declarations.map(({ name }) => name);
-    this.formula = formulaReader(new Set(this.names), namesOf(functions), source);
+    this.formula = formulaReader(new Set(this.names), namesOf([...functions, ...groups]), source);
     const species = blocks.species.map((line) => this.species(line));
     this.model = {
       format: "bionetgen",

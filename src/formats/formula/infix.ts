@@ -15,7 +15,9 @@ const ranks = { or: 1, and: 2, comparison: 3, sum: 4, product: 5, sign: 6, power
 
 const binary = new Map<string, [name: string, rank: number]>([
   ["||", ["or", ranks.or]],
+  ["or", ["or", ranks.or]],
   ["&&", ["and", ranks.and]],
+  ["and", ["and", ranks.and]],
   ["==", ["eq", ranks.comparison]],
   ["!=", ["neq", ranks.comparison]],
   ["~=", ["neq", ranks.comparison]],
@@ -87,7 +89,7 @@ class InfixReader {
   }
 
   private operatorAhead(): [name: string, rank: number] {
-    const [name, rank] = binary.get(this.peek().text) ?? ["", 0];
+    const [name, rank] = binary.get(this.peek().text.toLowerCase()) ?? ["", 0];
     return [name, name === "and" && this.dialect.leftToRight ? ranks.or : rank];
   }
 
