@@ -16,6 +16,11 @@ export interface RunControl {
   onProgress?: (progress: Progress) => void;
 }
 
+export interface RoundPlace {
+  /** No round follows, whatever this one finds. Only such a round can be cut into shards. */
+  isLast?: boolean;
+}
+
 /** All that a study sees of where and how its work is done. */
 export interface Session {
   readonly backend: BackendName;
@@ -26,8 +31,11 @@ export interface Session {
   granule(job: Job): number;
   /** The price of one unit that takes `steps` steps. */
   unitCost(job: Job, steps: number): number;
-  /** Runs one round of tasks, in any order, and gives a summary for each. */
-  run(stage: string, tasks: readonly Task[]): Promise<Summary[]>;
+  /**
+   * Runs one round of tasks, in any order, and gives a summary for each. A stage whose name starts
+   * with "pilot" is small, so it is neither sharded nor sent to a cluster.
+   */
+  run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
 }
 
 export function localSession(backend: Backend, { signal, onProgress }: RunControl): Session {

@@ -69,7 +69,8 @@ export class Sampler {
       count,
       weight: this.unitCost({ kernel, steps }),
     }));
-    const summaries = await this.session.run(stage, tasks);
+    const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
+    const summaries = await this.session.run(stage, tasks, { isLast });
     return summaries.map(({ moments, tallies }, at) => ({
       kernel: orders[at].kernel,
       moments: pooled(moments),

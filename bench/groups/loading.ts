@@ -1,0 +1,20 @@
+import { join } from "node:path";
+import { counted } from "../../src/formats/results/layout.js";
+import { inFreshProcess } from "../fresh-process.js";
+import type { Group } from "../group.js";
+
+export const loading: Group = {
+  name: "loading",
+  async *lines({ publicFolder }) {
+    if (publicFolder === undefined) return;
+    const file = join(publicFolder, "bionetgen/benchmarks/fceri_gamma2.net");
+    const { result, cpuSeconds } = inFreshProcess("load", file);
+    yield {
+      name: "loading fceri_gamma2.net",
+      value: cpuSeconds,
+      unit: "CPU-s",
+      atMost: 2,
+      detail: `${counted(result.reactions, "reaction")} read and made ready to run, with start-up`,
+    };
+  },
+};

@@ -1,0 +1,48 @@
+// The package as a user installs it, in a folder of its own. These tests need the registry.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, expect, test } from "vitest";
+
+const root = mkdtempSync(join(tmpdir(), "manyleap-install-"));
+afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+function run(cwd, program, ...words) {
+  return execFileSync(program, words, { cwd, encoding: "utf8", stdio: "pipe", timeout: 280_000 });
+}
+
+const sources = {
+  "npm pack": () => {
+    const printed = run(".", "npm", "pack", "--silent", "--pack-destination", root);
+    return join(root, printed.trim().split("\n").at(-1));
+  },
+  "a git URL": () => `git+${pathToFileURL(resolve("."))}`,
+};
+
+const SCRIPT = `
+  import { loadModel, OptionError, simulate } from "manyleap";
+  const model = await loadModel("node_modules/manyleap/examples/gene.ant");
+  for (const backend of ["cpu", "gpu"] as const) {
+    const { run } = await simulate(model, { until: 1, paths: 1000, threads: 2, backend });
+    console.log(run.backend);
+  }
+  // @ts-expect-error The options are typed.
+  console.log(await simulate(model, { until: "1" }).catch((error) => error instanceof OptionError));`;
+
+test.each(Object.keys(sources))("from %s, the command, import and types work", (source) => {
+  const folder = join(root, source);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  run(folder, "npm", "install", "--no-audit", "--no-fund", sources[source]());
+
+  const line = "simulate node_modules/manyleap/examples/gene.ant --until 0.1 --json";
+  const printed = run(folder, "node_modules/.bin/manyleap", ...line.split(" "));
+  expect(JSON.parse(printed).run.paths).toBe(1000);
+
+  writeFileSync(join(folder, "script.ts"), SCRIPT);
+  const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"];
+  run(folder, resolve("node_modules/.bin/tsc"), ...flags, "script.ts");
+  expect(run(folder, process.execPath, "script.js")).toBe("cpu\ngpu\ntrue\n");
+});
