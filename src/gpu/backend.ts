@@ -1,5 +1,6 @@
 import type { Backend, Job } from "../methods/batch.js";
 import type { FoundAdapter } from "./adapters.js";
+import { ArrayRunner } from "./array/array-runner.js";
 import { Device, type Traffic } from "./device.js";
 import { programOf } from "./program.js";
 import { BatchRunner } from "./run-batch.js";
@@ -11,19 +12,28 @@ export interface GpuBackend extends Backend {
 
 export async function createGpuBackend(found: FoundAdapter): Promise<GpuBackend> {
   const device = await Device.open(found);
-  const runners = new WeakMap<Job, BatchRunner>();
+  const runners = new WeakMap<Job, BatchRunner | ArrayRunner>();
+  function runnerOf(job: Job): BatchRunner | ArrayRunner {
+    const { kernel } = job;
+    const runner =
+      runners.get(job) ??
+      (kernel.name === "array"
+        ? new ArrayRunner(device, programOf(job), kernel)
+        : new BatchRunner(device, programOf(job)));
+    runners.set(job, runner);
+    return runner;
+  }
   return {
     name: "gpu",
     device: found.description,
     // One batch runs while the host sums up another.
     concurrency: 2,
     traffic: device.traffic,
-    limits: (job) => batchLimits(programOf(job), found.kind),
-    async run(batch, control) {
-      const runner = runners.get(batch.job) ?? new BatchRunner(device, programOf(batch.job));
-      runners.set(batch.job, runner);
-      return runner.run(batch, control);
+    limits(job) {
+      const runner = runnerOf(job);
+      return "limits" in runner ? runner.limits : batchLimits(programOf(job), found.kind);
     },
+    run: async (batch, control) => runnerOf(batch.job).run(batch, control),
     close: () => device.close(),
   };
 }

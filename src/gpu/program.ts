@@ -51,11 +51,12 @@ function stretchFor({ reactions }: DeviceNetwork): number {
   return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
 }
 
-function recipeFor({ kernel }: Job, traits: Traits): Recipe {
+function recipeFor(job: Job, traits: Traits): Recipe {
+  const { kernel } = job;
   const method = methodOf(kernel);
   const obstacle = obstacleTo(method, traits);
   if (obstacle) throw notOnGpu(`"${kernel.name}" with ${obstacle}`);
-  return method.recipe(kernel, traits);
+  return method.recipe(kernel, traits, job);
 }
 
 /** WGSL has no empty arrays. */
@@ -111,7 +112,8 @@ function build(job: Job): Program {
     ...recipe.settings,
   };
   // The status comes first, so that it is a lane's first word.
-  const common = [status, long, random, arithmetic, clock, path, leap, timetableShader, driver];
+  const common = [status, long, random, arithmetic, clock, path, leap, timetableShader];
+  common.push(recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = [...sources.map((source) => fillShader(source, settings)), ...generated].join("\n");
   return {

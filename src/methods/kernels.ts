@@ -1,3 +1,5 @@
+import type { ArrayKernel } from "./array-kernel.js";
+
 /**
  * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
  * each leap then divided into `subdivision` equal parts. Grids that share a step therefore nest.
@@ -25,7 +27,7 @@ export type PairKernel =
   | { name: "exact-pair"; grid: LeapGrid };
 
 /** What one unit of a job is. */
-export type Kernel = PathKernel | PairKernel;
+export type Kernel = PathKernel | PairKernel | ArrayKernel;
 
 export type KernelName = Kernel["name"];
 

@@ -1,5 +1,6 @@
 import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
 import type { Method } from "../method.js";
+import { array } from "./array.js";
 import { direct } from "./direct.js";
 import { exactPair } from "./exact-pair.js";
 import { leapPair } from "./leap-pair.js";
@@ -16,6 +17,7 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   ode,
   "leap-pair": leapPair,
   "exact-pair": exactPair,
+  array,
 };
 
 export function methodOf(kernel: Kernel): Method {

@@ -1,5 +1,6 @@
 import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
 import { notOnGpu } from "../refusals.js";
+import { array } from "./array.js";
 import { direct } from "./direct.js";
 import type { GpuMethod } from "./method.js";
 import { exactPair, leapPair } from "./pairs.js";
@@ -10,6 +11,7 @@ const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
   tau,
   "leap-pair": leapPair,
   "exact-pair": exactPair,
+  array,
 };
 
 export function methodOf({ name }: Kernel): GpuMethod {

@@ -1,3 +1,4 @@
+import type { Job } from "../../methods/batch.js";
 import type { Kernel, LeapGrid } from "../../methods/kernels.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
 import type { Vocabulary } from "../compile/function-writer.js";
@@ -21,6 +22,8 @@ export interface Workshop {
 /** How one kernel is built for one network. Its shaders supply the driver's `advance`. */
 export interface Recipe {
   shaders: string[];
+  /** Takes the place of shaders/driver.wgsl, for units that are not one to a lane. */
+  driver?: string;
   settings?: ShaderSettings;
   /** WGSL for the model, beyond the propensities, updates and events that every method gets. */
   generate?(workshop: Workshop): string;
@@ -34,7 +37,7 @@ export interface Recipe {
 
 export interface GpuMethod<Of extends Kernel = Kernel> {
   refuses: (keyof Traits)[];
-  recipe(kernel: Of, traits: Traits): Recipe;
+  recipe(kernel: Of, traits: Traits, job: Job): Recipe;
 }
 
 const traitWords: Record<keyof Traits, string> = {

@@ -1,0 +1,193 @@
+// Array-RQMC (Puchhammer and others 2021). It takes the place of shaders/driver.wgsl, since chains
+// must meet for a sort between any two leaps. One dispatch takes every chain of every array over
+// one leg: perhaps a leap, then perhaps a stop, and then the keys for the next sort.
+
+struct Launch {
+  shape: SortShape,
+  // A failed chain is saved as the only lane of a batch, so this is 1.
+  @align(16) lanes: u32,
+  // Where the chains start in `laneWords`, after that lane.
+  firstWord: u32,
+  halfBits: u32,
+  // Where in `points` a batch sort finds the point of each rank.
+  pointOfRank: u32,
+  stop: u32,
+  // What this leg does, as flags.
+  begins: u32,
+  leaps: u32,
+  isRanked: u32,
+  arrives: u32,
+  writesKeys: u32,
+  now: Long,
+  firstDimension: u32,
+  firstSeed: u32,
+  tickLength: f32,
+  ticksPerTime: f32,
+  scoreOffset: f32,
+  @align(16) keyBits: array<vec4u, ${levelQuads}>,
+  terms: array<Term, ${speciesCount}>,
+  rateWeights: array<vec4f, ${reactionQuads}>,
+}
+
+struct Report {
+  clamped: atomic<u32>,
+  failed: atomic<u32>,
+}
+
+struct Row {
+  firstStop: u32,
+  counts: Counts,
+  variables: array<f32, ${variableCount}>,
+  constants: array<u32, ${constantCount}>,
+}
+
+@group(0) @binding(0) var<uniform> launch: Launch;
+@group(0) @binding(2) var<storage, read> row: Row;
+// Word w of chain c is at firstWord + w * chains + c.
+@group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
+@group(0) @binding(4) var<storage, read_write> samples: array<i32>;
+@group(0) @binding(5) var<storage, read_write> report: Report;
+@group(0) @binding(6) var<storage, read_write> sorting: array<u32>;
+@group(0) @binding(7) var<storage, read> points: array<u32>;
+// By leap and array: a seed for each reaction, and then the dither.
+@group(0) @binding(8) var<storage, read> seeds: array<vec2u>;
+
+var<private> lane: u32;
+@kept var<private> path: Path;
+
+fn placeOf(chain: u32, word: u32) -> u32 {
+  return launch.firstWord + word * launch.shape.chains + chain;
+}
+
+#if ${hasEvents}
+const FIRST_VARIABLE = ${speciesCount}u;
+const FIRST_TRIGGER = FIRST_VARIABLE + ${variableCount}u;
+const FIRST_CAPTURED = FIRST_TRIGGER + ${eventCount}u;
+#endif
+
+fn loadChain(chain: u32) {
+  #each at ${speciesCount}
+    path.counts[at] = bitcast<i32>(laneWords[placeOf(chain, at)]);
+  #endeach
+  #if ${hasEvents}
+  #each at ${variableCount}
+    path.variables[at] = bitcast<f32>(laneWords[placeOf(chain, FIRST_VARIABLE + at)]);
+  #endeach
+  #each at ${eventCount}
+    path.triggers[at] = laneWords[placeOf(chain, FIRST_TRIGGER + at)] != 0u;
+  #endeach
+  #each at ${assignmentCount}
+    path.captured[at] = laneWords[placeOf(chain, FIRST_CAPTURED + at)];
+  #endeach
+  #endif
+  setSignals(&path, stop - 1u);
+}
+
+fn saveChain(chain: u32) {
+  #each at ${speciesCount}
+    laneWords[placeOf(chain, at)] = bitcast<u32>(path.counts[at]);
+  #endeach
+  #if ${hasEvents}
+  #each at ${variableCount}
+    laneWords[placeOf(chain, FIRST_VARIABLE + at)] = bitcast<u32>(path.variables[at]);
+  #endeach
+  #each at ${eventCount}
+    laneWords[placeOf(chain, FIRST_TRIGGER + at)] = u32(path.triggers[at]);
+  #endeach
+  #each at ${assignmentCount}
+    laneWords[placeOf(chain, FIRST_CAPTURED + at)] = path.captured[at];
+  #endeach
+  #endif
+}
+
+fn pointOf(chain: u32) -> u32 {
+  var rank = chain & ((1u << launch.shape.arrayBits) - 1u);
+  if (launch.isRanked != 0u) {
+    rank = rankOf(launch.shape, chain);
+  }
+  #if ${isByBatch}
+  rank = points[launch.pointOfRank + rank];
+  #endif
+  return rank;
+}
+
+fn leap(chain: u32, arrayIndex: u32) {
+  let length = timetable[stop].leapLength;
+  let rates = propensitiesOf(path);
+  let isSound = mayLeap(rates, length);
+  let point = pointOf(chain);
+  let firstSeed = launch.firstSeed + arrayIndex * (REACTIONS + 1u);
+  dither = (f32(seeds[firstSeed + REACTIONS].x) + 0.5) * WORD_TO_UNIT;
+  var firings: Firings;
+  #few reaction ${reactionCount}
+    let word = coordinateOf(point, launch.firstDimension + reaction, seeds[firstSeed + reaction]);
+    firings[reaction] = poissonOf(select(0.0, rates[reaction] * length, isSound), word);
+  #endfew
+  fireAll(&path, firings);
+  endLeap(&path);
+}
+
+fn arrive(chain: u32) {
+  now = timetable[stop].moment;
+  #if ${hasEvents}
+  carryOut(&path, timetable[stop].event);
+  #endif
+  setSignals(&path, stop);
+  #if ${hasEvents}
+  settleEvents(&path);
+  #endif
+  demandCountsInRange(path.counts);
+  if (timetable[stop].output != NONE) {
+    let values = channelsOf(path);
+    #each channel ${channelCount}
+      samples[chain * ${channelCount}u + channel] = values[channel];
+    #endeach
+  }
+}
+
+// The first chain to fail is kept for the host, which then stops the batch.
+fn submitReport() {
+  if (clamped > 0u) {
+    atomicAdd(&report.clamped, clamped);
+  }
+  if (status != RUNNING && atomicExchange(&report.failed, 1u) == 0u) {
+    saveLane();
+  }
+}
+
+@compute @workgroup_size(${workgroupSize})
+fn main(@builtin(global_invocation_id) invocation: vec3u, @builtin(workgroup_id) group: vec3u) {
+  let chain = invocation.x;
+  #if ${fillsWorkgroups}
+  // The compiler can then see that all lanes read the same seeds.
+  let arrayIndex = (group.x * ${workgroupSize}u) >> launch.shape.arrayBits;
+  #else
+  let arrayIndex = chain >> launch.shape.arrayBits;
+  if (chain >= launch.shape.chains) {
+    return;
+  }
+  #endif
+  stop = launch.stop;
+  now = launch.now;
+  path.constants = row.constants;
+  path.variables = row.variables;
+  if (launch.begins != 0u) {
+    path.counts = row.counts;
+    path.triggers = INITIAL_TRIGGERS;
+  } else {
+    loadChain(chain);
+  }
+  if (launch.leaps != 0u) {
+    leap(chain, arrayIndex);
+  }
+  if (launch.arrives != 0u && status == RUNNING) {
+    arrive(chain);
+  }
+  if (launch.writesKeys != 0u) {
+    writeKeys(chain);
+  }
+  saveChain(chain);
+  if (clamped > 0u || status != RUNNING) {
+    submitReport();
+  }
+}

@@ -1,0 +1,164 @@
+// All that both backends work out on the host before an array runs. Any order that ignores the
+// coming randomisation leaves the mean unbiased, so a poor plan shows only in the variance.
+import type { ArrayKernel } from "../../methods/array-kernel.js";
+import type { Job } from "../../methods/batch.js";
+import { RefusalError } from "../../model/errors.js";
+import { MOST_DIMENSIONS, PointSet } from "../../numerics/points/point-set.js";
+import { Ranking, type SortLevel } from "../../numerics/ranking.js";
+import { type Program, programOf } from "../program.js";
+import { type Direction, horizonDirections, outputDirections, pulls } from "./directions.js";
+import { regressionScores } from "./regression.js";
+import { linearScore, type Score, standardised } from "./score.js";
+import { type Snapshot, spreadOf, survey } from "./survey.js";
+
+export interface SortPlan {
+  /** What the keys are: the score, the term of each axis in turn, or a curve through those. */
+  form: "score" | "batch" | "hilbert";
+  /** Species. */
+  axes: number[];
+  /** Empty if the chains are not sorted. */
+  levels: SortLevel[];
+  /** For each leap. */
+  scores: Score[];
+}
+
+export interface ArrayPlan extends SortPlan {
+  /** There are 2^bits chains. */
+  bits: number;
+  points: PointSet;
+  /** Reaction r takes the points' coordinate `firstDimension + leap × dimensionsPerLeap + r`. */
+  firstDimension: number;
+  dimensionsPerLeap: number;
+  /** For a batch sort, which also puts the points in an order of its own. */
+  pointOfRank?: Int32Array;
+}
+
+const SURVEY_PATHS = 32;
+const REGRESSION_PATHS = 1024;
+const MOST_REGRESSED_SPECIES = 6;
+const MOST_HILBERT_AXES = 10;
+
+/** The variance that coarse keys leave falls as n^-2.2, faster than what the points leave. */
+function keyBitsFor(bits: number): number {
+  return Math.min(12, Math.ceil(0.6 * bits) + 1);
+}
+
+/** The species that vary, those that move the outputs most coming first. */
+function byImportance(directions: Direction[], snapshots: Snapshot[]): number[] {
+  const totals = Array.from(directions[0], () => ({ effect: 0, sd: 0 }));
+  snapshots.forEach((snapshot, at) =>
+    totals.forEach((total, species) => {
+      const { sd } = spreadOf(snapshot, (path) => path[species]);
+      total.sd += sd;
+      total.effect += sd * Math.abs(directions[at][species]);
+    }),
+  );
+  const varying = [...totals.keys()].filter((species) => totals[species].sd > 0);
+  return varying.sort((left, right) => totals[right].effect - totals[left].effect);
+}
+
+/** Where each leap is expected to take a path, along the direction that matters after it. */
+function lookAheadScores(program: Program, snapshots: Snapshot[], ahead: Direction[]): Score[] {
+  return snapshots.slice(0, -1).map((snapshot, leap) => {
+    const direction = ahead[leap + 1];
+    const score = linearScore(snapshot, direction, pulls(program, direction, snapshot.length));
+    return standardised(score, snapshot);
+  });
+}
+
+/** The term of each axis is its count, standardised. */
+function axisScores({ network }: Program, snapshots: Snapshot[], axes: number[]): Score[] {
+  return snapshots.slice(0, -1).map((snapshot) => {
+    const weights = network.species.map((_, at) =>
+      axes.includes(at) ? 0.5 / Math.max(1, spreadOf(snapshot, (path) => path[at]).sd) : 0,
+    );
+    return linearScore(snapshot, weights);
+  });
+}
+
+/** The first species takes half of the bits of a rank, the second half of the rest, and so on. */
+function batchLevels(bits: number, count: number): SortLevel[] {
+  let groupBits = 0;
+  return Array.from({ length: count }, (_, level) => {
+    const own = level === count - 1 ? bits - groupBits : Math.ceil((bits - groupBits) / 2);
+    groupBits += own;
+    return { groupBits: groupBits - own, keyBits: Math.min(keyBitsFor(bits), own + 3) };
+  });
+}
+
+function planSort(job: Job, { grid, sort, chains }: ArrayKernel): SortPlan {
+  const bits = Math.log2(chains);
+  const program = programOf(job.network, "jumps");
+  const snapshots = survey(job, grid, sort.name === "regression" ? REGRESSION_PATHS : SURVEY_PATHS);
+  const levels = [{ groupBits: 0, keyBits: keyBitsFor(bits) }];
+  const byScore = (scores: Score[]): SortPlan => ({ form: "score", axes: [], levels, scores });
+  if (sort.name === "none") return { ...byScore(axisScores(program, snapshots, [])), levels: [] };
+  if (sort.name === "batch") {
+    const axes = sort.species;
+    const scores = axisScores(program, snapshots, axes);
+    if (axes.length === 1) return byScore(scores);
+    return { form: "batch", axes, levels: batchLevels(bits, axes.length), scores };
+  }
+  if (sort.name === "look-ahead") {
+    return byScore(lookAheadScores(program, snapshots, outputDirections(program, snapshots)));
+  }
+
+  const directions = horizonDirections(program, snapshots);
+  const scores = lookAheadScores(program, snapshots, directions);
+  if (sort.name === "horizon") return byScore(scores);
+  const leading = byImportance(directions, snapshots);
+  if (sort.name === "regression") {
+    const fits = regressionScores(scores, snapshots, leading.slice(0, MOST_REGRESSED_SPECIES));
+    return byScore(fits.map((fit, leap) => standardised(fit, snapshots[leap])));
+  }
+  const axes = leading.slice(0, MOST_HILBERT_AXES);
+  const onAxes = axisScores(program, snapshots, axes);
+  if (axes.length < 2) return byScore(onAxes);
+  const axisBits = Math.min(Math.floor(30 / axes.length), Math.ceil((1.5 * bits) / axes.length));
+  const curve = [{ groupBits: 0, keyBits: axisBits * axes.length }];
+  return { form: "hilbert", axes, levels: curve, scores: onAxes };
+}
+
+/** The points go through the chains' sort once, by i / n and their first coordinates. */
+function batchOrder(points: PointSet, bits: number, levels: SortLevel[]): Int32Array {
+  const exact = levels.map(({ groupBits }) => ({
+    groupBits,
+    keyBits: Math.min(bits, 30 - groupBits),
+  }));
+  const ranking = new Ranking(bits, exact);
+  ranking.keys.forEach((keys, level) => {
+    const { keyBits } = exact[level];
+    for (let point = 0; point < keys.length; point++) {
+      keys[point] = level === 0 ? point : points.plain(point, level - 1) >>> (32 - keyBits);
+    }
+  });
+  ranking.rank();
+  return ranking.order;
+}
+
+function planArray(job: Job, kernel: ArrayKernel): ArrayPlan {
+  const bits = Math.log2(kernel.chains);
+  const sort = planSort(job, kernel);
+  const { length } = job.network.reactions;
+  const firstDimension = Math.max(0, sort.levels.length - 1);
+  const dimensionsPerLeap = sort.levels.length === 0 ? length : 0;
+  const dimensions = firstDimension + Math.max(1, length, dimensionsPerLeap * sort.scores.length);
+  if (dimensions > MOST_DIMENSIONS) {
+    throw new RefusalError(
+      `The points would need ${dimensions} dimensions, and the limit is ${MOST_DIMENSIONS}. Use ` +
+        `--estimator ${dimensionsPerLeap > 0 ? "array-rqmc, or fewer steps" : "monte-carlo"}.`,
+    );
+  }
+  const points = new PointSet(kernel.pointSet, bits, dimensions);
+  const pointOfRank = sort.form === "batch" ? batchOrder(points, bits, sort.levels) : undefined;
+  return { ...sort, bits, points, firstDimension, dimensionsPerLeap, pointOfRank };
+}
+
+const plans = new WeakMap<Job, ArrayPlan>();
+
+/** `kernel` is the job's own. */
+export function arrayPlanOf(job: Job, kernel: ArrayKernel): ArrayPlan {
+  const plan = plans.get(job) ?? planArray(job, kernel);
+  plans.set(job, plan);
+  return plan;
+}

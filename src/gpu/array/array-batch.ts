@@ -1,0 +1,163 @@
+// The host's side of shaders/array/driver.wgsl: the arrays of one batch, which advance together.
+import type { Batch } from "../../methods/batch.js";
+import { SEED_WORDS } from "../../numerics/points/point-set.js";
+import { RandomStream } from "../../numerics/random.js";
+import type { Allocate, Device, Dispatch } from "../device.js";
+import { FailedLane } from "../diagnosis.js";
+import { Observations } from "../observations.js";
+import type { Program } from "../program.js";
+import { rowWords } from "../row-words.js";
+import { type Course, launchLength, launchWords, needsSort, pointWords } from "./legs.js";
+import type { Sorter } from "./sorter.js";
+
+export const ARRAY_BINDINGS: GPUBufferBindingType[] = [
+  "uniform",
+  "read-only-storage",
+  "read-only-storage",
+  "storage",
+  "storage",
+  "storage",
+  "storage",
+  "read-only-storage",
+  "read-only-storage",
+];
+
+const REPORT_WORDS = 2;
+
+/** The host turns so many chains' samples into values at a time. */
+const MOST_CHAINS_AT_ONCE = 2 ** 13;
+
+/** A chain keeps only its counts, unless there are events. Then it keeps what a path does. */
+export function wordsPerChain({ shader, network }: Program): number {
+  const kept = network.events.length > 0 ? "path." : "path.counts";
+  return [...shader.offsets.keys()].filter((place) => place.startsWith(kept)).length;
+}
+
+export interface ArraySetting extends Course {
+  device: Device;
+  pipeline: GPUComputePipeline;
+  sorter: Sorter;
+  legsPerTrip: number;
+}
+
+export class ArrayBatch {
+  clamped = 0;
+  private readonly chains: number;
+  private readonly randoms: RandomStream[];
+  private readonly launches: GPUBuffer[];
+  private readonly buffers: Record<"laneWords" | "samples" | "report" | "seeds", GPUBuffer>;
+  private readonly bound: GPUBuffer[];
+  /** The seeds of one array for one leap. */
+  private readonly seedCount: number;
+
+  constructor(
+    private readonly setting: ArraySetting,
+    private readonly batch: Batch,
+    allocate: Allocate,
+  ) {
+    const { program, plan, legsPerTrip, sorter, reactionOrder } = setting;
+    const { job, first, count } = batch;
+    this.chains = count << plan.bits;
+    this.seedCount = reactionOrder.length + 1;
+    this.randoms = Array.from({ length: count }, (_, at) =>
+      new RandomStream().reset(job.seed, job.stream, first + at),
+    );
+    this.launches = Array.from({ length: legsPerTrip }, () =>
+      allocate(4 * launchLength(setting), "uniform"),
+    );
+    const { laneWords, samples, report, seeds } = (this.buffers = {
+      laneWords: allocate(4 * (program.shader.words + this.chains * wordsPerChain(program))),
+      samples: allocate(4 * this.chains * program.sampleWords),
+      report: allocate(4 * REPORT_WORDS),
+      seeds: allocate(4 * SEED_WORDS * legsPerTrip * count * this.seedCount),
+    });
+    const tables = [program.timetableWords, rowWords(program, 0, 0), pointWords(setting)];
+    const [timetable, row, points] = tables.map((words) => allocate(words));
+    this.bound = [timetable, row, laneWords, samples, report, sorter.buffer, points, seeds];
+  }
+
+  /** One round trip over some legs. If the last has an output, it gives each array's means. */
+  async travel(from: number, to: number): Promise<Float64Array[]> {
+    const { device, program, legs } = this.setting;
+    const { report, samples, seeds } = this.buffers;
+    const { output } = legs[to - 1];
+    const indices = Array.from({ length: to - from }, (_, at) => from + at);
+    device.write(report, new Uint32Array(REPORT_WORDS));
+    device.write(seeds, this.drawSeeds(indices));
+    const parts = [{ buffer: report, bytes: 4 * REPORT_WORDS }];
+    if (output !== undefined) {
+      parts.push({ buffer: samples, bytes: 4 * this.chains * program.sampleWords });
+    }
+    const dispatches = indices.flatMap((index, slot) => this.dispatchesOf(index, slot));
+    const bytes = await device.submit(dispatches, parts);
+    const [clamped, failed] = new Uint32Array(bytes, 0, REPORT_WORDS);
+    if (failed) throw await this.failure();
+    this.clamped += clamped;
+    return output === undefined
+      ? []
+      : this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);
+  }
+
+  private dispatchesOf(index: number, slot: number): Dispatch[] {
+    const { device, pipeline, sorter, plan, legs } = this.setting;
+    const firstSeed = slot * this.batch.count * this.seedCount;
+    const launch = this.launches[slot];
+    device.write(launch, launchWords(this.setting, index, { shape: sorter.shape, firstSeed }));
+    const leg = { pipeline, buffers: [launch, ...this.bound], invocations: this.chains };
+    return needsSort(plan, legs[index]) ? [...sorter.dispatches, leg] : [leg];
+  }
+
+  /** Drawn in the network's order of the reactions, so that they are those of the CPU. */
+  private drawSeeds(indices: number[]): Uint32Array {
+    const { legs, reactionOrder } = this.setting;
+    const drawn = new Uint32Array(SEED_WORDS * reactionOrder.length);
+    const words = new Uint32Array(SEED_WORDS * indices.length * this.batch.count * this.seedCount);
+    indices.forEach((index, slot) => {
+      if (!legs[index].leaps) return;
+      let at = SEED_WORDS * slot * this.batch.count * this.seedCount;
+      for (const random of this.randoms) {
+        for (let word = 0; word < drawn.length; word++) drawn[word] = random.word();
+        for (const source of reactionOrder) {
+          words[at++] = drawn[SEED_WORDS * source];
+          words[at++] = drawn[SEED_WORDS * source + 1];
+        }
+        words[at] = random.word();
+        at += SEED_WORDS;
+      }
+    });
+    return words;
+  }
+
+  /** In f64, since the error of an array's mean can be below 1e-7 of it. */
+  private meansOf(words: Int32Array, output: number): Float64Array[] {
+    const { program, plan } = this.setting;
+    const { job, count } = this.batch;
+    const { length } = job.network.observables;
+    const chains = 2 ** plan.bits;
+    const some = Math.min(chains, MOST_CHAINS_AT_ONCE);
+    const observations = new Observations(program, { job, first: 0, count: some });
+    return Array.from({ length: count }, (_, array) => {
+      const sums = new Float64Array(length);
+      let origin: Float64Array | undefined;
+      for (let chain = array * chains; chain < (array + 1) * chains; chain += some) {
+        const part = words.subarray(
+          chain * program.sampleWords,
+          (chain + some) * program.sampleWords,
+        );
+        const values = observations.values(part, { start: output, end: output + 1 });
+        origin ??= values.slice(0, length);
+        for (let cell = 0; cell < length; cell++) {
+          for (let at = cell; at < values.length; at += length)
+            sums[cell] += values[at] - origin[cell];
+        }
+      }
+      return sums.map((sum, cell) => (origin as Float64Array)[cell] + sum / chains);
+    });
+  }
+
+  private async failure(): Promise<Error> {
+    const { device, program } = this.setting;
+    const lane = { buffer: this.buffers.laneWords, bytes: 4 * program.shader.words };
+    return new FailedLane(program, 0, new Uint32Array(await device.submit([], [lane]))).error();
+  }
+}

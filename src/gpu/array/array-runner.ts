@@ -1,0 +1,99 @@
+import { arrayPlanOf } from "../../cpu/array/array-plan.js";
+import type { ArrayKernel } from "../../methods/array-kernel.js";
+import { type Batch, type BatchControl, type BatchLimits, cellCount } from "../../methods/batch.js";
+import { emptyTallies, type Summary } from "../../methods/summary.js";
+import { MomentTree } from "../../numerics/moments.js";
+import { type Device, MOST_BINDING_BYTES } from "../device.js";
+import type { Program } from "../program.js";
+import { beyondRange } from "../refusals.js";
+import { ARRAY_BINDINGS, ArrayBatch, wordsPerChain } from "./array-batch.js";
+import { type Course, legsOf } from "./legs.js";
+import { mostDigitBitsOn, SORT_WORDS_PER_CHAIN, Sorter } from "./sorter.js";
+
+interface Appetite {
+  /** The chains that keep it busy, and those beyond which nothing is gained. */
+  least: number;
+  most: number;
+  /** The Poisson draws of one round trip: a tenth of a second or so. */
+  draws: number;
+}
+
+const SOFTWARE: Appetite = { least: 2 ** 17, most: 2 ** 19, draws: 2 ** 24 };
+const HARDWARE: Appetite = { least: 2 ** 20, most: 2 ** 21, draws: 2 ** 28 };
+
+const MOST_LEGS_PER_TRIP = 64;
+const MOST_ARRAYS = 1024;
+
+/** Runs the batches of a job whose units are arrays. No leap or sort waits for the host. */
+export class ArrayRunner {
+  readonly limits: BatchLimits;
+  private readonly course: Course;
+  private readonly appetite: Appetite;
+
+  constructor(
+    private readonly device: Device,
+    program: Program,
+    private readonly kernel: ArrayKernel,
+  ) {
+    const { reactions, source } = program.network;
+    const plan = arrayPlanOf(program.job, kernel);
+    const indices = new Map(source.reactions.map(({ changes }, index) => [changes, index]));
+    const reactionOrder = reactions.map(({ changes }) => indices.get(changes) ?? 0);
+    this.course = { program, plan, legs: legsOf(program), reactionOrder };
+    this.appetite = device.kind === "hardware" ? HARDWARE : SOFTWARE;
+
+    const sortWords = Math.max(1, plan.levels.length) + SORT_WORDS_PER_CHAIN;
+    const words = Math.max(wordsPerChain(program), program.sampleWords, sortWords);
+    const fitting = (MOST_BINDING_BYTES / 4 - program.shader.words) / words;
+    if (kernel.chains > fitting) throw beyondRange(`An array of ${kernel.chains} such chains`);
+    const arraysIn = (chains: number): number =>
+      Math.max(1, Math.min(MOST_ARRAYS, Math.floor(Math.min(chains, fitting) / kernel.chains)));
+    const { least, most } = this.appetite;
+    this.limits = { granule: 1, least: arraysIn(least), most: arraysIn(most) };
+  }
+
+  async run(batch: Batch, control: BatchControl): Promise<Summary> {
+    const { device, course } = this;
+    const { program, plan, legs, reactionOrder } = course;
+    const { job, count } = batch;
+    const chains = count * this.kernel.chains;
+    const affordable = Math.ceil(this.appetite.draws / (chains * reactionOrder.length));
+    const legsPerTrip = Math.min(MOST_LEGS_PER_TRIP, legs.length, affordable);
+    const pipeline = await device.pipeline(program.shader.code, ARRAY_BINDINGS);
+    const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };
+    const values = new Float64Array(count * cellCount(job));
+
+    const clamped = await device.withBuffers(async (allocate) => {
+      const sorter = await Sorter.create(device, order, allocate);
+      const setting = { ...course, device, pipeline, sorter, legsPerTrip };
+      const arrays = new ArrayBatch(setting, batch, allocate);
+      for (let from = 0, to = 1; to <= legs.length; to++) {
+        const { output } = legs[to - 1];
+        if (output === undefined && to - from < legsPerTrip) continue;
+        control.signal?.throwIfAborted();
+        (await arrays.travel(from, to)).forEach((means, array) => {
+          values.set(means, array * cellCount(job) + (output as number) * means.length);
+        });
+        from = to;
+        control.onProgress?.(to / legs.length);
+      }
+      return arrays.clamped;
+    });
+    const steps = chains * legs.filter(({ leaps }) => leaps).length;
+    return { tallies: { ...emptyTallies(), steps, clamped }, ...partsOf(batch, values) };
+  }
+}
+
+function partsOf({ job, first, count }: Batch, values: Float64Array): Omit<Summary, "tallies"> {
+  if (job.record === "samples") return { moments: [], samples: [{ first, values }] };
+  const cells = cellCount(job);
+  const tree = new MomentTree();
+  for (let at = 0; at < count; at++) {
+    tree.addUnit(
+      first + at,
+      values.subarray(at * cells, (at + 1) * cells),
+      job.record === "kurtosis",
+    );
+  }
+  return { moments: tree.nodes, samples: [] };
+}

@@ -1,0 +1,130 @@
+// The legs of an array, one for each dispatch, and the layout of `Launch` in
+// shaders/array/driver.wgsl.
+import type { ArrayPlan } from "../../cpu/array/array-plan.js";
+import { TERM_LENGTH } from "../../cpu/array/score.js";
+import { stepLimit } from "../../methods/failures.js";
+import { quadsFor } from "../methods/array.js";
+import type { Program } from "../program.js";
+import { tickWords } from "../timetable/ticks.js";
+
+export interface Leg {
+  /** The stop that it heads for, and the time at which it starts. */
+  stop: number;
+  time: number;
+  /** The leaps before it. */
+  leapsDone: number;
+  leaps: boolean;
+  arrives: boolean;
+  /** The output that it ends with. */
+  output?: number;
+}
+
+export function legsOf({ timetable: { stops }, job }: Program): Leg[] {
+  const legs: Leg[] = [];
+  let leapsDone = 0;
+  stops.forEach(({ time: end, leaps, output }, stop) => {
+    const start = leaps > 0 ? stops[stop - 1].time : end;
+    if (leaps === 0) legs.push({ stop, time: end, leapsDone, leaps: false, arrives: true, output });
+    for (let leap = 0; leap < leaps; leap++, leapsDone++) {
+      const time = start + ((end - start) * leap) / leaps;
+      if (leapsDone >= job.maxSteps) throw stepLimit(job.maxSteps, time);
+      const arrives = leap === leaps - 1;
+      legs.push({
+        stop,
+        time,
+        leapsDone,
+        leaps: true,
+        arrives,
+        output: arrives ? output : undefined,
+      });
+    }
+  });
+  return legs;
+}
+
+/** Before the first leap all chains are alike. */
+export function needsSort(plan: ArrayPlan, leg: Leg | undefined): boolean {
+  return !!leg?.leaps && leg.leapsDone > 0 && plan.levels.length > 0;
+}
+
+/** What is the same for all the legs of a batch. */
+export interface Course {
+  program: Program;
+  plan: ArrayPlan;
+  legs: Leg[];
+  /** For each reaction of the device, its index in the network. */
+  reactionOrder: number[];
+}
+
+const HEAD_WORDS = 32;
+
+function partsOf({ plan, program }: Course): { terms: number; rates: number; end: number } {
+  const { species, reactions } = program.job.network;
+  const terms = HEAD_WORDS + 4 * quadsFor(plan.levels.length);
+  const rates = terms + TERM_LENGTH * Math.max(1, species.length);
+  return { terms, rates, end: rates + 4 * quadsFor(reactions.length) };
+}
+
+export function launchLength(course: Course): number {
+  return partsOf(course).end;
+}
+
+function writeScore(course: Course, leap: number, words: Uint32Array): void {
+  const parts = partsOf(course);
+  const reals = new Float32Array(words.buffer);
+  const { offset, terms, rateWeights } = course.plan.scores[leap];
+  reals[28] = offset;
+  for (let at = 0; at < terms.length; at += TERM_LENGTH) {
+    reals.set(terms.subarray(at + 1, at + TERM_LENGTH), parts.terms + at);
+    words[parts.terms + at + 3] = terms[at];
+  }
+  course.reactionOrder.forEach(
+    (source, at) => (reals[parts.rates + at] = rateWeights[source] ?? 0),
+  );
+}
+
+/** `shape` is the sorter's, and `firstSeed` says where the seeds of this leg are. */
+export function launchWords(
+  course: Course,
+  index: number,
+  { shape, firstSeed }: { shape: Uint32Array; firstSeed: number },
+): Uint32Array {
+  const { plan, legs } = course;
+  const { shader, tickLength } = course.program;
+  const { stop, time, leapsDone, leaps, arrives } = legs[index];
+  const writesKeys = needsSort(plan, legs[index + 1]);
+  const flags = [index === 0, leaps, needsSort(plan, legs[index]), arrives, writesKeys];
+  const words = new Uint32Array(launchLength(course));
+  words.set([
+    ...shape,
+    1,
+    shader.words,
+    plan.points.halfBits,
+    plan.points.table.length,
+    stop,
+    ...flags.map(Number),
+    ...tickWords(time, tickLength),
+    plan.firstDimension + leapsDone * plan.dimensionsPerLeap,
+    firstSeed,
+  ]);
+  new Float32Array(words.buffer).set([tickLength, 1 / tickLength], 26);
+  plan.levels.forEach(({ keyBits }, level) => (words[HEAD_WORDS + level] = keyBits));
+  if (writesKeys) writeScore(course, legs[index + 1].leapsDone, words);
+  return words;
+}
+
+/** The table of the points, with their coordinates in the device's order of the reactions. */
+export function pointWords({ plan, reactionOrder }: Course): Uint32Array {
+  const { table, halfBits } = plan.points;
+  const length = 2 << halfBits;
+  const words = new Uint32Array(table.length + (plan.pointOfRank?.length ?? 0));
+  const stride = length * reactionOrder.length;
+  for (let start = plan.firstDimension * length; start < table.length; start += stride) {
+    reactionOrder.forEach((source, at) => {
+      const from = start + source * length;
+      words.set(table.subarray(from, from + length), start + at * length);
+    });
+  }
+  words.set(plan.pointOfRank ?? [], table.length);
+  return words;
+}

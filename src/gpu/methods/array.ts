@@ -1,0 +1,46 @@
+import driver from "../../../shaders/array/driver.wgsl";
+import keys from "../../../shaders/array/keys.wgsl";
+import points from "../../../shaders/array/points.wgsl";
+import ranks from "../../../shaders/array/ranks.wgsl";
+import poisson from "../../../shaders/poisson.wgsl";
+import { arrayPlanOf } from "../../cpu/array/array-plan.js";
+import type { ArrayKernel } from "../../methods/array-kernel.js";
+import { WORKGROUP_SIZE } from "../device.js";
+import { notOnGpu } from "../refusals.js";
+import type { GpuMethod } from "./method.js";
+
+/** The vectors of four that a uniform needs for so many numbers. */
+export function quadsFor(count: number): number {
+  return Math.max(1, Math.ceil(count / 4));
+}
+
+/** A uniform holds a term for each species, and may have 64 KiB. */
+const MOST_SPECIES = 3000;
+
+export const array: GpuMethod<ArrayKernel> = {
+  refuses: ["hasDelays", "hasStateEvents"],
+  recipe(kernel, _, job) {
+    const { species, reactions } = job.network;
+    if (kernel.leap !== "tau") throw notOnGpu(`an array of "${kernel.leap}" chains`);
+    if (job.unitsPerRow !== undefined) throw notOnGpu("arrays with parameters of their own");
+    if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
+    const { form, axes, levels } = arrayPlanOf(job, kernel);
+    return {
+      driver,
+      shaders: [poisson, ranks, points, keys],
+      settings: {
+        isSobol: kernel.pointSet === "sobol",
+        isFolded: kernel.pointSet === "lattice-baker",
+        isByScore: form === "score",
+        isByBatch: form === "batch",
+        fillsWorkgroups: kernel.chains >= WORKGROUP_SIZE,
+        axisCount: axes.length,
+        levelQuads: quadsFor(levels.length),
+        reactionQuads: quadsFor(reactions.length),
+      },
+      generate: () => (axes.length > 0 ? `const AXES = array(${axes.join(", ")});\n` : ""),
+      grid: kernel.grid,
+      effort: 20,
+    };
+  },
+};
