@@ -47,3 +47,18 @@ export function normalQuantile(probability: number): number {
   if (probability === 1) return Infinity;
   return probability < 0.5 ? -upperQuantile(probability) : upperQuantile(1 - probability);
 }
+
+export const ROUGH_QUANTILE_ERROR = 1e-6;
+
+/** Wichura's PPND7 (1988). Far faster, and that near where both tails exceed 1e-4. */
+export function roughNormalQuantile(probability: number): number {
+  const depth = probability - 0.5;
+  if (Math.abs(depth) <= 0.425) {
+    const r = 0.180625 - depth * depth;
+    const top = ((59.10937472 * r + 159.29113202) * r + 50.434271938) * r + 3.3871327179;
+    return (depth * top) / (((67.1875636 * r + 78.757757664) * r + 17.895169469) * r + 1);
+  }
+  const s = Math.sqrt(-Math.log(Math.min(probability, 1 - probability))) - 1.6;
+  const top = ((0.17023821103 * s + 1.3067284816) * s + 2.75681539) * s + 1.4234372777;
+  return (Math.sign(depth) * top) / ((0.12021132975 * s + 0.7370016425) * s + 1);
+}

@@ -1,8 +1,8 @@
 import { InversionTable } from "./inversion-table.js";
-import { normalQuantile } from "./normal.js";
+import { normalQuantile, ROUGH_QUANTILE_ERROR, roughNormalQuantile } from "./normal.js";
 import type { RandomStream } from "./random.js";
 
-const LEAST_ASYMPTOTIC_MEAN = 60;
+const LEAST_ASYMPTOTIC_MEAN = 20;
 
 const LOG_FACTORIALS = new Float64Array(64);
 for (let n = 2; n < LOG_FACTORIALS.length; n++) {
@@ -108,13 +108,15 @@ export function poissonQuantile(uniform: number, mean: number): number {
     return bySearchFromZero(uniform, mean);
   }
   if (mean === Infinity) return mean;
-  const w = normalQuantile(uniform);
+  const isRough = mean < 1e6 && Math.abs(uniform - 0.5) < 0.4999;
+  const w = isRough ? roughNormalQuantile(uniform) : normalQuantile(uniform);
   const root = Math.sqrt(mean);
   const square = w * w;
   const estimate = mean + root * w + (2 + square) / 6 - (w * (2 + square)) / (72 * root);
-  const error = (4 + square * (2 + square)) / (160 * mean);
+  const slack = isRough ? 2 * ROUGH_QUANTILE_ERROR * root : 0;
+  const error = (4 + square * (2 + square)) / (160 * mean) + slack;
   const count = Math.max(0, Math.floor(estimate + error));
-  const isSure = Math.abs(w) < 0.4 * root && estimate - count > error;
+  const isSure = Math.abs(w) < Math.max(0.4 * root, 2.5) && estimate - count > error;
   return isSure || mean > 1e12 ? count : bySearchFrom(count, uniform, mean);
 }
 

@@ -46,7 +46,8 @@ function streamAt(point: number): RandomStream {
 test.each([1e-12, 1e-6, 0.05, 0.5, 8, 32])(
   "at mean %d the steps lie where the law has them",
   (mean) => {
-    const law = (count: number): number => count === 0 ? Math.exp(-mean) : (law(count - 1) * mean) / count;
+    const law = (count: number): number =>
+      count === 0 ? Math.exp(-mean) : (law(count - 1) * mean) / count;
     const slack = 3e-14;
     expect.hasAssertions();
     for (let count = 0, below = law(0); count < 100; below += law(++count)) {
@@ -57,12 +58,18 @@ test.each([1e-12, 1e-6, 0.05, 0.5, 8, 32])(
   },
 );
 
-test.each([0.3, 20, 61, 1000, 1e5])("the quantile at mean %d inverts the law", (mean) => {
-  const law = poissonLaw(mean);
-  let below = 0;
-  for (let count = 0; below < 1 - 1e-5; below += law(count++)) {
-    if (law(count) < 1e-6) continue;
-    expect(poissonQuantile(below + 0.01 * law(count), mean)).toBe(count);
-    expect(poissonQuantile(below + 0.99 * law(count), mean)).toBe(count);
-  }
-});
+test.each([0.3, 19.9, 20, 27.3, 61, 1000, 1e5])(
+  "the quantile at mean %d inverts the law",
+  (mean) => {
+    const law = poissonLaw(mean);
+    let below = 0;
+    for (let count = 0; below < 1 - 1e-5; below += law(count++)) {
+      if (law(count) < 1e-6) continue;
+      expect(poissonQuantile(below + 0.01 * law(count), mean)).toBe(count);
+      expect(poissonQuantile(below + 0.99 * law(count), mean)).toBe(count);
+      if (law(count) < 1e-3) continue;
+      expect(poissonQuantile(below + 1e-5 * law(count), mean)).toBe(count);
+      expect(poissonQuantile(below + (1 - 1e-5) * law(count), mean)).toBe(count);
+    }
+  },
+);

@@ -36,6 +36,8 @@ export interface ArrayPlan extends SortPlan {
 const SURVEY_PATHS = 32;
 const REGRESSION_PATHS = 1024;
 const MOST_REGRESSED_SPECIES = 6;
+/** A species that barely matters would only stand in for curves in the others, and blur the order. */
+const LEAST_REGRESSED_SHARE = 0.1;
 const MOST_HILBERT_AXES = 10;
 
 /** The variance that coarse keys leave falls as n^-2.2, faster than what the points leave. */
@@ -43,8 +45,11 @@ function keyBitsFor(bits: number): number {
   return Math.min(12, Math.ceil(0.6 * bits) + 1);
 }
 
-/** The species that vary, those that move the outputs most coming first. */
-function byImportance(directions: Direction[], snapshots: Snapshot[]): number[] {
+/**
+ * The species that vary, those that move the outputs most coming first. Any that moves them by
+ * less than `leastShare` of what the first does is left out.
+ */
+function byImportance(directions: Direction[], snapshots: Snapshot[], leastShare = 0): number[] {
   const totals = Array.from(directions[0], () => ({ effect: 0, sd: 0 }));
   snapshots.forEach((snapshot, at) =>
     totals.forEach((total, species) => {
@@ -53,7 +58,10 @@ function byImportance(directions: Direction[], snapshots: Snapshot[]): number[] 
       total.effect += sd * Math.abs(directions[at][species]);
     }),
   );
-  const varying = [...totals.keys()].filter((species) => totals[species].sd > 0);
+  const least = leastShare * totals.reduce((most, { effect }) => Math.max(most, effect), 0);
+  const varying = [...totals.keys()].filter(
+    (at) => totals[at].sd > 0 && totals[at].effect >= least,
+  );
   return varying.sort((left, right) => totals[right].effect - totals[left].effect);
 }
 
@@ -106,12 +114,12 @@ function planSort(job: Job, { grid, sort, chains }: ArrayKernel): SortPlan {
   const directions = horizonDirections(program, snapshots);
   const scores = lookAheadScores(program, snapshots, directions);
   if (sort.name === "horizon") return byScore(scores);
-  const leading = byImportance(directions, snapshots);
   if (sort.name === "regression") {
+    const leading = byImportance(directions, snapshots, LEAST_REGRESSED_SHARE);
     const fits = regressionScores(scores, snapshots, leading.slice(0, MOST_REGRESSED_SPECIES));
     return byScore(fits.map((fit, leap) => standardised(fit, snapshots[leap])));
   }
-  const axes = leading.slice(0, MOST_HILBERT_AXES);
+  const axes = byImportance(directions, snapshots).slice(0, MOST_HILBERT_AXES);
   const onAxes = axisScores(program, snapshots, axes);
   if (axes.length < 2) return byScore(onAxes);
   const axisBits = Math.min(Math.floor(30 / axes.length), Math.ceil((1.5 * bits) / axes.length));

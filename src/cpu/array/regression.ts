@@ -28,7 +28,7 @@ function fit(columns: Float64Array[], targets: Float64Array): Float64Array {
   const ridge = RIDGE * targets.length;
   const solver = new ShiftedLu(size, gram);
   const coefficients = Float64Array.from(columns, (column) => along(column, targets) / ridge);
-  if (!solver.factor(gram, -1 / ridge)) return coefficients.map((_, at) => Number(at === 0));
+  if (!solver.factor(gram, -1 / ridge)) return coefficients.fill(0);
   solver.solve(coefficients);
   return coefficients;
 }
@@ -48,12 +48,29 @@ function refit(start: Score, snapshot: Snapshot, species: number[], targets: Flo
     centredColumn(snapshot, (path) => ((path[index] - centre) / sd) ** power),
   );
   const startColumn = centredColumn(snapshot, (path) => scoreOfPath(start, path));
-  const [multiple, ...coefficients] = fit([startColumn, ...columns], targets);
+  // Fitted together they would nearly cancel, and leave mostly noise.
+  const [multiple] = fit([startColumn], targets);
+  const coefficients = fit(
+    columns,
+    targets.map((target, at) => target - multiple * startColumn[at]),
+  );
   const score = scaled(start, multiple);
   monomials.forEach(({ index, power, sd }, at) => {
     score.terms[TERM_LENGTH * index + power] += coefficients[at] / sd ** power;
   });
   return score;
+}
+
+/**
+ * The values of `scale`, dealt out in the order of `ranked`. Only the order of a fit matters, and a
+ * fit that flattens out from leap to leap would end as a cubic that folds back on itself.
+ */
+function inOrderOf(ranked: Float64Array, scale: Float64Array): Float64Array {
+  const sorted = scale.toSorted();
+  const dealt = new Float64Array(scale.length);
+  const order = [...ranked.keys()].sort((left, right) => ranked[left] - ranked[right]);
+  order.forEach((path, rank) => (dealt[path] = sorted[rank]));
+  return dealt;
 }
 
 /**
@@ -70,7 +87,10 @@ export function regressionScores(
   for (let leap = starts.length - 2; leap > 0; leap--) {
     const next = snapshots[leap + 1];
     if (next.isOutput) continue;
-    const targets = centredColumn(next, (path) => scoreOfPath(scores[leap + 1], path));
+    const [fitted, started] = [scores, starts].map((all) =>
+      centredColumn(next, (path) => scoreOfPath(all[leap + 1], path)),
+    );
+    const targets = inOrderOf(fitted, started);
     scores[leap] = refit(starts[leap], snapshots[leap], species.slice(0, affordable), targets);
   }
   return scores;
