@@ -7,7 +7,20 @@ export function printNumber(value: number): string {
   return value < 0 ? `(${Number(value)})` : `${Number(value)}`;
 }
 
+/** Engines parse nested conditionals by recursion, so a long table is printed in parts. */
+const OPERANDS_IN_A_PART = 100;
+
 function printPiecewise(operands: string[]): string {
+  const parts: string[] = [];
+  let at = 0;
+  for (; at + OPERANDS_IN_A_PART < operands.length; at += OPERANDS_IN_A_PART) {
+    parts.push(printCases([...operands.slice(at, at + OPERANDS_IN_A_PART), "null"]));
+  }
+  const rest = printCases(operands.slice(at));
+  return at === 0 ? rest : [...parts, rest].map((part) => `(${part})`).join(" ?? ");
+}
+
+function printCases(operands: string[]): string {
   const last = operands.length - 1;
   const cases = operands.map((text, at) =>
     at % 2 === 1 ? `${text} !== 0 ? ${operands[at - 1]} : ` : "",

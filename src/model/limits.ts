@@ -3,6 +3,8 @@ export const limits = {
   fileBytes: 256 * 2 ** 20,
   /** Of operations in a formula, elements in XML, and modules in modules. */
   nesting: 1000,
+  /** Of constructs such as `a < b < c`, each of which doubles what it holds. */
+  repeats: 5,
   reactions: 1_000_000,
   /** Notes and annotations are not counted. */
   xmlElements: 2_500_000,
@@ -15,3 +17,7 @@ export const nestingComplaint = `is nested more than ${limits.nesting.toLocaleSt
 export const reactionsComplaint =
   `The model has more than ${limits.reactions.toLocaleString("en")} reactions, ` +
   `which is the limit.`;
+
+export const repeatsComplaint =
+  `More than ${limits.repeats} chained comparisons or signs lie inside one another, ` +
+  `which is the limit. Give the inner part a name.`;

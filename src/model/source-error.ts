@@ -1,4 +1,5 @@
 import { ModelError } from "./errors.js";
+import { abridged } from "./wording.js";
 
 /** A place in a text. Lines and columns count from 1. */
 export interface Position {
@@ -23,7 +24,7 @@ export class SourceError extends ModelError {
     { fileName, line, column, excerpt, caret }: Position,
   ) {
     const place = fileName ? `${fileName}:${line}:${column}` : `Line ${line}, column ${column}`;
-    super(`${place}: ${reason}\n  ${excerpt}\n  ${" ".repeat(caret)}^`);
+    super(`${place}: ${abridged(reason)}\n  ${excerpt}\n  ${" ".repeat(caret)}^`);
     this.fileName = fileName;
     this.line = line;
     this.column = column;

@@ -13,10 +13,11 @@ export type VanishingTest = (expression: Expression, node: Expression, value: nu
  */
 export function vanishingTest(parameters?: ArrayLike<number>): VanishingTest {
   const evaluators = new Map<Expression, Map<number, (node: Expression) => Knowledge>>();
+  const inGeneral = partialEvaluator(undefined, parameters);
   return (expression, node, value) => {
     if (value === 0 && hasFactor(expression, node)) return true;
     const byValue = evaluators.get(node) ?? new Map<number, (node: Expression) => Knowledge>();
-    const evaluate = byValue.get(value) ?? partialEvaluator(node, value, parameters);
+    const evaluate = byValue.get(value) ?? partialEvaluator({ node, value, inGeneral }, parameters);
     evaluators.set(node, byValue.set(value, evaluate));
     return evaluate(expression) === 0;
   };
@@ -29,16 +30,29 @@ function hasFactor(expression: Expression, node: Expression): boolean {
   return operands.includes(node) && operands.every(({ kind }) => kind !== "apply");
 }
 
+interface Given {
+  node: Expression;
+  value: number;
+  /** What is known without this value. */
+  inGeneral: (node: Expression) => Knowledge;
+}
+
+/** A total over thousands of species must not be gone through again for each of them. */
+const LONG_SUM = 32;
+
 function partialEvaluator(
-  given: Expression,
-  value: number,
+  given: Given | undefined,
   parameters?: ArrayLike<number>,
 ): (node: Expression) => Knowledge {
   return memoised<Knowledge>((node, recur) => {
-    if (node === given) return value;
+    if (node === given?.node) return given.value;
     if (node.kind === "number") return node.value;
     if (node.kind === "parameter") return parameters?.[node.index] ?? "nonzero";
     if (node.kind !== "apply") return "unknown";
+    const isLongSum = node.operator === "add" && node.operands.length > LONG_SUM;
+    if (given && isLongSum && node.operands.some((term) => typeof recur(term) !== "number")) {
+      return given.inGeneral(node);
+    }
     return combine(node, node.operands.map(recur), parameters !== undefined);
   });
 }

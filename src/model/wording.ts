@@ -1,7 +1,16 @@
 import { distance } from "fastest-levenshtein";
 
+const LONGEST_NAME = 200;
+const overlong = new RegExp(String.raw`([^\s"]{${LONGEST_NAME}})[^\s"]+`, "g");
+
+/** Cuts short any word of a message that nobody could have typed. */
+export function abridged(message: string): string {
+  return message.replace(overlong, "$1…");
+}
+
 /** A sentence that offers the candidate nearest to `name`, led by a space; or nothing. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
+  if (name.length > LONGEST_NAME) return "";
   const wanted = name.toLowerCase();
   let nearest: string | undefined;
   let least = Math.min(name.length, 2 + Math.floor(name.length / 4));

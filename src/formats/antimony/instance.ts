@@ -1,3 +1,5 @@
+import { ModelError } from "../../model/errors.js";
+import { limits, nestingComplaint } from "../../model/limits.js";
 import type { ModelEvent } from "../../model/model.js";
 import type { Syntax } from "../formula/syntax.js";
 import type { Token } from "../formula/tokens.js";
@@ -60,7 +62,10 @@ export interface Entry {
 export type Statement = (instance: Instance) => void;
 
 export function original(entry: Entry): Entry {
-  while (entry.alias) entry = entry.alias.entry;
+  for (let links = 0; entry.alias; links++) {
+    if (links > limits.nesting) throw new ModelError(`A chain of "is" ${nestingComplaint}.`);
+    entry = entry.alias.entry;
+  }
   return entry;
 }
 

@@ -15,15 +15,17 @@ const constants = new Map<string, Formula>([
 
 const zero = literal(0);
 
+function signOf([value]: Formula[]): Formula {
+  return operation("subtract", operation("greater", value, zero), operation("less", value, zero));
+}
+
 /** What BioNetGen has beyond the usual functions. Its constants may also be called: `time()`. */
 const ownFunctions = new Map<string, BuiltIn>([
   ...[...constants].map(([name, value]) => [name, taking(0, 0, () => value)] as const),
   ...Object.entries({
     if: taking(3, 3, ([test, yes, no]) => operation("piecewise", yes, test, no)),
     rint: taking(1, 1, ([value]) => operation("floor", sumOf([value, literal(0.5)]))),
-    sign: taking(1, 1, ([value]) =>
-      operation("subtract", operation("greater", value, zero), operation("less", value, zero)),
-    ),
+    sign: { ...taking(1, 1, signOf), repeatsFrom: 1 },
     sum: taking(1, Infinity, sumOf),
     avg: taking(1, Infinity, (all) => operation("divide", sumOf(all), literal(all.length))),
   }),

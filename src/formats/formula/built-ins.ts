@@ -7,6 +7,8 @@ export interface BuiltIn {
   least: number;
   most: number;
   build: (operands: Formula[]) => Formula;
+  /** Given so many operands or more, `build` uses some of them twice. */
+  repeatsFrom?: number;
 }
 
 export function taking(least: number, most: number, build: BuiltIn["build"]): BuiltIn {
@@ -31,10 +33,11 @@ function logical(operator: Operator, ofNothing: number): BuiltIn {
 
 /** With more than two operands, a comparison holds between each and the next. */
 function comparison(operator: Operator): BuiltIn {
-  return taking(1, Infinity, (operands) => {
+  const chain = taking(1, Infinity, (operands) => {
     const links = operands.slice(1).map((right, at) => operation(operator, operands[at], right));
     return links.length === 1 ? links[0] : logical("and", 1).build(links);
   });
+  return { ...chain, repeatsFrom: 3 };
 }
 
 function minus([first, second]: Formula[]): Formula {

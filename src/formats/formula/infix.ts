@@ -71,6 +71,8 @@ class InfixReader {
       const { at } = this.tokens.next();
       const groupsRight = rank === ranks.power && !this.dialect.leftToRight;
       const right = this.formula(groupsRight ? rank - 1 : rank);
+      if (rank === ranks.comparison && compared && "operands" in compared)
+        compared.isRepeated = true;
       // As in mathematics, a < b <= c says that both hold.
       left =
         rank === ranks.comparison && compared

@@ -1,5 +1,5 @@
 import { constant } from "../../model/formula.js";
-import { limits, nestingComplaint } from "../../model/limits.js";
+import { limits, nestingComplaint, repeatsComplaint } from "../../model/limits.js";
 import type { Formula, ModelFunction, Name } from "../../model/model.js";
 import { didYouMean } from "../../model/wording.js";
 import type { Source } from "../source.js";
@@ -53,21 +53,23 @@ export function resolveFunction(
 
 export function resolve(syntax: Syntax, vocabulary: Vocabulary): Formula {
   const { source } = vocabulary;
-  const visit = (node: Syntax, depth: number): Formula => {
+  const visit = (node: Syntax, depth: number, repeats: number): Formula => {
     if (node.kind === "number") return constant(node.value);
     if (node.kind === "time") return node;
     if (node.kind === "name") return resolveName(node, vocabulary);
     if (depth > limits.nesting) throw source.error(node.at, `This formula ${nestingComplaint}.`);
-    const { least, most, build } = functionOf(node, vocabulary);
+    const { least, most, build, repeatsFrom = Infinity } = functionOf(node, vocabulary);
     const { length } = node.operands;
     if (length < least || length > most) {
       const range = most === Infinity ? `at least ${least}` : `${least} or ${most}`;
       const wanted = `${least === most ? least : range} argument${most === 1 ? "" : "s"}`;
       throw source.error(node.at, `"${node.name}" takes ${wanted}, but is given ${length}.`);
     }
-    return build(node.operands.map((operand) => visit(operand, depth + 1)));
+    const inner = repeats + Number(length >= repeatsFrom) + Number(node.isRepeated ?? false);
+    if (inner > limits.repeats) throw source.error(node.at, repeatsComplaint);
+    return build(node.operands.map((operand) => visit(operand, depth + 1, inner)));
   };
-  return visit(syntax, 0);
+  return visit(syntax, 0, 0);
 }
 
 function resolveName(syntax: NameSyntax, vocabulary: Vocabulary): Formula {

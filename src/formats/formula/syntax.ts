@@ -13,6 +13,8 @@ export interface CallSyntax {
   kind: "call" | "builtIn";
   name: string;
   operands: Syntax[];
+  /** It stands twice in its formula, as the middle of `a < b < c` does. */
+  isRepeated?: boolean;
   at: number;
 }
 

@@ -9,15 +9,16 @@ export interface Token {
   at: number;
 }
 
-const word = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
+// Repeats are bounded where the matcher keeps a stack entry for each.
+const word = String.raw`[\p{L}_][\p{L}\p{N}_]{0,1000}`;
 const numeral = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const signedNumeral = new RegExp(`^[+-]?${numeral}$`);
 const blank = /[^\S\n]+|\\[^\S\n]*\n|(?:#|\/\/)[^\n]*|\/\*[^]*?\*\//y;
 const patterns: [Token["kind"], RegExp][] = [
-  ["name", new RegExp(String.raw`${word}(?:\.${word})*`, "uy")],
+  ["name", new RegExp(String.raw`${word}(?:\.${word}){0,1000}`, "uy")],
   ["number", new RegExp(numeral, "y")],
   ["newline", /\n/y],
-  ["string", /```[^]*?```|"[^"\\]*(?:\\[^][^"\\]*)*"|[“„][^“”"]*[“”"]/y],
+  ["string", /```[^]*?```|"[^"\\]*(?:\\[^][^"\\]*){0,100000}"|[“„][^“”"]*[“”"]/y],
   ["sign", /->|=>|:=|[<>=!~]=|&&|\|\||\*\*|\/\*|\.\.\.|[^]/uy],
 ];
 
