@@ -1,5 +1,5 @@
 import type { PointSetName } from "../numerics/points/point-set.js";
-import type { Kernel, LeapGrid } from "./kernels.js";
+import type { LeapGrid } from "./kernels.js";
 
 /** How the chains of an array are put in order before each leap. */
 export type ChainSort =
@@ -21,9 +21,4 @@ export interface ArrayKernel {
   chains: number;
   pointSet: PointSetName;
   sort: ChainSort;
-}
-
-/** The paths that a unit averages over. */
-export function chainsOf(kernel: Kernel): number {
-  return kernel.name === "array" ? kernel.chains : 1;
 }

@@ -1,4 +1,5 @@
 import type { ArrayKernel } from "./array-kernel.js";
+import type { LeapKernel } from "./leap-kernels.js";
 
 /**
  * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
@@ -7,6 +8,8 @@ import type { ArrayKernel } from "./array-kernel.js";
 export interface LeapGrid {
   step: number;
   subdivision: number;
+  /** The length of the short leaps, if any, that come last before each cut. */
+  downshift?: number;
 }
 
 export type DelayAlgorithm = "next-reaction" | "rejection" | "direct";
@@ -17,6 +20,7 @@ export type PathKernel =
   | { name: "next-reaction" }
   | { name: "modified-next-reaction" }
   | { name: "tau"; grid: LeapGrid }
+  | LeapKernel
   | { name: "ode"; relativeTolerance: number; absoluteTolerance: number };
 
 /** Two coupled paths. A unit's value is the observable of the first minus that of the second. */
@@ -32,3 +36,8 @@ export type Kernel = PathKernel | PairKernel | ArrayKernel;
 export type KernelName = Kernel["name"];
 
 export type KernelNamed<Name extends KernelName> = Extract<Kernel, { name: Name }>;
+
+/** The paths that a unit's value is the mean of. */
+export function averagedPaths(kernel: Kernel): number {
+  return kernel.name === "array" ? kernel.chains : 1;
+}

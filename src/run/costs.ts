@@ -6,9 +6,14 @@ import type { KernelName } from "../methods/kernels.js";
 /** The price of one step: a part that is fixed, and a part for each reaction. */
 type StepPrice = readonly [fixed: number, perReaction: number];
 
-type Work = "event" | "leap" | "pairedEvent" | "pairedLeap";
+type Work = "event" | "leap" | "pairedEvent" | "pairedLeap" | "chainLeap";
 
-export type PriceList = Record<Work, StepPrice> & { unit: number; cell: number };
+export type PriceList = Record<Work, StepPrice> & {
+  unit: number;
+  cell: number;
+  /** Compiling a kernel and warming it up. */
+  kernel: number;
+};
 
 export const priceLists = {
   cpu: {
@@ -16,6 +21,8 @@ export const priceLists = {
     leap: [10, 35],
     pairedEvent: [25, 5],
     pairedLeap: [20, 55],
+    chainLeap: [90, 55],
+    kernel: 3e7,
     unit: 150,
     cell: 5,
   },
@@ -24,12 +31,15 @@ export const priceLists = {
     leap: [3, 11],
     pairedEvent: [9, 1.2],
     pairedLeap: [6, 22],
+    chainLeap: [30, 13],
+    kernel: 3e8,
     unit: 40,
     cell: 5,
   },
 } satisfies Record<string, PriceList>;
 
 const workOfKernels: Partial<Record<KernelName, Work>> = {
+  array: "chainLeap",
   "leap-pair": "pairedLeap",
   "exact-pair": "pairedEvent",
 };

@@ -27,6 +27,8 @@ export interface Session {
   readonly device: string;
   /** What has been run so far, pilots included. */
   readonly spent: Readonly<Tallies & { units: number }>;
+  /** The price of starting one more kind of kernel. */
+  readonly kernelCost: number;
   /** Fewer units than this take as long as this many. */
   granule(job: Job): number;
   /** The price of one unit that takes `steps` steps. */
@@ -44,6 +46,7 @@ export function localSession(backend: Backend, { signal, onProgress }: RunContro
     backend: backend.name,
     device: backend.device,
     spent,
+    kernelCost: priceLists[backend.name].kernel,
     granule: (job) => backend.limits(job).granule,
     unitCost: (job, steps) => unitCost(priceLists[backend.name], job, steps),
     async run(stage, tasks) {

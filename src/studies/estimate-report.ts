@@ -1,11 +1,12 @@
-import type { Estimate, EstimateResult, Level } from "../formats/results/types.js";
+import type { Estimate, EstimateResult, Figure, Level } from "../formats/results/types.js";
 import type { Job } from "../methods/batch.js";
-import type { Kernel } from "../methods/kernels.js";
+import { averagedPaths, type Kernel } from "../methods/kernels.js";
 import type { Warning } from "../model/errors.js";
 import { kurtosisOf, varianceOf } from "../numerics/moments.js";
-import { isBlindZero } from "./estimators/allocation.js";
+import { isBlindZero, worstRatio } from "./estimators/allocation.js";
 import type { Outcome } from "./estimators/estimator.js";
 import { type Interval, intervalsOf } from "./estimators/intervals.js";
+import { monteCarlo } from "./estimators/monte-carlo.js";
 import { hasConverged } from "./estimators/rounds.js";
 import type { Sample, Sampler } from "./estimators/sampler.js";
 import { figure, undefinedValueWarnings } from "./report.js";
@@ -36,17 +37,32 @@ function estimateOf({ name, time }: Cell, { value, standardError, reach }: Inter
   };
 }
 
-function leapsOf(kernel: Kernel): number {
-  if (!("grid" in kernel)) return 0;
-  return kernel.grid.subdivision * (kernel.name === "leap-pair" ? kernel.refinement : 1);
+/** Null where the plain paths all agree, and show no variance to reduce. */
+function reductionOf(plain: Sample, [term]: Sample[], cell: number, interval: Interval): Figure {
+  const paths = term.moments.count * averagedPaths(term.kernel);
+  return figure(varianceOf(plain.moments, cell) / paths / interval.standardError ** 2 || NaN);
 }
 
-function levelOf({ name, time, index }: Cell, { kernel, moments, steps }: Sample): Level {
+function gainOf(sampler: Sampler, { estimator }: Outcome, intervals: Interval[]): Figure {
+  const { plain } = sampler;
+  if (estimator === monteCarlo.name) return 1;
+  if (!plain) return null;
+  const variances = intervals.map(({ standardError }) => standardError ** 2);
+  const paths = worstRatio(variances, (cell) => varianceOf(plain.moments, cell));
+  return figure((paths * sampler.unitCost(plain)) / sampler.spent.cost || NaN);
+}
+
+function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {
+  if (!("grid" in kernel)) return { leaps: null };
+  return { leaps: kernel.grid.subdivision * (kernel.name === "leap-pair" ? kernel.refinement : 1) };
+}
+
+function levelOf({ name, time, index }: Cell, { kernel, kind, moments, steps }: Sample): Level {
   return {
     name,
     time,
-    kind: kernel.name,
-    leaps: leapsOf(kernel),
+    kind: kind ?? kernel.name,
+    ...stepsOf(kernel),
     mean: figure(moments.mean[index]),
     variance: figure(varianceOf(moments, index)),
     kurtosis: figure(kurtosisOf(moments, index)),
@@ -65,7 +81,7 @@ function shortfallWarning({ goal }: Sampler, { name, time }: Cell, interval: Int
 }
 
 export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
-  const { estimator, bias, terms } = outcome;
+  const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const cells = cellsOf(sampler.job);
   const intervals = intervalsOf(sampler, terms);
   const short = cells.filter(({ index }) => !hasConverged(sampler, intervals[index]));
@@ -77,10 +93,17 @@ export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
     bias,
     converged: short.length === 0,
     confidence: sampler.goal.confidence,
+    gain: gainOf(sampler, outcome, intervals),
+    ...(array && { array: { ...array, replications: terms[0].moments.count } }),
     levels: cells.flatMap((cell) => levelled.map((term) => levelOf(cell, term))),
-    estimates: cells.map((cell) => estimateOf(cell, intervals[cell.index])),
+    estimates: cells.map((cell) => ({
+      ...estimateOf(cell, intervals[cell.index]),
+      ...(plain && {
+        varianceReduction: reductionOf(plain, terms, cell.index, intervals[cell.index]),
+      }),
+    })),
     warnings: [
-      ...outcome.warnings,
+      ...warnings,
       ...(example ? [shortfallWarning(sampler, example, intervals[example.index])] : []),
       ...undefinedValueWarnings(short.filter((cell) => !isDefined(cell)).map(({ name }) => name)),
     ],

@@ -8,7 +8,7 @@ import {
   rejectInapplicable,
   settingsOf,
 } from "../methods/catalogue/options.js";
-import { OptionError } from "../model/errors.js";
+import { OptionError, RefusalError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { type Moments, varianceOf } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
@@ -47,7 +47,13 @@ export type EstimateOptions = Given<typeof ownOptions & typeof sharedOptions> &
   MethodOptions &
   RunControl;
 
-function checkMethod({ method }: Setup, estimator: Estimator): void {
+function checkFit({ method, job }: Setup, estimator: Estimator): void {
+  if (estimator.refusesDraws && job.draws) {
+    throw new RefusalError(
+      `--estimator ${estimator.name} cannot give each path its own draw of a parameter. ` +
+        `Use --estimator auto, or give --set a number.`,
+    );
+  }
   if (method.deterministic) {
     throw new OptionError(`--method ${method.name} draws no paths to estimate from. Use simulate.`);
   }
@@ -79,22 +85,28 @@ export async function estimate(
   const chosen = estimatorNamed(settings.estimator);
   rejectInapplicable(given, { flag: "--estimator", chosen, owners: estimators });
   const estimatorSettings = settingsOf(chosen.options, given);
-  const setup = setUp(model, given, "horizon");
-  checkMethod(setup, chosen);
+  // `auto` is exact, so it cannot stand for the leaps that some estimators need.
+  const leap = chosen.methods?.includes("direct") === false ? chosen.methods[0] : undefined;
+  const setup = setUp(model, { ...given, method: given.method ?? leap } as RunControl, "horizon");
+  checkFit(setup, chosen);
   const goal = goalOf(settings);
 
   const { job, method, features, threads, control } = setup;
   const choice = { flag: "--estimator", chosen, alternatives: estimators } as const;
   const backend = admit(choice, setup.backend, features);
-  const workload = { job, paths: goal.paths ?? ((probe: Moments) => plainPathsFor(goal, probe)) };
+  const arrays = chosen.arraysIn?.(estimatorSettings) ?? 1;
+  const plainPaths = (probe: Moments): number => plainPathsFor(goal, probe);
+  const workload = { job, paths: goal.paths === undefined ? plainPaths : arrays * goal.paths };
+  const { observe, set, moleculesPerUnit } = given;
+  const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
   const request = { platform, backend, threads, workload, ...control };
   const conducted = await conduct(request, async (session) => {
     const sampler = new Sampler(session, job, goal);
-    const plan = await chosen.plan({ sampler, method, features }, estimatorSettings);
-    return findingsOf(sampler, await plan.run());
+    const plan = await chosen.plan({ sampler, method, features, preparation }, estimatorSettings);
+    return { ...findingsOf(sampler, await plan.run()), paths: sampler.spent.paths };
   });
 
-  const { warnings: ownWarnings, ...findings } = conducted.outcome;
+  const { warnings: ownWarnings, paths, ...findings } = conducted.outcome;
   const run = runRecord(setup, conducted, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, estimatorSettings),
@@ -102,5 +114,5 @@ export async function estimate(
   // An unbiased estimator corrects for whatever its leaps do, resets included.
   const clamps = findings.bias === "none" ? [] : clampWarnings(run);
   const warnings = [...setup.warnings, ...conducted.warnings, ...ownWarnings, ...clamps];
-  return { ...envelope("estimate", warnings), run, ...findings };
+  return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
 }

@@ -24,7 +24,7 @@ function levelBlocks({ levels }: EstimateResult): string[] {
     level.name,
     level.kind,
     rounded(level.time, 12),
-    String(level.leaps),
+    level.control === undefined ? rounded(level.leaps, 12) : `ξ ${rounded(level.control, 3)}`,
     rounded(level.mean),
     rounded(level.variance, 4),
     rounded(level.kurtosis, 3),
@@ -34,17 +34,34 @@ function levelBlocks({ levels }: EstimateResult): string[] {
   return [columns([head, ...rows], 2)];
 }
 
+function arrayLines({ array }: EstimateResult): string[] {
+  if (!array) return [];
+  const { replications, chains, pointSet, sort } = array;
+  return [`${replications} arrays of ${chains} chains; points ${pointSet}; sort ${sort}`];
+}
+
+function savingOf({ gain }: EstimateResult): string {
+  if (gain === null || gain === 1) return "";
+  const [ratio, word] = gain > 1 ? [gain, "less"] : [1 / gain, "more"];
+  return `; about ${rounded(ratio, 2)} times ${word} work than plain paths`;
+}
+
 function paragraphs(result: EstimateResult): string[] {
   const { estimates, estimator, bias, converged, confidence, run } = result;
   const head = ["name", "time", "value", `± (${rounded(100 * confidence, 10)}%)`, "lower", "upper"];
-  const rows = estimates.map(({ name, time, value, lower, upper }) => {
+  const isCompared = estimates.some(({ varianceReduction }) => varianceReduction !== undefined);
+  if (isCompared) head.push("variance reduction");
+  const rows = estimates.map(({ name, time, value, lower, upper, varianceReduction = null }) => {
     const error = upper === null || value === null ? null : upper - value;
     const [middle, ...ends] = [value, lower, upper].map((figure) => roundedTo(figure, error));
-    return [name, rounded(time, 12), middle, rounded(error, 2), ...ends];
+    const reduction = isCompared ? [rounded(varianceReduction, 3)] : [];
+    return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
   });
   const honesty = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
-  const verdict = `${estimator}: ${honesty}${converged ? "" : "; the tolerance was not met"}`;
-  return [columns([head, ...rows], 1), ...levelBlocks(result), `${verdict}\n${runLine(run)}`];
+  const shortfall = converged ? "" : "; the tolerance was not met";
+  const verdict = `${estimator}: ${honesty}${savingOf(result)}${shortfall}`;
+  const footer = [verdict, ...arrayLines(result), runLine(run)].join("\n");
+  return [columns([head, ...rows], 1), ...levelBlocks(result), footer];
 }
 
 export const estimateCommand: CommandEntry<EstimateResult> = {
@@ -55,6 +72,7 @@ export const estimateCommand: CommandEntry<EstimateResult> = {
   examples: [
     "gene.ant --until 1 --observe D --tolerance 20",
     "gene.ant --until 1 --observe 'D > 4000' --tolerance 10% --json",
+    "gene.ant --until 1 --observe D --estimator array-rqmc --steps 27 --paths 1024",
   ],
   run: async ([path], options) => estimate(await loadModel(path), options),
   paragraphs,

@@ -19,12 +19,18 @@ export interface RunRecord {
   backend: Backend;
   device: string;
   seed: number;
-  /** Paths and pairs of paths, pilots included. */
+  /** Paths, chains and coupled pairs, pilots included. */
   paths: number;
   /** Events and leaps, over all paths. */
   steps: number;
   /** Leaps that ended with a negative count, which was reset to 0. */
   clamped: number;
+  /** Leaps that would have done so, and were drawn again at half the length. */
+  rejected: number;
+  /** Leaps that would have done so, and had some of their firings taken back. */
+  bounded: number;
+  /** The steps for which a leaping method fell back on exact simulation. */
+  exactSteps: number;
   seconds: number;
   /** SHA-256 of the model as it was read. */
   modelHash: string;
@@ -52,16 +58,27 @@ export interface Estimate {
   standardError: Figure;
   lower: Figure;
   upper: Figure;
+  /** The variance that as many plain paths would leave, over that of this estimate. */
+  varianceReduction?: Figure;
+}
+
+/** The arrays of an estimator that has them, in the words of its options. */
+export interface ArraySetting {
+  chains: number;
+  pointSet: string;
+  sort: string;
 }
 
 /** One term of a multilevel sum, for one observable and time. */
 export interface Level {
   name: string;
   time: number;
-  /** The kind of sample: "tau", "leap-pair" or "exact-pair". */
+  /** The kind of sample: such as "tau", "array", "leap-pair" or "exact-pair". */
   kind: string;
   /** The leaps of the term's finest leaping path, between two output times or events. */
-  leaps: number;
+  leaps: Figure;
+  /** In place of `leaps`, the control of that path's adaptive steps. */
+  control?: number;
   mean: Figure;
   variance: Figure;
   kurtosis: Figure;
@@ -78,6 +95,9 @@ export interface EstimateResult extends Envelope<"estimate"> {
   bias: string;
   converged: boolean;
   confidence: number;
+  /** What plain paths would cost for such intervals, over the counted cost, pilots included. */
+  gain: Figure;
+  array?: ArraySetting & { replications: number };
   levels: Level[];
   estimates: Estimate[];
 }

@@ -9,16 +9,22 @@ export interface Forecast {
   variances: number[];
   /** Of one unit. */
   cost: number;
+  /** The fewest units that it may have. */
+  least: number;
 }
+
+/** A term of a plan. Its moments are those of a pilot, and count towards nothing but the plan. */
+export type Term = Sample & Forecast;
+
+/** Fewer than this would leave a term's variance too uncertain for an honest interval. */
+const LEAST_SAMPLES = 128;
 
 /** No number of samples pins 0 down to 1%. Some ten thousand that all give 0 end the search. */
 const LEAST_ERROR_AROUND_ZERO = 3e-4;
 
-export function forecastOf(sampler: Sampler, sample: Sample): Forecast {
-  return {
-    variances: sampler.quanta.map((_, cell) => flooredVariance(sampler, sample, cell)),
-    cost: sampler.unitCost(sample),
-  };
+export function termOf(sampler: Sampler, sample: Sample, least = LEAST_SAMPLES): Term {
+  const variances = sampler.quanta.map((_, cell) => flooredVariance(sampler, sample, cell));
+  return { ...sample, variances, cost: sampler.unitCost(sample), least };
 }
 
 export function isBlindZero({ relative }: Goal, { value, varied }: Interval): boolean {
@@ -41,27 +47,41 @@ export function targetsOf(sampler: Sampler, pilot: readonly Interval[]): number[
 }
 
 /** The largest of value / target, over the cells where that is defined. */
-function worstRatio(targets: readonly number[], valueAt: (cell: number) => number): number {
+export function worstRatio(targets: readonly number[], valueAt: (cell: number) => number): number {
   return targets.reduce((worst, target, cell) => {
     const ratio = target > 0 ? valueAt(cell) / target : 0;
     return Number.isFinite(ratio) ? Math.max(worst, ratio) : worst;
   }, 0);
 }
 
-/** The sizes, not rounded, with which the sum of the terms meets every cell's target. */
+/**
+ * The sizes, not rounded, with which the sum of the terms meets every cell's target. A term that
+ * is held at its least size takes less than its share of the variance, and the others get the rest.
+ */
 export function sizesFor(terms: readonly Forecast[], targets: readonly number[]): number[] {
   const shares = terms.map(({ variances, cost }) =>
     Math.sqrt(worstRatio(targets, (cell) => variances[cell]) / cost),
   );
-  const scale = worstRatio(targets, (cell) =>
-    sum(terms.map(({ variances }, at) => (shares[at] > 0 ? variances[cell] / shares[at] : 0))),
-  );
-  return shares.map((share) => share * scale);
+  const isHeld = shares.map((share) => share === 0);
+  const varianceOf = (cell: number, held: boolean): number =>
+    terms.reduce((total, { variances, least }, at) => {
+      const size = held ? least : shares[at];
+      return isHeld[at] === held && size > 0 ? total + variances[cell] / size : total;
+    }, 0);
+  for (;;) {
+    const left = targets.map((target, cell) => target - varianceOf(cell, true));
+    const scale = worstRatio(left, (cell) => varianceOf(cell, false));
+    const next = terms.findIndex(({ least }, at) => !isHeld[at] && shares[at] * scale < least);
+    if (next < 0) return terms.map(({ least }, at) => (isHeld[at] ? least : shares[at] * scale));
+    isHeld[next] = true;
+  }
 }
 
-/** Fewer than this would leave a term's variance too uncertain for an honest interval. */
-export const LEAST_SAMPLES = 128;
+/** With a number of paths in place of a tolerance, only the proportions count. */
+export function boundedBy<Each extends Forecast>({ paths }: Goal, terms: readonly Each[]): Each[] {
+  return terms.map((term) => (paths === undefined ? term : { ...term, least: 0 }));
+}
 
-export function costFor(terms: readonly Forecast[], targets: readonly number[], least = 0): number {
-  return sum(sizesFor(terms, targets).map((size, at) => Math.max(size, least) * terms[at].cost));
+export function costFor(terms: readonly Forecast[], targets: readonly number[]): number {
+  return sum(sizesFor(terms, targets).map((size, at) => size * terms[at].cost));
 }

@@ -1,3 +1,5 @@
+import type { ArraySetting } from "../../formats/results/types.js";
+import type { TextOptions } from "../../formats/prepare-text.js";
 import type { Method, Support } from "../../methods/catalogue/entry.js";
 import type { OptionTable, Settings } from "../../methods/catalogue/options.js";
 import type { Features } from "../../methods/catalogue/support.js";
@@ -9,6 +11,10 @@ export interface Estimation {
   /** The method of the sampler's plain paths. */
   method: Method;
   features: Features;
+  /** How the job's network was made from the model. */
+  preparation: TextOptions;
+  /** Other estimators are being weighed against this one, so nobody has asked for it by name. */
+  isContest?: boolean;
 }
 
 export interface Outcome {
@@ -17,7 +23,10 @@ export interface Outcome {
   bias: string;
   /** The estimate is the sum of their means. */
   terms: Sample[];
-  warnings: Warning[];
+  array?: ArraySetting;
+  /** Plain paths with the same mean, where as many of them as of its own make a fair comparison. */
+  plain?: Sample;
+  warnings?: Warning[];
 }
 
 /** What an estimator means to do, once its pilots have run. */
@@ -33,8 +42,12 @@ export interface Estimator<Table extends OptionTable = OptionTable> {
   paper: string;
   options: Table;
   support: Support;
-  /** The methods whose mean it estimates. Left out, it takes any that draws paths. */
+  /** The methods whose mean it estimates. The first is the default. Left out, it takes any. */
   methods?: readonly string[];
+  /** It cannot give each path parameters of its own. */
+  refusesDraws?: boolean;
+  /** Where `--paths` is the size of one array, how many arrays there are. */
+  arraysIn?(settings: Settings<Table>): number;
   plan(estimation: Estimation, settings: Settings<Table>): Promise<Plan>;
 }
 

@@ -1,11 +1,13 @@
 // The catalogue of estimators. Each has a file, and is listed here once.
 import type { GivenToAny } from "../../methods/catalogue/options.js";
+import { arrayRqmc, rqmc } from "./array-rqmc.js";
 import { auto } from "./auto.js";
 import type { Estimator } from "./estimator.js";
 import { monteCarlo } from "./monte-carlo.js";
 import { multilevel } from "./multilevel.js";
+import { multilevelRqmc } from "./multilevel-rqmc.js";
 
-const entries = [monteCarlo, multilevel, auto] as const;
+const entries = [monteCarlo, multilevel, multilevelRqmc, arrayRqmc, rqmc, auto] as const;
 
 export const estimators: readonly Estimator[] = entries;
 

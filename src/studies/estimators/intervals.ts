@@ -1,3 +1,4 @@
+import { averagedPaths } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/moments.js";
 import { normalQuantile } from "../../numerics/normal.js";
 import { studentQuantile } from "../../numerics/student.js";
@@ -19,12 +20,29 @@ export function normalReach(confidence: number): number {
 /**
  * The sample variance, unless all n units agree. Then a share of -ln(1 - confidence) / n of them
  * might still differ (the rule of three), and this variance gives the interval that allows for it.
+ * A correction also counts one jump more than it has shown.
  */
 export function flooredVariance({ goal, quanta }: Sampler, sample: Sample, cell: number): number {
-  const variance = varianceOf(sample.moments, cell);
-  if (variance !== 0) return variance;
+  const { moments, jumps, kernel } = sample;
+  const variance = varianceOf(moments, cell);
+  const hidden = (jumps?.[cell] ?? 0) / moments.count;
+  if (variance !== 0) return variance + hidden;
   const unseen = -Math.log(1 - goal.confidence) / normalReach(goal.confidence);
-  return (unseen * quanta[cell]) ** 2 / sample.moments.count;
+  return Math.max(hidden, ((unseen * quanta[cell]) / averagedPaths(kernel)) ** 2 / moments.count);
+}
+
+/**
+ * The sample, ready for jumps as large as the others have shown. Where rare jumps make up a
+ * variance, their square is about that variance times the excess kurtosis.
+ */
+export function withJumpsOf<Own extends Sample>(sample: Own, others: readonly Sample[]): Own {
+  const jumps = Array.from(sample.moments.mean, (_, cell) =>
+    others.reduce((most, { moments }) => {
+      const jump = (kurtosisOf(moments, cell) - 3) * varianceOf(moments, cell);
+      return jump > most ? jump : most;
+    }, sample.jumps?.[cell] ?? 0),
+  );
+  return { ...sample, jumps };
 }
 
 /** The degrees of freedom of a sample variance. A heavy tail leaves far fewer than n - 1. */

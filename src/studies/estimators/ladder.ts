@@ -1,21 +1,21 @@
-// The pilot of the multilevel estimator. Level l leaps refinement^l times between two stops.
+// The pilot of the multilevel estimators: which levels to use, and what each term will cost.
 import { ExplosionError } from "../../methods/failures.js";
-import type { Kernel, LeapGrid } from "../../methods/kernels.js";
 import { GpuRangeError, ModelError } from "../../model/errors.js";
-import { costFor, type Forecast, forecastOf, LEAST_SAMPLES, targetsOf } from "./allocation.js";
+import { boundedBy, costFor, targetsOf, type Term, termOf } from "./allocation.js";
+import { Corrections } from "./corrections.js";
 import { intervalsOf } from "./intervals.js";
-import type { Design } from "./rounds.js";
-import { PILOT_UNITS, type Sample, type Sampler } from "./sampler.js";
+import type { Rungs } from "./rungs.js";
+import { PILOT_UNITS, type Sample, type Sampler, type Source } from "./sampler.js";
 
 /** The base level and the finest. */
 export type Span = readonly [base: number, finest: number];
 
-/** A kernel, with the steps that a unit is expected to take. */
-type Term = Pick<Sample, "kernel" | "steps">;
+export interface Choice {
+  span: Span;
+  base: Term;
+  cost: number;
+}
 
-type Piloted = Forecast & { sample: Sample };
-
-const MOST_LEVELS = 20;
 const MOST_PILOT_UNITS = 2048;
 /** Cheap terms get larger pilots, up to this share of the cost of the plain one. */
 const CHEAP_PILOT_SHARE = 1 / 8;
@@ -29,84 +29,94 @@ export function isLeapFailure(error: unknown): boolean {
 }
 
 export class Ladder {
-  readonly targets: number[];
   /** Levels below this one are passed over. */
   coarsest = 0;
-  private readonly exact: Forecast;
-  private readonly bases = new Map<number, Piloted>();
-  /** By the coarser of their two levels. */
-  private readonly pairs = new Map<number, Piloted>();
-  private readonly exactPairs = new Map<number, Piloted>();
+  /** By level, plain paths. */
+  readonly bases: Term[] = [];
+  /** By level, other ways to find the mean of those paths. */
+  readonly otherBases: Term[][] = [];
+  private readonly exact: Term;
+  private readonly corrections: Corrections;
+  private readonly targets: number[];
 
   constructor(
     private readonly sampler: Sampler,
-    private readonly plain: Sample,
-    private readonly refinement: number,
+    plain: Sample,
+    private readonly rungs: Rungs,
   ) {
-    this.exact = forecastOf(sampler, plain);
+    this.exact = termOf(sampler, plain);
+    this.corrections = new Corrections(rungs.ratio);
     this.targets = targetsOf(sampler, intervalsOf(sampler, [plain]));
   }
 
   /** Pilots the terms of a span that the user chose. */
-  async pilotSpan([base, finest]: Span): Promise<void> {
-    this.bases.set(base, await this.pilot(this.baseAt(base)));
-    for (let level = base; level < finest; level++) {
-      this.pairs.set(level, await this.pilot(this.pairAt(level)));
-    }
-    this.exactPairs.set(finest, await this.pilot(this.exactPairAt(finest)));
+  async pilotSpan([base, finest]: Span, isExact: boolean): Promise<void> {
+    this.bases[base] = await this.pilot(this.baseAt(base));
+    for (let level = base; level < finest; level++) await this.pilotPair(level);
+    if (isExact) await this.pilotExactPair(finest);
   }
 
   /** Pilots ever finer levels, until their leaps cost about as much as exact paths. */
   async climb(): Promise<void> {
-    for (let level = 0; level < MOST_LEVELS; level++) {
-      const base = this.baseAt(level);
-      if (this.sampler.unitCost(base) > this.exact.cost / this.refinement) return;
+    const { sampler, rungs } = this;
+    for (let level = 0; level + 1 < rungs.count; level++) {
+      if (sampler.unitCost(this.baseAt(level)) > this.exact.cost / rungs.ratio) return;
       await this.passingOver(level, async () => {
-        const piloted = await this.pilot(base);
-        if (this.isUnstable(piloted)) return false;
-        this.bases.set(level, piloted);
-        this.pairs.set(level, await this.pilot(this.pairAt(level)));
+        const base = await this.pilot(this.baseAt(level));
+        if (this.isUnstable(base)) return false;
+        this.bases[level] = base;
+        await this.pilotPair(level);
         return true;
       });
     }
   }
 
-  /** The cheapest span, if there is any. Exact pairs are dear, so only likely ones are piloted. */
-  async cheapestSpan(): Promise<Span | undefined> {
-    for (let tried = 0; tried < MOST_EXACT_PILOTS; tried++) {
-      const span = this.cheapestOf(this.spans());
-      if (!span || this.exactPairs.has(span[1])) return span;
-      const [, finest] = span;
-      await this.passingOver(finest, async () => {
-        this.exactPairs.set(finest, await this.pilot(this.exactPairAt(finest)));
-        return true;
+  /** The spans of the piloted levels that are left. */
+  spans(): Span[] {
+    const levels = Object.keys(this.bases).map(Number);
+    const usable = levels.filter((level) => level >= this.coarsest);
+    return usable.flatMap((base) => [
+      [base, base] as const,
+      ...usable.filter((level) => level >= base).map((level): Span => [base, level + 1]),
+    ]);
+  }
+
+  cheapestOf(spans: readonly Span[], isExact = true): Choice | undefined {
+    const choices = spans.flatMap((span) => {
+      const above = this.termsAbove(span, isExact);
+      return [this.bases[span[0]], ...(this.otherBases[span[0]] ?? [])].map((base) => {
+        return { span, base, cost: this.costOf([base, ...above]) };
       });
+    });
+    return choices.sort((left, right) => left.cost - right.cost).at(0);
+  }
+
+  /** The cheapest choice, if there is any. Exact pairs are dear, so only likely ones are piloted. */
+  async cheapest(): Promise<Choice | undefined> {
+    const isPiloted = ([, finest]: Span): boolean => finest in this.corrections.exactPairs;
+    for (let tried = 0; tried < MOST_EXACT_PILOTS; tried++) {
+      const choice = this.cheapestOf(this.spans());
+      if (!choice || isPiloted(choice.span)) return choice;
+      const [, finest] = choice.span;
+      await this.passingOver(finest, () => this.pilotExactPair(finest).then(() => true));
     }
-    return this.cheapestOf(this.spans().filter(([, finest]) => this.exactPairs.has(finest)));
+    return this.cheapestOf(this.spans().filter(isPiloted));
   }
 
   get plainCost(): number {
-    return this.costOfTerms([this.exact]);
+    return this.costOf([this.exact]);
   }
 
-  costOf(span: Span): number {
-    return this.costOfTerms(this.forecastsOf(span));
+  /** The corrections that take the base of a span to its finest level, or to the exact mean. */
+  termsAbove([base, finest]: Span, isExact: boolean): Term[] {
+    const { corrections } = this;
+    const pairs = Array.from({ length: finest - base }, (_, at) => corrections.pairAt(base + at));
+    if (!isExact) return pairs;
+    return [...pairs, corrections.exactPairAt(finest) ?? this.guessExactPair(finest)];
   }
 
-  designOf(span: Span): Design {
-    const pilots = [...this.leapTermsOf(span), this.exactPairs.get(span[1]) as Piloted];
-    const samples = pilots.map(({ sample }) => sample);
-    // The sum of the pilots knows the mean far better than the few plain paths do.
-    const { relative } = this.sampler.goal;
-    const targets = relative
-      ? targetsOf(this.sampler, intervalsOf(this.sampler, samples))
-      : this.targets;
-    return { pilots: samples, forecasts: this.forecastsOf(span), targets };
-  }
-
-  private costOfTerms(terms: Forecast[]): number {
-    const least = this.sampler.goal.paths === undefined ? LEAST_SAMPLES : 0;
-    return costFor(terms, this.targets, least);
+  private costOf(terms: Term[]): number {
+    return costFor(boundedBy(this.sampler.goal, terms), this.targets);
   }
 
   private async passingOver(level: number, holdsUp: () => Promise<boolean>): Promise<void> {
@@ -118,7 +128,7 @@ export class Ladder {
     this.coarsest = Math.max(this.coarsest, level + 1);
   }
 
-  private isUnstable({ variances }: Forecast): boolean {
+  private isUnstable({ variances }: Term): boolean {
     return this.exact.variances.some(
       (exact, cell) =>
         Number.isFinite(exact) &&
@@ -126,81 +136,47 @@ export class Ladder {
     );
   }
 
-  private spans(): Span[] {
-    const levels = [...this.pairs.keys()].filter((level) => level >= this.coarsest);
-    return levels.flatMap((base) =>
-      levels.filter((finest) => finest >= base).map((finest): Span => [base, finest]),
+  /** It must also make up for whatever spread the leaps plainly lack. */
+  private guessExactPair(level: number): Term {
+    const { exact } = this;
+    const base = this.bases[level] ?? this.bases[level - 1];
+    const variances = this.corrections.varianceAbove(level).map((variance, cell) => {
+      const lacking = 0.7 * Math.sqrt(exact.variances[cell]) - Math.sqrt(base.variances[cell]);
+      return Math.max(variance, Math.max(0, lacking) ** 2);
+    });
+    return { ...exact, variances, cost: this.sampler.unitCost(this.exactPairAt(level)) };
+  }
+
+  private async pilotPair(level: number): Promise<void> {
+    const source = { kernel: this.rungs.pairAt(level), steps: this.leapsAt(level + 1) };
+    this.corrections.pairs[level] = await this.pilot(source);
+  }
+
+  private async pilotExactPair(level: number): Promise<void> {
+    this.corrections.exactPairs[level] = await this.pilot(this.exactPairAt(level));
+  }
+
+  private async pilot(source: Source): Promise<Term> {
+    const { sampler } = this;
+    const cheap = (CHEAP_PILOT_SHARE * PILOT_UNITS * this.exact.cost) / sampler.unitCost(source);
+    const count = Math.max(PILOT_UNITS, Math.min(MOST_PILOT_UNITS, Math.floor(cheap)));
+    return termOf(sampler, await sampler.pilot({ ...source, count }));
+  }
+
+  /** Where the rungs cannot tell, it goes by the nearest pilot below. */
+  private leapsAt(level: number): number {
+    const { rungs } = this;
+    const known = this.bases.findLastIndex((base, at) => base && at <= level);
+    return (
+      rungs.leapsAt?.(level) ?? (this.bases[known]?.steps ?? 1) * rungs.ratio ** (level - known)
     );
   }
 
-  private cheapestOf(spans: Span[]): Span | undefined {
-    const priced = spans.map((span) => ({ span, cost: this.costOf(span) }));
-    return priced.sort((left, right) => left.cost - right.cost).at(0)?.span;
+  private baseAt(level: number): Source {
+    return { kernel: this.rungs.baseAt(level), steps: this.leapsAt(level) };
   }
 
-  private leapTermsOf([base, finest]: Span): Piloted[] {
-    const pairs = Array.from({ length: finest - base }, (_, at) => this.pairs.get(base + at));
-    return [this.bases.get(base), ...pairs] as Piloted[];
-  }
-
-  /** A pilot can miss a heavy tail, so no pair is trusted to vary far less than the one before. */
-  private forecastsOf(span: Span): Forecast[] {
-    const exactPair = this.exactPairs.get(span[1]) ?? this.guessExactPair(span[1]);
-    const terms = [...this.leapTermsOf(span), exactPair];
-    const steepestFall = 2 * this.refinement ** 2;
-    return terms.map(({ variances, cost }, at) => ({
-      cost,
-      variances: variances.map((variance, cell) =>
-        at < 2 ? variance : Math.max(variance, terms[at - 1].variances[cell] / steepestFall),
-      ),
-    }));
-  }
-
-  /**
-   * The exact pair is the sum of all finer leap pairs, whose variances fall as the step does. It
-   * must also make up for whatever spread the leaps plainly lack.
-   */
-  private guessExactPair(level: number): Forecast {
-    const { refinement, exact } = this;
-    const base = this.bases.get(level) as Piloted;
-    const variances = (this.pairs.get(level) as Piloted).variances.map((variance, cell) => {
-      const lacking = 0.7 * Math.sqrt(exact.variances[cell]) - Math.sqrt(base.variances[cell]);
-      return Math.max((variance * refinement) / (refinement - 1), Math.max(0, lacking) ** 2);
-    });
-    return { variances, cost: this.sampler.unitCost(this.exactPairAt(level)) };
-  }
-
-  private async pilot(term: Term): Promise<Piloted> {
-    const { sampler } = this;
-    const cheap = (CHEAP_PILOT_SHARE * PILOT_UNITS * this.exact.cost) / sampler.unitCost(term);
-    const wanted = Math.max(PILOT_UNITS, Math.min(MOST_PILOT_UNITS, Math.floor(cheap)));
-    const count = sampler.pilotSize({ ...term, count: wanted });
-    const [sample] = await sampler.draw("pilot", [{ ...term, count }]);
-    return { ...forecastOf(sampler, sample), sample };
-  }
-
-  private gridAt(level: number): LeapGrid {
-    const { times } = this.sampler.job;
-    return { step: times[times.length - 1], subdivision: this.refinement ** level };
-  }
-
-  /** Not counting the stops that events add. */
-  private leapsAt(level: number): number {
-    return this.sampler.job.times.filter((time) => time > 0).length * this.refinement ** level;
-  }
-
-  private baseAt(level: number): Term {
-    return { kernel: { name: "tau", grid: this.gridAt(level) }, steps: this.leapsAt(level) };
-  }
-
-  private pairAt(level: number): Term {
-    const { refinement } = this;
-    const kernel: Kernel = { name: "leap-pair", grid: this.gridAt(level), refinement };
-    return { kernel, steps: this.leapsAt(level + 1) };
-  }
-
-  private exactPairAt(level: number): Term {
-    const kernel: Kernel = { name: "exact-pair", grid: this.gridAt(level) };
-    return { kernel, steps: this.plain.steps + this.leapsAt(level) };
+  private exactPairAt(level: number): Source {
+    return { kernel: this.rungs.exactPairAt(level), steps: this.exact.steps + this.leapsAt(level) };
   }
 }

@@ -1,25 +1,18 @@
 import { allFeatures } from "../../model/features.js";
-import { costFor, forecastOf, LEAST_SAMPLES, targetsOf } from "./allocation.js";
-import { defineEstimator, type Estimation, type Outcome, type Plan } from "./estimator.js";
-import { intervalsOf } from "./intervals.js";
-import { sampleToGoal } from "./rounds.js";
-import type { Sample } from "./sampler.js";
+import { termOf } from "./allocation.js";
+import { defineEstimator, type Estimation, type Plan } from "./estimator.js";
+import { planOf } from "./rounds.js";
 
 export async function planPlainPaths({ sampler, method }: Estimation): Promise<Plan> {
-  const outcomeOf = (terms: Sample[]): Outcome => {
-    return { estimator: monteCarlo.name, bias: method.bias, terms, warnings: [] };
-  };
+  const outcome = { estimator: monteCarlo.name, bias: method.bias };
   const { paths } = sampler.goal;
-  if (paths !== undefined) {
-    const order = { kernel: sampler.job.kernel, count: paths };
-    return { cost: NaN, run: async () => outcomeOf(await sampler.draw("paths", [order])) };
+  if (paths === undefined) {
+    return planOf(sampler, [termOf(sampler, await sampler.plainPilot())], outcome);
   }
-  const pilots = [await sampler.plainPilot()];
-  const forecasts = [forecastOf(sampler, pilots[0])];
-  const targets = targetsOf(sampler, intervalsOf(sampler, pilots));
+  const order = { kernel: sampler.job.kernel, count: paths };
   return {
-    cost: costFor(forecasts, targets, LEAST_SAMPLES),
-    run: async () => outcomeOf(await sampleToGoal(sampler, { pilots, forecasts, targets })),
+    cost: NaN,
+    run: async () => ({ ...outcome, terms: await sampler.draw("paths", [order]) }),
   };
 }
 

@@ -1,15 +1,19 @@
 // Samples a sum of terms until it meets the goal. The first sizes come from an independent pilot,
 // and sizes only grow, so a run cannot end early just because a heavy tail has not shown itself.
+import { averagedPaths } from "../../methods/kernels.js";
 import {
-  type Forecast,
-  forecastOf,
+  boundedBy,
+  costFor,
   isBlindZero,
-  LEAST_SAMPLES,
   plannedError,
   sizesFor,
+  targetsOf,
+  type Term,
+  termOf,
 } from "./allocation.js";
+import type { Outcome, Plan } from "./estimator.js";
 import { allowedError } from "./goal.js";
-import { type Interval, intervalsOf, sum } from "./intervals.js";
+import { type Interval, intervalsOf, sum, withJumpsOf } from "./intervals.js";
 import { joined, type Sample, type Sampler } from "./sampler.js";
 
 /** Aims a little past the goal, so that one more round is seldom needed. */
@@ -17,13 +21,6 @@ const MARGIN = 1.02;
 const MOST_ROUNDS = 100;
 /** A later round adds at least this share to each term that it adds to. */
 const LEAST_GROWTH = 0.02;
-
-export interface Design {
-  /** One for each term. They count towards nothing but the first sizes. */
-  pilots: Sample[];
-  forecasts: Forecast[];
-  targets: number[];
-}
 
 function isWithinTolerance({ goal }: Sampler, interval: Interval): boolean {
   return interval.reach * interval.standardError <= allowedError(goal, interval.value);
@@ -41,21 +38,25 @@ function wantsMore(sampler: Sampler, interval: Interval, cell: number): boolean 
   return Number.isFinite(error) && !isWithinTolerance(sampler, interval);
 }
 
-/** Shares `paths` out in proportion to `sizes`, with at least two for each. */
-function shareOut(paths: number, sizes: readonly number[]): number[] {
-  const spare = Math.max(0, paths - 2 * sizes.length);
-  const counts = sizes.map((size) => 2 + (Math.floor((spare * size) / sum(sizes)) || 0));
-  counts[0] += Math.max(0, paths - sum(counts));
+/** Shares `paths` out in proportion to `sizes`, with at least two units for each term. */
+function shareOut(paths: number, terms: readonly Term[], sizes: readonly number[]): number[] {
+  const widths = terms.map(({ kernel }) => averagedPaths(kernel));
+  const pathsIn = (units: readonly number[]): number =>
+    sum(units.map((count, at) => count * widths[at]));
+  const spare = Math.max(0, paths - 2 * sum(widths));
+  const counts = sizes.map((size) => 2 + (Math.floor((spare * size) / pathsIn(sizes)) || 0));
+  const filler = widths.indexOf(Math.min(...widths));
+  counts[filler] += Math.max(0, Math.floor((paths - pathsIn(counts)) / widths[filler]));
   return counts;
 }
 
-function furtherCounts(sampler: Sampler, terms: Sample[], intervals: Interval[]): number[] {
+function furtherCounts(sampler: Sampler, samples: Sample[], intervals: Interval[]): number[] {
   const targets = intervals.map(
-    (interval, cell) => (plannedError(sampler, interval, cell) / interval.reach) ** 2,
+    (interval, cell) => (plannedError(sampler, interval, cell) / interval.reach) ** 2 / MARGIN,
   );
-  const forecasts = terms.map((term) => forecastOf(sampler, term));
-  const counts = terms.map(({ moments }) => moments.count);
-  const lacking = sizesFor(forecasts, targets).map((size, at) => MARGIN * size - counts[at]);
+  const counts = samples.map(({ moments }) => moments.count);
+  const terms = samples.map((sample, at) => termOf(sampler, sample, counts[at]));
+  const lacking = sizesFor(terms, targets).map((size, at) => size - counts[at]);
   const growsAll = lacking.every((lack) => lack <= 0);
   return lacking.map((lack, at) =>
     lack > 0 || growsAll ? Math.ceil(Math.max(lack, LEAST_GROWTH * counts[at])) : 0,
@@ -63,7 +64,7 @@ function furtherCounts(sampler: Sampler, terms: Sample[], intervals: Interval[])
 }
 
 /** The share of these counts that the budget allows. */
-function affordableShare(sampler: Sampler, known: Sample[], counts: number[]): number {
+function affordableShare(sampler: Sampler, known: readonly Sample[], counts: number[]): number {
   const steps = sum(counts.map((count, at) => count * Math.max(1, known[at].steps)));
   return Math.max(0, Math.min(1, sampler.budgetLeft / (MARGIN * steps)));
 }
@@ -71,36 +72,63 @@ function affordableShare(sampler: Sampler, known: Sample[], counts: number[]): n
 function drawRound(
   sampler: Sampler,
   round: number,
-  { known, counts }: { known: Sample[]; counts: number[] },
+  { known, counts }: { known: readonly Sample[]; counts: number[] },
 ): Promise<Sample[]> {
-  const orders = known.map(({ kernel, steps }, at) => ({ kernel, steps, count: counts[at] }));
+  const orders = known.map((sample, at) => ({ ...sample, count: counts[at] }));
   const wanted = orders.filter(({ count }) => count > 0);
   return sampler.draw(`round ${round}`, wanted);
 }
 
-export async function sampleToGoal(sampler: Sampler, design: Design): Promise<Sample[]> {
-  const { pilots } = design;
-  const sizes = sizesFor(design.forecasts, design.targets);
-  if (sampler.goal.paths !== undefined) {
-    return drawRound(sampler, 1, { known: pilots, counts: shareOut(sampler.goal.paths, sizes) });
+/** A correction may hide any jump that the correction before it has shown. */
+function sharingJumps(samples: Sample[]): Sample[] {
+  return samples.map((sample, at) =>
+    sample.jumps && samples[at - 1]?.jumps ? withJumpsOf(sample, [samples[at - 1]]) : sample,
+  );
+}
+
+function targetsFor(sampler: Sampler, terms: readonly Term[]): number[] {
+  return targetsOf(sampler, intervalsOf(sampler, terms));
+}
+
+export async function sampleToGoal(sampler: Sampler, terms: readonly Term[]): Promise<Sample[]> {
+  const { goal } = sampler;
+  const targets = targetsFor(sampler, terms).map((target) => target / MARGIN);
+  const sizes = sizesFor(boundedBy(goal, terms), targets);
+  if (goal.paths !== undefined) {
+    const counts = shareOut(goal.paths, terms, sizes);
+    return sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
   }
 
-  let wanted = sizes.map((size) => Math.max(LEAST_SAMPLES, Math.ceil(MARGIN * size)));
-  let share = affordableShare(sampler, pilots, wanted);
+  let wanted = sizes.map(Math.ceil);
+  let share = affordableShare(sampler, terms, wanted);
   const counts = wanted.map((count) => Math.max(2, Math.floor(share * count)));
-  let terms = await drawRound(sampler, 1, { known: pilots, counts });
+  let samples = sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
 
   for (let round = 2; round <= MOST_ROUNDS && share === 1; round++) {
-    const intervals = intervalsOf(sampler, terms);
+    const intervals = intervalsOf(sampler, samples);
     if (!intervals.some((interval, cell) => wantsMore(sampler, interval, cell))) break;
-    wanted = furtherCounts(sampler, terms, intervals);
-    share = affordableShare(sampler, terms, wanted);
+    wanted = furtherCounts(sampler, samples, intervals);
+    share = affordableShare(sampler, samples, wanted);
     const further = wanted.map((count) => Math.floor(share * count));
-    const drawn = await drawRound(sampler, round, { known: terms, counts: further });
+    const drawn = await drawRound(sampler, round, { known: samples, counts: further });
     // Rounds weigh as their planned sizes do, never as their estimated variances.
-    terms = terms.map((term) =>
-      drawn.filter(({ kernel }) => kernel === term.kernel).reduce(joined, term),
+    samples = sharingJumps(
+      samples.map((sample, at) =>
+        further[at] > 0 ? joined(sample, drawn.shift() as Sample) : sample,
+      ),
     );
   }
-  return terms;
+  return samples;
+}
+
+/** The plan of sampling these terms. */
+export function planOf(
+  sampler: Sampler,
+  terms: readonly Term[],
+  outcome: Omit<Outcome, "terms">,
+): Plan {
+  return {
+    cost: costFor(boundedBy(sampler.goal, terms), targetsFor(sampler, terms)),
+    run: async () => ({ ...outcome, terms: await sampleToGoal(sampler, terms) }),
+  };
 }

@@ -1,43 +1,53 @@
 import type { Job } from "../../methods/batch.js";
-import type { Kernel } from "../../methods/kernels.js";
+import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { type Moments, pooled } from "../../numerics/moments.js";
 import type { Session } from "../../run/session.js";
 import type { Goal } from "./goal.js";
 import { quantaOf } from "./quanta.js";
 
-/** Independent units of one term. An estimate is a sum of the means of its terms. */
-export interface Sample {
+/** What the units of one term are. An estimate is a sum of the means of its terms. */
+export interface Source {
   kernel: Kernel;
-  moments: Moments;
+  /** For units of another network than the model's, such as one that joins two models. */
+  variant?: Pick<Job, "network" | "rows">;
+  /** What a table of levels calls it, if not by its kernel. */
+  kind?: string;
   /** Steps per unit. */
   steps: number;
+  /** For a correction, by cell: the square of a rare difference that its units may not show. */
+  jumps?: number[];
 }
 
-/** So many units of a term. */
-export interface Order {
-  kernel: Kernel;
-  count: number;
-  /** Steps per unit, if a pilot has counted them. */
-  steps?: number;
+/** Independent units of one term. */
+export interface Sample extends Source {
+  moments: Moments;
 }
+
+/** So many units of a term. Its steps are given if a pilot has counted them. */
+export type Order = Omit<Source, "steps"> & { count: number; steps?: number };
 
 export const PILOT_UNITS = 128;
 const SCOUT_UNITS = 4;
-/** The share of the budget that the pilot of plain paths may take. */
+/** The share of the budget that a pilot may take. */
 const PILOT_SHARE = 1 / 8;
+/** Enough plain paths to know their variance within a few per cent. */
+const MOST_COMPARED_PATHS = 4096;
 
 export function joined(left: Sample, right: Sample): Sample {
   const moments = pooled([left.moments, right.moments]);
   const steps = left.steps * left.moments.count + right.steps * right.moments.count;
-  return { kernel: left.kernel, moments, steps: steps / moments.count };
+  return { ...left, moments, steps: steps / moments.count };
 }
 
 /** Draws the samples of one estimate, each from a stream of its own, and keeps its accounts. */
 export class Sampler {
   /** By cell: see `quantaOf`. */
   readonly quanta: number[];
+  /** So far, pilots included. The cost is at the backend's prices. */
+  readonly spent = { paths: 0, cost: 0 };
+  /** The pilot of plain paths, once there is one. */
+  plain?: Sample;
   private streams = 0;
-  private plain?: Promise<Sample>;
 
   constructor(
     readonly session: Session,
@@ -52,48 +62,60 @@ export class Sampler {
     return this.goal.budget - this.session.spent.steps;
   }
 
-  unitCost({ kernel, steps }: Pick<Sample, "kernel" | "steps">): number {
-    return this.session.unitCost(this.jobOf(kernel), steps);
-  }
-
-  /** Rounds a pilot up to the units that the backend runs anyway, if the budget can spare them. */
-  pilotSize({ kernel, count, steps = 1 }: Order): number {
-    const granule = this.session.granule(this.jobOf(kernel));
-    const affordable = Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(steps, 1));
-    return Math.max(2, Math.min(Math.ceil(count / granule) * granule, affordable));
+  unitCost(source: Source): number {
+    return this.session.unitCost(this.jobOf(source), source.steps);
   }
 
   async draw(stage: string, orders: readonly Order[]): Promise<Sample[]> {
-    const tasks = orders.map(({ kernel, count, steps = 1 }) => ({
-      job: { ...this.jobOf(kernel), stream: this.streams++ },
-      count,
-      weight: this.unitCost({ kernel, steps }),
+    const tasks = orders.map((order) => ({
+      job: { ...this.jobOf(order), stream: this.nextStream() },
+      count: order.count,
+      weight: this.unitCost({ steps: 1, ...order }),
     }));
     const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
     const summaries = await this.session.run(stage, tasks, { isLast });
-    return summaries.map(({ moments, tallies }, at) => ({
-      kernel: orders[at].kernel,
-      moments: pooled(moments),
-      steps: tallies.steps / orders[at].count,
-    }));
+    return summaries.map(({ moments, tallies }, at) => {
+      const { kernel, variant, kind, jumps, count } = orders[at];
+      const source = { kernel, variant, kind, jumps, steps: tallies.steps / count };
+      this.spent.paths += count * averagedPaths(kernel);
+      this.spent.cost += count * this.unitCost(source);
+      return { ...source, moments: pooled(moments) };
+    });
+  }
+
+  /** For a study that runs a job of its own beside these. */
+  nextStream(): number {
+    return this.streams++;
+  }
+
+  /** Rounds a pilot up to the units that the backend runs anyway, if the budget can spare them. */
+  async pilot(order: Order): Promise<Sample> {
+    const granule = order.kernel.name === "array" ? 1 : this.session.granule(this.jobOf(order));
+    const affordable = Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(order.steps ?? 1, 1));
+    const count = Math.max(2, Math.min(Math.ceil(order.count / granule) * granule, affordable));
+    const [sample] = await this.draw("pilot", [{ ...order, count }]);
+    return sample;
   }
 
   /** A pilot of plain paths, drawn once however many estimators ask for it. */
-  plainPilot(): Promise<Sample> {
-    return (this.plain ??= this.drawPlainPilot());
-  }
-
-  private async drawPlainPilot(): Promise<Sample> {
+  async plainPilot(): Promise<Sample> {
+    if (this.plain) return this.plain;
     const { kernel, maxSteps } = this.job;
     const mayOverspend = PILOT_UNITS * maxSteps > this.goal.budget;
     const scouts = mayOverspend ? [{ kernel, count: SCOUT_UNITS }] : [];
     const steps = (await this.draw("pilot", scouts)).at(0)?.steps;
-    const count = this.pilotSize({ kernel, count: PILOT_UNITS, steps });
-    const [pilot] = await this.draw("pilot", [{ kernel, count }]);
-    return pilot;
+    return (this.plain = await this.pilot({ kernel, count: PILOT_UNITS, steps }));
   }
 
-  private jobOf(kernel: Kernel): Job {
-    return { ...this.job, kernel, record: "kurtosis" };
+  /** Plain paths to compare a run of so many paths with, at a small part of its cost. */
+  async plainBeside(paths: number): Promise<Sample> {
+    const pilot = await this.plainPilot();
+    const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;
+    if (count < PILOT_UNITS) return pilot;
+    return (this.plain = joined(pilot, await this.pilot({ ...pilot, count })));
+  }
+
+  private jobOf({ kernel, variant }: Omit<Source, "steps">): Job {
+    return { ...this.job, ...variant, kernel, record: "kurtosis" };
   }
 }
