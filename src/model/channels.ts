@@ -111,6 +111,7 @@ export class Channels {
       this.amounts === "whole" ? this.guarded(reaction, consuming ? taken : changes) : law;
     const channel: Reaction = { name, law, propensity, reactants, changes };
     if (delay) {
+      if (!consuming && changes.some(({ amount }) => amount < 0)) throw lateConsumptionError(name);
       const [onStart, onFinish] = consuming ? [taken, products] : [[], changes];
       channel.delay = { duration: delay, onStart, onFinish };
       this.durations.set(name, delay);
@@ -174,6 +175,13 @@ export class Channels {
     const enough = conditions.length === 1 ? conditions[0] : apply("and", conditions);
     return apply("piecewise", [law, enough, literal(0)]);
   }
+}
+
+function lateConsumptionError(reaction: string): ModelError {
+  return new ModelError(
+    `Reaction "${reaction}" takes its reactants only after its delay, when they may be gone. ` +
+      `To take them at its start, add ${reaction}.consuming = true.`,
+  );
 }
 
 function vanishesBelow(needed: number, vanishesAt: (count: number) => boolean): boolean {

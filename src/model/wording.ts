@@ -8,6 +8,13 @@ export function abridged(message: string): string {
   return message.replace(overlong, "$1…");
 }
 
+/** Two letters swapped are the likeliest slip, so they count for less than one edit. */
+function editsBetween(one: string, other: string): number {
+  const edits = distance(one, other);
+  const lettersOf = (word: string): string => [...word].sort().join("");
+  return edits === 2 && lettersOf(one) === lettersOf(other) ? 0.5 : edits;
+}
+
 /** A sentence that offers the candidate nearest to `name`, led by a space; or nothing. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   if (name.length > LONGEST_NAME) return "";
@@ -16,7 +23,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   let least = Math.min(name.length, 2 + Math.floor(name.length / 4));
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= least) continue;
-    const edits = distance(wanted, candidate.toLowerCase());
+    const edits = editsBetween(wanted, candidate.toLowerCase());
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;

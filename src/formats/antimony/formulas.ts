@@ -1,5 +1,6 @@
 import { time } from "../../model/expression.js";
 import { named, operation } from "../../model/formula.js";
+import { limits } from "../../model/limits.js";
 import type { Formula, Name } from "../../model/model.js";
 import { didYouMean } from "../../model/wording.js";
 import { type BuiltIn, builtInConstants } from "../formula/built-ins.js";
@@ -35,6 +36,8 @@ export function nameOf(entry: Entry): Name {
 export class Formulas {
   readonly rates = new Rates();
   private readsDeleted = false;
+  /** A factor may be a name that is itself converted by a factor. */
+  private openFactors = 0;
 
   constructor(private readonly functions: ReadonlyMap<string, BuiltIn>) {}
 
@@ -62,10 +65,19 @@ export class Formulas {
   }
 
   private scaled(formula: Formula, operator: "multiply" | "divide", by: Bound[]): Formula {
-    return by.reduce(
-      (result, factor) => operation(operator, result, this.resolve(factor)),
-      formula,
-    );
+    return by.reduce((result, factor) => operation(operator, result, this.factor(factor)), formula);
+  }
+
+  private factor(bound: Bound): Formula {
+    const { syntax, instance } = bound;
+    if (syntax.kind === "name" && this.openFactors >= limits.repeats) {
+      const reason = `The conversion factor "${syntax.name}" is circular. Give it a plain value.`;
+      throw instance.source.error(syntax.at, reason);
+    }
+    this.openFactors++;
+    const formula = this.resolve(bound);
+    this.openFactors--;
+    return formula;
   }
 
   private resolve({ syntax, instance }: Bound): Formula {

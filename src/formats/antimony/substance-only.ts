@@ -15,7 +15,7 @@ function isNumberOver(formula: Formula, compartment: string): boolean {
  * that is what each is written for.
  */
 export function settleSubstanceOnly({ quantities }: Model, main: Instance): Warning[] {
-  const version = /Created by libAntimony v(\d+)/.exec(main.source.text)?.[1];
+  const version = /Created\sby\slibAntimony\sv(\d+)/.exec(main.source.text)?.[1];
   if (Number(version) >= 3) return [];
   const unitSized = new Set(
     quantities

@@ -4,6 +4,7 @@ import { didYouMean } from "../../model/wording.js";
 import type { BuiltIn } from "../formula/built-ins.js";
 import { Rates } from "../formula/rate-of.js";
 import { callable, resolve, resolveFunction } from "../formula/resolve.js";
+import type { FunctionSyntax } from "../formula/syntax.js";
 import type { SbmlDocument } from "./document.js";
 import { MathReader } from "./mathml.js";
 import type { XmlElement } from "./xml.js";
@@ -25,7 +26,8 @@ export class Symbols {
     this.reader = new MathReader(source);
     const lambdas = document.list(model, "FunctionDefinitions").flatMap((element) => {
       const math = document.math(element);
-      return math ? [this.reader.lambda(document.text(element, "id"), math)] : [];
+      const lambda = math && this.reader.lambda(document.text(element, "id"), math);
+      return lambda && !standsForRateOf(lambda) ? [lambda] : [];
     });
     this.callables = callable(lambdas);
     const vocabulary = { source, functions: this.callables, constants };
@@ -93,6 +95,11 @@ export class Symbols {
         position: this.document.source.position(element.at),
       }));
   }
+}
+
+/** Before Level 3 Version 2, COPASI and libSBML write `rateOf` as a function that gives NaN. */
+function standsForRateOf({ name, body }: FunctionSyntax): boolean {
+  return name === "rateOf" && body.kind === "number" && Number.isNaN(body.value);
 }
 
 function isUnset(quantity: Quantity | undefined): boolean {

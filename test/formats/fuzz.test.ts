@@ -1,0 +1,111 @@
+// For a longer search: FUZZ_RUNS=100000 FUZZ_SEED=2 npx vitest run test/formats/fuzz.test.ts
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parseModel } from "../../src/formats/parse-model.js";
+import { prepareFromText } from "../../src/formats/prepare-text.js";
+import { ModelError } from "../../src/model/errors.js";
+import { evaluator } from "../../src/model/expression.js";
+import { scopeOfRow } from "../../src/model/network.js";
+import { antimony, ci, cn, decayLists, math, network, op, sbml, symbol } from "./support.js";
+
+const settings = {
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 1000),
+};
+
+/** Any input gives a network or a model error that speaks of the model. */
+function readsOrRefuses(content: string | Uint8Array): void {
+  try {
+    const model = parseModel(content);
+    for (const amounts of ["real", "whole"] as const) prepareFromText(model, { amounts });
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    expect(error.message).not.toMatch(/undefined"|\[object/);
+  }
+}
+
+const wordsOf = (text: string) => text.match(/<[^<>]*>|[\w.]+|[^]/g) ?? [];
+
+const strangers = (
+  `NaN 1e999 -1 0 __proto__ constructor time end is in delete var const at after rateOf( ' := $ ` +
+  `( ) , . ; " \\ -- \n default_compartment one.P one.J is[ ] <sep/> <apply/> <math/> <ci/> & #`
+).split(" ");
+
+/** The text with a few of its words dropped, or put in place of or before others. */
+function mutations(text: string, words = wordsOf(text)) {
+  const edit = fc.tuple(
+    fc.noBias(fc.nat(words.length - 1)),
+    fc.nat(2),
+    fc.constantFrom("", "", ...words, ...strangers),
+  );
+  return fc.array(edit, { minLength: 1, maxLength: 3 }).map((edits) => {
+    const edited = [...words];
+    for (const [at, count, word] of edits) edited.splice(at, count, word);
+    return edited.join("");
+  });
+}
+
+const richSbml = sbml({
+  FunctionDefinitions: `<functionDefinition id="f">
+    ${math(`<lambda><bvar>${ci("x")}</bvar>${op("root", ci("x"))}</lambda>`)}</functionDefinition>`,
+  ...decayLists,
+  Rules: `<rateRule variable="cell">${math(`<apply>${ci("f")}${ci("A")}</apply>`)}</rateRule>`,
+  Events: `<event><trigger>${math(op("gt", symbol("time"), cn(1)))}</trigger>
+    <delay>${math(`<apply>${symbol("rateOf")}${ci("A")}</apply>`)}</delay><listOfEventAssignments>
+    <eventAssignment variable="A">${math(ci("decay"))}</eventAssignment>
+    </listOfEventAssignments></event>`,
+});
+
+const richNetwork = network("1 1,1 3 0.5*f\n2 1,2 3,2 MM k K", {
+  functions: "1 f() if(Total>5,k,sign(K))",
+});
+
+test.each([
+  ["Antimony", mutations(antimony)],
+  ["SBML's elements", mutations(richSbml)],
+  ["SBML's words", mutations(richSbml, richSbml.match(/\w+|[^]/g))],
+  ["a network", mutations(richNetwork)],
+])("mutations of %s", (_, texts) => {
+  fc.assert(fc.property(texts, readsOrRefuses), settings);
+});
+
+test("statements in any combination", () => {
+  const name = fc.constantFrom("a", "b", "c", "m.S", "m.J", "m", "2");
+  const forms = (
+    "1 = 2|1 := 2*3|1' = 2|1 is 2|1 * 3 is 2|1 in 2|species 1|compartment 1|delete 1|const 1|" +
+    "1 -> 2; 3|3: 1 2 -> ; 1|1: at 2 > 1: 3 = 1|1.delay = 2|1 := rateOf(2)|1: part(2)|" +
+    "substanceOnly 1|1.conversionFactor = 2|reaction 1|1: part(), timeconv = 2 in 3"
+  ).split("|");
+  const statement = fc
+    .tuple(fc.constantFrom(...forms), name, name, name)
+    .map((parts) => parts[0].replace(/[123]/g, (digit) => parts[digit]));
+  const opening = "model part(S)\nJ: S -> ; S\nend\nm: part(); a = 1; b = 2; c = 3\n";
+  const texts = fc.array(statement, { maxLength: 5 }).map((lines) => opening + lines.join("\n"));
+  fc.assert(fc.property(texts, readsOrRefuses), settings);
+});
+
+test("every beginning of a file, and arbitrary bytes", () => {
+  for (const file of [antimony, richSbml, richNetwork, gzipSync(antimony)]) {
+    for (let length = 0; length < file.length; length++) readsOrRefuses(file.slice(0, length));
+  }
+  fc.assert(fc.property(fc.uint8Array(), readsOrRefuses), settings);
+});
+
+test("arithmetic groups as JavaScript's does", () => {
+  const { formula } = fc.letrec<{ formula: string }>((tie) => ({
+    formula: fc.oneof(
+      { maxDepth: 5 },
+      fc.integer({ min: 1, max: 9 }).map(String),
+      fc.tuple(tie("formula"), fc.constantFrom(..."+-*/"), tie("formula")).map((p) => p.join(" ")),
+      tie("formula").map((inner) => `(${inner})`),
+      tie("formula").map((inner) => `- ${inner}`),
+    ),
+  }));
+  const agrees = (text: string) => {
+    const wanted = new Function(`return ${text}`)();
+    const { network, row } = prepareFromText(parseModel(`x := ${text}`), { amounts: "real" });
+    expect(evaluator(scopeOfRow(network, row))(network.observables[0].value) + 0).toBe(wanted + 0);
+  };
+  fc.assert(fc.property(formula, agrees), settings);
+});
