@@ -29,8 +29,8 @@ struct Launch {
 }
 
 struct Report {
-  steps: array<atomic<u32>, 2>,
-  clamped: array<atomic<u32>, 2>,
+  // Two words each, in the order of `submitReport`.
+  tallies: array<atomic<u32>, 10>,
   // Lanes that used up their budget, and the sum of their times in 256ths of the horizon.
   unfinished: atomic<u32>,
   progress: atomic<u32>,
@@ -72,8 +72,12 @@ fn rowOfLane() -> u32 {
 }
 
 fn begin() {
-  seedGenerator(launch.seed, launch.stream, longSum(launch.firstUnit, Long(lane, 0u)));
   let row = rowOfLane();
+  var unit = longSum(launch.firstUnit, Long(lane, 0u));
+  #if ${rowsShareNumbers}
+  unit = select(unit, Long((lane + launch.rowOffset) % launch.unitsPerRow, 0u), row > 0u);
+  #endif
+  seedGenerator(launch.seed, launch.stream, unit);
   stop = rows[row].firstStop;
   path.counts = rows[row].counts;
   path.variables = rows[row].variables;
@@ -148,12 +152,13 @@ fn hasWork() -> bool {
 }
 
 fn submitReport() {
-  if (atomicAdd(&report.steps[0], steps) > ~steps) {
-    atomicAdd(&report.steps[1], 1u);
-  }
-  if (clamped > 0u && atomicAdd(&report.clamped[0], clamped) > ~clamped) {
-    atomicAdd(&report.clamped[1], 1u);
-  }
+  let tallies = array(steps, clamped, rejected, bounded, exactSteps);
+  #each tally 5
+    let count = tallies[tally];
+    if (count > 0u && atomicAdd(&report.tallies[2u * tally], count) > ~count) {
+      atomicAdd(&report.tallies[2u * tally + 1u], 1u);
+    }
+  #endeach
   if (hasWork()) {
     atomicAdd(&report.unfinished, 1u);
     atomicAdd(&report.progress, u32(256.0 * longToReal(now) / (longToReal(launch.horizon) + 1.0)));

@@ -71,3 +71,10 @@ fn assignable(word: u32, event: u32) -> u32 {
   demand(word != UNREPRESENTABLE, OUT_OF_RANGE);
   return select(word, 0u, word >= UNREPRESENTABLE);
 }
+
+fn assignCount(state: ptr<private, Path>, species: u32, count: i32) {
+  (*state).counts[species] = count;
+  #if ${hasRealCounts}
+  remainders[species] = 0.0;
+  #endif
+}

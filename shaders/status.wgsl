@@ -9,6 +9,7 @@ const STEP_LIMIT = 4u;
 const BAD_ASSIGNMENT = 5u;
 const ENDLESS_EVENTS = 6u;
 const QUEUE_FULL = 7u;
+const UNSOLVED = 8u;
 
 @kept var<private> status: u32;
 

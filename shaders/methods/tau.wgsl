@@ -2,13 +2,8 @@
 
 fn leap(length: f32) {
   let rates = propensitiesOf(path);
-  if (!mayLeap(rates, length)) {
-    return;
+  if (mayLeap(rates, length)) {
+    fireAll(&path, drawPoisson(rates, length));
+    endLeap(&path);
   }
-  var firings: Firings;
-  #few reaction ${reactionCount}
-    firings[reaction] = nextPoisson(rates[reaction] * length);
-  #endfew
-  fireAll(&path, firings);
-  endLeap(&path);
 }

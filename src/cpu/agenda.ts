@@ -12,7 +12,7 @@ import { type Program, Trait } from "./program.js";
 export interface AgendaOptions {
   /** Whether firings come one by one, with `fire`, and not in leaps at frozen rates. */
   exact: boolean;
-  /** Whether events may leave counts that are not whole. */
+  /** Whether counts need not be whole. */
   realCounts?: boolean;
   /** For what flows. */
   tolerances?: Tolerances;
@@ -39,7 +39,7 @@ export class Agenda {
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly horizon: number;
-  private readonly scope: SwitchScope;
+  readonly scope: SwitchScope;
   private readonly switchboard: Switchboard;
   private readonly events?: Events;
   private readonly delays?: Delays;

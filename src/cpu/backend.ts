@@ -5,6 +5,7 @@ import {
   type BatchLimits,
   cellCount,
   type Job,
+  keepsSamples,
 } from "../methods/batch.js";
 import type { Summary } from "../methods/summary.js";
 import { RunError } from "../model/errors.js";
@@ -49,7 +50,7 @@ class CpuBackend implements Backend {
   limits(job: Job): BatchLimits {
     acceptedProgram(job, methodOf(job.kernel));
     const fitting = Math.ceil(MOST_SAMPLED_VALUES / Math.max(1, cellCount(job)));
-    const most = job.record === "samples" ? fitting : MOST_UNITS;
+    const most = keepsSamples(job) ? fitting : MOST_UNITS;
     return { granule: 1, least: Math.min(this.threads, most), most };
   }
 

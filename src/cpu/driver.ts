@@ -1,6 +1,7 @@
 import { cellCount, type Job } from "../methods/batch.js";
+import { randomIndexOf } from "../methods/points.js";
+import { Recorder } from "../methods/recorder.js";
 import { emptyTallies, type Summary } from "../methods/summary.js";
-import { MomentTree } from "../numerics/moments.js";
 import { methodOf } from "./methods/index.js";
 import { EFFORT_PER_STRETCH, Walk } from "./walk.js";
 
@@ -10,9 +11,7 @@ export class Driver {
   private readonly walk: Walk;
   private readonly cells: Float64Array;
   private readonly observed: Float64Array;
-  private tree = new MomentTree();
-  private samples = new Float64Array(0);
-  private first = 0;
+  private recorder!: Recorder;
   private end = 0;
   private unitIndex = 0;
   /** The next output of the unit under way; -1 between units. */
@@ -26,11 +25,10 @@ export class Driver {
 
   /** Takes up a range of units, and drops any that was under way. */
   begin(first: number, count: number): void {
-    this.first = this.unitIndex = first;
+    this.unitIndex = first;
     this.end = first + count;
     this.output = -1;
-    this.tree = new MomentTree();
-    this.samples = new Float64Array(this.job.record === "samples" ? count * this.cells.length : 0);
+    this.recorder = new Recorder({ job: this.job, first, count });
     Object.assign(this.tallies, emptyTallies());
   }
 
@@ -45,12 +43,12 @@ export class Driver {
       walk.effort = 0;
       if (performance.now() >= deadline) return undefined;
     }
-    const samples = job.record === "samples" ? [{ first: this.first, values: this.samples }] : [];
-    return { tallies: { ...this.tallies }, moments: this.tree.nodes, samples };
+    return { tallies: { ...this.tallies }, ...this.recorder.parts };
   }
 
   private startUnit(): void {
-    this.walk.random.reset(this.job.seed, this.job.stream, this.unitIndex);
+    const { job } = this;
+    this.walk.random.reset(job.seed, job.stream, randomIndexOf(job, this.unitIndex));
     this.walk.start(this.unitIndex);
     this.output = 0;
   }
@@ -63,10 +61,7 @@ export class Driver {
   }
 
   private finishUnit(): void {
-    const { cells, unitIndex } = this;
-    const { record } = this.job;
-    if (record === "samples") this.samples.set(cells, (unitIndex - this.first) * cells.length);
-    else this.tree.addUnit(unitIndex, cells, record === "kurtosis");
+    this.recorder.add(this.cells);
     this.unitIndex++;
     this.output = -1;
   }

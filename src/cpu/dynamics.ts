@@ -38,6 +38,8 @@ export interface Dynamics {
   markers: Map<Application, Slot>;
   /** Whether an expression reads anything that flows. */
   flows: (expression: Expression) => boolean;
+  /** Puts the held switches into a part of one of these formulas. */
+  hold: (expression: Expression) => Expression;
 }
 
 function fluxesOf(network: Network, regime: Regime): Flux[] {
@@ -84,7 +86,7 @@ export function dynamicsOf(network: Network, regime: Regime): Dynamics {
     markers.set(node, slot("variable", network.variables.length + switches.length + markers.size));
   }
   const marked = withMarkers(triggers, markers);
-  return { propensities, fluxes, triggers: marked, switches, crossings, markers, flows };
+  return { propensities, fluxes, triggers: marked, switches, crossings, markers, flows, hold };
 }
 
 /** No double need make two flowing values equal, though the flow passes through equality. */

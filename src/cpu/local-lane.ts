@@ -1,11 +1,11 @@
 import type { Batch, Job } from "../methods/batch.js";
+import { DeviceError } from "../methods/failures.js";
 import type { Summary } from "../methods/summary.js";
-import { RunError } from "../model/errors.js";
 import { Driver } from "./driver.js";
 import { Recent } from "./protocol.js";
 
 /** The thread has gone, through no fault that the range is known to have. */
-export class LostLaneError extends RunError {}
+export class LostLaneError extends DeviceError {}
 
 /** A thread that runs one range of units at a time. */
 export interface Lane {

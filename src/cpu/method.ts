@@ -25,7 +25,7 @@ export interface Stretch {
  *   method only in how it finds the reaction is a `Selector` given to `Direct`.
  * - A leap calls `updateRates`, `react` for each reaction, moves the clock, counts its step and
  *   calls `endLeap`. With that it honours events and time. Counts are doubles, and may be real.
- *   On a fixed grid, `leapingOnGrid` does all of this but `react`.
+ *   On a fixed grid, `leapingOnGrid` does all of this but `react`; `AdaptiveLeaper` does so off it.
  * - A coupled pair makes two paths, and may start each from a row of its own.
  * - A unit of many paths, such as a particle filter, has none in `paths`. It moves them with a
  *   `Walk` of its own, which saves and resumes them, and gives its value in `observe`.
@@ -40,6 +40,9 @@ export interface Stepper {
   rowOf?(unitIndex: number, pathIndex: number): number;
   /** A unit begins, or resumes from a saved state. Nothing may carry over from the last. */
   start?(unitIndex: number): void;
+  /** What the method must keep for a path to go on, as plain data. `restore` follows `start`. */
+  save?(): unknown;
+  restore?(saved: unknown): void;
   /** The driver has computed all rates again, as it also does after each `start`. */
   refresh?(): void;
   /** Returns when the clock has landed on `until`, a path is `interrupted` or the turns are up. */

@@ -42,6 +42,7 @@ export class Path {
   /** Set when the driver has to look at the path before the method goes on. */
   interrupted = false;
   readonly agenda: Agenda;
+  readonly hasRealCounts: boolean;
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly hoisted: Float64Array;
@@ -56,6 +57,7 @@ export class Path {
     this.values = new Float64Array(layout.size);
     this.hoisted = this.values.subarray(layout.starts.hoisted);
     this.rates = new Float64Array(propensities.count);
+    this.hasRealCounts = options.realCounts ?? false;
     this.agenda = new Agenda(unit, this.values, options);
   }
 
@@ -190,6 +192,7 @@ export class Path {
   /** A law that starts or ends at 0 now, or that reads a flow near 0, may be just below it. */
   private excuse(reaction: number, rate: number): number {
     const { program, values, clock } = this;
+    if (this.hasRealCounts && this.isSoundAtWholeCounts(reaction)) return 0;
     if (rate < 0 && program.traits[reaction] & Trait.varies) {
       const near = (shift: number): number =>
         program.propensities.one(values, clock.time * (1 + shift * SAME_MOMENT), reaction);
@@ -201,6 +204,14 @@ export class Path {
     return tolerated !== undefined && tolerated >= 0 && tolerated < Infinity
       ? tolerated
       : this.refuse(reaction, rate);
+  }
+
+  /** A law may dip below 0 between whole counts, as P (P - 1) does. */
+  private isSoundAtWholeCounts(reaction: number): boolean {
+    const { layout, propensities } = this.program;
+    const whole = this.values.map((x, at) => (at < layout.starts.variable ? Math.round(x) : x));
+    const rate = propensities.one(whole, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity;
   }
 
   private refuse(reaction: number, rate: number): never {

@@ -22,6 +22,7 @@ export interface WalkState {
   time: number;
   steps: number;
   paths: PathState[];
+  method?: unknown;
 }
 
 /** Takes the paths of one unit through time: the method moves them between their stops. */
@@ -68,14 +69,21 @@ export class Walk {
   /** Call it where `approach` has arrived. */
   save(): WalkState {
     const { time, steps } = this.clock;
-    return { time, steps, paths: this.stepper.paths.map((path) => path.save()) };
+    const { stepper } = this;
+    return {
+      time,
+      steps,
+      paths: stepper.paths.map((path) => path.save()),
+      method: stepper.save?.(),
+    };
   }
 
   /** Goes on from a saved state, which may be used again, with the next random numbers. */
-  resume({ time, steps, paths }: WalkState, unitIndex: number): void {
+  resume({ time, steps, paths, method }: WalkState, unitIndex: number): void {
     const tieSeed = this.rewind(time, steps);
     this.stepper.paths.forEach((path, at) => path.restore(paths[at], tieSeed));
     this.stepper.start?.(unitIndex);
+    this.stepper.restore?.(method);
     this.settle();
   }
 

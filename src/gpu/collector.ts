@@ -1,50 +1,92 @@
-import { type Batch, cellCount } from "../methods/batch.js";
-import type { Summary } from "../methods/summary.js";
+import { type Batch, cellCount, histogramCells, keepsSamples } from "../methods/batch.js";
+import { type Piece, piecesOf } from "../methods/points.js";
+import { Recorder } from "../methods/recorder.js";
+import { type Statistics, type Summary, summaryOfPieces } from "../methods/summary.js";
 import { emptyMoments, type Moments, MomentTree } from "../numerics/moments.js";
 import type { Device } from "./device.js";
 import type { Window } from "./lanes.js";
 import { Observations } from "./observations.js";
 import type { Program } from "./program.js";
-import { reduceOnDevice } from "./reduction.js";
+import { blocksOf, BlockSums } from "./reduction.js";
+import { tallySamples } from "./tally.js";
+
+/** The sums of a smaller point would take more room than its samples. */
+const LEAST_POINT_ON_DEVICE = 32;
+
+/**
+ * Where a job's samples are summed up: on the device, on the host as each window arrives, or on the
+ * host once it has every unit's whole course.
+ */
+export function routeOf({ job, readout }: Program): "device" | "windows" | "courses" {
+  const { extras, points } = job;
+  if (keepsSamples(job) || extras?.averageFrom !== undefined || cellCount(job) === 0) {
+    return "courses";
+  }
+  const isLarge = !points || points.size >= LEAST_POINT_ON_DEVICE;
+  if (readout.kind === "whole" && isLarge) return "device";
+  return points || histogramCells(job).length > 0 ? "courses" : "windows";
+}
 
 /** Builds a batch's summary from the samples of one window of outputs after another. */
 export class Collector {
   private readonly observations: Observations;
-  private readonly values: Float64Array;
-  private nodes?: Moments[];
+  private readonly pieces: Piece[];
+  /** By piece. */
+  private readonly statistics: Statistics[] = [];
+  private courses?: Float64Array;
 
   constructor(
     private readonly device: Device,
     private readonly program: Program,
     private readonly batch: Batch,
   ) {
-    const { job, count } = batch;
     this.observations = new Observations(program, batch);
-    this.values = new Float64Array(job.record === "samples" ? count * cellCount(job) : 0);
+    this.pieces = piecesOf(batch);
   }
 
   async collect(buffer: GPUBuffer, window: Window): Promise<void> {
     const { readout, sampleWords } = this.program;
-    const { job, first, count } = this.batch;
+    const { job, count } = this.batch;
+    const route = routeOf(this.program);
     const offset = window.start * job.network.observables.length;
-    if (cellCount(job) > 0 && readout.kind === "whole" && job.record !== "samples") {
-      const scales = this.observations.scales(readout.scales, window);
-      const samples = { buffer, first, units: count, scales, kurtosis: job.record === "kurtosis" };
-      return this.keepNodes(await reduceOnDevice(this.device, samples), offset);
+    if (route === "device" && readout.kind === "whole") {
+      return this.sumOnDevice(buffer, this.observations.scales(readout.scales, window), offset);
     }
+    if (cellCount(job) === 0) return this.keepValues(new Float64Array(0), offset);
     const bytes = 4 * count * (window.end - window.start) * sampleWords;
     const words = new Int32Array(await this.device.submit([], [{ buffer, bytes }]));
-    const values = cellCount(job) > 0 ? this.observations.values(words, window) : this.values;
-    if (job.record === "samples") this.keepValues(values, offset);
-    else this.keepNodes(this.reduceOnHost(values), offset);
+    const values = this.observations.values(words, window);
+    if (route === "courses") this.keepValues(values, offset);
+    else this.keepNodes(0, this.sumOnHost(values), offset);
   }
 
   get parts(): Omit<Summary, "tallies"> {
-    if (this.nodes) return { moments: this.nodes, samples: [] };
-    return { moments: [], samples: [{ first: this.batch.first, values: this.values }] };
+    const { batch, courses, pieces, statistics } = this;
+    if (!courses) return { ...summaryOfPieces(batch.job, pieces, statistics), samples: [] };
+    const recorder = new Recorder(batch);
+    const cells = cellCount(batch.job);
+    for (let lane = 0; lane < batch.count; lane++) {
+      recorder.add(courses.subarray(lane * cells, (lane + 1) * cells));
+    }
+    return recorder.parts;
   }
 
-  private reduceOnHost(values: Float64Array): Moments[] {
+  private async sumOnDevice(buffer: GPUBuffer, scales: Float64Array, offset: number): Promise<void> {
+    const { job, count } = this.batch;
+    const samples = { buffer, units: count, scales, kurtosis: job.record === "kurtosis" };
+    const pieces = blocksOf(this.pieces);
+    const sums = await BlockSums.of(this.device, samples, pieces.flat());
+    pieces.forEach((blocks, piece) => this.keepNodes(piece, sums.nodes(blocks), offset));
+
+    const cells = histogramCells(job, scales.length);
+    if (cells.length === 0) return;
+    const tallied = await tallySamples(this.device, samples, { pieces, cells, sums });
+    this.statistics.forEach((statistics, piece) => {
+      statistics.histograms = (statistics.histograms ?? []).concat(tallied[piece]);
+    });
+  }
+
+  private sumOnHost(values: Float64Array): Moments[] {
     const { job, first, count } = this.batch;
     const cells = values.length / count;
     const tree = new MomentTree();
@@ -57,26 +99,26 @@ export class Collector {
 
   private keepValues(values: Float64Array, offset: number): void {
     const { job, count } = this.batch;
-    const cells = values.length / count;
-    if (cells === cellCount(job)) return this.values.set(values);
+    const [cells, allCells] = [values.length / count, cellCount(job)];
+    this.courses ??= cells === allCells ? values : new Float64Array(count * allCells);
+    if (cells === allCells) return;
     for (let lane = 0; lane < count; lane++) {
-      this.values.set(
-        values.subarray(lane * cells, (lane + 1) * cells),
-        lane * cellCount(job) + offset,
-      );
+      this.courses.set(values.subarray(lane * cells, (lane + 1) * cells), lane * allCells + offset);
     }
   }
 
   /** Every window gives a tree of the same shape. */
-  private keepNodes(parts: Moments[], offset: number): void {
+  private keepNodes(piece: number, parts: Moments[], offset: number): void {
     const { job } = this.batch;
-    const nodes = (this.nodes ??= parts.map(({ first, count }) => ({
-      ...emptyMoments(first, cellCount(job), job.record === "kurtosis"),
-      count,
-    })));
+    const { moments } = (this.statistics[piece] ??= {
+      moments: parts.map(({ first, count }) => ({
+        ...emptyMoments(first, cellCount(job), job.record === "kurtosis"),
+        count,
+      })),
+    });
     parts.forEach((part, at) => {
       for (const field of ["mean", "squares", "cubes", "fourths"] as const) {
-        if (part[field].length > 0) nodes[at][field].set(part[field], offset);
+        if (part[field].length > 0) moments[at][field].set(part[field], offset);
       }
     });
   }

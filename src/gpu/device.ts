@@ -1,6 +1,7 @@
-import { RunError } from "../model/errors.js";
+import { DeviceError } from "../methods/failures.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
+import { withExplicitZeros } from "./shader-text.js";
 
 // The specification's flag values. Node has no globals for them.
 const MAP_READ = 0x1;
@@ -39,7 +40,7 @@ export interface Traffic {
   longestSeconds: number;
 }
 
-/** A WebGPU device, narrowed to what kernels need. Any fault of the device becomes a RunError. */
+/** A WebGPU device, narrowed to what kernels need. Any fault of the device is a DeviceError. */
 export class Device {
   readonly traffic: Traffic = { roundTrips: 0, bytesRead: 0, longestSeconds: 0 };
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
@@ -75,7 +76,9 @@ export class Device {
     bindings: readonly GPUBufferBindingType[],
   ): Promise<GPUComputePipeline> {
     const { device } = this;
-    const module = await this.checked(() => device.createShaderModule({ code }));
+    const module = await this.checked(() =>
+      device.createShaderModule({ code: withExplicitZeros(code) }),
+    );
     const entries = bindings.map((type, binding) => ({
       binding,
       visibility: COMPUTE_STAGE,
@@ -196,7 +199,7 @@ export class Device {
   }
 
   private fail(message: string): never {
-    throw new RunError(
+    throw new DeviceError(
       `WebGPU failed: ${(this.fault ?? message).trim()}\nRun it again, or use --backend cpu.`,
     );
   }

@@ -1,5 +1,11 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
-import { badAssignment, badPropensity, endlessEvents, stepLimit } from "../methods/failures.js";
+import {
+  badAssignment,
+  badPropensity,
+  endlessEvents,
+  stepLimit,
+  unsolvedLeap,
+} from "../methods/failures.js";
 import { rowIndexOf } from "../methods/batch.js";
 import type { Scope } from "../model/expression.js";
 import { rowWidth, scopeOfRow } from "../model/network.js";
@@ -17,6 +23,7 @@ export const Status = {
   badAssignment: 5,
   endlessEvents: 6,
   queueFull: 7,
+  unsolved: 8,
 } as const;
 
 /** The kept state of a lane that has failed. */
@@ -41,6 +48,8 @@ export class FailedLane {
         return badAssignment(network.events[this.word("culprit")].name, time);
       case Status.endlessEvents:
         return endlessEvents(time);
+      case Status.unsolved:
+        return unsolvedLeap(time);
       case Status.badPropensity:
         return this.propensityError() ?? this.rangeError("A propensity");
       default:

@@ -1,6 +1,7 @@
 // The host's side of shaders/driver.wgsl: one batch, a lane for each unit.
 import { type Batch, type BatchControl, rowIndexOf } from "../methods/batch.js";
-import { emptyTallies, type Tallies } from "../methods/summary.js";
+import { randomIndexOf } from "../methods/points.js";
+import { addTallies, emptyTallies, type Tallies } from "../methods/summary.js";
 import { wordOfReal } from "./compile/constants.js";
 import type { Allocate, Device } from "./device.js";
 import { FailedLane } from "./diagnosis.js";
@@ -37,7 +38,7 @@ export interface LaneSetting {
 }
 
 const LAUNCH_WORDS = 20;
-const REPORT_WORDS = 7;
+const REPORT_WORDS = 13;
 
 interface Report extends Tallies {
   unfinished: number;
@@ -47,12 +48,16 @@ interface Report extends Tallies {
 }
 
 function readReport(words: Uint32Array): Report {
+  const tally = (at: number): number => longOfWords(words[2 * at], words[2 * at + 1]);
   return {
-    steps: longOfWords(words[0], words[1]),
-    clamped: longOfWords(words[2], words[3]),
-    unfinished: words[4],
-    progress: words[5] / 256,
-    failedLane: words[6] === 0 ? undefined : ~words[6] >>> 0,
+    steps: tally(0),
+    clamped: tally(1),
+    rejected: tally(2),
+    bounded: tally(3),
+    exact: tally(4),
+    unfinished: words[10],
+    progress: words[11] / 256,
+    failedLane: words[12] === 0 ? undefined : ~words[12] >>> 0,
   };
 }
 
@@ -103,8 +108,7 @@ export class Lanes {
       const last = { budget, lanes, isFull: lanes === count, steps: report.steps, seconds };
       lanes = report.unfinished;
       budget = pace.nextBudget(last, lanes);
-      this.tallies.steps += report.steps;
-      this.tallies.clamped += report.clamped;
+      addTallies(this.tallies, report);
       control.onProgress?.((report.progress + (count - lanes) * reached) / count);
     }
     return undefined;
@@ -130,7 +134,7 @@ export class Lanes {
     const unitsLeftInRow = job.unitsPerRow ? job.unitsPerRow - (first % job.unitsPerRow) : count;
     return Uint32Array.of(
       ...longWords(job.seed),
-      ...longWords(first),
+      ...longWords(randomIndexOf(job, first)),
       ...longWords(Math.min(job.maxSteps, 2 ** 62)),
       ...tickWords(job.times[job.times.length - 1], tickLength),
       job.stream,

@@ -63,7 +63,7 @@ export class Observations {
     if (at < 0) return undefined;
     const column = new Float64Array(this.batch.count);
     for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
-    return kind === "variable" ? column.map(realOfWord) : column;
+    return kind === "variable" || this.program.recipe.hasRealCounts ? column.map(realOfWord) : column;
   }
 
   private evaluatorAt(

@@ -16,7 +16,7 @@ import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
 import { Vocabulary } from "./compile/function-writer.js";
 import { delayedReactions, networkCode } from "./compile/network-code.js";
 import { countLimits, VARIABLE_RANGE, variableBounds } from "./compile/ranges.js";
-import { planReadout, type Readout, readoutCode } from "./compile/readout.js";
+import { planReadout, type Readout, readoutCode, stateReadout } from "./compile/readout.js";
 import { WORKGROUP_SIZE } from "./device.js";
 import { type LaneState, withLaneState } from "./lane-state.js";
 import { methodOf } from "./methods/index.js";
@@ -51,12 +51,12 @@ function stretchFor({ reactions }: DeviceNetwork): number {
   return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
 }
 
-function recipeFor(job: Job, traits: Traits): Recipe {
+function recipeFor(job: Job, traits: Traits, network: DeviceNetwork): Recipe {
   const { kernel } = job;
   const method = methodOf(kernel);
   const obstacle = obstacleTo(method, traits);
   if (obstacle) throw notOnGpu(`"${kernel.name}" with ${obstacle}`);
-  return method.recipe(kernel, traits, job);
+  return method.recipe(kernel, traits, job, network);
 }
 
 /** WGSL has no empty arrays. */
@@ -83,16 +83,18 @@ function build(job: Job): Program {
   const horizon = times[times.length - 1];
   const network = deviceNetwork(job.network, rows.subarray(0, rowWidth(job.network)), horizon);
   const traits = traitsOf(network);
-  const recipe = recipeFor(job, traits);
-  const paired = recipe.paired ?? false;
+  const recipe = recipeFor(job, traits, network);
+  const { paired = false, hasRealCounts = false } = recipe;
   const tickLength = tickLengthFor(horizon);
   const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
-  const readout = planReadout(job.network, network.dependences, timetable.firstStops.length);
+  const readout = hasRealCounts
+    ? stateReadout(job.network, network.dependences)
+    : planReadout(job.network, network.dependences, timetable.firstStops.length);
   const constants = new ConstantTable(rowEvaluator(job.network, rows));
   const vocabulary = new Vocabulary(constants, variableBounds(network, timetable));
   const generated = [
     networkCode(network, vocabulary),
-    readoutCode(readout, vocabulary),
+    readoutCode(readout, vocabulary, hasRealCounts),
     recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
   ];
 
@@ -103,8 +105,10 @@ function build(job: Job): Program {
     ...limits,
     ...traits,
     paired,
+    hasRealCounts,
     recordsBothPaths,
     hasOneRow: job.unitsPerRow === undefined,
+    rowsShareNumbers: job.points?.commonNumbers === true && job.points.size === job.unitsPerRow,
     polynomialTerms: POLYNOMIAL_TERMS,
     variableRange: VARIABLE_RANGE,
     stretch: stretchFor(network),

@@ -1,4 +1,5 @@
 import type { Batch, BatchControl } from "../methods/batch.js";
+import { cutBefore } from "../methods/points.js";
 import { mergeSummaries, type Summary } from "../methods/summary.js";
 import { Collector } from "./collector.js";
 import { delayedReactions } from "./compile/network-code.js";
@@ -40,7 +41,7 @@ export class BatchRunner {
 
   private async runHalves({ job, first, count }: Batch, control: BatchControl): Promise<Summary> {
     if (count <= BLOCK_SIZE) throw beyondRange("The number of delayed firings under way");
-    const half = inBlocks(count / 2);
+    const half = cutBefore(job, first + inBlocks(count / 2), BLOCK_SIZE) - first;
     const part = (start: number, size: number): Promise<Summary> =>
       this.run(
         { job, first: first + start, count: size },

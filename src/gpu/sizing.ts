@@ -1,9 +1,11 @@
 // How many lanes a batch may have, and how many outputs they hold at a time.
 import { type BatchLimits, cellCount } from "../methods/batch.js";
 import type { AdapterKind } from "./adapters.js";
+import { routeOf } from "./collector.js";
 import { MOST_BINDING_BYTES } from "./device.js";
 import type { Program } from "./program.js";
 import { BLOCK_SIZE } from "./reduction.js";
+import { beyondRange } from "./refusals.js";
 import { wordsPerRow } from "./row-words.js";
 
 interface Appetite {
@@ -17,8 +19,9 @@ interface Appetite {
 const SOFTWARE: Appetite = { least: 1024, most: 2 ** 16, bytes: 8 * 2 ** 20 };
 const HARDWARE: Appetite = { least: 2 ** 17, most: 2 ** 20, bytes: MOST_BINDING_BYTES };
 
-/** For the f64 values of a batch that records its samples. */
+/** For the f64 values of a batch whose courses the host keeps, and for those of one block. */
 const MOST_SAMPLE_BYTES = 32 * 2 ** 20;
+const MOST_BLOCK_BYTES = 2 ** 28;
 
 /** What the host takes in at once where it evaluates the observables itself. */
 const MOST_HOST_CELLS = 2 ** 20;
@@ -36,14 +39,18 @@ export function batchLimits(program: Program, kind: AdapterKind): BatchLimits {
   const { least, most, bytes } = appetiteOf(kind);
   const rowWords = wordsPerRow(program) / (job.unitsPerRow ?? Infinity);
   const fitting = bytes / (4 * Math.max(shader.words, sampleWords, rowWords));
-  const recorded = job.record === "samples" ? MOST_SAMPLE_BYTES / (8 * cellCount(job)) : Infinity;
+  const courseBytes = routeOf(program) === "courses" ? 8 * cellCount(job) : 0;
+  if (BLOCK_SIZE * courseBytes > MOST_BLOCK_BYTES) {
+    throw beyondRange(`Keeping ${cellCount(job)} values of every path`);
+  }
+  const recorded = MOST_SAMPLE_BYTES / courseBytes;
   const lanes = inBlocks(Math.min(most, fitting, recorded));
   return { granule: BLOCK_SIZE, least: Math.min(least, lanes), most: lanes };
 }
 
 export function windowLength(program: Program, kind: AdapterKind, lanes: number): number {
-  const { job, readout, sampleWords } = program;
-  const isReducedOnDevice = readout.kind === "whole" && job.record !== "samples";
+  const { job, sampleWords } = program;
+  const isReducedOnDevice = routeOf(program) === "device";
   const onHost = MOST_HOST_CELLS / (lanes * Math.max(sampleWords, job.network.observables.length));
   const fitting = appetiteOf(kind).bytes / (4 * Math.max(lanes, BLOCK_SIZE) * sampleWords);
   const length = Math.floor(isReducedOnDevice ? fitting : Math.min(fitting, onHost));

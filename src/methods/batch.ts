@@ -1,5 +1,7 @@
+import type { Model } from "../model/model.js";
 import type { Network } from "../model/network.js";
 import type { Kernel } from "./kernels.js";
+import type { Points } from "./points.js";
 import type { Summary } from "./summary.js";
 
 /**
@@ -15,6 +17,11 @@ export interface Job {
   rows: Float64Array;
   /** Left out where there is one row. */
   unitsPerRow?: number;
+  /** The index of the first of `rows`, if it is not 0. */
+  firstRow?: number;
+  /** Each unit draws its own row, and `rows` is a typical one. The runner makes the rows. */
+  draws?: Draws;
+  points?: Points;
   /** A whole number below 2^53. */
   seed: number;
   /** Keeps the jobs of one study (its pilots, terms and rounds) independent. Below 2^32. */
@@ -22,6 +29,7 @@ export interface Job {
   /** The most events and leaps that one path may take. */
   maxSteps: number;
   record: Recording;
+  extras?: Extras;
 }
 
 /**
@@ -29,6 +37,29 @@ export interface Job {
  * `kurtosis` is `moments` with the third and fourth; `samples` is every unit's own values.
  */
 export type Recording = "moments" | "kurtosis" | "samples";
+
+/** What a summary holds beside the moments. */
+export interface Extras {
+  samples?: boolean;
+  /** The observables that get a histogram at every output time. */
+  histograms?: number[];
+  /** The index of the output time from which each unit's course is averaged. */
+  averageFrom?: number;
+}
+
+export interface Draws {
+  /** With `options`, it gives the network that the job's own was made from. */
+  model: Model;
+  options: {
+    amounts: "whole" | "real";
+    moleculesPerUnit?: number;
+    set: Record<string, number>;
+  };
+  /** Distributions as the user wrote them, by what they set. */
+  laws: Record<string, string>;
+  /** What else is set, and its values at each point. */
+  varied?: { targets: string[]; values: number[][] };
+}
 
 /** The one door to a backend: the units from `first` on, `count` of them. */
 export interface Batch {
@@ -45,7 +76,7 @@ export interface BatchControl {
 }
 
 export interface BatchLimits {
-  /** A power of two. Every batch starts at a multiple of it, and all but the last end at one. */
+  /** A power of two. Batches are cut only at its multiples, counted from the start of a point. */
   granule: number;
   /** The least units that keep the backend busy: a multiple of the granule. */
   least: number;
@@ -74,5 +105,19 @@ export function cellCount(job: Job): number {
 }
 
 export function rowIndexOf(job: Job, unit: number): number {
-  return job.unitsPerRow === undefined ? 0 : Math.floor(unit / job.unitsPerRow);
+  if (job.unitsPerRow === undefined) return 0;
+  return Math.floor(unit / job.unitsPerRow) - (job.firstRow ?? 0);
+}
+
+export function keepsSamples({ record, extras }: Job): boolean {
+  return record === "samples" || extras?.samples === true;
+}
+
+/** Those of the first so many cells that get a histogram, time after time. */
+export function histogramCells(job: Job, cells = cellCount(job)): number[] {
+  const observables = job.extras?.histograms;
+  if (!observables?.length) return [];
+  const stride = job.network.observables.length;
+  const starts = Array.from({ length: cells / stride }, (_, time) => time * stride);
+  return starts.flatMap((start) => observables.map((observable) => start + observable));
 }

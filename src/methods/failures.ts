@@ -35,6 +35,9 @@ export function stepLimit(maxSteps: number, time: number): RunError {
   );
 }
 
+/** A device or a thread was lost, or memory ran out. The same work may succeed another time. */
+export class DeviceError extends RunError {}
+
 /** A run error of its own kind, since a planner answers it with a finer step. */
 export class ExplosionError extends RunError {}
 
@@ -83,5 +86,12 @@ export function unboundedRate(reaction: string, time: number): ModelError {
   return new ModelError(
     `No upper bound is found for the propensity of "${reaction}" after time ${short(time)}. ` +
       `Check its rate law for a division by zero or an overflow, and write it more simply.`,
+  );
+}
+
+export function unsolvedLeap(time: number): RunError {
+  return new RunError(
+    `The equation of the implicit leap at time ${short(time)} has no solution that Newton's ` +
+      `method finds. Take a smaller step.`,
   );
 }

@@ -6,6 +6,9 @@ export interface LeapRun {
   leaps: number;
 }
 
+/** At a tenth of the fastest time scale each, these let its noise come back to within 0.1%. */
+export const DOWNSHIFTED_LEAPS = 40;
+
 /** Rounding must not leave a sliver of a leap beside a time that is meant to lie on the grid. */
 function inSteps(time: number, step: number): number {
   const exact = time / step;
@@ -19,8 +22,15 @@ export function liesOnGrid(time: number, step: number): boolean {
 }
 
 /** The leaps between two neighbouring stops: perhaps a cut one, whole ones, perhaps a cut one. */
-export function leapRuns(from: number, to: number, { step, subdivision }: LeapGrid): LeapRun[] {
+export function leapRuns(from: number, to: number, grid: LeapGrid): LeapRun[] {
   if (to <= from) return [];
+  const { step, subdivision, downshift } = grid;
+  if (downshift !== undefined) {
+    const leaps = Math.ceil(inSteps(to - from, downshift));
+    if (leaps <= DOWNSHIFTED_LEAPS) return [{ end: to, leaps }];
+    const long = leapRuns(from, to - DOWNSHIFTED_LEAPS * downshift, { step, subdivision });
+    return [...long, { end: to, leaps: DOWNSHIFTED_LEAPS }];
+  }
   const start = inSteps(from, step);
   const finish = inSteps(to, step);
   const firstPoint = Math.ceil(start);

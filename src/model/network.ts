@@ -97,3 +97,12 @@ export function scopeOfRow(network: Network, row: Row): Scope & Record<Slot["kin
     time: 0,
   };
 }
+
+/** A row of `from` as one of `to`, which has more species or variables. They start at 0. */
+export function widenedRow(row: Row, from: Network, to: Network): Row {
+  if (row.length === rowWidth(to)) return row;
+  const wide = new Float64Array(rowWidth(to));
+  const [source, target] = [scopeOfRow(from, row), scopeOfRow(to, wide)];
+  for (const part of ["parameter", "species", "variable"] as const) target[part].set(source[part]);
+  return wide;
+}

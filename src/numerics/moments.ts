@@ -76,10 +76,16 @@ export class MomentTree {
   readonly nodes: Moments[] = [];
   private readonly spare: Moments[] = [];
 
+  /** A node to fill in and add. It may hold the numbers of one that has been merged away. */
+  blank(first: number, cells: number, kurtosis: boolean): Moments {
+    const node = this.spare.pop() ?? emptyMoments(first, cells, kurtosis);
+    node.first = first;
+    return node;
+  }
+
   /** Adds one unit's value for each cell. */
   addUnit(unit: number, values: ArrayLike<number>, kurtosis: boolean): void {
-    const leaf = this.spare.pop() ?? emptyMoments(unit, values.length, kurtosis);
-    leaf.first = unit;
+    const leaf = this.blank(unit, values.length, kurtosis);
     leaf.count = 1;
     leaf.mean.set(values);
     leaf.squares.fill(0);

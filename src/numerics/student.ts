@@ -1,7 +1,7 @@
 import { normalQuantile } from "./normal.js";
 
 /** Stirling's series, after the argument has been raised to where it is accurate. */
-function logGamma(x: number): number {
+export function logGamma(x: number): number {
   if (x < 20) return logGamma(x + 1) - Math.log(x);
   const series = (1 / 12 - (1 / 360 - 1 / (1260 * x * x)) / (x * x)) / x;
   return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + series;

@@ -51,3 +51,15 @@ test.each(Object.keys(forms))("every operator on %s values agrees with f64", asy
   );
   expect(misses).toEqual([]);
 });
+
+test("a variable declared in a loop starts from zero in every turn", async () => {
+  const body = `var sum = 0u;
+    for (var turn = 0.0; turn < inputs[0]; turn += 1.0) {
+      var fresh: array<u32, 2>;
+      fresh[1]++;
+      sum += fresh[1];
+    }
+    return sum;`;
+  const words = await wordsOf({ body, inputs: [5] }, { paths: 4, seed: 1 });
+  expect([...new Uint32Array(words)]).toEqual([5, 5, 5, 5]);
+});

@@ -1,12 +1,25 @@
 import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
 import type { Method } from "../method.js";
+import { adaptiveTau } from "./adaptive-tau.js";
 import { array } from "./array.js";
+import { dLeap } from "./d-leap.js";
 import { direct } from "./direct.js";
 import { exactPair } from "./exact-pair.js";
+import { hybrid } from "./hybrid.js";
+import { implicitSLeap } from "./implicit-s-leap.js";
+import { implicitTau } from "./implicit-tau.js";
+import { integralTau } from "./integral-tau.js";
+import { kAlpha } from "./k-alpha.js";
+import { langevin } from "./langevin.js";
 import { leapPair } from "./leap-pair.js";
+import { midpointTau } from "./midpoint-tau.js";
 import { modifiedNextReaction } from "./modified-next-reaction.js";
 import { nextReaction } from "./next-reaction.js";
 import { ode } from "./ode.js";
+import { partitioned } from "./partitioned.js";
+import { rLeap } from "./r-leap.js";
+import { remmTau } from "./remm-tau.js";
+import { sLeap } from "./s-leap.js";
 import { tau } from "./tau.js";
 
 const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
@@ -14,6 +27,19 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "next-reaction": nextReaction,
   "modified-next-reaction": modifiedNextReaction,
   tau,
+  "midpoint-tau": midpointTau,
+  langevin,
+  "adaptive-tau": adaptiveTau,
+  "k-alpha": kAlpha,
+  "r-leap": rLeap,
+  "s-leap": sLeap,
+  "d-leap": dLeap,
+  "implicit-s-leap": implicitSLeap,
+  "implicit-tau": implicitTau,
+  "remm-tau": remmTau,
+  "integral-tau": integralTau,
+  partitioned,
+  hybrid,
   ode,
   "leap-pair": leapPair,
   "exact-pair": exactPair,

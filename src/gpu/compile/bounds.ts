@@ -29,6 +29,9 @@ export function signedBounds(least: number, most: number): Bounds {
   return { least, most, mayBeZero: true, mayBeNegative: true, isWhole: false };
 }
 
+/** A smaller real count may underflow in a product, where it is as good as 0. */
+export const REAL_COUNT: Bounds = signedBounds(-8, COUNT.most + 1);
+
 export function fitsF32({ least, most }: Bounds): boolean {
   return least >= -RANGE && most <= RANGE;
 }
@@ -79,6 +82,12 @@ export function productBounds(a: Bounds, b: Bounds): Bounds {
 
 export function reciprocalBounds(a: Bounds): Bounds {
   return { ...a, least: -a.most, most: -a.least, isWhole: false };
+}
+
+export function maximumBounds(a: Bounds, b: Bounds): Bounds {
+  const either = { ...union([a, b]), mayBeNegative: a.mayBeNegative && b.mayBeNegative };
+  const floor = [a, b].find(({ mayBeZero, mayBeNegative }) => !mayBeZero && !mayBeNegative);
+  return floor ? { ...either, least: floor.least, mayBeZero: false } : either;
 }
 
 /** For a positive exponent. */

@@ -13,6 +13,8 @@ export interface DeviceNetwork {
   signals: SignalTable;
   /** Rarest first, and never empty. */
   reactions: Reaction[];
+  /** The index of each in the source. */
+  order: number[];
   events: DeviceEvent[];
 }
 
@@ -56,13 +58,14 @@ export function deviceNetwork(source: Network, row: Row, horizon: number): Devic
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
     const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
-    return { ...reaction, propensity };
+    return { ...reaction, propensity, law: signals.rewrite(reaction.law) };
   });
   return {
     source,
     dependences,
     signals,
     reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
+    order,
     events: source.events.map((event) => deviceEvent(event, signals, dependences)),
   };
 }

@@ -45,7 +45,7 @@ function carryOutCode(events: DeviceEvent[], firsts: number[]): string {
     const stores = assignments.map(({ target }, at) => {
       const word = `assignable((*state).captured[${firsts[event] + at}], event)`;
       return target.kind === "species"
-        ? `(*state).counts[${target.index}] = i32(${word});`
+        ? `assignCount(state, ${target.index}u, i32(${word}));`
         : `(*state).variables[${target.index}] = bitcast<f32>(${word});`;
     });
     const afresh = useValuesFromTriggerTime ? [] : [`capture${event}(state, *state);`];

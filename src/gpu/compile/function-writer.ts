@@ -52,7 +52,11 @@ export class FunctionWriter {
   private readonly names = new Map<string, string>();
   readonly value = memoised<Value>((node) => this.named(this.write(node)));
 
-  constructor(private readonly vocabulary: Vocabulary) {}
+  /** Given their sizes, the function reads real `amounts` in place of the path's counts. */
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly amounts?: Bounds,
+  ) {}
 
   /** The function, with `ending` after all the values asked for so far. */
   finish(signature: string, ending: string[]): string {
@@ -88,6 +92,8 @@ export class FunctionWriter {
     }
     if (isConstant(node)) return constants.value(node);
     if (node.kind === "species") {
+      if (this.amounts)
+        return { type: "f32", code: `amounts[${node.index}]`, bounds: this.amounts };
       return { type: "f32", code: `f32(state.counts[${node.index}])`, bounds: COUNT };
     }
     if (node.kind === "variable") {
@@ -99,6 +105,7 @@ export class FunctionWriter {
 
   /** Counts are subtracted and compared as integers, since f32 would round them from 2^24 on. */
   private inIntegers({ operator, operands }: Application): Value | undefined {
+    if (this.amounts) return undefined;
     const sign = comparisonSigns[operator];
     if (!sign && operator !== "subtract" && !this.hasNegativeWeight(apply(operator, operands))) {
       return undefined;

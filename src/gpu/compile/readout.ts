@@ -34,7 +34,7 @@ function wholeTest({ of }: Dependences): (node: Expression) => boolean {
   };
 }
 
-function stateReadout({ observables }: Network, { of }: Dependences): Readout {
+export function stateReadout({ observables }: Network, { of }: Dependences): Readout {
   const slots = nodesOf(observables.map(({ value }) => value)).filter(
     (node): node is Slot => node.kind !== "apply" && of(node) === Dependence.path,
   );
@@ -62,10 +62,16 @@ export function planReadout(network: Network, dependences: Dependences, rowCount
   return { kind: "whole", channels, scales };
 }
 
-export function readoutCode({ channels }: Readout, vocabulary: Vocabulary): string {
+export function readoutCode(
+  { channels }: Readout,
+  vocabulary: Vocabulary,
+  hasRealCounts: boolean,
+): string {
   const writer = new FunctionWriter(vocabulary);
   const words = (channels.length > 0 ? channels : [literal(0)]).map((channel) => {
     if (channel.kind === "variable") return `bitcast<i32>(state.variables[${channel.index}])`;
+    if (hasRealCounts && channel.kind === "species")
+      return `bitcast<i32>(amountsNow()[${channel.index}])`;
     return writer.whole(channel)?.whole ?? `i32(${asCondition(writer.value(channel))})`;
   });
   return writer.finish(`channelsOf(state: Path) -> array<i32, ${words.length}>`, [

@@ -4,6 +4,7 @@ import {
   type Bounds,
   exponentialBounds,
   fitsF32,
+  maximumBounds,
   powerBounds,
   productBounds,
   reciprocalBounds,
@@ -68,10 +69,7 @@ const plainRules: Partial<Record<Operator, PlainRule>> = {
   negate: ([x], [a]) => [`-${x}`, signed(a)],
   abs: ([x], [a]) => [`abs(${x})`, { ...a, mayBeNegative: false }],
   min: ([x, y], both) => [`min(${x}, ${y})`, union(both)],
-  max: ([x, y], [a, b]) => [
-    `max(${x}, ${y})`,
-    { ...union([a, b]), mayBeNegative: a.mayBeNegative && b.mayBeNegative },
-  ],
+  max: ([x, y], [a, b]) => [`max(${x}, ${y})`, maximumBounds(a, b)],
   power: ([x, y], [a, b]) =>
     a.mayBeNegative || !isPositive(b)
       ? undefined

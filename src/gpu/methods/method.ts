@@ -31,13 +31,15 @@ export interface Recipe {
   grid?: LeapGrid;
   /** Whether a lane holds two paths, and records their difference. */
   paired?: boolean;
+  /** Whether counts have the remainders of shaders/leaping/real-counts.wgsl. */
+  hasRealCounts?: boolean;
   /** The cost of a step per reaction, in those of the direct method. It sizes the first dispatch. */
   effort: number;
 }
 
 export interface GpuMethod<Of extends Kernel = Kernel> {
   refuses: (keyof Traits)[];
-  recipe(kernel: Of, traits: Traits, job: Job): Recipe;
+  recipe(kernel: Of, traits: Traits, job: Job, network: DeviceNetwork): Recipe;
 }
 
 const traitWords: Record<keyof Traits, string> = {

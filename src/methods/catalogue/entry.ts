@@ -8,7 +8,7 @@ export type Support = Partial<Record<BackendName, readonly Feature[]>>;
 
 export interface Method<Table extends OptionTable = OptionTable> {
   name: string;
-  family: "exact" | "explicit leap" | "without sampling";
+  family: "exact" | "explicit leap" | "stiff leap" | "mixed" | "without sampling";
   /** One line on what it does and when it wins. */
   summary: string;
   paper: string;

@@ -2,10 +2,18 @@
 import { direct, exactMethods } from "./exact.js";
 import type { Method } from "./entry.js";
 import { explicitLeaps } from "./explicit-leaps.js";
+import { mixedMethods } from "./mixed.js";
 import type { GivenToAny } from "./options.js";
+import { stiffLeaps } from "./stiff-leaps.js";
 import { methodsWithoutSampling } from "./without-sampling.js";
 
-const entries = [...exactMethods, ...explicitLeaps, ...methodsWithoutSampling] as const;
+const entries = [
+  ...exactMethods,
+  ...explicitLeaps,
+  ...stiffLeaps,
+  ...mixedMethods,
+  ...methodsWithoutSampling,
+] as const;
 
 export const catalogue: readonly Method[] = entries;
 

@@ -75,3 +75,10 @@ export const namedNumbers: Kind<Readonly<Record<string, number>>> = {
     ),
   repeatable: true,
 };
+
+/** For an option without a placeholder, which is true if it stands on the command line. */
+export const flag: Kind<boolean> = {
+  expected: "true or false",
+  accepts: (value): value is boolean => typeof value === "boolean",
+  fromTexts: () => true,
+};

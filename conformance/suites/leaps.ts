@@ -1,0 +1,27 @@
+// Every figure of the leaping methods, on each backend that has the method.
+import { methodNamed } from "../../src/methods/catalogue/index.js";
+import { leapRows, measure, titleOf } from "../../test/support/leap-figures.js";
+import { figuresCase } from "../figures.js";
+import { backends, type Suite } from "../suite.js";
+
+export const leaps: Suite = {
+  name: "leaps",
+  cases: () =>
+    leapRows.flatMap((row) => {
+      const { paper, support } = methodNamed(row.options.method);
+      return backends
+        .filter((backend) => backend in support)
+        .map((backend) =>
+          figuresCase(
+            `${titleOf(row)}, ${backend}`,
+            row.figures.map(({ kind, of, value, error }) => ({
+              source: paper,
+              what: `${titleOf(row)}, ${backend}: ${kind === "tally" ? `${of} a path` : `${kind} of ${of}`}`,
+              published: Number(value.toPrecision(8)),
+              publishedError: error || undefined,
+            })),
+            { paths: row.paths, measure: (draw) => measure(row, { ...draw, backend }) },
+          ),
+        );
+    }),
+};

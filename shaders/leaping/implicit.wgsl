@@ -1,0 +1,31 @@
+// What the implicit leaps share, however many unknowns they solve for.
+
+const MOST_ITERATIONS = 50u;
+
+// An implicit leap takes differences of its mean firings, so f32 must hold these to a fraction.
+fn mayLeapImplicitly(rates: Rates, length: f32) -> bool {
+  mayLeap(rates, length);
+  demand(totalOf(rates) < 0x1p21f / length, OUT_OF_RANGE);
+  return status == RUNNING;
+}
+
+// Whether Newton's last step is no more than the rounding of the value and of so many firings.
+fn hasSettled(step: f32, value: f32, firings: f32) -> bool {
+  return abs(step) < 1e-4 * (1.0 + 0.1 * abs(value)) + 0x1p-20f * firings;
+}
+
+fn wholeAmounts() -> Amounts {
+  var amounts: Amounts;
+  #each species ${speciesCount}
+    amounts[species] = f32(path.counts[species]);
+  #endeach
+  return amounts;
+}
+
+fn sizeOf(firings: Rates) -> f32 {
+  var size = 0.0;
+  #each reaction ${reactionCount}
+    size += abs(firings[reaction]);
+  #endeach
+  return size;
+}

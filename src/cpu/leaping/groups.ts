@@ -1,0 +1,63 @@
+import type { LeapGrid } from "../../methods/kernels.js";
+import type { ReactionGroup } from "../../model/reaction-groups.js";
+import { leapingOnGrid } from "../grid-leaping.js";
+import type { Stepper } from "../method.js";
+import type { Path, Unit } from "../path.js";
+import { Firings } from "./firings.js";
+
+/** A value for a group's forward reactions, and one for its backward ones. */
+export interface BothWays {
+  forward: number;
+  backward: number;
+}
+
+function sumOver(members: readonly number[], values: Float64Array): number {
+  let sum = 0;
+  for (const member of members) sum += values[member];
+  return sum;
+}
+
+export function sumsOf({ forward, backward }: ReactionGroup, rates: Float64Array): BothWays {
+  return { forward: sumOver(forward, rates), backward: sumOver(backward, rates) };
+}
+
+/** How often the group can fire each way before a count runs out. */
+export function limitsOf({ changes }: ReactionGroup, counts: Float64Array): BothWays {
+  let [forward, backward] = [Infinity, Infinity];
+  for (const { species, amount } of changes) {
+    const limit = Math.floor(counts[species] / Math.abs(amount));
+    if (amount < 0) forward = Math.min(forward, limit);
+    else backward = Math.min(backward, limit);
+  }
+  return { forward, backward };
+}
+
+export interface GroupLeap {
+  groups: readonly ReactionGroup[];
+  /** Whether each group starts from the counts that the one before it left. */
+  isSequential: boolean;
+  /** Called at the start of each leap. */
+  begin?(length: number): void;
+  /** Draws a group's firings from the path's present counts and rates. */
+  draw(group: ReactionGroup, length: number): BothWays;
+}
+
+/** The stepper of a method that advances each group as if it stood alone. */
+export function leapingByGroups(unit: Unit, path: Path, grid: LeapGrid, leap: GroupLeap): Stepper {
+  const firings = new Firings(unit, path);
+  return leapingOnGrid(unit, path, grid, (length) => {
+    leap.begin?.(length);
+    firings.counts.fill(0);
+    for (const group of leap.groups) {
+      const { forward, backward } = leap.draw(group, length);
+      if (!leap.isSequential) {
+        firings.counts[group.forward[0]] = forward;
+        if (backward > 0) firings.counts[group.backward[0]] = backward;
+      } else if (forward !== backward) {
+        path.react(group.forward[0], forward - backward);
+        path.updateRates();
+      }
+    }
+    firings.applyBounded();
+  });
+}

@@ -1,0 +1,14 @@
+/** A rule for the length of a leap from a path's present state. */
+export interface TauSelector {
+  /**
+   * `rates` are those of the reactions that will leap. Where the number of firings is fixed and
+   * the time is drawn, `centring` is 1 over their total, and takes that much noise out.
+   */
+  propose(rates: Float64Array, centring?: number): number;
+}
+
+/** How long it takes until the mean or the sd of a change reaches `bound`. */
+export function timeToMove(bound: number, drift: number, spread: number, centring: number): number {
+  const variance = Math.max(0, spread - centring * drift * drift);
+  return Math.min(bound / Math.abs(drift), (bound * bound) / variance);
+}

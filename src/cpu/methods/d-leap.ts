@@ -1,0 +1,129 @@
+import { badDelay } from "../../methods/failures.js";
+import type { KernelNamed } from "../../methods/kernels.js";
+import type { Change } from "../../model/network.js";
+import { binomial } from "../../numerics/binomial.js";
+import { AdaptiveLeaper } from "../leaping/adaptive.js";
+import { SpeciesSelector } from "../leaping/species-selector.js";
+import type { Method } from "../method.js";
+import type { Unit } from "../path.js";
+
+/** So many completions, spread evenly over `span` from the time `from`. */
+interface Batch {
+  from: number;
+  span: number;
+  count: number;
+}
+
+/** The batches of one delayed reaction; those before `next` are done with. */
+interface Queue {
+  batches: Batch[];
+  next: number;
+}
+
+interface Channel {
+  reaction: number;
+  onFinish: Change[];
+  duration: number;
+}
+
+/** D-leaping (Bayati, Chatelain and Koumoutsakos 2009) queues a leap's delayed firings as one. */
+class DLeap extends AdaptiveLeaper {
+  private readonly selector: SpeciesSelector;
+  private readonly channels: Channel[];
+  private queues: Queue[] = [];
+
+  constructor(
+    unit: Unit,
+    private readonly kernel: KernelNamed<"d-leap">,
+  ) {
+    super(unit, kernel.epsilon);
+    this.selector = new SpeciesSelector(unit, this.path, kernel.epsilon);
+    this.channels = unit.program.delayed.map((reaction) => {
+      const onFinish = unit.program.network.reactions[reaction].delay?.onFinish ?? [];
+      return { reaction, onFinish, duration: NaN };
+    });
+  }
+
+  override start(): void {
+    super.start();
+    const { reactionDelays, network } = this.unit.program;
+    this.queues = this.channels.map((channel, index) => {
+      const duration = (channel.duration = reactionDelays.one(this.path.values, 0, index));
+      if (!(duration >= 0)) throw badDelay(network.reactions[channel.reaction].name, duration, 0);
+      return { batches: [], next: 0 };
+    });
+  }
+
+  save(): Queue[] {
+    return structuredClone(this.queues);
+  }
+
+  restore(queues: Queue[]): void {
+    this.queues = structuredClone(queues);
+  }
+
+  /** New batches are queued before any is drained, or a step longer than a delay would lose one. */
+  protected step(longest: number): number {
+    const { firings, channels, queues } = this;
+    let length = Math.min(this.kernel.step ?? this.propose(), longest);
+    for (; ; length /= 2) {
+      firings.drawPoisson(this.path.rates, length);
+      if (this.accept()) break;
+    }
+    const now = this.unit.clock.time;
+    channels.forEach((channel, index) => {
+      const count = firings.counts[channel.reaction];
+      if (count > 0)
+        queues[index].batches.push({ from: now + channel.duration, span: length, count });
+      const finished = this.drain(queues[index], now + length);
+      for (const { species, amount } of channel.onFinish) {
+        this.path.values[species] += amount * finished;
+      }
+    });
+    return length;
+  }
+
+  private propose(): number {
+    const length = this.selector.propose(this.path.rates);
+    return this.channels.reduce((most, _, index) => Math.min(most, this.arrivalCap(index)), length);
+  }
+
+  /** The paper's rule ignores what is under way, so that one leap could swallow a whole pulse. */
+  private arrivalCap(index: number): number {
+    const { batches, next } = this.queues[index];
+    let room = Infinity;
+    for (const { species, amount } of this.channels[index].onFinish) {
+      room = Math.min(room, this.selector.bounds[species] / Math.abs(amount));
+    }
+    for (let at = next; at < batches.length && room < Infinity; at++) {
+      const { from, span, count } = batches[at];
+      const wait = Math.max(0, from - this.unit.clock.time);
+      if (count > room) return wait + (span * room) / count;
+      room -= count;
+    }
+    return Infinity;
+  }
+
+  private drain(queue: Queue, until: number): number {
+    const { batches } = queue;
+    let finished = 0;
+    while (queue.next < batches.length && batches[queue.next].from < until) {
+      const batch = batches[queue.next];
+      const passed = until - batch.from;
+      const count = binomial(this.unit.random, batch.count, passed / batch.span);
+      finished += count;
+      batches[queue.next] = { from: until, span: batch.span - passed, count: batch.count - count };
+      if (count === batch.count) queue.next++;
+    }
+    if (2 * queue.next > batches.length) {
+      batches.splice(0, queue.next);
+      queue.next = 0;
+    }
+    return finished;
+  }
+}
+
+export const dLeap: Method<KernelNamed<"d-leap">> = {
+  refuses: ["rate-rules"],
+  create: (unit, kernel) => new DLeap(unit, kernel),
+};

@@ -1,0 +1,73 @@
+import type { KernelNamed } from "../../methods/kernels.js";
+import { groupsOf, type ReactionGroup } from "../../model/reaction-groups.js";
+import { poisson } from "../../numerics/poisson.js";
+import { sumsOf } from "../leaping/groups.js";
+import { Newton } from "../leaping/newton.js";
+import type { Method } from "../method.js";
+import type { Unit } from "../path.js";
+import { SLeap } from "./s-leap.js";
+
+/** A pair is in partial equilibrium when its rates differ by no more than this share. */
+const BALANCE = 0.05;
+
+/** An implicit step must be this many times longer than the explicit one. */
+const LEAST_GAIN = 100;
+
+/** Adaptive S-leaping (Lipková et al. 2019): implicit where fast pairs make the network stiff. */
+class ImplicitSLeap extends SLeap {
+  private readonly newton = new Newton(this.unit, this.path);
+  private readonly pairs: ReactionGroup[];
+  private readonly slowRates = new Float64Array(this.path.rates.length);
+  private readonly noise = new Float64Array(this.path.rates.length);
+
+  constructor(unit: Unit, kernel: KernelNamed<"implicit-s-leap">) {
+    super(unit, kernel);
+    const groups = groupsOf(unit.program.network.reactions);
+    this.pairs = groups.filter(({ backward }) => backward.length > 0);
+  }
+
+  protected override step(longest: number): number {
+    const explicit = this.selector.propose(this.path.rates);
+    const implicit = this.selector.propose(this.ratesWithoutBalancedPairs());
+    if (!(implicit > LEAST_GAIN * explicit)) return super.step(longest);
+    this.newton.begin();
+    for (let length = Math.min(implicit, longest); length > explicit; length /= 2) {
+      if (!this.draw(length)) this.unit.tallies.rejected++;
+      else if (this.accept()) return length;
+    }
+    return super.step(longest);
+  }
+
+  private ratesWithoutBalancedPairs(): Float64Array {
+    const { slowRates } = this;
+    slowRates.set(this.path.rates);
+    for (const pair of this.pairs) {
+      const { forward, backward } = sumsOf(pair, slowRates);
+      if (Math.abs(forward - backward) > BALANCE * Math.min(forward, backward)) continue;
+      for (const reaction of [...pair.forward, ...pair.backward]) slowRates[reaction] = 0;
+    }
+    return slowRates;
+  }
+
+  private draw(length: number): boolean {
+    const { noise, newton, total } = this;
+    const { counts } = this.firings;
+    const { rates } = this.path;
+    const count = poisson(this.unit.random, total * length);
+    this.firings.split(count);
+    for (let at = 0; at < noise.length; at++) {
+      const blocked = newton.before[at] - rates[at];
+      noise[at] = counts[at] - (count * rates[at]) / total - length * blocked;
+    }
+    if (!newton.solve(noise, length)) return false;
+    for (let at = 0; at < noise.length; at++) {
+      counts[at] = Math.max(0, Math.round(noise[at] + length * newton.after[at]));
+    }
+    return true;
+  }
+}
+
+export const implicitSLeap: Method<KernelNamed<"implicit-s-leap">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (unit, kernel) => new ImplicitSLeap(unit, kernel),
+};

@@ -1,0 +1,98 @@
+import { unsolvedLeap } from "../../methods/failures.js";
+import type { KernelNamed } from "../../methods/kernels.js";
+import { ownSlopeOf } from "../../model/couplings.js";
+import { groupsOf, type ReactionGroup } from "../../model/reaction-groups.js";
+import { poisson } from "../../numerics/poisson.js";
+import {
+  type BothWays,
+  type GroupLeap,
+  leapingByGroups,
+  limitsOf,
+  sumsOf,
+} from "../leaping/groups.js";
+import { Laws } from "../leaping/laws.js";
+import { drawWithin, uncancelledMeans } from "../leaping/matching.js";
+import { MOST_ITERATIONS, Newton, TOLERANCE } from "../leaping/newton.js";
+import type { Method } from "../method.js";
+import { Path, type Unit } from "../path.js";
+
+type Draws = Pick<GroupLeap, "begin" | "draw">;
+
+function meansOf(group: ReactionGroup, laws: Float64Array, length: number): BothWays {
+  const { forward, backward } = sumsOf(group, laws);
+  return { forward: Math.max(0, length * forward), backward: Math.max(0, length * backward) };
+}
+
+/** IMW-P: one solve for all groups. A group may then use up what the others make meanwhile. */
+function inParallel(unit: Unit, path: Path): Draws {
+  const newton = new Newton(unit, path);
+  const nothing = new Float64Array(path.rates.length);
+  return {
+    begin(length) {
+      newton.begin();
+      if (!newton.solve(nothing, length)) throw unsolvedLeap(unit.clock.time);
+    },
+    draw(group, length) {
+      const means = meansOf(group, newton.after, length);
+      const { forward, backward } = limitsOf(group, path.values);
+      const net = means.forward - means.backward;
+      const limits = {
+        forward: Math.max(forward, Math.ceil(net - TOLERANCE)),
+        backward: Math.max(backward, Math.ceil(-net - TOLERANCE)),
+      };
+      const own = uncancelledMeans(means, limits);
+      const drawn = drawWithin(unit.random, own, limits);
+      // Only bounding can tell that the firings which cancel are there.
+      const rest = Math.min(means.forward - own.forward, means.backward - own.backward);
+      const cancelled = poisson(unit.random, rest);
+      return { forward: drawn.forward + cancelled, backward: drawn.backward + cancelled };
+    },
+  };
+}
+
+/** IMW-S: each group's net firings solve an equation in one unknown. */
+function inSequence(unit: Unit, path: Path, groups: ReactionGroup[]): Draws {
+  const laws = Laws.of(unit.program);
+  const ownSlopes = new Map(groups.map((group) => [group, ownSlopeOf(laws.slopes, group)]));
+  const guess = new Float64Array(path.values.length);
+  const values = new Float64Array(path.rates.length);
+  const slopes = new Float64Array(laws.slopes.length);
+
+  const newtonStep = (group: ReactionGroup, net: number, length: number): number => {
+    laws.slopesAt(guess, unit.clock.time, slopes);
+    let rise = 0;
+    for (const { slope, amount } of ownSlopes.get(group) ?? []) rise += amount * slopes[slope];
+    const { forward, backward } = sumsOf(group, values);
+    return (length * (forward - backward) - net) / (1 - length * rise);
+  };
+
+  return {
+    draw(group, length) {
+      let [net, step] = [0, Infinity];
+      for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        guess.set(path.values);
+        for (const { species, amount } of group.changes) guess[species] += amount * net;
+        laws.values.all(guess, unit.clock.time, values);
+        if (Math.abs(step) < TOLERANCE * (1 + Math.abs(net))) {
+          const limits = limitsOf(group, path.values);
+          const means = uncancelledMeans(meansOf(group, values, length), limits);
+          return drawWithin(unit.random, means, limits);
+        }
+        net += step = newtonStep(group, net, length);
+      }
+      throw unsolvedLeap(unit.clock.time);
+    },
+  };
+}
+
+/** Integral tau (Yang, Rathinam and Shen 2011): whole draws whose means are implicit Euler's. */
+export const integralTau: Method<KernelNamed<"integral-tau">> = {
+  refuses: ["delays", "rate-rules"],
+  create(unit, { grid, order }) {
+    const path = new Path(unit, { exact: false });
+    const isSequential = order === "sequential";
+    const groups = groupsOf(unit.program.network.reactions);
+    const draws = isSequential ? inSequence(unit, path, groups) : inParallel(unit, path);
+    return leapingByGroups(unit, path, grid, { groups, isSequential, ...draws });
+  },
+};

@@ -1,0 +1,38 @@
+import type { KernelNamed } from "../../methods/kernels.js";
+import { beta } from "../../numerics/binomial.js";
+import { poisson } from "../../numerics/poisson.js";
+import { AdaptiveLeaper } from "../leaping/adaptive.js";
+import { SpeciesSelector } from "../leaping/species-selector.js";
+import type { Method } from "../method.js";
+import type { Unit } from "../path.js";
+
+/** S-leaping (Lipková et al. 2019) fixes the time, draws the number of firings, and splits it. */
+export class SLeap extends AdaptiveLeaper {
+  protected readonly selector: SpeciesSelector;
+  private readonly theta?: number;
+
+  constructor(unit: Unit, { epsilon, theta }: { epsilon: number; theta?: number }) {
+    super(unit, epsilon);
+    this.selector = new SpeciesSelector(unit, this.path, epsilon);
+    this.theta = theta;
+  }
+
+  protected step(longest: number): number {
+    const { total, firings, theta } = this;
+    const { random } = this.unit;
+    const cap = theta === undefined ? Infinity : firings.cap(total, theta);
+    for (let length = Math.min(this.selector.propose(this.path.rates), longest); ; length /= 2) {
+      const count = poisson(random, total * length);
+      if (count === 0) return length + this.exactStep(longest - length);
+      firings.split(Math.min(count, cap));
+      if (!this.accept()) continue;
+      // The paper draws a fresh gamma time, which forgets that more firings lay within the step.
+      return count > cap ? length * beta(random, cap, count - cap + 1) : length;
+    }
+  }
+}
+
+export const sLeap: Method<KernelNamed<"s-leap">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (unit, kernel) => new SLeap(unit, kernel),
+};

@@ -1,0 +1,32 @@
+import type { Expression } from "../../model/expression.js";
+import { literal } from "../../model/expression.js";
+import type { Bounds } from "./bounds.js";
+import { FunctionWriter, type Vocabulary } from "./function-writer.js";
+import { asReal } from "./values.js";
+
+export interface ListForm {
+  /** What stands for a value that is undefined or beyond f32. */
+  otherwise: number;
+  /** If given, the function also takes real `amounts` of these sizes, in place of the counts. */
+  amounts?: Bounds;
+}
+
+/** A WGSL function from a path to an array of f32, one for each formula. */
+export function listFunction(
+  name: string,
+  formulas: readonly Expression[],
+  vocabulary: Vocabulary,
+  { otherwise, amounts }: ListForm,
+): string {
+  const writer = new FunctionWriter(vocabulary, amounts);
+  const codes = (formulas.length > 0 ? formulas : [literal(0)]).map((formula) => {
+    const value = writer.value(formula);
+    if (value.type !== "Wide") return asReal(value);
+    return `select(f32(${otherwise}), narrow(${value.code}), fits(${value.code}))`;
+  });
+  const type = `array<f32, ${codes.length}>`;
+  const parameters = amounts ? "state: Path, amounts: Amounts" : "state: Path";
+  return writer.finish(`${name}(${parameters}) -> ${type}`, [
+    `return ${type}(${codes.join(", ")});`,
+  ]);
+}

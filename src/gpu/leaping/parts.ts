@@ -1,0 +1,65 @@
+// The pieces of which the leaping kernels are put together, each with the tables that it reads.
+import choose from "../../../shaders/choose.wgsl";
+import counting from "../../../shaders/counting.wgsl";
+import adaptiveShader from "../../../shaders/leaping/adaptive.wgsl";
+import firingsShader from "../../../shaders/leaping/firings.wgsl";
+import realCountsShader from "../../../shaders/leaping/real-counts.wgsl";
+import splitShader from "../../../shaders/leaping/split.wgsl";
+import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
+import poisson from "../../../shaders/poisson.wgsl";
+import type { LeapGrid } from "../../methods/kernels.js";
+import type { Change } from "../../model/network.js";
+import { REAL_COUNT } from "../compile/bounds.js";
+import type { DeviceNetwork } from "../compile/device-network.js";
+import { listFunction } from "../compile/value-lists.js";
+import type { Recipe } from "../methods/method.js";
+import type { ShaderTable } from "../shader-text.js";
+
+export type Part = Partial<Recipe>;
+
+export function assemble(effort: number, ...parts: Part[]): Recipe {
+  return {
+    ...Object.assign({}, ...parts),
+    effort,
+    shaders: parts.flatMap(({ shaders = [] }) => shaders),
+    settings: Object.assign({}, ...parts.map(({ settings }) => settings)),
+    generate: (workshop) => parts.map((part) => part.generate?.(workshop) ?? "").join(""),
+  };
+}
+
+export function changeRows(lists: readonly Change[][]): ShaderTable {
+  return lists.flatMap((changes, reaction) => changes.map((change) => ({ reaction, ...change })));
+}
+
+function firings({ reactions }: DeviceNetwork): Part {
+  const changes = changeRows(reactions.map(({ changes, delay }) => delay?.onStart ?? changes));
+  const consumptions = changes
+    .filter(({ amount }) => amount < 0)
+    .map((row) => ({ ...row, amount: -row.amount }));
+  return { shaders: [poisson, counting, firingsShader], settings: { changes, consumptions } };
+}
+
+export function onGrid(network: DeviceNetwork, grid: LeapGrid): Part {
+  return assemble(0, firings(network), { shaders: [fixedStep], grid });
+}
+
+export function adaptively(network: DeviceNetwork, epsilon: number): Part {
+  return assemble(0, firings(network), {
+    shaders: [choose, adaptiveShader],
+    settings: { epsilon },
+  });
+}
+
+export function splitting({ reactions }: DeviceNetwork, theta: number): Part {
+  return { shaders: [splitShader], settings: { theta, reactionsButOne: reactions.length - 1 } };
+}
+
+export function realCounts({ reactions }: DeviceNetwork): Part {
+  const propensities = reactions.map(({ propensity }) => propensity);
+  const form = { otherwise: 0, amounts: { ...REAL_COUNT, mayBeNegative: false } };
+  return {
+    shaders: [realCountsShader],
+    hasRealCounts: true,
+    generate: ({ vocabulary }) => listFunction("propensitiesAt", propensities, vocabulary, form),
+  };
+}

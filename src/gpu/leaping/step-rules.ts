@@ -1,0 +1,58 @@
+// Each supplies `proposeLength`.
+import propensityShader from "../../../shaders/leaping/propensity-rule.wgsl";
+import speciesShader from "../../../shaders/leaping/species-rule.wgsl";
+import type { TauRule } from "../../methods/leap-kernels.js";
+import { couplingsOf } from "../../model/couplings.js";
+import { leastChangesOf, leewaysOf, slopesOf } from "../../model/kinetics.js";
+import { boundedChangesOf } from "../../model/reaction-groups.js";
+import type { DeviceNetwork } from "../compile/device-network.js";
+import { listFunction } from "../compile/value-lists.js";
+import { notOnGpu } from "../refusals.js";
+import { changeRows, type Part } from "./parts.js";
+
+/** Beyond this a rule that couples reactions in pairs takes too long to compile. */
+const MOST_COUPLINGS = 4000;
+
+const OR_ZERO = { otherwise: 0 };
+
+export function speciesRule({ reactions, events }: DeviceNetwork, atWorst = false): Part {
+  const leeways = leewaysOf({
+    laws: reactions.map(({ law }) => law),
+    watchers: [...reactions.map((each) => each.propensity), ...events.map((each) => each.trigger)],
+    atWorst,
+  });
+  const values = leeways.map(({ value }) => value);
+  return {
+    shaders: [speciesShader],
+    settings: {
+      leeways: leeways.map(({ species }, place) => ({ species, place })),
+      boundedChanges: changeRows(reactions.map(boundedChangesOf)),
+    },
+    generate: ({ vocabulary }) => listFunction("leewaysOf", values, vocabulary, OR_ZERO),
+  };
+}
+
+export function propensityRule({ reactions }: DeviceNetwork, rule: TauRule | "slope"): Part {
+  const laws = reactions.map(({ law }) => law);
+  const slopes = slopesOf(laws);
+  const couplings = couplingsOf(slopes, reactions).flatMap((own, reaction) =>
+    own.flatMap(({ mover, terms }) =>
+      terms.map((term, at) => ({ reaction, mover, ...term, isLast: +(at === terms.length - 1) })),
+    ),
+  );
+  if (couplings.length > MOST_COUPLINGS) throw notOnGpu("this step rule on so large a network");
+  const hasOwnBounds = rule === "propensity" || rule === "slope";
+  const least = hasOwnBounds ? leastChangesOf(laws, rule === "slope") : [];
+  const values = slopes.map(({ value }) => value);
+  return {
+    shaders: [propensityShader],
+    settings: { couplings, hasOwnBounds, boundsSpread: rule !== "drift" },
+    generate: ({ vocabulary }) =>
+      listFunction("slopesOf", values, vocabulary, OR_ZERO) +
+      listFunction("leastChangesOf", least, vocabulary, OR_ZERO),
+  };
+}
+
+export function stepRule(network: DeviceNetwork, rule: TauRule): Part {
+  return rule === "species" ? speciesRule(network) : propensityRule(network, rule);
+}

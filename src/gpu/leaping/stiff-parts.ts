@@ -1,0 +1,84 @@
+import groupsShader from "../../../shaders/leaping/groups.wgsl";
+import implicitShader from "../../../shaders/leaping/implicit.wgsl";
+import newtonShader from "../../../shaders/leaping/newton.wgsl";
+import type { GroupOrder } from "../../methods/leap-kernels.js";
+import { jacobianTermsOf } from "../../model/couplings.js";
+import { extendedLaws, type Slope, slopesOf } from "../../model/kinetics.js";
+import type { ReactionGroup } from "../../model/reaction-groups.js";
+import { REAL_COUNT } from "../compile/bounds.js";
+import type { DeviceNetwork } from "../compile/device-network.js";
+import { listFunction } from "../compile/value-lists.js";
+import { notOnGpu } from "../refusals.js";
+import type { ShaderTable } from "../shader-text.js";
+import { assemble, type Part } from "./parts.js";
+
+/** A lane holds the whole matrix. */
+const MOST_UNKNOWNS = 16;
+
+/** Each group looks through the changes of all. */
+const MOST_GROUPS = 64;
+
+/** So large that a leap with an undefined law is out of range. */
+const UNDEFINED_LAW = 2 ** 60;
+
+/** `lawsAt` and `slopesAt`, with the part that the slopes call for. */
+export function implicitly({ reactions }: DeviceNetwork, partFor: (slopes: Slope[]) => Part): Part {
+  const laws = extendedLaws(reactions.map(({ law }) => law));
+  const slopes = slopesOf(laws);
+  const values = slopes.map(({ value }) => value);
+  const amounts = REAL_COUNT;
+  return assemble(0, partFor(slopes), {
+    shaders: [implicitShader],
+    generate: ({ vocabulary }) =>
+      listFunction("lawsAt", laws, vocabulary, { otherwise: UNDEFINED_LAW, amounts }) +
+      listFunction("slopesAt", values, vocabulary, { otherwise: 0, amounts }),
+  });
+}
+
+export function byNewton(network: DeviceNetwork): Part {
+  if (network.source.species.length > MOST_UNKNOWNS) {
+    throw notOnGpu(`an implicit leap of over ${MOST_UNKNOWNS} species`);
+  }
+  return implicitly(network, (slopes) => ({
+    shaders: [newtonShader],
+    settings: {
+      jacobian: jacobianTermsOf(slopes, network.reactions),
+      slopePlaces: slopes.map(({ reaction, species }, slope) => ({ reaction, species, slope })),
+    },
+  }));
+}
+
+/** The groups of the source network, by the places of their reactions on the device. */
+export function onDevice({ order }: DeviceNetwork, groups: ReactionGroup[]): ReactionGroup[] {
+  if (groups.length > MOST_GROUPS) throw notOnGpu(`this method on over ${MOST_GROUPS} reactions`);
+  const placeOf = (reaction: number): number => order.indexOf(reaction);
+  return groups.map(({ changes, forward, backward }) => ({
+    changes,
+    forward: forward.map(placeOf),
+    backward: backward.map(placeOf),
+  }));
+}
+
+function memberRows(groups: ReactionGroup[], most?: number): ShaderTable {
+  return groups.flatMap(({ forward, backward }, owner) =>
+    [forward, backward].flatMap((members, way) =>
+      members.slice(0, most).map((reaction) => ({ owner, way, reaction })),
+    ),
+  );
+}
+
+export function byGroups(groups: ReactionGroup[], order: GroupOrder): Part {
+  return {
+    shaders: [groupsShader],
+    settings: {
+      members: memberRows(groups),
+      leaders: memberRows(groups, 1),
+      groupChanges: groups.flatMap(({ changes }, owner) =>
+        changes.map((change) => ({ owner, ...change, way: +(change.amount > 0) })),
+      ),
+      groupCount: groups.length,
+      isSequential: order === "sequential",
+      isParallel: order === "parallel",
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import delays from "../../../shaders/delays.wgsl";
+import adaptiveTauShader from "../../../shaders/methods/adaptive-tau.wgsl";
+import dLeapShader from "../../../shaders/methods/d-leap.wgsl";
+import langevinShader from "../../../shaders/methods/langevin.wgsl";
+import midpointShader from "../../../shaders/methods/midpoint-tau.wgsl";
+import rLeapShader from "../../../shaders/methods/r-leap.wgsl";
+import sLeapShader from "../../../shaders/methods/s-leap.wgsl";
+import tauShader from "../../../shaders/methods/tau.wgsl";
+import type { KernelNamed } from "../../methods/kernels.js";
+import { exactFallbackOf, MOST_FIXED_FIRINGS } from "../../methods/leap-kernels.js";
+import { delayCode, delayedReactions } from "../compile/network-code.js";
+import {
+  adaptively,
+  assemble,
+  onGrid,
+  type Part,
+  realCounts,
+  splitting,
+} from "../leaping/parts.js";
+import { speciesRule, stepRule } from "../leaping/step-rules.js";
+import type { GpuMethod } from "./method.js";
+
+export const tau: GpuMethod<KernelNamed<"tau">> = {
+  refuses: ["hasDelays"],
+  recipe: ({ grid }, _, __, network) =>
+    assemble(10, onGrid(network, grid), { shaders: [tauShader] }),
+};
+
+export const midpointTau: GpuMethod<KernelNamed<"midpoint-tau">> = {
+  refuses: ["hasDelays"],
+  recipe: ({ grid }, _, __, network) =>
+    assemble(12, onGrid(network, grid), { shaders: [midpointShader] }),
+};
+
+export const langevin: GpuMethod<KernelNamed<"langevin">> = {
+  refuses: ["hasDelays"],
+  recipe: ({ grid, midpoint }, _, __, network) =>
+    assemble(6, onGrid(network, grid), realCounts(network), {
+      shaders: [langevinShader],
+      settings: { isMidpoint: midpoint },
+    }),
+};
+
+export const adaptiveTau: GpuMethod<KernelNamed<"adaptive-tau">> = {
+  refuses: ["hasDelays"],
+  recipe({ epsilon, rule, critical }, _, __, network) {
+    const { leastFirings, steps } = exactFallbackOf(rule);
+    return assemble(20, adaptively(network, epsilon), stepRule(network, rule), {
+      shaders: [adaptiveTauShader],
+      settings: { critical, leastFirings, exactSteps: steps },
+    });
+  },
+};
+
+export const rLeap: GpuMethod<KernelNamed<"r-leap">> = {
+  refuses: ["hasDelays"],
+  recipe: ({ epsilon, rule, theta }, _, __, network) =>
+    assemble(25, adaptively(network, epsilon), stepRule(network, rule), splitting(network, theta), {
+      shaders: [rLeapShader],
+      settings: { mostFirings: MOST_FIXED_FIRINGS },
+    }),
+};
+
+export const sLeap: GpuMethod<KernelNamed<"s-leap">> = {
+  refuses: ["hasDelays"],
+  recipe: ({ epsilon, theta }, _, __, network) =>
+    assemble(
+      25,
+      adaptively(network, epsilon),
+      speciesRule(network),
+      splitting(network, theta ?? 1),
+      {
+        shaders: [sLeapShader],
+        settings: { isCapped: theta !== undefined },
+      },
+    ),
+};
+
+const queues: Part = {
+  shaders: [delays],
+  generate: ({ network, vocabulary, tickLength }) =>
+    delayCode(network, vocabulary.constants, tickLength),
+};
+
+export const dLeap: GpuMethod<KernelNamed<"d-leap">> = {
+  refuses: [],
+  recipe({ epsilon, step }, { hasDelays }, __, network) {
+    const completions = delayedReactions(network).flatMap(({ delay }, queue) =>
+      delay.onFinish.map((change) => ({ queue, ...change })),
+    );
+    return assemble(
+      40,
+      adaptively(network, epsilon),
+      speciesRule(network),
+      hasDelays ? queues : {},
+      {
+        shaders: [dLeapShader],
+        settings: { completions, isFixed: step !== undefined, step: step ?? 0 },
+      },
+    );
+  },
+};
