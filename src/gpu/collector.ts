@@ -71,7 +71,11 @@ export class Collector {
     return recorder.parts;
   }
 
-  private async sumOnDevice(buffer: GPUBuffer, scales: Float64Array, offset: number): Promise<void> {
+  private async sumOnDevice(
+    buffer: GPUBuffer,
+    scales: Float64Array,
+    offset: number,
+  ): Promise<void> {
     const { job, count } = this.batch;
     const samples = { buffer, units: count, scales, kurtosis: job.record === "kurtosis" };
     const pieces = blocksOf(this.pieces);

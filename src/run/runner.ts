@@ -1,10 +1,17 @@
 import type { Backend, Batch, BatchControl, BatchLimits, Job } from "../methods/batch.js";
-import { mergeSummaries, type Summary } from "../methods/summary.js";
+import { cutBefore } from "../methods/points.js";
+import type { Summary } from "../methods/summary.js";
+import { drawing } from "./draws.js";
+import { isolating } from "./isolation.js";
+import { emptyLedger, enter, gapsOf, type Ledger, type Span, unitsDone } from "./ledger.js";
+import type { RunBatch } from "./steps.js";
 
-/** The first `count` units of a job. */
+/** `count` units of a job. */
 export interface Task {
   job: Job;
   count: number;
+  /** The first of them, if it is not 0. A multiple of the granule. */
+  first?: number;
   /** The cost of a unit beside those of the other tasks. It only steers the progress report. */
   weight?: number;
 }
@@ -13,48 +20,67 @@ export interface Task {
 const BATCH_MILLISECONDS = 300;
 const MOST_GROWTH = 8;
 
+function batchRunnerOf(backend: Backend, job: Job): RunBatch {
+  const run: RunBatch = job.draws ? drawing(backend, job, job.draws) : backend.run.bind(backend);
+  return job.points ? isolating(run, job.points) : run;
+}
+
 /** Cuts a task into batches. Their sizes follow the clock, on which no result depends. */
 class Cutter {
-  summary = mergeSummaries([]);
-  private next = 0;
+  readonly run: RunBatch;
+  private readonly limits: BatchLimits;
+  private readonly gaps: Span[];
   private size: number;
 
   constructor(
+    private readonly backend: Backend,
     readonly task: Task,
-    private readonly limits: BatchLimits,
-    private readonly concurrency: number,
+    private readonly ledger: Ledger,
   ) {
-    this.size = limits.least;
+    const { job, first = 0, count } = task;
+    this.limits = backend.limits(job);
+    this.run = batchRunnerOf(backend, job);
+    this.gaps = gapsOf(ledger, [first, first + count]);
+    this.size = this.limits.least;
   }
 
   take(): Batch | undefined {
-    const { granule, least, most } = this.limits;
-    const left = this.task.count - this.next;
-    if (left === 0) return undefined;
-    const wanted = Math.max(least, Math.min(this.size, left / this.concurrency));
-    const count = Math.min(left, most, Math.ceil(wanted / granule) * granule);
-    const first = this.next;
-    this.next += count;
-    return { job: this.task.job, first, count };
+    const [gap] = this.gaps;
+    if (!gap) return undefined;
+    const [{ job }, { granule, least, most }, [first, end]] = [this.task, this.limits, gap];
+    const wanted = Math.max(least, Math.min(this.size, (end - first) / this.backend.concurrency));
+    const size = Math.min(most, Math.ceil(wanted / granule) * granule);
+    gap[0] = first + size < end ? cutBefore(job, first + size, granule) : end;
+    if (gap[0] === end) this.gaps.shift();
+    return { job, first, count: gap[0] - first };
   }
 
-  finish({ count }: Batch, summary: Summary, milliseconds: number): void {
-    this.summary = mergeSummaries([this.summary, summary]);
+  finish({ first, count }: Batch, summary: Summary, milliseconds: number): void {
+    enter(this.ledger, { done: [[first, first + count]], summary });
     this.size = count * Math.min(MOST_GROWTH, BATCH_MILLISECONDS / Math.max(milliseconds, 1));
   }
 }
 
-/** Runs tasks with as many batches in flight as the backend likes; gives a summary for each. */
+/** The weight of so many units of each task. */
+export function weightOf(tasks: readonly Task[], counts = tasks.map(({ count }) => count)): number {
+  return tasks.reduce((sum, { weight = 1 }, at) => sum + counts[at] * weight, 0);
+}
+
+/**
+ * Runs tasks with as many batches in flight as the backend likes, and gives a summary for each.
+ * It does only what their ledgers lack, and enters each batch in them as it ends.
+ */
 export async function runTasks(
   backend: Backend,
   tasks: readonly Task[],
   { signal, onProgress }: BatchControl,
+  ledgers: readonly Ledger[] = tasks.map(emptyLedger),
 ): Promise<Summary[]> {
   signal?.throwIfAborted();
   const { concurrency } = backend;
-  const cutters = tasks.map((task) => new Cutter(task, backend.limits(task.job), concurrency));
-  const total = tasks.reduce((sum, { count, weight = 1 }) => sum + count * weight, 0);
-  let done = 0;
+  const cutters = tasks.map((task, at) => new Cutter(backend, task, ledgers[at]));
+  const total = weightOf(tasks);
+  let done = weightOf(tasks, ledgers.map(unitsDone));
 
   async function runBatch(cutter: Cutter, batch: Batch, signal: AbortSignal): Promise<void> {
     let reported = 0;
@@ -65,7 +91,7 @@ export async function runTasks(
       onProgress?.(Math.min(1, done / total));
     };
     const start = performance.now();
-    const summary = await backend.run(batch, { signal, onProgress: report });
+    const summary = await cutter.run(batch, { signal, onProgress: report });
     cutter.finish(batch, summary, performance.now() - start);
     report(1);
   }
@@ -87,5 +113,5 @@ export async function runTasks(
   await Promise.all(lanes.map((lane) => work(lane).catch(stopAll)));
   signal?.removeEventListener("abort", onAbort);
   lanes[0].signal.throwIfAborted();
-  return cutters.map((cutter) => cutter.summary);
+  return ledgers.map(({ summary }) => summary);
 }

@@ -27,7 +27,8 @@ const PROBE_STREAM = 2 ** 32 - 1;
 export async function repaysGpu({ job, paths }: Workload, signal?: AbortSignal): Promise<boolean> {
   if (job.network.reactions.length > MOST_GPU_REACTIONS) return false;
   if (typeof paths === "number" && paths < LEAST_GPU_PATHS) return false;
-  const probe = { ...job, stream: PROBE_STREAM, maxSteps: PROBE_STEPS };
+  const plain = { ...job, points: undefined, extras: undefined };
+  const probe = { ...plain, stream: PROBE_STREAM, maxSteps: PROBE_STEPS };
   const backend = createCpuBackend({ threads: 1 });
   try {
     const task = { job: probe, count: typeof paths === "number" ? 2 : PROBE_PATHS };
