@@ -55,51 +55,6 @@ struct Row {
 var<private> lane: u32;
 @kept var<private> path: Path;
 
-fn placeOf(chain: u32, word: u32) -> u32 {
-  return launch.firstWord + word * launch.shape.chains + chain;
-}
-
-#if ${hasEvents}
-const FIRST_VARIABLE = ${speciesCount}u;
-const FIRST_TRIGGER = FIRST_VARIABLE + ${variableCount}u;
-const FIRST_CAPTURED = FIRST_TRIGGER + ${eventCount}u;
-#endif
-
-fn loadChain(chain: u32) {
-  #each at ${speciesCount}
-    path.counts[at] = bitcast<i32>(laneWords[placeOf(chain, at)]);
-  #endeach
-  #if ${hasEvents}
-  #each at ${variableCount}
-    path.variables[at] = bitcast<f32>(laneWords[placeOf(chain, FIRST_VARIABLE + at)]);
-  #endeach
-  #each at ${eventCount}
-    path.triggers[at] = laneWords[placeOf(chain, FIRST_TRIGGER + at)] != 0u;
-  #endeach
-  #each at ${assignmentCount}
-    path.captured[at] = laneWords[placeOf(chain, FIRST_CAPTURED + at)];
-  #endeach
-  #endif
-  setSignals(&path, stop - 1u);
-}
-
-fn saveChain(chain: u32) {
-  #each at ${speciesCount}
-    laneWords[placeOf(chain, at)] = bitcast<u32>(path.counts[at]);
-  #endeach
-  #if ${hasEvents}
-  #each at ${variableCount}
-    laneWords[placeOf(chain, FIRST_VARIABLE + at)] = bitcast<u32>(path.variables[at]);
-  #endeach
-  #each at ${eventCount}
-    laneWords[placeOf(chain, FIRST_TRIGGER + at)] = u32(path.triggers[at]);
-  #endeach
-  #each at ${assignmentCount}
-    laneWords[placeOf(chain, FIRST_CAPTURED + at)] = path.captured[at];
-  #endeach
-  #endif
-}
-
 fn pointOf(chain: u32) -> u32 {
   var rank = chain & ((1u << launch.shape.arrayBits) - 1u);
   if (launch.isRanked != 0u) {
@@ -113,17 +68,31 @@ fn pointOf(chain: u32) -> u32 {
 
 fn leap(chain: u32, arrayIndex: u32) {
   let length = timetable[stop].leapLength;
-  let rates = propensitiesOf(path);
+  let rates = ratesNow();
   let isSound = mayLeap(rates, length);
   let point = pointOf(chain);
   let firstSeed = launch.firstSeed + arrayIndex * (REACTIONS + 1u);
   dither = (f32(seeds[firstSeed + REACTIONS].x) + 0.5) * WORD_TO_UNIT;
+  #if ${hasRealCounts}
+  var firings: Rates;
+  #else
   var firings: Firings;
+  #endif
   #few reaction ${reactionCount}
     let word = coordinateOf(point, launch.firstDimension + reaction, seeds[firstSeed + reaction]);
-    firings[reaction] = poissonOf(select(0.0, rates[reaction] * length, isSound), word);
+    let mean = select(0.0, rates[reaction] * length, isSound);
+    #if ${hasRealCounts}
+    firings[reaction] = mean + sqrt(mean) * normalOf(word);
+    #else
+    firings[reaction] = poissonOf(mean, word);
+    #endif
   #endfew
+  #if ${hasRealCounts}
+  demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
+  moveBy(changesBy(firings));
+  #else
   fireAll(&path, firings);
+  #endif
   endLeap(&path);
 }
 

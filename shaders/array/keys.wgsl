@@ -6,8 +6,12 @@ struct Term {
   centre: i32,
 }
 
-fn termOf(term: Term, count: i32) -> f32 {
-  let gap = f32(count - term.centre);
+fn termOf(species: u32) -> f32 {
+  let term = launch.terms[species];
+  var gap = f32(path.counts[species] - term.centre);
+  #if ${hasRealCounts}
+  gap += remainders[species];
+  #endif
   return gap * (term.weights.x + gap * (term.weights.y + gap * term.weights.z));
 }
 
@@ -20,10 +24,10 @@ fn keyOf(score: f32, bits: u32) -> u32 {
 
 #if ${isByScore}
 fn writeKeys(chain: u32) {
-  let rates = propensitiesOf(path);
+  let rates = ratesNow();
   var score = launch.scoreOffset;
   #each species ${speciesCount}
-    score += termOf(launch.terms[species], path.counts[species]);
+    score += termOf(species);
   #endeach
   #each reaction ${reactionCount}
     score += launch.rateWeights[reaction / 4u][reaction % 4u] * rates[reaction];
@@ -33,7 +37,7 @@ fn writeKeys(chain: u32) {
 #elif ${isByBatch}
 fn writeKeys(chain: u32) {
   #each axis ${axisCount}
-    let term = termOf(launch.terms[AXES[axis]], path.counts[AXES[axis]]);
+    let term = termOf(AXES[axis]);
     sorting[axis * launch.shape.chains + chain] = keyOf(term, launch.keyBits[axis / 4u][axis % 4u]);
   #endeach
 }
@@ -43,7 +47,7 @@ fn writeKeys(chain: u32) {
   let bits = launch.keyBits[0][0] / ${axisCount}u;
   var cell: array<u32, ${axisCount}>;
   #each axis ${axisCount}
-    cell[axis] = keyOf(termOf(launch.terms[AXES[axis]], path.counts[AXES[axis]]), bits);
+    cell[axis] = keyOf(termOf(AXES[axis]), bits);
   #endeach
   var place = 0u;
   for (var left = bits; left > 0u; left--) {

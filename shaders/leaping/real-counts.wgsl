@@ -21,3 +21,12 @@ fn moveBy(changes: Amounts) {
     remainders[species] = select(remainder, 0.0, isNegative);
   #endeach
 }
+
+// A law may dip below 0 between whole counts, as P (P - 1) does.
+fn clampedRates(amounts: Amounts) -> Rates {
+  var rates = propensitiesAt(path, amounts);
+  #each reaction ${reactionCount}
+    rates[reaction] = max(rates[reaction], 0.0);
+  #endeach
+  return rates;
+}

@@ -1,30 +1,9 @@
-// Bounds the change of each species that a rate reads (Cao, Gillespie and Petzold 2006).
+// The rule of species-length.wgsl, for the path of an adaptive method.
 
-// How far each species may move in a leap.
 fn speciesBounds() -> Amounts {
-  let leeways = leewaysOf(path);
-  var bounds: Amounts;
-  #each species ${speciesCount}
-    bounds[species] = FOREVER;
-  #endeach
-  #over leeways
-    bounds[species] = max(EPSILON * leeways[place], 1.0);
-  #endover
-  return bounds;
+  return boundsAt(path, EPSILON);
 }
 
-// `leaping` are the rates of the reactions that will leap.
 fn proposeLength(rates: Rates, leaping: Rates, centring: f32) -> f32 {
-  var drifts: Amounts;
-  var spreads: Amounts;
-  #over boundedChanges
-    drifts[species] += amount * leaping[reaction];
-    spreads[species] += amount * amount * leaping[reaction];
-  #endover
-  let bounds = speciesBounds();
-  var pace = NEVER;
-  #over leeways
-    pace = max(pace, paceOf(bounds[species], drifts[species], spreads[species], centring));
-  #endover
-  return 1.0 / pace;
+  return speciesLength(path, EPSILON, leaping, centring);
 }

@@ -1,31 +1,34 @@
-// An exact path coupled to a tau path, `partner` (Anderson and Higham 2012, algorithm 3), in a
+// An exact path coupled to a leaping path, `partner` (Anderson and Higham 2012, algorithm 3), in a
 // direct form: a reaction comes at the larger of its two rates, and the path with the smaller
 // one sits out the excess.
 
-const STRETCH = ${stretch}u;
+// As in the direct method, steps come in bursts without a branch. A leap ends between two bursts,
+// so lanes need not wait for each other's leaps.
+const BURST = 8u;
+const BURSTS_PER_STRETCH = ${stretch}u / BURST;
 
 @kept var<private> frozenRates: Rates;
 @kept var<private> leapEnd: Long;
-@kept var<private> isLeaping: bool;
 // Since the last stop.
 @kept var<private> leapsDone: u32;
 
-fn startLeap() {
+fn startLeap(goal: Stop) {
   frozenRates = propensitiesOf(partner);
-  mayLeap(frozenRates, timetable[stop].leapLength);
-  let isLast = leapsDone + 1u == timetable[stop].leaps;
-  leapEnd = select(longSum(now, timetable[stop].leapTicks), timetable[stop].moment, isLast);
-  isLeaping = true;
+  #if ${isControlled}
+  leapEnd = controlledEnd(partner, frozenRates, controlsOf(path)[0], goal.moment);
+  #else
+  leapEnd = select(longSum(now, goal.leapTicks), goal.moment, leapsDone + 1u == goal.leaps);
+  #endif
+  mayLeap(frozenRates, max(timeUntil(leapEnd), launch.tickLength));
 }
 
 // Says whether that leap was the last before the stop.
-fn finishLeap() -> bool {
+fn finishLeap(goal: Stop) -> bool {
   now = leapEnd;
   endLeap(&partner);
-  isLeaping = false;
-  leapsDone++;
-  let arrived = leapsDone == timetable[stop].leaps;
-  leapsDone = select(leapsDone, 0u, arrived);
+  steps++;
+  let arrived = !longLess(now, goal.moment);
+  leapsDone = select(leapsDone + 1u, 0u, arrived);
   return arrived;
 }
 
@@ -37,44 +40,47 @@ fn largerOf(rates: Rates) -> Rates {
   return larger;
 }
 
-fn fireJointly(rates: Rates, larger: Rates) {
-  let chosen = choose(larger);
+fn fireJointly(rates: Rates, chosen: u32) {
   let exact = rateOf(rates, chosen);
   let frozen = rateOf(frozenRates, chosen);
   let alone = wins(abs(exact - frozen), min(exact, frozen));
-  if (!alone || exact > frozen) {
-    fire(&path, chosen);
-  }
-  if (!alone || exact < frozen) {
-    fire(&partner, chosen);
-  }
+  fire(&path, select(chosen, NO_REACTION, alone & (exact < frozen)));
+  fire(&partner, select(chosen, NO_REACTION, alone & (exact > frozen)));
 }
 
+// Between two leaps, and only then, the clock shows `leapEnd`.
 fn advance() -> bool {
-  if (!isLeaping) {
-    startLeap();
+  let goal = timetable[stop];
+  if (!longLess(now, leapEnd)) {
+    startLeap(goal);
   }
-  let span = timeUntil(leapEnd);
-  var rates = propensitiesOf(path);
-  watchForTinyRates(largerOf(rates));
+  watchForTinyRates(largerOf(propensitiesOf(path)));
+  var span = timeUntil(leapEnd);
   var elapsed = 0.0;
-  var fired = 0u;
-  var leapIsOver = false;
-  while (fired < STRETCH && status == RUNNING) {
-    let larger = largerOf(rates);
-    let total = totalOf(larger);
-    let hazard = nextExponential();
-    leapIsOver = hazard >= total * (span - elapsed);
-    if (leapIsOver | !areSound(rates)) {
-      break;
+  var arrived = false;
+  for (var burst = 0u; burst < BURSTS_PER_STRETCH && !arrived && status == RUNNING; burst++) {
+    var isGoing = true;
+    for (var turn = 0u; turn < BURST; turn++) {
+      let rates = propensitiesOf(path);
+      let larger = largerOf(rates);
+      let total = totalOf(larger);
+      let hazard = nextExponential();
+      isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
+      elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
+      fireJointly(rates, select(NO_REACTION, choose(larger), isGoing));
+      steps += u32(isGoing);
     }
-    elapsed += hazard / total;
-    fireJointly(rates, larger);
-    rates = propensitiesOf(path);
-    fired++;
+    demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
+    if (!isGoing && status == RUNNING) {
+      arrived = finishLeap(goal);
+      if (!arrived) {
+        startLeap(goal);
+      }
+      span = timeUntil(leapEnd);
+      elapsed = 0.0;
+    }
   }
-  steps += fired;
-  passTime(elapsed, leapEnd);
-  demand(areSound(rates), BAD_PROPENSITY);
-  return leapIsOver && status == RUNNING && finishLeap();
+  // A leap under way keeps its last tick.
+  passTime(elapsed, longDifference(leapEnd, Long(u32(longLess(now, leapEnd)), 0u)));
+  return arrived;
 }

@@ -1,14 +1,5 @@
 // The chemical Langevin equation by Euler and Maruyama's steps (Gillespie 2001).
 
-// A law may dip below 0 between whole counts, as P (P - 1) does.
-fn clampedRates(amounts: Amounts) -> Rates {
-  var rates = propensitiesAt(path, amounts);
-  #each reaction ${reactionCount}
-    rates[reaction] = max(rates[reaction], 0.0);
-  #endeach
-  return rates;
-}
-
 fn leap(length: f32) {
   demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
   var amounts = amountsNow();

@@ -30,6 +30,9 @@ export class Observations {
   /** The window's cells for one unit, then those of the next. */
   values(words: Int32Array, window: Window): Float64Array {
     const { readout, recipe, job, sampleWords } = this.program;
+    if (recipe.readout) {
+      return recipe.readout.values(new Float32Array(words.buffer, words.byteOffset, words.length));
+    }
     if (readout.kind === "whole") {
       const scales = this.scales(readout.scales, window);
       return new Float64Array(words).map((word, at) => word * scales[at % scales.length]);
@@ -63,7 +66,9 @@ export class Observations {
     if (at < 0) return undefined;
     const column = new Float64Array(this.batch.count);
     for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
-    return kind === "variable" || this.program.recipe.hasRealCounts ? column.map(realOfWord) : column;
+    return kind === "variable" || this.program.recipe.hasRealCounts
+      ? column.map(realOfWord)
+      : column;
   }
 
   private evaluatorAt(

@@ -60,7 +60,7 @@ function recipeFor(job: Job, traits: Traits, network: DeviceNetwork): Recipe {
 }
 
 /** WGSL has no empty arrays. */
-function arrayLengths(network: DeviceNetwork, readout: Readout, words: number): ShaderSettings {
+function arrayLengths(network: DeviceNetwork, channelCount: number, words: number): ShaderSettings {
   const lengths = {
     reactionCount: network.reactions.length,
     speciesCount: network.source.species.length,
@@ -69,7 +69,7 @@ function arrayLengths(network: DeviceNetwork, readout: Readout, words: number): 
     assignmentCount: network.events.flatMap(({ assignments }) => assignments).length,
     delayCount: delayedReactions(network).length,
     signalWords: signalWordCount(network.signals.signals),
-    channelCount: readout.channels.length,
+    channelCount,
     constantCount: words,
   };
   return Object.fromEntries(Object.entries(lengths).map(([name, n]) => [name, Math.max(1, n)]));
@@ -87,21 +87,23 @@ function build(job: Job): Program {
   const { paired = false, hasRealCounts = false } = recipe;
   const tickLength = tickLengthFor(horizon);
   const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
-  const readout = hasRealCounts
-    ? stateReadout(job.network, network.dependences)
-    : planReadout(job.network, network.dependences, timetable.firstStops.length);
+  const readout =
+    hasRealCounts || recipe.readout
+      ? stateReadout(job.network, network.dependences)
+      : planReadout(job.network, network.dependences, timetable.firstStops.length);
   const constants = new ConstantTable(rowEvaluator(job.network, rows));
   const vocabulary = new Vocabulary(constants, variableBounds(network, timetable));
   const generated = [
     networkCode(network, vocabulary),
-    readoutCode(readout, vocabulary, hasRealCounts),
+    recipe.readout ? "" : readoutCode(readout, vocabulary, hasRealCounts),
     recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
   ];
 
   const limits = countLimits(network, vocabulary.heft, paired);
+  const channelCount = recipe.readout?.words ?? readout.channels.length;
   const recordsBothPaths = paired && readout.kind === "state";
   const settings = {
-    ...arrayLengths(network, readout, constants.words.length),
+    ...arrayLengths(network, channelCount, constants.words.length),
     ...limits,
     ...traits,
     paired,
@@ -127,7 +129,7 @@ function build(job: Job): Program {
     shader: withLaneState(code),
     constants,
     readout,
-    sampleWords: Math.max(1, readout.channels.length) * (recordsBothPaths ? 2 : 1),
+    sampleWords: Math.max(1, channelCount) * (recordsBothPaths ? 2 : 1),
     timetable,
     timetableWords: timetableWords(timetable.stops, network.signals.signals, tickLength),
     tickLength,

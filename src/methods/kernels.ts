@@ -1,4 +1,5 @@
 import type { ArrayKernel } from "./array-kernel.js";
+import type { EstimatorKernel } from "./estimator-kernels.js";
 import type { LeapKernel } from "./leap-kernels.js";
 
 /**
@@ -31,7 +32,7 @@ export type PairKernel =
   | { name: "exact-pair"; grid: LeapGrid };
 
 /** What one unit of a job is. */
-export type Kernel = PathKernel | PairKernel | ArrayKernel;
+export type Kernel = PathKernel | PairKernel | ArrayKernel | EstimatorKernel;
 
 export type KernelName = Kernel["name"];
 
@@ -39,5 +40,6 @@ export type KernelNamed<Name extends KernelName> = Extract<Kernel, { name: Name 
 
 /** The paths that a unit's value is the mean of. */
 export function averagedPaths(kernel: Kernel): number {
+  if (kernel.name === "antithetic") return 2;
   return kernel.name === "array" ? kernel.chains : 1;
 }

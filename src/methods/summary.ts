@@ -5,7 +5,7 @@ import type { Piece } from "./points.js";
 
 /** What is counted beside the observables, over all units. Whole numbers, so sums are exact. */
 export interface Tallies {
-  /** Events and leaps. A pair counts each joint event, or each fine leap, once. */
+  /** Events and leaps. A pair counts each joint event and each joint leap once. */
   steps: number;
   /** Leaps that ended with a negative count, which was reset to 0. */
   clamped: number;

@@ -1,6 +1,6 @@
 // Along which direction in the counts the chains of an array are best put in order.
-import { apply, type Expression, literal, memoised } from "../../model/expression.js";
-import { isComparison, isLogical } from "../../model/operators.js";
+import { literal } from "../../model/expression.js";
+import { marginOf } from "../../model/margin.js";
 import type { Formulas } from "../formulas.js";
 import type { Program } from "../program.js";
 import { type Snapshot, spreadOf } from "./survey.js";
@@ -8,16 +8,7 @@ import { type Snapshot, spreadOf } from "./survey.js";
 /** A weight for each species. Only the proportions matter. */
 export type Direction = Float64Array;
 
-/** A condition has no slope, so the margin by which it holds stands in for it. */
 function compileMargins(program: Program): Formulas {
-  const marginOf = memoised<Expression>((node, recur) => {
-    if (node.kind !== "apply") return node;
-    const operands = node.operands.map(recur);
-    if (node.operator === "not") return apply("negate", operands);
-    if (isLogical(node.operator)) return apply("add", operands);
-    if (!isComparison(node.operator)) return node;
-    return apply("subtract", node.operator.startsWith("less") ? operands.toReversed() : operands);
-  });
   const margins = program.network.observables.map(({ value }) => marginOf(value));
   return program.compile(margins.length > 0 ? margins : [literal(0)]);
 }

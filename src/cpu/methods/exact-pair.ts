@@ -3,52 +3,53 @@ import type { KernelNamed, LeapGrid } from "../../methods/kernels.js";
 import { LeapCursor } from "../leap-cursor.js";
 import type { Method, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
+import { controlledLeaps, type LeapPlanner } from "./adaptive-levels.js";
 
 /**
- * An exact path coupled to a tau-leap path (Anderson and Higham 2012), in direct form: a reaction
+ * An exact path coupled to a leaping path (Anderson and Higham 2012), in direct form: a reaction
  * comes at the greater of its two rates, and each path takes it with the share that its own rate has.
  */
 class ExactPair implements Stepper {
   readonly paths: [Path, Path];
-  private readonly cursor: LeapCursor;
+  private readonly planLeap: LeapPlanner;
   private readonly cumulative: Float64Array;
-  private isLeaping = false;
+  /** NaN between two leaps. */
+  private leapEnd = NaN;
 
   constructor(
     private readonly unit: Unit,
-    grid: LeapGrid,
+    plannerOf: (leaping: Path) => LeapPlanner,
   ) {
     this.paths = [new Path(unit, { exact: true }), new Path(unit, { exact: false })];
-    this.cursor = new LeapCursor(grid);
+    this.planLeap = plannerOf(this.paths[1]);
     this.cumulative = new Float64Array(this.paths[0].rates.length);
   }
 
   start(): void {
-    this.cursor.reset();
-    this.isLeaping = false;
+    this.leapEnd = NaN;
   }
 
   advance({ until, cut, turns }: Stretch): void {
     const { clock, random } = this.unit;
-    const { cursor } = this;
     const [exact, leaping] = this.paths;
-    cursor.aim(clock.time, cut);
     for (let turn = 0; turn < turns && !exact.interrupted; turn++) {
-      if (!this.isLeaping) leaping.updateRates();
-      this.isLeaping = true;
+      if (Number.isNaN(this.leapEnd)) {
+        leaping.updateRates();
+        this.leapEnd = this.planLeap(cut);
+      }
       const total = this.addUp();
       const wait = random.exponential() / total;
-      const end = Math.min(cursor.end, until);
+      const end = Math.min(this.leapEnd, until);
       if (wait <= clock.until(end)) {
         clock.tick(wait);
         this.fire(random.uniform() * total);
         continue;
       }
       clock.land(end);
-      if (end === cursor.end) {
+      if (end === this.leapEnd) {
         leaping.endLeap();
-        this.isLeaping = false;
-        cursor.next();
+        clock.steps++;
+        this.leapEnd = NaN;
       }
       if (end === until) return;
     }
@@ -81,7 +82,24 @@ class ExactPair implements Stepper {
   }
 }
 
+function gridLeaps({ clock }: Unit, grid: LeapGrid): LeapPlanner {
+  const cursor = new LeapCursor(grid);
+  return (cut) => {
+    if (clock.time === 0) cursor.reset();
+    cursor.aim(clock.time, cut);
+    const { end } = cursor;
+    cursor.next();
+    return end;
+  };
+}
+
 export const exactPair: Method<KernelNamed<"exact-pair">> = {
   refuses: ["delays", "rate-rules", "state-timing"],
-  create: (unit, { grid }) => new ExactPair(unit, grid),
+  create: (unit, { grid }) => new ExactPair(unit, () => gridLeaps(unit, grid)),
+};
+
+export const adaptiveExactPair: Method<KernelNamed<"adaptive-exact-pair">> = {
+  refuses: exactPair.refuses,
+  create: (unit, { control }) =>
+    new ExactPair(unit, (path) => controlledLeaps(unit, path, control)),
 };

@@ -1,10 +1,12 @@
 import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
 import type { Method } from "../method.js";
 import { adaptiveTau } from "./adaptive-tau.js";
+import { adaptiveLeap, adaptivePair } from "./adaptive-levels.js";
+import { antithetic } from "./antithetic.js";
 import { array } from "./array.js";
 import { dLeap } from "./d-leap.js";
 import { direct } from "./direct.js";
-import { exactPair } from "./exact-pair.js";
+import { adaptiveExactPair, exactPair } from "./exact-pair.js";
 import { hybrid } from "./hybrid.js";
 import { implicitSLeap } from "./implicit-s-leap.js";
 import { implicitTau } from "./implicit-tau.js";
@@ -21,6 +23,7 @@ import { rLeap } from "./r-leap.js";
 import { remmTau } from "./remm-tau.js";
 import { sLeap } from "./s-leap.js";
 import { tau } from "./tau.js";
+import { weighted } from "./weighted.js";
 
 const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   direct,
@@ -44,6 +47,11 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "leap-pair": leapPair,
   "exact-pair": exactPair,
   array,
+  "adaptive-leap": adaptiveLeap,
+  "adaptive-pair": adaptivePair,
+  "adaptive-exact-pair": adaptiveExactPair,
+  antithetic,
+  weighted,
 };
 
 export function methodOf(kernel: Kernel): Method {

@@ -8,18 +8,18 @@ export class ModifiedNextReaction implements Stepper {
   /** What each clock has left to run. The paper keeps two numbers, which grow and cancel. */
   private readonly hazards: Float64Array;
 
-  constructor(private readonly unit: Unit) {
+  constructor(protected readonly unit: Unit) {
     this.paths = [new Path(unit, { exact: true })];
     this.hazards = new Float64Array(this.paths[0].rates.length);
   }
 
   start(): void {
     const { hazards } = this;
-    for (let at = 0; at < hazards.length; at++) hazards[at] = this.unit.random.exponential();
+    for (let at = 0; at < hazards.length; at++) hazards[at] = this.nextHazard(at);
   }
 
   advance({ until, turns }: Stretch): void {
-    const { clock, random } = this.unit;
+    const { clock } = this.unit;
     const { hazards } = this;
     const path = this.paths[0];
     const { rates } = path;
@@ -38,10 +38,13 @@ export class ModifiedNextReaction implements Stepper {
       }
       if (first < 0) return clock.land(until);
       clock.tick(wait);
-      hazards[first] = random.exponential();
+      hazards[first] = this.nextHazard(first);
       path.fire(first);
     }
   }
+
+  /** The gap to the next point of a reaction's Poisson process. */
+  protected nextHazard: (reaction: number) => number = () => this.unit.random.exponential();
 }
 
 export const modifiedNextReaction: Method<KernelNamed<"modified-next-reaction">> = {

@@ -29,8 +29,8 @@ const MOST_CHAINS_AT_ONCE = 2 ** 13;
 
 /** A chain keeps only its counts, unless there are events. Then it keeps what a path does. */
 export function wordsPerChain({ shader, network }: Program): number {
-  const kept = network.events.length > 0 ? "path." : "path.counts";
-  return [...shader.offsets.keys()].filter((place) => place.startsWith(kept)).length;
+  const kept = network.events.length > 0 ? /^(path|remainders)\b/ : /^(path.counts|remainders)\b/;
+  return [...shader.offsets.keys()].filter((place) => kept.test(place)).length;
 }
 
 export interface ArraySetting extends Course {

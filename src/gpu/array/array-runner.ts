@@ -1,8 +1,8 @@
 import { arrayPlanOf } from "../../cpu/array/array-plan.js";
 import type { ArrayKernel } from "../../methods/array-kernel.js";
 import { type Batch, type BatchControl, type BatchLimits, cellCount } from "../../methods/batch.js";
+import { Recorder } from "../../methods/recorder.js";
 import { emptyTallies, type Summary } from "../../methods/summary.js";
-import { MomentTree } from "../../numerics/moments.js";
 import { type Device, MOST_BINDING_BYTES } from "../device.js";
 import type { Program } from "../program.js";
 import { beyondRange } from "../refusals.js";
@@ -35,10 +35,9 @@ export class ArrayRunner {
     program: Program,
     private readonly kernel: ArrayKernel,
   ) {
-    const { reactions, source } = program.network;
+    const { order } = program.network;
     const plan = arrayPlanOf(program.job, kernel);
-    const indices = new Map(source.reactions.map(({ changes }, index) => [changes, index]));
-    const reactionOrder = reactions.map(({ changes }) => indices.get(changes) ?? 0);
+    const reactionOrder = order.length > 0 ? order : [0];
     this.course = { program, plan, legs: legsOf(program), reactionOrder };
     this.appetite = device.kind === "hardware" ? HARDWARE : SOFTWARE;
 
@@ -61,7 +60,7 @@ export class ArrayRunner {
     const legsPerTrip = Math.min(MOST_LEGS_PER_TRIP, legs.length, affordable);
     const pipeline = await device.pipeline(program.shader.code, ARRAY_BINDINGS);
     const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };
-    const values = new Float64Array(count * cellCount(job));
+    const cells = Array.from({ length: count }, () => new Float64Array(cellCount(job)));
 
     const clamped = await device.withBuffers(async (allocate) => {
       const sorter = await Sorter.create(device, order, allocate);
@@ -72,7 +71,7 @@ export class ArrayRunner {
         if (output === undefined && to - from < legsPerTrip) continue;
         control.signal?.throwIfAborted();
         (await arrays.travel(from, to)).forEach((means, array) => {
-          values.set(means, array * cellCount(job) + (output as number) * means.length);
+          cells[array].set(means, (output as number) * means.length);
         });
         from = to;
         control.onProgress?.(to / legs.length);
@@ -80,20 +79,8 @@ export class ArrayRunner {
       return arrays.clamped;
     });
     const steps = chains * legs.filter(({ leaps }) => leaps).length;
-    return { tallies: { ...emptyTallies(), steps, clamped }, ...partsOf(batch, values) };
+    const recorder = new Recorder(batch);
+    for (const values of cells) recorder.add(values);
+    return { tallies: { ...emptyTallies(), steps, clamped }, ...recorder.parts };
   }
-}
-
-function partsOf({ job, first, count }: Batch, values: Float64Array): Omit<Summary, "tallies"> {
-  if (job.record === "samples") return { moments: [], samples: [{ first, values }] };
-  const cells = cellCount(job);
-  const tree = new MomentTree();
-  for (let at = 0; at < count; at++) {
-    tree.addUnit(
-      first + at,
-      values.subarray(at * cells, (at + 1) * cells),
-      job.record === "kurtosis",
-    );
-  }
-  return { moments: tree.nodes, samples: [] };
 }

@@ -1,6 +1,7 @@
 import type { Expression } from "../../model/expression.js";
 import { literal } from "../../model/expression.js";
 import type { Bounds } from "./bounds.js";
+import { wordOfReal } from "./constants.js";
 import { FunctionWriter, type Vocabulary } from "./function-writer.js";
 import { asReal } from "./values.js";
 
@@ -29,4 +30,15 @@ export function listFunction(
   return writer.finish(`${name}(${parameters}) -> ${type}`, [
     `return ${type}(${codes.join(", ")});`,
   ]);
+}
+
+/** A WGSL function from a path to these numbers. They are data, so new ones compile nothing. */
+export function dataFunction(
+  name: string,
+  values: readonly number[],
+  { constants }: Vocabulary,
+): string {
+  const codes = values.map((value) => `bitcast<f32>(${constants.add(value, wordOfReal)})`);
+  const type = `array<f32, ${codes.length}>`;
+  return `fn ${name}(state: Path) -> ${type} {\n  return ${type}(${codes.join(", ")});\n}\n`;
 }

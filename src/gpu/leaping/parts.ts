@@ -3,6 +3,7 @@ import choose from "../../../shaders/choose.wgsl";
 import counting from "../../../shaders/counting.wgsl";
 import adaptiveShader from "../../../shaders/leaping/adaptive.wgsl";
 import firingsShader from "../../../shaders/leaping/firings.wgsl";
+import pace from "../../../shaders/leaping/pace.wgsl";
 import realCountsShader from "../../../shaders/leaping/real-counts.wgsl";
 import splitShader from "../../../shaders/leaping/split.wgsl";
 import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
@@ -31,7 +32,7 @@ export function changeRows(lists: readonly Change[][]): ShaderTable {
   return lists.flatMap((changes, reaction) => changes.map((change) => ({ reaction, ...change })));
 }
 
-function firings({ reactions }: DeviceNetwork): Part {
+export function firings({ reactions }: DeviceNetwork): Part {
   const changes = changeRows(reactions.map(({ changes, delay }) => delay?.onStart ?? changes));
   const consumptions = changes
     .filter(({ amount }) => amount < 0)
@@ -45,7 +46,7 @@ export function onGrid(network: DeviceNetwork, grid: LeapGrid): Part {
 
 export function adaptively(network: DeviceNetwork, epsilon: number): Part {
   return assemble(0, firings(network), {
-    shaders: [choose, adaptiveShader],
+    shaders: [choose, pace, adaptiveShader],
     settings: { epsilon },
   });
 }

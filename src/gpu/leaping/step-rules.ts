@@ -1,5 +1,6 @@
 // Each supplies `proposeLength`.
 import propensityShader from "../../../shaders/leaping/propensity-rule.wgsl";
+import lengthShader from "../../../shaders/leaping/species-length.wgsl";
 import speciesShader from "../../../shaders/leaping/species-rule.wgsl";
 import type { TauRule } from "../../methods/leap-kernels.js";
 import { couplingsOf } from "../../model/couplings.js";
@@ -15,7 +16,8 @@ const MOST_COUPLINGS = 4000;
 
 const OR_ZERO = { otherwise: 0 };
 
-export function speciesRule({ reactions, events }: DeviceNetwork, atWorst = false): Part {
+/** Supplies only `speciesLength`, which serves any path and ε. */
+export function speciesLength({ reactions, events }: DeviceNetwork, atWorst = false): Part {
   const leeways = leewaysOf({
     laws: reactions.map(({ law }) => law),
     watchers: [...reactions.map((each) => each.propensity), ...events.map((each) => each.trigger)],
@@ -23,13 +25,17 @@ export function speciesRule({ reactions, events }: DeviceNetwork, atWorst = fals
   });
   const values = leeways.map(({ value }) => value);
   return {
-    shaders: [speciesShader],
+    shaders: [lengthShader],
     settings: {
       leeways: leeways.map(({ species }, place) => ({ species, place })),
       boundedChanges: changeRows(reactions.map(boundedChangesOf)),
     },
     generate: ({ vocabulary }) => listFunction("leewaysOf", values, vocabulary, OR_ZERO),
   };
+}
+
+export function speciesRule(network: DeviceNetwork, atWorst = false): Part {
+  return { ...speciesLength(network, atWorst), shaders: [lengthShader, speciesShader] };
 }
 
 export function propensityRule({ reactions }: DeviceNetwork, rule: TauRule | "slope"): Part {

@@ -1,3 +1,4 @@
+import chainState from "../../../shaders/array/chain-state.wgsl";
 import driver from "../../../shaders/array/driver.wgsl";
 import keys from "../../../shaders/array/keys.wgsl";
 import points from "../../../shaders/array/points.wgsl";
@@ -6,6 +7,7 @@ import poisson from "../../../shaders/poisson.wgsl";
 import { arrayPlanOf } from "../../cpu/array/array-plan.js";
 import type { ArrayKernel } from "../../methods/array-kernel.js";
 import { WORKGROUP_SIZE } from "../device.js";
+import { assemble, firings, realCounts } from "../leaping/parts.js";
 import { notOnGpu } from "../refusals.js";
 import type { GpuMethod } from "./method.js";
 
@@ -19,15 +21,18 @@ const MOST_SPECIES = 3000;
 
 export const array: GpuMethod<ArrayKernel> = {
   refuses: ["hasDelays", "hasStateEvents"],
-  recipe(kernel, _, job) {
+  recipe(kernel, _, job, network) {
     const { species, reactions } = job.network;
-    if (kernel.leap !== "tau") throw notOnGpu(`an array of "${kernel.leap}" chains`);
     if (job.unitsPerRow !== undefined) throw notOnGpu("arrays with parameters of their own");
     if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
     const { form, axes, levels } = arrayPlanOf(job, kernel);
-    return {
+    const leaps =
+      kernel.leap === "langevin"
+        ? [firings(network), realCounts(network)]
+        : [{ shaders: [poisson] }];
+    return assemble(20, ...leaps, {
       driver,
-      shaders: [poisson, ranks, points, keys],
+      shaders: [chainState, ranks, points, keys],
       settings: {
         isSobol: kernel.pointSet === "sobol",
         isFolded: kernel.pointSet === "lattice-baker",
@@ -40,7 +45,6 @@ export const array: GpuMethod<ArrayKernel> = {
       },
       generate: () => (axes.length > 0 ? `const AXES = array(${axes.join(", ")});\n` : ""),
       grid: kernel.grid,
-      effort: 20,
-    };
+    });
   },
 };

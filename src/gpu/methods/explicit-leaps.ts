@@ -7,7 +7,7 @@ import rLeapShader from "../../../shaders/methods/r-leap.wgsl";
 import sLeapShader from "../../../shaders/methods/s-leap.wgsl";
 import tauShader from "../../../shaders/methods/tau.wgsl";
 import type { KernelNamed } from "../../methods/kernels.js";
-import { exactFallbackOf, MOST_FIXED_FIRINGS } from "../../methods/leap-kernels.js";
+import { exactFallbackOf, FEW_FIRINGS } from "../../methods/leap-kernels.js";
 import { delayCode, delayedReactions } from "../compile/network-code.js";
 import {
   adaptively,
@@ -57,23 +57,15 @@ export const rLeap: GpuMethod<KernelNamed<"r-leap">> = {
   recipe: ({ epsilon, rule, theta }, _, __, network) =>
     assemble(25, adaptively(network, epsilon), stepRule(network, rule), splitting(network, theta), {
       shaders: [rLeapShader],
-      settings: { mostFirings: MOST_FIXED_FIRINGS },
     }),
 };
 
 export const sLeap: GpuMethod<KernelNamed<"s-leap">> = {
   refuses: ["hasDelays"],
   recipe: ({ epsilon, theta }, _, __, network) =>
-    assemble(
-      25,
-      adaptively(network, epsilon),
-      speciesRule(network),
-      splitting(network, theta ?? 1),
-      {
-        shaders: [sLeapShader],
-        settings: { isCapped: theta !== undefined },
-      },
-    ),
+    assemble(25, adaptively(network, epsilon), speciesRule(network), splitting(network, theta), {
+      shaders: [sLeapShader],
+    }),
 };
 
 const queues: Part = {
@@ -95,7 +87,12 @@ export const dLeap: GpuMethod<KernelNamed<"d-leap">> = {
       hasDelays ? queues : {},
       {
         shaders: [dLeapShader],
-        settings: { completions, isFixed: step !== undefined, step: step ?? 0 },
+        settings: {
+          completions,
+          fewFirings: FEW_FIRINGS,
+          isFixed: step !== undefined,
+          step: step ?? 0,
+        },
       },
     );
   },

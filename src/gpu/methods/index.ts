@@ -1,12 +1,14 @@
 import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
 import { notOnGpu } from "../refusals.js";
+import { antithetic } from "./antithetic.js";
 import { array } from "./array.js";
 import { direct } from "./direct.js";
 import { adaptiveTau, dLeap, langevin, midpointTau, rLeap, sLeap, tau } from "./explicit-leaps.js";
 import type { GpuMethod } from "./method.js";
 import { hybrid, partitioned } from "./mixed.js";
-import { exactPair, leapPair } from "./pairs.js";
+import { adaptiveExactPair, adaptiveLeap, adaptivePair, exactPair, leapPair } from "./pairs.js";
 import { implicitTau, integralTau, remmTau } from "./stiff-leaps.js";
+import { weighted } from "./weighted.js";
 
 const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
   direct,
@@ -25,6 +27,11 @@ const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
   "leap-pair": leapPair,
   "exact-pair": exactPair,
   array,
+  "adaptive-leap": adaptiveLeap,
+  "adaptive-pair": adaptivePair,
+  "adaptive-exact-pair": adaptiveExactPair,
+  antithetic,
+  weighted,
 };
 
 export function methodOf({ name }: Kernel): GpuMethod {

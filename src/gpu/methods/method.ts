@@ -19,6 +19,13 @@ export interface Workshop {
   tickLength: number;
 }
 
+/** For a method whose shader has its own `channelsOf`, which gives the bits of so many f32. */
+export interface OwnReadout {
+  words: number;
+  /** From the words of one output after another to the values of those outputs. */
+  values(reals: Float32Array): Float64Array;
+}
+
 /** How one kernel is built for one network. Its shaders supply the driver's `advance`. */
 export interface Recipe {
   shaders: string[];
@@ -27,6 +34,7 @@ export interface Recipe {
   settings?: ShaderSettings;
   /** WGSL for the model, beyond the propensities, updates and events that every method gets. */
   generate?(workshop: Workshop): string;
+  readout?: OwnReadout;
   /** For a fixed step. */
   grid?: LeapGrid;
   /** Whether a lane holds two paths, and records their difference. */

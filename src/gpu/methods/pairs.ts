@@ -1,15 +1,23 @@
 import choose from "../../../shaders/choose.wgsl";
+import controlShader from "../../../shaders/leaping/control.wgsl";
+import coupling from "../../../shaders/leaping/coupling.wgsl";
+import pace from "../../../shaders/leaping/pace.wgsl";
+import levelsShader from "../../../shaders/methods/adaptive-levels.wgsl";
 import exactPairShader from "../../../shaders/methods/exact-pair.wgsl";
 import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
 import leapPairShader from "../../../shaders/methods/leap-pair.wgsl";
 import poisson from "../../../shaders/poisson.wgsl";
 import type { KernelNamed } from "../../methods/kernels.js";
+import type { DeviceNetwork } from "../compile/device-network.js";
+import { dataFunction } from "../compile/value-lists.js";
+import { assemble, firings, type Part } from "../leaping/parts.js";
+import { speciesLength } from "../leaping/step-rules.js";
 import type { GpuMethod } from "./method.js";
 
 export const leapPair: GpuMethod<KernelNamed<"leap-pair">> = {
   refuses: ["hasDelays", "hasStateEvents"],
   recipe: ({ grid, refinement }) => ({
-    shaders: [poisson, fixedStep, leapPairShader],
+    shaders: [poisson, fixedStep, coupling, leapPairShader],
     settings: { refinement },
     grid: { ...grid, subdivision: grid.subdivision * refinement },
     paired: true,
@@ -17,7 +25,40 @@ export const leapPair: GpuMethod<KernelNamed<"leap-pair">> = {
   }),
 };
 
+function besideExactPath(isControlled: boolean): Part {
+  return { shaders: [choose, exactPairShader], settings: { isControlled }, paired: true };
+}
+
 export const exactPair: GpuMethod<KernelNamed<"exact-pair">> = {
   refuses: ["hasDelays", "hasStateEvents", "hasVaryingRates"],
-  recipe: ({ grid }) => ({ shaders: [choose, exactPairShader], grid, paired: true, effort: 2 }),
+  recipe: ({ grid }) => assemble(2, besideExactPath(false), { grid }),
+};
+
+/** The controls are data, so that all levels share one kernel. */
+function controlled(network: DeviceNetwork, ...controls: number[]): Part {
+  return assemble(0, firings(network), speciesLength(network), {
+    shaders: [pace, controlShader],
+    generate: ({ vocabulary }) => dataFunction("controlsOf", controls, vocabulary),
+  });
+}
+
+export const adaptiveLeap: GpuMethod<KernelNamed<"adaptive-leap">> = {
+  refuses: exactPair.refuses,
+  recipe: ({ control }, _, __, network) =>
+    assemble(12, controlled(network, control), { shaders: [levelsShader] }),
+};
+
+export const adaptivePair: GpuMethod<KernelNamed<"adaptive-pair">> = {
+  refuses: exactPair.refuses,
+  recipe: ({ control, fineControl }, _, __, network) =>
+    assemble(24, controlled(network, fineControl, control), {
+      shaders: [coupling, levelsShader],
+      paired: true,
+    }),
+};
+
+export const adaptiveExactPair: GpuMethod<KernelNamed<"adaptive-exact-pair">> = {
+  refuses: exactPair.refuses,
+  recipe: ({ control }, _, __, network) =>
+    assemble(3, controlled(network, control), besideExactPath(true)),
 };

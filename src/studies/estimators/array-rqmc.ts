@@ -40,8 +40,8 @@ function kernelOf({ job: { kernel }, goal }: Sampler, { pointSet, sort }: Reques
       `--paths is the size of one array here, a power of two up to ${MOST_CHAINS}. Try ${near}.`,
     );
   }
-  if (kernel.name !== "tau") {
-    throw new OptionError(`Arrays take plain steps of --method tau or langevin, and no others.`);
+  if (kernel.name !== "tau" && (kernel.name !== "langevin" || kernel.midpoint)) {
+    throw new OptionError("Arrays take plain steps of tau or langevin. Leave out --midpoint.");
   }
   return {
     name: "array",

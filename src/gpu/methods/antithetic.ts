@@ -1,0 +1,34 @@
+import shader from "../../../shaders/methods/antithetic.wgsl";
+import poisson from "../../../shaders/poisson.wgsl";
+import type { AntitheticKernel } from "../../methods/estimator-kernels.js";
+import { dataFunction } from "../compile/value-lists.js";
+import { notOnGpu } from "../refusals.js";
+import type { GpuMethod } from "./method.js";
+
+/** Each reaction's process is written out in registers, twice. */
+const MOST_REACTIONS = 64;
+
+export const antithetic: GpuMethod<AntitheticKernel> = {
+  refuses: ["hasDelays", "hasSmoothSignals"],
+  recipe({ blocks }, _, __, { order }) {
+    if (blocks.length === 0 || blocks.length > MOST_REACTIONS) {
+      throw notOnGpu(`antithetic paths of ${blocks.length} reactions`);
+    }
+    const shapes = order.map((source) => blocks[source % blocks.length]);
+    const lengths = shapes.map(({ length }) => length);
+    const depths = shapes.map(({ depth }) => depth);
+    const labels = order.map((source, reaction) => ({
+      reaction,
+      original: source % blocks.length,
+      isMirror: Number(source >= blocks.length),
+    }));
+    return {
+      shaders: [poisson, shader],
+      settings: { labels },
+      generate: ({ vocabulary }) =>
+        dataFunction("blockLengthsOf", lengths, vocabulary) +
+        dataFunction("blockDepthsOf", depths, vocabulary),
+      effort: 12,
+    };
+  },
+};
