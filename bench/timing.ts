@@ -27,7 +27,11 @@ export function pathsPerSecond({ paths, cpuSeconds }: Timing): number {
 }
 
 /** Times `simulate` of every species. Smaller runs come first, and pay for the compiling. */
-export async function timeSimulate(work: Case, options: SimulateOptions): Promise<Timing> {
+export async function timeSimulate(
+  work: Case,
+  options: SimulateOptions,
+  seconds = SECONDS_PER_TIMING,
+): Promise<Timing> {
   const model = await loadModel(work.file);
   const { until, steps, observe } = work;
   const method = steps ? "tau" : "direct";
@@ -35,12 +39,12 @@ export async function timeSimulate(work: Case, options: SimulateOptions): Promis
     const start = cpuSeconds();
     const result = await simulate(model, { until, method, steps, paths, seed: 1, ...options });
     const spent = cpuSeconds() - start;
-    if (trial > 0 && spent >= SECONDS_PER_TIMING) {
+    if (trial > 0 && spent >= seconds) {
       const course = result.observables.find(({ name }) => name === observe);
       const [mean, sd] = [course?.mean.at(-1) ?? NaN, course?.sd.at(-1) ?? NaN];
       return { paths, steps: result.run.steps, cpuSeconds: spent, mean, variance: sd ** 2 };
     }
-    paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(SECONDS_PER_TIMING / spent))));
+    paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(seconds / spent))));
   }
   throw new Error(`${work.name} is too quick to time.`);
 }

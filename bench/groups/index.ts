@@ -1,9 +1,18 @@
 // The groups of the benchmark. Each has a file, and is listed here once.
 import type { Group } from "../group.js";
 import { kernels } from "./kernels.js";
+import { leapErrors, leaps } from "./leaps.js";
 import { loading } from "./loading.js";
 import { memory } from "./memory.js";
 import { multilevel } from "./multilevel.js";
 import { startUp } from "./start-up.js";
 
-export const groups: readonly Group[] = [kernels, multilevel, memory, startUp, loading];
+export const groups: readonly Group[] = [
+  kernels,
+  leaps,
+  leapErrors,
+  multilevel,
+  memory,
+  startUp,
+  loading,
+];

@@ -2,7 +2,16 @@ import type { Suite } from "../suite.js";
 import { bionetgen } from "./bionetgen.js";
 import { leaps } from "./leaps.js";
 import { antimony, biomodels } from "./model-files.js";
+import { pitfalls } from "./pitfalls.js";
 import { sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
 
-export const suites: Suite[] = [sbmlSemantic, sbmlStochastic, bionetgen, biomodels, antimony, leaps];
+export const suites: Suite[] = [
+  sbmlSemantic,
+  sbmlStochastic,
+  bionetgen,
+  biomodels,
+  antimony,
+  pitfalls,
+  leaps,
+];

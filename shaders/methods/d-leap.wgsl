@@ -74,6 +74,13 @@ fn passDelays(firings: Firings, length: f32) {
 
 fn proposeWithArrivals(rates: Rates) -> f32 {
   var length = proposeLength(rates, rates, 0.0);
+  // With no exact steps to fall back on, the last few molecules need leaps that seldom fire.
+  let limits = firingLimits();
+  #each reaction ${reactionCount}
+    let brief = EPSILON * f32(limits[reaction]) / max(rates[reaction], 0x1p-90f);
+    let isScarce = limits[reaction] < ${fewFirings} && rates[reaction] > 0.0;
+    length = select(length, min(length, brief), isScarce);
+  #endeach
   #if ${hasDelays}
   let bounds = speciesBounds();
   #each own ${delayCount}

@@ -1,7 +1,7 @@
 // R-leaping (Auger, Chatelain and Koumoutsakos 2006) fixes the number of firings and draws their
 // time. A leap that would pass an output keeps only the firings that come before it.
 
-const MOST_FIRINGS = min(${mostFirings}.0, ${firingLimit}.0);
+const MOST_FIRINGS = ${firingLimit}.0;
 
 fn takeStep(rates: Rates, longest: f32) -> f32 {
   let total = max(totalOf(rates), 0x1p-90f);

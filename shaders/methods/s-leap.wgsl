@@ -1,7 +1,7 @@
 // S-leaping (Lipková et al. 2019) fixes the time, draws the number of firings, and splits it.
 
 fn takeStep(rates: Rates, longest: f32) -> f32 {
-  let cap = select(UNLIMITED, firingCap(rates), ${isCapped});
+  let cap = firingCap(rates);
   var length = 2.0 * min(proposeLength(rates, rates, 0.0), longest);
   var count = 0;
   var isDone = false;

@@ -7,8 +7,8 @@ export type TauRule = (typeof tauRules)[number];
 
 export const DEFAULT_EPSILON = 0.03;
 
-/** For a leap that fixes its number of firings, since nothing else need limit that. */
-export const MOST_FIXED_FIRINGS = 2 ** 24;
+/** A reaction that can fire fewer times than this is near to using something up. */
+export const FEW_FIRINGS = 10;
 
 export interface StepControl {
   epsilon: number;
@@ -24,8 +24,8 @@ export type LeapKernel =
   | ({ name: "adaptive-tau"; critical: number } & StepControl)
   | ({ name: "k-alpha"; midpoint: boolean } & StepControl)
   | ({ name: "r-leap"; theta: number } & StepControl)
-  | { name: "s-leap"; epsilon: number; theta?: number }
-  | { name: "implicit-s-leap"; epsilon: number }
+  | { name: "s-leap"; epsilon: number; theta: number }
+  | { name: "implicit-s-leap"; epsilon: number; theta: number }
   | { name: "d-leap"; epsilon: number; step?: number }
   /** `weight` is the share of the rates at the leap's end: 1, or 1/2 for the trapezoidal rule. */
   | { name: "implicit-tau"; grid: LeapGrid; weight: number; rounded: boolean }

@@ -5,7 +5,7 @@ import { Firings } from "./firings.js";
 import { Steadiness } from "./steadiness.js";
 
 /** No leap is to fire more than doubles count one by one. */
-const MOST_FIRINGS = 2 ** 50;
+export const MOST_FIRINGS = 2 ** 50;
 
 /** A step that ends within this share of its length from a stop ends at the stop. */
 const SLIVER = 1e-9;

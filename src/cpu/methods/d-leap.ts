@@ -1,5 +1,6 @@
 import { badDelay } from "../../methods/failures.js";
 import type { KernelNamed } from "../../methods/kernels.js";
+import { FEW_FIRINGS } from "../../methods/leap-kernels.js";
 import type { Change } from "../../model/network.js";
 import { binomial } from "../../numerics/binomial.js";
 import { AdaptiveLeaper } from "../leaping/adaptive.js";
@@ -84,7 +85,14 @@ class DLeap extends AdaptiveLeaper {
   }
 
   private propose(): number {
-    const length = this.selector.propose(this.path.rates);
+    const { rates } = this.path;
+    let length = this.selector.propose(rates);
+    // With no exact steps to fall back on, the last few molecules need leaps that seldom fire.
+    for (let reaction = 0; reaction < rates.length; reaction++) {
+      const limit = this.firings.limitOf(reaction);
+      if (limit >= FEW_FIRINGS || rates[reaction] === 0) continue;
+      length = Math.min(length, (this.kernel.epsilon * limit) / rates[reaction]);
+    }
     return this.channels.reduce((most, _, index) => Math.min(most, this.arrivalCap(index)), length);
   }
 

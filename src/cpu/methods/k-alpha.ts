@@ -1,9 +1,8 @@
 import type { KernelNamed } from "../../methods/kernels.js";
 import { binomial } from "../../numerics/binomial.js";
 import { gamma } from "../../numerics/gamma.js";
-import { AdaptiveLeaper } from "../leaping/adaptive.js";
+import { AdaptiveLeaper, MOST_FIRINGS } from "../leaping/adaptive.js";
 import { midpointEstimator } from "../leaping/midpoint.js";
-import { MOST_FIXED_FIRINGS } from "../../methods/leap-kernels.js";
 import type { TauSelector } from "../leaping/selector.js";
 import { selectorFor } from "../leaping/selectors.js";
 import type { Method } from "../method.js";
@@ -25,7 +24,7 @@ class KAlpha extends AdaptiveLeaper {
     const { rates } = this.path;
     const fastest = rates.reduce((best, rate, at) => (rate > rates[best] ? at : best), 0);
     const rate = rates[fastest];
-    let count = Math.floor(Math.min(rate * this.selector.propose(rates), MOST_FIXED_FIRINGS));
+    let count = Math.floor(Math.min(rate * this.selector.propose(rates), MOST_FIRINGS));
     for (; count >= 1 && count * this.total >= 2 * rate; count = Math.floor(count / 2)) {
       this.moveRatesToMidpoint?.(Math.min(count / rate, longest));
       const length = this.draw(fastest, count, longest);

@@ -1,8 +1,7 @@
 import type { KernelNamed } from "../../methods/kernels.js";
-import { MOST_FIXED_FIRINGS } from "../../methods/leap-kernels.js";
 import { binomial } from "../../numerics/binomial.js";
 import { gamma } from "../../numerics/gamma.js";
-import { AdaptiveLeaper } from "../leaping/adaptive.js";
+import { AdaptiveLeaper, MOST_FIRINGS } from "../leaping/adaptive.js";
 import type { TauSelector } from "../leaping/selector.js";
 import { selectorFor } from "../leaping/selectors.js";
 import type { Method } from "../method.js";
@@ -28,7 +27,7 @@ class RLeap extends AdaptiveLeaper {
     const { random } = this.unit;
     if (total === 0) return longest;
     const accurate = total * this.selector.propose(this.path.rates, 1 / total);
-    const most = Math.min(accurate, firings.cap(total, this.kernel.theta), MOST_FIXED_FIRINGS);
+    const most = Math.min(accurate, firings.cap(total, this.kernel.theta), MOST_FIRINGS);
     for (let count = Math.floor(most); count > 1; count = Math.floor(count / 2)) {
       const whole = gamma(random, count) / total;
       firings.split(whole <= longest ? count : binomial(random, count - 1, longest / whole));

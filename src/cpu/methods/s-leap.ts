@@ -9,9 +9,9 @@ import type { Unit } from "../path.js";
 /** S-leaping (Lipková et al. 2019) fixes the time, draws the number of firings, and splits it. */
 export class SLeap extends AdaptiveLeaper {
   protected readonly selector: SpeciesSelector;
-  private readonly theta?: number;
+  private readonly theta: number;
 
-  constructor(unit: Unit, { epsilon, theta }: { epsilon: number; theta?: number }) {
+  constructor(unit: Unit, { epsilon, theta }: { epsilon: number; theta: number }) {
     super(unit, epsilon);
     this.selector = new SpeciesSelector(unit, this.path, epsilon);
     this.theta = theta;
@@ -20,7 +20,7 @@ export class SLeap extends AdaptiveLeaper {
   protected step(longest: number): number {
     const { total, firings, theta } = this;
     const { random } = this.unit;
-    const cap = theta === undefined ? Infinity : firings.cap(total, theta);
+    const cap = firings.cap(total, theta);
     for (let length = Math.min(this.selector.propose(this.path.rates), longest); ; length /= 2) {
       const count = poisson(random, total * length);
       if (count === 0) return length + this.exactStep(longest - length);

@@ -38,6 +38,14 @@ export interface RunRecord {
   options: Record<string, unknown>;
 }
 
+/** How far a mean moved when the step was halved. The bias itself is about twice that. */
+export interface BiasShift {
+  name: string;
+  time: number;
+  shift: Figure;
+  standardError: Figure;
+}
+
 export interface ObservableCourse {
   name: string;
   mean: Figure[];
@@ -100,6 +108,20 @@ export interface EstimateResult extends Envelope<"estimate"> {
   array?: ArraySetting & { replications: number };
   levels: Level[];
   estimates: Estimate[];
+}
+
+export interface Chance extends Estimate {
+  /** How many plain hits the paths are worth. */
+  effectiveSampleSize: number;
+}
+
+export interface ProbabilityResult extends Envelope<"probability">, Omit<EstimateResult, "command" | "gain" | "array"> {
+  /** For each reaction its bias, or its biases by equal bins of its share of the total propensity. */
+  biases: { reaction: string; factors: number[] }[];
+  /** At the last time. */
+  effectiveSampleSize: number;
+  /** That the condition has held by each time. */
+  estimates: Chance[];
 }
 
 /** Where a method or an estimator can run a model; `reason` says why not everywhere. */

@@ -14,6 +14,8 @@ export interface Method<Table extends OptionTable = OptionTable> {
   paper: string;
   /** Where its mean departs from that of the master equation: "none" for an exact method. */
   bias: string;
+  /** Whether the sd of a species in a reversible pair comes out too low. */
+  dampsNoise?: boolean;
   amounts: "whole" | "real";
   /** It computes its answer once, and draws no paths. */
   deterministic?: boolean;

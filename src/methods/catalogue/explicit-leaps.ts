@@ -1,3 +1,4 @@
+import { FEW_FIRINGS } from "../leap-kernels.js";
 import { defineMethod } from "./entry.js";
 import { whole } from "./kinds.js";
 import {
@@ -50,7 +51,7 @@ export const explicitLeaps = [
     kernel: ({ critical, ...control }) => ({
       name: "adaptive-tau",
       ...stepControl(control),
-      critical: critical ?? (control.tauRule === "drift" ? 0 : 10),
+      critical: critical ?? (control.tauRule === "drift" ? 0 : FEW_FIRINGS),
     }),
   }),
   defineMethod({
@@ -72,7 +73,7 @@ export const explicitLeaps = [
     summary: "Leaps over a chosen number of firings in all, and is exact where that is one",
     paper: "Auger, Chatelain and Koumoutsakos 2006",
     options: { ...stepControlOptions, theta },
-    kernel: ({ theta = 0.1, ...control }) => ({
+    kernel: ({ theta, ...control }) => ({
       name: "r-leap",
       ...stepControl(control, ["species", "propensity", "total"]),
       theta,

@@ -82,3 +82,9 @@ export const flag: Kind<boolean> = {
   accepts: (value): value is boolean => typeof value === "boolean",
   fromTexts: () => true,
 };
+
+export const reactionNames: Kind<readonly string[]> = {
+  expected: "a list of the names of reactions, such as bind,unbind",
+  accepts: (value): value is string[] => formulas.accepts(value) && !value.includes(""),
+  fromTexts: ([text]) => text.split(",").map((name) => name.trim()),
+};

@@ -52,8 +52,9 @@ export const midpoint = { help: "take the rates half way through each leap", kin
 
 export const theta = {
   placeholder: "SHARE",
-  help: "how far a leap may risk using a species up; r-leap takes 0.1, and s-leap any risk",
+  help: "how far a leap may risk using a species up: 0 is never",
   kind: numberWhere("a number from 0 to 1", (value) => value >= 0 && value <= 1),
+  fallback: 0.1,
 };
 
 const eventsAndTime: Feature[] = ["timed-events", "state-events", "time-dependent-rates"];

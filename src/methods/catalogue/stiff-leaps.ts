@@ -3,7 +3,7 @@ import type { LeapGrid, PathKernel } from "../kernels.js";
 import { DOWNSHIFTED_LEAPS } from "../leap-grid.js";
 import { defineMethod } from "./entry.js";
 import { flag, oneOf, positive } from "./kinds.js";
-import { epsilon, fixedGrid, fixedStepOptions, leap, onCpu } from "./leap-options.js";
+import { epsilon, fixedGrid, fixedStepOptions, leap, onCpu, theta } from "./leap-options.js";
 import type { Settings } from "./options.js";
 
 const stiff = { ...leap, family: "stiff leap" } as const;
@@ -47,6 +47,7 @@ export const stiffLeaps = [
     summary: "Is stable at any step, but damps the noise of fast species; for large counts",
     paper: "Rathinam, Petzold, Cao and Gillespie 2003",
     options: implicitOptions,
+    dampsNoise: true,
     kernel: implicitKernel(1),
   }),
   defineMethod({
@@ -74,6 +75,7 @@ export const stiffLeaps = [
     name: "integral-tau",
     summary: "Draws whole firings whose means are implicit Euler's; for small and large counts",
     paper: "Yang, Rathinam and Shen 2011",
+    dampsNoise: true,
     options: groupOptions,
     kernel: ({ order, ...fixed }, until) => ({
       name: "integral-tau",
@@ -86,8 +88,9 @@ export const stiffLeaps = [
     name: "implicit-s-leap",
     summary: "Chooses each leap, and takes it implicitly where fast pairs are in balance",
     paper: "Lipková, Arampatzis, Chatelain, Menze and Koumoutsakos 2019",
-    options: { epsilon },
+    options: { epsilon, theta },
+    dampsNoise: true,
     support: onCpu,
-    kernel: ({ epsilon }) => ({ name: "implicit-s-leap", epsilon }),
+    kernel: ({ epsilon, theta }) => ({ name: "implicit-s-leap", epsilon, theta }),
   }),
 ] as const;
