@@ -12,6 +12,7 @@ export type {
   Level,
   MethodsResult,
   ObservableCourse,
+  ProbabilityResult,
   RunRecord,
   SimulateResult,
 } from "./formats/results/types.js";
@@ -29,6 +30,7 @@ export type { Progress } from "./run/session.js";
 export { check, type CheckOptions } from "./studies/check.js";
 export type { EstimateOptions } from "./studies/estimate.js";
 export { methods } from "./studies/methods.js";
+export type { ProbabilityOptions } from "./studies/probability.js";
 export type { SimulateOptions } from "./studies/simulate.js";
 
-export const { simulate, estimate, doctor } = libraryOn(browserPlatform);
+export const { simulate, estimate, probability, doctor } = libraryOn(browserPlatform);

@@ -5,4 +5,4 @@ import { nodePlatform } from "./platform.js";
 export * from "../index.js";
 export { loadModel } from "./files.js";
 
-export const { simulate, estimate, doctor } = libraryOn(nodePlatform);
+export const { simulate, estimate, probability, doctor } = libraryOn(nodePlatform);

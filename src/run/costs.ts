@@ -6,7 +6,7 @@ import type { KernelName } from "../methods/kernels.js";
 /** The price of one step: a part that is fixed, and a part for each reaction. */
 type StepPrice = readonly [fixed: number, perReaction: number];
 
-type Work = "event" | "leap" | "pairedEvent" | "pairedLeap" | "chainLeap";
+type Work = "event" | "leap" | "pairedEvent" | "pairedLeap" | "chainLeap" | "mirroredEvent";
 
 export type PriceList = Record<Work, StepPrice> & {
   unit: number;
@@ -22,6 +22,7 @@ export const priceLists = {
     pairedEvent: [25, 5],
     pairedLeap: [20, 55],
     chainLeap: [90, 55],
+    mirroredEvent: [60, 4],
     kernel: 3e7,
     unit: 150,
     cell: 5,
@@ -32,6 +33,7 @@ export const priceLists = {
     pairedEvent: [9, 1.2],
     pairedLeap: [6, 22],
     chainLeap: [30, 13],
+    mirroredEvent: [60, 4],
     kernel: 3e8,
     unit: 40,
     cell: 5,
@@ -40,6 +42,11 @@ export const priceLists = {
 
 const workOfKernels: Partial<Record<KernelName, Work>> = {
   array: "chainLeap",
+  "adaptive-leap": "leap",
+  "adaptive-pair": "pairedLeap",
+  "adaptive-exact-pair": "pairedEvent",
+  weighted: "pairedEvent",
+  antithetic: "mirroredEvent",
   "leap-pair": "pairedLeap",
   "exact-pair": "pairedEvent",
 };

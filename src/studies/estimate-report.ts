@@ -53,6 +53,8 @@ function gainOf(sampler: Sampler, { estimator }: Outcome, intervals: Interval[])
 }
 
 function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {
+  if (kernel.name === "adaptive-pair") return { leaps: null, control: kernel.fineControl };
+  if ("control" in kernel) return { leaps: null, control: kernel.control };
   if (!("grid" in kernel)) return { leaps: null };
   return { leaps: kernel.grid.subdivision * (kernel.name === "leap-pair" ? kernel.refinement : 1) };
 }

@@ -10,16 +10,16 @@ import {
 } from "../methods/catalogue/options.js";
 import { OptionError, RefusalError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { type Moments, varianceOf } from "../numerics/moments.js";
+import type { Moments } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
 import { findingsOf } from "./estimate-report.js";
 import type { Estimator } from "./estimators/estimator.js";
-import { allowedError, type Goal, goalOf, goalOptions } from "./estimators/goal.js";
+import { goalOf, goalOptions, plainPathsFor } from "./estimators/goal.js";
 import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators/index.js";
-import { normalReach } from "./estimators/intervals.js";
 import { Sampler } from "./estimators/sampler.js";
+import { modelHash } from "./model-hash.js";
 import { sharedOptions } from "./options.js";
 import { admit } from "./refusals.js";
 import { clampWarnings, envelope, runRecord } from "./report.js";
@@ -65,16 +65,6 @@ function checkFit({ method, job }: Setup, estimator: Estimator): void {
   }
 }
 
-/** How many plain paths the goal needs, roughly. A few that all agree say nothing, so many. */
-function plainPathsFor(goal: Goal, probe: Moments): number {
-  const reach = normalReach(goal.confidence);
-  return probe.mean.reduce((most, mean, cell) => {
-    const error = allowedError(goal, mean);
-    const paths = Math.max(3 / error, varianceOf(probe, cell) * (reach / error) ** 2);
-    return Number.isFinite(paths) ? Math.max(most, paths) : most;
-  }, 0);
-}
-
 export async function estimate(
   platform: Platform,
   model: Model,
@@ -110,6 +100,7 @@ export async function estimate(
   const run = runRecord(setup, conducted, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, estimatorSettings),
+    ...(given.reduced && { reduced: modelHash(given.reduced) }),
   });
   // An unbiased estimator corrects for whatever its leaps do, resets included.
   const clamps = findings.bias === "none" ? [] : clampWarnings(run);

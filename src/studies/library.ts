@@ -1,8 +1,14 @@
-import type { DoctorResult, EstimateResult, SimulateResult } from "../formats/results/types.js";
+import type {
+  DoctorResult,
+  EstimateResult,
+  ProbabilityResult,
+  SimulateResult,
+} from "../formats/results/types.js";
 import type { Model } from "../model/model.js";
 import type { Platform } from "../run/platform.js";
 import { doctor } from "./doctor.js";
 import { estimate, type EstimateOptions } from "./estimate.js";
+import { probability, type ProbabilityOptions } from "./probability.js";
 import { simulate, type SimulateOptions } from "./simulate.js";
 
 /** The studies that need a platform to run on. */
@@ -11,6 +17,8 @@ export interface Library {
   simulate: (model: Model, options: SimulateOptions) => Promise<SimulateResult>;
   /** The mean of each observable, to a tolerance, at the least cost. */
   estimate: (model: Model, options: EstimateOptions) => Promise<EstimateResult>;
+  /** How likely it is that a condition, however rare, holds at some moment. */
+  probability: (model: Model, options: ProbabilityOptions) => Promise<ProbabilityResult>;
   /** The devices that were found, and how to get a faster one. */
   doctor: () => Promise<DoctorResult>;
 }
@@ -19,6 +27,7 @@ export function libraryOn(platform: Platform): Library {
   return {
     simulate: (model, options) => simulate(platform, model, options),
     estimate: (model, options) => estimate(platform, model, options),
+    probability: (model, options) => probability(platform, model, options),
     doctor: () => doctor(platform),
   };
 }

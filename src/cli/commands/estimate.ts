@@ -1,5 +1,5 @@
 import { columns, rounded, roundedTo, runLine } from "../../formats/results/layout.js";
-import type { EstimateResult } from "../../formats/results/types.js";
+import type { EstimateResult, Figure } from "../../formats/results/types.js";
 import { estimate, loadModel } from "../../node/index.js";
 import { estimateOptions } from "../../studies/estimate.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
@@ -40,14 +40,28 @@ function arrayLines({ array }: EstimateResult): string[] {
   return [`${replications} arrays of ${chains} chains; points ${pointSet}; sort ${sort}`];
 }
 
-function savingOf({ gain }: EstimateResult): string {
+function savingOf(gain: Figure): string {
   if (gain === null || gain === 1) return "";
   const [ratio, word] = gain > 1 ? [gain, "less"] : [1 / gain, "more"];
   return `; about ${rounded(ratio, 2)} times ${word} work than plain paths`;
 }
 
+export function verdictOf(
+  { estimator, bias, converged }: Pick<EstimateResult, "estimator" | "bias" | "converged">,
+  gain: Figure = null,
+): string {
+  const honesty = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
+  const shortfall = converged ? "" : "; the tolerance was not met";
+  return `${estimator}: ${honesty}${savingOf(gain)}${shortfall}`;
+}
+
+/** The flag names a file, and the library takes a model. */
+async function withReducedModel({ reduced, ...options }: { reduced?: string }): Promise<object> {
+  return { ...options, reduced: reduced === undefined ? undefined : await loadModel(reduced) };
+}
+
 function paragraphs(result: EstimateResult): string[] {
-  const { estimates, estimator, bias, converged, confidence, run } = result;
+  const { estimates, confidence, run } = result;
   const head = ["name", "time", "value", `± (${rounded(100 * confidence, 10)}%)`, "lower", "upper"];
   const isCompared = estimates.some(({ varianceReduction }) => varianceReduction !== undefined);
   if (isCompared) head.push("variance reduction");
@@ -57,10 +71,7 @@ function paragraphs(result: EstimateResult): string[] {
     const reduction = isCompared ? [rounded(varianceReduction, 3)] : [];
     return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
   });
-  const honesty = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
-  const shortfall = converged ? "" : "; the tolerance was not met";
-  const verdict = `${estimator}: ${honesty}${savingOf(result)}${shortfall}`;
-  const footer = [verdict, ...arrayLines(result), runLine(run)].join("\n");
+  const footer = [verdictOf(result, result.gain), ...arrayLines(result), runLine(run)].join("\n");
   return [columns([head, ...rows], 1), ...levelBlocks(result), footer];
 }
 
@@ -74,7 +85,7 @@ export const estimateCommand: CommandEntry<EstimateResult> = {
     "gene.ant --until 1 --observe 'D > 4000' --tolerance 10% --json",
     "gene.ant --until 1 --observe D --estimator array-rqmc --steps 27 --paths 1024",
   ],
-  run: async ([path], options) => estimate(await loadModel(path), options),
+  run: async ([path], options) => estimate(await loadModel(path), await withReducedModel(options)),
   paragraphs,
   rows: ({ estimates }) => estimates,
 };

@@ -115,7 +115,8 @@ export interface Chance extends Estimate {
   effectiveSampleSize: number;
 }
 
-export interface ProbabilityResult extends Envelope<"probability">, Omit<EstimateResult, "command" | "gain" | "array"> {
+export interface ProbabilityResult
+  extends Envelope<"probability">, Omit<EstimateResult, "command" | "gain" | "array"> {
   /** For each reaction its bias, or its biases by equal bins of its share of the total propensity. */
   biases: { reaction: string; factors: number[] }[];
   /** At the last time. */

@@ -1,6 +1,6 @@
 // How many samples each term gets: in proportion to sqrt(variance / cost), as in Giles 2008.
-import { allowedError, type Goal } from "./goal.js";
-import { flooredVariance, type Interval, normalReach, sum } from "./intervals.js";
+import { allowedError, type Goal, normalReach } from "./goal.js";
+import { flooredVariance, type Interval, sum } from "./intervals.js";
 import type { Sample, Sampler } from "./sampler.js";
 
 /** What a plan assumes of a term. */

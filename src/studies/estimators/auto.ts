@@ -1,7 +1,10 @@
 import { settingsOf } from "../../methods/catalogue/options.js";
 import { obstacle } from "../../methods/catalogue/support.js";
+import { RefusalError } from "../../model/errors.js";
 import { allFeatures } from "../../model/features.js";
-import { defineEstimator, type Estimator } from "./estimator.js";
+import { adaptiveMultilevel } from "./adaptive-multilevel.js";
+import { antithetic } from "./antithetic.js";
+import { defineEstimator, type Estimation, type Estimator, type Plan } from "./estimator.js";
 import { planPlainPaths } from "./monte-carlo.js";
 import { multilevelRqmc } from "./multilevel-rqmc.js";
 
@@ -18,7 +21,30 @@ interface Contender {
 /** `multilevel-rqmc` turns into `multilevel` where arrays do not pay. */
 const contenders: Contender[] = [
   { estimator: multilevelRqmc, kernels: 3, pilots: 8, share: 1 / 4 },
+  { estimator: adaptiveMultilevel, kernels: 3, pilots: 12, share: 1 / 10 },
+  { estimator: antithetic, kernels: 2, pilots: 12, share: 1 / 10 },
 ];
+
+/** Prices and pilots are rough, so a contender must promise to cost less than this share. */
+const CLEAR_SAVING = 0.7;
+
+async function planIfAble(estimator: Estimator, estimation: Estimation): Promise<Plan | undefined> {
+  const { sampler, method, features } = estimation;
+  const isUnfit =
+    estimator.methods?.includes(method.name) === false ||
+    (estimator.refusesDraws && sampler.job.draws) ||
+    obstacle(estimator.support, sampler.session.backend, features);
+  if (isUnfit) return undefined;
+  try {
+    return await estimator.plan(
+      { ...estimation, isContest: true },
+      settingsOf(estimator.options, {}),
+    );
+  } catch (error) {
+    if (error instanceof RefusalError) return undefined;
+    throw error;
+  }
+}
 
 export const auto = defineEstimator({
   name: "auto",
@@ -28,7 +54,7 @@ export const auto = defineEstimator({
   support: { cpu: allFeatures, gpu: allFeatures },
 
   async plan(estimation) {
-    const { sampler, method, features } = estimation;
+    const { sampler } = estimation;
     const { session } = sampler;
     let best = await planPlainPaths(estimation);
     if (sampler.goal.paths !== undefined) return best;
@@ -36,12 +62,8 @@ export const auto = defineEstimator({
     const pilotCost = pilot.moments.count * sampler.unitCost(pilot);
     for (const { estimator, kernels, pilots, share } of contenders) {
       if (kernels * session.kernelCost + pilots * pilotCost > share * best.cost) continue;
-      if (estimator.methods?.includes(method.name) === false) continue;
-      if (estimator.refusesDraws && sampler.job.draws) continue;
-      if (obstacle(estimator.support, session.backend, features)) continue;
-      const settings = settingsOf(estimator.options, {});
-      const plan = await estimator.plan({ ...estimation, isContest: true }, settings);
-      if (plan.cost < best.cost) best = plan;
+      const plan = await planIfAble(estimator, estimation);
+      if (plan && plan.cost < CLEAR_SAVING * best.cost) best = plan;
     }
     return best;
   },

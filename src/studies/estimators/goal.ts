@@ -1,6 +1,8 @@
 import { fraction, numberOrText, positive, whole } from "../../methods/catalogue/kinds.js";
 import type { Kind, Settings } from "../../methods/catalogue/options.js";
 import { OptionError } from "../../model/errors.js";
+import { type Moments, varianceOf } from "../../numerics/moments.js";
+import { normalQuantile } from "../../numerics/normal.js";
 
 type Tolerance = number | `${number}%`;
 
@@ -65,4 +67,18 @@ export function goalOf(settings: Settings<typeof goalOptions>): Goal {
 
 export function allowedError({ absolute, relative }: Goal, value: number): number {
   return absolute + relative * Math.abs(value);
+}
+
+export function normalReach(confidence: number): number {
+  return normalQuantile((1 + confidence) / 2);
+}
+
+/** How many plain paths the goal needs, roughly. A few that all agree say nothing, so many. */
+export function plainPathsFor(goal: Goal, probe: Moments): number {
+  const reach = normalReach(goal.confidence);
+  return probe.mean.reduce((most, mean, cell) => {
+    const error = allowedError(goal, mean);
+    const paths = Math.max(3 / error, varianceOf(probe, cell) * (reach / error) ** 2);
+    return Number.isFinite(paths) ? Math.max(most, paths) : most;
+  }, 0);
 }

@@ -1,7 +1,7 @@
 import { averagedPaths } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/moments.js";
-import { normalQuantile } from "../../numerics/normal.js";
 import { studentQuantile } from "../../numerics/student.js";
+import { normalReach } from "./goal.js";
 import type { Sample, Sampler } from "./sampler.js";
 
 export interface Interval {
@@ -11,10 +11,6 @@ export interface Interval {
   reach: number;
   /** Whether any two units of a term differed. */
   varied: boolean;
-}
-
-export function normalReach(confidence: number): number {
-  return normalQuantile((1 + confidence) / 2);
 }
 
 /**

@@ -3,7 +3,10 @@ import { termOf } from "./allocation.js";
 import { defineEstimator, type Estimation, type Plan } from "./estimator.js";
 import { planOf } from "./rounds.js";
 
-export async function planPlainPaths({ sampler, method }: Estimation): Promise<Plan> {
+export async function planPlainPaths({
+  sampler,
+  method,
+}: Pick<Estimation, "sampler" | "method">): Promise<Plan> {
   const outcome = { estimator: monteCarlo.name, bias: method.bias };
   const { paths } = sampler.goal;
   if (paths === undefined) {

@@ -3,6 +3,7 @@
 // The pairs that remain differ by rare jumps, which evenly spread points do little against.
 import type { ArrayKernel, ChainSort } from "../../methods/array-kernel.js";
 import type { Settings } from "../../methods/catalogue/options.js";
+import { RefusalError } from "../../model/errors.js";
 import {
   arrayOptions,
   arraySizes,
@@ -91,8 +92,8 @@ class ArrayBases {
     try {
       this.pilots[level] = await pilotArrays(sampler, this.kernelAt(ladder, level, chains), plain);
     } catch (error) {
-      // The plain base of this level will meet the same failure, and is passed over then.
-      if (isLeapFailure(error)) return;
+      // This level keeps its plain base, which is passed over in turn if it fails in the run.
+      if (isLeapFailure(error) || error instanceof RefusalError) return;
       throw error;
     }
     const { paths = Infinity } = sampler.goal;

@@ -21,6 +21,9 @@ const MARGIN = 1.02;
 const MOST_ROUNDS = 100;
 /** A later round adds at least this share to each term that it adds to. */
 const LEAST_GROWTH = 0.02;
+/** A pilot is trusted to size a round of so many times its own units, or this share of a larger. */
+const TRUSTED_PILOTS = 32;
+const SCOUTING_SHARE = 1 / 16;
 
 function isWithinTolerance({ goal }: Sampler, interval: Interval): boolean {
   return interval.reach * interval.standardError <= allowedError(goal, interval.value);
@@ -48,6 +51,12 @@ function shareOut(paths: number, terms: readonly Term[], sizes: readonly number[
   const filler = widths.indexOf(Math.min(...widths));
   counts[filler] += Math.max(0, Math.floor((paths - pathsIn(counts)) / widths[filler]));
   return counts;
+}
+
+/** A small pilot can be far out, so the first round of a long run stops short, and tells the rest. */
+function firstCount(planned: number, { moments, least }: Term): number {
+  const trusted = Math.max(least, TRUSTED_PILOTS * moments.count, planned * SCOUTING_SHARE);
+  return Math.ceil(Math.min(planned, trusted));
 }
 
 function furtherCounts(sampler: Sampler, samples: Sample[], intervals: Interval[]): number[] {
@@ -99,7 +108,7 @@ export async function sampleToGoal(sampler: Sampler, terms: readonly Term[]): Pr
     return sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
   }
 
-  let wanted = sizes.map(Math.ceil);
+  let wanted = sizes.map((size, at) => firstCount(size, terms[at]));
   let share = affordableShare(sampler, terms, wanted);
   const counts = wanted.map((count) => Math.max(2, Math.floor(share * count)));
   let samples = sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));

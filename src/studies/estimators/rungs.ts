@@ -30,3 +30,23 @@ export function fixedRungs({ times }: Job, refinement: number): Rungs {
     exactPairAt: (level) => ({ name: "exact-pair", grid: gridAt(level) }),
   };
 }
+
+const FIRST_CONTROL = 0.3;
+const CONTROL_RATIO = 3;
+const MOST_CONTROLS = 10;
+
+/** The controls fall. Left out, each is a third of the one before. */
+export function adaptiveRungs(given?: readonly number[]): Rungs {
+  const controls =
+    given ?? Array.from({ length: MOST_CONTROLS }, (_, at) => FIRST_CONTROL / CONTROL_RATIO ** at);
+  const { length: count } = controls;
+  return {
+    count,
+    ratio: count > 1 ? (controls[0] / controls[count - 1]) ** (1 / (count - 1)) : CONTROL_RATIO,
+    baseAt: (level) => ({ name: "adaptive-leap", control: controls[level] }),
+    pairAt: (level) => {
+      return { name: "adaptive-pair", control: controls[level], fineControl: controls[level + 1] };
+    },
+    exactPairAt: (level) => ({ name: "adaptive-exact-pair", control: controls[level] }),
+  };
+}

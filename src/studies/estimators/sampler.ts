@@ -1,4 +1,4 @@
-import type { Job } from "../../methods/batch.js";
+import { cellCount, type Job } from "../../methods/batch.js";
 import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { type Moments, pooled } from "../../numerics/moments.js";
 import type { Session } from "../../run/session.js";
@@ -68,7 +68,7 @@ export class Sampler {
 
   async draw(stage: string, orders: readonly Order[]): Promise<Sample[]> {
     const tasks = orders.map((order) => ({
-      job: { ...this.jobOf(order), stream: this.nextStream() },
+      job: { ...this.jobOf(order), stream: this.streams++ },
       count: order.count,
       weight: this.unitCost({ steps: 1, ...order }),
     }));
@@ -83,9 +83,16 @@ export class Sampler {
     });
   }
 
-  /** For a study that runs a job of its own beside these. */
-  nextStream(): number {
-    return this.streams++;
+  /** A pilot of a changed job, which gives every unit's own cells. */
+  async pilotUnits(changes: Partial<Job>, count: number): Promise<Float64Array[]> {
+    const job: Job = { ...this.job, ...changes, record: "samples", stream: this.streams++ };
+    const [{ samples }] = await this.session.run("pilot", [{ job, count }]);
+    const cells = cellCount(job);
+    return samples.flatMap(({ values }) =>
+      Array.from({ length: values.length / cells }, (_, at) =>
+        values.subarray(at * cells, (at + 1) * cells),
+      ),
+    );
   }
 
   /** Rounds a pilot up to the units that the backend runs anyway, if the budget can spare them. */

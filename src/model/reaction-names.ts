@@ -1,0 +1,17 @@
+import { OptionError } from "./errors.js";
+import type { Network } from "./network.js";
+import { didYouMean } from "./wording.js";
+
+/** The indices of the reactions that an option names. A reversible one's name stands for both ways. */
+export function reactionsNamed(network: Network, names: readonly string[], flag: string): number[] {
+  const known = network.reactions.map(({ name }) => name);
+  return names.flatMap((name) => {
+    const found = [...known.keys()].filter(
+      (at) => known[at] === name || known[at].startsWith(`${name} (`),
+    );
+    if (found.length > 0) return found;
+    throw new OptionError(
+      `${flag} names "${name}", which is no reaction.${didYouMean(name, known)}`,
+    );
+  });
+}

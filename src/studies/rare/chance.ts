@@ -1,0 +1,85 @@
+// Samples a watched condition to the goal, and puts the result as probabilities.
+import type { Chance, Estimate, ProbabilityResult } from "../../formats/results/types.js";
+import type { Method } from "../../methods/catalogue/entry.js";
+import type { WeightedKernel } from "../../methods/estimator-kernels.js";
+import type { Warning } from "../../model/errors.js";
+import type { Moments } from "../../numerics/moments.js";
+import { findingsOf } from "../estimate-report.js";
+import { termOf } from "../estimators/allocation.js";
+import type { Plan } from "../estimators/estimator.js";
+import { withJumpsOf } from "../estimators/intervals.js";
+import { planPlainPaths } from "../estimators/monte-carlo.js";
+import { planOf } from "../estimators/rounds.js";
+import type { Sampler } from "../estimators/sampler.js";
+import { figure } from "../report.js";
+import { nameOf, type Weighing } from "./weighing.js";
+
+type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run">;
+
+/** Weights have a heavy tail, which few paths would not show. */
+const LEAST_WEIGHTED_PATHS = 4096;
+const LEAST_EFFECTIVE_SIZE = 30;
+
+async function planWeighted(sampler: Sampler, kernel: WeightedKernel): Promise<Plan> {
+  const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
+  const pilot = await sampler.pilot({ kernel, count, steps: sampler.plain?.steps });
+  const term = termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS);
+  return planOf(sampler, [term], { estimator: nameOf(kernel), bias: "none" });
+}
+
+/** (Σ w)² / Σ w². For plain paths it is the number of hits. */
+function effectiveSize({ count, mean, squares }: Moments, cell: number): number {
+  return count / (1 + squares[cell] / count / mean[cell] / mean[cell]) || 0;
+}
+
+function asChance(estimate: Estimate, moments: Moments, cell: number): Chance {
+  const { value, standardError, lower, upper } = estimate;
+  const plainVariance = (Number(value) * (1 - Number(value))) / moments.count;
+  return {
+    ...estimate,
+    lower: lower && Math.max(0, lower),
+    upper: upper && Math.min(upper, Math.max(1, Number(value))),
+    varianceReduction: figure(plainVariance / Number(standardError) ** 2 || NaN),
+    effectiveSampleSize: effectiveSize(moments, cell),
+  };
+}
+
+function weightWarnings(chances: readonly Chance[]): Warning[] {
+  const weak = chances.find(
+    (each) => each.time > 0 && each.effectiveSampleSize < LEAST_EFFECTIVE_SIZE,
+  );
+  if (!weak) return [];
+  const message =
+    `At time ${weak.time} the weighted paths are worth only ${Math.round(weak.effectiveSampleSize)} ` +
+    `hits, so the interval may be too narrow. Take more paths, or a tighter --tolerance.`;
+  return [{ code: "few-effective-samples", message }];
+}
+
+export async function chanceOf(
+  sampler: Sampler,
+  method: Method,
+  weighing: Weighing,
+): Promise<Findings> {
+  const { kernel, warnings = [] } = weighing;
+  const plan = await (kernel ? planWeighted(sampler, kernel) : planPlainPaths({ sampler, method }));
+  const outcome = await plan.run();
+  const found = findingsOf(sampler, { ...outcome, warnings });
+  const chances = found.estimates.map((each, cell) =>
+    asChance(each, outcome.terms[0].moments, cell),
+  );
+  const { reactions } = sampler.job.network;
+  return {
+    estimator: found.estimator,
+    bias: found.bias,
+    converged: found.converged,
+    confidence: found.confidence,
+    levels: [],
+    biases: (kernel?.biases ?? []).map((factors, at) => ({
+      reaction: reactions[at].name,
+      factors,
+    })),
+    effectiveSampleSize: chances[chances.length - 1].effectiveSampleSize,
+    estimates: chances,
+    warnings: [...found.warnings, ...(kernel ? weightWarnings(chances) : [])],
+  };
+}

@@ -1,0 +1,70 @@
+// Finds the biases of a rare event by multilevel cross-entropy (Daigle and others 2011): each round
+// makes the paths that came nearest in the last one typical, until enough of them arrive.
+import type { WeightedKernel } from "../../methods/estimator-kernels.js";
+import type { Sampler } from "../estimators/sampler.js";
+import { ELITE_SHARE, Trial } from "./trial.js";
+
+const TRIAL_PATHS = 10_000;
+const LEAST_TRIAL_PATHS = 500;
+/** The share of the budget that one round may take. */
+const ROUND_SHARE = 1 / 32;
+const MOST_ROUNDS = 30;
+/** Rounds in a row in which no path came nearer. */
+const MOST_STALLS = 3;
+
+const MOST_BINS = 32;
+/** The biases of all reactions and bins together. Each adds about as much noise as any other. */
+const MOST_BINNED_BIASES = 256;
+const BINNED_ROUNDS = 3;
+
+export function binsFor(reactions: number): number {
+  return Math.min(MOST_BINS, Math.floor(MOST_BINNED_BIASES / reactions));
+}
+
+export class Tuner {
+  /** `steps` are those of a plain path. */
+  constructor(
+    private readonly sampler: Sampler,
+    private readonly steps: number,
+  ) {}
+
+  /** Undefined where the budget leaves too few paths to learn from. */
+  async trial(kernel: WeightedKernel): Promise<Trial | undefined> {
+    const { sampler } = this;
+    const affordable = Math.floor((ROUND_SHARE * sampler.budgetLeft) / Math.max(1, this.steps));
+    if (affordable < LEAST_TRIAL_PATHS) return undefined;
+    return Trial.run(sampler, kernel, Math.min(TRIAL_PATHS, affordable));
+  }
+
+  /** A trial of constant biases that were fitted to hits; undefined if the goal stays out of reach. */
+  async climb(first: Trial): Promise<Trial | undefined> {
+    let trial: Trial | undefined = first;
+    let passed = -Infinity;
+    for (let round = 0, stalls = 0; trial && round < MOST_ROUNDS && stalls < MOST_STALLS; round++) {
+      const { kernel }: Trial = trial;
+      const { paths, level } = trial.elite(passed);
+      const biases: number[][] =
+        paths.length > 0 ? trial.biasesFor(paths, kernel.biases.flat()) : trial.bolderBiases();
+      const hasArrived = trial.hitShare >= ELITE_SHARE;
+      stalls = paths.length > 0 ? 0 : stalls + 1;
+      trial = await this.trial({ ...kernel, biases });
+      if (hasArrived) return trial;
+      passed = level;
+    }
+    return undefined;
+  }
+
+  /** Lets each reaction's bias vary with its share of the total propensity (Roh and others 2011). */
+  async refine(constant: Trial): Promise<Trial> {
+    const priors = constant.kernel.biases.flat();
+    let biases = priors.map((bias) => new Array<number>(binsFor(priors.length)).fill(bias));
+    let last = constant;
+    for (let round = 0; round < BINNED_ROUNDS; round++) {
+      const trial = await this.trial({ ...constant.kernel, biases });
+      if (!trial) break;
+      biases = trial.biasesFor(trial.hits, priors);
+      last = trial;
+    }
+    return last;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Job } from "../../methods/batch.js";
+import { OptionError } from "../../model/errors.js";
+import { apply, type Expression, literal, slot } from "../../model/expression.js";
+import { type Network, widenedRow } from "../../model/network.js";
+import { isComparison, isLogical } from "../../model/operators.js";
+
+/** The job's one observable, which must be a condition. */
+export function conditionOf({ network: { observables } }: Job): Expression {
+  const [{ name, value }] = observables;
+  if (value.kind === "apply" && (isComparison(value.operator) || isLogical(value.operator))) {
+    return value;
+  }
+  throw new OptionError(`--reach takes a condition, such as 'S >= 80', and "${name}" is none.`);
+}
+
+/**
+ * A job whose observable is 1 from the moment that the condition first holds. An event sees to
+ * that, so it is caught as any trigger is. From then on no reaction fires.
+ */
+export function watching(job: Job): Job {
+  const { network, rows } = job;
+  const [{ name }] = network.observables;
+  const reached = slot("variable", network.variables.length);
+  const isOver = apply("greater", [reached, literal(0.5)]);
+  const event = {
+    name,
+    trigger: conditionOf(job),
+    initialValue: false,
+    persistent: true,
+    useValuesFromTriggerTime: true,
+    assignments: [{ target: reached, value: literal(1) }],
+  };
+  const watched: Network = {
+    ...network,
+    variables: [...network.variables, { name }],
+    reactions: network.reactions.map((reaction) => ({
+      ...reaction,
+      propensity: apply("piecewise", [literal(0), isOver, reaction.propensity]),
+    })),
+    events: [...network.events, event],
+    observables: [{ name, value: reached }],
+  };
+  return { ...job, network: watched, rows: widenedRow(rows, network, watched) };
+}
