@@ -29,20 +29,46 @@ fn oneMinusExp(x: f32) -> f32 {
   return select(1.0 - exp(-x), series, x < 0.125);
 }
 
-// Walks down the upper tail with the complemented word, which keeps tiny means right.
+// A walk down the upper tail, which keeps tiny means right: `tail` is the chance of a greater count.
+struct PoissonWalk {
+  count: i32,
+  mass: f32,
+  tail: f32,
+}
+
+// Term `k` of a walk without a branch. It counts only while the tail lies above the chance.
+fn poissonTerm(walk: PoissonWalk, k: u32, mean: f32, chance: f32) -> PoissonWalk {
+  let mass = walk.mass * (mean * (1.0 / f32(k)));
+  return PoissonWalk(walk.count + i32(chance < walk.tail), mass, walk.tail - mass);
+}
+
+// Past the mean the true tail is below mass * mean. That ends the walk, within 64 turns, where
+// rounding has left `tail` stuck above 0.
+fn farPoissonOf(start: PoissonWalk, mean: f32, chance: f32) -> i32 {
+  var walk = start;
+  while (chance < walk.tail && (f32(walk.count) < mean || chance < walk.mass * mean)) {
+    walk = poissonTerm(walk, u32(walk.count) + 1u, mean, chance);
+  }
+  return walk.count;
+}
+
+// The terms come in blocks, since a loop that tests each one spends its time waiting for the test.
 fn smallPoissonOf(mean: f32, word: u32) -> i32 {
   let chance = uniformOf(~word);
-  var tail = oneMinusExp(mean);
-  var mass = exp(-mean);
-  var count = 0.0;
-  // Past the mean the true tail is below mass * mean. That ends the walk, within 64 turns, where
-  // rounding has left `tail` stuck above 0.
-  while (chance < tail && (count < mean || chance < mass * mean)) {
-    count += 1.0;
-    mass *= mean / count;
-    tail -= mass;
+  let start = PoissonWalk(0, exp(-mean), oneMinusExp(mean));
+  var walk = start;
+  #each k 4
+    walk = poissonTerm(walk, k + 1u, mean, chance);
+  #endeach
+  if (chance < walk.tail) {
+    #each k 24
+      walk = poissonTerm(walk, k + 5u, mean, chance);
+    #endeach
+    if (chance < max(walk.tail, 0x1p-16f * start.tail)) {
+      walk.count = farPoissonOf(start, mean, chance);
+    }
   }
-  return i32(count);
+  return walk.count;
 }
 
 // The expansion of Giles (2016), one term further. Its law is within 5e-5 of Poisson's in total

@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 
 export interface Dawn {
@@ -9,9 +10,16 @@ export interface Dawn {
 // flight. One instance therefore lives as long as the process; it does not keep the process alive.
 let instance: Promise<GPU | undefined> | undefined;
 
+/** Unless told, lavapipe uses half of each AVX-512 register. The whole takes a third less time. */
+async function widenLavapipe(): Promise<void> {
+  const processor = await readFile("/proc/cpuinfo", "latin1").catch(() => "");
+  if (/\bavx512vl\b/.test(processor)) process.env.LP_NATIVE_VECTOR_WIDTH ??= "512";
+}
+
 async function load(): Promise<GPU | undefined> {
   // Without it the Vulkan loader prints errors about Wayland on a headless machine.
   process.env.XDG_RUNTIME_DIR ??= tmpdir();
+  await widenLavapipe();
   try {
     const { create } = await import("webgpu");
     return create([]);
