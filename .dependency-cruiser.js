@@ -11,14 +11,14 @@ const mayImport = {
   gpu: [...belowBackends, "cpu"],
   run: [...belowBackends, "cpu", "gpu"],
   studies: belowStudies,
-  node: [...belowStudies, "cpu", "gpu"],
+  node: [...belowStudies, "studies", "cpu", "gpu"],
   cli: ["model", "formats", "methods", "studies", "node"],
 };
 
 const directions = Object.entries(mayImport).map(([folder, others]) => ({
   name: `direction-from-${folder}`,
   severity: "error",
-  // Node's entry puts the studies together with Node's platform.
+  // Node's entry passes on the browser's.
   from: { path: `^src/${folder}/`, pathNot: "^src/node/index\\.ts$" },
   to: { path: "^src/", pathNot: `^src/(${[folder, ...others].join("|")})/` },
 }));

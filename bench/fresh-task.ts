@@ -21,6 +21,7 @@ export interface Measured<Name extends TaskName> {
 }
 
 const [task, file, options] = process.argv.slice(2);
-const result = await tasks[task as TaskName](await loadModel(file), JSON.parse(options));
+const run: (model: Model, options: object) => unknown = tasks[task as TaskName];
+const result = await run(await loadModel(file), JSON.parse(options));
 const peakMegabytes = process.resourceUsage().maxRSS / 1024;
 console.log(JSON.stringify({ result, cpuSeconds: cpuSeconds(), peakMegabytes }));

@@ -14,7 +14,13 @@ export type {
   ObservableCourse,
   ProbabilityResult,
   RunRecord,
+  SampledPath,
+  Sensitivity,
+  SensitivityResult,
+  ShardResult,
   SimulateResult,
+  SweepPoint,
+  SweepResult,
 } from "./formats/results/types.js";
 export {
   ManyleapError,
@@ -31,6 +37,10 @@ export { check, type CheckOptions } from "./studies/check.js";
 export type { EstimateOptions } from "./studies/estimate.js";
 export { methods } from "./studies/methods.js";
 export type { ProbabilityOptions } from "./studies/probability.js";
+export type { PathsOptions } from "./studies/paths.js";
+export type { SensitivityOptions } from "./studies/sensitivity.js";
 export type { SimulateOptions } from "./studies/simulate.js";
+export type { SweepOptions } from "./studies/sweep.js";
 
-export const { simulate, estimate, probability, doctor } = libraryOn(browserPlatform);
+export const { simulate, estimate, probability, sensitivity, sweep, paths, doctor } =
+  libraryOn(browserPlatform);

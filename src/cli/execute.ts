@@ -5,7 +5,7 @@ import type { Envelope } from "../formats/results/types.js";
 import { OptionError } from "../model/errors.js";
 import { checkWritable, writeWhole } from "../node/files.js";
 import type { CommandEntry } from "./commands/entry.js";
-import { withoutInterruption } from "./interruption.js";
+import { endingInOrder } from "./interruption.js";
 
 export interface Invocation {
   operands: string[];
@@ -23,11 +23,11 @@ function formatOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-async function checkOut(entry: CommandEntry, out: string): Promise<void> {
-  const formats = formatsOf(entry);
+async function checkOut(entry: CommandEntry, out: string, isShard: boolean): Promise<void> {
+  const formats = isShard ? [".json"] : formatsOf(entry);
   if (!formats.includes(formatOf(out))) {
     throw new OptionError(
-      `${entry.name} --out writes a ${formats.join(" or ")} file, not "${out}".`,
+      `${isShard ? "With --shard," : entry.name} --out writes a ${formats.join(" or ")} file, not "${out}".`,
     );
   }
   await checkWritable(out);
@@ -36,18 +36,31 @@ async function checkOut(entry: CommandEntry, out: string): Promise<void> {
 async function save(entry: CommandEntry, result: Envelope<string>, out: string): Promise<void> {
   const rows = formatOf(out) === ".csv" ? entry.rows?.(result) : undefined;
   const text = rows ? (await import("../formats/results/csv.js")).toCsv(rows) : toJson(result);
-  await withoutInterruption(() => writeWhole(out, text));
+  await endingInOrder(() => writeWhole(out, text));
+}
+
+/** A run with these has work to save, a draft to remove or jobs to cancel before it ends. */
+const ORDERLY_OPTIONS = ["checkpoint", "savePaths", "cluster"];
+
+async function answer(
+  entry: CommandEntry,
+  { operands, options }: Invocation,
+): Promise<Envelope<string>> {
+  const bar = process.stderr.isTTY ? (await import("./progress-bar.js")).progressBar() : undefined;
+  const run = (signal?: AbortSignal): Promise<Envelope<string>> =>
+    entry.run(operands, { ...options, signal, onProgress: bar?.update }).finally(bar?.stop);
+  if (!ORDERLY_OPTIONS.some((name) => name in options)) return run();
+  // A cluster's jobs outlive a dropped connection, and the same command finds them again.
+  return endingInOrder(run, { leaveOnHangUp: "cluster" in options });
 }
 
 export async function execute(entry: CommandEntry, invocation: Invocation): Promise<void> {
-  const { operands, options, json, out } = invocation;
-  if (out !== undefined) await checkOut(entry, out);
+  const { options, out } = invocation;
+  const isShard = "shard" in options;
+  const json = invocation.json || (isShard && out === undefined);
+  if (out !== undefined) await checkOut(entry, out, isShard);
 
-  const bar = process.stderr.isTTY ? (await import("./progress-bar.js")).progressBar() : undefined;
-  const result = await entry
-    .run(operands, { ...options, onProgress: bar?.update })
-    .finally(bar?.stop);
-
+  const result = await answer(entry, invocation);
   for (const { message } of result.warnings) console.error(`warning: ${printable(message)}`);
   if (json) process.stdout.write(toJson(result));
   if (out === undefined) {

@@ -1,18 +1,24 @@
-// Ctrl-C keeps its default action, which ends the process at once whatever it is doing.
+// Ctrl-C keeps its default action, which ends the process at once whatever it is doing, unless
+// there is something to put in order first.
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Holds a signal back until `work` is done, so that it leaves no half-written file. */
-export async function withoutInterruption(work: () => Promise<void>): Promise<void> {
-  let held: NodeJS.Signals | undefined;
-  const hold = (signal: NodeJS.Signals): void => {
-    held = signal;
-  };
-  for (const signal of SIGNALS) process.on(signal, hold);
+/**
+ * Tells `work` of a signal, and lets the signal through once `work` has ended, or if it comes a
+ * second time.
+ */
+export async function endingInOrder<Outcome>(
+  work: (signal: AbortSignal) => Promise<Outcome>,
+  { leaveOnHangUp = false } = {},
+): Promise<Outcome> {
+  const controller = new AbortController();
+  const signals = SIGNALS.filter((name) => name !== "SIGHUP" || !leaveOnHangUp);
+  const hold = (name: NodeJS.Signals): void => controller.abort(name);
+  for (const name of signals) process.once(name, hold);
   try {
-    await work();
+    return await work(controller.signal);
   } finally {
-    for (const signal of SIGNALS) process.off(signal, hold);
-    if (held) process.kill(process.pid, held);
+    for (const name of signals) process.off(name, hold);
+    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
   }
 }

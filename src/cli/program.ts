@@ -2,10 +2,11 @@
 import { Command, Option as Flag } from "commander";
 import { catalogue } from "../methods/catalogue/index.js";
 import { flagOf, type Option, ownersOf } from "../methods/catalogue/options.js";
+import { largeOptions } from "../node/large/options.js";
 import { estimators } from "../studies/estimators/index.js";
 import { version } from "../studies/report.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
-import { commands } from "./commands/index.js";
+import { commands, studyCommands } from "./commands/index.js";
 import { execute, formatsOf } from "./execute.js";
 
 const FOOTER = `
@@ -28,6 +29,7 @@ function flagFor(name: string, { placeholder, help, kind, fallback }: Option): F
   const pattern = placeholder ? `${flagOf(name)} <${placeholder}>` : flagOf(name);
   const flag = new Flag(pattern, description);
   flag.helpGroup(owners.length > 0 ? "Options of single methods:" : "Options:");
+  if (Object.hasOwn(largeOptions, name)) flag.helpGroup("Options of long runs:");
   return flag.argParser((text, earlier: string[] = []) =>
     kind.repeatable ? [...earlier, text] : [text],
   );
@@ -43,7 +45,10 @@ function examplesOf(entries: readonly CommandEntry[], most: number): string {
 function addCommand(program: Command, entry: CommandEntry): void {
   const command = program.command(entry.name).description(entry.summary);
   if (entry.operand) command.argument(entry.operand.pattern, entry.operand.help);
-  const options = Object.entries(entry.options);
+  const options = Object.entries({
+    ...entry.options,
+    ...(studyCommands.includes(entry) && largeOptions),
+  });
   for (const [name, option] of options) command.addOption(flagFor(name, option));
   command
     .option("--json", "print JSON in place of a table")

@@ -1,6 +1,6 @@
 import { OptionError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { prepare, type Prepared, type PrepareOptions } from "../model/prepare.js";
+import { type Override, prepare, type Prepared, type PrepareOptions } from "../model/prepare.js";
 import { targetOf, textReader, type TextReader } from "./formula/text-reader.js";
 
 export type { Prepared };
@@ -12,6 +12,10 @@ export interface TextOptions extends Omit<PrepareOptions, "observe" | "set"> {
   set?: Readonly<Record<string, number>>;
 }
 
+export function overridesOf(set: Readonly<Record<string, number>>): Override[] {
+  return Object.entries(set).map(([text, value]) => ({ target: targetOf(text), value }));
+}
+
 /** `prepare`, for callers that hold what the user typed. */
 export function prepareFromText(model: Model, options: TextOptions): Prepared {
   const { observe = [], set = {} } = options;
@@ -19,7 +23,7 @@ export function prepareFromText(model: Model, options: TextOptions): Prepared {
   return prepare(model, {
     ...options,
     observe: read && observe.map((name) => ({ name, formula: read(name, "--observe") })),
-    set: Object.entries(set).map(([text, value]) => ({ target: targetOf(text), value })),
+    set: overridesOf(set),
   });
 }
 

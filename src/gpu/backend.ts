@@ -10,8 +10,7 @@ export interface GpuBackend extends Backend {
   readonly traffic: Traffic;
 }
 
-export async function createGpuBackend(found: FoundAdapter): Promise<GpuBackend> {
-  const device = await Device.open(found);
+function backendOn(device: Device, description: string): GpuBackend {
   const runners = new WeakMap<Job, BatchRunner | ArrayRunner>();
   function runnerOf(job: Job): BatchRunner | ArrayRunner {
     const { kernel } = job;
@@ -25,15 +24,25 @@ export async function createGpuBackend(found: FoundAdapter): Promise<GpuBackend>
   }
   return {
     name: "gpu",
-    device: found.description,
+    device: description,
     // One batch runs while the host sums up another.
     concurrency: 2,
     traffic: device.traffic,
     limits(job) {
       const runner = runnerOf(job);
-      return "limits" in runner ? runner.limits : batchLimits(programOf(job), found.kind);
+      return "limits" in runner ? runner.limits : batchLimits(programOf(job), device.kind);
     },
     run: async (batch, control) => runnerOf(batch.job).run(batch, control),
     close: () => device.close(),
   };
+}
+
+export async function createGpuBackend(found: FoundAdapter): Promise<GpuBackend> {
+  return backendOn(await Device.open(found), found.description);
+}
+
+/** For planning work that another machine does. It takes no batch; limits need only the kind. */
+export function absentGpu(): Backend {
+  const device = { kind: "hardware" } as Device;
+  return { ...backendOn(device, "WebGPU on another machine"), concurrency: 0 };
 }

@@ -1,8 +1,9 @@
 // The library as Node gets it. Its own studies take the place of the browser's.
-import { libraryOn } from "../studies/library.js";
-import { nodePlatform } from "./platform.js";
+import { nodeLibrary } from "./library.js";
 
 export * from "../index.js";
 export { loadModel } from "./files.js";
+export type { LargeOptions } from "./large/options.js";
+export { merge } from "./library.js";
 
-export const { simulate, estimate, probability, doctor } = libraryOn(nodePlatform);
+export const { simulate, estimate, probability, sensitivity, sweep, paths, doctor } = nodeLibrary;

@@ -1,8 +1,9 @@
 import { createCpuBackend } from "../cpu/backend.js";
 import type { Backend, BackendName } from "../methods/batch.js";
 import { RefusalError, type Warning } from "../model/errors.js";
+import type { Placement } from "./arrangement.js";
 import type { Platform } from "./platform.js";
-import { localSession, type RunControl, type Session } from "./session.js";
+import { type RunControl, type Session, sessionOn } from "./session.js";
 import { sharedGpu } from "./shared-gpu.js";
 import { repaysGpu, type Workload } from "./workload.js";
 
@@ -22,46 +23,43 @@ export interface Conducted<Outcome> {
   warnings: Warning[];
 }
 
-async function runOn<Outcome>(
-  backend: Backend,
-  control: RunControl,
-  study: Study<Outcome>,
-): Promise<Conducted<Outcome>> {
-  const session = localSession(backend, control);
-  return { outcome: await study(session), session, warnings: [] };
+/** Lends `work` a backend. WebGPU is taken on any adapter. */
+export async function onBackend<Outcome>(
+  where: Pick<Request, "platform" | "threads"> & { backend: BackendName },
+  work: (backend: Backend) => Promise<Outcome>,
+): Promise<Outcome> {
+  const { platform, threads = platform.threads } = where;
+  if (where.backend === "cpu") {
+    const backend = createCpuBackend({ threads, spawn: platform.spawn });
+    return work(backend).finally(() => backend.close());
+  }
+  const gpu = await sharedGpu(platform);
+  if (gpu) return gpu.use(work);
+  if (platform.arrangement?.isRemote) return work((await import("../gpu/backend.js")).absentGpu());
+  throw new RefusalError(
+    `No WebGPU adapter was found; --backend cpu needs none. ${platform.adapterAdvice}`,
+  );
 }
 
-function onCpu<Outcome>(request: Request, study: Study<Outcome>): Promise<Conducted<Outcome>> {
-  const { platform, threads = platform.threads } = request;
-  const backend = createCpuBackend({ threads, spawn: platform.spawn });
-  return runOn(backend, request, study).finally(() => backend.close());
-}
-
-/** Gives a warning in place of a result where `auto` should turn to the CPU. */
-async function onGpu<Outcome>(
+function runAt<Outcome>(
+  placement: Placement,
   request: Request,
   study: Study<Outcome>,
-): Promise<Conducted<Outcome> | Warning> {
-  const { adapterAdvice } = request.platform;
-  const insists = request.backend === "gpu";
-  const gpu = await sharedGpu(request.platform);
-  if (!gpu && insists) {
-    throw new RefusalError(
-      `No WebGPU adapter was found; --backend cpu needs none. ${adapterAdvice}`,
-    );
-  }
-  if (!gpu || !(gpu.isFast || insists)) {
-    const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${adapterAdvice}`;
-    return { code: "no-adapter", message };
-  }
-  try {
-    return await gpu.use((backend) => runOn(backend, request, study));
-  } catch (error) {
-    if (insists || !(error instanceof RefusalError)) throw error;
-    // Drawing only the failed paths afresh would bias the ensemble against such paths.
-    const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
-    return { code: "ran-on-cpu", message };
-  }
+): Promise<Conducted<Outcome>> {
+  const { arrangement } = request.platform;
+  return onBackend({ ...request, backend: placement.backend }, async (backend) => {
+    await arrangement?.place(placement);
+    const session = sessionOn(backend, request, arrangement);
+    return { outcome: await study(session), session, warnings: placement.warnings };
+  });
+}
+
+async function choose({ backend, workload, signal, platform }: Request): Promise<Placement> {
+  if (backend !== "auto") return { backend, warnings: [] };
+  if (!(await repaysGpu(workload, signal))) return { backend: "cpu", warnings: [] };
+  if ((await sharedGpu(platform))?.isFast) return { backend: "gpu", warnings: [] };
+  const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${platform.adapterAdvice}`;
+  return { backend: "cpu", warnings: [{ code: "no-adapter", message }] };
 }
 
 /** Picks a backend, runs a study on it, and lets go of it. */
@@ -69,11 +67,17 @@ export async function conduct<Outcome>(
   request: Request,
   study: Study<Outcome>,
 ): Promise<Conducted<Outcome>> {
-  const { backend, workload, signal } = request;
+  const { platform, signal } = request;
   signal?.throwIfAborted();
-  const triesGpu = backend === "auto" ? await repaysGpu(workload, signal) : backend === "gpu";
-  if (!triesGpu) return onCpu(request, study);
-  const attempt = await onGpu(request, study);
-  if ("outcome" in attempt) return attempt;
-  return { ...(await onCpu(request, study)), warnings: [attempt] };
+  const placement = platform.arrangement?.recall() ?? (await choose(request));
+  try {
+    return await runAt(placement, request, study);
+  } catch (error) {
+    const mayMove = request.backend === "auto" && placement.backend === "gpu";
+    // Work that was begun on an adapter is not given up because this machine has none.
+    if (!mayMove || !(error instanceof RefusalError) || !(await sharedGpu(platform))) throw error;
+    // Drawing only the failed paths afresh would bias the ensemble against such paths.
+    const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
+    return runAt({ backend: "cpu", warnings: [{ code: "ran-on-cpu", message }] }, request, study);
+  }
 }

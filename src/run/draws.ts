@@ -22,7 +22,7 @@ const DRAWS_CHANNEL = 2 ** 32 - 1;
 export function roundingOf(
   target: string,
   model: Model,
-  { amounts, moleculesPerUnit = 1 }: Draws["options"],
+  { amounts, moleculesPerUnit = 1 }: Omit<Draws["options"], "set">,
 ): (value: number) => number {
   const { name, concentration } = targetOf(target);
   const isSpecies = model.quantities.some((each) => each.name === name && each.kind === "species");

@@ -1,5 +1,8 @@
 /// <reference types="@webgpu/types" preserve="true" />
 import type { SpawnWorker } from "../cpu/protocol.js";
+import type { Arrangement } from "./arrangement.js";
+
+export type Write = (piece: string | Uint8Array) => Promise<void>;
 
 /** What differs between Node and a browser. */
 export interface Platform {
@@ -10,6 +13,10 @@ export interface Platform {
   openGpu(): Promise<GPU | undefined>;
   /** One sentence on how to get a fast adapter. */
   adapterAdvice: string;
+  /** The file appears, whole, only if `fill` succeeds. */
+  writeFile?<Outcome>(path: string, fill: (write: Write) => Promise<Outcome>): Promise<Outcome>;
+  /** Is set for one call of a study, whose rounds are not simply run on the backend. */
+  arrangement?: Arrangement;
 }
 
 export const browserPlatform: Platform = {

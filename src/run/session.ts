@@ -1,5 +1,6 @@
 import type { Backend, BackendName, Job } from "../methods/batch.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../methods/summary.js";
+import type { Arrangement } from "./arrangement.js";
 import { priceLists, unitCost } from "./costs.js";
 import { runTasks, type Task } from "./runner.js";
 
@@ -19,6 +20,8 @@ export interface RunControl {
 export interface RoundPlace {
   /** No round follows, whatever this one finds. Only such a round can be cut into shards. */
   isLast?: boolean;
+  /** The part of its stage that the round is, if it is not all of it. */
+  shares?: { from: number; to: number };
 }
 
 /** All that a study sees of where and how its work is done. */
@@ -40,19 +43,30 @@ export interface Session {
   run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
 }
 
-export function localSession(backend: Backend, { signal, onProgress }: RunControl): Session {
+export function sessionOn(
+  backend: Backend,
+  { signal, onProgress }: RunControl,
+  arrangement?: Arrangement,
+): Session {
   const spent = { ...emptyTallies(), units: 0 };
   return {
     backend: backend.name,
-    device: backend.device,
+    get device() {
+      return arrangement?.device ?? backend.device;
+    },
     spent,
     kernelCost: priceLists[backend.name].kernel,
     granule: (job) => backend.limits(job).granule,
     unitCost: (job, steps) => unitCost(priceLists[backend.name], job, steps),
-    async run(stage, tasks) {
-      const report = (share: number): void => onProgress?.({ stage, share });
+    async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
+      signal?.throwIfAborted();
+      const report = (share: number): void =>
+        onProgress?.({ stage, share: from + share * (to - from) });
       report(0);
-      const summaries = await runTasks(backend, tasks, { signal, onProgress: report });
+      const round = { tasks, isLast, isPilot: stage.startsWith("pilot") };
+      const control = { signal, onProgress: report };
+      const summaries = await (arrangement?.run(backend, round, control) ??
+        runTasks(backend, tasks, control));
       summaries.forEach(({ tallies }, at) => {
         const part = { ...tallies, units: tasks[at].count };
         addTallies(spent, part);

@@ -1,8 +1,16 @@
 // Every call shares one device and its compiled pipelines. An idle device lets the process end.
 import type { FoundAdapter } from "../gpu/adapters.js";
 import type { Backend } from "../methods/batch.js";
-import { RunError } from "../model/errors.js";
+import { DeviceError } from "../methods/failures.js";
 import type { Platform } from "./platform.js";
+import { recovering } from "./recovery.js";
+
+type OpenGpu = Platform["openGpu"];
+
+async function findOn(openGpu: OpenGpu): Promise<FoundAdapter | undefined> {
+  const gpu = await openGpu();
+  return gpu && (await import("../gpu/adapters.js")).findAdapter(gpu);
+}
 
 export class SharedGpu {
   readonly description: string;
@@ -13,7 +21,7 @@ export class SharedGpu {
 
   constructor(
     private readonly found: FoundAdapter,
-    private readonly onRetire: () => void,
+    private readonly openGpu: OpenGpu,
   ) {
     this.description = found.description;
     this.kind = found.kind;
@@ -24,7 +32,7 @@ export class SharedGpu {
     return this.kind !== "slow-software";
   }
 
-  /** After a failed run the device may be lost, so later calls get a new one. */
+  /** If the device cannot be got back, later calls look for an adapter again. */
   async use<Outcome>(work: (backend: Backend) => Promise<Outcome>): Promise<Outcome> {
     this.users++;
     let backend: Backend | undefined;
@@ -32,7 +40,7 @@ export class SharedGpu {
       backend = await (this.backend ??= this.open());
       return await work(backend);
     } catch (error) {
-      if (!backend || error instanceof RunError) this.retire();
+      if (!backend || error instanceof DeviceError) this.retire();
       throw error;
     } finally {
       if (--this.users === 0 && this.isRetired) backend?.close();
@@ -41,26 +49,26 @@ export class SharedGpu {
 
   private async open(): Promise<Backend> {
     const { createGpuBackend } = await import("../gpu/backend.js");
-    return createGpuBackend(this.found);
+    return recovering(await createGpuBackend(this.found), async () => {
+      const found = await findOn(this.openGpu);
+      if (found) return createGpuBackend(found);
+      throw new DeviceError("The WebGPU adapter has gone. Run it again, or use --backend cpu.");
+    });
   }
 
   private retire(): void {
-    if (!this.isRetired) this.onRetire();
+    if (!this.isRetired) searches.delete(this.openGpu);
     this.isRetired = true;
   }
 }
 
-const searches = new WeakMap<Platform, Promise<SharedGpu | undefined>>();
-
-async function search(platform: Platform): Promise<SharedGpu | undefined> {
-  const gpu = await platform.openGpu();
-  const found = gpu && (await (await import("../gpu/adapters.js")).findAdapter(gpu));
-  return found && new SharedGpu(found, () => searches.delete(platform));
-}
+const searches = new WeakMap<OpenGpu, Promise<SharedGpu | undefined>>();
 
 /** The platform's adapter, if it has one. No device is made until it is used. */
-export function sharedGpu(platform: Platform): Promise<SharedGpu | undefined> {
-  const searching = searches.get(platform) ?? search(platform);
-  searches.set(platform, searching);
+export function sharedGpu({ openGpu }: Platform): Promise<SharedGpu | undefined> {
+  const searching =
+    searches.get(openGpu) ??
+    findOn(openGpu).then((found) => found && new SharedGpu(found, openGpu));
+  searches.set(openGpu, searching);
   return searching;
 }

@@ -9,25 +9,16 @@ import { featuresOf } from "../model/features.js";
 import type { Model } from "../model/model.js";
 import { type Named, type Network, type Reaction, scopeOfRow } from "../model/network.js";
 import type { Prepared } from "../model/prepare.js";
+import { resolveAssignments } from "./assignments.js";
 import { estimators } from "./estimators/index.js";
 import { modelHash } from "./model-hash.js";
 import { modelOptions } from "./options.js";
 import { envelope, figure } from "./report.js";
-import { checkCall } from "./setup.js";
+import { attempt, checkCall } from "./setup.js";
 
 export const checkOptions = modelOptions;
 
 export type CheckOptions = Given<typeof checkOptions>;
-
-/** A model may be sound with real amounts and not with whole ones, so a failure is a finding. */
-function attempt(prepare: () => Prepared): Prepared | ManyleapError {
-  try {
-    return prepare();
-  } catch (error) {
-    if (error instanceof ManyleapError) return error;
-    throw error;
-  }
-}
 
 function fitnessOf(
   { name, support }: { name: string; support: Support },
@@ -76,11 +67,14 @@ function quantitiesOf(
 /** What was read, as the exact methods see it if they can, and what can run it. */
 export async function check(model: Model, given: CheckOptions = {}): Promise<CheckResult> {
   checkCall("check", { model, given, table: checkOptions });
-  const settings = settingsOf(checkOptions, given);
-  const prepared: Record<Method["amounts"], Prepared | ManyleapError> = {
-    whole: attempt(() => prepareFromText(model, { ...settings, amounts: "whole" })),
-    real: attempt(() => prepareFromText(model, { ...settings, amounts: "real" })),
+  const { set = {}, moleculesPerUnit } = settingsOf(checkOptions, given);
+  const preparedWith = (amounts: Method["amounts"]): Prepared | ManyleapError => {
+    const scale = { amounts, moleculesPerUnit };
+    const values = resolveAssignments(model, set, scale).set;
+    return attempt(() => prepareFromText(model, { ...scale, set: values }));
   };
+  // A model may be sound with real amounts and not with whole ones.
+  const prepared = { whole: preparedWith("whole"), real: preparedWith("real") };
   const shown = prepared.whole instanceof ManyleapError ? prepared.real : prepared.whole;
   if (shown instanceof ManyleapError) throw shown;
 

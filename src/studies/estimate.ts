@@ -87,7 +87,8 @@ export async function estimate(
   const arrays = chosen.arraysIn?.(estimatorSettings) ?? 1;
   const plainPaths = (probe: Moments): number => plainPathsFor(goal, probe);
   const workload = { job, paths: goal.paths === undefined ? plainPaths : arrays * goal.paths };
-  const { observe, set, moleculesPerUnit } = given;
+  const { observe, moleculesPerUnit } = given;
+  const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
   const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
   const request = { platform, backend, threads, workload, ...control };
   const conducted = await conduct(request, async (session) => {

@@ -7,8 +7,13 @@ function keepingInfinities(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
+/** Without what only messages need, which changes with a file's name and layout. */
+export function meaningOf(model: Model): Model {
+  return { ...model, warnings: [], mentions: undefined };
+}
+
 /** Identifies a model by its content: comments, layout and the file's name do not count. */
 export function modelHash(model: Model): string {
-  const meaning = { ...model, warnings: undefined, mentions: undefined };
+  const meaning = { ...meaningOf(model), warnings: undefined };
   return bytesToHex(sha256(utf8ToBytes(JSON.stringify(meaning, keepingInfinities))));
 }

@@ -1,13 +1,7 @@
 // The options that several commands share.
 import { catalogue } from "../methods/catalogue/index.js";
-import {
-  formulas,
-  namedNumbers,
-  numberList,
-  oneOf,
-  positive,
-  whole,
-} from "../methods/catalogue/kinds.js";
+import { formulas, numberList, oneOf, positive, whole } from "../methods/catalogue/kinds.js";
+import { assignments } from "./assignments.js";
 
 const MOST_TIMES = 1_000_000;
 
@@ -19,8 +13,10 @@ function isTimeGrid(times: readonly number[]): boolean {
 export const modelOptions = {
   set: {
     placeholder: "NAME=VALUE",
-    help: "change a parameter, an initial amount (S=) or a concentration ([S]=)",
-    kind: namedNumbers,
+    help:
+      "change a parameter, an initial amount (S=) or a concentration ([S]=); " +
+      "with a distribution, such as lognormal(0,0.2), each path draws its own",
+    kind: assignments,
   },
   moleculesPerUnit: {
     placeholder: "N",

@@ -22,7 +22,7 @@ export function horizonOf({ until, times, points }: OutputSettings): number {
 }
 
 /** 0.3, not 0.30000000000000004: it reads better, and meets an event at 0.3. */
-function tidy(time: number): number {
+export function tidy(time: number): number {
   return Number(time.toPrecision(15));
 }
 

@@ -1,5 +1,10 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
-import { prepareFromText } from "../formats/prepare-text.js";
+import {
+  formulaReader,
+  overridesOf,
+  type Prepared,
+  prepareFromText,
+} from "../formats/prepare-text.js";
 import { type BackendName, cellCount, type Job } from "../methods/batch.js";
 import type { Method } from "../methods/catalogue/entry.js";
 import { catalogue, methodNamed } from "../methods/catalogue/index.js";
@@ -12,10 +17,16 @@ import {
   settingsOf,
 } from "../methods/catalogue/options.js";
 import type { Features } from "../methods/catalogue/support.js";
-import { OptionError, type Warning } from "../model/errors.js";
+import { ManyleapError, OptionError, type Warning } from "../model/errors.js";
 import { featuresOf } from "../model/features.js";
 import type { Model } from "../model/model.js";
+import { type Network, type Observable, widenedRow } from "../model/network.js";
+import { prepare } from "../model/prepare.js";
+import type { Request } from "../run/conduct.js";
+import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import type { Workload } from "../run/workload.js";
+import { resolveAssignments } from "./assignments.js";
 import { sharedOptions } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
@@ -23,6 +34,8 @@ import { admit } from "./refusals.js";
 export interface Setup {
   model: Model;
   method: Method;
+  /** The model as it is, before any reshaping. */
+  prepared: Prepared;
   /** One path by the method, on stream 0. */
   job: Job;
   features: Features;
@@ -35,7 +48,38 @@ export interface Setup {
   startedAt: number;
 }
 
+/** `read` takes a formula from the option `flag` over to the network's slots. */
+export type Reshape = (
+  network: Network,
+  read: (formula: string, flag: string) => Observable,
+) => Network;
+
+export interface Adaptation {
+  /** May add species and variables, which start at 0. */
+  reshape?: Reshape;
+  /** Values beside those of `set`, which the study will replace. A result does not record them. */
+  standIns?: Record<string, number>;
+}
+
 const MOST_CELLS = 20_000_000;
+
+/** For a caller to whom a failure is a finding. */
+export function attempt<Outcome>(work: () => Outcome): Outcome | ManyleapError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ManyleapError) return error;
+    throw error;
+  }
+}
+
+export function checkModel(command: string, model: Model): void {
+  if (typeof model === "object" && model !== null && "quantities" in model) return;
+  throw new OptionError(
+    `${command} takes a model first: the value of await loadModel(file), parseModel(text) or ` +
+      `defineModel(parts).`,
+  );
+}
 
 /** Callers in JavaScript have no compiler to catch these. */
 export function checkCall(
@@ -43,12 +87,7 @@ export function checkCall(
   call: { model: Model; given: object; table: OptionTable },
 ): void {
   const { model, given, table } = call;
-  if (typeof model !== "object" || model === null || !("quantities" in model)) {
-    throw new OptionError(
-      `${command} takes a model first: the value of await loadModel(file), parseModel(text) or ` +
-        `defineModel(parts).`,
-    );
-  }
+  checkModel(command, model);
   if (typeof given !== "object" || given === null) {
     throw new OptionError(`${command} takes an object of options after the model.`);
   }
@@ -66,15 +105,15 @@ function controlOf({ signal, onProgress }: RunControl): RunControl {
 }
 
 /** Short enough to type again. */
-function drawSeed(): number {
+export function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
 }
 
-function checkSize(job: Job): void {
+export function checkSize(job: Job, points = 1): void {
   const { kernel, times, maxSteps } = job;
-  if (cellCount(job) > MOST_CELLS) {
+  if (points * cellCount(job) > MOST_CELLS) {
     throw new OptionError(
-      `The result would hold ${cellCount(job)} means, and the limit is ${MOST_CELLS}. ` +
+      `The result would hold ${points * cellCount(job)} means, and the limit is ${MOST_CELLS}. ` +
         `Ask for fewer output times, or name what you need with --observe.`,
     );
   }
@@ -86,10 +125,15 @@ function checkSize(job: Job): void {
   }
 }
 
-export function setUp(model: Model, given: RunControl, byDefault: "course" | "horizon"): Setup {
+export function setUp(
+  model: Model,
+  given: RunControl,
+  byDefault: "course" | "horizon",
+  { reshape, standIns }: Adaptation = {},
+): Setup {
   const startedAt = performance.now();
   const settings: Settings<typeof sharedOptions> = settingsOf(sharedOptions, given);
-  const { observe, set, moleculesPerUnit, seed = drawSeed(), maxSteps, threads } = settings;
+  const { observe, moleculesPerUnit, seed = drawSeed(), maxSteps, threads } = settings;
   const method = methodNamed(settings.method);
   const named = { name: settings.method, options: method.options };
   rejectInapplicable(given, { flag: "--method", chosen: named, owners: catalogue });
@@ -97,12 +141,15 @@ export function setUp(model: Model, given: RunControl, byDefault: "course" | "ho
   const kernel = method.kernel(methodSettings, horizonOf(settings));
   const times = outputTimes(settings, kernel, byDefault);
 
-  const { network, row, warnings } = prepareFromText(model, {
-    observe,
-    set,
-    moleculesPerUnit,
-    amounts: method.amounts,
-  });
+  const scale = { moleculesPerUnit, amounts: method.amounts };
+  const { set, draws } = resolveAssignments(model, { ...settings.set, ...standIns }, scale);
+  const prepared = prepareFromText(model, { ...scale, observe, set });
+  const read = (name: string, flag: string): Observable => {
+    const formula = formulaReader(model)(name, flag);
+    const options = { ...scale, set: overridesOf(set), observe: [{ name, formula }] };
+    return prepare(model, options).network.observables[0];
+  };
+  const network = reshape?.(prepared.network, read) ?? prepared.network;
   const features = featuresOf(network);
   const chosen = { ...method, support: method.supportWith?.(methodSettings) ?? method.support };
   const choice = { flag: "--method", chosen, alternatives: catalogue } as const;
@@ -110,7 +157,8 @@ export function setUp(model: Model, given: RunControl, byDefault: "course" | "ho
     network,
     kernel,
     times,
-    rows: row,
+    rows: widenedRow(prepared.row, prepared.network, network),
+    draws,
     seed,
     stream: 0,
     maxSteps,
@@ -120,16 +168,22 @@ export function setUp(model: Model, given: RunControl, byDefault: "course" | "ho
   return {
     model,
     method,
+    prepared,
     job,
     features,
     backend: admit(choice, settings.backend, features),
     threads,
     control: controlOf(given),
-    warnings: [...warnings, ...cutLeapWarnings(times, kernel)],
+    warnings: [...prepared.warnings, ...cutLeapWarnings(times, kernel)],
     record: {
       ...recordOf(sharedOptions, { ...settings, seed }),
       ...recordOf(method.options, methodSettings),
     },
     startedAt,
   };
+}
+
+export function requestOf(platform: Platform, setup: Setup, workload: Workload): Request {
+  const { backend, threads, control } = setup;
+  return { platform, backend, threads, workload, ...control };
 }

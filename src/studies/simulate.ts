@@ -1,19 +1,38 @@
-import type { ObservableCourse, SimulateResult } from "../formats/results/types.js";
+import type { SimulateResult } from "../formats/results/ensemble.js";
 import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
-import { whole } from "../methods/catalogue/kinds.js";
-import { type Given, optionsOfAll, settingsOf } from "../methods/catalogue/options.js";
-import type { Warning } from "../model/errors.js";
+import {
+  type Given,
+  type Kind,
+  optionsOfAll,
+  recordOf,
+  settingsOf,
+} from "../methods/catalogue/options.js";
 import type { Model } from "../model/model.js";
-import { type Moments, pooled, varianceOf } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
+import { ensembleOptions } from "./ensemble/options.js";
+import { planEnsemble } from "./ensemble/plan.js";
+import { savePaths } from "./ensemble/streaming.js";
 import { sharedOptions } from "./options.js";
-import { clampWarnings, envelope, figure, runRecord, undefinedValueWarnings } from "./report.js";
-import { checkCall, type Setup, setUp } from "./setup.js";
+import { clampWarnings, envelope, runRecord } from "./report.js";
+import { checkCall, requestOf } from "./setup.js";
+
+const pathFile: Kind<string> = {
+  expected: "the path of a .csv or .npy file",
+  accepts: (value): value is string => typeof value === "string" && /\.(csv|npy)$/i.test(value),
+  fromTexts: ([text]) => text,
+};
 
 const ownOptions = {
-  paths: { placeholder: "N", help: "how many paths to draw", kind: whole(1), fallback: 1000 },
+  ...ensembleOptions,
+  savePaths: {
+    placeholder: "FILE",
+    help: "write every path to a .csv or .npy file",
+    kind: pathFile,
+    incidental: true,
+  },
 };
 
 export const simulateOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
@@ -22,28 +41,6 @@ export type SimulateOptions = Given<typeof ownOptions & typeof sharedOptions> &
   MethodOptions &
   RunControl;
 
-function coursesOf({ job, method }: Setup, moments: Moments): ObservableCourse[] {
-  const { observables } = job.network;
-  return observables.map(({ name }, observable) => {
-    const cells = job.times.map((_, time) => time * observables.length + observable);
-    const sds = cells.map((cell) =>
-      method.deterministic ? 0 : Math.sqrt(varianceOf(moments, cell)),
-    );
-    return {
-      name,
-      mean: cells.map((cell) => figure(moments.mean[cell])),
-      sd: sds.map(figure),
-      standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
-    };
-  });
-}
-
-function unusedPathWarnings({ method }: Setup, { paths = 1 }: SimulateOptions): Warning[] {
-  if (!method.deterministic || paths === 1) return [];
-  const message = `--method ${method.name} draws no paths, so --paths has no effect.`;
-  return [{ code: "no-paths-drawn", message }];
-}
-
 export async function simulate(
   platform: Platform,
   model: Model,
@@ -51,25 +48,23 @@ export async function simulate(
 ): Promise<SimulateResult> {
   checkCall("simulate", { model, given, table: simulateOptions });
   const settings = settingsOf(ownOptions, given);
-  const setup = setUp(model, given, "course");
-  const { job, backend, threads, control } = setup;
-  const paths = setup.method.deterministic ? 1 : settings.paths;
+  const ensemble = planEnsemble(model, given, settings);
+  const { setup, job, paths } = ensemble;
 
-  const request = { platform, backend, threads, workload: { job, paths }, ...control };
-  const conducted = await conduct(request, async (session) => {
-    const [summary] = await session.run("paths", [{ job, count: paths }]);
-    return pooled(summary.moments);
+  const conducted = await conduct(requestOf(platform, setup, { job, paths }), async (session) => {
+    const file = settings.savePaths;
+    if (file !== undefined) return savePaths(session, ensemble, { platform, file });
+    const [summary] = await session.run("paths", [{ job, count: paths }], { isLast: true });
+    return summary;
   });
 
-  const run = runRecord(setup, conducted, { paths });
-  const observables = coursesOf(setup, conducted.outcome);
-  const undefinedOnes = observables.filter(({ mean }) => mean.includes(null));
+  const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
+  const findings = findingsOf(ensemble, conducted.outcome);
   const warnings = [
     ...setup.warnings,
     ...conducted.warnings,
-    ...unusedPathWarnings(setup, given),
     ...clampWarnings(run),
-    ...undefinedValueWarnings(undefinedOnes.map(({ name }) => name)),
+    ...ensembleWarnings(ensemble, given, [findings]),
   ];
-  return { ...envelope("simulate", warnings), run, times: job.times, observables };
+  return { ...envelope("simulate", warnings), run, times: job.times, ...findings };
 }

@@ -3,14 +3,24 @@ import { checkCommand } from "./check.js";
 import { doctorCommand } from "./doctor.js";
 import type { CommandEntry } from "./entry.js";
 import { estimateCommand } from "./estimate.js";
+import { mergeCommand } from "./merge.js";
 import { methodsCommand } from "./methods.js";
 import { probabilityCommand } from "./probability.js";
+import { sensitivityCommand } from "./sensitivity.js";
 import { simulateCommand } from "./simulate.js";
+import { sweepCommand } from "./sweep.js";
 
-export const commands: readonly CommandEntry[] = [
+export const studyCommands: readonly CommandEntry[] = [
   simulateCommand,
   estimateCommand,
   probabilityCommand,
+  sensitivityCommand,
+  sweepCommand,
+];
+
+export const commands: readonly CommandEntry[] = [
+  ...studyCommands,
+  mergeCommand(studyCommands),
   checkCommand,
   methodsCommand,
   doctorCommand,

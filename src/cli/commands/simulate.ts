@@ -1,24 +1,37 @@
-import { columns, rounded, runLine } from "../../formats/results/layout.js";
+import { rounded, runLine } from "../../formats/results/layout.js";
 import { courseRows } from "../../formats/results/rows.js";
 import type { SimulateResult } from "../../formats/results/types.js";
 import { loadModel, simulate } from "../../node/index.js";
 import { simulateOptions } from "../../studies/simulate.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
+import {
+  averageBlock,
+  courseCells,
+  courseHead,
+  covarianceBlock,
+  histogramBlock,
+  passageBlocks,
+  sideBySide,
+} from "./findings.js";
 
-const OBSERVABLES_SIDE_BY_SIDE = 4;
-
-function paragraphs({ times, observables, run }: SimulateResult): string[] {
-  const blocks = [];
-  for (let first = 0; first < observables.length; first += OBSERVABLES_SIDE_BY_SIDE) {
-    const group = observables.slice(first, first + OBSERVABLES_SIDE_BY_SIDE);
-    const head = ["time", ...group.flatMap(({ name }) => [`mean ${name}`, "sd"])];
-    const rows = times.map((time, at) => [
-      rounded(time, 12),
-      ...group.flatMap(({ mean, sd }) => [rounded(mean[at]), rounded(sd[at], 4)]),
-    ]);
-    blocks.push(columns([head, ...rows], 0));
-  }
-  return [...blocks, runLine(run)];
+function paragraphs(result: SimulateResult): string[] {
+  const { times, observables, covariances, firstPassage, run } = result;
+  const moments = times.map((time) => [rounded(time, 12)]);
+  const [end] = moments[moments.length - 1];
+  const courses = observables.map((course) => [
+    courseHead(course),
+    ...times.map((_, at) => courseCells(course, at)),
+  ]);
+  return [
+    ...sideBySide(["time"], moments, courses),
+    ...observables.flatMap(({ name, histogram }) =>
+      histogram ? histogramBlock(`${name} at time ${end}`, histogram[times.length - 1]) : [],
+    ),
+    ...averageBlock(observables),
+    ...covarianceBlock(covariances, end),
+    ...passageBlocks(firstPassage),
+    runLine(run),
+  ];
 }
 
 export const simulateCommand: CommandEntry<SimulateResult> = {
@@ -30,6 +43,8 @@ export const simulateCommand: CommandEntry<SimulateResult> = {
     "gene.ant --until 1 --paths 1e4 --observe D --observe 'P > 3000'",
     "gene.ant --times 0,0.5,1 --set k1=50 --out gene.csv",
     "gene.ant --until 1 --method tau --steps 243",
+    "gene.ant --until 1 --observe D --quantiles 0.05,0.95 --set 'k1=lognormal(3.2,0.2)'",
+    "gene.ant --until 1 --stop-when 'D >= 1000' --save-paths paths.npy",
   ],
   run: async ([path], options) => simulate(await loadModel(path), options),
   paragraphs,

@@ -2,6 +2,8 @@
 import type { Warning } from "../../model/errors.js";
 import type { Feature } from "../../model/features.js";
 
+export type * from "./ensemble.js";
+
 /** Null where a number is undefined, such as the sd of one path. */
 export type Figure = number | null;
 
@@ -46,17 +48,15 @@ export interface BiasShift {
   standardError: Figure;
 }
 
-export interface ObservableCourse {
-  name: string;
-  mean: Figure[];
-  sd: Figure[];
-  standardError: Figure[];
-}
-
-export interface SimulateResult extends Envelope<"simulate"> {
-  run: RunRecord;
-  times: number[];
-  observables: ObservableCourse[];
+/** What a run with `--shard` gives, for `merge` to read. */
+export interface ShardResult extends Envelope<"shard"> {
+  /** The command that was sharded. */
+  of: string;
+  shard: { index: number; count: number };
+  /** Equal in the shards of one run. */
+  plan: string;
+  /** The model, the options and the work, in base64. */
+  data: string;
 }
 
 export interface Estimate {
@@ -108,6 +108,17 @@ export interface EstimateResult extends Envelope<"estimate"> {
   array?: ArraySetting & { replications: number };
   levels: Level[];
   estimates: Estimate[];
+}
+
+export interface Sensitivity extends Estimate {
+  parameter: string;
+}
+
+export interface SensitivityResult
+  extends Envelope<"sensitivity">, Omit<EstimateResult, "command" | "gain" | "array"> {
+  /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
+  relative: boolean;
+  estimates: Sensitivity[];
 }
 
 export interface Chance extends Estimate {

@@ -88,3 +88,11 @@ export const reactionNames: Kind<readonly string[]> = {
   accepts: (value): value is string[] => formulas.accepts(value) && !value.includes(""),
   fromTexts: ([text]) => text.split(",").map((name) => name.trim()),
 };
+
+export function someText(expected: string): Kind<string> {
+  return {
+    expected,
+    accepts: (value): value is string => typeof value === "string" && value.trim() !== "",
+    fromTexts: ([text]) => text,
+  };
+}

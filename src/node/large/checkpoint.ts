@@ -1,0 +1,127 @@
+// A folder with one file that says which study it is for, and one for each of the study's rounds.
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Backend, BatchControl } from "../../methods/batch.js";
+import { flagOf } from "../../methods/catalogue/options.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import type { Arrangement, Placement, Round } from "../../run/arrangement.js";
+import { emptyLedger, type Ledger } from "../../run/ledger.js";
+import type { Task } from "../../run/runner.js";
+import type { Summary } from "../../methods/summary.js";
+import { drawSeed } from "../../studies/setup.js";
+import { causeOf, writeWhole } from "../files.js";
+import { fingerprint } from "./fingerprint.js";
+import { runKeeping } from "./keeping.js";
+import { readSealed, seal } from "./sealed.js";
+import { isComplete, keyOf, mixtureWarnings, type Origin, originOf, type Work } from "./work.js";
+
+/** A call of a study, without the options that cannot change its numbers. */
+export interface Identity {
+  command: string;
+  modelHash: string;
+  options: Record<string, unknown>;
+}
+
+interface Manifest extends Identity {
+  /** For each `conduct` of the study. */
+  placements: Placement[];
+}
+
+const MANIFEST = "study.manyleap";
+
+function differenceBetween(kept: Identity, wanted: Identity): string | undefined {
+  if (kept.command !== wanted.command) return `the command ${kept.command}`;
+  if (kept.modelHash !== wanted.modelHash) return "another model";
+  const name = Object.keys({ ...kept.options, ...wanted.options }).find(
+    (name) => fingerprint(kept.options[name]) !== fingerprint(wanted.options[name]),
+  );
+  return name && `another ${flagOf(name)}`;
+}
+
+export class Checkpoint implements Arrangement {
+  readonly isRemote = false;
+  readonly origins: Origin[] = [];
+  private readonly torn: string[] = [];
+  private manifest!: Manifest;
+  private conducts = 0;
+
+  private constructor(readonly folder: string) {}
+
+  /** Nothing is written before the study has accepted its options. */
+  static async open(folder: string, identity: Identity): Promise<Checkpoint> {
+    await mkdir(folder, { recursive: true }).catch((error) => {
+      throw new OptionError(`Cannot make the folder "${folder}": ${causeOf(error)}.`);
+    });
+    const checkpoint = new Checkpoint(folder);
+    const kept = await checkpoint.read<Manifest>(join(folder, MANIFEST));
+    const seed = identity.options.seed ?? kept?.options.seed ?? drawSeed();
+    const wanted = { ...identity, options: { ...identity.options, seed } };
+    const difference = kept && differenceBetween(kept, wanted);
+    if (difference) {
+      throw new RefusalError(
+        `The checkpoint in "${folder}" is of a run with ${difference}. Repeat that run's ` +
+          `command, or give this one a folder of its own.`,
+      );
+    }
+    checkpoint.manifest = kept ?? { ...wanted, placements: [] };
+    return checkpoint;
+  }
+
+  get seed(): unknown {
+    return this.manifest.options.seed;
+  }
+
+  get warnings(): Warning[] {
+    const torn = this.torn.map((file) => ({
+      code: "torn-checkpoint",
+      message: `"${file}" was damaged, so what it held was done again.`,
+    }));
+    return [...torn, ...mixtureWarnings(this.origins)];
+  }
+
+  recall(): Placement | undefined {
+    return this.manifest.placements.at(this.conducts++);
+  }
+
+  async place(placement: Placement): Promise<void> {
+    const { placements } = this.manifest;
+    if (placements.at(this.conducts - 1)?.backend === placement.backend) return;
+    placements[this.conducts - 1] = placement;
+    await writeWhole(join(this.folder, MANIFEST), seal(this.manifest));
+  }
+
+  async run(backend: Backend, { tasks }: Round, control: BatchControl): Promise<Summary[]> {
+    return (await this.complete(backend, tasks, control)).map(({ summary }) => summary);
+  }
+
+  /** Does what is left of a round, here. */
+  async complete(
+    backend: Backend,
+    tasks: readonly Task[],
+    control: BatchControl,
+  ): Promise<Ledger[]> {
+    const file = this.fileOf(backend, tasks);
+    const ledgers = (await this.workIn(file))?.ledgers ?? tasks.map(emptyLedger);
+    if (isComplete(tasks, ledgers)) return ledgers;
+    this.origins.push(originOf(backend));
+    await runKeeping(backend, { tasks, ledgers, file }, control);
+    return ledgers;
+  }
+
+  fileOf(backend: Backend, tasks: readonly Task[]): string {
+    return join(this.folder, `round-${keyOf(backend.name, tasks)}.manyleap`);
+  }
+
+  async workIn(file: string): Promise<Work | undefined> {
+    const work = await this.read<Work>(file);
+    if (work) this.origins.push(work.origin);
+    return work;
+  }
+
+  private async read<Value>(file: string): Promise<Value | undefined> {
+    const value = await readSealed<Value>(file);
+    if (value !== "torn") return value;
+    this.torn.push(file);
+    return undefined;
+  }
+}

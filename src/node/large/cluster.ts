@@ -1,0 +1,75 @@
+// Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
+import type { Backend, BatchControl } from "../../methods/batch.js";
+import type { Summary } from "../../methods/summary.js";
+import type { Arrangement, Placement, Round } from "../../run/arrangement.js";
+import type { Task } from "../../run/runner.js";
+import { writeWhole } from "../files.js";
+import { ArrayRound } from "./array-round.js";
+import type { Checkpoint } from "./checkpoint.js";
+import type { Order } from "./order.js";
+import { seal } from "./sealed.js";
+import { isComplete, joinShares, sharedOut, type Work } from "./work.js";
+
+export interface ClusterSettings extends Pick<Order, "threads" | "adapter"> {
+  jobs: number;
+  sbatch: readonly string[];
+}
+
+export class Cluster implements Arrangement {
+  readonly isRemote = true;
+  device?: string;
+
+  constructor(
+    private readonly checkpoint: Checkpoint,
+    private readonly settings: ClusterSettings,
+  ) {}
+
+  recall(): Placement | undefined {
+    return this.checkpoint.recall();
+  }
+
+  place(placement: Placement): Promise<void> {
+    this.device = undefined;
+    return this.checkpoint.place(placement);
+  }
+
+  async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
+    const { checkpoint } = this;
+    const { tasks, isPilot } = round;
+    // A pilot takes less time here than it would wait in the queue.
+    const isSmall = isPilot && backend.concurrency > 0;
+    if (isSmall || tasks.every(({ count }) => count === 0)) {
+      return checkpoint.run(backend, round, control);
+    }
+    const file = checkpoint.fileOf(backend, tasks);
+    const kept = await checkpoint.workIn(file);
+    const isKept = kept !== undefined && isComplete(tasks, kept.ledgers);
+    const { origin, ledgers } = isKept
+      ? kept
+      : await this.submit(backend, { tasks, file }, control);
+    this.device = origin.device;
+    return ledgers.map(({ summary }) => summary);
+  }
+
+  private async submit(
+    backend: Backend,
+    { tasks, file }: { tasks: readonly Task[]; file: string },
+    control: BatchControl,
+  ): Promise<Work> {
+    const { jobs, sbatch, threads, adapter } = this.settings;
+    const shares = Array.from({ length: jobs }, (_, index) =>
+      sharedOut(backend, tasks, { index, count: jobs }),
+    ).filter((share) => share.some(({ count }) => count > 0));
+    const order = { backend: backend.name, threads, adapter, shares };
+    const round = await ArrayRound.open(`${file}.jobs`, order, sbatch);
+    const parts = await round.run(control);
+    for (const { origin } of parts) this.checkpoint.origins.push(origin);
+    const work = {
+      origin: parts[0].origin,
+      ledgers: joinShares(parts.map(({ ledgers }) => ledgers)),
+    };
+    await writeWhole(file, seal(work));
+    await round.remove();
+    return work;
+  }
+}

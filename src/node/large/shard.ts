@@ -1,0 +1,138 @@
+// One share of a study's last round. Every shard runs the pilots before it, and finds the same.
+import type { ShardResult } from "../../formats/results/types.js";
+import { type Backend, type BatchControl, cellCount } from "../../methods/batch.js";
+import { DeviceError } from "../../methods/failures.js";
+import type { Summary } from "../../methods/summary.js";
+import { RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { Arrangement, Placement, Round } from "../../run/arrangement.js";
+import { emptyLedger, type Ledger } from "../../run/ledger.js";
+import { runTasks, type Task } from "../../run/runner.js";
+import { meaningOf } from "../../studies/model-hash.js";
+import { envelope } from "../../studies/report.js";
+import type { Checkpoint, Identity } from "./checkpoint.js";
+import { type StoredError, storedError } from "./errors.js";
+import { fingerprint } from "./fingerprint.js";
+import type { Share } from "./options.js";
+import { seal } from "./sealed.js";
+import { keyOf, type Origin, originOf, sharedOut } from "./work.js";
+
+/** A planner may go on after a pilot has failed, so a failure is kept too. */
+export type StoredRound = { shape: string } & ({ ledgers: Ledger[] } | { error: StoredError });
+
+/** What `data` holds: all that it takes to play the study again. */
+export interface ShardData extends Identity {
+  model: Model;
+  share: Share;
+  /** Equal in the shards of one run. */
+  plan: string;
+  origin: Origin;
+  placement: Placement;
+  pilots: StoredRound[];
+  last: { shape: string; ledgers: Ledger[] };
+  seconds: number;
+}
+
+/** What a later release must also ask for, if stored summaries are to answer it. */
+export function shapeOf(tasks: readonly Task[]): string {
+  return tasks.map(({ job, count }) => `${job.stream}:${count}x${cellCount(job)}`).join(" ");
+}
+
+/** Ends a study from inside its round. No study or fall-back catches it. */
+export class Halt extends Error {
+  constructor(readonly outcome: { shard: ShardResult } | { error: unknown }) {
+    super("A shard has ended.");
+  }
+}
+
+export class Sharding implements Arrangement {
+  readonly isRemote = false;
+  private readonly startedAt = performance.now();
+  private placement!: Placement;
+  private pilots: StoredRound[] = [];
+
+  constructor(
+    private readonly study: Identity & { model: Model },
+    private readonly share: Share,
+    private readonly checkpoint: Checkpoint | undefined,
+  ) {}
+
+  recall(): Placement | undefined {
+    return this.checkpoint?.recall();
+  }
+
+  async place(placement: Placement): Promise<void> {
+    this.placement = placement;
+    this.pilots = [];
+    await this.checkpoint?.place(placement);
+  }
+
+  async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
+    const { tasks, isPilot, isLast } = round;
+    if (isPilot) return this.runPilot(backend, tasks, control);
+    if (!isLast) {
+      const message =
+        `With these options ${this.study.command} works in rounds, each of which needs all of ` +
+        `the one before, so it cannot be cut into shards. Use --cluster slurm, or --checkpoint.`;
+      throw new Halt({ error: new RefusalError(message) });
+    }
+    const own = sharedOut(backend, tasks, this.share);
+    // The other shards would not follow this one to the CPU, or to another plan.
+    const ledgers = await this.complete(backend, own, control).catch((error) => {
+      throw new Halt({ error });
+    });
+    throw new Halt({ shard: this.resultOf(backend, tasks, ledgers) });
+  }
+
+  private async runPilot(
+    backend: Backend,
+    tasks: readonly Task[],
+    control: BatchControl,
+  ): Promise<Summary[]> {
+    const shape = shapeOf(tasks);
+    try {
+      const ledgers = await this.complete(backend, tasks, control);
+      this.pilots.push({ shape, ledgers: structuredClone(ledgers) });
+      return ledgers.map(({ summary }) => summary);
+    } catch (thrown) {
+      const error = thrown instanceof DeviceError ? undefined : storedError(thrown);
+      if (error) this.pilots.push({ shape, error });
+      throw thrown;
+    }
+  }
+
+  private async complete(
+    backend: Backend,
+    tasks: readonly Task[],
+    control: BatchControl,
+  ): Promise<Ledger[]> {
+    if (this.checkpoint) return this.checkpoint.complete(backend, tasks, control);
+    const ledgers = tasks.map(emptyLedger);
+    await runTasks(backend, tasks, control, ledgers);
+    return ledgers;
+  }
+
+  private resultOf(backend: Backend, tasks: readonly Task[], ledgers: Ledger[]): ShardResult {
+    const { study, share, placement, pilots } = this;
+    const { model, ...identity } = study;
+    const plan = fingerprint([identity, share.count, keyOf(backend.name, tasks)]);
+    const data: ShardData = {
+      ...identity,
+      model: { ...meaningOf(model), warnings: model.warnings },
+      share,
+      plan,
+      origin: originOf(backend),
+      placement,
+      pilots,
+      last: { shape: shapeOf(tasks), ledgers },
+      seconds: Math.round(performance.now() - this.startedAt) / 1000,
+    };
+    return {
+      ...envelope("shard", placement.warnings),
+      of: study.command,
+      shard: share,
+      plan,
+      data: seal(data).toString("base64"),
+    };
+  }
+}

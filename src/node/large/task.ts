@@ -1,0 +1,40 @@
+// The program that a task of a job array runs: FOLDER INDEX. It goes on where an earlier try ended.
+import { DeviceError } from "../../methods/failures.js";
+import { RunError } from "../../model/errors.js";
+import { onBackend } from "../../run/conduct.js";
+import { emptyLedger } from "../../run/ledger.js";
+import { FileError, writeWhole } from "../files.js";
+import { platformWith } from "../platform.js";
+import { storedError } from "./errors.js";
+import { runKeeping } from "./keeping.js";
+import { filesIn, type Order } from "./order.js";
+import { readSealed, seal } from "./sealed.js";
+import type { Work } from "./work.js";
+
+const [folder, index] = [process.argv[2], Number(process.argv[3])];
+const files = filesIn(folder);
+
+async function work(): Promise<void> {
+  const order = await readSealed<Order>(files.order);
+  if (typeof order !== "object") {
+    throw new RunError(
+      `"${files.order}" cannot be read. The folder must be shared with the nodes.`,
+    );
+  }
+  const [tasks, file] = [order.shares[index], files.of("work", index)];
+  const earlier = await readSealed<Work>(file);
+  const ledgers = typeof earlier === "object" ? earlier.ledgers : tasks.map(emptyLedger);
+  const where = { ...order, platform: await platformWith(order.adapter) };
+  await onBackend(where, (backend) => runKeeping(backend, { tasks, ledgers, file }, {}));
+}
+
+try {
+  await work();
+} catch (thrown) {
+  process.exitCode = 1;
+  const error = storedError(thrown);
+  console.error(error?.message ?? thrown);
+  // Another try may well succeed after these, and would fail in the same way after the others.
+  const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
+  if (error && !isPassing) await writeWhole(files.of("error", index), seal(error));
+}

@@ -1,0 +1,78 @@
+// The work of a round: how it is named, shared out, stored, and put together again.
+import type { Backend, BackendName } from "../../methods/batch.js";
+import { cutBefore } from "../../methods/points.js";
+import type { Warning } from "../../model/errors.js";
+import type { Network } from "../../model/network.js";
+import { emptyLedger, enter, type Ledger, unitsDone } from "../../run/ledger.js";
+import type { Task } from "../../run/runner.js";
+import { version } from "../../studies/report.js";
+import { fingerprint } from "./fingerprint.js";
+import type { Share } from "./options.js";
+
+/** What did some work. Only the same again gives the same numbers. */
+export interface Origin {
+  version: string;
+  backend: BackendName;
+  device: string;
+}
+
+/** A ledger for each task of a round. */
+export interface Work {
+  origin: Origin;
+  ledgers: Ledger[];
+}
+
+export function originOf({ name, device }: Backend): Origin {
+  return { version, backend: name, device };
+}
+
+export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
+  const names = new Set(
+    Array.from(origins, ({ version, backend, device }) =>
+      backend === "gpu" ? `${version} on ${device}` : `${version} on the CPU`,
+    ),
+  );
+  if (names.size < 2) return [];
+  const message =
+    `The work was done by manyleap ${[...names].join(" and ")}. The result is valid, but ` +
+    `its numbers may not be those that any one of them would give.`;
+  return [{ code: "mixed-origins", message }];
+}
+
+const networkPrints = new WeakMap<Network, string>();
+
+/** Equal for two rounds only if their summaries are. */
+export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
+  const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
+    if (!networkPrints.has(network)) networkPrints.set(network, fingerprint(network));
+    return { network: networkPrints.get(network), job, first, count };
+  });
+  return fingerprint({ backend, tasks: described });
+}
+
+/** An even share of each task. It may be empty. */
+export function sharedOut(backend: Backend, tasks: readonly Task[], share: Share): Task[] {
+  return tasks.map((task) => {
+    const { job, first = 0, count } = task;
+    const { granule } = backend.limits(job);
+    const [start, end] = [share.index, share.index + 1].map((edge) =>
+      edge === share.count
+        ? first + count
+        : cutBefore(job, first + Math.floor((count / share.count) * edge), granule),
+    );
+    return { ...task, first: start, count: end - start };
+  });
+}
+
+export function isComplete(tasks: readonly Task[], ledgers: readonly Ledger[]): boolean {
+  return tasks.every(({ count }, at) => unitsDone(ledgers[at]) === count);
+}
+
+/** Joins the ledgers of all shares, task by task. It uses them up. */
+export function joinShares(shares: readonly Ledger[][]): Ledger[] {
+  return shares[0].map((_, task) => {
+    const total = emptyLedger();
+    for (const ledgers of shares) enter(total, ledgers[task]);
+    return total;
+  });
+}

@@ -1,0 +1,174 @@
+// From the statistics of an ensemble's job to what a result shows of them.
+import type {
+  Covariance,
+  EnsembleFindings,
+  FirstPassage,
+  Frequencies,
+  ObservableCourse,
+  Spread,
+} from "../../formats/results/ensemble.js";
+import type { Statistics } from "../../methods/summary.js";
+import type { Warning } from "../../model/errors.js";
+import {
+  type Histogram,
+  middlesOf,
+  quantilesOf,
+  relativeErrorOf,
+} from "../../numerics/histogram.js";
+import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
+import { figure, undefinedValueWarnings } from "../report.js";
+import { PASSAGE_OBSERVABLES } from "./counters.js";
+import type { Ensemble } from "./plan.js";
+
+function frequenciesOf(histogram: Histogram): Frequencies {
+  return {
+    values: Array.from(middlesOf(histogram)),
+    counts: Array.from(histogram.counts),
+    relativeError: relativeErrorOf(histogram),
+  };
+}
+
+/** A path that has not stopped reports the time 0, which is the least value. */
+function withoutZeros(histogram: Histogram, zeros: number): Histogram {
+  const counts = histogram.counts.map((count, at) => (at === 0 ? count - zeros : count));
+  const from = counts[0] === 0 ? 1 : 0;
+  return { ...histogram, values: histogram.values.subarray(from), counts: counts.subarray(from) };
+}
+
+class Reading {
+  private readonly moments: Moments;
+  private readonly averages?: Moments;
+
+  constructor(
+    private readonly ensemble: Ensemble,
+    private readonly statistics: Statistics,
+  ) {
+    this.moments = pooled(statistics.moments);
+    this.averages = statistics.averages && pooled(statistics.averages);
+  }
+
+  course(observable: number): ObservableCourse {
+    const { job, settings } = this.ensemble;
+    const { moments, averages } = this;
+    const cells = this.cellsOf(observable);
+    const sds = cells.map((cell) => Math.sqrt(this.variance(moments, cell)));
+    const course: ObservableCourse = {
+      name: job.network.observables[observable].name,
+      mean: cells.map((cell) => figure(moments.mean[cell])),
+      sd: sds.map(figure),
+      standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
+    };
+    const histograms = this.histogramsOf(observable);
+    if (settings.quantiles) {
+      const byTime = histograms.map((each) => quantilesOf(each, settings.quantiles ?? []));
+      course.quantiles = settings.quantiles.map((probability, at) => ({
+        probability,
+        values: byTime.map((values) => figure(values[at])),
+        relativeError: histograms.map(relativeErrorOf).reduce((most, each) => Math.max(most, each)),
+      }));
+    }
+    if (settings.histogram) course.histogram = histograms.map(frequenciesOf);
+    if (averages) {
+      const variance = this.variance(averages, observable);
+      const spread = spreadOf(averages.mean[observable], variance, averages.count);
+      course.timeAverage = { from: job.times[job.extras?.averageFrom ?? 0], ...spread };
+    }
+    return course;
+  }
+
+  covariance([left, right]: [number, number], sum: number): Covariance {
+    const { observables } = this.ensemble.job.network;
+    const [ofLeft, ofRight, ofSum] = [left, right, sum].map((observable) =>
+      this.cellsOf(observable).map((cell) => this.variance(this.moments, cell)),
+    );
+    const values = ofSum.map((variance, at) => (variance - ofLeft[at] - ofRight[at]) / 2);
+    const correlationAt = (value: number, at: number): number =>
+      ofLeft[at] * ofRight[at] > 0
+        ? Math.max(-1, Math.min(1, value / Math.sqrt(ofLeft[at] * ofRight[at])))
+        : NaN;
+    return {
+      names: [observables[left].name, observables[right].name],
+      covariance: values.map(figure),
+      correlation: values.map(correlationAt).map(figure),
+    };
+  }
+
+  firstPassage(condition: string): FirstPassage {
+    const { shown, settings, isDeterministic } = this.ensemble;
+    const { count, mean, squares } = this.moments;
+    const reached = this.cellsOf(shown).map((cell) => Math.round(count * mean[cell]));
+    const [arrived, cell] = [reached[reached.length - 1], this.cellsOf(shown + 1).at(-1) ?? 0];
+    const meanTime = (count * mean[cell]) / arrived;
+    // The paths that never arrived report 0. This takes their part out of the sum of squares.
+    const ownSquares = squares[cell] - (meanTime ** 2 * arrived * (count - arrived)) / count;
+    const variance = isDeterministic ? 0 : Math.max(0, ownSquares) / (arrived - 1);
+    const passage: FirstPassage = {
+      condition,
+      reached: reached.map((paths) => paths / count),
+      neverReached: (count - arrived) / count,
+      ...spreadOf(meanTime, arrived > (isDeterministic ? 0 : 1) ? variance : NaN, arrived),
+    };
+    const all = this.histogramsOf(shown).at(-1);
+    if (!all) return passage;
+    const histogram = withoutZeros(all, count - arrived);
+    if (settings.histogram) passage.histogram = frequenciesOf(histogram);
+    if (!settings.quantiles) return passage;
+    const values = quantilesOf(histogram, settings.quantiles);
+    passage.quantiles = settings.quantiles.map((probability, at) => ({
+      probability,
+      value: figure(values[at]),
+      relativeError: relativeErrorOf(histogram),
+    }));
+    return passage;
+  }
+
+  private variance(moments: Moments, cell: number): number {
+    return this.ensemble.isDeterministic ? 0 : varianceOf(moments, cell);
+  }
+
+  private cellsOf(observable: number): number[] {
+    const { times, network } = this.ensemble.job;
+    return times.map((_, time) => time * network.observables.length + observable);
+  }
+
+  /** By time. `place` counts among the observables that have histograms. */
+  private histogramsOf(place: number): Histogram[] {
+    const { times, extras } = this.ensemble.job;
+    const { histograms } = this.statistics;
+    const stride = extras?.histograms?.length ?? 0;
+    return histograms ? times.map((_, time) => histograms[time * stride + place]) : [];
+  }
+}
+
+function spreadOf(mean: number, variance: number, count: number): Spread {
+  const sd = Math.sqrt(variance);
+  return { mean: figure(mean), sd: figure(sd), standardError: figure(sd / Math.sqrt(count)) };
+}
+
+export function findingsOf(ensemble: Ensemble, statistics: Statistics): EnsembleFindings {
+  const { shown, pairs, settings } = ensemble;
+  const reading = new Reading(ensemble, statistics);
+  const firstSum = shown + (settings.stopWhen ? PASSAGE_OBSERVABLES : 0);
+  const findings: EnsembleFindings = {
+    observables: Array.from({ length: shown }, (_, at) => reading.course(at)),
+  };
+  if (settings.covariance) {
+    findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstSum + at));
+  }
+  if (settings.stopWhen) findings.firstPassage = reading.firstPassage(settings.stopWhen);
+  return findings;
+}
+
+export function ensembleWarnings(
+  { setup, isDeterministic }: Ensemble,
+  { paths = 1 }: { paths?: number },
+  found: readonly EnsembleFindings[],
+): Warning[] {
+  const courses = found.flatMap(({ observables }) => observables);
+  const undefinedOnes = courses.filter(({ mean }) => mean.includes(null)).map(({ name }) => name);
+  const message = `--method ${setup.method.name} draws no paths, so --paths has no effect.`;
+  return [
+    ...(isDeterministic && paths !== 1 ? [{ code: "no-paths-drawn", message }] : []),
+    ...undefinedValueWarnings(undefinedOnes),
+  ];
+}

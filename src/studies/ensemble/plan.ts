@@ -1,0 +1,113 @@
+// From the options of `simulate` or `sweep` to a job that records what they ask for.
+import type { Extras, Job } from "../../methods/batch.js";
+import { flagOf } from "../../methods/catalogue/options.js";
+import { OptionError } from "../../model/errors.js";
+import { apply } from "../../model/expression.js";
+import type { Model } from "../../model/model.js";
+import type { Network } from "../../model/network.js";
+import type { RunControl } from "../../run/session.js";
+import { type Reshape, type Setup, setUp } from "../setup.js";
+import { countingFirings, PASSAGE_OBSERVABLES, stoppingWhen } from "./counters.js";
+import { type EnsembleSettings, ensembleOptions } from "./options.js";
+
+type Pair = [number, number];
+
+/** The job observes what is shown, then what first passage needs, then the sum of each pair. */
+export interface Ensemble {
+  setup: Setup;
+  settings: EnsembleSettings;
+  job: Job;
+  paths: number;
+  /** Every path is the same, so one is run. */
+  isDeterministic: boolean;
+  /** How many observables are shown. */
+  shown: number;
+  pairs: Pair[];
+}
+
+const MOST_COVARYING = 100;
+
+function pairsOf(shown: number): Pair[] {
+  if (shown < 2 || shown > MOST_COVARYING) {
+    throw new OptionError(
+      `--covariance takes from 2 to ${MOST_COVARYING} observables, not ${shown}. ` +
+        `Name them with --observe.`,
+    );
+  }
+  const indices = Array.from({ length: shown }, (_, at) => at);
+  return indices.flatMap((left) => indices.slice(left + 1).map((right): Pair => [left, right]));
+}
+
+/** A covariance follows from the variance of a sum, which a device gathers exactly. */
+function observingSums(network: Network, pairs: Pair[]): Network {
+  const { observables } = network;
+  const sums = pairs.map((pair) => ({
+    name: pair.map((at) => observables[at].name).join(" + "),
+    value: apply(
+      "add",
+      pair.map((at) => observables[at].value),
+    ),
+  }));
+  return { ...network, observables: [...observables, ...sums] };
+}
+
+function averageStart(
+  { timeAverage, burnIn }: EnsembleSettings,
+  { times }: Job,
+): number | undefined {
+  if (!timeAverage && burnIn !== undefined) {
+    throw new OptionError("--burn-in applies to --time-average. Give both, or neither.");
+  }
+  if (!timeAverage) return undefined;
+  const start = times.findIndex((time) => time >= (burnIn ?? 0));
+  if (start >= 0 && start < times.length - 1) return start;
+  throw new OptionError(
+    "--time-average needs two output times from the burn-in on. Lower --burn-in, or raise --points.",
+  );
+}
+
+function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras | undefined {
+  const extras: Extras = {};
+  if (settings.quantiles || settings.histogram) {
+    extras.histograms = Array.from({ length: shown }, (_, at) => at);
+    if (settings.stopWhen) extras.histograms.push(shown + PASSAGE_OBSERVABLES - 1);
+  }
+  const averageFrom = averageStart(settings, job);
+  if (averageFrom !== undefined) extras.averageFrom = averageFrom;
+  return Object.keys(extras).length > 0 ? extras : undefined;
+}
+
+/** Of the methods without sampling, only the rate equations have a path to take these from. */
+function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void {
+  if (!method.deterministic || job.kernel.name === "ode") return;
+  const names = Object.keys(ensembleOptions) as (keyof EnsembleSettings)[];
+  const asked = names.find((name) => name !== "paths" && settings[name]);
+  if (!asked && !job.draws) return;
+  throw new OptionError(
+    `${asked ? flagOf(asked) : "A distribution in --set"} needs paths, and --method ` +
+      `${method.name} has none. Use another method.`,
+  );
+}
+
+export function planEnsemble(
+  model: Model,
+  given: RunControl,
+  settings: EnsembleSettings,
+  standIns?: Record<string, number>,
+): Ensemble {
+  let shown = 0;
+  let pairs: Pair[] = [];
+  const reshape: Reshape = (plain, read) => {
+    let network = settings.firings ? countingFirings(plain) : plain;
+    shown = network.observables.length;
+    if (settings.stopWhen) network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"));
+    if (settings.covariance) pairs = pairsOf(shown);
+    return settings.covariance ? observingSums(network, pairs) : network;
+  };
+  const setup = setUp(model, given, "course", { reshape, standIns });
+  requirePaths(setup, settings);
+  const job = { ...setup.job, extras: extrasOf(settings, setup.job, shown) };
+  const isDeterministic = setup.method.deterministic === true && !job.draws;
+  const paths = isDeterministic ? 1 : settings.paths;
+  return { setup, settings, job, paths, isDeterministic, shown, pairs };
+}

@@ -1,0 +1,149 @@
+import { targetOf } from "../formats/formula/text-reader.js";
+import type { SweepPoint, SweepResult } from "../formats/results/ensemble.js";
+import type { Job } from "../methods/batch.js";
+import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
+import { flag } from "../methods/catalogue/kinds.js";
+import { type Given, optionsOfAll, recordOf, settingsOf } from "../methods/catalogue/options.js";
+import type { PointSummary } from "../methods/summary.js";
+import { ManyleapError, ModelError, OptionError, RunError, type Warning } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { rowWidth, widenedRow } from "../model/network.js";
+import type { Start } from "../model/rows.js";
+import { conduct } from "../run/conduct.js";
+import type { Platform } from "../run/platform.js";
+import type { RunControl } from "../run/session.js";
+import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
+import { ensembleOptions, type EnsembleSettings } from "./ensemble/options.js";
+import { type Ensemble, planEnsemble } from "./ensemble/plan.js";
+import { type Grid, gridOf, gridOptions } from "./grid.js";
+import { sharedOptions } from "./options.js";
+import { clampWarnings, envelope, runRecord } from "./report.js";
+import { attempt, checkCall, checkSize, requestOf } from "./setup.js";
+
+const ownOptions = {
+  ...gridOptions,
+  commonNumbers: {
+    help: "every point draws the same random numbers, which makes curves smoother",
+    kind: flag,
+  },
+  ...ensembleOptions,
+};
+
+export const sweepOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
+
+export type SweepOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  MethodOptions &
+  RunControl;
+
+/** So many points are tried in place of the model's own values, where those cannot be run. */
+const MOST_STAND_INS = 16;
+
+function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
+  return Object.fromEntries(targets.map((target, at) => [target, values[at]]));
+}
+
+function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
+  const names = [...Object.keys(set), ...targets].map((target) => targetOf(target).name);
+  const twice = names.find((name, at) => names.indexOf(name) < at);
+  if (twice === undefined) return;
+  throw new OptionError(`"${twice}" is given twice by --set, --vary and --rows. Keep one.`);
+}
+
+/** A model may leave unset what is varied. */
+function planAtSomePoint(
+  model: Model,
+  given: SweepOptions,
+  { grid, settings }: { grid: Grid; settings: EnsembleSettings },
+): Ensemble {
+  const own = attempt(() => planEnsemble(model, given, settings));
+  if (!(own instanceof ManyleapError)) return own;
+  if (!(own instanceof ModelError)) throw own;
+  let failure: ManyleapError = own;
+  for (const values of grid.values.slice(0, MOST_STAND_INS)) {
+    const planned = attempt(() => planEnsemble(model, given, settings, parametersOf(grid, values)));
+    if (!(planned instanceof ManyleapError)) return planned;
+    failure = planned;
+  }
+  throw failure;
+}
+
+function jobOf(ensemble: Ensemble, sound: { grid: Grid; starts: Start[] }, common: boolean): Job {
+  const { job, setup, paths: size } = ensemble;
+  const points = { size, commonNumbers: common, isolatesRefusals: setup.backend !== "auto" };
+  if (job.draws) return { ...job, points, draws: { ...job.draws, varied: sound.grid } };
+  const width = rowWidth(job.network);
+  const rows = new Float64Array(width * sound.starts.length);
+  sound.starts.forEach(({ row }, at) => {
+    rows.set(widenedRow(row, setup.prepared.network, job.network), at * width);
+  });
+  return { ...job, points, rows, unitsPerRow: size };
+}
+
+/** One of each kind that the model's own values do not raise. */
+function startWarnings(starts: Start[], known: Warning[]): Warning[] {
+  const byCode = new Map(
+    starts.flatMap(({ warnings }) => warnings).map((each) => [each.code, each]),
+  );
+  return [...byCode.values()].filter(({ code }) => !known.some((each) => each.code === code));
+}
+
+function failureWarnings(points: SweepPoint[]): Warning[] {
+  const failed = points.filter(({ error }) => error !== undefined);
+  if (failed.length === 0) return [];
+  const [{ parameters, error }] = failed;
+  const where = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
+  const message = `${failed.length} of ${points.length} points failed. At ${where.join(", ")}: ${error}`;
+  if (failed.length === points.length) throw new RunError(message);
+  return [{ code: "failed-points", message }];
+}
+
+export async function sweep(
+  platform: Platform,
+  model: Model,
+  given: SweepOptions,
+): Promise<SweepResult> {
+  checkCall("sweep", { model, given, table: sweepOptions });
+  const settings = settingsOf(ownOptions, given);
+  const grid = gridOf(settings);
+  checkTargets(grid, settingsOf(sharedOptions, given));
+  const ensemble = planAtSomePoint(model, given, { grid, settings });
+  const { setup, paths } = ensemble;
+  checkSize(ensemble.job, grid.values.length);
+  if (!Number.isSafeInteger(paths * grid.values.length)) {
+    throw new OptionError("The points would have over 2^53 paths in all. Lower --paths.");
+  }
+
+  const startAt = setup.prepared.rowsFor(grid.targets.map(targetOf));
+  const made = grid.values.map((values) => attempt(() => startAt(values)));
+  const starts = made.filter((start): start is Start => !(start instanceof ManyleapError));
+  if (starts.length === 0) throw made[0];
+  const values = grid.values.filter((_, at) => !(made[at] instanceof ManyleapError));
+  const job = jobOf(ensemble, { grid: { ...grid, values }, starts }, !!settings.commonNumbers);
+
+  const count = paths * starts.length;
+  const request = requestOf(platform, setup, { job, paths: count });
+  const conducted = await conduct(request, async (session) => {
+    const [summary] = await session.run("paths", [{ job, count }], { isLast: true });
+    return summary.points as Map<number, PointSummary>;
+  });
+
+  let next = 0;
+  const points = made.map((start, at): SweepPoint => {
+    const parameters = parametersOf(grid, grid.values[at]);
+    if (start instanceof ManyleapError)
+      return { parameters, observables: [], error: start.message };
+    const found = conducted.outcome.get(next++) as PointSummary;
+    if (found.failure) return { parameters, observables: [], error: found.failure.message };
+    return { parameters, ...findingsOf(ensemble, found) };
+  });
+  const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
+  const warnings = [
+    ...setup.warnings,
+    ...startWarnings(starts, setup.warnings),
+    ...conducted.warnings,
+    ...clampWarnings(run),
+    ...ensembleWarnings(ensemble, given, points),
+    ...failureWarnings(points),
+  ];
+  return { ...envelope("sweep", warnings), run, times: job.times, points };
+}
