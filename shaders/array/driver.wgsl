@@ -20,10 +20,13 @@ struct Launch {
   writesKeys: u32,
   now: Long,
   firstDimension: u32,
-  firstSeed: u32,
+  leapsDone: u32,
   tickLength: f32,
   ticksPerTime: f32,
   scoreOffset: f32,
+  stream: u32,
+  seed: vec2u,
+  firstArray: Long,
   @align(16) keyBits: array<vec4u, ${levelQuads}>,
   terms: array<Term, ${speciesCount}>,
   rateWeights: array<vec4f, ${reactionQuads}>,
@@ -49,10 +52,10 @@ struct Row {
 @group(0) @binding(5) var<storage, read_write> report: Report;
 @group(0) @binding(6) var<storage, read_write> sorting: array<u32>;
 @group(0) @binding(7) var<storage, read> points: array<u32>;
-// By leap and array: a seed for each reaction, and then the dither.
-@group(0) @binding(8) var<storage, read> seeds: array<vec2u>;
 
+// For the shaders that are shared with the other driver. The host counts an array's steps.
 var<private> lane: u32;
+var<private> steps: u32;
 @kept var<private> path: Path;
 
 fn pointOf(chain: u32) -> u32 {
@@ -66,20 +69,21 @@ fn pointOf(chain: u32) -> u32 {
   return rank;
 }
 
-fn leap(chain: u32, arrayIndex: u32) {
+fn leap(chain: u32) {
   let length = timetable[stop].leapLength;
   let rates = ratesNow();
   let isSound = mayLeap(rates, length);
-  let point = pointOf(chain);
-  let firstSeed = launch.firstSeed + arrayIndex * (REACTIONS + 1u);
-  dither = (f32(seeds[firstSeed + REACTIONS].x) + 0.5) * WORD_TO_UNIT;
+  let coordinates = coordinatesOf(pointOf(chain));
+  let unit = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
+  generator = philox(vec4u(unit, launch.stream, launch.leapsDone), launch.seed);
+  refreshDither();
   #if ${hasRealCounts}
   var firings: Rates;
   #else
   var firings: Firings;
   #endif
   #few reaction ${reactionCount}
-    let word = coordinateOf(point, launch.firstDimension + reaction, seeds[firstSeed + reaction]);
+    let word = randomised(coordinates[reaction]);
     let mean = select(0.0, rates[reaction] * length, isSound);
     #if ${hasRealCounts}
     firings[reaction] = mean + sqrt(mean) * normalOf(word);
@@ -125,17 +129,11 @@ fn submitReport() {
 }
 
 @compute @workgroup_size(${workgroupSize})
-fn main(@builtin(global_invocation_id) invocation: vec3u, @builtin(workgroup_id) group: vec3u) {
+fn main(@builtin(global_invocation_id) invocation: vec3u) {
   let chain = invocation.x;
-  #if ${fillsWorkgroups}
-  // The compiler can then see that all lanes read the same seeds.
-  let arrayIndex = (group.x * ${workgroupSize}u) >> launch.shape.arrayBits;
-  #else
-  let arrayIndex = chain >> launch.shape.arrayBits;
   if (chain >= launch.shape.chains) {
     return;
   }
-  #endif
   stop = launch.stop;
   now = launch.now;
   path.constants = row.constants;
@@ -147,7 +145,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u, @builtin(workgroup_id)
     loadChain(chain);
   }
   if (launch.leaps != 0u) {
-    leap(chain, arrayIndex);
+    leap(chain);
   }
   if (launch.arrives != 0u && status == RUNNING) {
     arrive(chain);

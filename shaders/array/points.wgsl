@@ -1,24 +1,42 @@
-// The randomised points of src/numerics/points/point-set.ts, from its table.
+// The randomised points of src/numerics/points/point-set.ts.
 
-fn scramble(digits: u32, seed: vec2u) -> u32 {
-  var word = digits ^ (digits * 0x9e3779bau);
-  word = (word + seed.x) * (seed.y | 1u);
-  word ^= word * 0x85ebca6cu;
-  word += seed.y >> 16u;
-  return word ^ (word * 0xc2b2ae36u);
+alias Coordinates = array<u32, ${reactionCount}>;
+
+// Before any randomisation, and for Sobol' points with their digits in reverse. The reactions come
+// rarest first, and the first dimensions, which go best together, are for the commonest.
+fn coordinatesOf(point: u32) -> Coordinates {
+  var coordinates: Coordinates;
+  #if ${hasWrittenPoints}
+  // For a few dimensions, arithmetic on constants is quicker than two scattered reads for each.
+  #over directionNumbers
+    coordinates[reaction] ^= select(0u, number, (point & bit) != 0u);
+  #endover
+  #else
+  let halfBits = launch.halfBits;
+  #few reaction ${reactionCount}
+    let start = (launch.firstDimension + REACTIONS - 1u - reaction) << (halfBits + 1u);
+    let low = points[start + (point & ((1u << halfBits) - 1u))];
+    let high = points[start + (1u << halfBits) + (point >> halfBits)];
+    coordinates[reaction] = select(low + high, low ^ high, ${isSobol});
+  #endfew
+  #endif
+  return coordinates;
 }
 
-fn coordinateOf(point: u32, dimension: u32, seed: vec2u) -> u32 {
-  let halfBits = launch.halfBits;
-  let start = dimension << (halfBits + 1u);
-  let low = points[start + (point & ((1u << halfBits) - 1u))];
-  let high = points[start + (1u << halfBits) + (point >> halfBits)];
+// All the chains of an array draw the same words, and so randomise their points alike.
+fn randomised(coordinate: u32) -> u32 {
+  let shift = nextWord();
   #if ${isSobol}
-  return reverseBits(scramble(low ^ high, seed));
+  let factor = nextWord();
+  var word = coordinate ^ (coordinate * 0x9e3779bau);
+  word = (word + shift) * (factor | 1u);
+  word ^= word * 0x85ebca6cu;
+  word += factor >> 16u;
+  return reverseBits(word ^ (word * 0xc2b2ae36u));
   #elif ${isFolded}
-  let shifted = low + high + seed.x;
+  let shifted = coordinate + shift;
   return (shifted << 1u) ^ bitcast<u32>(bitcast<i32>(shifted) >> 31u);
   #else
-  return low + high + seed.x;
+  return coordinate + shift;
   #endif
 }

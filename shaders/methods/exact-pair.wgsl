@@ -4,8 +4,7 @@
 
 // As in the direct method, steps come in bursts without a branch. A leap ends between two bursts,
 // so lanes need not wait for each other's leaps.
-const BURST = 8u;
-const BURSTS_PER_STRETCH = ${stretch}u / BURST;
+const BURSTS_PER_STRETCH = ${stretch}u / ${burst}u;
 
 @kept var<private> frozenRates: Rates;
 @kept var<private> leapEnd: Long;
@@ -40,12 +39,19 @@ fn largerOf(rates: Rates) -> Rates {
   return larger;
 }
 
+// Every reaction is tested, so that the tests need not wait for the choice.
 fn fireJointly(rates: Rates, chosen: u32) {
-  let exact = rateOf(rates, chosen);
-  let frozen = rateOf(frozenRates, chosen);
-  let alone = wins(abs(exact - frozen), min(exact, frozen));
-  fire(&path, select(chosen, NO_REACTION, alone & (exact < frozen)));
-  fire(&partner, select(chosen, NO_REACTION, alone & (exact > frozen)));
+  let chance = nextUniform();
+  var exactSitsOut = false;
+  var leaperSitsOut = false;
+  #each reaction ${reactionCount}
+    let excess = rates[reaction] - frozenRates[reaction];
+    let point = chance * max(rates[reaction], frozenRates[reaction]);
+    exactSitsOut |= (chosen == reaction) & (point < -excess);
+    leaperSitsOut |= (chosen == reaction) & (point < excess);
+  #endeach
+  fire(&path, select(chosen, NO_REACTION, exactSitsOut));
+  fire(&partner, select(chosen, NO_REACTION, leaperSitsOut));
 }
 
 // Between two leaps, and only then, the clock shows `leapEnd`.
@@ -60,7 +66,7 @@ fn advance() -> bool {
   var arrived = false;
   for (var burst = 0u; burst < BURSTS_PER_STRETCH && !arrived && status == RUNNING; burst++) {
     var isGoing = true;
-    for (var turn = 0u; turn < BURST; turn++) {
+    #few turn ${burst}
       let rates = propensitiesOf(path);
       let larger = largerOf(rates);
       let total = totalOf(larger);
@@ -69,7 +75,7 @@ fn advance() -> bool {
       elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
       fireJointly(rates, select(NO_REACTION, choose(larger), isGoing));
       steps += u32(isGoing);
-    }
+    #endfew
     demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
     if (!isGoing && status == RUNNING) {
       arrived = finishLeap(goal);

@@ -6,9 +6,8 @@ import { didYouMean } from "./wording.js";
 export function reactionsNamed(network: Network, names: readonly string[], flag: string): number[] {
   const known = network.reactions.map(({ name }) => name);
   return names.flatMap((name) => {
-    const found = [...known.keys()].filter(
-      (at) => known[at] === name || known[at].startsWith(`${name} (`),
-    );
+    const forms = [name, `${name}.forward`, `${name}.backward`];
+    const found = [...known.keys()].filter((at) => forms.includes(known[at]));
     if (found.length > 0) return found;
     throw new OptionError(
       `${flag} names "${name}", which is no reaction.${didYouMean(name, known)}`,

@@ -2,7 +2,6 @@ import type { ArrayKernel } from "../../methods/array-kernel.js";
 import { RefusalError } from "../../model/errors.js";
 import { normalQuantile } from "../../numerics/normal.js";
 import { hilbertIndex } from "../../numerics/points/hilbert.js";
-import { SEED_WORDS } from "../../numerics/points/point-set.js";
 import { poissonQuantile } from "../../numerics/poisson.js";
 import { Ranking } from "../../numerics/ranking.js";
 import { Path, type PathState, type Unit } from "../path.js";
@@ -23,6 +22,7 @@ export class Chains {
   /** The counts and variables of one chain, then those of the next. */
   private readonly states: Float64Array;
   private readonly width: number;
+  /** For each reaction, the two words that randomise its coordinate in this leap. */
   private readonly seeds: Int32Array;
   private readonly cell: Int32Array;
   private readonly isLangevin: boolean;
@@ -44,7 +44,7 @@ export class Chains {
     this.plan = arrayPlanOf(unit.job, kernel);
     this.ranking = new Ranking(this.plan.bits, this.plan.levels);
     this.states = new Float64Array(kernel.chains * this.width);
-    this.seeds = new Int32Array(SEED_WORDS * this.path.rates.length);
+    this.seeds = new Int32Array(2 * this.path.rates.length);
     this.cell = new Int32Array(this.plan.axes.length);
   }
 
@@ -84,7 +84,7 @@ export class Chains {
   /** Each chain leaps by the point that goes with its rank. */
   leap({ leap, length }: { leap: number; length: number }, from: number, to: number): void {
     const { path, seeds, dither, isLangevin } = this;
-    const { points, pointOfRank, firstDimension, dimensionsPerLeap } = this.plan;
+    const { points, pointOfRank, reactions, firstDimension, dimensionsPerLeap } = this.plan;
     const { ranks } = this.ranking;
     const { rates } = path;
     const first = firstDimension + leap * dimensionsPerLeap;
@@ -94,12 +94,12 @@ export class Chains {
       this.load(chain);
       path.updateRates();
       for (let at = 0; at < rates.length; at++) {
-        const mean = rates[at] * length;
+        const mean = rates[reactions[at]] * length;
         if (mean === 0) continue;
         const word = points.word(point, first + at, seeds[2 * at], seeds[2 * at + 1]);
         const uniform = (word + dither) * 2 ** -32;
         path.react(
-          at,
+          reactions[at],
           isLangevin ? langevinQuantile(uniform, mean) : poissonQuantile(uniform, mean),
         );
       }

@@ -1,7 +1,5 @@
 // The host's side of shaders/array/driver.wgsl: the arrays of one batch, which advance together.
 import type { Batch } from "../../methods/batch.js";
-import { SEED_WORDS } from "../../numerics/points/point-set.js";
-import { RandomStream } from "../../numerics/random.js";
 import type { Allocate, Device, Dispatch } from "../device.js";
 import { FailedLane } from "../diagnosis.js";
 import { Observations } from "../observations.js";
@@ -18,7 +16,6 @@ export const ARRAY_BINDINGS: GPUBufferBindingType[] = [
   "storage",
   "storage",
   "storage",
-  "read-only-storage",
   "read-only-storage",
 ];
 
@@ -43,47 +40,37 @@ export interface ArraySetting extends Course {
 export class ArrayBatch {
   clamped = 0;
   private readonly chains: number;
-  private readonly randoms: RandomStream[];
   private readonly launches: GPUBuffer[];
-  private readonly buffers: Record<"laneWords" | "samples" | "report" | "seeds", GPUBuffer>;
+  private readonly buffers: Record<"laneWords" | "samples" | "report", GPUBuffer>;
   private readonly bound: GPUBuffer[];
-  /** The seeds of one array for one leap. */
-  private readonly seedCount: number;
 
   constructor(
     private readonly setting: ArraySetting,
     private readonly batch: Batch,
     allocate: Allocate,
   ) {
-    const { program, plan, legsPerTrip, sorter, reactionOrder } = setting;
-    const { job, first, count } = batch;
-    this.chains = count << plan.bits;
-    this.seedCount = reactionOrder.length + 1;
-    this.randoms = Array.from({ length: count }, (_, at) =>
-      new RandomStream().reset(job.seed, job.stream, first + at),
-    );
+    const { program, plan, legsPerTrip, sorter } = setting;
+    this.chains = batch.count << plan.bits;
     this.launches = Array.from({ length: legsPerTrip }, () =>
       allocate(4 * launchLength(setting), "uniform"),
     );
-    const { laneWords, samples, report, seeds } = (this.buffers = {
+    const { laneWords, samples, report } = (this.buffers = {
       laneWords: allocate(4 * (program.shader.words + this.chains * wordsPerChain(program))),
       samples: allocate(4 * this.chains * program.sampleWords),
       report: allocate(4 * REPORT_WORDS),
-      seeds: allocate(4 * SEED_WORDS * legsPerTrip * count * this.seedCount),
     });
-    const tables = [program.timetableWords, rowWords(program, 0, 0), pointWords(setting)];
+    const tables = [program.timetableWords, rowWords(program, 0, 0), pointWords(plan)];
     const [timetable, row, points] = tables.map((words) => allocate(words));
-    this.bound = [timetable, row, laneWords, samples, report, sorter.buffer, points, seeds];
+    this.bound = [timetable, row, laneWords, samples, report, sorter.buffer, points];
   }
 
   /** One round trip over some legs. If the last has an output, it gives each array's means. */
   async travel(from: number, to: number): Promise<Float64Array[]> {
     const { device, program, legs } = this.setting;
-    const { report, samples, seeds } = this.buffers;
+    const { report, samples } = this.buffers;
     const { output } = legs[to - 1];
     const indices = Array.from({ length: to - from }, (_, at) => from + at);
     device.write(report, new Uint32Array(REPORT_WORDS));
-    device.write(seeds, this.drawSeeds(indices));
     const parts = [{ buffer: report, bytes: 4 * REPORT_WORDS }];
     if (output !== undefined) {
       parts.push({ buffer: samples, bytes: 4 * this.chains * program.sampleWords });
@@ -100,32 +87,11 @@ export class ArrayBatch {
 
   private dispatchesOf(index: number, slot: number): Dispatch[] {
     const { device, pipeline, sorter, plan, legs } = this.setting;
-    const firstSeed = slot * this.batch.count * this.seedCount;
+    const { first } = this.batch;
     const launch = this.launches[slot];
-    device.write(launch, launchWords(this.setting, index, { shape: sorter.shape, firstSeed }));
+    device.write(launch, launchWords(this.setting, index, { shape: sorter.shape, first }));
     const leg = { pipeline, buffers: [launch, ...this.bound], invocations: this.chains };
     return needsSort(plan, legs[index]) ? [...sorter.dispatches, leg] : [leg];
-  }
-
-  /** Drawn in the network's order of the reactions, so that they are those of the CPU. */
-  private drawSeeds(indices: number[]): Uint32Array {
-    const { legs, reactionOrder } = this.setting;
-    const drawn = new Uint32Array(SEED_WORDS * reactionOrder.length);
-    const words = new Uint32Array(SEED_WORDS * indices.length * this.batch.count * this.seedCount);
-    indices.forEach((index, slot) => {
-      if (!legs[index].leaps) return;
-      let at = SEED_WORDS * slot * this.batch.count * this.seedCount;
-      for (const random of this.randoms) {
-        for (let word = 0; word < drawn.length; word++) drawn[word] = random.word();
-        for (const source of reactionOrder) {
-          words[at++] = drawn[SEED_WORDS * source];
-          words[at++] = drawn[SEED_WORDS * source + 1];
-        }
-        words[at] = random.word();
-        at += SEED_WORDS;
-      }
-    });
-    return words;
   }
 
   /** In f64, since the error of an array's mean can be below 1e-7 of it. */

@@ -35,10 +35,8 @@ export class ArrayRunner {
     program: Program,
     private readonly kernel: ArrayKernel,
   ) {
-    const { order } = program.network;
     const plan = arrayPlanOf(program.job, kernel);
-    const reactionOrder = order.length > 0 ? order : [0];
-    this.course = { program, plan, legs: legsOf(program), reactionOrder };
+    this.course = { program, plan, legs: legsOf(program) };
     this.appetite = device.kind === "hardware" ? HARDWARE : SOFTWARE;
 
     const sortWords = Math.max(1, plan.levels.length) + SORT_WORDS_PER_CHAIN;
@@ -53,10 +51,10 @@ export class ArrayRunner {
 
   async run(batch: Batch, control: BatchControl): Promise<Summary> {
     const { device, course } = this;
-    const { program, plan, legs, reactionOrder } = course;
+    const { program, plan, legs } = course;
     const { job, count } = batch;
     const chains = count * this.kernel.chains;
-    const affordable = Math.ceil(this.appetite.draws / (chains * reactionOrder.length));
+    const affordable = Math.ceil(this.appetite.draws / (chains * program.network.reactions.length));
     const legsPerTrip = Math.min(MOST_LEGS_PER_TRIP, legs.length, affordable);
     const pipeline = await device.pipeline(program.shader.code, ARRAY_BINDINGS);
     const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };

@@ -5,7 +5,7 @@ import { TERM_LENGTH } from "../../cpu/array/score.js";
 import { stepLimit } from "../../methods/failures.js";
 import { quadsFor } from "../methods/array.js";
 import type { Program } from "../program.js";
-import { tickWords } from "../timetable/ticks.js";
+import { longWords, tickWords } from "../timetable/ticks.js";
 
 export interface Leg {
   /** The stop that it heads for, and the time at which it starts. */
@@ -52,11 +52,9 @@ export interface Course {
   program: Program;
   plan: ArrayPlan;
   legs: Leg[];
-  /** For each reaction of the device, its index in the network. */
-  reactionOrder: number[];
 }
 
-const HEAD_WORDS = 32;
+const HEAD_WORDS = 36;
 
 function partsOf({ plan, program }: Course): { terms: number; rates: number; end: number } {
   const { species, reactions } = program.job.network;
@@ -78,19 +76,19 @@ function writeScore(course: Course, leap: number, words: Uint32Array): void {
     reals.set(terms.subarray(at + 1, at + TERM_LENGTH), parts.terms + at);
     words[parts.terms + at + 3] = terms[at];
   }
-  course.reactionOrder.forEach(
+  course.program.network.order.forEach(
     (source, at) => (reals[parts.rates + at] = rateWeights[source] ?? 0),
   );
 }
 
-/** `shape` is the sorter's, and `firstSeed` says where the seeds of this leg are. */
+/** `shape` is the sorter's, and `first` the index of the batch's first array. */
 export function launchWords(
   course: Course,
   index: number,
-  { shape, firstSeed }: { shape: Uint32Array; firstSeed: number },
+  { shape, first }: { shape: Uint32Array; first: number },
 ): Uint32Array {
   const { plan, legs } = course;
-  const { shader, tickLength } = course.program;
+  const { job, shader, tickLength } = course.program;
   const { stop, time, leapsDone, leaps, arrives } = legs[index];
   const writesKeys = needsSort(plan, legs[index + 1]);
   const flags = [index === 0, leaps, needsSort(plan, legs[index]), arrives, writesKeys];
@@ -105,26 +103,18 @@ export function launchWords(
     ...flags.map(Number),
     ...tickWords(time, tickLength),
     plan.firstDimension + leapsDone * plan.dimensionsPerLeap,
-    firstSeed,
+    leapsDone,
   ]);
+  words.set([job.stream, ...longWords(job.seed), ...longWords(first)], 29);
   new Float32Array(words.buffer).set([tickLength, 1 / tickLength], 26);
   plan.levels.forEach(({ keyBits }, level) => (words[HEAD_WORDS + level] = keyBits));
   if (writesKeys) writeScore(course, legs[index + 1].leapsDone, words);
   return words;
 }
 
-/** The table of the points, with their coordinates in the device's order of the reactions. */
-export function pointWords({ plan, reactionOrder }: Course): Uint32Array {
-  const { table, halfBits } = plan.points;
-  const length = 2 << halfBits;
-  const words = new Uint32Array(table.length + (plan.pointOfRank?.length ?? 0));
-  const stride = length * reactionOrder.length;
-  for (let start = plan.firstDimension * length; start < table.length; start += stride) {
-    reactionOrder.forEach((source, at) => {
-      const from = start + source * length;
-      words.set(table.subarray(from, from + length), start + at * length);
-    });
-  }
-  words.set(plan.pointOfRank ?? [], table.length);
+export function pointWords({ points, pointOfRank = new Int32Array(0) }: ArrayPlan): Uint32Array {
+  const words = new Uint32Array(points.table.length + pointOfRank.length);
+  words.set(points.table);
+  words.set(pointOfRank, points.table.length);
   return words;
 }

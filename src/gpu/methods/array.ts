@@ -6,9 +6,10 @@ import ranks from "../../../shaders/array/ranks.wgsl";
 import poisson from "../../../shaders/poisson.wgsl";
 import { arrayPlanOf } from "../../cpu/array/array-plan.js";
 import type { ArrayKernel } from "../../methods/array-kernel.js";
-import { WORKGROUP_SIZE } from "../device.js";
+import { sobolNumbers } from "../../numerics/points/point-set.js";
 import { assemble, firings, realCounts } from "../leaping/parts.js";
 import { notOnGpu } from "../refusals.js";
+import type { ShaderTable } from "../shader-text.js";
 import type { GpuMethod } from "./method.js";
 
 /** The vectors of four that a uniform needs for so many numbers. */
@@ -19,13 +20,27 @@ export function quadsFor(count: number): number {
 /** A uniform holds a term for each species, and may have 64 KiB. */
 const MOST_SPECIES = 3000;
 
+const MOST_WRITTEN_DIMENSIONS = 12;
+
+function directionRows(firstDimension: number, reactions: number): ShaderTable {
+  return Array.from({ length: reactions }).flatMap((_, reaction) =>
+    Array.from(sobolNumbers(firstDimension + reactions - 1 - reaction), (number, at) => {
+      return { reaction, bit: 2 ** at, number };
+    }),
+  );
+}
+
 export const array: GpuMethod<ArrayKernel> = {
   refuses: ["hasDelays", "hasStateEvents"],
   recipe(kernel, _, job, network) {
     const { species, reactions } = job.network;
     if (job.unitsPerRow !== undefined) throw notOnGpu("arrays with parameters of their own");
     if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
-    const { form, axes, levels } = arrayPlanOf(job, kernel);
+    const { form, axes, levels, firstDimension } = arrayPlanOf(job, kernel);
+    const hasWrittenPoints =
+      kernel.pointSet === "sobol" &&
+      levels.length > 0 &&
+      reactions.length <= MOST_WRITTEN_DIMENSIONS;
     const leaps =
       kernel.leap === "langevin"
         ? [firings(network), realCounts(network)]
@@ -38,7 +53,8 @@ export const array: GpuMethod<ArrayKernel> = {
         isFolded: kernel.pointSet === "lattice-baker",
         isByScore: form === "score",
         isByBatch: form === "batch",
-        fillsWorkgroups: kernel.chains >= WORKGROUP_SIZE,
+        hasWrittenPoints,
+        directionNumbers: hasWrittenPoints ? directionRows(firstDimension, reactions.length) : [],
         axisCount: axes.length,
         levelQuads: quadsFor(levels.length),
         reactionQuads: quadsFor(reactions.length),

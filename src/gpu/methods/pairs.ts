@@ -25,13 +25,15 @@ export const leapPair: GpuMethod<KernelNamed<"leap-pair">> = {
   }),
 };
 
-function besideExactPath(isControlled: boolean): Part {
-  return { shaders: [choose, exactPairShader], settings: { isControlled }, paired: true };
+/** A small network's burst is short enough to be unrolled, which saves a fifth of its time. */
+function besideExactPath({ reactions }: DeviceNetwork, isControlled: boolean): Part {
+  const burst = reactions.length <= 8 ? 4 : 16;
+  return { shaders: [choose, exactPairShader], settings: { isControlled, burst }, paired: true };
 }
 
 export const exactPair: GpuMethod<KernelNamed<"exact-pair">> = {
   refuses: ["hasDelays", "hasStateEvents", "hasVaryingRates"],
-  recipe: ({ grid }) => assemble(2, besideExactPath(false), { grid }),
+  recipe: ({ grid }, _, __, network) => assemble(2, besideExactPath(network, false), { grid }),
 };
 
 /** The controls are data, so that all levels share one kernel. */
@@ -60,5 +62,5 @@ export const adaptivePair: GpuMethod<KernelNamed<"adaptive-pair">> = {
 export const adaptiveExactPair: GpuMethod<KernelNamed<"adaptive-exact-pair">> = {
   refuses: exactPair.refuses,
   recipe: ({ control }, _, __, network) =>
-    assemble(3, controlled(network, control), besideExactPath(true)),
+    assemble(3, controlled(network, control), besideExactPath(network, true)),
 };

@@ -9,8 +9,10 @@ export type PointSetName = (typeof pointSetNames)[number];
 
 export const MOST_DIMENSIONS = 8192;
 
-/** The random words that randomise one coordinate of all the points. */
-export const SEED_WORDS = 2;
+/** Past the searched dimensions, any valid numbers have to do. */
+export function sobolNumbers(dimension: number): Uint32Array {
+  return directionNumbers(dimension, searched.sobolCandidates[dimension] ?? 0);
+}
 
 function reverseBits(word: number): number {
   let bits = ((word & 0x55555555) << 1) | ((word >>> 1) & 0x55555555);
@@ -95,7 +97,7 @@ export class PointSet {
   /** What each bit of the index contributes. */
   private generatorsOf(dimension: number): Uint32Array {
     const { bits } = this;
-    if (this.isSobol) return directionNumbers(dimension, searched.sobolCandidates[dimension] ?? 0);
+    if (this.isSobol) return sobolNumbers(dimension);
     const multiplier =
       searched.latticeVectors[bits][dimension] ?? spareMultiplier(dimension, 2 ** bits);
     return new Uint32Array(bits + 1).map((_, bit) => multiplier * 2 ** (32 - bits + bit));

@@ -22,6 +22,8 @@ const CHEAP_PILOT_SHARE = 1 / 8;
 /** Leaps whose variance is this many times that of exact paths are unstable. */
 const UNSTABLE_VARIANCE = 4;
 const MOST_EXACT_PILOTS = 3;
+/** Once there is a plan, a further pilot may take this share of its cost. */
+const PILOT_SHARE = 1 / 5;
 
 /** A leap that is too long can explode, or overshoot to where a rate law is negative. */
 export function isLeapFailure(error: unknown): boolean {
@@ -60,7 +62,11 @@ export class Ladder {
   async climb(): Promise<void> {
     const { sampler, rungs } = this;
     for (let level = 0; level + 1 < rungs.count; level++) {
-      if (sampler.unitCost(this.baseAt(level)) > this.exact.cost / rungs.ratio) return;
+      const cost = sampler.unitCost(this.baseAt(level));
+      if (cost > this.exact.cost / rungs.ratio) return;
+      // A pair takes more leaps than the base, and draws twice for each.
+      const pilotCost = PILOT_UNITS * cost * (1 + 2 * rungs.ratio);
+      if (!this.repays(pilotCost, this.cheapestOf(this.spans()))) return;
       await this.passingOver(level, async () => {
         const base = await this.pilot(this.baseAt(level));
         if (this.isUnstable(base)) return false;
@@ -98,6 +104,8 @@ export class Ladder {
       const choice = this.cheapestOf(this.spans());
       if (!choice || isPiloted(choice.span)) return choice;
       const [, finest] = choice.span;
+      const pilotCost = PILOT_UNITS * this.sampler.unitCost(this.exactPairAt(finest));
+      if (!this.repays(pilotCost, this.cheapestOf(this.spans().filter(isPiloted)))) break;
       await this.passingOver(finest, () => this.pilotExactPair(finest).then(() => true));
     }
     return this.cheapestOf(this.spans().filter(isPiloted));
@@ -113,6 +121,11 @@ export class Ladder {
     const pairs = Array.from({ length: finest - base }, (_, at) => corrections.pairAt(base + at));
     if (!isExact) return pairs;
     return [...pairs, corrections.exactPairAt(finest) ?? this.guessExactPair(finest)];
+  }
+
+  private repays(pilotCost: number, best: Choice | undefined): boolean {
+    const planned = Math.min(best?.cost ?? Infinity, this.plainCost);
+    return !best || this.sampler.goal.paths !== undefined || pilotCost < PILOT_SHARE * planned;
   }
 
   private costOf(terms: Term[]): number {

@@ -47,7 +47,7 @@ export class Sampler {
   readonly spent = { paths: 0, cost: 0 };
   /** The pilot of plain paths, once there is one. */
   plain?: Sample;
-  private streams = 0;
+  private streams: number;
 
   constructor(
     readonly session: Session,
@@ -56,6 +56,7 @@ export class Sampler {
     readonly goal: Goal,
   ) {
     this.quanta = quantaOf(job);
+    this.streams = job.stream;
   }
 
   get budgetLeft(): number {
