@@ -4,8 +4,8 @@ import { embedForVite } from "./scripts/embed.js";
 export default defineConfig(({ mode }) => ({
   plugins: [embedForVite],
   test: {
-    // Installing the package needs the registry, so those tests are not part of `npm test`.
-    include: [mode === "install" ? "test/**/*.install.ts" : "test/**/*.test.ts"],
+    // Some tests need the registry or a Slurm, so they are not part of `npm test`.
+    include: [`test/**/*.${["install", "cluster"].includes(mode) ? mode : "test"}.ts`],
     globalSetup: "test/support/adapter-setup.js",
     // Dawn is a native module, which needs a process of its own.
     pool: "forks",
