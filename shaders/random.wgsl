@@ -52,9 +52,12 @@ fn nextUniform() -> f32 {
 }
 
 // Near 1 the built-in log has only an absolute error bound, so short waits come from a series.
-fn nextExponential() -> f32 {
-  let word = nextWord();
+fn exponentialOf(word: u32) -> f32 {
   let gap = (f32(~word) + dither) * WORD_TO_UNIT;
   let series = gap * (1.0 + gap * (0.5 + gap * (1.0 / 3.0 + gap * 0.25)));
   return select(-log((f32(word) + 0.5) * WORD_TO_UNIT), series, gap < 0.03125);
+}
+
+fn nextExponential() -> f32 {
+  return exponentialOf(nextWord());
 }

@@ -2,10 +2,12 @@
 import type { Group } from "../group.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
+import { large } from "./large.js";
 import { loading } from "./loading.js";
 import { memory } from "./memory.js";
 import { multilevel } from "./multilevel.js";
 import { startUp } from "./start-up.js";
+import { sensitivities } from "./sensitivity.js";
 
 export const groups: readonly Group[] = [
   kernels,
@@ -13,6 +15,8 @@ export const groups: readonly Group[] = [
   leapErrors,
   multilevel,
   memory,
+  large,
   startUp,
   loading,
+  sensitivities,
 ];

@@ -5,6 +5,7 @@ import { antimony, biomodels } from "./model-files.js";
 import { pitfalls } from "./pitfalls.js";
 import { sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
+import { sensitivities } from "./sensitivities.js";
 
 export const suites: Suite[] = [
   sbmlSemantic,
@@ -14,4 +15,5 @@ export const suites: Suite[] = [
   antimony,
   pitfalls,
   leaps,
+  sensitivities,
 ];

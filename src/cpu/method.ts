@@ -65,7 +65,7 @@ export interface Selector {
 export type SelectorClass = new (path: Path, unit: Unit) => Selector;
 
 /** What a model may hold that not every method can honour. */
-export type Feature = "delays" | "rate-rules" | "state-timing";
+export type Feature = "delays" | "rate-rules" | "state-timing" | "varying-rates";
 
 export interface Method<Chosen extends Kernel = Kernel> {
   /** "jumps" if left out. */

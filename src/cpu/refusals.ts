@@ -13,6 +13,8 @@ const finders: Record<Feature, (program: Program) => string | undefined> = {
     const variable = network.variables.find(({ rate }) => rate);
     return variable && `the rate rule for "${variable.name}"`;
   },
+  "varying-rates": ({ network, varying }) =>
+    varying.map((at) => `reaction "${network.reactions[at].name}", whose rate varies with time`)[0],
   "state-timing": (program) => {
     const event = program.network.events.find(({ trigger, delay }) =>
       program.readsOwnState(delay ? [trigger, delay] : [trigger]),

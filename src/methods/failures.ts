@@ -1,5 +1,5 @@
 // The ways in which a path can fail, worded once for both backends.
-import { ModelError, RunError } from "../model/errors.js";
+import { ModelError, RefusalError, RunError } from "../model/errors.js";
 
 function short(value: number): string {
   return String(Number(value.toPrecision(6)));
@@ -93,5 +93,12 @@ export function unsolvedLeap(time: number): RunError {
   return new RunError(
     `The equation of the implicit leap at time ${short(time)} has no solution that Newton's ` +
       `method finds. Take a smaller step.`,
+  );
+}
+
+export function rateWithoutSlope(reaction: string, time: number): RefusalError {
+  return new RefusalError(
+    `At time ${short(time)} the rate of "${reaction}" has no derivative by the parameter, or is 0 ` +
+      `and would not be if that moved. Use --estimator coupled.`,
   );
 }

@@ -1,6 +1,7 @@
 import type { ArrayKernel } from "./array-kernel.js";
 import type { EstimatorKernel } from "./estimator-kernels.js";
 import type { LeapKernel } from "./leap-kernels.js";
+import type { SensitivityKernel } from "./sensitivity-kernels.js";
 
 /**
  * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
@@ -32,7 +33,7 @@ export type PairKernel =
   | { name: "exact-pair"; grid: LeapGrid };
 
 /** What one unit of a job is. */
-export type Kernel = PathKernel | PairKernel | ArrayKernel | EstimatorKernel;
+export type Kernel = PathKernel | PairKernel | ArrayKernel | EstimatorKernel | SensitivityKernel;
 
 export type KernelName = Kernel["name"];
 

@@ -1,5 +1,13 @@
 // Networks made of other networks. Two coupled models are then one path of any exact method.
-import { apply, type Expression, literal, memoised, type Slot, slot } from "./expression.js";
+import {
+  apply,
+  evaluator,
+  type Expression,
+  literal,
+  memoised,
+  type Slot,
+  slot,
+} from "./expression.js";
 import { type Change, type Network, type Reaction, type Row, scopeOfRow } from "./network.js";
 
 /** A network, and the row that its paths start from. */
@@ -16,7 +24,7 @@ export function moving(move: (from: Slot) => Slot): (node: Expression) => Expres
   });
 }
 
-/** The network, which has no delayed reactions, with its slots after those of `first`. */
+/** The network with its slots after those of `first`. */
 function placedAfter(first: Network, network: Network): Network {
   const starts = {
     species: first.species.length,
@@ -30,21 +38,29 @@ function placedAfter(first: Network, network: Network): Network {
   return {
     ...network,
     variables: network.variables.map(({ name, rate }) => ({ name, rate: rate && moved(rate) })),
-    reactions: network.reactions.map(({ name, law, propensity, reactants, changes }) => ({
+    reactions: network.reactions.map(({ name, law, propensity, reactants, changes, delay }) => ({
       name,
       law: moved(law),
       propensity: moved(propensity),
       reactants: shifted(reactants),
       changes: shifted(changes),
+      ...(delay && {
+        delay: {
+          duration: moved(delay.duration),
+          onStart: shifted(delay.onStart),
+          onFinish: shifted(delay.onFinish),
+        },
+      }),
     })),
     events: network.events.map((event) => ({
       ...event,
       trigger: moved(event.trigger),
       delay: event.delay && moved(event.delay),
       priority: event.priority && moved(event.priority),
-      assignments: event.assignments.map(({ target, value }) => ({
+      assignments: event.assignments.map(({ target, value, factor }) => ({
         target: move(target),
         value: moved(value),
+        ...(factor && { factor: moved(factor) }),
       })),
     })),
     observables: network.observables.map(({ name, value }) => ({ name, value: moved(value) })),
@@ -86,6 +102,28 @@ export function doubled(instance: Instance): Instance {
   });
 }
 
+/** Two models that do not touch each other. An observable is its first value less its second. */
+export function apart(left: Instance, right: Instance): Instance {
+  return sideBySide(left, right, {
+    reactions: (first, second) => [...first, ...second],
+    observable: (...both) => apply("subtract", both),
+  });
+}
+
+function jointDelay(firing: Reaction[]): Pick<Reaction, "delay"> {
+  const delays = firing.flatMap(({ delay }) => delay ?? []);
+  if (delays.length === 0) return {};
+  const [onStart, onFinish] = (["onStart", "onFinish"] as const).map((part) =>
+    delays.flatMap((delay) => delay[part]),
+  );
+  return { delay: { duration: delays[0].duration, onStart, onFinish } };
+}
+
+function delaysOf({ network, rows }: Instance): (number | undefined)[] {
+  const evaluate = evaluator(scopeOfRow(network, rows));
+  return network.reactions.map(({ delay }) => delay && evaluate(delay.duration));
+}
+
 /** Both fire at the lesser of two rates, and the one with the greater also fires the excess. */
 function channelsOf(first: Reaction, second: Reaction): Reaction[] {
   const firingAt = (rate: Expression, ...firing: Reaction[]): Reaction => ({
@@ -94,6 +132,7 @@ function channelsOf(first: Reaction, second: Reaction): Reaction[] {
     propensity: rate,
     reactants: firing.flatMap(({ reactants }) => reactants),
     changes: firing.flatMap(({ changes }) => changes),
+    ...jointDelay(firing),
   });
   const excess = (own: Reaction, other: Reaction): Expression =>
     apply("max", [apply("subtract", [own.propensity, other.propensity]), literal(0)]);
@@ -105,18 +144,23 @@ function channelsOf(first: Reaction, second: Reaction): Reaction[] {
 }
 
 /**
- * Two models whose reactions of the same name fire together as far as they can (Anderson and Higham
+ * Two models whose reactions of the same name and delay fire together as far as they can (Anderson and Higham
  * 2012). Each keeps its own law. An observable is its first value less its second.
  */
 export function coupled(left: Instance, right: Instance): Instance {
   return sideBySide(left, right, {
     reactions(first, second) {
-      const unpaired = [...second];
-      const own = first.flatMap((reaction) => {
-        const at = unpaired.findIndex(({ name }) => name === reaction.name);
-        return at < 0 ? [reaction] : channelsOf(reaction, unpaired.splice(at, 1)[0]);
+      const [firstDelays, secondDelays] = [left, right].map(delaysOf);
+      const unpaired = new Map(second.entries());
+      const own = first.flatMap((reaction, index) => {
+        for (const [at, other] of unpaired) {
+          if (other.name !== reaction.name || secondDelays[at] !== firstDelays[index]) continue;
+          unpaired.delete(at);
+          return channelsOf(reaction, other);
+        }
+        return [reaction];
       });
-      return [...own, ...unpaired];
+      return [...own, ...unpaired.values()];
     },
     observable: (...both) => apply("subtract", both),
   });

@@ -69,10 +69,19 @@ function ofPower(
  * Conditions, roundings and factorials count as constant: their jumps have no slope.
  */
 export function differentiator(by: Slot | Time): (expression: Expression) => Expression {
+  const indexOf = (leaf: Slot | Time): number => ("index" in leaf ? leaf.index : 0);
+  return differentiatorAlong((leaf) =>
+    leaf.kind === by.kind && indexOf(leaf) === indexOf(by) ? ONE : ZERO,
+  );
+}
+
+/** The same by anything, given the derivative of each slot and of the time. */
+export function differentiatorAlong(
+  slopeOf: (leaf: Slot | Time) => Expression,
+): (expression: Expression) => Expression {
   return memoised<Expression>((node, recur) => {
     if (node.kind === "number") return ZERO;
-    if (node.kind === "time") return by.kind === "time" ? ONE : ZERO;
-    if (node.kind !== "apply") return node.kind === by.kind && node.index === by.index ? ONE : ZERO;
+    if (node.kind !== "apply") return slopeOf(node);
 
     const { operator, operands } = node;
     const inner = operands.map(recur);

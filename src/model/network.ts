@@ -24,6 +24,8 @@ export interface Named {
 export interface Variable extends Named {
   /** Its derivative in time, from a rate rule. */
   rate?: Expression;
+  /** The kernel writes it, for observables to read. Such variables come last. */
+  isKept?: boolean;
 }
 
 export interface Observable extends Named {

@@ -7,7 +7,7 @@ import { lowerReaction } from "./lower-reaction.js";
 import { indexModel, Lowering } from "./lowering.js";
 import type { Formula, Model, Name } from "./model.js";
 import type { Network, Row } from "./network.js";
-import { type RowMaker, rowMaker } from "./rows.js";
+import { type RowMaker, rowMaker, rowSlopes } from "./rows.js";
 
 export interface NamedFormula {
   name: string;
@@ -34,6 +34,8 @@ export interface Prepared {
   warnings: Warning[];
   /** Makes more rows for the same network, in which `targets` are set on top of `set`. */
   rowsFor: (targets: readonly Name[]) => RowMaker;
+  /** The derivative of each entry of the row by a target, which has this value. */
+  slopesBy: (target: Name, value: number) => Row;
 }
 
 /** Gives a model its meaning: the network to run, and the row that it starts from. */
@@ -88,6 +90,12 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...start.warnings,
       ...channels.warnings(),
     ],
+    slopesBy: (target, value) =>
+      rowSlopes(
+        [...set.map((each) => each.target), target],
+        [...set.map((each) => each.value), value],
+        { index, layout, amounts },
+      ),
     rowsFor(targets) {
       const make = uncheckedRowsFor(targets);
       return (values) => {

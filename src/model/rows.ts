@@ -1,3 +1,4 @@
+import { differentiatorAlong } from "./derivative.js";
 import { ModelError, OptionError, type Warning } from "./errors.js";
 import { evaluator, type Expression, literal, slot } from "./expression.js";
 import type { Layout } from "./layout.js";
@@ -21,12 +22,18 @@ export interface RowOptions {
   amounts: "whole" | "real";
 }
 
+interface OrderedSteps {
+  steps: Expression[];
+  /** One for each place of the row. */
+  entries: Expression[];
+  unsetSpecies: string[];
+}
+
 /**
  * Orders the initial assignments once, so that each row costs one pass over them. In the ordered
  * steps a `variable` slot is a target's value, and a `parameter` slot an earlier step's result.
  */
-export function rowMaker(targets: readonly Name[], options: RowOptions): RowMaker {
-  const { index, layout, amounts } = options;
+function orderedSteps(targets: readonly Name[], { index, layout }: RowOptions): OrderedSteps {
   targets.forEach((target) => checkTarget(target, index));
   const positions = new Map(targets.map(({ name }, position) => [name, position]));
   const steps: Expression[] = [];
@@ -47,17 +54,51 @@ export function rowMaker(targets: readonly Name[], options: RowOptions): RowMake
   });
   const { parameter, species, variable } = layout.contents;
   const entries = [...parameter, ...species, ...variable].map((name) => lowering.lower(name));
+  return { steps, entries, unsetSpecies };
+}
 
+function evaluatorAfter(
+  steps: Expression[],
+  values: ArrayLike<number>,
+): (node: Expression) => number {
+  const results = new Float64Array(steps.length);
+  const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
+  steps.forEach((step, at) => (results[at] = evaluate(step)));
+  return evaluate;
+}
+
+/** Turns the row's amounts into molecules, and gives that part of it. */
+function toMolecules(row: Row, { contents, moleculesPerUnit }: Layout): Float64Array {
+  const counts = row.subarray(contents.parameter.length).subarray(0, contents.species.length);
+  counts.forEach((amount, at) => (counts[at] = amount * moleculesPerUnit));
+  return counts;
+}
+
+export function rowMaker(targets: readonly Name[], options: RowOptions): RowMaker {
+  const { layout, amounts } = options;
+  const { steps, entries, unsetSpecies } = orderedSteps(targets, options);
   return (values) => {
-    const results = new Float64Array(steps.length);
-    const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
-    steps.forEach((step, at) => (results[at] = evaluate(step)));
+    const evaluate = evaluatorAfter(steps, values);
     const row = Float64Array.from(entries, (entry) => evaluate(entry));
-    const counts = row.subarray(parameter.length, parameter.length + species.length);
-    counts.forEach((amount, at) => (counts[at] = amount * layout.moleculesPerUnit));
-    const rounding = amounts === "whole" ? roundCounts(counts, species) : [];
+    const counts = toMolecules(row, layout);
+    const rounding = amounts === "whole" ? roundCounts(counts, layout.contents.species) : [];
     return { row, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
   };
+}
+
+/** The derivative of each entry of the row by the last target, before counts are rounded. */
+export function rowSlopes(targets: readonly Name[], values: number[], options: RowOptions): Row {
+  const { steps, entries } = orderedSteps(targets, options);
+  const evaluate = evaluatorAfter(steps, values);
+  const stepSlopes: number[] = [];
+  const slopeOf = differentiatorAlong((leaf) => {
+    if (leaf.kind === "parameter") return literal(stepSlopes[leaf.index]);
+    return literal(Number(leaf.kind === "variable" && leaf.index === targets.length - 1));
+  });
+  for (const step of steps) stepSlopes.push(evaluate(slopeOf(step)));
+  const slopes = Float64Array.from(entries, (entry) => evaluate(slopeOf(entry)));
+  toMolecules(slopes, options.layout);
+  return slopes;
 }
 
 function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex): void {

@@ -1,5 +1,5 @@
 // --check-bias: the same study again with half the step, to see how far its answer moves.
-import type { BiasShift } from "../formats/results/types.js";
+import type { BiasShift, ObservableCourse } from "../formats/results/types.js";
 import type { Job } from "../methods/batch.js";
 import { flag } from "../methods/catalogue/kinds.js";
 import type { Kernel } from "../methods/kernels.js";
@@ -76,4 +76,10 @@ export function biasWarnings(shifts: BiasShift[] = []): Warning[] {
     `Half the step moved "${name}" at time ${time} by ${short(shift)} ± ${short(standardError)}. ` +
     `The bias is about twice that, and larger than the sampling error. Take a smaller step.`;
   return [{ code: "biased-step", message }];
+}
+
+export function readingsOf(courses: ObservableCourse[], times: readonly number[]): Reading[] {
+  return courses.flatMap(({ name, mean, standardError }) =>
+    times.map((time, at) => ({ name, time, value: mean[at], standardError: standardError[at] })),
+  );
 }

@@ -11,7 +11,7 @@ import { hasConverged } from "./estimators/rounds.js";
 import type { Sample, Sampler } from "./estimators/sampler.js";
 import { figure, undefinedValueWarnings } from "./report.js";
 
-type Findings = Omit<EstimateResult, "formatVersion" | "command" | "run">;
+export type Findings = Omit<EstimateResult, "formatVersion" | "command" | "run">;
 
 interface Cell {
   name: string;

@@ -1,4 +1,5 @@
 import type { EstimateResult } from "../formats/results/types.js";
+import type { Job } from "../methods/batch.js";
 import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
 import { oneOf } from "../methods/catalogue/kinds.js";
 import {
@@ -13,20 +14,23 @@ import type { Model } from "../model/model.js";
 import type { Moments } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
-import type { RunControl } from "../run/session.js";
-import { findingsOf } from "./estimate-report.js";
+import type { RunControl, Session } from "../run/session.js";
+import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "./bias-check.js";
+import { type Findings, findingsOf } from "./estimate-report.js";
 import type { Estimator } from "./estimators/estimator.js";
 import { goalOf, goalOptions, plainPathsFor } from "./estimators/goal.js";
 import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators/index.js";
 import { Sampler } from "./estimators/sampler.js";
+import { leapWarnings } from "./leap-warnings.js";
 import { modelHash } from "./model-hash.js";
 import { sharedOptions } from "./options.js";
 import { admit } from "./refusals.js";
-import { clampWarnings, envelope, runRecord } from "./report.js";
+import { envelope, runRecord } from "./report.js";
 import { checkCall, type Setup, setUp } from "./setup.js";
 
 const ownOptions = {
   ...goalOptions,
+  ...biasCheckOptions,
   estimator: {
     placeholder: "NAME",
     help: `one of ${estimators.map(({ name }) => name).join(", ")}`,
@@ -65,6 +69,14 @@ function checkFit({ method, job }: Setup, estimator: Estimator): void {
   }
 }
 
+type Found = Findings & { paths: number };
+
+function compared(found: Found, finer: Found): Found {
+  const biasCheck = shiftsBetween(found.estimates, finer.estimates);
+  const warnings = [...found.warnings, ...biasWarnings(biasCheck)];
+  return { ...found, biasCheck, warnings, paths: found.paths + finer.paths };
+}
+
 export async function estimate(
   platform: Platform,
   model: Model,
@@ -91,10 +103,17 @@ export async function estimate(
   const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
   const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
   const request = { platform, backend, threads, workload, ...control };
-  const conducted = await conduct(request, async (session) => {
-    const sampler = new Sampler(session, job, goal);
+  const find = async (session: Session, plain: Job): Promise<Found> => {
+    const sampler = new Sampler(session, plain, goal);
     const plan = await chosen.plan({ sampler, method, features, preparation }, estimatorSettings);
     return { ...findingsOf(sampler, await plan.run()), paths: sampler.spent.paths };
+  };
+  const finer = settings.checkBias ? withHalfStep(job) : undefined;
+  const conducted = await conduct(request, async (session) => {
+    if (!finer) return find(session, job);
+    // Neither estimate has the run's last round.
+    const open: Session = { ...session, run: (stage, tasks) => session.run(stage, tasks) };
+    return compared(await find(open, job), await find(open, finer));
   });
 
   const { warnings: ownWarnings, paths, ...findings } = conducted.outcome;
@@ -104,7 +123,7 @@ export async function estimate(
     ...(given.reduced && { reduced: modelHash(given.reduced) }),
   });
   // An unbiased estimator corrects for whatever its leaps do, resets included.
-  const clamps = findings.bias === "none" ? [] : clampWarnings(run);
+  const clamps = findings.bias === "none" ? [] : await leapWarnings(setup, run);
   const warnings = [...setup.warnings, ...conducted.warnings, ...ownWarnings, ...clamps];
   return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
 }

@@ -1,6 +1,7 @@
 // What a user must know to judge how good a leap was.
 import type { RunRecord } from "../formats/results/types.js";
 import type { Warning } from "../model/errors.js";
+import { clampWarnings } from "./report.js";
 import type { Setup } from "./setup.js";
 
 /** Rarer repairs than this share of the steps are counted in the result, and no more. */
@@ -34,6 +35,14 @@ function dampingWarnings({ method, job: { kernel } }: Setup): Warning[] {
   return [{ code: "damped-noise", message }];
 }
 
-export function leapWarnings(setup: Setup, run: RunRecord): Warning[] {
-  return [...repairWarnings(run), ...fallbackWarnings(run), ...dampingWarnings(setup)];
+export async function leapWarnings(setup: Setup, run: RunRecord): Promise<Warning[]> {
+  if (setup.method.bias === "none" || setup.method.deterministic) return [];
+  const { stabilityWarnings } = await import("../run/stability.js");
+  return [
+    ...(await stabilityWarnings(setup.job, setup.control.signal)),
+    ...clampWarnings(run),
+    ...repairWarnings(run),
+    ...fallbackWarnings(run),
+    ...dampingWarnings(setup),
+  ];
 }

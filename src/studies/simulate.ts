@@ -11,12 +11,20 @@ import type { Model } from "../model/model.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import {
+  biasCheckOptions,
+  biasWarnings,
+  readingsOf,
+  shiftsBetween,
+  withHalfStep,
+} from "./bias-check.js";
 import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
 import { ensembleOptions } from "./ensemble/options.js";
 import { planEnsemble } from "./ensemble/plan.js";
 import { savePaths } from "./ensemble/streaming.js";
+import { leapWarnings } from "./leap-warnings.js";
 import { sharedOptions } from "./options.js";
-import { clampWarnings, envelope, runRecord } from "./report.js";
+import { envelope, runRecord } from "./report.js";
 import { checkCall, requestOf } from "./setup.js";
 
 const pathFile: Kind<string> = {
@@ -27,6 +35,7 @@ const pathFile: Kind<string> = {
 
 const ownOptions = {
   ...ensembleOptions,
+  ...biasCheckOptions,
   savePaths: {
     placeholder: "FILE",
     help: "write every path to a .csv or .npy file",
@@ -50,21 +59,36 @@ export async function simulate(
   const settings = settingsOf(ownOptions, given);
   const ensemble = planEnsemble(model, given, settings);
   const { setup, job, paths } = ensemble;
+  const checks = settings.checkBias ? [{ job: withHalfStep(job), count: paths }] : [];
 
   const conducted = await conduct(requestOf(platform, setup, { job, paths }), async (session) => {
     const file = settings.savePaths;
-    if (file !== undefined) return savePaths(session, ensemble, { platform, file });
-    const [summary] = await session.run("paths", [{ job, count: paths }], { isLast: true });
-    return summary;
+    if (file === undefined)
+      return session.run("paths", [{ job, count: paths }, ...checks], { isLast: true });
+    const saved = await savePaths(session, ensemble, { platform, file });
+    return [saved, ...(checks.length > 0 ? await session.run("half the step", checks) : [])];
   });
 
   const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
-  const findings = findingsOf(ensemble, conducted.outcome);
+  const [findings, finer] = conducted.outcome.map((summary) => findingsOf(ensemble, summary));
+  const biasCheck =
+    finer &&
+    shiftsBetween(
+      readingsOf(findings.observables, job.times),
+      readingsOf(finer.observables, job.times),
+    );
   const warnings = [
     ...setup.warnings,
     ...conducted.warnings,
-    ...clampWarnings(run),
+    ...(await leapWarnings(setup, run)),
+    ...biasWarnings(biasCheck),
     ...ensembleWarnings(ensemble, given, [findings]),
   ];
-  return { ...envelope("simulate", warnings), run, times: job.times, ...findings };
+  return {
+    ...envelope("simulate", warnings),
+    run,
+    times: job.times,
+    ...findings,
+    ...(biasCheck && { biasCheck }),
+  };
 }

@@ -16,8 +16,9 @@ import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
 import { ensembleOptions, type EnsembleSettings } from "./ensemble/options.js";
 import { type Ensemble, planEnsemble } from "./ensemble/plan.js";
 import { type Grid, gridOf, gridOptions } from "./grid.js";
+import { leapWarnings } from "./leap-warnings.js";
 import { sharedOptions } from "./options.js";
-import { clampWarnings, envelope, runRecord } from "./report.js";
+import { envelope, runRecord } from "./report.js";
 import { attempt, checkCall, checkSize, requestOf } from "./setup.js";
 
 const ownOptions = {
@@ -141,7 +142,7 @@ export async function sweep(
     ...setup.warnings,
     ...startWarnings(starts, setup.warnings),
     ...conducted.warnings,
-    ...clampWarnings(run),
+    ...(await leapWarnings(setup, run)),
     ...ensembleWarnings(ensemble, given, points),
     ...failureWarnings(points),
   ];

@@ -2,6 +2,7 @@ import { columns, rounded, roundedTo, runLine } from "../../formats/results/layo
 import type { EstimateResult, Figure } from "../../formats/results/types.js";
 import { estimate, loadModel } from "../../node/index.js";
 import { estimateOptions } from "../../studies/estimate.js";
+import { biasBlock } from "./bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 
 const MOST_LEVEL_ROWS = 60;
@@ -72,7 +73,7 @@ function paragraphs(result: EstimateResult): string[] {
     return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
   });
   const footer = [verdictOf(result, result.gain), ...arrayLines(result), runLine(run)].join("\n");
-  return [columns([head, ...rows], 1), ...levelBlocks(result), footer];
+  return [columns([head, ...rows], 1), ...levelBlocks(result), ...biasBlock(result.biasCheck), footer];
 }
 
 export const estimateCommand: CommandEntry<EstimateResult> = {

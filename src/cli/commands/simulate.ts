@@ -3,6 +3,7 @@ import { courseRows } from "../../formats/results/rows.js";
 import type { SimulateResult } from "../../formats/results/types.js";
 import { loadModel, simulate } from "../../node/index.js";
 import { simulateOptions } from "../../studies/simulate.js";
+import { biasBlock } from "./bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import {
   averageBlock,
@@ -30,6 +31,7 @@ function paragraphs(result: SimulateResult): string[] {
     ...averageBlock(observables),
     ...covarianceBlock(covariances, end),
     ...passageBlocks(firstPassage),
+    ...biasBlock(result.biasCheck),
     runLine(run),
   ];
 }

@@ -28,8 +28,9 @@ export abstract class AdaptiveLeaper implements Stepper {
   constructor(
     protected readonly unit: Unit,
     epsilon: number,
+    realCounts = false,
   ) {
-    this.path = new Path(unit, { exact: false });
+    this.path = new Path(unit, { exact: false, realCounts });
     this.paths = [this.path];
     this.firings = new Firings(unit, this.path);
     if (unit.program.varying.length > 0) this.steadiness = new Steadiness(unit, this.path, epsilon);

@@ -35,13 +35,13 @@ export class Firings {
     multinomial(this.unit.random, total, this.path.rates, this.counts);
   }
 
-  /** How often a reaction can fire before something that it consumes runs out. */
-  limitOf(reaction: number): number {
+  /** How often a reaction can fire before something that it consumes runs out, or is `slack` short. */
+  limitOf(reaction: number, slack = 0): number {
     const { starts, items, amounts } = this.changes;
     const { values } = this.path;
     let limit = Infinity;
     for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
-      if (amounts[at] < 0) limit = Math.min(limit, values[items[at]] / -amounts[at]);
+      if (amounts[at] < 0) limit = Math.min(limit, (values[items[at]] + slack) / -amounts[at]);
     }
     return Math.floor(limit);
   }

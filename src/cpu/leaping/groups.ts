@@ -21,6 +21,12 @@ export function sumsOf({ forward, backward }: ReactionGroup, rates: Float64Array
   return { forward: sumOver(forward, rates), backward: sumOver(backward, rates) };
 }
 
+/** Partial equilibrium: the two ways' rates are within 5% of each other. */
+export function isBalanced(group: ReactionGroup, rates: Float64Array): boolean {
+  const { forward, backward } = sumsOf(group, rates);
+  return Math.abs(forward - backward) <= 0.05 * Math.min(forward, backward);
+}
+
 /** How often the group can fire each way before a count runs out. */
 export function limitsOf({ changes }: ReactionGroup, counts: Float64Array): BothWays {
   let [forward, backward] = [Infinity, Infinity];

@@ -57,16 +57,16 @@ export class Newton {
 
   /**
    * Finds the state y that is reached when each reaction fires `known + length × law(y)` times,
-   * and computes `after`. False if the iteration does not settle.
+   * and computes `after`. False if the iteration does not settle. `shares` may take reactions out.
    */
-  solve(known: Float64Array, length: number): boolean {
+  solve(known: Float64Array, length: number, shares?: Float64Array): boolean {
     const { guess, residual, after } = this;
     const { time } = this.unit.clock;
     guess.set(this.path.values);
     after.set(this.before);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      this.findResidual(known, length);
-      if (!this.factor(length)) return false;
+      this.findResidual(known, length, shares);
+      if (!this.factor(length, shares)) return false;
       this.lu.solve(residual);
       let hasSettled = true;
       for (let species = 0; species < residual.length; species++) {
@@ -79,21 +79,22 @@ export class Newton {
     return false;
   }
 
-  private findResidual(known: Float64Array, length: number): void {
+  private findResidual(known: Float64Array, length: number, shares?: Float64Array): void {
     const { residual, guess, after } = this;
     const { starts, items, amounts } = this.unit.program.changes;
     for (let at = 0; at < residual.length; at++) residual[at] = this.path.values[at] - guess[at];
     for (let reaction = 0; reaction < after.length; reaction++) {
-      const firings = known[reaction] + length * after[reaction];
+      const firings = known[reaction] + length * after[reaction] * (shares?.[reaction] ?? 1);
       for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
         residual[items[at]] += amounts[at] * firings;
       }
     }
   }
 
-  private factor(length: number): boolean {
+  private factor(length: number, shares?: Float64Array): boolean {
     const { terms, slopes, jacobian } = this;
     this.laws.slopesAt(this.guess, this.unit.clock.time, slopes);
+    if (shares) this.laws.slopes.forEach(({ reaction }, at) => (slopes[at] *= shares[reaction]));
     for (let at = 0; at < terms.length; at++) {
       jacobian.entries[at] = terms[at].amount * slopes[terms[at].slope];
     }

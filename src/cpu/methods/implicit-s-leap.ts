@@ -1,14 +1,11 @@
 import type { KernelNamed } from "../../methods/kernels.js";
 import { groupsOf, type ReactionGroup } from "../../model/reaction-groups.js";
 import { poisson } from "../../numerics/poisson.js";
-import { sumsOf } from "../leaping/groups.js";
+import { isBalanced } from "../leaping/groups.js";
 import { Newton } from "../leaping/newton.js";
 import type { Method } from "../method.js";
 import type { Unit } from "../path.js";
 import { SLeap } from "./s-leap.js";
-
-/** A pair is in partial equilibrium when its rates differ by no more than this share. */
-const BALANCE = 0.05;
 
 /** An implicit step must be this many times longer than the explicit one. */
 const LEAST_GAIN = 100;
@@ -42,8 +39,7 @@ class ImplicitSLeap extends SLeap {
     const { slowRates } = this;
     slowRates.set(this.path.rates);
     for (const pair of this.pairs) {
-      const { forward, backward } = sumsOf(pair, slowRates);
-      if (Math.abs(forward - backward) > BALANCE * Math.min(forward, backward)) continue;
+      if (!isBalanced(pair, slowRates)) continue;
       for (const reaction of [...pair.forward, ...pair.backward]) slowRates[reaction] = 0;
     }
     return slowRates;

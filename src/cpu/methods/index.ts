@@ -4,6 +4,8 @@ import { adaptiveTau } from "./adaptive-tau.js";
 import { adaptiveLeap, adaptivePair } from "./adaptive-levels.js";
 import { antithetic } from "./antithetic.js";
 import { array } from "./array.js";
+import { coupledImplicit } from "./coupled-implicit.js";
+import { likelihoodRatio, pathwise } from "./derivatives.js";
 import { dLeap } from "./d-leap.js";
 import { direct } from "./direct.js";
 import { adaptiveExactPair, exactPair } from "./exact-pair.js";
@@ -22,6 +24,7 @@ import { partitioned } from "./partitioned.js";
 import { rLeap } from "./r-leap.js";
 import { remmTau } from "./remm-tau.js";
 import { sLeap } from "./s-leap.js";
+import { sharedNoise } from "./shared-noise.js";
 import { tau } from "./tau.js";
 import { weighted } from "./weighted.js";
 
@@ -30,6 +33,10 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "next-reaction": nextReaction,
   "modified-next-reaction": modifiedNextReaction,
   tau,
+  "shared-noise": sharedNoise,
+  "coupled-implicit": coupledImplicit,
+  "likelihood-ratio": likelihoodRatio,
+  pathwise,
   "midpoint-tau": midpointTau,
   langevin,
   "adaptive-tau": adaptiveTau,

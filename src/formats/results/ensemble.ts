@@ -1,5 +1,5 @@
 // What `simulate` and `sweep` answer. Like the other results, these shapes are kept.
-import type { Envelope, Figure, RunRecord } from "./types.js";
+import type { BiasShift, Envelope, Figure, RunRecord } from "./types.js";
 
 export interface Spread {
   mean: Figure;
@@ -52,6 +52,7 @@ export interface EnsembleFindings {
 export interface SimulateResult extends Envelope<"simulate">, EnsembleFindings {
   run: RunRecord;
   times: number[];
+  biasCheck?: BiasShift[];
 }
 
 export interface SweepPoint extends EnsembleFindings {

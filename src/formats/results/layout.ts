@@ -37,9 +37,16 @@ export function columns(rows: readonly string[][], textColumns: number): string 
   return rows.map((row) => row.map(aligned).join("  ").trimEnd()).join("\n");
 }
 
+function incidentsOf({ exactSteps: exact, rejected, bounded, clamped }: RunRecord): string {
+  const parts = Object.entries({ exact, rejected, bounded, clamped })
+    .filter(([, count]) => count > 0)
+    .map(([word, count]) => `${count.toLocaleString("en-US")} ${word}`);
+  return parts.length > 0 ? ` (${parts.join(", ")})` : "";
+}
+
 /** What was run, where, and from which seed. */
 export function runLine(run: RunRecord): string {
-  const work = `${counted(run.paths, "path")}, ${counted(run.steps, "step")}`;
+  const work = `${counted(run.paths, "path")}, ${counted(run.steps, "step")}${incidentsOf(run)}`;
   const where = run.backend === "gpu" ? `WebGPU, ${run.device}` : run.device;
   return `${run.method}: ${work} in ${rounded(run.seconds, 3)} s (${where}), seed ${run.seed}`;
 }

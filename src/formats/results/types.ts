@@ -108,6 +108,7 @@ export interface EstimateResult extends Envelope<"estimate"> {
   array?: ArraySetting & { replications: number };
   levels: Level[];
   estimates: Estimate[];
+  biasCheck?: BiasShift[];
 }
 
 export interface Sensitivity extends Estimate {
@@ -115,7 +116,7 @@ export interface Sensitivity extends Estimate {
 }
 
 export interface SensitivityResult
-  extends Envelope<"sensitivity">, Omit<EstimateResult, "command" | "gain" | "array"> {
+  extends Envelope<"sensitivity">, Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
   /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
   relative: boolean;
   estimates: Sensitivity[];

@@ -24,8 +24,8 @@ function dependenceGiven(random: ReadonlySet<number>): (node: Expression) => Dep
   });
 }
 
-export function dependencesOf({ events }: Network): Dependences {
-  const random = new Set<number>();
+export function dependencesOf({ events, variables }: Network): Dependences {
+  const random = new Set(variables.flatMap(({ isKept }, index) => (isKept ? [index] : [])));
   for (;;) {
     const known = random.size;
     const of = dependenceGiven(random);

@@ -7,12 +7,16 @@ import { adaptiveTau, dLeap, langevin, midpointTau, rLeap, sLeap, tau } from "./
 import type { GpuMethod } from "./method.js";
 import { hybrid, partitioned } from "./mixed.js";
 import { adaptiveExactPair, adaptiveLeap, adaptivePair, exactPair, leapPair } from "./pairs.js";
+import { likelihoodRatio, pathwise, sharedNoise } from "./sensitivities.js";
 import { implicitTau, integralTau, remmTau } from "./stiff-leaps.js";
 import { weighted } from "./weighted.js";
 
 const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
   direct,
   tau,
+  "shared-noise": sharedNoise,
+  "likelihood-ratio": likelihoodRatio,
+  pathwise,
   "midpoint-tau": midpointTau,
   langevin,
   "adaptive-tau": adaptiveTau,

@@ -1,0 +1,34 @@
+import { rounded } from "../../src/formats/results/layout.js";
+import { loadModel, sensitivity } from "../../src/node/index.js";
+import { gene } from "../cases.js";
+import type { Group } from "../group.js";
+import { cpuSeconds, pathsPerSecond, timeSimulate } from "../timing.js";
+
+const PAIRS = 16_384;
+
+export const sensitivities: Group = {
+  name: "sensitivity",
+  async *lines({ backends: [backend] }) {
+    const plain = pathsPerSecond(await timeSimulate(gene, { backend, times: [gene.until] }));
+    const model = await loadModel(gene.file);
+    const options = {
+      until: gene.until,
+      observe: [gene.observe],
+      parameter: ["k2"],
+      backend,
+      seed: 1,
+    };
+    const paths = backend === "gpu" ? PAIRS : PAIRS / 8;
+    await sensitivity(model, { ...options, paths: 256 });
+    const start = cpuSeconds();
+    await sensitivity(model, { ...options, paths });
+    const pairs = paths / (cpuSeconds() - start);
+    yield {
+      name: `a coupled pair, gene, ${backend}`,
+      value: plain / pairs,
+      unit: "plain paths",
+      atMost: backend === "gpu" ? 2.5 : undefined,
+      detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a CPU-second`,
+    };
+  },
+};

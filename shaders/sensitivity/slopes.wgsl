@@ -1,0 +1,59 @@
+// The direct method, with the slopes of the rates at hand. What builds on it supplies
+//
+//   fn passWait(slopes: Slopes, duration: f32)
+//   fn fireChosen(chosen: u32, rates: Rates, slopes: Slopes)
+//
+// and keeps its results in the variables from FIRST_KEPT on.
+
+alias Slopes = array<f32, ${slopeCount}>;
+
+const FIRST_KEPT = ${firstKept}u;
+const STRETCH = ${stretch}u;
+const BURST = 4u;
+
+// The CPU says what is wrong with a slope that is undefined, or whose rate is 0.
+fn areUsable(slopes: Slopes, rates: Rates) -> bool {
+  var usable = true;
+  #over rateSlopes
+    usable &= (abs(slopes[slope]) < 0x1p100f) & ((rates[reaction] > 0.0) | (slopes[slope] == 0.0));
+  #endover
+  return usable;
+}
+
+fn advance() -> bool {
+  let limit = timetable[stop].moment;
+  let span = timeUntil(limit);
+  watchForTinyRates(propensitiesOf(path));
+  var elapsed = 0.0;
+  var fired = 0u;
+  var isGoing = true;
+  var arrived = false;
+  while (isGoing && fired < STRETCH) {
+    for (var turn = 0u; turn < BURST; turn++) {
+      #if ${hasStateEvents}
+      isGoing &= !triggersChanged(path);
+      #endif
+      let rates = propensitiesOf(path);
+      let slopes = rateSlopesOf(path);
+      demand(!isGoing | areSound(rates), BAD_PROPENSITY);
+      demand(!isGoing | areUsable(slopes, rates), OUT_OF_RANGE);
+      let wasGoing = isGoing & (status == RUNNING);
+      let hazard = nextExponential();
+      isGoing = wasGoing & (hazard < totalOf(rates) * (span - elapsed));
+      arrived |= wasGoing & !isGoing;
+      let wait = select(0.0, hazard, isGoing) / select(1.0, totalOf(rates), isGoing);
+      passWait(slopes, select(wait, span - elapsed, wasGoing & !isGoing));
+      fireChosen(select(NO_REACTION, choose(rates), isGoing), rates, slopes);
+      elapsed += wait;
+      fired += u32(isGoing);
+    }
+  }
+  steps += fired;
+  passTime(elapsed, limit);
+  return arrived;
+}
+
+// 0 for no reaction.
+fn inverseRateOf(rates: Rates, chosen: u32) -> f32 {
+  return select(0.0, 1.0 / max(rateOf(rates, chosen), 0x1p-120f), chosen != NO_REACTION);
+}

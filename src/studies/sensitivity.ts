@@ -1,0 +1,193 @@
+import type { Sensitivity, SensitivityResult } from "../formats/results/types.js";
+import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
+import { flag, formulas, oneOf } from "../methods/catalogue/kinds.js";
+import {
+  type Given,
+  optionsOfAll,
+  recordOf,
+  rejectInapplicable,
+  settingsOf,
+} from "../methods/catalogue/options.js";
+import { OptionError, RefusalError, type Warning } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { conduct } from "../run/conduct.js";
+import type { Platform } from "../run/platform.js";
+import type { RunControl } from "../run/session.js";
+import { allowedError, type Goal, goalOf, goalOptions } from "./estimators/goal.js";
+import { leapWarnings } from "./leap-warnings.js";
+import { sharedOptions } from "./options.js";
+import { admit } from "./refusals.js";
+import { envelope, figure, runRecord, undefinedValueWarnings } from "./report.js";
+import type { Design, Differentiator } from "./sensitivity/design.js";
+import { type DifferentiatorOptions, differentiators } from "./sensitivity/index.js";
+import { leversOf } from "./sensitivity/levers.js";
+import { Bench, type Finding } from "./sensitivity/measure.js";
+import { checkCall, requestOf, type Setup, setUp } from "./setup.js";
+
+const DEFAULT_PATHS = 10_000;
+
+/** With fewer samples behind it, a variance is too uncertain for an interval. */
+const LEAST_WITNESSES = 30;
+
+const ownOptions = {
+  parameter: {
+    placeholder: "NAME",
+    help: "what to differentiate by: a parameter, an initial amount, or all",
+    kind: { ...formulas, expected: "a list of one or more names" },
+  },
+  relative: { help: "report ∂ ln E F / ∂ ln K, which has no units", kind: flag },
+  ...goalOptions,
+  paths: { ...goalOptions.paths, help: `how many paths or pairs; default: ${DEFAULT_PATHS}` },
+  estimator: {
+    placeholder: "NAME",
+    help: `one of ${differentiators.map(({ name }) => name).join(", ")}`,
+    kind: oneOf(differentiators.map(({ name }) => name)),
+    fallback: differentiators[0].name,
+  },
+};
+
+export const sensitivityOptions = {
+  ...ownOptions,
+  ...sharedOptions,
+  ...optionsOfAll(differentiators),
+  ...optionsOfAll(catalogue),
+};
+
+export type SensitivityOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  DifferentiatorOptions &
+  MethodOptions &
+  RunControl;
+
+/** An option that both a method and an estimator know belongs to the estimator, if it takes it. */
+function setUpFor(model: Model, given: SensitivityOptions, chosen: Differentiator): Setup {
+  const entries = Object.entries(given).filter(([name]) => !Object.hasOwn(chosen.options, name));
+  const forMethods = optionsOfAll(catalogue);
+  const rest = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(forMethods, name)));
+  rejectInapplicable(rest, { flag: "--estimator", chosen, owners: differentiators });
+  const setup = setUp(model, Object.fromEntries(entries), "horizon");
+  const { method = "auto" } = given;
+  if (
+    setup.method.deterministic ||
+    (method !== "auto" && chosen.methods?.includes(method) === false)
+  ) {
+    throw new OptionError(
+      `--estimator ${chosen.name} does not work with --method ${method}. Leave --method out.`,
+    );
+  }
+  if (!setup.job.draws) return setup;
+  throw new RefusalError(
+    "A sensitivity is taken at one point. Give --set numbers, not distributions.",
+  );
+}
+
+function backendFor(setup: Setup, chosen: Differentiator, design: Design): Setup["backend"] {
+  const choice = { flag: "--estimator", chosen, alternatives: differentiators } as const;
+  const backend = admit(choice, setup.backend, setup.features);
+  if (!design.needsCpu) return backend;
+  if (backend !== "gpu") return "cpu";
+  throw new RefusalError("So small a --delta is lost in WebGPU's 32 bits. Use --backend cpu.");
+}
+
+function isWithin(goal: Goal, { value, reach, standardError }: Finding): boolean {
+  return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
+}
+
+function findingWarnings(goal: Goal, findings: Finding[], estimates: Sensitivity[]): Warning[] {
+  const about = (code: string, holds: (finding: Finding) => boolean, rest: string): Warning[] => {
+    const estimate = estimates.find(({ value }, at) => value !== null && holds(findings[at]));
+    if (!estimate) return [];
+    const { name, parameter, time } = estimate;
+    return [
+      { code, message: `The sensitivity of "${name}" to "${parameter}" at time ${time} ${rest}` },
+    ];
+  };
+  return [
+    ...about(
+      "not-converged",
+      (finding) => !isWithin(goal, finding),
+      "did not meet the tolerance. Raise --budget or --tolerance, or give an absolute one.",
+    ),
+    ...about(
+      "few-differences",
+      ({ witnesses }) => witnesses < LEAST_WITNESSES,
+      "rests on a few samples, so its interval is unreliable. Raise --paths or --delta.",
+    ),
+    ...undefinedValueWarnings(
+      estimates.filter(({ value }) => value === null).map(({ name }) => name),
+    ),
+  ];
+}
+
+function estimateOf({ job }: Setup, parameter: string, finding: Finding): Sensitivity {
+  const { value, standardError, reach } = finding;
+  return {
+    name: job.network.observables[finding.observable].name,
+    parameter,
+    time: job.times[finding.time],
+    value: figure(value),
+    standardError: figure(standardError),
+    lower: figure(value - reach * standardError),
+    upper: figure(value + reach * standardError),
+  };
+}
+
+export async function sensitivity(
+  platform: Platform,
+  model: Model,
+  given: SensitivityOptions,
+): Promise<SensitivityResult> {
+  checkCall("sensitivity", { model, given, table: sensitivityOptions });
+  const settings = settingsOf(ownOptions, given);
+  if (!settings.parameter) throw new OptionError("Say what to differentiate by, with --parameter.");
+  if (settings.tolerance === undefined) settings.paths ??= DEFAULT_PATHS;
+  const goal = goalOf(settings);
+  const chosen = differentiators.find(({ name }) => name === settings.estimator) as Differentiator;
+  const ownSettings = settingsOf(chosen.options, given);
+  const setup = setUpFor(model, given, chosen);
+  const { set, moleculesPerUnit } = given;
+  const preparation = {
+    set: set as Record<string, number>,
+    moleculesPerUnit,
+    amounts: "whole",
+  } as const;
+  const levers = leversOf(setup, settings.parameter, preparation);
+  const design = chosen.design({ setup, levers }, ownSettings);
+
+  const workload = { job: setup.job, paths: levers.length * (goal.paths ?? DEFAULT_PATHS) };
+  const request = {
+    ...requestOf(platform, setup, workload),
+    backend: backendFor(setup, chosen, design),
+  };
+  const conducted = await conduct(request, async (session) => {
+    const bench = new Bench(session, setup.job, goal);
+    const experiments = await design.experiments(bench.roughMeans);
+    return settings.relative ? bench.relative(experiments, levers) : bench.absolute(experiments);
+  });
+
+  const findings = conducted.outcome.toSorted(
+    (a, b) => a.observable - b.observable || a.lever - b.lever || a.time - b.time,
+  );
+  const estimates = findings.map((each) => estimateOf(setup, levers[each.lever].name, each));
+  const run = runRecord(setup, conducted, {
+    ...recordOf(ownOptions, settings),
+    ...recordOf(chosen.options, ownSettings),
+  });
+  const warnings = [
+    ...setup.warnings,
+    ...conducted.warnings,
+    ...(design.warnings ?? []),
+    ...(await leapWarnings(setup, run)),
+    ...findingWarnings(goal, findings, estimates),
+  ];
+  return {
+    ...envelope("sensitivity", warnings),
+    run,
+    estimator: chosen.name,
+    bias: setup.method.bias === "none" ? chosen.bias : `${chosen.bias} and ${setup.method.bias}`,
+    converged: findings.every((each) => Number.isFinite(each.value) && isWithin(goal, each)),
+    confidence: goal.confidence,
+    relative: settings.relative ?? false,
+    levels: [],
+    estimates,
+  };
+}

@@ -1,0 +1,156 @@
+// The estimators that take every derivative from one path (Sheppard, Rathinam and Khammash 2012).
+import type { Job } from "../../methods/batch.js";
+import { flag, positive } from "../../methods/catalogue/kinds.js";
+import { type Direction, slopeAlong } from "../../methods/sensitivity-kernels.js";
+import { readingTime } from "../../model/dependencies.js";
+import { isZero } from "../../model/derivative.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import { apply, type Expression, literal, slot } from "../../model/expression.js";
+import type { Feature } from "../../model/features.js";
+import { scopeOfRow, widenedRow } from "../../model/network.js";
+import { type Brief, byTime, defineDifferentiator, type Experiment, type Place } from "./design.js";
+import { interruptionIn, requireSmooth } from "./guards.js";
+
+const DEFAULT_WINDOW_SHARE = 0.1;
+
+function directionsOf({ setup, levers }: Brief): Direction[] {
+  return levers.map(({ slopes }) => [...scopeOfRow(setup.job.network, slopes).parameter]);
+}
+
+/** The places of one time's cells: each lever with all its observables, then the next. */
+function placesAt({ setup, levers }: Brief, time: number): Place[] {
+  const { observables } = setup.job.network;
+  return levers.flatMap((_, lever) =>
+    observables.map((_, observable) => ({ lever, observable, time })),
+  );
+}
+
+/** The job with so many variables for its kernel to keep, and observables that read them. */
+function keeping(job: Job, count: number, valuesOf: (kept: Expression[]) => Expression[]): Job {
+  const { variables, observables } = job.network;
+  const kept = Array.from({ length: count }, (_, at) => slot("variable", variables.length + at));
+  const network = {
+    ...job.network,
+    variables: [...variables, ...kept.map(() => ({ name: "", isKept: true }))],
+    observables: valuesOf(kept).map((value, at) => ({
+      ...observables[at % observables.length],
+      value,
+    })),
+  };
+  return { ...job, network, rows: widenedRow(job.rows, job.network, network) };
+}
+
+/** The score has mean 0, so any centre that the path does not affect leaves no bias. */
+function scoreExperiment(brief: Brief, centres?: Float64Array): Experiment {
+  const { job } = brief.setup;
+  const { observables } = job.network;
+  const directions = directionsOf(brief);
+  const centred = observables.map(({ value }, at) => {
+    if (!centres) return value;
+    const centre = byTime(job.times, (time) => centres[time * observables.length + at] || 0);
+    return apply("subtract", [value, centre]);
+  });
+  const scored = keeping(job, directions.length, (scores) =>
+    scores.flatMap((score, lever) => {
+      const ownSlopeOf = slopeAlong(directions[lever]);
+      return observables.map(({ value }, at) =>
+        apply("add", [apply("multiply", [centred[at], score]), ownSlopeOf(value)]),
+      );
+    }),
+  );
+  return {
+    job: { ...scored, kernel: { name: "likelihood-ratio", directions } },
+    places: job.times.flatMap((_, time) => placesAt(brief, time)),
+  };
+}
+
+const scoreFeatures: Feature[] = ["timed-events", "state-events", "time-dependent-rates"];
+
+export const likelihoodRatio = defineDifferentiator({
+  name: "likelihood-ratio",
+  summary: "Unbiased, and all parameters from one path; its variance grows with the path's events",
+  paper: "Plyasunov and Arkin 2007",
+  bias: "none",
+  options: { uncentred: { help: "do not take the mean off the output first", kind: flag } },
+  support: { cpu: [...scoreFeatures, "scheduled-events"], gpu: scoreFeatures },
+  methods: [],
+  design(brief, { uncentred }) {
+    requireSmooth(this.name, brief.setup.job.network, brief.levers);
+    return {
+      experiments: async (roughMeans) => [
+        scoreExperiment(brief, uncentred ? undefined : await roughMeans()),
+      ],
+    };
+  },
+});
+
+function windowExperiment(brief: Brief, time: number, window?: number): Experiment {
+  const { job } = brief.setup;
+  const middle = job.times[time];
+  const reach = window ?? DEFAULT_WINDOW_SHARE * middle;
+  if (reach > middle && middle > 0) {
+    throw new OptionError(`--window ${reach} reaches back past 0 from time ${middle}. Narrow it.`);
+  }
+  const integrands = job.network.observables.map(({ value }) => value);
+  const directions = directionsOf(brief);
+  const places = placesAt(brief, time);
+  const scale = literal(middle > 0 ? 0.5 / reach : 0);
+  const integrating = keeping(job, places.length, (integrals) =>
+    integrals.map((integral) => apply("multiply", [scale, integral])),
+  );
+  const times = middle > 0 ? [middle - reach, middle + reach] : [0];
+  return {
+    job: { ...integrating, times, kernel: { name: "pathwise", directions, integrands } },
+    places: middle > 0 ? [...places.map(() => undefined), ...places] : places,
+  };
+}
+
+function requirePlainOutputs(brief: Brief): void {
+  const slopes = directionsOf(brief).map(slopeAlong);
+  const readsTime = readingTime();
+  const odd = brief.setup.job.network.observables.find(
+    ({ value }) => readsTime(value) || slopes.some((slopeOf) => !isZero(slopeOf(value))),
+  );
+  if (!odd) return;
+  throw new RefusalError(
+    `--estimator pathwise cannot honour "${odd.name}", which reads the time or the parameter. ` +
+      `Use --estimator likelihood-ratio.`,
+  );
+}
+
+function interruptionWarnings({ network, rows }: Job, isAllowed?: boolean): Warning[] {
+  const found = interruptionIn(network, rows);
+  if (!found) return [];
+  const reason =
+    `Reaction "${found[0].name}" can stop "${found[1].name}". The pathwise derivative misses ` +
+    `that, and may be wholly wrong if it happens often.`;
+  if (isAllowed) return [{ code: "interruptions", message: reason }];
+  throw new RefusalError(`${reason} Use --estimator coupled, or --allow-interruptions.`);
+}
+
+export const pathwise = defineDifferentiator({
+  name: "pathwise",
+  summary: "All parameters from one path, of the mean over a window; best near a steady state",
+  paper: "Sheppard, Rathinam and Khammash 2012",
+  bias: "window",
+  options: {
+    window: {
+      placeholder: "W",
+      help: "outputs are averaged from T - W to T + W; default: a tenth of T",
+      kind: positive,
+    },
+    allowInterruptions: { help: "run though one reaction can stop another", kind: flag },
+  },
+  support: { cpu: [], gpu: [] },
+  methods: [],
+  design(brief, { window, allowInterruptions }) {
+    const { job } = brief.setup;
+    requireSmooth(this.name, job.network, brief.levers);
+    requirePlainOutputs(brief);
+    const experiments = job.times.map((_, time) => windowExperiment(brief, time, window));
+    return {
+      warnings: interruptionWarnings(job, allowInterruptions),
+      experiments: () => experiments,
+    };
+  },
+});

@@ -1,0 +1,66 @@
+// What the estimators that differentiate a path cannot honour. Each would give a wrong number.
+import { slotsRead } from "../../model/dependencies.js";
+import { RefusalError } from "../../model/errors.js";
+import { containing, evaluator, type Expression } from "../../model/expression.js";
+import { type Network, type Reaction, type Row, scopeOfRow } from "../../model/network.js";
+import { isStepwise } from "../../model/switching.js";
+import type { Lever } from "./levers.js";
+
+function obstacleTo(network: Network, { slopes, value, startAt }: Lever): string | undefined {
+  const { parameter, species, variable } = scopeOfRow(network, slopes);
+  if (species.some((slope) => slope !== 0)) return "it sets an initial count";
+  if (variable.some((slope) => slope !== 0)) return "an event or a rate rule changes it";
+  const moves = containing((node) => node.kind === "parameter" && parameter[node.index] !== 0);
+  const isRemainder = (node: Expression): boolean =>
+    node.kind === "apply" && node.operator === "remainder";
+  const jumps = containing((node) => (isStepwise(node) || isRemainder(node)) && moves(node));
+  const event = network.events.find(({ trigger, delay, priority, assignments }) =>
+    [trigger, delay, priority, ...assignments.flatMap(({ value, factor }) => [value, factor])].some(
+      (formula) => formula && moves(formula),
+    ),
+  );
+  if (event) return `event "${event.name}" reads it`;
+  const rough =
+    network.reactions.find(({ propensity }) => jumps(propensity)) ??
+    network.observables.find((observable) => jumps(observable.value));
+  if (rough) return `"${rough.name}" jumps with it`;
+  // This throws if a stoichiometry reads it.
+  startAt([value * (1 + 1e-9)]);
+  return undefined;
+}
+
+export function requireSmooth(estimator: string, network: Network, levers: Lever[]): void {
+  for (const lever of levers) {
+    const obstacle = obstacleTo(network, lever);
+    if (obstacle === undefined) continue;
+    throw new RefusalError(
+      `--estimator ${estimator} cannot differentiate by "${lever.name}", since ${obstacle}. ` +
+        `Use --estimator coupled.`,
+    );
+  }
+}
+
+/** Enough of every species for any reaction. */
+const PLENTY = 7;
+
+/** The first reaction that can bring another's positive rate to 0, and that other. */
+export function interruptionIn(network: Network, row: Row): [Reaction, Reaction] | undefined {
+  const scope = scopeOfRow(network, row);
+  const readsState = containing(({ kind }) => kind === "species");
+  const jumps = containing((node) => isStepwise(node) && readsState(node));
+  for (const victim of network.reactions) {
+    const { propensity, law } = victim;
+    for (const species of slotsRead([propensity], "species")) {
+      const without = scope.species.map((_, at) => (at === species ? 0 : PLENTY));
+      const isNeeded = !(evaluator({ ...scope, species: without })(propensity) > 0);
+      const canStop = (amount: number): boolean => jumps(law) || (isNeeded && amount < 0);
+      const culprit = network.reactions.find(
+        (other) =>
+          other !== victim &&
+          other.changes.some((change) => change.species === species && canStop(change.amount)),
+      );
+      if (culprit) return [culprit, victim];
+    }
+  }
+  return undefined;
+}

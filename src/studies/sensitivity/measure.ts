@@ -1,0 +1,144 @@
+// Samples the experiments of a design, and turns their means into intervals.
+import type { Job } from "../../methods/batch.js";
+import { apply } from "../../model/expression.js";
+import { kurtosisOf, pooled } from "../../numerics/moments.js";
+import type { Session } from "../../run/session.js";
+import { termOf } from "../estimators/allocation.js";
+import type { Goal } from "../estimators/goal.js";
+import { type Interval, intervalsOf } from "../estimators/intervals.js";
+import { sampleToGoal } from "../estimators/rounds.js";
+import { type Sample, Sampler } from "../estimators/sampler.js";
+import { byTime, type Experiment, knotOf, type Place } from "./design.js";
+import type { Lever } from "./levers.js";
+
+export interface Reading extends Interval {
+  /** About how many samples its variance rests on. */
+  witnesses: number;
+}
+
+export interface Finding extends Reading, Place {}
+
+/** Each experiment has this many streams for its pilot and rounds. */
+const STREAMS_EACH = 1024;
+
+const ROUGH_PATHS = 1024;
+
+/** The shares of a tolerance for a sensitivity, and for the mean that it is relative to. */
+const [SLOPE_SHARE, LEVEL_SHARE] = [0.9, 0.4];
+
+function readingsOf(sampler: Sampler, sample: Sample): Reading[] {
+  return intervalsOf(sampler, [sample]).map((interval, cell) => ({
+    ...interval,
+    witnesses: sample.moments.count / kurtosisOf(sample.moments, cell),
+  }));
+}
+
+function tightened(goal: Goal, share: number): Goal {
+  return { ...goal, absolute: share * goal.absolute, relative: share * goal.relative };
+}
+
+export class Bench {
+  private streams = 0;
+  private rough?: Promise<Float64Array>;
+
+  constructor(
+    private readonly session: Session,
+    /** Plain paths of the model. */
+    private readonly plain: Job,
+    private readonly goal: Goal,
+  ) {}
+
+  readonly roughMeans = (): Promise<Float64Array> => {
+    const count = Math.min(ROUGH_PATHS, Math.ceil((this.goal.paths ?? Infinity) / 4));
+    const pilot = (): Promise<Float64Array> =>
+      this.session
+        .run("pilot", [{ job: this.withOwnStreams(this.plain), count }])
+        .then(([{ moments }]) => pooled(moments).mean);
+    return (this.rough ??= pilot());
+  };
+
+  async absolute(experiments: Experiment[]): Promise<Finding[]> {
+    return findingsOf(
+      experiments,
+      await this.read(
+        experiments.map(({ job }) => job),
+        this.goal,
+      ),
+    );
+  }
+
+  /** The sensitivities times the parameter over the mean, whose own error they take on. */
+  async relative(experiments: Experiment[], levers: Lever[]): Promise<Finding[]> {
+    const { plain, goal } = this;
+    const rough = await this.roughMeans();
+    const cellOf = (time: number, observable: number): number =>
+      time * plain.network.observables.length + observable;
+    const roughAt = ({ time, observable }: Place): number =>
+      rough[cellOf(knotOf(time, plain.times), observable)] || 1;
+    const jobs = experiments.map((each) =>
+      scaled(each, (place) => levers[place.lever].value / roughAt(place)),
+    );
+
+    const together = goal.paths === undefined ? [] : [plain];
+    const readings = await this.read([...jobs, ...together], tightened(goal, SLOPE_SHARE));
+    const findings = findingsOf(experiments, readings);
+    const levels = readings[jobs.length] ?? (await this.readLevels(findings));
+    return findings.map((finding) => {
+      const level = levels[cellOf(finding.time, finding.observable)];
+      const value = (finding.value * roughAt(finding)) / level.value;
+      const errors = [finding.standardError * roughAt(finding), value * level.standardError];
+      return { ...finding, value, standardError: Math.hypot(...errors) / Math.abs(level.value) };
+    });
+  }
+
+  private async readLevels(findings: Finding[]): Promise<Reading[]> {
+    const { goal } = this;
+    const largest = findings.reduce((most, { value }) => Math.max(most, Math.abs(value) || 0), 0);
+    const relative = LEVEL_SHARE * Math.min(0.1, goal.relative || goal.absolute / largest);
+    return (await this.read([this.plain], { ...goal, absolute: 0, relative }))[0];
+  }
+
+  private withOwnStreams(job: Job): Job {
+    return { ...job, stream: STREAMS_EACH * this.streams++ };
+  }
+
+  /** With a number of paths, all jobs share one round, which can be cut into shards. */
+  private async read(jobs: Job[], goal: Goal): Promise<Reading[][]> {
+    const samplers = jobs.map((job) => new Sampler(this.session, this.withOwnStreams(job), goal));
+    const count = goal.paths;
+    if (count !== undefined) {
+      const tasks = samplers.map(({ job }) => ({
+        job: { ...job, record: "kurtosis" as const },
+        count,
+      }));
+      const summaries = await this.session.run("paths", tasks, { isLast: true });
+      return summaries.map(({ moments }, at) =>
+        readingsOf(samplers[at], { kernel: jobs[at].kernel, steps: 0, moments: pooled(moments) }),
+      );
+    }
+    const readings: Reading[][] = [];
+    for (const sampler of samplers) {
+      const [sample] = await sampleToGoal(sampler, [termOf(sampler, await sampler.plainPilot())]);
+      readings.push(readingsOf(sampler, sample));
+    }
+    return readings;
+  }
+}
+
+function findingsOf(experiments: Experiment[], readings: Reading[][]): Finding[] {
+  return experiments.flatMap(({ places }, at) =>
+    places.flatMap((place, cell) => (place ? [{ ...place, ...readings[at][cell] }] : [])),
+  );
+}
+
+function scaled({ job, places }: Experiment, scaleOf: (place: Place) => number): Job {
+  const { length } = job.network.observables;
+  const observables = job.network.observables.map(({ name, value }, at) => {
+    const scale = byTime(job.times, (time) => {
+      const place = places[time * length + at];
+      return place ? scaleOf(place) : 0;
+    });
+    return { name, value: apply("multiply", [scale, value]) };
+  });
+  return { ...job, network: { ...job.network, observables } };
+}
