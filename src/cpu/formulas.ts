@@ -1,4 +1,4 @@
-import { type Expression, nodesOf } from "../model/expression.js";
+import { type Application, type Expression, nodesOf } from "../model/expression.js";
 import { Block, instantiate } from "./javascript.js";
 
 /** Where a node's value lies in a path's values, or undefined if it has to be computed. */
@@ -27,6 +27,38 @@ const MOST_STRAIGHT_NODES = 2000;
 
 /** So many shapes stand inside the loop; any others are called. */
 const MOST_INLINE_SHAPES = 24;
+
+/** A sum of more terms is a loop over them, and is computed once for all formulas that read it. */
+const MOST_WRITTEN_TERMS = 48;
+
+class LongSums {
+  /** A sum that was computed in an earlier round is out of date. */
+  round = 0;
+  private readonly indices = new Map<Expression, number>();
+  private readonly sums: { terms: Formulas; out: Float64Array; round: number; value: number }[] =
+    [];
+
+  constructor(private readonly placeOf: Placer) {}
+
+  indexOf(node: Application): number {
+    const known = this.indices.get(node);
+    if (known !== undefined) return known;
+    const terms = compileFormulas(node.operands, this.placeOf);
+    this.indices.set(node, this.sums.length);
+    return this.sums.push({ terms, out: new Float64Array(terms.count), round: -1, value: NaN }) - 1;
+  }
+
+  total(index: number, values: Float64Array, time: number): number {
+    const sum = this.sums[index];
+    if (sum.round === this.round) return sum.value;
+    const { out } = sum;
+    sum.terms.all(values, time, out);
+    let value = 0;
+    for (let at = 0; at < out.length; at++) value += out[at];
+    sum.round = this.round;
+    return (sum.value = value);
+  }
+}
 
 export function compileFormulas(expressions: readonly Expression[], placeOf: Placer): Formulas {
   const count = expressions.length;
@@ -68,13 +100,19 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
   const starts = new Int32Array(expressions.length);
   const operands: number[] = [];
   const literals: number[] = [];
+  const sums = new LongSums(placeOf);
   expressions.forEach((expression, index) => {
     const start = (starts[index] = operands.length);
     const operand = (value: number): string => `operands[at + ${operands.push(value) - 1 - start}]`;
     const block = new Block((node) => {
       if (node.kind === "number") return `literals[${operand(literals.push(node.value) - 1)}]`;
       const place = placeOf(node);
-      return place === undefined ? undefined : `v[${operand(place)}]`;
+      if (place !== undefined) return `v[${operand(place)}]`;
+      const isLong =
+        node.kind === "apply" &&
+        node.operator === "add" &&
+        node.operands.length > MOST_WRITTEN_TERMS;
+      return isLong ? `sums.total(${operand(sums.indexOf(node))}, v, t)` : undefined;
     });
     block.assign("out[index]", expression);
     const { text } = block;
@@ -88,6 +126,7 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
   return instantiate(
     `const called = [${called.map((text) => `(v, t, out, index, at) => {\n${text}\n}`).join(",\n")}];
     return (v, t, out, indices) => {
+      sums.round++;
       for (let next = 0; next < indices.length; next++) {
         const index = indices[next];
         const at = starts[index];
@@ -97,6 +136,12 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
         }
       }
     };`,
-    { shapeOf, starts, operands: Int32Array.from(operands), literals: Float64Array.from(literals) },
+    {
+      sums,
+      shapeOf,
+      starts,
+      operands: Int32Array.from(operands),
+      literals: Float64Array.from(literals),
+    },
   );
 }

@@ -34,6 +34,8 @@ export interface Stretch {
 export interface Stepper {
   /** The paths that share the unit's clock. */
   readonly paths: readonly Path[];
+  /** The cost of a turn, in reactions looked at, if it does not grow with the network. */
+  readonly turnEffort?: number;
   /** The unit's value, if not the observables of the first path less those of any second. */
   observe?(out: Float64Array): void;
   /** The row from which a path starts, if not the unit's own. */
@@ -53,7 +55,7 @@ export interface Stepper {
 export interface Selector {
   readonly total: number;
   /** A unit begins. Nothing that the last has taught may carry over. */
-  start?(): void;
+  start?(unitIndex: number): void;
   /** Any rate may have changed. */
   refresh(): void;
   /** The rates in `path.touched` have changed. */

@@ -135,14 +135,14 @@ export class Path {
   }
 
   /** One firing for certain, with all that follows from it. The caller counts the step. */
-  commit(reaction: number): void {
+  commit(reaction: number, dependents = this.program.dependents): void {
     const traits = this.program.traits[reaction];
     this.react(reaction, 1);
     if (traits !== 0 && this.agenda.noteFiring(reaction, traits)) {
       this.interrupted = true;
       this.touched = NONE;
     } else {
-      this.updateDependents(reaction);
+      this.updateSome(dependents.of(reaction));
     }
   }
 
@@ -178,9 +178,9 @@ export class Path {
     }
   }
 
-  private updateDependents(reaction: number): void {
+  private updateSome(touched: Int32Array): void {
     const { rates } = this;
-    const touched = (this.touched = this.program.dependents.of(reaction));
+    this.touched = touched;
     // None of these reads time: the firing would have interrupted the path.
     this.program.propensities.some(this.values, 0, rates, touched);
     for (let at = 0; at < touched.length; at++) {

@@ -1,11 +1,5 @@
-import {
-  type IndexLists,
-  packLists,
-  readersOf,
-  readingTime,
-  slotsRead,
-} from "../model/dependencies.js";
-import { type Expression, literal } from "../model/expression.js";
+import { type IndexLists, packLists, readingTime, slotsRead } from "../model/dependencies.js";
+import { apply, type Expression, literal } from "../model/expression.js";
 import type { Change, Network } from "../model/network.js";
 import { Dependents } from "./dependents.js";
 import { type Dynamics, dynamicsOf, type Regime } from "./dynamics.js";
@@ -56,8 +50,8 @@ export class Program {
   readonly hoisted: Formulas;
   /** What a firing changes at once; for a delayed reaction, that is its start. */
   readonly changes: ChangeTable;
-  /** For each species, the reactions whose propensities read it. */
-  readonly readers: IndexLists;
+  /** Where a path's values hold 1, for tables whose entries have fewer factors than room. */
+  readonly placeOfOne: number;
   readonly dependents: Dependents;
   /** The reactions with the trait `varies`. */
   readonly varying: number[];
@@ -90,6 +84,7 @@ export class Program {
     );
     this.delayed = reactions.flatMap(({ delay }, index) => (delay ? [index] : []));
     this.reactionDelays = this.compile(reactions.flatMap(({ delay }) => delay?.duration ?? []));
+    this.placeOfOne = this.layout.placeOf(apply("multiply", [])) as number;
     this.layout.seal();
     this.hoisted = compileFormulas(this.layout.hoisted, (node) =>
       "index" in node ? this.layout.placeOfSlot(node) : undefined,
@@ -97,8 +92,7 @@ export class Program {
 
     const readsTime = readingTime();
     this.changes = changeTable(reactions.map(({ delay, changes }) => delay?.onStart ?? changes));
-    this.readers = packLists(readersOf(dynamics.propensities, species.length));
-    this.dependents = new Dependents(this.changes, this.readers);
+    this.dependents = new Dependents(this.changes, dynamics.propensities);
     this.varying = dynamics.propensities.flatMap((rate, index) =>
       readsTime(rate) || dynamics.flows(rate) ? [index] : [],
     );

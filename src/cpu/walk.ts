@@ -49,7 +49,8 @@ export class Walk {
     const program = acceptedProgram(job, method);
     this.unit = { job, program, clock: this.clock, random: this.random, tallies };
     this.stepper = method.create(this.unit, job.kernel);
-    this.size = 8 + reactions.length + species.length + observables.length;
+    this.size =
+      this.stepper.turnEffort ?? 8 + reactions.length + species.length + observables.length;
     this.subtrahend = new Float64Array(observables.length);
     this.hasTies = events.some(({ priority }) => priority);
   }

@@ -1,5 +1,6 @@
 import type { ArrayKernel } from "./array-kernel.js";
 import type { EstimatorKernel } from "./estimator-kernels.js";
+import type { ExactKernel } from "./exact-kernels.js";
 import type { LeapKernel } from "./leap-kernels.js";
 import type { SensitivityKernel } from "./sensitivity-kernels.js";
 
@@ -21,6 +22,7 @@ export type PathKernel =
   | { name: "direct"; delayAlgorithm?: DelayAlgorithm }
   | { name: "next-reaction" }
   | { name: "modified-next-reaction" }
+  | ExactKernel
   | { name: "tau"; grid: LeapGrid }
   | LeapKernel
   | { name: "ode"; relativeTolerance: number; absoluteTolerance: number };

@@ -1,4 +1,11 @@
-import { containing, type Expression, nodesOf, type Slot } from "./expression.js";
+import {
+  type Application,
+  containing,
+  type Expression,
+  memoised,
+  nodesOf,
+  type Slot,
+} from "./expression.js";
 
 /** Lists of indices, end to end: list i runs from `starts[i]` up to `starts[i + 1]`. */
 export interface IndexLists {
@@ -31,15 +38,20 @@ export function readingTime(): (expression: Expression) => boolean {
   return containing((node) => node.kind === "time");
 }
 
-/**
- * For each species, the reactions whose propensities read it. This is Gibson and Bruck's (2000)
- * dependency graph with the species kept as nodes: from reaction to reaction it can have
- * thousands of times as many edges.
- */
-export function readersOf(propensities: readonly Expression[], speciesCount: number): number[][] {
-  const readers = Array.from({ length: speciesCount }, (): number[] => []);
-  propensities.forEach((propensity, reaction) => {
-    for (const species of slotsRead([propensity], "species")) readers[species].push(reaction);
+/** Gives the species that an expression reads, unless they are over `most`. Reuse it across them. */
+export function speciesFinder(most: number): (node: Expression) => number[] | undefined {
+  const inApplication = memoised<number[] | undefined, Application>(({ operands }) => {
+    const found = new Set<number>();
+    for (const operand of operands) {
+      const read = speciesOf(operand);
+      read?.forEach((species) => found.add(species));
+      if (!read || found.size > most) return undefined;
+    }
+    return [...found];
   });
-  return readers;
+  function speciesOf(node: Expression): number[] | undefined {
+    if (node.kind === "apply") return inApplication(node);
+    return node.kind === "species" ? [node.index] : [];
+  }
+  return speciesOf;
 }

@@ -48,6 +48,8 @@ export interface Reaction extends Named {
   /** The net change of one firing, without zeros. */
   changes: Change[];
   delay?: ReactionDelay;
+  /** On a grid, the voxel in which it happens or which it leaves. */
+  voxel?: number;
 }
 
 export interface ReactionDelay {

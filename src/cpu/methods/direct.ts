@@ -24,8 +24,8 @@ export class Direct implements Stepper {
     this.selector = new selectorClass(this.paths[0], unit);
   }
 
-  start(): void {
-    this.selector.start?.();
+  start(unitIndex: number): void {
+    this.selector.start?.(unitIndex);
     this.hazard = this.unit.random.exponential();
   }
 

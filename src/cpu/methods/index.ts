@@ -6,9 +6,12 @@ import { antithetic } from "./antithetic.js";
 import { array } from "./array.js";
 import { coupledImplicit } from "./coupled-implicit.js";
 import { likelihoodRatio, pathwise } from "./derivatives.js";
+import { compositionRejection } from "./composition-rejection.js";
 import { dLeap } from "./d-leap.js";
 import { direct } from "./direct.js";
+import { erLeap } from "./er-leap.js";
 import { adaptiveExactPair, exactPair } from "./exact-pair.js";
+import { firstFamily, firstReaction } from "./first-reaction.js";
 import { hybrid } from "./hybrid.js";
 import { implicitSLeap } from "./implicit-s-leap.js";
 import { implicitTau } from "./implicit-tau.js";
@@ -16,12 +19,15 @@ import { integralTau } from "./integral-tau.js";
 import { kAlpha } from "./k-alpha.js";
 import { langevin } from "./langevin.js";
 import { leapPair } from "./leap-pair.js";
+import { logarithmicDirect } from "./logarithmic-direct.js";
 import { midpointTau } from "./midpoint-tau.js";
 import { modifiedNextReaction } from "./modified-next-reaction.js";
-import { nextReaction } from "./next-reaction.js";
+import { nextReaction, nextSubvolume } from "./next-reaction.js";
 import { ode } from "./ode.js";
+import { optimizedDirect, sortingDirect } from "./ordered-direct.js";
 import { partitioned } from "./partitioned.js";
 import { rLeap } from "./r-leap.js";
+import { rejection } from "./rejection.js";
 import { remmTau } from "./remm-tau.js";
 import { sLeap } from "./s-leap.js";
 import { sharedNoise } from "./shared-noise.js";
@@ -32,6 +38,15 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   direct,
   "next-reaction": nextReaction,
   "modified-next-reaction": modifiedNextReaction,
+  "first-reaction": firstReaction,
+  "first-family": firstFamily,
+  "optimized-direct": optimizedDirect,
+  "sorting-direct": sortingDirect,
+  "logarithmic-direct": logarithmicDirect,
+  "composition-rejection": compositionRejection,
+  rejection,
+  "next-subvolume": nextSubvolume,
+  "er-leap": erLeap,
   tau,
   "shared-noise": sharedNoise,
   "coupled-implicit": coupledImplicit,

@@ -1,5 +1,5 @@
-import type { KernelNamed } from "../../methods/kernels.js";
 import { IndexedHeap } from "../../numerics/indexed-heap.js";
+import { type Contenders, Families, singly } from "../exact/families.js";
 import type { Method, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 
@@ -12,6 +12,7 @@ const LEAST_RESOLUTION = 2 ** -20;
  */
 class NextReaction implements Stepper {
   readonly paths: [Path];
+  private readonly contenders: Contenders;
   private readonly heap: IndexedHeap;
   /** The rates on which the firing times rest. */
   private readonly rates: Float64Array;
@@ -19,9 +20,13 @@ class NextReaction implements Stepper {
   private readonly hazards: Float64Array;
   private now = 0;
 
-  constructor(private readonly unit: Unit) {
+  constructor(
+    private readonly unit: Unit,
+    contendersOf: (path: Path) => Contenders,
+  ) {
     this.paths = [new Path(unit, { exact: true })];
-    const { length } = this.paths[0].rates;
+    this.contenders = contendersOf(this.paths[0]);
+    const { length } = this.contenders.rates;
     this.heap = new IndexedHeap(length);
     this.rates = new Float64Array(length);
     this.hazards = new Float64Array(length);
@@ -37,6 +42,7 @@ class NextReaction implements Stepper {
   }
 
   refresh(): void {
+    this.contenders.refresh();
     for (let reaction = 0; reaction < this.rates.length; reaction++) this.follow(reaction);
   }
 
@@ -55,17 +61,17 @@ class NextReaction implements Stepper {
       }
       clock.tick(wait);
       this.now = heap.keys[reaction];
-      path.fire(reaction);
+      const touched = this.contenders.fire(reaction);
       this.hazards[reaction] = random.exponential();
       this.schedule(reaction);
-      for (let at = 0; at < path.touched.length; at++) this.follow(path.touched[at]);
+      for (let at = 0; at < touched.length; at++) this.follow(touched[at]);
     }
   }
 
   /** Moves a firing time to suit the reaction's present rate. */
   private follow(reaction: number): void {
     const old = this.rates[reaction];
-    if (old === this.paths[0].rates[reaction]) return;
+    if (old === this.contenders.rates[reaction]) return;
     const wait = this.heap.keys[reaction] - this.now;
     if (wait < Infinity) this.hazards[reaction] = Math.max(0, old * wait);
     this.schedule(reaction);
@@ -73,7 +79,7 @@ class NextReaction implements Stepper {
 
   private schedule(reaction: number): void {
     const { keys } = this.heap;
-    const rate = (this.rates[reaction] = this.paths[0].rates[reaction]);
+    const rate = (this.rates[reaction] = this.contenders.rates[reaction]);
     if (rate * this.now * LEAST_RESOLUTION > 1) {
       for (let at = 0; at < keys.length; at++) keys[at] -= this.now;
       this.now = 0;
@@ -83,7 +89,16 @@ class NextReaction implements Stepper {
   }
 }
 
-export const nextReaction: Method<KernelNamed<"next-reaction">> = {
+export const nextReaction: Method = {
   refuses: [],
-  create: (unit) => new NextReaction(unit),
+  create: (unit) => new NextReaction(unit, singly),
+};
+
+/** Elf and Ehrenberg (2004): the heap holds voxels, each with its reactions and its hops outwards. */
+export const nextSubvolume: Method = {
+  refuses: [],
+  create(unit) {
+    const voxels = Int32Array.from(unit.job.network.reactions, ({ voxel = 0 }) => voxel);
+    return new NextReaction(unit, (path) => new Families(path, unit, voxels));
+  },
 };

@@ -1,0 +1,104 @@
+import { MOST_CHURN } from "./running-total.js";
+
+const LEVELS = 2048;
+
+/** Level l holds the bounds from 2^(l - 1023) up to its cap, which is twice that. */
+const CAPS = Float64Array.from({ length: LEVELS }, (_, level) => 2 ** (level - 1022));
+
+const NO_MEMBERS = new Int32Array(0);
+
+const bits = new DataView(new ArrayBuffer(8));
+
+function levelOf(bound: number): number {
+  bits.setFloat64(0, bound);
+  return bits.getUint16(0) >>> 4;
+}
+
+/**
+ * Reactions in groups by the power of two above a bound on their rates (Slepoy, Thompson and
+ * Plimpton 2008). Laid end to end, the caps make a line; a uniform point on it names a reaction
+ * and a height below its cap, so one number serves for the composition and for the rejection.
+ */
+export class PowerGroups {
+  /** The sum of the caps. */
+  total = 0;
+  /** The height that the last `pick` found. */
+  height = 0.5;
+  /** By reaction; 0 for one that is in no group. */
+  readonly caps: Float64Array;
+  private readonly places: Int32Array;
+  private readonly members: Int32Array[] = Array.from({ length: LEVELS }, () => NO_MEMBERS);
+  private readonly sizes = new Int32Array(LEVELS);
+  private readonly weights = new Float64Array(LEVELS);
+  /** No level outside these has a member. */
+  private top = 0;
+  private bottom = LEVELS;
+  private churn = 0;
+
+  constructor(reactions: number) {
+    this.caps = new Float64Array(reactions);
+    this.places = new Int32Array(reactions);
+  }
+
+  clear(): void {
+    this.caps.fill(0);
+    this.sizes.fill(0, this.bottom, this.top + 1);
+    this.weights.fill(0, this.bottom, this.top + 1);
+    this.top = this.total = this.churn = 0;
+    this.bottom = LEVELS;
+  }
+
+  /** Puts a reaction where a finite bound belongs. */
+  place(reaction: number, bound: number): void {
+    const old = this.caps[reaction];
+    if (old === 0 ? bound === 0 : bound < old && 2 * bound >= old) return;
+    if (old > 0) this.remove(reaction, levelOf(old) - 1);
+    const cap = (this.caps[reaction] = bound > 0 ? this.add(reaction, levelOf(bound)) : 0);
+    this.churn += this.total + cap;
+    this.total += cap - old;
+    if (!(this.churn <= MOST_CHURN * this.total)) this.addUp();
+  }
+
+  /** The reaction at a point from 0 to the total; -1 if rounding has put it past the end. */
+  pick(point: number): number {
+    const { weights, bottom } = this;
+    let left = point;
+    let level = this.top;
+    while (level >= bottom && left >= weights[level]) left -= weights[level--];
+    if (level < bottom) return -1;
+    const place = (left / CAPS[level]) | 0;
+    this.height = left - place * CAPS[level];
+    return this.members[level][place];
+  }
+
+  /** Gives the cap. */
+  private add(reaction: number, level: number): number {
+    const size = this.sizes[level]++;
+    if (size === this.members[level].length) {
+      const longer = new Int32Array(2 * size + 8);
+      longer.set(this.members[level]);
+      this.members[level] = longer;
+    }
+    this.members[level][size] = reaction;
+    this.places[reaction] = size;
+    this.weights[level] += CAPS[level];
+    if (level > this.top) this.top = level;
+    if (level < this.bottom) this.bottom = level;
+    return CAPS[level];
+  }
+
+  private remove(reaction: number, level: number): void {
+    const { sizes, places } = this;
+    const members = this.members[level];
+    const last = members[--sizes[level]];
+    members[places[reaction]] = last;
+    places[last] = places[reaction];
+    this.weights[level] = sizes[level] * CAPS[level];
+    while (this.top > this.bottom && sizes[this.top] === 0) this.top--;
+  }
+
+  private addUp(): void {
+    this.total = this.churn = 0;
+    for (let level = this.bottom; level <= this.top; level++) this.total += this.weights[level];
+  }
+}
