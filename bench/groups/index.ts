@@ -1,5 +1,6 @@
 // The groups of the benchmark. Each has a file, and is listed here once.
 import type { Group } from "../group.js";
+import { arrays } from "./arrays.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
 import { large } from "./large.js";
@@ -14,6 +15,7 @@ export const groups: readonly Group[] = [
   leaps,
   leapErrors,
   multilevel,
+  arrays,
   memory,
   large,
   startUp,

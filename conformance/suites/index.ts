@@ -1,5 +1,7 @@
 import type { Suite } from "../suite.js";
 import { bionetgen } from "./bionetgen.js";
+import { coverage } from "./coverage.js";
+import { estimators } from "./estimators.js";
 import { leaps } from "./leaps.js";
 import { antimony, biomodels } from "./model-files.js";
 import { pitfalls } from "./pitfalls.js";
@@ -15,5 +17,7 @@ export const suites: Suite[] = [
   antimony,
   pitfalls,
   leaps,
+  estimators,
+  coverage,
   sensitivities,
 ];
