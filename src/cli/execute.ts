@@ -1,9 +1,10 @@
 import { extname } from "node:path";
 import { toJson } from "../formats/results/json.js";
-import { printable } from "../formats/results/layout.js";
+import { inBlocks, printable } from "../formats/results/layout.js";
 import type { Envelope } from "../formats/results/types.js";
 import { OptionError } from "../model/errors.js";
-import { checkWritable, writeWhole } from "../node/files.js";
+import { checkWritable } from "../node/files.js";
+import { fillWhole } from "../node/whole-files.js";
 import type { CommandEntry } from "./commands/entry.js";
 import { endingInOrder } from "./interruption.js";
 
@@ -35,8 +36,16 @@ async function checkOut(entry: CommandEntry, out: string, isShard: boolean): Pro
 
 async function save(entry: CommandEntry, result: Envelope<string>, out: string): Promise<void> {
   const rows = formatOf(out) === ".csv" ? entry.rows?.(result) : undefined;
-  const text = rows ? (await import("../formats/results/csv.js")).toCsv(rows) : toJson(result);
-  await endingInOrder(() => writeWhole(out, text));
+  const pieces = rows ? (await import("../formats/results/csv.js")).toCsv(rows) : toJson(result);
+  await endingInOrder(() =>
+    fillWhole(out, async (write) => {
+      for (const block of inBlocks(pieces)) await write(block);
+    }),
+  );
+}
+
+function printJson(result: Envelope<string>): void {
+  for (const block of inBlocks(toJson(result))) process.stdout.write(block);
 }
 
 /** A run with these has work to save, a draft to remove or jobs to cancel before it ends. */
@@ -62,14 +71,14 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
 
   const result = await answer(entry, invocation);
   for (const { message } of result.warnings) console.error(`warning: ${printable(message)}`);
-  if (json) process.stdout.write(toJson(result));
+  if (json) printJson(result);
   if (out === undefined) {
     if (!json) process.stdout.write(printable(`${entry.paragraphs(result).join("\n\n")}\n`));
     return;
   }
   await save(entry, result, out).catch((error) => {
     // A full disk must not cost the run.
-    if (!json) process.stdout.write(toJson(result));
+    if (!json) printJson(result);
     throw error;
   });
 }

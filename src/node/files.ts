@@ -1,14 +1,12 @@
-import { randomUUID } from "node:crypto";
 import { constants } from "node:fs";
-import { access, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { access, readFile, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
-import { decodeText } from "../formats/decode-text.js";
+import { type DataSet, parseData } from "../formats/data.js";
 import { parseModel } from "../formats/parse-model.js";
 import { ModelError, OptionError, RunError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import type { Write } from "../run/platform.js";
 
 /** The disk failed, through no fault of the model's or the options'. */
 export class FileError extends RunError {}
@@ -30,12 +28,20 @@ export async function loadModel(path: string | URL): Promise<Model> {
   return parseModel(bytes, { fileName });
 }
 
-export async function loadNumberTable(path: string): Promise<Record<string, number>[]> {
-  const bytes = await readFile(path).catch((error) => {
+function readTableFile(path: string | URL): Promise<Uint8Array> {
+  return readFile(path).catch((error) => {
     throw new OptionError(`Cannot read "${path}": ${causeOf(error)}.`);
   });
+}
+
+/** Reads measurements for `infer` from a table with a column of times. */
+export async function loadData(path: string | URL): Promise<DataSet> {
+  return parseData(await readTableFile(path), { fileName: String(path) });
+}
+
+export async function loadNumberTable(path: string): Promise<Record<string, number>[]> {
   const { readNumberTable } = await import("../formats/number-table.js");
-  return readNumberTable(decodeText(bytes, path), path);
+  return readNumberTable(await readTableFile(path), path);
 }
 
 /** To be asked before a run, so that hours of work are not lost to a mistyped folder. */
@@ -45,32 +51,4 @@ export async function checkWritable(path: string): Promise<void> {
   await access(join(dirname(path), "/"), constants.W_OK).catch((error) => {
     throw new OptionError(`Cannot write "${path}": ${causeOf(error)}.`);
   });
-}
-
-/** The file appears whole or not at all. A link is followed, not replaced. */
-export async function fillWhole<Outcome>(
-  path: string,
-  fill: (write: Write) => Promise<Outcome>,
-): Promise<Outcome> {
-  const fail = (error: unknown): never => {
-    throw new FileError(`Cannot write "${path}": ${causeOf(error)}.`);
-  };
-  const target = await realpath(path).catch(() => path);
-  const draft = join(dirname(target), `.manyleap-${randomUUID()}`);
-  const file = await open(draft, "wx").catch(fail);
-  try {
-    const outcome = await fill((piece) => file.writeFile(piece).catch(fail));
-    await file.sync().catch(fail);
-    await file.close().catch(fail);
-    await rename(draft, target).catch(fail);
-    return outcome;
-  } catch (error) {
-    await file.close().catch(() => undefined);
-    await rm(draft, { force: true });
-    throw error;
-  }
-}
-
-export function writeWhole(path: string, contents: string | Uint8Array): Promise<void> {
-  return fillWhole(path, (write) => write(contents));
 }

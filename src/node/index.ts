@@ -2,8 +2,9 @@
 import { nodeLibrary } from "./library.js";
 
 export * from "../index.js";
-export { loadModel } from "./files.js";
+export { loadData, loadModel } from "./files.js";
 export type { LargeOptions } from "./large/options.js";
 export { merge } from "./library.js";
 
-export const { simulate, estimate, probability, sensitivity, sweep, paths, doctor } = nodeLibrary;
+export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, doctor } =
+  nodeLibrary;

@@ -1,7 +1,9 @@
 import { availableParallelism } from "node:os";
+import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";
 import type { Platform } from "../run/platform.js";
-import { checkWritable, fillWhole } from "./files.js";
+import { checkWritable } from "./files.js";
+import { removeStaleDrafts, fillWhole } from "./whole-files.js";
 import { spawnThread } from "./threads.js";
 
 const LINUX_ADVICE =
@@ -16,7 +18,11 @@ export const nodePlatform: Platform = {
   threads: availableParallelism(),
   spawn: spawnThread,
   openGpu: () => openGpu(),
-  writeFile: (path, fill) => checkWritable(path).then(() => fillWhole(path, fill)),
+  async writeFile(path, fill) {
+    await checkWritable(path);
+    await removeStaleDrafts(dirname(path));
+    return fillWhole(path, fill);
+  },
   adapterAdvice: process.platform === "linux" ? LINUX_ADVICE : "Update your graphics driver.",
 };
 

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { paths, simulate } from "../../src/node/index.js";
 import { backends, decay } from "../studies/models.js";
@@ -48,6 +48,21 @@ test("a run that fails or is interrupted leaves an earlier file as it was, and n
   expect(await ended).toMatchObject({ signal: "SIGINT", stderr: "" });
   expect(readdirSync(command.path("."))).toEqual(before);
   expect(command.read("kept.csv")).toBe("earlier");
+});
+
+test("after a kill, a checkpointed run saves the same paths, and removes the dead draft", async () => {
+  const drafts = () => readdirSync(command.path(".")).filter((name) => name.startsWith("."));
+  const line = "simulate gene.ant --until 0.3 --paths 6000 --seed 1 --backend cpu --save-paths";
+  const { child, ended } = command.start(`${line} resumed.npy --checkpoint saving`);
+  await eventually(() => drafts().length > 0);
+  child.kill("SIGKILL");
+  await ended;
+  await command.json(`${line} resumed.npy --checkpoint saving`);
+  await command.json(`${line} straight.npy`);
+  expect(drafts()).toEqual([]);
+  expect(
+    readFileSync(command.path("resumed.npy")).equals(readFileSync(command.path("straight.npy"))),
+  ).toBe(true);
 });
 
 test("sweep takes its rows from a spreadsheet's CSV, in shards that merge", async () => {

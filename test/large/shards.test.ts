@@ -95,6 +95,14 @@ test.each([
   expect(failure.message).toMatch(message);
 });
 
+test("--adapter takes the adapter that it names", async () => {
+  const options = { until: 1, paths: 10, backend: "gpu" };
+  const { message } = await simulate(decay, { ...options, adapter: "?" }).catch((error) => error);
+  const [, adapter] = /There are "(\w+)/.exec(message);
+  const { run } = await simulate(decay, { ...options, adapter });
+  expect(run.device.toLowerCase()).toContain(adapter.toLowerCase());
+});
+
 // These files were written by release 0.1.0, and are never to be made again.
 test("shards in format 1 merge to what they did when they were made", async () => {
   const folder = "test/large/format-1";

@@ -1,5 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { estimate, OptionError, parseModel, paths, simulate } from "../../src/node/index.js";
+import { catalogue } from "../../src/methods/catalogue/index.js";
+import {
+  estimate,
+  OptionError,
+  parseModel,
+  paths,
+  RefusalError,
+  simulate,
+} from "../../src/node/index.js";
 import { binomialLaw, expectWithinError, lawScore, score } from "../support/statistics.js";
 import { arrivals, backends, decay } from "./models.js";
 
@@ -56,6 +64,19 @@ describe.each(backends)("on the %s", (backend) => {
     ]);
     expect(covariances[0].covariance[1]).toBeCloseTo(-(made.sd[1] ** 2), 9);
     expect(covariances[2].correlation).toEqual([null, expect.closeTo(1, 9)]);
+  });
+
+  test("a covariance holds between observables of very different scales", async () => {
+    const options = {
+      times: [1],
+      observe: ["A", "1e-20*B^2", "B^2"],
+      covariance: true,
+      seed: 1,
+      backend,
+    };
+    const [tiny, plain] = (await simulate(conversion, options)).covariances;
+    expect(plain.correlation[0]).toBeLessThan(-0.99);
+    expect(1e20 * tiny.covariance[0]).toBeCloseTo(plain.covariance[0], 6);
   });
 
   test("the average of a Poisson process over [1, 2] has mean 15 and variance 10 + 10/3", () =>
@@ -152,6 +173,22 @@ test("a path that stops stays as it was, though firings and events are under way
   const { observables } = await simulate(model, options);
   expect(observables.map(({ mean }) => mean[0])).toEqual([2, 2]);
 });
+
+test.each(catalogue.filter(({ deterministic }) => !deterministic))(
+  "$name counts firings, and stops a path or refuses to",
+  async ({ name, options: own }) => {
+    const steps = "steps" in own ? { steps: 50 } : {};
+    const options = { times: [1], method: name, paths: 20, seed: 1, ...steps };
+    const [, made, fired] = (await simulate(conversion, { ...options, firings: true })).observables;
+    expect(fired.mean[0]).toBeCloseTo(made.mean[0], 6);
+    const stopped = await simulate(conversion, { ...options, stopWhen: "B >= 20" }).catch(
+      (error) => error,
+    );
+    if (stopped instanceof RefusalError) return;
+    expect(stopped.firstPassage.neverReached).toBe(0);
+    expect(stopped.observables[1].mean[0]).toBeLessThan(30);
+  },
+);
 
 test("the rate equations cross a level at its exact time, and a start counts", async () => {
   const crossing = await simulate(decay, { until: 2, method: "ode", stopWhen: "S <= 50" });

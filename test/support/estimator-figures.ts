@@ -93,9 +93,7 @@ export async function measure(
         ? { paths: scale * Number(paths) }
         : { tolerance: Number(tolerance) / Math.sqrt(scale) }),
   };
-  const result = await ("reach" in options ? probability : estimate)(
-    await modelNamed(model),
-    given,
-  );
+  const loaded = await modelNamed(model);
+  const result = await ("reach" in options ? probability(loaded, given) : estimate(loaded, given));
   return figures.map(({ read }) => read(result));
 }

@@ -50,3 +50,17 @@ export function runLine(run: RunRecord): string {
   const where = run.backend === "gpu" ? `WebGPU, ${run.device}` : run.device;
   return `${run.method}: ${work} in ${rounded(run.seconds, 3)} s (${where}), seed ${run.seed}`;
 }
+
+const CHARACTERS_PER_BLOCK = 2 ** 16;
+
+/** Joins small pieces of text, so that writing them takes few calls. */
+export function* inBlocks(pieces: Iterable<string>): Generator<string> {
+  let block = "";
+  for (const piece of pieces) {
+    block += piece;
+    if (block.length < CHARACTERS_PER_BLOCK) continue;
+    yield block;
+    block = "";
+  }
+  yield block;
+}

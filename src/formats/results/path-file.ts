@@ -1,5 +1,6 @@
 // Files of whole paths, made a chunk at a time.
 import { csvLine } from "./csv.js";
+import { inBlocks } from "./layout.js";
 
 export interface PathShape {
   paths: number;
@@ -19,25 +20,26 @@ export interface PathFormat {
   pieces(chunk: PathChunk): Iterable<string | Uint8Array>;
 }
 
-const CHARACTERS_PER_PIECE = 2 ** 16;
-
-function csv({ times, names }: PathShape): PathFormat {
-  return {
-    head: csvLine(["path", "time", ...names]),
-    *pieces({ first, count, values }) {
-      let text = "";
-      for (let line = 0, at = 0; line < count * times.length; line++) {
-        text += `${first + Math.floor(line / times.length)},${times[line % times.length]}`;
-        for (const end = at + names.length; at < end; at++) {
-          text += Number.isFinite(values[at]) ? `,${values[at]}` : ",";
-        }
-        text += "\n";
-        if (text.length < CHARACTERS_PER_PIECE) continue;
-        yield text;
-        text = "";
+function* linesOf(
+  { times, names }: PathShape,
+  { first, count, values }: PathChunk,
+): Generator<string> {
+  const moments = times.map(String);
+  for (let path = first, at = 0; path < first + count; path++) {
+    for (const moment of moments) {
+      let line = `${path},${moment}`;
+      for (const end = at + names.length; at < end; at++) {
+        line += Number.isFinite(values[at]) ? `,${values[at]}` : ",";
       }
-      yield text;
-    },
+      yield `${line}\n`;
+    }
+  }
+}
+
+function csv(shape: PathShape): PathFormat {
+  return {
+    head: csvLine(["path", "time", ...shape.names]),
+    pieces: (chunk) => inBlocks(linesOf(shape, chunk)),
   };
 }
 

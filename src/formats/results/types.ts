@@ -116,7 +116,9 @@ export interface Sensitivity extends Estimate {
 }
 
 export interface SensitivityResult
-  extends Envelope<"sensitivity">, Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
+  extends
+    Envelope<"sensitivity">,
+    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
   /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
   relative: boolean;
   estimates: Sensitivity[];

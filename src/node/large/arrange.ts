@@ -44,6 +44,11 @@ function arrangementOf(
   return new Cluster(checkpoint, { jobs, sbatch, threads, adapter });
 }
 
+async function holdsWork(folder: string): Promise<boolean> {
+  const names = await readdir(folder, { recursive: true });
+  return names.some((name) => /^round-\w+\.manyleap$|work-\d+$/.test(name));
+}
+
 async function outcomeOf(running: Promise<StudyResult>): Promise<StudyResult | ShardResult> {
   try {
     return await running;
@@ -76,8 +81,7 @@ export async function arrange(
     isDone = true;
     return result;
   } finally {
-    const isSpent =
-      ownFolder && folder === ownFolder && (isDone || !(await readdir(folder)).length);
-    if (isSpent) await rm(folder, { recursive: true, force: true });
+    const isSpent = ownFolder && folder === ownFolder && (isDone || !(await holdsWork(folder)));
+    if (isSpent) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

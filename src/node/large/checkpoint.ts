@@ -9,7 +9,8 @@ import { emptyLedger, type Ledger } from "../../run/ledger.js";
 import type { Task } from "../../run/runner.js";
 import type { Summary } from "../../methods/summary.js";
 import { drawSeed } from "../../studies/setup.js";
-import { causeOf, writeWhole } from "../files.js";
+import { causeOf } from "../files.js";
+import { removeStaleDrafts, writeWhole } from "../whole-files.js";
 import { fingerprint } from "./fingerprint.js";
 import { runKeeping } from "./keeping.js";
 import { readSealed, seal } from "./sealed.js";
@@ -52,6 +53,7 @@ export class Checkpoint implements Arrangement {
     await mkdir(folder, { recursive: true }).catch((error) => {
       throw new OptionError(`Cannot make the folder "${folder}": ${causeOf(error)}.`);
     });
+    await removeStaleDrafts(folder);
     const checkpoint = new Checkpoint(folder);
     const kept = await checkpoint.read<Manifest>(join(folder, MANIFEST));
     const seed = identity.options.seed ?? kept?.options.seed ?? drawSeed();

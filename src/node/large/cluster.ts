@@ -3,7 +3,7 @@ import type { Backend, BatchControl } from "../../methods/batch.js";
 import type { Summary } from "../../methods/summary.js";
 import type { Arrangement, Placement, Round } from "../../run/arrangement.js";
 import type { Task } from "../../run/runner.js";
-import { writeWhole } from "../files.js";
+import { writeWhole } from "../whole-files.js";
 import { ArrayRound } from "./array-round.js";
 import type { Checkpoint } from "./checkpoint.js";
 import type { Order } from "./order.js";

@@ -2,7 +2,7 @@
 import type { Backend, BatchControl } from "../../methods/batch.js";
 import { type Ledger, unitsDone } from "../../run/ledger.js";
 import { runTasks, type Task } from "../../run/runner.js";
-import { writeWhole } from "../files.js";
+import { writeWhole } from "../whole-files.js";
 import { seal } from "./sealed.js";
 import { originOf, type Work } from "./work.js";
 

@@ -18,7 +18,7 @@ import {
 import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
 import { figure, undefinedValueWarnings } from "../report.js";
 import { PASSAGE_OBSERVABLES } from "./counters.js";
-import type { Ensemble } from "./plan.js";
+import { type Ensemble, isSummed, type Pair } from "./plan.js";
 
 function frequenciesOf(histogram: Histogram): Frequencies {
   return {
@@ -76,20 +76,27 @@ class Reading {
     return course;
   }
 
-  covariance([left, right]: [number, number], sum: number): Covariance {
-    const { observables } = this.ensemble.job.network;
-    const [ofLeft, ofRight, ofSum] = [left, right, sum].map((observable) =>
-      this.cellsOf(observable).map((cell) => this.variance(this.moments, cell)),
-    );
-    const values = ofSum.map((variance, at) => (variance - ofLeft[at] - ofRight[at]) / 2);
-    const correlationAt = (value: number, at: number): number =>
-      ofLeft[at] * ofRight[at] > 0
-        ? Math.max(-1, Math.min(1, value / Math.sqrt(ofLeft[at] * ofRight[at])))
-        : NaN;
+  /** `joint` is the observable that holds the pair's sum or product. */
+  covariance(pair: Pair, joint: number): Covariance {
+    const { network } = this.ensemble.job;
+    const { mean, count } = this.moments;
+    const byTime = this.cellsOf(0).map((start) => {
+      const [left, right, both] = [...pair, joint].map((observable) => start + observable);
+      const [ofLeft, ofRight, ofSum] = [left, right, both].map((cell) =>
+        this.variance(this.moments, cell),
+      );
+      const most = Math.sqrt(ofLeft) * Math.sqrt(ofRight);
+      const value = isSummed(network, pair)
+        ? (ofSum - ofLeft - ofRight) / 2
+        : ((mean[both] - mean[left] * mean[right]) * count) / (count - 1);
+      // Rounding must not take it past its bound, which is 0 beside a constant.
+      const covariance = most === 0 ? 0 : Math.max(-most, Math.min(most, value));
+      return { covariance, correlation: covariance / most };
+    });
     return {
-      names: [observables[left].name, observables[right].name],
-      covariance: values.map(figure),
-      correlation: values.map(correlationAt).map(figure),
+      names: [network.observables[pair[0]].name, network.observables[pair[1]].name],
+      covariance: byTime.map(({ covariance }) => figure(covariance)),
+      correlation: byTime.map(({ correlation }) => figure(correlation)),
     };
   }
 
@@ -148,12 +155,12 @@ function spreadOf(mean: number, variance: number, count: number): Spread {
 export function findingsOf(ensemble: Ensemble, statistics: Statistics): EnsembleFindings {
   const { shown, pairs, settings } = ensemble;
   const reading = new Reading(ensemble, statistics);
-  const firstSum = shown + (settings.stopWhen ? PASSAGE_OBSERVABLES : 0);
+  const firstJoint = shown + (settings.stopWhen ? PASSAGE_OBSERVABLES : 0);
   const findings: EnsembleFindings = {
     observables: Array.from({ length: shown }, (_, at) => reading.course(at)),
   };
   if (settings.covariance) {
-    findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstSum + at));
+    findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstJoint + at));
   }
   if (settings.stopWhen) findings.firstPassage = reading.firstPassage(settings.stopWhen);
   return findings;

@@ -10,9 +10,9 @@ import { type Reshape, type Setup, setUp } from "../setup.js";
 import { countingFirings, PASSAGE_OBSERVABLES, stoppingWhen } from "./counters.js";
 import { type EnsembleSettings, ensembleOptions } from "./options.js";
 
-type Pair = [number, number];
+export type Pair = [number, number];
 
-/** The job observes what is shown, then what first passage needs, then the sum of each pair. */
+/** The job observes what is shown, then what first passage needs, then one thing for each pair. */
 export interface Ensemble {
   setup: Setup;
   settings: EnsembleSettings;
@@ -38,17 +38,22 @@ function pairsOf(shown: number): Pair[] {
   return indices.flatMap((left) => indices.slice(left + 1).map((right): Pair => [left, right]));
 }
 
-/** A covariance follows from the variance of a sum, which a device gathers exactly. */
-function observingSums(network: Network, pairs: Pair[]): Network {
+/**
+ * A covariance follows from the variance of a sum, which a device gathers exactly for two counts.
+ * Other observables may differ so much in scale that a sum loses one, and take their product.
+ */
+export function isSummed({ observables }: Network, pair: Pair): boolean {
+  return pair.every((at) => observables[at].value.kind === "species");
+}
+
+function observingPairs(network: Network, pairs: Pair[]): Network {
   const { observables } = network;
-  const sums = pairs.map((pair) => ({
-    name: pair.map((at) => observables[at].name).join(" + "),
-    value: apply(
-      "add",
-      pair.map((at) => observables[at].value),
-    ),
-  }));
-  return { ...network, observables: [...observables, ...sums] };
+  const joint = pairs.map((pair) => {
+    const [left, right] = pair.map((at) => observables[at]);
+    const value = apply(isSummed(network, pair) ? "add" : "multiply", [left.value, right.value]);
+    return { name: `${left.name}, ${right.name}`, value };
+  });
+  return { ...network, observables: [...observables, ...joint] };
 }
 
 function averageStart(
@@ -102,7 +107,7 @@ export function planEnsemble(
     shown = network.observables.length;
     if (settings.stopWhen) network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"));
     if (settings.covariance) pairs = pairsOf(shown);
-    return settings.covariance ? observingSums(network, pairs) : network;
+    return settings.covariance ? observingPairs(network, pairs) : network;
   };
   const setup = setUp(model, given, "course", { reshape, standIns });
   requirePaths(setup, settings);
