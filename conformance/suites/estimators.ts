@@ -1,6 +1,6 @@
 // Every figure of the estimators and of `probability`.
 import { measure, titleOf } from "../../test/support/estimator-figures.js";
-import { estimatorRows } from "../../test/support/estimator-rows.js";
+import { estimatorRows } from "../../test/support/estimator-rows/index.js";
 import { figuresCase } from "../figures.js";
 import type { Suite } from "../suite.js";
 

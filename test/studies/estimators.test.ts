@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { estimate, OptionError, parseModel, RefusalError } from "../../src/node/index.js";
 import { numbersOf } from "../support/command.js";
 import { measure, titleOf } from "../support/estimator-figures.js";
-import { estimatorRows } from "../support/estimator-rows.js";
+import { estimatorRows } from "../support/estimator-rows/index.js";
 import { binomialLaw, expectWithinError, score } from "../support/statistics.js";
 import { backends, codesOf, decay, gene } from "./models.js";
 

@@ -12,7 +12,7 @@ import {
   termOf,
 } from "./allocation.js";
 import type { Outcome, Plan } from "./estimator.js";
-import { allowedError } from "./goal.js";
+import { allowedError, normalReach } from "./goal.js";
 import { type Interval, intervalsOf, sum, withJumpsOf } from "./intervals.js";
 import { joined, type Sample, type Sampler } from "./sampler.js";
 
@@ -60,12 +60,20 @@ function firstCount(planned: number, { moments, least }: Term): number {
 }
 
 function furtherCounts(sampler: Sampler, samples: Sample[], intervals: Interval[]): number[] {
-  const targets = intervals.map(
-    (interval, cell) => (plannedError(sampler, interval, cell) / interval.reach) ** 2 / MARGIN,
-  );
   const counts = samples.map(({ moments }) => moments.count);
   const terms = samples.map((sample, at) => termOf(sampler, sample, counts[at]));
-  const lacking = sizesFor(terms, targets).map((size, at) => size - counts[at]);
+  const sizesAt = (reachOf: (interval: Interval) => number): number[] =>
+    sizesFor(
+      terms,
+      intervals.map(
+        (each, cell) => (plannedError(sampler, each, cell) / reachOf(each)) ** 2 / MARGIN,
+      ),
+    );
+  // One outlier leaves few degrees of freedom, which more units restore. So t may only double a term.
+  const needed = sizesAt(() => normalReach(sampler.goal.confidence));
+  const lacking = sizesAt(({ reach }) => reach).map(
+    (size, at) => Math.min(size, Math.max(needed[at], 2 * counts[at])) - counts[at],
+  );
   const growsAll = lacking.every((lack) => lack <= 0);
   return lacking.map((lack, at) =>
     lack > 0 || growsAll ? Math.ceil(Math.max(lack, LEAST_GROWTH * counts[at])) : 0,
