@@ -23,12 +23,6 @@ fn chooseQuickly(rates: Rates) -> u32 {
   return chosen;
 }
 
-// True with probability share / (share + rest); the smaller chance meets the fine end of the draw.
-fn wins(share: f32, rest: f32) -> bool {
-  let point = nextUniform() * (share + rest);
-  return select(point >= rest, point < share, share <= rest);
-}
-
 // Each reaction in turn takes the choice from all those before it.
 fn chooseCarefully(rates: Rates) -> u32 {
   var chosen = 0u;

@@ -56,7 +56,9 @@ var<private> lane: u32;
 // Steps in this dispatch.
 var<private> steps: u32;
 
+#if ${isWrittenOut}
 @kept var<private> path: Path;
+#endif
 #if ${paired}
 @kept var<private> partner: Path;
 #endif
@@ -79,20 +81,30 @@ fn begin() {
   #endif
   seedGenerator(launch.seed, launch.stream, unit);
   stop = rows[row].firstStop;
+  #if ${isWrittenOut}
   path.counts = rows[row].counts;
   path.variables = rows[row].variables;
   path.triggers = INITIAL_TRIGGERS;
+  #else
+  beginState(row);
+  #endif
   #if ${paired}
   partner = path;
   #endif
 }
 
 fn record() {
+  let place = lane * (launch.windowEnd - launch.windowStart) + nextOutput - launch.windowStart;
+  recordChannels(place);
+  nextOutput++;
+}
+
+#if ${isWrittenOut}
+fn recordChannels(place: u32) {
   let values = channelsOf(path);
   #if ${paired}
   let partnerValues = channelsOf(partner);
   #endif
-  let place = lane * (launch.windowEnd - launch.windowStart) + nextOutput - launch.windowStart;
   #each channel ${channelCount}
     #if ${recordsBothPaths}
     samples[2u * place * ${channelCount}u + channel] = values[channel];
@@ -103,7 +115,6 @@ fn record() {
     samples[place * ${channelCount}u + channel] = values[channel];
     #endif
   #endeach
-  nextOutput++;
 }
 
 // Applies what happens at the present time: the stop's own business on arrival, then events.
@@ -119,20 +130,31 @@ fn settle(settling: ptr<private, Path>, arrived: bool) {
   #endif
   demandCountsInRange((*settling).counts);
 }
+#endif
 
 fn takeTurn() {
   refreshDither();
   let moment = timetable[stop].moment;
   var arrived = timetable[stop].leaps == 0u;
+  #if ${hasCutFlag}
+  arrived |= path.variables[${cutFlag}] != 0.0;
+  #endif
   if (!arrived) {
     arrived = advance();
   }
   now = select(now, moment, arrived);
-  demand(!longLess(launch.maxSteps, longSum(stepsBefore, Long(steps, 0u))), STEP_LIMIT);
+  let isOverLimit = longLess(launch.maxSteps, longSum(stepsBefore, Long(steps, 0u)));
+  #if ${hasCutFlag}
+  path.variables[${cutFlag}] = f32(isOverLimit);
+  #else
+  demand(!isOverLimit, STEP_LIMIT);
+  #endif
   if (status != RUNNING) {
     return;
   }
+  #if ${isWrittenOut}
   settle(&path, arrived);
+  #endif
   #if ${paired}
   if (arrived) {
     settle(&partner, true);
@@ -182,7 +204,9 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   } else {
     loadLane();
   }
+  #if ${isWrittenOut}
   path.constants = rows[rowOfLane()].constants;
+  #endif
   #if ${paired}
   partner.constants = path.constants;
   #endif

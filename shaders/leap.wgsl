@@ -1,11 +1,5 @@
 // What every leap shares: its guard, and the one rule for negative counts.
 
-// The tallies of src/methods/summary.ts, for this dispatch.
-var<private> clamped: u32;
-var<private> rejected: u32;
-var<private> bounded: u32;
-var<private> exactSteps: u32;
-
 // Whether a leap of this length may be drawn from these rates; if not, the path has failed.
 fn mayLeap(rates: Rates, length: f32) -> bool {
   demand(areSound(rates), BAD_PROPENSITY);

@@ -51,6 +51,12 @@ fn nextUniform() -> f32 {
   return uniformOf(nextWord());
 }
 
+// True with probability share / (share + rest); the smaller chance meets the fine end of the draw.
+fn wins(share: f32, rest: f32) -> bool {
+  let point = nextUniform() * (share + rest);
+  return select(point >= rest, point < share, share <= rest);
+}
+
 // Near 1 the built-in log has only an absolute error bound, so short waits come from a series.
 fn exponentialOf(word: u32) -> f32 {
   let gap = (f32(~word) + dither) * WORD_TO_UNIT;

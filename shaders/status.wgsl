@@ -13,6 +13,12 @@ const UNSOLVED = 8u;
 
 @kept var<private> status: u32;
 
+// The tallies of src/methods/summary.ts, for this dispatch.
+var<private> clamped: u32;
+var<private> rejected: u32;
+var<private> bounded: u32;
+var<private> exactSteps: u32;
+
 // The first failure is the one that is reported.
 fn demand(holds: bool, failure: u32) {
   status = select(failure, status, holds || status != RUNNING);

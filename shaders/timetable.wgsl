@@ -24,6 +24,7 @@ struct Stop {
 // The stop that the path is heading for.
 @kept var<private> stop: u32;
 
+#if ${isWrittenOut}
 // A smooth signal is a polynomial over its panel, followed by its least and greatest value there.
 // `place` runs from -1 to 1.
 fn smoothSignal(panel: u32, start: u32, place: f32) -> f32 {
@@ -40,3 +41,4 @@ fn followSignals(follower: ptr<private, Path>, timeLeft: f32) {
   let length = timetable[stop - 1u].panelLength;
   setSmoothSignals(follower, stop - 1u, 1.0 - 2.0 * timeLeft / select(length, 1.0, length == 0.0));
 }
+#endif

@@ -1,6 +1,7 @@
 // The loop of every fixed-step method, which supplies `fn leap(length: f32)`.
 
-const LEAPS_PER_STRETCH = 32u;
+// One leap of a network in tables is a stretch's work.
+const LEAPS_PER_STRETCH = select(1u, 32u, ${isWrittenOut});
 
 // Since the last stop.
 @kept var<private> leapsDone: u32;

@@ -3,7 +3,7 @@ import { type Batch, type BatchControl, rowIndexOf } from "../methods/batch.js";
 import { randomIndexOf } from "../methods/points.js";
 import { addTallies, emptyTallies, type Tallies } from "../methods/summary.js";
 import { wordOfReal } from "./compile/constants.js";
-import type { Allocate, Device } from "./device.js";
+import type { Allocate, Device, Dispatch } from "./device.js";
 import { FailedLane } from "./diagnosis.js";
 import type { Pace } from "./pace.js";
 import type { Program } from "./program.js";
@@ -65,7 +65,7 @@ export class Lanes {
   readonly tallies = emptyTallies();
   readonly samples: GPUBuffer;
   private readonly launch: GPUBuffer;
-  private readonly laneWords: GPUBuffer;
+  private laneWords: GPUBuffer;
   private readonly report: GPUBuffer;
   private readonly buffers: GPUBuffer[];
   private hasBegun = false;
@@ -89,12 +89,17 @@ export class Lanes {
       this.laneWords,
       this.samples,
       this.report,
-      allocate(count * queue.bytes),
+      allocate(count * (program.tables?.stateBytes ?? queue.bytes)),
+      ...(program.tables ? [allocate(program.tables.words)] : []),
     ];
   }
 
-  /** Runs every lane until it has recorded the window, or until one has failed. */
-  async fill(window: Window, control: BatchControl): Promise<FailedLane | undefined> {
+  /** Runs every lane until it has recorded the window, or until one has failed. `first` goes first. */
+  async fill(
+    window: Window,
+    control: BatchControl,
+    first: Dispatch[] = [],
+  ): Promise<FailedLane | undefined> {
     const { pace } = this.setting;
     const { count, job } = this.batch;
     const reached = job.times[window.end - 1] / job.times[job.times.length - 1] || 0;
@@ -102,7 +107,7 @@ export class Lanes {
     for (let lanes = count; lanes > 0;) {
       control.signal?.throwIfAborted();
       const started = performance.now();
-      const report = await this.dispatch(window, budget);
+      const report = await this.dispatch(window, budget, first.splice(0));
       if (report.failedLane !== undefined) return this.readLane(report.failedLane);
       const seconds = (performance.now() - started) / 1000;
       const last = { budget, lanes, isFull: lanes === count, steps: report.steps, seconds };
@@ -114,13 +119,20 @@ export class Lanes {
     return undefined;
   }
 
-  private async dispatch(window: Window, budget: number): Promise<Report> {
+  /** Takes the lanes' state from another buffer from now on, and gives the one that held it. */
+  swapWords(buffer: GPUBuffer): GPUBuffer {
+    const old = this.laneWords;
+    this.buffers[this.buffers.indexOf(old)] = this.laneWords = buffer;
+    return old;
+  }
+
+  private async dispatch(window: Window, budget: number, first: Dispatch[]): Promise<Report> {
     const { device, pipeline } = this.setting;
     device.write(this.launch, this.launchWords(window, budget));
     device.write(this.report, new Uint32Array(REPORT_WORDS));
     this.hasBegun = true;
     const bytes = await device.submit(
-      [{ pipeline, buffers: this.buffers, invocations: this.batch.count }],
+      [...first, { pipeline, buffers: this.buffers, invocations: this.batch.count }],
       [{ buffer: this.report, bytes: 4 * REPORT_WORDS }],
     );
     return readReport(new Uint32Array(bytes));

@@ -11,19 +11,20 @@ import status from "../../shaders/status.wgsl";
 import timetableShader from "../../shaders/timetable.wgsl";
 import type { Job } from "../methods/batch.js";
 import { rowWidth } from "../model/network.js";
+import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/tabulation.js";
 import { ConstantTable, rowEvaluator } from "./compile/constants.js";
 import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
 import { Vocabulary } from "./compile/function-writer.js";
 import { delayedReactions, networkCode } from "./compile/network-code.js";
 import { countLimits, VARIABLE_RANGE, variableBounds } from "./compile/ranges.js";
 import { planReadout, type Readout, readoutCode, stateReadout } from "./compile/readout.js";
-import { WORKGROUP_SIZE } from "./device.js";
+import { driverSettings } from "./driver-settings.js";
 import { type LaneState, withLaneState } from "./lane-state.js";
 import { methodOf } from "./methods/index.js";
 import { obstacleTo, type Recipe, type Traits, traitsOf } from "./methods/method.js";
 import { notOnGpu } from "./refusals.js";
 import { fillShader, type ShaderSettings } from "./shader-text.js";
-import { POLYNOMIAL_TERMS } from "./timetable/panels.js";
+import { tabledProgram } from "./tables/program.js";
 import { tickLengthFor } from "./timetable/ticks.js";
 import { type Timetable, timetableOf } from "./timetable/timetable.js";
 import { signalWordCount, timetableWords } from "./timetable/words.js";
@@ -41,10 +42,13 @@ export interface Program {
   timetableWords: Uint32Array;
   tickLength: number;
   countLimit: number;
+  /** For a network that is not written out: its tables, and the bytes of a lane's state. */
+  tables?: { words: Uint32Array; stateBytes: number };
 }
 
 /** Beyond this a shader that writes out every reaction takes too long to compile. */
 const MOST_REACTIONS = 1000;
+const MOST_CONSTANTS = 3000;
 
 /** Firings between two looks at the clock, the status and the size of the counts. */
 function stretchFor({ reactions }: DeviceNetwork): number {
@@ -76,10 +80,17 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
 }
 
 function build(job: Job): Program {
+  const { kernel, network } = job;
+  const { length } = network.reactions;
+  const mayUseTables = length > MOST_WRITTEN_REACTIONS && ["direct", "tau"].includes(kernel.name);
+  const products = mayUseTables ? tabulated(network) : `"${kernel.name}"`;
+  if (typeof products !== "string") return tabledProgram(job, products);
+  if (length > MOST_REACTIONS) throw notOnGpu(`${products} on over ${MOST_REACTIONS} reactions`);
+  return writeOut(job);
+}
+
+function writeOut(job: Job): Program {
   const { rows, times } = job;
-  if (job.network.reactions.length > MOST_REACTIONS) {
-    throw notOnGpu(`"${job.kernel.name}" on over ${MOST_REACTIONS} reactions`);
-  }
   const horizon = times[times.length - 1];
   const network = deviceNetwork(job.network, rows.subarray(0, rowWidth(job.network)), horizon);
   const traits = traitsOf(network);
@@ -99,22 +110,23 @@ function build(job: Job): Program {
     recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
   ];
 
+  if (constants.words.length > MOST_CONSTANTS) {
+    throw notOnGpu(`formulas with over ${MOST_CONSTANTS} constants`);
+  }
   const limits = countLimits(network, vocabulary.heft, paired);
   const channelCount = recipe.readout?.words ?? readout.channels.length;
   const recordsBothPaths = paired && readout.kind === "state";
   const settings = {
     ...arrayLengths(network, channelCount, constants.words.length),
+    ...driverSettings(job),
     ...limits,
     ...traits,
     paired,
     hasRealCounts,
     recordsBothPaths,
-    hasOneRow: job.unitsPerRow === undefined,
-    rowsShareNumbers: job.points?.commonNumbers === true && job.points.size === job.unitsPerRow,
-    polynomialTerms: POLYNOMIAL_TERMS,
+    isWrittenOut: true,
     variableRange: VARIABLE_RANGE,
     stretch: stretchFor(network),
-    workgroupSize: WORKGROUP_SIZE,
     ...recipe.settings,
   };
   // The status comes first, so that it is a lane's first word.

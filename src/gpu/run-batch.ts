@@ -23,8 +23,7 @@ export class BatchRunner {
     private readonly device: Device,
     private readonly program: Program,
   ) {
-    const { reactions, source } = program.network;
-    this.pace = new Pace(program.recipe.effort * reactions.length + source.species.length);
+    this.pace = new Pace(program);
   }
 
   /** A batch in which a queue of delayed firings fills up is run again, with the same numbers. */
@@ -56,7 +55,8 @@ export class BatchRunner {
     queue: { length: number; bytes: number },
   ): Promise<Summary | FailedLane> {
     const { device, program, pace } = this;
-    const pipeline = await device.pipeline(program.shader.code, DRIVER_BINDINGS);
+    const tables = program.tables ? (["read-only-storage"] as const) : [];
+    const pipeline = await device.pipeline(program.shader.code, [...DRIVER_BINDINGS, ...tables]);
     const length = windowLength(program, device.kind, batch.count);
     const setting = { device, program, pipeline, pace, windowLength: length, queue };
     const outputs = batch.job.times.length;

@@ -38,11 +38,18 @@ export function batchLimits(program: Program, kind: AdapterKind): BatchLimits {
   const { job, shader, sampleWords } = program;
   const { least, most, bytes } = appetiteOf(kind);
   const rowWords = wordsPerRow(program) / (job.unitsPerRow ?? Infinity);
-  const fitting = bytes / (4 * Math.max(shader.words, sampleWords, rowWords));
+  const laneBytes = Math.max(
+    4 * Math.max(shader.words, sampleWords, rowWords),
+    program.tables?.stateBytes ?? 0,
+  );
+  const fitting = bytes / laneBytes;
   const courseBytes = routeOf(program) === "courses" ? 8 * cellCount(job) : 0;
   if (BLOCK_SIZE * courseBytes > MOST_BLOCK_BYTES) {
     throw beyondRange(`Keeping ${cellCount(job)} values of every path`);
   }
+  // Every batch is then the same part of a block, so the sums still do not depend on the split.
+  const few = 2 ** Math.floor(Math.log2(MOST_BINDING_BYTES / laneBytes));
+  if (few < BLOCK_SIZE) return { granule: few, least: few, most: few };
   const recorded = MOST_SAMPLE_BYTES / courseBytes;
   const lanes = inBlocks(Math.min(most, fitting, recorded));
   return { granule: BLOCK_SIZE, least: Math.min(least, lanes), most: lanes };

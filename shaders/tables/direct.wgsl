@@ -1,0 +1,121 @@
+// The direct method on bounds of the propensities, thinned to the true ones (Thanh, Priami and
+// Zunino 2014), as in src/cpu/methods/rejection.ts. A firing touches its own counts, and only a
+// count that passes its ceiling has its readers looked at.
+//
+// The bounds are the leaves of a tree, in which node n is the sum of nodes 2n and 2n + 1. Each sum
+// is made afresh, and each branch is chosen by a number of its own, so no rate is too small.
+
+const CEILINGS = SPECIES + 1u;
+const TREE = 2u * CEILINGS;
+
+const CANDIDATES_PER_STRETCH = 16u;
+
+// A leaf is set this far above its bound, so that it outlasts a few rises of a ceiling.
+const SLACK = 1.125;
+
+fn nodeAt(node: u32) -> f32 {
+  return bitcast<f32>(stateAt(TREE + node));
+}
+
+fn setNode(node: u32, value: f32) {
+  setState(TREE + node, bitcast<i32>(value));
+}
+
+fn ceilingOf(species: u32) -> i32 {
+  let count = stateAt(species);
+  return count + count / 8;
+}
+
+fn beginMethod() {
+  for (var species = 0u; species <= SPECIES; species++) {
+    setState(CEILINGS + species, ceilingOf(species));
+  }
+  for (var reaction = 0u; reaction < REACTIONS; reaction++) {
+    setNode(REACTIONS + reaction, SLACK * productAt(reaction, CEILINGS));
+  }
+  for (var node = REACTIONS - 1u; node > 0u; node--) {
+    setNode(node, nodeAt(2u * node) + nodeAt(2u * node + 1u));
+  }
+}
+
+fn setLeaf(reaction: u32, bound: f32) {
+  var sum = SLACK * bound;
+  var node = REACTIONS + reaction;
+  for (; node > 1u; node >>= 1u) {
+    setNode(node, sum);
+    sum += nodeAt(node ^ 1u);
+  }
+  setNode(1u, sum);
+}
+
+fn chooseLeaf() -> u32 {
+  var node = 1u;
+  while (node < REACTIONS) {
+    node = 2u * node + u32(!wins(nodeAt(2u * node), nodeAt(2u * node + 1u)));
+  }
+  return node - REACTIONS;
+}
+
+fn raise(species: u32) {
+  setState(CEILINGS + species, ceilingOf(species));
+  let readers = listOf(${readersStart}u, species);
+  for (var at = readers.x; at < readers.y; at++) {
+    let reader = tables[at];
+    let bound = productAt(reader, CEILINGS);
+    if (bound > nodeAt(REACTIONS + reader)) {
+      setLeaf(reader, bound);
+    }
+  }
+}
+
+// Lowering a ceiling means looking at its readers when it next rises. So a species with many does
+// it only after as many rejections, on average, as would pay for that.
+fn tighten(reaction: u32) {
+  let chance = nextUniform();
+  #each factor ${order}
+    let species = tables[${factorsStart}u + reaction * ${order}u + factor] >> 8u;
+    let readers = listOf(${readersStart}u, species);
+    if (chance * f32(readers.y - readers.x) < 8.0) {
+      setState(CEILINGS + species, min(ceilingOf(species), stateAt(CEILINGS + species)));
+    }
+  #endeach
+  setLeaf(reaction, productAt(reaction, CEILINGS));
+}
+
+fn fire(reaction: u32) {
+  let changes = listOf(${changesStart}u, reaction);
+  for (var at = changes.x; at < changes.y; at += 2u) {
+    let species = tables[at];
+    let count = stateAt(species) + bitcast<i32>(tables[at + 1u]);
+    setState(species, count);
+    demandCountInRange(count);
+    if (count > stateAt(CEILINGS + species)) {
+      raise(species);
+    }
+  }
+  steps++;
+}
+
+fn advance() -> bool {
+  let limit = timetable[stop].moment;
+  let span = timeUntil(limit);
+  var elapsed = 0.0;
+  for (var turn = 0u; turn < CANDIDATES_PER_STRETCH && status == RUNNING; turn++) {
+    let total = nodeAt(1u);
+    let hazard = nextExponential();
+    if (hazard >= total * (span - elapsed)) {
+      return true;
+    }
+    elapsed += hazard / total;
+    let reaction = chooseLeaf();
+    let rate = productAt(reaction, 0u);
+    let bound = nodeAt(REACTIONS + reaction);
+    if (nextUniform() * bound < rate) {
+      fire(reaction);
+    } else if (rate < 0.5 * bound) {
+      tighten(reaction);
+    }
+  }
+  passTime(elapsed, limit);
+  return false;
+}
