@@ -9,7 +9,7 @@ struct Launch {
   // Where the chains start in `laneWords`, after that lane.
   firstWord: u32,
   halfBits: u32,
-  // Where in `points` a batch sort finds the point of each rank.
+  // Where in `points` the point of each rank is, if that is not the rank itself.
   pointOfRank: u32,
   stop: u32,
   // What this leg does, as flags.
@@ -63,7 +63,7 @@ fn pointOf(chain: u32) -> u32 {
   if (launch.isRanked != 0u) {
     rank = rankOf(launch.shape, chain);
   }
-  #if ${isByBatch}
+  #if ${hasPointOrder}
   rank = points[launch.pointOfRank + rank];
   #endif
   return rank;

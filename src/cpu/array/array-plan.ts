@@ -17,7 +17,7 @@ export interface ArrayPlan extends SortPlan {
   dimensionsPerLeap: number;
   /** The order in which they take them: the first go best together, and are for the commonest. */
   reactions: number[];
-  /** For a batch sort, which also puts the points in an order of its own. */
+  /** Left out where it is the rank itself. */
   pointOfRank?: Int32Array;
 }
 
@@ -25,7 +25,7 @@ const SURVEY_PATHS = 32;
 const REGRESSION_PATHS = 1024;
 
 /** The points go through the chains' sort once, by i / n and their first coordinates. */
-function batchOrder(points: PointSet, bits: number, levels: SortLevel[]): Int32Array {
+function pointOrder(points: PointSet, bits: number, levels: SortLevel[]): Int32Array {
   const exact = levels.map(({ groupBits }) => ({
     groupBits,
     keyBits: Math.min(bits, 30 - groupBits),
@@ -34,7 +34,7 @@ function batchOrder(points: PointSet, bits: number, levels: SortLevel[]): Int32A
   ranking.keys.forEach((keys, level) => {
     const { keyBits } = exact[level];
     for (let point = 0; point < keys.length; point++) {
-      keys[point] = level === 0 ? point : points.plain(point, level - 1) >>> (32 - keyBits);
+      keys[point] = points.plain(point, level - 1) >>> (32 - keyBits);
     }
   });
   ranking.rank();
@@ -68,7 +68,9 @@ function planArray(job: Job, kernel: ArrayKernel): ArrayPlan {
     );
   }
   const points = new PointSet(kernel.pointSet, bits, dimensions);
-  const pointOfRank = sort.form === "batch" ? batchOrder(points, bits, sort.levels) : undefined;
+  const isFolded = kernel.pointSet === "lattice-baker" && sort.levels.length > 0;
+  const pointOfRank =
+    isFolded || sort.form === "batch" ? pointOrder(points, bits, sort.levels) : undefined;
   const reactions = commonestFirst(job.network, snapshots);
   return { ...sort, reactions, bits, points, firstDimension, dimensionsPerLeap, pointOfRank };
 }

@@ -70,7 +70,9 @@ export function launchLength(course: Course): number {
 function writeScore(course: Course, leap: number, words: Uint32Array): void {
   const parts = partsOf(course);
   const reals = new Float32Array(words.buffer);
-  const { offset, terms, rateWeights } = course.plan.scores[leap];
+  // Rounding may give the device a leap more than the survey had, where two stops nearly meet.
+  const { scores } = course.plan;
+  const { offset, terms, rateWeights } = scores[Math.min(leap, scores.length - 1)];
   reals[28] = offset;
   for (let at = 0; at < terms.length; at += TERM_LENGTH) {
     reals.set(terms.subarray(at + 1, at + TERM_LENGTH), parts.terms + at);

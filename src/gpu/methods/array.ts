@@ -36,7 +36,7 @@ export const array: GpuMethod<ArrayKernel> = {
     const { species, reactions } = job.network;
     if (job.unitsPerRow !== undefined) throw notOnGpu("arrays with parameters of their own");
     if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
-    const { form, axes, levels, firstDimension } = arrayPlanOf(job, kernel);
+    const { form, axes, levels, firstDimension, pointOfRank } = arrayPlanOf(job, kernel);
     const hasWrittenPoints =
       kernel.pointSet === "sobol" &&
       levels.length > 0 &&
@@ -53,6 +53,7 @@ export const array: GpuMethod<ArrayKernel> = {
         isFolded: kernel.pointSet === "lattice-baker",
         isByScore: form === "score",
         isByBatch: form === "batch",
+        hasPointOrder: pointOfRank !== undefined,
         hasWrittenPoints,
         directionNumbers: hasWrittenPoints ? directionRows(firstDimension, reactions.length) : [],
         axisCount: axes.length,

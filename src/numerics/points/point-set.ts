@@ -56,18 +56,25 @@ export class PointSet {
     for (let dimension = 0; dimension < dimensions; dimension++) this.fill(dimension);
   }
 
-  /** A coordinate before any randomisation. */
+  /**
+   * A coordinate that is not randomised; dimension -1 is i / n. The baker's fold pays only if every
+   * coordinate has it, since it is what makes the integrand periodic.
+   */
   plain(index: number, dimension: number): number {
+    if (dimension < 0) return this.folded(index << (32 - this.bits));
     const word = this.lookUp(index, dimension);
-    return (this.isSobol ? reverseBits(word) : word) >>> 0;
+    return this.folded(this.isSobol ? reverseBits(word) : word);
   }
 
   /** A coordinate, uniform over all words if the two seeds are. */
   word(index: number, dimension: number, shift: number, factor: number): number {
     const word = this.lookUp(index, dimension);
     if (this.isSobol) return reverseBits(scramble(word, shift, factor)) >>> 0;
-    const shifted = (word + shift) | 0;
-    return (this.isFolded ? (shifted << 1) ^ (shifted >> 31) : shifted) >>> 0;
+    return this.folded(word + shift);
+  }
+
+  private folded(word: number): number {
+    return (this.isFolded ? (word << 1) ^ (word >> 31) : word) >>> 0;
   }
 
   private lookUp(index: number, dimension: number): number {

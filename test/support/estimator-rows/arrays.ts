@@ -1,11 +1,12 @@
 import { reduction, value } from "../estimator-figures.js";
-import { both, rowsOf, slow, slowOnGpu } from "./row.js";
+import { both, rowsOf, slow, slowOnCpu, slowOnGpu } from "./row.js";
 
 const puchhammer = rowsOf("Puchhammer et al. 2021");
 const arrays = { estimator: "array-rqmc", paths: 2 ** 13, replications: 24, observe: ["S1"] };
 const schlogl = { ...arrays, until: 4, steps: 16 };
 const longSchlogl = { ...arrays, until: 16, steps: 128 };
 const isomerisation = { ...arrays, until: 1.6, steps: 8 };
+const langevin = { ...isomerisation, method: "langevin", pointSet: "lattice-baker" };
 const pka = { ...arrays, until: 0.05, steps: 256, paths: 2 ** 12 };
 const enzyme = { ...arrays, until: 2 ** 17, steps: 1024, paths: 2 ** 12, replications: 16 };
 
@@ -70,14 +71,15 @@ export const arrayRows = [
     value(100),
     third(1296),
   ),
-  // The paper's 1.9e8 at 2^19 chains, scaled by its rate of 2.01.
+  // The paper's own figure, and for the CPU's smaller arrays that scaled by its rate of 2.01.
   puchhammer(
-    slow,
+    slowOnGpu,
     "puchhammer2021-isomerisation",
-    { ...isomerisation, method: "langevin", pointSet: "lattice-baker" },
+    { ...langevin, paths: 2 ** 19 },
     value(100),
-    third(2.85e6),
+    third(1.9e8),
   ),
+  puchhammer(slowOnCpu, "puchhammer2021-isomerisation", langevin, value(100), third(2.85e6)),
   puchhammer(
     slow,
     "puchhammer2021-schlogl",
