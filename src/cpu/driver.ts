@@ -1,7 +1,7 @@
 import { cellCount, type Job } from "../methods/batch.js";
 import { randomIndexOf } from "../methods/points.js";
 import { Recorder } from "../methods/recorder.js";
-import { emptyTallies, type Summary } from "../methods/summary.js";
+import { emptyTallies, type Law, type Summary } from "../methods/summary.js";
 import { methodOf } from "./methods/index.js";
 import { EFFORT_PER_STRETCH, Walk } from "./walk.js";
 
@@ -12,6 +12,8 @@ export class Driver {
   private readonly cells: Float64Array;
   private readonly observed: Float64Array;
   private recorder!: Recorder;
+  /** By unit, for a method that computes distributions. Such a unit is a whole point. */
+  private readonly laws = new Map<number, Law[]>();
   private end = 0;
   private unitIndex = 0;
   /** The next output of the unit under way; -1 between units. */
@@ -28,6 +30,7 @@ export class Driver {
     this.unitIndex = first;
     this.end = first + count;
     this.output = -1;
+    this.laws.clear();
     this.recorder = new Recorder({ job: this.job, first, count });
     Object.assign(this.tallies, emptyTallies());
   }
@@ -43,7 +46,9 @@ export class Driver {
       walk.effort = 0;
       if (performance.now() >= deadline) return undefined;
     }
-    return { tallies: { ...this.tallies }, ...this.recorder.parts };
+    const summary: Summary = { tallies: { ...this.tallies }, ...this.recorder.parts };
+    for (const [unit, laws] of this.laws) (summary.points?.get(unit) ?? summary).laws = laws;
+    return summary;
   }
 
   private startUnit(): void {
@@ -58,6 +63,9 @@ export class Driver {
     const offset = this.output++ * observed.length;
     this.walk.observe(observed);
     for (let at = 0; at < observed.length; at++) cells[offset + at] = observed[at];
+    if (!this.walk.laws) return;
+    if (offset === 0) this.laws.set(this.unitIndex, []);
+    for (const law of this.walk.laws) this.laws.get(this.unitIndex)?.push(law);
   }
 
   private finishUnit(): void {

@@ -1,4 +1,5 @@
 import type { Kernel } from "../methods/kernels.js";
+import type { Law } from "../methods/summary.js";
 import type { Regime } from "./dynamics.js";
 import type { Path, Unit } from "./path.js";
 
@@ -38,6 +39,8 @@ export interface Stepper {
   readonly turnEffort?: number;
   /** The unit's value, if not the observables of the first path less those of any second. */
   observe?(out: Float64Array): void;
+  /** After `observe`, from a method that computes distributions: that of each observable. */
+  readonly laws?: readonly Law[];
   /** The row from which a path starts, if not the unit's own. */
   rowOf?(unitIndex: number, pathIndex: number): number;
   /** A unit begins, or resumes from a saved state. Nothing may carry over from the last. */

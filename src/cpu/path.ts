@@ -178,10 +178,10 @@ export class Path {
     }
   }
 
-  private updateSome(touched: Int32Array): void {
+  /** Sets some rates to their propensities, none of which may read time. */
+  updateSome(touched: Int32Array): void {
     const { rates } = this;
     this.touched = touched;
-    // None of these reads time: the firing would have interrupted the path.
     this.program.propensities.some(this.values, 0, rates, touched);
     for (let at = 0; at < touched.length; at++) {
       const rate = rates[touched[at]];

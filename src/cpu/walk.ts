@@ -1,6 +1,6 @@
 import { type Job, rowIndexOf } from "../methods/batch.js";
-import { stepLimit } from "../methods/failures.js";
-import type { Tallies } from "../methods/summary.js";
+import { ExplosionError, stepLimit } from "../methods/failures.js";
+import type { Law, Tallies } from "../methods/summary.js";
 import { isSameMoment } from "../model/switching.js";
 import { RandomStream } from "../numerics/random.js";
 import { Clock } from "./clock.js";
@@ -90,6 +90,25 @@ export class Walk {
 
   /** Goes one bounded stretch towards `time`; true once all is done that happens by then. */
   approach(time: number): boolean {
+    const { job, stepper, unit } = this;
+    if (job.cutFlag === undefined || stepper.paths.length === 0) return this.goTowards(time);
+    const { values } = stepper.paths[0];
+    const flag = unit.program.layout.starts.variable + job.cutFlag;
+    try {
+      return values[flag] === 1 || this.goTowards(time);
+    } catch (error) {
+      if (!(error instanceof ExplosionError) && this.clock.steps <= job.maxSteps) throw error;
+      unit.tallies.steps += this.clock.steps - this.talliedSteps;
+      this.talliedSteps = this.clock.steps;
+      this.effort = EFFORT_PER_STRETCH;
+      // Counts that have exploded could not be observed.
+      values.fill(0, 0, unit.program.layout.starts.variable);
+      values[flag] = 1;
+      return true;
+    }
+  }
+
+  private goTowards(time: number): boolean {
     const { clock } = this;
     if (clock.until(time) <= 0) return true;
     this.plan(time);
@@ -107,6 +126,11 @@ export class Walk {
     if (stepper.paths.length === 1) return;
     stepper.paths[1].observe(subtrahend);
     for (let at = 0; at < out.length; at++) out[at] -= subtrahend[at];
+  }
+
+  /** Those that go with the last `observe`, if the method computes distributions. */
+  get laws(): readonly Law[] | undefined {
+    return this.stepper.laws;
   }
 
   /** Gives a seed for ties between events, which coupled paths must break alike. */

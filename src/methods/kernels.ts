@@ -1,6 +1,8 @@
+import type { Tolerances } from "../numerics/ode-system.js";
 import type { ArrayKernel } from "./array-kernel.js";
 import type { EstimatorKernel } from "./estimator-kernels.js";
 import type { ExactKernel } from "./exact-kernels.js";
+import type { InferenceKernel } from "./inference-kernels.js";
 import type { LeapKernel } from "./leap-kernels.js";
 import type { SensitivityKernel } from "./sensitivity-kernels.js";
 
@@ -25,7 +27,15 @@ export type PathKernel =
   | ExactKernel
   | { name: "tau"; grid: LeapGrid }
   | LeapKernel
-  | { name: "ode"; relativeTolerance: number; absoluteTolerance: number };
+  | {
+      name: "slow-scale";
+      fast?: readonly string[];
+      partialEquilibrium: boolean;
+      separation: number;
+    }
+  | ({ name: "ode" } & Tolerances)
+  | ({ name: "lna" } & Tolerances)
+  | { name: "fsp"; errorBound: number; maxStates: number };
 
 /** Two coupled paths. A unit's value is the observable of the first minus that of the second. */
 export type PairKernel =
@@ -35,7 +45,8 @@ export type PairKernel =
   | { name: "exact-pair"; grid: LeapGrid };
 
 /** What one unit of a job is. */
-export type Kernel = PathKernel | PairKernel | ArrayKernel | EstimatorKernel | SensitivityKernel;
+export type Kernel =
+  PathKernel | PairKernel | ArrayKernel | EstimatorKernel | SensitivityKernel | InferenceKernel;
 
 export type KernelName = Kernel["name"];
 

@@ -23,6 +23,15 @@ export interface Samples {
   values: Float64Array;
 }
 
+/** The distribution of one cell, where it was computed and not sampled. */
+export interface Law {
+  variance: number;
+  /** The values rise. Only the job's `histogramCells` have one, and a normal law has none. */
+  distribution?: { values: Float64Array; probabilities: Float64Array };
+  /** A bound on the probability that was left out. */
+  missing?: number;
+}
+
 export interface Statistics {
   /** The nodes of a MomentTree; empty if the job records samples. */
   moments: Moments[];
@@ -30,6 +39,8 @@ export interface Statistics {
   histograms?: Histogram[];
   /** The nodes of a MomentTree of the units' averages over time, with a cell for each observable. */
   averages?: Moments[];
+  /** For each cell of a single unit, whose values are the means. */
+  laws?: Law[];
 }
 
 export interface PointSummary extends Statistics {
@@ -74,6 +85,8 @@ function mergeStatistics(parts: readonly Statistics[]): Statistics {
   const merged: Statistics = { moments: mergeNodes(parts.flatMap(({ moments }) => moments)) };
   const histograms = parts.map((part) => part.histograms).reduce(mergeHistogramLists, undefined);
   const averages = mergeNodes(parts.flatMap((part) => part.averages ?? []));
+  const laws = parts.find((part) => part.laws)?.laws;
+  if (laws) merged.laws = laws;
   if (histograms) merged.histograms = histograms;
   if (averages.length > 0) merged.averages = averages;
   return merged;

@@ -44,6 +44,9 @@ export class Channels {
     if (reactants.some(varying) || products.some(varying)) return this.addPerSpecies(reaction);
     const directions = this.directionsOf(reaction);
     if (!directions) return this.addDirection(reaction);
+    if (this.amounts === "real") {
+      return this.addDirection(reaction, apply("add", [directions.forward, directions.backward]));
+    }
     this.split.push(name);
     this.addDirection({ ...reaction, name: `${name}.forward`, law: directions.forward });
     const backward = { name: `${name}.backward`, law: directions.backward };
@@ -86,7 +89,7 @@ export class Channels {
   }
 
   private directionsOf(reaction: LoweredReaction): ReturnType<typeof splitLaw> {
-    if (this.amounts === "real" || !reaction.reversible || reaction.delay) return undefined;
+    if (!reaction.reversible || reaction.delay) return undefined;
     const { law, reactants, products } = reaction;
     const net = new Map<Expression, number>();
     for (const [sign, side] of [[-1, reactants] as const, [1, products] as const]) {
@@ -101,8 +104,8 @@ export class Channels {
     return splitLaw(law, sides, this.vanishesHere);
   }
 
-  private addDirection(reaction: LoweredReaction): void {
-    const { name, law, delay, consuming } = reaction;
+  private addDirection(reaction: LoweredReaction, traffic?: Expression): void {
+    const { name, law, delay, consuming, voxel } = reaction;
     const reactants = this.changesOf(reaction.reactants, name);
     const products = this.changesOf(reaction.products, name);
     const taken = reactants.map(({ species, amount }) => ({ species, amount: -amount }));
@@ -110,6 +113,8 @@ export class Channels {
     const propensity =
       this.amounts === "whole" ? this.guarded(reaction, consuming ? taken : changes) : law;
     const channel: Reaction = { name, law, propensity, reactants, changes };
+    if (traffic) channel.traffic = traffic;
+    if (voxel !== undefined) channel.voxel = voxel;
     if (delay) {
       if (!consuming && changes.some(({ amount }) => amount < 0)) throw lateConsumptionError(name);
       const [onStart, onFinish] = consuming ? [taken, products] : [[], changes];

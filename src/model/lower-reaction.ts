@@ -23,6 +23,7 @@ export interface LoweredReaction {
   reversible: boolean;
   delay?: Expression;
   consuming: boolean;
+  voxel?: number;
 }
 
 export interface Context {
@@ -37,7 +38,7 @@ export function varyingTest(): (expression: Expression) => boolean {
 }
 
 export function lowerReaction(reaction: ModelReaction, context: Context): LoweredReaction {
-  const { name, reversible, consuming = false } = reaction;
+  const { name, reversible, consuming = false, voxel } = reaction;
   const { lowering, layout } = context;
   const law = scaled<Slot>(layout.moleculesPerUnit, lowering.lower(lowering.lawOf(name)));
   const delay = reaction.delay && lowering.lower(reaction.delay);
@@ -49,7 +50,7 @@ export function lowerReaction(reaction: ModelReaction, context: Context): Lowere
   }
   const reactants = reaction.reactants.map((each) => lowerParticipant(each, context));
   const products = reaction.products.map((each) => lowerParticipant(each, context));
-  return { name, law, reactants, products, reversible, delay, consuming };
+  return { name, law, reactants, products, reversible, delay, consuming, voxel };
 }
 
 function lowerParticipant(

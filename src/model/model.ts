@@ -50,6 +50,8 @@ export interface Quantity {
   compartment?: string;
   /** A species that reactions leave as it is. */
   fixed?: boolean;
+  /** A species that is not reported by default. */
+  hidden?: boolean;
   /** The quantity that multiplies every change that a reaction makes to this species. */
   conversionFactor?: string;
   initial?: Definition;
@@ -81,6 +83,8 @@ export interface ModelReaction {
   delay?: Formula;
   /** A delayed reaction that takes its reactants when it starts. */
   consuming?: boolean;
+  /** On a grid, the voxel in which it happens or which it leaves, counted from 0. */
+  voxel?: number;
 }
 
 export interface ModelEvent {

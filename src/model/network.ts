@@ -43,6 +43,8 @@ export interface Reaction extends Named {
   law: Expression;
   /** The law, made 0 wherever firing would take a count below 0. Most laws need no such guard. */
   propensity: Expression;
+  /** With real amounts, where a reversible law is not split: the sum of its two directions. */
+  traffic?: Expression;
   /** What stands left of the arrow, catalysts included and fixed species left out. */
   reactants: Change[];
   /** The net change of one firing, without zeros. */

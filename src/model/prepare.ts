@@ -125,7 +125,7 @@ function checkOptions(set: readonly Override[], moleculesPerUnit: number): void 
 
 /** A model without species reports what changes in it, or failing that what has a value. */
 function defaultObservables({ quantities, outputs }: Model, layout: Layout): NamedFormula[] {
-  const species = quantities.filter(({ kind }) => kind === "species");
+  const species = quantities.filter(({ kind, hidden }) => kind === "species" && !hidden);
   const changing = quantities.filter(
     ({ name, rule }) => rule ?? layout.slotOf(name)?.kind === "variable",
   );

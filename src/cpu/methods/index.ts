@@ -12,6 +12,7 @@ import { direct } from "./direct.js";
 import { erLeap } from "./er-leap.js";
 import { adaptiveExactPair, exactPair } from "./exact-pair.js";
 import { firstFamily, firstReaction } from "./first-reaction.js";
+import { fsp } from "./fsp.js";
 import { hybrid } from "./hybrid.js";
 import { implicitSLeap } from "./implicit-s-leap.js";
 import { implicitTau } from "./implicit-tau.js";
@@ -19,18 +20,22 @@ import { integralTau } from "./integral-tau.js";
 import { kAlpha } from "./k-alpha.js";
 import { langevin } from "./langevin.js";
 import { leapPair } from "./leap-pair.js";
+import { lna } from "./lna.js";
 import { logarithmicDirect } from "./logarithmic-direct.js";
+import { likelihood } from "./likelihood.js";
 import { midpointTau } from "./midpoint-tau.js";
 import { modifiedNextReaction } from "./modified-next-reaction.js";
 import { nextReaction, nextSubvolume } from "./next-reaction.js";
 import { ode } from "./ode.js";
 import { optimizedDirect, sortingDirect } from "./ordered-direct.js";
+import { particleFilterBy } from "./particle-filter.js";
 import { partitioned } from "./partitioned.js";
 import { rLeap } from "./r-leap.js";
 import { rejection } from "./rejection.js";
 import { remmTau } from "./remm-tau.js";
 import { sLeap } from "./s-leap.js";
 import { sharedNoise } from "./shared-noise.js";
+import { slowScale } from "./slow-scale.js";
 import { tau } from "./tau.js";
 import { weighted } from "./weighted.js";
 
@@ -52,6 +57,8 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "coupled-implicit": coupledImplicit,
   "likelihood-ratio": likelihoodRatio,
   pathwise,
+  likelihood,
+  "particle-filter": particleFilterBy(methodOf),
   "midpoint-tau": midpointTau,
   langevin,
   "adaptive-tau": adaptiveTau,
@@ -65,7 +72,10 @@ const methods: { [Name in KernelName]: Method<KernelNamed<Name>> } = {
   "integral-tau": integralTau,
   partitioned,
   hybrid,
+  "slow-scale": slowScale,
   ode,
+  lna,
+  fsp,
   "leap-pair": leapPair,
   "exact-pair": exactPair,
   array,

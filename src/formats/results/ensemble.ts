@@ -7,7 +7,7 @@ export interface Spread {
   standardError: Figure;
 }
 
-/** How often each value occurred. */
+/** How often each value occurred. From `fsp`, the counts are probabilities. */
 export interface Frequencies {
   values: number[];
   counts: number[];
@@ -47,6 +47,8 @@ export interface EnsembleFindings {
   observables: ObservableCourse[];
   covariances?: Covariance[];
   firstPassage?: FirstPassage;
+  /** From `fsp`, by output time: no probability is off by more, nor are all of them together. */
+  missingProbability?: number[];
 }
 
 export interface SimulateResult extends Envelope<"simulate">, EnsembleFindings {

@@ -4,6 +4,7 @@ import type { Method } from "./entry.js";
 import { explicitLeaps } from "./explicit-leaps.js";
 import { mixedMethods } from "./mixed.js";
 import type { GivenToAny } from "./options.js";
+import { slowScale } from "./slow-scale.js";
 import { stiffLeaps } from "./stiff-leaps.js";
 import { methodsWithoutSampling } from "./without-sampling.js";
 
@@ -11,6 +12,7 @@ const entries = [
   ...exactMethods,
   ...explicitLeaps,
   ...stiffLeaps,
+  slowScale,
   ...mixedMethods,
   ...methodsWithoutSampling,
 ] as const;

@@ -1,31 +1,72 @@
 import { allFeatures } from "../../model/features.js";
 import { defineMethod } from "./entry.js";
-import { numberWhere, positive } from "./kinds.js";
+import { numberWhere, positive, whole } from "./kinds.js";
+
+const toleranceOptions = {
+  relativeTolerance: {
+    placeholder: "E",
+    help: "the error allowed in a step, relative to each value",
+    kind: numberWhere("a number from 1e-14 to 0.1", (value) => value >= 1e-14 && value <= 0.1),
+    fallback: 1e-8,
+  },
+  absoluteTolerance: {
+    placeholder: "E",
+    help: "the error allowed in a step, for values near 0",
+    kind: positive,
+    fallback: 1e-12,
+  },
+};
+
+const computed = { family: "without sampling", deterministic: true } as const;
 
 export const methodsWithoutSampling = [
   defineMethod({
+    ...computed,
     name: "ode",
-    family: "without sampling",
     summary: "Solves the rate equations with adaptive steps, stiff ones too; it has no noise",
     paper: "Kurtz 1972",
     bias: "rate-equations",
     amounts: "real",
-    deterministic: true,
-    options: {
-      relativeTolerance: {
-        placeholder: "E",
-        help: "the error allowed in a step, relative to each value",
-        kind: numberWhere("a number from 1e-14 to 0.1", (value) => value >= 1e-14 && value <= 0.1),
-        fallback: 1e-8,
-      },
-      absoluteTolerance: {
-        placeholder: "E",
-        help: "the error allowed in a step, for values near 0",
-        kind: positive,
-        fallback: 1e-12,
-      },
-    },
+    options: toleranceOptions,
     support: { cpu: allFeatures.filter((feature) => feature !== "delays") },
     kernel: (tolerances) => ({ name: "ode", ...tolerances }),
+  }),
+  defineMethod({
+    ...computed,
+    name: "lna",
+    summary: "Adds normal noise to the rate equations; sound at large counts with a single mode",
+    paper: "van Kampen 1961",
+    bias: "linear-noise",
+    amounts: "real",
+    options: toleranceOptions,
+    support: { cpu: ["timed-events", "time-dependent-rates"] },
+    kernel: (tolerances) => ({ name: "lna", ...tolerances }),
+  }),
+  defineMethod({
+    ...computed,
+    name: "fsp",
+    summary: "Solves the master equation to an error bound; whole distributions of small models",
+    paper: "Munsky and Khammash 2006",
+    bias: "projection",
+    amounts: "whole",
+    options: {
+      errorBound: {
+        placeholder: "E",
+        help: "the most probability that may be left out",
+        kind: numberWhere(
+          "a number from 1e-100 to 0.1",
+          (value) => value >= 1e-100 && value <= 0.1,
+        ),
+        fallback: 1e-9,
+      },
+      maxStates: {
+        placeholder: "N",
+        help: "the most states that may be held at once",
+        kind: whole(1, 1e7),
+        fallback: 1e6,
+      },
+    },
+    support: { cpu: [] },
+    kernel: (bounds) => ({ name: "fsp", ...bounds }),
   }),
 ] as const;

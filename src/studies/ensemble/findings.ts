@@ -18,6 +18,7 @@ import {
 import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
 import { figure, undefinedValueWarnings } from "../report.js";
 import { PASSAGE_OBSERVABLES } from "./counters.js";
+import { courseOfLaws } from "./laws.js";
 import { type Ensemble, isSummed, type Pair } from "./plan.js";
 
 function frequenciesOf(histogram: Histogram): Frequencies {
@@ -58,6 +59,13 @@ class Reading {
       sd: sds.map(figure),
       standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
     };
+    const { laws } = this.statistics;
+    if (laws)
+      return courseOfLaws(
+        course,
+        cells.map((cell) => laws[cell]),
+        settings,
+      );
     const histograms = this.histogramsOf(observable);
     if (settings.quantiles) {
       const byTime = histograms.map((each) => quantilesOf(each, settings.quantiles ?? []));
@@ -130,7 +138,8 @@ class Reading {
   }
 
   private variance(moments: Moments, cell: number): number {
-    return this.ensemble.isDeterministic ? 0 : varianceOf(moments, cell);
+    if (this.ensemble.isDeterministic) return this.statistics.laws?.[cell].variance ?? 0;
+    return varianceOf(moments, cell);
   }
 
   private cellsOf(observable: number): number[] {
@@ -161,6 +170,13 @@ export function findingsOf(ensemble: Ensemble, statistics: Statistics): Ensemble
   };
   if (settings.covariance) {
     findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstJoint + at));
+  }
+  const { laws } = statistics;
+  if (laws?.[0]?.missing !== undefined) {
+    const { times, network } = ensemble.job;
+    findings.missingProbability = times.map(
+      (_, at) => laws[at * network.observables.length].missing ?? 0,
+    );
   }
   if (settings.stopWhen) findings.firstPassage = reading.firstPassage(settings.stopWhen);
   return findings;

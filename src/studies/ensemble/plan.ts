@@ -82,11 +82,13 @@ function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras |
   return Object.keys(extras).length > 0 ? extras : undefined;
 }
 
-/** Of the methods without sampling, only the rate equations have a path to take these from. */
+/** Of the methods without sampling, only the rate equations have a path; the rest have laws. */
 function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void {
   if (!method.deterministic || job.kernel.name === "ode") return;
   const names = Object.keys(ensembleOptions) as (keyof EnsembleSettings)[];
-  const asked = names.find((name) => name !== "paths" && settings[name]);
+  const ofLaws = ["paths", "firings", "quantiles", "covariance"];
+  if (job.kernel.name === "fsp") ofLaws.push("histogram");
+  const asked = names.find((name) => !ofLaws.includes(name) && settings[name]);
   if (!asked && !job.draws) return;
   throw new OptionError(
     `${asked ? flagOf(asked) : "A distribution in --set"} needs paths, and --method ` +

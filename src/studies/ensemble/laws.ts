@@ -1,0 +1,45 @@
+// What a result shows of distributions that were computed, and not sampled.
+import type { ObservableCourse } from "../../formats/results/ensemble.js";
+import type { Law } from "../../methods/summary.js";
+import { normalQuantile } from "../../numerics/normal.js";
+import { figure } from "../report.js";
+import type { EnsembleSettings } from "./options.js";
+
+/** A law without a distribution of its own is normal. */
+function quantileOf({ distribution, variance }: Law, mean: number, probability: number): number {
+  if (!distribution)
+    return variance === 0 ? mean : mean + Math.sqrt(variance) * normalQuantile(probability);
+  const { values, probabilities } = distribution;
+  if (!values.every(Number.isFinite)) return NaN;
+  let left = probability * probabilities.reduce((sum, each) => sum + each, 0);
+  return values.at(probabilities.findIndex((each) => (left -= each) <= 0)) ?? NaN;
+}
+
+/** The laws are one observable's, by time. */
+export function courseOfLaws(
+  { name, mean }: Pick<ObservableCourse, "name" | "mean">,
+  laws: Law[],
+  { quantiles, histogram }: EnsembleSettings,
+): ObservableCourse {
+  const course: ObservableCourse = {
+    name,
+    mean,
+    sd: laws.map(({ variance }) => figure(Math.sqrt(variance))),
+    standardError: laws.map(() => 0),
+  };
+  if (quantiles) {
+    course.quantiles = quantiles.map((probability) => ({
+      probability,
+      values: laws.map((law, time) => figure(quantileOf(law, mean[time] ?? NaN, probability))),
+      relativeError: 0,
+    }));
+  }
+  if (!histogram) return course;
+  course.histogram = laws.map(({ distribution }) => {
+    const values = Array.from(distribution?.values ?? []);
+    const counts = Array.from(distribution?.probabilities ?? []);
+    const isDefined = (_: number, at: number): boolean => Number.isFinite(values[at]);
+    return { values: values.filter(isDefined), counts: counts.filter(isDefined), relativeError: 0 };
+  });
+  return course;
+}
