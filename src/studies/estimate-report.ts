@@ -82,6 +82,21 @@ function shortfallWarning({ goal }: Sampler, { name, time }: Cell, interval: Int
   return { code: "not-converged", message };
 }
 
+/** Rounding a rate constant to f32 can move a mean by about this share of itself. */
+const F32_SHARE = 2 ** -24;
+
+function roundingWarnings({ session }: Sampler, cells: Cell[], intervals: Interval[]): Warning[] {
+  const tooFine = cells.find(({ index }) => {
+    const { value, standardError, varied } = intervals[index];
+    return varied && standardError < F32_SHARE * Math.abs(value);
+  });
+  if (session.backend !== "gpu" || !tooFine) return [];
+  const message =
+    `The interval of "${tooFine.name}" is as narrow as the rounding of WebGPU's 32-bit rates, ` +
+    `which it leaves out. Use --backend cpu for more than seven digits.`;
+  return [{ code: "f32-rounding", message }];
+}
+
 export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const cells = cellsOf(sampler.job);
@@ -106,6 +121,7 @@ export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
     })),
     warnings: [
       ...warnings,
+      ...roundingWarnings(sampler, cells, intervals),
       ...(example ? [shortfallWarning(sampler, example, intervals[example.index])] : []),
       ...undefinedValueWarnings(short.filter((cell) => !isDefined(cell)).map(({ name }) => name)),
     ],

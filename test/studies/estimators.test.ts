@@ -98,6 +98,12 @@ test("arrays give the same numbers on any threads, and their options repeat them
   expect(numbersOf(again)).toEqual(numbersOf(result));
 });
 
+test("an interval that is finer than 32-bit rates says so", async () => {
+  const model = parseModel("-> X; 1e6\nX = 0");
+  const goal = { until: 1, estimator: "array-rqmc", steps: 1, paths: 2 ** 15, seed: 1 };
+  expect(codesOf(await estimate(model, { ...goal, backend: "gpu" }))).toContain("f32-rounding");
+});
+
 test("a control variate that gains nothing says so", async () => {
   const reduced = parseModel("other: S -> ; S\nS = 100");
   const goal = { until: 1, tolerance: 0.5, estimator: "reduced-model", reduced, seed: 1 };

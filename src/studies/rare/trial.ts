@@ -41,9 +41,9 @@ export class Trial {
     return this.hits.length / this.paths.length;
   }
 
-  /** How many plain hits the weighted ones are worth. */
+  /** How many plain hits a path is worth. */
   get worth(): number {
-    return weightsOf(this.hits).reduce((total, weight) => total + weight, 0);
+    return weightsOf(this.hits).reduce((total, weight) => total + weight, 0) / this.paths.length;
   }
 
   /** The hits if they are many, or else the paths that came nearest, and nearer than `passed`. */

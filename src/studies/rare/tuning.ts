@@ -16,6 +16,8 @@ const MOST_BINS = 32;
 /** The biases of all reactions and bins together. Each adds about as much noise as any other. */
 const MOST_BINNED_BIASES = 256;
 const BINNED_ROUNDS = 3;
+/** By then many of the paths arrive, and each has hundreds of numbers. */
+const BINNED_PATHS = 3000;
 
 export function binsFor(reactions: number): number {
   return Math.min(MOST_BINS, Math.floor(MOST_BINNED_BIASES / reactions));
@@ -29,11 +31,11 @@ export class Tuner {
   ) {}
 
   /** Undefined where the budget leaves too few paths to learn from. */
-  async trial(kernel: WeightedKernel): Promise<Trial | undefined> {
+  async trial(kernel: WeightedKernel, paths = TRIAL_PATHS): Promise<Trial | undefined> {
     const { sampler } = this;
     const affordable = Math.floor((ROUND_SHARE * sampler.budgetLeft) / Math.max(1, this.steps));
     if (affordable < LEAST_TRIAL_PATHS) return undefined;
-    return Trial.run(sampler, kernel, Math.min(TRIAL_PATHS, affordable));
+    return Trial.run(sampler, kernel, Math.min(paths, affordable));
   }
 
   /** A trial of constant biases that were fitted to hits; undefined if the goal stays out of reach. */
@@ -60,7 +62,7 @@ export class Tuner {
     let biases = priors.map((bias) => new Array<number>(binsFor(priors.length)).fill(bias));
     let last = constant;
     for (let round = 0; round < BINNED_ROUNDS; round++) {
-      const trial = await this.trial({ ...constant.kernel, biases });
+      const trial = await this.trial({ ...constant.kernel, biases }, BINNED_PATHS);
       if (!trial) break;
       biases = trial.biasesFor(trial.hits, priors);
       last = trial;

@@ -75,8 +75,9 @@ export const arrayRows = [
   puchhammer(
     slowOnGpu,
     "puchhammer2021-isomerisation",
-    { ...langevin, paths: 2 ** 19 },
-    value(100),
+    { ...langevin, paths: 2 ** 19, replications: 16 },
+    // The error of these arrays is below the rounding of a rate constant to f32.
+    value(100, 100 * 2 ** -25),
     third(1.9e8),
   ),
   puchhammer(slowOnCpu, "puchhammer2021-isomerisation", langevin, value(100), third(2.85e6)),
