@@ -1,10 +1,12 @@
 // While a promise of Dawn's is pending, it polls on every turn of Node's event loop, and so takes
-// a whole core from a software adapter. A short nap in each turn makes the polling cheap.
+// a whole core from a software adapter. A short nap in each turn makes the polling cheap. Each
+// poll also leaves native garbage that only a full collection frees, so few polls keep memory low.
 
-const LONGEST_NAP_MILLISECONDS = 1;
+const SHORTEST_NAP_MILLISECONDS = 0.05;
+const LONGEST_NAP_MILLISECONDS = 2;
 
-/** A wait is prolonged by at most this share. */
-const NAP_SHARE = 0.05;
+/** Within those bounds, a wait is prolonged by at most this share. */
+const NAP_SHARE = 0.25;
 
 let waiting = 0;
 let isNapping = false;
@@ -14,7 +16,7 @@ function nap(bed: Int32Array): void {
   isNapping = waiting > 0;
   if (!isNapping) return;
   const length = Math.min(NAP_SHARE * (performance.now() - lastNews), LONGEST_NAP_MILLISECONDS);
-  if (length > 0.01) Atomics.wait(bed, 0, 0, length);
+  Atomics.wait(bed, 0, 0, Math.max(length, SHORTEST_NAP_MILLISECONDS));
   setImmediate(nap, bed);
 }
 

@@ -16,7 +16,7 @@ interface Appetite {
   bytes: number;
 }
 
-const SOFTWARE: Appetite = { least: 1024, most: 2 ** 16, bytes: 8 * 2 ** 20 };
+const SOFTWARE: Appetite = { least: 1024, most: 2 ** 14, bytes: 8 * 2 ** 20 };
 const HARDWARE: Appetite = { least: 2 ** 17, most: 2 ** 20, bytes: MOST_BINDING_BYTES };
 
 /** For the f64 values of a batch whose courses the host keeps, and for those of one block. */
