@@ -2,6 +2,8 @@
 import { browserPlatform } from "./run/platform.js";
 import { libraryOn } from "./studies/library.js";
 
+export { type DataSet, parseData } from "./formats/data.js";
+export type { InferResult, Posterior } from "./formats/results/inference.js";
 export { defineModel, type ModelDefinition } from "./formats/define-model.js";
 export { parseModel } from "./formats/parse-model.js";
 export type {
@@ -33,8 +35,9 @@ export {
 export type { Model } from "./model/model.js";
 export { SourceError } from "./model/source-error.js";
 export type { Progress } from "./run/session.js";
-export { check, type CheckOptions } from "./studies/check.js";
+export type { CheckOptions } from "./studies/check.js";
 export type { EstimateOptions } from "./studies/estimate.js";
+export type { InferOptions } from "./studies/infer.js";
 export { methods } from "./studies/methods.js";
 export type { ProbabilityOptions } from "./studies/probability.js";
 export type { PathsOptions } from "./studies/paths.js";
@@ -42,5 +45,5 @@ export type { SensitivityOptions } from "./studies/sensitivity.js";
 export type { SimulateOptions } from "./studies/simulate.js";
 export type { SweepOptions } from "./studies/sweep.js";
 
-export const { simulate, estimate, probability, sensitivity, sweep, paths, doctor } =
+export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, check, doctor } =
   libraryOn(browserPlatform);

@@ -21,7 +21,8 @@ export type DelayAlgorithm = "next-reaction" | "rejection" | "direct";
 
 /** One path by a method of the catalogue. A unit's value is the observable. */
 export type PathKernel =
-  | { name: "direct"; delayAlgorithm?: DelayAlgorithm }
+  /** With `isAuto`, the backend runs what `autoMethod` names. */
+  | { name: "direct"; delayAlgorithm?: DelayAlgorithm; isAuto?: boolean }
   | { name: "next-reaction" }
   | { name: "modified-next-reaction" }
   | ExactKernel

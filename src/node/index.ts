@@ -6,5 +6,5 @@ export { loadData, loadModel } from "./files.js";
 export type { LargeOptions } from "./large/options.js";
 export { merge } from "./library.js";
 
-export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, doctor } =
+export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, check, doctor } =
   nodeLibrary;

@@ -5,7 +5,7 @@ import type { Placement } from "./arrangement.js";
 import type { Platform } from "./platform.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { sharedGpu } from "./shared-gpu.js";
-import { repaysGpu, type Workload } from "./workload.js";
+import { chooseBackend, type Workload } from "./workload.js";
 
 export interface Request extends RunControl {
   platform: Platform;
@@ -56,8 +56,8 @@ function runAt<Outcome>(
 
 async function choose({ backend, workload, signal, platform }: Request): Promise<Placement> {
   if (backend !== "auto") return { backend, warnings: [] };
-  if (!(await repaysGpu(workload, signal))) return { backend: "cpu", warnings: [] };
-  if ((await sharedGpu(platform))?.isFast) return { backend: "gpu", warnings: [] };
+  const choice = await chooseBackend(platform, workload, signal);
+  if (!choice.lacksAdapter) return { backend: choice.backend, warnings: [] };
   const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${platform.adapterAdvice}`;
   return { backend: "cpu", warnings: [{ code: "no-adapter", message }] };
 }

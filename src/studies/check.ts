@@ -1,6 +1,9 @@
 import { prepareFromText } from "../formats/prepare-text.js";
 import type { CheckResult, Fitness } from "../formats/results/types.js";
+import { autoMethod } from "../methods/auto.js";
+import type { Job } from "../methods/batch.js";
 import type { Method, Support } from "../methods/catalogue/entry.js";
+import { direct } from "../methods/catalogue/exact.js";
 import { catalogue } from "../methods/catalogue/index.js";
 import { type Given, settingsOf } from "../methods/catalogue/options.js";
 import { backendsFor, obstacle } from "../methods/catalogue/support.js";
@@ -9,14 +12,24 @@ import { featuresOf } from "../model/features.js";
 import type { Model } from "../model/model.js";
 import { type Named, type Network, type Reaction, scopeOfRow } from "../model/network.js";
 import type { Prepared } from "../model/prepare.js";
+import type { Platform } from "../run/platform.js";
+import { type BackendChoice, chooseBackend } from "../run/workload.js";
 import { resolveAssignments } from "./assignments.js";
+import { pathOptions } from "./ensemble/options.js";
 import { estimators } from "./estimators/index.js";
 import { modelHash } from "./model-hash.js";
-import { modelOptions } from "./options.js";
+import { modelOptions, outputOptions } from "./options.js";
 import { envelope, figure } from "./report.js";
 import { attempt, checkCall } from "./setup.js";
 
-export const checkOptions = modelOptions;
+export const checkOptions = {
+  ...modelOptions,
+  until: {
+    ...outputOptions.until,
+    help: "the horizon for which to say what auto picks; default: a long one",
+  },
+  paths: { ...pathOptions.paths, help: "the number of paths for which to say it" },
+};
 
 export type CheckOptions = Given<typeof checkOptions>;
 
@@ -64,10 +77,37 @@ function quantitiesOf(
   };
 }
 
+/** Without a horizon the paths are taken to be long. */
+async function autoChoice(
+  platform: Platform,
+  { network, row }: Prepared,
+  { until, paths }: { until?: number; paths: number },
+): Promise<CheckResult["auto"]> {
+  const kernel = { name: "direct", isAuto: true } as const;
+  const given = { network, kernel, rows: row, times: [until ?? 1], seed: 0, stream: 0 };
+  const job: Job = { ...given, maxSteps: Infinity, record: "moments" };
+  const refusal = obstacle(direct.support, "gpu", featuresOf(network));
+  const { backend, reason }: BackendChoice = refusal
+    ? { backend: "cpu", reason: `direct ${refusal}` }
+    : await chooseBackend(platform, { job, paths, isLong: until === undefined });
+  const chosen = autoMethod(network, backend);
+  const work = `${paths} ${until === undefined ? "long paths" : `paths to time ${until}`}`;
+  const where = `the ${backend.toUpperCase()}, since ${reason}`;
+  return {
+    method: chosen.method,
+    backend,
+    reason: `For ${work}: ${where}; and ${chosen.method}, since ${chosen.reason}.`,
+  };
+}
+
 /** What was read, as the exact methods see it if they can, and what can run it. */
-export async function check(model: Model, given: CheckOptions = {}): Promise<CheckResult> {
+export async function check(
+  platform: Platform,
+  model: Model,
+  given: CheckOptions,
+): Promise<CheckResult> {
   checkCall("check", { model, given, table: checkOptions });
-  const { set = {}, moleculesPerUnit } = settingsOf(checkOptions, given);
+  const { set = {}, moleculesPerUnit, until, paths } = settingsOf(checkOptions, given);
   const preparedWith = (amounts: Method["amounts"]): Prepared | ManyleapError => {
     const scale = { amounts, moleculesPerUnit };
     const values = resolveAssignments(model, set, scale).set;
@@ -89,6 +129,10 @@ export async function check(model: Model, given: CheckOptions = {}): Promise<Che
     })),
     events: network.events.map(({ name }) => name),
     features: [...featuresOf(network).keys()],
+    auto:
+      prepared.whole instanceof ManyleapError
+        ? null
+        : await autoChoice(platform, prepared.whole, { until, paths }),
     methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts])),
     estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole)),
   };

@@ -2,6 +2,7 @@
 import { catalogue } from "../methods/catalogue/index.js";
 import { formulas, numberList, oneOf, positive, whole } from "../methods/catalogue/kinds.js";
 import { assignments } from "./assignments.js";
+import { spaceOptions } from "./space.js";
 
 const MOST_TIMES = 1_000_000;
 
@@ -23,6 +24,7 @@ export const modelOptions = {
     help: "how many molecules make one unit of the model's substance",
     kind: positive,
   },
+  ...spaceOptions,
 };
 
 export const outputOptions = {

@@ -1,6 +1,7 @@
 // The parts that every result has.
 import manifest from "../../package.json" with { type: "json" };
 import type { Envelope, Figure, RunRecord } from "../formats/results/types.js";
+import { autoMethod } from "../methods/auto.js";
 import type { Warning } from "../model/errors.js";
 import type { Conducted } from "../run/conduct.js";
 import { modelHash } from "./model-hash.js";
@@ -25,9 +26,11 @@ export function runRecord(
   { session }: Conducted<unknown>,
   ownOptions: Record<string, unknown>,
 ): RunRecord {
+  const { kernel, network } = setup.job;
+  const isAuto = kernel.name === "direct" && kernel.isAuto;
   return {
     version,
-    method: setup.method.name,
+    method: isAuto ? autoMethod(network, session.backend).method : setup.method.name,
     backend: session.backend,
     device: session.device,
     seed: setup.job.seed,

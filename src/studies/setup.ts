@@ -139,6 +139,7 @@ export function setUp(
   rejectInapplicable(given, { flag: "--method", chosen: named, owners: catalogue });
   const methodSettings = settingsOf(method.options, given);
   const kernel = method.kernel(methodSettings, horizonOf(settings));
+  if (kernel.name === "direct" && settings.method === "auto") kernel.isAuto = true;
   const times = outputTimes(settings, kernel, byDefault);
 
   const scale = { moleculesPerUnit, amounts: method.amounts };

@@ -17,6 +17,7 @@ export const exactKernels: Kernel[] = [
   direct,
   { name: "next-reaction" },
   { name: "modified-next-reaction" },
+  { name: "rejection" },
 ];
 
 export const ode: Kernel = { name: "ode", relativeTolerance: 1e-9, absoluteTolerance: 1e-13 };

@@ -33,6 +33,9 @@ function paragraphs(result: CheckResult): string[] {
   };
   return [
     ...Object.entries(lists).flatMap(([title, rows]) => listBlocks(title, rows)),
+    ...(result.auto
+      ? [`Auto: ${result.auto.method} on ${result.auto.backend}\n  ${result.auto.reason}`]
+      : []),
     fitnessBlock("Methods", result.methods),
     fitnessBlock("Estimators", result.estimators),
   ];
@@ -40,7 +43,7 @@ function paragraphs(result: CheckResult): string[] {
 
 export const checkCommand: CommandEntry<CheckResult> = {
   name: "check",
-  summary: "what was read, and which methods can run it",
+  summary: "what was read, which methods can run it, and which auto picks",
   operand: modelOperand,
   options: checkOptions,
   examples: ["gene.ant"],

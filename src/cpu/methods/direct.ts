@@ -1,9 +1,11 @@
+import { autoMethod } from "../../methods/auto.js";
 import type { KernelNamed } from "../../methods/kernels.js";
 import type { Method, Selector, SelectorClass, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 import { RateSums } from "../rate-sums.js";
 import { canUnroll, UnrolledDirect } from "./direct-unrolled.js";
 import { ModifiedNextReaction } from "./modified-next-reaction.js";
+import { Rejection } from "./rejection.js";
 
 /**
  * Gillespie's (1977) direct method. At a completion of a delayed reaction, the rejection form
@@ -56,7 +58,9 @@ export class Direct implements Stepper {
 
 export const direct: Method<KernelNamed<"direct">> = {
   refuses: [],
-  create(unit, { delayAlgorithm = "rejection" }) {
+  create(unit, { delayAlgorithm = "rejection", isAuto }) {
+    const method = isAuto ? autoMethod(unit.job.network, "cpu").method : "direct";
+    if (method === "rejection") return new Rejection(unit);
     if (canUnroll(unit.program)) return new UnrolledDirect(unit);
     if (unit.program.delayed.length === 0) return new Direct(unit, RateSums);
     if (delayAlgorithm === "next-reaction") return new ModifiedNextReaction(unit);

@@ -155,6 +155,8 @@ export interface CheckResult extends Envelope<"check"> {
   reactions: { name: string; equation: string }[];
   events: string[];
   features: Feature[];
+  /** What `simulate` would pick; null if no exact method can run the model. */
+  auto: { method: string; backend: Backend; reason: string } | null;
   methods: Fitness[];
   estimators: Fitness[];
 }

@@ -32,6 +32,10 @@ export async function streamPaths(
   take: (chunk: PathChunk) => Promise<void>,
 ): Promise<Summary> {
   const { paths, shown } = ensemble;
+  const { method } = ensemble.setup;
+  if (method.deterministic && method.name !== "ode") {
+    throw new RefusalError(`--method ${method.name} has no paths to give. Use another method.`);
+  }
   if (shown === 0) throw new RefusalError("The model has nothing to observe, so it has no paths.");
   const job: Job = { ...ensemble.job, extras: { ...ensemble.job.extras, samples: true } };
   const granule = session.granule(job);

@@ -1,0 +1,32 @@
+import { type Feature, featuresOf, featureWords } from "../model/features.js";
+import type { Network } from "../model/network.js";
+import type { BackendName } from "./batch.js";
+
+/** Up to here the CPU writes the direct method out, and nothing beats that. */
+const MOST_DIRECT_REACTIONS = 64;
+
+/** With these, every rate is often computed afresh, and bounds would not last. */
+const RESTLESS: Feature[] = ["delays", "time-dependent-rates", "rate-rules"];
+
+/** The exact method that `auto` takes on a backend, and why, to follow "since". */
+export function autoMethod(
+  network: Network,
+  backend: BackendName,
+): { method: "direct" | "rejection"; reason: string } {
+  const { length } = network.reactions;
+  if (backend === "gpu") return { method: "direct", reason: "it is the exact method of WebGPU" };
+  if (length <= MOST_DIRECT_REACTIONS) {
+    return {
+      method: "direct",
+      reason: `it is the fastest up to ${MOST_DIRECT_REACTIONS} reactions`,
+    };
+  }
+  const features = featuresOf(network);
+  const restless = RESTLESS.find((feature) => features.has(feature));
+  return restless
+    ? { method: "direct", reason: `with ${featureWords[restless]} no bound on a rate would last` }
+    : {
+        method: "rejection",
+        reason: `its cost for an event hardly grows with the ${length} reactions`,
+      };
+}
