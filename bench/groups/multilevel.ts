@@ -1,7 +1,7 @@
 import { rounded } from "../../src/formats/results/layout.js";
-import { gene } from "../cases.js";
+import { gene, oscillator } from "../cases.js";
 import { inFreshProcess } from "../fresh-process.js";
-import type { Group } from "../group.js";
+import type { Group, Line } from "../group.js";
 import { pathsPerSecond } from "../timing.js";
 
 /** (1.96 × 1110)², since D(1) has a standard deviation of 1110. */
@@ -11,6 +11,22 @@ const goals = [
   { estimator: "multilevel", tolerance: 1, atLeast: 60 },
   { estimator: "auto", tolerance: 0.3, atLeast: 400 },
 ];
+
+/** Leaps gain little on the oscillator, so `auto` has mostly its pilots to show for itself. */
+function overheadLine(backend: "gpu" | "cpu"): Line {
+  const tolerance = backend === "gpu" ? 0.6 : 2;
+  const goal = { until: 20, observe: [oscillator.observe], tolerance, seed: 1, backend };
+  const [auto, plain] = ["auto", "monte-carlo"].map((estimator) =>
+    inFreshProcess("estimate", oscillator.file, { ...goal, estimator }),
+  );
+  return {
+    name: `auto, oscillator to ± ${tolerance}, ${backend}`,
+    value: auto.cpuSeconds / plain.cpuSeconds,
+    unit: "× monte-carlo's time",
+    atMost: 1.5,
+    detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.cpuSeconds, 3)} CPU-s`,
+  };
+}
 
 export const multilevel: Group = {
   name: "multilevel",
@@ -39,5 +55,6 @@ export const multilevel: Group = {
           `baseline ${rounded(exactSeconds, 3)} CPU-s, extrapolated`,
       };
     }
+    yield overheadLine(fastest);
   },
 };

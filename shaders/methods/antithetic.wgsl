@@ -64,6 +64,7 @@ fn renewed(old: Process, shape: vec4f) -> Process {
     process.left = countOfLeaf(shape, old.leaves);
     process.room = shape.x * exp2(-shape.y);
     process.leaves++;
+    demand(process.leaves != 0u, OUT_OF_RANGE);
   } else {
     process.left--;
   }

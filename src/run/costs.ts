@@ -13,6 +13,8 @@ export type PriceList = Record<Work, StepPrice> & {
   cell: number;
   /** Compiling a kernel and warming it up. */
   kernel: number;
+  /** Past this many reactions an exact path turns to sparse updates, and its events cost no more. */
+  denseReactions: number;
 };
 
 export const priceLists = {
@@ -24,6 +26,7 @@ export const priceLists = {
     chainLeap: [90, 50],
     mirroredEvent: [90, 5],
     kernel: 3e7,
+    denseReactions: 64,
     unit: 150,
     cell: 5,
   },
@@ -35,6 +38,7 @@ export const priceLists = {
     chainLeap: [30, 5],
     mirroredEvent: [70, 4],
     kernel: 3e8,
+    denseReactions: 1000,
     unit: 40,
     cell: 5,
   },
@@ -55,6 +59,7 @@ const workOfKernels: Partial<Record<KernelName, Work>> = {
 export function unitCost(prices: PriceList, job: Job, steps: number): number {
   const work = workOfKernels[job.kernel.name] ?? ("grid" in job.kernel ? "leap" : "event");
   const [fixed, perReaction] = prices[work];
-  const stepCost = fixed + perReaction * job.network.reactions.length;
+  const most = job.kernel.name === "direct" ? prices.denseReactions : Infinity;
+  const stepCost = fixed + perReaction * Math.min(job.network.reactions.length, most);
   return prices.unit + prices.cell * cellCount(job) + steps * stepCost;
 }
