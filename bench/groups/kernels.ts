@@ -17,6 +17,13 @@ function pace(timing: Timing): string {
   return `${rounded(pathsPerSecond(timing), 3)} paths/CPU-s (${rounded(nanoseconds, 3)} ns a step)`;
 }
 
+function trafficOf({ traffic }: Timing): string {
+  if (!traffic) return "";
+  const { roundTrips, bytesRead, longestSeconds } = traffic;
+  const longest = `the longest ${rounded(longestSeconds, 2)} s`;
+  return `\n    ${roundTrips} round trips, ${longest}; ${rounded(bytesRead / 1e6, 3)} MB read back`;
+}
+
 export const kernels: Group = {
   name: "kernels",
   async *lines(context) {
@@ -30,7 +37,7 @@ export const kernels: Group = {
         value: pathsPerSecond(ours) / pathsPerSecond(baseline),
         unit: "× baseline",
         atLeast,
-        detail: `${pace(ours)}; baseline ${pace(baseline)}`,
+        detail: `${pace(ours)}; baseline ${pace(baseline)}${trafficOf(ours)}`,
       };
     }
   },

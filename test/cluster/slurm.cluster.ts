@@ -22,6 +22,7 @@ async function withOneTaskKilled(line: string) {
   const running = command.json(`${line} ${SLURM}`);
   const task = await eventually(() => queue("%i", "--states=RUNNING").at(0));
   execFileSync("scancel", ["--signal=KILL", "--batch", task]);
+  await eventually(() => queue("%i", "--states=FAILED,CANCELLED").includes(task));
   return running;
 }
 
@@ -33,6 +34,10 @@ test.each([
   [
     "a multilevel estimate",
     "estimate gene.ant --until 1 --observe D --tolerance 4 --estimator multilevel --backend gpu",
+  ],
+  [
+    "an ABC-SMC fit",
+    "infer chain.ant --data chain.csv --prior k2=uniform(0,0.2) --threshold 60,40 --samples 3000 --backend cpu",
   ],
 ])("%s equals the local result, with one task killed on the way", async (_, study) => {
   const [line, arrays] = [`${study} --seed 1`, jobCount()];
