@@ -1,19 +1,15 @@
-import { overflowingRates } from "../../methods/failures.js";
 import type { KernelNamed } from "../../methods/kernels.js";
 import type { Law } from "../../methods/summary.js";
 import type { Method, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 import { StateSet } from "../projection/state-set.js";
-import { uniformStep } from "../projection/uniformization.js";
+import { pursue, type Stepping, uniformStep } from "../projection/uniformization.js";
 
-/** The mean jumps in one step. More waste less on the Poisson tail; exp(-jumps) must not vanish. */
-const MOST_JUMPS = 400;
+/** A state must hold this share of its step's allowance, or less where that drops too much. */
+const LEAST_SHARE = 1e-4;
 
-/** The chain's rate lies this far above the fastest exit met, so that few steps start again. */
-const RATE_MARGIN = 1.25;
-
-/** About so many ways out of states are followed between two pauses. */
-const WORK_PER_STRETCH = 2 ** 16;
+const REMEDY =
+  "Raise --max-states or --error-bound, or use --method lna or a method that draws paths.";
 
 /** The law of a value that is `values[s]` with a weight of `masses[s]`. */
 function lawOf(values: Float64Array, masses: number[], isWanted: boolean): Law & { mean: number } {
@@ -40,9 +36,8 @@ class Projection implements Stepper {
   private states!: StateSet;
   private masses!: Float64Array;
   private missing = 0;
-  /** The least probability that a state must have, as a share of its step's allowance. */
   private leastShare = NaN;
-  private work?: Generator<void, void>;
+  private stepping?: Stepping;
 
   constructor(
     private readonly unit: Unit,
@@ -52,20 +47,35 @@ class Projection implements Stepper {
   }
 
   start(): void {
-    this.states = new StateSet(this.unit, this.paths[0], this.kernel.maxStates);
+    this.states = this.emptySet();
     this.states.find();
-    this.masses = this.states.exits.map((_, state) => Number(state === 0));
+    this.masses = Float64Array.of(1);
     this.missing = 0;
-    this.leastShare = 1e-4;
-    this.work = undefined;
+    this.leastShare = LEAST_SHARE;
+    this.stepping = undefined;
   }
 
   advance({ until }: Stretch): void {
-    this.work ??= this.solve(until);
-    for (let done = 0; done < WORK_PER_STRETCH; done += 64 + this.states.rates.length) {
-      if (this.work.next().done) return void (this.work = undefined);
-      this.unit.clock.steps++;
+    const { clock } = this.unit;
+    const left = clock.until(until);
+    this.stepping ??= uniformStep(this.states, this.masses, left, (length) => {
+      const allowance = this.allowanceFor(length);
+      return { allowance, least: this.leastShare * allowance };
+    });
+    const { done, value: step } = pursue(this.stepping, this.states, clock);
+    if (!done) return;
+    this.stepping = undefined;
+    if (!step) {
+      this.leastShare /= 16;
+      return;
     }
+    this.masses = step.masses;
+    this.missing += step.dropped;
+    if (step.dropped < this.allowanceFor(step.length) / 64)
+      this.leastShare = Math.min(LEAST_SHARE, 2 * this.leastShare);
+    if (step.length === left) clock.land(until);
+    else clock.tick(step.length);
+    this.forgetEmptyStates();
   }
 
   observe(out: Float64Array): void {
@@ -89,49 +99,28 @@ class Projection implements Stepper {
     return [...this.masses.keys()].filter((state) => this.masses[state] > 0);
   }
 
-  private *solve(until: number): Generator<void, void> {
-    const { clock, job } = this.unit;
-    const horizon = job.times[job.times.length - 1];
-    for (let exit = this.fastestExit(); exit > 0 && clock.until(until) > 0;) {
-      if (exit === Infinity) throw overflowingRates(clock.time);
-      const rate = RATE_MARGIN * exit;
-      const left = clock.until(until);
-      const length = Math.min(left, MOST_JUMPS / rate);
-      const allowance = (this.kernel.errorBound * length) / horizon;
-      const plan = { rate, jumps: rate * length, allowance, least: this.leastShare * allowance };
-      const outcome = yield* uniformStep(this.states, this.withRoom(), plan);
-      if (outcome.kind === "too fast") exit = outcome.exit;
-      if (outcome.kind === "too lossy") this.leastShare /= 16;
-      if (outcome.kind !== "done") continue;
-      this.masses = outcome.masses;
-      this.missing += outcome.dropped;
-      if (outcome.dropped < allowance / 64) this.leastShare = Math.min(1e-4, 2 * this.leastShare);
-      if (length === left) break;
-      clock.tick(length);
-      exit = this.fastestExit();
-    }
-    clock.land(until);
+  private emptySet(): StateSet {
+    return new StateSet(this.unit, this.paths[0], {
+      maxStates: this.kernel.maxStates,
+      remedy: REMEDY,
+    });
   }
 
-  private withRoom(): Float64Array {
-    return this.states.exits.map((_, state) => this.masses[state] ?? 0);
+  private allowanceFor(length: number): number {
+    const { times } = this.unit.job;
+    return (this.kernel.errorBound * length) / times[times.length - 1];
   }
 
-  /** First forgets the states that the probability has left, if they are most of the set. */
-  private fastestExit(): number {
-    let held = this.held();
-    if (this.states.size > 1000 + 3 * held.length) {
-      const old = this.states;
-      this.states = new StateSet(this.unit, this.paths[0], this.kernel.maxStates);
-      this.masses = Float64Array.from(held, (state) => this.masses[state]);
-      held = held.map((state) => {
-        old.load(state);
-        return this.states.find();
-      });
+  /** Once the probability has left most of the set behind. */
+  private forgetEmptyStates(): void {
+    const [old, held] = [this.states, this.held()];
+    if (old.size <= 1000 + 3 * held.length) return;
+    this.states = this.emptySet();
+    this.masses = Float64Array.from(held, (state) => this.masses[state]);
+    for (const state of held) {
+      old.load(state);
+      this.states.find();
     }
-    const { states } = this;
-    for (const state of held) if (states.exits[state] < 0) states.expand(state);
-    return held.reduce((most, state) => Math.max(most, states.exits[state]), 0);
   }
 }
 

@@ -1,3 +1,4 @@
+import { overflowingRates } from "../../methods/failures.js";
 import { RefusalError } from "../../model/errors.js";
 import type { Path, Unit } from "../path.js";
 
@@ -23,16 +24,16 @@ export class StateSet {
   private readonly state: Float64Array;
   private readonly most: number;
 
-  /** The path is scratch space, and holds the parameters. */
+  /** The path is scratch space, and holds the parameters. `remedy` is for when the set is full. */
   constructor(
     private readonly unit: Unit,
     private readonly path: Path,
-    private readonly maxStates: number,
+    private readonly limit: { maxStates: number; remedy: string },
   ) {
     const { species, reactions } = unit.job.network;
     this.state = path.values.subarray(0, species.length);
     this.most = Math.min(
-      maxStates,
+      limit.maxStates,
       Math.floor(MOST_NUMBERS / (species.length + 2 * reactions.length)),
     );
   }
@@ -71,16 +72,15 @@ export class StateSet {
       this.rates[index * length + reaction] = target === index ? 0 : rate;
       if (target !== index) exit += rate;
     }
+    if (exit === Infinity) throw overflowingRates(this.unit.clock.time);
     this.exits[index] = exit;
   }
 
   private grow(): void {
     if (this.size >= this.most) {
-      const remedy = this.most === this.maxStates ? "Raise --max-states or" : "Raise";
       throw new RefusalError(
-        `The master equation needs over ${this.most} states by time ` +
-          `${Number(this.unit.clock.time.toPrecision(6))}. ${remedy} --error-bound, or use ` +
-          `--method lna or a method that draws paths.`,
+        `The master equation needs over ${this.most} states after time ` +
+          `${Number(this.unit.clock.time.toPrecision(6))}. ${this.limit.remedy}`,
       );
     }
     const room = Math.min(2 * this.size + 64, this.most);

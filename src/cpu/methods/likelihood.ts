@@ -1,0 +1,109 @@
+import { rowIndexOf } from "../../methods/batch.js";
+import { logWeight } from "../../methods/inference-kernels.js";
+import type { KernelNamed } from "../../methods/kernels.js";
+import type { Method, Stepper, Stretch } from "../method.js";
+import { Path, type Unit } from "../path.js";
+import { StateSet } from "../projection/state-set.js";
+import { pursue, type Stepping, uniformStep } from "../projection/uniformization.js";
+
+/** The probability that was dropped may change the data's chance by this share at the most. Else that is 0. */
+const LARGEST_DOUBT = 0.01;
+
+const STATE_LIMIT = {
+  maxStates: 500_000,
+  remedy: "Narrow the priors, or use a sampler that simulates.",
+};
+
+/** Carries the law of the state from one datum to the next, and conditions it on each. */
+class Likelihood implements Stepper {
+  readonly paths: [Path];
+  readonly turnEffort = 2 ** 16;
+  private readonly values: Float64Array;
+  private states!: StateSet;
+  /** The law on its way to the next datum, without the states below the cutoff. */
+  private moving!: { probabilities: Float64Array; cutoff: number; lost: number };
+  private stepping?: Stepping;
+  /** The law given the data so far; empty once they have been impossible. */
+  private known = new Float64Array(0);
+  private timeLeft = NaN;
+  private output = 0;
+  private logChance = NaN;
+  private sd = NaN;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly kernel: KernelNamed<"likelihood">,
+  ) {
+    this.paths = [new Path(unit, { exact: false })];
+    this.values = new Float64Array(unit.job.network.observables.length);
+  }
+
+  /** The states are numbered afresh, so that no sum's order depends on the units before. */
+  start(unitIndex: number): void {
+    this.states = new StateSet(this.unit, this.paths[0], STATE_LIMIT);
+    this.states.find();
+    this.known = Float64Array.of(1);
+    this.sd = this.kernel.sds[rowIndexOf(this.unit.job, unitIndex)];
+    this.output = 0;
+    this.beginInterval(this.kernel.cutoffs[0]);
+  }
+
+  advance({ until }: Stretch): void {
+    const { moving, states } = this;
+    const { clock } = this.unit;
+    const pruning = { least: moving.cutoff, allowance: Infinity };
+    this.stepping ??= uniformStep(states, moving.probabilities, this.timeLeft, () => pruning);
+    const { value: step } = pursue(this.stepping, states, clock);
+    if (!step) return;
+    this.stepping = undefined;
+    moving.probabilities = step.masses;
+    moving.lost += step.dropped;
+    this.timeLeft -= step.length;
+    if (this.timeLeft > 0) return;
+    const finer = this.kernel.cutoffs.find((cutoff) => cutoff < moving.cutoff);
+    if (this.condition(until) || finer === undefined) clock.land(until);
+    else this.beginInterval(finer);
+  }
+
+  observe(out: Float64Array): void {
+    if (this.unit.clock.time === 0) this.condition(0);
+    if (this.logChance === -Infinity) this.known = new Float64Array(0);
+    out.fill(0);
+    out[0] = this.logChance;
+    this.output++;
+    this.beginInterval(this.kernel.cutoffs[0]);
+  }
+
+  private beginInterval(cutoff: number): void {
+    const { times } = this.unit.job;
+    this.moving = { probabilities: this.known, cutoff, lost: 0 };
+    this.stepping = undefined;
+    this.timeLeft = times[this.output] - (times[this.output - 1] ?? 0);
+  }
+
+  /** Sets `logChance`, and says whether it can be trusted. If so, the data become known. */
+  private condition(time: number): boolean {
+    const { probabilities, lost } = this.moving;
+    const logs = probabilities.map((mass, state) =>
+      mass > 0 ? this.logWeightOf(state, time) : -Infinity,
+    );
+    const top = logs.reduce((most, each) => Math.max(most, each), -Infinity);
+    const weighed = probabilities.map((mass, state) => mass * Math.exp(logs[state] - top));
+    const chance = weighed.reduce((sum, each) => sum + each, 0);
+    const isSure = LARGEST_DOUBT * chance > lost;
+    this.logChance = isSure ? top + Math.log(chance) : -Infinity;
+    if (isSure) this.known = weighed.map((mass) => mass / chance);
+    return isSure || this.known.length === 0;
+  }
+
+  private logWeightOf(state: number, time: number): number {
+    this.states.load(state);
+    this.unit.program.observables.all(this.paths[0].values, time, this.values);
+    return logWeight(this.kernel, this.output, this.values, this.sd);
+  }
+}
+
+export const likelihood: Method<KernelNamed<"likelihood">> = {
+  refuses: ["delays", "rate-rules", "varying-rates"],
+  create: (unit, kernel) => new Likelihood(unit, kernel),
+};
