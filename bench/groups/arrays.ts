@@ -47,7 +47,7 @@ const examples: Example[] = [
   },
   {
     model: "pka",
-    options: { ...pka, observe: ["PKAr"], sort: "horizon", pointSet: "lattice" },
+    options: { ...pka, observe: ["PKAr"], sort: "batch:PKAr,PKAc,PKA_cAMP4", pointSet: "lattice" },
     bits: 12,
     best: 3961,
     rate: 1.54,

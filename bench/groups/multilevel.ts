@@ -22,7 +22,7 @@ function overheadLine(backend: "gpu" | "cpu"): Line {
   return {
     name: `auto, oscillator to ± ${tolerance}, ${backend}`,
     value: auto.cpuSeconds / plain.cpuSeconds,
-    unit: "× monte-carlo's time",
+    unit: "× plain time",
     atMost: 1.5,
     detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.cpuSeconds, 3)} CPU-s`,
   };
