@@ -9,6 +9,7 @@ import { memory } from "./memory.js";
 import { multilevel } from "./multilevel.js";
 import { startUp } from "./start-up.js";
 import { sensitivities } from "./sensitivity.js";
+import { inference } from "./inference.js";
 
 export const groups: readonly Group[] = [
   kernels,
@@ -21,4 +22,5 @@ export const groups: readonly Group[] = [
   startUp,
   loading,
   sensitivities,
+  inference,
 ];

@@ -8,6 +8,7 @@ import { pitfalls } from "./pitfalls.js";
 import { sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
 import { sensitivities } from "./sensitivities.js";
+import { inference } from "./inference.js";
 
 export const suites: Suite[] = [
   sbmlSemantic,
@@ -20,4 +21,5 @@ export const suites: Suite[] = [
   estimators,
   coverage,
   sensitivities,
+  inference,
 ];

@@ -3,6 +3,7 @@ import { Command, Option as Flag } from "commander";
 import { catalogue } from "../methods/catalogue/index.js";
 import { flagOf, type Option, ownersOf } from "../methods/catalogue/options.js";
 import { largeOptions } from "../node/large/options.js";
+import { samplers } from "../studies/inference/index.js";
 import { differentiators } from "../studies/sensitivity/index.js";
 import { estimators } from "../studies/estimators/index.js";
 import { version } from "../studies/report.js";
@@ -20,7 +21,7 @@ function brief(value: unknown): string {
 }
 
 function flagFor(name: string, { placeholder, help, kind, fallback }: Option): Flag {
-  const owners = ownersOf(name, [...catalogue, ...estimators, ...differentiators]);
+  const owners = ownersOf(name, [...catalogue, ...estimators, ...differentiators, ...samplers]);
   const notes = [
     ...(owners.length > 0 ? [`for ${owners.join(", ")}`] : []),
     ...(kind.repeatable ? ["repeatable"] : []),

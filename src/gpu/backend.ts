@@ -2,6 +2,7 @@ import type { Backend, Job } from "../methods/batch.js";
 import type { FoundAdapter } from "./adapters.js";
 import { ArrayRunner } from "./array/array-runner.js";
 import { Device, type Traffic } from "./device.js";
+import { FilterRunner } from "./filter/filter-runner.js";
 import { programOf } from "./program.js";
 import { BatchRunner } from "./run-batch.js";
 import { batchLimits } from "./sizing.js";
@@ -10,15 +11,19 @@ export interface GpuBackend extends Backend {
   readonly traffic: Traffic;
 }
 
+type Runner = BatchRunner | ArrayRunner | FilterRunner;
+
+function runnerFor(device: Device, job: Job): Runner {
+  const { kernel } = job;
+  if (kernel.name === "array") return new ArrayRunner(device, programOf(job), kernel);
+  if (kernel.name === "particle-filter") return new FilterRunner(device, job, kernel);
+  return new BatchRunner(device, programOf(job));
+}
+
 function backendOn(device: Device, description: string): GpuBackend {
-  const runners = new WeakMap<Job, BatchRunner | ArrayRunner>();
-  function runnerOf(job: Job): BatchRunner | ArrayRunner {
-    const { kernel } = job;
-    const runner =
-      runners.get(job) ??
-      (kernel.name === "array"
-        ? new ArrayRunner(device, programOf(job), kernel)
-        : new BatchRunner(device, programOf(job)));
+  const runners = new WeakMap<Job, Runner>();
+  function runnerOf(job: Job): Runner {
+    const runner = runners.get(job) ?? runnerFor(device, job);
     runners.set(job, runner);
     return runner;
   }

@@ -4,10 +4,10 @@ import type { ShaderSettings } from "./shader-text.js";
 import { POLYNOMIAL_TERMS } from "./timetable/panels.js";
 
 /** What shaders/driver.wgsl needs to know of any job. */
-export function driverSettings({ unitsPerRow, points }: Job): ShaderSettings {
+export function driverSettings({ cutFlag, unitsPerRow, points }: Job): ShaderSettings {
   return {
-    hasCutFlag: job.cutFlag !== undefined,
-    cutFlag: job.cutFlag ?? 0,
+    hasCutFlag: cutFlag !== undefined,
+    cutFlag: cutFlag ?? 0,
     hasOneRow: unitsPerRow === undefined,
     rowsShareNumbers: points?.commonNumbers === true && points.size === unitsPerRow,
     polynomialTerms: POLYNOMIAL_TERMS,

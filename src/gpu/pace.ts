@@ -1,3 +1,5 @@
+import type { Program } from "./program.js";
+
 /** A watchdog ends a dispatch after about two seconds, and a cancelled run waits for its last. */
 const DISPATCH_SECONDS = 0.15;
 
@@ -13,7 +15,8 @@ export class Pace {
   /** As last measured with every lane at work. */
   private secondsPerStep: number;
 
-  constructor(effort: number) {
+  constructor({ recipe, network }: Program) {
+    const effort = recipe.effort * network.reactions.length + network.source.species.length;
     this.secondsPerStep = ASSUMED_SECONDS * effort;
   }
 

@@ -28,6 +28,8 @@ export interface Job {
   stream: number;
   /** The most events and leaps that one path may take. */
   maxSteps: number;
+  /** A kept variable. If given, a path that takes more or explodes stops, and sets that to 1. */
+  cutFlag?: number;
   record: Recording;
   extras?: Extras;
 }

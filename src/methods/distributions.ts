@@ -10,6 +10,8 @@ import { numberOrText } from "./catalogue/kinds.js";
 export interface Distribution {
   /** Its mean or its median. */
   typical: number;
+  /** Its least and greatest value, if it has both. */
+  bounds?: number[];
   draw(random: RandomStream): number;
   /** -Infinity outside its support. */
   logDensity(value: number): number;
@@ -25,6 +27,7 @@ interface Family {
 function uniform(low: number, high: number): Distribution {
   return {
     typical: (low + high) / 2,
+    bounds: [low, high],
     draw: (random) => low + (high - low) * random.uniform(),
     logDensity: (value) => (value >= low && value <= high ? -Math.log(high - low) : -Infinity),
   };
@@ -60,6 +63,7 @@ function poissonLaw(mean: number): Distribution {
 function exponentialOf(logarithm: Distribution): Distribution {
   return {
     typical: Math.exp(logarithm.typical),
+    bounds: logarithm.bounds?.map(Math.exp),
     draw: (random) => Math.exp(logarithm.draw(random)),
     logDensity: (value) =>
       value > 0 ? logarithm.logDensity(Math.log(value)) - Math.log(value) : -Infinity,

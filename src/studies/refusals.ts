@@ -10,7 +10,7 @@ interface Candidate {
 }
 
 export interface Choice {
-  flag: "--method" | "--estimator";
+  flag: "--method" | "--estimator" | "--sampler";
   chosen: Candidate;
   alternatives: readonly Candidate[];
 }

@@ -3,6 +3,7 @@ import { checkCommand } from "./check.js";
 import { doctorCommand } from "./doctor.js";
 import type { CommandEntry } from "./entry.js";
 import { estimateCommand } from "./estimate.js";
+import { inferCommand } from "./infer.js";
 import { mergeCommand } from "./merge.js";
 import { methodsCommand } from "./methods.js";
 import { probabilityCommand } from "./probability.js";
@@ -15,6 +16,7 @@ export const studyCommands: readonly CommandEntry[] = [
   estimateCommand,
   probabilityCommand,
   sensitivityCommand,
+  inferCommand,
   sweepCommand,
 ];
 

@@ -1,21 +1,29 @@
 import { MOST_CHURN } from "./running-total.js";
 
-const LEVELS = 2048;
+/** Each doubling is cut into 2^this levels, so that a bound is close to its cap. */
+const FRACTION_BITS = 1;
 
-/** Level l holds the bounds from 2^(l - 1023) up to its cap, which is twice that. */
-const CAPS = Float64Array.from({ length: LEVELS }, (_, level) => 2 ** (level - 1022));
-
-const NO_MEMBERS = new Int32Array(0);
+const LEVELS = 2047 << FRACTION_BITS;
 
 const bits = new DataView(new ArrayBuffer(8));
 
+/** A level is the leading bits of its bounds. */
 function levelOf(bound: number): number {
   bits.setFloat64(0, bound);
-  return bits.getUint16(0) >>> 4;
+  return bits.getUint16(0) >>> (4 - FRACTION_BITS);
 }
 
+/** The least number above a level's bounds. */
+const CAPS = Float64Array.from({ length: LEVELS }, (_, level) => {
+  bits.setFloat64(0, 0);
+  bits.setUint16(0, (level + 1) << (4 - FRACTION_BITS));
+  return bits.getFloat64(0);
+});
+
+const NO_MEMBERS = new Int32Array(0);
+
 /**
- * Reactions in groups by the power of two above a bound on their rates (Slepoy, Thompson and
+ * Reactions in groups by the leading bits of a bound on their rates (Slepoy, Thompson and
  * Plimpton 2008). Laid end to end, the caps make a line; a uniform point on it names a reaction
  * and a height below its cap, so one number serves for the composition and for the rejection.
  */
@@ -51,7 +59,7 @@ export class PowerGroups {
   /** Puts a reaction where a finite bound belongs. */
   place(reaction: number, bound: number): void {
     const old = this.caps[reaction];
-    if (old === 0 ? bound === 0 : bound < old && 2 * bound >= old) return;
+    if (old === (bound > 0 ? CAPS[levelOf(bound)] : 0)) return;
     if (old > 0) this.remove(reaction, levelOf(old) - 1);
     const cap = (this.caps[reaction] = bound > 0 ? this.add(reaction, levelOf(bound)) : 0);
     this.churn += this.total + cap;
@@ -68,7 +76,7 @@ export class PowerGroups {
     if (level < bottom) return -1;
     const place = (left / CAPS[level]) | 0;
     this.height = left - place * CAPS[level];
-    return this.members[level][place];
+    return place < this.sizes[level] ? this.members[level][place] : -1;
   }
 
   /** Gives the cap. */
@@ -81,7 +89,7 @@ export class PowerGroups {
     }
     this.members[level][size] = reaction;
     this.places[reaction] = size;
-    this.weights[level] += CAPS[level];
+    this.weights[level] = (size + 1) * CAPS[level];
     if (level > this.top) this.top = level;
     if (level < this.bottom) this.bottom = level;
     return CAPS[level];

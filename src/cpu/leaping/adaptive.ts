@@ -1,4 +1,5 @@
 import { overflowingRates } from "../../methods/failures.js";
+import { sumOf } from "../../numerics/weights.js";
 import type { Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 import { Firings } from "./firings.js";
@@ -9,12 +10,6 @@ export const MOST_FIRINGS = 2 ** 50;
 
 /** A step that ends within this share of its length from a stop ends at the stop. */
 const SLIVER = 1e-9;
-
-export function sumOf(rates: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < rates.length; at++) total += rates[at];
-  return total;
-}
 
 /** The stepper of any method that chooses the length of each of its steps. */
 export abstract class AdaptiveLeaper implements Stepper {

@@ -1,9 +1,9 @@
 import { leastChangesOf } from "../../model/kinetics.js";
 import { type Coupling, couplingsOf } from "../../model/couplings.js";
+import { sumOf } from "../../numerics/weights.js";
 import type { Formulas } from "../formulas.js";
 import type { Path, Unit } from "../path.js";
 import type { Program } from "../program.js";
-import { sumOf } from "./adaptive.js";
 import { heldLaws, Laws } from "./laws.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 

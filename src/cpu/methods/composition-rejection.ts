@@ -5,7 +5,7 @@ import type { Method, Selector } from "../method.js";
 import type { Path, Unit } from "../path.js";
 import { Direct } from "./direct.js";
 
-/** Slepoy, Thompson and Plimpton (2008). Every rate is at least half its cap, so few draws fail. */
+/** Slepoy, Thompson and Plimpton (2008). Every rate is close to its cap, so few draws fail. */
 class CompositionRejection extends RunningTotal implements Selector {
   private readonly groups: PowerGroups;
 

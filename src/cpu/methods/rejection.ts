@@ -13,11 +13,12 @@ import {
 import type { Method, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 
-/** A count's interval reaches from 0 to this many times the count. */
-const HEADROOM = 1.125;
+/** A count's ceiling lies this share above it, or so many times its square root if that is less. */
+const HEADROOM = 0.125;
+const ROOTS_OF_HEADROOM = 2;
 
 /** A rate this far below its cap may have a stale bound. */
-const LOOSE = 0.3;
+const LOOSE = 0.6;
 
 /** A rejected candidate costs about as much as looking at this many bounds. */
 const BOUNDS_PER_REJECTION = 8;
@@ -66,7 +67,8 @@ export class Rejection implements Stepper {
 
   advance({ until, turns }: Stretch): void {
     const { clock, random } = this.unit;
-    const { groups, constants } = this;
+    const { groups, constants, ceilings } = this;
+    const { starts, items, amounts } = this.unit.program.changes;
     const { entries } = this.table;
     const path = this.paths[0];
     const { values } = path;
@@ -96,8 +98,20 @@ export class Rejection implements Stepper {
       }
       const second = values[entries[at + SECOND]] - entries[at + TAKEN];
       const rate = constants[reaction] * values[entries[at + FIRST]] * second;
-      if (groups.height < rate) this.fire(reaction, elapsed);
-      else if (rate < LOOSE * groups.caps[reaction]) this.tighten(reaction);
+      if (!(groups.height < rate)) {
+        if (rate < LOOSE * groups.caps[reaction]) this.tighten(reaction);
+        continue;
+      }
+      let excess = 0;
+      for (let next = starts[reaction], end = starts[reaction + 1]; next < end; next++) {
+        excess |= Number((values[items[next]] += amounts[next]) > ceilings[items[next]]);
+      }
+      clock.steps++;
+      if (excess === 0) continue;
+      clock.tick(elapsed);
+      this.raiseChanged(reaction);
+      span = clock.until(until);
+      elapsed = 0;
     }
     this.hazard = hazard;
     clock.tick(elapsed);
@@ -124,40 +138,27 @@ export class Rejection implements Stepper {
     this.unit.clock.steps++;
     path.commit(reaction, this.table.dependents);
     if (path.interrupted) return;
-    const { starts, items } = this.unit.program.changes;
-    for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
-      if (path.values[items[at]] > this.ceilings[items[at]]) this.raise(items[at], 0);
-    }
+    this.raiseChanged(reaction);
     for (let at = 0; at < path.touched.length; at++) {
       const other = path.touched[at];
       if (path.rates[other] > groups.caps[other]) groups.place(other, path.rates[other]);
     }
   }
 
-  private fire(reaction: number, elapsed: number): void {
-    const { starts, items, amounts } = this.unit.program.changes;
-    const { values } = this.paths[0];
-    const { ceilings } = this;
-    const first = starts[reaction];
-    const end = starts[reaction + 1];
-    let excess = 0;
-    for (let at = first; at < end; at++) {
-      if ((values[items[at]] += amounts[at]) > ceilings[items[at]]) excess++;
-    }
-    this.unit.clock.steps++;
-    for (let at = first; excess > 0 && at < end; at++) {
-      if (values[items[at]] > ceilings[items[at]]) this.raise(items[at], elapsed);
+  private raiseChanged(reaction: number): void {
+    const { starts, items } = this.unit.program.changes;
+    for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
+      if (this.paths[0].values[items[at]] > this.ceilings[items[at]]) this.raise(items[at]);
     }
   }
 
-  /** `elapsed` is the time that the clock does not show yet, for an error's sake. */
-  private raise(species: number, elapsed: number): void {
+  private raise(species: number): void {
     const { starts, items } = this.table.readers;
     const { caps } = this.groups;
     this.setCeiling(species);
     for (let at = starts[species], end = starts[species + 1]; at < end; at++) {
       const bound = this.productAt(items[at], this.ceilings);
-      if (!(bound >= 0 && bound <= caps[items[at]])) this.bound(items[at], elapsed);
+      if (!(bound >= 0 && bound <= caps[items[at]])) this.bound(items[at]);
     }
   }
 
@@ -179,21 +180,23 @@ export class Rejection implements Stepper {
   }
 
   private setCeiling(species: number): void {
-    this.ceilings[species] = Math.floor(this.paths[0].values[species] * HEADROOM);
+    const count = this.paths[0].values[species];
+    const room = Math.min(HEADROOM * count, ROOTS_OF_HEADROOM * Math.sqrt(count));
+    this.ceilings[species] = Math.floor(count + room);
     this.waste[species] = 0;
   }
 
-  private bound(reaction: number, elapsed = 0): void {
+  private bound(reaction: number): void {
     const { rates } = this.paths[0];
     const bound = this.isGeneral(reaction)
       ? rates[reaction]
       : this.productAt(reaction, this.ceilings);
     const isSound = bound >= 0 && bound < Infinity;
-    this.groups.place(reaction, isSound ? bound : this.boundNarrowly(reaction, elapsed));
+    this.groups.place(reaction, isSound ? bound : this.boundNarrowly(reaction));
   }
 
   /** A law that goes bad within its intervals is followed count by count, until it does so. */
-  private boundNarrowly(reaction: number, elapsed: number): number {
+  private boundNarrowly(reaction: number): number {
     const path = this.paths[0];
     for (const word of [FIRST, SECOND]) {
       const place = this.table.entries[ENTRY * reaction + word];
@@ -201,7 +204,6 @@ export class Rejection implements Stepper {
     }
     const rate = this.productAt(reaction, path.values);
     if (rate >= 0 && rate < Infinity) return rate;
-    this.unit.clock.tick(elapsed);
     path.updateRates();
     throw overflowingRates(this.unit.clock.time);
   }

@@ -7,6 +7,7 @@ import { adaptiveTau, dLeap, langevin, midpointTau, rLeap, sLeap, tau } from "./
 import type { GpuMethod } from "./method.js";
 import { hybrid, partitioned } from "./mixed.js";
 import { adaptiveExactPair, adaptiveLeap, adaptivePair, exactPair, leapPair } from "./pairs.js";
+import { particleFilterBy } from "./particle-filter.js";
 import { likelihoodRatio, pathwise, sharedNoise } from "./sensitivities.js";
 import { implicitTau, integralTau, remmTau } from "./stiff-leaps.js";
 import { weighted } from "./weighted.js";
@@ -17,6 +18,7 @@ const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
   "shared-noise": sharedNoise,
   "likelihood-ratio": likelihoodRatio,
   pathwise,
+  "particle-filter": particleFilterBy(methodOf),
   "midpoint-tau": midpointTau,
   langevin,
   "adaptive-tau": adaptiveTau,

@@ -1,0 +1,31 @@
+// What the three passes of a particle filter share. Particle p of filter f is lane f × particles + p.
+
+struct Sieve {
+  seed: vec2u,
+  firstFilter: vec2u,
+  stream: u32,
+  filters: u32,
+  particles: u32,
+  columns: u32,
+  // The words of a lane's state, and the first of the four that are its generator.
+  words: u32,
+  generatorWord: u32,
+  isPoisson: u32,
+  output: u32,
+}
+
+@group(0) @binding(0) var<uniform> sieve: Sieve;
+// The data by time and column, and from the end backwards each filter's sd.
+@group(0) @binding(1) var<storage, read> evidence: array<f32>;
+// Each lane's columns, and whether it was cut.
+@group(0) @binding(2) var<storage, read> samples: array<f32>;
+// Each lane's log weight, which the second pass turns into a running sum of weights.
+@group(0) @binding(3) var<storage, read_write> weights: array<f32>;
+// By time and filter: the log of the mean weight, and the particles that were cut.
+@group(0) @binding(4) var<storage, read_write> findings: array<vec2f>;
+@group(0) @binding(5) var<storage, read> oldWords: array<u32>;
+@group(0) @binding(6) var<storage, read_write> newWords: array<u32>;
+
+// Stand for a missing or undefined value, and for the log of 0.
+const ABSENT = 0x1p110f;
+const IMPOSSIBLE = -0x1p100f;

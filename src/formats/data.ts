@@ -1,0 +1,64 @@
+import { OptionError } from "../model/errors.js";
+import { looksNumeric, readTable } from "./table.js";
+
+/** Measurements along one path. */
+export interface DataSet {
+  /** Rising, from 0 up. */
+  times: number[];
+  /** By formula, a value for each time; null where there is none. */
+  columns: Record<string, (number | null)[]>;
+  /** What was set for this experiment alone, as `set` takes it. */
+  conditions?: Record<string, number>;
+}
+
+const UNIT = String.raw`\s*(\(.*\)|\[.*\])?$`;
+const TIME = new RegExp(`^time${UNIT}`, "i");
+const SHORT_TIME = new RegExp(`^t${UNIT}`, "i");
+
+/** A species may be called T, so a column called time comes first, and then one called t. */
+function timeColumnIn(names: string[]): number {
+  const found = [
+    (name: string) => TIME.test(name),
+    (name: string) => name === "t",
+    (name: string) => SHORT_TIME.test(name),
+  ]
+    .map((matches) => names.findIndex(matches))
+    .find((at) => at >= 0);
+  return found ?? -1;
+}
+
+/** Reads a table with a column of times and one for each measured formula, in any order of rows. */
+export function parseData(source: string | Uint8Array, { fileName = "The data" } = {}): DataSet {
+  const table = readTable(
+    source,
+    fileName,
+    (names, next) =>
+      names.length > 1 &&
+      timeColumnIn(names) >= 0 &&
+      (next.length === 0 || next.some(looksNumeric)),
+  );
+  if (!table) {
+    throw new OptionError(
+      `${fileName} needs a row of names with "time" and what was measured, as in time,A,B.`,
+    );
+  }
+  const clock = timeColumnIn(table.names);
+  const timed = table.rows.map(({ values, place }) => {
+    const time = values[clock];
+    if (time !== null && time >= 0) return { time, values, place };
+    throw new OptionError(`${place}: the time is ${time ?? "missing"}. Give one from 0 up.`);
+  });
+  const rows = timed.sort((a, b) => a.time - b.time);
+  const repeated = rows.find(({ time }, at) => time === rows[at - 1]?.time);
+  if (repeated) {
+    throw new OptionError(
+      `${repeated.place}: time ${repeated.time} stands twice. ` +
+        `A file holds one path: give each replicate a --data file of its own.`,
+    );
+  }
+  const columns = table.names.map((name, at) => [name, rows.map(({ values }) => values[at])]);
+  return {
+    times: rows.map(({ time }) => time),
+    columns: Object.fromEntries(columns.filter((_, at) => at !== clock)),
+  };
+}

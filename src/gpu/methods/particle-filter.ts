@@ -1,0 +1,36 @@
+import type { Kernel, KernelNamed } from "../../methods/kernels.js";
+import { REAL_COUNT } from "../compile/bounds.js";
+import { listFunction } from "../compile/value-lists.js";
+import { assemble } from "../leaping/parts.js";
+import { notOnGpu } from "../refusals.js";
+import { type GpuMethod, obstacleTo } from "./method.js";
+
+/** As in shaders/filter/common.wgsl. */
+export const ABSENT = 2 ** 110;
+
+/** The particles' kernel: that of their method, recording the observables in f32. */
+export function particleFilterBy(
+  methodOf: (kernel: Kernel) => GpuMethod,
+): GpuMethod<KernelNamed<"particle-filter">> {
+  return {
+    refuses: ["hasDelays"],
+    recipe({ method }, traits, job, network) {
+      const obstacle = obstacleTo(methodOf(method), traits);
+      if (obstacle) throw notOnGpu(`"${method.name}" with ${obstacle}`);
+      const own = methodOf(method).recipe(method, traits, job, network);
+      const values = job.network.observables.map(({ value }) => network.signals.rewrite(value));
+      const form = { otherwise: ABSENT, amounts: own.hasRealCounts ? REAL_COUNT : undefined };
+      const words = values.map((_, at) => `bitcast<i32>(values[${at}])`);
+      const channels = [
+        `fn channelsOf(state: Path) -> array<i32, ${words.length}> {`,
+        `  let values = observedOf(state${own.hasRealCounts ? ", amountsNow()" : ""});`,
+        `  return array(${words.join(", ")});\n}\n`,
+      ];
+      return assemble(own.effort, own, {
+        readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
+        generate: ({ vocabulary }) =>
+          listFunction("observedOf", values, vocabulary, form) + channels.join("\n"),
+      });
+    },
+  };
+}

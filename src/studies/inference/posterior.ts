@@ -1,0 +1,95 @@
+// From a sampler's outcome to what a result shows of it.
+import type { InferResult, Posterior } from "../../formats/results/inference.js";
+import type { Warning } from "../../model/errors.js";
+import { spreadOf } from "../../numerics/gaussian.js";
+import { effectiveSize, sumOf, weightedQuantiles } from "../../numerics/weights.js";
+import { figure } from "../report.js";
+import type { Prior } from "./priors.js";
+import type { Outcome } from "./sampler.js";
+
+type Findings = Pick<InferResult, "posterior" | "correlations" | "effectiveSampleSize" | "samples">;
+
+const MOST_R_HAT = 1.1;
+const LEAST_EFFECTIVE_SIZE = 50;
+
+function posteriorOf(
+  outcome: Outcome,
+  own: number[],
+  axis: number,
+  probabilities: readonly number[],
+): Omit<Posterior, "name"> {
+  const { values, weights, standardError } = outcome.marginals?.[axis] ?? {
+    ...outcome,
+    values: own,
+    standardError: undefined,
+  };
+  const {
+    mean: [mean],
+    covariance: [[variance]],
+  } = spreadOf(
+    values.map((value) => [value]),
+    weights,
+  );
+  const mixing = outcome.mixing?.[axis];
+  const ofWeights =
+    Math.sqrt(sumOf(values.map((value, at) => (weights[at] * (value - mean)) ** 2))) /
+    sumOf(weights);
+  const error = standardError ?? (mixing ? Math.sqrt(variance / mixing.effectiveSize) : ofWeights);
+  const quantiles = weightedQuantiles(values, weights, probabilities);
+  return {
+    mean: figure(mean),
+    sd: figure(Math.sqrt(variance)),
+    standardError: figure(error),
+    quantiles: probabilities.map((probability, at) => ({
+      probability,
+      value: figure(quantiles[at]),
+    })),
+    effectiveSampleSize: figure(mixing?.effectiveSize ?? effectiveSize(outcome.weights)),
+    ...(mixing && { rHat: figure(mixing.rHat) }),
+  };
+}
+
+export function findingsOf(
+  prior: Prior,
+  outcome: Outcome,
+  probabilities: readonly number[],
+): Findings {
+  const values = outcome.points.map((point) => prior.valuesAt(point));
+  const { covariance } = spreadOf(values, outcome.weights);
+  const posterior = prior.unknowns.map(({ name }, axis) => ({
+    name,
+    ...posteriorOf(
+      outcome,
+      values.map((each) => each[axis]),
+      axis,
+      probabilities,
+    ),
+  }));
+  const total = sumOf(outcome.weights);
+  return {
+    posterior,
+    correlations: covariance.map((row, left) =>
+      row.map((entry, right) =>
+        figure(entry / Math.sqrt(covariance[left][left] * covariance[right][right])),
+      ),
+    ),
+    effectiveSampleSize: figure(
+      Math.min(...posterior.map((each) => each.effectiveSampleSize ?? NaN)),
+    ),
+    samples: values.map((each, at) => ({ weight: outcome.weights[at] / total, values: each })),
+  };
+}
+
+/** Each means that the posterior is not to be trusted. */
+export function convergenceWarnings({ posterior, effectiveSampleSize }: Findings): Warning[] {
+  const unmixed = posterior.find(({ rHat }) => rHat === null || (rHat ?? 1) > MOST_R_HAT);
+  if (unmixed) {
+    const message =
+      `The chains have not converged: R-hat of "${unmixed.name}" is ` +
+      `${unmixed.rHat?.toFixed(2) ?? "infinite"}, and should be below ${MOST_R_HAT}. Raise --samples.`;
+    return [{ code: "chains-not-converged", message }];
+  }
+  if ((effectiveSampleSize ?? 0) >= LEAST_EFFECTIVE_SIZE) return [];
+  const message = `The samples are worth only ${Math.round(effectiveSampleSize ?? 0)} independent ones. Raise --samples.`;
+  return [{ code: "few-effective-samples", message }];
+}

@@ -1,0 +1,94 @@
+// The unknowns and their priors. Samplers work on points, in which a scale stands as its logarithm.
+import { type Distribution, parseDistribution } from "../../methods/distributions.js";
+import { OptionError, type Warning } from "../../model/errors.js";
+import type { Point } from "../../numerics/gaussian.js";
+import { RandomStream } from "../../numerics/random.js";
+import { type Axis, linear, logarithmic, stretched } from "./axes.js";
+
+export interface Unknown {
+  name: string;
+  law: Distribution;
+  axis: Axis;
+  /** The model or the noise forbids values up to 0. */
+  isPositive: boolean;
+}
+
+/** A prior with more of its mass on forbidden values is a mistake, and not a tail to cut off. */
+const MOST_CUT_OFF = 0.05;
+const TRIAL_DRAWS = 2000;
+
+export function unknownOf(name: string, text: string): Unknown {
+  if (/^\s*poisson/i.test(text)) {
+    throw new OptionError(
+      `--prior ${name} must be continuous. A count is rounded, so gamma will do.`,
+    );
+  }
+  const law = parseDistribution(text, `--prior ${name}`);
+  return {
+    name,
+    law,
+    axis: /^\s*(log|gamma)/i.test(text) ? logarithmic : linear,
+    isPositive: false,
+  };
+}
+
+/** Makes the unknown positive, and says so if that changes its prior. */
+export function cutAtZero(unknown: Unknown): Warning[] {
+  const { name, law } = unknown;
+  const random = new RandomStream().reset(0, 0, 0);
+  const draws = Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
+  const share = draws.filter((value) => value < 0).length / TRIAL_DRAWS;
+  unknown.isPositive = true;
+  if (share > MOST_CUT_OFF) {
+    throw new OptionError(
+      `The prior of "${name}" allows negative values, which mean nothing here. ` +
+        `Use uniform from 0, loguniform, lognormal or gamma.`,
+    );
+  }
+  const message = `The prior of "${name}" was cut off at 0, since negative values mean nothing here.`;
+  return share > 0 ? [{ code: "truncated-prior", message }] : [];
+}
+
+export class Prior {
+  /** Along each axis, a step that is as good as none. */
+  readonly grain: number[];
+
+  constructor(readonly unknowns: readonly Unknown[]) {
+    const random = new RandomStream().reset(0, 0, 0);
+    const draws = Array.from({ length: 16 }, () => this.draw(random));
+    this.grain = unknowns.map((_, axis) => {
+      const values = draws.map((point) => point[axis]);
+      return 1e-9 * (Math.max(...values) - Math.min(...values));
+    });
+  }
+
+  /** The same prior on points without bounds. A ridge that runs into a corner is then straight. */
+  unbounded(): Prior {
+    return new Prior(
+      this.unknowns.map((each) =>
+        each.law.bounds ? { ...each, axis: stretched(each.axis, each.law.bounds) } : each,
+      ),
+    );
+  }
+
+  draw(random: RandomStream): number[] {
+    return this.unknowns.map(({ law, axis, isPositive }) => {
+      let value = law.draw(random);
+      while (isPositive && value < 0) value = law.draw(random);
+      return axis.place(value);
+    });
+  }
+
+  valuesAt(point: Point): number[] {
+    return point.map((entry, axis) => this.unknowns[axis].axis.value(entry));
+  }
+
+  /** Of the point, but for a constant. */
+  logDensity(point: Point): number {
+    return this.valuesAt(point).reduce((sum, value, at) => {
+      const { law, axis, isPositive } = this.unknowns[at];
+      if ((isPositive && value <= 0) || value === Infinity) return -Infinity;
+      return sum + law.logDensity(value) + axis.logSlope(point[at]);
+    }, 0);
+  }
+}
