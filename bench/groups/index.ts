@@ -4,6 +4,7 @@ import { arrays } from "./arrays.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
 import { large } from "./large.js";
+import { erLeap, largeNetworks, networkSize } from "./large-networks.js";
 import { loading } from "./loading.js";
 import { memory } from "./memory.js";
 import { multilevel } from "./multilevel.js";
@@ -13,6 +14,9 @@ import { inference } from "./inference.js";
 
 export const groups: readonly Group[] = [
   kernels,
+  largeNetworks,
+  networkSize,
+  erLeap,
   leaps,
   leapErrors,
   multilevel,

@@ -2,6 +2,7 @@ import type { Suite } from "../suite.js";
 import { bionetgen } from "./bionetgen.js";
 import { coverage } from "./coverage.js";
 import { estimators } from "./estimators.js";
+import { exact } from "./exact.js";
 import { leaps } from "./leaps.js";
 import { antimony, biomodels } from "./model-files.js";
 import { pitfalls } from "./pitfalls.js";
@@ -17,6 +18,7 @@ export const suites: Suite[] = [
   biomodels,
   antimony,
   pitfalls,
+  exact,
   leaps,
   estimators,
   coverage,

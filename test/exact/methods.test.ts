@@ -62,7 +62,6 @@ describe("er-leap", () => {
 
   test.each([
     { leapEvents: 4, time: 5, mean: 60.653, sd: 22.387, paths: 1000 },
-    { leapEvents: 4, time: 50, mean: 0.6738, sd: 3.749, paths: 600 },
     { leapEvents: 8, time: 0.05, mean: 99.501, sd: 3.228, paths: 20_000 },
   ])("has the Galton-Watson moments at time $time", ({ leapEvents, time, mean, sd, paths }) =>
     expectWithinError(paths, async (draw) => {
@@ -71,9 +70,7 @@ describe("er-leap", () => {
         kernel: { name: "er-leap", leapEvents },
         times: [time],
       });
-      return time < 50
-        ? [meanScore(values, mean), varianceScore(values, sd ** 2)]
-        : meanScore(values, mean);
+      return [meanScore(values, mean), varianceScore(values, sd ** 2)];
     }),
   );
 

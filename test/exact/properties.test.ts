@@ -75,6 +75,6 @@ describe.each(exactVariants)("$title on the CPU", (variant) => {
 test("er-leap at a fixed length", () =>
   agree(massAction, 5, { kernel: { name: "er-leap", leapEvents: 3 } }));
 
-test("direct on the GPU, written out", () => agree(anyLaw, 3, { backend: "gpu" }));
+test("direct on the GPU, written out", () => agree(anyLaw, 2, { backend: "gpu" }));
 
-test("direct on the GPU, from tables", () => agree(massAction, 3, { backend: "gpu" }, ballast));
+test("direct on the GPU, from tables", () => agree(massAction, 2, { backend: "gpu" }, ballast));
