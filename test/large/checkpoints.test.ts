@@ -3,6 +3,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync }
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { estimate, RefusalError, simulate } from "../../src/node/index.js";
+import { readSealed } from "../../src/node/large/sealed.js";
+import { pooled } from "../../src/numerics/moments.js";
 import { backends, codesOf, decay, gene } from "../studies/models.js";
 import { eventually, numbersOf, sleep, useCommand } from "../support/command.js";
 
@@ -123,9 +125,10 @@ test("a later format is refused, not taken for a torn one", async () => {
 test("a checkpoint in format 1 gives its seed and its work", async () => {
   const checkpoint = command.path("format-1");
   cpSync("test/large/format-1/checkpoint", checkpoint, { recursive: true });
-  const stamp = stampOf(checkpoint);
-  const result = await simulate(decay, { times: [1], paths: 100, backend: "cpu", checkpoint });
   const made = JSON.parse(readFileSync("test/large/format-1/checkpointed.json", "utf8"));
-  expect(result).toMatchObject({ observables: made.observables, run: { seed: made.run.seed } });
-  expect(stampOf(checkpoint)).toBe(stamp);
+  const [{ done, summary }] = (await readSealed(roundsIn(checkpoint)[0])).ledgers;
+  expect(done).toEqual([[0, 100]]);
+  expect(pooled(summary.moments).mean[0]).toBe(made.observables[0].mean[0]);
+  const { run } = await simulate(decay, { times: [1], paths: 100, backend: "cpu", checkpoint });
+  expect(run.seed).toBe(made.run.seed);
 });

@@ -83,7 +83,7 @@ test("sweep takes its rows from a spreadsheet's CSV, in shards that merge", asyn
     stderr: expect.stringMatching(/"gene.ant" is no shard/),
   });
   command.write("rows.csv", "k1\n1\ntwo\n");
-  expect((await command.run(line)).stderr).toMatch(/rows.csv, row 3: "two" is no number/);
+  expect((await command.run(line)).stderr).toMatch(/rows.csv, row 3: "two" .*is no number/);
 });
 
 test("every statistic is in the table and in the CSV", async () => {

@@ -174,7 +174,7 @@ test("a path that stops stays as it was, though firings and events are under way
   expect(observables.map(({ mean }) => mean[0])).toEqual([2, 2]);
 });
 
-test.each(catalogue.filter(({ deterministic }) => !deterministic))(
+test.each(catalogue.filter(({ name, deterministic }) => !deterministic && name !== "slow-scale"))(
   "$name counts firings, and stops a path or refuses to",
   async ({ name, options: own }) => {
     const steps = "steps" in own ? { steps: 50 } : {};
@@ -225,6 +225,7 @@ test.each([
   [{ stopWhen: "Z > 1" }, /"Z"/],
   [{ set: { k: "lognormol(0,1)" } }, /Did you mean "lognormal"/],
   [{ set: { k: "uniform(2,1)" } }, /low below high/],
+  [{ method: "slow-scale", firings: true }, /cannot count --firings/],
   [{ savePaths: "paths.txt" }, /\.csv or \.npy/],
 ])("bad options are named: %j", async (options, message) => {
   const failure = await simulate(decay, { until: 1, ...options }).catch((error) => error);

@@ -1,7 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { catalogue } from "../../src/methods/catalogue/index.js";
 import { OptionError, parseModel, RunError, simulate, sweep } from "../../src/node/index.js";
 import { expectWithinError, score } from "../support/statistics.js";
 import { arrivals, backends, codesOf, decay } from "./models.js";
+
+const stiffDecay = parseModel("S -> T; 1000*S\nT -> S; 1000*T\nT -> ; k*T\nS = 100; T = 0; k = 1");
 
 describe.each(backends)("on the %s", (backend) => {
   test.each([300, 7])("with common numbers, a point of %i paths is a simulate", async (paths) => {
@@ -74,6 +77,19 @@ describe.each(backends)("on the %s", (backend) => {
     const alone = await simulate(decay, { ...options, set: { ...set, S: 20 } });
     expect(points[1].observables).toEqual(alone.observables);
   });
+});
+
+test.each(catalogue)("$name starts each point from its own row", async ({ name, options: own }) => {
+  const steps = "steps" in own ? { steps: 20 } : {};
+  const options = { times: [1], method: name, paths: 8, seed: 1, backend: "cpu", ...steps };
+  const rows = [
+    { k: 1, S: 100 },
+    { k: 0.25, S: 40 },
+  ];
+  const model = name === "slow-scale" ? stiffDecay : decay;
+  const { points } = await sweep(model, { ...options, rows, commonNumbers: true });
+  const alone = await simulate(model, { ...options, set: rows[1] });
+  expect(points[1].observables).toEqual(alone.observables);
 });
 
 test("a model may leave unset what is varied, and a result's record runs it again", async () => {

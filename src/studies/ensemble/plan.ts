@@ -113,6 +113,11 @@ export function planEnsemble(
   };
   const setup = setUp(model, given, "course", { reshape, standIns });
   requirePaths(setup, settings);
+  if (settings.firings && setup.job.kernel.name === "slow-scale") {
+    throw new OptionError(
+      "--method slow-scale fires no fast reaction, so it cannot count --firings. Use an exact method.",
+    );
+  }
   const job = { ...setup.job, extras: extrasOf(settings, setup.job, shown) };
   const isDeterministic = setup.method.deterministic === true && !job.draws;
   const paths = isDeterministic ? 1 : settings.paths;
