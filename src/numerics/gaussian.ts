@@ -47,8 +47,8 @@ export class GaussianStep {
     );
   }
 
-  from(centre: Point, random: RandomStream): number[] {
-    const normals = centre.map(() => random.normal());
+  from(centre: Point, random: RandomStream, share = 1): number[] {
+    const normals = centre.map(() => share * random.normal());
     return this.factor.map((entries, row) =>
       entries.reduce((sum, entry, column) => sum + entry * normals[column], centre[row]),
     );

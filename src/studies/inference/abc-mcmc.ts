@@ -30,7 +30,7 @@ export const abcMcmc = defineSampler({
     const starts = points.slice(0, settings.chains).map((point) => ({ point, logLikelihood: 0 }));
     const traces = await walk(laboratory, starts, {
       length,
-      step: new GaussianStep(spreadOf(points).covariance, 1, problem.prior.grain),
+      step: new GaussianStep(spreadOf(points).covariance, 2, problem.prior.grain),
       looksAhead: true,
       logLikelihoods: async (proposed) =>
         (await laboratory.distances("chains", proposed)).map((distance) =>

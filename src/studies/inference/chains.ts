@@ -33,6 +33,9 @@ export interface Walking {
   looksAhead?: boolean;
 }
 
+/** Steps come in all sizes down to this share, so that a chain can leave a narrow corner. */
+const LEAST_STEP_SHARE = 0.2;
+
 const LEAST_LENGTH = 10;
 /** The diagnostics look at no more of a chain's steps than this, evenly spaced. */
 const MOST_DIAGNOSED = 2000;
@@ -63,7 +66,10 @@ function proposalFrom(
 ): Proposal {
   return jumps && random.uniform() < 0.5
     ? { point: jumps.propose(), logRatio: (point) => jumps.logRatio(point) }
-    : { point: step.from(from, random), logRatio: (point) => problem.prior.logDensity(point) };
+    : {
+        point: step.from(from, random, LEAST_STEP_SHARE ** random.uniform()),
+        logRatio: (point) => problem.prior.logDensity(point),
+      };
 }
 
 /** True if the chain moved. */

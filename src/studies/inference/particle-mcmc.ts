@@ -41,7 +41,7 @@ class Tuning {
   states: State[] = [];
   jumps?: Mixture;
   /** Of the steps, in sds over the root of the number of unknowns. */
-  private scale = 2;
+  private scale = 3;
   private recent: Trace[] = [];
   private covariance: number[][] = [];
 
@@ -102,7 +102,7 @@ class Tuning {
       row.map((entry, column) => 0.8 * entry + 0.2 * this.covariance[at][column]),
     );
     const gain = Math.sqrt((moveRateOf(traces) + GOOD_MOVE_RATE / 2) / (1.5 * GOOD_MOVE_RATE));
-    this.scale = Math.max(0.5, Math.min(gain * this.scale, 2));
+    this.scale = Math.max(1, Math.min(gain * this.scale, 3));
     this.states = traces.map(({ state }) => state);
   }
 
