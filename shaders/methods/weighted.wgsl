@@ -3,36 +3,64 @@
 
 const STRETCH = 64u;
 
-@kept var<private> logWeight: f32;
+struct Record {
+  logWeight: f32,
+  #if ${isTuning}
+  firings: Rates,
+  exposures: Rates,
+  #endif
+}
+
+@kept var<private> past: Record;
+
+fn joined(left: Record, right: Record) -> Record {
+  var sum = left;
+  sum.logWeight += right.logWeight;
+  #if ${isTuning}
+  #each reaction ${reactionCount}
+    sum.firings[reaction] += right.firings[reaction];
+    sum.exposures[reaction] += right.exposures[reaction];
+  #endeach
+  #endif
+  return sum;
+}
+
 #if ${isTuning}
 @kept var<private> nearest: f32;
 @kept var<private> hasNearest: bool;
-@kept var<private> firings: Firings;
-@kept var<private> exposures: Rates;
+@kept var<private> atNearest: Record;
 
-fn noteMargin() {
+fn noteMargin(recent: Record) {
   let margin = marginOf(path)[0];
-  nearest = select(margin, max(nearest, margin), hasNearest);
+  if (!hasNearest || margin >= nearest) {
+    nearest = margin;
+    atNearest = joined(past, recent);
+  }
   hasNearest = true;
 }
-#endif
 
-// In the order of `Tuning` in src/methods/estimator-kernels.ts, or else the first and the third.
+// In the order of `Tuning` in src/methods/estimator-kernels.ts.
 fn channelsOf(state: Path) -> array<i32, ${channelCount}> {
+  let reached = reachedOf(state)[0];
+  var told = past;
+  if (reached == 0.0) {
+    told = atNearest;
+  }
   var words: array<i32, ${channelCount}>;
-  words[0] = bitcast<i32>(reachedOf(state)[0]);
-  #if ${isTuning}
+  words[0] = bitcast<i32>(reached);
   words[1] = bitcast<i32>(nearest);
-  words[2] = bitcast<i32>(logWeight);
+  words[2] = bitcast<i32>(told.logWeight);
   #over order
-    words[3 + source] = bitcast<i32>(f32(firings[reaction]));
-    words[3 + ${reactionCount} + source] = bitcast<i32>(exposures[reaction]);
+    words[3 + source] = bitcast<i32>(told.firings[reaction]);
+    words[3 + ${reactionCount} + source] = bitcast<i32>(told.exposures[reaction]);
   #endover
-  #else
-  words[1] = bitcast<i32>(logWeight);
-  #endif
   return words;
 }
+#else
+fn channelsOf(state: Path) -> array<i32, 2> {
+  return array(bitcast<i32>(reachedOf(state)[0]), bitcast<i32>(past.logWeight));
+}
+#endif
 
 fn biasedBy(biases: Rates, rates: Rates) -> Rates {
   var biased: Rates;
@@ -49,8 +77,7 @@ fn advance() -> bool {
   let biases = biasesOf(path);
   watchForTinyRates(biasedBy(biases, propensitiesOf(path)));
   var elapsed = 0.0;
-  var logRatio = 0.0;
-  var exposed: Rates;
+  var recent: Record;
   var arrived = false;
   var isGoing = true;
   for (var turn = 0u; isGoing && turn < STRETCH; turn++) {
@@ -62,33 +89,32 @@ fn advance() -> bool {
     let fires = (hazard < total * (span - elapsed)) & (status == RUNNING);
     let wait = select(max(0.0, span - elapsed), hazard / select(1.0, total, fires), fires);
     let chosen = select(NO_REACTION, choose(biased), fires);
-    logRatio -= rateOf(logBiasesOf(path), chosen);
     #if ${isDouble}
-    logRatio += wait * totalOf(biasedBy(excessesOf(path), rates));
+    recent.logWeight += wait * totalOf(biasedBy(excessesOf(path), rates));
     let duration = wait;
     #else
-    logRatio += logarithm(select(1.0, totalOf(biased), fires) / select(1.0, total, fires));
     let duration = f32(fires) / select(1.0, totalOf(biased), fires);
     #endif
     #if ${isTuning}
-    noteMargin();
     #each reaction ${reactionCount}
-      firings[reaction] += i32(chosen == reaction);
-      exposed[reaction] += rates[reaction] * duration;
+      recent.exposures[reaction] += rates[reaction] * duration;
+    #endeach
+    noteMargin(recent);
+    #each reaction ${reactionCount}
+      recent.firings[reaction] += f32(chosen == reaction);
     #endeach
     #endif
+    recent.logWeight -= rateOf(logBiasesOf(path), chosen);
+    if (fires && !${isDouble}) {
+      recent.logWeight += logarithm(totalOf(biased) / total);
+    }
     elapsed += select(0.0, wait, fires);
     fire(&path, chosen);
     steps += u32(fires);
     arrived = !fires;
     isGoing = fires & !triggersChanged(path);
   }
-  logWeight += logRatio;
-  #if ${isTuning}
-  #each reaction ${reactionCount}
-    exposures[reaction] += exposed[reaction];
-  #endeach
-  #endif
+  past = joined(past, recent);
   passTime(elapsed, limit);
   return arrived && status == RUNNING;
 }

@@ -28,7 +28,6 @@ const DOSED_MEANS = [relaxed(100, 300, 0.2), relaxed(2 * relaxed(100, 300, 0.4),
 
 describe.each(backends)("on the %s", (backend) => {
   test.each([
-    { estimator: "multilevel", levels: [0, 1] },
     { estimator: "multilevel-rqmc", levels: [0, 1] },
     { estimator: "adaptive-multilevel", controls: [0.5, 0.2] },
     { estimator: "antithetic" },

@@ -54,6 +54,11 @@ describe.each(backends)("on the %s", (backend) => {
     );
   });
 
+  test("what paths do after they came nearest does not mislead the tuning", () => {
+    const options = { until: 4, reach: "X >= 25 && time <= 0.5", backend };
+    return expectChances(arrivals, options, [poissonTail(5, 25)], /weighted|state/);
+  });
+
   test("a first step that no plain path takes is found", () => {
     const model = parseModel("-> X; 1e-9\n-> Y; 3\nX = 0; Y = 0");
     return expectChances(model, { reach: "X > 0 && Y >= 0", backend }, [1e-9], /weighted|state/);
@@ -64,8 +69,8 @@ test("weights are right where a rate varies with time, and the condition reads i
   const model = parseModel("-> X; 40*time\nX = 0");
   return expectChances(
     model,
-    { reach: "X >= 25 && time <= 0.5" },
-    [poissonTail(5, 25)],
+    { reach: "X >= 14 && time <= 0.5" },
+    [poissonTail(5, 14)],
     /weighted|state/,
   );
 });

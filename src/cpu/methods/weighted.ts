@@ -16,8 +16,9 @@ class Weighted implements Stepper {
   private readonly places: Int32Array;
   private readonly sums: Float64Array;
   private readonly margin?: Formulas;
-  /** As `Tuning` lays them out. */
+  /** As `Tuning` lays them out: now, and when the path was nearest. */
   private readonly record: Float64Array;
+  private readonly atNearest: Float64Array;
   private total = 0;
 
   constructor(
@@ -33,23 +34,20 @@ class Weighted implements Stepper {
     this.sums = new Float64Array(biases.length);
     this.margin = margin && unit.program.compile([margin]);
     this.record = new Float64Array(Tuning.firings + 2 * this.biases.length);
+    this.atNearest = this.record.slice();
   }
 
   start(): void {
     this.record.fill(0);
     this.record[Tuning.nearest] = -Infinity;
-  }
-
-  refresh(): void {
-    const nearness = this.margin?.one(this.paths[0].values, this.unit.clock.time, 0) ?? NaN;
-    if (nearness > this.record[Tuning.nearest]) this.record[Tuning.nearest] = nearness;
+    this.atNearest.set(this.record);
   }
 
   observe(out: Float64Array): void {
     const { record } = this;
     this.paths[0].observe(out);
     record[Tuning.reached] = out[0];
-    if (this.margin) out.set(record);
+    if (this.margin) out.set(out[0] === 0 ? this.atNearest : record);
     else if (out[0] !== 0) out[0] *= Math.exp(record[Tuning.logWeight]);
   }
 
@@ -63,7 +61,7 @@ class Weighted implements Stepper {
       const drawn = random.exponential() / (isDouble ? biased : this.total);
       const wait = Math.min(drawn, clock.until(until));
       if (isDouble) record[Tuning.logWeight] += (biased - this.total) * wait;
-      if (isDouble && this.margin) this.expose(wait);
+      if (this.margin) this.note(this.margin, isDouble ? wait : wait < drawn ? 0 : 1 / biased);
       if (wait < drawn) return clock.land(until);
 
       const point = random.uniform() * biased;
@@ -72,10 +70,8 @@ class Weighted implements Stepper {
       record[Tuning.logWeight] -= this.logBiases[places[chosen]];
       record[Tuning.firings + places[chosen]]++;
       if (!isDouble) record[Tuning.logWeight] += Math.log(biased / this.total);
-      if (!isDouble && this.margin) this.expose(1 / biased);
       clock.tick(wait);
       path.fire(chosen);
-      if (this.margin) this.refresh();
     }
   }
 
@@ -94,11 +90,16 @@ class Weighted implements Stepper {
     return biased;
   }
 
-  private expose(duration: number): void {
+  /** Takes note of the state that the path is about to leave. */
+  private note(margin: Formulas, duration: number): void {
     const { record, places } = this;
-    const { rates } = this.paths[0];
+    const { rates, values } = this.paths[0];
     const start = Tuning.firings + this.biases.length;
     for (let at = 0; at < rates.length; at++) record[start + places[at]] += rates[at] * duration;
+    const nearness = margin.one(values, this.unit.clock.time, 0);
+    if (!(nearness >= record[Tuning.nearest])) return;
+    record[Tuning.nearest] = nearness;
+    this.atNearest.set(record);
   }
 }
 
