@@ -14,6 +14,9 @@ const MOST_REACTIONS = 64;
 /** Engines do not optimise a loop whose branches compute many more nodes than this. */
 const MOST_NODES = 3000;
 
+/** Up to here, computing every rate again costs less than a branch that is often mispredicted. */
+const MOST_NODES_WITHOUT_BRANCHES = 60;
+
 /** The places in the array through which a loop takes and gives its doubles. */
 const [HAZARD, SPAN, ELAPSED, OUTCOME] = [0, 1, 2, 3];
 
@@ -52,6 +55,16 @@ function drawWord(name: string): string {
     sum = s1 << 9; s2 ^= s0; s3 ^= s1; s1 ^= s2; s0 ^= s3; s2 ^= sum; s3 = (s3 << 11) | (s3 >>> 21);`;
 }
 
+/** By reaction, and then by the species that any reaction changes. */
+function denseChanges({ network, changes }: Program): Float64Array {
+  const changed = [...new Set(changes.items)];
+  return Float64Array.from(
+    network.reactions.flatMap((reaction) =>
+      changed.map((each) => reaction.changes.find(({ species }) => species === each)?.amount ?? 0),
+    ),
+  );
+}
+
 /** The pieces of the loop that depend on the network. Place i of the values is the variable `vi`. */
 function printNetwork(program: Program): Record<"load" | "sums" | "fire" | "store", string> {
   const { propensities } = program.dynamics;
@@ -79,13 +92,18 @@ function printNetwork(program: Program): Record<"load" | "sums" | "fire" | "stor
     }`;
   });
   const firstRates = compute(all);
+  const byTable = `const row = ${changed.length} * (${["0", ...all.slice(0, -1).map((at) => `+(target >= c${at})`)].join(" + ")});
+    ${changed.map((species, at) => `v${species} += amounts[row + ${at}];`).join(" ")}
+    ${firstRates}
+    if (${all.map((at) => `a${at} < 0`).join(" || ")}) { outcome = ${BAD_RATE}; break; }`;
+  const isTiny = nodesOf(propensities).length + changed.length <= MOST_NODES_WITHOUT_BRANCHES;
   const sums = all.map((at) => `c${at} = ${at > 0 ? `c${at - 1} + ` : ""}a${at}`);
   return {
     load: `${[...places].map((place) => `let v${place} = values[${place}];`).join(" ")}
       let ${all.map((reaction) => `a${reaction} = 0`).join(", ")};
       { ${firstRates} }`,
     sums: `const ${sums.join(", ")}, total = c${all.length - 1};`,
-    fire: branches.join(" else "),
+    fire: isTiny ? byTable : branches.join(" else "),
     store: changed.map((place) => `values[${place}] = v${place};`).join(" "),
   };
 }
@@ -138,7 +156,7 @@ function compileLoop(program: Program): Loop {
         else if (outcome !== ${TURNS_UP} || done >= turns) return done;
       }
     };`,
-    { edges: ZIGGURAT_EDGES },
+    { edges: ZIGGURAT_EDGES, amounts: denseChanges(program) },
   );
 }
 
