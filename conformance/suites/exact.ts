@@ -81,7 +81,7 @@ export const exact: Suite = {
   name: "exact",
   cases(publicFolder) {
     const file = join(publicFolder, "bionetgen/benchmarks/egfr_net.net");
-    const egfr = { file, source: "BioNetGen", mean: 8613, error: 1 };
+    const egfr = { file, source: "rate equations", mean: 8613, error: 1 };
     const options = { paths: 64, times: [2], observe: ["Y1068"] };
     return [
       ...rows,

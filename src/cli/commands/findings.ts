@@ -47,8 +47,10 @@ export function histogramBlock(title: string, { values, counts }: Frequencies): 
     Math.min(MOST_BARS - 1, Math.floor((value - least) / width));
   const bars = new Array<number>(barOf(least + span) + 1).fill(0);
   values.forEach((value, at) => (bars[barOf(value)] += counts[at]));
-  const rows = bars.map((count, at) => [rounded(least + at * width), String(count)]);
-  const lines = columns([["from", "paths"], ...rows], 0).split("\n");
+  const arePaths = counts.every(Number.isInteger);
+  const shown = (count: number): string => (arePaths ? String(count) : rounded(count, 4));
+  const rows = bars.map((count, at) => [rounded(least + at * width), shown(count)]);
+  const lines = columns([["from", arePaths ? "paths" : "probability"], ...rows], 0).split("\n");
   const drawn = (count = 0): string =>
     "#".repeat(Math.round((LONGEST_BAR * count) / Math.max(...bars)));
   return [

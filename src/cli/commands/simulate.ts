@@ -31,6 +31,9 @@ function paragraphs(result: SimulateResult): string[] {
     ...averageBlock(observables),
     ...covarianceBlock(covariances, end),
     ...passageBlocks(firstPassage),
+    ...(result.missingProbability ?? [])
+      .slice(-1)
+      .map((missing) => `At most ${rounded(missing, 2)} of the probability was left out.`),
     ...biasBlock(result.biasCheck),
     runLine(run),
   ];

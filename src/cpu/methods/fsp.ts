@@ -62,7 +62,10 @@ class Projection implements Stepper {
       const allowance = this.allowanceFor(length);
       return { allowance, least: this.leastShare * allowance };
     });
+    const before = clock.steps;
     const { done, value: step } = pursue(this.stepping, this.states, clock);
+    // A jump is a step for each state, so that --max-steps bounds the work.
+    clock.steps = before + (clock.steps - before) * this.states.size;
     if (!done) return;
     this.stepping = undefined;
     if (!step) {
