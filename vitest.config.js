@@ -5,7 +5,7 @@ export default defineConfig(({ mode }) => ({
   plugins: [embedForVite],
   test: {
     // Some tests need the registry or a Slurm, so they are not part of `npm test`.
-    include: [`test/**/*.${["install", "cluster"].includes(mode) ? mode : "test"}.ts`],
+    include: [`test/**/*.${["install", "cluster", "manual"].includes(mode) ? mode : "test"}.ts`],
     globalSetup: "test/support/adapter-setup.js",
     // Dawn is a native module, which needs a process of its own.
     pool: "forks",

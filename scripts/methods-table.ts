@@ -1,0 +1,40 @@
+// npm run docs: writes the catalogue's table of what each method honours into docs/methods.md.
+import { readFileSync, writeFileSync } from "node:fs";
+import { format } from "prettier";
+import type { Method } from "../src/methods/catalogue/entry.js";
+import { catalogue } from "../src/methods/catalogue/index.js";
+import { flagOf } from "../src/methods/catalogue/options.js";
+import type { Feature } from "../src/model/features.js";
+
+const PAGE = "docs/methods.md";
+const TABLE = /(<!-- catalogue -->\n)[^]*(<!-- end of catalogue -->)/;
+
+const heads: Record<Feature, string> = {
+  "timed-events": "Timed events",
+  "state-events": "State events",
+  "scheduled-events": "Delayed or prioritised events",
+  "time-dependent-rates": "Rates in time",
+  delays: "Delayed reactions",
+  "rate-rules": "Rate rules",
+};
+
+function rowOf({ name, support, options }: Method): string[] {
+  const where = (feature: Feature): string =>
+    support.gpu?.includes(feature) ? "both" : support.cpu?.includes(feature) ? "CPU" : "";
+  return [
+    `\`${name}\``,
+    support.gpu ? "both" : "CPU",
+    ...(Object.keys(heads) as Feature[]).map(where),
+    Object.keys(options)
+      .map((option) => `\`${flagOf(option)}\``)
+      .join(" "),
+  ];
+}
+
+const head = ["Method", "Runs on", ...Object.values(heads), "Options"];
+const rows = [head, head.map(() => "-"), ...catalogue.map(rowOf)];
+const table = rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+const page = readFileSync(PAGE, "utf8");
+const fresh = await format(page.replace(TABLE, `$1\n${table}\n\n$2`), { filepath: PAGE });
+if (!process.argv.includes("--check")) writeFileSync(PAGE, fresh);
+else if (fresh !== page) throw new Error(`${PAGE} is behind the catalogue. Run npm run docs.`);
