@@ -1,8 +1,8 @@
 // npm run conformance -- PUBLIC_DIR [--only SUITE] [--case TEXT] [--markdown FILE]
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { listed } from "../src/model/wording.js";
-import { comparisonLine, markdownTable } from "./report.js";
+import { comparisonLine, pageWith, type SuiteReport } from "./report.js";
 import type { Case, Comparison, Verdict } from "./suite.js";
 import { suites } from "./suites/index.js";
 
@@ -35,7 +35,7 @@ async function runCases(cases: Case[]): Promise<Tally> {
 
 async function main(publicFolder: string, flags: Flags, command: Command): Promise<void> {
   if (!existsSync(publicFolder)) command.error(`There is no folder "${publicFolder}".`);
-  const comparisons: Comparison[] = [];
+  const reports: SuiteReport[] = [];
   let [passed, total] = [0, 0];
   for (const suite of suites.filter(({ name }) => flags.only?.includes(name) ?? true)) {
     const all = suite.cases(publicFolder);
@@ -47,10 +47,13 @@ async function main(publicFolder: string, flags: Flags, command: Command): Promi
     console.log(`${suite.name}: ${tally.passed} of ${cases.length} pass (${seconds} s)`);
     passed += tally.passed;
     total += cases.length;
-    comparisons.push(...tally.comparisons);
+    reports.push({ name: suite.name, total: cases.length, ...tally });
   }
   console.log(`In all, ${passed} of ${total} pass.`);
-  if (flags.markdown) writeFileSync(flags.markdown, markdownTable(comparisons));
+  if (flags.markdown) {
+    const page = existsSync(flags.markdown) ? readFileSync(flags.markdown, "utf8") : "";
+    writeFileSync(flags.markdown, pageWith(page, reports));
+  }
   process.exitCode = total > 0 && passed === total ? 0 : 1;
 }
 
@@ -60,6 +63,6 @@ await new Command("npm run conformance --")
   .argument("<folder>", "the public models and test suites")
   .addOption(new Option("--only <suite...>", "run these suites only").choices(names))
   .option("--case <text>", "run only the cases whose name holds this text")
-  .option("--markdown <file>", "write each paper's figure beside ours, as a table")
+  .option("--markdown <file>", "write the counts, and each reference figure beside ours")
   .action(main)
   .parseAsync();

@@ -26,7 +26,7 @@ async function rankOfTruth(seed: number): Promise<number> {
   return samples.reduce((sum, { weight, values }) => sum + (values[0] < truth ? weight : 0), 0);
 }
 
-const source = "Talts, Betancourt, Simpson, Vehtari and Gelman 2018";
+const source = "None: ranks are uniform";
 const FIFTHS = [0, 1, 2, 3, 4];
 
 /** With parameters from the prior and data from the model, the truth's rank is uniform. */

@@ -2,20 +2,21 @@
 import { methodNamed } from "../../src/methods/catalogue/index.js";
 import { leapRows, measure, titleOf } from "../../test/support/leap-figures.js";
 import { figuresCase } from "../figures.js";
+import { paperOf } from "../sources.js";
 import { backends, type Suite } from "../suite.js";
 
 export const leaps: Suite = {
   name: "leaps",
   cases: () =>
     leapRows.flatMap((row) => {
-      const { paper, support } = methodNamed(row.options.method);
+      const { support } = methodNamed(row.options.method);
       return backends
         .filter((backend) => backend in support)
         .map((backend) =>
           figuresCase(
             `${titleOf(row)}, ${backend}`,
             row.figures.map(({ kind, of, value, error }) => ({
-              source: paper,
+              source: paperOf(row.model),
               what: `${titleOf(row)}, ${backend}: ${kind === "tally" ? `${of} a path` : `${kind} of ${of}`}`,
               published: Number(value.toPrecision(8)),
               publishedError: error || undefined,

@@ -1,4 +1,3 @@
-import { differentiators } from "../../src/studies/sensitivity/index.js";
 import {
   backendsOf,
   figuresOf,
@@ -7,6 +6,7 @@ import {
   titleOf,
 } from "../../test/support/sensitivity-figures.js";
 import { figuresCase } from "../figures.js";
+import { paperOf } from "../sources.js";
 import type { Suite } from "../suite.js";
 
 export const sensitivities: Suite = {
@@ -17,7 +17,7 @@ export const sensitivities: Suite = {
         figuresCase(
           `${titleOf(row)}, ${backend}`,
           figuresOf(row).map(({ kind, value, error }) => ({
-            source: differentiators.find(({ name }) => name === row.options.estimator)?.paper ?? "",
+            source: paperOf(row.model),
             what: `${titleOf(row)}, ${backend}: ${kind}`,
             published: value,
             publishedError: error,

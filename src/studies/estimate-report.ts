@@ -85,6 +85,13 @@ function shortfallWarning({ goal }: Sampler, { name, time }: Cell, interval: Int
 /** Rounding a rate constant to f32 can move a mean by about this share of itself. */
 const F32_SHARE = 2 ** -24;
 
+/** That is no sampling error, but an interval without it would claim digits that it lacks. */
+function withRounding({ session }: Sampler, interval: Interval): Interval {
+  if (session.backend !== "gpu" || !interval.varied) return interval;
+  const standardError = Math.hypot(interval.standardError, F32_SHARE * interval.value);
+  return { ...interval, standardError };
+}
+
 function roundingWarnings({ session }: Sampler, cells: Cell[], intervals: Interval[]): Warning[] {
   const tooFine = cells.find(({ index }) => {
     const { value, standardError, varied } = intervals[index];
@@ -92,8 +99,8 @@ function roundingWarnings({ session }: Sampler, cells: Cell[], intervals: Interv
   });
   if (session.backend !== "gpu" || !tooFine) return [];
   const message =
-    `The interval of "${tooFine.name}" is as narrow as the rounding of WebGPU's 32-bit rates, ` +
-    `which it leaves out. Use --backend cpu for more than seven digits.`;
+    `The interval of "${tooFine.name}" is mostly the rounding of WebGPU's 32-bit rates. ` +
+    `Use --backend cpu for more than seven digits.`;
   return [{ code: "f32-rounding", message }];
 }
 
@@ -101,7 +108,9 @@ export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const cells = cellsOf(sampler.job);
   const intervals = intervalsOf(sampler, terms);
-  const short = cells.filter(({ index }) => !hasConverged(sampler, intervals[index]));
+  const short = cells.filter(
+    ({ index }) => !hasConverged(sampler, withRounding(sampler, intervals[index])),
+  );
   const isDefined = ({ index }: Cell): boolean => Number.isFinite(intervals[index].value);
   const example = short.find(isDefined);
   const levelled = terms.length > 1 ? terms : [];
@@ -114,7 +123,7 @@ export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
     ...(array && { array: { ...array, replications: terms[0].moments.count } }),
     levels: cells.flatMap((cell) => levelled.map((term) => levelOf(cell, term))),
     estimates: cells.map((cell) => ({
-      ...estimateOf(cell, intervals[cell.index]),
+      ...estimateOf(cell, withRounding(sampler, intervals[cell.index])),
       ...(plain && {
         varianceReduction: reductionOf(plain, terms, cell.index, intervals[cell.index]),
       }),

@@ -115,7 +115,8 @@ export const leapRows: LeapRow[] = [
 ];
 
 export function titleOf({ model, options: { method, ...rest } }: LeapRow): string {
-  return `${method} on ${model} ${JSON.stringify(rest).replaceAll('"', "")}`;
+  const settings = Object.entries(rest).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
+  return `${method} on ${model.replace(/^\w+-/, "")} (${settings.join(", ").replaceAll('"', "")})`;
 }
 
 /** Ours, for each of the row's figures. */

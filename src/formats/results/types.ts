@@ -130,7 +130,9 @@ export interface Chance extends Estimate {
 }
 
 export interface ProbabilityResult
-  extends Envelope<"probability">, Omit<EstimateResult, "command" | "gain" | "array"> {
+  extends
+    Envelope<"probability">,
+    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
   /** For each reaction its bias, or its biases by equal bins of its share of the total propensity. */
   biases: { reaction: string; factors: number[] }[];
   /** At the last time. */

@@ -76,8 +76,7 @@ export const arrayRows = [
     slowOnGpu,
     "puchhammer2021-isomerisation",
     { ...langevin, paths: 2 ** 19, replications: 16 },
-    // The error of these arrays is below the rounding of a rate constant to f32.
-    value(100, 100 * 2 ** -25),
+    value(100),
     third(1.9e8),
   ),
   puchhammer(slowOnCpu, "puchhammer2021-isomerisation", langevin, value(100), third(2.85e6)),
