@@ -1,13 +1,27 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import type { Measured, TaskName } from "./fresh-task.js";
+
+/** Two of the cores that this process may use, if `taskset` is there to hold others to them. */
+export function twoCores(): number[] | undefined {
+  const { stdout } = spawnSync("taskset", ["-p", String(process.pid)], { encoding: "utf8" });
+  const mask = stdout?.match(/([\da-f]+)\s*$/)?.[1] ?? "0";
+  const bits = [...BigInt(`0x${mask}`).toString(2)].reverse();
+  const cores = bits.flatMap((bit, core) => (bit === "1" ? [core] : []));
+  return cores.length >= 2 ? cores.slice(0, 2) : undefined;
+}
 
 /** Runs one task in a process of its own, so that its start-up and its memory can be measured. */
 export function inFreshProcess<Name extends TaskName>(
   task: Name,
   file: string,
   options: object = {},
+  cores?: number[],
 ): Measured<Name> {
-  const words = ["scripts/run.js", "bench/fresh-task.ts", task, file, JSON.stringify(options)];
+  const [program, ...words] = [
+    ...(cores ? ["taskset", "-c", cores.join()] : []),
+    ...[process.execPath, "scripts/run.js", "bench/fresh-task.ts"],
+    ...[task, file, JSON.stringify(options)],
+  ];
   const settings = { encoding: "utf8", stdio: "pipe", timeout: 900_000 } as const;
-  return JSON.parse(execFileSync(process.execPath, words, settings));
+  return JSON.parse(execFileSync(program, words, settings));
 }

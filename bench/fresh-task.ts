@@ -1,10 +1,24 @@
 // The program that fresh-process.ts starts: TASK MODEL OPTIONS.
 import { prepareFromText } from "../src/formats/prepare-text.js";
-import { estimate, loadModel, type Model, simulate } from "../src/node/index.js";
-import { cpuSeconds } from "./timing.js";
+import type { RunRecord } from "../src/formats/results/types.js";
+import {
+  estimate,
+  loadModel,
+  type Model,
+  simulate,
+  type SimulateOptions,
+} from "../src/node/index.js";
+import { secondsSoFar, takeTraffic, type Timed } from "./clock.js";
+
+/** By the wall. A smaller run comes first, and pays for the compiling. */
+async function simulateWarm(model: Model, options: SimulateOptions): Promise<{ run: RunRecord }> {
+  await simulate(model, { ...options, paths: Math.ceil((options.paths ?? 0) / 8) });
+  return simulate(model, options);
+}
 
 const tasks = {
   simulate,
+  simulateWarm,
   estimate,
   load: (model: Model) => ({
     reactions: prepareFromText(model, { amounts: "whole" }).network.reactions.length,
@@ -13,15 +27,14 @@ const tasks = {
 
 export type TaskName = keyof typeof tasks;
 
-export interface Measured<Name extends TaskName> {
-  result: Awaited<ReturnType<(typeof tasks)[Name]>>;
-  /** From the start of the process. */
-  cpuSeconds: number;
+/** From the start of the process. */
+export type Measured<Name extends TaskName> = Timed<Awaited<ReturnType<(typeof tasks)[Name]>>> & {
   peakMegabytes: number;
-}
+};
 
 const [task, file, options] = process.argv.slice(2);
 const run: (model: Model, options: object) => unknown = tasks[task as TaskName];
-const result = await run(await loadModel(file), JSON.parse(options));
-const peakMegabytes = process.resourceUsage().maxRSS / 1024;
-console.log(JSON.stringify({ result, cpuSeconds: cpuSeconds(), peakMegabytes }));
+const result = (await run(await loadModel(file), JSON.parse(options))) as { run?: RunRecord };
+const [seconds, peakMegabytes] = [secondsSoFar(), process.resourceUsage().maxRSS / 1024];
+const traffic = result.run?.backend === "gpu" ? await takeTraffic() : undefined;
+console.log(JSON.stringify({ result, seconds, peakMegabytes, traffic }));

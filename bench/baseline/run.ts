@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,9 +8,16 @@ import type { Case } from "../cases.js";
 import { SECONDS_PER_TIMING, type Timing } from "../timing.js";
 import { baselineSource } from "./generate.js";
 
+const COMPILER = process.env.CXX ?? "c++";
 const FLAGS = ["-O3", "-march=native", "-std=c++17", "-Ibench/baseline"];
 
-/** Generates, compiles and times the C++ baseline. The compiler is $CXX, or else c++. */
+/** If there is a compiler. */
+export function compilerVersion(): string | undefined {
+  const { status, stdout } = spawnSync(COMPILER, ["--version"], { encoding: "utf8" });
+  return status === 0 ? stdout.split("\n")[0].trim() : undefined;
+}
+
+/** Generates, compiles and times the C++ baseline. */
 export async function timeBaseline(work: Case): Promise<Timing> {
   const model = await loadModel(work.file);
   const prepared = prepareFromText(model, { amounts: "whole", observe: [work.observe] });
@@ -18,7 +25,7 @@ export async function timeBaseline(work: Case): Promise<Timing> {
   try {
     const program = join(folder, "baseline");
     const input = baselineSource(prepared, work);
-    execFileSync(process.env.CXX ?? "c++", [...FLAGS, "-o", program, "-x", "c++", "-"], { input });
+    execFileSync(COMPILER, [...FLAGS, "-o", program, "-x", "c++", "-"], { input });
     const limits = { encoding: "utf8", timeout: 120_000 } as const;
     return JSON.parse(execFileSync(program, [String(SECONDS_PER_TIMING)], limits));
   } finally {

@@ -80,7 +80,7 @@ int timePaths(double seconds, Path path) {
     spent = double(std::clock() - start) / CLOCKS_PER_SEC;
   }
   const double mean = sum / paths, variance = std::fmax(0, squares / paths - mean * mean);
-  std::printf(R"({"paths":%llu,"steps":%llu,"cpuSeconds":%.17g,"mean":%.17g,"variance":%.17g})",
+  std::printf(R"({"paths":%llu,"steps":%llu,"seconds":%.17g,"mean":%.17g,"variance":%.17g})",
               (unsigned long long)paths, (unsigned long long)steps, spent, mean, variance);
   return 0;
 }

@@ -1,8 +1,8 @@
 // Array-RQMC on the examples of Puchhammer and others (2021), beside the paper's best figures.
 import { rounded } from "../../src/formats/results/layout.js";
 import { estimate, type EstimateOptions, loadModel } from "../../src/node/index.js";
+import { timed } from "../clock.js";
 import type { Group, Line } from "../group.js";
-import { cpuSeconds } from "../timing.js";
 
 interface Example {
   model: string;
@@ -65,65 +65,68 @@ const examples: Example[] = [
 /** The leaps of a timing of plain paths, on each backend. */
 const PLAIN_LEAPS = { gpu: 2 ** 25, cpu: 2 ** 23 };
 
-interface Timed {
+interface Measured extends Pick<Line, "traffic"> {
   nanosecondsPerLeap: number;
   reduction: number;
 }
 
 /** A small run comes first, and pays for the compiling. */
-async function timed(name: string, options: EstimateOptions): Promise<Timed> {
+async function measured(name: string, options: EstimateOptions): Promise<Measured> {
   const model = await loadModel(`test/models/puchhammer2021-${name}.ant`);
   await estimate(model, { ...options, paths: 256 });
-  const start = cpuSeconds();
-  const { run, estimates } = await estimate(model, options);
-  const nanosecondsPerLeap = (1e9 * (cpuSeconds() - start)) / run.steps;
-  return { nanosecondsPerLeap, reduction: Number(estimates[0].varianceReduction) };
+  const { result, seconds, traffic } = await timed(() => estimate(model, options));
+  const nanosecondsPerLeap = (1e9 * seconds) / result.run.steps;
+  return { nanosecondsPerLeap, reduction: Number(result.estimates[0].varianceReduction), traffic };
 }
 
 /** Gives the array's timing, and its rate of leaps as a share of that of plain paths. */
 async function besidePlain(
   { model, options, bits }: Example,
   backend: "gpu" | "cpu",
-): Promise<Timed & { share: number }> {
+): Promise<Measured & { share: number }> {
   const { until, steps, observe } = options;
   const shared = { until, steps, observe, method: "tau", backend, seed: 1 };
   const paths = Math.ceil(PLAIN_LEAPS[backend] / steps);
-  const plain = await timed(model, { ...shared, estimator: "monte-carlo", paths });
+  const plain = await measured(model, { ...shared, estimator: "monte-carlo", paths });
   const arrays = { estimator: "array-rqmc", paths: 2 ** bits, replications: ARRAYS };
-  const own = await timed(model, { ...options, ...shared, ...arrays });
+  const own = await measured(model, { ...options, ...shared, ...arrays });
   return { ...own, share: plain.nanosecondsPerLeap / own.nanosecondsPerLeap };
 }
 
-async function* reductionLines(example: Example, backend: "gpu" | "cpu"): AsyncIterable<Line> {
+async function reductionLine(example: Example, backend: "gpu" | "cpu"): Promise<Line> {
   const { model, options, bits, best, rate } = example;
-  const { reduction, share } = await besidePlain(example, backend);
+  const { reduction, share, traffic } = await besidePlain(example, backend);
   const name = `${model}, ${options.observe[0]}, 2^${bits} chains, ${backend}`;
   const paper = best / 2 ** ((rate - 1) * (PAPER_BITS - bits));
   const scaling = bits < PAPER_BITS ? `, scaled from ${best} at 2^${PAPER_BITS}` : "";
-  yield {
+  return {
     name: `variance reduction, ${name}`,
     value: reduction,
     unit: "× tau",
     atLeast: Math.round(paper / 2),
     detail:
       `${ARRAYS} arrays, ${options.pointSet ?? "sobol"}, sort ${options.sort}; ` +
-      `the paper's best is ${Math.round(paper)}${scaling}`,
+      `the paper's best is ${Math.round(paper)}${scaling}; ` +
+      `a gain of ${rounded(reduction * share, 3)} at equal time`,
+    traffic,
   };
-  const detail = `the reduction times ${rounded(share, 2)}, its rate of leaps over that of tau`;
-  yield { name: `gain per CPU-second, ${name}`, value: reduction * share, unit: "× tau", detail };
 }
 
 export const arrays: Group = {
   name: "arrays",
   async *lines({ backends: [backend] }) {
-    const { share, nanosecondsPerLeap } = await besidePlain({ ...schlogl, bits: 16 }, backend);
+    const { share, nanosecondsPerLeap, traffic } = await besidePlain(
+      { ...schlogl, bits: 16 },
+      backend,
+    );
     yield {
       name: `array step with its sort, Schlögl, 2^16 chains, ${backend}`,
       value: share,
       unit: "× tau",
       atLeast: backend === "gpu" ? 0.333 : undefined,
-      detail: `${rounded(nanosecondsPerLeap, 3)} CPU-ns for a leap of one chain`,
+      detail: `${rounded(nanosecondsPerLeap, 3)} ns for a leap of one chain`,
+      traffic,
     };
-    for (const example of examples) yield* reductionLines(example, backend);
+    for (const example of examples) yield await reductionLine(example, backend);
   },
 };

@@ -1,6 +1,7 @@
 // The groups of the benchmark. Each has a file, and is listed here once.
 import type { Group } from "../group.js";
 import { arrays } from "./arrays.js";
+import { cores } from "./cores.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
 import { large } from "./large.js";
@@ -14,6 +15,7 @@ import { inference } from "./inference.js";
 
 export const groups: readonly Group[] = [
   kernels,
+  cores,
   largeNetworks,
   networkSize,
   erLeap,

@@ -1,9 +1,9 @@
 import { rounded } from "../../src/formats/results/layout.js";
 import { infer, loadData, loadModel } from "../../src/node/index.js";
+import { timed, type Timed } from "../clock.js";
 import type { Group } from "../group.js";
-import { cpuSeconds } from "../timing.js";
 
-async function proposalsPerSecond(backend: "cpu" | "gpu"): Promise<number> {
+async function proposalsPerSecond(backend: "cpu" | "gpu"): Promise<Timed<number>> {
   const model = await loadModel("examples/chain.ant");
   const options = {
     data: await loadData("examples/chain.csv"),
@@ -11,22 +11,22 @@ async function proposalsPerSecond(backend: "cpu" | "gpu"): Promise<number> {
     ...{ sampler: "abc-rejection", threshold: 25, seed: 1, backend },
   };
   await infer(model, { ...options, samples: 500 });
-  const start = cpuSeconds();
-  const { run } = await infer(model, { ...options, samples: 8000 });
-  return run.paths / (cpuSeconds() - start);
+  const spent = await timed(() => infer(model, { ...options, samples: 8000 }));
+  return { ...spent, result: spent.result.run.paths / spent.seconds };
 }
 
 export const inference: Group = {
   name: "inference",
-  async *lines({ backends }) {
-    if (!backends.includes("gpu")) return;
+  needs: ["adapter"],
+  async *lines() {
     const [gpu, cpu] = [await proposalsPerSecond("gpu"), await proposalsPerSecond("cpu")];
     yield {
       name: "ABC rejection, chain, gpu",
-      value: gpu / cpu,
+      value: gpu.result / cpu.result,
       unit: "× the CPU",
       atLeast: 1.5,
-      detail: `${rounded(gpu, 3)} and ${rounded(cpu, 3)} proposals a CPU-second`,
+      detail: `${rounded(gpu.result, 3)} and ${rounded(cpu.result, 3)} proposals a second`,
+      traffic: gpu.traffic,
     };
   },
 };

@@ -5,23 +5,16 @@ import { checkAgreement, pathsPerSecond, timeSimulate, type Timing } from "../ti
 
 /** Exact paths report at the default 101 times, and leaps at the last alone. */
 const races = [
-  { work: gene, options: { backend: "gpu" }, atLeast: 1.7 },
-  { work: oscillator, options: { backend: "gpu" }, atLeast: 3 },
-  { work: geneLeaps, options: { backend: "gpu", times: [geneLeaps.until] }, atLeast: 1.7 },
-  { work: gene, options: { backend: "cpu" }, atLeast: 0.5 },
+  { work: gene, options: { backend: "gpu" }, atLeast: 2.5 },
+  { work: oscillator, options: { backend: "gpu" }, atLeast: 4 },
+  { work: geneLeaps, options: { backend: "gpu", times: [geneLeaps.until] }, atLeast: 2.5 },
+  { work: gene, options: { backend: "cpu" }, atLeast: 0.7 },
   { work: oscillator, options: { backend: "cpu" }, atLeast: 0.5 },
 ] as const;
 
 function pace(timing: Timing): string {
-  const nanoseconds = (1e9 * timing.cpuSeconds) / timing.steps;
-  return `${rounded(pathsPerSecond(timing), 3)} paths/CPU-s (${rounded(nanoseconds, 3)} ns a step)`;
-}
-
-function trafficOf({ traffic }: Timing): string {
-  if (!traffic) return "";
-  const { roundTrips, bytesRead, longestSeconds } = traffic;
-  const longest = `the longest ${rounded(longestSeconds, 2)} s`;
-  return `\n    ${roundTrips} round trips, ${longest}; ${rounded(bytesRead / 1e6, 3)} MB read back`;
+  const nanoseconds = (1e9 * timing.seconds) / timing.steps;
+  return `${rounded(pathsPerSecond(timing), 3)} paths/s (${rounded(nanoseconds, 3)} ns a step)`;
 }
 
 export const kernels: Group = {
@@ -29,15 +22,20 @@ export const kernels: Group = {
   async *lines(context) {
     for (const { work, options, atLeast } of races) {
       if (!context.backends.includes(options.backend)) continue;
-      const baseline = await context.baseline(work);
       const ours = await timeSimulate(work, options);
+      const line = { name: `${work.name}, ${options.backend}`, traffic: ours.traffic };
+      if (!context.has.compiler) {
+        yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: pace(ours) };
+        continue;
+      }
+      const baseline = await context.baseline(work);
       checkAgreement(work, ours, baseline);
       yield {
-        name: `${work.name}, ${options.backend}`,
+        ...line,
         value: pathsPerSecond(ours) / pathsPerSecond(baseline),
         unit: "× baseline",
         atLeast,
-        detail: `${pace(ours)}; baseline ${pace(baseline)}${trafficOf(ours)}`,
+        detail: `${pace(ours)}; baseline ${pace(baseline)}`,
       };
     }
   },

@@ -8,11 +8,12 @@ import {
   type SimulateOptions,
 } from "../../src/node/index.js";
 import { gene } from "../cases.js";
+import { timed, type Timed } from "../clock.js";
 import { inFreshProcess } from "../fresh-process.js";
-import type { Context, Group } from "../group.js";
-import { cpuSeconds, SECONDS_PER_TIMING } from "../timing.js";
+import type { Context, Group, Line } from "../group.js";
+import { SECONDS_PER_TIMING } from "../timing.js";
 
-interface Cost {
+interface Cost extends Pick<Line, "traffic"> {
   nanoseconds: number;
   /** For each path. */
   events: number;
@@ -28,20 +29,19 @@ async function costOf(
   options: SimulateOptions,
   seconds = SECONDS_PER_TIMING,
 ): Promise<Cost> {
-  const timed = async (
-    more: SimulateOptions,
-  ): Promise<[number, Awaited<ReturnType<typeof simulate>>]> => {
-    const start = cpuSeconds();
-    const result = await simulate(model, { seed: 1, points: 2, threads: 1, ...options, ...more });
-    return [cpuSeconds() - start, result];
-  };
+  const timedWith = (more: SimulateOptions): Promise<Timed<Awaited<ReturnType<typeof simulate>>>> =>
+    timed(() => simulate(model, { seed: 1, points: 2, threads: 1, ...options, ...more }));
   for (let trial = 0, paths = options.paths ?? 1; trial < MOST_TRIALS; trial++) {
-    const [all, { run }] = await timed({ paths });
-    const [setUp] = await timed({ paths: 1, until: 1e-12, backend: "cpu" });
-    const spent = all - setUp;
+    const {
+      result: { run },
+      seconds: all,
+      traffic,
+    } = await timedWith({ paths });
+    const setUp = await timedWith({ paths: 1, until: 1e-12, backend: "cpu" });
+    const spent = all - setUp.seconds;
     if (trial > 0 && spent >= seconds) {
       const runner = `${run.method} on the ${run.backend}`;
-      return { nanoseconds: (1e9 * spent) / run.steps, events: run.steps / paths, runner };
+      return { nanoseconds: (1e9 * spent) / run.steps, events: run.steps / paths, runner, traffic };
     }
     paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(seconds / Math.max(spent, 0.01)))));
   }
@@ -50,7 +50,7 @@ async function costOf(
 
 /** The baseline's nanoseconds for one event of the gene model. */
 async function unitOf(context: Context): Promise<number> {
-  const { cpuSeconds: spent, steps } = await context.baseline(gene);
+  const { seconds: spent, steps } = await context.baseline(gene);
   return (1e9 * spent) / steps;
 }
 
@@ -63,15 +63,22 @@ const networks = [
 
 export const largeNetworks: Group = {
   name: "large-networks",
+  needs: ["models", "compiler"],
   async *lines(context) {
-    const { publicFolder } = context;
-    if (publicFolder === undefined) return;
+    const { publicFolder = "" } = context;
     const fileOf = (name: string): string => join(publicFolder, `bionetgen/benchmarks/${name}.net`);
     const unit = await unitOf(context);
     for (const { name, atMost, ...options } of networks) {
-      const { nanoseconds, runner } = await costOf(await loadModel(fileOf(name)), options);
+      const { nanoseconds, runner, traffic } = await costOf(await loadModel(fileOf(name)), options);
       const detail = `${rounded(nanoseconds, 3)} ns an event, ${runner}; a unit is ${rounded(unit, 3)} ns`;
-      yield { name: `auto, ${name}`, value: nanoseconds / unit, unit: "units", atMost, detail };
+      yield {
+        name: `auto, ${name}`,
+        value: nanoseconds / unit,
+        unit: "units",
+        atMost,
+        detail,
+        traffic,
+      };
     }
     const first = inFreshProcess("simulate", fileOf("fceri_gamma2"), {
       until: 10,
@@ -81,7 +88,7 @@ export const largeNetworks: Group = {
     });
     const detail = `one path to time 10, ${counted(first.result.run.steps, "event")}, with start-up`;
     const name = "first result, fceri_gamma2";
-    yield { name, value: first.cpuSeconds, unit: "CPU-s", atMost: 5, detail };
+    yield { name, value: first.seconds, unit: "s", atMost: 5, detail };
     yield { name, value: first.peakMegabytes, unit: "MB", atMost: 1024, detail };
   },
 };
@@ -99,6 +106,7 @@ const SCALING_METHODS = ["rejection", "composition-rejection", "next-reaction", 
 
 export const networkSize: Group = {
   name: "network-size",
+  needs: ["compiler"],
   async *lines(context) {
     const unit = await unitOf(context);
     for (const length of [10, 100, 1000, 10_000, 100_000]) {

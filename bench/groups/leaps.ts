@@ -1,18 +1,18 @@
-// Error against CPU time for every leaping method, at the final time only.
-import { rounded } from "../../src/formats/results/layout.js";
+// Error against time for every leaping method, at the final time only.
+import { counted, rounded, roundedTo } from "../../src/formats/results/layout.js";
 import type { Method } from "../../src/methods/catalogue/entry.js";
 import { catalogue } from "../../src/methods/catalogue/index.js";
 import { ManyleapError, type SimulateOptions } from "../../src/node/index.js";
 import type { Case } from "../cases.js";
-import type { Context, Group, Line } from "../group.js";
+import type { Group, Line } from "../group.js";
 import { pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
 
 interface Problem extends Case {
   /** Of the exact process. */
   mean: number;
   sd: number;
-  /** The numbers of fixed steps to try, for explicit methods and for stiff ones. */
-  stepCounts: { explicit: number[]; stiff: number[] };
+  /** The number of fixed steps, for explicit methods and for stiff ones. */
+  stepCounts: { explicit: number; stiff: number };
   /** A method that must be this many times faster than `direct`, with its mean within this share. */
   target?: { options: SimulateOptions; atLeast: number; within: number };
 }
@@ -26,7 +26,7 @@ const problems: Problem[] = [
     observe: "S2",
     mean: 13957.7,
     sd: 91.2,
-    stepCounts: { explicit: [100, 400], stiff: [100, 400] },
+    stepCounts: { explicit: 400, stiff: 400 },
     target: { options: { method: "adaptive-tau" }, atLeast: 25, within: 0.002 },
   },
   {
@@ -37,7 +37,7 @@ const problems: Problem[] = [
     observe: "A",
     mean: 13.202,
     sd: 2.7,
-    stepCounts: { explicit: [20_000], stiff: [10, 40] },
+    stepCounts: { explicit: 20_000, stiff: 40 },
     target: { options: { method: "integral-tau", steps: 10 }, atLeast: 15, within: 0.01 },
   },
   {
@@ -48,80 +48,78 @@ const problems: Problem[] = [
     observe: "D",
     mean: 3714.2,
     sd: 1110,
-    stepCounts: { explicit: [27, 243], stiff: [27, 243] },
+    stepCounts: { explicit: 243, stiff: 243 },
   },
 ];
 
 const SECONDS_PER_LINE = 0.4;
 
-function settingsFor(method: Method, { stepCounts }: Problem): SimulateOptions[] {
-  if ("epsilon" in method.options) return [{ epsilon: 0.1 }, { epsilon: 0.03 }];
-  const counts = method.family === "stiff leap" ? stepCounts.stiff : stepCounts.explicit;
-  return counts.map((steps) => ({ steps }));
+function settingFor(method: Method, { stepCounts }: Problem): SimulateOptions {
+  if ("epsilon" in method.options) return { epsilon: 0.03 };
+  return { steps: method.family === "stiff leap" ? stepCounts.stiff : stepCounts.explicit };
 }
 
 function errorsOf({ mean, variance, paths }: Timing, exact: Problem): string {
-  const percent = (share: number): string => `${rounded(100 * share, 2)}%`;
-  const noise = percent(Math.sqrt(variance / paths) / exact.mean);
-  const sdError = percent(Math.sqrt(variance) / exact.sd - 1);
-  return `mean off by ${percent(mean / exact.mean - 1)} ± ${noise}, sd by ${sdError}`;
+  const noise = (100 * Math.sqrt(variance / paths)) / exact.mean;
+  const meanError = `${roundedTo(100 * (mean / exact.mean - 1), 10 * noise)} ± ${rounded(noise, 1)}`;
+  return `mean ${meanError}%, sd ${(100 * (Math.sqrt(variance) / exact.sd - 1)).toFixed(1)}%`;
 }
 
-async function lineFor(problem: Problem, options: SimulateOptions): Promise<Line> {
+function timeAtEnd(problem: Problem, options: SimulateOptions, seconds?: number): Promise<Timing> {
+  return timeSimulate(problem, { times: [problem.until], ...options }, seconds);
+}
+
+async function errorLine(problem: Problem, options: SimulateOptions): Promise<Line> {
   const { method, steps, epsilon, backend } = options;
-  const control = steps ? `, ${steps} steps` : epsilon ? `, ε ${epsilon}` : "";
-  const line = { name: `  ${method}${control}, ${backend}`, unit: "CPU µs a path" };
+  const row = `${method}${epsilon ? `, ε ${epsilon}` : ""}, ${backend}`;
+  const column = problem.name;
+  const control = steps ? `${counted(steps, "step")}: ` : "";
+  const line = { name: `${column}, ${row}`, unit: "µs a path" };
   try {
-    const timing = await timeSimulate(problem, atEnd(problem, options), SECONDS_PER_LINE);
-    return { ...line, value: 1e6 / pathsPerSecond(timing), detail: errorsOf(timing, problem) };
+    const timing = await timeAtEnd(problem, options, SECONDS_PER_LINE);
+    const [value, errors] = [1e6 / pathsPerSecond(timing), errorsOf(timing, problem)];
+    const cell = { row, column, text: `${control}${rounded(value, 2)} µs, ${errors}` };
+    return { ...line, value, detail: control + errors, traffic: timing.traffic, cell };
   } catch (error) {
-    if (error instanceof ManyleapError) return { ...line, value: NaN, detail: error.message };
-    throw error;
-  }
-}
-
-function atEnd({ until }: Problem, options: SimulateOptions): SimulateOptions {
-  return { times: [until], ...options };
-}
-
-async function* linesFor(problem: Problem, { backends: [backend] }: Context): AsyncIterable<Line> {
-  const exact = await timeSimulate(problem, atEnd(problem, { backend }));
-  const value = 1e6 / pathsPerSecond(exact);
-  const detail = errorsOf(exact, problem);
-  yield { name: `${problem.name}, direct`, value, unit: "CPU µs a path", detail };
-  if (problem.target && backend === "gpu") {
-    const { options, atLeast, within } = problem.target;
-    const timing = await timeSimulate(problem, atEnd(problem, { ...options, backend }));
-    const isClose = Math.abs(timing.mean / problem.mean - 1) <= within;
-    yield {
-      name: `  ${options.method} against direct`,
-      value: isClose ? pathsPerSecond(timing) / pathsPerSecond(exact) : NaN,
-      unit: "× as fast",
-      atLeast,
-      detail: `${errorsOf(timing, problem)}; it counts only within ${100 * within}%`,
-    };
+    if (!(error instanceof ManyleapError)) throw error;
+    const cell = { row, column, text: `${control}fails` };
+    return { ...line, value: NaN, detail: control + error.message, cell };
   }
 }
 
 export const leaps: Group = {
   name: "leaps",
-  async *lines(context) {
-    for (const problem of problems.filter(({ target }) => target))
-      yield* linesFor(problem, context);
+  needs: ["adapter"],
+  async *lines() {
+    for (const problem of problems) {
+      if (!problem.target) continue;
+      const { options, atLeast, within } = problem.target;
+      const exact = await timeAtEnd(problem, { backend: "gpu" });
+      const timing = await timeAtEnd(problem, { ...options, backend: "gpu" });
+      const isClose = Math.abs(timing.mean / problem.mean - 1) <= within;
+      const control = options.steps ? `, ${options.steps} steps` : "";
+      yield {
+        name: `${problem.name}, ${options.method}${control}, gpu`,
+        value: isClose ? pathsPerSecond(timing) / pathsPerSecond(exact) : NaN,
+        unit: "× direct",
+        atLeast,
+        detail: `${errorsOf(timing, problem)}; it counts only within ${100 * within}%`,
+        traffic: timing.traffic,
+      };
+    }
   },
 };
 
 export const leapErrors: Group = {
   name: "leap-errors",
-  async *lines(context) {
+  async *lines({ backends }) {
     const methods = catalogue.filter(({ bias }) => ["leap", "diffusion"].includes(bias));
     for (const problem of problems) {
-      yield* linesFor({ ...problem, target: undefined }, context);
+      yield await errorLine(problem, { method: "direct", backend: backends[0] });
       for (const method of methods) {
-        const backend = context.backends.find((name) => name in method.support);
-        for (const settings of settingsFor(method, problem)) {
-          yield await lineFor(problem, { ...settings, method: method.name, backend });
-        }
+        const backend = backends.find((name) => name in method.support);
+        const setting = settingFor(method, problem);
+        yield await errorLine(problem, { ...setting, method: method.name, backend });
       }
     }
   },

@@ -5,14 +5,14 @@ import type { Group } from "../group.js";
 
 export const loading: Group = {
   name: "loading",
-  async *lines({ publicFolder }) {
-    if (publicFolder === undefined) return;
+  needs: ["models"],
+  async *lines({ publicFolder = "" }) {
     const file = join(publicFolder, "bionetgen/benchmarks/fceri_gamma2.net");
-    const { result, cpuSeconds } = inFreshProcess("load", file);
+    const { result, seconds } = inFreshProcess("load", file);
     yield {
       name: "loading fceri_gamma2.net",
-      value: cpuSeconds,
-      unit: "CPU-s",
+      value: seconds,
+      unit: "s",
       atMost: 2,
       detail: `${counted(result.reactions, "reaction")} read and made ready to run, with start-up`,
     };

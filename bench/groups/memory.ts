@@ -10,16 +10,16 @@ export const memory: Group = {
   name: "memory",
   async *lines({ backends }) {
     for (const backend of backends) {
-      const [few, many] = [1e5, 1e7].map(
-        (paths) =>
-          inFreshProcess("simulate", gene.file, { ...options, backend, paths }).peakMegabytes,
+      const [few, many] = [1e5, 1e7].map((paths) =>
+        inFreshProcess("simulate", gene.file, { ...options, backend, paths }),
       );
       yield {
         name: `memory, 1e7 paths over 1e5, ${backend}`,
-        value: many - few,
+        value: many.peakMegabytes - few.peakMegabytes,
         unit: "MB",
         atMost: 50,
-        detail: `peaks of ${rounded(many, 3)} and ${rounded(few, 3)} MB`,
+        detail: `peaks of ${rounded(many.peakMegabytes, 3)} and ${rounded(few.peakMegabytes, 3)} MB`,
+        traffic: many.traffic,
       };
     }
   },

@@ -21,20 +21,22 @@ function overheadLine(backend: "gpu" | "cpu"): Line {
   );
   return {
     name: `auto, oscillator to ± ${tolerance}, ${backend}`,
-    value: auto.cpuSeconds / plain.cpuSeconds,
+    value: auto.seconds / plain.seconds,
     unit: "× plain time",
     atMost: 1.5,
-    detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.cpuSeconds, 3)} CPU-s`,
+    detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.seconds, 3)} s`,
+    traffic: auto.traffic,
   };
 }
 
 export const multilevel: Group = {
   name: "multilevel",
+  needs: ["compiler"],
   async *lines({ backends: [fastest], baseline }) {
     const rate = pathsPerSecond(await baseline(gene));
     for (const { estimator, tolerance, atLeast } of goals) {
       const exactSeconds = EXACT_PATHS_FOR_TOLERANCE_ONE / tolerance ** 2 / rate;
-      const { result, cpuSeconds } = inFreshProcess("estimate", gene.file, {
+      const { result, seconds, traffic } = inFreshProcess("estimate", gene.file, {
         until: gene.until,
         observe: [gene.observe],
         estimator,
@@ -46,13 +48,14 @@ export const multilevel: Group = {
       const { backend } = result.run;
       yield {
         name: `${estimator}, gene to ± ${tolerance}, ${backend}`,
-        value: exactSeconds / cpuSeconds,
+        value: exactSeconds / seconds,
         unit: "× baseline",
         atLeast: backend === "gpu" ? atLeast : undefined,
         detail:
           `${rounded(result.estimates[0].value)} by ${result.estimator} in ` +
-          `${rounded(cpuSeconds, 3)} CPU-s with start-up and pilots; ` +
-          `baseline ${rounded(exactSeconds, 3)} CPU-s, extrapolated`,
+          `${rounded(seconds, 3)} s with start-up and pilots; ` +
+          `baseline ${rounded(exactSeconds, 3)} s, extrapolated`,
+        traffic,
       };
     }
     yield overheadLine(fastest);

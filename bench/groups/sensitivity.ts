@@ -1,8 +1,9 @@
 import { rounded } from "../../src/formats/results/layout.js";
 import { loadModel, sensitivity } from "../../src/node/index.js";
 import { gene } from "../cases.js";
+import { timed } from "../clock.js";
 import type { Group } from "../group.js";
-import { cpuSeconds, pathsPerSecond, timeSimulate } from "../timing.js";
+import { pathsPerSecond, timeSimulate } from "../timing.js";
 
 const PAIRS = 16_384;
 
@@ -20,15 +21,15 @@ export const sensitivities: Group = {
     };
     const paths = backend === "gpu" ? PAIRS : PAIRS / 8;
     await sensitivity(model, { ...options, paths: 256 });
-    const start = cpuSeconds();
-    await sensitivity(model, { ...options, paths });
-    const pairs = paths / (cpuSeconds() - start);
+    const { seconds, traffic } = await timed(() => sensitivity(model, { ...options, paths }));
+    const pairs = paths / seconds;
     yield {
       name: `a coupled pair, gene, ${backend}`,
       value: plain / pairs,
       unit: "plain paths",
       atMost: backend === "gpu" ? 2.5 : undefined,
-      detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a CPU-second`,
+      detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a second`,
+      traffic,
     };
   },
 };
