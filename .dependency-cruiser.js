@@ -12,7 +12,8 @@ const mayImport = {
   run: [...belowBackends, "cpu", "gpu"],
   studies: belowStudies,
   node: [...belowStudies, "studies", "cpu", "gpu"],
-  cli: ["model", "formats", "methods", "studies", "node"],
+  plot: ["formats"],
+  cli: ["model", "formats", "methods", "studies", "node", "plot"],
 };
 
 const directions = Object.entries(mayImport).map(([folder, others]) => ({

@@ -5,6 +5,7 @@ import type { Envelope } from "../formats/results/types.js";
 import { OptionError } from "../model/errors.js";
 import { checkWritable } from "../node/files.js";
 import { fillWhole } from "../node/whole-files.js";
+import type { Drawable } from "../plot/files.js";
 import type { CommandEntry } from "./commands/entry.js";
 import { endingInOrder } from "./interruption.js";
 
@@ -13,7 +14,10 @@ export interface Invocation {
   options: object;
   json: boolean;
   out: string | undefined;
+  plot: string | undefined;
 }
+
+export const PLOT_FORMATS = [".svg", ".html"];
 
 /** The extensions that --out may have. */
 export function formatsOf({ rows }: CommandEntry): string[] {
@@ -44,6 +48,20 @@ async function save(entry: CommandEntry, result: Envelope<string>, out: string):
   );
 }
 
+async function checkPlot(plot: string, isShard: boolean): Promise<void> {
+  if (isShard) throw new OptionError("A shard has nothing to draw yet. Give --plot to merge.");
+  if (!PLOT_FORMATS.includes(formatOf(plot))) {
+    throw new OptionError(`--plot writes a ${PLOT_FORMATS.join(" or ")} file, not "${plot}".`);
+  }
+  await checkWritable(plot);
+}
+
+async function draw(result: Envelope<string>, plot: string): Promise<void> {
+  const { toHtml, toSvg } = await import("../plot/files.js");
+  const text = (formatOf(plot) === ".svg" ? toSvg : toHtml)(result as Drawable);
+  await endingInOrder(() => fillWhole(plot, (write) => write(text)));
+}
+
 function printJson(result: Envelope<string>): void {
   for (const block of inBlocks(toJson(result))) process.stdout.write(block);
 }
@@ -64,21 +82,23 @@ async function answer(
 }
 
 export async function execute(entry: CommandEntry, invocation: Invocation): Promise<void> {
-  const { options, out } = invocation;
+  const { options, out, plot } = invocation;
   const isShard = "shard" in options;
   const json = invocation.json || (isShard && out === undefined);
   if (out !== undefined) await checkOut(entry, out, isShard);
+  if (plot !== undefined) await checkPlot(plot, isShard);
 
   const result = await answer(entry, invocation);
   for (const { message } of result.warnings) console.error(`warning: ${printable(message)}`);
   if (json) printJson(result);
-  if (out === undefined) {
-    if (!json) process.stdout.write(printable(`${entry.paragraphs(result).join("\n\n")}\n`));
-    return;
+  if (out !== undefined) {
+    await save(entry, result, out).catch((error) => {
+      // A full disk must not cost the run.
+      if (!json) printJson(result);
+      throw error;
+    });
+  } else if (!json) {
+    process.stdout.write(printable(`${entry.paragraphs(result).join("\n\n")}\n`));
   }
-  await save(entry, result, out).catch((error) => {
-    // A full disk must not cost the run.
-    if (!json) printJson(result);
-    throw error;
-  });
+  if (plot !== undefined) await draw(result, plot);
 }

@@ -8,8 +8,8 @@ import { differentiators } from "../studies/sensitivity/index.js";
 import { estimators } from "../studies/estimators/index.js";
 import { version } from "../studies/report.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
-import { commands, studyCommands } from "./commands/index.js";
-import { execute, formatsOf } from "./execute.js";
+import { commands, drawingCommands, studyCommands } from "./commands/index.js";
+import { execute, formatsOf, PLOT_FORMATS } from "./execute.js";
 
 const FOOTER = `
 MODEL is ${modelOperand.help}.
@@ -52,6 +52,9 @@ function addCommand(program: Command, entry: CommandEntry): void {
     ...(studyCommands.includes(entry) && largeOptions),
   });
   for (const [name, option] of options) command.addOption(flagFor(name, option));
+  if (drawingCommands.includes(entry)) {
+    command.option("--plot <FILE>", `also draw the result in a ${PLOT_FORMATS.join(" or ")} file`);
+  }
   command
     .option("--json", "print JSON in place of a table")
     .option("--out <FILE>", `write the result to a ${formatsOf(entry).join(" or ")} file`)
@@ -66,6 +69,7 @@ function addCommand(program: Command, entry: CommandEntry): void {
         options: Object.fromEntries(given),
         json: flags.json === true,
         out: flags.out,
+        plot: flags.plot,
       });
     });
 }

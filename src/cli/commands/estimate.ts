@@ -56,11 +56,6 @@ export function verdictOf(
   return `${estimator}: ${honesty}${savingOf(gain)}${shortfall}`;
 }
 
-/** The flag names a file, and the library takes a model. */
-async function withReducedModel({ reduced, ...options }: { reduced?: string }): Promise<object> {
-  return { ...options, reduced: reduced === undefined ? undefined : await loadModel(reduced) };
-}
-
 function paragraphs(result: EstimateResult): string[] {
   const { estimates, confidence, run } = result;
   const head = ["name", "time", "value", `± (${rounded(100 * confidence, 10)}%)`, "lower", "upper"];
@@ -86,7 +81,7 @@ export const estimateCommand: CommandEntry<EstimateResult> = {
     "gene.ant --until 1 --observe 'D > 4000' --tolerance 10% --json",
     "gene.ant --until 1 --observe D --estimator array-rqmc --steps 27 --paths 1024",
   ],
-  run: async ([path], options) => estimate(await loadModel(path), await withReducedModel(options)),
+  run: async ([path], options) => estimate(await loadModel(path), options),
   paragraphs,
   rows: ({ estimates }) => estimates,
 };

@@ -20,9 +20,11 @@ export const studyCommands: readonly CommandEntry[] = [
   sweepCommand,
 ];
 
+/** Those that take --plot. */
+export const drawingCommands = [...studyCommands, mergeCommand(studyCommands)];
+
 export const commands: readonly CommandEntry[] = [
-  ...studyCommands,
-  mergeCommand(studyCommands),
+  ...drawingCommands,
   checkCommand,
   methodsCommand,
   doctorCommand,

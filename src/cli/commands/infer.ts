@@ -1,22 +1,8 @@
-import { existsSync } from "node:fs";
-import type { DataSet } from "../../formats/data.js";
 import type { InferResult } from "../../formats/results/inference.js";
 import { columns, rounded, runLine } from "../../formats/results/layout.js";
-import { namedNumbers } from "../../methods/catalogue/kinds.js";
-import { OptionError } from "../../model/errors.js";
-import { infer, loadData, loadModel } from "../../node/index.js";
+import { infer, loadModel } from "../../node/index.js";
 import { inferOptions } from "../../studies/infer.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
-
-/** FILE, or FILE@k=1,S=50. */
-async function dataSetOf(text: string): Promise<DataSet> {
-  const mark = text.lastIndexOf("@");
-  if (mark < 0 || existsSync(text)) return loadData(text);
-  const conditions = namedNumbers.fromTexts(text.slice(mark + 1).split(","));
-  if (namedNumbers.accepts(conditions))
-    return { ...(await loadData(text.slice(0, mark))), conditions };
-  throw new OptionError(`--data ${text}: write conditions as numbers, as in FILE@k=1,S=50.`);
-}
 
 function posteriorBlock({ posterior }: InferResult): string {
   const hasChains = posterior[0].rHat !== undefined;
@@ -84,13 +70,7 @@ export const inferCommand: CommandEntry<InferResult> = {
     "chain.ant --data chain.csv --prior 'k2=uniform(0,0.2)' --sampler abc-rejection --threshold 25 --out fit.csv",
     "chain.ant --data chain.csv --prior 'k2=lognormal(-2,1)' --noise 'gaussian(5)' --sampler particle-mcmc --samples 1000",
   ],
-  async run([path], options: { data?: string[] }) {
-    const model = await loadModel(path);
-    return infer(model, {
-      ...options,
-      data: options.data && (await Promise.all(options.data.map(dataSetOf))),
-    });
-  },
+  run: async ([path], options) => infer(await loadModel(path), options),
   paragraphs: (result) => [
     posteriorBlock(result),
     ...correlationBlock(result),

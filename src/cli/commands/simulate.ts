@@ -14,6 +14,7 @@ import {
   passageBlocks,
   sideBySide,
 } from "./findings.js";
+import { sparklineBlock } from "./sparklines.js";
 
 function paragraphs(result: SimulateResult): string[] {
   const { times, observables, covariances, firstPassage, run } = result;
@@ -35,6 +36,7 @@ function paragraphs(result: SimulateResult): string[] {
       .slice(-1)
       .map((missing) => `At most ${rounded(missing, 2)} of the probability was left out.`),
     ...biasBlock(result.biasCheck),
+    ...(process.stdout.isTTY ? sparklineBlock(observables) : []),
     runLine(run),
   ];
 }
@@ -47,6 +49,7 @@ export const simulateCommand: CommandEntry<SimulateResult> = {
   examples: [
     "gene.ant --until 1 --paths 1e4 --observe D --observe 'P > 3000'",
     "gene.ant --times 0,0.5,1 --set k1=50 --out gene.csv",
+    "gene.ant --until 1 --observe D --histogram --plot gene.svg",
     "gene.ant --until 1 --method tau --steps 243",
     "gene.ant --until 1 --observe D --quantiles 0.05,0.95 --set 'k1=lognormal(3.2,0.2)'",
     "gene.ant --until 1 --stop-when 'D >= 1000' --save-paths paths.npy",

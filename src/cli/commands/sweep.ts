@@ -1,7 +1,6 @@
 import type { SweepPoint, SweepResult } from "../../formats/results/ensemble.js";
 import { columns, rounded, runLine } from "../../formats/results/layout.js";
 import { sweepRows } from "../../formats/results/rows.js";
-import { loadNumberTable } from "../../node/files.js";
 import { loadModel, sweep } from "../../node/index.js";
 import { sweepOptions } from "../../studies/sweep.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
@@ -50,10 +49,7 @@ export const sweepCommand: CommandEntry<SweepResult> = {
     "gene.ant --until 1 --observe D --vary k1=10,25,50 --vary k3=1e-4:1e-2:5:log",
     "gene.ant --until 1 --rows points.csv --common-numbers --out sweep.csv",
   ],
-  async run([path], options: { rows?: string }) {
-    const rows = options.rows === undefined ? undefined : await loadNumberTable(options.rows);
-    return sweep(await loadModel(path), { ...options, rows });
-  },
+  run: async ([path], options) => sweep(await loadModel(path), options),
   paragraphs,
   rows: sweepRows,
 };

@@ -1,0 +1,123 @@
+// What `sweep` finds at its last time: a curve for one parameter, a heat map for a grid of two,
+// and otherwise the mean against each parameter.
+import { cell, dot, scale } from "@observablehq/plot";
+import type { Figure, SweepPoint, SweepResult } from "../formats/results/types.js";
+import { type Axis, extentOf, linearAxis, logAxis, namedAxis, tickText } from "./axes.js";
+import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
+import { spreadKeys, spreadOf } from "./ensemble.js";
+import { colourOf, type Panel } from "./panel.js";
+import { MOST_DOTS, type Reading, series } from "./series.js";
+
+interface Varied {
+  name: string;
+  /** Distinct, and rising. */
+  values: number[];
+}
+
+/** One figure that every sound point has. */
+interface Output {
+  title: string;
+  spread: string | undefined;
+  readingOf(point: SweepPoint, x: number): Reading;
+}
+
+function outputsOf(points: SweepPoint[], times: number[]): Output[] {
+  const last = times.length - 1;
+  const when = `time ${tickText(times[last])}`;
+  const { observables = [], firstPassage } = points[0] ?? {};
+  const outputs = observables.map(({ name }, at): Output => ({
+    title: `${name} at ${when}`,
+    spread: points.map((point) => spreadOf(point.observables[at]).label).find(Boolean),
+    readingOf: (point, x) => spreadOf(point.observables[at]).readingAt(last, x),
+  }));
+  if (!firstPassage) return outputs;
+  const reached: Output = {
+    title: `Share that reached ${firstPassage.condition} by ${when}`,
+    spread: undefined,
+    readingOf: (point, x) => ({ x, y: point.firstPassage?.reached[last] ?? null }),
+  };
+  return [reached, ...outputs];
+}
+
+/** Logarithmic where the values lie more evenly that way. */
+function axisOf({ name, values }: Varied): Axis {
+  const [least, most] = extentOf(values);
+  const middle = values[Math.floor((values.length - 1) / 2)];
+  const isGeometric = least > 0 && most >= 20 * least && values.length > 2 && middle < most / 4;
+  return isGeometric ? logAxis(name, values) : linearAxis(name, { inset: 8 });
+}
+
+function curvePanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
+  const readings = points
+    .map((point) => output.readingOf(point, point.parameters[varied.name]))
+    .sort((one, other) => one.x - other.x);
+  return {
+    title: output.title,
+    x: axisOf(varied),
+    y: linearAxis(null, { inset: 6 }),
+    marks: [series(readings, colourOf(0))],
+    keys: spreadKeys(output.spread, readings.length <= MOST_DOTS),
+  };
+}
+
+function scatterPanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
+  const readings = points.map((point) => output.readingOf(point, point.parameters[varied.name]));
+  return {
+    title: output.title,
+    x: axisOf(varied),
+    y: linearAxis("mean", { nice: true }),
+    marks: [dot(readings, { x: "x", y: "y", fill: colourOf(0), fillOpacity: 0.6, r: 2.5 })],
+  };
+}
+
+const RAMP_STEPS = 24;
+
+function heatPanel(points: SweepPoint[], [across, up]: Varied[], output: Output): Panel {
+  const meanOf = (point: SweepPoint): Figure => output.readingOf(point, 0).y;
+  const [least, most] = extentOf(points.map(meanOf));
+  const ramp = scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1] } });
+  const fill = (point: SweepPoint): string =>
+    ramp.apply(((meanOf(point) ?? 0) - least) / (most - least || 1));
+  const placeOn = ({ name, values }: Varied): ((point: SweepPoint) => number | undefined) => {
+    const places = new Map(values.map((value, at) => [value, at]));
+    return ({ parameters }) => places.get(parameters[name]);
+  };
+  const axis = ({ name, values }: Varied, most: number): Axis => {
+    const names = values.map((value) => tickText(value, 3));
+    return { ...namedAxis(name, names, most), type: "band", padding: 0, round: false };
+  };
+  const colours = Array.from({ length: RAMP_STEPS }, (_, at) => ramp.apply(at / (RAMP_STEPS - 1)));
+  const cells = { x: placeOn(across), y: placeOn(up), fill, shapeRendering: "crispEdges" };
+  const known = points.filter((point) => meanOf(point) !== null);
+  return {
+    title: `Mean of ${output.title}`,
+    x: axis(across, 5),
+    y: { ...axis(up, 8), reverse: true },
+    marks: [cell(known, cells)],
+    keys: [{ from: tickText(least, 3), label: tickText(most, 3), colours, shape: "area" }],
+  };
+}
+
+export function sweepChart({ points: all, times }: SweepResult): Chart {
+  const points = all.filter(({ error }) => error === undefined);
+  const named = Object.keys(all[0].parameters).map((name) => {
+    const values = new Set(all.map(({ parameters }) => parameters[name]));
+    return { name, values: [...values].sort((one, other) => one - other) };
+  });
+  const changing = named.filter(({ values }) => values.length > 1);
+  const varied = changing.length > 0 ? changing : named.slice(0, 1);
+  const isGrid =
+    varied.length === 2 && varied[0].values.length * varied[1].values.length === all.length;
+
+  const perOutput = isGrid ? 1 : Math.min(varied.length, MOST_PANELS);
+  const most = Math.floor(MOST_PANELS / perOutput);
+  const [outputs, notes] = firstOf(outputsOf(points, times), most, "outputs");
+  const panels = outputs.flatMap((output) => {
+    if (isGrid) return [heatPanel(points, varied, output)];
+    if (varied.length === 1) return [curvePanel(points, varied[0], output)];
+    return varied.slice(0, perOutput).map((each) => scatterPanel(points, each, output));
+  });
+  const failed = all.length - points.length;
+  if (failed > 0) notes.push(`${failed} of ${all.length} points failed, and are left out.`);
+  return { title: "Sweep", panels, notes };
+}
