@@ -28,6 +28,8 @@ struct Launch {
   windowEnd: u32,
 }
 
+// Workgroups take turns among several, each in a cache line of its own, since atomic sums into one
+// word queue up.
 struct Report {
   // Two words each, in the order of `submitReport`.
   tallies: array<atomic<u32>, 10>,
@@ -35,14 +37,7 @@ struct Report {
   unfinished: atomic<u32>,
   progress: atomic<u32>,
   // The complement of the first lane that failed, or 0.
-  failed: atomic<u32>,
-}
-
-struct Row {
-  firstStop: u32,
-  counts: Counts,
-  variables: array<f32, ${variableCount}>,
-  constants: array<u32, ${constantCount}>,
+  @size(16) failed: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -50,7 +45,7 @@ struct Row {
 // Word w of lane l is at w * lanes + l, so that neighbouring lanes touch neighbouring words.
 @group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
 @group(0) @binding(4) var<storage, read_write> samples: array<i32>;
-@group(0) @binding(5) var<storage, read_write> report: Report;
+@group(0) @binding(5) var<storage, read_write> reports: array<Report>;
 
 var<private> lane: u32;
 // Steps in this dispatch.
@@ -93,6 +88,8 @@ fn begin() {
   #endif
 }
 
+// A lane's samples lie together. Lanes write them at different times, whereas the passes that read
+// them give neighbouring cells to neighbouring invocations.
 fn record() {
   let place = lane * (launch.windowEnd - launch.windowStart) + nextOutput - launch.windowStart;
   recordChannels(place);
@@ -174,19 +171,20 @@ fn hasWork() -> bool {
 }
 
 fn submitReport() {
+  let report = &reports[(lane / ${workgroupSize}u) % arrayLength(&reports)];
   let tallies = array(steps, clamped, rejected, bounded, exactSteps);
   #each tally 5
     let count = tallies[tally];
-    if (count > 0u && atomicAdd(&report.tallies[2u * tally], count) > ~count) {
-      atomicAdd(&report.tallies[2u * tally + 1u], 1u);
+    if (count > 0u && atomicAdd(&(*report).tallies[2u * tally], count) > ~count) {
+      atomicAdd(&(*report).tallies[2u * tally + 1u], 1u);
     }
   #endeach
   if (hasWork()) {
-    atomicAdd(&report.unfinished, 1u);
-    atomicAdd(&report.progress, u32(256.0 * longToReal(now) / (longToReal(launch.horizon) + 1.0)));
+    atomicAdd(&(*report).unfinished, 1u);
+    atomicAdd(&(*report).progress, u32(256.0 * longToReal(now) / (longToReal(launch.horizon) + 1.0)));
   }
   if (status > FINISHED) {
-    atomicMax(&report.failed, ~lane);
+    atomicMax(&(*report).failed, ~lane);
   }
 }
 

@@ -24,7 +24,17 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     return;
   }
   let errand = errands[invocation.x];
+  // A count that hardly changes would have every block queue for one bin, so runs are added whole.
+  var value = samples[errand.firstUnit * shape.cells + errand.cell];
+  var run = 0u;
   for (var unit = errand.firstUnit; unit < errand.firstUnit + errand.units; unit++) {
-    atomicAdd(&bins[errand.zero + samples[unit * shape.cells + errand.cell]], 1u);
+    let next = samples[unit * shape.cells + errand.cell];
+    if (next != value) {
+      atomicAdd(&bins[errand.zero + value], run);
+      value = next;
+      run = 0u;
+    }
+    run++;
   }
+  atomicAdd(&bins[errand.zero + value], run);
 }

@@ -37,13 +37,6 @@ struct Report {
   failed: atomic<u32>,
 }
 
-struct Row {
-  firstStop: u32,
-  counts: Counts,
-  variables: array<f32, ${variableCount}>,
-  constants: array<u32, ${constantCount}>,
-}
-
 @group(0) @binding(0) var<uniform> launch: Launch;
 @group(0) @binding(2) var<storage, read> row: Row;
 // Word w of chain c is at firstWord + w * chains + c.

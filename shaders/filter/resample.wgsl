@@ -1,15 +1,9 @@
 // Systematic resampling (Kitagawa 1996). A lane takes its ancestor's state, but keeps its generator.
 
-fn ancestorOf(lane: u32) -> u32 {
-  let unit = lane / sieve.particles;
-  let first = unit * sieve.particles;
-  // The last word of the counter is 0 for the streams of lanes.
-  let counter = vec4u(longSum(sieve.firstFilter, Long(unit, 0u)), sieve.stream, 1u + sieve.output);
-  let offset = uniformOf(philox(counter, sieve.seed).x);
-  let share = min((f32(lane - first) + offset) / f32(sieve.particles), BELOW_ONE);
-  let point = share * weights[first + sieve.particles - 1u];
+// The first of the running sums from `first` to `last` that exceeds the point.
+fn firstBeyond(point: f32, first: u32, last: u32) -> u32 {
   var low = first;
-  var high = first + sieve.particles - 1u;
+  var high = last;
   while (low < high) {
     let middle = (low + high) / 2u;
     let isBeyond = weights[middle] <= point;
@@ -17,6 +11,23 @@ fn ancestorOf(lane: u32) -> u32 {
     high = select(middle, high, isBeyond);
   }
   return low;
+}
+
+fn ancestorOf(lane: u32) -> u32 {
+  let unit = lane / sieve.particles;
+  // The last word of the counter is 0 for the streams of lanes.
+  let counter = vec4u(longSum(sieve.firstFilter, Long(unit, 0u)), sieve.stream, 1u + sieve.output);
+  let offset = uniformOf(philox(counter, sieve.seed).x);
+  let share = min((f32(lane % sieve.particles) + offset) / f32(sieve.particles), BELOW_ONE);
+
+  let first = placeOf(SUMS, unit * chunksPerFilter());
+  let last = first + chunksPerFilter() - 1u;
+  let point = share * weights[last];
+  let found = firstBeyond(point, first, last);
+  let before = select(0.0, weights[found - 1u], found > first);
+  let shareOfChunk = clamp((point - before) / (weights[found] - before), 0.0, BELOW_ONE);
+  let span = lanesOf(found - placeOf(SUMS, 0u));
+  return firstBeyond(shareOfChunk * weights[span.y - 1u], span.x, span.y - 1u);
 }
 
 @compute @workgroup_size(${workgroupSize})

@@ -1,21 +1,22 @@
-// One invocation sums the weights of one filter, in the order of its particles.
+// One invocation sums the chunks of one filter, in their order.
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
   if (invocation.x >= sieve.filters) {
     return;
   }
-  let first = invocation.x * sieve.particles;
+  let first = invocation.x * chunksPerFilter();
+  let end = first + chunksPerFilter();
   var top = IMPOSSIBLE;
   var cut = 0.0;
-  for (var lane = first; lane < first + sieve.particles; lane++) {
-    top = max(top, weights[lane]);
-    cut += samples[lane * (sieve.columns + 1u) + sieve.columns];
+  for (var chunk = first; chunk < end; chunk++) {
+    top = max(top, weights[placeOf(TOPS, chunk)]);
+    cut += weights[placeOf(CUTS, chunk)];
   }
   var sum = 0.0;
-  for (var lane = first; lane < first + sieve.particles; lane++) {
-    sum += select(0.0, exp(max(weights[lane] - top, -80.0)), weights[lane] - top > -80.0);
-    weights[lane] = sum;
+  for (var chunk = first; chunk < end; chunk++) {
+    sum += weights[placeOf(SUMS, chunk)] * weightOf(weights[placeOf(TOPS, chunk)] - top);
+    weights[placeOf(SUMS, chunk)] = sum;
   }
   findings[sieve.output * sieve.filters + invocation.x] = vec2f(top + log(sum / f32(sieve.particles)), cut);
 }

@@ -3,7 +3,7 @@ import { type Batch, type BatchControl, rowIndexOf } from "../methods/batch.js";
 import { randomIndexOf } from "../methods/points.js";
 import { addTallies, emptyTallies, type Tallies } from "../methods/summary.js";
 import { wordOfReal } from "./compile/constants.js";
-import type { Allocate, Device, Dispatch } from "./device.js";
+import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "./device.js";
 import { FailedLane } from "./diagnosis.js";
 import type { Pace } from "./pace.js";
 import type { Program } from "./program.js";
@@ -38,7 +38,8 @@ export interface LaneSetting {
 }
 
 const LAUNCH_WORDS = 20;
-const REPORT_WORDS = 13;
+const REPORT_WORDS = 16;
+const MOST_REPORTS = 32;
 
 interface Report extends Tallies {
   unfinished: number;
@@ -47,17 +48,22 @@ interface Report extends Tallies {
   failedLane?: number;
 }
 
-function readReport(words: Uint32Array): Report {
-  const tally = (at: number): number => longOfWords(words[2 * at], words[2 * at + 1]);
+function joinReports(words: Uint32Array): Report {
+  const parts = Array.from({ length: words.length / REPORT_WORDS }, (_, at) =>
+    words.subarray(at * REPORT_WORDS),
+  );
+  const total = (word: number): number => parts.reduce((sum, part) => sum + part[word], 0);
+  const tally = (at: number): number => longOfWords(total(2 * at), total(2 * at + 1));
+  const failed = Math.max(...parts.map((part) => part[12]));
   return {
     steps: tally(0),
     clamped: tally(1),
     rejected: tally(2),
     bounded: tally(3),
     exact: tally(4),
-    unfinished: words[10],
-    progress: words[11] / 256,
-    failedLane: words[12] === 0 ? undefined : ~words[12] >>> 0,
+    unfinished: total(10),
+    progress: total(11) / 256,
+    failedLane: failed === 0 ? undefined : ~failed >>> 0,
   };
 }
 
@@ -66,7 +72,7 @@ export class Lanes {
   readonly samples: GPUBuffer;
   private readonly launch: GPUBuffer;
   private laneWords: GPUBuffer;
-  private readonly report: GPUBuffer;
+  private readonly reports: GPUBuffer;
   private readonly buffers: GPUBuffer[];
   private hasBegun = false;
 
@@ -81,14 +87,15 @@ export class Lanes {
     this.launch = allocate(4 * LAUNCH_WORDS, "uniform");
     this.laneWords = allocate(4 * count * program.shader.words);
     this.samples = allocate(4 * count * windowLength * program.sampleWords);
-    this.report = allocate(4 * REPORT_WORDS);
+    const workgroups = Math.ceil(count / WORKGROUP_SIZE);
+    this.reports = allocate(4 * REPORT_WORDS * Math.min(workgroups, MOST_REPORTS));
     this.buffers = [
       this.launch,
       allocate(program.timetableWords),
       allocate(rows),
       this.laneWords,
       this.samples,
-      this.report,
+      this.reports,
       allocate(count * (program.tables?.stateBytes ?? queue.bytes)),
       ...(program.tables ? [allocate(program.tables.words)] : []),
     ];
@@ -129,13 +136,13 @@ export class Lanes {
   private async dispatch(window: Window, budget: number, first: Dispatch[]): Promise<Report> {
     const { device, pipeline } = this.setting;
     device.write(this.launch, this.launchWords(window, budget));
-    device.write(this.report, new Uint32Array(REPORT_WORDS));
+    device.write(this.reports, new Uint32Array(this.reports.size / 4));
     this.hasBegun = true;
     const bytes = await device.submit(
       [...first, { pipeline, buffers: this.buffers, invocations: this.batch.count }],
-      [{ buffer: this.report, bytes: 4 * REPORT_WORDS }],
+      [{ buffer: this.reports, bytes: this.reports.size }],
     );
-    return readReport(new Uint32Array(bytes));
+    return joinReports(new Uint32Array(bytes));
   }
 
   private launchWords(window: Window, budget: number): Uint32Array {

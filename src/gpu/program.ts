@@ -7,6 +7,7 @@ import leap from "../../shaders/leap.wgsl";
 import long from "../../shaders/long.wgsl";
 import path from "../../shaders/path.wgsl";
 import random from "../../shaders/random.wgsl";
+import row from "../../shaders/row.wgsl";
 import status from "../../shaders/status.wgsl";
 import timetableShader from "../../shaders/timetable.wgsl";
 import type { Job } from "../methods/batch.js";
@@ -131,7 +132,7 @@ function writeOut(job: Job): Program {
   };
   // The status comes first, so that it is a lane's first word.
   const common = [status, long, random, arithmetic, clock, path, leap, timetableShader];
-  common.push(recipe.driver ?? driver);
+  common.push(row, recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = [...sources.map((source) => fillShader(source, settings)), ...generated].join("\n");
   return {

@@ -1,4 +1,4 @@
-// The layout of `Row` in shaders/driver.wgsl.
+// The layout of `Row` in shaders/row.wgsl.
 import { rowWidth, scopeOfRow } from "../model/network.js";
 import { wordOfReal } from "./compile/constants.js";
 import { fitsVariable } from "./compile/ranges.js";

@@ -1,5 +1,6 @@
 // The host's side of shaders/filter: weighs and resamples the particles of a batch of filters.
 import arithmetic from "../../../shaders/arithmetic.wgsl";
+import chunks from "../../../shaders/filter/chunks.wgsl";
 import common from "../../../shaders/filter/common.wgsl";
 import resample from "../../../shaders/filter/resample.wgsl";
 import total from "../../../shaders/filter/total.wgsl";
@@ -27,17 +28,23 @@ const BINDINGS: GPUBufferBindingType[] = [
 
 const SIEVE_WORDS = 12;
 
+/** The particles whose weights one invocation sums, and the words that it leaves. */
+const CHUNK_LENGTH = 64;
+const CHUNK_WORDS = 3;
+
 /** Anything lower stands for the log of 0. */
 const LEAST_LOG = -(2 ** 99);
 
 const passes = [
   [arithmetic, weigh],
+  [chunks],
   [total],
   [long, random.replaceAll("@kept ", ""), resample],
 ].map((own) =>
   fillShader([common, ...own].join("\n"), {
     workgroupSize: WORKGROUP_SIZE,
     falseCount: FALSE_COUNT,
+    chunkLength: CHUNK_LENGTH,
   }),
 );
 
@@ -54,6 +61,7 @@ export interface SieveSetting {
 
 export class Sieve {
   private readonly columns: number;
+  private readonly chunks: number;
   private readonly sds: number[];
   private readonly uniform: GPUBuffer;
   private readonly evidence: GPUBuffer;
@@ -70,13 +78,14 @@ export class Sieve {
     const { kernel, program } = setting;
     const { job, first, count } = batch;
     this.columns = job.network.observables.length - 1;
+    this.chunks = count * Math.ceil(kernel.particles / CHUNK_LENGTH);
     this.sds = Array.from({ length: count }, (_, at) => kernel.sds[rowIndexOf(job, first + at)]);
     const evidence = new Float32Array(4 * Math.ceil((kernel.data.length + count) / 4));
     evidence.set(kernel.data.map((seen) => (Number.isNaN(seen) ? ABSENT : seen)));
     evidence.set(this.sds.toReversed(), evidence.length - count);
     this.uniform = allocate(4 * SIEVE_WORDS, "uniform");
     this.evidence = allocate(new Uint32Array(evidence.buffer));
-    this.weights = allocate(4 * count * kernel.particles);
+    this.weights = allocate(4 * (count * kernel.particles + CHUNK_WORDS * this.chunks));
     this.findings = allocate(8 * count * job.times.length);
     this.spareWords = allocate(4 * count * kernel.particles * program.shader.words);
   }
@@ -97,7 +106,7 @@ export class Sieve {
       this.spareWords,
       fresh,
     ];
-    const invocations = [count * kernel.particles, count, count * kernel.particles];
+    const invocations = [count * kernel.particles, this.chunks, count, count * kernel.particles];
     return pipelines.map((pipeline, at) => ({ pipeline, buffers, invocations: invocations[at] }));
   }
 

@@ -5,6 +5,7 @@ import long from "../../../shaders/long.wgsl";
 import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
 import poisson from "../../../shaders/poisson.wgsl";
 import random from "../../../shaders/random.wgsl";
+import row from "../../../shaders/row.wgsl";
 import status from "../../../shaders/status.wgsl";
 import direct from "../../../shaders/tables/direct.wgsl";
 import path from "../../../shaders/tables/path.wgsl";
@@ -95,7 +96,8 @@ export function tabledProgram(job: Job, products: Product[]): Program {
     speciesCount,
     channelCount,
   };
-  const sources = [status, long, random, clock, path, timetableShader, driver, ...recipe.shaders];
+  const common = [status, long, random, clock, path, timetableShader, row, driver];
+  const sources = [...common, ...recipe.shaders];
   return {
     job,
     network,
