@@ -47,7 +47,7 @@ function objectSchema(checker: ts.TypeChecker, type: ts.Type): Schema {
 }
 
 /** Objects stay open, since a later release may add fields. */
-export function schemaOf(checker: ts.TypeChecker, type: ts.Type): Schema {
+function schemaOf(checker: ts.TypeChecker, type: ts.Type): Schema {
   if (type.isUnion()) return unionSchema(checker, type);
   if (type.isStringLiteral() || type.isNumberLiteral()) return { const: type.value };
   const primitive = PRIMITIVES.find(([flags]) => type.flags & flags);

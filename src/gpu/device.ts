@@ -13,9 +13,8 @@ const COMPUTE_STAGE = 0x4;
 
 export const WORKGROUP_SIZE = 64;
 
-/** WebGPU's default limits, which every adapter meets. */
+/** WebGPU's default limit, which every adapter meets. */
 export const MOST_BINDING_BYTES = 128 * 2 ** 20;
-export const MOST_INVOCATIONS = 65_535 * WORKGROUP_SIZE;
 
 const MOST_PIPELINES = 64;
 

@@ -98,21 +98,6 @@ function setUp(
   };
 }
 
-/**
- * The first time after the scope's at which a condition, rounding or remainder anywhere in
- * `expressions` switches, with the state held fixed; Infinity if none does by `limit`.
- * A time that is the same moment as `limit` is given as `limit`.
- */
-export function nextSwitchTime(
-  expressions: readonly Expression[],
-  from: Scope,
-  limit: number,
-): number {
-  const { board, scope } = setUp(expressions, from);
-  board.set(scope, "after");
-  return board.next(scope, limit);
-}
-
 /** The values of `expressions` at the scope's time and just after it, safe from rounding. */
 export function valuesAround(
   expressions: readonly Expression[],

@@ -26,7 +26,7 @@ export function emptyMoments(first: number, cells: number, kurtosis: boolean): M
 }
 
 /** Adds `right` to `left`, in place, by the pairwise formulas of Chan and of Pébay (2008). */
-export function absorb(left: Moments, right: Moments): void {
+function absorb(left: Moments, right: Moments): void {
   const count = left.count + right.count;
   const rightShare = right.count / count;
   const weight = left.count * rightShare;

@@ -1,6 +1,6 @@
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
-export function normalDensity(x: number): number {
+function normalDensity(x: number): number {
   return Math.exp(-0.5 * x * x) / ROOT_TWO_PI;
 }
 
@@ -20,11 +20,6 @@ function upperTail(x: number): number {
     fraction = x + depth / fraction;
   }
   return normalDensity(x) / fraction;
-}
-
-/** P(Z <= x), to about 1e-13 of its value also far into the lower tail. */
-export function normalCdf(x: number): number {
-  return x < 0 ? upperTail(-x) : 1 - upperTail(x);
 }
 
 /** Hastings's start (Abramowitz and Stegun 26.2.23), and one Taylor step of the fifth order. */

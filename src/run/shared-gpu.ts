@@ -12,7 +12,7 @@ async function findOn(openGpu: OpenGpu): Promise<FoundAdapter | undefined> {
   return gpu && (await import("../gpu/adapters.js")).findAdapter(gpu);
 }
 
-export class SharedGpu {
+class SharedGpu {
   readonly description: string;
   readonly kind: FoundAdapter["kind"];
   private backend?: Promise<Backend>;

@@ -107,7 +107,7 @@ export function sameLawScore(left: ArrayLike<number>, right: ArrayLike<number>):
   return chiSquareScore(statistic, bins.length - 1);
 }
 
-export function logFactorial(n: number): number {
+function logFactorial(n: number): number {
   if (n < 20) return n < 2 ? 0 : Math.log(n) + logFactorial(n - 1);
   return n * Math.log(n) - n + Math.log(2 * Math.PI * n) / 2 + 1 / (12 * n) - 1 / (360 * n ** 3);
 }

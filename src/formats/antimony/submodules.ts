@@ -85,7 +85,7 @@ function readFactors(reading: Reading): { time?: Syntax; extent?: Syntax } {
   return factors;
 }
 
-export function readFactor(reading: Reading): Syntax {
+function readFactor(reading: Reading): Syntax {
   if (reading.tokens.peek().kind === "number") return literal(Number(reading.tokens.next().text));
   const { text, at } = readName(reading, "a conversion factor");
   return { kind: "name", name: text, at };

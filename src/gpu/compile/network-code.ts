@@ -18,7 +18,7 @@ function asRate(value: Value): string {
 }
 
 /** A function from a path to one value for each reaction, and which of those may be negative. */
-export function ratesFunction(
+function ratesFunction(
   name: string,
   formulas: readonly Expression[],
   vocabulary: Vocabulary,
