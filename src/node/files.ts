@@ -1,11 +1,12 @@
-import { constants } from "node:fs";
-import { access, readFile, stat } from "node:fs/promises";
+import { constants, createReadStream } from "node:fs";
+import { access, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type DataSet, parseData } from "../formats/data.js";
 import { parseModel } from "../formats/parse-model.js";
 import { ModelError, OptionError, RunError } from "../model/errors.js";
+import { limits } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 
 /** The disk failed, through no fault of the model's or the options'. */
@@ -18,18 +19,24 @@ export function causeOf(error: unknown): string {
   return getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
+/** Stops just past the limit on size, which the readers name, however long the file or stream is. */
+async function readBounded(path: string | URL): Promise<Uint8Array> {
+  const pieces = createReadStream(path, { end: limits.fileBytes, highWaterMark: 2 ** 20 });
+  return Buffer.concat(await pieces.toArray());
+}
+
 /** Reads a model from an Antimony, SBML or BioNetGen file. */
 export async function loadModel(path: string | URL): Promise<Model> {
   const fileName = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof fileName !== "string") throw new OptionError("loadModel takes the path of a file.");
-  const bytes = await readFile(fileName).catch((error) => {
+  const bytes = await readBounded(fileName).catch((error) => {
     throw new ModelError(`Cannot read "${fileName}": ${causeOf(error)}.`);
   });
   return parseModel(bytes, { fileName });
 }
 
 function readTableFile(path: string | URL): Promise<Uint8Array> {
-  return readFile(path).catch((error) => {
+  return readBounded(path).catch((error) => {
     throw new OptionError(`Cannot read "${path}": ${causeOf(error)}.`);
   });
 }
@@ -39,9 +46,9 @@ export async function loadData(path: string | URL): Promise<DataSet> {
   return parseData(await readTableFile(path), { fileName: String(path) });
 }
 
-export async function loadNumberTable(path: string): Promise<Record<string, number>[]> {
+export async function loadNumberTable(path: string | URL): Promise<Record<string, number>[]> {
   const { readNumberTable } = await import("../formats/number-table.js");
-  return readNumberTable(await readTableFile(path), path);
+  return readNumberTable(await readTableFile(path), String(path));
 }
 
 /** To be asked before a run, so that hours of work are not lost to a mistyped folder. */

@@ -1,14 +1,17 @@
 // The studies as Node has them: each also takes a checkpoint, a shard or a cluster.
 import type { ShardResult } from "../formats/results/types.js";
-import { settingsOf } from "../methods/catalogue/options.js";
+import { settingsOf, withLists } from "../methods/catalogue/options.js";
 import type { Model } from "../model/model.js";
+import { doctor } from "../studies/doctor.js";
 import {
   type Library,
-  libraryOn,
+  checkOn,
+  pathsOn,
   type Study,
   type StudyResult,
   studies,
 } from "../studies/library.js";
+import { withFilesRead } from "./file-options.js";
 import type { Part } from "./large/merge.js";
 import { type LargeOptions, largeOptions } from "./large/options.js";
 import { nodePlatform } from "./platform.js";
@@ -26,16 +29,25 @@ type NodeLibrary = {
 
 function large(command: string, study: Study) {
   return async (model: Model, given: object): Promise<StudyResult | ShardResult> => {
-    const entries = Object.entries(given ?? {});
+    // What is no object of options is for the study to reject.
+    if (typeof given !== "object" || given === null)
+      return study(nodePlatform, model, given as never);
+    const entries = await withFilesRead(given);
     const own = entries.filter(([name]) => !Object.hasOwn(largeOptions, name));
-    if (own.length === entries.length) return study(nodePlatform, model, given as never);
-    const call = { command, study, model, options: Object.fromEntries(own) };
-    return (await import("./large/arrange.js")).arrange(call, settingsOf(largeOptions, given));
+    const options = Object.fromEntries(own);
+    if (own.length === entries.length) return study(nodePlatform, model, options as never);
+    const settings = settingsOf(largeOptions, withLists(largeOptions, given));
+    return (await import("./large/arrange.js")).arrange(
+      { command, study, model, options },
+      settings,
+    );
   };
 }
 
 export const nodeLibrary = {
-  ...libraryOn(nodePlatform),
+  paths: pathsOn.bind(null, nodePlatform),
+  check: checkOn.bind(null, nodePlatform),
+  doctor: () => doctor(nodePlatform),
   ...Object.fromEntries(Object.entries(studies).map(([name, study]) => [name, large(name, study)])),
 } as unknown as NodeLibrary;
 

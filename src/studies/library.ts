@@ -9,18 +9,18 @@ import type {
   SweepResult,
 } from "../formats/results/types.js";
 import type { InferResult } from "../formats/results/inference.js";
+import { type OptionTable, withLists } from "../methods/catalogue/options.js";
 import type { Model } from "../model/model.js";
 import type { Platform } from "../run/platform.js";
-import { check, type CheckOptions } from "./check.js";
-import { doctor } from "./doctor.js";
-import { estimate, type EstimateOptions } from "./estimate.js";
-import { infer, type InferOptions } from "./infer.js";
+import { check, checkOptions, type CheckOptions } from "./check.js";
+import { estimate, estimateOptions, type EstimateOptions } from "./estimate.js";
+import { infer, inferOptions, type InferOptions } from "./infer.js";
 import { paths, type PathsOptions } from "./paths.js";
-import { probability, type ProbabilityOptions } from "./probability.js";
-import { sensitivity, type SensitivityOptions } from "./sensitivity.js";
-import { simulate, type SimulateOptions } from "./simulate.js";
+import { probability, probabilityOptions, type ProbabilityOptions } from "./probability.js";
+import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity.js";
+import { simulate, simulateOptions, type SimulateOptions } from "./simulate.js";
 import { inSpace } from "./space.js";
-import { sweep, type SweepOptions } from "./sweep.js";
+import { sweep, sweepOptions, type SweepOptions } from "./sweep.js";
 
 type StudyOf<Options, Result> = (
   platform: Platform,
@@ -28,18 +28,47 @@ type StudyOf<Options, Result> = (
   options: Options,
 ) => Promise<Result>;
 
-function spatial<Options, Result>(study: StudyOf<Options, Result>): StudyOf<Options, Result> {
-  return async (platform, model, options) => study(platform, ...inSpace(model, options));
+/** The study, taking its lists in any form, and its model on the grid that it is given. */
+function opened<Options, Result>(
+  study: StudyOf<Options, Result>,
+  table: OptionTable,
+): StudyOf<Options, Result> {
+  return async (platform, model, options) =>
+    study(platform, ...inSpace(model, withLists(table, options)));
+}
+
+// Each stands alone and is marked pure, so that a bundler drops what a page does not import.
+export const simulateOn = /* @__PURE__ */ opened(simulate, simulateOptions);
+export const estimateOn = /* @__PURE__ */ opened(estimate, estimateOptions);
+export const probabilityOn = /* @__PURE__ */ opened(probability, probabilityOptions);
+export const sensitivityOn = /* @__PURE__ */ opened(sensitivity, sensitivityOptions);
+export const inferOn = /* @__PURE__ */ opened(infer, inferOptions);
+export const sweepOn = /* @__PURE__ */ opened(sweep, sweepOptions);
+
+export function checkOn(
+  platform: Platform,
+  model: Model,
+  options: CheckOptions = {},
+): Promise<CheckResult> {
+  return opened(check, checkOptions)(platform, model, options);
+}
+
+export function pathsOn(
+  platform: Platform,
+  model: Model,
+  options: PathsOptions,
+): ReturnType<Library["paths"]> {
+  return paths(platform, ...inSpace(model, withLists(simulateOptions, options)));
 }
 
 /** By command. In Node, each of these can be checkpointed, sharded and sent to a cluster. */
 export const studies = {
-  simulate: spatial(simulate),
-  estimate: spatial(estimate),
-  probability: spatial(probability),
-  sensitivity: spatial(sensitivity),
-  infer: spatial(infer),
-  sweep: spatial(sweep),
+  simulate: simulateOn,
+  estimate: estimateOn,
+  probability: probabilityOn,
+  sensitivity: sensitivityOn,
+  infer: inferOn,
+  sweep: sweepOn,
 };
 
 export type StudyResult = Awaited<ReturnType<(typeof studies)[keyof typeof studies]>>;
@@ -66,18 +95,4 @@ export interface Library {
   check: (model: Model, options?: CheckOptions) => Promise<CheckResult>;
   /** The devices that were found, and how to get a faster one. */
   doctor: () => Promise<DoctorResult>;
-}
-
-export function libraryOn(platform: Platform): Library {
-  return {
-    simulate: (model, options) => studies.simulate(platform, model, options),
-    estimate: (model, options) => studies.estimate(platform, model, options),
-    probability: (model, options) => studies.probability(platform, model, options),
-    sensitivity: (model, options) => studies.sensitivity(platform, model, options),
-    infer: (model, options) => studies.infer(platform, model, options),
-    sweep: (model, options) => studies.sweep(platform, model, options),
-    paths: (model, options) => paths(platform, ...inSpace(model, options)),
-    check: async (model, options = {}) => check(platform, ...inSpace(model, options)),
-    doctor: () => doctor(platform),
-  };
 }

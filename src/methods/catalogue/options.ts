@@ -74,6 +74,26 @@ export function settingsOf<Table extends OptionTable>(
   return Object.fromEntries(entries) as Settings<Table>;
 }
 
+/** A list or a record, from one entry of it or from the text that its flag takes. */
+function spelledOut(kind: Kind<unknown>, value: unknown): unknown {
+  if (value === undefined || kind.accepts(value)) return value;
+  const texts = [value].flat();
+  const isText = texts.every((text) => typeof text === "string");
+  const fits = isText && (kind.repeatable ? texts.length > 0 : texts.length === 1);
+  const read = fits ? kind.fromTexts(texts) : [value];
+  return typeof read === "object" && kind.accepts(read) ? read : value;
+}
+
+/** Lets `observe: "D"` and `times: "0,1"` pass. What is wrong is left for the checks to quote. */
+export function withLists<Options>(table: OptionTable, given: Options): Options {
+  if (typeof given !== "object" || given === null) return given;
+  const entries = Object.entries(given).map(([name, value]) => [
+    name,
+    Object.hasOwn(table, name) ? spelledOut(table[name].kind, value) : value,
+  ]);
+  return Object.fromEntries(entries) as Options;
+}
+
 /** A method or an estimator: something that is chosen by name and brings options of its own. */
 export interface OptionOwner {
   name: string;
