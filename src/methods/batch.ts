@@ -56,6 +56,7 @@ export interface Draws {
     amounts: "whole" | "real";
     moleculesPerUnit?: number;
     set: Record<string, number>;
+    drawn?: string[];
   };
   /** Distributions as the user wrote them, by what they set. */
   laws: Record<string, string>;

@@ -37,13 +37,17 @@ export type InferenceKernel = FilterKernel | LikelihoodKernel;
 export const FALSE_COUNT = 0.1;
 
 /** Two real values that differ by a smaller share than this are one measurement. */
-const SAME_VALUE = 1e-9;
+export const SAME_VALUE = 1e-9;
+
+/** A value less its datum, without the error of rounding where they are one measurement. */
+export function gapBetween(value: number, seen: number): number {
+  return Math.abs(value - seen) <= SAME_VALUE * Math.abs(seen) ? 0 : value - seen;
+}
 
 export function logDensity(noise: Noise, seen: number, value: number, sd: number): number {
   if (noise === "gaussian")
     return -0.5 * ((seen - value) / sd) ** 2 - Math.log(sd * Math.sqrt(2 * Math.PI));
-  if (noise === "none")
-    return Math.abs(seen - value) <= SAME_VALUE * Math.abs(seen) ? 0 : -Infinity;
+  if (noise === "none") return gapBetween(value, seen) === 0 ? 0 : -Infinity;
   if (value > 0) return poissonLogProbability(seen, value);
   return Math.log([1 - FALSE_COUNT, FALSE_COUNT][seen] ?? 0);
 }

@@ -26,6 +26,8 @@ export interface PrepareOptions {
   observe?: readonly NamedFormula[];
   set?: readonly Override[];
   moleculesPerUnit?: number;
+  /** The names in `set` whose values stand for random ones. */
+  drawn?: readonly string[];
 }
 
 export interface Prepared {
@@ -65,7 +67,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
 
   const uncheckedRowsFor = (targets: readonly Name[]): RowMaker => {
     const all = [...set.map(({ target }) => target), ...targets];
-    const make = rowMaker(all, { index, layout, amounts });
+    const make = rowMaker(all, { index, layout, amounts, drawn: options.drawn });
     return (values) => make([...set.map(({ value }) => value), ...Array.from(values)]);
   };
   const start = uncheckedRowsFor([])([]);

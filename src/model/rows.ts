@@ -1,6 +1,6 @@
 import { differentiatorAlong } from "./derivative.js";
 import { ModelError, OptionError, type Warning } from "./errors.js";
-import { evaluator, type Expression, literal, slot } from "./expression.js";
+import { containing, evaluator, type Expression, literal, slot } from "./expression.js";
 import type { Layout } from "./layout.js";
 import { Lowering, type ModelIndex } from "./lowering.js";
 import type { Name, Quantity } from "./model.js";
@@ -20,6 +20,8 @@ export interface RowOptions {
   index: ModelIndex;
   layout: Layout;
   amounts: "whole" | "real";
+  /** The targets that get random values. A count that follows one is rounded without a word. */
+  drawn?: readonly string[];
 }
 
 interface OrderedSteps {
@@ -74,14 +76,30 @@ function toMolecules(row: Row, { contents, moleculesPerUnit }: Layout): Float64A
   return counts;
 }
 
+/** For each entry of the row, whether it depends on one of the marked targets. */
+function following(isMarked: boolean[], { steps, entries }: OrderedSteps): boolean[] {
+  const ofSteps: boolean[] = [];
+  const follows = containing((node) =>
+    node.kind === "variable"
+      ? isMarked[node.index]
+      : node.kind === "parameter" && ofSteps[node.index],
+  );
+  for (const step of steps) ofSteps.push(follows(step));
+  return entries.map((entry) => follows(entry));
+}
+
 export function rowMaker(targets: readonly Name[], options: RowOptions): RowMaker {
-  const { layout, amounts } = options;
-  const { steps, entries, unsetSpecies } = orderedSteps(targets, options);
+  const { layout, amounts, drawn = [] } = options;
+  const ordered = orderedSteps(targets, options);
+  const { steps, entries, unsetSpecies } = ordered;
+  const isDrawn = targets.map(({ name }) => drawn.includes(name));
+  const isRandom = following(isDrawn, ordered).slice(layout.contents.parameter.length);
   return (values) => {
     const evaluate = evaluatorAfter(steps, values);
     const row = Float64Array.from(entries, (entry) => evaluate(entry));
     const counts = toMolecules(row, layout);
-    const rounding = amounts === "whole" ? roundCounts(counts, layout.contents.species) : [];
+    const rounding =
+      amounts === "whole" ? roundCounts(counts, layout.contents.species, isRandom) : [];
     return { row, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
   };
 }
@@ -143,9 +161,10 @@ export function isNearlyWhole(value: number): boolean {
   return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
 }
 
-function roundCounts(counts: Float64Array, species: Name[]): Warning[] {
+function roundCounts(counts: Float64Array, species: Name[], isRandom: boolean[]): Warning[] {
   const rounded: string[] = [];
-  counts.forEach((count, at) => {
+  counts.forEach((given, at) => {
+    const count = isRandom[at] ? Math.round(given) : given;
     const whole = Math.abs(Math.round(count));
     const subject = `Species "${species[at].name}" starts at ${count} molecules`;
     if (!(count >= 0 && count <= Number.MAX_SAFE_INTEGER)) {

@@ -1,4 +1,5 @@
 // `--set`: numbers that hold for every path, and distributions from which each path draws.
+import { targetOf } from "../formats/formula/text-reader.js";
 import { namedNumbers } from "../methods/catalogue/kinds.js";
 import type { Draws } from "../methods/batch.js";
 import type { Kind } from "../methods/catalogue/options.js";
@@ -37,6 +38,6 @@ export function resolveAssignments(
   });
   const set = { ...given, ...Object.fromEntries(typical) };
   if (laws.length === 0) return { set };
-  const options = { ...scale, set };
+  const options = { ...scale, set, drawn: laws.map(([target]) => targetOf(target).name) };
   return { set, draws: { model: meaningOf(model), options, laws: Object.fromEntries(laws) } };
 }

@@ -59,6 +59,8 @@ export interface Adaptation {
   reshape?: Reshape;
   /** Values beside those of `set`, which the study will replace. A result does not record them. */
   standIns?: Record<string, number>;
+  /** The names among those that it will give random values. */
+  drawn?: readonly string[];
 }
 
 const MOST_CELLS = 20_000_000;
@@ -84,22 +86,25 @@ export function checkModel(command: string, model: Model): void {
 /** Callers in JavaScript have no compiler to catch these. */
 export function checkCall(
   command: string,
-  call: { model: Model; given: object; table: OptionTable },
+  call: { model: Model; given: object; table: OptionTable; listeners?: string[] },
 ): void {
   const { model, given, table } = call;
+  const listeners = ["onProgress", ...(call.listeners ?? [])];
   checkModel(command, model);
   if (typeof given !== "object" || given === null) {
     throw new OptionError(`${command} takes an object of options after the model.`);
   }
-  rejectUnknown(given, [...Object.keys(table), "signal", "onProgress"], command);
+  rejectUnknown(given, [...Object.keys(table), "signal", ...listeners], command);
+  const wrong = Object.entries(given).find(
+    ([name, value]) =>
+      listeners.includes(name) && !["undefined", "function"].includes(typeof value),
+  );
+  if (wrong) throw new OptionError(`${wrong[0]} must be a function.`);
 }
 
 function controlOf({ signal, onProgress }: RunControl): RunControl {
   if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
     throw new OptionError("signal must be an AbortSignal.");
-  }
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw new OptionError("onProgress must be a function.");
   }
   return { signal, onProgress };
 }
@@ -129,7 +134,7 @@ export function setUp(
   model: Model,
   given: RunControl,
   byDefault: "course" | "horizon",
-  { reshape, standIns }: Adaptation = {},
+  { reshape, standIns, drawn }: Adaptation = {},
 ): Setup {
   const startedAt = performance.now();
   const settings: Settings<typeof sharedOptions> = settingsOf(sharedOptions, given);
@@ -144,10 +149,11 @@ export function setUp(
 
   const scale = { moleculesPerUnit, amounts: method.amounts };
   const { set, draws } = resolveAssignments(model, { ...settings.set, ...standIns }, scale);
-  const prepared = prepareFromText(model, { ...scale, observe, set });
+  const start = { ...scale, drawn: drawn ?? draws?.options.drawn };
+  const prepared = prepareFromText(model, { ...start, observe, set });
   const read = (name: string, flag: string): Observable => {
     const formula = formulaReader(model)(name, flag);
-    const options = { ...scale, set: overridesOf(set), observe: [{ name, formula }] };
+    const options = { ...start, set: overridesOf(set), observe: [{ name, formula }] };
     return prepare(model, options).network.observables[0];
   };
   const network = reshape?.(prepared.network, read) ?? prepared.network;

@@ -158,3 +158,35 @@ test.each([
   await expect(failure).rejects.toThrow(OptionError);
   await expect(failure).rejects.toThrow(message);
 });
+
+test("a molecule too many and one too few are equally far, whatever the units", () =>
+  expectWithinError(400, async ({ paths, seed }) => {
+    // With 6, 7 or 8 arrivals accepted, 10 k is an even mix of gamma laws of shapes 7, 8 and 9.
+    const { posterior } = await infer(parseModel("-> X; k; X = 0"), {
+      data: { times: [1], columns: { X: [0.7] } },
+      prior: { k: "uniform(0,4)" },
+      moleculesPerUnit: 10,
+      sampler: "abc-rejection",
+      threshold: 0.1,
+      samples: 4 * paths,
+      seed,
+      backend: "cpu",
+    });
+    return [score(posterior[0].mean, 0.8, posterior[0].standardError)];
+  }));
+
+test("an initial amount that follows an unknown is rounded", () =>
+  expectWithinError(400, async ({ paths, seed }) => {
+    const { posterior, warnings } = await infer(parseModel("X -> ; 0*X; X = 2*n"), {
+      data: { times: [1], columns: { X: [1] } },
+      prior: { n: "uniform(0,1.5)" },
+      sampler: "abc-rejection",
+      threshold: 0,
+      budget: 1e5,
+      samples: paths,
+      seed,
+      backend: "cpu",
+    });
+    expect(warnings).toEqual([]);
+    return [score(posterior[0].mean, 0.5, posterior[0].standardError)];
+  }));

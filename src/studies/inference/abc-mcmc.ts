@@ -1,5 +1,5 @@
 import { GaussianStep, spreadOf } from "../../numerics/gaussian.js";
-import { thresholdsOf, trawlPrior } from "./acceptance.js";
+import { isWithin, thresholdsOf, trawlPrior } from "./acceptance.js";
 import { chainLength, outcomeOf, walk } from "./chains.js";
 import { byAnyMethod, chains, defineSampler, threshold } from "./sampler.js";
 
@@ -34,7 +34,7 @@ export const abcMcmc = defineSampler({
       looksAhead: true,
       logLikelihoods: async (proposed) =>
         (await laboratory.distances("chains", proposed)).map((distance) =>
-          distance <= thresholds[0] ? 0 : -Infinity,
+          isWithin(distance, thresholds[0]) ? 0 : -Infinity,
         ),
     });
     return { ...outcomeOf(laboratory, traces, length), thresholds };

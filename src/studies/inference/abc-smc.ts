@@ -1,6 +1,6 @@
 import { weightedQuantiles } from "../../numerics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { type Accepted, thresholdsOf, trawl, trawlPrior } from "./acceptance.js";
+import { type Accepted, isWithin, thresholdsOf, trawl, trawlPrior } from "./acceptance.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
 import { byAnyMethod, defineSampler, threshold, type Weighted } from "./sampler.js";
 
@@ -13,9 +13,10 @@ const MOST_GENERATIONS = 100;
 /** The median distance, or the next below the last threshold where many are equal to that. */
 function medianBelow({ distances, weights }: Population, last: number): number | undefined {
   const [median] = weightedQuantiles(distances, weights, [0.5]);
-  const lower = distances.filter((distance) => distance < last);
+  const isLower = (distance: number): boolean => !isWithin(last, distance);
+  const lower = distances.filter(isLower);
   if (lower.length === 0) return undefined;
-  return median < last ? median : lower.reduce((most, each) => Math.max(most, each));
+  return isLower(median) ? median : lower.reduce((most, each) => Math.max(most, each));
 }
 
 /** A list is followed as it stands, and one number is approached by medians. */
@@ -26,7 +27,7 @@ function nextThreshold(
 ): number | undefined {
   const last = used.at(-1) ?? Infinity;
   if (given.length > 1) return given[used.length];
-  if (last <= (given[0] ?? 0)) return undefined;
+  if (isWithin(last, given[0] ?? 0)) return undefined;
   const median = used.length < MOST_GENERATIONS ? medianBelow(population, last) : undefined;
   if (given.length === 1) return Math.max(given[0], median ?? 0);
   return population.points.length / population.tried < LEAST_RATE ? undefined : median;

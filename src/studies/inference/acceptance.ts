@@ -1,4 +1,5 @@
 // What every ABC sampler does: try points until enough of them come near the data.
+import { SAME_VALUE } from "../../methods/inference-kernels.js";
 import { OptionError, RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/gaussian.js";
 import type { Laboratory } from "./laboratory.js";
@@ -29,6 +30,11 @@ export interface Trawl {
 const MARGIN = 1.1;
 const MOST_GROWTH = 8;
 
+/** A molecule too many and one too few are equally far, however their units round. */
+export function isWithin(distance: number, threshold: number): boolean {
+  return distance <= threshold * (1 + SAME_VALUE) && distance < Infinity;
+}
+
 /** Points are kept in the order in which they were drawn, never by which came back first. */
 export async function trawl(laboratory: Laboratory, request: Trawl): Promise<Accepted> {
   const { stage, count, threshold, propose, rate = 1, mostTried = Infinity } = request;
@@ -44,7 +50,7 @@ export async function trawl(laboratory: Laboratory, request: Trawl): Promise<Acc
     for (let at = 0; at < points.length && kept.points.length < count; at++) {
       kept.tried++;
       kept.nearest = Math.min(kept.nearest, distances[at]);
-      if (!(distances[at] <= threshold && distances[at] < Infinity)) continue;
+      if (!isWithin(distances[at], threshold)) continue;
       kept.points.push(points[at]);
       kept.distances.push(distances[at]);
     }

@@ -1,6 +1,6 @@
 // Tries points out, many at a time, and keeps the accounts.
 import { cellCount, type Job } from "../../methods/batch.js";
-import { type Evidence, withNoise } from "../../methods/inference-kernels.js";
+import { type Evidence, gapBetween, withNoise } from "../../methods/inference-kernels.js";
 import type { Kernel, PathKernel } from "../../methods/kernels.js";
 import type { Point } from "../../numerics/gaussian.js";
 import { RandomStream } from "../../numerics/random.js";
@@ -60,7 +60,7 @@ export class Laboratory {
           if (Number.isNaN(data[datum])) continue;
           const value = values[point * size + datum + Math.floor(datum / (width - 1))];
           squares[point] +=
-            (withNoise(noise, value, sds[point + 1], this.random) - data[datum]) ** 2;
+            gapBetween(withNoise(noise, value, sds[point + 1], this.random), data[datum]) ** 2;
         }
         if (values[(point + 1) * size - 1] === 0) continue;
         squares[point] = Infinity;

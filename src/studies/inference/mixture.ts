@@ -1,3 +1,4 @@
+import { RunError } from "../../model/errors.js";
 import { GaussianStep, type Point, spreadOf } from "../../numerics/gaussian.js";
 import type { RandomStream } from "../../numerics/random.js";
 import { resampled, weighByLogs } from "../../numerics/weights.js";
@@ -6,6 +7,7 @@ import type { Weighted } from "./sampler.js";
 
 /** A weight costs a term for each. */
 const MOST_CENTRES = 2000;
+const MOST_TRIES = 1e6;
 
 /** Normal steps from the points of a population, with twice its covariance (Beaumont et al. 2009). */
 export class Mixture {
@@ -28,10 +30,11 @@ export class Mixture {
   /** A step that leaves the prior starts again from a new centre, as the weights assume. */
   readonly propose = (): Point => {
     const { centres, random } = this;
-    for (;;) {
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
       const point = this.step.from(centres[Math.floor(random.uniform() * centres.length)], random);
       if (this.prior.logDensity(point) > -Infinity) return point;
     }
+    throw new RunError("No proposal stays within the priors. Infer fewer unknowns, or widen them.");
   };
 
   /** The log of the prior's density over this one's, but for a constant. */

@@ -17,6 +17,26 @@ export interface Unknown {
 const MOST_CUT_OFF = 0.05;
 const TRIAL_DRAWS = 2000;
 
+/** Samplers take squares of values, and steps that are small beside a prior's width. */
+const [LEAST_WIDTH, LARGEST_VALUE] = [1e-100, 1e100];
+const LEAST_RELATIVE_WIDTH = 1e-9;
+
+function trialDraws(law: Distribution): number[] {
+  const random = new RandomStream().reset(0, 0, 0);
+  return Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
+}
+
+function checkRange(name: string, law: Distribution): void {
+  const draws = trialDraws(law);
+  const [low, high] = [Math.min(...draws), Math.max(...draws)];
+  const largest = Math.max(-low, high);
+  if (!(largest <= LARGEST_VALUE)) {
+    throw new OptionError(`--prior ${name} gives values beyond ${LARGEST_VALUE}. Narrow it.`);
+  }
+  if (high - low > Math.max(LEAST_WIDTH, LEAST_RELATIVE_WIDTH * largest)) return;
+  throw new OptionError(`--prior ${name} is as good as one value. Widen it, or use --set.`);
+}
+
 export function unknownOf(name: string, text: string): Unknown {
   if (/^\s*poisson/i.test(text)) {
     throw new OptionError(
@@ -24,6 +44,7 @@ export function unknownOf(name: string, text: string): Unknown {
     );
   }
   const law = parseDistribution(text, `--prior ${name}`);
+  checkRange(name, law);
   return {
     name,
     law,
@@ -35,9 +56,7 @@ export function unknownOf(name: string, text: string): Unknown {
 /** Makes the unknown positive, and says so if that changes its prior. */
 export function cutAtZero(unknown: Unknown): Warning[] {
   const { name, law } = unknown;
-  const random = new RandomStream().reset(0, 0, 0);
-  const draws = Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
-  const share = draws.filter((value) => value < 0).length / TRIAL_DRAWS;
+  const share = trialDraws(law).filter((value) => value < 0).length / TRIAL_DRAWS;
   unknown.isPositive = true;
   if (share > MOST_CUT_OFF) {
     throw new OptionError(

@@ -99,9 +99,11 @@ function trialOf(
     observe: Object.keys(columns),
     set: { ...given.set, ...conditions },
   };
-  const setup = setUp(model, options, "horizon", { reshape: withCutFlag, standIns });
+  const targets = parts.map(({ name }) => targetOf(name));
+  const drawn = targets.map(({ name }) => name);
+  const setup = setUp(model, options, "horizon", { reshape: withCutFlag, standIns, drawn });
   const { job, prepared } = setup;
-  const startAt = prepared.rowsFor(parts.map(({ name }) => targetOf(name)));
+  const startAt = prepared.rowsFor(targets);
   return {
     setup,
     job: { ...job, record: "samples", cutFlag: job.network.variables.length - 1 },
