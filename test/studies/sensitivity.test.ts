@@ -147,3 +147,15 @@ test.each([
   await expect(failure).rejects.toThrow(OptionError);
   await expect(failure).rejects.toThrow(message);
 });
+
+test("a count is moved by whole molecules though another was rounded", async () => {
+  const model = parseModel("X -> Y; 0*X; X = 100; Y = 100.2");
+  const { estimates } = await sensitivity(model, { until: 1, parameter: ["X"], paths: 8 });
+  expect(estimates.map(({ value }) => value)).toEqual([1, 0]);
+});
+
+test("a factorial has no slope to take", async () => {
+  const model = parseModel("-> X; factorial(n); n = 3; X = 0");
+  const options = { until: 1, parameter: ["n"], estimator: "likelihood-ratio" };
+  await expect(sensitivity(model, options)).rejects.toThrow("jumps with it");
+});

@@ -64,11 +64,17 @@ function endsOf(setup: Setup, lever: Lever, settings: Settings<typeof options>):
   return [value + delta, lower];
 }
 
-function rowAt({ job }: Setup, { name, startAt, slopes }: Lever, value: number): Row {
+function rowAt({ job }: Setup, lever: Lever, value: number): Row {
+  const { name, startAt, slopes } = lever;
   const { row, warnings } = startAt([value]);
-  const movesCounts = scopeOfRow(job.network, slopes).species.some((slope) => slope !== 0);
-  const rounding = warnings.find(({ code }) => code === "rounded-initial-amount");
-  if (!movesCounts || !rounding) return row;
+  const [before, after, moves] = [job.rows, row, slopes].map(
+    (each) => scopeOfRow(job.network, each).species,
+  );
+  // Rounding does no harm where it takes the same from a count at both values.
+  const isFaithful = moves.every(
+    (slope, at) => Math.abs(after[at] - before[at] - slope * (value - lever.value)) < 1e-6,
+  );
+  if (isFaithful || warnings.every(({ code }) => code !== "rounded-initial-amount")) return row;
   throw new OptionError(
     `With "${name}" at ${value} an initial count is not whole. ` +
       `Give a --delta that moves it by whole molecules.`,

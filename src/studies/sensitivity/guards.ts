@@ -11,9 +11,10 @@ function obstacleTo(network: Network, { slopes, value, startAt }: Lever): string
   if (species.some((slope) => slope !== 0)) return "it sets an initial count";
   if (variable.some((slope) => slope !== 0)) return "an event or a rate rule changes it";
   const moves = containing((node) => node.kind === "parameter" && parameter[node.index] !== 0);
-  const isRemainder = (node: Expression): boolean =>
-    node.kind === "apply" && node.operator === "remainder";
-  const jumps = containing((node) => (isStepwise(node) || isRemainder(node)) && moves(node));
+  const isRough = (node: Expression): boolean =>
+    (node.kind === "apply" && ["remainder", "factorial"].includes(node.operator)) ||
+    isStepwise(node);
+  const jumps = containing((node) => isRough(node) && moves(node));
   const event = network.events.find(({ trigger, delay, priority, assignments }) =>
     [trigger, delay, priority, ...assignments.flatMap(({ value, factor }) => [value, factor])].some(
       (formula) => formula && moves(formula),
