@@ -1,6 +1,7 @@
 // Tables of numbers as people and spreadsheets save them.
 import Papa from "papaparse";
 import { OptionError } from "../model/errors.js";
+import { firstRepeated } from "../model/wording.js";
 import { decodeText, plainSigns } from "./decode-text.js";
 
 export interface TableRow {
@@ -21,7 +22,7 @@ interface Line {
 }
 
 const DELIMITERS = ["\t", ";", ",", " "];
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MISSING = /^(|-|\.|na|n\/a|#n\/a|nan|null|none)$/i;
 /** Such as 1,234 or 1.234, which is a thousand times more where the mark groups digits. */
 const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -30,8 +31,7 @@ const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const MOST_TITLE_ROWS = 200;
 
 function linesOf(text: string, delimiter: string, fileName: string, preview = 0): Line[] {
-  const source =
-    delimiter === " " ? text.replace(/^[ \t]+|[ \t]+$/gm, "").replace(/[ \t]+/g, " ") : text;
+  const source = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "") : text;
   const tidy = (cell: string): string =>
     cell
       .trim()
@@ -79,7 +79,7 @@ function numberIn(cell: string, name: string, place: string, hasComma: boolean):
 function tableOf([head, ...rest]: Line[], delimiter: string): Table {
   const all = namesIn(head, delimiter);
   const names = all.filter((name) => name !== "");
-  const twice = names.find((name, at) => names.indexOf(name) < at);
+  const twice = firstRepeated(names);
   if (twice) throw new OptionError(`${head.place}: two columns are named "${twice}". Keep one.`);
   const lines = rest.filter(({ cells }) => !cells[0].startsWith("#"));
   const needed = all.findLastIndex((name) => name !== "") + 1;

@@ -1,4 +1,5 @@
 import { wgsl } from "wgsl-preprocessor/wgsl-preprocessor.js";
+import { beyondRange } from "./refusals.js";
 
 /** Rows of named numbers, for `#over`. */
 export type ShaderTable = readonly Record<string, number>[];
@@ -21,7 +22,10 @@ function tableLoop(table: ShaderTable, body: string): string {
 
 /** WGSL reads a long run of digits as an integer, which may be too large for it. */
 function written(value: ShaderSettings[string]): unknown {
-  return typeof value === "number" && Math.abs(value) > 2 ** 53 ? value.toExponential() : value;
+  if (typeof value !== "number" || value === 0 || !Number.isFinite(value)) return value;
+  // A constant that overflows f32, or whose inverse does, would fail to compile.
+  if (Math.abs(Math.log2(Math.abs(value))) > 120) throw beyondRange(`A setting of ${value}`);
+  return Math.abs(value) > 2 ** 53 ? value.toExponential() : value;
 }
 
 function loop(kind: string, name: string, count: number, body: string): string {

@@ -36,6 +36,12 @@ export function listed(items: readonly string[]): string {
   return items.slice(0, shown).join(", ") + rest;
 }
 
+/** The first name that stands a second time. */
+export function firstRepeated(names: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  return names.find((name) => seen.size === seen.add(name).size);
+}
+
 export function quoted(name: string): string {
   return `"${name}"`;
 }

@@ -2,6 +2,7 @@
 import { numberOrText } from "../methods/catalogue/kinds.js";
 import type { Kind, Settings } from "../methods/catalogue/options.js";
 import { OptionError } from "../model/errors.js";
+import { firstRepeated } from "../model/wording.js";
 import { tidy } from "./output-times.js";
 
 type Axis = string | number | readonly number[];
@@ -27,8 +28,8 @@ const axes: Kind<Readonly<Record<string, Axis>>> = {
     const entries = texts
       .map((text) => text.split("="))
       .map(([name, ...rest]) => [name.trim(), rest.join("=")]);
-    const twice = entries.find(([name], at) => entries.findIndex(([other]) => other === name) < at);
-    if (twice) throw new OptionError(`--vary names "${twice[0]}" twice. List its values in one.`);
+    const twice = firstRepeated(entries.map(([name]) => name));
+    if (twice) throw new OptionError(`--vary names "${twice}" twice. List its values in one.`);
     return Object.fromEntries(entries);
   },
   repeatable: true,

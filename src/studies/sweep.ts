@@ -10,6 +10,7 @@ import type { Model } from "../model/model.js";
 import { rowWidth, widenedRow } from "../model/network.js";
 import type { Start } from "../model/rows.js";
 import { conduct } from "../run/conduct.js";
+import { firstRepeated } from "../model/wording.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
 import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
@@ -45,7 +46,7 @@ function parametersOf({ targets }: Grid, values: number[]): Record<string, numbe
 
 function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
   const names = [...Object.keys(set), ...targets].map((target) => targetOf(target).name);
-  const twice = names.find((name, at) => names.indexOf(name) < at);
+  const twice = firstRepeated(names);
   if (twice === undefined) return;
   throw new OptionError(`"${twice}" is given twice by --set, --vary and --rows. Keep one.`);
 }

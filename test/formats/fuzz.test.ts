@@ -2,17 +2,25 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseData } from "../../src/formats/data.js";
+import { readNumberTable } from "../../src/formats/number-table.js";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
-import { ModelError } from "../../src/model/errors.js";
+import { ManyleapError, ModelError } from "../../src/model/errors.js";
 import { evaluator } from "../../src/model/expression.js";
 import { scopeOfRow } from "../../src/model/network.js";
-import { antimony, ci, cn, decayLists, math, network, op, sbml, symbol } from "./support.js";
-
-const settings = {
-  seed: Number(process.env.FUZZ_SEED ?? 1),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 1000),
-};
+import {
+  antimony,
+  ci,
+  cn,
+  decayLists,
+  fuzzSettings as settings,
+  math,
+  network,
+  op,
+  sbml,
+  symbol,
+} from "./support.js";
 
 /** Any input gives a network or a model error that speaks of the model. */
 function readsOrRefuses(content: string | Uint8Array): void {
@@ -108,4 +116,33 @@ test("arithmetic groups as JavaScript's does", () => {
     expect(evaluator(scopeOfRow(network, row))(network.observables[0].value) + 0).toBe(wanted + 0);
   };
   fc.assert(fc.property(formula, agrees), settings);
+});
+
+test("a mutated table gives finite numbers, or is refused", () => {
+  const tables = ['# A title\ntime,A,"[B]"\n0,1.5,NA\n2,3e2,4\n', "t;A\r\n0,5;1,25\r\n1;\t-2\r\n"];
+  const readers = [
+    (text: string) => Object.values(parseData(text).columns),
+    (text: string) => readNumberTable(text, "rows").map(Object.values),
+  ];
+  const mutated = fc.oneof(...tables.map((text) => mutations(text)));
+  fc.assert(
+    fc.property(mutated, fc.constantFrom(...readers), (text, read) => {
+      try {
+        return read(text)
+          .flat()
+          .every((value) => value === null || Number.isFinite(value));
+      } catch (error) {
+        return error instanceof ManyleapError;
+      }
+    }),
+    settings,
+  );
+});
+
+// Each would take minutes if the time grew with the square of the length.
+test("a table with very many columns, spaces or digits is read in one pass", () => {
+  const names = Array.from({ length: 50_000 }, (_, at) => `a${at}`);
+  expect(parseData(`time,${names}\n1${",2".repeat(names.length)}`).columns.a9).toEqual([2]);
+  expect(parseData(`time A\n1${" ".repeat(1e6)}2`).columns.A).toEqual([2]);
+  expect(() => parseData(`time,A\n1,${"1".repeat(1e6)}x`)).toThrow("is no number");
 });

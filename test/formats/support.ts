@@ -78,3 +78,8 @@ model *main()
   A is "the substrate"
 end
 `;
+
+export const fuzzSettings = {
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 1000),
+};

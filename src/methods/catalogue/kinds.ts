@@ -1,6 +1,6 @@
 import type { Kind } from "./options.js";
 
-const DECIMAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
 
 /** Text that is no decimal number stays text, so that the error can quote it. */
 export function numberOrText(text: string): number | string {
