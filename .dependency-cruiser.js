@@ -13,6 +13,7 @@ const mayImport = {
   studies: belowStudies,
   node: [...belowStudies, "studies", "cpu", "gpu"],
   plot: ["formats"],
+  web: ["index\\.ts", "formats", "methods/catalogue", "plot"],
   cli: ["model", "formats", "methods", "studies", "node", "plot"],
 };
 
@@ -21,7 +22,7 @@ const directions = Object.entries(mayImport).map(([folder, others]) => ({
   severity: "error",
   // Node's entry passes on the browser's.
   from: { path: `^src/${folder}/`, pathNot: "^src/node/index\\.ts$" },
-  to: { path: "^src/", pathNot: `^src/(${[folder, ...others].join("|")})/` },
+  to: { path: "^src/", pathNot: `^src/(${[folder, ...others].join("|")})(/|$)` },
 }));
 
 export default {
@@ -48,7 +49,8 @@ export default {
     {
       name: "no-development-packages",
       severity: "error",
-      from: {},
+      // The app ships with its packages bundled in.
+      from: { pathNot: "^src/web/" },
       to: { dependencyTypes: ["npm-dev", "npm-no-pkg"], dependencyTypesNot: ["type-only"] },
     },
   ],

@@ -7,7 +7,14 @@ export default defineConfig(
   javascript.configs.recommended,
   typescript.configs.strict,
   {
-    languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
+    languageOptions: {
+      globals: {
+        console: "readonly",
+        process: "readonly",
+        URL: "readonly",
+        AbortSignal: "readonly",
+      },
+    },
     rules: { eqeqeq: "error" },
   },
   {

@@ -1,11 +1,13 @@
 import { defineConfig } from "vitest/config";
 import { embedForVite } from "./scripts/embed.js";
 
+// These are slow, or need the registry, a Slurm or Chromium, so they are not part of `npm test`.
+const APART = ["install", "cluster", "manual", "chromium"];
+
 export default defineConfig(({ mode }) => ({
   plugins: [embedForVite],
   test: {
-    // Some tests need the registry or a Slurm, so they are not part of `npm test`.
-    include: [`test/**/*.${["install", "cluster", "manual"].includes(mode) ? mode : "test"}.ts`],
+    include: [`test/**/*.${APART.includes(mode) ? mode : "test"}.ts`],
     globalSetup: "test/support/adapter-setup.js",
     // Dawn is a native module, which needs a process of its own.
     pool: "forks",

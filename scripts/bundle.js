@@ -1,27 +1,53 @@
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { embedForEsbuild } from "./embed.js";
 
-/** Writes the browser's entry, Node's, the command and a cluster's task. They share chunks. */
+const settings = {
+  absWorkingDir: fileURLToPath(new URL("..", import.meta.url)),
+  bundle: true,
+  // What is imported on demand, such as the GPU backend, stays a file of its own.
+  splitting: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2023",
+  packages: "external",
+  plugins: [embedForEsbuild],
+  logLevel: "warning",
+};
+
+// A page's bundler can drop only whole files. Naming these as entries keeps each, with what only it
+// needs, out of the files that every page loads. Node starts sooner from fewer files.
+const SEPARABLE = [
+  "formats/data",
+  "formats/define-model",
+  "studies/check",
+  "studies/estimate",
+  "studies/infer",
+  "studies/probability",
+  "studies/sensitivity",
+  "studies/sweep",
+];
+
+/** Writes the browser's entry; and Node's, the command and a cluster's task, which share chunks. */
 export async function bundlePackage(outdir) {
-  await build({
-    absWorkingDir: fileURLToPath(new URL("..", import.meta.url)),
-    entryPoints: {
-      browser: "src/index.ts",
-      node: "src/node/index.ts",
-      cli: "src/cli/main.ts",
-      task: "src/node/large/task.ts",
-    },
-    outdir,
-    chunkNames: "chunks/[name]-[hash]",
-    bundle: true,
-    // What is imported on demand, such as the GPU backend, stays a file of its own.
-    splitting: true,
-    format: "esm",
-    platform: "neutral",
-    target: "es2023",
-    packages: "external",
-    plugins: [embedForEsbuild],
-    logLevel: "warning",
-  });
+  const parts = SEPARABLE.map((name) => [`browser/${basename(name)}`, `src/${name}.ts`]);
+  await Promise.all([
+    build({
+      ...settings,
+      entryPoints: { browser: "src/index.ts", ...Object.fromEntries(parts) },
+      outdir,
+      chunkNames: "browser/[name]-[hash]",
+    }),
+    build({
+      ...settings,
+      entryPoints: {
+        node: "src/node/index.ts",
+        cli: "src/cli/main.ts",
+        task: "src/node/large/task.ts",
+      },
+      outdir,
+      chunkNames: "chunks/[name]-[hash]",
+    }),
+  ]);
 }

@@ -10,6 +10,13 @@ function sourceOfBundled(specifier, folder) {
   return resolve(folder, specifier.replace(/\.js\?bundled$/, ".ts"));
 }
 
+/** Without comments and indentation, which every page that uses WebGPU would have to load. */
+async function shaderIn(path) {
+  const lines = (await readFile(path, "utf8")).split("\n");
+  const code = lines.map((line) => line.replace(/\/\/.*/, "").trim());
+  return `${code.filter(Boolean).join("\n")}\n`;
+}
+
 async function bundle(entry) {
   const { outputFiles } = await build({
     entryPoints: [entry],
@@ -26,7 +33,7 @@ export const embedForEsbuild = {
   name: "embed",
   setup(builder) {
     builder.onLoad({ filter: /\.wgsl$/ }, async ({ path }) => ({
-      contents: await readFile(path, "utf8"),
+      contents: await shaderIn(path),
       loader: "text",
     }));
     builder.onResolve({ filter: BUNDLED }, ({ path, resolveDir }) => ({
@@ -48,7 +55,7 @@ export const embedForVite = {
   },
   async load(id) {
     const asModule = (text) => `export default ${JSON.stringify(text)};`;
-    if (id.endsWith(".wgsl")) return asModule(await readFile(id, "utf8"));
+    if (id.endsWith(".wgsl")) return asModule(await shaderIn(id));
     if (id.endsWith(".bundled")) return asModule(await bundle(id.slice(1, -".bundled".length)));
     return null;
   },

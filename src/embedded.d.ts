@@ -1,6 +1,11 @@
-// Imports that scripts/embed.js turns into text.
+// Imports that the build turns into text.
 
 declare module "*.wgsl" {
+  const source: string;
+  export default source;
+}
+
+declare module "*.ant" {
   const source: string;
   export default source;
 }

@@ -1,6 +1,17 @@
 // The library as a browser gets it. Node's entry adds files, threads and Dawn.
 import { browserPlatform } from "./run/platform.js";
-import { libraryOn } from "./studies/library.js";
+import { doctor as doctorOn } from "./studies/doctor.js";
+import {
+  checkOn,
+  estimateOn,
+  inferOn,
+  pathsOn,
+  probabilityOn,
+  sensitivityOn,
+  simulateOn,
+  sweepOn,
+  type Library,
+} from "./studies/library.js";
 
 export { type DataSet, parseData } from "./formats/data.js";
 export type { InferResult, Posterior } from "./formats/results/inference.js";
@@ -45,5 +56,14 @@ export type { SensitivityOptions } from "./studies/sensitivity.js";
 export type { SimulateOptions } from "./studies/simulate.js";
 export type { SweepOptions } from "./studies/sweep.js";
 
-export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, check, doctor } =
-  libraryOn(browserPlatform);
+export const simulate: Library["simulate"] = (...call) => simulateOn(browserPlatform, ...call);
+export const estimate: Library["estimate"] = (...call) => estimateOn(browserPlatform, ...call);
+export const probability: Library["probability"] = (...call) =>
+  probabilityOn(browserPlatform, ...call);
+export const sensitivity: Library["sensitivity"] = (...call) =>
+  sensitivityOn(browserPlatform, ...call);
+export const infer: Library["infer"] = (...call) => inferOn(browserPlatform, ...call);
+export const sweep: Library["sweep"] = (...call) => sweepOn(browserPlatform, ...call);
+export const paths: Library["paths"] = (...call) => pathsOn(browserPlatform, ...call);
+export const check: Library["check"] = (...call) => checkOn(browserPlatform, ...call);
+export const doctor: Library["doctor"] = () => doctorOn(browserPlatform);

@@ -7,6 +7,7 @@ import { samplers } from "../studies/inference/index.js";
 import { differentiators } from "../studies/sensitivity/index.js";
 import { estimators } from "../studies/estimators/index.js";
 import { version } from "../studies/report.js";
+import { appOptions, serveApp } from "./app.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
 import { commands, drawingCommands, studyCommands } from "./commands/index.js";
 import { execute, formatsOf, PLOT_FORMATS } from "./execute.js";
@@ -44,6 +45,23 @@ function examplesOf(entries: readonly CommandEntry[], most: number): string {
   return `\nExamples:\n${lines.join("\n")}`;
 }
 
+function givenIn(command: Command, options: [string, Option][]): object {
+  const flags = command.opts();
+  const given = options
+    .filter(([name]) => flags[name] !== undefined)
+    .map(([name, { kind }]) => [name, kind.fromTexts(flags[name])]);
+  return Object.fromEntries(given);
+}
+
+function addApp(program: Command): void {
+  const command = program.command("app").description("the browser app, served to this machine");
+  const options = Object.entries(appOptions);
+  for (const [name, option] of options) command.addOption(flagFor(name, option));
+  command
+    .addHelpText("after", "\nExamples:\n  manyleap app --port 8080")
+    .action(() => serveApp(givenIn(command, options)));
+}
+
 function addCommand(program: Command, entry: CommandEntry): void {
   const command = program.command(entry.name).description(entry.summary);
   if (entry.operand) command.argument(entry.operand.pattern, entry.operand.help);
@@ -61,12 +79,9 @@ function addCommand(program: Command, entry: CommandEntry): void {
     .addHelpText("after", examplesOf([entry], Infinity))
     .action(() => {
       const flags = command.opts();
-      const given = options
-        .filter(([name]) => flags[name] !== undefined)
-        .map(([name, { kind }]) => [name, kind.fromTexts(flags[name])]);
       return execute(entry, {
         operands: command.args,
-        options: Object.fromEntries(given),
+        options: givenIn(command, options),
         json: flags.json === true,
         out: flags.out,
         plot: flags.plot,
@@ -82,5 +97,6 @@ export function createProgram(): Command {
     .exitOverride()
     .addHelpText("after", `${examplesOf(onModels, 1)}\n${FOOTER}`);
   for (const entry of commands) addCommand(program, entry);
+  addApp(program);
   return program;
 }

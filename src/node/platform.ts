@@ -18,10 +18,16 @@ export const nodePlatform: Platform = {
   threads: availableParallelism(),
   spawn: spawnThread,
   openGpu: () => openGpu(),
-  async writeFile(path, fill) {
-    await checkWritable(path);
-    await removeStaleDrafts(dirname(path));
-    return fillWhole(path, fill);
+  async writePaths(file, shape, fill) {
+    const format = (await import("../formats/results/path-file.js")).pathFormatOf(file, shape);
+    await checkWritable(file);
+    await removeStaleDrafts(dirname(file));
+    return fillWhole(file, async (write) => {
+      await write(format.head);
+      return fill(async (chunk) => {
+        for (const piece of format.pieces(chunk)) await write(piece);
+      });
+    });
   },
   adapterAdvice: process.platform === "linux" ? LINUX_ADVICE : "Update your graphics driver.",
 };

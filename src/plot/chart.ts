@@ -5,8 +5,8 @@ export interface Chart {
   title: string;
   /** Null leaves a place empty. */
   panels: (Panel | null)[];
-  /** Is set where the places of the panels have a meaning. */
-  columns?: number;
+  /** The columns' widths, in proportion. Is set where the places of the panels have a meaning. */
+  widths?: number[];
   notes: string[];
 }
 
@@ -19,12 +19,15 @@ export interface Canvas {
 
 export const MOST_PANELS = 24;
 
-const NARROWEST_PANEL = 300;
 const PADDING = 8;
 
-function columnsFor(count: number, width = Infinity): number {
-  const wanted = count <= 3 ? count : count === 4 ? 2 : count <= 12 ? 3 : 4;
-  return Math.max(1, Math.min(wanted, Math.floor(width / NARROWEST_PANEL)));
+function columnsFor(count: number): number {
+  if (count <= 3) return Math.max(1, count);
+  return count === 4 ? 2 : count <= 12 ? 3 : 4;
+}
+
+export function evenColumns(count: number): number[] {
+  return new Array<number>(count).fill(1);
 }
 
 function wrapped(text: string, letters: number): string[] {
@@ -40,11 +43,13 @@ export function firstOf<Item>(items: Item[], most: number, noun: string): [Item[
 /** Text and axes take the `color` of the picture, or of the page around it. */
 export function drawChart({ title, panels, notes, ...chart }: Chart, canvas: Canvas): SVGElement {
   const { document } = canvas;
-  const columns = chart.columns ?? columnsFor(panels.length, canvas.width);
+  const widths = chart.widths ?? evenColumns(columnsFor(panels.length));
+  const columns = widths.length;
   const natural = columns === 1 ? 540 : columns === 2 ? 380 : columns === 3 ? 320 : 270;
   const width = canvas.width ?? columns * natural;
-  const panelWidth = Math.floor(width / columns);
-  const panelHeight = canvas.panelHeight ?? Math.max(240, Math.min(340, 0.8 * panelWidth));
+  const sum = (count: number): number => widths.slice(0, count).reduce((all, one) => all + one, 0);
+  const edge = (column: number): number => Math.round((width * sum(column)) / sum(columns));
+  const panelHeight = canvas.panelHeight ?? Math.max(240, Math.min(340, 0.8 * natural));
   const bottom = Math.ceil(panels.length / columns) * panelHeight;
   const letters = Math.floor((width - 2 * PADDING) / (0.9 * LETTER_WIDTH));
   const lines = notes.flatMap((note) => wrapped(note, letters));
@@ -62,8 +67,8 @@ export function drawChart({ title, panels, notes, ...chart }: Chart, canvas: Can
   });
   const hasKeys = panels.some((panel) => panel?.keys?.length);
   panels.forEach((panel, at) => {
-    const [x, y] = [(at % columns) * panelWidth, Math.floor(at / columns) * panelHeight];
-    const box = { x, y, width: panelWidth, height: panelHeight };
+    const [x, y] = [edge(at % columns), Math.floor(at / columns) * panelHeight];
+    const box = { x, y, width: edge((at % columns) + 1) - x, height: panelHeight };
     if (panel) picture.append(drawPanel(document, panel, box, hasKeys));
   });
   lines.forEach((line, at) => {

@@ -95,7 +95,7 @@ export function coursePanel(
   const readings = places.map((at) => readingAt(at, times[at]));
   const along = (values: ArrayLike<number | null | undefined>): Reading[] =>
     places.map((at, column) => ({ x: times[at], y: values[column] ?? null }));
-  const [ink, faint] = ["currentColor", { strokeWidth: 0.7, strokeOpacity: 0.55 }];
+  const [ink, faint] = ["currentColor", { strokeWidth: 0.7, strokeOpacity: 0.45 }];
   const overlay = [
     samples.map((values) => curve(along(places.map((at) => values[at])), ink, faint)),
     cursor === undefined ? null : ruleX([cursor], { strokeOpacity: 0.6, strokeDasharray: "2 3" }),
@@ -162,6 +162,6 @@ export function ensembleChart({ observables, times, firstPassage }: SimulateResu
     ]),
     ...(firstPassage ? passagePanels(firstPassage, times) : []),
   ];
-  const columns = hasHistograms ? (shown.length > 3 ? 4 : 2) : undefined;
-  return { title: "The ensemble over time", panels, columns, notes };
+  const widths = hasHistograms ? (shown.length > 3 ? [4, 3, 4, 3] : [4, 3]) : undefined;
+  return { title: "The ensemble over time", panels, widths, notes };
 }

@@ -11,7 +11,7 @@ import type {
   SensitivityResult,
 } from "../formats/results/types.js";
 import { extentOf, linearAxis, logAxis, namedAxis, shortened, tickText } from "./axes.js";
-import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
+import { type Chart, evenColumns, firstOf, MOST_PANELS } from "./chart.js";
 import { colourOf, type Key, MOST_SERIES, type Panel } from "./panel.js";
 import { dotsWithBars, groupedBy, type Reading, series } from "./series.js";
 
@@ -49,7 +49,7 @@ function estimatePanel(estimates: Estimate[], label: string | null): Panel {
   return { ...frame, title, x: linearAxis("time", { ticks: [first.time] }) };
 }
 
-function levelName({ kind, leaps, control }: Level): string {
+export function levelName({ kind, leaps, control }: Level): string {
   if (kind === "exact-pair") return "exact";
   return control === undefined ? (leaps === null ? kind : String(leaps)) : tickText(control, 2);
 }
@@ -81,8 +81,9 @@ export function estimateChart(result: EstimateResult | ProbabilityResult): Chart
     const panel = estimatePanel(group, command === "probability" ? "probability" : null);
     return [panel, ...(own.length > 1 ? levelPanels(own) : [])];
   });
-  const columns = panels.length > 4 && panels.length === 4 * shown.length ? 4 : undefined;
-  return { title: "Estimates", panels, columns, notes: [intervalNote(result), ...notes] };
+  const widths =
+    shown.length > 1 && panels.length === 4 * shown.length ? evenColumns(4) : undefined;
+  return { title: "Estimates", panels, widths, notes: [intervalNote(result), ...notes] };
 }
 
 function sensitivityBars(estimates: Sensitivity[], label: string): Panel {

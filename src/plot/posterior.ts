@@ -14,7 +14,7 @@ import {
   shading,
   sharesIn,
 } from "./bins.js";
-import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
+import { type Chart, evenColumns, firstOf, MOST_PANELS } from "./chart.js";
 import { colourOf, type Panel } from "./panel.js";
 
 /** With more unknowns than this, only the marginals are drawn. */
@@ -85,5 +85,5 @@ export function posteriorChart(result: InferResult): Chart {
       return column < row ? pairPanel(result, row, column) : null;
     }),
   );
-  return { title: "Posterior", panels, columns: shown.length, notes };
+  return { title: "Posterior", panels, widths: evenColumns(shown.length), notes };
 }

@@ -1,5 +1,6 @@
 /// <reference types="@webgpu/types" preserve="true" />
 import type { SpawnWorker } from "../cpu/protocol.js";
+import type { PathChunk, PathShape } from "../formats/results/path-file.js";
 import type { Arrangement } from "./arrangement.js";
 
 export type Write = (piece: string | Uint8Array) => Promise<void>;
@@ -13,8 +14,12 @@ export interface Platform {
   openGpu(): Promise<GPU | undefined>;
   /** One sentence on how to get a fast adapter. */
   adapterAdvice: string;
-  /** The file appears, whole, only if `fill` succeeds. */
-  writeFile?<Outcome>(path: string, fill: (write: Write) => Promise<Outcome>): Promise<Outcome>;
+  /** The file appears, whole, only if `fill` succeeds. Its extension decides its format. */
+  writePaths?<Outcome>(
+    file: string,
+    shape: PathShape,
+    fill: (write: (chunk: PathChunk) => Promise<void>) => Promise<Outcome>,
+  ): Promise<Outcome>;
   /** Is set for one call of a study, whose rounds are not simply run on the backend. */
   arrangement?: Arrangement;
 }

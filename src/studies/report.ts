@@ -23,7 +23,7 @@ export function envelope<Command extends string>(
 
 export function runRecord(
   setup: Setup,
-  { session }: Conducted<unknown>,
+  { session }: Pick<Conducted<unknown>, "session">,
   ownOptions: Record<string, unknown>,
 ): RunRecord {
   const { kernel, network } = setup.job;

@@ -1,4 +1,4 @@
-import type { SimulateResult } from "../formats/results/ensemble.js";
+import type { RunRecord, SimulateResult } from "../formats/results/types.js";
 import { catalogue, type MethodOptions } from "../methods/catalogue/index.js";
 import {
   type Given,
@@ -7,10 +7,11 @@ import {
   recordOf,
   settingsOf,
 } from "../methods/catalogue/options.js";
+import type { Summary } from "../methods/summary.js";
 import type { Model } from "../model/model.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
-import type { RunControl } from "../run/session.js";
+import type { RunControl, Session } from "../run/session.js";
 import {
   biasCheckOptions,
   biasWarnings,
@@ -19,6 +20,7 @@ import {
   withHalfStep,
 } from "./bias-check.js";
 import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
+import { growEnsemble } from "./ensemble/growing.js";
 import { ensembleOptions } from "./ensemble/options.js";
 import { planEnsemble } from "./ensemble/plan.js";
 import { savePaths } from "./ensemble/streaming.js";
@@ -48,28 +50,46 @@ export const simulateOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAl
 
 export type SimulateOptions = Given<typeof ownOptions & typeof sharedOptions> &
   MethodOptions &
-  RunControl;
+  RunControl & {
+    /**
+     * Hears the result of the paths so far, a few times. It changes no number, and is not called
+     * with `savePaths`, `checkpoint`, `shard` or `cluster`.
+     */
+    onPartial?: (result: SimulateResult) => void;
+  };
 
 export async function simulate(
   platform: Platform,
   model: Model,
   given: SimulateOptions,
 ): Promise<SimulateResult> {
-  checkCall("simulate", { model, given, table: simulateOptions });
+  checkCall("simulate", { model, given, table: simulateOptions, listeners: ["onPartial"] });
+  const { onPartial } = given;
   const settings = settingsOf(ownOptions, given);
   const ensemble = planEnsemble(model, given, settings);
   const { setup, job, paths } = ensemble;
   const checks = settings.checkBias ? [{ job: withHalfStep(job), count: paths }] : [];
+  const recordWith = (session: Session, paths: number): RunRecord =>
+    runRecord(setup, { session }, recordOf(ownOptions, { ...settings, paths }));
 
   const conducted = await conduct(requestOf(platform, setup, { job, paths }), async (session) => {
     const file = settings.savePaths;
-    if (file === undefined)
+    if (file === undefined && (!onPartial || platform.arrangement))
       return session.run("paths", [{ job, count: paths }, ...checks], { isLast: true });
-    const saved = await savePaths(session, ensemble, { platform, file });
-    return [saved, ...(checks.length > 0 ? await session.run("half the step", checks) : [])];
+    const show = (summary: Summary): void =>
+      onPartial?.({
+        ...envelope("simulate", setup.warnings),
+        run: recordWith(session, session.spent.units),
+        times: job.times,
+        ...findingsOf(ensemble, summary),
+      });
+    const all = await (file === undefined
+      ? growEnsemble(session, ensemble, show)
+      : savePaths(session, ensemble, { platform, file }));
+    return [all, ...(checks.length > 0 ? await session.run("half the step", checks) : [])];
   });
 
-  const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
+  const run = recordWith(conducted.session, paths);
   const [findings, finer] = conducted.outcome.map((summary) => findingsOf(ensemble, summary));
   const biasCheck =
     finer &&

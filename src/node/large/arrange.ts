@@ -22,7 +22,7 @@ export interface Call {
 }
 
 /** These cannot change a study's numbers, so they may differ from one process to the next. */
-const INCIDENTAL = ["signal", "onProgress", "threads"];
+const INCIDENTAL = ["signal", "onProgress", "onPartial", "threads"];
 
 function identityOf({ command, model, options }: Call): Identity {
   checkModel(command, model);

@@ -56,15 +56,10 @@ export async function savePaths(
   ensemble: Ensemble,
   { platform, file }: { platform: Platform; file: string },
 ): Promise<Summary> {
-  if (!platform.writeFile) {
+  if (!platform.writePaths) {
     throw new RefusalError("A browser cannot write a file of paths. Iterate over paths() instead.");
   }
-  const { pathFormatOf } = await import("../../formats/results/path-file.js");
-  const format = pathFormatOf(file, shapeOf(ensemble));
-  return platform.writeFile(file, async (write) => {
-    await write(format.head);
-    return streamPaths(session, ensemble, async (chunk) => {
-      for (const piece of format.pieces(chunk)) await write(piece);
-    });
-  });
+  return platform.writePaths(file, shapeOf(ensemble), (write) =>
+    streamPaths(session, ensemble, write),
+  );
 }

@@ -1,0 +1,45 @@
+// What passes between the page and its worker.
+import type { CheckResult, DoctorResult, EstimateResult, SimulateResult } from "../index.js";
+import type { Settings } from "./settings.js";
+
+/** Each request ends the one before it. */
+export interface Request {
+  id: number;
+  task: "read" | "run" | "stop";
+  settings: Settings;
+}
+
+export interface Ensemble {
+  result: SimulateResult;
+  /** A few single paths of each observable. */
+  samples: Float64Array[][];
+  commandLine: string;
+}
+
+/** One estimator's runs, to ever smaller tolerances. */
+export interface Runner {
+  estimator: string;
+  runs: EstimateResult[];
+  /** Of the last run. */
+  commandLine?: string;
+  /** Why it has no more runs, unless it only ran out of time. */
+  refusal?: string;
+}
+
+export interface Fault {
+  message: string;
+  /** Where in the model's text, and what is wrong there. */
+  place?: { line: number; column: number; reason: string };
+}
+
+export type News =
+  | { type: "begun" }
+  | { type: "devices"; devices: DoctorResult }
+  | { type: "read"; model: CheckResult }
+  | { type: "progress"; share: number }
+  | { type: "ensemble"; ensemble: Ensemble }
+  | { type: "race"; runners: Runner[] }
+  | { type: "done" }
+  | { type: "failed"; fault: Fault };
+
+export type Reply = News & { id: number };

@@ -1,0 +1,71 @@
+import { rounded } from "../formats/results/layout.js";
+import type { EstimateResult, Warning } from "../index.js";
+import { drawChart } from "../plot/chart.js";
+import { intervalText, levelName } from "../plot/estimates.js";
+import { racePanel } from "../plot/race.js";
+import { table } from "./dom.js";
+import type { Runner } from "./messages.js";
+import { deviceOf, type Findings, NARROW } from "./view.js";
+
+function standing({ estimator, runs, refusal }: Runner): string[] {
+  const last = runs.at(-1);
+  if (!last) return [estimator, refusal ?? "…"];
+  const { estimates, run, gain, bias } = last;
+  return [
+    last.estimator === estimator ? estimator : `${estimator}, as ${last.estimator}`,
+    intervalText(estimates[0]),
+    `${rounded(run.seconds, 2)} s`,
+    gain === null ? "-" : `${rounded(gain, 2)}×`,
+    bias === "none" ? "none" : `${bias}, left out`,
+  ];
+}
+
+function levelTable({ estimator, levels }: EstimateResult): Node {
+  const rows = levels.map((level) => [
+    level.kind,
+    levelName(level),
+    rounded(level.mean, 5),
+    rounded(level.variance, 3),
+    rounded(level.cost, 3),
+    level.samples.toLocaleString("en-US"),
+  ]);
+  const head = ["Level", "Leaps", "Mean", "Variance", "Steps per sample", "Samples"];
+  return table(`Levels of ${estimator}`, head, rows);
+}
+
+function warningsOf({ estimator, runs, refusal }: Runner): Warning[] {
+  const stop = refusal && runs.length > 0 ? [{ code: "refused", message: refusal }] : [];
+  return [...(runs.at(-1)?.warnings ?? []), ...stop].map(({ code, message }) => ({
+    code,
+    message: `${estimator}: ${message}`,
+  }));
+}
+
+function rowOf({ estimator, bias, estimates, run }: EstimateResult): object {
+  return { estimator, bias, ...estimates[0], seconds: run.seconds, steps: run.steps };
+}
+
+export function raceFindings(runners: Runner[]): Findings {
+  const all = runners.flatMap(({ runs }) => runs);
+  const lasts = runners.flatMap(({ runs }) => runs.slice(-1));
+  return {
+    draw({ document, width }) {
+      const panels = all.length > 0 ? [racePanel(runners)] : [];
+      const chart = { title: "The width of the interval against time", panels, notes: [] };
+      return drawChart(chart, { document, width, panelHeight: width < NARROW ? 320 : 380 });
+    },
+    details: () => [
+      table(
+        "The last run of each",
+        ["Estimator", "Mean, 95% interval", "Time", "Saving in work", "Bias"],
+        runners.map(standing),
+      ),
+      ...lasts.filter(({ levels }) => levels.length > 1).map(levelTable),
+    ],
+    work: [...new Set(all.map(({ run }) => deviceOf(run)))].join(" and "),
+    warnings: runners.flatMap(warningsOf),
+    commandLine: runners.flatMap(({ commandLine }) => commandLine ?? []).join("\n"),
+    rows: () => all.map(rowOf),
+    json: all,
+  };
+}

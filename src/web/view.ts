@@ -1,0 +1,22 @@
+import type { RunRecord, Warning } from "../index.js";
+import type { Canvas } from "../plot/chart.js";
+
+/** What has been found so far, in each of the forms in which the page offers it. */
+export interface Findings {
+  draw(canvas: Required<Pick<Canvas, "document" | "width">>): SVGElement;
+  /** What stands below the picture. */
+  details(): Node[];
+  /** How much was done, where, and how fast. */
+  work: string;
+  warnings: Warning[];
+  commandLine: string;
+  rows(): object[];
+  json: object;
+}
+
+/** Below this width, panels stand one above the other. */
+export const NARROW = 640;
+
+export function deviceOf({ backend, device }: RunRecord): string {
+  return backend === "gpu" ? `WebGPU, ${device}` : device;
+}

@@ -1,0 +1,36 @@
+import type { CheckResult, Model } from "../../index.js";
+import type { News } from "../messages.js";
+import { numbersOf } from "../options.js";
+import { formulasIn, type Settings } from "../settings.js";
+
+/** One run, as the worker sees it. */
+export interface Assignment {
+  settings: Settings;
+  model: Model;
+  checked: CheckResult;
+  signal: AbortSignal;
+  tell(news: News): void;
+}
+
+export interface CommonOptions {
+  until?: number;
+  seed?: number;
+  moleculesPerUnit?: number;
+  observe?: string[];
+  set?: Record<string, number>;
+  backend: "auto" | "cpu" | "gpu";
+}
+
+/** Each output has a histogram at every time, so a large model shows only its first species. */
+const MOST_SPECIES = 12;
+
+export function commonOptions({ settings, checked: { species } }: Assignment): CommonOptions {
+  const typed = formulasIn(settings.fields.observe);
+  const first = species.length > MOST_SPECIES ? species.slice(0, MOST_SPECIES) : undefined;
+  return {
+    ...numbersOf(settings, "until", "seed", "moleculesPerUnit"),
+    observe: typed.length > 0 ? typed : first?.map(({ name }) => name),
+    set: Object.keys(settings.set).length > 0 ? settings.set : undefined,
+    backend: settings.fields.backend as CommonOptions["backend"],
+  };
+}
