@@ -77,5 +77,7 @@ export interface Method<Chosen extends Kernel = Kernel> {
   regime?: Regime;
   /** A model that has any of these is refused. */
   refuses: readonly Feature[];
+  /** What a refusal tells the user to take instead, if the kernel is not one of `--method`. */
+  remedy?: string;
   create(unit: Unit, kernel: Chosen): Stepper;
 }

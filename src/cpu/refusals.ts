@@ -26,12 +26,12 @@ const finders: Record<Feature, (program: Program) => string | undefined> = {
 
 /** The job's compiled network; a RefusalError if its method cannot honour it. */
 export function acceptedProgram({ network, kernel }: Job, method: Method): Program {
-  const { regime = "jumps", refuses } = method;
+  const { regime = "jumps", refuses, remedy = "--method direct" } = method;
   const program = programOf(network, regime);
   for (const feature of refuses) {
     const found = finders[feature](program);
     if (found === undefined) continue;
-    throw new RefusalError(`"${kernel.name}" cannot honour ${found}. Use --method direct.`);
+    throw new RefusalError(`"${kernel.name}" cannot honour ${found}. Use ${remedy}.`);
   }
   return program;
 }

@@ -119,7 +119,7 @@ test.each([
   ["likelihood-ratio", "-> X; piecewise(1, time > k, 0); X = 0; k = 1", /jumps with it/],
   ["likelihood-ratio", "-> X; 1; X = 0; k = 1; at (time > k): X = 0", /reads it/],
   ["likelihood-ratio", "-> X; k; X = 0; k = 0", /is 0/],
-  ["likelihood-ratio", "-> X; k*time; X = 0; k = 1", /varies with time/],
+  ["likelihood-ratio", "-> X; k*time; X = 0; k = 1", /varies with time. Use --estimator coupled/],
   ["pathwise", "-> X; k; X = 0; k = 1; at (time > 1): X = 0", /events/],
 ])("%s refuses %s", async (estimator, text, message) => {
   const failure = sensitivity(parseModel(text), { ...quick, estimator, parameter: ["k"] });
@@ -158,4 +158,26 @@ test("a factorial has no slope to take", async () => {
   const model = parseModel("-> X; factorial(n); n = 3; X = 0");
   const options = { until: 1, parameter: ["n"], estimator: "likelihood-ratio" };
   await expect(sensitivity(model, options)).rejects.toThrow("jumps with it");
+});
+
+test("a dose and a threshold are moved by whole molecules", () =>
+  expectWithinError(4000, async (run) => {
+    const model = parseModel(`
+      S -> ; S; S = 0; dose = 10; at (time >= 2): S = S + dose
+      -> X; piecewise(20, X < most, 0); X = 0; most = 5`);
+    const options = { ...quick, ...run, parameter: ["dose", "most"], observe: ["S + X"] };
+    const result = await sensitivity(model, options);
+    expect(result.warnings).toEqual([]);
+    return scoresOf(result, ({ parameter }) => (parameter === "dose" ? Math.exp(-1) : 1));
+  }));
+
+test.each([
+  ["S -> ; S; S = 50; k = 0.5; at (time >= 1): S = S*k", {}],
+  ["S -> ; S; S = 50; k = 10; at (time >= 1): S = S + k", { delta: 0.2 }],
+  ["-> S; n; S = 0; n = floor(k); k = 3", {}],
+  ["-> S; piecewise(1, k >= 3, 2); S = 0; k = 3", {}],
+])("a difference across the stairs of %s warns", async (text, options) => {
+  const given = { ...quick, ...options, parameter: ["k"], paths: 100 };
+  const { warnings } = await sensitivity(parseModel(text), given);
+  expect(warnings.map(({ code }) => code)).toContain("stepwise-parameter");
 });

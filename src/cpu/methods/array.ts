@@ -94,5 +94,6 @@ class ChainArray implements Stepper {
 
 export const array: Method<ArrayKernel> = {
   refuses: ["delays", "rate-rules", "state-timing"],
+  remedy: "--estimator monte-carlo",
   create: (unit, kernel) => new ChainArray(unit, kernel),
 };

@@ -147,10 +147,12 @@ class Pathwise extends WithSlopes {
 
 export const likelihoodRatio: Method<KernelNamed<"likelihood-ratio">> = {
   refuses: ["delays", "rate-rules", "varying-rates"],
+  remedy: "--estimator coupled",
   create: (unit, { directions }) => new LikelihoodRatio(unit, directions),
 };
 
 export const pathwise: Method<KernelNamed<"pathwise">> = {
   refuses: likelihoodRatio.refuses,
+  remedy: likelihoodRatio.remedy,
   create: (unit, kernel) => new Pathwise(unit, kernel),
 };

@@ -105,5 +105,6 @@ class Likelihood implements Stepper {
 
 export const likelihood: Method<KernelNamed<"likelihood">> = {
   refuses: ["delays", "rate-rules", "varying-rates"],
+  remedy: "--sampler particle-mcmc",
   create: (unit, kernel) => new Likelihood(unit, kernel),
 };

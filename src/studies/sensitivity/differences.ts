@@ -13,6 +13,7 @@ import { groupsOf } from "../../model/reaction-groups.js";
 import type { Setup } from "../setup.js";
 import { type Brief, defineDifferentiator, type Design, type Experiment } from "./design.js";
 import type { Lever } from "./levers.js";
+import { staircasesOf, stairWarnings } from "./stairs.js";
 
 const options = {
   delta: {
@@ -34,14 +35,17 @@ const DEFAULT_SHARE = 0.01;
 const LEAST_SHARE_ON_GPU = 1e-4;
 const LEAST_SHARE = 1e-12;
 
-/** What moves a count must move it by whole molecules. */
-function defaultDelta({ job }: Setup, { name, value, slopes }: Lever): number {
+/** What moves a count, a dose or a threshold must move it by whole molecules. */
+function defaultDelta({ job }: Setup, lever: Lever): number {
+  const { name, value, slopes } = lever;
   const moves = scopeOfRow(job.network, slopes).species;
   const moved = moves.findIndex((slope) => slope !== 0);
   if (moved >= 0) {
     const molecules = DEFAULT_SHARE * scopeOfRow(job.network, job.rows).species[moved];
     return Math.max(1, Math.round(molecules)) / Math.abs(moves[moved]);
   }
+  const density = staircasesOf(job.network, job.rows, lever).find((each) => each.density)?.density;
+  if (density) return Math.max(1, Math.round(DEFAULT_SHARE * Math.abs(value) * density)) / density;
   if (value !== 0) return DEFAULT_SHARE * Math.abs(value);
   throw new OptionError(
     `"${name}" is 0, which gives no scale. Give --delta and --difference forward.`,
@@ -94,9 +98,10 @@ function differenceDesign(
 ): Design {
   const { job } = setup;
   const ends = levers.map((lever) => endsOf(setup, lever, settings));
+  const starts = ends.map((values, at) => values.map((value) => rowAt(setup, levers[at], value)));
   const experiments = ends.map(([upper, lower], lever): Experiment => {
-    const at = (value: number): Instance => ({ ...job, rows: rowAt(setup, levers[lever], value) });
-    const { network, rows } = join(at(upper), at(lower));
+    const [above, below] = starts[lever].map((rows): Instance => ({ ...job, rows }));
+    const { network, rows } = join(above, below);
     const observables = network.observables.map(({ name, value }) => ({
       name,
       value: apply("multiply", [literal(1 / (upper - lower)), value]),
@@ -111,7 +116,10 @@ function differenceDesign(
   const needsCpu = ends.some(
     ([upper, lower]) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
   );
-  return { needsCpu, experiments: () => experiments };
+  const warnings = ends.flatMap(([upper, lower], at) =>
+    stairWarnings(job.network, levers[at], { rows: starts[at], span: upper - lower }),
+  );
+  return { needsCpu, warnings, experiments: () => experiments };
 }
 
 function stiffnessWarnings({ job }: Setup): Warning[] {
@@ -181,12 +189,13 @@ export const differences = [
     options: { ...options, epsilon: { ...epsilon, fallback: 0.05 } },
     support: onCpu,
     methods: [],
-    design: (brief, { epsilon, ...settings }) => ({
-      ...differenceDesign(brief, settings, {
+    design(brief, { epsilon, ...settings }) {
+      const kernel = { name: "coupled-implicit", epsilon } as const;
+      const { warnings = [], ...design } = differenceDesign(brief, settings, {
         join: apart,
-        kernel: { name: "coupled-implicit", epsilon },
-      }),
-      warnings: stiffnessWarnings(brief.setup),
-    }),
+        kernel,
+      });
+      return { ...design, warnings: [...warnings, ...stiffnessWarnings(brief.setup)] };
+    },
   }),
 ] as const;
