@@ -24,6 +24,8 @@ interface Line {
 const DELIMITERS = ["\t", ";", ",", " "];
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MISSING = /^(|-|\.|na|n\/a|#n\/a|nan|null|none)$/i;
+/** A spreadsheet's #N/A or #DIV/0! is a cell, and must not hide its row. */
+const COMMENT = /^#(?!(N\/A|[A-Z/0]+[!?])$)/;
 /** Such as 1,234 or 1.234, which is a thousand times more where the mark groups digits. */
 const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -81,7 +83,7 @@ function tableOf([head, ...rest]: Line[], delimiter: string): Table {
   const names = all.filter((name) => name !== "");
   const twice = firstRepeated(names);
   if (twice) throw new OptionError(`${head.place}: two columns are named "${twice}". Keep one.`);
-  const lines = rest.filter(({ cells }) => !cells[0].startsWith("#"));
+  const lines = rest.filter(({ cells }) => !COMMENT.test(cells[0]));
   const needed = all.findLastIndex((name) => name !== "") + 1;
   const hasComma = usesDecimalComma(lines, delimiter);
   const rows = lines.map(({ cells, place }) => {

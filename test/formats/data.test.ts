@@ -56,3 +56,7 @@ test.each(["k,[S]\n0.5,2", "Points\nk;[S]\n0,5;2", "k [S]\n0.5 2"])(
     expect(readNumberTable(text, "rows.csv")).toEqual([{ k: 0.5, "[S]": 2 }]);
   },
 );
+
+test.each(["#DIV/0!", "#N/A", "#NAME?"])("%s in the first column starts no comment", (cell) => {
+  expect(() => parseData(`time,A\n1,2\n${cell},3\n`)).toThrow("row 3");
+});
