@@ -1,3 +1,5 @@
+import { withCommas } from "./wording.js";
+
 /** Sizes well above what people bring. Past them a model is refused before it exhausts memory. */
 export const limits = {
   fileBytes: 256 * 2 ** 20,
@@ -12,11 +14,10 @@ export const limits = {
   expandedOperations: 2_000_000,
 };
 
-export const nestingComplaint = `is nested more than ${limits.nesting.toLocaleString("en")} deep, which is the limit`;
+export const nestingComplaint = `is nested more than ${withCommas(limits.nesting)} deep, which is the limit`;
 
 export const reactionsComplaint =
-  `The model has more than ${limits.reactions.toLocaleString("en")} reactions, ` +
-  `which is the limit.`;
+  `The model has more than ${withCommas(limits.reactions)} reactions, ` + `which is the limit.`;
 
 export const repeatsComplaint =
   `More than ${limits.repeats} chained comparisons or signs lie inside one another, ` +

@@ -5,7 +5,7 @@ import { namesRead } from "./formula.js";
 import { limits, nestingComplaint } from "./limits.js";
 import type { Call, Definition, Formula, Model, ModelFunction, Name, Quantity } from "./model.js";
 import type { Operator } from "./operators.js";
-import { didYouMean } from "./wording.js";
+import { didYouMean, withCommas } from "./wording.js";
 
 /** A model's parts by name. */
 export interface ModelIndex {
@@ -156,7 +156,7 @@ export class Lowering {
     if (this.expanded <= limits.expandedOperations) return;
     throw new ModelError(
       `Writing out the model's functions takes more than ` +
-        `${limits.expandedOperations.toLocaleString("en")} operations, which is the limit.`,
+        `${withCommas(limits.expandedOperations)} operations, which is the limit.`,
     );
   }
 

@@ -29,6 +29,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
 }
 
+/** 1,000,000. `toLocaleString` would load its tables, which adds a tenth to a short command. */
+export function withCommas(count: number): string {
+  return String(count).replace(/^\d+/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ","));
+}
+
 /** The first few items, and how many follow, so that a large model gives a short message. */
 export function listed(items: readonly string[]): string {
   const shown = 5;

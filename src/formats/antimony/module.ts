@@ -1,6 +1,6 @@
 import type { Warning } from "../../model/errors.js";
 import { limits, reactionsComplaint } from "../../model/limits.js";
-import { didYouMean } from "../../model/wording.js";
+import { didYouMean, withCommas } from "../../model/wording.js";
 import { readFormula } from "../formula/infix.js";
 import type { Syntax } from "../formula/syntax.js";
 import type { Token, Tokens } from "../formula/tokens.js";
@@ -58,7 +58,7 @@ export function count(reading: Reading, reactions: number, statements: number): 
     throw tokens.source.error(tokens.peek().at, reactionsComplaint);
   }
   if (module.statementCount > mostStatements) {
-    const most = mostStatements.toLocaleString("en");
+    const most = withCommas(mostStatements);
     const reason = `The model has more than ${most} statements, which is the limit.`;
     throw tokens.source.error(tokens.peek().at, reason);
   }

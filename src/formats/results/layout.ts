@@ -1,3 +1,4 @@
+import { withCommas } from "../../model/wording.js";
 import type { Figure, RunRecord } from "./types.js";
 
 /** A model's names must not steer the terminal. */
@@ -24,7 +25,7 @@ export function roundedTo(value: Figure, error: Figure): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Lines of aligned columns: the first `textColumns` to the left, and the rest to the right. */
@@ -40,7 +41,7 @@ export function columns(rows: readonly string[][], textColumns: number): string 
 function incidentsOf({ exactSteps: exact, rejected, bounded, clamped }: RunRecord): string {
   const parts = Object.entries({ exact, rejected, bounded, clamped })
     .filter(([, count]) => count > 0)
-    .map(([word, count]) => `${count.toLocaleString("en-US")} ${word}`);
+    .map(([word, count]) => `${withCommas(count)} ${word}`);
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 

@@ -1,5 +1,6 @@
 import { SaxesParser, type SaxesTagNS } from "saxes";
 import { limits, nestingComplaint } from "../../model/limits.js";
+import { withCommas } from "../../model/wording.js";
 import { plainSigns } from "../decode-text.js";
 import type { Source } from "../source.js";
 
@@ -69,7 +70,7 @@ class TreeBuilder {
       return;
     }
     if (++this.count > limits.xmlElements) {
-      const most = limits.xmlElements.toLocaleString("en");
+      const most = withCommas(limits.xmlElements);
       throw this.source.error(at, `The file has more than ${most} elements, which is the limit.`);
     }
     const element = { name, namespace, attributes: attributesOf(tag), children: [], text: "", at };
