@@ -6,8 +6,9 @@ import { embedForEsbuild } from "./embed.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
-/** The app holds copies of its packages, whose licences ask that their notices go with them. */
-async function noticesOf(inputs) {
+/** A bundle holds copies of packages, whose licences ask that their notices go with them. */
+export async function noticesOf({ outputs }) {
+  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
   const folders = new Set(
     inputs.flatMap((path) => path.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
   );
@@ -42,6 +43,5 @@ export async function bundleApp(outdir) {
     plugins: [embedForEsbuild],
     logLevel: "warning",
   });
-  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
-  await writeFile(join(outdir, "licences.txt"), await noticesOf(inputs));
+  await writeFile(join(outdir, "licences.txt"), await noticesOf(metafile));
 }

@@ -1,6 +1,8 @@
-import { basename } from "node:path";
+import { readFile, writeFile } from "node:fs/promises";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { noticesOf } from "./bundle-app.js";
 import { embedForEsbuild } from "./embed.js";
 
 const settings = {
@@ -29,6 +31,30 @@ const SEPARABLE = [
   "studies/sweep",
 ];
 
+// Every command loads these. Finding them, and the exports of those in CommonJS, would take Node a
+// fifth of a small job's time, so its bundle holds copies.
+const COPIED = ["@noble/hashes", "fastest-levenshtein", "fflate", "papaparse", "saxes"];
+
+async function bundleForNode(outdir) {
+  const { dependencies } = JSON.parse(await readFile(new URL("../package.json", import.meta.url)));
+  const { metafile } = await build({
+    ...settings,
+    entryPoints: {
+      node: "src/node/index.ts",
+      cli: "src/cli/main.ts",
+      task: "src/node/large/task.ts",
+    },
+    outdir,
+    chunkNames: "chunks/[name]-[hash]",
+    packages: "bundle",
+    external: ["node:*", ...Object.keys(dependencies).filter((name) => !COPIED.includes(name))],
+    mainFields: ["browser", "module", "main"],
+    minifyWhitespace: true,
+    metafile: true,
+  });
+  await writeFile(join(outdir, "licences.txt"), await noticesOf(metafile));
+}
+
 /** Writes the browser's entry; and Node's, the command and a cluster's task, which share chunks. */
 export async function bundlePackage(outdir) {
   const parts = SEPARABLE.map((name) => [`browser/${basename(name)}`, `src/${name}.ts`]);
@@ -39,15 +65,6 @@ export async function bundlePackage(outdir) {
       outdir,
       chunkNames: "browser/[name]-[hash]",
     }),
-    build({
-      ...settings,
-      entryPoints: {
-        node: "src/node/index.ts",
-        cli: "src/cli/main.ts",
-        task: "src/node/large/task.ts",
-      },
-      outdir,
-      chunkNames: "chunks/[name]-[hash]",
-    }),
+    bundleForNode(outdir),
   ]);
 }

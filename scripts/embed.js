@@ -24,6 +24,7 @@ async function bundle(entry) {
     format: "cjs",
     platform: "node",
     target: "node20",
+    minifyWhitespace: true,
     write: false,
   });
   return outputFiles[0].text;
