@@ -3,7 +3,6 @@ import { createHash, randomUUID } from "node:crypto";
 import { open, readdir, realpath, rename, rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
-import type { Write } from "../run/platform.js";
 import { causeOf, FileError } from "./files.js";
 
 /** A draft's name goes on with the id of the process that writes it. */
@@ -32,7 +31,7 @@ export async function removeStaleDrafts(folder: string): Promise<void> {
 /** The file appears whole or not at all. A link is followed, not replaced. */
 export async function fillWhole<Outcome>(
   path: string,
-  fill: (write: Write) => Promise<Outcome>,
+  fill: (write: (piece: string | Uint8Array) => Promise<void>) => Promise<Outcome>,
 ): Promise<Outcome> {
   const fail = (error: unknown): never => {
     throw new FileError(`Cannot write "${path}": ${causeOf(error)}.`);

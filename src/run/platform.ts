@@ -3,8 +3,6 @@ import type { SpawnWorker } from "../cpu/protocol.js";
 import type { PathChunk, PathShape } from "../formats/results/path-file.js";
 import type { Arrangement } from "./arrangement.js";
 
-export type Write = (piece: string | Uint8Array) => Promise<void>;
-
 /** What differs between Node and a browser. */
 export interface Platform {
   /** The default number of CPU workers. */

@@ -1,10 +1,12 @@
 // The package as a user installs it, in a folder of its own. These tests need the registry.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
+import { startApp } from "../../scripts/browser.js";
+import { checkVitePages } from "./vite-pages.js";
 
 const root = mkdtempSync(join(tmpdir(), "manyleap-install-"));
 afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -31,7 +33,7 @@ const SCRIPT = `
   // @ts-expect-error The options are typed.
   console.log(await simulate(model, { until: "1" }).catch((error) => error instanceof OptionError));`;
 
-test.each(Object.keys(sources))("from %s, the command, import and types work", (source) => {
+test.each(Object.keys(sources))("from %s, the command, import and types work", async (source) => {
   const folder = join(root, source);
   mkdirSync(folder);
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
@@ -45,4 +47,12 @@ test.each(Object.keys(sources))("from %s, the command, import and types work", (
   const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"];
   run(folder, resolve("node_modules/.bin/tsc"), ...flags, "script.ts");
   expect(run(folder, process.execPath, "script.js")).toBe("cpu\ngpu\ntrue\n");
+
+  run(folder, "node_modules/.bin/manyleap", ...line.split(" "), "--plot", "gene.svg");
+  expect(readFileSync(join(folder, "gene.svg"), "utf8")).toMatch(/^<svg/);
+  const app = await startApp(join(folder, "node_modules/manyleap/dist/cli.js"));
+  const worker = await fetch(`${app.address}worker.js`).finally(app.stop);
+  expect(worker.status).toBe(200);
 });
+
+describe("in a Vite project, from npm pack", () => checkVitePages(join(root, "npm pack")));
