@@ -3,13 +3,16 @@ import { gene, geneLeaps, oscillator } from "../cases.js";
 import type { Group } from "../group.js";
 import { checkAgreement, pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
 
-/** Exact paths report at the default 101 times, and leaps at the last alone. */
+/**
+ * Exact paths report at the default 101 times, and leaps at the last alone. The CPU has one thread,
+ * like the baseline, since each call would start its workers and compile for them again.
+ */
 const races = [
   { work: gene, options: { backend: "gpu" }, atLeast: 2.5 },
   { work: oscillator, options: { backend: "gpu" }, atLeast: 4 },
   { work: geneLeaps, options: { backend: "gpu", times: [geneLeaps.until] }, atLeast: 2.5 },
-  { work: gene, options: { backend: "cpu" }, atLeast: 0.7 },
-  { work: oscillator, options: { backend: "cpu" }, atLeast: 0.5 },
+  { work: gene, options: { backend: "cpu", threads: 1 }, atLeast: 0.7 },
+  { work: oscillator, options: { backend: "cpu", threads: 1 }, atLeast: 0.5 },
 ] as const;
 
 function pace(timing: Timing): string {
