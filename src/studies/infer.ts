@@ -48,6 +48,16 @@ function checkMethod(
   }
 }
 
+/** Every sample is kept in memory, but a chain keeps only its moves. */
+const MOST_INDEPENDENT_SAMPLES = 1_000_000;
+
+function checkSamples(sampler: PosteriorSampler, samples: number): void {
+  if (samples <= MOST_INDEPENDENT_SAMPLES || "chains" in sampler.options) return;
+  throw new OptionError(
+    `--sampler ${sampler.name} keeps at most ${MOST_INDEPENDENT_SAMPLES} samples. Lower --samples.`,
+  );
+}
+
 function shortfallWarnings(
   { isComplete, thresholds, points, acceptanceRate }: Outcome,
   budget: number,
@@ -93,6 +103,7 @@ export async function infer(
   rejectInapplicable(given, { flag: "--sampler", chosen, owners: samplers });
   const ownSettings = settingsOf(chosen.options, given);
   const samples = settings.samples ?? chosen.defaultSamples;
+  checkSamples(chosen, samples);
   const statement = {
     data: [settings.data].flat(),
     prior,

@@ -73,3 +73,14 @@ test("any text or value for any option is read, or refused as an option", () => 
     fuzzSettings,
   );
 });
+
+test("rqmc takes the --sort of array-rqmc, and says that it has no effect", async () => {
+  const options = { ...small, until: 1, steps: 2, paths: 16, sort: "hilbert" };
+  const { warnings } = await library.estimate(decay, { ...options, estimator: "rqmc" });
+  expect(warnings.map(({ code }) => code)).toContain("no-chains-sorted");
+});
+
+test("more samples than memory holds are refused at once", async () => {
+  const options = { data: { times: [1], columns: { A: [9] } }, prior: "k=uniform(0,2)" };
+  await expect(infer(decay, { ...options, samples: 2e6 })).rejects.toThrow("at most 1000000");
+});

@@ -3,7 +3,7 @@
 import type { ArrayKernel, ChainSort } from "../../methods/array-kernel.js";
 import type { Support } from "../../methods/catalogue/entry.js";
 import type { Settings } from "../../methods/catalogue/options.js";
-import { OptionError } from "../../model/errors.js";
+import { OptionError, type Warning } from "../../model/errors.js";
 import type { Feature } from "../../model/features.js";
 import { costFor, targetsOf, type Term, termOf } from "./allocation.js";
 import {
@@ -30,6 +30,7 @@ interface Request extends Settings<typeof arrayOptions> {
   estimator: string;
   /** Left out, a pilot picks it. */
   sort?: ChainSort;
+  warnings?: Warning[];
 }
 
 function kernelOf({ job: { kernel }, goal }: Sampler, { pointSet, sort }: Request): ArrayKernel {
@@ -77,6 +78,7 @@ async function planArrays({ sampler, method }: Estimation, request: Request): Pr
   const describe = async (chosen: ArrayKernel): Promise<Omit<Outcome, "terms">> => ({
     estimator,
     bias: method.bias,
+    warnings: request.warnings,
     array: settingOf(sampler, chosen),
     plain: await sampler.plainBeside(arrays * chosen.chains),
   });
@@ -122,11 +124,15 @@ export const rqmc = defineEstimator({
   name: "rqmc",
   summary: "One evenly spread point for each leaping path, without a sort; for comparison",
   paper: "Beentjes and Baker 2019",
-  options: arrayOptions,
+  options: { ...arrayOptions, sort: sortOption },
   support,
   methods,
   refusesDraws: true,
   arraysIn: ({ replications }) => replications,
-  plan: (estimation, settings) =>
-    planArrays(estimation, { ...settings, sort: { name: "none" }, estimator: "rqmc" }),
+  plan(estimation, settings) {
+    const message = "--estimator rqmc sorts no chains, so --sort has no effect.";
+    const warnings = settings.sort === "auto" ? [] : [{ code: "no-chains-sorted", message }];
+    const sort = { name: "none" } as const;
+    return planArrays(estimation, { ...settings, sort, warnings, estimator: "rqmc" });
+  },
 });

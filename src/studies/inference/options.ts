@@ -71,7 +71,7 @@ export const ownOptions = {
   samples: {
     placeholder: "N",
     help: "how many samples, over all chains; default: by sampler",
-    kind: whole(2, 1e8),
+    kind: whole(2, 1e7),
   },
   quantiles: {
     placeholder: "LIST",
