@@ -11,6 +11,7 @@ export default defineConfig(({ mode }) => ({
     globalSetup: "test/support/adapter-setup.js",
     // Dawn is a native module, which needs a process of its own.
     pool: "forks",
+    maxWorkers: "100%",
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },
