@@ -18,12 +18,12 @@ async function sift(particles: number, values: number[], isCut: boolean[]) {
   const setting = { device, program, kernel, pipelines: await sievePipelines(device) };
   return device.withBuffers(async (allocate) => {
     const samples = Float32Array.from(values.flatMap((value, at) => [value, Number(isCut[at])]));
-    let words = allocate(Uint32Array.from(values.keys()));
-    const swapWords = (fresh: GPUBuffer) => ([words, fresh] = [fresh, words])[1];
+    const held = [allocate(Uint32Array.from(values.keys()))];
+    const swapWords = (fresh: GPUBuffer) => held.splice(0, 1, fresh)[0];
     const lanes = { samples: allocate(new Uint32Array(samples.buffer)), swapWords };
     const sieve = new Sieve(setting as never, { job, first: 0, count: FILTERS } as never, allocate);
     const cells = await sieve.finish(sieve.passesAfter(0, lanes as never));
-    const read = await device.submit([], [{ buffer: words, bytes: 4 * values.length }]);
+    const read = await device.submit([], [{ buffer: held[0], bytes: 4 * values.length }]);
     return { cells, ancestors: new Uint32Array(read) };
   });
 }
