@@ -44,18 +44,17 @@ export function logAxis(label: string | null, values: readonly (number | null)[]
   const [least, most] = extentOf(values.filter((value) => value !== null && value > 0));
   if (least === 0) return linearAxis(label);
   const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
-  const stride = Math.ceil((last - first + 1) / MOST_LOG_TICKS);
-  const mantissas = most / least < 50 ? [1, 2, 5] : [1];
-  const round: number[] = [];
-  for (let power = first; power < last + stride; power += stride) {
-    round.push(...mantissas.map((mantissa) => Number(`${mantissa}e${power}`)));
-  }
+  const exponents = Array.from({ length: last - first + 1 }, (_, at) => first + at);
+  const round = exponents.flatMap((power) => [1, 2, 5].map((lead) => Number(`${lead}e${power}`)));
   const domain = [
     round.findLast((tick) => tick <= least) ?? least,
     round.find((tick) => tick >= most) ?? most,
   ];
-  const ticks = round.filter((tick) => tick >= domain[0] && tick <= domain[1]);
-  const isWide = mantissas.length === 1 && (domain[0] < 1e-3 || domain[1] >= 1e5);
+  const stride = most / least < 50 ? 1 : 3 * Math.ceil(Math.log10(most / least) / MOST_LOG_TICKS);
+  const ticks = round.filter(
+    (tick, at) => at % stride === 0 && tick >= domain[0] && tick <= domain[1],
+  );
+  const isWide = stride > 1 && (ticks[0] < 1e-3 || domain[1] >= 1e5);
   const powers = { tickFormat: (tick: number) => powerOfTen(Math.round(Math.log10(tick))) };
   return linearAxis(label, { type: "log", domain, ticks, inset: 6, ...(isWide && powers) });
 }

@@ -6,7 +6,11 @@ import { drawChart } from "../plot/chart.js";
 import { coursePanel, histogramAt } from "../plot/ensemble.js";
 import { byId, element } from "./dom.js";
 import type { Ensemble } from "./messages.js";
-import { deviceOf, type Findings, NARROW } from "./view.js";
+import { deviceOf, type Findings, PANEL_HEIGHT } from "./view.js";
+
+/** Below this width, panels stand one above the other. */
+const NARROW = 640;
+const STACKED_HEIGHT = 280;
 
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", compactDisplay: "long" });
 
@@ -70,7 +74,11 @@ export class EnsembleView {
           widths: isNarrow || panels.length < 2 ? [1] : [5, 3],
           notes: course ? [] : ["The model has no species. Enter a formula under Observe."],
         };
-        return drawChart(chart, { document, width, panelHeight: isNarrow ? 280 : 380 });
+        return drawChart(chart, {
+          document,
+          width,
+          panelHeight: isNarrow ? STACKED_HEIGHT : PANEL_HEIGHT,
+        });
       },
       details: () => (course ? [readout(course, at)] : []),
       work: workOf(run, samples.length > 0),

@@ -5,7 +5,7 @@ import { intervalText, levelName } from "../plot/estimates.js";
 import { racePanel } from "../plot/race.js";
 import { table } from "./dom.js";
 import type { Runner } from "./messages.js";
-import { deviceOf, type Findings, NARROW } from "./view.js";
+import { deviceOf, type Findings, PANEL_HEIGHT } from "./view.js";
 
 function standing({ estimator, runs, refusal }: Runner): string[] {
   const last = runs.at(-1);
@@ -14,9 +14,9 @@ function standing({ estimator, runs, refusal }: Runner): string[] {
   return [
     last.estimator === estimator ? estimator : `${estimator}, as ${last.estimator}`,
     intervalText(estimates[0]),
+    bias,
     `${rounded(run.seconds, 2)} s`,
     gain === null ? "-" : `${rounded(gain, 2)}×`,
-    bias === "none" ? "none" : `${bias}, left out`,
   ];
 }
 
@@ -52,12 +52,12 @@ export function raceFindings(runners: Runner[]): Findings {
     draw({ document, width }) {
       const panels = all.length > 0 ? [racePanel(runners)] : [];
       const chart = { title: "The width of the interval against time", panels, notes: [] };
-      return drawChart(chart, { document, width, panelHeight: width < NARROW ? 320 : 380 });
+      return drawChart(chart, { document, width, panelHeight: PANEL_HEIGHT });
     },
     details: () => [
       table(
         "The last run of each",
-        ["Estimator", "Mean, 95% interval", "Time", "Saving in work", "Bias"],
+        ["Estimator", "Mean, 95% interval", "Bias left out", "Time", "Saving in work"],
         runners.map(standing),
       ),
       ...lasts.filter(({ levels }) => levels.length > 1).map(levelTable),

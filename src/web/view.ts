@@ -14,8 +14,8 @@ export interface Findings {
   json: object;
 }
 
-/** Below this width, panels stand one above the other. */
-export const NARROW = 640;
+/** The style sheet keeps this much room for the picture. */
+export const PANEL_HEIGHT = 380;
 
 export function deviceOf({ backend, device }: RunRecord): string {
   return backend === "gpu" ? `WebGPU, ${device}` : device;

@@ -118,7 +118,7 @@ describe("parts", () => {
   });
 
   test("ticks are round, and read as in print", () => {
-    expect(logAxis(null, [0, null, 3e-5, 0.2]).ticks).toEqual([1e-5, 1e-4, 1e-3, 0.01, 0.1, 1]);
+    expect(logAxis(null, [0, null, 3e-5, 0.2]).ticks).toEqual([1e-4, 1e-3, 0.01, 0.1]);
     expect([0.30000000000000004, -2e-7, 1e6, 100_001].map((value) => tickText(value))).toEqual([
       "0.3",
       "−2×10⁻⁷",
