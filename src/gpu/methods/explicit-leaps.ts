@@ -47,7 +47,7 @@ export const adaptiveTau: GpuMethod<KernelNamed<"adaptive-tau">> = {
     const { leastFirings, steps } = exactFallbackOf(rule);
     return assemble(20, adaptively(network, epsilon), stepRule(network, rule), {
       shaders: [adaptiveTauShader],
-      settings: { critical: Math.min(critical, 2 ** 31 - 1), leastFirings, exactSteps: steps },
+      settings: { critical, leastFirings, exactSteps: steps },
     });
   },
 };
