@@ -104,6 +104,17 @@ function roundingWarnings({ session }: Sampler, cells: Cell[], intervals: Interv
   return [{ code: "f32-rounding", message }];
 }
 
+const LEAST_CARRIERS = 8;
+
+function tailWarnings(cells: Cell[], intervals: Interval[]): Warning[] {
+  const heavy = cells.find(({ index }) => intervals[index].carriers < LEAST_CARRIERS);
+  if (!heavy) return [];
+  const message =
+    `A few paths make up the variance of "${heavy.name}" at time ${heavy.time}, and rarer ones ` +
+    `may lie beyond its interval. Take more paths, or a tighter --tolerance.`;
+  return [{ code: "heavy-tail", message }];
+}
+
 export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const cells = cellsOf(sampler.job);
@@ -131,6 +142,7 @@ export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
     warnings: [
       ...warnings,
       ...roundingWarnings(sampler, cells, intervals),
+      ...tailWarnings(cells, intervals),
       ...(example ? [shortfallWarning(sampler, example, intervals[example.index])] : []),
       ...undefinedValueWarnings(short.filter((cell) => !isDefined(cell)).map(({ name }) => name)),
     ],

@@ -12,7 +12,6 @@ import {
 } from "../methods/catalogue/options.js";
 import { OptionError } from "../model/errors.js";
 import { type Feature, featuresOf } from "../model/features.js";
-import { marginOf } from "../model/margin.js";
 import type { Model } from "../model/model.js";
 import type { Moments } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
@@ -98,8 +97,7 @@ export async function probability(
   const goal = goalOf(settings);
   const setup = setUp(model, { ...given, observe: [reach] } as RunControl, "horizon");
   const estimator = estimatorFor(setup, settings);
-  const margin = marginOf(conditionOf(setup.job));
-  const job = watching(setup.job);
+  const job = watching(setup.job, conditionOf(setup.job));
 
   const { method, threads, control } = setup;
   const features = featuresOf(job.network);
@@ -120,7 +118,11 @@ export async function probability(
   const request = { platform, backend, threads, workload, ...control };
   const conducted = await conduct(request, async (session) => {
     const sampler = new Sampler(session, job, goal);
-    return chanceOf(sampler, method, await weigh(sampler, { estimator, bias, margin }));
+    return chanceOf(
+      sampler,
+      method,
+      await weigh(sampler, { estimator, bias, unwatched: setup.job }),
+    );
   });
 
   const { warnings: ownWarnings, ...findings } = conducted.outcome;

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { estimate, OptionError, parseModel } from "../../src/node/index.js";
 import { numbersOf } from "../support/command.js";
 import { expectWithinError, score } from "../support/statistics.js";
-import { backends, codesOf, decay, gene } from "./models.js";
+import { arrivals, backends, codesOf, decay, gene } from "./models.js";
 
 /** Anderson and Higham 2012, section 9, recomputed: each term's mean, its error and variance. */
 const GENE_LEVELS = [
@@ -94,4 +94,12 @@ test.each([
   const failure = await estimate(decay, { until: 1, ...options }).catch((error) => error);
   expect(failure).toBeInstanceOf(OptionError);
   expect(failure.message).toMatch(message);
+});
+
+test("a variance that a few paths make up is warned of", async () => {
+  const options = { until: 1, paths: 2000, seed: 1, backend: "cpu" } as const;
+  const codesFor = async (formula) =>
+    codesOf(await estimate(arrivals, { ...options, observe: [formula] }));
+  expect(await codesFor("exp(2*X)")).toEqual(["heavy-tail"]);
+  expect(await codesFor("X^2")).toEqual([]);
 });

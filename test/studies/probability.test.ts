@@ -59,6 +59,18 @@ describe.each(backends)("on the %s", (backend) => {
     return expectChances(arrivals, options, [poissonTail(5, 25)], /weighted|state/);
   });
 
+  test.each([
+    ["X >= 30 || Y >= 24", poissonTail(10, 30) + poissonTail(7, 24)],
+    ["max(X, Y + 6) >= 30", poissonTail(10, 30) + poissonTail(7, 24)],
+    ["!(X < 30 && X < 31)", poissonTail(10, 30)],
+    ["abs(U - D) >= 1", 3e-8],
+  ])("every way to %s is counted, once", (reach, expected) => {
+    const model = parseModel(
+      "-> X; 10\n-> Y; 7\n-> U; 1e-8\n-> D; 2e-8\nX = 0; Y = 0; U = 0; D = 0",
+    );
+    return expectChances(model, { reach, backend }, [expected], /weighted|state/);
+  });
+
   test("a first step that no plain path takes is found", () => {
     const model = parseModel("-> X; 1e-9\n-> Y; 3\nX = 0; Y = 0");
     return expectChances(model, { reach: "X > 0 && Y >= 0", backend }, [1e-9], /weighted|state/);
@@ -80,6 +92,14 @@ test("what is never seen is not 0 ± 0", async () => {
   expect(result.estimates[0]).toMatchObject({ value: 0, lower: 0, effectiveSampleSize: 0 });
   expect(result.estimates[0].upper).toBeGreaterThan(1e-5);
   expect(codesOf(result)).toEqual(["untuned", "not-converged"]);
+});
+
+test.each([
+  [{ reach: "X >= 30 || X < 0" }],
+  [{ reach: "X >= 30 || X >= 31", bias: { arrive: 3 } }],
+])("a way without biases of its own is warned of: %j", async (options) => {
+  const goal = { until: 1, tolerance: "20%", budget: 2e6, seed: 1 };
+  expect(codesOf(await probability(arrivals, { ...goal, ...options }))).toEqual(["several-routes"]);
 });
 
 test("poor biases are warned of", async () => {

@@ -9,7 +9,8 @@ const MOST_BIASES_SHOWN = 12;
 
 function biasLines({ biases }: ProbabilityResult): string[] {
   if (biases.length === 0) return [];
-  if (biases.length > MOST_BIASES_SHOWN || biases[0].factors.length > 1) {
+  const areSimple = biases.every(({ route, factors }) => route === 0 && factors.length === 1);
+  if (biases.length > MOST_BIASES_SHOWN || !areSimple) {
     return ["--json gives the biases."];
   }
   const parts = biases.map(({ reaction, factors }) => `${reaction}=${rounded(factors[0], 3)}`);

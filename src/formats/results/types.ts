@@ -133,8 +133,11 @@ export interface ProbabilityResult
   extends
     Envelope<"probability">,
     Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
-  /** For each reaction its bias, or its biases by equal bins of its share of the total propensity. */
-  biases: { reaction: string; factors: number[] }[];
+  /**
+   * For each way to meet the condition (`route`, from 0) and each reaction: its bias, or its biases
+   * by equal bins of its share of the total propensity.
+   */
+  biases: { route: number; reaction: string; factors: number[] }[];
   /** At the last time. */
   effectiveSampleSize: number;
   /** That the condition has held by each time. */

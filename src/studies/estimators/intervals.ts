@@ -2,7 +2,7 @@ import { averagedPaths } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/moments.js";
 import { studentQuantile } from "../../numerics/student.js";
 import { normalReach } from "./goal.js";
-import type { Sample, Sampler } from "./sampler.js";
+import { PILOT_UNITS, type Sample, type Sampler } from "./sampler.js";
 
 export interface Interval {
   value: number;
@@ -11,6 +11,8 @@ export interface Interval {
   reach: number;
   /** Whether any two units of a term differed. */
   varied: boolean;
+  /** About how many units make up the variance, where its tail is heavy; else very many. */
+  carriers: number;
 }
 
 /**
@@ -19,12 +21,15 @@ export interface Interval {
  * A correction also counts one jump more than it has shown.
  */
 export function flooredVariance({ goal, quanta }: Sampler, sample: Sample, cell: number): number {
-  const { moments, jumps, kernel } = sample;
+  const { moments, jumps, kernel, quantum = 1 } = sample;
   const variance = varianceOf(moments, cell);
   const hidden = (jumps?.[cell] ?? 0) / moments.count;
   if (variance !== 0) return variance + hidden;
   const unseen = -Math.log(1 - goal.confidence) / normalReach(goal.confidence);
-  return Math.max(hidden, ((unseen * quanta[cell]) / averagedPaths(kernel)) ** 2 / moments.count);
+  return Math.max(
+    hidden,
+    ((unseen * quantum * quanta[cell]) / averagedPaths(kernel)) ** 2 / moments.count,
+  );
 }
 
 /**
@@ -39,6 +44,12 @@ export function withJumpsOf<Own extends Sample>(sample: Own, others: readonly Sa
     }, sample.jumps?.[cell] ?? 0),
   );
   return { ...sample, jumps };
+}
+
+/** One over the number of units that carry a variance. A small sample shows no tail. */
+function tailOf({ moments }: Sample, cell: number): number {
+  const excess = Math.max(0, kurtosisOf(moments, cell) - 3) || 0;
+  return moments.count < PILOT_UNITS ? 0 : excess / moments.count;
 }
 
 /** The degrees of freedom of a sample variance. A heavy tail leaves far fewer than n - 1. */
@@ -64,6 +75,7 @@ export function intervalsOf(sampler: Sampler, terms: readonly Sample[]): Interva
       standardError: Math.sqrt(variance),
       reach: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
       varied: terms.some(({ moments }) => moments.squares[cell] !== 0),
+      carriers: 1 / sum(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, cell))),
     };
   });
 }

@@ -16,6 +16,8 @@ export interface Source {
   steps: number;
   /** For a correction, by cell: the square of a rare difference that its units may not show. */
   jumps?: number[];
+  /** For weighted units, the weight of one that counts. It scales the sampler's `quanta`. */
+  quantum?: number;
 }
 
 /** Independent units of one term. */
@@ -76,8 +78,8 @@ export class Sampler {
     const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
     const summaries = await this.session.run(stage, tasks, { isLast });
     return summaries.map(({ moments, tallies }, at) => {
-      const { kernel, variant, kind, jumps, count } = orders[at];
-      const source = { kernel, variant, kind, jumps, steps: tallies.steps / count };
+      const { kernel, variant, kind, jumps, quantum, count } = orders[at];
+      const source = { kernel, variant, kind, jumps, quantum, steps: tallies.steps / count };
       this.spent.paths += count * averagedPaths(kernel);
       this.spent.cost += count * this.unitCost(source);
       return { ...source, moments: pooled(moments) };

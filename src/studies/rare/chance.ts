@@ -1,18 +1,17 @@
 // Samples a watched condition to the goal, and puts the result as probabilities.
 import type { Chance, Estimate, ProbabilityResult } from "../../formats/results/types.js";
 import type { Method } from "../../methods/catalogue/entry.js";
-import type { WeightedKernel } from "../../methods/estimator-kernels.js";
 import type { Warning } from "../../model/errors.js";
 import type { Moments } from "../../numerics/moments.js";
 import { findingsOf } from "../estimate-report.js";
-import { termOf } from "../estimators/allocation.js";
+import { type Term, termOf } from "../estimators/allocation.js";
 import type { Plan } from "../estimators/estimator.js";
-import { withJumpsOf } from "../estimators/intervals.js";
+import { sum, withJumpsOf } from "../estimators/intervals.js";
 import { planPlainPaths } from "../estimators/monte-carlo.js";
 import { planOf } from "../estimators/rounds.js";
 import type { Sampler } from "../estimators/sampler.js";
 import { figure } from "../report.js";
-import { nameOf, type Weighing } from "./weighing.js";
+import { nameOf, type Weighing, type Weighted } from "./weighing.js";
 
 type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run">;
 
@@ -20,27 +19,36 @@ type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run">;
 const LEAST_WEIGHTED_PATHS = 4096;
 const LEAST_EFFECTIVE_SIZE = 30;
 
-async function planWeighted(sampler: Sampler, kernel: WeightedKernel): Promise<Plan> {
+async function planWeighted(sampler: Sampler, sources: Weighted[]): Promise<Plan> {
   const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
-  const pilot = await sampler.pilot({ kernel, count, steps: sampler.plain?.steps });
-  const term = termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS);
-  return planOf(sampler, [term], { estimator: nameOf(kernel), bias: "none" });
+  const terms: Term[] = [];
+  for (const source of sources) {
+    const pilot = await sampler.pilot({ ...source, count, steps: sampler.plain?.steps });
+    terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
+  }
+  return planOf(sampler, terms, { estimator: nameOf(sources[0].kernel), bias: "none" });
 }
 
 /** (Σ w)² / Σ w². For plain paths it is the number of hits. */
-function effectiveSize({ count, mean, squares }: Moments, cell: number): number {
-  return count / (1 + squares[cell] / count / mean[cell] / mean[cell]) || 0;
+function effectiveSize(terms: Moments[], cell: number): number {
+  const total = sum(terms.map(({ mean }) => mean[cell]));
+  const shares = terms.map(
+    ({ count, mean, squares }) =>
+      ((mean[cell] / total) ** 2 + squares[cell] / count / total / total) / count,
+  );
+  return 1 / sum(shares) || 0;
 }
 
-function asChance(estimate: Estimate, moments: Moments, cell: number): Chance {
+function asChance(estimate: Estimate, terms: Moments[], cell: number): Chance {
   const { value, standardError, lower, upper } = estimate;
-  const plainVariance = (Number(value) * (1 - Number(value))) / moments.count;
+  const plainVariance =
+    (Number(value) * (1 - Number(value))) / sum(terms.map(({ count }) => count));
   return {
     ...estimate,
     lower: lower && Math.max(0, lower),
     upper: upper && Math.min(upper, Math.max(1, Number(value))),
     varianceReduction: figure(plainVariance / Number(standardError) ** 2 || NaN),
-    effectiveSampleSize: effectiveSize(moments, cell),
+    effectiveSampleSize: effectiveSize(terms, cell),
   };
 }
 
@@ -60,13 +68,14 @@ export async function chanceOf(
   method: Method,
   weighing: Weighing,
 ): Promise<Findings> {
-  const { kernel, warnings = [] } = weighing;
-  const plan = await (kernel ? planWeighted(sampler, kernel) : planPlainPaths({ sampler, method }));
+  const { sources, warnings = [] } = weighing;
+  const plan = await (sources
+    ? planWeighted(sampler, sources)
+    : planPlainPaths({ sampler, method }));
   const outcome = await plan.run();
   const found = findingsOf(sampler, { ...outcome, warnings });
-  const chances = found.estimates.map((each, cell) =>
-    asChance(each, outcome.terms[0].moments, cell),
-  );
+  const terms = outcome.terms.map(({ moments }) => moments);
+  const chances = found.estimates.map((each, cell) => asChance(each, terms, cell));
   const { reactions } = sampler.job.network;
   return {
     estimator: found.estimator,
@@ -74,12 +83,11 @@ export async function chanceOf(
     converged: found.converged,
     confidence: found.confidence,
     levels: [],
-    biases: (kernel?.biases ?? []).map((factors, at) => ({
-      reaction: reactions[at].name,
-      factors,
-    })),
+    biases: (sources ?? []).flatMap(({ kernel }, route) =>
+      kernel.biases.map((factors, at) => ({ route, reaction: reactions[at].name, factors })),
+    ),
     effectiveSampleSize: chances[chances.length - 1].effectiveSampleSize,
     estimates: chances,
-    warnings: [...found.warnings, ...(kernel ? weightWarnings(chances) : [])],
+    warnings: [...found.warnings, ...(sources ? weightWarnings(chances) : [])],
   };
 }

@@ -1,4 +1,5 @@
 // One round of the cross-entropy method (Rubinstein 1997): weighted paths, and what they teach.
+import type { Job } from "../../methods/batch.js";
 import { Tuning, type WeightedKernel } from "../../methods/estimator-kernels.js";
 import { literal } from "../../model/expression.js";
 import type { Sampler } from "../estimators/sampler.js";
@@ -26,8 +27,12 @@ export class Trial {
   }
 
   /** The kernel has a margin. */
-  static async run(sampler: Sampler, kernel: WeightedKernel, count: number): Promise<Trial> {
-    const { network, times } = sampler.job;
+  static async run(
+    sampler: Sampler,
+    job: Job & { kernel: WeightedKernel },
+    count: number,
+  ): Promise<Trial> {
+    const { network, times, kernel } = job;
     const cells = Tuning.firings + 2 * kernel.biases.flat().length;
     const observables = Array.from(
       { length: cells },
@@ -39,6 +44,12 @@ export class Trial {
 
   get hitShare(): number {
     return this.hits.length / this.paths.length;
+  }
+
+  /** The mean weight of a hit. */
+  get hitWeight(): number {
+    const total = this.hits.reduce((sum, path) => sum + Math.exp(path[Tuning.logWeight]), 0);
+    return total / this.hits.length;
   }
 
   /** How many plain hits a path is worth. */

@@ -1,5 +1,6 @@
 // Finds the biases of a rare event by multilevel cross-entropy (Daigle and others 2011): each round
 // makes the paths that came nearest in the last one typical, until enough of them arrive.
+import type { Job } from "../../methods/batch.js";
 import type { WeightedKernel } from "../../methods/estimator-kernels.js";
 import type { Sampler } from "../estimators/sampler.js";
 import { ELITE_SHARE, Trial } from "./trial.js";
@@ -24,9 +25,10 @@ export function binsFor(reactions: number): number {
 }
 
 export class Tuner {
-  /** `steps` are those of a plain path. */
+  /** `job` watches for the goal, and `steps` are those of a plain path. */
   constructor(
     private readonly sampler: Sampler,
+    private readonly job: Job,
     private readonly steps: number,
   ) {}
 
@@ -35,7 +37,7 @@ export class Tuner {
     const { sampler } = this;
     const affordable = Math.floor((ROUND_SHARE * sampler.budgetLeft) / Math.max(1, this.steps));
     if (affordable < LEAST_TRIAL_PATHS) return undefined;
-    return Trial.run(sampler, kernel, Math.min(paths, affordable));
+    return Trial.run(sampler, { ...this.job, kernel }, Math.min(paths, affordable));
   }
 
   /** A trial of constant biases that were fitted to hits; undefined if the goal stays out of reach. */

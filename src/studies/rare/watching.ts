@@ -14,21 +14,22 @@ export function conditionOf({ network: { observables } }: Job): Expression {
 }
 
 /**
- * A job whose observable is 1 from the moment that the condition first holds. An event sees to
- * that, so it is caught as any trigger is. From then on no reaction fires.
+ * A job whose observable is 1 from the moment that the condition first holds, if `counts` holds
+ * then too. An event sees to that, so it is caught as any trigger is. From then on no reaction fires.
  */
-export function watching(job: Job): Job {
+export function watching(job: Job, condition: Expression, counts?: Expression): Job {
   const { network, rows } = job;
   const [{ name }] = network.observables;
   const reached = slot("variable", network.variables.length);
   const isOver = apply("greater", [reached, literal(0.5)]);
+  const verdict = counts && apply("piecewise", [reached, isOver, literal(1), counts, literal(2)]);
   const event = {
     name,
-    trigger: conditionOf(job),
+    trigger: condition,
     initialValue: false,
     persistent: true,
     useValuesFromTriggerTime: true,
-    assignments: [{ target: reached, value: literal(1) }],
+    assignments: [{ target: reached, value: verdict ?? literal(1) }],
   };
   const watched: Network = {
     ...network,
@@ -38,7 +39,7 @@ export function watching(job: Job): Job {
       propensity: apply("piecewise", [literal(0), isOver, reaction.propensity]),
     })),
     events: [...network.events, event],
-    observables: [{ name, value: reached }],
+    observables: [{ name, value: counts ? apply("equal", [reached, literal(1)]) : reached }],
   };
   return { ...job, network: watched, rows: widenedRow(rows, network, watched) };
 }
