@@ -50,7 +50,7 @@ export function logAxis(label: string | null, values: readonly (number | null)[]
     round.findLast((tick) => tick <= least) ?? least,
     round.find((tick) => tick >= most) ?? most,
   ];
-  const stride = most / least < 50 ? 1 : 3 * Math.ceil(Math.log10(most / least) / MOST_LOG_TICKS);
+  const stride = most / least < 100 ? 1 : 3 * Math.ceil(Math.log10(most / least) / MOST_LOG_TICKS);
   const ticks = round.filter(
     (tick, at) => at % stride === 0 && tick >= domain[0] && tick <= domain[1],
   );

@@ -62,7 +62,7 @@ export function toSvg(result: Drawable): string {
 const STYLE =
   "body { margin: 2rem auto; padding: 0 1rem; width: fit-content; max-width: calc(100% - 2rem); " +
   "font: 14px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff } " +
-  "svg { max-width: 100%; height: auto } p { width: 0; min-width: 100%; color: #555 }";
+  "figure { margin: 0; overflow-x: auto } p { width: 0; min-width: 100%; color: #555 }";
 
 /** The picture with the run's record and warnings, as a page that loads nothing. */
 export function toHtml(result: Drawable): string {
@@ -74,7 +74,7 @@ export function toHtml(result: Drawable): string {
       '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
       '<meta name="viewport" content="width=device-width, initial-scale=1">',
       `<title>manyleap ${result.command}</title>\n<style>${STYLE}</style>`,
-      toSvg(result),
+      `<figure>${toSvg(result)}</figure>`,
       ...paragraphs,
       "</html>\n",
     ].join("\n"),

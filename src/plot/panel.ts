@@ -128,7 +128,7 @@ function drawAxesAndMarks(document: Document, panel: Panel, frame: Frame): Eleme
 function marginFor(body: Element, { label }: Axis): number {
   const ticks = [...body.querySelectorAll('[aria-label="y-axis tick label"] text')];
   const letters = Math.max(0, ...ticks.map(({ textContent }) => textContent.length));
-  return Math.ceil((label ? 28 : 12) + LETTER_WIDTH * letters);
+  return Math.ceil((label ? 35 : 12) + LETTER_WIDTH * letters);
 }
 
 /** `hasKeys` keeps a line free for a legend, so that panels side by side stay level. */
