@@ -68,7 +68,12 @@ function paragraphs(result: EstimateResult): string[] {
     return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
   });
   const footer = [verdictOf(result, result.gain), ...arrayLines(result), runLine(run)].join("\n");
-  return [columns([head, ...rows], 1), ...levelBlocks(result), ...biasBlock(result.biasCheck), footer];
+  return [
+    columns([head, ...rows], 1),
+    ...levelBlocks(result),
+    ...biasBlock(result.biasCheck),
+    footer,
+  ];
 }
 
 export const estimateCommand: CommandEntry<EstimateResult> = {
