@@ -23,12 +23,17 @@ export class Layout {
   /** What each slot holds, in the order of a row. */
   readonly contents: Record<Slot["kind"], Name[]> = { parameter: [], species: [], variable: [] };
   private readonly slots = new Map<string, Slot>();
+  /** Species that take part in reactions and never change. They are counts, but held as constants. */
+  private readonly catalysts = new Set<string>();
 
   constructor(
     model: Model,
     readonly moleculesPerUnit: number,
   ) {
     const reacting = new Set(model.reactions.flatMap(speciesChangedBy));
+    const takingPart = new Set(
+      model.reactions.flatMap(({ reactants }) => reactants.map(({ species }) => species)),
+    );
     const assigned = new Set(
       model.events.flatMap((event) => event.assignments.map(({ target }) => target.name)),
     );
@@ -43,8 +48,17 @@ export class Layout {
         this.add("species", named(name));
       } else if (assigned.has(name)) {
         this.add("variable", named(name));
+      } else if (takingPart.has(name) && !fixed) {
+        this.catalysts.add(name);
       }
     }
+  }
+
+  /** Where a row holds the catalysts that something reads. */
+  catalystPlaces(): number[] {
+    return this.contents.parameter.flatMap(({ name }, at) =>
+      this.catalysts.has(name) ? [at] : [],
+    );
   }
 
   slotOf(name: string): Slot | undefined {

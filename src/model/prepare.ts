@@ -7,7 +7,7 @@ import { lowerReaction } from "./lower-reaction.js";
 import { indexModel, Lowering } from "./lowering.js";
 import type { Formula, Model, Name } from "./model.js";
 import type { Network, Row } from "./network.js";
-import { type RowMaker, rowMaker, rowSlopes } from "./rows.js";
+import { countsIn, type RowMaker, rowMaker, rowSlopes } from "./rows.js";
 
 export interface NamedFormula {
   name: string;
@@ -38,6 +38,8 @@ export interface Prepared {
   rowsFor: (targets: readonly Name[]) => RowMaker;
   /** The derivative of each entry of the row by a target, which has this value. */
   slopesBy: (target: Name, value: number) => Row;
+  /** The molecules that a row starts with, catalysts included. */
+  countsIn: (row: Row) => number[];
 }
 
 /** Gives a model its meaning: the network to run, and the row that it starts from. */
@@ -98,6 +100,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
         [...set.map((each) => each.value), value],
         { index, layout, amounts },
       ),
+    countsIn: (row) => countsIn(row, layout),
     rowsFor(targets) {
       const make = uncheckedRowsFor(targets);
       return (values) => {

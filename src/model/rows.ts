@@ -69,11 +69,19 @@ function evaluatorAfter(
   return evaluate;
 }
 
-/** Turns the row's amounts into molecules, and gives that part of it. */
-function toMolecules(row: Row, { contents, moleculesPerUnit }: Layout): Float64Array {
+/** Turns the amounts that reactions change into molecules. */
+function toMolecules(row: Row, { contents, moleculesPerUnit }: Layout): void {
   const counts = row.subarray(contents.parameter.length).subarray(0, contents.species.length);
   counts.forEach((amount, at) => (counts[at] = amount * moleculesPerUnit));
-  return counts;
+}
+
+/** The molecules of each species that reactions change, and then of each catalyst. */
+export function countsIn(row: Row, layout: Layout): number[] {
+  const { parameter, species } = layout.contents;
+  return [
+    ...row.subarray(parameter.length, parameter.length + species.length),
+    ...layout.catalystPlaces().map((at) => row[at] * layout.moleculesPerUnit),
+  ];
 }
 
 /** For each entry of the row, whether it depends on one of the marked targets. */
@@ -93,13 +101,22 @@ export function rowMaker(targets: readonly Name[], options: RowOptions): RowMake
   const ordered = orderedSteps(targets, options);
   const { steps, entries, unsetSpecies } = ordered;
   const isDrawn = targets.map(({ name }) => drawn.includes(name));
-  const isRandom = following(isDrawn, ordered).slice(layout.contents.parameter.length);
+  const follows = following(isDrawn, ordered);
+  const { parameter, species } = layout.contents;
+  const catalysts = layout.catalystPlaces();
+  const places = [...species.map((_, at) => parameter.length + at), ...catalysts];
+  const names = [...species, ...catalysts.map((at) => parameter[at])];
+  const isRandom = places.map((at) => follows[at]);
+  const scaleAt = (place: number): number =>
+    place < parameter.length ? layout.moleculesPerUnit : 1;
   return (values) => {
     const evaluate = evaluatorAfter(steps, values);
     const row = Float64Array.from(entries, (entry) => evaluate(entry));
-    const counts = toMolecules(row, layout);
-    const rounding =
-      amounts === "whole" ? roundCounts(counts, layout.contents.species, isRandom) : [];
+    toMolecules(row, layout);
+    if (amounts === "real") return { row, warnings: unsetWarnings(unsetSpecies) };
+    const counts = places.map((place) => row[place] * scaleAt(place));
+    const rounding = roundCounts(counts, names, isRandom);
+    places.forEach((place, at) => (row[place] = counts[at] / scaleAt(place)));
     return { row, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
   };
 }
@@ -161,7 +178,7 @@ export function isNearlyWhole(value: number): boolean {
   return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
 }
 
-function roundCounts(counts: Float64Array, species: Name[], isRandom: boolean[]): Warning[] {
+function roundCounts(counts: number[], species: Name[], isRandom: boolean[]): Warning[] {
   const rounded: string[] = [];
   counts.forEach((given, at) => {
     const count = isRandom[at] ? Math.round(given) : given;

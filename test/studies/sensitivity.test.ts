@@ -181,3 +181,15 @@ test.each([
   const { warnings } = await sensitivity(parseModel(text), given);
   expect(warnings.map(({ code }) => code)).toContain("stepwise-parameter");
 });
+
+test("a catalyst is a count, and is moved by whole molecules", () =>
+  expectWithinError(2000, async (run) => {
+    const model = parseModel("G -> G + M; 2*G; G = 4; M = 0");
+    const options = { ...quick, ...run, parameter: ["G"], observe: ["G", "M"] };
+    await expect(sensitivity(model, { ...options, set: { G: 0.3 } })).rejects.toThrow(
+      /more than 5%/,
+    );
+    const result = await sensitivity(model, { ...options, set: { G: 0.4 }, moleculesPerUnit: 10 });
+    expect(result.estimates[0].value).toBeCloseTo(1, 9);
+    return scoresOf(result, ({ name }) => (name === "M" ? 6 : 1)).slice(1);
+  }));

@@ -8,7 +8,7 @@ import { apart, coupled, type Instance } from "../../model/combine.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { apply, literal } from "../../model/expression.js";
 import { allFeatures, type Feature } from "../../model/features.js";
-import { type Row, scopeOfRow } from "../../model/network.js";
+import type { Row } from "../../model/network.js";
 import { groupsOf } from "../../model/reaction-groups.js";
 import type { Setup } from "../setup.js";
 import { type Brief, defineDifferentiator, type Design, type Experiment } from "./design.js";
@@ -36,12 +36,12 @@ const LEAST_SHARE_ON_GPU = 1e-4;
 const LEAST_SHARE = 1e-12;
 
 /** What moves a count, a dose or a threshold must move it by whole molecules. */
-function defaultDelta({ job }: Setup, lever: Lever): number {
+function defaultDelta({ job, prepared }: Setup, lever: Lever): number {
   const { name, value, slopes } = lever;
-  const moves = scopeOfRow(job.network, slopes).species;
+  const moves = prepared.countsIn(slopes);
   const moved = moves.findIndex((slope) => slope !== 0);
   if (moved >= 0) {
-    const molecules = DEFAULT_SHARE * scopeOfRow(job.network, job.rows).species[moved];
+    const molecules = DEFAULT_SHARE * prepared.countsIn(job.rows)[moved];
     return Math.max(1, Math.round(molecules)) / Math.abs(moves[moved]);
   }
   const density = staircasesOf(job.network, job.rows, lever).find((each) => each.density)?.density;
@@ -68,12 +68,10 @@ function endsOf(setup: Setup, lever: Lever, settings: Settings<typeof options>):
   return [value + delta, lower];
 }
 
-function rowAt({ job }: Setup, lever: Lever, value: number): Row {
+function rowAt({ job, prepared }: Setup, lever: Lever, value: number): Row {
   const { name, startAt, slopes } = lever;
   const { row, warnings } = startAt([value]);
-  const [before, after, moves] = [job.rows, row, slopes].map(
-    (each) => scopeOfRow(job.network, each).species,
-  );
+  const [before, after, moves] = [job.rows, row, slopes].map(prepared.countsIn);
   // Rounding does no harm where it takes the same from a count at both values.
   const isFaithful = moves.every(
     (slope, at) => Math.abs(after[at] - before[at] - slope * (value - lever.value)) < 1e-6,
