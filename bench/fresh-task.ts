@@ -1,4 +1,5 @@
 // The program that fresh-process.ts starts: TASK MODEL OPTIONS.
+import { existsSync, readFileSync } from "node:fs";
 import { prepareFromText } from "../src/formats/prepare-text.js";
 import type { RunRecord } from "../src/formats/results/types.js";
 import {
@@ -32,9 +33,16 @@ export type Measured<Name extends TaskName> = Timed<Awaited<ReturnType<(typeof t
   peakMegabytes: number;
 };
 
+/** Linux carries `maxRSS` over from the parent, which may be larger; this peak starts afresh. */
+function peakKilobytes(): number {
+  const file = "/proc/self/status";
+  const own = existsSync(file) ? /VmHWM:\s*(\d+)/.exec(readFileSync(file, "utf8")) : null;
+  return own ? Number(own[1]) : process.resourceUsage().maxRSS;
+}
+
 const [task, file, options] = process.argv.slice(2);
 const run: (model: Model, options: object) => unknown = tasks[task as TaskName];
 const result = (await run(await loadModel(file), JSON.parse(options))) as { run?: RunRecord };
-const [seconds, peakMegabytes] = [secondsSoFar(), process.resourceUsage().maxRSS / 1024];
+const [seconds, peakMegabytes] = [secondsSoFar(), peakKilobytes() / 1024];
 const traffic = result.run?.backend === "gpu" ? await takeTraffic() : undefined;
 console.log(JSON.stringify({ result, seconds, peakMegabytes, traffic }));

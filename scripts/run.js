@@ -1,4 +1,5 @@
 // Runs a TypeScript program against the sources: node scripts/run.js PROGRAM.ts [arguments]
+// With --only-bundle FILE before the program, it is written there instead, to be timed alone.
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -11,8 +12,9 @@ mkdirSync(cache, { recursive: true });
 const folder = mkdtempSync(join(cache, "run-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
+const [, kept] = process.argv[2] === "--only-bundle" ? process.argv.splice(2, 2) : [];
 const [program] = process.argv.splice(2, 1);
-const outfile = join(folder, "program.mjs");
+const outfile = kept ?? join(folder, "program.mjs");
 await build({
   entryPoints: [program],
   outfile,
@@ -20,9 +22,9 @@ await build({
   format: "esm",
   platform: "node",
   packages: "external",
-  sourcemap: "inline",
+  sourcemap: kept ? false : "inline",
   plugins: [embedForEsbuild],
 });
 await stop();
 process.setSourceMapsEnabled(true);
-await import(pathToFileURL(outfile).href);
+if (!kept) await import(pathToFileURL(outfile).href);

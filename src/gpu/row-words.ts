@@ -1,5 +1,5 @@
 // The layout of `Row` in shaders/row.wgsl.
-import { rowWidth, scopeOfRow } from "../model/network.js";
+import { rowWidth } from "../model/network.js";
 import { wordOfReal } from "./compile/constants.js";
 import { fitsVariable } from "./compile/ranges.js";
 import type { Program } from "./program.js";
@@ -20,20 +20,18 @@ export function wordsPerRow(program: Program): number {
 
 function writeRow(program: Program, index: number, words: Uint32Array): void {
   const { network, rows } = program.job;
-  const width = rowWidth(network);
-  const { species, variable } = scopeOfRow(network, rows.subarray(index * width));
+  const speciesStart = index * rowWidth(network) + network.parameters.length;
   const [speciesWords, variableWords] = lengthsOf(program);
   words[0] = program.timetable.firstStops[index];
-  species.forEach((count, at) => {
-    if (count > program.countLimit) {
-      throw beyondRange(`The count ${count} of "${network.species[at].name}"`);
-    }
+  network.species.forEach(({ name }, at) => {
+    const count = rows[speciesStart + at];
+    if (count > program.countLimit) throw beyondRange(`The count ${count} of "${name}"`);
     words[1 + at] = count;
   });
-  variable.forEach((value, at) => {
+  network.variables.forEach(({ name }, at) => {
+    const value = rows[speciesStart + network.species.length + at];
     if (program.network.dependences.isScheduled(at)) return;
-    if (!fitsVariable(value))
-      throw beyondRange(`The value ${value} of "${network.variables[at].name}"`);
+    if (!fitsVariable(value)) throw beyondRange(`The value ${value} of "${name}"`);
     words[1 + speciesWords + at] = wordOfReal(value);
   });
   program.constants.words.forEach((wordOf, at) => {

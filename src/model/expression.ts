@@ -79,10 +79,16 @@ export type Scope = Record<Slot["kind"], ArrayLike<number>> & { time: number };
 
 /** Evaluates by walking the tree: for set-up and checks, not for inner loops. */
 export function evaluator(scope: Scope): (expression: Expression) => number {
-  return memoised<number>((node, recur) => {
+  let known: Map<Expression, number> | undefined;
+  const evaluate = (node: Expression): number => {
     if (node.kind === "number") return node.value;
     if (node.kind === "time") return scope.time;
-    if (node.kind === "apply") return operators[node.operator](node.operands.map(recur));
-    return scope[node.kind][node.index];
-  });
+    if (node.kind !== "apply") return scope[node.kind][node.index];
+    // A fit makes an evaluator for each of millions of rows, and most meet no operator.
+    known ??= new Map();
+    const value = known.get(node) ?? operators[node.operator](node.operands.map(evaluate));
+    known.set(node, value);
+    return value;
+  };
+  return evaluate;
 }

@@ -108,7 +108,11 @@ export function scopeOfRow(network: Network, row: Row): Scope & Record<Slot["kin
 export function widenedRow(row: Row, from: Network, to: Network): Row {
   if (row.length === rowWidth(to)) return row;
   const wide = new Float64Array(rowWidth(to));
-  const [source, target] = [scopeOfRow(from, row), scopeOfRow(to, wide)];
-  for (const part of ["parameter", "species", "variable"] as const) target[part].set(source[part]);
+  // Views of so small an array would cost far more than the copying.
+  let [source, target] = [0, 0];
+  for (const part of ["parameters", "species", "variables"] as const) {
+    for (let at = 0; at < from[part].length; at++) wide[target + at] = row[source++];
+    target += to[part].length;
+  }
   return wide;
 }

@@ -63,16 +63,16 @@ function evaluatorAfter(
   steps: Expression[],
   values: ArrayLike<number>,
 ): (node: Expression) => number {
-  const results = new Float64Array(steps.length);
+  const results: number[] = [];
   const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
-  steps.forEach((step, at) => (results[at] = evaluate(step)));
+  for (const step of steps) results.push(evaluate(step));
   return evaluate;
 }
 
 /** Turns the amounts that reactions change into molecules. */
 function toMolecules(row: Row, { contents, moleculesPerUnit }: Layout): void {
-  const counts = row.subarray(contents.parameter.length).subarray(0, contents.species.length);
-  counts.forEach((amount, at) => (counts[at] = amount * moleculesPerUnit));
+  const start = contents.parameter.length;
+  for (let at = 0; at < contents.species.length; at++) row[start + at] *= moleculesPerUnit;
 }
 
 /** The molecules of each species that reactions change, and then of each catalyst. */
@@ -111,7 +111,8 @@ export function rowMaker(targets: readonly Name[], options: RowOptions): RowMake
     place < parameter.length ? layout.moleculesPerUnit : 1;
   return (values) => {
     const evaluate = evaluatorAfter(steps, values);
-    const row = Float64Array.from(entries, (entry) => evaluate(entry));
+    const row = new Float64Array(entries.length);
+    entries.forEach((entry, at) => (row[at] = evaluate(entry)));
     toMolecules(row, layout);
     if (amounts === "real") return { row, warnings: unsetWarnings(unsetSpecies) };
     const counts = places.map((place) => row[place] * scaleAt(place));
@@ -182,7 +183,8 @@ function roundCounts(counts: number[], species: Name[], isRandom: boolean[]): Wa
   const rounded: string[] = [];
   counts.forEach((given, at) => {
     const count = isRandom[at] ? Math.round(given) : given;
-    const whole = Math.abs(Math.round(count));
+    const whole = (counts[at] = Math.abs(Math.round(count)));
+    if (whole === count && whole <= Number.MAX_SAFE_INTEGER) return;
     const subject = `Species "${species[at].name}" starts at ${count} molecules`;
     if (!(count >= 0 && count <= Number.MAX_SAFE_INTEGER)) {
       throw new ModelError(
@@ -198,7 +200,6 @@ function roundCounts(counts: number[], species: Name[], isRandom: boolean[]): Wa
       );
     }
     if (!isNearlyWhole(count)) rounded.push(`"${species[at].name}" from ${count} to ${whole}`);
-    counts[at] = whole;
   });
   if (rounded.length === 0) return [];
   const message = `Initial amounts were rounded to whole molecules: ${listed(rounded)}.`;

@@ -40,10 +40,7 @@ export function rowEvaluator(network: Network, rows: Float64Array): (node: Expre
   return columnEvaluator((leaf) => {
     if (leaf.kind !== "parameter") throw new Error(`A constant cannot read ${leaf.kind}.`);
     if (rows.length === width) return rows[leaf.index];
-    return Float64Array.from(
-      { length: rows.length / width },
-      (_, row) => rows[row * width + leaf.index],
-    );
+    return new Float64Array(rows.length / width).map((_, row) => rows[row * width + leaf.index]);
   });
 }
 

@@ -1,5 +1,5 @@
 import { slotsRead } from "../../model/dependencies.js";
-import { type Row, rowWidth, scopeOfRow } from "../../model/network.js";
+import { type Row, rowWidth } from "../../model/network.js";
 import { type Bounds, boundsOfValues } from "../compile/bounds.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
 import type { Signal } from "../compile/signals.js";
@@ -27,12 +27,12 @@ function timingKey({ source, signals, dependences }: DeviceNetwork): (row: Row) 
     ]),
   ];
   const parameters = slotsRead(formulas, "parameter");
-  if (parameters.length + source.variables.length === 0) return () => "";
-  return (row) => {
-    const { parameter, variable } = scopeOfRow(source, row);
-    const scheduled = variable.filter((_, index) => dependences.isScheduled(index));
-    return `${parameters.map((index) => parameter[index]).join()} ${scheduled.join()}`;
-  };
+  const firstVariable = source.parameters.length + source.species.length;
+  const scheduled = source.variables.flatMap((_, at) =>
+    dependences.isScheduled(at) ? [firstVariable + at] : [],
+  );
+  const places = [...parameters, ...scheduled];
+  return (row) => places.map((place) => row[place]).join();
 }
 
 export function timetableOf(course: Course, rows: Float64Array): Timetable {

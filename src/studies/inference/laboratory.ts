@@ -103,7 +103,7 @@ export class Laboratory {
   ): Promise<{ cells: Float64Array[]; sds: Float64Array }> {
     const { prior, trials, noise, sdAt } = this.problem;
     const values = points.map((point) => prior.valuesAt(point));
-    const sds = Float64Array.from([...values.slice(0, 1), ...values], sdAt);
+    const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
     if (points.length === 0) return { cells: trials.map(() => new Float64Array(0)), sds };
     const tasks = trials.map((trial) => {
       const kernel = kernelOf(trial, { noise, data: trial.data, sds });
