@@ -31,6 +31,7 @@ export type TaskName = keyof typeof tasks;
 /** From the start of the process. */
 export type Measured<Name extends TaskName> = Timed<Awaited<ReturnType<(typeof tasks)[Name]>>> & {
   peakMegabytes: number;
+  wallSeconds: number;
 };
 
 /** Linux carries `maxRSS` over from the parent, which may be larger; this peak starts afresh. */
@@ -44,5 +45,6 @@ const [task, file, options] = process.argv.slice(2);
 const run: (model: Model, options: object) => unknown = tasks[task as TaskName];
 const result = (await run(await loadModel(file), JSON.parse(options))) as { run?: RunRecord };
 const [seconds, peakMegabytes] = [secondsSoFar(), peakKilobytes() / 1024];
+const wallSeconds = performance.now() / 1e3;
 const traffic = result.run?.backend === "gpu" ? await takeTraffic() : undefined;
-console.log(JSON.stringify({ result, seconds, peakMegabytes, traffic }));
+console.log(JSON.stringify({ result, seconds, wallSeconds, peakMegabytes, traffic }));

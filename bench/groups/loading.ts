@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { counted } from "../../src/formats/results/layout.js";
+import { counted, rounded } from "../../src/formats/results/layout.js";
 import { inFreshProcess } from "../fresh-process.js";
 import type { Group } from "../group.js";
 
@@ -8,13 +8,13 @@ export const loading: Group = {
   needs: ["models"],
   async *lines({ publicFolder = "" }) {
     const file = join(publicFolder, "bionetgen/benchmarks/fceri_gamma2.net");
-    const { result, seconds } = inFreshProcess("load", file);
+    const { result, seconds, wallSeconds } = inFreshProcess("load", file);
     yield {
       name: "loading fceri_gamma2.net",
-      value: seconds,
-      unit: "s",
+      value: wallSeconds,
+      unit: "s by the wall",
       atMost: 2,
-      detail: `${counted(result.reactions, "reaction")} read and made ready to run, with start-up`,
+      detail: `${counted(result.reactions, "reaction")} read and made ready to run, with start-up; ${rounded(seconds, 3)} s over all threads`,
     };
   },
 };

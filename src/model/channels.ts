@@ -198,6 +198,7 @@ function vanishesBelow(needed: number, vanishesAt: (count: number) => boolean): 
 
 /** One change for each species, without zeros. */
 function merged(changes: Change[]): Change[] {
+  if (changes.length === 1 && changes[0].amount !== 0) return changes;
   const totals = new Map<number, Change>();
   for (const change of changes) {
     const earlier = totals.get(change.species);

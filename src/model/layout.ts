@@ -31,9 +31,10 @@ export class Layout {
     readonly moleculesPerUnit: number,
   ) {
     const reacting = new Set(model.reactions.flatMap(speciesChangedBy));
-    const takingPart = new Set(
-      model.reactions.flatMap(({ reactants }) => reactants.map(({ species }) => species)),
-    );
+    const takingPart = new Set<string>();
+    for (const { reactants } of model.reactions) {
+      for (const { species } of reactants) takingPart.add(species);
+    }
     const assigned = new Set(
       model.events.flatMap((event) => event.assignments.map(({ target }) => target.name)),
     );

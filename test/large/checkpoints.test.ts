@@ -129,6 +129,8 @@ test("a checkpoint in format 1 gives its seed and its work", async () => {
   const [{ done, summary }] = (await readSealed(roundsIn(checkpoint)[0])).ledgers;
   expect(done).toEqual([[0, 100]]);
   expect(pooled(summary.moments).mean[0]).toBe(made.observables[0].mean[0]);
-  const { run } = await simulate(decay, { times: [1], paths: 100, backend: "cpu", checkpoint });
-  expect(run.seed).toBe(made.run.seed);
+  const before = stampOf(checkpoint);
+  const resumed = await simulate(decay, { times: [1], paths: 100, backend: "cpu", checkpoint });
+  expect(resumed).toMatchObject({ observables: made.observables, run: { seed: made.run.seed } });
+  expect(stampOf(checkpoint)).toBe(before);
 });
