@@ -23,6 +23,17 @@ export function pathsPerSecond({ paths, seconds }: Timing): number {
   return paths / seconds;
 }
 
+const REPEATS = 3;
+
+/** Whatever else a machine does only adds time, even CPU time, so the fastest timing is the truest. */
+export async function fastestOf(time: () => Timing | Promise<Timing>): Promise<Timing> {
+  const timings: Timing[] = [];
+  while (timings.length < REPEATS) timings.push(await time());
+  return timings.reduce((best, each) =>
+    pathsPerSecond(each) > pathsPerSecond(best) ? each : best,
+  );
+}
+
 /** Times `simulate` of every species. Smaller runs come first, and pay for the compiling. */
 export async function timeSimulate(
   work: Case,

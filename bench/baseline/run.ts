@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { loadModel } from "../../src/node/index.js";
 import type { Case } from "../cases.js";
-import { SECONDS_PER_TIMING, type Timing } from "../timing.js";
+import { fastestOf, SECONDS_PER_TIMING, type Timing } from "../timing.js";
 import { baselineSource } from "./generate.js";
 
 const COMPILER = process.env.CXX ?? "c++";
@@ -27,7 +27,9 @@ export async function timeBaseline(work: Case): Promise<Timing> {
     const input = baselineSource(prepared, work);
     execFileSync(COMPILER, [...FLAGS, "-o", program, "-x", "c++", "-"], { input });
     const limits = { encoding: "utf8", timeout: 120_000 } as const;
-    return JSON.parse(execFileSync(program, [String(SECONDS_PER_TIMING)], limits));
+    return await fastestOf(() =>
+      JSON.parse(execFileSync(program, [String(SECONDS_PER_TIMING)], limits)),
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,7 +1,7 @@
 import { rounded } from "../../src/formats/results/layout.js";
 import { gene, geneLeaps, oscillator } from "../cases.js";
 import type { Group } from "../group.js";
-import { checkAgreement, pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
+import { checkAgreement, fastestOf, pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
 
 /**
  * Exact paths report at the default 101 times, and leaps at the last alone. The CPU has one thread,
@@ -25,7 +25,7 @@ export const kernels: Group = {
   async *lines(context) {
     for (const { work, options, atLeast } of races) {
       if (!context.backends.includes(options.backend)) continue;
-      const ours = await timeSimulate(work, options);
+      const ours = await fastestOf(() => timeSimulate(work, options));
       const line = { name: `${work.name}, ${options.backend}`, traffic: ours.traffic };
       if (!context.has.compiler) {
         yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: pace(ours) };
