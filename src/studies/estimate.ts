@@ -20,6 +20,7 @@ import { type Findings, findingsOf } from "./estimate-report.js";
 import type { Estimator } from "./estimators/estimator.js";
 import { goalOf, goalOptions, plainPathsFor } from "./estimators/goal.js";
 import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators/index.js";
+import { rareSwitchWarnings } from "./estimators/rare-switch.js";
 import { Sampler } from "./estimators/sampler.js";
 import { leapWarnings } from "./leap-warnings.js";
 import { modelHash } from "./model-hash.js";
@@ -124,6 +125,7 @@ export async function estimate(
   });
   // An unbiased estimator corrects for whatever its leaps do, resets included.
   const clamps = findings.bias === "none" ? [] : await leapWarnings(setup, run);
-  const warnings = [...setup.warnings, ...conducted.warnings, ...ownWarnings, ...clamps];
+  const doubts = [...ownWarnings, ...clamps, ...rareSwitchWarnings(job, paths)];
+  const warnings = [...setup.warnings, ...conducted.warnings, ...doubts];
   return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
 }

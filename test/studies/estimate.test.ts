@@ -103,3 +103,14 @@ test("a variance that a few paths make up is warned of", async () => {
   expect(await codesFor("exp(2*X)")).toEqual(["heavy-tail"]);
   expect(await codesFor("X^2")).toEqual([]);
 });
+
+test("a switch that is too rare for the paths drawn is warned of", async () => {
+  const text =
+    "on: Off -> On; k*Off; On -> Off; On; -> M; 1 + 1e4*On; Off = 1; On = 0; M = 0; k = 1";
+  const options = { until: 1, observe: ["M"], tolerance: "20%", seed: 1, backend: "cpu" } as const;
+  const warned = async (model, set) =>
+    codesOf(await estimate(parseModel(model), { ...options, set }));
+  expect(await warned(text, { k: 1e-7 })).toEqual(["rare-reaction"]);
+  expect(await warned(text, { k: 1 })).toEqual([]);
+  expect(await warned(`${text}; -> Off; 1e3`, { k: 1e-7 })).not.toContain("rare-reaction");
+});
