@@ -1,5 +1,7 @@
 // What generated formulas call. A formula that cannot leave the range of f32 or a function's
 // domain uses plain f32. Any other uses Wide, since WGSL promises neither infinity nor NaN.
+// Conditions use & and |: each && or || is a branch, and with thousands of them inlined
+// SwiftShader compiles for minutes.
 
 // Values that differ by a few roundings are taken as equal: 3 * 0.1 is 0.3 in a model.
 const ROUNDING = 0x1p-22f;
@@ -66,8 +68,8 @@ fn wideFrom(fraction: f32, exponent: i32, defined: bool) -> Wide {
 fn widen(value: f32) -> Wide { return wideFrom(value, 0, true); }
 fn isZero(x: Wide) -> bool { return x.exponent < -FAR / 2; }
 fn isInfinite(x: Wide) -> bool { return x.exponent > FAR / 2; }
-fn isNegative(x: Wide) -> bool { return x.fraction < 0.0 && !isZero(x); }
-fn fits(x: Wide) -> bool { return x.defined && x.exponent < 120; }
+fn isNegative(x: Wide) -> bool { return (x.fraction < 0.0) & !isZero(x); }
+fn fits(x: Wide) -> bool { return x.defined & (x.exponent < 120); }
 
 fn narrow(x: Wide) -> f32 {
   return select(ldexp(x.fraction, clamp(x.exponent, -124, 120)), 0.0, x.exponent < -124);
@@ -96,28 +98,28 @@ fn wideAdd(x: Wide, y: Wide) -> Wide {
   let top = max(x.exponent, y.exponent);
   let left = ldexp(x.fraction, max(x.exponent - top, -60));
   let right = ldexp(y.fraction, max(y.exponent - top, -60));
-  let clash = isInfinite(x) && isInfinite(y) && x.fraction * y.fraction < 0.0;
-  return wideFrom(difference(left, -right), top, x.defined && y.defined && !clash);
+  let clash = isInfinite(x) & isInfinite(y) & (x.fraction * y.fraction < 0.0);
+  return wideFrom(difference(left, -right), top, x.defined & y.defined & !clash);
 }
 
 fn wideSubtract(x: Wide, y: Wide) -> Wide { return wideAdd(x, wideNegate(y)); }
 
 fn wideMultiply(x: Wide, y: Wide) -> Wide {
-  let clash = (isZero(x) && isInfinite(y)) || (isInfinite(x) && isZero(y));
-  return wideFrom(x.fraction * y.fraction, x.exponent + y.exponent, x.defined && y.defined && !clash);
+  let clash = (isZero(x) & isInfinite(y)) | (isInfinite(x) & isZero(y));
+  return wideFrom(x.fraction * y.fraction, x.exponent + y.exponent, x.defined & y.defined & !clash);
 }
 
 fn wideDivide(x: Wide, y: Wide) -> Wide {
-  let clash = (isZero(x) && isZero(y)) || (isInfinite(x) && isInfinite(y));
+  let clash = (isZero(x) & isZero(y)) | (isInfinite(x) & isInfinite(y));
   let divisor = select(y.fraction, 1.0, y.fraction == 0.0);
-  return wideFrom(x.fraction / divisor, x.exponent - y.exponent, x.defined && y.defined && !clash);
+  return wideFrom(x.fraction / divisor, x.exponent - y.exponent, x.defined & y.defined & !clash);
 }
 
 // Has the sign of x - y, also where they are the same infinity.
 fn wideOrder(x: Wide, y: Wide) -> f32 { return wideSubtract(x, y).fraction; }
 
 fn wideMin(x: Wide, y: Wide) -> Wide {
-  return wideSelect(y, x, !x.defined || (y.defined && wideOrder(x, y) < 0.0));
+  return wideSelect(y, x, !x.defined | (y.defined & (wideOrder(x, y) < 0.0)));
 }
 
 fn wideMax(x: Wide, y: Wide) -> Wide { return wideNegate(wideMin(wideNegate(x), wideNegate(y))); }
@@ -134,31 +136,31 @@ fn wideExp(x: Wide) -> Wide { return wideExp2(moderate(x) * 1.4426950408889634, 
 
 fn widePower(base: Wide, exponent: Wide) -> Wide {
   let power = moderate(exponent);
-  let defined = base.defined && exponent.defined && (!isNegative(base) || power == floor(power));
-  let extreme = isZero(base) || isInfinite(base);
+  let defined = base.defined & exponent.defined & (!isNegative(base) | (power == floor(power)));
+  let extreme = isZero(base) | isInfinite(base);
   let coarse = f32(base.exponent) * select(power, sign(power), extreme);
   let fine = select(log2(max(abs(base.fraction), 0.5)) * power, 0.0, extreme);
-  let size = wideExp2(coarse, fine, defined || (power == 0.0 && exponent.defined));
-  let flips = isNegative(base) && fract(0.5 * power) != 0.0;
-  return wideSelect(wideSelect(size, wideNegate(size), flips), widen(0.0), size.defined && isZero(size));
+  let size = wideExp2(coarse, fine, defined | ((power == 0.0) & exponent.defined));
+  let flips = isNegative(base) & (fract(0.5 * power) != 0.0);
+  return wideSelect(wideSelect(size, wideNegate(size), flips), widen(0.0), size.defined & isZero(size));
 }
 
 fn wideSqrt(x: Wide) -> Wide {
   let fraction = ldexp(max(x.fraction, 0.0), x.exponent & 1);
   let exponent = select(x.exponent >> 1u, FAR, isInfinite(x));
-  return wideFrom(sqrt(fraction), exponent, x.defined && !isNegative(x));
+  return wideFrom(sqrt(fraction), exponent, x.defined & !isNegative(x));
 }
 
 fn wideLog(x: Wide) -> Wide {
   let near = clamp(x.exponent, 0, 1);
   let value = logarithm(ldexp(max(x.fraction, 0.5), near)) + f32(x.exponent - near) * 0.6931471805599453;
-  return wideFrom(value, select(0, FAR, isZero(x) || isInfinite(x)), x.defined && !isNegative(x));
+  return wideFrom(value, select(0, FAR, isZero(x) | isInfinite(x)), x.defined & !isNegative(x));
 }
 
 fn wideLog10(x: Wide) -> Wide { return wideMultiply(wideLog(x), widen(0.4342944819032518)); }
 
 fn wideResult(value: f32, x: Wide, inDomain: bool) -> Wide {
-  return wideFrom(value, 0, x.defined && inDomain);
+  return wideFrom(value, 0, x.defined & inDomain);
 }
 
 fn wideRounded(value: f32, x: Wide) -> Wide { return wideSelect(x, widen(value), fits(x)); }
@@ -205,7 +207,7 @@ fn wideAsinh(x: Wide) -> Wide {
 // Like f64, it is infinite from 171 on.
 fn wideFactorial(x: Wide) -> Wide {
   let last = snapToWhole(moderate(x));
-  var product = wideResult(1.0, x, last >= 0.0 && last == floor(last));
+  var product = wideResult(1.0, x, (last >= 0.0) & (last == floor(last)));
   for (var factor = 2; factor <= i32(min(last, 170.0)); factor++) {
     product = wideMultiply(product, widen(f32(factor)));
   }
