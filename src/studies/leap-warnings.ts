@@ -31,7 +31,7 @@ function dampingWarnings({ method, job: { kernel } }: Setup): Warning[] {
   if (!method.dampsNoise || ("grid" in kernel && kernel.grid.downshift)) return [];
   const message =
     `--method ${method.name} damps the noise of reversible and fast reactions, so the sd of a ` +
-    `species that takes part in one may be much too low. Its mean is sound.`;
+    `species that takes part in one may be much too low.`;
   return [{ code: "damped-noise", message }];
 }
 

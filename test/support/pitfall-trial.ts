@@ -29,7 +29,7 @@ export function stepsOf({ pitfall, variant }: Trial): number {
 
 /** Observables with the mean that each should have at a time. */
 function expectationsOf({ pitfall, variant }: Trial, times: number[]): [string, number, number][] {
-  const isBlind = pitfall.isDiscrete && variant.method.name === "langevin";
+  const isBlind = pitfall.isDiscrete && variant.hasRealCounts;
   const answers = pitfall.answers.filter(([, time]) => !isBlind && times.includes(time));
   return answers.flatMap(([name, time, mean, variance]): [string, number, number][] => [
     [name, time, mean],

@@ -13,7 +13,7 @@ export interface Pitfall {
   events: number;
   /** A fixed step that suits it; none if its time scales lie too far apart. */
   step?: number;
-  /** Whether it turns on single molecules, of which a diffusion knows nothing. */
+  /** Whether it turns on single molecules, of which real-valued counts know nothing. */
   isDiscrete?: boolean;
   isBeyondGpu?: boolean;
 }
