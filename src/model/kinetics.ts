@@ -4,6 +4,9 @@ import { differentiator, isZero } from "./derivative.js";
 import { apply, type Expression, literal, memoised, type Slot, slot } from "./expression.js";
 import { type Copies, copiesFinder } from "./mass-action.js";
 
+/** Enough of a species for any reaction, when asking whether a law can be positive at all. */
+export const PLENTY = 7;
+
 const ZERO = literal(0);
 const ONE = literal(1);
 

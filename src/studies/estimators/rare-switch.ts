@@ -4,14 +4,12 @@ import type { Job } from "../../methods/batch.js";
 import { slotsRead } from "../../model/dependencies.js";
 import type { Warning } from "../../model/errors.js";
 import { containing, evaluator, type Expression } from "../../model/expression.js";
+import { PLENTY } from "../../model/kinetics.js";
 import { type Reaction, scopeOfRow } from "../../model/network.js";
 
 /** With fewer firings than this to expect in all, a run may well have had none. */
 const FEW_FIRINGS = 5;
 const MOST_REACTIONS = 500;
-
-/** Enough of a species for any reaction. */
-const PLENTY = 7;
 
 function varyingApartFromCounts(): (formula: Expression) => boolean {
   return containing(({ kind }) => kind === "time" || kind === "variable");

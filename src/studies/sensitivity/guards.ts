@@ -2,6 +2,7 @@
 import { slotsRead } from "../../model/dependencies.js";
 import { RefusalError } from "../../model/errors.js";
 import { containing, evaluator, type Expression } from "../../model/expression.js";
+import { PLENTY } from "../../model/kinetics.js";
 import { type Network, type Reaction, type Row, scopeOfRow } from "../../model/network.js";
 import { isStepwise } from "../../model/switching.js";
 import type { Lever } from "./levers.js";
@@ -40,9 +41,6 @@ export function requireSmooth(estimator: string, network: Network, levers: Lever
     );
   }
 }
-
-/** Enough of every species for any reaction. */
-const PLENTY = 7;
 
 /** The first reaction that can bring another's positive rate to 0, and that other. */
 export function interruptionIn(network: Network, row: Row): [Reaction, Reaction] | undefined {
