@@ -14,7 +14,9 @@ export const loading: Group = {
       value: wallSeconds,
       unit: "s by the wall",
       atMost: 2,
-      detail: `${counted(result.reactions, "reaction")} read and made ready to run, with start-up; ${rounded(seconds, 3)} s over all threads`,
+      detail:
+        `${counted(result.reactions, "reaction")} read and made ready to run, with start-up; ` +
+        `${rounded(seconds, 3)} s over all threads`,
     };
   },
 };

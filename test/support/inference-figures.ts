@@ -146,20 +146,94 @@ const trueEnzyme = [0.001, 0.005, 0.01];
 const onGpu = { isSlow: true, backends: ["gpu"] as Backend[] };
 const hybrid = { method: "hybrid-tau", band: [20, 60], step: 0.1, mixedStep: 0.01 };
 
-// prettier-ignore
 export const inferenceRows: InferenceRow[] = [
-  fit("abc-rejection on the chain at 25", { ...chain, sampler: "abc-rejection", threshold: 25 }, 600, [...at25, [0.02539, 3e-5]]),
-  fit("abc-smc on the chain down to 25", { ...chain, threshold: 25 }, 400, at25, { backends: ["gpu"] }),
-  fit("abc-mcmc on the chain at 25", { ...chain, sampler: "abc-mcmc", threshold: 25, chains: 64 }, 16_000, at25, { backends: ["cpu"] }),
-  fit("abc-multilevel on the chain down to 25", { ...chain, sampler: "abc-multilevel", threshold: [100, 50, 25] }, 400, at25, { backends: ["gpu"] }),
-  fit("abc-rejection on the chain at 15", { ...chain, sampler: "abc-rejection", threshold: 15 }, 100, [...at15, [1.82e-4, 2e-6]], onGpu),
-  fit("abc-smc on the chain down to 15", { ...chain, threshold: [100, 50, 25, 20, 15] }, 500, at15, onGpu),
-  fit("abc-rejection on the enzyme at 2.5", { ...enzyme, sampler: "abc-rejection", threshold: 2.5 }, 100, [[1e-3, 2.4e-5], [7.9e-3, 1.2e-4], [0.01487, 2.9e-4], [3.12e-4, 9e-6]], onGpu),
-  fit("the chain's exact posterior", { ...chain, sampler: "exact" }, 200, [[1.20836, 5e-6], [0.09884, 5e-7], [0.055664, 5e-7]], { isSlow: true, backends: ["cpu"] }),
-  fit("particle-mcmc on the enzyme", { ...enzyme, sampler: "particle-mcmc" }, 10_000, [[1.019e-3, 6e-6], [7.43e-3, 3e-5], [0.01484, 8e-5]], { isSlow: true }),
+  fit(
+    "abc-rejection on the chain at 25",
+    { ...chain, sampler: "abc-rejection", threshold: 25 },
+    600,
+    [...at25, [0.02539, 3e-5]],
+  ),
+  fit("abc-smc on the chain down to 25", { ...chain, threshold: 25 }, 400, at25, {
+    backends: ["gpu"],
+  }),
+  fit(
+    "abc-mcmc on the chain at 25",
+    { ...chain, sampler: "abc-mcmc", threshold: 25, chains: 64 },
+    16_000,
+    at25,
+    { backends: ["cpu"] },
+  ),
+  fit(
+    "abc-multilevel on the chain down to 25",
+    { ...chain, sampler: "abc-multilevel", threshold: [100, 50, 25] },
+    400,
+    at25,
+    { backends: ["gpu"] },
+  ),
+  fit(
+    "abc-rejection on the chain at 15",
+    { ...chain, sampler: "abc-rejection", threshold: 15 },
+    100,
+    [...at15, [1.82e-4, 2e-6]],
+    onGpu,
+  ),
+  fit(
+    "abc-smc on the chain down to 15",
+    { ...chain, threshold: [100, 50, 25, 20, 15] },
+    500,
+    at15,
+    onGpu,
+  ),
+  fit(
+    "abc-rejection on the enzyme at 2.5",
+    { ...enzyme, sampler: "abc-rejection", threshold: 2.5 },
+    100,
+    [
+      [1e-3, 2.4e-5],
+      [7.9e-3, 1.2e-4],
+      [0.01487, 2.9e-4],
+      [3.12e-4, 9e-6],
+    ],
+    onGpu,
+  ),
+  fit(
+    "the chain's exact posterior",
+    { ...chain, sampler: "exact" },
+    200,
+    [
+      [1.20836, 5e-6],
+      [0.09884, 5e-7],
+      [0.055664, 5e-7],
+    ],
+    { isSlow: true, backends: ["cpu"] },
+  ),
+  fit(
+    "particle-mcmc on the enzyme",
+    { ...enzyme, sampler: "particle-mcmc" },
+    10_000,
+    [
+      [1.019e-3, 6e-6],
+      [7.43e-3, 3e-5],
+      [0.01484, 8e-5],
+    ],
+    { isSlow: true },
+  ),
   master("the chain's master equation", chain, [1, 0.1, 0.05], -30.412969),
   master("the enzyme's master equation", enzyme, trueEnzyme, -12.120563),
   filter("a filter of 100 on the enzyme", enzyme, trueEnzyme, 100, 200, [-12.120563, 0]),
-  { ...filter("a filter of 800 under Poisson noise", bursts(1), [2], 800, 50, [-269.8749, 0]), isSlow: true },
-  { ...filter("a filter of 160 by hybrid-tau", { ...bursts(1000), ...hybrid }, [2], 160, 40, [-422.85, 0.16]), isSlow: true },
+  {
+    ...filter("a filter of 800 under Poisson noise", bursts(1), [2], 800, 50, [-269.8749, 0]),
+    isSlow: true,
+  },
+  {
+    ...filter(
+      "a filter of 160 by hybrid-tau",
+      { ...bursts(1000), ...hybrid },
+      [2],
+      160,
+      40,
+      [-422.85, 0.16],
+    ),
+    isSlow: true,
+  },
 ];
