@@ -32,12 +32,12 @@ struct Launch {
 // word queue up.
 struct Report {
   // Two words each, in the order of `submitReport`.
-  tallies: array<atomic<u32>, 10>,
+  tallies: array<atomic<u32>, 12>,
   // Lanes that used up their budget, and the sum of their times in 256ths of the horizon.
   unfinished: atomic<u32>,
   progress: atomic<u32>,
   // The complement of the first lane that failed, or 0.
-  @size(16) failed: atomic<u32>,
+  @size(8) failed: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -75,6 +75,9 @@ fn begin() {
   unit = select(unit, Long((lane + launch.rowOffset) % launch.unitsPerRow, 0u), row > 0u);
   #endif
   seedGenerator(launch.seed, launch.stream, unit);
+  #if ${hasEvents}
+  roundingKey = generator.xy;
+  #endif
   stop = rows[row].firstStop;
   #if ${isWrittenOut}
   path.counts = rows[row].counts;
@@ -172,8 +175,8 @@ fn hasWork() -> bool {
 
 fn submitReport() {
   let report = &reports[(lane / ${workgroupSize}u) % arrayLength(&reports)];
-  let tallies = array(steps, clamped, rejected, bounded, exactSteps);
-  #each tally 5
+  let tallies = array(steps, clamped, rejected, bounded, exactSteps, rounded);
+  #each tally 6
     let count = tallies[tally];
     if (count > 0u && atomicAdd(&(*report).tallies[2u * tally], count) > ~count) {
       atomicAdd(&(*report).tallies[2u * tally + 1u], 1u);

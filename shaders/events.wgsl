@@ -48,12 +48,57 @@ fn countFromWhole(count: i32) -> u32 {
   return select(u32(count), UNASSIGNABLE, count < 0);
 }
 
-// From 2^21 on, the roundings of a formula in f32 could change the nearest integer.
-fn countFromReal(value: Wide) -> u32 {
-  let count = countFromWhole(i32(floor(clamp(narrow(value), -1.0, 0x1p22f) + 0.5)));
-  let checked = select(count, UNREPRESENTABLE, narrow(value) > 0x1p21f);
-  return select(UNASSIGNABLE, checked, value.defined && !isInfinite(value));
+// Every path of a unit has the same, so that coupled paths round alike.
+@kept var<private> roundingKey: vec2u;
+
+fn roundingUniform(stream: u32, execution: u32) -> f32 {
+  return f32(philox(vec4u(stream, execution, 0u, 1u), roundingKey).x >> 8u) * 0x1p-24f;
 }
+
+// A number of molecules before rounding. `error` bounds what f32 has done to it, and `fault` is 0 or
+// the word that stands for a value that cannot be assigned.
+struct Unrounded {
+  whole: i32,
+  part: f32,
+  error: f32,
+  fault: u32,
+}
+
+// A count may lie up to half a molecule below 0.
+fn atLeastZero(value: Unrounded) -> Unrounded {
+  let isNegative = f32(value.whole) + value.part < 0.0;
+  let fault = select(value.fault, UNASSIGNABLE, f32(value.whole) + value.part < -0.5);
+  return Unrounded(select(value.whole, 0, isNegative), select(value.part, 0.0, isNegative), value.error, fault);
+}
+
+// Past `largest`, the roundings of a formula in f32 could add up to a molecule.
+fn unrounded(value: Wide, largest: f32) -> Unrounded {
+  let real = clamp(narrow(value), -0x1p30f, 0x1p30f);
+  let checked = select(0u, UNREPRESENTABLE, abs(real) > largest);
+  let fault = select(UNASSIGNABLE, checked, value.defined && !isInfinite(value));
+  return Unrounded(i32(floor(real)), real - floor(real), ROUNDING * abs(real), fault);
+}
+
+// One step of systematic rounding, as in src/cpu/rounding.ts. Gives the change to `total`.
+fn roundingStep(total: f32, error: f32, carry: ptr<function, f32>, isRounded: ptr<function, bool>) -> f32 {
+  let isWhole = abs(total - round(total)) <= error;
+  let whole = select(floor(*carry + total), round(total), isWhole);
+  *carry += select(total - whole, 0.0, isWhole);
+  *isRounded |= !isWhole;
+  return whole - total;
+}
+
+fn wholeOf(value: Unrounded, part: f32) -> i32 {
+  return value.whole + i32(round(part));
+}
+
+#if ${hasRealCounts}
+// A real count is captured as an f32.
+fn countFromReal(value: Wide) -> u32 {
+  let fault = atLeastZero(unrounded(value, 0x1p24f)).fault;
+  return select(fault, bitcast<u32>(abs(max(narrow(value), 0.0))), fault == 0u);
+}
+#endif
 
 // Formulas that read a variable were compiled for sizes within this range.
 fn variableFromReal(value: Wide) -> u32 {
@@ -72,9 +117,12 @@ fn assignable(word: u32, event: u32) -> u32 {
   return select(word, 0u, word >= UNREPRESENTABLE);
 }
 
-fn assignCount(state: ptr<private, Path>, species: u32, count: i32) {
-  (*state).counts[species] = count;
+fn assignCount(state: ptr<private, Path>, species: u32, word: u32) {
   #if ${hasRealCounts}
-  remainders[species] = 0.0;
+  let amount = bitcast<f32>(word);
+  (*state).counts[species] = i32(round(amount));
+  remainders[species] = amount - round(amount);
+  #else
+  (*state).counts[species] = i32(word);
   #endif
 }

@@ -18,6 +18,7 @@ var<private> clamped: u32;
 var<private> rejected: u32;
 var<private> bounded: u32;
 var<private> exactSteps: u32;
+var<private> rounded: u32;
 
 // The first failure is the one that is reported.
 fn demand(holds: bool, failure: u32) {

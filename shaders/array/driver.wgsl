@@ -35,6 +35,7 @@ struct Launch {
 struct Report {
   clamped: atomic<u32>,
   failed: atomic<u32>,
+  rounded: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -96,6 +97,9 @@ fn leap(chain: u32) {
 fn arrive(chain: u32) {
   now = timetable[stop].moment;
   #if ${hasEvents}
+  let unit = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
+  let place = chain & ((1u << launch.shape.arrayBits) - 1u);
+  roundingKey = philox(vec4u(unit, launch.stream, ~place), launch.seed).xy;
   carryOut(&path, timetable[stop].event);
   #endif
   setSignals(&path, stop);
@@ -115,6 +119,9 @@ fn arrive(chain: u32) {
 fn submitReport() {
   if (clamped > 0u) {
     atomicAdd(&report.clamped, clamped);
+  }
+  if (rounded > 0u) {
+    atomicAdd(&report.rounded, rounded);
   }
   if (status != RUNNING && atomicExchange(&report.failed, 1u) == 0u) {
     saveLane();
@@ -147,7 +154,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     writeKeys(chain);
   }
   saveChain(chain);
-  if (clamped > 0u || status != RUNNING) {
+  if (clamped + rounded > 0u || status != RUNNING) {
     submitReport();
   }
 }

@@ -2,12 +2,16 @@
 
 @kept var<private> remainders: Amounts;
 
-fn amountsNow() -> Amounts {
+fn amountsOf(state: Path) -> Amounts {
   var amounts: Amounts;
   #each species ${speciesCount}
-    amounts[species] = f32(path.counts[species]) + remainders[species];
+    amounts[species] = f32(state.counts[species]) + remainders[species];
   #endeach
   return amounts;
+}
+
+fn amountsNow() -> Amounts {
+  return amountsOf(path);
 }
 
 // An amount below 0 is left as a count below 0, for `endLeap` to reset.

@@ -65,7 +65,7 @@ export class Agenda {
       time: 0,
     };
     this.switchboard = new Switchboard(program.dynamics.switches, program.network.variables.length);
-    if (program.triggers.count > 0) this.events = new Events(program, values, clock, !realCounts);
+    if (program.triggers.count > 0) this.events = new Events(unit, values, !realCounts);
     if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
     if (program.fluxes.count > 0) {
       this.flow = new Flow(unit, { values, scope: this.scope, tolerances, horizon: this.horizon });
@@ -75,10 +75,10 @@ export class Agenda {
     }
   }
 
-  reset(tieSeed: number): void {
+  reset(eventSeed: number): void {
     this.nextSwitch = 0;
     this.switchedAt = -Infinity;
-    this.events?.reset(tieSeed);
+    this.events?.reset(eventSeed);
     this.delays?.reset();
     this.flow?.reset();
     this.ceilings?.reset();

@@ -2,7 +2,9 @@ import { badAssignment, badDelay, endlessEvents } from "../methods/failures.js";
 import { isSameMoment } from "../model/switching.js";
 import { RandomStream } from "../numerics/random.js";
 import type { Clock } from "./clock.js";
+import type { Unit } from "./path.js";
 import type { Program } from "./program.js";
+import { roundCounts } from "./rounding.js";
 
 interface Pending {
   event: number;
@@ -14,6 +16,7 @@ interface Pending {
 export interface EventsState {
   wasTrue: Uint8Array;
   pending: Pending[];
+  roundings: Uint32Array;
 }
 
 const MOST_EXECUTIONS_AT_ONE_MOMENT = 100_000;
@@ -22,6 +25,12 @@ const MOST_EXECUTIONS_AT_ONE_MOMENT = 100_000;
 export class Events {
   /** Breaks ties of priority. It is a stream apart, so that coupled paths break them alike. */
   private readonly ties = new RandomStream();
+  private readonly draws = new RandomStream();
+  private seed = 0;
+  /** How often each event has rounded counts, or found them whole. */
+  private readonly roundings: Uint32Array;
+  private readonly program: Program;
+  private readonly clock: Clock;
   private readonly wasTrue: Uint8Array;
   private readonly triggers: Float64Array;
   private pending: Pending[] = [];
@@ -29,17 +38,21 @@ export class Events {
   private executions = 0;
 
   constructor(
-    private readonly program: Program,
+    private readonly unit: Unit,
     private readonly values: Float64Array,
-    private readonly clock: Clock,
     private readonly wholeCounts: boolean,
   ) {
-    this.wasTrue = new Uint8Array(program.triggers.count);
-    this.triggers = new Float64Array(program.triggers.count);
+    ({ program: this.program, clock: this.clock } = unit);
+    const { count } = unit.program.triggers;
+    this.wasTrue = new Uint8Array(count);
+    this.triggers = new Float64Array(count);
+    this.roundings = new Uint32Array(count);
   }
 
-  reset(tieSeed: number): void {
-    this.ties.reset(tieSeed, 0, 0);
+  reset(seed: number): void {
+    this.seed = seed;
+    this.ties.reset(seed, 0, 0);
+    this.roundings.fill(0);
     this.program.network.events.forEach(
       (event, at) => (this.wasTrue[at] = Number(event.initialValue)),
     );
@@ -49,10 +62,15 @@ export class Events {
   }
 
   save(): EventsState {
-    return { wasTrue: this.wasTrue.slice(), pending: [...this.pending] };
+    return {
+      wasTrue: this.wasTrue.slice(),
+      pending: [...this.pending],
+      roundings: this.roundings.slice(),
+    };
   }
 
-  restore({ wasTrue, pending }: EventsState): void {
+  restore({ wasTrue, pending, roundings }: EventsState): void {
+    this.roundings.set(roundings);
     this.wasTrue.set(wasTrue);
     this.pending = [...pending];
   }
@@ -145,12 +163,34 @@ export class Events {
     const { network, layout, regime } = this.program;
     const { name, assignments } = network.events[event];
     assignments.forEach(({ target }, at) => {
+      const value = assigned[at];
       const isCount = target.kind === "species" && regime === "jumps";
-      // Adding 0 turns the -0 that rounding can leave into 0.
-      const value = isCount && this.wholeCounts ? Math.round(assigned[at]) + 0 : assigned[at];
-      const isValid = isCount ? value >= 0 && value < Infinity : !Number.isNaN(value);
+      const isValid = isCount ? value >= -0.5 && value < Infinity : !Number.isNaN(value);
       if (!isValid) throw badAssignment(name, this.clock.time);
-      this.values[layout.placeOfSlot(target)] = value;
+      if (isCount) assigned[at] = Math.max(0, value);
     });
+    const values = this.wholeCounts ? this.rounded(event, assigned) : assigned;
+    assignments.forEach(({ target }, at) => (this.values[layout.placeOfSlot(target)] = values[at]));
+  }
+
+  /** An event's nth execution draws the same uniform on every path of a unit. */
+  private rounded(event: number, assigned: Float64Array): Float64Array {
+    const { network, layout } = this.program;
+    const { assignments, rounding } = network.events[event];
+    if (!rounding) return assigned;
+    const { members, stream } = rounding;
+    const execution = this.roundings[event]++;
+    const values = members.map(({ assignment, scale }) => scale * assigned[assignment]);
+    if (values.every(Number.isInteger)) return assigned;
+    const sizes = members.map(({ assignment, scale }, at) => {
+      const before = scale * this.values[layout.placeOfSlot(assignments[assignment].target)];
+      return Math.max(1, Math.abs(before), Math.abs(values[at]));
+    });
+    const uniform = this.draws.reset(this.seed, stream, execution, 1).uniform();
+    const { counts, isRounded } = roundCounts(rounding, { values, sizes }, uniform);
+    if (isRounded) this.unit.tallies.rounded++;
+    const whole = assigned.slice();
+    members.forEach(({ assignment, scale }, at) => (whole[assignment] = counts[at] / scale));
+    return whole;
   }
 }

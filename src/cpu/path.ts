@@ -62,7 +62,7 @@ export class Path {
   }
 
   /** For the driver: goes back to the start of a row of the job. */
-  reset(row: number, tieSeed: number): void {
+  reset(row: number, eventSeed: number): void {
     const { values } = this;
     const { network, layout, hoisted } = this.program;
     const { rows } = this.unit.job;
@@ -73,7 +73,7 @@ export class Path {
       values[at < parameters ? parameter + at : at - parameters] = rows[row * width + at];
     }
     hoisted.all(values, 0, this.hoisted);
-    this.agenda.reset(tieSeed);
+    this.agenda.reset(eventSeed);
     this.interrupted = true;
   }
 
@@ -81,9 +81,9 @@ export class Path {
     return { values: this.values.slice(), agenda: this.agenda.save() };
   }
 
-  restore({ values, agenda }: PathState, tieSeed: number): void {
+  restore({ values, agenda }: PathState, eventSeed: number): void {
     this.values.set(values);
-    this.agenda.reset(tieSeed);
+    this.agenda.reset(eventSeed);
     this.agenda.restore(agenda);
     this.interrupted = true;
   }

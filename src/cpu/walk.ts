@@ -58,10 +58,10 @@ export class Walk {
   /** Starts at time 0, from the unit's row of the job. */
   start(unitIndex: number): void {
     const { job, stepper } = this;
-    const tieSeed = this.rewind(0, 0);
+    const eventSeed = this.rewind(0, 0);
     for (let at = 0; at < stepper.paths.length; at++) {
       const row = stepper.rowOf?.(unitIndex, at) ?? rowIndexOf(job, unitIndex);
-      stepper.paths[at].reset(row, tieSeed);
+      stepper.paths[at].reset(row, eventSeed);
     }
     stepper.start?.(unitIndex);
     this.settle();
@@ -81,8 +81,8 @@ export class Walk {
 
   /** Goes on from a saved state, which may be used again, with the next random numbers. */
   resume({ time, steps, paths, method }: WalkState, unitIndex: number): void {
-    const tieSeed = this.rewind(time, steps);
-    this.stepper.paths.forEach((path, at) => path.restore(paths[at], tieSeed));
+    const eventSeed = this.rewind(time, steps);
+    this.stepper.paths.forEach((path, at) => path.restore(paths[at], eventSeed));
     this.stepper.start?.(unitIndex);
     this.stepper.restore?.(method);
     this.settle();
@@ -133,11 +133,14 @@ export class Walk {
     return this.stepper.laws;
   }
 
-  /** Gives a seed for ties between events, which coupled paths must break alike. */
+  /** Gives a seed for ties between events and for their rounding, which coupled paths share. */
   private rewind(time: number, steps: number): number {
     this.clock.land(time);
     this.clock.steps = this.talliedSteps = steps;
-    return this.hasTies ? Math.floor(this.random.uniform() * 2 ** 52) : 0;
+    if (this.hasTies) return Math.floor(this.random.uniform() * 2 ** 52);
+    // The seed is only ever a key for Philox, so the stream's own state serves without a draw.
+    const { state } = this.random;
+    return (state[0] >>> 12) * 2 ** 32 + (state[1] >>> 0);
   }
 
   /** Stops that rounding alone has set apart are one stop, so that no sliver lies between them. */

@@ -54,15 +54,16 @@ function joinReports(words: Uint32Array): Report {
   );
   const total = (word: number): number => parts.reduce((sum, part) => sum + part[word], 0);
   const tally = (at: number): number => longOfWords(total(2 * at), total(2 * at + 1));
-  const failed = Math.max(...parts.map((part) => part[12]));
+  const failed = Math.max(...parts.map((part) => part[14]));
   return {
     steps: tally(0),
     clamped: tally(1),
     rejected: tally(2),
     bounded: tally(3),
     exact: tally(4),
-    unfinished: total(10),
-    progress: total(11) / 256,
+    rounded: tally(5),
+    unfinished: total(12),
+    progress: total(13) / 256,
     failedLane: failed === 0 ? undefined : ~failed >>> 0,
   };
 }

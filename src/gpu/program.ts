@@ -15,6 +15,7 @@ import { rowWidth } from "../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/tabulation.js";
 import { ConstantTable, rowEvaluator } from "./compile/constants.js";
 import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
+import { capturedWordCount } from "./compile/event-code.js";
 import { Vocabulary } from "./compile/function-writer.js";
 import { delayedReactions, networkCode } from "./compile/network-code.js";
 import { countLimits, VARIABLE_RANGE, variableBounds } from "./compile/ranges.js";
@@ -71,7 +72,7 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
     speciesCount: network.source.species.length,
     variableCount: network.signals.variableCount,
     eventCount: network.events.length,
-    assignmentCount: network.events.flatMap(({ assignments }) => assignments).length,
+    assignmentCount: capturedWordCount(network.events),
     delayCount: delayedReactions(network).length,
     signalWords: signalWordCount(network.signals.signals),
     channelCount,
@@ -106,7 +107,7 @@ function writeOut(job: Job): Program {
   const constants = new ConstantTable(rowEvaluator(job.network, rows));
   const vocabulary = new Vocabulary(constants, variableBounds(network, timetable));
   const generated = [
-    networkCode(network, vocabulary),
+    networkCode(network, vocabulary, hasRealCounts),
     recipe.readout ? "" : readoutCode(readout, vocabulary, hasRealCounts),
     recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
   ];

@@ -15,6 +15,8 @@ export interface Tallies {
   bounded: number;
   /** The steps for which a leaping method fell back on exact simulation. */
   exact: number;
+  /** Executions of an event at which a count had to be rounded. */
+  rounded: number;
 }
 
 /** The values of the units from `first` on: all the cells of one unit, then the next unit. */
@@ -60,7 +62,7 @@ export interface Summary extends Statistics {
 }
 
 export function emptyTallies(): Tallies {
-  return { steps: 0, clamped: 0, rejected: 0, bounded: 0, exact: 0 };
+  return { steps: 0, clamped: 0, rejected: 0, bounded: 0, exact: 0, rounded: 0 };
 }
 
 /** A stored part lacks the tallies that later releases count. */

@@ -71,9 +71,31 @@ export interface NetworkEvent extends Named {
   useValuesFromTriggerTime: boolean;
   delay?: Expression;
   priority?: Expression;
-  /** All values are computed before any is assigned. A whole count takes the nearest integer. */
+  /** All values are computed before any is assigned. */
   assignments: Assignment[];
+  /** Without it, the counts that the event sets must be whole. */
+  rounding?: Rounding;
 }
+
+/** How the counts that an event sets are made whole: see event-rounding.ts. */
+export interface Rounding {
+  /** Events of one unit with the same stream draw the same uniforms, as coupled copies should. */
+  stream: number;
+  /** The counts, and the variables in a sum with them. `scale` turns a value into molecules. */
+  members: { assignment: number; scale: number }[];
+  steps: RoundingStep[];
+}
+
+/** Rounds one weighted sum of the members, and moves them by `move` times the difference. */
+export interface RoundingStep {
+  sum: { member: number; weight: number }[];
+  move: { member: number; weight: number }[];
+  /** The sum is expected to be whole already. */
+  isConserved: boolean;
+}
+
+/** A rounding that leaves a count negative is drawn again, so many times at most. */
+export const MOST_ROUNDING_ATTEMPTS = 64;
 
 export interface Assignment {
   target: Slot;

@@ -1,5 +1,6 @@
 import { Channels } from "./channels.js";
 import { OptionError, type Warning } from "./errors.js";
+import { withRounding } from "./event-rounding.js";
 import { avogadro, named } from "./formula.js";
 import { Layout, speciesChangedBy } from "./layout.js";
 import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
@@ -78,15 +79,21 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   channels.check(start.row);
 
   const { species, parameter } = layout.contents;
+  const network: Network = {
+    species: species.map(({ name }) => ({ name })),
+    variables,
+    parameters: parameter.map(({ name }) => ({ name })),
+    reactions: channels.reactions,
+    events,
+    observables,
+  };
+  if (amounts === "whole") {
+    const holdsSpecies = (at: number): boolean =>
+      index.quantities.get(variables[at].name)?.kind === "species";
+    network.events = withRounding({ network, row: start.row, moleculesPerUnit, holdsSpecies });
+  }
   return {
-    network: {
-      species: species.map(({ name }) => ({ name })),
-      variables,
-      parameters: parameter.map(({ name }) => ({ name })),
-      reactions: channels.reactions,
-      events,
-      observables,
-    },
+    network,
     row: start.row,
     warnings: [
       ...model.warnings,

@@ -3,6 +3,7 @@ import type { Backend, BackendName } from "../methods/batch.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import type { Placement } from "./arrangement.js";
 import type { Platform } from "./platform.js";
+import { roundingWarnings } from "./rounding-warning.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { sharedGpu } from "./shared-gpu.js";
 import { chooseBackend, type Workload } from "./workload.js";
@@ -50,7 +51,12 @@ function runAt<Outcome>(
   return onBackend({ ...request, backend: placement.backend }, async (backend) => {
     await arrangement?.place(placement);
     const session = sessionOn(backend, request, arrangement);
-    return { outcome: await study(session), session, warnings: placement.warnings };
+    const outcome = await study(session);
+    return {
+      outcome,
+      session,
+      warnings: [...placement.warnings, ...roundingWarnings(session.spent)],
+    };
   });
 }
 

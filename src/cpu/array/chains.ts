@@ -111,7 +111,7 @@ export class Chains {
   /** Does for each chain what has fallen due since `before`, and leaves that due for the path. */
   settle(before: PathState, from: number, to: number): void {
     for (let chain = from; chain < to; chain++) {
-      this.path.restore(before, 0);
+      this.path.restore(before, (this.seeds[0] >>> 8) * MOST_VALUES + chain);
       this.load(chain);
       this.path.settle();
       this.store(chain);

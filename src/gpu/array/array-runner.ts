@@ -60,7 +60,7 @@ export class ArrayRunner {
     const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };
     const cells = Array.from({ length: count }, () => new Float64Array(cellCount(job)));
 
-    const clamped = await device.withBuffers(async (allocate) => {
+    const { clamped, rounded } = await device.withBuffers(async (allocate) => {
       const sorter = await Sorter.create(device, order, allocate);
       const setting = { ...course, device, pipeline, sorter, legsPerTrip };
       const arrays = new ArrayBatch(setting, batch, allocate);
@@ -74,11 +74,11 @@ export class ArrayRunner {
         from = to;
         control.onProgress?.(to / legs.length);
       }
-      return arrays.clamped;
+      return arrays;
     });
     const steps = chains * legs.filter(({ leaps }) => leaps).length;
     const recorder = new Recorder(batch);
     for (const values of cells) recorder.add(values);
-    return { tallies: { ...emptyTallies(), steps, clamped }, ...recorder.parts };
+    return { tallies: { ...emptyTallies(), steps, clamped, rounded }, ...recorder.parts };
   }
 }

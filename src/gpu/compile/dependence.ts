@@ -31,10 +31,11 @@ export function dependencesOf({ events, variables }: Network): Dependences {
     const of = dependenceGiven(random);
     const isTimed = (event: NetworkEvent): boolean => of(event.trigger) < Dependence.path;
     for (const event of events) {
-      for (const { target, value } of event.assignments) {
-        const isRandom = !isTimed(event) || of(value) === Dependence.path;
+      const rounded = event.rounding?.members.map(({ assignment }) => assignment) ?? [];
+      event.assignments.forEach(({ target, value }, at) => {
+        const isRandom = !isTimed(event) || of(value) === Dependence.path || rounded.includes(at);
         if (target.kind === "variable" && isRandom) random.add(target.index);
-      }
+      });
     }
     if (random.size === known) return { of, isTimed, isScheduled: (index) => !random.has(index) };
   }

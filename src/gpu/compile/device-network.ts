@@ -39,13 +39,20 @@ function deviceEvent(
   signals: SignalTable,
   { isTimed, isScheduled }: Dependences,
 ): DeviceEvent {
+  const { assignments, rounding } = event;
+  const own = assignments.filter(
+    ({ target }) => target.kind === "species" || !isScheduled(target.index),
+  );
+  const members = rounding?.members.map((member) => ({
+    ...member,
+    assignment: own.indexOf(assignments[member.assignment]),
+  }));
   return {
     ...event,
+    rounding: rounding && members && { ...rounding, members },
     isTimed: isTimed(event),
     trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
-    assignments: event.assignments
-      .filter(({ target }) => target.kind === "species" || !isScheduled(target.index))
-      .map(({ target, value }) => ({ target, value: signals.rewrite(value) })),
+    assignments: own.map(({ target, value }) => ({ target, value: signals.rewrite(value) })),
   };
 }
 

@@ -1,19 +1,44 @@
 // The model's part of shaders/events.wgsl.
-import type { Assignment, NetworkEvent } from "../../model/network.js";
+import type { NetworkEvent } from "../../model/network.js";
+import { REAL_COUNT } from "./bounds.js";
 import { FunctionWriter, type Vocabulary } from "./function-writer.js";
+import { roundingLines } from "./rounding-code.js";
 import { asCondition, asWide } from "./values.js";
 
 /** An event with its formulas rewritten for the device, and without what the host assigns. */
 export type DeviceEvent = NetworkEvent & { isTimed: boolean };
 
+const AMOUNT = { ...REAL_COUNT, mayBeNegative: false };
+
 function flags(name: string, values: boolean[]): string {
   return `const ${name} = array(${values.join(", ")});\n`;
 }
 
-function capturedWord(writer: FunctionWriter, { target, value }: Assignment): string {
-  if (target.kind === "variable") return `variableFromReal(${asWide(writer.value(value))})`;
-  const exact = writer.whole(value);
-  return exact ? `countFromWhole(${exact.whole})` : `countFromReal(${asWide(writer.value(value))})`;
+/** An event's words of `captured`: its values, and then its executions if it rounds counts. */
+function wordsOf({ assignments, rounding }: DeviceEvent): number {
+  return assignments.length + (rounding ? 1 : 0);
+}
+
+export function capturedWordCount(events: DeviceEvent[]): number {
+  return events.reduce((count, event) => count + wordsOf(event), 0);
+}
+
+/** The statements that store an event's values, by `wordAt`, from the state. */
+function captureLines(
+  { assignments, rounding }: DeviceEvent,
+  wordAt: (at: number) => string,
+  { writer, hasRealCounts }: { writer: FunctionWriter; hasRealCounts: boolean },
+): string[] {
+  const plan = hasRealCounts ? undefined : rounding;
+  const plain = assignments.flatMap(({ target, value }, at) => {
+    if (plan?.members.some(({ assignment }) => assignment === at)) return [];
+    if (target.kind === "species" && !hasRealCounts) {
+      return [`${wordAt(at)} = countFromWhole(${writer.whole(value)?.whole});`];
+    }
+    const convert = target.kind === "species" ? "countFromReal" : "variableFromReal";
+    return [`${wordAt(at)} = ${convert}(${asWide(writer.value(value))});`];
+  });
+  return plan ? [...plain, ...roundingLines(plan, assignments, writer, wordAt)] : plain;
 }
 
 function triggersCode(events: DeviceEvent[], vocabulary: Vocabulary): string {
@@ -25,17 +50,24 @@ function triggersCode(events: DeviceEvent[], vocabulary: Vocabulary): string {
 }
 
 /** Event i's values are `captured[firsts[i]]` and those after it. */
-function captureCode(events: DeviceEvent[], firsts: number[], vocabulary: Vocabulary): string {
-  const functions = events.map(({ assignments }, event) => {
-    const writer = new FunctionWriter(vocabulary);
-    const stores = assignments.map(
-      (assignment, at) =>
-        `(*holder).captured[${firsts[event] + at}] = ${capturedWord(writer, assignment)};`,
+function captureCode(
+  events: DeviceEvent[],
+  firsts: number[],
+  vocabulary: Vocabulary,
+  hasRealCounts: boolean,
+): string {
+  const functions = events.map((each, event) => {
+    const writer = new FunctionWriter(vocabulary, hasRealCounts ? AMOUNT : undefined);
+    const wordAt = (at: number): string => `(*holder).captured[${firsts[event] + at}]`;
+    const amounts = hasRealCounts ? ", amounts: Amounts" : "";
+    return writer.finish(
+      `capture${event}(holder: ptr<private, Path>, state: Path${amounts})`,
+      captureLines(each, wordAt, { writer, hasRealCounts }),
     );
-    return writer.finish(`capture${event}(holder: ptr<private, Path>, state: Path)`, stores);
   });
+  const amounts = hasRealCounts ? ", amountsOf(*holder)" : "";
   const calls = events.map(
-    (_, event) => `  if (event == ${event}u) { capture${event}(holder, *holder); }\n`,
+    (_, event) => `  if (event == ${event}u) { capture${event}(holder, *holder${amounts}); }\n`,
   );
   return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n${calls.join("")}}\n`;
 }
@@ -45,21 +77,23 @@ function carryOutCode(events: DeviceEvent[], firsts: number[]): string {
     const stores = assignments.map(({ target }, at) => {
       const word = `assignable((*state).captured[${firsts[event] + at}], event)`;
       return target.kind === "species"
-        ? `assignCount(state, ${target.index}u, i32(${word}));`
+        ? `assignCount(state, ${target.index}u, ${word});`
         : `(*state).variables[${target.index}] = bitcast<f32>(${word});`;
     });
-    const afresh = useValuesFromTriggerTime ? [] : [`capture${event}(state, *state);`];
+    const afresh = useValuesFromTriggerTime ? [] : [`capture(state, ${event}u);`];
     return `  if (event == ${event}u) { ${[...afresh, ...stores].join(" ")} }\n`;
   });
   return `fn carryOut(state: ptr<private, Path>, event: u32) {\n${branches.join("")}}\n`;
 }
 
-export function eventCode(events: DeviceEvent[], vocabulary: Vocabulary): string {
+export function eventCode(
+  events: DeviceEvent[],
+  vocabulary: Vocabulary,
+  hasRealCounts: boolean,
+): string {
   if (events.length === 0) return flags("INITIAL_TRIGGERS", [false]);
-  let assignments = 0;
-  const firsts = events.map(
-    (event) => (assignments += event.assignments.length) - event.assignments.length,
-  );
+  let words = 0;
+  const firsts = events.map((event) => (words += wordsOf(event)) - wordsOf(event));
   return [
     flags(
       "INITIAL_TRIGGERS",
@@ -74,7 +108,7 @@ export function eventCode(events: DeviceEvent[], vocabulary: Vocabulary): string
       events.map(({ persistent }) => persistent),
     ),
     triggersCode(events, vocabulary),
-    captureCode(events, firsts, vocabulary),
+    captureCode(events, firsts, vocabulary, hasRealCounts),
     carryOutCode(events, firsts),
   ].join("");
 }

@@ -77,13 +77,17 @@ export function delayCode(network: DeviceNetwork, constants: ConstantTable, tick
 }
 
 /** What every method needs. */
-export function networkCode(network: DeviceNetwork, vocabulary: Vocabulary): string {
+export function networkCode(
+  network: DeviceNetwork,
+  vocabulary: Vocabulary,
+  hasRealCounts: boolean,
+): string {
   const changes = network.reactions.map(({ changes, delay }) => delay?.onStart ?? changes);
   return [
     propensityCode(network, vocabulary),
     fireOneCode("fire", changes),
     fireAllCode(changes),
     signalCode(network.signals.signals),
-    eventCode(network.events, vocabulary),
+    eventCode(network.events, vocabulary, hasRealCounts),
   ].join("");
 }
