@@ -22,6 +22,8 @@ export interface Placement {
 export interface Arrangement {
   /** The work is done elsewhere, so WebGPU may be chosen where there is no adapter. */
   readonly isRemote: boolean;
+  /** The work was begun by release 0.1.0, so the study must plan its rounds as that release did. */
+  readonly isFormat1: boolean;
   /** What the work was done on, if not on the backend at hand. */
   readonly device?: string;
   /** Is called for each `conduct` of the study. Gives what an earlier process chose for it. */

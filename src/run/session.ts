@@ -28,6 +28,8 @@ export interface RoundPlace {
 export interface Session {
   readonly backend: BackendName;
   readonly device: string;
+  /** See `Arrangement`. */
+  readonly isFormat1: boolean;
   /** What has been run so far, pilots included. */
   readonly spent: Readonly<Tallies & { units: number }>;
   /** The price of starting one more kind of kernel. */
@@ -54,6 +56,7 @@ export function sessionOn(
     get device() {
       return arrangement?.device ?? backend.device;
     },
+    isFormat1: arrangement?.isFormat1 ?? false,
     spent,
     kernelCost: priceLists[backend.name].kernel,
     granule: (job) => backend.limits(job).granule,

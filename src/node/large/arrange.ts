@@ -1,5 +1,5 @@
 // Runs any study with a checkpoint, as a shard or on a cluster.
-import { readdir, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import type { ShardResult } from "../../formats/results/types.js";
 import type { Model } from "../../model/model.js";
 import type { Arrangement } from "../../run/arrangement.js";
@@ -7,7 +7,7 @@ import type { Study, StudyResult } from "../../studies/library.js";
 import { modelHash } from "../../studies/model-hash.js";
 import { checkModel } from "../../studies/setup.js";
 import { platformWith } from "../platform.js";
-import { Checkpoint, type Identity } from "./checkpoint.js";
+import { Checkpoint, holdsWork, type Identity } from "./checkpoint.js";
 import { Cluster } from "./cluster.js";
 import { fingerprint } from "./fingerprint.js";
 import { checkTogether, type LargeSettings, shareOf } from "./options.js";
@@ -42,11 +42,6 @@ function arrangementOf(
   if (!checkpoint || jobs === undefined) return checkpoint;
   const threads = call.options.threads as number | undefined;
   return new Cluster(checkpoint, { jobs, sbatch, threads, adapter });
-}
-
-async function holdsWork(folder: string): Promise<boolean> {
-  const names = await readdir(folder, { recursive: true });
-  return names.some((name) => /^round-\w+\.manyleap$|work-\d+$/.test(name));
 }
 
 async function outcomeOf(running: Promise<StudyResult>): Promise<StudyResult | ShardResult> {

@@ -1,5 +1,5 @@
 // A folder with one file that says which study it is for, and one for each of the study's rounds.
-import { mkdir } from "node:fs/promises";
+import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Backend, BatchControl } from "../../methods/batch.js";
 import { flagOf } from "../../methods/catalogue/options.js";
@@ -12,6 +12,7 @@ import { drawSeed } from "../../studies/setup.js";
 import { causeOf } from "../files.js";
 import { removeStaleDrafts, writeWhole } from "../whole-files.js";
 import { fingerprint } from "./fingerprint.js";
+import { type Planned, PLANNER } from "./format-1.js";
 import { runKeeping } from "./keeping.js";
 import { readSealed, seal } from "./sealed.js";
 import { isComplete, keyOf, mixtureWarnings, type Origin, originOf, type Work } from "./work.js";
@@ -23,7 +24,7 @@ export interface Identity {
   options: Record<string, unknown>;
 }
 
-interface Manifest extends Identity {
+interface Manifest extends Identity, Planned {
   /** For each `conduct` of the study. */
   placements: Placement[];
 }
@@ -37,6 +38,11 @@ function differenceBetween(kept: Identity, wanted: Identity): string | undefined
     (name) => fingerprint(kept.options[name]) !== fingerprint(wanted.options[name]),
   );
   return name && `another ${flagOf(name)}`;
+}
+
+export async function holdsWork(folder: string): Promise<boolean> {
+  const names = await readdir(folder, { recursive: true });
+  return names.some((name) => /^round-\w+\.manyleap$|work-\d+$/.test(name));
 }
 
 export class Checkpoint implements Arrangement {
@@ -65,12 +71,18 @@ export class Checkpoint implements Arrangement {
           `command, or give this one a folder of its own.`,
       );
     }
-    checkpoint.manifest = kept ?? { ...wanted, placements: [] };
+    // Where no work is lost by it, the study starts again with today's plans.
+    const goesOn = kept && (kept.planner !== undefined || (await holdsWork(folder)));
+    checkpoint.manifest = goesOn ? kept : { ...wanted, planner: PLANNER, placements: [] };
     return checkpoint;
   }
 
   get seed(): unknown {
     return this.manifest.options.seed;
+  }
+
+  get isFormat1(): boolean {
+    return this.manifest.planner === undefined;
   }
 
   get warnings(): Warning[] {

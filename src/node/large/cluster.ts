@@ -24,6 +24,10 @@ export class Cluster implements Arrangement {
     private readonly settings: ClusterSettings,
   ) {}
 
+  get isFormat1(): boolean {
+    return this.checkpoint.isFormat1;
+  }
+
   recall(): Placement | undefined {
     return this.checkpoint.recall();
   }

@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 
 /**
  * A hash of plain data by its content. The order of an object's fields, fields that are undefined
- * and the sharing of nodes do not count. A shared node is read once.
+ * and the sharing of nodes do not count. A shared node is read once. Fields with
+ * an `ignored` name do not count either, at any depth.
  */
-export function fingerprint(root: unknown): string {
+export function fingerprint(root: unknown, ignored: readonly string[] = []): string {
   const hash = createHash("sha256");
   const byIdentity = new Map<object, string>();
   const byContent = new Map<string, string>();
@@ -15,7 +16,9 @@ export function fingerprint(root: unknown): string {
       return createHash("sha256").update(bytes).digest("hex");
     }
     if (Symbol.iterator in value) return `[${Array.from(value as unknown[], labelOf)}]`;
-    const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+    const fields = Object.entries(value).filter(
+      ([name, field]) => field !== undefined && !ignored.includes(name),
+    );
     fields.sort(([left], [right]) => (left < right ? -1 : 1));
     return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${labelOf(field)}`)}}`;
   }

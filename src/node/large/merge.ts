@@ -67,11 +67,13 @@ function inOrder(shards: Opened[]): Opened[] {
 
 /** Answers a study's rounds from what the shards hold. */
 function replayOf(shards: Opened[]): Arrangement {
-  const [{ origin, placement, pilots, last, subject }] = shards;
+  const earlier = shards.find(({ planner }) => planner === undefined);
+  const { origin, placement, pilots, last, subject } = earlier ?? shards[0];
   const ledgers = joinShares(shards.map((shard) => shard.last.ledgers));
   const rounds: StoredRound[] = [...pilots, { shape: last.shape, ledgers }];
   return {
     isRemote: true,
+    isFormat1: earlier !== undefined,
     device: origin.device,
     recall: () => placement,
     place: async () => undefined,

@@ -7,7 +7,7 @@ import { RefusalError, RunError } from "../../model/errors.js";
 import { causeOf } from "../files.js";
 
 /** Raise it when a stored shape changes, and go on reading the earlier ones. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const HEADER = /^manyleap format (\d+) sha256 ([\da-f]{64})\n/;
 

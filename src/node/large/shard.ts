@@ -13,6 +13,7 @@ import { envelope } from "../../studies/report.js";
 import type { Checkpoint, Identity } from "./checkpoint.js";
 import { type StoredError, storedError } from "./errors.js";
 import { fingerprint } from "./fingerprint.js";
+import { type Planned, PLANNER } from "./format-1.js";
 import type { Share } from "./options.js";
 import { seal } from "./sealed.js";
 import { keyOf, type Origin, originOf, sharedOut } from "./work.js";
@@ -21,7 +22,7 @@ import { keyOf, type Origin, originOf, sharedOut } from "./work.js";
 export type StoredRound = { shape: string } & ({ ledgers: Ledger[] } | { error: StoredError });
 
 /** What `data` holds: all that it takes to play the study again. */
-export interface ShardData extends Identity {
+export interface ShardData extends Identity, Planned {
   model: Model;
   share: Share;
   /** Equal in the shards of one run. */
@@ -56,6 +57,10 @@ export class Sharding implements Arrangement {
     private readonly share: Share,
     private readonly checkpoint: Checkpoint | undefined,
   ) {}
+
+  get isFormat1(): boolean {
+    return this.checkpoint?.isFormat1 ?? false;
+  }
 
   recall(): Placement | undefined {
     return this.checkpoint?.recall();
@@ -120,6 +125,7 @@ export class Sharding implements Arrangement {
       ...identity,
       model: { ...meaningOf(model), warnings: model.warnings },
       share,
+      planner: this.isFormat1 ? undefined : PLANNER,
       plan,
       origin: originOf(backend),
       placement,

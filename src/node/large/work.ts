@@ -7,6 +7,7 @@ import { emptyLedger, enter, type Ledger, unitsDone } from "../../run/ledger.js"
 import type { Task } from "../../run/runner.js";
 import { version } from "../../studies/report.js";
 import { fingerprint } from "./fingerprint.js";
+import { LATER_FIELDS } from "./format-1.js";
 import type { Share } from "./options.js";
 
 /** What did some work. Only the same again gives the same numbers. */
@@ -34,8 +35,8 @@ export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
   );
   if (names.size < 2) return [];
   const message =
-    `The work was done by manyleap ${[...names].join(" and ")}. The result is valid, but ` +
-    `its numbers may not be those that any one of them would give.`;
+    `The work was done by manyleap ${[...names].join(" and ")}. Their random streams may ` +
+    `differ: the result is valid, but its numbers may not be those that any one of them would give.`;
   return [{ code: "mixed-origins", message }];
 }
 
@@ -44,10 +45,10 @@ const networkPrints = new WeakMap<Network, string>();
 /** Equal for two rounds only if their summaries are. */
 export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
   const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
-    if (!networkPrints.has(network)) networkPrints.set(network, fingerprint(network));
+    if (!networkPrints.has(network)) networkPrints.set(network, fingerprint(network, LATER_FIELDS));
     return { network: networkPrints.get(network), job, first, count };
   });
-  return fingerprint({ backend, tasks: described });
+  return fingerprint({ backend, tasks: described }, LATER_FIELDS);
 }
 
 /** An even share of each task. It may be empty. */

@@ -1,0 +1,14 @@
+// What it takes to go on with the checkpoints and shards of release 0.1.0, which wrote format 1.
+
+/**
+ * Fields that jobs and networks have gained since. Each follows from the rest of its job, so the
+ * key of a round leaves them out, and stays what it was in format 1.
+ */
+export const LATER_FIELDS: readonly string[] = ["rounding"];
+
+/** Says whose plans stored work follows. Format 1 lacks the field. */
+export interface Planned {
+  planner?: number;
+}
+
+export const PLANNER = 2;
