@@ -32,12 +32,12 @@ struct Launch {
 // word queue up.
 struct Report {
   // Two words each, in the order of `submitReport`.
-  tallies: array<atomic<u32>, 12>,
+  tallies: array<atomic<u32>, 14>,
   // Lanes that used up their budget, and the sum of their times in 256ths of the horizon.
   unfinished: atomic<u32>,
   progress: atomic<u32>,
   // The complement of the first lane that failed, or 0.
-  @size(8) failed: atomic<u32>,
+  @size(64) failed: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -101,8 +101,10 @@ fn record() {
 
 #if ${isWrittenOut}
 fn recordChannels(place: u32) {
+  watchOutputs(path);
   let values = channelsOf(path);
   #if ${paired}
+  watchOutputs(partner);
   let partnerValues = channelsOf(partner);
   #endif
   #each channel ${channelCount}
@@ -165,18 +167,19 @@ fn takeTurn() {
       record();
     }
     stop++;
-    demand(nextOutput < launch.outputs, FINISHED);
   }
+  demandPrecision();
+  demand(nextOutput < launch.outputs, FINISHED);
 }
 
 fn hasWork() -> bool {
   return status == RUNNING && nextOutput < launch.windowEnd;
 }
 
-fn submitReport() {
+fn submitReport(talliedBefore: u32) {
   let report = &reports[(lane / ${workgroupSize}u) % arrayLength(&reports)];
-  let tallies = array(steps, clamped, rejected, bounded, exactSteps, rounded);
-  #each tally 6
+  let tallies = array(steps, clamped, rejected, bounded, exactSteps, rounded, divergenceTally(0.0) - talliedBefore);
+  #each tally 7
     let count = tallies[tally];
     if (count > 0u && atomicAdd(&(*report).tallies[2u * tally], count) > ~count) {
       atomicAdd(&(*report).tallies[2u * tally + 1u], 1u);
@@ -211,6 +214,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   #if ${paired}
   partner.constants = path.constants;
   #endif
+  let talliedBefore = divergenceTally(0.0);
   for (var turns = 0u; hasWork() && steps + STEPS_PER_TURN * turns < launch.stepBudget; turns++) {
     takeTurn();
   }
@@ -221,5 +225,5 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     // Nothing else of a finished lane is read again.
     laneWords[lane] = FINISHED;
   }
-  submitReport();
+  submitReport(talliedBefore);
 }

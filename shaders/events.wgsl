@@ -4,6 +4,7 @@
 const MOST_EVENTS_AT_ONE_TIME = 10000u;
 
 fn triggersChanged(watched: Path) -> bool {
+  watchTriggers(watched);
   let triggers = triggersOf(watched);
   var changed = false;
   #each event ${eventCount}
@@ -16,6 +17,7 @@ fn triggersChanged(watched: Path) -> bool {
 fn settleEvents(settling: ptr<private, Path>) {
   var waiting: array<bool, ${eventCount}>;
   for (var turn = 0u; turn < MOST_EVENTS_AT_ONE_TIME && status == RUNNING; turn++) {
+    watchTriggers(*settling);
     let triggers = triggersOf(*settling);
     var first = NONE;
     #each event ${eventCount}

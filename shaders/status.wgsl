@@ -10,6 +10,7 @@ const BAD_ASSIGNMENT = 5u;
 const ENDLESS_EVENTS = 6u;
 const QUEUE_FULL = 7u;
 const UNSOLVED = 8u;
+const LOST_DIGITS = 9u;
 
 @kept var<private> status: u32;
 

@@ -36,6 +36,7 @@ struct Report {
   clamped: atomic<u32>,
   failed: atomic<u32>,
   rounded: atomic<u32>,
+  divergence: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -67,6 +68,7 @@ fn leap(chain: u32) {
   let length = timetable[stop].leapLength;
   let rates = ratesNow();
   let isSound = mayLeap(rates, length);
+  watchRates(path, length);
   let coordinates = coordinatesOf(pointOf(chain));
   let unit = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
   generator = philox(vec4u(unit, launch.stream, launch.leapsDone), launch.seed);
@@ -108,6 +110,7 @@ fn arrive(chain: u32) {
   #endif
   demandCountsInRange(path.counts);
   if (timetable[stop].output != NONE) {
+    watchOutputs(path);
     let values = channelsOf(path);
     #each channel ${channelCount}
       samples[chain * ${channelCount}u + channel] = values[channel];
@@ -154,6 +157,14 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     writeKeys(chain);
   }
   saveChain(chain);
+  #if ${isWatched}
+  demandPrecision();
+  // One leg's part is mostly below one unit, so the chains round it up in turn.
+  let tally = divergenceTally(f32((chain * 0x9e3779b9u) >> 8u) * 0x1p-24f);
+  if (tally > 0u) {
+    demand(atomicAdd(&report.divergence, tally) <= u32(MOST_DIVERGENCE * DIVERGENCE_UNITS), LOST_DIGITS);
+  }
+  #endif
   if (clamped + rounded > 0u || status != RUNNING) {
     submitReport();
   }

@@ -50,7 +50,9 @@ fn advance() -> bool {
     demand(areSound(rates), BAD_PROPENSITY);
     if (status == RUNNING) {
       let most = ${firingLimit}.0 * 0.5 / max(totalOf(rates), 0x1p-90f);
+      let start = path;
       let length = takeStep(rates, min(longest, most));
+      watchRates(start, length);
       arrived = length >= left * (1.0 - 0x1p-20f);
       passTime(length, moment);
       endLeap(&path);

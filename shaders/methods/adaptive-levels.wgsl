@@ -16,6 +16,7 @@ struct Leap {
 fn leapOf(leaper: Path, control: f32, moment: Long) -> Leap {
   let rates = propensitiesOf(leaper);
   let end = controlledEnd(leaper, rates, control, moment);
+  watchRates(leaper, timeUntil(end));
   mayLeap(rates, max(timeUntil(end), launch.tickLength));
   return Leap(rates, end);
 }

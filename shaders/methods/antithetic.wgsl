@@ -102,6 +102,7 @@ fn advance() -> bool {
         shape = shapes[reaction];
       }
     #endeach
+    watchRates(path, wait);
     elapsed += wait;
     arrived = chosen == NO_REACTION;
     fire(&path, select(chosen, NO_REACTION, process.left == 0u));

@@ -22,6 +22,7 @@ fn advance() -> bool {
   let bound = totalOf(ceilings);
   let hazard = nextExponential();
   let reachesLimit = hazard >= bound * timeUntil(limit);
+  let wait = waitWithin(timeUntil(limit), hazard, bound);
   if (reachesLimit) {
     now = limit;
   } else {
@@ -30,6 +31,7 @@ fn advance() -> bool {
   #if ${hasSmoothSignals}
   followSignals(&path, timeUntil(moment));
   #endif
+  watchRates(path, wait);
 
   if (!reachesLimit) {
     tryCandidate(bound);

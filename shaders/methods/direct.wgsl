@@ -19,10 +19,11 @@ fn advance() -> bool {
       let rates = propensitiesOf(path);
       let total = totalOf(rates);
       let hazard = nextExponential();
-      isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
       #if ${hasStateEvents}
       isGoing &= !triggersChanged(path);
       #endif
+      watchRates(path, select(0.0, waitWithin(span - elapsed, hazard, total), isGoing));
+      isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
       elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
       fire(&path, select(NO_REACTION, choose(rates), isGoing));
       fired += u32(isGoing);

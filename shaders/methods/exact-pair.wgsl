@@ -18,6 +18,7 @@ fn startLeap(goal: Stop) {
   #else
   leapEnd = select(longSum(now, goal.leapTicks), goal.moment, leapsDone + 1u == goal.leaps);
   #endif
+  watchRates(partner, timeUntil(leapEnd));
   mayLeap(frozenRates, max(timeUntil(leapEnd), launch.tickLength));
 }
 
@@ -71,6 +72,7 @@ fn advance() -> bool {
       let larger = largerOf(rates);
       let total = totalOf(larger);
       let hazard = nextExponential();
+      watchRates(path, select(0.0, waitWithin(span - elapsed, hazard, total), isGoing));
       isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
       elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
       fireJointly(rates, select(NO_REACTION, choose(larger), isGoing));

@@ -12,6 +12,9 @@ fn advance() -> bool {
   let before = leapsDone;
   let last = min(leaps, before + LEAPS_PER_STRETCH);
   while (leapsDone < last) {
+    #if ${isWrittenOut}
+    watchRates(path, length);
+    #endif
     leap(length);
     if (status != RUNNING) {
       break;

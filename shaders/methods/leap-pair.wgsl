@@ -9,6 +9,7 @@ const REFINEMENT = ${refinement}u;
 fn leap(length: f32) {
   if (phase == 0u) {
     coarseRates = propensitiesOf(partner);
+    watchRates(partner, f32(REFINEMENT) * length);
     mayLeap(coarseRates, f32(REFINEMENT) * length);
   }
   let fineRates = propensitiesOf(path);

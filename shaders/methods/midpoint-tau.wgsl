@@ -7,6 +7,7 @@ fn ratesHalfWay(rates: Rates, length: f32) -> Rates {
     middle.counts[species] = max(0, path.counts[species] + i32(0.5 * length * drifts[species]));
   #endeach
   demandCountsInRange(middle.counts);
+  watchRates(middle, length);
   return propensitiesOf(middle);
 }
 

@@ -75,6 +75,10 @@ fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
   let biases = biasesOf(path);
+  var largestBias = 1.0;
+  #each reaction ${reactionCount}
+    largestBias = max(largestBias, biases[reaction]);
+  #endeach
   watchForTinyRates(biasedBy(biases, propensitiesOf(path)));
   var elapsed = 0.0;
   var recent: Record;
@@ -88,6 +92,8 @@ fn advance() -> bool {
     let hazard = nextExponential();
     let fires = (hazard < total * (span - elapsed)) & (status == RUNNING);
     let wait = select(max(0.0, span - elapsed), hazard / select(1.0, total, fires), fires);
+    // A reaction that is made to fire more often passes on its error more often.
+    watchRates(path, wait * largestBias);
     let chosen = select(NO_REACTION, choose(biased), fires);
     #if ${isDouble}
     recent.logWeight += wait * totalOf(biasedBy(excessesOf(path), rates));

@@ -15,6 +15,13 @@ fn fireChosen(chosen: u32, rates: Rates, slopes: Slopes) {
   let before = integrandsOf(path);
   fire(&path, chosen);
   let after = integrandsOf(path);
+  #if ${isWatched}
+  let integrandErrors = integrandErrorsOf(path);
+  #each integrand ${integrandCount}
+    sizes[${directionCount} + integrand] += abs(after[integrand] - before[integrand]);
+    errors[${directionCount} + integrand] += select(integrandErrors[integrand], 0.0, chosen == NO_REACTION);
+  #endeach
+  #endif
   #each direction ${directionCount}
     let shift = -rateOf(lags[direction], chosen) * inverse;
     #each reaction ${reactionCount}

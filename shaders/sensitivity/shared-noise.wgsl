@@ -84,6 +84,7 @@ fn advance() -> bool {
       first = select(first, group, isSooner);
       wait = select(wait, own, isSooner);
     #endeach
+    watchRates(path, wait);
     arrived = first == GROUPS;
     isGoing = !arrived && status == RUNNING;
     let words = nextWordsOf(first);

@@ -20,6 +20,24 @@ fn areUsable(slopes: Slopes, rates: Rates) -> bool {
   return usable;
 }
 
+// Sums over the path of the sizes of terms, and of their errors: for the slopes in each direction,
+// and then for the changes of each output. A term that is mostly error matters only beside the rest.
+#if ${isWatched}
+@kept var<private> sizes: array<f32, ${watchedSums}>;
+@kept var<private> errors: array<f32, ${watchedSums}>;
+#endif
+
+fn watchSlopes(slopes: Slopes, rates: Rates, duration: f32) {
+  #if ${isWatched}
+  let slopeErrors = slopeErrorsOf(path);
+  #over rateSlopes
+    let weight = select(0.0, duration * inverseSqrt(max(rates[reaction], 0x1p-100f)), rates[reaction] > 0.0);
+    sizes[direction] += weight * abs(slopes[slope]);
+    errors[direction] = min(errors[direction] + weight * slopeErrors[slope], 0x1p110f);
+  #endover
+  #endif
+}
+
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
@@ -42,7 +60,10 @@ fn advance() -> bool {
       isGoing = wasGoing & (hazard < totalOf(rates) * (span - elapsed));
       arrived |= wasGoing & !isGoing;
       let wait = select(0.0, hazard, isGoing) / select(1.0, totalOf(rates), isGoing);
-      passWait(slopes, select(wait, span - elapsed, wasGoing & !isGoing));
+      let duration = select(wait, span - elapsed, wasGoing & !isGoing);
+      watchRates(path, duration);
+      watchSlopes(slopes, rates, duration);
+      passWait(slopes, duration);
       fireChosen(select(NO_REACTION, choose(rates), isGoing), rates, slopes);
       elapsed += wait;
       fired += u32(isGoing);
@@ -50,6 +71,13 @@ fn advance() -> bool {
   }
   steps += fired;
   passTime(elapsed, limit);
+  #if ${isWatched}
+  if (arrived && !longLess(limit, launch.horizon)) {
+    #each sum ${watchedSums}
+      noteDivergence(valueDivergence(sizes[sum], errors[sum]));
+    #endeach
+  }
+  #endif
   return arrived;
 }
 

@@ -4,6 +4,7 @@ import { ArrayRunner } from "./array/array-runner.js";
 import { Device, type Traffic } from "./device.js";
 import { FilterRunner } from "./filter/filter-runner.js";
 import { programOf } from "./program.js";
+import { lostDigits } from "./refusals.js";
 import { BatchRunner } from "./run-batch.js";
 import { batchLimits } from "./sizing.js";
 
@@ -38,6 +39,7 @@ function backendOn(device: Device, description: string): GpuBackend {
       return "limits" in runner ? runner.limits : batchLimits(programOf(job), device.kind);
     },
     run: async (batch, control) => runnerOf(batch.job).run(batch, control),
+    roundingError: (job) => lostDigits(programOf(job).watched),
     close: () => device.close(),
   };
 }

@@ -12,7 +12,7 @@ import { rowWidth, scopeOfRow } from "../model/network.js";
 import { valuesAround } from "../model/switching.js";
 import { realOfWord } from "./compile/constants.js";
 import type { Program } from "./program.js";
-import { beyondRange } from "./refusals.js";
+import { beyondRange, lostDigits } from "./refusals.js";
 import { longOfWords } from "./timetable/ticks.js";
 
 /** As in shaders/status.wgsl. */
@@ -24,6 +24,7 @@ export const Status = {
   endlessEvents: 6,
   queueFull: 7,
   unsolved: 8,
+  lostDigits: 9,
 } as const;
 
 /** The kept state of a lane that has failed. */
@@ -50,6 +51,8 @@ export class FailedLane {
         return endlessEvents(time);
       case Status.unsolved:
         return unsolvedLeap(time);
+      case Status.lostDigits:
+        return lostDigits(this.program.watched);
       case Status.badPropensity:
         return this.propensityError() ?? this.rangeError("A propensity");
       default:

@@ -38,7 +38,7 @@ export interface LaneSetting {
 }
 
 const LAUNCH_WORDS = 20;
-const REPORT_WORDS = 16;
+const REPORT_WORDS = 32;
 const MOST_REPORTS = 32;
 
 interface Report extends Tallies {
@@ -54,7 +54,7 @@ function joinReports(words: Uint32Array): Report {
   );
   const total = (word: number): number => parts.reduce((sum, part) => sum + part[word], 0);
   const tally = (at: number): number => longOfWords(total(2 * at), total(2 * at + 1));
-  const failed = Math.max(...parts.map((part) => part[14]));
+  const failed = Math.max(...parts.map((part) => part[16]));
   return {
     steps: tally(0),
     clamped: tally(1),
@@ -62,8 +62,9 @@ function joinReports(words: Uint32Array): Report {
     bounded: tally(3),
     exact: tally(4),
     rounded: tally(5),
-    unfinished: total(12),
-    progress: total(13) / 256,
+    divergence: tally(6),
+    unfinished: total(14),
+    progress: total(15) / 256,
     failedLane: failed === 0 ? undefined : ~failed >>> 0,
   };
 }

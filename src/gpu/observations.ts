@@ -5,7 +5,10 @@ import type { Expression, Slot } from "../model/expression.js";
 import { rowWidth } from "../model/network.js";
 import { realOfWord } from "./compile/constants.js";
 import type { Window } from "./lanes.js";
+import { F64_ROUNDING } from "./precision/terms.js";
+import { assignedTo } from "./precision/variables.js";
 import type { Program } from "./program.js";
+import { lostDigits } from "./refusals.js";
 
 export class Observations {
   /** For each row's first stop, the scheduled variables at each output. */
@@ -66,9 +69,32 @@ export class Observations {
     if (at < 0) return undefined;
     const column = new Float64Array(this.batch.count);
     for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
-    return kind === "variable" || this.program.recipe.hasRealCounts
-      ? column.map(realOfWord)
-      : column;
+    if (kind === "variable") return this.unrounded(index, column.map(realOfWord));
+    return this.program.recipe.hasRealCounts ? column.map(realOfWord) : column;
+  }
+
+  /** A variable that events set only to constants gets back its f64 value: 0.4 is not above 0.4. */
+  private unrounded(variable: number, column: Float64Array): Float64Array {
+    const { network, rows } = this.batch.job;
+    const { isKept, name } = network.variables[variable];
+    if (isKept || this.program.network.errorVariables.has(variable)) return column;
+    const width = rowWidth(network);
+    const place = width - network.variables.length + variable;
+    const choices = [
+      this.byRow((row) => rows[row * width + place]),
+      ...assignedTo(variable, network.events).map(this.evaluatorAt(0, () => undefined)),
+    ];
+    return column.map((rounded, lane) => {
+      let value: number | undefined;
+      for (const choice of choices) {
+        const candidate = entryOf(choice, lane);
+        if (Math.fround(candidate) !== rounded) continue;
+        if (Math.abs(candidate - (value ?? candidate)) > F64_ROUNDING * Math.abs(candidate))
+          throw lostDigits([`"${name}"`]);
+        value = candidate;
+      }
+      return value ?? rounded;
+    });
   }
 
   private evaluatorAt(

@@ -6,6 +6,7 @@ import events from "../../shaders/events.wgsl";
 import leap from "../../shaders/leap.wgsl";
 import long from "../../shaders/long.wgsl";
 import path from "../../shaders/path.wgsl";
+import precisionShader from "../../shaders/precision.wgsl";
 import random from "../../shaders/random.wgsl";
 import row from "../../shaders/row.wgsl";
 import status from "../../shaders/status.wgsl";
@@ -20,10 +21,13 @@ import { Vocabulary } from "./compile/function-writer.js";
 import { delayedReactions, networkCode } from "./compile/network-code.js";
 import { countLimits, VARIABLE_RANGE, variableBounds } from "./compile/ranges.js";
 import { planReadout, type Readout, readoutCode, stateReadout } from "./compile/readout.js";
+import { WatchWriter } from "./compile/watch-code.js";
 import { driverSettings } from "./driver-settings.js";
 import { type LaneState, withLaneState } from "./lane-state.js";
 import { methodOf } from "./methods/index.js";
 import { obstacleTo, type Recipe, type Traits, traitsOf } from "./methods/method.js";
+import { Precision } from "./precision/precision.js";
+import { variableFacts, withErrorAssignments } from "./precision/variables.js";
 import { notOnGpu } from "./refusals.js";
 import { fillShader, type ShaderSettings } from "./shader-text.js";
 import { tabledProgram } from "./tables/program.js";
@@ -44,6 +48,8 @@ export interface Program {
   timetableWords: Uint32Array;
   tickLength: number;
   countLimit: number;
+  /** Whose formulas have their errors bounded as the paths run, in words. */
+  watched: string[];
   /** For a network that is not written out: its tables, and the bytes of a lane's state. */
   tables?: { words: Uint32Array; stateBytes: number };
 }
@@ -94,22 +100,27 @@ function build(job: Job): Program {
 function writeOut(job: Job): Program {
   const { rows, times } = job;
   const horizon = times[times.length - 1];
-  const network = deviceNetwork(job.network, rows.subarray(0, rowWidth(job.network)), horizon);
-  const traits = traitsOf(network);
-  const recipe = recipeFor(job, traits, network);
+  const bare = deviceNetwork(job.network, rows.subarray(0, rowWidth(job.network)), horizon);
+  const traits = traitsOf(bare);
+  const recipe = recipeFor(job, traits, bare);
   const { paired = false, hasRealCounts = false } = recipe;
   const tickLength = tickLengthFor(horizon);
-  const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
+  const timetable = timetableOf({ network: bare, times, grid: recipe.grid }, rows);
+  const evaluate = rowEvaluator(job.network, rows);
+  const precision = new Precision(evaluate, variableFacts(bare, { rows, timetable }, evaluate));
+  const network = withErrorAssignments(bare, precision, hasRealCounts);
   const readout =
     hasRealCounts || recipe.readout
       ? stateReadout(job.network, network.dependences)
       : planReadout(job.network, network.dependences, timetable.firstStops.length);
-  const constants = new ConstantTable(rowEvaluator(job.network, rows));
-  const vocabulary = new Vocabulary(constants, variableBounds(network, timetable));
+  const constants = new ConstantTable(evaluate);
+  const vocabulary = new Vocabulary(constants, variableBounds(network, timetable), precision);
+  const watch = new WatchWriter(network, vocabulary, recipe);
   const generated = [
     networkCode(network, vocabulary, hasRealCounts),
     recipe.readout ? "" : readoutCode(readout, vocabulary, hasRealCounts),
     recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
+    watch.code(),
   ];
 
   if (constants.words.length > MOST_CONSTANTS) {
@@ -127,12 +138,23 @@ function writeOut(job: Job): Program {
     hasRealCounts,
     recordsBothPaths,
     isWrittenOut: true,
+    isWatched: vocabulary.isWatched,
     variableRange: VARIABLE_RANGE,
     stretch: stretchFor(network),
     ...recipe.settings,
   };
   // The status comes first, so that it is a lane's first word.
-  const common = [status, long, random, arithmetic, clock, path, leap, timetableShader];
+  const common = [
+    status,
+    precisionShader,
+    long,
+    random,
+    arithmetic,
+    clock,
+    path,
+    leap,
+    timetableShader,
+  ];
   common.push(row, recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = [...sources.map((source) => fillShader(source, settings)), ...generated].join("\n");
@@ -148,6 +170,7 @@ function writeOut(job: Job): Program {
     timetableWords: timetableWords(timetable.stops, network.signals.signals, tickLength),
     tickLength,
     countLimit: limits.countLimit,
+    watched: [...watch.owners],
   };
 }
 

@@ -99,6 +99,8 @@ export interface Backend {
   limits(job: Job): BatchLimits;
   /** Rejects if any unit fails: no path is dropped. */
   run(batch: Batch, control: BatchControl): Promise<Summary>;
+  /** What to throw if rounding may have biased a run of the job. A 64-bit backend has none. */
+  roundingError?(job: Job): Error;
   /** Lets go of threads and devices, so that the process can end. */
   close(): void;
 }

@@ -17,6 +17,8 @@ export interface Tallies {
   exact: number;
   /** Executions of an event at which a count had to be rounded. */
   rounded: number;
+  /** On a 32-bit backend, how far rounding may have moved the law: see divergence.ts. */
+  divergence: number;
 }
 
 /** The values of the units from `first` on: all the cells of one unit, then the next unit. */
@@ -62,7 +64,7 @@ export interface Summary extends Statistics {
 }
 
 export function emptyTallies(): Tallies {
-  return { steps: 0, clamped: 0, rejected: 0, bounded: 0, exact: 0, rounded: 0 };
+  return { steps: 0, clamped: 0, rejected: 0, bounded: 0, exact: 0, rounded: 0, divergence: 0 };
 }
 
 /** A stored part lacks the tallies that later releases count. */

@@ -1,4 +1,12 @@
-import { apply, type Expression, literal, memoised, type Slot, type Time } from "./expression.js";
+import {
+  type Application,
+  apply,
+  type Expression,
+  literal,
+  memoised,
+  type Slot,
+  type Time,
+} from "./expression.js";
 import type { Operator } from "./operators.js";
 
 const ZERO = literal(0);
@@ -48,6 +56,11 @@ const slopes: Partial<Record<Operator, (x: Expression, value: Expression) => Exp
   acosh: (x) => over(ONE, call("sqrt", negative(oneLessSquare(x)))),
   atanh: (x) => over(ONE, oneLessSquare(x)),
 };
+
+/** The slope of a function of one operand, by that operand. */
+export function slopeOfFunction(node: Application): Expression {
+  return slopes[node.operator]?.(node.operands[0], node) ?? ZERO;
+}
 
 function ofPower(
   power: Expression,
@@ -114,7 +127,7 @@ export function differentiatorAlong(
           : apply("piecewise", cases);
       }
       default:
-        return product(slopes[operator]?.(operands[0], node) ?? ZERO, inner[0]);
+        return product(slopeOfFunction(node), inner[0]);
     }
   });
 }

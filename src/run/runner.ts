@@ -1,4 +1,5 @@
 import type { Backend, Batch, BatchControl, BatchLimits, Job } from "../methods/batch.js";
+import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../methods/divergence.js";
 import { cutBefore } from "../methods/points.js";
 import type { Summary } from "../methods/summary.js";
 import { drawing } from "./draws.js";
@@ -57,7 +58,16 @@ class Cutter {
 
   finish({ first, count }: Batch, summary: Summary, milliseconds: number): void {
     enter(this.ledger, { done: [[first, first + count]], summary });
+    this.checkRounding();
     this.size = count * Math.min(MOST_GROWTH, BATCH_MILLISECONDS / Math.max(milliseconds, 1));
+  }
+
+  /** The units before the task's own are taken to have as much, since they narrow the interval too. */
+  private checkRounding(): void {
+    const { job, first = 0, count } = this.task;
+    const divergence = (this.ledger.summary.tallies.divergence / count) * (first + count);
+    const isTooMuch = divergence > MOST_DIVERGENCE * DIVERGENCE_UNITS;
+    if (isTooMuch && this.backend.roundingError) throw this.backend.roundingError(job);
   }
 }
 

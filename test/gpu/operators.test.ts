@@ -33,8 +33,8 @@ function bodyFor(form: (code: string) => Value): string {
 
 function agrees(got: number, wanted: number): boolean {
   if (!Number.isFinite(wanted)) return !Number.isFinite(got);
-  // WGSL bounds the error of its trigonometric functions only absolutely.
-  return Math.abs(got - wanted) <= 2e-4 * Math.abs(wanted) + 2.5e-4 * Number(Math.abs(wanted) < 4);
+  // The error of a power or of a wave grows with its argument.
+  return Math.abs(got - wanted) <= 2e-5 * Math.abs(wanted);
 }
 
 test.each(Object.keys(forms))("every operator on %s values agrees with f64", async (form) => {

@@ -1,6 +1,6 @@
 // Where plain f32 would give a wrong answer, the GPU gives the right one or refuses.
 import { expect, test } from "vitest";
-import { GpuRangeError, RefusalError } from "../../src/model/errors.js";
+import { GpuRangeError } from "../../src/model/errors.js";
 import { pooled, varianceOf } from "../../src/numerics/moments.js";
 import { jobOf, runJob, sample, tau, trace } from "../support/jobs.js";
 import { binomialLaw, expectWithinError, lawScore, poissonLaw } from "../support/statistics.js";
@@ -50,11 +50,6 @@ test.each([
   ["a propensity beyond f32", "X -> ; 1e45*X; X = 3", {}],
 ])("%s is refused", async (_, model, rest) => {
   await expect(trace(model, { backend, times: [1], ...rest })).rejects.toThrow(GpuRangeError);
-});
-
-test("a law that cancels in f32 is refused", async () => {
-  const model = "X -> ; 1e6*(1 - exp(-1e-7*X)); X = 5";
-  await expect(trace(model, { backend, times: [1] })).rejects.toThrow(RefusalError);
 });
 
 test.each([

@@ -19,7 +19,7 @@ export const ARRAY_BINDINGS: GPUBufferBindingType[] = [
   "read-only-storage",
 ];
 
-const REPORT_WORDS = 3;
+const REPORT_WORDS = 4;
 
 /** The host turns so many chains' samples into values at a time. */
 const MOST_CHAINS_AT_ONCE = 2 ** 13;
@@ -40,6 +40,7 @@ export interface ArraySetting extends Course {
 export class ArrayBatch {
   clamped = 0;
   rounded = 0;
+  divergence = 0;
   private readonly chains: number;
   private readonly launches: GPUBuffer[];
   private readonly buffers: Record<"laneWords" | "samples" | "report", GPUBuffer>;
@@ -78,10 +79,11 @@ export class ArrayBatch {
     }
     const dispatches = indices.flatMap((index, slot) => this.dispatchesOf(index, slot));
     const bytes = await device.submit(dispatches, parts);
-    const [clamped, failed, rounded] = new Uint32Array(bytes, 0, REPORT_WORDS);
+    const [clamped, failed, rounded, divergence] = new Uint32Array(bytes, 0, REPORT_WORDS);
     if (failed) throw await this.failure();
     this.clamped += clamped;
     this.rounded += rounded;
+    this.divergence += divergence;
     return output === undefined
       ? []
       : this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);

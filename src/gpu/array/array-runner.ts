@@ -60,7 +60,7 @@ export class ArrayRunner {
     const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };
     const cells = Array.from({ length: count }, () => new Float64Array(cellCount(job)));
 
-    const { clamped, rounded } = await device.withBuffers(async (allocate) => {
+    const { clamped, rounded, divergence } = await device.withBuffers(async (allocate) => {
       const sorter = await Sorter.create(device, order, allocate);
       const setting = { ...course, device, pipeline, sorter, legsPerTrip };
       const arrays = new ArrayBatch(setting, batch, allocate);
@@ -79,6 +79,9 @@ export class ArrayRunner {
     const steps = chains * legs.filter(({ leaps }) => leaps).length;
     const recorder = new Recorder(batch);
     for (const values of cells) recorder.add(values);
-    return { tallies: { ...emptyTallies(), steps, clamped, rounded }, ...recorder.parts };
+    return {
+      tallies: { ...emptyTallies(), steps, clamped, rounded, divergence },
+      ...recorder.parts,
+    };
   }
 }

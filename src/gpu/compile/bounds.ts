@@ -32,6 +32,9 @@ export function signedBounds(least: number, most: number): Bounds {
 /** A smaller real count may underflow in a product, where it is as good as 0. */
 export const REAL_COUNT: Bounds = signedBounds(-8, COUNT.most + 1);
 
+/** A real count between two steps. */
+export const AMOUNT: Bounds = { ...REAL_COUNT, mayBeNegative: false };
+
 export function fitsF32({ least, most }: Bounds): boolean {
   return least >= -RANGE && most <= RANGE;
 }

@@ -49,6 +49,7 @@ export class ConstantTable {
   /** Each gives its word for a row. */
   readonly words: ((row: number) => number)[] = [];
   private readonly values = new Map<Expression, Value>();
+  private readonly halved = new Map<Expression, Value[]>();
 
   constructor(readonly evaluate: (node: Expression) => Column) {}
 
@@ -63,10 +64,23 @@ export class ConstantTable {
     return value;
   }
 
-  /** Nothing if the constant is too large for that in some row. */
-  split(node: Expression): SplitConstant | undefined {
+  /** A constant's leading 12 bits, whose product with a small integer is exact, and the rest. */
+  halves(node: Expression): Value[] {
     const column = this.evaluate(node);
-    if (!(boundsOfValues(entriesOf(column)).most < 30)) return undefined;
+    const leading = (value: number): number => realOfWord(wordOfReal(value) & 0xfffff000);
+    const rest = (value: number): number => (Number.isFinite(value) ? value - leading(value) : 0);
+    const halves =
+      this.halved.get(node) ??
+      [leading, rest].map((part) =>
+        this.newValue(typeof column === "number" ? part(column) : column.map(part)),
+      );
+    this.halved.set(node, halves);
+    return halves;
+  }
+
+  /** For a constant that fits an i32 in every row. */
+  split(node: Expression): SplitConstant {
+    const column = this.evaluate(node);
     if (typeof column === "number" && Number.isInteger(column) && isWrittenOut(node)) {
       return { whole: `(${column})`, rest: "0.0" };
     }

@@ -1,5 +1,6 @@
-import { literal } from "../../model/expression.js";
+import { containing, type Expression, literal } from "../../model/expression.js";
 import type { Network, NetworkEvent, Reaction, Row } from "../../model/network.js";
+import { errorVariablesOf } from "../precision/variables.js";
 import { notOnGpu } from "../refusals.js";
 import { type Dependences, dependencesOf } from "./dependence.js";
 import type { DeviceEvent } from "./event-code.js";
@@ -16,6 +17,10 @@ export interface DeviceNetwork {
   /** The index of each in the source. */
   order: number[];
   events: DeviceEvent[];
+  /** By each variable that events compute, the one that holds a bound on its error. */
+  errorVariables: Map<number, number>;
+  /** The observables that read such a variable. */
+  computedOutputs: Expression[];
 }
 
 /** WGSL has no empty arrays. */
@@ -60,8 +65,12 @@ function deviceEvent(
 export function deviceNetwork(source: Network, row: Row, horizon: number): DeviceNetwork {
   requireRunnable(source);
   const dependences = dependencesOf(source);
-  const signals = new SignalTable(source, dependences);
-  const order = rarestFirst({ network: source, row, horizon, dependence: dependences.of });
+  const errorVariables = errorVariablesOf(source, dependences);
+  const isComputed = containing(
+    (node) => node.kind === "variable" && errorVariables.has(node.index),
+  );
+  const signals = new SignalTable(source.variables.length + errorVariables.size, dependences);
+  const order = rarestFirst(source, row, horizon);
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
     const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
@@ -74,5 +83,9 @@ export function deviceNetwork(source: Network, row: Row, horizon: number): Devic
     reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
     order,
     events: source.events.map((event) => deviceEvent(event, signals, dependences)),
+    errorVariables,
+    computedOutputs: source.observables.flatMap(({ value }) =>
+      isComputed(value) ? signals.rewrite(value) : [],
+    ),
   };
 }

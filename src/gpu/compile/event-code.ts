@@ -1,14 +1,12 @@
 // The model's part of shaders/events.wgsl.
 import type { NetworkEvent } from "../../model/network.js";
-import { REAL_COUNT } from "./bounds.js";
+import { AMOUNT } from "./bounds.js";
 import { FunctionWriter, type Vocabulary } from "./function-writer.js";
 import { roundingLines } from "./rounding-code.js";
 import { asCondition, asWide } from "./values.js";
 
 /** An event with its formulas rewritten for the device, and without what the host assigns. */
 export type DeviceEvent = NetworkEvent & { isTimed: boolean };
-
-const AMOUNT = { ...REAL_COUNT, mayBeNegative: false };
 
 function flags(name: string, values: boolean[]): string {
   return `const ${name} = array(${values.join(", ")});\n`;
@@ -69,7 +67,7 @@ function captureCode(
   const calls = events.map(
     (_, event) => `  if (event == ${event}u) { capture${event}(holder, *holder${amounts}); }\n`,
   );
-  return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n${calls.join("")}}\n`;
+  return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n  watchAssignments(*holder, event);\n${calls.join("")}}\n`;
 }
 
 function carryOutCode(events: DeviceEvent[], firsts: number[]): string {

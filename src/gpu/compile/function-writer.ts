@@ -1,27 +1,22 @@
-import {
-  type Application,
-  apply,
-  containing,
-  type Expression,
-  memoised,
-} from "../../model/expression.js";
+import { type Application, apply, type Expression, memoised } from "../../model/expression.js";
 import { comparisonSigns } from "../../model/operators.js";
+import type { Precision } from "../precision/precision.js";
 import { type Bounds, boundsOfValues, COUNT, signedBounds } from "./bounds.js";
 import type { ConstantTable } from "./constants.js";
-import { heftOf, type LinearForm, linearFormFinder } from "./linear-form.js";
+import { heftOf, type LinearForm } from "./linear-form.js";
 import { choice, operation, truth, type Value } from "./values.js";
 
 /** What all the generated functions of one shader share. */
 export class Vocabulary {
-  private readonly readsState = containing(({ kind }) => kind === "species" || kind === "variable");
-  readonly isConstant = (node: Expression): boolean => !this.readsState(node);
-  readonly linearFormOf = linearFormFinder(this.isConstant);
   /** The heaviest linear form that is summed in integers; it lowers the limit on counts. */
   heft = 1;
+  /** Whether any formula's error is bounded on the device. */
+  isWatched = false;
 
   constructor(
     readonly constants: ConstantTable,
     readonly variableBounds: readonly Bounds[],
+    readonly precision: Precision,
   ) {}
 }
 
@@ -50,7 +45,7 @@ export function balancedSum(terms: string[]): string {
 /** Writes the body of one WGSL function of `state: Path`; no value is computed twice. */
 export class FunctionWriter {
   private readonly names = new Map<string, string>();
-  readonly value = memoised<Value>((node) => this.named(this.write(node)));
+  private readonly written = memoised<Value>((node) => this.named(this.write(node)));
 
   /** Given their sizes, the function reads real `amounts` in place of the path's counts. */
   constructor(
@@ -58,18 +53,23 @@ export class FunctionWriter {
     private readonly amounts?: Bounds,
   ) {}
 
+  /** A formula's value, by way of its stable form. */
+  value(formula: Expression): Value {
+    return this.written(this.vocabulary.precision.stable.of(formula));
+  }
+
   /** The function, with `ending` after all the values asked for so far. */
-  finish(signature: string, ending: string[]): string {
+  finish(signature: string, ending: string[], opening: string[] = []): string {
     const lets = [...this.names].map(([code, name]) => `let ${name} = ${code};`);
-    return `fn ${signature} {\n${[...lets, ...ending].map((line) => `  ${line}\n`).join("")}}\n`;
+    return `fn ${signature} {\n${[...opening, ...lets, ...ending].map((line) => `  ${line}\n`).join("")}}\n`;
   }
 
   /** The expression in integer arithmetic, if it is a linear form. */
   whole(node: Expression): WholeValue | undefined {
     const { vocabulary } = this;
-    const form = vocabulary.linearFormOf(node);
-    const offset = form?.offset && vocabulary.constants.split(form.offset);
-    if (!form || (form.offset && !offset)) return undefined;
+    const form = vocabulary.precision.facts.integerFormOf(node);
+    if (!form) return undefined;
+    const offset = form.offset && vocabulary.constants.split(form.offset);
     vocabulary.heft = Math.max(vocabulary.heft, heftOf(form));
     const whole = this.name(weightedSum(form) + (offset ? ` + ${offset.whole}` : ""));
     return { whole, rest: offset?.rest ?? "0.0" };
@@ -85,12 +85,12 @@ export class FunctionWriter {
   }
 
   private write(node: Expression): Value {
-    const { constants, isConstant, variableBounds } = this.vocabulary;
+    const { constants, precision, variableBounds } = this.vocabulary;
     if (node.kind === "number" && Number.isInteger(node.value) && Math.abs(node.value) < 2 ** 24) {
       const bounds = { ...boundsOfValues([node.value]), isWhole: true };
       return { type: "f32", code: `f32(${node.value})`, bounds };
     }
-    if (isConstant(node)) return constants.value(node);
+    if (precision.facts.isConstant(node)) return constants.value(node);
     if (node.kind === "species") {
       if (this.amounts)
         return { type: "f32", code: `amounts[${node.index}]`, bounds: this.amounts };
@@ -100,16 +100,18 @@ export class FunctionWriter {
       const bounds = variableBounds[node.index];
       return { type: "f32", code: `state.variables[${node.index}]`, bounds };
     }
+    const stable = precision.facts.stableCalls.get(node);
+    if (stable) return operation(stable.name, stable.operands.map(this.written));
     return this.inIntegers(node as Application) ?? this.application(node as Application);
   }
 
   /** Counts are subtracted and compared as integers, since f32 would round them from 2^24 on. */
-  private inIntegers({ operator, operands }: Application): Value | undefined {
+  private inIntegers(node: Application): Value | undefined {
+    const { operator, operands } = node;
     if (this.amounts) return undefined;
     const sign = comparisonSigns[operator];
-    if (!sign && operator !== "subtract" && !this.hasNegativeWeight(apply(operator, operands))) {
-      return undefined;
-    }
+    const isMixedSum = operator === "add" && this.vocabulary.precision.facts.mayCancel(node);
+    if (!sign && operator !== "subtract" && !isMixedSum) return undefined;
     const gap = this.whole(apply(sign ? "subtract" : operator, operands));
     if (!gap) return undefined;
     const isWhole = gap.rest === "0.0";
@@ -118,13 +120,11 @@ export class FunctionWriter {
     return { type: "f32", code, bounds: { ...signedBounds(isWhole ? 0 : -53, 31), isWhole } };
   }
 
-  private hasNegativeWeight(node: Application): boolean {
-    const form = node.operator === "add" ? this.vocabulary.linearFormOf(node) : undefined;
-    return [...(form?.weights.values() ?? [])].some((weight) => weight < 0);
-  }
-
   private application({ operator, operands }: Application): Value {
-    const values = operands.map((operand) => this.value(operand));
+    const values = operands.map(this.written);
+    if (operator === "power" && this.vocabulary.precision.facts.isConstant(operands[1])) {
+      return operation("fixedPower", [values[0], ...this.vocabulary.constants.halves(operands[1])]);
+    }
     if (operator === "piecewise") return this.piecewise(values);
     if (!OF_ANY_LENGTH.has(operator)) return operation(operator, values);
     if (values.length === 1 && ["and", "or", "xor"].includes(operator)) {

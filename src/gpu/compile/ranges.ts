@@ -13,9 +13,14 @@ export function fitsVariable(value: number): boolean {
   return value === 0 || Math.abs(Math.log2(Math.abs(value))) < VARIABLE_RANGE;
 }
 
-/** For the network's own variables, then for those that hold signals. */
-export function variableBounds({ source, signals }: DeviceNetwork, timetable: Timetable): Bounds[] {
-  const own = source.variables.map(() => signedBounds(-VARIABLE_RANGE, VARIABLE_RANGE));
+/** For the network's own variables and their errors, then for those that hold signals. */
+export function variableBounds(
+  { source, signals, errorVariables }: DeviceNetwork,
+  timetable: Timetable,
+): Bounds[] {
+  const own = Array<Bounds>(source.variables.length + errorVariables.size).fill(
+    signedBounds(-VARIABLE_RANGE, VARIABLE_RANGE),
+  );
   const timed = signalBounds(signals.signals, timetable).flatMap((bounds, at) =>
     signals.signals[at].isSmooth ? [bounds, bounds, bounds] : [bounds],
   );

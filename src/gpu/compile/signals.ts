@@ -10,7 +10,6 @@ import {
   nodesOf,
   slot,
 } from "../../model/expression.js";
-import type { Network } from "../../model/network.js";
 import { isStepwise, switchHolder } from "../../model/switching.js";
 import { Dependence, type Dependences } from "./dependence.js";
 import { gatherer } from "./gather.js";
@@ -26,7 +25,7 @@ export interface Signal {
 /** Rewrites a network's formulas for the device, and collects the signals that they need. */
 export class SignalTable {
   readonly signals: Signal[] = [];
-  /** The network's own variables and those of the signals. */
+  /** The variables of the signals, and all those before them. */
   variableCount: number;
   private readonly gather: (node: Expression) => Expression;
   private readonly hold: (node: Expression) => Expression;
@@ -39,12 +38,12 @@ export class SignalTable {
   );
 
   constructor(
-    network: Network,
+    firstVariable: number,
     private readonly dependences: Dependences,
   ) {
-    this.variableCount = network.variables.length;
+    this.variableCount = firstVariable;
     this.gather = gatherer(dependences.of);
-    this.hold = switchHolder(network.variables.length).hold;
+    this.hold = switchHolder(firstVariable).hold;
   }
 
   rewrite(formula: Expression): Expression {

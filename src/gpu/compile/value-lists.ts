@@ -3,7 +3,7 @@ import { literal } from "../../model/expression.js";
 import type { Bounds } from "./bounds.js";
 import { wordOfReal } from "./constants.js";
 import { FunctionWriter, type Vocabulary } from "./function-writer.js";
-import { asReal } from "./values.js";
+import { asRealOr } from "./values.js";
 
 export interface ListForm {
   /** What stands for a value that is undefined or beyond f32. */
@@ -20,11 +20,9 @@ export function listFunction(
   { otherwise, amounts }: ListForm,
 ): string {
   const writer = new FunctionWriter(vocabulary, amounts);
-  const codes = (formulas.length > 0 ? formulas : [literal(0)]).map((formula) => {
-    const value = writer.value(formula);
-    if (value.type !== "Wide") return asReal(value);
-    return `select(f32(${otherwise}), narrow(${value.code}), fits(${value.code}))`;
-  });
+  const codes = (formulas.length > 0 ? formulas : [literal(0)]).map((formula) =>
+    asRealOr(writer.value(formula), otherwise),
+  );
   const type = `array<f32, ${codes.length}>`;
   const parameters = amounts ? "state: Path, amounts: Amounts" : "state: Path";
   return writer.finish(`${name}(${parameters}) -> ${type}`, [

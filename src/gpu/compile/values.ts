@@ -1,18 +1,7 @@
 // The WGSL for each operator. Plain f32 is used only where the bounds prove it safe.
 import { comparisonSigns, type Operator } from "../../model/operators.js";
-import {
-  type Bounds,
-  exponentialBounds,
-  fitsF32,
-  maximumBounds,
-  powerBounds,
-  productBounds,
-  reciprocalBounds,
-  signedBounds,
-  sumBounds,
-  TRUTH,
-  union,
-} from "./bounds.js";
+import { type Bounds, TRUTH, union } from "./bounds.js";
+import { type Operation, plainBounds } from "./plain-bounds.js";
 
 /** A piece of WGSL: an f32, a bool, or the Wide of shaders/arithmetic.wgsl. */
 export type Value =
@@ -27,6 +16,12 @@ export function asReal(value: Plain): string {
   return value.type === "bool" ? `f32(${value.code})` : value.code;
 }
 
+/** `otherwise` stands for a value that is undefined or beyond f32. */
+export function asRealOr(value: Value, otherwise: number): string {
+  if (value.type !== "Wide") return asReal(value);
+  return `select(f32(${otherwise}), narrow(${value.code}), fits(${value.code}))`;
+}
+
 export function asWide(value: Value): string {
   return value.type === "Wide" ? value.code : `widen(${asReal(value)})`;
 }
@@ -36,70 +31,48 @@ export function asCondition(value: Value): string {
   return value.type === "f32" ? `(${value.code} != 0.0)` : `!isZero(${value.code})`;
 }
 
-/** Gives the code and the bounds, or nothing if an operand may lie outside the domain. */
-type PlainRule = (codes: string[], bounds: Bounds[]) => [string, Bounds] | undefined;
+/** The WGSL of each operation in plain f32, by its operands and the bounds of its result. */
+const plainCodes: Partial<Record<Operation, (codes: string[], result: Bounds) => string>> = {
+  add: ([x, y], { mayBeNegative, isWhole }) =>
+    mayBeNegative && !isWhole ? `difference(${x}, -${y})` : `${x} + ${y}`,
+  subtract: ([x, y], { isWhole }) => (isWhole ? `${x} - ${y}` : `difference(${x}, ${y})`),
+  multiply: ([x, y]) => `${x} * ${y}`,
+  divide: ([x, y]) => `${x} / ${y}`,
+  negate: ([x]) => `-${x}`,
+};
 
-const signed = (bounds: Bounds): Bounds => ({ ...bounds, mayBeNegative: true });
-const isPositive = (bounds: Bounds): boolean => !bounds.mayBeZero && !bounds.mayBeNegative;
-
-function rounding(name: string): PlainRule {
-  return ([x], [size]) => [
-    `${name}(${x})`,
-    { ...size, least: 0, most: Math.max(size.most, 0) + 1, mayBeZero: true, isWhole: true },
-  ];
-}
-
-function squashing(name: string): PlainRule {
-  return ([x], [size]) => [`${name}(${x})`, signedBounds(Math.min(size.least, -24) - 1, 1)];
-}
-
-const plainRules: Partial<Record<Operator, PlainRule>> = {
-  add: ([x, y], [a, b]) => {
-    const bounds = sumBounds(a, b);
-    const mayCancel = bounds.mayBeNegative && !bounds.isWhole;
-    return [mayCancel ? `difference(${x}, -${y})` : `${x} + ${y}`, bounds];
-  },
-  subtract: ([x, y], [a, b]) => {
-    const bounds = sumBounds(a, signed(b));
-    return [bounds.isWhole ? `${x} - ${y}` : `difference(${x}, ${y})`, bounds];
-  },
-  multiply: ([x, y], [a, b]) => [`${x} * ${y}`, productBounds(a, b)],
-  divide: ([x, y], [a, b]) =>
-    b.mayBeZero ? undefined : [`${x} / ${y}`, productBounds(a, reciprocalBounds(b))],
-  negate: ([x], [a]) => [`-${x}`, signed(a)],
-  abs: ([x], [a]) => [`abs(${x})`, { ...a, mayBeNegative: false }],
-  min: ([x, y], both) => [`min(${x}, ${y})`, union(both)],
-  max: ([x, y], [a, b]) => [`max(${x}, ${y})`, maximumBounds(a, b)],
-  power: ([x, y], [a, b]) =>
-    a.mayBeNegative || !isPositive(b)
-      ? undefined
-      : [`positivePower(${x}, ${y})`, powerBounds(a, b)],
-  sqrt: ([x], [a]) =>
-    a.mayBeNegative
-      ? undefined
-      : [`sqrt(${x})`, { ...a, least: a.least / 2, most: a.most / 2, isWhole: false }],
-  exp: ([x], [a]) => [`exp(${x})`, exponentialBounds(a)],
-  log: ([x], [a]) => (isPositive(a) ? [`logarithm(${x})`, signedBounds(-25, 7)] : undefined),
-  floor: rounding("snappedFloor"),
-  ceil: rounding("snappedCeil"),
-  trunc: rounding("snappedTrunc"),
-  sin: squashing("sine"),
-  cos: squashing("cosine"),
-  tanh: squashing("hyperbolicTangent"),
+/** Where the function is not WGSL's own of the same name, or ours. */
+const plainNames: Partial<Record<Operation, string>> = {
+  power: "positivePower",
+  log: "naturalLog",
+  floor: "snappedFloor",
+  ceil: "snappedCeil",
+  trunc: "snappedTrunc",
+  sin: "sine",
+  cos: "cosine",
+  tanh: "hyperbolicTangent",
 };
 
 const isPlain = (value: Value): value is Plain => value.type !== "Wide";
 
-function arithmetic(operator: Operator, operands: Value[]): Value {
-  const plain = operands.every(isPlain)
-    ? plainRules[operator]?.(
-        operands.map(asReal),
-        operands.map(({ bounds }) => bounds),
-      )
-    : undefined;
-  if (plain && fitsF32(plain[1])) return { type: "f32", code: plain[0], bounds: plain[1] };
-  const name = `wide${operator[0].toUpperCase()}${operator.slice(1)}`;
-  return wide(`${name}(${operands.map(asWide).join(", ")})`);
+function inPlainF32(name: Operation, operands: Plain[]): Value | undefined {
+  const bounds = plainBounds(
+    name,
+    operands.map((operand) => operand.bounds),
+  );
+  if (!bounds) return undefined;
+  const codes = operands.map(asReal);
+  const code =
+    plainCodes[name]?.(codes, bounds) ?? `${plainNames[name] ?? name}(${codes.join(", ")})`;
+  return { type: "f32", code, bounds };
+}
+
+function arithmetic(name: Operation, operands: Value[]): Value {
+  const plain = operands.every(isPlain) ? inPlainF32(name, operands) : undefined;
+  return (
+    plain ??
+    wide(`wide${name[0].toUpperCase()}${name.slice(1)}(${operands.map(asWide).join(", ")})`)
+  );
 }
 
 /** As in f64, an undefined value is unequal to everything, and neither less nor greater. */
@@ -121,14 +94,14 @@ export function choice(condition: Value, value: Value, otherwise: Value): Value 
   return { type: "f32", code, bounds: union([value.bounds, otherwise.bounds]) };
 }
 
-const logicalSigns: Partial<Record<Operator, string>> = { and: "&", or: "|", xor: "!=" };
+const logicalSigns: Partial<Record<Operation, string>> = { and: "&", or: "|", xor: "!=" };
 
-/** For one or two operands, each a name or a call. */
-export function operation(operator: Operator, operands: Value[]): Value {
+/** Each operand is a name or a call. A sum or a product takes two at a time. */
+export function operation(operator: Operation, operands: Value[]): Value {
   const [left, right] = operands;
   if (operator === "not") return truth(`!${asCondition(left)}`);
   const logical = logicalSigns[operator];
   if (logical) return truth(operands.map(asCondition).join(` ${logical} `));
-  const sign = comparisonSigns[operator];
+  const sign = comparisonSigns[operator as Operator];
   return sign ? comparison(sign, left, right) : arithmetic(operator, operands);
 }

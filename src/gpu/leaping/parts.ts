@@ -10,7 +10,7 @@ import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
 import poisson from "../../../shaders/poisson.wgsl";
 import type { LeapGrid } from "../../methods/kernels.js";
 import type { Change } from "../../model/network.js";
-import { REAL_COUNT } from "../compile/bounds.js";
+import { AMOUNT } from "../compile/bounds.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
 import { listFunction } from "../compile/value-lists.js";
 import type { Recipe } from "../methods/method.js";
@@ -57,7 +57,7 @@ export function splitting({ reactions }: DeviceNetwork, theta: number): Part {
 
 export function realCounts({ reactions }: DeviceNetwork): Part {
   const propensities = reactions.map(({ propensity }) => propensity);
-  const form = { otherwise: 0, amounts: { ...REAL_COUNT, mayBeNegative: false } };
+  const form = { otherwise: 0, amounts: AMOUNT };
   return {
     shaders: [realCountsShader],
     hasRealCounts: true,

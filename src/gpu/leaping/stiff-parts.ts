@@ -29,6 +29,7 @@ export function implicitly({ reactions }: DeviceNetwork, partFor: (slopes: Slope
   const amounts = REAL_COUNT;
   return assemble(0, partFor(slopes), {
     shaders: [implicitShader],
+    isImplicit: true,
     generate: ({ vocabulary }) =>
       listFunction("lawsAt", laws, vocabulary, { otherwise: UNDEFINED_LAW, amounts }) +
       listFunction("slopesAt", values, vocabulary, { otherwise: 0, amounts }),

@@ -8,6 +8,9 @@ import type { GpuMethod } from "./method.js";
 /** Each reaction's process is written out in registers, twice. */
 const MOST_REACTIONS = 64;
 
+/** Rounding must stay small beside a standard error that is about so much smaller, in its square. */
+const VARIANCE_REDUCTION = 16;
+
 export const antithetic: GpuMethod<AntitheticKernel> = {
   refuses: ["hasDelays", "hasSmoothSignals"],
   recipe({ blocks }, _, __, { order }) {
@@ -24,7 +27,7 @@ export const antithetic: GpuMethod<AntitheticKernel> = {
     }));
     return {
       shaders: [poisson, shader],
-      settings: { labels },
+      settings: { labels, varianceReduction: VARIANCE_REDUCTION },
       generate: ({ vocabulary }) =>
         dataFunction("blockLengthsOf", lengths, vocabulary) +
         dataFunction("blockDepthsOf", depths, vocabulary),

@@ -56,6 +56,8 @@ export const array: GpuMethod<ArrayKernel> = {
         hasPointOrder: pointOfRank !== undefined,
         hasWrittenPoints,
         directionNumbers: hasWrittenPoints ? directionRows(firstDimension, reactions.length) : [],
+        // At best the variance falls with the square of the number of chains.
+        varianceReduction: kernel.chains,
         axisCount: axes.length,
         levelQuads: quadsFor(levels.length),
         reactionQuads: quadsFor(reactions.length),

@@ -1,5 +1,6 @@
 import type { Job } from "../../methods/batch.js";
 import type { Kernel, LeapGrid } from "../../methods/kernels.js";
+import type { Expression } from "../../model/expression.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
 import type { Vocabulary } from "../compile/function-writer.js";
 import type { ShaderSettings } from "../shader-text.js";
@@ -41,6 +42,10 @@ export interface Recipe {
   paired?: boolean;
   /** Whether counts have the remainders of shaders/leaping/real-counts.wgsl. */
   hasRealCounts?: boolean;
+  /** Whether it evaluates the laws at real amounts, whatever its counts are. */
+  isImplicit?: boolean;
+  /** The observables, if its shader evaluates them in f32. */
+  outputs?: Expression[];
   /** The cost of a step per reaction, in those of the direct method. It sizes the first dispatch. */
   effort: number;
 }

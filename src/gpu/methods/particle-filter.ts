@@ -27,6 +27,7 @@ export function particleFilterBy(
         `  return array(${words.join(", ")});\n}\n`,
       ];
       return assemble(own.effort, own, {
+        outputs: values,
         readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
         generate: ({ vocabulary }) =>
           listFunction("observedOf", values, vocabulary, form) + channels.join("\n"),

@@ -5,9 +5,12 @@ import sharedNoiseShader from "../../../shaders/sensitivity/shared-noise.wgsl";
 import slopesShader from "../../../shaders/sensitivity/slopes.wgsl";
 import type { KernelNamed } from "../../methods/kernels.js";
 import { type Direction, rateSlopesOf } from "../../methods/sensitivity-kernels.js";
+import type { Expression } from "../../model/expression.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
+import type { Vocabulary } from "../compile/function-writer.js";
 import { listFunction } from "../compile/value-lists.js";
 import { assemble, type Part } from "../leaping/parts.js";
+import { ZERO } from "../precision/build.js";
 import { notOnGpu } from "../refusals.js";
 import type { GpuMethod } from "./method.js";
 
@@ -16,6 +19,27 @@ const MOST_SUMS = 1000;
 
 /** The shader takes a value this large as undefined. */
 const OR_UNDEFINED = { otherwise: 2 ** 110 };
+
+/** About how far each lowers the variance below that of plain paths, and so the room for rounding. */
+const VARIANCE_REDUCTION = { sharedNoise: 128, pathwise: 16 };
+
+/** A function that gives bounds on the errors of formulas. */
+function errorFunction(name: string, errors: Expression[], vocabulary: Vocabulary): string {
+  vocabulary.isWatched ||= errors.some((error) => error !== ZERO);
+  return listFunction(name, errors, vocabulary, OR_UNDEFINED);
+}
+
+/**
+ * A firing changes a product of counts by a share that the shader's limit on counts keeps large.
+ * In any other output it may be lost to ordinary rounding.
+ */
+function integrandError(integrand: Expression, { precision }: Vocabulary): Expression {
+  const isProduct = (node: Expression): boolean =>
+    node.kind === "apply" && ["multiply", "divide"].includes(node.operator)
+      ? node.operands.every(isProduct)
+      : !!precision.facts.linearFormOf(node);
+  return isProduct(integrand) ? ZERO : precision.errorOf(integrand, false, 0);
+}
 
 export const sharedNoise: GpuMethod<KernelNamed<"shared-noise">> = {
   refuses: ["hasDelays", "hasVaryingRates"],
@@ -29,7 +53,11 @@ export const sharedNoise: GpuMethod<KernelNamed<"shared-noise">> = {
         group: streams === "one" ? Number(source >= half) : source,
       }));
     const groupCount = streams === "one" ? 2 : Math.max(2, order.length);
-    return { shaders: [sharedNoiseShader], settings: { members, groupCount }, effort: 4 };
+    return {
+      shaders: [sharedNoiseShader],
+      settings: { members, groupCount, varianceReduction: VARIANCE_REDUCTION.sharedNoise },
+      effort: 4,
+    };
   },
 };
 
@@ -46,8 +74,16 @@ function withSlopes({ source, order, signals }: DeviceNetwork, directions: Direc
       rateSlopes: slopes.map(({ direction, reaction }, slope) => ({ direction, reaction, slope })),
       slopeCount: Math.max(1, slopes.length),
       firstKept,
+      directionCount: directions.length,
+      watchedSums: directions.length,
     },
-    generate: ({ vocabulary }) => listFunction("rateSlopesOf", values, vocabulary, OR_UNDEFINED),
+    generate: ({ vocabulary }) =>
+      listFunction("rateSlopesOf", values, vocabulary, OR_UNDEFINED) +
+      errorFunction(
+        "slopeErrorsOf",
+        values.map((value) => vocabulary.precision.errorOf(value)),
+        vocabulary,
+      ),
   };
 }
 
@@ -65,9 +101,18 @@ export const pathwise: GpuMethod<KernelNamed<"pathwise">> = {
       throw notOnGpu("so many derivatives");
     return assemble(3 * directionCount, withSlopes(network, directions), {
       shaders: [pathwiseShader],
-      settings: { directionCount, integrandCount: integrands.length },
+      settings: {
+        integrandCount: integrands.length,
+        watchedSums: directionCount + integrands.length,
+        varianceReduction: VARIANCE_REDUCTION.pathwise,
+      },
       generate: ({ vocabulary }) =>
-        listFunction("integrandsOf", integrands, vocabulary, OR_UNDEFINED),
+        listFunction("integrandsOf", integrands, vocabulary, OR_UNDEFINED) +
+        errorFunction(
+          "integrandErrorsOf",
+          integrands.map((integrand) => integrandError(integrand, vocabulary)),
+          vocabulary,
+        ),
     });
   },
 };

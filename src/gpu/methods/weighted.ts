@@ -51,6 +51,7 @@ export const weighted: GpuMethod<WeightedKernel> = {
       readout: margin
         ? { words: observables.length, values: (reals) => Float64Array.from(reals) }
         : weighing,
+      outputs: [reached],
       effort: 3,
     };
   },

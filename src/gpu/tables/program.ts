@@ -4,6 +4,7 @@ import driver from "../../../shaders/driver.wgsl";
 import long from "../../../shaders/long.wgsl";
 import fixedStep from "../../../shaders/methods/fixed-step.wgsl";
 import poisson from "../../../shaders/poisson.wgsl";
+import precision from "../../../shaders/precision.wgsl";
 import random from "../../../shaders/random.wgsl";
 import row from "../../../shaders/row.wgsl";
 import status from "../../../shaders/status.wgsl";
@@ -71,9 +72,18 @@ export function tabledProgram(job: Job, products: Product[]): Program {
   const { network: source, times, rows } = job;
   const { reactions, species } = source;
   const dependences = dependencesOf(source);
-  const signals = new SignalTable(source, dependences);
+  const signals = new SignalTable(source.variables.length, dependences);
   const order = [...reactions.keys()];
-  const network: DeviceNetwork = { source, dependences, signals, reactions, order, events: [] };
+  const network: DeviceNetwork = {
+    source,
+    dependences,
+    signals,
+    reactions,
+    order,
+    events: [],
+    errorVariables: new Map(),
+    computedOutputs: [],
+  };
   const [recipe, ownWords] = recipeFor(job);
   const tickLength = tickLengthFor(times[times.length - 1]);
   const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
@@ -87,6 +97,7 @@ export function tabledProgram(job: Job, products: Product[]): Program {
     ...limits,
     ...places,
     isWrittenOut: false,
+    isWatched: false,
     paired: false,
     recordsBothPaths: false,
     reactionCount: reactions.length,
@@ -96,7 +107,7 @@ export function tabledProgram(job: Job, products: Product[]): Program {
     speciesCount,
     channelCount,
   };
-  const common = [status, long, random, clock, path, timetableShader, row, driver];
+  const common = [status, precision, long, random, clock, path, timetableShader, row, driver];
   const sources = [...common, ...recipe.shaders];
   return {
     job,
@@ -110,6 +121,7 @@ export function tabledProgram(job: Job, products: Product[]): Program {
     timetableWords: timetableWords(timetable.stops, [], tickLength),
     tickLength,
     countLimit: limits.countLimit,
+    watched: [],
     tables: { words, stateBytes: 4 * (2 * (speciesCount + 1) + ownWords) },
   };
 }
