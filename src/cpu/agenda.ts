@@ -1,6 +1,6 @@
 import { SAME_MOMENT, Switchboard, type SwitchScope } from "../model/switching.js";
 import type { Phase } from "../model/switching-timer.js";
-import type { Tolerances } from "../numerics/ode-system.js";
+import { DEFAULT_TOLERANCES, type Tolerances } from "../numerics/ode-system.js";
 import { Ceilings } from "./ceilings.js";
 import type { Clock } from "./clock.js";
 import { Delays } from "./delays.js";
@@ -17,9 +17,6 @@ export interface AgendaOptions {
   /** For what flows. */
   tolerances?: Tolerances;
 }
-
-/** For rate rules beside reactions, whose error should be far below any sampling error. */
-const FLOW_TOLERANCES: Tolerances = { relativeTolerance: 1e-8, absoluteTolerance: 1e-12 };
 
 export interface AgendaState {
   nextSwitch: number;
@@ -51,7 +48,7 @@ export class Agenda {
   constructor(
     unit: Unit,
     values: Float64Array,
-    { exact, realCounts = false, tolerances = FLOW_TOLERANCES }: AgendaOptions,
+    { exact, realCounts = false, tolerances = DEFAULT_TOLERANCES }: AgendaOptions,
   ) {
     const { program, clock, job } = unit;
     const { starts } = program.layout;

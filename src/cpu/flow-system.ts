@@ -2,6 +2,7 @@ import { badDerivative } from "../methods/failures.js";
 import { packLists } from "../model/dependencies.js";
 import { differentiator, isZero } from "../model/derivative.js";
 import { type Expression, nodesOf } from "../model/expression.js";
+import { termSizer } from "../model/term-size.js";
 import type { OdeSystem, SparseMatrix } from "../numerics/ode-system.js";
 import type { Formulas } from "./formulas.js";
 import type { ChangeTable, Program } from "./program.js";
@@ -69,6 +70,11 @@ function jacobianTableOf(program: Program): JacobianTable {
   return { ...places, slopes: program.compile(slopes), sources, amounts };
 }
 
+function fluxSizesOf(program: Program): Formulas {
+  const sizeOf = termSizer();
+  return program.compile(program.dynamics.fluxes.map(({ rate }) => sizeOf(rate)));
+}
+
 /** A path's differential equations. Every evaluation overwrites the path's flowing values. */
 export class FlowSystem implements OdeSystem {
   readonly size: number;
@@ -81,8 +87,8 @@ export class FlowSystem implements OdeSystem {
   constructor(
     private readonly program: Program,
     private readonly values: Float64Array,
-    /** How far below 0 the solver's error may carry a value. */
-    private readonly noise: number,
+    /** How far below 0 the solver's error may carry a component. */
+    private readonly undershootOf: (component: number) => number,
   ) {
     ({ places: this.places, changes: this.changes } = program.once(flowTableOf));
     this.size = this.places.length;
@@ -102,15 +108,31 @@ export class FlowSystem implements OdeSystem {
     }
   }
 
+  termSizes(time: number, state: Float64Array): Float64Array {
+    const { starts, items, amounts } = this.changes;
+    const [ofFluxes, sizes] = [new Float64Array(this.fluxes.length), new Float64Array(this.size)];
+    this.load(state);
+    this.program.once(fluxSizesOf).all(this.values, this.origin + time, ofFluxes);
+    ofFluxes.forEach((size, flux) => {
+      if (!(size < Infinity)) return;
+      for (let at = starts[flux]; at < starts[flux + 1]; at++) {
+        sizes[items[at]] += Math.abs(amounts[at]) * size;
+      }
+    });
+    return sizes;
+  }
+
   jacobian(time: number, state: Float64Array): SparseMatrix {
     const { rows, columns, slopes, sources, amounts } = this.program.once(jacobianTableOf);
     const computed = new Float64Array(slopes.count);
     this.load(state);
     slopes.all(this.values, this.origin + time, computed);
     // A slope may be infinite where its law is not, as that of a square root is at 0.
-    const entries = Float64Array.from(sources, (source, at) =>
-      Number.isFinite(computed[source]) ? amounts[at] * computed[source] : 0,
-    );
+    const entries = new Float64Array(sources.length);
+    for (let at = 0; at < entries.length; at++) {
+      const slope = computed[sources[at]];
+      if (Number.isFinite(slope)) entries[at] = amounts[at] * slope;
+    }
     return { rows, columns, entries };
   }
 
@@ -130,8 +152,9 @@ export class FlowSystem implements OdeSystem {
   withoutNoise(compute: () => number): number {
     const { places, values } = this;
     const kept = Float64Array.from(places, (place) => values[place]);
-    for (const place of places)
-      if (values[place] < 0 && values[place] > -this.noise) values[place] = 0;
+    places.forEach((place, at) => {
+      if (values[place] < 0 && values[place] > -this.undershootOf(at)) values[place] = 0;
+    });
     const result = compute();
     this.load(kept);
     return result;

@@ -1,6 +1,7 @@
 import { stalledFlow, stepLimit } from "../methods/failures.js";
 import type { Scope } from "../model/expression.js";
 import type { Interval } from "../model/interval.js";
+import { ErrorControl } from "../numerics/error-control.js";
 import { OdeSolver } from "../numerics/ode-solver.js";
 import type { Tolerances } from "../numerics/ode-system.js";
 import { Crossings } from "./crossings.js";
@@ -17,9 +18,6 @@ interface FlowOptions {
 
 /** A flow that is easy to follow takes steps too long for conditions on it to be watched. */
 const LEAST_WATCHED_STEPS = 100;
-
-/** The solver's error may reach this many absolute tolerances. */
-const NOISE = 1000;
 
 /** The values of one path that follow differential equations, known one step ahead of the clock. */
 export class Flow {
@@ -44,8 +42,9 @@ export class Flow {
     const { program } = unit;
     this.values = values;
     this.horizon = horizon;
-    this.system = new FlowSystem(program, values, NOISE * tolerances.absoluteTolerance);
-    this.solver = new OdeSolver(this.system, tolerances);
+    this.system = new FlowSystem(program, values, (at) => control.undershootOf(at));
+    const control = new ErrorControl(this.system, tolerances);
+    this.solver = new OdeSolver(this.system, control);
     this.state = new Float64Array(this.system.size);
     this.pulses = program.once(forcingsOf).map((forcing) => new PulseFinder(forcing, scope));
     if (program.dynamics.crossings.length > 0) {
@@ -70,7 +69,7 @@ export class Flow {
     this.end = system.origin = this.unit.clock.time;
     this.crossing = Infinity;
     this.isStarted = true;
-    this.solver.start(state);
+    this.solver.start(state, this.horizon - this.end);
     if (this.end < this.horizon) system.checkFluxes(this.end);
   }
 

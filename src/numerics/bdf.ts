@@ -1,13 +1,7 @@
 import type { DenseOutput } from "./dense-output.js";
+import type { ErrorControl } from "./error-control.js";
 import { ShiftedLu } from "./lu.js";
-import {
-  errorNorm,
-  isVanishing,
-  type OdeSystem,
-  type SparseMatrix,
-  type Tolerances,
-  vectors,
-} from "./ode-system.js";
+import { isVanishing, type OdeSystem, type SparseMatrix, vectors } from "./ode-system.js";
 
 const HIGHEST_ORDER = 5;
 const HARMONIC = [0, 1, 3 / 2, 11 / 6, 25 / 12, 137 / 60];
@@ -48,17 +42,23 @@ export class Bdf {
   private readonly history: Float64Array;
   private readonly correction: Float64Array;
   private readonly update: Float64Array;
+  /** In units of `weights`, so that the choice of pivots does not depend on the model's units. */
   private jacobian!: SparseMatrix;
+  private weights!: Float64Array;
   private lu?: ShiftedLu;
   private factoredScale = NaN;
 
   constructor(
     private readonly system: OdeSystem,
-    private readonly tolerances: Tolerances,
+    private readonly control: ErrorControl,
   ) {
     this.differences = vectors(HIGHEST_ORDER + 3, system.size);
     this.rescaled = vectors(HIGHEST_ORDER + 1, system.size);
     [this.trial, this.history, this.correction, this.update] = vectors(4, system.size);
+  }
+
+  get state(): Float64Array {
+    return this.differences[0];
   }
 
   start(time: number, state: Float64Array, step: number): void {
@@ -99,14 +99,18 @@ export class Bdf {
   }
 
   private norm(error: Float64Array): number {
-    return errorNorm(error, this.differences[0], this.trial, this.tolerances);
+    const { time, step: length, state: before, trial: after } = this;
+    return this.control.norm(error, { before, after, time, length });
   }
 
   /** At the state predicted for `end`, or else at the last state. */
   private renewJacobian(end?: number): void {
     if (end !== undefined) this.predict();
     const state = end === undefined ? this.differences[0] : this.trial;
-    this.jacobian = this.system.jacobian(end ?? this.time, state);
+    const { rows, columns, entries } = this.system.jacobian(end ?? this.time, state);
+    const weights = (this.weights = this.control.weightsAt(state));
+    const weighted = entries.map((entry, at) => entry * (weights[columns[at]] / weights[rows[at]]));
+    this.jacobian = { rows, columns, entries: weighted };
     this.factoredScale = NaN;
   }
 
@@ -125,7 +129,7 @@ export class Bdf {
 
   /** Newton's iteration for the state at `end`; false if it does not converge. */
   private solve(end: number): boolean {
-    const { trial, history, correction, update } = this;
+    const { trial, history, correction, update, weights } = this;
     const scale = this.step / HARMONIC[this.order];
     const lu = (this.lu ??= new ShiftedLu(this.system.size, this.jacobian));
     if (scale !== this.factoredScale)
@@ -136,17 +140,18 @@ export class Bdf {
     for (let iteration = 0, previous = NaN; iteration < MOST_ITERATIONS; iteration++) {
       this.system.derivative(end, trial, update);
       for (let at = 0; at < trial.length; at++) {
-        update[at] = scale * update[at] - history[at] - correction[at];
+        update[at] = (scale * update[at] - history[at] - correction[at]) / weights[at];
       }
       lu.solve(update);
       for (let at = 0; at < trial.length; at++) {
+        update[at] *= weights[at];
         trial[at] += update[at];
         correction[at] += update[at];
       }
       const size = this.norm(update);
       const rate = size / previous;
       // An update this small is rounding noise, whose ratios say nothing.
-      if (size < (iteration > 0 ? 1e-3 : 1e-8)) return true;
+      if (size < (iteration > 0 ? NEWTON_TOLERANCE / 3 : 1e-8)) return true;
       if (!(size < Infinity) || rate >= 1) return false;
       if ((size * rate) / (1 - rate) < NEWTON_TOLERANCE) return true;
       previous = size;

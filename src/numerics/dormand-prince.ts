@@ -1,5 +1,6 @@
 import type { DenseOutput } from "./dense-output.js";
-import { errorNorm, isVanishing, type OdeSystem, type Tolerances, vectors } from "./ode-system.js";
+import type { ErrorControl } from "./error-control.js";
+import { isVanishing, type OdeSystem, vectors } from "./ode-system.js";
 
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
 const STAGES = [
@@ -36,7 +37,7 @@ export class DormandPrince {
 
   constructor(
     private readonly system: OdeSystem,
-    private readonly tolerances: Tolerances,
+    private readonly control: ErrorControl,
   ) {
     [this.state, this.trial, this.scratch, ...this.slopes] = vectors(3 + NODES.length, system.size);
   }
@@ -83,14 +84,16 @@ export class DormandPrince {
       this.system.derivative(this.time + NODES[stage] * length, point, slopes[stage]);
     }
     // The last two stages share a time, so they show how fast the slope changes with the state.
+    const step = { before: state, after: trial, time: this.time, length };
     let [rise, run] = [0, 0];
     for (let at = 0; at < trial.length; at++) {
-      rise += (slopes[6][at] - slopes[5][at]) ** 2;
-      run += (trial[at] - scratch[at]) ** 2;
+      const tolerance = this.control.toleranceOf(at, step) || Infinity;
+      rise += ((length * (slopes[6][at] - slopes[5][at])) / tolerance) ** 2;
+      run += ((trial[at] - scratch[at]) / tolerance) ** 2;
     }
-    this.stiffness = run > 0 ? length * Math.sqrt(rise / run) : 0;
+    this.stiffness = run > 0 ? Math.sqrt(rise / run) : 0;
     this.combine(ERROR, length, scratch);
-    return errorNorm(scratch, state, trial, this.tolerances);
+    return this.control.norm(scratch, step);
   }
 
   private accept(end: number, output: DenseOutput): void {

@@ -1,7 +1,8 @@
 import { Bdf } from "./bdf.js";
 import { DenseOutput } from "./dense-output.js";
 import { DormandPrince } from "./dormand-prince.js";
-import type { OdeSystem, Tolerances } from "./ode-system.js";
+import type { ErrorControl } from "./error-control.js";
+import type { OdeSystem } from "./ode-system.js";
 
 /** At tight tolerances a stiff system holds the explicit step well short of its stability limit. */
 const STIFFNESS_THRESHOLD = 1;
@@ -14,6 +15,9 @@ const MOST_EXPLICIT_STEPS = 20_000;
 /** Beyond this the matrix of an implicit step would not fit in memory. */
 const LARGEST_IMPLICIT_SIZE = 10_000;
 
+/** A review of the tolerances costs about as much as a step or two. */
+const STEPS_BETWEEN_REVIEWS = 16;
+
 /** An adaptive solver that starts explicit, and turns implicit once the system proves stiff. */
 export class OdeSolver {
   /** The solution over the last step. */
@@ -23,29 +27,33 @@ export class OdeSolver {
   private isStiff = false;
   private stiffSteps = 0;
   private explicitSteps = 0;
+  private steps = 0;
 
   constructor(
     private readonly system: OdeSystem,
-    private readonly tolerances: Tolerances,
+    private readonly control: ErrorControl,
   ) {
     this.output = new DenseOutput(system.size);
-    this.explicit = new DormandPrince(system, tolerances);
+    this.explicit = new DormandPrince(system, control);
   }
 
-  /** Forgets the step size, which otherwise carries over from one start to the next. */
+  /** Forgets the step size and the scales, which otherwise carry over from one start to the next. */
   reset(): void {
+    this.control.reset();
+    this.steps = 0;
     this.explicit.step = NaN;
   }
 
   /** No next step is longer than this. */
   get longestNextStep(): number {
-    const { step } = this.isStiff && this.implicit ? this.implicit : this.explicit;
+    const { step } = this.active;
     return Number.isNaN(step) ? Infinity : 1.01 * step;
   }
 
-  /** Starts at time 0. */
-  start(state: Float64Array): void {
-    if (this.isStiff) this.reset();
+  /** Starts at time 0, with `span` left to solve. */
+  start(state: Float64Array, span: number): void {
+    if (this.isStiff) this.explicit.step = NaN;
+    this.control.start(state, span);
     this.explicit.start(0, state);
     this.isStiff = false;
     this.stiffSteps = this.explicitSteps = 0;
@@ -56,6 +64,10 @@ export class OdeSolver {
   /** Takes one step, to `limit` at most; false if no step meets the tolerances. */
   advance(limit: number): boolean {
     const { explicit, output } = this;
+    if (++this.steps % STEPS_BETWEEN_REVIEWS === 0) {
+      const { time, state, step } = this.active;
+      this.control.review(time, state, time + (step || 0));
+    }
     if (!this.isStiff && !this.shouldSwitch()) {
       if (!explicit.advance(limit, output)) return false;
       const isHeldBack = explicit.stiffness > STIFFNESS_THRESHOLD;
@@ -63,10 +75,14 @@ export class OdeSolver {
       this.explicitSteps++;
       return true;
     }
-    this.implicit ??= new Bdf(this.system, this.tolerances);
+    this.implicit ??= new Bdf(this.system, this.control);
     if (!this.isStiff) this.implicit.start(explicit.time, explicit.state, explicit.step);
     this.isStiff = true;
     return this.implicit.advance(limit, output);
+  }
+
+  private get active(): Bdf | DormandPrince {
+    return this.isStiff && this.implicit ? this.implicit : this.explicit;
   }
 
   private shouldSwitch(): boolean {

@@ -3,6 +3,9 @@ export interface Tolerances {
   absoluteTolerance: number;
 }
 
+/** At this absolute tolerance, each component gets one of its own: see error-control.ts. */
+export const DEFAULT_TOLERANCES: Tolerances = { relativeTolerance: 1e-8, absoluteTolerance: 1e-12 };
+
 /** The entries of a matrix that may differ from 0. Entries at the same place add up. */
 export interface SparseMatrix {
   rows: Int32Array;
@@ -14,25 +17,10 @@ export interface SparseMatrix {
 export interface OdeSystem {
   readonly size: number;
   derivative(time: number, state: Float64Array, out: Float64Array): void;
+  /** For each component, the sum of the sizes of its derivative's terms. */
+  termSizes(time: number, state: Float64Array): Float64Array;
   /** Always has the same places. It only has to be near the truth. */
   jacobian(time: number, state: Float64Array): SparseMatrix;
-}
-
-/** The root mean square of `error`, with each component in units of its tolerance. */
-export function errorNorm(
-  error: Float64Array,
-  before: Float64Array,
-  after: Float64Array,
-  { relativeTolerance, absoluteTolerance }: Tolerances,
-): number {
-  let sum = 0;
-  for (let at = 0; at < error.length; at++) {
-    if (error[at] === 0) continue;
-    const size = Math.max(Math.abs(before[at]), Math.abs(after[at]));
-    sum +=
-      size < Infinity ? (error[at] / (absoluteTolerance + relativeTolerance * size)) ** 2 : NaN;
-  }
-  return Math.sqrt(sum / error.length);
 }
 
 /** Whether a step is too short to move the time by more than rounding. */

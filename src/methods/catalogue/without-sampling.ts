@@ -1,4 +1,5 @@
 import { allFeatures } from "../../model/features.js";
+import { DEFAULT_TOLERANCES } from "../../numerics/ode-system.js";
 import { defineMethod } from "./entry.js";
 import { numberWhere, positive, whole } from "./kinds.js";
 
@@ -7,13 +8,13 @@ const toleranceOptions = {
     placeholder: "E",
     help: "the error allowed in a step, relative to each value",
     kind: numberWhere("a number from 1e-14 to 0.1", (value) => value >= 1e-14 && value <= 0.1),
-    fallback: 1e-8,
+    fallback: DEFAULT_TOLERANCES.relativeTolerance,
   },
   absoluteTolerance: {
     placeholder: "E",
-    help: "the error allowed in a step, for values near 0",
+    help: "the error allowed in a step near 0; at its default, it is scaled to each quantity",
     kind: positive,
-    fallback: 1e-12,
+    fallback: DEFAULT_TOLERANCES.absoluteTolerance,
   },
 };
 
