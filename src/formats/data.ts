@@ -1,26 +1,39 @@
 import { OptionError } from "../model/errors.js";
 import { looksNumeric, readTable } from "./table.js";
+import { secondsIn } from "./time-units.js";
 
 /** Measurements along one path. */
 export interface DataSet {
   /** Rising, from 0 up. */
   times: number[];
+  /** As the header names it, such as "h". Without one, the times are in the model's unit. */
+  timeUnit?: string;
   /** By formula, a value for each time; null where there is none. */
   columns: Record<string, (number | null)[]>;
   /** What was set for this experiment alone, as `set` takes it. */
   conditions?: Record<string, number>;
 }
 
-const UNIT = String.raw`\s*(\(.*\)|\[.*\])?$`;
-const TIME = new RegExp(`^time${UNIT}`, "i");
-const SHORT_TIME = new RegExp(`^t${UNIT}`, "i");
+/** Parts a header such as `Time (h)` or `A [nM]`. What it finds may be the end of a formula. */
+export function withoutUnit(header: string): { name: string; unit?: string } {
+  const [, name = header, round, square] =
+    /^(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^[\]]*)\])$/.exec(header) ?? [];
+  return { name, unit: (round ?? square)?.trim() || undefined };
+}
+
+/** `Time (h)`, and also `time/h`, `time_h` or `Time in hours`, where the rest is a unit of time. */
+function timeHeaderOf(header: string): { name: string; unit?: string } {
+  const [, name, unit] = /^(time|t)\s*[/_, ]\s*(.+)$/i.exec(header) ?? [];
+  return unit && secondsIn(unit) ? { name, unit } : withoutUnit(header);
+}
 
 /** A species may be called T, so a column called time comes first, and then one called t. */
 function timeColumnIn(names: string[]): number {
   const found = [
-    (name: string) => TIME.test(name),
+    (name: string) => /^time$/i.test(withoutUnit(name).name),
     (name: string) => name === "t",
-    (name: string) => SHORT_TIME.test(name),
+    (name: string) => /^t$/i.test(withoutUnit(name).name),
+    (name: string) => /^(time|t)$/i.test(timeHeaderOf(name).name),
   ]
     .map((matches) => names.findIndex(matches))
     .find((at) => at >= 0);
@@ -57,8 +70,10 @@ export function parseData(source: string | Uint8Array, { fileName = "The data" }
     );
   }
   const columns = table.names.map((name, at) => [name, rows.map(({ values }) => values[at])]);
+  const { unit } = timeHeaderOf(table.names[clock]);
   return {
     times: rows.map(({ time }) => time),
+    ...(unit && { timeUnit: unit }),
     columns: Object.fromEntries(columns.filter((_, at) => at !== clock)),
   };
 }

@@ -29,6 +29,10 @@ export interface LikelihoodKernel extends Evidence {
   name: "likelihood";
   /** States below the first are dropped. The next is tried while that could matter to the data. */
   cutoffs: readonly number[];
+  /** `data` holds so many data sets, end to end, with one time after 0. Their chances multiply. */
+  replicates?: number;
+  /** If given, a jump counts as a step for each state, and a unit with more steps is refused. */
+  mostSteps?: number;
 }
 
 export type InferenceKernel = FilterKernel | LikelihoodKernel;

@@ -37,6 +37,8 @@ export interface Model {
   outputs: string[];
   /** Set if the model measures substance in moles: how many make its unit. */
   molesPerUnit?: number;
+  /** Set if the model declares its unit of time. Only data are converted by it: it is in no hash. */
+  secondsPerUnit?: number;
   /** From reading. */
   warnings: Warning[];
   /** Where names without a value are first used. For messages only: leave it out of a hash. */

@@ -9,19 +9,20 @@ import {
 } from "../methods/catalogue/options.js";
 import { OptionError, type Warning } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { abcSmc } from "./inference/abc-smc.js";
+import { asAbcResult, sampleByAuto } from "./inference/auto.js";
+import { checkPosterior } from "./inference/checks.js";
 import { type SamplerOptions, samplers } from "./inference/index.js";
-import { Laboratory } from "./inference/laboratory.js";
 import { inferenceOptions, ownOptions } from "./inference/options.js";
-import { convergenceWarnings, findingsOf } from "./inference/posterior.js";
 import { type Problem, problemOf } from "./inference/problem.js";
-import type { Outcome, PosteriorSampler } from "./inference/sampler.js";
+import { runSampler } from "./inference/run-sampler.js";
+import type { PosteriorSampler } from "./inference/sampler.js";
+import { withTruncatedPrior } from "./inference/truncation.js";
 import { leapWarnings } from "./leap-warnings.js";
-import { admit } from "./refusals.js";
 import { envelope, runRecord } from "./report.js";
-import { checkCall, drawSeed, requestOf } from "./setup.js";
+import { checkCall, drawSeed } from "./setup.js";
 
 export const inferOptions = {
   ...inferenceOptions,
@@ -58,32 +59,19 @@ function checkSamples(sampler: PosteriorSampler, samples: number): void {
   );
 }
 
-function shortfallWarnings(
-  { isComplete, thresholds, points, acceptanceRate }: Outcome,
-  budget: number,
-): Warning[] {
-  if (isComplete) return [];
-  const reached = thresholds?.length
-    ? ` at threshold ${Number(thresholds.at(-1)?.toPrecision(4))}`
-    : "";
-  const rate =
-    acceptanceRate === null ? "" : `, accepting ${Number((100 * acceptanceRate).toPrecision(2))}%`;
-  const message =
-    `The budget of ${budget} steps ran out; the result has ${points.length} samples${reached}${rate}. ` +
-    `Raise --budget${thresholds ? " or --threshold" : ""}, lower --samples, or use a leaping --method.`;
-  return [{ code: "not-converged", message }];
-}
-
-function cutWarnings({ cut, paths }: Laboratory["spent"], maxSteps: number): Warning[] {
-  if (cut === 0) return [];
-  const message =
-    `${cut} of ${paths} paths exploded or passed ${maxSteps} steps, and were taken to miss the ` +
-    `data. If a path that fits can take so many steps, raise --max-steps.`;
-  return [{ code: "cut-paths", message }];
-}
-
 function distinct(warnings: Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
+
+/** The one that is named, or that takes the samplers' options which were given. None leaves it to auto. */
+function samplerFor(name: string, given: InferOptions): PosteriorSampler | undefined {
+  if (name !== "auto") return samplers.find((sampler) => sampler.name === name);
+  const own = Object.keys(recordOf(optionsOfAll(samplers), given));
+  if (own.length === 0) return undefined;
+  const takesAll = ({ options }: PosteriorSampler): boolean => own.every((each) => each in options);
+  const takers = samplers.filter(takesAll);
+  // With none, abc-smc's refusal names the samplers that take each option.
+  return takers.find(({ bias }) => bias === "none") ?? takers[0] ?? abcSmc;
 }
 
 export async function infer(
@@ -99,7 +87,10 @@ export async function infer(
       "infer needs --data FILE, and a --prior such as 'k=uniform(0,2)' for each unknown.",
     );
   }
-  const chosen = samplers.find(({ name }) => name === settings.sampler) as PosteriorSampler;
+  // In format 1 the default was abc-smc.
+  const named =
+    samplerFor(settings.sampler, given) ?? (platform.arrangement?.isFormat1 ? abcSmc : undefined);
+  const chosen = named ?? abcSmc;
   rejectInapplicable(given, { flag: "--sampler", chosen, owners: samplers });
   const ownSettings = settingsOf(chosen.options, given);
   const samples = settings.samples ?? chosen.defaultSamples;
@@ -111,30 +102,18 @@ export async function infer(
     maxSteps,
     seed: given.seed ?? drawSeed(),
   };
-  const problem = problemOf(model, { ...given, ...statement });
-  if (chosen.isUnbounded) problem.prior = problem.prior.unbounded();
+  const problem = await withTruncatedPrior(platform, problemOf(model, { ...given, ...statement }));
   checkMethod(problem, chosen, given.method);
-  const paths = chosen.check(problem, ownSettings, samples);
 
-  const [{ setup, job }] = problem.trials;
-  const backend = admit(
-    { flag: "--sampler", chosen, alternatives: samplers },
-    setup.backend,
-    setup.features,
-  );
-  const request = {
-    ...requestOf(platform, setup, { job: { ...job, record: "moments" }, paths }),
-    backend,
-  };
-  const conducted = await conduct(request, async (session) => {
-    const laboratory = new Laboratory(problem, session, budget);
-    return { ...(await chosen.sample(laboratory, ownSettings, samples)), spent: laboratory.spent };
-  });
-
-  const { outcome } = conducted;
-  const { thresholds, particles, acceptanceRate, spent } = outcome;
-  const findings = findingsOf(problem.prior, outcome, settings.quantiles);
-  const doubts = [...shortfallWarnings(outcome, budget), ...convergenceWarnings(findings)];
+  const [{ setup }] = problem.trials;
+  const { quantiles } = settings;
+  const call = { platform, problem, samples, budget, quantiles };
+  const fit = named
+    ? await runSampler(call, named, { settings: ownSettings })
+    : await sampleByAuto(call, given.method);
+  const { sampler, conducted, outcome, findings, spent } = fit;
+  const { thresholds, particles, acceptanceRate } = outcome;
+  const { warnings: doubts, converged } = checkPosterior({ ...fit, budget, maxSteps });
   const run = runRecord(setup, conducted, {
     ...recordOf(ownOptions, { ...settings, samples }),
     ...recordOf(chosen.options, ownSettings),
@@ -147,19 +126,20 @@ export async function infer(
     ...conducted.warnings,
     ...(outcome.warnings ?? []),
     ...(await leapWarnings(setup, run)),
-    ...cutWarnings(spent, maxSteps),
     ...doubts,
   ]);
-  return {
+  const result: InferResult = {
     ...envelope("infer", warnings),
     run: { ...run, paths: spent.paths, options },
-    sampler: chosen.name,
+    sampler: sampler.name,
+    ...(fit.passedOver?.length && { passedOver: fit.passedOver }),
     bias:
-      [chosen.bias, setup.method.bias].filter((bias) => bias !== "none").join(" and ") || "none",
-    converged: doubts.length === 0,
+      [sampler.bias, setup.method.bias].filter((bias) => bias !== "none").join(" and ") || "none",
+    converged,
     acceptanceRate,
     ...(thresholds && { thresholds }),
     ...(particles && { particles }),
     ...findings,
   };
+  return named ? result : asAbcResult(result, samples);
 }

@@ -7,9 +7,9 @@ function keepingInfinities(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
-/** Without what only messages need, which changes with a file's name and layout. */
+/** Without what no path depends on: what only messages need, and the name of the time's unit. */
 export function meaningOf(model: Model): Model {
-  return { ...model, warnings: [], mentions: undefined };
+  return { ...model, warnings: [], mentions: undefined, secondsPerUnit: undefined };
 }
 
 /** Identifies a model by its content: comments, layout and the file's name do not count. */

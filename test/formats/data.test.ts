@@ -16,7 +16,7 @@ test.each([
     `Time course, run 3\n\n,,\n${clean.replace("\n1", "\n,,\n# again\n1")}`,
   ],
   ["Excel's line on the separator", `sep=;\n${clean.replaceAll(",", ";")}`],
-  ["a capital and a unit", clean.replace("time", "Time (s)")],
+  ["a capital", clean.replace("time", "Time")],
   ["t, in the last column", "A,B,t\n14,68,0.5\nnan,34.25,1\n17,-1,2"],
   ["quotes and spaces", '"time", "A", "B"\n"0.5", "14", "68"\n1 , NA , 34.25\n2,17,\u22121'],
   ["rows out of order", "time,A,B\n2,17,-1\n0.5,14,68\n1,NA,34.25"],

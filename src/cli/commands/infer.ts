@@ -39,16 +39,20 @@ function verdictOf({
   particles,
   acceptanceRate,
   converged,
+  passedOver = [],
 }: InferResult): string {
   const facts = [
     ...(thresholds?.length
       ? [`threshold ${thresholds.map((each) => rounded(each, 3)).join(", ")}`]
       : []),
     ...(particles ? [`${particles} particles`] : []),
-    ...(acceptanceRate === null ? [] : [`${rounded(100 * acceptanceRate, 3)}% accepted`]),
+    ...(acceptanceRate === null || sampler === "exact"
+      ? []
+      : [`${rounded(100 * acceptanceRate, 3)}% accepted`]),
     converged ? "converged" : "not converged",
   ];
-  return `${sampler}: ${facts.join("; ")}`;
+  const notes = passedOver.map((other) => `${other.sampler} was not used. ${other.reason}`);
+  return [`${sampler}: ${facts.join("; ")}`, ...notes].join("\n");
 }
 
 /** A column for each unknown, and one of weights under a name that no unknown has. */

@@ -1,6 +1,7 @@
 import { rowIndexOf } from "../../methods/batch.js";
 import { logWeight } from "../../methods/inference-kernels.js";
 import type { KernelNamed } from "../../methods/kernels.js";
+import { RefusalError } from "../../model/errors.js";
 import type { Method, Stepper, Stretch } from "../method.js";
 import { Path, type Unit } from "../path.js";
 import { StateSet } from "../projection/state-set.js";
@@ -13,6 +14,9 @@ const STATE_LIMIT = {
   maxStates: 500_000,
   remedy: "Narrow the priors, or use a sampler that simulates.",
 };
+
+/** Finding a new state takes as long as moving so many by one jump. */
+const STEPS_PER_NEW_STATE = 50;
 
 /** Carries the law of the state from one datum to the next, and conditions it on each. */
 class Likelihood implements Stepper {
@@ -53,7 +57,9 @@ class Likelihood implements Stepper {
     const { clock } = this.unit;
     const pruning = { least: moving.cutoff, allowance: Infinity };
     this.stepping ??= uniformStep(states, moving.probabilities, this.timeLeft, () => pruning);
+    const before = { steps: clock.steps, states: states.size };
     const { value: step } = pursue(this.stepping, states, clock);
+    this.limitWork(before);
     if (!step) return;
     this.stepping = undefined;
     moving.probabilities = step.masses;
@@ -74,6 +80,14 @@ class Likelihood implements Stepper {
     this.beginInterval(this.kernel.cutoffs[0]);
   }
 
+  private limitWork(before: { steps: number; states: number }): void {
+    const [{ clock }, { size }, { mostSteps }] = [this.unit, this.states, this.kernel];
+    if (mostSteps === undefined) return;
+    const [jumps, found] = [clock.steps - before.steps, size - before.states];
+    clock.steps = before.steps + jumps * size + STEPS_PER_NEW_STATE * found;
+    if (clock.steps > mostSteps) throw new RefusalError("The master equation is too large.");
+  }
+
   private beginInterval(cutoff: number): void {
     const { times } = this.unit.job;
     this.moving = { probabilities: this.known, cutoff, lost: 0 };
@@ -84,22 +98,32 @@ class Likelihood implements Stepper {
   /** Sets `logChance`, and says whether it can be trusted. If so, the data become known. */
   private condition(time: number): boolean {
     const { probabilities, lost } = this.moving;
-    const logs = probabilities.map((mass, state) =>
-      mass > 0 ? this.logWeightOf(state, time) : -Infinity,
-    );
-    const top = logs.reduce((most, each) => Math.max(most, each), -Infinity);
-    const weighed = probabilities.map((mass, state) => mass * Math.exp(logs[state] - top));
-    const chance = weighed.reduce((sum, each) => sum + each, 0);
-    const isSure = LARGEST_DOUBT * chance > lost;
-    this.logChance = isSure ? top + Math.log(chance) : -Infinity;
-    if (isSure) this.known = weighed.map((mass) => mass / chance);
-    return isSure || this.known.length === 0;
+    const { replicates = 1 } = this.kernel;
+    let given = this.known;
+    this.logChance = 0;
+    for (let replicate = 0; replicate < replicates; replicate++) {
+      const datum = replicate * this.unit.job.times.length + this.output;
+      const logs = probabilities.map((mass, state) =>
+        mass > 0 ? this.logWeightOf(state, time, datum) : -Infinity,
+      );
+      const top = logs.reduce((most, each) => Math.max(most, each), -Infinity);
+      const weighed = probabilities.map((mass, state) => mass * Math.exp(logs[state] - top));
+      const chance = weighed.reduce((sum, each) => sum + each, 0);
+      if (!(LARGEST_DOUBT * chance > lost)) {
+        this.logChance = -Infinity;
+        return this.known.length === 0;
+      }
+      this.logChance += top + Math.log(chance);
+      given = weighed.map((mass) => mass / chance);
+    }
+    this.known = given;
+    return true;
   }
 
-  private logWeightOf(state: number, time: number): number {
+  private logWeightOf(state: number, time: number, datum: number): number {
     this.states.load(state);
     this.unit.program.observables.all(this.paths[0].values, time, this.values);
-    return logWeight(this.kernel, this.output, this.values, this.sd);
+    return logWeight(this.kernel, datum, this.values, this.sd);
   }
 }
 

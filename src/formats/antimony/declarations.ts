@@ -1,4 +1,5 @@
 import { didYouMean } from "../../model/wording.js";
+import { secondsIn } from "../time-units.js";
 import type { Entry } from "./instance.js";
 import {
   atStatementEnd,
@@ -88,7 +89,7 @@ function skipUnit(reading: Reading): boolean {
   return true;
 }
 
-/** `unit substance = 1e-3 mole`. Units convert nothing; they only tell of a model in moles. */
+/** `unit substance = 1e-3 mole`. Units convert nothing; they tell of moles, and of the time. */
 export function readUnit(reading: Reading): void {
   const { tokens, units, module } = reading;
   tokens.next();
@@ -96,10 +97,12 @@ export function readUnit(reading: Reading): void {
   if (!tokens.accept("=")) return;
   const multiplier = tokens.peek().kind === "number" ? Number(tokens.next().text) : 1;
   tokens.accept("*");
-  const base = tokens.peek().kind === "name" ? units.get(tokens.next().text) : undefined;
-  const moles = base !== undefined && atStatementEnd(tokens) ? multiplier * base : undefined;
-  units.set(name, moles);
+  const base = tokens.peek().kind === "name" ? tokens.next().text : "";
+  const size = atStatementEnd(tokens) ? (units.get(base) ?? { seconds: secondsIn(base) }) : {};
+  const [moles, seconds] = [size.moles, size.seconds].map((each) => each && multiplier * each);
+  units.set(name, { moles, seconds });
   if (name === "substance" || name === "extent") module.molesPerUnit = moles;
+  if (name === "time_unit" || name === "time") module.secondsPerUnit = seconds;
   skipStatement(tokens);
 }
 

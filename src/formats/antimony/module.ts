@@ -15,6 +15,7 @@ export class Module {
   statementCount = 0;
   depth = 0;
   molesPerUnit?: number;
+  secondsPerUnit?: number;
 
   constructor(
     readonly name?: string,
@@ -35,8 +36,8 @@ export interface Reading {
   tokens: Tokens;
   module: Module;
   modules: Map<string, Module>;
-  /** Units by name, with their size in moles if they are multiples of one. */
-  units: Map<string, number | undefined>;
+  /** Units by name, with their size if they are multiples of a mole or a second. */
+  units: Map<string, { moles?: number; seconds?: number }>;
   /** Names that follow a number, and so are taken for its unit. */
   unitsUsed: Map<string, Token>;
   warnings: Warning[];

@@ -22,9 +22,14 @@ export function readAntimony(source: Source): Model {
     if (units.has(name) || !instance.find(name)) continue;
     throw source.error(at, `"${name}" follows a number as a unit would. Put "*" between them.`);
   }
-  const { name, molesPerUnit } = main;
+  const { name, molesPerUnit, secondsPerUnit = file.outside.module.secondsPerUnit } = main;
   parts.warnings.unshift(...warnings);
-  return { ...(name && { name }), ...parts, ...(molesPerUnit && { molesPerUnit }) };
+  return {
+    ...(name && { name }),
+    ...parts,
+    ...(molesPerUnit && { molesPerUnit }),
+    ...(secondsPerUnit && { secondsPerUnit }),
+  };
 }
 
 class AntimonyFile {
@@ -40,8 +45,8 @@ class AntimonyFile {
       module: new Module(),
       modules: new Map(),
       units: new Map([
-        ["mole", 1],
-        ["moles", 1],
+        ["mole", { moles: 1 }],
+        ["moles", { moles: 1 }],
       ]),
       unitsUsed: new Map(),
       warnings: [],

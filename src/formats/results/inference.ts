@@ -15,7 +15,10 @@ export interface Posterior {
 
 export interface InferResult extends Envelope<"infer"> {
   run: RunRecord;
+  /** The one that ran. */
   sampler: string;
+  /** Of `--sampler auto`: the samplers that it would have preferred, and why it did not use them. */
+  passedOver?: { sampler: string; reason: string }[];
   /** "none", or what keeps the samples from the true posterior, such as "threshold". */
   bias: string;
   converged: boolean;

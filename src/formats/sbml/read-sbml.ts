@@ -5,7 +5,7 @@ import { SbmlDocument } from "./document.js";
 import { declareQuantities, defineQuantities } from "./quantities.js";
 import { declareReaction, readReaction, stoichiometryWarnings } from "./reactions.js";
 import { Symbols } from "./symbols.js";
-import { molesPerUnit } from "./units.js";
+import { molesPerUnit, secondsPerUnit } from "./units.js";
 import type { XmlElement } from "./xml.js";
 
 /** Reads the core of SBML Levels 2 and 3 (Hucka and others 2019). */
@@ -19,7 +19,7 @@ export function readSbml(source: Source): Model {
   defineQuantities(document, symbols);
 
   const name = model.attributes.get("id");
-  const moles = molesPerUnit(document);
+  const [moles, seconds] = [molesPerUnit(document), secondsPerUnit(document)];
   const isConstrained = document.list(model, "Constraints").some((each) => document.math(each));
   return symbols.rates.addTo({
     ...(name && { name }),
@@ -32,6 +32,7 @@ export function readSbml(source: Source): Model {
     functions: symbols.functions,
     outputs: [],
     ...(moles && { molesPerUnit: moles }),
+    ...(seconds && { secondsPerUnit: seconds }),
     warnings: [
       ...(isConstrained ? [constraintWarning] : []),
       ...stoichiometryWarnings(reactions, document),

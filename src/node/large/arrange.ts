@@ -10,6 +10,7 @@ import { platformWith } from "../platform.js";
 import { Checkpoint, holdsWork, type Identity } from "./checkpoint.js";
 import { Cluster } from "./cluster.js";
 import { fingerprint } from "./fingerprint.js";
+import { LATER_OPTION_FIELDS } from "./format-1.js";
 import { checkTogether, type LargeSettings, shareOf } from "./options.js";
 import { Halt, Sharding } from "./shard.js";
 
@@ -61,7 +62,8 @@ export async function arrange(
   checkTogether(settings, call.options);
   const identity = identityOf(call);
   // Its name follows from the call, so the same command finds it again.
-  const ownFolder = settings.cluster && `manyleap-${fingerprint(identity).slice(0, 12)}`;
+  const ownFolder =
+    settings.cluster && `manyleap-${fingerprint(identity, LATER_OPTION_FIELDS).slice(0, 12)}`;
   const folder = settings.checkpoint ?? ownFolder;
   // With a cluster, the name is that of an adapter on its nodes.
   const base = await platformWith(settings.cluster ? undefined : settings.adapter);

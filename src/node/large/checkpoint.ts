@@ -12,7 +12,7 @@ import { drawSeed } from "../../studies/setup.js";
 import { causeOf } from "../files.js";
 import { removeStaleDrafts, writeWhole } from "../whole-files.js";
 import { fingerprint } from "./fingerprint.js";
-import { type Planned, PLANNER } from "./format-1.js";
+import { LATER_OPTION_FIELDS, type Planned, PLANNER } from "./format-1.js";
 import { runKeeping } from "./keeping.js";
 import { readSealed, seal } from "./sealed.js";
 import { isComplete, keyOf, mixtureWarnings, type Origin, originOf, type Work } from "./work.js";
@@ -35,7 +35,9 @@ function differenceBetween(kept: Identity, wanted: Identity): string | undefined
   if (kept.command !== wanted.command) return `the command ${kept.command}`;
   if (kept.modelHash !== wanted.modelHash) return "another model";
   const name = Object.keys({ ...kept.options, ...wanted.options }).find(
-    (name) => fingerprint(kept.options[name]) !== fingerprint(wanted.options[name]),
+    (name) =>
+      fingerprint(kept.options[name], LATER_OPTION_FIELDS) !==
+      fingerprint(wanted.options[name], LATER_OPTION_FIELDS),
   );
   return name && `another ${flagOf(name)}`;
 }

@@ -6,6 +6,9 @@
  */
 export const LATER_FIELDS: readonly string[] = ["rounding"];
 
+/** Fields that the values of options have gained since. What they change shows in each round's key. */
+export const LATER_OPTION_FIELDS: readonly string[] = ["timeUnit"];
+
 /** Says whose plans stored work follows. Format 1 lacks the field. */
 export interface Planned {
   planner?: number;

@@ -1,12 +1,12 @@
-import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/gaussian.js";
 import { effectiveSize } from "../../numerics/weights.js";
-import type { Laboratory } from "./laboratory.js";
+import { type Laboratory, LikelihoodError } from "./laboratory.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
-import { defineSampler, type Weighted } from "./sampler.js";
+import type { Problem } from "./problem.js";
+import { defineSampler, type LikelihoodPlan, type Weighted } from "./sampler.js";
 
 const POINTS_PER_UNKNOWN = 40;
-const MOST_ROUNDS = 30;
+const [USUAL_ROUNDS, MOST_ROUNDS] = [3, 30];
 
 /** A round's weights are flattened until they are worth this share of its points. */
 const LEAST_EFFECTIVE_SHARE = 0.15;
@@ -19,6 +19,19 @@ interface Tried {
   logLikelihoods: Float64Array;
   /** Of the prior over the proposal. */
   logRatios: number[];
+}
+
+function roundSize({ prior }: Problem): number {
+  return POINTS_PER_UNKNOWN * (1 + prior.unknowns.length);
+}
+
+export function exactPlan(problem: Problem, samples: number): LikelihoodPlan {
+  const fromPrior = roundSize(problem);
+  return {
+    method: { cutoffs: CUTOFFS },
+    fromPrior,
+    later: (USUAL_ROUNDS - 1) * fromPrior + samples,
+  };
 }
 
 function temperedBy({ points, logLikelihoods, logRatios }: Tried, power: number): Weighted {
@@ -53,7 +66,7 @@ async function tryOut(
       logRatios: points.map((point) => mixture?.logRatio(point) ?? 0),
     };
   }
-  throw new RunError(
+  throw new LikelihoodError(
     `The data are all but impossible at the ${count} points tried. Check the columns and the priors, or give --noise.`,
   );
 }
@@ -79,7 +92,7 @@ export const exact = defineSampler({
   check: () => 1,
   async sample(laboratory, _, samples) {
     const { problem, random } = laboratory;
-    const count = POINTS_PER_UNKNOWN * (1 + problem.prior.unknowns.length);
+    const count = roundSize(problem);
     let mixture: Mixture | undefined;
     for (
       let round = 0, power = 0;

@@ -9,7 +9,7 @@ import type { PosteriorSampler } from "./sampler.js";
 
 const entries = [abcSmc, abcRejection, abcMcmc, abcMultilevel, particleMcmc, exact] as const;
 
-/** The samplers of `infer`. The first is the default. */
+/** The samplers of `infer`. */
 export const samplers: readonly PosteriorSampler[] = entries;
 
 export type SamplerOptions = GivenToAny<(typeof entries)[number]>;

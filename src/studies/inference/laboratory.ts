@@ -1,7 +1,8 @@
-// Tries points out, many at a time, and keeps the accounts.
+// Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
 import { cellCount, type Job } from "../../methods/batch.js";
 import { type Evidence, gapBetween, withNoise } from "../../methods/inference-kernels.js";
-import type { Kernel, PathKernel } from "../../methods/kernels.js";
+import type { PathKernel } from "../../methods/kernels.js";
+import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/gaussian.js";
 import { RandomStream } from "../../numerics/random.js";
 import type { Session } from "../../run/session.js";
@@ -14,30 +15,79 @@ const HOST_STREAM = 2 ** 32 - 3;
 const MOST_ROUND_VALUES = 2 ** 22;
 const MOST_ROUND_POINTS = 2 ** 17;
 
+/** Starting a particle and weighing it at one time takes as long as so many of its events. */
+const STEPS_PER_WEIGHING = 30;
+
+/** Work is given up only after this share of its allowance, since early rounds are not typical. */
+const TRIAL_SHARE = 0.1;
+
+/** No sampler can go on with this likelihood: the data are impossible, or it is too much work. */
+export class LikelihoodError extends RunError {}
+
+export const TOO_MUCH_WORK = "It would be too much work.";
+
+/** A likelihood is estimated by a particle filter, or computed from the master equation. */
+export type LikelihoodMethod = { particles: number } | { cutoffs: readonly number[] };
+
+/** The steps that the likelihoods of about so many points may take: in all, and for any one. */
+export interface Allowance {
+  points: number;
+  steps: number;
+  stepsPerPoint: number;
+}
+
+/** For each point in turn, a value for each of the problem's measurements. */
+export interface Simulations {
+  /** As the model gives them. */
+  values: Float64Array;
+  /** With the noise drawn onto them; Infinity where a path was cut. */
+  noisy: Float64Array;
+}
+
+/** Data sets of one experiment, with one time after 0, share a solution of the master equation. */
+function replicatesAmong(trials: readonly Trial[]): Trial[][] {
+  const groups = new Map<string | Trial, Trial[]>();
+  for (const trial of trials) {
+    const key = trial.job.times.filter((time) => time > 0).length === 1 ? trial.experiment : trial;
+    groups.set(key, [...(groups.get(key) ?? []), trial]);
+  }
+  return [...groups.values()];
+}
+
 export class Laboratory {
   /** For all that the host draws. */
   readonly random = new RandomStream();
   /** The points tried, and the paths among theirs that were cut at the limit on steps. */
   readonly spent = { points: 0, paths: 0, cut: 0 };
   private streams = 0;
+  private weighings = 0;
 
   constructor(
     readonly problem: Problem,
     private readonly session: Session,
     private readonly budget: number,
+    private readonly allowance?: Allowance,
   ) {
     this.random.reset(problem.trials[0].job.seed, HOST_STREAM, 0);
   }
 
-  /** A path counts as one step at the least. */
+  /** What counts against the budget. A path counts as one step at the least. */
+  get steps(): number {
+    return this.session.spent.steps + this.spent.paths;
+  }
+
   get isSpent(): boolean {
-    return this.session.spent.steps + this.spent.paths >= this.budget;
+    return this.steps >= this.budget;
+  }
+
+  /** The steps taken so far, and what the weighing of particles is worth in steps. */
+  get work(): number {
+    return this.session.spent.steps + STEPS_PER_WEIGHING * this.weighings;
   }
 
   /** How many points to try next, if so many are wanted. */
   roundOf(wanted: number): number {
-    const { points, paths } = this.spent;
-    const steps = this.session.spent.steps + paths;
+    const [{ points }, { steps }] = [this.spent, this];
     const values = this.problem.trials.reduce(
       (sum, { job }) => sum + cellCount(job) + job.rows.length,
       0,
@@ -48,41 +98,55 @@ export class Laboratory {
     );
   }
 
-  /** From the data to one noisy simulation of them; Infinity where a path was cut. */
-  async distances(stage: string, points: readonly Point[]): Promise<Float64Array> {
-    const { trials, noise } = this.problem;
-    const { cells, sds } = await this.run(stage, points, ({ job }) => job.kernel);
-    const squares = new Float64Array(points.length);
+  /** One path for each point and data set. */
+  async simulate(stage: string, points: readonly Point[]): Promise<Simulations> {
+    const { trials, noise, measurements } = this.problem;
+    const { cells, sds } = await this.run(stage, points, trials, ({ job }) => job);
+    const values = new Float64Array(points.length * measurements.length);
+    const noisy = new Float64Array(values.length);
+    let first = 0;
     trials.forEach(({ job, data }, trial) => {
-      const [width, size, values] = [job.network.observables.length, cellCount(job), cells[trial]];
+      const [width, size] = [job.network.observables.length, cellCount(job)];
+      const places = [...data.keys()]
+        .filter((datum) => !Number.isNaN(data[datum]))
+        .map((datum) => datum + Math.floor(datum / (width - 1)));
       for (let point = 0; point < points.length; point++) {
-        for (let datum = 0; datum < data.length; datum++) {
-          if (Number.isNaN(data[datum])) continue;
-          const value = values[point * size + datum + Math.floor(datum / (width - 1))];
-          squares[point] +=
-            gapBetween(withNoise(noise, value, sds[point + 1], this.random), data[datum]) ** 2;
+        const start = point * measurements.length + first;
+        for (let at = 0; at < places.length; at++) {
+          values[start + at] = cells[trial][point * size + places[at]];
+          noisy[start + at] = withNoise(noise, values[start + at], sds[point + 1], this.random);
         }
-        if (values[(point + 1) * size - 1] === 0) continue;
-        squares[point] = Infinity;
+        if (cells[trial][(point + 1) * size - 1] === 0) continue;
+        noisy.fill(Infinity, start, start + places.length);
         this.spent.cut++;
       }
+      first += places.length;
     });
     this.spent.paths += points.length * trials.length;
-    return squares.map((square) => (square < Infinity ? Math.sqrt(square) : Infinity));
+    return { values, noisy };
   }
 
-  /** Estimated by a particle filter, or from the master equation. */
+  /** From the data to one noisy simulation of them; Infinity where a path was cut. */
+  async distances(stage: string, points: readonly Point[]): Promise<Float64Array> {
+    const { measurements } = this.problem;
+    const { noisy } = await this.simulate(stage, points);
+    return Float64Array.from(points, (_, point) => {
+      let square = 0;
+      for (let at = 0; at < measurements.length; at++)
+        square += gapBetween(noisy[point * measurements.length + at], measurements[at].value) ** 2;
+      return square < Infinity ? Math.sqrt(square) : Infinity;
+    });
+  }
+
   async logLikelihoods(
     stage: string,
     points: readonly Point[],
-    means: { particles: number } | { cutoffs: readonly number[] },
+    method: LikelihoodMethod,
   ): Promise<Float64Array> {
-    const { trials } = this.problem;
-    const { cells } = await this.run(stage, points, ({ job }, evidence) =>
-      "cutoffs" in means
-        ? { name: "likelihood", ...means, ...evidence }
-        : { name: "particle-filter", method: job.kernel as PathKernel, ...means, ...evidence },
-    );
+    const before = this.work;
+    const { trials, cells } = await ("cutoffs" in method
+      ? this.solve(stage, points, method.cutoffs)
+      : this.filter(stage, points, method.particles));
     const logs = new Float64Array(points.length);
     trials.forEach(({ job }, trial) => {
       const width = job.network.observables.length;
@@ -91,29 +155,78 @@ export class Laboratory {
         this.spent.cut += cells[trial][cell + width - 1];
       }
     });
-    this.spent.paths +=
-      points.length * trials.length * ("particles" in means ? means.particles : 1);
+    this.checkAllowance((this.work - before) / points.length);
     return logs;
+  }
+
+  /** Gives up if the points that are left would pass the allowance, at this many steps each. */
+  private checkAllowance(stepsPerPoint: number): void {
+    const { allowance, work, spent } = this;
+    if (!allowance || work < TRIAL_SHARE * allowance.steps) return;
+    const left = allowance.points - spent.points;
+    if (left > 0 && work + left * stepsPerPoint > allowance.steps)
+      throw new LikelihoodError(TOO_MUCH_WORK);
+  }
+
+  private async solve(
+    stage: string,
+    points: readonly Point[],
+    cutoffs: readonly number[],
+  ): Promise<{ trials: Trial[]; cells: Float64Array[] }> {
+    const all = this.problem.trials;
+    const groups = this.session.isFormat1 ? all.map((trial) => [trial]) : replicatesAmong(all);
+    const trials = groups.map((group) => ({
+      ...group[0],
+      data: Float64Array.from(group.flatMap(({ data }) => [...data])),
+    }));
+    const mostSteps = this.allowance?.stepsPerPoint;
+    const { cells } = await this.run(stage, points, trials, ({ job }, evidence, at) => ({
+      ...job,
+      kernel: {
+        name: "likelihood",
+        cutoffs,
+        ...evidence,
+        replicates: groups[at].length > 1 ? groups[at].length : undefined,
+        mostSteps,
+      },
+      maxSteps: mostSteps ?? job.maxSteps,
+      cutFlag: undefined,
+    }));
+    this.spent.paths += points.length * all.length;
+    return { trials, cells };
+  }
+
+  private async filter(
+    stage: string,
+    points: readonly Point[],
+    particles: number,
+  ): Promise<{ trials: Trial[]; cells: Float64Array[] }> {
+    const { trials } = this.problem;
+    const { cells } = await this.run(stage, points, trials, ({ job }, evidence) => ({
+      ...job,
+      kernel: { name: "particle-filter", method: job.kernel as PathKernel, particles, ...evidence },
+    }));
+    for (const { job } of trials) {
+      this.spent.paths += points.length * particles;
+      this.weighings += points.length * particles * job.times.length;
+    }
+    return { trials, cells };
   }
 
   private async run(
     stage: string,
     points: readonly Point[],
-    kernelOf: (trial: Trial, evidence: Evidence) => Kernel,
+    trials: readonly Trial[],
+    jobOf: (trial: Trial, evidence: Evidence, index: number) => Job,
   ): Promise<{ cells: Float64Array[]; sds: Float64Array }> {
-    const { prior, trials, noise, sdAt } = this.problem;
+    const { prior, noise, sdAt } = this.problem;
     const values = points.map((point) => prior.valuesAt(point));
     const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
     if (points.length === 0) return { cells: trials.map(() => new Float64Array(0)), sds };
-    const tasks = trials.map((trial) => {
-      const kernel = kernelOf(trial, { noise, data: trial.data, sds });
+    const tasks = trials.map((trial, at) => {
+      const job = jobOf(trial, { noise, data: trial.data, sds }, at);
       return {
-        job: {
-          ...jobAt(trial, values),
-          kernel,
-          stream: this.streams++,
-          ...(kernel.name === "likelihood" && { cutFlag: undefined }),
-        },
+        job: { ...jobAt({ ...trial, job }, values), stream: this.streams++ },
         count: points.length,
       };
     });

@@ -7,7 +7,7 @@ import { samplers } from "./index.js";
 import { NOISE } from "./problem.js";
 
 function isDataSet(value: unknown): value is DataSet {
-  const { times, columns, conditions = {} } = (value ?? {}) as Partial<DataSet>;
+  const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;
   if (!Array.isArray(times) || typeof columns !== "object" || columns === null) return false;
   const isColumn = (values: unknown): boolean =>
     Array.isArray(values) &&
@@ -16,7 +16,12 @@ function isDataSet(value: unknown): value is DataSet {
   const rises = times.every(
     (time, at) => Number.isFinite(time) && time >= 0 && !(time <= times[at - 1]),
   );
-  return rises && Object.values(columns).every(isColumn) && namedNumbers.accepts(conditions);
+  return (
+    rises &&
+    typeof timeUnit === "string" &&
+    Object.values(columns).every(isColumn) &&
+    namedNumbers.accepts(conditions)
+  );
 }
 
 const data: Kind<DataSet | readonly DataSet[]> = {
@@ -45,6 +50,8 @@ const noise: Kind<string> = {
   fromTexts: ([text]) => text,
 };
 
+const names = samplers.map(({ name }) => name);
+
 export const ownOptions = {
   data: {
     placeholder: "FILE",
@@ -64,9 +71,9 @@ export const ownOptions = {
   },
   sampler: {
     placeholder: "NAME",
-    help: `one of ${samplers.map(({ name }) => name).join(", ")}`,
-    kind: oneOf(samplers.map(({ name }) => name)),
-    fallback: samplers[0].name,
+    help: `auto, which uses a likelihood where it can, or ${names.join(", ")}`,
+    kind: oneOf(["auto", ...names]),
+    fallback: "auto",
   },
   samples: {
     placeholder: "N",

@@ -1,5 +1,5 @@
 import { whole } from "../../methods/catalogue/kinds.js";
-import { OptionError, RunError, type Warning } from "../../model/errors.js";
+import { OptionError, type Warning } from "../../model/errors.js";
 import { GaussianStep, type Point, spreadOf } from "../../numerics/gaussian.js";
 import { sumOf } from "../../numerics/weights.js";
 import {
@@ -11,9 +11,9 @@ import {
   type Trace,
   walk,
 } from "./chains.js";
-import type { Laboratory } from "./laboratory.js";
+import { type Laboratory, LikelihoodError } from "./laboratory.js";
 import { Mixture } from "./mixture.js";
-import { byAnyMethod, chains, defineSampler } from "./sampler.js";
+import { byAnyMethod, chains, defineSampler, type LikelihoodPlan } from "./sampler.js";
 
 const FIRST_PARTICLES = 64;
 const [LEAST_PARTICLES, MOST_PARTICLES] = [32, 4096];
@@ -21,6 +21,8 @@ const [LEAST_PARTICLES, MOST_PARTICLES] = [32, 4096];
 /** The variance of the log-likelihood's estimate that is aimed for, and that at which chains stick. */
 const [GOOD_NOISE, BAD_NOISE] = [0.7, 4];
 const NOISE_PAIRS = 32;
+
+const BURN_IN = 250;
 
 const SCOUTS_PER_CHAIN = 16;
 const MOST_SCOUTING_ROUNDS = 8;
@@ -68,7 +70,7 @@ class Tuning {
       this.covariance = spreadOf(points).covariance.map((row) => row.map((entry) => entry / 16));
     }
     if (found.length === 0) {
-      throw new RunError(
+      throw new LikelihoodError(
         "No draw from the prior gave a particle that could explain the data. " +
           "Check the columns and the priors, raise --particles, or allow more --noise.",
       );
@@ -159,6 +161,15 @@ function noiseWarnings(variance: number, particles: number): Warning[] {
   return [{ code: "noisy-likelihood", message }];
 }
 
+/** With the default options. */
+export function particleMcmcPlan(samples: number): LikelihoodPlan {
+  return {
+    method: { particles: FIRST_PARTICLES },
+    fromPrior: SCOUTS_PER_CHAIN * chains.fallback,
+    later: BURN_IN * chains.fallback + samples,
+  };
+}
+
 export const particleMcmc = defineSampler({
   name: "particle-mcmc",
   summary: "Markov chains on a particle filter's likelihood; the true posterior, given noisy data",
@@ -175,7 +186,7 @@ export const particleMcmc = defineSampler({
       placeholder: "N",
       help: "the steps of each chain that tune it, and are dropped",
       kind: whole(0),
-      fallback: 250,
+      fallback: BURN_IN,
     },
   },
   support: byAnyMethod,
@@ -200,10 +211,13 @@ export const particleMcmc = defineSampler({
       tuning.replaceStragglers();
       if (particles === undefined && done % (2 * WINDOW) === 0) await tuning.tuneParticles();
     }
-    const warnings = noiseWarnings(await tuning.noise(), tuning.particles);
+    const variance = await tuning.noise();
     const { states, proposal: step, jumps, logLikelihoods } = tuning;
     const length = chainLength(samples, chains);
     const traces = await walk(laboratory, states, { length, step, jumps, logLikelihoods });
+    // The variance rests on few pairs. Tuned chains that move freely show that it was a fluke.
+    const isFluke = particles === undefined && moveRateOf(traces) >= GOOD_MOVE_RATE;
+    const warnings = isFluke ? [] : noiseWarnings(variance, tuning.particles);
     return { ...outcomeOf(laboratory, traces, length), particles: tuning.particles, warnings };
   },
 });

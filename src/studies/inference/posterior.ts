@@ -1,16 +1,15 @@
 // From a sampler's outcome to what a result shows of it.
 import type { InferResult, Posterior } from "../../formats/results/inference.js";
-import type { Warning } from "../../model/errors.js";
 import { spreadOf } from "../../numerics/gaussian.js";
 import { effectiveSize, sumOf, weightedQuantiles } from "../../numerics/weights.js";
 import { figure } from "../report.js";
 import type { Prior } from "./priors.js";
 import type { Outcome } from "./sampler.js";
 
-type Findings = Pick<InferResult, "posterior" | "correlations" | "effectiveSampleSize" | "samples">;
-
-const MOST_R_HAT = 1.1;
-const LEAST_EFFECTIVE_SIZE = 50;
+export type Findings = Pick<
+  InferResult,
+  "posterior" | "correlations" | "effectiveSampleSize" | "samples"
+>;
 
 function posteriorOf(
   outcome: Outcome,
@@ -78,18 +77,4 @@ export function findingsOf(
     ),
     samples: values.map((each, at) => ({ weight: outcome.weights[at] / total, values: each })),
   };
-}
-
-/** Each means that the posterior is not to be trusted. */
-export function convergenceWarnings({ posterior, effectiveSampleSize }: Findings): Warning[] {
-  const unmixed = posterior.find(({ rHat }) => rHat === null || (rHat ?? 1) > MOST_R_HAT);
-  if (unmixed) {
-    const message =
-      `The chains have not converged: R-hat of "${unmixed.name}" is ` +
-      `${unmixed.rHat?.toFixed(2) ?? "infinite"}, and should be below ${MOST_R_HAT}. Raise --samples.`;
-    return [{ code: "chains-not-converged", message }];
-  }
-  if ((effectiveSampleSize ?? 0) >= LEAST_EFFECTIVE_SIZE) return [];
-  const message = `The samples are worth only ${Math.round(effectiveSampleSize ?? 0)} independent ones. Raise --samples.`;
-  return [{ code: "few-effective-samples", message }];
 }

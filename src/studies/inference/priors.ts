@@ -1,6 +1,6 @@
 // The unknowns and their priors. Samplers work on points, in which a scale stands as its logarithm.
 import { type Distribution, parseDistribution } from "../../methods/distributions.js";
-import { OptionError, type Warning } from "../../model/errors.js";
+import { OptionError } from "../../model/errors.js";
 import type { Point } from "../../numerics/gaussian.js";
 import { RandomStream } from "../../numerics/random.js";
 import { type Axis, linear, logarithmic, stretched } from "./axes.js";
@@ -9,19 +9,17 @@ export interface Unknown {
   name: string;
   law: Distribution;
   axis: Axis;
-  /** The model or the noise forbids values up to 0. */
-  isPositive: boolean;
+  /** The model or the noise forbids values up to this one, at which the prior is cut off. */
+  least: number;
 }
 
-/** A prior with more of its mass on forbidden values is a mistake, and not a tail to cut off. */
-const MOST_CUT_OFF = 0.05;
 const TRIAL_DRAWS = 2000;
 
 /** Samplers take squares of values, and steps that are small beside a prior's width. */
 const [LEAST_WIDTH, LARGEST_VALUE] = [1e-100, 1e100];
 const LEAST_RELATIVE_WIDTH = 1e-9;
 
-function trialDraws(law: Distribution): number[] {
+export function trialDraws(law: Distribution): number[] {
   const random = new RandomStream().reset(0, 0, 0);
   return Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
 }
@@ -49,23 +47,8 @@ export function unknownOf(name: string, text: string): Unknown {
     name,
     law,
     axis: /^\s*(log|gamma)/i.test(text) ? logarithmic : linear,
-    isPositive: false,
+    least: -Infinity,
   };
-}
-
-/** Makes the unknown positive, and says so if that changes its prior. */
-export function cutAtZero(unknown: Unknown): Warning[] {
-  const { name, law } = unknown;
-  const share = trialDraws(law).filter((value) => value < 0).length / TRIAL_DRAWS;
-  unknown.isPositive = true;
-  if (share > MOST_CUT_OFF) {
-    throw new OptionError(
-      `The prior of "${name}" allows negative values, which mean nothing here. ` +
-        `Use uniform from 0, loguniform, lognormal or gamma.`,
-    );
-  }
-  const message = `The prior of "${name}" was cut off at 0, since negative values mean nothing here.`;
-  return share > 0 ? [{ code: "truncated-prior", message }] : [];
 }
 
 export class Prior {
@@ -91,9 +74,9 @@ export class Prior {
   }
 
   draw(random: RandomStream): number[] {
-    return this.unknowns.map(({ law, axis, isPositive }) => {
+    return this.unknowns.map(({ law, axis, least }) => {
       let value = law.draw(random);
-      while (isPositive && value < 0) value = law.draw(random);
+      while (value < least) value = law.draw(random);
       return axis.place(value);
     });
   }
@@ -105,8 +88,8 @@ export class Prior {
   /** Of the point, but for a constant. */
   logDensity(point: Point): number {
     return this.valuesAt(point).reduce((sum, value, at) => {
-      const { law, axis, isPositive } = this.unknowns[at];
-      if ((isPositive && value <= 0) || value === Infinity) return -Infinity;
+      const { law, axis, least } = this.unknowns[at];
+      if (value <= least || value === Infinity) return -Infinity;
       return sum + law.logDensity(value) + axis.logSlope(point[at]);
     }, 0);
   }

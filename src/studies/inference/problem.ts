@@ -3,14 +3,15 @@ import type { DataSet } from "../../formats/data.js";
 import { targetOf } from "../../formats/formula/text-reader.js";
 import type { Job } from "../../methods/batch.js";
 import type { Noise } from "../../methods/inference-kernels.js";
-import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
-import { evaluator, slot } from "../../model/expression.js";
+import { OptionError, type Warning } from "../../model/errors.js";
+import { slot } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
-import { type Network, type Row, scopeOfRow, widenedRow } from "../../model/network.js";
+import { type Network, type Row, widenedRow } from "../../model/network.js";
 import { roundingOf } from "../../run/draws.js";
 import type { RunControl } from "../../run/session.js";
-import { attempt, type Setup, setUp } from "../setup.js";
-import { cutAtZero, Prior, type Unknown, unknownOf } from "./priors.js";
+import { type Setup, setUp } from "../setup.js";
+import { inModelUnits } from "./data-units.js";
+import { Prior, type Unknown, unknownOf } from "./priors.js";
 
 /** One data set, and the model under its conditions. */
 export interface Trial {
@@ -19,14 +20,26 @@ export interface Trial {
   job: Job;
   /** As `Evidence` holds them. */
   data: Float64Array;
+  /** Equal for data sets with the same times, columns and conditions. */
+  experiment: string;
   rowAt(values: readonly number[]): Row;
+}
+
+export interface Measurement {
+  column: string;
+  time: number;
+  value: number;
 }
 
 export interface Problem {
   prior: Prior;
   noise: Noise;
+  /** What stands for the sd of Gaussian noise: a number, or an unknown. */
+  sdName?: string;
   sdAt(values: readonly number[]): number;
   trials: Trial[];
+  /** All the values that were measured: by data set, then by time, then by column. */
+  measurements: Measurement[];
   warnings: Warning[];
 }
 
@@ -110,6 +123,7 @@ function trialOf(
     data: Float64Array.from(
       times.flatMap((_, at) => Object.values(columns).map((values) => values[at] ?? NaN)),
     ),
+    experiment: JSON.stringify([times, Object.keys(columns), conditions]),
     rowAt(values) {
       const { row } = startAt(parts.map(({ axis, rounded }) => rounded(values[axis])));
       return widenedRow(row, prepared.network, job.network);
@@ -117,16 +131,12 @@ function trialOf(
   };
 }
 
-/** Whether a negative value gives a negative count or rate. */
-function forbidsNegative({ job, rowAt }: Trial, values: number[], axis: number): boolean {
-  const row = attempt(() => rowAt(values.with(axis, -Math.abs(values[axis]) || -1)));
-  if (row instanceof ManyleapError) return true;
-  const scope = scopeOfRow(job.network, row);
-  const evaluate = evaluator({
-    ...scope,
-    species: scope.species.map((count) => Math.max(count, 3)),
-  });
-  return job.network.reactions.some(({ law }) => !(evaluate(law) >= 0));
+function measurementsIn({ times, columns }: DataSet): Measurement[] {
+  return times.flatMap((time, at) =>
+    Object.entries(columns).flatMap(([column, { [at]: value }]) =>
+      value === null ? [] : [{ column, time, value }],
+    ),
+  );
 }
 
 function sdFinder(text: string | undefined, unknowns: Unknown[]): Problem["sdAt"] {
@@ -146,19 +156,16 @@ export function problemOf(model: Model, given: Statement & RunControl): Problem 
   const sdAt = sdFinder(level, unknowns);
   const fixed = unknowns.find(({ name }) => Object.hasOwn(given.set ?? {}, name));
   if (fixed) throw new OptionError(`"${fixed.name}" has both a --prior and a --set. Keep one.`);
-  given.data.forEach((dataSet) => checkData(dataSet, noise, unknowns));
+  const data = given.data.map((dataSet) => inModelUnits(model, dataSet, given.moleculesPerUnit));
+  data.forEach((dataSet) => checkData(dataSet, noise, unknowns));
 
   const isOfNoiseAlone = (name: string): boolean =>
     name === level && model.quantities.every((quantity) => quantity.name !== name);
   const moved = new Map(
     unknowns.flatMap(({ name }, axis) => (isOfNoiseAlone(name) ? [] : [[axis, name] as const])),
   );
-  const trials = given.data.map((dataSet) => trialOf(model, given, dataSet, moved));
-  const typical = unknowns.map(({ law }) => law.typical);
-  const warnings = unknowns.flatMap((unknown, axis) => {
-    const isPositive =
-      unknown.name === level || trials.some((trial) => forbidsNegative(trial, typical, axis));
-    return isPositive ? cutAtZero(unknown) : [];
-  });
-  return { prior: new Prior(unknowns), noise, sdAt, trials, warnings };
+  const trials = data.map((dataSet) => trialOf(model, given, dataSet, moved));
+  const measurements = data.flatMap(measurementsIn);
+  const warnings = data.flatMap((dataSet) => dataSet.warnings);
+  return { prior: new Prior(unknowns), noise, sdName: level, sdAt, trials, measurements, warnings };
 }

@@ -5,7 +5,7 @@ import type { Warning } from "../../model/errors.js";
 import { allFeatures } from "../../model/features.js";
 import type { Mixing } from "../../numerics/convergence.js";
 import type { Point } from "../../numerics/gaussian.js";
-import type { Laboratory } from "./laboratory.js";
+import type { Laboratory, LikelihoodMethod } from "./laboratory.js";
 import type { Problem } from "./problem.js";
 
 export interface Weighted {
@@ -32,6 +32,14 @@ export interface Outcome extends Weighted {
   mixing?: Mixing[];
   marginals?: Marginal[];
   warnings?: Warning[];
+}
+
+/** How a sampler will evaluate likelihoods, and at about how many points. */
+export interface LikelihoodPlan {
+  method: LikelihoodMethod;
+  /** The points that are drawn from the prior, and those that follow nearer the posterior. */
+  fromPrior: number;
+  later: number;
 }
 
 export interface PosteriorSampler<Table extends OptionTable = OptionTable> {
