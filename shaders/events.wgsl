@@ -15,6 +15,9 @@ fn triggersChanged(watched: Path) -> bool {
 
 // Carries out events, first in the model first, until none is waiting.
 fn settleEvents(settling: ptr<private, Path>) {
+  #if ${hasClock}
+  (*settling).variables[${clockVariable}] = longToReal(now) * launch.tickLength;
+  #endif
   var waiting: array<bool, ${eventCount}>;
   for (var turn = 0u; turn < MOST_EVENTS_AT_ONE_TIME && status == RUNNING; turn++) {
     watchTriggers(*settling);

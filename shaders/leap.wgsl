@@ -12,7 +12,8 @@ fn mayLeap(rates: Rates, length: f32) -> bool {
 fn endLeap(leaper: ptr<private, Path>) {
   var least = 0;
   #each species ${speciesCount}
-    least = min(least, (*leaper).counts[species]);
+    // A normal draw may take a count of firings below 0, which does the path no harm.
+    least = min(least, select(0, (*leaper).counts[species], species < ${ownSpeciesCount}u));
     (*leaper).counts[species] = max((*leaper).counts[species], 0);
   #endeach
   clamped += u32(least < 0);

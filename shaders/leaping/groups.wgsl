@@ -4,6 +4,9 @@
 //   fn beginLeap(rates: Rates, length: f32) -> Rates
 //   fn drawGroup(group: u32, begun: Rates, length: f32) -> vec2i
 
+// From `drawGroup`: the mean of the further firings each way that it left out, since they cancel.
+var<private> cancelledMean: f32;
+
 fn sumsOf(group: u32, rates: Rates) -> vec2f {
   var sums = vec2f();
   #over members
@@ -57,14 +60,37 @@ fn drawWithin(group: u32, means: vec2f, limits: vec2i) -> vec2i {
   return firings;
 }
 
+// As in src/cpu/leaping/group-counters.ts: the first reaction of each way has all its firings so far.
+fn shareFirings(before: Counts, rates: Rates) {
+  var left = rates;
+  #over followerCounters
+    left[leader] += rates[reaction];
+  #endover
+  #over followerCounters
+    left[leader] -= rates[reaction];
+    let share = nextShare(path.counts[leaderCounter] - before[leaderCounter], rates[reaction], left[leader]);
+    path.counts[leaderCounter] -= share;
+    path.counts[counter] += share;
+  #endover
+}
+
 fn leap(length: f32) {
-  let begun = beginLeap(propensitiesOf(path), length);
-  if (status != RUNNING) {
+  let rates = propensitiesOf(path);
+  let begun = beginLeap(rates, length);
+  // The laws need not be 0 where the rates are, as on a path that has stopped.
+  if (status != RUNNING || totalOf(rates) == 0.0) {
     return;
   }
+  let before = path.counts;
   var firings: Firings;
   #few group ${groupCount}
     let drawn = drawGroup(group, begun, length);
+    #if ${countsFirings}
+    let cancelled = nextPoisson(select(0.0, max(cancelledMean, 0.0), isReversible(group) && status == RUNNING));
+    #over leaderCounters
+      if (group == owner) { path.counts[counter] += cancelled + select(0, drawn[way], ${isSequential}); }
+    #endover
+    #endif
     #if ${isSequential}
     fireGroup(group, drawn.x - drawn.y);
     #else
@@ -75,6 +101,9 @@ fn leap(length: f32) {
   #endfew
   #if ${isParallel}
   applyBounded(firings);
+  #endif
+  #if ${countsFirings}
+  shareFirings(before, rates);
   #endif
   endLeap(&path);
 }

@@ -17,6 +17,10 @@ fn leap(length: f32) {
   #else
   let start = wholeAmounts();
   #endif
+  // The laws need not be 0 where the rates are, as on a path that has stopped.
+  if (totalOf(rates) == 0.0) {
+    return;
+  }
   var drawn = drawPoisson(rates, length);
   var known = lawsAt(path, start);
   #each reaction ${reactionCount}

@@ -80,7 +80,9 @@ fn drawGroup(group: u32, begun: Rates, length: f32) -> vec2i {
   }
   let limits = limitsOf(group);
   let sound = select(vec2f(), max(means, vec2f()), status == RUNNING);
-  return drawWithin(group, uncancelledMeans(sound, limits), limits);
+  let own = uncancelledMeans(sound, limits);
+  cancelledMean = min(sound.x - own.x, sound.y - own.y);
+  return drawWithin(group, own, limits);
 }
 
 #endif

@@ -30,5 +30,7 @@ fn drawGroup(group: u32, begun: Rates, length: f32) -> vec2i {
   let perMolecule = select(vec2f(), rates / vec2f(max(limits, vec2i(1))), isLimited(group));
   let constants = select(perMolecule, ratesAfterReturn(group), limits == vec2i());
   let relaxation = max((constants.x + constants.y) * length, 0x1p-60f);
-  return drawWithin(group, rates * (length * oneMinusExp(relaxation) / relaxation), limits);
+  let window = length * oneMinusExp(relaxation) / relaxation;
+  cancelledMean = dot(constants * length / relaxation, rates.yx) * (length - window);
+  return drawWithin(group, rates * window, limits);
 }

@@ -1,7 +1,7 @@
 import type { Job } from "../methods/batch.js";
 import { badPropensity, explosion } from "../methods/failures.js";
 import type { Tallies } from "../methods/summary.js";
-import { rowWidth } from "../model/network.js";
+import { ownSpeciesCount, rowWidth } from "../model/network.js";
 import { SAME_MOMENT } from "../model/switching.js";
 import type { RandomStream } from "../numerics/random.js";
 import { Agenda, type AgendaOptions, type AgendaState } from "./agenda.js";
@@ -162,7 +162,8 @@ export class Path {
     for (let species = this.program.layout.starts.variable - 1; species >= 0; species--) {
       if (values[species] < 0) {
         values[species] = 0;
-        isClamped = true;
+        // A normal draw may take a count of firings below 0, which does the path no harm.
+        isClamped ||= species < ownSpeciesCount(this.program.network);
       } else if (!(values[species] <= LARGEST_COUNT)) this.checkCounts();
     }
     if (isClamped) this.unit.tallies.clamped++;

@@ -12,7 +12,7 @@ import row from "../../shaders/row.wgsl";
 import status from "../../shaders/status.wgsl";
 import timetableShader from "../../shaders/timetable.wgsl";
 import type { Job } from "../methods/batch.js";
-import { rowWidth } from "../model/network.js";
+import { ownSpeciesCount, rowWidth } from "../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/tabulation.js";
 import { ConstantTable, rowEvaluator } from "./compile/constants.js";
 import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
@@ -76,6 +76,7 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
   const lengths = {
     reactionCount: network.reactions.length,
     speciesCount: network.source.species.length,
+    ownSpeciesCount: ownSpeciesCount(network.source),
     variableCount: network.signals.variableCount,
     eventCount: network.events.length,
     assignmentCount: capturedWordCount(network.events),
@@ -136,6 +137,8 @@ function writeOut(job: Job): Program {
     ...traits,
     paired,
     hasRealCounts,
+    hasClock: network.signals.clockVariable !== undefined,
+    clockVariable: network.signals.clockVariable ?? 0,
     recordsBothPaths,
     isWrittenOut: true,
     isWatched: vocabulary.isWatched,

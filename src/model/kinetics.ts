@@ -1,8 +1,19 @@
 // How rate laws answer to the counts, as formulas that either backend can compile.
 import { slotsRead } from "./dependencies.js";
 import { differentiator, isZero } from "./derivative.js";
-import { apply, type Expression, literal, memoised, type Slot, slot } from "./expression.js";
+import {
+  type Application,
+  apply,
+  type Expression,
+  literal,
+  memoised,
+  nodesOf,
+  type Slot,
+  slot,
+} from "./expression.js";
 import { type Copies, copiesFinder } from "./mass-action.js";
+import type { NetworkEvent } from "./network.js";
+import { isComparison } from "./operators.js";
 
 /** Enough of a species for any reaction, when asking whether a law can be positive at all. */
 export const PLENTY = 7;
@@ -96,16 +107,40 @@ export interface Leeway {
 
 export interface LeewayRequest {
   laws: readonly Expression[];
-  /** Guards and triggers: a species that only these read must not change by leaps and bounds. */
-  watchers: readonly Expression[];
+  /** A species that only a guard or a trigger reads must not change by leaps and bounds either. */
+  propensities: readonly Expression[];
+  events: readonly Pick<NetworkEvent, "trigger" | "onlyWatches">[];
   /** Takes each order at its largest over all counts, as Harris and Clancy (2006) do. */
   atWorst?: boolean;
 }
 
-export function leewaysOf({ laws, watchers, atWorst = false }: LeewayRequest): Leeway[] {
+/** At the default ε, a leap then goes about a quarter of the way to a threshold. */
+const LEEWAY_PER_DISTANCE = 8;
+
+const LARGEST_LEEWAY = 2 ** 60;
+
+/** A condition that only watches holds leaps back as a count comes near to its threshold. */
+function watchedLeeway(count: Slot, comparison: Application): Expression {
+  const gap = apply("subtract", comparison.operands);
+  const slope = differentiator(count)(gap);
+  const distance = apply("abs", [apply("divide", [gap, slope])]);
+  const leeway = apply("multiply", [literal(LEEWAY_PER_DISTANCE), distance]);
+  const isFar = apply("and", [slope, apply("greater", [leeway, count])]);
+  return apply("piecewise", [apply("min", [leeway, literal(LARGEST_LEEWAY)]), isFar, count]);
+}
+
+export function leewaysOf({
+  laws,
+  propensities,
+  events,
+  atWorst = false,
+}: LeewayRequest): Leeway[] {
   const copiesOf = copiesFinder();
   const limits = new Map<number, Map<unknown, Expression>>();
-  for (const species of slotsRead([...laws, ...watchers], "species"))
+  const triggers = events.map(({ trigger }) => trigger);
+  const ownTriggers = triggers.filter((_, at) => !events[at].onlyWatches);
+  const needed = new Set(slotsRead([...laws, ...propensities, ...ownTriggers], "species"));
+  for (const species of [...needed, ...slotsRead(triggers, "species")])
     limits.set(species, new Map());
   const limit = (species: number, key: unknown, make: (count: Slot) => Expression): void => {
     const known = limits.get(species) as Map<unknown, Expression>;
@@ -123,6 +158,12 @@ export function leewaysOf({ laws, watchers, atWorst = false }: LeewayRequest): L
     const order = orderOf(law);
     for (const species of slotsRead([law], "species")) {
       limit(species, law, (count) => apply("divide", [count, order]));
+    }
+  }
+  for (const node of nodesOf(triggers)) {
+    if (node.kind !== "apply" || !isComparison(node.operator)) continue;
+    for (const species of slotsRead([node], "species")) {
+      if (!needed.has(species)) limit(species, node, (count) => watchedLeeway(count, node));
     }
   }
   return [...limits].map(([species, known]) => ({

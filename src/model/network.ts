@@ -43,6 +43,10 @@ export interface Reaction extends Named {
   law: Expression;
   /** The law, made 0 wherever firing would take a count below 0. Most laws need no such guard. */
   propensity: Expression;
+  /** The law as it was, if first passage has made `law` 0 once a path has stopped. */
+  ungatedLaw?: Expression;
+  /** The species that counts its firings, if they are counted. It is among the changes. */
+  counter?: number;
   /** With real amounts, where a reversible law is not split: the sum of its two directions. */
   traffic?: Expression;
   /** What stands left of the arrow, catalysts included and fixed species left out. */
@@ -52,6 +56,21 @@ export interface Reaction extends Named {
   delay?: ReactionDelay;
   /** On a grid, the voxel in which it happens or which it leaves. */
   voxel?: number;
+}
+
+/** The law by which a method plans its steps, which watching a path must not change. */
+export function ownLawOf({ law, ungatedLaw }: Reaction): Expression {
+  return ungatedLaw ?? law;
+}
+
+/** The changes without the count of the firings. */
+export function ownChangesOf({ changes, counter }: Reaction): Change[] {
+  return counter === undefined ? changes : changes.filter(({ species }) => species !== counter);
+}
+
+/** The number of the model's own species, which come before any counters of firings. */
+export function ownSpeciesCount({ species, reactions }: Network): number {
+  return reactions[0]?.counter ?? species.length;
 }
 
 export interface ReactionDelay {
@@ -73,6 +92,8 @@ export interface NetworkEvent extends Named {
   priority?: Expression;
   /** All values are computed before any is assigned. */
   assignments: Assignment[];
+  /** It notes a first passage, and is no part of the model. */
+  onlyWatches?: boolean;
   /** Without it, the counts that the event sets must be whole. */
   rounding?: Rounding;
 }

@@ -1,6 +1,14 @@
 import { slotsRead } from "./dependencies.js";
 import { evaluator } from "./expression.js";
-import { type Change, type Network, type Reaction, type Row, scopeOfRow } from "./network.js";
+import {
+  type Change,
+  type Network,
+  ownChangesOf,
+  ownLawOf,
+  type Reaction,
+  type Row,
+  scopeOfRow,
+} from "./network.js";
 
 /** Reactions whose changes are equal or opposite (Rathinam and El Samad 2007). */
 export interface ReactionGroup {
@@ -19,7 +27,7 @@ function keyOf(changes: readonly Change[], sign: number): string {
 /** In the model's order. A reaction that changes nothing is in no group. */
 export function groupsOf(reactions: readonly Reaction[]): ReactionGroup[] {
   const groups = new Map<string, ReactionGroup>();
-  reactions.forEach(({ changes }, reaction) => {
+  reactions.map(ownChangesOf).forEach((changes, reaction) => {
     if (changes.length === 0) return;
     const members =
       groups.get(keyOf(changes, 1))?.forward ?? groups.get(keyOf(changes, -1))?.backward;
@@ -34,7 +42,10 @@ export function fastestFirst(network: Network, row: Row): ReactionGroup[] {
   const scope = scopeOfRow(network, row);
   const evaluate = evaluator({ ...scope, species: scope.species.map((x) => Math.max(x, 1)) });
   const speedOf = ({ forward, backward }: ReactionGroup): number =>
-    [...forward, ...backward].reduce((sum, at) => sum + evaluate(network.reactions[at].law), 0);
+    [...forward, ...backward].reduce(
+      (sum, at) => sum + evaluate(ownLawOf(network.reactions[at])),
+      0,
+    );
   return groupsOf(network.reactions)
     .map((group) => ({ group, speed: speedOf(group) || 0 }))
     .sort((a, b) => b.speed - a.speed)
@@ -42,9 +53,9 @@ export function fastestFirst(network: Network, row: Row): ReactionGroup[] {
 }
 
 /** The species that a reaction takes, makes or needs, each once. */
-export function participantsOf({ reactants, changes, law }: Reaction): number[] {
-  const named = [...reactants, ...changes].map(({ species }) => species);
-  return [...new Set([...named, ...slotsRead([law], "species")])];
+export function participantsOf(reaction: Reaction): number[] {
+  const named = [...reaction.reactants, ...ownChangesOf(reaction)].map(({ species }) => species);
+  return [...new Set([...named, ...slotsRead([ownLawOf(reaction)], "species")])];
 }
 
 /** What a step rule counts for a firing: its net change, and what a delay only borrows. */

@@ -6,7 +6,7 @@ import { jacobianTermsOf } from "../model/couplings.js";
 import { ManyleapError, type Warning } from "../model/errors.js";
 import { evaluator, type Scope, slot } from "../model/expression.js";
 import { slopesOf } from "../model/kinetics.js";
-import { type Network, scopeOfRow } from "../model/network.js";
+import { type Network, ownLawOf, scopeOfRow } from "../model/network.js";
 import { participantsOf } from "../model/reaction-groups.js";
 import { spectralRadius } from "../numerics/spectral-radius.js";
 import { runTasks } from "./runner.js";
@@ -84,7 +84,7 @@ export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise
   const step = explicitStepOf(job.kernel);
   if (step === undefined) return [];
   const { reactions, species } = job.network;
-  const slopes = slopesOf(reactions.map(({ law }) => law));
+  const slopes = slopesOf(reactions.map(ownLawOf));
   const terms = jacobianTermsOf(slopes, reactions);
   const rows = Int32Array.from(terms, ({ row }) => row);
   const columns = Int32Array.from(terms, ({ column }) => column);

@@ -66,7 +66,9 @@ export async function simulate(
   checkCall("simulate", { model, given, table: simulateOptions, listeners: ["onPartial"] });
   const { onPartial } = given;
   const settings = settingsOf(ownOptions, given);
-  const ensemble = planEnsemble(model, given, settings);
+  const ensemble = planEnsemble(model, given, settings, {
+    isFormat1: platform.arrangement?.isFormat1,
+  });
   const { setup, job, paths } = ensemble;
   const checks = settings.checkBias ? [{ job: withHalfStep(job), count: paths }] : [];
   const recordWith = (session: Session, paths: number): RunRecord =>

@@ -55,14 +55,15 @@ function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
 function planAtSomePoint(
   model: Model,
   given: SweepOptions,
-  { grid, settings }: { grid: Grid; settings: EnsembleSettings },
+  { grid, settings, isFormat1 }: { grid: Grid; settings: EnsembleSettings; isFormat1?: boolean },
 ): Ensemble {
-  const own = attempt(() => planEnsemble(model, given, settings));
+  const own = attempt(() => planEnsemble(model, given, settings, { isFormat1 }));
   if (!(own instanceof ManyleapError)) return own;
   if (!(own instanceof ModelError)) throw own;
   let failure: ManyleapError = own;
   for (const values of grid.values.slice(0, MOST_STAND_INS)) {
-    const planned = attempt(() => planEnsemble(model, given, settings, parametersOf(grid, values)));
+    const standIns = parametersOf(grid, values);
+    const planned = attempt(() => planEnsemble(model, given, settings, { standIns, isFormat1 }));
     if (!(planned instanceof ManyleapError)) return planned;
     failure = planned;
   }
@@ -108,7 +109,8 @@ export async function sweep(
   const settings = settingsOf(ownOptions, given);
   const grid = gridOf(settings);
   checkTargets(grid, settingsOf(sharedOptions, given));
-  const ensemble = planAtSomePoint(model, given, { grid, settings });
+  const isFormat1 = platform.arrangement?.isFormat1;
+  const ensemble = planAtSomePoint(model, given, { grid, settings, isFormat1 });
   const { setup, paths } = ensemble;
   checkSize(ensemble.job, grid.values.length);
   if (!Number.isSafeInteger(paths * grid.values.length)) {

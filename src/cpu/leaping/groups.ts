@@ -4,6 +4,7 @@ import { leapingOnGrid } from "../grid-leaping.js";
 import type { Stepper } from "../method.js";
 import type { Path, Unit } from "../path.js";
 import { Firings } from "./firings.js";
+import { GroupCounters } from "./group-counters.js";
 
 /** A value for a group's forward reactions, and one for its backward ones. */
 export interface BothWays {
@@ -38,6 +39,11 @@ export function limitsOf({ changes }: ReactionGroup, counts: Float64Array): Both
   return { forward, backward };
 }
 
+export interface GroupFirings extends BothWays {
+  /** The mean of the further firings each way that were left out, since they cancel. */
+  cancelled: number;
+}
+
 export interface GroupLeap {
   groups: readonly ReactionGroup[];
   /** Whether each group starts from the counts that the one before it left. */
@@ -45,17 +51,22 @@ export interface GroupLeap {
   /** Called at the start of each leap. */
   begin?(length: number): void;
   /** Draws a group's firings from the path's present counts and rates. */
-  draw(group: ReactionGroup, length: number): BothWays;
+  draw(group: ReactionGroup, length: number): GroupFirings;
 }
 
 /** The stepper of a method that advances each group as if it stood alone. */
 export function leapingByGroups(unit: Unit, path: Path, grid: LeapGrid, leap: GroupLeap): Stepper {
   const firings = new Firings(unit, path);
+  const counters = GroupCounters.of(unit, path, leap.groups);
   return leapingOnGrid(unit, path, grid, (length) => {
+    // The laws need not be 0 where the rates are, as on a path that has stopped.
+    if (path.rates.every((rate) => rate === 0)) return;
+    counters?.begin();
     leap.begin?.(length);
     firings.counts.fill(0);
     for (const group of leap.groups) {
-      const { forward, backward } = leap.draw(group, length);
+      const { forward, backward, cancelled } = leap.draw(group, length);
+      counters?.addCancelled(group, leap.isSequential ? backward : 0, cancelled);
       if (!leap.isSequential) {
         firings.counts[group.forward[0]] = forward;
         if (backward > 0) firings.counts[group.backward[0]] = backward;
@@ -65,5 +76,6 @@ export function leapingByGroups(unit: Unit, path: Path, grid: LeapGrid, leap: Gr
       }
     }
     firings.applyBounded();
+    counters?.shareOut();
   });
 }

@@ -1,12 +1,13 @@
 // What leaps need of the rate laws besides their values, compiled once for a program.
 import type { Expression } from "../../model/expression.js";
 import { extendedLaws, type Slope, slopesOf } from "../../model/kinetics.js";
+import { ownLawOf } from "../../model/network.js";
 import type { Formulas } from "../formulas.js";
 import type { Program } from "../program.js";
 
 /** Without their guards, and with their switches on time held. */
 export function heldLaws({ network, dynamics }: Program): Expression[] {
-  return network.reactions.map(({ law }) => dynamics.hold(law));
+  return network.reactions.map((reaction) => dynamics.hold(ownLawOf(reaction)));
 }
 
 /** The laws for any real counts, and their derivatives. */

@@ -15,8 +15,8 @@ interface Leeways {
 function leewayCompiler(atWorst: boolean): (program: Program) => Leeways {
   return (program) => {
     const { propensities, triggers } = program.dynamics;
-    const watchers = [...propensities, ...triggers];
-    const leeways = leewaysOf({ laws: heldLaws(program), watchers, atWorst });
+    const events = program.network.events.map((event, at) => ({ ...event, trigger: triggers[at] }));
+    const leeways = leewaysOf({ laws: heldLaws(program), propensities, events, atWorst });
     return {
       species: Int32Array.from(leeways, ({ species }) => species),
       formulas: program.compile(leeways.map(({ value }) => value)),

@@ -45,7 +45,11 @@ function inParallel(unit: Unit, path: Path): Draws {
       // Only bounding can tell that the firings which cancel are there.
       const rest = Math.min(means.forward - own.forward, means.backward - own.backward);
       const cancelled = poisson(unit.random, rest);
-      return { forward: drawn.forward + cancelled, backward: drawn.backward + cancelled };
+      return {
+        forward: drawn.forward + cancelled,
+        backward: drawn.backward + cancelled,
+        cancelled: 0,
+      };
     },
   };
 }
@@ -75,8 +79,10 @@ function inSequence(unit: Unit, path: Path, groups: ReactionGroup[]): Draws {
         laws.values.all(guess, unit.clock.time, values);
         if (Math.abs(step) < TOLERANCE * (1 + Math.abs(net))) {
           const limits = limitsOf(group, path.values);
-          const means = uncancelledMeans(meansOf(group, values, length), limits);
-          return drawWithin(unit.random, means, limits);
+          const means = meansOf(group, values, length);
+          const own = uncancelledMeans(means, limits);
+          const cancelled = Math.min(means.forward - own.forward, means.backward - own.backward);
+          return { ...drawWithin(unit.random, own, limits), cancelled };
         }
         net += step = newtonStep(group, net, length);
       }

@@ -1,6 +1,12 @@
 import type { KernelNamed } from "../../methods/kernels.js";
 import { fastestFirst, type ReactionGroup } from "../../model/reaction-groups.js";
-import { type BothWays, leapingByGroups, limitsOf, sumsOf } from "../leaping/groups.js";
+import {
+  type BothWays,
+  type GroupFirings,
+  leapingByGroups,
+  limitsOf,
+  sumsOf,
+} from "../leaping/groups.js";
 import { drawWithin } from "../leaping/matching.js";
 import type { Method } from "../method.js";
 import { Path, type Unit } from "../path.js";
@@ -22,15 +28,19 @@ function rateAfterReturn(
   return rate > 0 && rate < Infinity ? rate : 0;
 }
 
-function draw(unit: Unit, path: Path, group: ReactionGroup, length: number): BothWays {
+function draw(unit: Unit, path: Path, group: ReactionGroup, length: number): GroupFirings {
   const rates = sumsOf(group, path.rates);
   const limits = limitsOf(group, path.values);
   const constantOf = (way: keyof BothWays): number =>
     limits[way] > 0 ? rates[way] / limits[way] : rateAfterReturn(unit, path, group, way);
-  const relaxation = constantOf("forward") + constantOf("backward");
+  const [ahead, behind] = [constantOf("forward"), constantOf("backward")];
+  const relaxation = ahead + behind;
   const window = relaxation > 0 ? -Math.expm1(-relaxation * length) / relaxation : length;
   const means = { forward: rates.forward * window, backward: rates.backward * window };
-  return drawWithin(unit.random, means, limits);
+  // Each way's rate relaxes to this one, and the means hold only the part that fades.
+  const settled =
+    relaxation > 0 ? (ahead * rates.backward + behind * rates.forward) / relaxation : 0;
+  return { ...drawWithin(unit.random, means, limits), cancelled: settled * (length - window) };
 }
 
 /** REMM tau (Rathinam and El Samad 2007) takes each group for a first-order pair on its own. */

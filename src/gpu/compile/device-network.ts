@@ -1,5 +1,11 @@
 import { containing, type Expression, literal } from "../../model/expression.js";
-import type { Network, NetworkEvent, Reaction, Row } from "../../model/network.js";
+import {
+  type Network,
+  type NetworkEvent,
+  ownLawOf,
+  type Reaction,
+  type Row,
+} from "../../model/network.js";
 import { errorVariablesOf } from "../precision/variables.js";
 import { notOnGpu } from "../refusals.js";
 import { type Dependences, dependencesOf } from "./dependence.js";
@@ -57,7 +63,10 @@ function deviceEvent(
     rounding: rounding && members && { ...rounding, members },
     isTimed: isTimed(event),
     trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
-    assignments: own.map(({ target, value }) => ({ target, value: signals.rewrite(value) })),
+    assignments: own.map(({ target, value }) => ({
+      target,
+      value: isTimed(event) ? signals.rewrite(value) : signals.rewriteAssigned(value),
+    })),
   };
 }
 
@@ -74,7 +83,12 @@ export function deviceNetwork(source: Network, row: Row, horizon: number): Devic
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
     const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
-    return { ...reaction, propensity, law: signals.rewrite(reaction.law) };
+    return {
+      ...reaction,
+      propensity,
+      law: signals.rewrite(ownLawOf(reaction)),
+      ungatedLaw: undefined,
+    };
   });
   return {
     source,

@@ -1,5 +1,5 @@
 // A signal is a part of a formula that depends on time but not on the path. The host tabulates it
-// in f64, and a path sees it as one more variable: so no f32 ever stands for the time itself.
+// in f64, and a path sees it as one more variable: so no rate or trigger reads the time in f32.
 import { readingTime } from "../../model/dependencies.js";
 import { RefusalError } from "../../model/errors.js";
 import {
@@ -18,6 +18,8 @@ export interface Signal {
   source: Expression;
   /** Whether it moves between breakpoints. */
   isSmooth: boolean;
+  /** The time itself, which a path takes from its own clock before it carries out events. */
+  isClock?: boolean;
   /** The variable that holds it. For a smooth one, the next two hold its range over the panel. */
   variable: number;
 }
@@ -27,6 +29,8 @@ export class SignalTable {
   readonly signals: Signal[] = [];
   /** The variables of the signals, and all those before them. */
   variableCount: number;
+  /** The variable that holds the path's own time, if any formula reads it. */
+  clockVariable?: number;
   private readonly gather: (node: Expression) => Expression;
   private readonly hold: (node: Expression) => Expression;
   private readonly readsTime = readingTime();
@@ -50,6 +54,14 @@ export class SignalTable {
     return this.replace(this.gather(formula));
   }
 
+  /**
+   * For what an event assigns at a moment of the path's own. Panels would cut leaps short, and would
+   * lose the digits of a moment that comes far before the horizon.
+   */
+  rewriteAssigned(formula: Expression): Expression {
+    return this.replaceWithClock(this.gather(formula));
+  }
+
   /** For a rate or a trigger, whose jumps a path must stop at. */
   rewriteWatched(formula: Expression, owner: string): Expression {
     const rewritten = this.rewrite(formula);
@@ -64,12 +76,28 @@ export class SignalTable {
     return rewritten;
   }
 
-  private readonly replace = memoised<Expression>((node, recur) => {
-    const dependence = this.dependences.of(node);
-    if (dependence === Dependence.time) return this.add(node);
-    if (dependence === Dependence.parameters || node.kind !== "apply") return node;
-    return apply(node.operator, node.operands.map(recur));
-  });
+  private readonly replace = this.replacer((node) => this.add(node));
+
+  private readonly replaceWithClock = this.replacer((node) =>
+    node.kind === "time" ? this.clock(node) : this.replace(node),
+  );
+
+  private replacer(signalOf: (node: Expression) => Expression): (node: Expression) => Expression {
+    return memoised<Expression>((node, recur) => {
+      const dependence = this.dependences.of(node);
+      if (dependence === Dependence.time) return signalOf(node);
+      if (dependence === Dependence.parameters || node.kind !== "apply") return node;
+      return apply(node.operator, node.operands.map(recur));
+    });
+  }
+
+  private clock(source: Expression): Expression {
+    if (this.clockVariable === undefined) {
+      this.clockVariable = this.variableCount++;
+      this.signals.push({ source, isSmooth: false, isClock: true, variable: this.clockVariable });
+    }
+    return slot("variable", this.clockVariable);
+  }
 
   private add(source: Expression): Expression {
     const variable = this.variableCount;

@@ -20,7 +20,8 @@ const OR_ZERO = { otherwise: 0 };
 export function speciesLength({ reactions, events }: DeviceNetwork, atWorst = false): Part {
   const leeways = leewaysOf({
     laws: reactions.map(({ law }) => law),
-    watchers: [...reactions.map((each) => each.propensity), ...events.map((each) => each.trigger)],
+    propensities: reactions.map(({ propensity }) => propensity),
+    events,
     atWorst,
   });
   const values = leeways.map(({ value }) => value);

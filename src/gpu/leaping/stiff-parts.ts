@@ -9,7 +9,7 @@ import { REAL_COUNT } from "../compile/bounds.js";
 import type { DeviceNetwork } from "../compile/device-network.js";
 import { listFunction } from "../compile/value-lists.js";
 import { notOnGpu } from "../refusals.js";
-import type { ShaderTable } from "../shader-text.js";
+import type { ShaderSettings, ShaderTable } from "../shader-text.js";
 import { assemble, type Part } from "./parts.js";
 
 /** A lane holds the whole matrix. */
@@ -68,10 +68,35 @@ function memberRows(groups: ReactionGroup[], most?: number): ShaderTable {
   );
 }
 
-export function byGroups(groups: ReactionGroup[], order: GroupOrder): Part {
+/** The tables by which counted firings reach each member of a group. */
+function counterSettings({ reactions }: DeviceNetwork, groups: ReactionGroup[]): ShaderSettings {
+  const countsFirings = reactions.some(({ counter }) => counter !== undefined);
+  const counted = countsFirings ? groups : [];
+  const counterOf = (reaction: number): number => reactions[reaction].counter as number;
+  return {
+    countsFirings,
+    leaderCounters: memberRows(counted, 1).map((row) => ({
+      ...row,
+      counter: counterOf(row.reaction),
+    })),
+    followerCounters: counted
+      .flatMap(({ forward, backward }) => [forward, backward])
+      .flatMap(([leader, ...followers]) =>
+        followers.map((reaction) => ({
+          leader,
+          reaction,
+          leaderCounter: counterOf(leader),
+          counter: counterOf(reaction),
+        })),
+      ),
+  };
+}
+
+export function byGroups(network: DeviceNetwork, groups: ReactionGroup[], order: GroupOrder): Part {
   return {
     shaders: [groupsShader],
     settings: {
+      ...counterSettings(network, groups),
       members: memberRows(groups),
       leaders: memberRows(groups, 1),
       groupChanges: groups.flatMap(({ changes }, owner) =>

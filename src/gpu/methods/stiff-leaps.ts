@@ -21,7 +21,7 @@ export const remmTau: GpuMethod<KernelNamed<"remm-tau">> = {
   refuses: ["hasDelays"],
   recipe({ grid, order }, _, job, network) {
     const groups = onDevice(network, fastestFirst(job.network, job.rows));
-    return assemble(30, onGrid(network, grid), byGroups(groups, order), {
+    return assemble(30, onGrid(network, grid), byGroups(network, groups, order), {
       shaders: [remmShader],
     });
   },
@@ -41,7 +41,7 @@ export const integralTau: GpuMethod<KernelNamed<"integral-tau">> = {
               ),
             },
           }));
-    return assemble(100, onGrid(network, grid), byGroups(groups, order), solver, {
+    return assemble(100, onGrid(network, grid), byGroups(network, groups, order), solver, {
       shaders: [integralShader],
     });
   },

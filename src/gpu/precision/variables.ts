@@ -42,9 +42,9 @@ function initialValues(network: Network, rows: Float64Array, variable: number): 
 
 function signalFacts({ signals }: DeviceNetwork, { stops }: Timetable): VariableFacts[] {
   let smoothCount = 0;
-  return signals.signals.flatMap(({ isSmooth }, signal): VariableFacts[] => {
+  return signals.signals.flatMap(({ isSmooth, isClock }, signal): VariableFacts[] => {
     const values = stops.map((stop) => stop.signals[signal]);
-    if (!isSmooth) return [{ values }];
+    if (!isSmooth) return [isClock ? { range: values } : { values }];
     const fit = smoothCount++;
     const ends = stops.flatMap(({ fits }) => (fits ? [fits[fit].low, fits[fit].high] : []));
     return Array<VariableFacts>(3).fill({ range: values.concat(ends) });

@@ -58,6 +58,8 @@ const SIGNAL_RANGE = 60;
 /** How far below its peak a signal that passes through 0 is still followed without underflow. */
 const FOLLOWED_BITS = 40;
 
+const CLOCK_BITS = 64;
+
 export function flushed(value: number): number {
   return Math.abs(value) < NEGLIGIBLE ? 0 : value;
 }
@@ -65,7 +67,7 @@ export function flushed(value: number): number {
 /** The sizes that each signal takes. Refuses one that f32 cannot hold. */
 export function signalBounds(signals: readonly Signal[], { stops }: Timetable): Bounds[] {
   let smoothCount = 0;
-  return signals.map(({ isSmooth }, signal) => {
+  return signals.map(({ isSmooth, isClock }, signal) => {
     const values = stops.map((stop) => stop.signals[signal]);
     const fit = isSmooth ? smoothCount++ : NaN;
     const ranges = stops.flatMap(({ fits }) => fits?.[fit] ?? []);
@@ -76,6 +78,7 @@ export function signalBounds(signals: readonly Signal[], { stops }: Timetable): 
     if (!(Math.abs(peak) < SIGNAL_RANGE) || losesLevel) {
       throw beyondRange("A formula of the time that is undefined, huge or tiny");
     }
+    if (isClock) return { ...bounds, mayBeZero: true, least: peak - CLOCK_BITS };
     if (!ranges.some(({ low, high }) => flushed(low) <= 0 && flushed(high) >= 0)) return bounds;
     return { ...bounds, mayBeZero: true, least: peak - FOLLOWED_BITS };
   });

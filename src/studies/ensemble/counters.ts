@@ -1,5 +1,6 @@
 // Firing counts and first passage, as changes to the network: so every method has them.
-import { apply, type Expression, literal, slot, time } from "../../model/expression.js";
+import { readingTime } from "../../model/dependencies.js";
+import { apply, type Expression, literal, memoised, slot, time } from "../../model/expression.js";
 import type { Network, NetworkEvent, Observable, Reaction } from "../../model/network.js";
 
 /** Adds a species for each reaction, and observes it. A delayed firing counts when it ends. */
@@ -9,7 +10,7 @@ export function countingFirings(network: Network): Network {
   const reactions = network.reactions.map((reaction, at): Reaction => {
     const { changes, delay } = reaction;
     const tick = { species: first + at, amount: 1 };
-    const counted = { ...reaction, changes: [...changes, tick] };
+    const counted = { ...reaction, changes: [...changes, tick], counter: tick.species };
     return delay
       ? { ...counted, delay: { ...delay, onFinish: [...delay.onFinish, tick] } }
       : counted;
@@ -26,8 +27,18 @@ export function countingFirings(network: Network): Network {
 /** The observables that `stoppingWhen` adds: 1 once a path has stopped, and then the time of that. */
 export const PASSAGE_OBSERVABLES = 2;
 
-/** Nothing more happens on a path once `condition` has held. */
-export function stoppingWhen(network: Network, condition: Observable): Network {
+/** Rewrites formulas to read `clock` in place of the time. */
+function withTime(clock: Expression): (formula: Expression) => Expression {
+  const readsTime = readingTime();
+  return memoised<Expression>((node, recur) => {
+    if (node.kind === "time") return clock;
+    const isTimed = node.kind === "apply" && readsTime(node) && clock !== time;
+    return isTimed ? apply(node.operator, node.operands.map(recur)) : node;
+  });
+}
+
+/** Nothing more happens on a path once `condition` has held. In format 1 its time ran on. */
+export function stoppingWhen(network: Network, condition: Observable, isFormat1: boolean): Network {
   const { name } = condition;
   const stopped = slot("species", network.species.length);
   const moment = slot("variable", network.variables.length);
@@ -42,9 +53,11 @@ export function stoppingWhen(network: Network, condition: Observable): Network {
     target: slot("variable", moment.index + 1 + at),
     value,
   }));
+  const atStop = withTime(isFormat1 ? time : whileRunning(time, moment));
   const stop: NetworkEvent = {
     name: `--stop-when ${name}`,
     trigger: onlyRunning(condition.value),
+    onlyWatches: true,
     initialValue: false,
     persistent: true,
     useValuesFromTriggerTime: true,
@@ -66,6 +79,7 @@ export function stoppingWhen(network: Network, condition: Observable): Network {
     reactions: network.reactions.map((reaction) => ({
       ...reaction,
       law: whileRunning(reaction.law),
+      ungatedLaw: reaction.law,
       propensity: whileRunning(reaction.propensity),
     })),
     events: [
@@ -73,9 +87,10 @@ export function stoppingWhen(network: Network, condition: Observable): Network {
       ...network.events.map((each) => ({ ...each, trigger: onlyRunning(each.trigger) })),
     ],
     observables: [
-      ...network.observables.map((each, at) =>
-        mayGoOn ? { ...each, value: whileRunning(each.value, copies[at].target) } : each,
-      ),
+      ...network.observables.map(({ name, value }, at) => ({
+        name,
+        value: mayGoOn ? whileRunning(value, copies[at].target) : atStop(value),
+      })),
       { name, value: stopped },
       { name, value: moment },
     ],

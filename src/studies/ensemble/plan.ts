@@ -100,14 +100,15 @@ export function planEnsemble(
   model: Model,
   given: RunControl,
   settings: EnsembleSettings,
-  standIns?: Record<string, number>,
+  { standIns, isFormat1 = false }: { standIns?: Record<string, number>; isFormat1?: boolean } = {},
 ): Ensemble {
   let shown = 0;
   let pairs: Pair[] = [];
   const reshape: Reshape = (plain, read) => {
     let network = settings.firings ? countingFirings(plain) : plain;
     shown = network.observables.length;
-    if (settings.stopWhen) network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"));
+    if (settings.stopWhen)
+      network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"), isFormat1);
     if (settings.covariance) pairs = pairsOf(shown);
     return settings.covariance ? observingPairs(network, pairs) : network;
   };

@@ -26,6 +26,7 @@ export function watching(job: Job, condition: Expression, counts?: Expression): 
   const event = {
     name,
     trigger: condition,
+    onlyWatches: true,
     initialValue: false,
     persistent: true,
     useValuesFromTriggerTime: true,
