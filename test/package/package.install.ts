@@ -1,5 +1,5 @@
 // The package as a user installs it, in a folder of its own. These tests need the registry.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -33,6 +33,13 @@ const SCRIPT = `
   // @ts-expect-error The options are typed.
   console.log(await simulate(model, { until: "1" }).catch((error) => error instanceof OptionError));`;
 
+/** A program gets `AbortSignal` and `URL` from lib.dom, from Node's types, or from both. */
+const SURROUNDINGS = [
+  "--module nodenext --lib es2023,dom",
+  "--module nodenext --lib es2023 --types node",
+  "--module nodenext --lib es2023,dom --types node",
+];
+
 test.each(Object.keys(sources))("from %s, the command, import and types work", async (source) => {
   const folder = join(root, source);
   mkdirSync(folder);
@@ -44,8 +51,16 @@ test.each(Object.keys(sources))("from %s, the command, import and types work", a
   expect(JSON.parse(printed).run.paths).toBe(1000);
 
   writeFileSync(join(folder, "script.ts"), SCRIPT);
-  const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"];
-  run(folder, resolve("node_modules/.bin/tsc"), ...flags, "script.ts");
+  for (const flags of SURROUNDINGS) {
+    const strict = [
+      "--strict",
+      "--target",
+      "es2023",
+      "--typeRoots",
+      resolve("node_modules/@types"),
+    ];
+    run(folder, resolve("node_modules/.bin/tsc"), ...strict, ...flags.split(" "), "script.ts");
+  }
   expect(run(folder, process.execPath, "script.js")).toBe("cpu\ngpu\ntrue\n");
 
   run(folder, "node_modules/.bin/manyleap", ...line.split(" "), "--plot", "gene.svg");
@@ -53,6 +68,22 @@ test.each(Object.keys(sources))("from %s, the command, import and types work", a
   const app = await startApp(join(folder, "node_modules/manyleap/dist/cli.js"));
   const worker = await fetch(`${app.address}worker.js`).finally(app.stop);
   expect(worker.status).toBe(200);
+});
+
+test("npm install -g from a git URL gives a command that outlives npm's clone", () => {
+  const prefix = join(root, "global");
+  const flags = ["--global", "--prefix", prefix, "--no-audit", "--no-fund"];
+  run(root, "npm", "install", ...flags, sources["a git URL"]());
+
+  const model = join(prefix, "lib/node_modules/manyleap/examples/gene.ant");
+  const words = ["simulate", model, "--until", "0.1", "--backend", "gpu", "--plot", "global.svg"];
+  const { status, stderr } = spawnSync(join(prefix, "bin/manyleap"), words, {
+    cwd: root,
+    encoding: "utf8",
+  });
+  expect(stderr).not.toMatch(/warning|error/i);
+  expect(status).toBe(0);
+  expect(readFileSync(join(root, "global.svg"), "utf8")).toMatch(/^<svg/);
 });
 
 describe("in a Vite project, from npm pack", () => checkVitePages(join(root, "npm pack")));
