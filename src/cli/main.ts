@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { printable } from "../formats/results/layout.js";
+import { DeviceError } from "../methods/failures.js";
 import { ManyleapError, RunError } from "../model/errors.js";
+import { printDriverMessages } from "../node/driver-messages.js";
 import { causeOf } from "../node/files.js";
 import { createProgram } from "./program.js";
 
@@ -14,10 +16,12 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (error instanceof ManyleapError) {
     console.error(`error: ${printable(error.message)}`);
+    if (error instanceof DeviceError) printDriverMessages();
     return error instanceof RunError ? FAILED : BAD_INPUT;
   }
   const detail = process.env.MANYLEAP_DEBUG && error instanceof Error ? error.stack : error;
   console.error(`error: manyleap itself failed; MANYLEAP_DEBUG=1 shows where. ${String(detail)}`);
+  printDriverMessages();
   return FAILED;
 }
 

@@ -15,8 +15,12 @@ function kindOf(info: GPUAdapterInfo): AdapterKind {
 }
 
 /** An adapter gives only one device, so each backend needs its own call. */
-export async function findAdapter(gpu: GPU): Promise<FoundAdapter | undefined> {
-  const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" });
+export async function findAdapter(gpu: {
+  requestAdapter(options: { powerPreference: "high-performance" }): Promise<unknown>;
+}): Promise<FoundAdapter | undefined> {
+  const adapter = (await gpu.requestAdapter({
+    powerPreference: "high-performance",
+  })) as GPUAdapter | null;
   if (!adapter) return undefined;
   const { info } = adapter;
   const kind = kindOf(info);

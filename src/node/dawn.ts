@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
+import { keepingDriverMessages } from "./driver-messages.js";
 
 export interface Dawn {
-  gpu: GPU;
-  close(): void;
+  gpu: Pick<GPU, "requestAdapter">;
 }
 
 // Dawn's devices crash if the instance that made them is collected, and a close may leave work in
 // flight. An instance therefore lives as long as the process; it does not keep the process alive.
-const instances = new Map<string | undefined, Promise<GPU | undefined>>();
+const instances = new Map<string | undefined, Promise<Dawn | Error>>();
 
 /** Unless told, lavapipe uses half of each AVX-512 register. The whole takes a third less time. */
 async function widenLavapipe(): Promise<void> {
@@ -16,21 +16,46 @@ async function widenLavapipe(): Promise<void> {
   if (/\bavx512vl\b/.test(processor)) process.env.LP_NATIVE_VECTOR_WIDTH ??= "512";
 }
 
-async function load(adapter: string | undefined): Promise<GPU | undefined> {
+async function load(adapter: string | undefined): Promise<Dawn | Error> {
   // Without it the Vulkan loader prints errors about Wayland on a headless machine.
   process.env.XDG_RUNTIME_DIR ??= tmpdir();
   await widenLavapipe();
   try {
     const { create } = await import("webgpu");
-    return create(adapter === undefined ? [] : [`adapter=${adapter}`]);
-  } catch {
-    return undefined;
+    const gpu = create(adapter === undefined ? [] : [`adapter=${adapter}`]);
+    return {
+      gpu: {
+        requestAdapter: (options) => keepingDriverMessages(() => gpu.requestAdapter(options)),
+      },
+    };
+  } catch (error) {
+    return error instanceof Error ? error : new Error(String(error));
   }
 }
 
-/** WebGPU for Node; undefined on a system that Dawn has no build for. `adapter` is a name. */
-export async function openDawn(adapter?: string): Promise<Dawn | undefined> {
+/** WebGPU for Node, or the error with which the addon failed to load. `adapter` is Dawn's name for one. */
+export async function openDawn(adapter?: string): Promise<Dawn | Error> {
   if (!instances.has(adapter)) instances.set(adapter, load(adapter));
-  const gpu = await instances.get(adapter);
-  return gpu && { gpu, close: () => undefined };
+  return instances.get(adapter) as Promise<Dawn | Error>;
+}
+
+function remedyFor(message: string, system: string): string {
+  if (/Cannot find (module|package)/.test(message)) {
+    return message.includes("dawn.node")
+      ? "It has builds only for Linux, macOS and Windows, on x86-64 and ARM64."
+      : "Install manyleap again, with its dependencies.";
+  }
+  if (system === "darwin") return "It needs macOS 15 or later.";
+  if (system !== "linux") return "Install manyleap again, and update the system.";
+  return (
+    "It needs glibc 2.34 and libstdc++ with GLIBCXX 3.4.30 (GCC 12), as in Debian 12 or Ubuntu 22.04. " +
+    (/GLIBCXX|CXXABI/.test(message)
+      ? "Put a newer libstdc++ on LD_LIBRARY_PATH, or use a container."
+      : "On an older system, or one with musl, use a container.")
+  );
+}
+
+export function loadAdvice({ message }: Error, system: string = process.platform): string {
+  const cause = message.split("\n")[0].replace(/\.$/, "");
+  return `Dawn, the addon that gives Node its WebGPU, did not load: ${cause}. ${remedyFor(message, system)}`;
 }

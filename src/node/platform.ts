@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";
-import type { Platform } from "../run/platform.js";
+import { type AdapterSource, noAdapterDetails, type Platform } from "../run/platform.js";
+import { driverMessages } from "./driver-messages.js";
 import { checkWritable } from "./files.js";
 import { removeStaleDrafts, fillWhole } from "./whole-files.js";
 import { spawnThread } from "./threads.js";
@@ -10,14 +11,21 @@ const LINUX_ADVICE =
   "Install your graphics card's Vulkan driver, or else lavapipe from Mesa 25 or later " +
   "(packages mesa-vulkan-drivers and libvulkan1; on Debian 12, from bookworm-backports).";
 
-async function openGpu(adapter?: string): Promise<GPU | undefined> {
-  return (await (await import("./dawn.js")).openDawn(adapter))?.gpu;
+let loadAdvice: string | undefined;
+
+async function openGpu(adapter?: string): Promise<AdapterSource | undefined> {
+  const dawn = await import("./dawn.js");
+  const opened = await dawn.openDawn(adapter);
+  if (!(opened instanceof Error)) return opened.gpu;
+  loadAdvice = dawn.loadAdvice(opened);
+  return undefined;
 }
 
 export const nodePlatform: Platform = {
   threads: availableParallelism(),
   spawn: spawnThread,
   openGpu: () => openGpu(),
+  gpuDiagnostics: () => ({ loadAdvice, messages: driverMessages() }),
   async writePaths(file, shape, fill) {
     const format = (await import("../formats/results/path-file.js")).pathFormatOf(file, shape);
     await checkWritable(file);
@@ -34,20 +42,37 @@ export const nodePlatform: Platform = {
 
 const byAdapter = new Map<string, Platform>();
 
+/** An adapter as `doctor` prints it, or the error in which Dawn lists those that there are. */
+async function labelOf(name: string): Promise<string | Error | undefined> {
+  const [gpu, { findAdapter }] = await Promise.all([openGpu(name), import("../gpu/adapters.js")]);
+  const found = gpu && (await findAdapter(gpu).catch((error: Error) => error));
+  return found instanceof Error ? found : found && `${found.description} (${found.kind})`;
+}
+
+/** Dawn matches only a part of its own name for an adapter, and only in the same case. */
+async function dawnNameFor(text: string): Promise<string> {
+  const direct = await labelOf(text);
+  if (typeof direct === "string") return text;
+  const labels: string[] = [];
+  for (const [, name] of direct?.message.matchAll(/name: '(.*)'/g) ?? []) {
+    const label = await labelOf(name);
+    if (typeof label !== "string") continue;
+    const holdsText = (each: string): boolean =>
+      each.toLowerCase().includes(text.trim().toLowerCase());
+    if ([label, name].some(holdsText)) return name;
+    labels.push(`"${label}", or "${name}"`);
+  }
+  const remedy =
+    labels.length > 0 ? `There are ${labels.join("; ")}.` : noAdapterDetails(nodePlatform);
+  throw new OptionError(`No WebGPU adapter has "${text}" in its name. ${remedy}`);
+}
+
 /** The platform whose WebGPU adapter has `adapter` in its name, if one is named. */
 export async function platformWith(adapter: string | undefined): Promise<Platform> {
   if (adapter === undefined) return nodePlatform;
-  const platform = byAdapter.get(adapter) ?? { ...nodePlatform, openGpu: () => openGpu(adapter) };
-  // Dawn's error lists the adapters that there are.
-  const found = await (await platform.openGpu())?.requestAdapter().catch((error: Error) => error);
-  if (!found || found instanceof Error) {
-    const names = Array.from(
-      found?.message.matchAll(/name: '(.*)'/g) ?? [],
-      ([, name]) => `"${name}"`,
-    );
-    const remedy = names.length > 0 ? `There are ${names.join(", ")}.` : platform.adapterAdvice;
-    throw new OptionError(`No WebGPU adapter has "${adapter}" in its name. ${remedy}`);
+  if (!byAdapter.has(adapter)) {
+    const name = await dawnNameFor(adapter);
+    byAdapter.set(adapter, { ...nodePlatform, openGpu: () => openGpu(name) });
   }
-  byAdapter.set(adapter, platform);
-  return platform;
+  return byAdapter.get(adapter) as Platform;
 }

@@ -2,7 +2,7 @@ import { createCpuBackend } from "../cpu/backend.js";
 import type { Backend, BackendName } from "../methods/batch.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import type { Placement } from "./arrangement.js";
-import type { Platform } from "./platform.js";
+import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
 import { roundingWarnings } from "./rounding-warning.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { sharedGpu } from "./shared-gpu.js";
@@ -38,7 +38,7 @@ export async function onBackend<Outcome>(
   if (gpu) return gpu.use(work);
   if (platform.arrangement?.isRemote) return work((await import("../gpu/backend.js")).absentGpu());
   throw new RefusalError(
-    `No WebGPU adapter was found; --backend cpu needs none. ${platform.adapterAdvice}`,
+    `No WebGPU adapter was found; --backend cpu needs none. ${noAdapterDetails(platform)}`,
   );
 }
 
@@ -64,7 +64,7 @@ async function choose({ backend, workload, signal, platform }: Request): Promise
   if (backend !== "auto") return { backend, warnings: [] };
   const choice = await chooseBackend(platform, workload, signal);
   if (!choice.lacksAdapter) return { backend: choice.backend, warnings: [] };
-  const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${platform.adapterAdvice}`;
+  const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${adviceFor(platform)}`;
   return { backend: "cpu", warnings: [{ code: "no-adapter", message }] };
 }
 

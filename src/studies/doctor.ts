@@ -1,5 +1,5 @@
 import type { DoctorResult } from "../formats/results/types.js";
-import type { Platform } from "../run/platform.js";
+import { adviceFor, type Platform } from "../run/platform.js";
 import { sharedGpu } from "../run/shared-gpu.js";
 import { envelope, version } from "./report.js";
 
@@ -8,7 +8,7 @@ const SOFTWARE_ADVICE =
 
 export async function doctor(platform: Platform): Promise<DoctorResult> {
   const gpu = await sharedGpu(platform);
-  const advice = gpu?.isFast ? SOFTWARE_ADVICE : platform.adapterAdvice;
+  const advice = gpu?.isFast ? SOFTWARE_ADVICE : adviceFor(platform);
   return {
     ...envelope("doctor"),
     version,
@@ -16,5 +16,6 @@ export async function doctor(platform: Platform): Promise<DoctorResult> {
     adapter: gpu ? { description: gpu.description, kind: gpu.kind } : null,
     backend: gpu?.isFast ? "gpu" : "cpu",
     advice: gpu?.kind === "hardware" ? null : advice,
+    driverMessages: platform.gpuDiagnostics?.().messages ?? [],
   };
 }

@@ -189,4 +189,6 @@ export interface DoctorResult extends Envelope<"doctor"> {
   backend: Backend;
   /** How to get a faster device; null with a hardware GPU that works. */
   advice: string | null;
+  /** What Dawn and the drivers wrote while adapters were listed. A run keeps it off standard error. */
+  driverMessages?: string[];
 }

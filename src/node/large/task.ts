@@ -5,6 +5,7 @@ import { onBackend } from "../../run/conduct.js";
 import { emptyLedger } from "../../run/ledger.js";
 import { FileError } from "../files.js";
 import { writeWhole } from "../whole-files.js";
+import { printDriverMessages } from "../driver-messages.js";
 import { platformWith } from "../platform.js";
 import { storedError } from "./errors.js";
 import { runKeeping } from "./keeping.js";
@@ -35,6 +36,7 @@ try {
   process.exitCode = 1;
   const error = storedError(thrown);
   console.error(error?.message ?? thrown);
+  if (thrown instanceof DeviceError) printDriverMessages();
   // Another try may well succeed after these, and would fail in the same way after the others.
   const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
   if (error && !isPassing) await writeWhole(files.of("error", index), seal(error));
