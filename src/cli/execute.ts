@@ -1,12 +1,14 @@
 import { extname } from "node:path";
 import { toJson } from "../formats/results/json.js";
-import { inBlocks, printable } from "../formats/results/layout.js";
-import type { Envelope } from "../formats/results/types.js";
+import { inBlocks, printable, runLine } from "../formats/results/layout.js";
+import type { Envelope, RunRecord } from "../formats/results/types.js";
 import { OptionError } from "../model/errors.js";
+import { filesNamedIn } from "../node/file-options.js";
+import { checkRoles, type FileRole } from "../node/file-roles.js";
 import { checkWritable } from "../node/files.js";
 import { fillWhole } from "../node/whole-files.js";
 import type { Drawable } from "../plot/files.js";
-import type { CommandEntry } from "./commands/entry.js";
+import { type CommandEntry, modelOperand } from "./commands/entry.js";
 import { endingInOrder } from "./interruption.js";
 
 export interface Invocation {
@@ -62,6 +64,21 @@ async function draw(result: Envelope<string>, plot: string): Promise<void> {
   await endingInOrder(() => fillWhole(plot, (write) => write(text)));
 }
 
+function filesOf({ operand }: CommandEntry, invocation: Invocation): FileRole[] {
+  const { operands, options, out, plot } = invocation;
+  const name = operand === modelOperand ? "the model" : "the part";
+  return [
+    ...(out === undefined ? [] : [{ name: "--out", path: out, isWritten: true }]),
+    ...(plot === undefined ? [] : [{ name: "--plot", path: plot, isWritten: true }]),
+    ...filesNamedIn(options),
+    ...operands.map((path) => ({ name, path })),
+    // The shell may have sent it to a file.
+    ...(out === undefined
+      ? [{ name: "standard output", path: "/dev/stdout", isWritten: true }]
+      : []),
+  ];
+}
+
 function printJson(result: Envelope<string>): void {
   for (const block of inBlocks(toJson(result))) process.stdout.write(block);
 }
@@ -85,6 +102,7 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
   const { options, out, plot } = invocation;
   const isShard = "shard" in options;
   const json = invocation.json || (isShard && out === undefined);
+  await checkRoles(filesOf(entry, invocation));
   if (out !== undefined) await checkOut(entry, out, isShard);
   if (plot !== undefined) await checkPlot(plot, isShard);
 
@@ -92,6 +110,8 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
   for (const { message } of result.warnings) console.error(`warning: ${printable(message)}`);
   if (json) printJson(result);
   if (out !== undefined) {
+    // A CSV file has no place for the seed.
+    if ("run" in result) console.error(printable(runLine(result.run as RunRecord)));
     await save(entry, result, out).catch((error) => {
       // A full disk must not cost the run.
       if (!json) printJson(result);

@@ -1,18 +1,24 @@
 // The options whose value may be the path of a file, on the command line and in Node.
 import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import type { DataSet } from "../formats/data.js";
 import { namedNumbers } from "../methods/catalogue/kinds.js";
+import { flagOf } from "../methods/catalogue/options.js";
 import { OptionError } from "../model/errors.js";
+import type { FileRole } from "./file-roles.js";
 import { loadData, loadModel, loadNumberTable } from "./files.js";
 
-/** FILE, or FILE@k=1,S=50. */
+/** The FILE of FILE@k=1,S=50. */
+function withoutConditions(path: string): string {
+  return !path.includes("@") || existsSync(path) ? path : path.slice(0, path.lastIndexOf("@"));
+}
+
 async function dataSetOf(path: string | URL): Promise<DataSet> {
-  if (path instanceof URL || !path.includes("@") || existsSync(path)) return loadData(path);
-  const mark = path.lastIndexOf("@");
-  const conditions = namedNumbers.fromTexts(path.slice(mark + 1).split(","));
-  if (namedNumbers.accepts(conditions)) {
-    return { ...(await loadData(path.slice(0, mark))), conditions };
-  }
+  if (path instanceof URL) return loadData(path);
+  const file = withoutConditions(path);
+  if (file === path) return loadData(path);
+  const conditions = namedNumbers.fromTexts(path.slice(file.length + 1).split(","));
+  if (namedNumbers.accepts(conditions)) return { ...(await loadData(file)), conditions };
   throw new OptionError(`--data ${path}: write conditions as numbers, as in FILE@k=1,S=50.`);
 }
 
@@ -28,6 +34,25 @@ const loaders: Record<string, (value: unknown) => unknown> = {
   reduced: (value) => loaded(value, loadModel),
   rows: (value) => loaded(value, loadNumberTable),
 };
+
+const WRITTEN = ["savePaths", "checkpoint"];
+
+/** The files that a study's options name. */
+export function filesNamedIn(given: object): FileRole[] {
+  return Object.entries(given).flatMap(([name, value]) => {
+    const isWritten = WRITTEN.includes(name);
+    if (!isWritten && !Object.hasOwn(loaders, name)) return [];
+    return [value].flat().flatMap((each: unknown) => {
+      const path = each instanceof URL && each.protocol === "file:" ? fileURLToPath(each) : each;
+      if (typeof path !== "string") return [];
+      return {
+        name: flagOf(name),
+        path: name === "data" ? withoutConditions(path) : path,
+        isWritten,
+      };
+    });
+  });
+}
 
 /** The options with contents in place of paths, so that a shard or a checkpoint needs no file. */
 export async function withFilesRead(given: object): Promise<[string, unknown][]> {

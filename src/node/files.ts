@@ -1,6 +1,6 @@
 import { constants, createReadStream } from "node:fs";
 import { access, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type DataSet, parseData } from "../formats/data.js";
@@ -25,6 +25,13 @@ async function readBounded(path: string | URL): Promise<Uint8Array> {
   return Buffer.concat(await pieces.toArray());
 }
 
+const modelFiles = new WeakMap<Model, string>();
+
+/** The file from which `loadModel` read the model, if it did. */
+export function fileOfModel(model: Model): string | undefined {
+  return modelFiles.get(model);
+}
+
 /** Reads a model from an Antimony, SBML or BioNetGen file. */
 export async function loadModel(path: string | URL): Promise<Model> {
   const fileName = path instanceof URL ? fileURLToPath(path) : path;
@@ -32,7 +39,9 @@ export async function loadModel(path: string | URL): Promise<Model> {
   const bytes = await readBounded(fileName).catch((error) => {
     throw new ModelError(`Cannot read "${fileName}": ${causeOf(error)}.`);
   });
-  return parseModel(bytes, { fileName });
+  const model = parseModel(bytes, { fileName });
+  modelFiles.set(model, resolve(fileName));
+  return model;
 }
 
 function readTableFile(path: string | URL): Promise<Uint8Array> {

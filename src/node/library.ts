@@ -11,7 +11,9 @@ import {
   type StudyResult,
   studies,
 } from "../studies/library.js";
-import { withFilesRead } from "./file-options.js";
+import { filesNamedIn, withFilesRead } from "./file-options.js";
+import { checkRoles } from "./file-roles.js";
+import { fileOfModel } from "./files.js";
 import type { Part } from "./large/merge.js";
 import { type LargeOptions, largeOptions } from "./large/options.js";
 import { nodePlatform } from "./platform.js";
@@ -32,6 +34,8 @@ function large(command: string, study: Study) {
     // What is no object of options is for the study to reject.
     if (typeof given !== "object" || given === null)
       return study(nodePlatform, model, given as never);
+    const path = fileOfModel(model);
+    await checkRoles([...filesNamedIn(given), ...(path ? [{ name: "the model", path }] : [])]);
     const entries = await withFilesRead(given);
     const own = entries.filter(([name]) => !Object.hasOwn(largeOptions, name));
     const options = Object.fromEntries(own);
