@@ -146,9 +146,12 @@ function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex):
     );
   }
   if (quantity.rule) {
-    throw new OptionError(
-      `"${name}" cannot be set, as a rule defines it. Set what the rule reads.`,
-    );
+    // A BioNetGen parameter has this name where a group has its own.
+    const namesake = `parameter.${name}`;
+    const remedy = quantities.has(namesake)
+      ? `Did you mean "${namesake}"?`
+      : "Set what the rule reads.";
+    throw new OptionError(`"${name}" cannot be set, as a rule defines it. ${remedy}`);
   }
   if (concentration && quantity.kind !== "species") {
     throw new OptionError(`"${name}" is not a species, so write it without brackets.`);

@@ -118,14 +118,12 @@ test("a model in moles asks for a scale, and constraints are not passed over in 
   expect(await warningsOf(text, { moleculesPerUnit: 10 })).toEqual(["unchecked-constraint"]);
 });
 
-const comp = 'xmlns:c="http://www.sbml.org/sbml/level3/version1/comp/version1" c:required="true"';
 const entity = '<!DOCTYPE sbml [<!ENTITY e SYSTEM "model.ent">]>';
 
 test.each([
   [/Algebraic rules/, sbml({ Rules: `<algebraicRule>${math(cn(0))}</algebraicRule>` })],
   [/Fast reactions/, changed('id="decay"', '$& fast="true"')],
   [/delay function/, withRule(`<apply>${symbol("delay")}${ci("A")}${cn(1)}</apply>`)],
-  [/package "comp"/, sbml(decayLists, { root: comp })],
   [/Level 1/, changed('level="3"', 'level="1"')],
   [/never expanded/, entity + changed("<ci> k </ci>", "<ci>&e;</ci>")],
   [/not SBML/, "<COPASI/>"],

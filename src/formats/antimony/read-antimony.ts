@@ -98,7 +98,7 @@ class AntimonyFile {
 
   private seesModule(): boolean {
     const { tokens } = this;
-    const isNamed = tokens.sees("*", 1) || tokens.peek(1).kind === "name";
+    const isNamed = tokens.sees("*", 1) || ["name", "number"].includes(tokens.peek(1).kind);
     return tokens.sees(["model", "module"]) && isNamed && !seesAnnotation(this.outside);
   }
 
@@ -106,7 +106,7 @@ class AntimonyFile {
     const { tokens } = this;
     const opening = tokens.next();
     const isMain = tokens.accept("*");
-    const { text: name, at } = tokens.expectName("the model's name");
+    const { text: name, at } = this.readModelName();
     if (this.outside.modules.has(name)) {
       throw tokens.source.error(at, `There is already a model "${name}".`);
     }
@@ -114,6 +114,19 @@ class AntimonyFile {
     this.readBody({ ...this.outside, module }, opening);
     this.outside.modules.set(name, module);
     if (isMain) this.starred = module;
+  }
+
+  /** People name a model as they would a file, as in `lac-operon` or `2-step_v1.1`. */
+  private readModelName(): { text: string; at: number } {
+    const { tokens } = this;
+    const seesWord = (): boolean => ["name", "number"].includes(tokens.peek().kind);
+    if (!seesWord()) throw tokens.unexpected("the model's name");
+    const { at } = tokens.peek();
+    let text = "";
+    while ((seesWord() || tokens.sees(["-", "."])) && tokens.peek().at === at + text.length) {
+      text += tokens.next().text;
+    }
+    return { text, at };
   }
 
   private readFunction(): void {

@@ -31,15 +31,18 @@ const ownFunctions = new Map<string, BuiltIn>([
   }),
 ]);
 
-/** Reads formulas over a network's parameters, groups and functions; `f()` is the same as `f`. */
+/**
+ * Reads formulas over a network's parameters, groups and functions; `f()` is the same as `f`.
+ * `names` maps the names in the text to those in the model.
+ */
 export function formulaReader(
-  names: ReadonlySet<string>,
+  names: ReadonlyMap<string, string>,
   functionNames: readonly string[],
   source: Source,
 ): (field: Field) => Formula {
   const functions = new Map(ownFunctions);
   for (const name of functionNames) {
-    const value = named(name);
+    const value = named(names.get(name) ?? name);
     functions.set(
       name,
       taking(0, 0, () => value),
@@ -54,8 +57,8 @@ export function formulaReader(
         source,
         functions,
         constants,
-        names: () => names,
-        meaningOf: ({ name }) => (names.has(name) ? named(name) : undefined),
+        names: () => names.keys(),
+        meaningOf: ({ name }) => (names.has(name) ? named(names.get(name) as string) : undefined),
       });
     known.set(text, formula);
     return formula;

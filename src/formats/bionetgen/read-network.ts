@@ -17,6 +17,7 @@ import { massAction, rateLawKinds } from "./rate-laws.js";
 
 /** A line that gives a name a value. */
 interface Declaration {
+  written: string;
   name: string;
   value: Field;
 }
@@ -40,14 +41,19 @@ class NetworkReader {
     if (reactions.length > limits.reactions) {
       throw source.error(reactions[limits.reactions].at, reactionsComplaint);
     }
-    const parameters = blocks.parameters.map((line) => this.declare(line));
     const groups = blocks.groups.map((line) => this.declare(line));
+    const groupNames = new Set(this.names);
+    const parameters = blocks.parameters.map((line) => this.declare(line, groupNames));
     // A function with arguments is local to a rule, and the network holds its values instead.
     const functions = blocks.functions
       .filter(({ text }) => !/^\d+\s+\w+\(\s*[^\s)]/.test(text))
       .map((line) => this.declare(line));
     const namesOf = (declarations: Declaration[]): string[] => declarations.map(({ name }) => name);
-    this.formula = formulaReader(new Set(this.names), namesOf([...functions, ...groups]), source);
+    // As in run_network, a name that both a group and a parameter have means the parameter.
+    const meanings = new Map(
+      [...groups, ...parameters, ...functions].map(({ written, name }) => [written, name]),
+    );
+    this.formula = formulaReader(meanings, namesOf([...functions, ...groups]), source);
     const species = blocks.species.map((line) => this.species(line));
     this.model = {
       format: "bionetgen",
@@ -65,11 +71,13 @@ class NetworkReader {
     };
   }
 
-  private declare({ text, at }: Field): Declaration {
-    const [head, name] = /^\d+\s+(\w+)(?:\(\s*\)|(?=[\s=]|$))\s*=?\s*/.exec(text) ?? [];
+  /** A parameter yields its name to a group, so that an output of that name is never the constant. */
+  private declare({ text, at }: Field, groupNames?: ReadonlySet<string>): Declaration {
+    const [head, written] = /^\d+\s+(\w+)(?:\(\s*\)|(?=[\s=]|$))\s*=?\s*/.exec(text) ?? [];
     if (!head) throw this.source.error(at, "Expected an index, a name and its value.");
     return {
-      name: this.claim(name, at),
+      written,
+      name: this.claim(groupNames?.has(written) ? `parameter.${written}` : written, at),
       value: { text: text.slice(head.length), at: at + head.length },
     };
   }

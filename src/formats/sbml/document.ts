@@ -1,6 +1,7 @@
 import { didYouMean } from "../../model/wording.js";
 import type { Source } from "../source.js";
 import { doubleOf } from "./mathml.js";
+import { firstUse, packageName } from "./packages.js";
 import { readXml, type XmlElement } from "./xml.js";
 
 const modelLists =
@@ -38,7 +39,7 @@ const contents = new Map(
   }).map(([name, children]) => [name, children.split(" ")]),
 );
 
-/** The core of an SBML file. Elements of packages that it does not require are left out. */
+/** The core of an SBML file. Elements of packages that do not change its meaning are left out. */
 export class SbmlDocument {
   readonly level: number;
   readonly model: XmlElement;
@@ -124,11 +125,14 @@ export class SbmlDocument {
   private refusePackages(root: XmlElement): void {
     for (const key of root.attributes.keys()) {
       if (!key.endsWith(" required") || !this.flag(root, key, false)) continue;
-      const name = /level3\/version\d+\/([^/ ]+)/.exec(key)?.[1] ?? key.split(" ")[0];
+      const [namespace] = key.split(" ");
+      const name = packageName(namespace);
       // This one only brings the mathematics of Version 2 to Version 1.
       if (name === "l3v2extendedmath") continue;
+      const use = firstUse(root, namespace);
+      if (!use) continue;
       const remedy = name === "comp" ? "Flatten the model first." : "Export it as core SBML.";
-      throw this.error(root, `The required SBML package "${name}" is not supported. ${remedy}`);
+      throw this.error(use, `The required SBML package "${name}" is not supported. ${remedy}`);
     }
   }
 }
