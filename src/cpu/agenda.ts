@@ -1,3 +1,5 @@
+import type { Job } from "../methods/batch.js";
+import { checkSwitches } from "../methods/switch-limit.js";
 import { SAME_MOMENT, Switchboard, type SwitchScope } from "../model/switching.js";
 import type { Phase } from "../model/switching-timer.js";
 import { DEFAULT_TOLERANCES, type Tolerances } from "../numerics/ode-system.js";
@@ -44,6 +46,8 @@ export class Agenda {
   private nextSwitch = 0;
   /** When the switches were last set. */
   private switchedAt = -Infinity;
+  private switchCount = 0;
+  private readonly job: Job;
 
   constructor(
     unit: Unit,
@@ -54,6 +58,7 @@ export class Agenda {
     const { starts } = program.layout;
     this.program = program;
     this.clock = clock;
+    this.job = job;
     this.horizon = job.times[job.times.length - 1];
     this.scope = {
       species: values.subarray(0, starts.variable),
@@ -74,6 +79,7 @@ export class Agenda {
 
   reset(eventSeed: number): void {
     this.nextSwitch = 0;
+    this.switchCount = 0;
     this.switchedAt = -Infinity;
     this.events?.reset(eventSeed);
     this.delays?.reset();
@@ -140,6 +146,7 @@ export class Agenda {
     const { clock, flow } = this;
     this.delays?.finishDue();
     const isSwitchDue = clock.hasReached(this.nextSwitch);
+    if (isSwitchDue) checkSwitches(this.switchCount++, clock.time, this.job);
     const maySwitch = isSwitchDue || this.program.switchesReadState;
     // A moment that has been left must not be entered again, or its events would fire twice.
     const isNewMoment = isSwitchDue || (maySwitch && !isNear(clock.time, this.switchedAt));

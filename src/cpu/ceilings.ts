@@ -14,6 +14,9 @@ const LEAST_CHECKS = 256;
 /** A pole or a removable gap takes a few windows to pass; a law with no bound would never end. */
 const MOST_LOOSE_WINDOWS = 10_000;
 
+/** A bound that would cost more rejected candidates in one window is of no use. */
+const MOST_REJECTIONS = 1e4;
+
 /** Covers the rounding of bounds, which are not rounded outwards. */
 const HEADROOM = 1 + 1e-9;
 
@@ -57,8 +60,10 @@ export class Ceilings {
     let unbounded = -1;
     for (let at = 0; at < varying.length; at++) {
       const { high } = this.tape.results[at];
-      // Over a single moment a bound can be infinite where the law is not.
-      if (high < Infinity) rates[varying[at]] = Math.max(0, high * HEADROOM);
+      // Over a single moment a bound can be infinite or huge where the law is not.
+      const waste = (high - 2 * Math.max(0, rates[varying[at]])) * (to - from);
+      if (high < Infinity && !(waste > MOST_REJECTIONS))
+        rates[varying[at]] = Math.max(0, high * HEADROOM);
       else unbounded = varying[at];
     }
     this.loose = unbounded < 0 ? 0 : this.loose + 1;

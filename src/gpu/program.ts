@@ -106,7 +106,10 @@ function writeOut(job: Job): Program {
   const recipe = recipeFor(job, traits, bare);
   const { paired = false, hasRealCounts = false } = recipe;
   const tickLength = tickLengthFor(horizon);
-  const timetable = timetableOf({ network: bare, times, grid: recipe.grid }, rows);
+  const timetable = timetableOf(
+    { network: bare, times, maxSteps: job.maxSteps, grid: recipe.grid },
+    rows,
+  );
   const evaluate = rowEvaluator(job.network, rows);
   const precision = new Precision(evaluate, variableFacts(bare, { rows, timetable }, evaluate));
   const network = withErrorAssignments(bare, precision, hasRealCounts);

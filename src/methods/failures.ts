@@ -35,6 +35,13 @@ export function stepLimit(maxSteps: number, time: number): RunError {
   );
 }
 
+export function switchLimit(count: number, time: number): RunError {
+  return new RunError(
+    `A condition or a rounding of the time switched ${count} times by time ${short(time)}, too ` +
+      `often for the step limit. Check its period, raise --max-steps, or shorten the horizon.`,
+  );
+}
+
 /** A device or a thread was lost, or memory ran out. The same work may succeed another time. */
 export class DeviceError extends RunError {}
 

@@ -48,11 +48,15 @@ export class IntervalTape {
     for (const cell of this.moving) evaluateCell(cell, scope, time);
   }
 
-  bound(from: number, to: number): void {
+  /** Each operation widens its result by the share `rounding` of its size. */
+  bound(from: number, to: number, rounding = 0): void {
     for (const cell of this.moving) {
       const { node } = cell;
       if (node.kind === "apply") {
         intervalRules[node.operator](cell, cell.operands);
+        if (rounding === 0) continue;
+        cell.low -= rounding * Math.abs(cell.low);
+        cell.high += rounding * Math.abs(cell.high);
         continue;
       }
       const range = node.kind === "variable" ? this.ranges.get(node.index) : undefined;

@@ -1,6 +1,14 @@
 import { readingTime } from "./dependencies.js";
 import { differentiator } from "./derivative.js";
-import { type Application, apply, type Expression, type Scope, time } from "./expression.js";
+import {
+  type Application,
+  apply,
+  type Expression,
+  nodesOf,
+  type Scope,
+  type Slot,
+  time,
+} from "./expression.js";
 import { IntervalTape } from "./interval-tape.js";
 import { isComparison, operators } from "./operators.js";
 
@@ -34,17 +42,36 @@ const PATIENCE = 2000;
 /** A search never looks less closely than this share of its span. */
 const COARSEST_SHARE = 1e-5;
 
+/** Time 0 has no share of itself to be a moment wide. It is at least 2 to this power wide. */
+const SHORTEST_EXPONENT = -100;
+
+/** And it is as wide as the gap takes to move by so many of its roundings. */
+const ROUNDINGS_AT_START = 1024;
+
+/** The share of the time for which rounding can hold a curve at its extreme: a few roots of 2^-53. */
+const LONGEST_TOUCH = 1e-7;
+
+/** The searches that are remembered, since every path makes the same ones. */
+const MOST_REMEMBERED = 4096;
+
 /**
  * Times one comparison or rounding, whose gap is continuous in time while the state is fixed:
  * in closed form where the gap is affine, and by interval arithmetic otherwise.
  */
 export class SwitchTimer {
   private readonly tape: IntervalTape;
+  private readonly slope: IntervalTape;
   private readonly isAffine: boolean;
   private readonly isComparison: boolean;
   private readonly operands = [0, 0];
   /** The side as of the last reading. */
   private side = NaN;
+  /** The time just after that reading, if the gap is not affine. */
+  private justAfter = NaN;
+  /** What the gap reads beside the time, the values of that, and by their start the searches so far. */
+  private readonly slots: Slot[];
+  private readonly values: number[] = [];
+  private readonly searches = new Map<number, { limit: number; found: number }>();
 
   constructor(private readonly node: Application) {
     const gap = gapOf(node);
@@ -52,6 +79,8 @@ export class SwitchTimer {
     this.isAffine = !readingTime()(slope);
     this.isComparison = isComparison(node.operator);
     this.tape = new IntervalTape(this.isAffine ? [gap, slope] : [gap]);
+    this.slots = nodesOf([gap]).filter((each) => "index" in each);
+    this.slope = new IntervalTape([slope]);
   }
 
   /** The node's value at, or just after, the scope's time. */
@@ -65,7 +94,7 @@ export class SwitchTimer {
   /** When the gap next meets a threshold; Infinity if not by `limit`. Follows a read of "after". */
   next(scope: Scope, limit: number): number {
     const reach = limit * (1 + SAME_MOMENT);
-    const found = this.isAffine ? this.nextOnLine(scope) : this.nextOnCurve(scope, reach);
+    const found = this.isAffine ? this.nextOnLine(scope) : this.rememberedNext(scope, reach);
     if (isSameMoment(limit, found) && limit > scope.time) return limit;
     return found > scope.time && found <= limit ? found : Infinity;
   }
@@ -99,16 +128,60 @@ export class SwitchTimer {
   }
 
   private sideOnCurve(scope: Scope, phase: Phase): number {
-    const after = this.sideAt(scope, scope.time * (1 + SAME_MOMENT));
-    if (phase === "after") return after;
-    const before = this.sideAt(scope, scope.time * (1 - SAME_MOMENT));
+    this.justAfter = scope.time > 0 ? scope.time * (1 + SAME_MOMENT) : this.justAfterStart(scope);
+    const after = this.sideAt(scope, this.justAfter);
+    if (phase === "after") return this.sideAfterTouch(scope, after);
+    let before = this.sideAt(scope, scope.time * (1 - SAME_MOMENT));
+    if (scope.time === 0 && before === after) before = this.sideAt(scope, -this.justAfter);
     if (before === after || Number.isNaN(before + after)) return after;
     return this.isComparison ? 0 : Math.floor(Math.max(before, after));
   }
 
+  /** In f64, sin(time) stays at -1 for a while. In truth ceil(sin(time)) is -1 for no time at all. */
+  private sideAfterTouch(scope: Scope, side: number): number {
+    if (this.isComparison || !Number.isInteger(side)) return side;
+    const later = scope.time * (1 + LONGEST_TOUCH);
+    const beyond = this.sideAt(scope, later);
+    if (Math.abs(beyond - side) !== 0.5) return side;
+    this.justAfter = later;
+    return beyond;
+  }
+
+  /** In f64, sin(pi + time) is positive until the time shows in the sum. That is no switch. */
+  private justAfterStart(scope: Scope): number {
+    const start = this.gapAt(scope, 0);
+    let [hidden, shown] = [SHORTEST_EXPONENT, -SHORTEST_EXPONENT];
+    while (shown - hidden > 1) {
+      const middle = (hidden + shown) >> 1;
+      if (this.gapAt(scope, 2 ** middle) === start) hidden = middle;
+      else shown = middle;
+    }
+    const moment = ROUNDINGS_AT_START * 2 ** shown;
+    this.slope.fix(scope);
+    this.slope.evaluate(scope, 0);
+    const expected = this.slope.results[0].low * moment;
+    // A gap that does not follow its slope was flat in earnest, and not by rounding.
+    const isRounding =
+      Math.abs(this.gapAt(scope, moment) - start - expected) < 0.1 * Math.abs(expected);
+    return isRounding ? moment : 2 ** SHORTEST_EXPONENT;
+  }
+
+  private rememberedNext(scope: Scope, limit: number): number {
+    const { slots, values, searches } = this;
+    slots.forEach(({ kind, index }, at) => {
+      if (values[at] !== scope[kind][index]) searches.clear();
+      values[at] = scope[kind][index];
+    });
+    const known = searches.get(scope.time);
+    if (known?.limit === limit) return known.found;
+    const found = this.nextOnCurve(scope, limit);
+    if (searches.size < MOST_REMEMBERED) searches.set(scope.time, { limit, found });
+    return found;
+  }
+
   /** Marches over stretches that provably hold no change, halving those that might. */
   private nextOnCurve(scope: Scope, limit: number): number {
-    let from = scope.time * (1 + SAME_MOMENT);
+    let from = Math.max(scope.time * (1 + SAME_MOMENT), this.justAfter);
     let width = limit - from;
     const coarsest = COARSEST_SHARE * width;
     let finest = 1e-20 * width;

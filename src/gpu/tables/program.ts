@@ -86,7 +86,10 @@ export function tabledProgram(job: Job, products: Product[]): Program {
   };
   const [recipe, ownWords] = recipeFor(job);
   const tickLength = tickLengthFor(times[times.length - 1]);
-  const timetable = timetableOf({ network, times, grid: recipe.grid }, rows);
+  const timetable = timetableOf(
+    { network, times, maxSteps: job.maxSteps, grid: recipe.grid },
+    rows,
+  );
   const [readout, terms] = readoutOf(network, timetable.firstStops.length);
   const { words, places } = tablesOf(source, products, terms.length > 0 ? terms : [[]]);
   const limits = countLimits(network, 1, false);

@@ -26,6 +26,12 @@ const NODES = PLACES.filter((_, at) => at % 2 === 0);
 
 const RELATIVE_ERROR = 1e-6;
 
+/** A few roundings of f64. */
+const ROUNDING = 2 ** -50;
+
+/** Loose bounds are taken again over so many parts of a narrow panel. */
+const PARTS = 64;
+
 /** Smaller values are 0 on the device. */
 export const NEGLIGIBLE = 2 ** -110;
 
@@ -53,20 +59,17 @@ function valueAt(coefficients: number[], place: number): number {
   return coefficients.reduce((value, coefficient) => value * place + coefficient, 0);
 }
 
-/** Bounds far beyond what the samples show may hide a pulse between them. */
-function isFaithful(
-  { coefficients, low, high }: Fit,
-  samples: number[],
-  isNarrow: boolean,
-): boolean {
+/** How far the polynomial misses the samples, beyond what is allowed. */
+function misfitOf({ coefficients }: Fit, samples: number[]): number {
+  const errors = PLACES.map((place, at) => Math.abs(valueAt(coefficients, place) - samples[at]));
+  return Math.max(...errors) - RELATIVE_ERROR * Math.max(...samples.map(Math.abs)) - NEGLIGIBLE;
+}
+
+/** Bounds far beyond what the samples show may hide a pulse between them. This says how far. */
+function unseenOf({ low, high }: Fit, samples: number[], isNarrow: boolean): number {
   const [least, most] = [Math.min(...samples), Math.max(...samples)];
-  const size = Math.max(-least, most);
-  const error = Math.max(
-    ...PLACES.map((place, at) => Math.abs(valueAt(coefficients, place) - samples[at])),
-  );
-  const unseen = Math.max(high - most, least - low);
-  const slack = 0.5 * (most - least) + (isNarrow ? 0.1 : 1e-3) * size;
-  return error <= RELATIVE_ERROR * size + NEGLIGIBLE && unseen <= slack + NEGLIGIBLE;
+  const slack = 0.5 * (most - least) + (isNarrow ? 0.1 : 1e-3) * Math.max(-least, most);
+  return Math.max(high - most, least - low) - slack - NEGLIGIBLE;
 }
 
 export class PanelFitter {
@@ -90,15 +93,15 @@ export class PanelFitter {
   *cover(from: number, to: number): Generator<Panel> {
     const share = (to - from) / this.horizon;
     if (share <= WIDEST) {
-      const { panel, isGood } = this.attempt(from, to);
-      if (isGood || share < NARROWEST) return yield panel;
+      const { panel, samples } = this.attempt(from, to);
+      if (share < NARROWEST || this.isFaithful(from, panel, samples)) return yield panel;
     }
     const middle = from + (to - from) / 2;
     yield* this.cover(from, middle);
     yield* this.cover(middle, to);
   }
 
-  private attempt(from: number, to: number): { panel: Panel; isGood: boolean } {
+  private attempt(from: number, to: number): { panel: Panel; samples: number[][] } {
     const { tape, scope } = this;
     tape.fix(scope);
     const byPlace = PLACES.map((place) => {
@@ -112,10 +115,42 @@ export class PanelFitter {
       low,
       high,
     }));
-    const isNarrow = to - from < NARROW * this.horizon;
+    return { panel: { end: to, fits }, samples };
+  }
+
+  /** May tighten the panel's bounds. */
+  private isFaithful(from: number, panel: Panel, samples: number[][]): boolean {
     // Halving cannot mend an undefined value, which the timetable refuses.
-    const isUndefined = samples.flat().some((value) => !Number.isFinite(value));
-    const isGood = isUndefined || fits.every((fit, at) => isFaithful(fit, samples[at], isNarrow));
-    return { panel: { end: to, fits }, isGood };
+    if (samples.flat().some((value) => !Number.isFinite(value))) return true;
+    const { end, fits } = panel;
+    const isNarrow = end - from < NARROW * this.horizon;
+    const noises = this.noisesAt((from + end) / 2);
+    if (fits.some((fit, at) => misfitOf(fit, samples[at]) > noises[at])) return false;
+    const unseen = (): number[] =>
+      fits.map((fit, at) => unseenOf(fit, samples[at], isNarrow) - noises[at]);
+    const before = unseen();
+    if (before.every((excess) => excess <= 0)) return true;
+    if (!isNarrow || before.includes(Infinity)) return false;
+    // Where terms cancel, as in x + abs(x), bounds shrink with their span. Those of a pulse do not.
+    this.tighten(from, panel);
+    return unseen().every((excess, at) => excess <= Math.max(0, (2 * before[at]) / PARTS));
+  }
+
+  /** How far rounding can move each signal. Near the foot of 1 + tanh(x), it is all that is left. */
+  private noisesAt(time: number): number[] {
+    this.tape.bound(time, time, ROUNDING);
+    return this.tape.results.map(({ low, high }) => (high - low < Infinity ? high - low : 0));
+  }
+
+  private tighten(from: number, { end, fits }: Panel): void {
+    const width = (end - from) / PARTS;
+    for (const fit of fits) [fit.low, fit.high] = [Infinity, -Infinity];
+    for (let part = 0; part < PARTS; part++) {
+      this.tape.bound(from + part * width, from + (part + 1) * width);
+      this.tape.results.forEach(({ low, high }, at) => {
+        fits[at].low = Math.min(fits[at].low, low);
+        fits[at].high = Math.max(fits[at].high, high);
+      });
+    }
   }
 }

@@ -2,6 +2,7 @@
 import { endlessEvents } from "../../methods/failures.js";
 import type { LeapGrid } from "../../methods/kernels.js";
 import { type LeapRun, leapRuns } from "../../methods/leap-grid.js";
+import { checkSwitches, exceedsSwitches } from "../../methods/switch-limit.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import { type Row, scopeOfRow } from "../../model/network.js";
 import { Switchboard, switchHolder, type SwitchScope } from "../../model/switching.js";
@@ -29,12 +30,16 @@ export interface Stop {
 export interface Course {
   network: DeviceNetwork;
   times: readonly number[];
+  maxSteps: number;
   /** For a method with a fixed step. */
   grid?: LeapGrid;
 }
 
 /** As in shaders/events.wgsl. */
 const MOST_EVENTS_AT_ONE_TIME = 10_000;
+
+const tooManyStops = (): Error =>
+  beyondRange("The number of output times, timed events and changes of rate");
 
 class Walk {
   readonly stops: Stop[] = [];
@@ -45,6 +50,7 @@ class Walk {
   private readonly fitter?: PanelFitter;
   private variables: Float64Array;
   private leaps = 0;
+  private switchCount = 0;
 
   constructor(
     private readonly course: Course,
@@ -73,11 +79,21 @@ class Walk {
       while (scope.time < time) {
         const nextSwitch = this.board.next(scope, time);
         this.travel(Math.min(nextSwitch, time));
+        if (nextSwitch <= time) this.countSwitch();
         this.passMoment(nextSwitch <= time);
       }
       if (this.last.output !== undefined) this.addStop(this.signalValues());
       this.last.output = output;
     });
+  }
+
+  /** Each switch takes a search, so a table that would grow far too long is given up early. */
+  private countSwitch(): void {
+    const { times } = this.course;
+    const { time } = this.scope;
+    checkSwitches(++this.switchCount, time, this.course);
+    if (exceedsSwitches(this.switchCount, time, times[times.length - 1], this.mostStops))
+      throw tooManyStops();
   }
 
   private get last(): Stop {
@@ -139,7 +155,7 @@ class Walk {
   private addStop(signals: number[], event?: number): void {
     const { scope, leaps, variables } = this;
     if (this.stops.push({ time: scope.time, leaps, event, signals, variables }) > this.mostStops) {
-      throw beyondRange("The number of output times, timed events and changes of rate");
+      throw tooManyStops();
     }
     this.leaps = 0;
   }
