@@ -1,4 +1,4 @@
-import { DeviceError } from "../methods/failures.js";
+import { DeviceError, ShaderError } from "../methods/failures.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
 import { withExplicitZeros } from "./shader-text.js";
@@ -75,9 +75,11 @@ export class Device {
     bindings: readonly GPUBufferBindingType[],
   ): Promise<GPUComputePipeline> {
     const { device } = this;
-    const module = await this.checked(() =>
+    const [module, complaint] = this.scoped(() =>
       device.createShaderModule({ code: withExplicitZeros(code) }),
     );
+    const message = await complaint;
+    if (message !== undefined) return this.refuseShader(message);
     const entries = bindings.map((type, binding) => ({
       binding,
       visibility: COMPUTE_STAGE,
@@ -86,8 +88,17 @@ export class Device {
     const layout = device.createPipelineLayout({
       bindGroupLayouts: [device.createBindGroupLayout({ entries })],
     });
-    return this.waitFor(
+    return napping(
       device.createComputePipelineAsync({ layout, compute: { module, entryPoint: "main" } }),
+    ).catch((error: Error) => this.refuseShader(error.message));
+  }
+
+  /** A device that was lost refuses everything, and may report the loss a little later. */
+  private async refuseShader(message: string): Promise<never> {
+    await this.waitFor(this.device.queue.onSubmittedWorkDone());
+    if (this.fault) this.fail(this.fault);
+    throw new ShaderError(
+      `The WebGPU driver refused this model's shader: ${message.trim()}\nUse --backend cpu.`,
     );
   }
 

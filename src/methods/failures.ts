@@ -45,6 +45,9 @@ export function switchLimit(count: number, time: number): RunError {
 /** A device or a thread was lost, or memory ran out. The same work may succeed another time. */
 export class DeviceError extends RunError {}
 
+/** The driver would not compile a shader, so nothing is gained by trying again on this machine. */
+export class ShaderError extends DeviceError {}
+
 /** A run error of its own kind, since a planner answers it with a finer step. */
 export class ExplosionError extends RunError {}
 

@@ -1,5 +1,6 @@
 import { createCpuBackend } from "../cpu/backend.js";
 import type { Backend, BackendName } from "../methods/batch.js";
+import { DeviceError, ShaderError } from "../methods/failures.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import type { Placement } from "./arrangement.js";
 import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
@@ -68,6 +69,12 @@ async function choose({ backend, workload, signal, platform }: Request): Promise
   return { backend: "cpu", warnings: [{ code: "no-adapter", message }] };
 }
 
+/** Stored work is not given up because this machine has no adapter, or has lost its device for now. */
+async function isBeyondGpu(error: Error, platform: Platform): Promise<boolean> {
+  if (error instanceof DeviceError) return error instanceof ShaderError || !platform.arrangement;
+  return error instanceof RefusalError && (await sharedGpu(platform)) !== undefined;
+}
+
 /** Picks a backend, runs a study on it, and lets go of it. */
 export async function conduct<Outcome>(
   request: Request,
@@ -80,8 +87,7 @@ export async function conduct<Outcome>(
     return await runAt(placement, request, study);
   } catch (error) {
     const mayMove = request.backend === "auto" && placement.backend === "gpu";
-    // Work that was begun on an adapter is not given up because this machine has none.
-    if (!mayMove || !(error instanceof RefusalError) || !(await sharedGpu(platform))) throw error;
+    if (!mayMove || !(error instanceof Error) || !(await isBeyondGpu(error, platform))) throw error;
     // Drawing only the failed paths afresh would bias the ensemble against such paths.
     const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
     return runAt({ backend: "cpu", warnings: [{ code: "ran-on-cpu", message }] }, request, study);

@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { createCpuBackend } from "../../src/cpu/backend.js";
 import { DeviceError } from "../../src/methods/failures.js";
+import { RunError } from "../../src/model/errors.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { recovering } from "../../src/run/recovery.js";
 import { runTasks } from "../../src/run/runner.js";
@@ -28,6 +29,62 @@ function cramped(room: number) {
 test("a failed allocation is retried in smaller batches, with the same numbers", async () => {
   const backend = recovering(cramped(100), async () => cramped(100));
   expect(await runTasks(backend, tasks, {})).toEqual(await runTasks(cramped(Infinity), tasks, {}));
+});
+
+test("batches grow again after a device was lost once", async () => {
+  const sizes: number[] = [];
+  const device = cramped(Infinity);
+  const run = async (batch, control) => {
+    if (sizes.push(batch.count) === 1) throw new DeviceError("lost");
+    return device.run(batch, control);
+  };
+  const backend = recovering({ ...device, run }, async () => ({ ...device, run }));
+  await runTasks(backend, [{ job, count: 8 }], {});
+  await runTasks(backend, [{ job, count: 4096 }], {});
+  expect(sizes.at(-1)).toBe(1024);
+  expect(sizes.length).toBeLessThan(16);
+});
+
+test("a lasting want of memory costs few new devices", async () => {
+  let opened = 0;
+  const backend = recovering(cramped(100), async () => (opened++, cramped(100)));
+  await runTasks(backend, [{ job, count: 40_000 }], {});
+  expect(opened).toBeLessThan(12);
+});
+
+describe.each(["createShaderModule", "createComputePipelineAsync"])("when %s fails", (call) => {
+  let devices = 0;
+  const spoil = (descriptor) =>
+    descriptor.code
+      ? { code: "nonsense" }
+      : { ...descriptor, compute: { ...descriptor.compute, entryPoint: "absent" } };
+  async function requestAdapter(options) {
+    const adapter = await (await nodePlatform.openGpu()).requestAdapter(options);
+    async function requestDevice() {
+      const device = await adapter.requestDevice();
+      const original = device[call].bind(device);
+      devices++;
+      return Object.assign(device, { [call]: (descriptor) => original(spoil(descriptor)) });
+    }
+    return { info: { vendor: "test", description: "A card" }, requestDevice };
+  }
+  const platform = { ...nodePlatform, openGpu: async () => ({ requestAdapter }) };
+  const options = { until: 1, points: 2, paths: 400_000, seed: 1 };
+
+  test("auto runs on the CPU and says why", async () => {
+    const { run, warnings } = await simulate(platform, decay, options);
+    expect(run.backend).toBe("cpu");
+    expect(warnings).toEqual([
+      { code: "ran-on-cpu", message: expect.stringContaining("driver refused") },
+    ]);
+    expect(devices).toBe(1);
+  });
+
+  test("--backend gpu ends with the driver's words", async () => {
+    const running = simulate(platform, decay, { ...options, backend: "gpu" });
+    await expect(running).rejects.toThrow(RunError);
+    await expect(running).rejects.toThrow(/driver refused [^]*(nonsense|absent)[^]*--backend cpu/);
+  });
 });
 
 test("a device that keeps failing is given up", async () => {
