@@ -5,6 +5,10 @@
 // which takes a bounded number of steps towards timetable[stop], counts them in `steps`, and says
 // whether it has arrived. It returns early when a trigger changes. State that it declares @kept
 // starts at zero and outlives the dispatch.
+//
+// Those steps are a stretch, which may be longer than the dispatch's budget. So its loop starts from
+// `paused` and ends at `lastTurnOf`, and `advance` returns at once if it then `pauses`. Nothing else
+// happens to a lane until the stretch goes on, so no result depends on the budget.
 
 struct Launch {
   seed: vec2u,
@@ -60,12 +64,39 @@ var<private> steps: u32;
 @kept var<private> stepsBefore: Long;
 @kept var<private> nextOutput: u32;
 
+// How far a stretch had got when the budget ran out. Between stretches, `turn` and `elapsed` are 0.
+struct Pause {
+  turn: u32,
+  elapsed: f32,
+  dither: f32,
+}
+
+@kept var<private> paused: Pause;
+// What is left of the budget; at least 1.
+var<private> stepsLeft: u32;
+
+// For a stretch of so many turns, each of which takes up to `stepsPerTurn` steps.
+fn lastTurnOf(stretch: u32, stepsPerTurn: u32) -> u32 {
+  return min(stretch, paused.turn + max(1u, stepsLeft / stepsPerTurn));
+}
+
+fn pauses(isUnfinished: bool, turn: u32, elapsed: f32) -> bool {
+  let isPaused = isUnfinished & (status == RUNNING);
+  paused = Pause(select(0u, turn, isPaused), select(0.0, elapsed, isPaused), dither);
+  return isPaused;
+}
+
 fn rowOfLane() -> u32 {
   #if ${hasOneRow}
   return 0u;
   #else
   return (lane + launch.rowOffset) / launch.unitsPerRow;
   #endif
+}
+
+// For a path that has no room for its constants.
+fn rowConstant(at: u32) -> u32 {
+  return rows[rowOfLane()].constants[at];
 }
 
 fn begin() {
@@ -135,7 +166,10 @@ fn settle(settling: ptr<private, Path>, arrived: bool) {
 #endif
 
 fn takeTurn() {
-  refreshDither();
+  dither = paused.dither;
+  if (paused.turn == 0u) {
+    refreshDither();
+  }
   let moment = timetable[stop].moment;
   var arrived = timetable[stop].leaps == 0u;
   #if ${hasCutFlag}
@@ -143,6 +177,9 @@ fn takeTurn() {
   #endif
   if (!arrived) {
     arrived = advance();
+  }
+  if (paused.turn > 0u) {
+    return;
   }
   now = select(now, moment, arrived);
   let isOverLimit = longLess(launch.maxSteps, longSum(stepsBefore, Long(steps, 0u)));
@@ -208,15 +245,20 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   } else {
     loadLane();
   }
-  #if ${isWrittenOut}
-  path.constants = rows[rowOfLane()].constants;
-  #endif
-  #if ${paired}
-  partner.constants = path.constants;
+  #if ${holdsConstants}
+    path.constants = rows[rowOfLane()].constants;
+    #if ${paired}
+    partner.constants = path.constants;
+    #endif
   #endif
   let talliedBefore = divergenceTally(0.0);
-  for (var turns = 0u; hasWork() && steps + STEPS_PER_TURN * turns < launch.stepBudget; turns++) {
+  // Lanes that pause fall out of step with each other, so a turn is begun only if one like the last would fit.
+  var lastSteps = 0u;
+  for (var turns = 0u; hasWork() && steps + lastSteps + STEPS_PER_TURN * turns < launch.stepBudget; turns++) {
+    let before = steps;
+    stepsLeft = launch.stepBudget - steps;
     takeTurn();
+    lastSteps = steps - before;
   }
   stepsBefore = longSum(stepsBefore, Long(steps, 0u));
   if (status != FINISHED) {

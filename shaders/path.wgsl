@@ -18,8 +18,10 @@ struct Path {
   // Each trigger's last value, and what each assignment was worth when its event was triggered.
   triggers: array<bool, ${eventCount}>,
   captured: array<u32, ${assignmentCount}>,
+  #if ${holdsConstants}
   // The row's parameters, with all that follows from them alone worked out in f64.
   constants: array<u32, ${constantCount}>,
+  #endif
 }
 
 fn runningSums(rates: Rates) -> Rates {

@@ -53,6 +53,10 @@ var<private> lane: u32;
 var<private> steps: u32;
 @kept var<private> path: Path;
 
+fn rowConstant(at: u32) -> u32 {
+  return row.constants[at];
+}
+
 fn pointOf(chain: u32) -> u32 {
   var rank = chain & ((1u << launch.shape.arrayBits) - 1u);
   if (launch.isRanked != 0u) {
@@ -139,7 +143,9 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   }
   stop = launch.stop;
   now = launch.now;
+  #if ${holdsConstants}
   path.constants = row.constants;
+  #endif
   path.variables = row.variables;
   if (launch.begins != 0u) {
     path.counts = row.counts;

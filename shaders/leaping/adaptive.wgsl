@@ -40,7 +40,8 @@ fn advance() -> bool {
   let moment = timetable[stop].moment;
   var arrived = false;
   var isGoing = true;
-  for (var turn = 0u; isGoing && turn < TURNS_PER_STRETCH; turn++) {
+  var turn = paused.turn;
+  for (let last = lastTurnOf(TURNS_PER_STRETCH, 1u); isGoing && turn < last; turn++) {
     let left = timeUntil(moment);
     var longest = left;
     #if ${hasVaryingRates}
@@ -61,6 +62,9 @@ fn advance() -> bool {
     #if ${hasStateEvents}
     isGoing &= !triggersChanged(path);
     #endif
+  }
+  if (pauses(isGoing && turn < TURNS_PER_STRETCH, turn, 0.0)) {
+    return false;
   }
   #if ${hasSmoothSignals}
   followSignals(&path, timeUntil(moment));

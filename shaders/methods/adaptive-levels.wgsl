@@ -58,8 +58,11 @@ fn takeStep(moment: Long) {
 
 fn advance() -> bool {
   let moment = timetable[stop].moment;
-  for (var turn = 0u; turn < TURNS_PER_STRETCH && longLess(now, moment) && status == RUNNING; turn++) {
+  var turn = paused.turn;
+  for (let last = lastTurnOf(TURNS_PER_STRETCH, 1u); turn < last && longLess(now, moment) && status == RUNNING; turn++) {
     takeStep(moment);
   }
-  return !longLess(now, moment);
+  let arrived = !longLess(now, moment);
+  pauses(!arrived && turn < TURNS_PER_STRETCH, turn, 0.0);
+  return arrived;
 }

@@ -83,10 +83,11 @@ fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
   let shapes = shapesOf(path);
-  var elapsed = 0.0;
+  var elapsed = paused.elapsed;
   var arrived = false;
   var isGoing = true;
-  for (var turn = 0u; isGoing && turn < STRETCH; turn++) {
+  var turn = paused.turn;
+  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
     let rates = propensitiesOf(path);
     demand(areSound(rates), BAD_PROPENSITY);
     var wait = select(0.0, max(0.0, span - elapsed), status == RUNNING);
@@ -120,6 +121,9 @@ fn advance() -> bool {
     #if ${hasStateEvents}
     isGoing &= !triggersChanged(path);
     #endif
+  }
+  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+    return false;
   }
   passTime(elapsed, limit);
   return arrived && status == RUNNING;

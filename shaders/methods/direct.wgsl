@@ -10,11 +10,14 @@ const BURST = 8u;
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
-  watchForTinyRates(propensitiesOf(path));
-  var elapsed = 0.0;
-  var fired = 0u;
+  if (paused.turn == 0u) {
+    watchForTinyRates(propensitiesOf(path));
+  }
+  var elapsed = paused.elapsed;
+  var fired = paused.turn;
+  let last = lastTurnOf(STRETCH, 1u);
   var isGoing = true;
-  while (isGoing && fired < STRETCH) {
+  while (isGoing && fired < last) {
     for (var turn = 0u; turn < BURST; turn++) {
       let rates = propensitiesOf(path);
       let total = totalOf(rates);
@@ -29,7 +32,10 @@ fn advance() -> bool {
       fired += u32(isGoing);
     }
   }
-  steps += fired;
+  steps += fired - paused.turn;
+  if (pauses(isGoing && fired < STRETCH, fired, elapsed)) {
+    return false;
+  }
   passTime(elapsed, limit);
   #if ${hasSmoothSignals}
   followSignals(&path, span - elapsed);

@@ -58,14 +58,17 @@ fn fireJointly(rates: Rates, chosen: u32) {
 // Between two leaps, and only then, the clock shows `leapEnd`.
 fn advance() -> bool {
   let goal = timetable[stop];
-  if (!longLess(now, leapEnd)) {
-    startLeap(goal);
+  if (paused.turn == 0u) {
+    if (!longLess(now, leapEnd)) {
+      startLeap(goal);
+    }
+    watchForTinyRates(largerOf(propensitiesOf(path)));
   }
-  watchForTinyRates(largerOf(propensitiesOf(path)));
   var span = timeUntil(leapEnd);
-  var elapsed = 0.0;
+  var elapsed = paused.elapsed;
   var arrived = false;
-  for (var burst = 0u; burst < BURSTS_PER_STRETCH && !arrived && status == RUNNING; burst++) {
+  var burst = paused.turn;
+  for (let last = lastTurnOf(BURSTS_PER_STRETCH, ${burst}u); burst < last && !arrived && status == RUNNING; burst++) {
     var isGoing = true;
     #few turn ${burst}
       let rates = propensitiesOf(path);
@@ -87,6 +90,9 @@ fn advance() -> bool {
       span = timeUntil(leapEnd);
       elapsed = 0.0;
     }
+  }
+  if (pauses(!arrived && burst < BURSTS_PER_STRETCH, burst, elapsed)) {
+    return false;
   }
   // A leap under way keeps its last tick.
   passTime(elapsed, longDifference(leapEnd, Long(u32(longLess(now, leapEnd)), 0u)));

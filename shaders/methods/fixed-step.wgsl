@@ -10,7 +10,9 @@ fn advance() -> bool {
   let leaps = timetable[stop].leaps;
   let length = timetable[stop].leapLength;
   let before = leapsDone;
-  let last = min(leaps, before + LEAPS_PER_STRETCH);
+  let first = before - paused.turn;
+  let last = min(leaps, first + lastTurnOf(LEAPS_PER_STRETCH, 1u));
+  var isUnfinished = true;
   while (leapsDone < last) {
     #if ${isWrittenOut}
     watchRates(path, length);
@@ -22,12 +24,16 @@ fn advance() -> bool {
     leapsDone++;
     #if ${hasStateEvents}
     if (triggersChanged(path)) {
+      isUnfinished = false;
       break;
     }
     #endif
   }
   steps += leapsDone - before;
-  passTime(f32(leapsDone - before) * length, timetable[stop].moment);
+  if (pauses(isUnfinished && leapsDone < min(leaps, first + LEAPS_PER_STRETCH), leapsDone - first, 0.0)) {
+    return false;
+  }
+  passTime(f32(leapsDone - first) * length, timetable[stop].moment);
   let arrived = leapsDone == leaps;
   leapsDone = select(leapsDone, 0u, arrived);
   return arrived;

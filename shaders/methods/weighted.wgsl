@@ -11,7 +11,9 @@ struct Record {
   #endif
 }
 
+// Before the present stretch, and within it.
 @kept var<private> past: Record;
+@kept var<private> recent: Record;
 
 fn joined(left: Record, right: Record) -> Record {
   var sum = left;
@@ -30,7 +32,7 @@ fn joined(left: Record, right: Record) -> Record {
 @kept var<private> hasNearest: bool;
 @kept var<private> atNearest: Record;
 
-fn noteMargin(recent: Record) {
+fn noteMargin() {
   let margin = marginOf(path)[0];
   if (!hasNearest || margin >= nearest) {
     nearest = margin;
@@ -79,12 +81,14 @@ fn advance() -> bool {
   #each reaction ${reactionCount}
     largestBias = max(largestBias, biases[reaction]);
   #endeach
-  watchForTinyRates(biasedBy(biases, propensitiesOf(path)));
-  var elapsed = 0.0;
-  var recent: Record;
+  if (paused.turn == 0u) {
+    watchForTinyRates(biasedBy(biases, propensitiesOf(path)));
+  }
+  var elapsed = paused.elapsed;
   var arrived = false;
   var isGoing = true;
-  for (var turn = 0u; isGoing && turn < STRETCH; turn++) {
+  var turn = paused.turn;
+  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
     let rates = propensitiesOf(path);
     let biased = biasedBy(biases, rates);
     demand(areSound(rates) & areSound(biased), BAD_PROPENSITY);
@@ -105,7 +109,7 @@ fn advance() -> bool {
     #each reaction ${reactionCount}
       recent.exposures[reaction] += rates[reaction] * duration;
     #endeach
-    noteMargin(recent);
+    noteMargin();
     #each reaction ${reactionCount}
       recent.firings[reaction] += f32(chosen == reaction);
     #endeach
@@ -120,7 +124,11 @@ fn advance() -> bool {
     arrived = !fires;
     isGoing = fires & !triggersChanged(path);
   }
+  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+    return false;
+  }
   past = joined(past, recent);
+  recent = Record();
   passTime(elapsed, limit);
   return arrived && status == RUNNING;
 }

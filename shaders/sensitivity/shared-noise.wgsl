@@ -10,6 +10,8 @@ alias ByGroup = array<f32, GROUPS>;
 @kept var<private> draws: array<u32, ${groupCount}>;
 // What each clock has left to run. It is 0 until the first is drawn.
 @kept var<private> hazards: array<f32, ${groupCount}>;
+// Summed from 0 in each stretch, since the steps of a slow clock would be lost beside what it has left.
+@kept var<private> spent: array<f32, ${groupCount}>;
 
 fn threefry(counter: vec2u) -> vec2u {
   const ROTATIONS = array(13u, 15u, 26u, 6u, 17u, 29u, 16u, 24u);
@@ -67,12 +69,11 @@ fn advance() -> bool {
   }
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
-  // Summed from 0, since the steps of a slow clock would be lost beside what it has left.
-  var spent: ByGroup;
-  var elapsed = 0.0;
+  var elapsed = paused.elapsed;
   var isGoing = true;
   var arrived = false;
-  for (var turn = 0u; isGoing && turn < STRETCH; turn++) {
+  var turn = paused.turn;
+  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
     let rates = propensitiesOf(path);
     demand(areSound(rates), BAD_PROPENSITY);
     let totals = totalsOf(rates);
@@ -100,8 +101,12 @@ fn advance() -> bool {
     isGoing &= !triggersChanged(path);
     #endif
   }
+  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+    return false;
+  }
   #each group ${groupCount}
     hazards[group] -= spent[group];
+    spent[group] = 0.0;
   #endeach
   passTime(elapsed, limit);
   #if ${hasSmoothSignals}

@@ -41,12 +41,15 @@ fn watchSlopes(slopes: Slopes, rates: Rates, duration: f32) {
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
-  watchForTinyRates(propensitiesOf(path));
-  var elapsed = 0.0;
-  var fired = 0u;
+  if (paused.turn == 0u) {
+    watchForTinyRates(propensitiesOf(path));
+  }
+  var elapsed = paused.elapsed;
+  var fired = paused.turn;
+  let last = lastTurnOf(STRETCH, 1u);
   var isGoing = true;
   var arrived = false;
-  while (isGoing && fired < STRETCH) {
+  while (isGoing && fired < last) {
     for (var turn = 0u; turn < BURST; turn++) {
       #if ${hasStateEvents}
       isGoing &= !triggersChanged(path);
@@ -69,7 +72,10 @@ fn advance() -> bool {
       fired += u32(isGoing);
     }
   }
-  steps += fired;
+  steps += fired - paused.turn;
+  if (pauses(isGoing && fired < STRETCH, fired, elapsed)) {
+    return false;
+  }
   passTime(elapsed, limit);
   #if ${isWatched}
   if (arrived && !longLess(limit, launch.horizon)) {

@@ -19,15 +19,19 @@ const KEPT = /@kept (var<private> (\w+): ([^;]+);)/g;
 /** Read afresh from the row in every dispatch. */
 const NOT_KEPT = "constants";
 
-function membersOf(code: string, type: string): [string, string][] | undefined {
+export function aliasOf(code: string, type: string): string | undefined {
+  return code.match(new RegExp(`alias ${type} = ([^;]+);`))?.[1];
+}
+
+export function membersOf(code: string, type: string): [string, string][] | undefined {
   const body = code.match(new RegExp(`struct ${type} \\{([^}]*)\\}`))?.[1];
   if (body === undefined) return undefined;
   return [...body.matchAll(/^\s*(\w+): (.+),$/gm)].map(([, name, inner]) => [name, inner]);
 }
 
 function wordsOf(code: string, place: string, type: string): Word[] {
-  const alias = code.match(new RegExp(`alias ${type} = ([^;]+);`));
-  if (alias) return wordsOf(code, place, alias[1]);
+  const alias = aliasOf(code, type);
+  if (alias) return wordsOf(code, place, alias);
 
   const vector = type.match(/^vec(\d)([uif])$/);
   const array = vector ? [type, `${vector[2]}32`, vector[1]] : type.match(/^array<(.+), (\d+)>$/);

@@ -14,7 +14,7 @@ import timetableShader from "../../shaders/timetable.wgsl";
 import type { Job } from "../methods/batch.js";
 import { ownSpeciesCount, rowWidth } from "../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/tabulation.js";
-import { ConstantTable, rowEvaluator } from "./compile/constants.js";
+import { ConstantTable, withRowConstants, rowEvaluator } from "./compile/constants.js";
 import { type DeviceNetwork, deviceNetwork } from "./compile/device-network.js";
 import { capturedWordCount } from "./compile/event-code.js";
 import { Vocabulary } from "./compile/function-writer.js";
@@ -28,6 +28,7 @@ import { methodOf } from "./methods/index.js";
 import { obstacleTo, type Recipe, type Traits, traitsOf } from "./methods/method.js";
 import { Precision } from "./precision/precision.js";
 import { variableFacts, withErrorAssignments } from "./precision/variables.js";
+import { MOST_PRIVATE_BYTES, privateBytes } from "./private-memory.js";
 import { notOnGpu } from "./refusals.js";
 import { fillShader, type ShaderSettings } from "./shader-text.js";
 import { tabledProgram } from "./tables/program.js";
@@ -86,6 +87,16 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
     constantCount: words,
   };
   return Object.fromEntries(Object.entries(lengths).map(([name, n]) => [name, Math.max(1, n)]));
+}
+
+/** A path keeps its constants at hand where they fit into private memory beside its state. */
+function shaderFrom(sources: string[], settings: ShaderSettings, generated: string): string {
+  for (const holdsConstants of [true, false]) {
+    const filled = sources.map((source) => fillShader(source, { ...settings, holdsConstants }));
+    const code = [...filled, holdsConstants ? generated : withRowConstants(generated)].join("\n");
+    if (privateBytes(code) <= MOST_PRIVATE_BYTES) return code;
+  }
+  throw notOnGpu(`this method on so large a model: a path needs over ${MOST_PRIVATE_BYTES} bytes`);
 }
 
 function build(job: Job): Program {
@@ -163,7 +174,7 @@ function writeOut(job: Job): Program {
   ];
   common.push(row, recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
-  const code = [...sources.map((source) => fillShader(source, settings)), ...generated].join("\n");
+  const code = shaderFrom(sources, settings, generated.join("\n"));
   return {
     job,
     network,

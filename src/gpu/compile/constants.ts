@@ -44,6 +44,11 @@ export function rowEvaluator(network: Network, rows: Float64Array): (node: Expre
   });
 }
 
+/** Makes generated code read each constant from the row's buffer, and not from the path's own copy. */
+export function withRowConstants(code: string): string {
+  return code.replace(/\bstate\.constants\[(\d+)\]/g, "rowConstant($1u)");
+}
+
 /** The words of `Path.constants`. Values are data, so new ones compile nothing. */
 export class ConstantTable {
   /** Each gives its word for a row. */

@@ -100,6 +100,7 @@ export function tabledProgram(job: Job, products: Product[]): Program {
     ...limits,
     ...places,
     isWrittenOut: false,
+    holdsConstants: false,
     isWatched: false,
     paired: false,
     recordsBothPaths: false,
