@@ -103,6 +103,26 @@ test("a task that always dies is submitted four times, and its log is shown", as
   expect(stderr).toMatch(/ended 4 times without finishing.*--no-such-flag/);
 });
 
+test("the cluster's limit on arrays, a throttle and a user's defaults change no number", async () => {
+  const [line, arrays] = [
+    "simulate gene.ant --until 0.5 --paths 3000 --backend cpu --seed 1",
+    jobCount(),
+  ];
+  const defaults = { SQUEUE_PARTITION: "spare", SBATCH_WAIT: "1" };
+  const running = command.json(
+    `${line} --cluster slurm --jobs 2000 --threads 1 --sbatch=--array=%2`,
+    defaults,
+  );
+  await eventually(() => queue("%i").length > 0);
+  expect(execFileSync("scontrol", ["show", "jobs"], { encoding: "utf8" })).toMatch(
+    /ArrayTaskThrottle=2/,
+  );
+  const result = await running;
+  expect(jobCount() - arrays).toBe(1);
+  expect(result.warnings).toMatchObject([{ message: expect.stringContaining("up to 5 tasks") }]);
+  expect(numbersOf({ ...result, warnings: [] })).toEqual(numbersOf(await command.json(line)));
+});
+
 test("what sbatch refuses is passed on", async () => {
   const { stderr } = await command.run(
     `simulate gene.ant --until 2 ${SLURM} --sbatch=--partition=none`,

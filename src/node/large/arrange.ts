@@ -12,6 +12,7 @@ import { Cluster } from "./cluster.js";
 import { fingerprint } from "./fingerprint.js";
 import { LATER_OPTION_FIELDS } from "./format-1.js";
 import { checkTogether, type LargeSettings, shareOf } from "./options.js";
+import { sbatchSettings } from "./sbatch.js";
 import { Halt, Sharding } from "./shard.js";
 
 export interface Call {
@@ -42,7 +43,7 @@ function arrangementOf(
     return new Sharding({ ...identityOf(call), model: call.model }, shareOf(shard), checkpoint);
   if (!checkpoint || jobs === undefined) return checkpoint;
   const threads = call.options.threads as number | undefined;
-  return new Cluster(checkpoint, { jobs, sbatch, threads, adapter });
+  return new Cluster(checkpoint, { jobs, sbatch: sbatchSettings(sbatch), threads, adapter });
 }
 
 async function outcomeOf(running: Promise<StudyResult>): Promise<StudyResult | ShardResult> {
@@ -68,13 +69,15 @@ export async function arrange(
   // With a cluster, the name is that of an adapter on its nodes.
   const base = await platformWith(settings.cluster ? undefined : settings.adapter);
   const checkpoint = folder === undefined ? undefined : await Checkpoint.open(folder, identity);
-  const platform = { ...base, arrangement: arrangementOf(call, settings, checkpoint) };
   const options = checkpoint ? { ...call.options, seed: checkpoint.seed } : call.options;
 
   let isDone = false;
   try {
+    const arrangement = arrangementOf(call, settings, checkpoint);
+    const platform = { ...base, arrangement };
     const result = await outcomeOf(call.study(platform, call.model, options as never));
     result.warnings = [...result.warnings, ...(checkpoint?.warnings ?? [])];
+    if (arrangement instanceof Cluster) result.warnings.push(...arrangement.warnings);
     isDone = true;
     return result;
   } finally {

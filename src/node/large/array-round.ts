@@ -1,6 +1,6 @@
 // One round as a job array: submits its tasks, watches them, and submits again those that die.
 import { existsSync } from "node:fs";
-import { mkdir, readFile, realpath, rm } from "node:fs/promises";
+import { mkdir, readdir, readFile, realpath, rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { BatchControl } from "../../methods/batch.js";
@@ -12,6 +12,7 @@ import { writeWhole } from "../whole-files.js";
 import { revivedError, type StoredError } from "./errors.js";
 import { fingerprint } from "./fingerprint.js";
 import { filesIn, type Order } from "./order.js";
+import type { SbatchSettings } from "./sbatch.js";
 import { readSealed, seal } from "./sealed.js";
 import { JOB_SCRIPT, JobArrays } from "./slurm.js";
 import { isComplete, type Work } from "./work.js";
@@ -28,6 +29,18 @@ function taskProgram(): string {
   const program = fileURLToPath(new URL("../task.js", import.meta.url));
   if (existsSync(program)) return program;
   throw new OptionError("--cluster needs the package as it is built, not bundled into another.");
+}
+
+function arraysOf(folder: string, sbatch: SbatchSettings): JobArrays {
+  return new JobArrays(`manyleap-${fingerprint(folder).slice(0, 12)}`, sbatch);
+}
+
+/** No task is queued, and none has saved any work, as after a refusal by sbatch. */
+async function isUntouched(folder: string, sbatch: SbatchSettings): Promise<boolean> {
+  const active = await arraysOf(folder, sbatch)
+    .active()
+    .catch(() => undefined);
+  return active?.size === 0 && !(await readdir(folder)).some((name) => name.startsWith("work-"));
 }
 
 interface Member {
@@ -47,25 +60,29 @@ export class ArrayRound {
   private constructor(
     private readonly folder: string,
     private readonly order: Order,
-    private readonly sbatch: readonly string[],
+    private readonly sbatch: SbatchSettings,
   ) {
     this.files = filesIn(folder);
-    this.arrays = new JobArrays(`manyleap-${fingerprint(folder).slice(0, 12)}`);
+    this.arrays = arraysOf(folder, sbatch);
     this.members = order.shares.map((_, index) => ({ index, submissions: 0, wasMissing: true }));
   }
 
-  /** If the folder is there, its tasks may be too: then the work stays shared out as it was. */
-  static async open(path: string, wanted: Order, sbatch: readonly string[]): Promise<ArrayRound> {
+  /** The work stays shared out as it was, unless that was among more tasks, and none has begun. */
+  static async open(path: string, wanted: Order, sbatch: SbatchSettings): Promise<ArrayRound> {
     const { order: orderFile, script } = filesIn(path);
     const kept = await readSealed<Order>(orderFile);
     if (typeof kept !== "object") await rm(path, { recursive: true, force: true });
     await mkdir(path, { recursive: true }).catch((error) => {
       throw new FileError(`Cannot make the folder "${path}": ${causeOf(error)}.`);
     });
-    const order = typeof kept === "object" ? { ...wanted, shares: kept.shares } : wanted;
+    const folder = await realpath(path);
+    const isBound =
+      typeof kept === "object" &&
+      (kept.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
+    const order = isBound ? { ...wanted, shares: kept.shares } : wanted;
     await writeWhole(script, JOB_SCRIPT);
     await writeWhole(orderFile, seal(order));
-    return new ArrayRound(await realpath(path), order, sbatch);
+    return new ArrayRound(folder, order, sbatch);
   }
 
   /** Gives the work of every task. However it ends, no task is left in the queue. */
@@ -79,7 +96,7 @@ export class ArrayRound {
       }
       return this.members.map(({ work }) => work as Work);
     } catch (error) {
-      await this.arrays.cancel().catch(() => undefined);
+      await this.arrays.cancel();
       signal?.throwIfAborted();
       throw error;
     }
@@ -113,7 +130,9 @@ export class ArrayRound {
       ({ index, wasMissing }) => wasMissing && !active.has(index),
     );
     for (const member of this.members) member.wasMissing = !active.has(member.index);
-    if (dead.length > 0) await this.submit(dead);
+    // A throttle holds for one array, so a second one waits for the end of the first.
+    const mustWait = this.sbatch.throttle !== undefined && dead.length < this.unfinished.length;
+    if (dead.length > 0 && !mustWait) await this.submit(dead);
     return this.unfinished.length === 0;
   }
 
@@ -144,7 +163,7 @@ export class ArrayRound {
     if (spent) throw await this.exhausted(spent);
     const command = [this.files.script, process.execPath, taskProgram(), this.folder];
     const indices = members.map(({ index }) => index);
-    await this.arrays.submit(indices, this.sbatch, command);
+    await this.arrays.submit(indices, command);
     for (const member of members) {
       member.submissions++;
       member.wasMissing = false;

@@ -1,23 +1,27 @@
 // Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
 import type { Backend, BatchControl } from "../../methods/batch.js";
 import type { Summary } from "../../methods/summary.js";
+import type { Warning } from "../../model/errors.js";
 import type { Arrangement, Placement, Round } from "../../run/arrangement.js";
 import type { Task } from "../../run/runner.js";
 import { writeWhole } from "../whole-files.js";
 import { ArrayRound } from "./array-round.js";
 import type { Checkpoint } from "./checkpoint.js";
 import type { Order } from "./order.js";
+import type { SbatchSettings } from "./sbatch.js";
 import { seal } from "./sealed.js";
+import { arrayLimit } from "./slurm.js";
 import { isComplete, joinShares, sharedOut, type Work } from "./work.js";
 
 export interface ClusterSettings extends Pick<Order, "threads" | "adapter"> {
   jobs: number;
-  sbatch: readonly string[];
+  sbatch: SbatchSettings;
 }
 
 export class Cluster implements Arrangement {
   readonly isRemote = true;
   device?: string;
+  private limit?: number;
 
   constructor(
     private readonly checkpoint: Checkpoint,
@@ -26,6 +30,15 @@ export class Cluster implements Arrangement {
 
   get isFormat1(): boolean {
     return this.checkpoint.isFormat1;
+  }
+
+  get warnings(): Warning[] {
+    const { limit = Infinity, settings } = this;
+    if (settings.jobs <= limit) return [];
+    const message =
+      `--jobs ${settings.jobs} is beyond Slurm's limit for a job array (MaxArraySize), so up to ` +
+      `${limit} tasks shared the work. The result is the same.`;
+    return [{ code: "fewer-jobs", message }];
   }
 
   recall(): Placement | undefined {
@@ -60,7 +73,9 @@ export class Cluster implements Arrangement {
     { tasks, file }: { tasks: readonly Task[]; file: string },
     control: BatchControl,
   ): Promise<Work> {
-    const { jobs, sbatch, threads, adapter } = this.settings;
+    const { sbatch, threads, adapter } = this.settings;
+    this.limit ??= await arrayLimit(sbatch);
+    const jobs = Math.min(this.settings.jobs, this.limit);
     const shares = Array.from({ length: jobs }, (_, index) =>
       sharedOut(backend, tasks, { index, count: jobs }),
     ).filter((share) => share.some(({ count }) => count > 0));

@@ -1,7 +1,8 @@
-// Slurm's three commands. They are run without a shell, so every argument reaches them intact.
+// Slurm's commands. They are run without a shell, so every argument reaches them intact.
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { OptionError, RunError } from "../../model/errors.js";
+import type { SbatchSettings } from "./sbatch.js";
 
 const MOST_MILLISECONDS = 120_000;
 
@@ -10,9 +11,15 @@ export const JOB_SCRIPT = `#!/bin/sh
 exec "$1" "$2" "$3" "$SLURM_ARRAY_TASK_ID" >>"$3/log-$SLURM_ARRAY_TASK_ID" 2>&1
 `;
 
+/** A user's defaults that would hide jobs from squeue and scancel, or keep a command from returning. */
+const HARMFUL_VARIABLE = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
+
 async function call(program: string, words: readonly string[]): Promise<string> {
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLE.test(name)),
+  );
   try {
-    return (await promisify(execFile)(program, words, { timeout: MOST_MILLISECONDS })).stdout;
+    return (await promisify(execFile)(program, words, { env, timeout: MOST_MILLISECONDS })).stdout;
   } catch (error) {
     const { code, stderr, message } = error as NodeJS.ErrnoException & { stderr?: string };
     if (code === "ENOENT") {
@@ -29,23 +36,62 @@ function ranges(indices: readonly number[]): string {
   return starts.map((start, at) => (start === ends[at] ? start : `${start}-${ends[at]}`)).join();
 }
 
+function onClusters(clusters: string | undefined): string[] {
+  return clusters ? [`--clusters=${clusters}`] : [];
+}
+
+/** For scancel and scontrol, which take one cluster at a time. */
+function callOnEach(
+  program: string,
+  words: string[],
+  clusters: string | undefined,
+): Promise<string | undefined>[] {
+  const names = clusters?.split(",") ?? [undefined];
+  return names.map((name) => call(program, [...onClusters(name), ...words]).catch(() => undefined));
+}
+
+/** Slurm's default. It is assumed where scontrol does not tell. */
+const MAX_ARRAY_SIZE = 1001;
+
+/** The most tasks that a job array may have. */
+export async function arrayLimit({ clusters }: SbatchSettings): Promise<number> {
+  const shown = await Promise.all(callOnEach("scontrol", ["show", "config"], clusters));
+  const limits = shown.flatMap((text = "") => [
+    Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(text)?.[1] ?? MAX_ARRAY_SIZE),
+    Number(/\bmax_array_tasks=(\d+)/.exec(text)?.[1] ?? Infinity),
+  ]);
+  if (!limits.includes(0)) return Math.min(...limits);
+  throw new OptionError(
+    "This cluster allows no job arrays (MaxArraySize is 0). Submit a job for each --shard I/N instead.",
+  );
+}
+
 /** The job arrays of one round. They are known by their name, so any process can find them. */
 export class JobArrays {
-  constructor(private readonly name: string) {}
+  constructor(
+    private readonly name: string,
+    private readonly settings: SbatchSettings,
+  ) {}
 
   /** `indices` rise. `command` is the script and its arguments. */
-  async submit(indices: number[], extra: readonly string[], command: string[]): Promise<void> {
-    const own = [`--array=${ranges(indices)}`, `--job-name=${this.name}`];
-    await call("sbatch", ["--output=/dev/null", ...extra, ...own, ...command]);
+  async submit(indices: number[], command: string[]): Promise<void> {
+    const { words, clusters, throttle } = this.settings;
+    const array = `--array=${ranges(indices)}${throttle ? `%${throttle}` : ""}`;
+    // Of two values for one option, sbatch takes the later.
+    const own = [...onClusters(clusters), array, `--job-name=${this.name}`];
+    await call("sbatch", ["--output=/dev/null", ...words, ...own, ...command]);
   }
 
   /** The tasks that wait or run. */
   async active(): Promise<Set<number>> {
     const words = ["--noheader", "--all", "--array", `--name=${this.name}`, "--format=%K"];
-    return new Set((await call("squeue", words)).match(/\d+/g)?.map(Number));
+    const listed = await call("squeue", [...onClusters(this.settings.clusters), ...words]);
+    // A line such as "CLUSTER: hpc2" may stand among the indices.
+    return new Set(listed.match(/^ *\d+ *$/gm)?.map(Number));
   }
 
+  /** It follows another failure, and so reports none of its own. */
   async cancel(): Promise<void> {
-    await call("scancel", [`--name=${this.name}`]);
+    await Promise.all(callOnEach("scancel", [`--name=${this.name}`], this.settings.clusters));
   }
 }
