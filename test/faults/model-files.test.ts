@@ -56,7 +56,7 @@ test.each([
   ["2-step_v1.1()", "2-step_v1.1"],
   ["SARS-CoV-2e1 // A comment", "SARS-CoV-2e1"],
 ])("an Antimony model may be called %s", async (heading, name) => {
-  const text = `model ${heading}\nA -> ; A; A = 1\nend`;
+  const text = `model ${heading}\nA -> ; A; A = 1\nend\n${name} is "A decay"`;
   expect(parseModel(text).name).toBe(name);
   expect(await solved(text, ["A"])).toEqual(near(1 / Math.E));
 });

@@ -6,7 +6,7 @@ import type { Source } from "../source.js";
 import { seesKeyword } from "./declarations.js";
 import { flatten } from "./flatten.js";
 import { Instance } from "./instance.js";
-import { Module, type Reading, readMath } from "./module.js";
+import { Module, type Reading, readMath, skipStatement } from "./module.js";
 import { readStatement, seesAnnotation } from "./statements.js";
 
 /** Reads Antimony (Smith, Bergmann, Chandran and Sauro 2009), with delays on reactions. */
@@ -87,6 +87,7 @@ class AntimonyFile {
       }
       if (this.seesModule()) this.readModule();
       else if (seesKeyword(reading, "function")) this.readFunction();
+      else if (this.seesModelAnnotation()) skipStatement(tokens);
       else readStatement(reading);
     }
   }
@@ -100,6 +101,14 @@ class AntimonyFile {
     const { tokens } = this;
     const isNamed = tokens.sees("*", 1) || ["name", "number"].includes(tokens.peek(1).kind);
     return tokens.sees(["model", "module"]) && isNamed && !seesAnnotation(this.outside);
+  }
+
+  /** `lac-operon is "The lac operon"`, in which the model's name is not one token. */
+  private seesModelAnnotation(): boolean {
+    const annotation = /(\S{1,200})[ \t]+[\w.]+[ \t]+["`“]/y;
+    annotation.lastIndex = this.tokens.peek().at;
+    const name = annotation.exec(this.tokens.source.text)?.[1];
+    return name !== undefined && name.includes("-") && this.outside.modules.has(name);
   }
 
   private readModule(): void {
