@@ -67,7 +67,7 @@ fn solveImplicit(start: Amounts, known: Rates, length: f32) -> Rates {
     let size = min(sizeOf(firings), 0x1p21f);
     isDone = true;
     #each species ${speciesCount}
-      guess[species] += step[species];
+      guess[species] += step[species] * dampingOf(guess[species], step[species], iteration);
       isDone &= hasSettled(step[species], guess[species], size);
     #endeach
   }

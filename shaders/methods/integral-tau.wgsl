@@ -68,7 +68,12 @@ fn drawGroup(group: u32, begun: Rates, length: f32) -> vec2i {
   for (var iteration = 0u; !isDone && iteration < MOST_ITERATIONS; iteration++) {
     let steepness = 1.0 - length * slopeAlong(group, amountsAfter(group, net));
     let step = (means.x - means.y - net) / select(steepness, 0x1p-24f, steepness == 0.0);
-    net += step;
+    let amounts = amountsAfter(group, net);
+    var share = 1.0;
+    #over groupChanges
+      if (group == owner) { share = min(share, dampingOf(amounts[species], amount * step, iteration)); }
+    #endover
+    net += share * step;
     means = length * sumsOf(group, lawsAt(path, amountsAfter(group, net)));
     isDone = hasSettled(step, net, min(abs(means.x) + abs(means.y), 0x1p21f));
   }

@@ -1,4 +1,5 @@
-import { stalledFlow, stepLimit } from "../methods/failures.js";
+import { stalledFlow } from "../methods/failures.js";
+import { stepLimit } from "../methods/step-limit.js";
 import type { Scope } from "../model/expression.js";
 import type { Interval } from "../model/interval.js";
 import { ErrorControl } from "../numerics/error-control.js";
@@ -130,6 +131,6 @@ export class Flow {
     if (limit - origin > output.to && !this.solver.advance(limit - origin))
       throw stalledFlow(this.end);
     this.end = output.to >= limit - origin ? limit : origin + output.to;
-    if (++clock.steps > job.maxSteps) throw stepLimit(job.maxSteps, clock.time);
+    if (++clock.steps > job.maxSteps) throw stepLimit(job, clock.time);
   }
 }

@@ -28,6 +28,11 @@ const NONE = new Int32Array(0);
 
 const LARGEST_COUNT = 2 ** 53;
 
+/** A law such as P (P - 1) is -0 at P = 0, and a wait at that rate would be minus infinity. */
+function unsigned(rate: number): number {
+  return rate + 0;
+}
+
 /** The state of one path, and the moves that a method may make on it. */
 export class Path {
   /** Laid out by the program, with the counts first. */
@@ -109,7 +114,7 @@ export class Path {
     this.program.propensities.all(this.values, this.clock.time, rates);
     for (let reaction = 0; reaction < rates.length; reaction++) {
       const rate = rates[reaction];
-      if (!(rate >= 0 && rate < Infinity)) rates[reaction] = this.excuse(reaction, rate);
+      rates[reaction] = unsigned(rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate));
     }
   }
 
@@ -128,6 +133,7 @@ export class Path {
       this.unit.random.uniform() * this.rates[reaction] >= this.rateNow(reaction);
     if (isThinned) {
       this.touched = NONE;
+      this.clock.idleTurns++;
       return;
     }
     this.clock.steps++;
@@ -187,6 +193,7 @@ export class Path {
     for (let at = 0; at < touched.length; at++) {
       const rate = rates[touched[at]];
       if (!(rate >= 0 && rate < Infinity)) this.refuse(touched[at], rate);
+      rates[touched[at]] = unsigned(rate);
     }
   }
 

@@ -1,5 +1,6 @@
 import { type Job, rowIndexOf } from "../methods/batch.js";
-import { ExplosionError, stepLimit } from "../methods/failures.js";
+import { ExplosionError } from "../methods/failures.js";
+import { idleLimit, stepLimit } from "../methods/step-limit.js";
 import type { Law, Tallies } from "../methods/summary.js";
 import { isSameMoment } from "../model/switching.js";
 import { RandomStream } from "../numerics/random.js";
@@ -16,6 +17,9 @@ const SETTLING_EFFORT = EFFORT_PER_STRETCH / 8;
 
 /** A method's turn need not count as a step, so no stretch is taken to be free. */
 const LEAST_EFFORT = EFFORT_PER_STRETCH / 128;
+
+/** Turns that take no step have the steps' limit too, and so many more, which a sound path may need. */
+const FREE_IDLE_TURNS = 100_000;
 
 /** All that the future of a walk depends on, but for its random numbers. Plain data. */
 export interface WalkState {
@@ -97,7 +101,7 @@ export class Walk {
     try {
       return values[flag] === 1 || this.goTowards(time);
     } catch (error) {
-      if (!(error instanceof ExplosionError) && this.clock.steps <= job.maxSteps) throw error;
+      if (!(error instanceof ExplosionError) && !this.isPastLimit()) throw error;
       unit.tallies.steps += this.clock.steps - this.talliedSteps;
       this.talliedSteps = this.clock.steps;
       this.effort = EFFORT_PER_STRETCH;
@@ -112,10 +116,21 @@ export class Walk {
     const { clock } = this;
     if (clock.until(time) <= 0) return true;
     this.plan(time);
+    const { steps } = clock;
     this.stepper.advance(this.stretch);
-    if (clock.steps > this.job.maxSteps) throw stepLimit(this.job.maxSteps, clock.time);
+    const hasArrived = clock.until(time) <= 0;
+    // A unit without paths has walks of its own, which keep to the limit.
+    if (clock.steps === steps && !hasArrived && this.stepper.paths.length > 0) clock.idleTurns++;
+    if (this.isPastLimit()) {
+      throw (clock.steps > this.job.maxSteps ? stepLimit : idleLimit)(this.job, clock.time);
+    }
     this.settle();
-    return clock.until(time) <= 0;
+    return hasArrived;
+  }
+
+  private isPastLimit(): boolean {
+    const { steps, idleTurns } = this.clock;
+    return Math.max(steps, idleTurns - FREE_IDLE_TURNS) > this.job.maxSteps;
   }
 
   /** Writes the unit's value for each observable, at the present time. */
@@ -137,6 +152,7 @@ export class Walk {
   private rewind(time: number, steps: number): number {
     this.clock.land(time);
     this.clock.steps = this.talliedSteps = steps;
+    this.clock.idleTurns = 0;
     if (this.hasTies) return Math.floor(this.random.uniform() * 2 ** 52);
     // The seed is only ever a key for Philox, so the stream's own state serves without a draw.
     const { state } = this.random;

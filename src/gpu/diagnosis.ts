@@ -1,11 +1,6 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
-import {
-  badAssignment,
-  badPropensity,
-  endlessEvents,
-  stepLimit,
-  unsolvedLeap,
-} from "../methods/failures.js";
+import { badAssignment, badPropensity, endlessEvents, unsolvedLeap } from "../methods/failures.js";
+import { stepLimit } from "../methods/step-limit.js";
 import { rowIndexOf } from "../methods/batch.js";
 import type { Scope } from "../model/expression.js";
 import { rowWidth, scopeOfRow } from "../model/network.js";
@@ -44,7 +39,7 @@ export class FailedLane {
     const { job, network } = this.program;
     switch (this.status) {
       case Status.stepLimit:
-        return stepLimit(job.maxSteps, time);
+        return stepLimit(job, time);
       case Status.badAssignment:
         return badAssignment(network.events[this.word("culprit")].name, time);
       case Status.endlessEvents:

@@ -1,7 +1,7 @@
 // The ways in which a path can fail, worded once for both backends.
 import { ModelError, RefusalError, RunError } from "../model/errors.js";
 
-function short(value: number): string {
+export function short(value: number): string {
   return String(Number(value.toPrecision(6)));
 }
 
@@ -25,13 +25,6 @@ export function badAssignment(event: string, time: number): ModelError {
 export function endlessEvents(time: number): ModelError {
   return new ModelError(
     `Events keep triggering each other at time ${short(time)}. Break the cycle in their triggers.`,
-  );
-}
-
-export function stepLimit(maxSteps: number, time: number): RunError {
-  return new RunError(
-    `A path took more than ${maxSteps} steps and had only reached time ${short(time)}. ` +
-      `Raise --max-steps, shorten the horizon, or use a leaping method.`,
   );
 }
 

@@ -47,12 +47,14 @@ export abstract class AdaptiveLeaper implements Stepper {
       if (this.total === Infinity) throw overflowingRates(clock.time);
       const left = clock.until(cut);
       const steady = this.steadiness?.lengthFrom(clock.time) ?? Infinity;
+      const { steps } = clock;
       const length = this.step(Math.min(left, steady, MOST_FIRINGS / this.total));
       const hasArrived = length * (1 + SLIVER) >= left;
       if (hasArrived) clock.land(cut);
       else clock.tick(length);
       path.endLeap();
       if (hasArrived) return;
+      if (clock.steps === steps) clock.idleTurns++;
     }
   }
 

@@ -8,6 +8,17 @@ import { Laws } from "./laws.js";
 export const MOST_ITERATIONS = 50;
 export const TOLERANCE = 1e-6;
 
+const UNDAMPED_ITERATIONS = 12;
+
+/**
+ * The share of a Newton step to take. On a law that is steep near 0, as a root or a saturating one
+ * is, full steps jump below 0 and back for ever. So late ones keep an eighth of the count.
+ */
+export function dampingOf(count: number, step: number, iteration: number): number {
+  const overshoots = iteration >= UNDAMPED_ITERATIONS && count > 0 && count + step < 0;
+  return overshoots ? (-0.875 * count) / step : 1;
+}
+
 /** The matrix is kept in full. */
 const MOST_UNKNOWNS = 4000;
 
@@ -70,7 +81,8 @@ export class Newton {
       this.lu.solve(residual);
       let hasSettled = true;
       for (let species = 0; species < residual.length; species++) {
-        guess[species] += residual[species];
+        guess[species] +=
+          residual[species] * dampingOf(guess[species], residual[species], iteration);
         hasSettled &&= Math.abs(residual[species]) < TOLERANCE * (1 + Math.abs(guess[species]));
       }
       this.laws.values.all(guess, time, after);

@@ -12,7 +12,7 @@ import {
 } from "../leaping/groups.js";
 import { Laws } from "../leaping/laws.js";
 import { drawWithin, uncancelledMeans } from "../leaping/matching.js";
-import { MOST_ITERATIONS, Newton, TOLERANCE } from "../leaping/newton.js";
+import { dampingOf, MOST_ITERATIONS, Newton, TOLERANCE } from "../leaping/newton.js";
 import type { Method } from "../method.js";
 import { Path, type Unit } from "../path.js";
 
@@ -84,7 +84,12 @@ function inSequence(unit: Unit, path: Path, groups: ReactionGroup[]): Draws {
           const cancelled = Math.min(means.forward - own.forward, means.backward - own.backward);
           return { ...drawWithin(unit.random, own, limits), cancelled };
         }
-        net += step = newtonStep(group, net, length);
+        step = newtonStep(group, net, length);
+        let share = 1;
+        for (const { species, amount } of group.changes) {
+          share = Math.min(share, dampingOf(guess[species], amount * step, iteration));
+        }
+        net += share * step;
       }
       throw unsolvedLeap(unit.clock.time);
     },

@@ -2,7 +2,7 @@
 // shaders/array/driver.wgsl.
 import type { ArrayPlan } from "../../cpu/array/array-plan.js";
 import { TERM_LENGTH } from "../../cpu/array/score.js";
-import { stepLimit } from "../../methods/failures.js";
+import { stepLimit } from "../../methods/step-limit.js";
 import { quadsFor } from "../methods/array.js";
 import type { Program } from "../program.js";
 import { longWords, tickWords } from "../timetable/ticks.js";
@@ -27,7 +27,7 @@ export function legsOf({ timetable: { stops }, job }: Program): Leg[] {
     if (leaps === 0) legs.push({ stop, time: end, leapsDone, leaps: false, arrives: true, output });
     for (let leap = 0; leap < leaps; leap++, leapsDone++) {
       const time = start + ((end - start) * leap) / leaps;
-      if (leapsDone >= job.maxSteps) throw stepLimit(job.maxSteps, time);
+      if (leapsDone >= job.maxSteps) throw stepLimit(job, time);
       const arrives = leap === leaps - 1;
       legs.push({
         stop,
