@@ -34,6 +34,17 @@ const reactionForms = {
   shift: ["X => Y", "piecewise(x, t > 0.7, x/4)"],
 };
 
+/** At a count of 0 the first three are -0, and the others have infinite slopes. */
+const edgeForms = {
+  pairing: ["2 X => Y", "x*(x - 1)/100"],
+  crowding: ["X => Y", "-x*(1/(2 + y) - 1)"],
+  emptying: ["X =>", "x*(y - 1)*(y - 2)*y/(1 + y^3)"],
+  halfOrder: ["X => Y", "4*sqrt(x)"],
+  rootCatalyst: ["=> X", "3*y^0.5"],
+};
+
+const allForms = { ...reactionForms, ...edgeForms };
+
 const eventForms = {
   dose: "at (t >= 0.6): X = X + 12*molecule",
   split: "at (t >= 1.1): Y = Y + 0.3*X, X = 0.7*X",
@@ -45,7 +56,7 @@ type Order = [number, number, number];
 
 export interface RandomModel {
   counts: number[];
-  reactions: { form: keyof typeof reactionForms; order: Order; constant: number }[];
+  reactions: { form: keyof typeof allForms; order: Order; constant: number }[];
   events: { form: keyof typeof eventForms; order: Order }[];
   /** Whether a rate rule slows every reaction down. */
   hasRateRule: boolean;
@@ -61,14 +72,17 @@ export interface Allowed {
   timedEvents?: boolean;
   stateEvents?: boolean;
   rateRules?: boolean;
+  /** Laws that are -0, or infinitely steep, at a count of 0. */
+  edges?: boolean;
   /** The counts that a species may start with. */
   counts?: number[];
 }
 
 export function randomModels(allowed: Allowed = {}): fc.Arbitrary<RandomModel> {
   const { time = true, timedEvents = true, stateEvents = true, rateRules = false } = allowed;
-  const reactions = keysOf(reactionForms).filter(
-    (form) => time || !/\bt\b/.test(reactionForms[form][1]),
+  const reactions = keysOf(allForms).filter(
+    (form) =>
+      (allowed.edges || form in reactionForms) && (time || !/\bt\b/.test(allForms[form][1])),
   );
   const events = keysOf(eventForms).filter((form) =>
     form === "harvest" ? stateEvents : timedEvents,
@@ -118,7 +132,7 @@ export function textOf(
     "t := time/period; all := a + b + c; speed = 1",
     model.hasRateRule ? "vigour = molecule; vigour' = -vigour/period" : "vigour = molecule",
     ...model.reactions.map(({ form, order, constant }) => {
-      const [equation, law] = reactionForms[form].map((part) => inOrder(part, order));
+      const [equation, law] = allForms[form].map((part) => inOrder(part, order));
       return `${equation}; ${constant}*speed*cell*vigour/period*(${law})`;
     }),
     ...model.events.map(({ form, order }) => inOrder(eventForms[form], order)),
