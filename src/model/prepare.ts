@@ -6,6 +6,7 @@ import { Layout, speciesChangedBy } from "./layout.js";
 import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
 import { lowerReaction } from "./lower-reaction.js";
 import { indexModel, Lowering } from "./lowering.js";
+import { missedEventWarnings } from "./missed-events.js";
 import type { Formula, Model, Name } from "./model.js";
 import type { Network, Row } from "./network.js";
 import { countsIn, type RowMaker, rowMaker, rowSlopes } from "./rows.js";
@@ -100,6 +101,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...molesWarnings(model, options),
       ...start.warnings,
       ...channels.warnings(),
+      ...missedEventWarnings(network, start.row),
     ],
     slopesBy: (target, value) =>
       rowSlopes(

@@ -6,8 +6,9 @@ import { flag } from "../methods/catalogue/kinds.js";
 import { type Given, optionsOfAll, recordOf, settingsOf } from "../methods/catalogue/options.js";
 import type { PointSummary } from "../methods/summary.js";
 import { ManyleapError, ModelError, OptionError, RunError, type Warning } from "../model/errors.js";
+import { MISSED_EVENT, missedEventWarnings } from "../model/missed-events.js";
 import type { Model } from "../model/model.js";
-import { rowWidth, widenedRow } from "../model/network.js";
+import { type Network, rowWidth, widenedRow } from "../model/network.js";
 import type { Start } from "../model/rows.js";
 import { conduct } from "../run/conduct.js";
 import { firstRepeated } from "../model/wording.js";
@@ -90,6 +91,15 @@ function startWarnings(starts: Start[], known: Warning[]): Warning[] {
   return [...byCode.values()].filter(({ code }) => !known.some((each) => each.code === code));
 }
 
+/** The points' own values decide this, and not the model's. */
+function missedAtSomePoint(network: Network, starts: Start[]): Warning[] {
+  for (const { row } of network.events.length > 0 ? starts : []) {
+    const warnings = missedEventWarnings(network, row);
+    if (warnings.length > 0) return warnings;
+  }
+  return [];
+}
+
 function failureWarnings(points: SweepPoint[]): Warning[] {
   const failed = points.filter(({ error }) => error !== undefined);
   if (failed.length === 0) return [];
@@ -142,7 +152,8 @@ export async function sweep(
   });
   const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
   const warnings = [
-    ...setup.warnings,
+    ...setup.warnings.filter(({ code }) => code !== MISSED_EVENT),
+    ...missedAtSomePoint(setup.prepared.network, starts),
     ...startWarnings(starts, setup.warnings),
     ...conducted.warnings,
     ...(await leapWarnings(setup, run)),
