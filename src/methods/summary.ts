@@ -30,6 +30,8 @@ export interface Samples {
 /** The distribution of one cell, where it was computed and not sampled. */
 export interface Law {
   variance: number;
+  /** Of its `factors`, if the observable has them. */
+  covariance?: number;
   /** The values rise. Only the job's `histogramCells` have one, and a normal law has none. */
   distribution?: { values: Float64Array; probabilities: Float64Array };
   /** A bound on the probability that was left out. */

@@ -106,7 +106,10 @@ function weighted(slope: Expression, covariance: Expression): Expression {
   return apply("piecewise", [productOf([slope, covariance]), covariance, literal(0)]);
 }
 
-/** It observes what the network does, then the variance of each, then each reaction's traffic. */
+/**
+ * It observes what the network does, then the variance of each (or the covariance of its `factors`),
+ * then each reaction's traffic.
+ */
 export function withLinearNoise(network: Network): Network {
   const { species, variables, reactions, events, observables } = network;
   if (species.length > MOST_SPECIES) {
@@ -121,9 +124,10 @@ export function withLinearNoise(network: Network): Network {
     name: `the covariance of ${species[left].name} and ${species[right].name}`,
     rate: rates[at],
   }));
-  const variances = observables.map(({ name, value }) => {
-    const gradient = slopesOf([value]);
-    return { name, value: covariances.between(gradient, gradient) };
+  const gradients = observables.map(({ value }) => slopesOf([value]));
+  const variances = observables.map(({ name, factors }, at) => {
+    const [left, right] = factors ?? [at, at];
+    return { name, value: covariances.between(gradients[left], gradients[right]) };
   });
   const traffic = reactions.map((reaction) => ({
     name: reaction.name,

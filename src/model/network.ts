@@ -31,6 +31,8 @@ export interface Variable extends Named {
 export interface Observable extends Named {
   /** In the model's own units. */
   value: Expression;
+  /** The two observables of which it is the product, if it serves to find their covariance. */
+  factors?: readonly [number, number];
 }
 
 export interface Change {

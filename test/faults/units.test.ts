@@ -72,3 +72,26 @@ test("an absolute tolerance that is given is in the model's units", async () => 
   };
   expect(await stepsAt(1e-3)).toBeLessThan((await stepsAt(1e-15)) / 5);
 });
+
+test.each(["lna", "fsp"] as const)(
+  "%s gives the covariance of observables of any scales",
+  async (method) => {
+    const model = parseModel("A => B; A; A = 30; B = 0");
+    const observe = ["1e-20*A", "1e20*(B - 30*(1 - exp(-1)))"];
+    const { covariances } = await simulate(model, {
+      method,
+      times: [1],
+      observe,
+      covariance: true,
+    });
+    expect(covariances[0].covariance[0]).toBeCloseTo(30 * Math.exp(-1) * Math.expm1(-1), 5);
+    const chain = parseModel("A => B; A; B => ; B; A = 30; B = 0");
+    const found = await simulate(chain, {
+      method,
+      times: [1],
+      observe: ["A", "1e-20*B"],
+      covariance: true,
+    });
+    expect(found.covariances[0].correlation[0]).toBeCloseTo(1 / (1 - Math.E), 6);
+  },
+);

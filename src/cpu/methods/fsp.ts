@@ -94,6 +94,15 @@ class Projection implements Stepper {
     this.laws = columns.map((column, observable) => {
       const { mean, ...law } = lawOf(column, masses, wanted.has(observable));
       out[observable] = mean;
+      const { factors } = this.unit.job.network.observables[observable];
+      if (factors) {
+        const [left, right] = factors.map((at) => columns[at].map((value) => value - out[at]));
+        law.covariance = lawOf(
+          left.map((value, state) => value * right[state]),
+          masses,
+          false,
+        ).mean;
+      }
       return { ...law, missing: this.missing };
     });
   }

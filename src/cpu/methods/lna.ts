@@ -61,7 +61,10 @@ class LinearNoise implements Stepper {
     const { observed } = this;
     this.walk.observe(observed);
     out.set(observed.subarray(0, out.length));
-    this.laws = Array.from(out, (_, at) => ({ variance: Math.max(0, observed[out.length + at]) }));
+    this.laws = this.unit.job.network.observables.map(({ factors }, at) => {
+      const value = observed[out.length + at];
+      return factors ? { variance: 0, covariance: value } : { variance: Math.max(0, value) };
+    });
     const rates = observed.subarray(2 * out.length);
     this.largestRate = rates.reduce((most, rate) => Math.max(most, rate), this.largestRate);
     const negative = rates.findIndex((rate) => rate < -NEGLIGIBLE * this.largestRate);

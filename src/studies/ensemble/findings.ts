@@ -96,7 +96,8 @@ class Reading {
       const most = Math.sqrt(ofLeft) * Math.sqrt(ofRight);
       const value = isSummed(network, pair)
         ? (ofSum - ofLeft - ofRight) / 2
-        : ((mean[both] - mean[left] * mean[right]) * count) / (count - 1);
+        : (this.statistics.laws?.[both].covariance ??
+          ((mean[both] - mean[left] * mean[right]) * count) / (count - 1));
       // Rounding must not take it past its bound, which is 0 beside a constant.
       const covariance = most === 0 ? 0 : Math.max(-most, Math.min(most, value));
       return { covariance, correlation: covariance / most };

@@ -50,8 +50,10 @@ function observingPairs(network: Network, pairs: Pair[]): Network {
   const { observables } = network;
   const joint = pairs.map((pair) => {
     const [left, right] = pair.map((at) => observables[at]);
-    const value = apply(isSummed(network, pair) ? "add" : "multiply", [left.value, right.value]);
-    return { name: `${left.name}, ${right.name}`, value };
+    const [name, operands] = [`${left.name}, ${right.name}`, [left.value, right.value]];
+    return isSummed(network, pair)
+      ? { name, value: apply("add", operands) }
+      : { name, value: apply("multiply", operands), factors: pair };
   });
   return { ...network, observables: [...observables, ...joint] };
 }
