@@ -52,36 +52,52 @@ test("a lasting want of memory costs few new devices", async () => {
   expect(opened).toBeLessThan(12);
 });
 
-describe.each(["createShaderModule", "createComputePipelineAsync"])("when %s fails", (call) => {
-  let devices = 0;
-  const spoil = (descriptor) =>
-    descriptor.code
-      ? { code: "nonsense" }
-      : { ...descriptor, compute: { ...descriptor.compute, entryPoint: "absent" } };
+/** A platform with a graphics card, each of whose devices gets a spoilt descriptor in one call. */
+function spoiling(call: string, spoil: (descriptor) => object) {
+  const devices = [];
   async function requestAdapter(options) {
     const adapter = await (await nodePlatform.openGpu()).requestAdapter(options);
     async function requestDevice() {
       const device = await adapter.requestDevice();
       const original = device[call].bind(device);
-      devices++;
+      devices.push(device);
       return Object.assign(device, { [call]: (descriptor) => original(spoil(descriptor)) });
     }
     return { info: { vendor: "test", description: "A card" }, requestDevice };
   }
-  const platform = { ...nodePlatform, openGpu: async () => ({ requestAdapter }) };
-  const options = { until: 1, points: 2, paths: 400_000, seed: 1 };
+  return { devices, platform: { ...nodePlatform, openGpu: async () => ({ requestAdapter }) } };
+}
+
+const large = { until: 1, points: 2, paths: 400_000, seed: 1 };
+
+test("auto leaves a device that keeps failing for the CPU", async () => {
+  const { platform } = spoiling("createBuffer", (descriptor) => ({ ...descriptor, usage: 0 }));
+  const { warnings } = await simulate(platform, decay, large);
+  expect(warnings).toEqual([
+    { code: "ran-on-cpu", message: expect.stringContaining("WebGPU failed") },
+  ]);
+});
+
+describe.each([
+  ["createShaderModule", () => ({ code: "nonsense" })],
+  [
+    "createComputePipelineAsync",
+    (given) => ({ ...given, compute: { ...given.compute, entryPoint: "absent" } }),
+  ],
+])("when %s fails", (call, spoil) => {
+  const { platform, devices } = spoiling(call, spoil);
 
   test("auto runs on the CPU and says why", async () => {
-    const { run, warnings } = await simulate(platform, decay, options);
+    const { run, warnings } = await simulate(platform, decay, large);
     expect(run.backend).toBe("cpu");
     expect(warnings).toEqual([
       { code: "ran-on-cpu", message: expect.stringContaining("driver refused") },
     ]);
-    expect(devices).toBe(1);
+    expect(devices).toHaveLength(1);
   });
 
   test("--backend gpu ends with the driver's words", async () => {
-    const running = simulate(platform, decay, { ...options, backend: "gpu" });
+    const running = simulate(platform, decay, { ...large, backend: "gpu" });
     await expect(running).rejects.toThrow(RunError);
     await expect(running).rejects.toThrow(/driver refused [^]*(nonsense|absent)[^]*--backend cpu/);
   });
