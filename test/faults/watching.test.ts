@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseModel, simulate } from "../../src/node/index.js";
+import { parseModel, probability, simulate } from "../../src/node/index.js";
 import { backends } from "../support/jobs.js";
 import { leapVariants, optionsOf } from "../support/methods.js";
 import { expectWithinError, score } from "../support/statistics.js";
@@ -31,7 +31,7 @@ describe.each(backends)("on the %s", (backend) => {
     "watching leaves the steps and the spread of $title as they were",
     (variant) =>
       expectWithinError(200, async (size) => {
-        const shared = { times: [1], observe: ["S1", "S3"], ...size };
+        const shared = { times: [1], observe: ["S1", "S3/(1 + time)"], ...size };
         const plain = await run(dimer, variant, shared);
         const watches = { stopWhen: "S3 >= 1e7", covariance: true, firings: true };
         const watched = await run(dimer, variant, { ...shared, ...watches });
@@ -78,6 +78,27 @@ describe.each(backends)("on the %s", (backend) => {
       expect(concentration.mean[1]).toBe(concentration.mean[0]);
       return score(time.mean[1], 0.3, time.standardError[1]);
     }));
+
+  test.each(["adaptive-tau", "hybrid-tau"] as const)(
+    "the condition of a probability leaves the steps of %s",
+    async (method) => {
+      const step = method === "hybrid-tau" ? 0.05 : undefined;
+      const options = { method, step, times: [1], backend, paths: 256, seed: 1 };
+      const { run: plain } = await simulate(dimer, options);
+      const { run: watched } = await probability(dimer, { ...options, reach: "S3 >= 1e7" });
+      expect(
+        Math.abs(watched.steps / watched.paths / (plain.steps / plain.paths) - 1),
+      ).toBeLessThan(0.02);
+    },
+  );
+
+  test("watching leaves the steps of d-leap with delays", async () => {
+    const model = parseModel("make: => X; 2e4; make.delay = 0.2; X => Y; X; X = 5000; Y = 0");
+    const options = { method: "d-leap", times: [2], backend, paths: 64, seed: 1 } as const;
+    const plain = await simulate(model, options);
+    const watched = await simulate(model, { ...options, stopWhen: "Y >= 1e7", firings: true });
+    expect(Math.abs(watched.run.steps / plain.run.steps - 1)).toBeLessThan(0.02);
+  });
 
   test("a passage far before the horizon keeps its digits", () =>
     expectWithinError(4000, async (size) => {

@@ -13,3 +13,17 @@ test.each([...samplingVariants, ...computedVariants])(
     });
   },
 );
+
+// Each model costs a shader.
+test.each(samplingVariants.filter(({ method }) => method.support.gpu))(
+  "$title does so on WebGPU",
+  (variant) =>
+    forModels(
+      variant,
+      { counts: [0, 0, 1, 2], edges: true, rateRules: false, count: 1 },
+      async (model) => {
+        const { observables } = await run(model, variant, { backend: "gpu", maxSteps: 20_000 });
+        for (const { mean } of observables) expect(mean[0]).toBeGreaterThan(-1e-6);
+      },
+    ),
+);

@@ -65,7 +65,7 @@ function deviceEvent(
     trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
     assignments: own.map(({ target, value }) => ({
       target,
-      value: isTimed(event) ? signals.rewrite(value) : signals.rewriteAssigned(value),
+      value: isTimed(event) ? signals.rewrite(value) : signals.rewriteByClock(value),
     })),
   };
 }
@@ -99,7 +99,7 @@ export function deviceNetwork(source: Network, row: Row, horizon: number): Devic
     events: source.events.map((event) => deviceEvent(event, signals, dependences)),
     errorVariables,
     computedOutputs: source.observables.flatMap(({ value }) =>
-      isComputed(value) ? signals.rewrite(value) : [],
+      isComputed(value) ? signals.rewriteByClock(value) : [],
     ),
   };
 }

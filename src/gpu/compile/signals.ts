@@ -55,10 +55,10 @@ export class SignalTable {
   }
 
   /**
-   * For what an event assigns at a moment of the path's own. Panels would cut leaps short, and would
-   * lose the digits of a moment that comes far before the horizon.
+   * For what is computed only at an event or an output. Panels would cut leaps short, and would lose
+   * the digits of a moment that comes far before the horizon.
    */
-  rewriteAssigned(formula: Expression): Expression {
+  rewriteByClock(formula: Expression): Expression {
     return this.replaceWithClock(this.gather(formula));
   }
 
