@@ -1,6 +1,6 @@
 import { type Histogram, mergeHistograms } from "../numerics/histogram.js";
 import { type Moments, MomentTree, pooled } from "../numerics/moments.js";
-import type { Job } from "./batch.js";
+import { cellCount, type Job } from "./batch.js";
 import type { Piece } from "./points.js";
 
 /** What is counted beside the observables, over all units. Whole numbers, so sums are exact. */
@@ -63,6 +63,16 @@ export interface Summary extends Statistics {
   samples: Samples[];
   /** If the job has points, its statistics are here. */
   points?: Map<number, PointSummary>;
+}
+
+/** The cells of each unit whose samples a summary holds. */
+export function unitsOf(job: Job, { samples }: Summary): Float64Array[] {
+  const cells = cellCount(job);
+  return samples.flatMap(({ values }) =>
+    Array.from({ length: values.length / cells }, (_, at) =>
+      values.subarray(at * cells, (at + 1) * cells),
+    ),
+  );
 }
 
 export function emptyTallies(): Tallies {

@@ -4,7 +4,6 @@ import { DeviceError, ShaderError } from "../methods/failures.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import type { Placement } from "./arrangement.js";
 import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
-import { roundingWarnings } from "./rounding-warning.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { sharedGpu } from "./shared-gpu.js";
 import { chooseBackend, type Workload } from "./workload.js";
@@ -51,13 +50,8 @@ function runAt<Outcome>(
   const { arrangement } = request.platform;
   return onBackend({ ...request, backend: placement.backend }, async (backend) => {
     await arrangement?.place(placement);
-    const session = sessionOn(backend, request, arrangement);
-    const outcome = await study(session);
-    return {
-      outcome,
-      session,
-      warnings: [...placement.warnings, ...roundingWarnings(session.spent)],
-    };
+    const session = sessionOn(backend, request);
+    return { outcome: await study(session), session, warnings: placement.warnings };
   });
 }
 

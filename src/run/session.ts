@@ -1,7 +1,8 @@
 import type { Backend, BackendName, Job } from "../methods/batch.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../methods/summary.js";
-import type { Arrangement } from "./arrangement.js";
 import { priceLists, unitCost } from "./costs.js";
+import type { Platform } from "./platform.js";
+import { probe, type Probed } from "./probe.js";
 import { runTasks, type Task } from "./runner.js";
 
 export interface Progress {
@@ -43,13 +44,16 @@ export interface Session {
    * with "pilot" is small, so it is neither sharded nor sent to a cluster.
    */
   run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
+  /** A few paths for a check. They are neither stored nor counted, and no round is needed for them. */
+  probe(job: Job, count: number): Promise<Probed | undefined>;
 }
 
 export function sessionOn(
   backend: Backend,
-  { signal, onProgress }: RunControl,
-  arrangement?: Arrangement,
+  request: RunControl & { platform: Platform; threads: number | undefined },
 ): Session {
+  const { signal, onProgress, platform, threads = platform.threads } = request;
+  const { arrangement, spawn } = platform;
   const spent = { ...emptyTallies(), units: 0 };
   return {
     backend: backend.name,
@@ -61,6 +65,7 @@ export function sessionOn(
     kernelCost: priceLists[backend.name].kernel,
     granule: (job) => backend.limits(job).granule,
     unitCost: (job, steps) => unitCost(priceLists[backend.name], job, steps),
+    probe: (job, count) => probe(job, count, { signal, threads, spawn }),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
       signal?.throwIfAborted();
       const report = (share: number): void =>

@@ -1,17 +1,21 @@
 import type { Estimate, EstimateResult, Figure, Level } from "../formats/results/types.js";
 import type { Job } from "../methods/batch.js";
 import { averagedPaths, type Kernel } from "../methods/kernels.js";
-import type { Warning } from "../model/errors.js";
 import { kurtosisOf, varianceOf } from "../numerics/moments.js";
+import { type ReportedMean, subjectOf } from "./checks/means.js";
+import type { Reviewed } from "./checks/review.js";
 import { isBlindZero, worstRatio } from "./estimators/allocation.js";
 import type { Outcome } from "./estimators/estimator.js";
-import { type Interval, intervalsOf } from "./estimators/intervals.js";
+import type { Interval } from "./estimators/intervals.js";
 import { monteCarlo } from "./estimators/monte-carlo.js";
 import { hasConverged } from "./estimators/rounds.js";
 import type { Sample, Sampler } from "./estimators/sampler.js";
-import { figure, undefinedValueWarnings } from "./report.js";
+import { figure } from "./report.js";
 
-export type Findings = Omit<EstimateResult, "formatVersion" | "command" | "run">;
+/** The warnings are the estimator's own. The `means` are for the checks. */
+export type Findings = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
+  means: ReportedMean[];
+};
 
 interface Cell {
   name: string;
@@ -73,78 +77,44 @@ function levelOf({ name, time, index }: Cell, { kernel, kind, moments, steps }: 
   };
 }
 
-function shortfallWarning({ goal }: Sampler, { name, time }: Cell, interval: Interval): Warning {
-  const message = isBlindZero(goal, interval)
-    ? `"${name}" was 0 at time ${time} on every path, so a relative tolerance cannot be met. ` +
-      `Give an absolute one.`
-    : `The tolerance was not met for "${name}" at time ${time} within the budget of ` +
-      `${goal.budget} steps. Raise --budget or --tolerance.`;
-  return { code: "not-converged", message };
+/** The rest of a sentence on why an interval is wider than the tolerance. */
+function shortfallOf(sampler: Sampler, interval: Reviewed): string | undefined {
+  if (hasConverged(sampler, interval)) return undefined;
+  const { goal } = sampler;
+  if (isBlindZero(goal, interval)) {
+    return ": it was 0 on every path, and a relative one cannot be. Give an absolute one.";
+  }
+  const isSpent = sampler.budgetLeft < 0.1 * goal.budget;
+  return isSpent
+    ? ` within the budget of ${goal.budget} steps. Raise --budget or --tolerance.`
+    : ". Raise --tolerance, or give a number of --paths.";
 }
 
-/** Rounding a rate constant to f32 can move a mean by about this share of itself. */
-const F32_SHARE = 2 ** -24;
-
-/** That is no sampling error, but an interval without it would claim digits that it lacks. */
-function withRounding({ session }: Sampler, interval: Interval): Interval {
-  if (session.backend !== "gpu" || !interval.varied) return interval;
-  const standardError = Math.hypot(interval.standardError, F32_SHARE * interval.value);
-  return { ...interval, standardError };
-}
-
-function roundingWarnings({ session }: Sampler, cells: Cell[], intervals: Interval[]): Warning[] {
-  const tooFine = cells.find(({ index }) => {
-    const { value, standardError, varied } = intervals[index];
-    return varied && standardError < F32_SHARE * Math.abs(value);
-  });
-  if (session.backend !== "gpu" || !tooFine) return [];
-  const message =
-    `The interval of "${tooFine.name}" is mostly the rounding of WebGPU's 32-bit rates. ` +
-    `Use --backend cpu for more than seven digits.`;
-  return [{ code: "f32-rounding", message }];
-}
-
-const LEAST_CARRIERS = 8;
-
-function tailWarnings(cells: Cell[], intervals: Interval[]): Warning[] {
-  const heavy = cells.find(({ index }) => intervals[index].carriers < LEAST_CARRIERS);
-  if (!heavy) return [];
-  const message =
-    `A few paths make up the variance of "${heavy.name}" at time ${heavy.time}, and rarer ones ` +
-    `may lie beyond its interval. Take more paths, or a tighter --tolerance.`;
-  return [{ code: "heavy-tail", message }];
-}
-
-export function findingsOf(sampler: Sampler, outcome: Outcome): Findings {
+export async function findingsOf(sampler: Sampler, outcome: Outcome): Promise<Findings> {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const cells = cellsOf(sampler.job);
-  const intervals = intervalsOf(sampler, terms);
-  const short = cells.filter(
-    ({ index }) => !hasConverged(sampler, withRounding(sampler, intervals[index])),
-  );
-  const isDefined = ({ index }: Cell): boolean => Number.isFinite(intervals[index].value);
-  const example = short.find(isDefined);
+  const intervals = await sampler.reviewed(terms);
   const levelled = terms.length > 1 ? terms : [];
   return {
     estimator,
     bias,
-    converged: short.length === 0,
+    converged: intervals.every((interval) => hasConverged(sampler, interval)),
     confidence: sampler.goal.confidence,
     gain: gainOf(sampler, outcome, intervals),
     ...(array && { array: { ...array, replications: terms[0].moments.count } }),
     levels: cells.flatMap((cell) => levelled.map((term) => levelOf(cell, term))),
     estimates: cells.map((cell) => ({
-      ...estimateOf(cell, withRounding(sampler, intervals[cell.index])),
+      ...estimateOf(cell, intervals[cell.index]),
       ...(plain && {
         varianceReduction: reductionOf(plain, terms, cell.index, intervals[cell.index]),
       }),
     })),
-    warnings: [
-      ...warnings,
-      ...roundingWarnings(sampler, cells, intervals),
-      ...tailWarnings(cells, intervals),
-      ...(example ? [shortfallWarning(sampler, example, intervals[example.index])] : []),
-      ...undefinedValueWarnings(short.filter((cell) => !isDefined(cell)).map(({ name }) => name)),
-    ],
+    warnings,
+    means: cells.map(({ name, time, index }) => ({
+      ...intervals[index],
+      name,
+      subject: subjectOf(name, time),
+      shortfall: shortfallOf(sampler, intervals[index]),
+    })),
   };
 }

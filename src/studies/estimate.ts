@@ -16,13 +16,12 @@ import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl, Session } from "../run/session.js";
 import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "./bias-check.js";
+import { checkResult } from "./checks/index.js";
 import { type Findings, findingsOf } from "./estimate-report.js";
 import type { Estimator } from "./estimators/estimator.js";
 import { goalOf, goalOptions, plainPathsFor } from "./estimators/goal.js";
 import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators/index.js";
-import { rareSwitchWarnings } from "./estimators/rare-switch.js";
 import { Sampler } from "./estimators/sampler.js";
-import { leapWarnings } from "./leap-warnings.js";
 import { modelHash } from "./model-hash.js";
 import { sharedOptions } from "./options.js";
 import { admit } from "./refusals.js";
@@ -107,7 +106,7 @@ export async function estimate(
   const find = async (session: Session, plain: Job): Promise<Found> => {
     const sampler = new Sampler(session, plain, goal);
     const plan = await chosen.plan({ sampler, method, features, preparation }, estimatorSettings);
-    return { ...findingsOf(sampler, await plan.run()), paths: sampler.spent.paths };
+    return { ...(await findingsOf(sampler, await plan.run())), paths: sampler.spent.paths };
   };
   const finer = settings.checkBias ? withHalfStep(job) : undefined;
   const conducted = await conduct(request, async (session) => {
@@ -117,15 +116,20 @@ export async function estimate(
     return compared(await find(open, job), await find(open, finer));
   });
 
-  const { warnings: ownWarnings, paths, ...findings } = conducted.outcome;
+  const { warnings: own, means, paths, ...findings } = conducted.outcome;
   const run = runRecord(setup, conducted, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, estimatorSettings),
     ...(given.reduced && { reduced: modelHash(given.reduced) }),
   });
-  // An unbiased estimator corrects for whatever its leaps do, resets included.
-  const clamps = findings.bias === "none" ? [] : await leapWarnings(setup, run);
-  const doubts = [...ownWarnings, ...clamps, ...rareSwitchWarnings(job, paths)];
-  const warnings = [...setup.warnings, ...conducted.warnings, ...doubts];
+  const correctsLeaps = findings.bias === "none";
+  const warnings = await checkResult({
+    setups: [setup],
+    conducted,
+    run,
+    correctsLeaps,
+    means,
+    own,
+  });
   return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
 }

@@ -7,20 +7,20 @@ import {
   rejectInapplicable,
   settingsOf,
 } from "../methods/catalogue/options.js";
-import { OptionError, type Warning } from "../model/errors.js";
+import { OptionError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { checkResult } from "./checks/index.js";
+import { checkPosterior } from "./checks/posterior.js";
 import { abcSmc } from "./inference/abc-smc.js";
 import { asAbcResult, sampleByAuto } from "./inference/auto.js";
-import { checkPosterior } from "./inference/checks.js";
 import { type SamplerOptions, samplers } from "./inference/index.js";
 import { inferenceOptions, ownOptions } from "./inference/options.js";
 import { type Problem, problemOf } from "./inference/problem.js";
 import { runSampler } from "./inference/run-sampler.js";
 import type { PosteriorSampler } from "./inference/sampler.js";
 import { withTruncatedPrior } from "./inference/truncation.js";
-import { leapWarnings } from "./leap-warnings.js";
 import { envelope, runRecord } from "./report.js";
 import { checkCall, drawSeed } from "./setup.js";
 
@@ -57,10 +57,6 @@ function checkSamples(sampler: PosteriorSampler, samples: number): void {
   throw new OptionError(
     `--sampler ${sampler.name} keeps at most ${MOST_INDEPENDENT_SAMPLES} samples. Lower --samples.`,
   );
-}
-
-function distinct(warnings: Warning[]): Warning[] {
-  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
 }
 
 /** The one that is named, or that takes the samplers' options which were given. None leaves it to auto. */
@@ -120,14 +116,12 @@ export async function infer(
   });
   // The times, the formulas and the conditions come with the data.
   const options = recordOf(inferOptions, { ...run.options, set: given.set });
-  const warnings = distinct([
-    ...problem.trials.flatMap((trial) => trial.setup.warnings),
-    ...problem.warnings,
-    ...conducted.warnings,
-    ...(outcome.warnings ?? []),
-    ...(await leapWarnings(setup, run)),
-    ...doubts,
-  ]);
+  const warnings = await checkResult({
+    setups: problem.trials.map((trial) => trial.setup),
+    conducted,
+    run,
+    own: [...problem.warnings, ...(outcome.warnings ?? []), ...doubts],
+  });
   const result: InferResult = {
     ...envelope("infer", warnings),
     run: { ...run, paths: spent.paths, options },

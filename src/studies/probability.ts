@@ -17,6 +17,7 @@ import type { Moments } from "../numerics/moments.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { checkResult } from "./checks/index.js";
 import { goalOf, goalOptions, plainPathsFor } from "./estimators/goal.js";
 import { Sampler } from "./estimators/sampler.js";
 import { modelOptions, outputOptions, runOptions } from "./options.js";
@@ -24,7 +25,7 @@ import { chanceOf } from "./rare/chance.js";
 import { conditionOf, watching } from "./rare/watching.js";
 import { weigh, weighings } from "./rare/weighing.js";
 import { admit } from "./refusals.js";
-import { clampWarnings, envelope, runRecord } from "./report.js";
+import { envelope, runRecord } from "./report.js";
 import { checkCall, type Setup, setUp } from "./setup.js";
 
 const DEFAULT_TOLERANCE = "2%";
@@ -125,14 +126,9 @@ export async function probability(
     );
   });
 
-  const { warnings: ownWarnings, ...findings } = conducted.outcome;
+  const { warnings: own, means, ...findings } = conducted.outcome;
   const run = runRecord(setup, conducted, recordOf(ownOptions, settings));
   delete run.options.observe;
-  const warnings = [
-    ...setup.warnings,
-    ...conducted.warnings,
-    ...ownWarnings,
-    ...clampWarnings(run),
-  ];
+  const warnings = await checkResult({ setups: [setup], conducted, run, means, own });
   return { ...envelope("probability", warnings), run, ...findings };
 }

@@ -45,21 +45,3 @@ export function runRecord(
     options: { ...setup.record, ...ownOptions },
   };
 }
-
-export function clampWarnings({ clamped, steps }: RunRecord): Warning[] {
-  if (clamped === 0) return [];
-  const message =
-    `${clamped} of ${steps} leaps took a count below 0, and it was reset to 0. ` +
-    `That adds to the bias and can break conservation; a smaller step makes it rarer.`;
-  return [{ code: "clamped-counts", message }];
-}
-
-/** `names` are the observables with a mean that is not a number. */
-export function undefinedValueWarnings(names: readonly string[]): Warning[] {
-  return [...new Set(names)].map((name) => ({
-    code: "undefined-observable",
-    message:
-      `"${name}" is undefined or infinite on some paths, so it has no mean there. ` +
-      `Guard its formula, for example with piecewise.`,
-  }));
-}

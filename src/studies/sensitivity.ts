@@ -8,16 +8,17 @@ import {
   rejectInapplicable,
   settingsOf,
 } from "../methods/catalogue/options.js";
-import { OptionError, RefusalError, type Warning } from "../model/errors.js";
+import { OptionError, RefusalError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { checkResult } from "./checks/index.js";
+import { type ReportedMean, subjectOf } from "./checks/means.js";
 import { allowedError, type Goal, goalOf, goalOptions } from "./estimators/goal.js";
-import { leapWarnings } from "./leap-warnings.js";
 import { sharedOptions } from "./options.js";
 import { admit } from "./refusals.js";
-import { envelope, figure, runRecord, undefinedValueWarnings } from "./report.js";
+import { envelope, figure, runRecord } from "./report.js";
 import type { Design, Differentiator } from "./sensitivity/design.js";
 import { type DifferentiatorOptions, differentiators } from "./sensitivity/index.js";
 import { leversOf } from "./sensitivity/levers.js";
@@ -25,9 +26,6 @@ import { Bench, type Finding } from "./sensitivity/measure.js";
 import { checkCall, requestOf, type Setup, setUp } from "./setup.js";
 
 const DEFAULT_PATHS = 10_000;
-
-/** With fewer samples behind it, a variance is too uncertain for an interval. */
-const LEAST_WITNESSES = 30;
 
 const ownOptions = {
   parameter: {
@@ -92,30 +90,19 @@ function isWithin(goal: Goal, { value, reach, standardError }: Finding): boolean
   return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
 }
 
-function findingWarnings(goal: Goal, findings: Finding[], estimates: Sensitivity[]): Warning[] {
-  const about = (code: string, holds: (finding: Finding) => boolean, rest: string): Warning[] => {
-    const estimate = estimates.find(({ value }, at) => value !== null && holds(findings[at]));
-    if (!estimate) return [];
-    const { name, parameter, time } = estimate;
-    return [
-      { code, message: `The sensitivity of "${name}" to "${parameter}" at time ${time} ${rest}` },
-    ];
+function meanOf(
+  goal: Goal,
+  finding: Finding,
+  { name, parameter, time }: Sensitivity,
+): ReportedMean {
+  return {
+    ...finding,
+    name,
+    subject: `the sensitivity to "${parameter}" of ${subjectOf(name, time)}`,
+    shortfall: isWithin(goal, finding)
+      ? undefined
+      : ". Raise --budget or --tolerance, or give an absolute one.",
   };
-  return [
-    ...about(
-      "not-converged",
-      (finding) => !isWithin(goal, finding),
-      "did not meet the tolerance. Raise --budget or --tolerance, or give an absolute one.",
-    ),
-    ...about(
-      "few-differences",
-      ({ witnesses }) => witnesses < LEAST_WITNESSES,
-      "rests on a few samples, so its interval is unreliable. Raise --paths or --delta.",
-    ),
-    ...undefinedValueWarnings(
-      estimates.filter(({ value }) => value === null).map(({ name }) => name),
-    ),
-  ];
 }
 
 function estimateOf({ job }: Setup, parameter: string, finding: Finding): Sensitivity {
@@ -161,7 +148,10 @@ export async function sensitivity(
   const conducted = await conduct(request, async (session) => {
     const bench = new Bench(session, setup.job, goal);
     const experiments = await design.experiments(bench.roughMeans);
-    return settings.relative ? bench.relative(experiments, levers) : bench.absolute(experiments);
+    const found = await (settings.relative
+      ? bench.relative(experiments, levers)
+      : bench.absolute(experiments));
+    return bench.withRareReactions(found, experiments[0]);
   });
 
   const findings = conducted.outcome.toSorted(
@@ -172,13 +162,14 @@ export async function sensitivity(
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, ownSettings),
   });
-  const warnings = [
-    ...setup.warnings,
-    ...conducted.warnings,
-    ...(design.warnings ?? []),
-    ...(await leapWarnings(setup, run)),
-    ...findingWarnings(goal, findings, estimates),
-  ];
+  const means = findings.map((each, at) => meanOf(goal, each, estimates[at]));
+  const warnings = await checkResult({
+    setups: [setup],
+    conducted,
+    run,
+    means,
+    own: design.warnings,
+  });
   return {
     ...envelope("sensitivity", warnings),
     run,

@@ -19,12 +19,13 @@ import {
   shiftsBetween,
   withHalfStep,
 } from "./bias-check.js";
+import { reviewEnsemble } from "./checks/ensembles.js";
+import { checkResult } from "./checks/index.js";
 import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
 import { growEnsemble } from "./ensemble/growing.js";
 import { ensembleOptions } from "./ensemble/options.js";
 import { planEnsemble } from "./ensemble/plan.js";
 import { savePaths } from "./ensemble/streaming.js";
-import { leapWarnings } from "./leap-warnings.js";
 import { sharedOptions } from "./options.js";
 import { envelope, runRecord } from "./report.js";
 import { checkCall, requestOf } from "./setup.js";
@@ -99,13 +100,14 @@ export async function simulate(
       readingsOf(findings.observables, job.times),
       readingsOf(finer.observables, job.times),
     );
-  const warnings = [
-    ...setup.warnings,
-    ...conducted.warnings,
-    ...(await leapWarnings(setup, run)),
-    ...biasWarnings(biasCheck),
-    ...ensembleWarnings(ensemble, given, [findings]),
-  ];
+  const [statistics] = conducted.outcome;
+  const warnings = await checkResult({
+    setups: [setup],
+    conducted,
+    run,
+    means: await reviewEnsemble(conducted.session, ensemble, { job, statistics }),
+    own: [...biasWarnings(biasCheck), ...ensembleWarnings(ensemble, given, [findings])],
+  });
   return {
     ...envelope("simulate", warnings),
     run,

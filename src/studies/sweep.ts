@@ -14,11 +14,13 @@ import { conduct } from "../run/conduct.js";
 import { firstRepeated } from "../model/wording.js";
 import type { Platform } from "../run/platform.js";
 import type { RunControl } from "../run/session.js";
+import { reviewedIndices, reviewEnsemble } from "./checks/ensembles.js";
+import { checkResult } from "./checks/index.js";
+import type { ReportedMean } from "./checks/means.js";
 import { ensembleWarnings, findingsOf } from "./ensemble/findings.js";
 import { ensembleOptions, type EnsembleSettings } from "./ensemble/options.js";
 import { type Ensemble, planEnsemble } from "./ensemble/plan.js";
 import { type Grid, gridOf, gridOptions } from "./grid.js";
-import { leapWarnings } from "./leap-warnings.js";
 import { sharedOptions } from "./options.js";
 import { envelope, runRecord } from "./report.js";
 import { attempt, checkCall, checkSize, requestOf } from "./setup.js";
@@ -43,6 +45,12 @@ const MOST_STAND_INS = 16;
 
 function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
   return Object.fromEntries(targets.map((target, at) => [target, values[at]]));
+}
+
+function inWords(parameters: Record<string, number>): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(", ");
 }
 
 function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
@@ -83,6 +91,12 @@ function jobOf(ensemble: Ensemble, sound: { grid: Grid; starts: Start[] }, commo
   return { ...job, points, rows, unitsPerRow: size };
 }
 
+/** One point of a sweep's job, as a job of its own. */
+function pointOf({ job, setup }: Ensemble, grid: Grid, start: Start): Job {
+  const rows = widenedRow(start.row, setup.prepared.network, job.network);
+  return { ...job, rows, draws: job.draws && { ...job.draws, varied: grid } };
+}
+
 /** One of each kind that the model's own values do not raise. */
 function startWarnings(starts: Start[], known: Warning[]): Warning[] {
   const byCode = new Map(
@@ -104,8 +118,7 @@ function failureWarnings(points: SweepPoint[]): Warning[] {
   const failed = points.filter(({ error }) => error !== undefined);
   if (failed.length === 0) return [];
   const [{ parameters, error }] = failed;
-  const where = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
-  const message = `${failed.length} of ${points.length} points failed. At ${where.join(", ")}: ${error}`;
+  const message = `${failed.length} of ${points.length} points failed. At ${inWords(parameters)}: ${error}`;
   if (failed.length === points.length) throw new RunError(message);
   return [{ code: "failed-points", message }];
 }
@@ -151,14 +164,26 @@ export async function sweep(
     return { parameters, ...findingsOf(ensemble, found) };
   });
   const run = runRecord(setup, conducted, recordOf(ownOptions, { ...settings, paths }));
-  const warnings = [
-    ...setup.warnings.filter(({ code }) => code !== MISSED_EVENT),
+  const means: ReportedMean[] = [];
+  for (const at of reviewedIndices(starts.length)) {
+    const statistics = conducted.outcome.get(at) as PointSummary;
+    if (statistics.failure) continue;
+    const point = pointOf(ensemble, { ...grid, values: [values[at]] }, starts[at]);
+    const where = ` with ${inWords(parametersOf(grid, values[at]))}`;
+    means.push(
+      ...(await reviewEnsemble(conducted.session, ensemble, { job: point, statistics, where })),
+    );
+  }
+  const own = [
     ...missedAtSomePoint(setup.prepared.network, starts),
     ...startWarnings(starts, setup.warnings),
-    ...conducted.warnings,
-    ...(await leapWarnings(setup, run)),
     ...ensembleWarnings(ensemble, given, points),
     ...failureWarnings(points),
   ];
+  // The model's own values may be at no point of the grid.
+  const setups = [
+    { ...setup, warnings: setup.warnings.filter(({ code }) => code !== MISSED_EVENT) },
+  ];
+  const warnings = await checkResult({ setups, conducted, run, means, own });
   return { ...envelope("sweep", warnings), run, times: job.times, points };
 }

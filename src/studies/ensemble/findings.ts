@@ -16,7 +16,8 @@ import {
   relativeErrorOf,
 } from "../../numerics/histogram.js";
 import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
-import { figure, undefinedValueWarnings } from "../report.js";
+import { undefinedValueWarnings } from "../checks/means.js";
+import { figure } from "../report.js";
 import { PASSAGE_OBSERVABLES } from "./counters.js";
 import { courseOfLaws } from "./laws.js";
 import { type Ensemble, isSummed, type Pair } from "./plan.js";

@@ -2,7 +2,16 @@ import { averagedPaths } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/moments.js";
 import { studentQuantile } from "../../numerics/student.js";
 import { normalReach } from "./goal.js";
-import { PILOT_UNITS, type Sample, type Sampler } from "./sampler.js";
+import type { Sample } from "./sampler.js";
+
+/** A smaller sample shows no tail. */
+export const LEAST_UNITS_FOR_A_TAIL = 128;
+
+/** What an interval needs beside its samples. `quanta` are by cell: see quanta.ts. */
+interface Basis {
+  goal: { confidence: number };
+  quanta: readonly number[];
+}
 
 export interface Interval {
   value: number;
@@ -20,7 +29,7 @@ export interface Interval {
  * might still differ (the rule of three), and this variance gives the interval that allows for it.
  * A correction also counts one jump more than it has shown.
  */
-export function flooredVariance({ goal, quanta }: Sampler, sample: Sample, cell: number): number {
+export function flooredVariance({ goal, quanta }: Basis, sample: Sample, cell: number): number {
   const { moments, jumps, kernel, quantum = 1 } = sample;
   const variance = varianceOf(moments, cell);
   const hidden = (jumps?.[cell] ?? 0) / moments.count;
@@ -46,10 +55,10 @@ export function withJumpsOf<Own extends Sample>(sample: Own, others: readonly Sa
   return { ...sample, jumps };
 }
 
-/** One over the number of units that carry a variance. A small sample shows no tail. */
+/** One over the number of units that carry a variance. */
 function tailOf({ moments }: Sample, cell: number): number {
   const excess = Math.max(0, kurtosisOf(moments, cell) - 3) || 0;
-  return moments.count < PILOT_UNITS ? 0 : excess / moments.count;
+  return moments.count < LEAST_UNITS_FOR_A_TAIL ? 0 : excess / moments.count;
 }
 
 /** The degrees of freedom of a sample variance. A heavy tail leaves far fewer than n - 1. */
@@ -64,7 +73,7 @@ export function sum(values: readonly number[]): number {
 }
 
 /** By cell, the interval for the sum of the terms' means, with Welch's t. */
-export function intervalsOf(sampler: Sampler, terms: readonly Sample[]): Interval[] {
+export function intervalsOf(sampler: Basis, terms: readonly Sample[]): Interval[] {
   return sampler.quanta.map((_, cell) => {
     const parts = terms.map((term) => flooredVariance(sampler, term, cell) / term.moments.count);
     const variance = sum(parts);

@@ -1,6 +1,8 @@
 // Samples a sum of terms until it meets the goal. The first sizes come from an independent pilot,
 // and sizes only grow, so a run cannot end early just because a heavy tail has not shown itself.
 import { averagedPaths } from "../../methods/kernels.js";
+import { STEPS_PER_PATH } from "../checks/rare-reactions.js";
+import type { Reviewed } from "../checks/review.js";
 import {
   boundedBy,
   costFor,
@@ -24,6 +26,14 @@ const LEAST_GROWTH = 0.02;
 /** A pilot is trusted to size a round of so many times its own units, or this share of a larger. */
 const TRUSTED_PILOTS = 32;
 const SCOUTING_SHARE = 1 / 16;
+
+/**
+ * An interval that meets the tolerance but is in doubt gets further samples: up to so many times
+ * the steps that the tolerance took, or else up to the floor.
+ */
+const [DOUBT_FACTOR, DOUBT_FLOOR] = [4, 5e7];
+/** The most steps for seeing a rare reaction that is known to move the mean past the tolerance. */
+const MOST_RARE_REACTION_STEPS = 2e9;
 
 function isWithinTolerance({ goal }: Sampler, interval: Interval): boolean {
   return interval.reach * interval.standardError <= allowedError(goal, interval.value);
@@ -80,6 +90,32 @@ function furtherCounts(sampler: Sampler, samples: Sample[], intervals: Interval[
   );
 }
 
+function stepsIn(samples: readonly Sample[]): number {
+  return sum(samples.map(({ moments, steps }) => moments.count * (steps + STEPS_PER_PATH)));
+}
+
+/** Whether it is worth doubling samples that seem enough, and were so after `stepsTaken`. */
+async function isInDoubt(
+  sampler: Sampler,
+  samples: Sample[],
+  stepsTaken: number,
+): Promise<boolean> {
+  const steps = stepsIn(samples);
+  const allowance = Math.max(DOUBT_FLOOR, DOUBT_FACTOR * stepsTaken);
+  const stepsPerPath = steps / (samples[0].moments.count * averagedPaths(samples[0].kernel));
+  return (await sampler.reviewed(samples)).some((interval: Reviewed) => {
+    const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.doubts;
+    if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
+    const isShort = !isWithinTolerance(sampler, interval);
+    if (rareReaction) {
+      const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
+      return rareReaction.pathsNeeded * stepsPerPath <= most;
+    }
+    const isWide = isShort && !isBlindZero(sampler.goal, interval);
+    return (isWide || noVariation || heavyTail) && 2 * steps <= allowance;
+  });
+}
+
 /** The share of these counts that the budget allows. */
 function affordableShare(sampler: Sampler, known: readonly Sample[], counts: number[]): number {
   const steps = sum(counts.map((count, at) => count * Math.max(1, known[at].steps)));
@@ -121,10 +157,15 @@ export async function sampleToGoal(sampler: Sampler, terms: readonly Term[]): Pr
   const counts = wanted.map((count) => Math.max(2, Math.floor(share * count)));
   let samples = sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
 
+  let stepsTaken: number | undefined;
   for (let round = 2; round <= MOST_ROUNDS && share === 1; round++) {
     const intervals = intervalsOf(sampler, samples);
-    if (!intervals.some((interval, cell) => wantsMore(sampler, interval, cell))) break;
-    wanted = furtherCounts(sampler, samples, intervals);
+    if (intervals.some((interval, cell) => wantsMore(sampler, interval, cell))) {
+      wanted = furtherCounts(sampler, samples, intervals);
+      stepsTaken = undefined;
+    } else if (await isInDoubt(sampler, samples, (stepsTaken ??= stepsIn(samples)))) {
+      wanted = samples.map(({ moments }) => moments.count);
+    } else break;
     share = affordableShare(sampler, samples, wanted);
     const further = wanted.map((count) => Math.floor(share * count));
     const drawn = await drawRound(sampler, round, { known: samples, counts: further });

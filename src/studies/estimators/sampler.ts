@@ -1,9 +1,11 @@
-import { cellCount, type Job } from "../../methods/batch.js";
+import type { Job } from "../../methods/batch.js";
 import { averagedPaths, type Kernel } from "../../methods/kernels.js";
+import { unitsOf } from "../../methods/summary.js";
 import { type Moments, pooled } from "../../numerics/moments.js";
 import type { Session } from "../../run/session.js";
+import { Review, type Reviewed } from "../checks/review.js";
+import { format1Quanta } from "../format-1.js";
 import type { Goal } from "./goal.js";
-import { quantaOf } from "./quanta.js";
 
 /** What the units of one term are. An estimate is a sum of the means of its terms. */
 export interface Source {
@@ -43,7 +45,7 @@ export function joined(left: Sample, right: Sample): Sample {
 
 /** Draws the samples of one estimate, each from a stream of its own, and keeps its accounts. */
 export class Sampler {
-  /** By cell: see `quantaOf`. */
+  /** By cell, for planning: see quanta.ts. */
   readonly quanta: number[];
   /** So far, pilots included. The cost is at the backend's prices. */
   readonly spent = { paths: 0, cost: 0 };
@@ -56,13 +58,19 @@ export class Sampler {
     /** One plain path, by the method that was asked for. */
     readonly job: Job,
     readonly goal: Goal,
+    private readonly review = new Review(session, job),
   ) {
-    this.quanta = quantaOf(job);
+    this.quanta = session.isFormat1 ? format1Quanta(job) : review.quanta;
     this.streams = job.stream;
   }
 
   get budgetLeft(): number {
     return this.goal.budget - this.session.spent.steps;
+  }
+
+  /** By cell, the interval to report for the sum of these terms. */
+  reviewed(terms: readonly Sample[]): Promise<Reviewed[]> {
+    return this.review.intervalsOf(terms, this.goal.confidence);
   }
 
   unitCost(source: Source): number {
@@ -89,13 +97,8 @@ export class Sampler {
   /** A pilot of a changed job, which gives every unit's own cells. */
   async pilotUnits(changes: Partial<Job>, count: number): Promise<Float64Array[]> {
     const job: Job = { ...this.job, ...changes, record: "samples", stream: this.streams++ };
-    const [{ samples }] = await this.session.run("pilot", [{ job, count }]);
-    const cells = cellCount(job);
-    return samples.flatMap(({ values }) =>
-      Array.from({ length: values.length / cells }, (_, at) =>
-        values.subarray(at * cells, (at + 1) * cells),
-      ),
-    );
+    const [summary] = await this.session.run("pilot", [{ job, count }]);
+    return unitsOf(job, summary);
   }
 
   /** Rounds a pilot up to the units that the backend runs anyway, if the budget can spare them. */

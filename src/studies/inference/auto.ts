@@ -6,7 +6,7 @@ import { ModelError, RefusalError } from "../../model/errors.js";
 import { resampled, sumOf } from "../../numerics/weights.js";
 import { priceLists, unitCost } from "../../run/costs.js";
 import { abcSmc } from "./abc-smc.js";
-import { mixingWarnings } from "./checks.js";
+import { mixingWarnings } from "../checks/posterior.js";
 import { exact, exactPlan } from "./exact.js";
 import { type Allowance, type Laboratory, LikelihoodError, TOO_MUCH_WORK } from "./laboratory.js";
 import { particleMcmc, particleMcmcPlan } from "./particle-mcmc.js";

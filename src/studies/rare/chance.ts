@@ -3,6 +3,7 @@ import type { Chance, Estimate, ProbabilityResult } from "../../formats/results/
 import type { Method } from "../../methods/catalogue/entry.js";
 import type { Warning } from "../../model/errors.js";
 import type { Moments } from "../../numerics/moments.js";
+import type { ReportedMean } from "../checks/means.js";
 import { findingsOf } from "../estimate-report.js";
 import { type Term, termOf } from "../estimators/allocation.js";
 import type { Plan } from "../estimators/estimator.js";
@@ -13,7 +14,9 @@ import type { Sampler } from "../estimators/sampler.js";
 import { figure } from "../report.js";
 import { nameOf, type Weighing, type Weighted } from "./weighing.js";
 
-type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run">;
+type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
+  means: ReportedMean[];
+};
 
 /** Weights have a heavy tail, which few paths would not show. */
 const LEAST_WEIGHTED_PATHS = 4096;
@@ -73,7 +76,7 @@ export async function chanceOf(
     ? planWeighted(sampler, sources)
     : planPlainPaths({ sampler, method }));
   const outcome = await plan.run();
-  const found = findingsOf(sampler, { ...outcome, warnings });
+  const found = await findingsOf(sampler, { ...outcome, warnings });
   const terms = outcome.terms.map(({ moments }) => moments);
   const chances = found.estimates.map((each, cell) => asChance(each, terms, cell));
   const { reactions } = sampler.job.network;
@@ -88,6 +91,7 @@ export async function chanceOf(
     ),
     effectiveSampleSize: chances[chances.length - 1].effectiveSampleSize,
     estimates: chances,
+    means: found.means,
     warnings: [...found.warnings, ...(sources ? weightWarnings(chances) : [])],
   };
 }

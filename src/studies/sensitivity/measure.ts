@@ -3,17 +3,16 @@ import type { Job } from "../../methods/batch.js";
 import { apply } from "../../model/expression.js";
 import { kurtosisOf, pooled } from "../../numerics/moments.js";
 import type { Session } from "../../run/session.js";
+import { Review, type Reviewed } from "../checks/review.js";
 import { termOf } from "../estimators/allocation.js";
 import type { Goal } from "../estimators/goal.js";
-import { type Interval, intervalsOf } from "../estimators/intervals.js";
 import { sampleToGoal } from "../estimators/rounds.js";
 import { type Sample, Sampler } from "../estimators/sampler.js";
 import { byTime, type Experiment, knotOf, type Place } from "./design.js";
 import type { Lever } from "./levers.js";
 
-export interface Reading extends Interval {
-  /** About how many samples its variance rests on. */
-  witnesses: number;
+export interface Reading extends Reviewed {
+  hasFewDifferences: boolean;
 }
 
 export interface Finding extends Reading, Place {}
@@ -26,10 +25,14 @@ const ROUGH_PATHS = 1024;
 /** The shares of a tolerance for a sensitivity, and for the mean that it is relative to. */
 const [SLOPE_SHARE, LEVEL_SHARE] = [0.9, 0.4];
 
-function readingsOf(sampler: Sampler, sample: Sample): Reading[] {
-  return intervalsOf(sampler, [sample]).map((interval, cell) => ({
+/** With fewer samples behind it, a variance is too uncertain for an interval. */
+const LEAST_DIFFERENCES = 30;
+
+async function readingsOf(sampler: Sampler, sample: Sample): Promise<Reading[]> {
+  const { moments } = sample;
+  return (await sampler.reviewed([sample])).map((interval, cell) => ({
     ...interval,
-    witnesses: sample.moments.count / kurtosisOf(sample.moments, cell),
+    hasFewDifferences: moments.count / kurtosisOf(moments, cell) < LEAST_DIFFERENCES,
   }));
 }
 
@@ -87,7 +90,28 @@ export class Bench {
       const level = levels[cellOf(finding.time, finding.observable)];
       const value = (finding.value * roughAt(finding)) / level.value;
       const errors = [finding.standardError * roughAt(finding), value * level.standardError];
-      return { ...finding, value, standardError: Math.hypot(...errors) / Math.abs(level.value) };
+      const standardError = Math.hypot(...errors) / Math.abs(level.value);
+      const rareReaction = finding.doubts.rareReaction ?? level.doubts.rareReaction;
+      return { ...finding, value, standardError, doubts: { ...finding.doubts, rareReaction } };
+    });
+  }
+
+  /**
+   * A kernel that keeps derivatives cannot be probed for rare reactions. Those that its paths would
+   * miss in a mean, they miss in the mean's derivatives too.
+   */
+  async withRareReactions(findings: Finding[], { job }: Experiment): Promise<Finding[]> {
+    const { session, plain } = this;
+    if (!job.network.variables.some(({ isKept }) => isKept)) return findings;
+    const { units, steps } = session.spent;
+    const missed = await new Review(session, plain).missedBy(
+      this.goal.paths ?? units,
+      steps / units,
+    );
+    return findings.map((finding) => {
+      const rareReaction =
+        missed[finding.time * plain.network.observables.length + finding.observable];
+      return { ...finding, doubts: { ...finding.doubts, rareReaction } };
     });
   }
 
@@ -104,7 +128,12 @@ export class Bench {
 
   /** With a number of paths, all jobs share one round, which can be cut into shards. */
   private async read(jobs: Job[], goal: Goal): Promise<Reading[][]> {
-    const samplers = jobs.map((job) => new Sampler(this.session, this.withOwnStreams(job), goal));
+    const { session, plain } = this;
+    const samplers = jobs.map((job) => {
+      const review = new Review(session, { ...job, kernel: plain.kernel }, LEAST_DIFFERENCES);
+      return new Sampler(session, this.withOwnStreams(job), goal, review);
+    });
+    const readings: Reading[][] = [];
     const count = goal.paths;
     if (count !== undefined) {
       const tasks = samplers.map(({ job }) => ({
@@ -112,14 +141,15 @@ export class Bench {
         count,
       }));
       const summaries = await this.session.run("paths", tasks, { isLast: true });
-      return summaries.map(({ moments }, at) =>
-        readingsOf(samplers[at], { kernel: jobs[at].kernel, steps: 0, moments: pooled(moments) }),
-      );
+      for (const [at, { moments, tallies }] of summaries.entries()) {
+        const source = { kernel: jobs[at].kernel, steps: tallies.steps / count };
+        readings.push(await readingsOf(samplers[at], { ...source, moments: pooled(moments) }));
+      }
+      return readings;
     }
-    const readings: Reading[][] = [];
     for (const sampler of samplers) {
       const [sample] = await sampleToGoal(sampler, [termOf(sampler, await sampler.plainPilot())]);
-      readings.push(readingsOf(sampler, sample));
+      readings.push(await readingsOf(sampler, sample));
     }
     return readings;
   }

@@ -1,5 +1,5 @@
-import type { Tallies } from "../methods/summary.js";
-import type { Warning } from "../model/errors.js";
+import type { Tallies } from "../../methods/summary.js";
+import type { Warning } from "../../model/errors.js";
 
 export function roundingWarnings({ rounded }: Tallies): Warning[] {
   if (rounded === 0) return [];

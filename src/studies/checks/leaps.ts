@@ -1,14 +1,21 @@
 // What a user must know to judge how good a leap was.
-import type { RunRecord } from "../formats/results/types.js";
-import type { Warning } from "../model/errors.js";
-import { clampWarnings } from "./report.js";
-import type { Setup } from "./setup.js";
+import type { RunRecord } from "../../formats/results/types.js";
+import type { Warning } from "../../model/errors.js";
+import type { Setup } from "../setup.js";
 
 /** Rarer repairs than this share of the steps are counted in the result, and no more. */
 const NOTABLE_SHARE = 0.01;
 
 /** The share of exact steps from which leaping has gained nothing. */
 const FRUITLESS_SHARE = 0.99;
+
+function clampWarnings({ clamped, steps }: RunRecord): Warning[] {
+  if (clamped === 0) return [];
+  const message =
+    `${clamped} of ${steps} leaps took a count below 0, and it was reset to 0. ` +
+    `That adds to the bias and can break conservation; a smaller step makes it rarer.`;
+  return [{ code: "clamped-counts", message }];
+}
 
 function repairWarnings({ rejected, bounded, steps }: RunRecord): Warning[] {
   if (rejected + bounded <= NOTABLE_SHARE * steps) return [];
@@ -37,7 +44,7 @@ function dampingWarnings({ method, job: { kernel } }: Setup): Warning[] {
 
 export async function leapWarnings(setup: Setup, run: RunRecord): Promise<Warning[]> {
   if (setup.method.bias === "none" || setup.method.deterministic) return [];
-  const { stabilityWarnings } = await import("../run/stability.js");
+  const { stabilityWarnings } = await import("../../run/stability.js");
   return [
     ...(await stabilityWarnings(setup.job, setup.control.signal)),
     ...clampWarnings(run),

@@ -6,9 +6,9 @@ import { listed, quoted } from "../../model/wording.js";
 import { spreadOf } from "../../numerics/gaussian.js";
 import { RandomStream } from "../../numerics/random.js";
 import { sumOf } from "../../numerics/weights.js";
-import type { Findings } from "./posterior.js";
-import type { Problem } from "./problem.js";
-import type { Sampled } from "./run-sampler.js";
+import type { Findings } from "../inference/posterior.js";
+import type { Problem } from "../inference/problem.js";
+import type { Sampled } from "../inference/run-sampler.js";
 
 export interface Fit extends Sampled {
   budget: number;

@@ -1,0 +1,83 @@
+// `simulate` and `sweep` can report millions of means, so a spread of them is reviewed.
+import type { Job } from "../../methods/batch.js";
+import type { Statistics } from "../../methods/summary.js";
+import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
+import type { Session } from "../../run/session.js";
+import type { Ensemble } from "../ensemble/plan.js";
+import { LEAST_UNITS_FOR_A_TAIL } from "../estimators/intervals.js";
+import { type ReportedMean, subjectOf } from "./means.js";
+import { LEAST_TAIL_PATHS, Review, type Reviewed } from "./review.js";
+
+const MOST_REVIEWED = 8;
+const MOST_REVIEWED_OBSERVABLES = 1000;
+
+/** A tail of single molecules is that of a Poisson count, which is not heavy. */
+const LEAST_TAIL_MOLECULES = 10;
+/** A mean below this share of its observable's largest is the start or the end of a course. */
+const NOTABLE_MEAN = 0.1;
+
+/** Up to eight evenly spaced indices of a list, the first and the last among them. */
+export function reviewedIndices(length: number): number[] {
+  const count = Math.min(length, MOST_REVIEWED);
+  return Array.from(
+    { length: count },
+    (_, at) => Math.round((at * (length - 1)) / (count - 1)) || 0,
+  );
+}
+
+/**
+ * An ensemble records no fourth moments. But the kurtosis of an output that is never negative is
+ * at least about its variance over its squared mean.
+ */
+function hasHeavyTail(moments: Moments, cell: number, quantum: number): boolean {
+  const [mean, variance] = [moments.mean[cell], varianceOf(moments, cell)];
+  return (
+    moments.count >= LEAST_UNITS_FOR_A_TAIL &&
+    moments.count * mean ** 2 < LEAST_TAIL_PATHS * variance &&
+    variance > LEAST_TAIL_MOLECULES * quantum * mean
+  );
+}
+
+/** `job` is the ensemble's, or that of one point of a sweep. `where` names that point. */
+export async function reviewEnsemble(
+  session: Session,
+  { shown, setup }: Ensemble,
+  { job, statistics, where = "" }: { job: Job; statistics: Statistics; where?: string },
+): Promise<ReportedMean[]> {
+  if (setup.method.deterministic) return [];
+  const { network } = job;
+  const observables = network.observables.slice(0, Math.min(shown, MOST_REVIEWED_OBSERVABLES));
+  const indices = reviewedIndices(job.times.length);
+  const times = indices.map((at) => job.times[at]);
+  const cells = indices.flatMap((time) =>
+    observables.map((_, at) => time * network.observables.length + at),
+  );
+  const all = pooled(statistics.moments);
+  const [mean, squares] = [all.mean, all.squares].map((values) =>
+    Float64Array.from(cells, (cell) => values[cell]),
+  );
+  const moments = { ...all, mean, squares };
+  const review = new Review(session, { ...job, times, network: { ...network, observables } });
+  const steps = session.spent.steps / session.spent.units;
+  const intervals = await review.intervalsOf([{ kernel: job.kernel, steps, moments }], 0.95);
+
+  const largest = observables.map((_, at) =>
+    Math.max(...times.map((_, time) => mean[time * observables.length + at])),
+  );
+  return intervals.map(({ doubts, ...interval }: Reviewed, cell) => {
+    const at = cell % observables.length;
+    const { name, value } = observables[at];
+    const heavyTail =
+      review.reachable.rangeOf(value).low >= 0 &&
+      mean[cell] >= NOTABLE_MEAN * largest[at] &&
+      hasHeavyTail(moments, cell, review.quanta[cell]);
+    // An ensemble shows many outputs, of which some are often idle. Only evidence speaks against that.
+    const isRefuted = doubts.noVariation?.byRateEquations !== undefined;
+    return {
+      ...interval,
+      name,
+      subject: subjectOf(name, times[Math.floor(cell / observables.length)]) + where,
+      doubts: { ...doubts, heavyTail, noVariation: isRefuted ? doubts.noVariation : undefined },
+    };
+  });
+}

@@ -1,0 +1,44 @@
+// The checks on a result. Every study passes through here, so that none lacks one that another has.
+import type { RunRecord } from "../../formats/results/types.js";
+import type { Warning } from "../../model/errors.js";
+import type { Conducted } from "../../run/conduct.js";
+import type { Setup } from "../setup.js";
+import { formulaWarnings } from "./formulas.js";
+import { leapWarnings } from "./leaps.js";
+import { meanWarnings, type ReportedMean } from "./means.js";
+import { roundingWarnings } from "./rounding.js";
+
+/** What a study has to show for its result. */
+export interface Evidence {
+  /** A fit has one for each file of data. */
+  setups: readonly Setup[];
+  conducted: Omit<Conducted<unknown>, "outcome">;
+  run: RunRecord;
+  /** The estimator corrects for whatever its leaps do, resets included. */
+  correctsLeaps?: boolean;
+  means?: readonly ReportedMean[];
+  /** What only this study can know, such as how its plan fell short. */
+  own?: readonly Warning[];
+}
+
+function distinct(warnings: Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
+
+export async function checkResult(evidence: Evidence): Promise<Warning[]> {
+  const { setups, conducted, run, correctsLeaps, means = [], own = [] } = evidence;
+  const [setup] = setups;
+  const formulas = [...setups.map(({ record }) => record.observe), run.options.stopWhen].flat();
+  return distinct([
+    ...setups.flatMap(({ warnings }) => warnings),
+    ...formulaWarnings(
+      setup.model,
+      formulas.filter((text) => typeof text === "string"),
+    ),
+    ...conducted.warnings,
+    ...roundingWarnings(conducted.session.spent),
+    ...(correctsLeaps ? [] : await leapWarnings(setup, run)),
+    ...own,
+    ...meanWarnings(means),
+  ]);
+}

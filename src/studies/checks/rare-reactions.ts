@@ -1,0 +1,192 @@
+// No sample shows what follows from a reaction that fired on none of its paths. Two probes do:
+// 1. A few paths give each reaction's expected number of firings. It is rare if that is far below 1.
+// 2. In further paths the rare reactions are sped up until one has fired, which about half then do.
+//    How these differ from the other half is the effect of one firing on each output.
+import { cellCount, type Job } from "../../methods/batch.js";
+import { apply, type Expression, literal, slot } from "../../model/expression.js";
+import { type Network, type Reaction, widenedRow } from "../../model/network.js";
+import type { Session } from "../../run/session.js";
+
+/** A reaction is rare with fewer firings than this to expect on one path. */
+export const RARE_CHANCE = 0.02;
+
+/** The firings to expect on one path once the rare reactions are sped up, all together. */
+const SPED_UP_FIRINGS = 0.7;
+
+/** Propensities are read at the ends of so many equal stretches. */
+const STRETCHES = 32;
+
+/** The steps that each probe may take, unless its least paths take more. */
+const [CHANCE_STEPS, EFFECT_STEPS] = [2e5, 2e6];
+const MOST_PATHS = 4096;
+const MOST_VALUES = 2 ** 21;
+/** What starting and recording a path costs, in steps. */
+export const STEPS_PER_PATH = 50;
+
+/** A path may take so many times the steps of an ordinary one, or else the least limit. */
+const [STEP_LIMIT_FACTOR, LEAST_STEP_LIMIT] = [50, 2e6];
+
+/** An effect counts if its mean square is so many times the variance of the other paths. */
+const CLEAR_EFFECT = 4;
+
+/** No study counts its streams this far. */
+const FIRST_STREAM = 2 ** 32 - 8;
+
+/** The study whose paths are in question. */
+export interface Ensemble {
+  job: Job;
+  paths: number;
+  /** Of one path, on average. */
+  steps: number;
+}
+
+/** What a rare reaction adds to one cell of the ensemble. */
+export interface Effect {
+  mean: number;
+  variance: number;
+  /** The share of all paths that make up that variance. */
+  share: number;
+  /** The root mean square of the difference that one firing makes. */
+  size: number;
+}
+
+export interface RareReaction {
+  index: number;
+  name: string;
+  chance: number;
+  /** By cell; a hole where it has no clear one. Left out if paths on which it fired did not end. */
+  effects?: (Effect | undefined)[];
+}
+
+export interface RareReactions {
+  found: RareReaction[];
+  /** By cell, the variance of paths on which none of them fired. */
+  otherVariances: number[];
+}
+
+function probeJob({ job, steps }: Ensemble, network: Network, stream: number): Job {
+  const limit = Math.max(LEAST_STEP_LIMIT, STEP_LIMIT_FACTOR * steps);
+  return {
+    ...job,
+    network,
+    rows: widenedRow(job.rows, job.network, network),
+    stream: FIRST_STREAM + stream,
+    maxSteps: Math.min(job.maxSteps, Math.ceil(limit)),
+  };
+}
+
+/** For each reaction, the firings to expect on one path. */
+export async function expectedFirings(
+  session: Session,
+  ensemble: Ensemble,
+): Promise<number[] | undefined> {
+  const { network, times } = ensemble.job;
+  const { reactions } = network;
+  const stretch = times[times.length - 1] / STRETCHES;
+  const observables = reactions.map(({ name, propensity }) => ({ name, value: propensity }));
+  const job = {
+    ...probeJob(ensemble, { ...network, observables }, 0),
+    times: Array.from({ length: STRETCHES + 1 }, (_, at) => at * stretch),
+  };
+  const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + cellCount(job)));
+  const probed = await session.probe(job, Math.max(4, Math.min(affordable, 64)));
+  if (!probed) return undefined;
+  const firings = reactions.map(() => 0);
+  for (const cells of probed.paths) {
+    cells.forEach((propensity, cell) => {
+      const isEnd = cell < reactions.length || cell >= STRETCHES * reactions.length;
+      firings[cell % reactions.length] += Math.abs(propensity) * (isEnd ? stretch / 2 : stretch);
+    });
+  }
+  return firings.map((total) => total / probed.paths.length);
+}
+
+/** Adds a faster copy of each rare reaction, and observes which of them fired first, from 1 up. */
+function spedUp(network: Network, rare: readonly RareReaction[]): Network {
+  const first = slot("species", network.species.length);
+  const copies = rare.map(({ index, chance }, at): Reaction => {
+    const reaction = network.reactions[index];
+    const factor = SPED_UP_FIRINGS / rare.length / chance;
+    const rate: Expression = apply("piecewise", [
+      apply("multiply", [literal(factor), reaction.propensity]),
+      apply("less", [first, literal(0.5)]),
+      literal(0),
+    ]);
+    const mark = { species: first.index, amount: at + 1 };
+    const { changes, delay } = reaction;
+    return {
+      ...reaction,
+      law: rate,
+      propensity: rate,
+      changes: [...changes, mark],
+      delay: delay && { ...delay, onStart: [...delay.onStart, mark] },
+    };
+  });
+  return {
+    ...network,
+    species: [...network.species, { name: "" }],
+    reactions: [...network.reactions, ...copies],
+    observables: [...network.observables, { name: "", value: first }],
+  };
+}
+
+async function spedUpPaths(
+  session: Session,
+  ensemble: Ensemble,
+  network: Network,
+): Promise<Float64Array[] | undefined> {
+  const least = Math.max(16, Math.min(Math.ceil(ensemble.paths / 4), 64));
+  const job = probeJob(ensemble, network, 1);
+  const first = await session.probe(job, least);
+  if (!first) return undefined;
+  const affordable = EFFECT_STEPS / (first.steps + STEPS_PER_PATH);
+  const count = Math.floor(Math.min(MOST_PATHS, affordable, MOST_VALUES / cellCount(job)));
+  const more = count > least && (await session.probe({ ...job, stream: job.stream + 1 }, count));
+  return more ? [...first.paths, ...more.paths] : first.paths;
+}
+
+function meanPower(values: readonly number[], centre: number, power: number): number {
+  return values.reduce((total, value) => total + (value - centre) ** power, 0) / values.length;
+}
+
+/** `firings` are those that `expectedFirings` gave. */
+export async function findRareReactions(
+  session: Session,
+  ensemble: Ensemble,
+  firings: readonly number[],
+): Promise<RareReactions> {
+  const { network } = ensemble.job;
+  const cells = cellCount(ensemble.job);
+  const rare = network.reactions
+    .map(({ name }, index) => ({ index, name, chance: firings[index] }))
+    .filter(({ chance }) => chance > 1e-100 && chance < RARE_CHANCE);
+  if (rare.length === 0 || 64 * cells > 2 * MOST_VALUES) return { found: [], otherVariances: [] };
+  const paths = await spedUpPaths(session, ensemble, spedUp(network, rare));
+  if (!paths) return { found: rare, otherVariances: [] };
+
+  const groups = Array.from({ length: rare.length + 1 }, (): Float64Array[] => []);
+  for (const path of paths) groups[path[path.length - 1]]?.push(path);
+  const [others, ...fired] = groups;
+  if (others.length < 2) return { found: [], otherVariances: [] };
+  const column = (group: Float64Array[], cell: number): number[] =>
+    group.map((path) => path[cell + Math.floor(cell / network.observables.length)]);
+  const centres = Array.from({ length: cells }, (_, cell) => meanPower(column(others, cell), 0, 1));
+  const otherVariances = centres.map((centre, cell) => meanPower(column(others, cell), centre, 2));
+
+  // The paths without a firing tell how many firings there were to expect.
+  const speedUp = -Math.log(others.length / paths.length) / SPED_UP_FIRINGS;
+  const found = rare.map((reaction, at): RareReaction => {
+    const share = (rare.length * fired[at].length) / (paths.length - others.length);
+    const chance = reaction.chance * speedUp * share;
+    const effects = centres.map((centre, cell): Effect | undefined => {
+      const values = column(fired[at], cell);
+      const [mean, square, fourth] = [1, 2, 4].map((power) => meanPower(values, centre, power));
+      if (!(square > CLEAR_EFFECT * otherVariances[cell] && fourth < Infinity)) return undefined;
+      const variance = chance * (square - otherVariances[cell]);
+      const share = (chance * square ** 2) / fourth;
+      return { mean: chance * mean, variance, share, size: Math.sqrt(square) };
+    });
+    return { ...reaction, effects };
+  });
+  return { found, otherVariances };
+}

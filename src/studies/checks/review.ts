@@ -1,0 +1,234 @@
+// Holds the intervals of a sample against what its model shows, which the sample itself may not.
+import type { Job } from "../../methods/batch.js";
+import { methodNamed } from "../../methods/catalogue/index.js";
+import { settingsOf } from "../../methods/catalogue/options.js";
+import { averagedPaths } from "../../methods/kernels.js";
+import { readingState } from "../../model/dependencies.js";
+import { containing } from "../../model/expression.js";
+import { type Reachable, reachableFrom, reactionsActingOn } from "../../model/reachable.js";
+import { isStepwise } from "../../model/switching.js";
+import type { Session } from "../../run/session.js";
+import { type Interval, intervalsOf, sum } from "../estimators/intervals.js";
+import { type OutputScale, quantaOf, scalesOf } from "../estimators/quanta.js";
+import type { Sample } from "../estimators/sampler.js";
+import {
+  type Effect,
+  type Ensemble,
+  expectedFirings,
+  findRareReactions,
+  type RareReaction,
+  type RareReactions,
+} from "./rare-reactions.js";
+
+/** Why an interval may not hold its mean. */
+export interface Doubts {
+  /** It matters to the output, and the sample holds too few of its firings. */
+  rareReaction?: { name: string; chance: number; pathsNeeded: number };
+  /** All paths agree, and the model does not show that they must. */
+  noVariation?: { byRateEquations?: number };
+  /** A few paths make up the variance of an unbounded output. */
+  heavyTail?: boolean;
+  /** The interval is mostly the rounding of 32-bit rates. */
+  f32Rounding?: boolean;
+}
+
+/** Its standard error includes what the sample could not show. */
+export interface Reviewed extends Interval {
+  doubts: Doubts;
+}
+
+/** How many units of a kernel were drawn. */
+type Drawn = Pick<Sample, "kernel"> & { moments: { count: number } };
+
+/** With fewer paths, nobody takes a mean for an estimate. With more reactions, probes cost much. */
+const LEAST_PROBED_PATHS = 32;
+const MOST_PROBED_REACTIONS = 500;
+
+/** With so many of the paths that make up a variance, a sample shows it well, or just about. */
+const [MANY_FIRINGS, FEW_FIRINGS] = [30, 5];
+
+/** Unseen variance is worth a warning from this share of the variance that was seen. */
+const NOTABLE_VARIANCE = 0.5;
+
+/** A variance that fewer paths make up has a heavy tail. */
+export const LEAST_TAIL_PATHS = 8;
+
+/** Rounding a rate constant to f32 can move a mean by about this share of itself. */
+const F32_SHARE = 2 ** -24;
+
+const MOST_ODE_STEPS = 100_000;
+
+export class Review {
+  readonly scales: OutputScale[];
+  /** By cell. */
+  readonly quanta: number[];
+  readonly reachable: Reachable;
+  private probing?: Promise<RareReactions & { firings?: number[] }>;
+  private solving?: Promise<Float64Array | undefined>;
+
+  constructor(
+    private readonly session: Session,
+    /** One plain path. */
+    private readonly job: Job,
+    private readonly leastTailPaths = LEAST_TAIL_PATHS,
+  ) {
+    this.reachable = reachableFrom(job.network, job.draws ? undefined : job.rows);
+    this.scales = scalesOf(job, this.reachable);
+    this.quanta = quantaOf(
+      job,
+      this.scales.map(({ quantum }) => quantum),
+    );
+  }
+
+  /** By cell, the interval for the sum of the terms' means. */
+  async intervalsOf(terms: readonly Sample[], confidence: number): Promise<Reviewed[]> {
+    const intervals = intervalsOf({ goal: { confidence }, quanta: this.quanta }, terms);
+    const { length } = this.scales;
+    // An output that varies at one time has shown its scale.
+    const varies = this.scales.map(() => false);
+    intervals.forEach(({ varied }, cell) => (varies[cell % length] ||= varied));
+    const isWeighted = terms[0].kernel.name === "weighted";
+    const [{ moments, kernel, steps }] = terms;
+    const width = averagedPaths(kernel);
+    const rare = await this.rareReactions(width * moments.count, steps / width);
+
+    const reviewed: Reviewed[] = [];
+    for (const [cell, interval] of intervals.entries()) {
+      const { isBounded } = this.scales[cell % length];
+      const { value, standardError, varied, carriers } = interval;
+      const unseen = this.unseenPart(rare, terms, { cell, standardError });
+      const rounding = this.session.backend === "gpu" && varied ? F32_SHARE * Math.abs(value) : 0;
+      // Student's t is wide enough for a few hits among plain paths.
+      const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
+      const isFlat = !varies[cell % length] && !isBounded && this.quanta[cell] > 0;
+      reviewed.push({
+        ...interval,
+        standardError: Math.hypot(standardError, unseen.error, rounding),
+        doubts: {
+          rareReaction: unseen.culprit,
+          noVariation: isFlat ? await this.unexplained(cell, interval, rare.firings) : undefined,
+          heavyTail: carriers < this.leastTailPaths && !isPlainCondition,
+          f32Rounding: standardError < rounding,
+        },
+      });
+    }
+    return reviewed;
+  }
+
+  /** By cell, the rare reaction that so many plain paths would miss, if they were drawn. */
+  async missedBy(count: number, steps: number): Promise<Doubts["rareReaction"][]> {
+    const plain = { kernel: this.job.kernel, moments: { count } };
+    const rare = await this.rareReactions(count, steps);
+    return this.quanta.map((quantum, cell) => {
+      const variance = Math.max(rare.otherVariances[cell] ?? 0, quantum ** 2 / count);
+      const standardError = Math.sqrt(variance / count);
+      return this.unseenPart(rare, [plain], { cell, standardError }).culprit;
+    });
+  }
+
+  private rareReactions(paths: number, steps: number): NonNullable<Review["probing"]> {
+    const { reactions, variables } = this.job.network;
+    const none = { found: [], otherVariances: [] };
+    const isProbed =
+      paths >= LEAST_PROBED_PATHS &&
+      reactions.length > 0 &&
+      reactions.length <= MOST_PROBED_REACTIONS &&
+      !variables.some(({ isKept }) => isKept);
+    if (!isProbed) return Promise.resolve(none);
+    const ensemble: Ensemble = { job: this.job, paths, steps };
+    return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => ({
+      ...(firings ? await findRareReactions(this.session, ensemble, firings) : none),
+      firings,
+    })));
+  }
+
+  /** The error that reactions which seldom fired in the sample leave, and the worst of them. */
+  private unseenPart(
+    { found, otherVariances }: RareReactions,
+    terms: readonly Drawn[],
+    { cell, standardError }: { cell: number; standardError: number },
+  ): { error: number; culprit?: Doubts["rareReaction"] } {
+    if (found.length === 0 || this.quanta[cell] === 0) return { error: 0 };
+    const [{ kernel, moments }] = terms;
+    const paths = moments.count * averagedPaths(kernel);
+    const firingsOf = ({ index }: RareReaction, share: number): number =>
+      share * (kernel.name === "weighted" ? sum(terms.map((term) => biased(term, index))) : paths);
+    const culprit = (reaction: RareReaction, share: number): Doubts["rareReaction"] => {
+      if (firingsOf(reaction, share) >= FEW_FIRINGS) return undefined;
+      return {
+        name: reaction.name,
+        chance: reaction.chance,
+        pathsNeeded: (2 * FEW_FIRINGS) / share,
+      };
+    };
+    if (!found[0].effects) {
+      return { error: 0, culprit: found.map((each) => culprit(each, each.chance)).find(Boolean) };
+    }
+
+    // Plain paths allow for unseen differences of the quantum's size anyway.
+    const allowed = kernel.name === "weighted" ? 0 : 2 * this.quanta[cell];
+    const unseen = found
+      .map((reaction) => ({ reaction, ...(reaction.effects?.[cell] as Effect) }))
+      .filter(({ reaction, size, share }) => {
+        return size > allowed && firingsOf(reaction, share) < MANY_FIRINGS;
+      })
+      .sort((left, right) => right.variance - left.variance);
+    if (unseen.length === 0) return { error: 0 };
+    const seen = Math.max(0, standardError ** 2 - otherVariances[cell] / paths);
+    const variance = sum(unseen.map((each) => each.variance)) / paths;
+    // If they never fire, the mean is off by no more than they add to it.
+    const bias = sum(unseen.map(({ mean }) => Math.abs(mean)));
+    const isNotable = variance - seen > NOTABLE_VARIANCE * standardError ** 2;
+    return {
+      error: Math.sqrt(Math.max(0, Math.min(variance, bias ** 2) - seen)),
+      culprit: isNotable ? culprit(unseen[0].reaction, unseen[0].share) : undefined,
+    };
+  }
+
+  /**
+   * Nothing if the model bears out a cell whose paths all agree: the rate equations give the same
+   * value, its formula is smooth, and every reaction that can act on it was seen to be possible.
+   */
+  private async unexplained(
+    cell: number,
+    { value, standardError, reach }: Interval,
+    firings: readonly number[] | undefined,
+  ): Promise<Doubts["noVariation"]> {
+    const { network } = this.job;
+    const formula = network.observables[cell % this.scales.length].value;
+    const readsState = readingState();
+    const isRough = containing((node) =>
+      node.kind === "apply"
+        ? (["min", "max"].includes(node.operator) || isStepwise(node)) && readsState(node)
+        : node.kind === "variable" && network.variables[node.index].isKept === true,
+    );
+    if (!firings || isRough(formula)) return {};
+    const expected = (await (this.solving ??= this.solveRateEquations()))?.[cell];
+    if (expected === undefined) return {};
+    if (Math.abs(expected - value) > reach * standardError + 1e-6 * Math.abs(value)) {
+      return { byRateEquations: expected };
+    }
+    // The channels of a coupled pair share their reaction's name.
+    const seen = new Set(network.reactions.filter((_, at) => firings[at] > 0).map(nameOf));
+    const isHidden = (at: number): boolean =>
+      this.reachable.canFire[at] && !seen.has(nameOf(network.reactions[at]));
+    return reactionsActingOn(network, formula).some(isHidden) ? {} : undefined;
+  }
+
+  private async solveRateEquations(): Promise<Float64Array | undefined> {
+    const { job } = this;
+    const ode = methodNamed("ode");
+    const kernel = ode.kernel(settingsOf(ode.options, {}), job.times[job.times.length - 1]);
+    const solution = { ...job, kernel, draws: undefined, maxSteps: MOST_ODE_STEPS };
+    return (await this.session.probe(solution, 1))?.paths[0];
+  }
+}
+
+function nameOf({ name }: { name: string }): string {
+  return name;
+}
+
+/** The plain paths in which a reaction would fire as often as it does in these weighted ones. */
+function biased({ kernel, moments }: Drawn, reaction: number): number {
+  return moments.count * (kernel.name === "weighted" ? kernel.biases[reaction][0] : 1);
+}
