@@ -107,12 +107,10 @@ async function isInDoubt(
     const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.doubts;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
     const isShort = !isWithinTolerance(sampler, interval);
-    if (rareReaction) {
-      const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
-      return rareReaction.pathsNeeded * stepsPerPath <= most;
-    }
-    const isWide = isShort && !isBlindZero(sampler.goal, interval);
-    return (isWide || noVariation || heavyTail) && 2 * steps <= allowance;
+    const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
+    if (rareReaction) return rareReaction.pathsNeeded * stepsPerPath <= most;
+    if (isShort && !isBlindZero(sampler.goal, interval)) return 2 * steps <= most;
+    return (noVariation || heavyTail) && 2 * steps <= allowance;
   });
 }
 

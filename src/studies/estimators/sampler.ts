@@ -52,6 +52,7 @@ export class Sampler {
   /** The pilot of plain paths, once there is one. */
   plain?: Sample;
   private streams: number;
+  private budget: number;
 
   constructor(
     readonly session: Session,
@@ -62,10 +63,18 @@ export class Sampler {
   ) {
     this.quanta = session.isFormat1 ? format1Quanta(job) : review.quanta;
     this.streams = job.stream;
+    this.budget = goal.budget;
   }
 
   get budgetLeft(): number {
-    return this.goal.budget - this.session.spent.steps;
+    return this.budget - this.session.spent.steps;
+  }
+
+  /** Lets `work` spend no more than so many steps of the budget. */
+  async within<Outcome>(steps: number, work: () => Promise<Outcome>): Promise<Outcome> {
+    const { budget } = this;
+    this.budget = Math.min(budget, this.session.spent.steps + steps);
+    return work().finally(() => (this.budget = budget));
   }
 
   /** By cell, the interval to report for the sum of these terms. */

@@ -4,15 +4,17 @@ import type { Method } from "../../methods/catalogue/entry.js";
 import type { Warning } from "../../model/errors.js";
 import type { Moments } from "../../numerics/moments.js";
 import type { ReportedMean } from "../checks/means.js";
+import type { Reviewed } from "../checks/review.js";
 import { findingsOf } from "../estimate-report.js";
 import { type Term, termOf } from "../estimators/allocation.js";
-import type { Plan } from "../estimators/estimator.js";
-import { sum, withJumpsOf } from "../estimators/intervals.js";
+import { allowedError, normalReach } from "../estimators/goal.js";
+import type { Outcome } from "../estimators/estimator.js";
+import { intervalsOf, sum, withJumpsOf } from "../estimators/intervals.js";
 import { planPlainPaths } from "../estimators/monte-carlo.js";
-import { planOf } from "../estimators/rounds.js";
+import { hasConverged, planOf } from "../estimators/rounds.js";
 import type { Sampler } from "../estimators/sampler.js";
 import { figure } from "../report.js";
-import { nameOf, type Weighing, type Weighted } from "./weighing.js";
+import { nameOf, type Weighing } from "./weighing.js";
 
 type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
@@ -22,14 +24,43 @@ type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
 const LEAST_WEIGHTED_PATHS = 4096;
 const LEAST_EFFECTIVE_SIZE = 30;
 
-async function planWeighted(sampler: Sampler, sources: Weighted[]): Promise<Plan> {
+/** Weighted paths get this share of the steps that plain ones would take, and then give way. */
+const SHARE_OF_PLAIN_STEPS = 1 / 4;
+
+/** The steps in which plain paths would meet the goal, going by the weighted ones. */
+function plainStepsFor(sampler: Sampler, terms: readonly Term[]): number {
+  const { goal, plain } = sampler;
+  const paths = intervalsOf(sampler, terms).map(({ value }) =>
+    value > 0 ? value * (normalReach(goal.confidence) / allowedError(goal, value)) ** 2 : 0,
+  );
+  return paths.reduce((most, count) => Math.max(most, count), 0) * (plain?.steps ?? Infinity);
+}
+
+/** Nothing if plain paths are the quicker way to the goal, as where weights have a heavy tail. */
+async function sampleWeighted(
+  sampler: Sampler,
+  { sources, mayYield }: Weighing,
+): Promise<Outcome | undefined> {
+  if (!sources) return undefined;
   const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
   const terms: Term[] = [];
   for (const source of sources) {
     const pilot = await sampler.pilot({ ...source, count, steps: sampler.plain?.steps });
     terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
   }
-  return planOf(sampler, terms, { estimator: nameOf(sources[0].kernel), bias: "none" });
+  const plan = planOf(sampler, terms, { estimator: nameOf(sources[0].kernel), bias: "none" });
+  if (!mayYield || sampler.goal.paths !== undefined) return plan.run();
+  const plainSteps = plainStepsFor(sampler, terms);
+  if (!(plainSteps > 0 && 2 * plainSteps < sampler.budgetLeft)) return plan.run();
+  const least = 4 * sum(terms.map(({ least, steps }) => least * Math.max(1, steps)));
+  const allowance = Math.max(least, SHARE_OF_PLAIN_STEPS * plainSteps);
+  const before = sampler.budgetLeft;
+  const outcome = await sampler.within(allowance, plan.run);
+  if (before - sampler.budgetLeft < allowance / 2) return outcome;
+  const intervals = await sampler.reviewed(outcome.terms);
+  const isMet = (interval: Reviewed): boolean =>
+    interval.value === 0 || (hasConverged(sampler, interval) && !interval.doubts.heavyTail);
+  return intervals.every(isMet) ? outcome : undefined;
 }
 
 /** (Σ w)² / Σ w². For plain paths it is the number of hits. */
@@ -71,11 +102,10 @@ export async function chanceOf(
   method: Method,
   weighing: Weighing,
 ): Promise<Findings> {
-  const { sources, warnings = [] } = weighing;
-  const plan = await (sources
-    ? planWeighted(sampler, sources)
-    : planPlainPaths({ sampler, method }));
-  const outcome = await plan.run();
+  const weighted = await sampleWeighted(sampler, weighing);
+  const outcome = weighted ?? (await (await planPlainPaths({ sampler, method })).run());
+  // What was said of the biases goes with them.
+  const { sources, warnings = [] } = weighted || !weighing.sources ? weighing : {};
   const found = await findingsOf(sampler, { ...outcome, warnings });
   const terms = outcome.terms.map(({ moments }) => moments);
   const chances = found.estimates.map((each, cell) => asChance(each, terms, cell));

@@ -2,6 +2,7 @@
 import type { Job } from "../../methods/batch.js";
 import { Tuning, type WeightedKernel } from "../../methods/estimator-kernels.js";
 import { literal } from "../../model/expression.js";
+import { effectiveSize } from "../../numerics/weights.js";
 import type { Sampler } from "../estimators/sampler.js";
 
 /** The share of the paths that count as nearest to the goal. */
@@ -32,13 +33,13 @@ export class Trial {
     job: Job & { kernel: WeightedKernel },
     count: number,
   ): Promise<Trial> {
-    const { network, times, kernel } = job;
+    const { network, rows, times, kernel } = job;
     const cells = Tuning.firings + 2 * kernel.biases.flat().length;
     const observables = Array.from(
       { length: cells },
       (_, at) => network.observables[at] ?? { name: "", value: literal(0) },
     );
-    const changes = { network: { ...network, observables }, kernel, times: times.slice(-1) };
+    const changes = { network: { ...network, observables }, rows, kernel, times: times.slice(-1) };
     return new Trial(kernel, await sampler.pilotUnits(changes, count));
   }
 
@@ -52,9 +53,37 @@ export class Trial {
     return total / this.hits.length;
   }
 
+  /** The probability of an arrival, roughly. */
+  get chance(): number {
+    return this.hitShare * this.hitWeight || 0;
+  }
+
+  /** How many plain hits its hits are worth. */
+  get effectiveHits(): number {
+    return weightsOf(this.hits).reduce((total, weight) => total + weight, 0);
+  }
+
   /** How many plain hits a path is worth. */
   get worth(): number {
-    return weightsOf(this.hits).reduce((total, weight) => total + weight, 0) / this.paths.length;
+    return this.effectiveHits / this.paths.length;
+  }
+
+  /** For each reaction, on one of these paths. The biases are constant. */
+  expectedFirings(): number[] {
+    return this.kernel.biases.map(
+      ([bias], reaction) => (bias * this.totals(this.paths, reaction, () => 1)[1]) / this.paths.length,
+    );
+  }
+
+  /** The share of the paths that make up a reaction's expected firings. */
+  exposedShare(reaction: number): number {
+    const exposures = this.paths.map((path) => path[Tuning.firings + this.size + reaction]);
+    return effectiveSize(exposures) / this.paths.length;
+  }
+
+  comesNearerThan(other: Trial): boolean {
+    const [own, others] = [this, other].map((trial) => trial.elite(-Infinity).level);
+    return own > others || this.hitShare > Math.min(2 * other.hitShare, (1 + other.hitShare) / 2);
   }
 
   /** The hits if they are many, or else the paths that came nearest, and nearer than `passed`. */
@@ -70,9 +99,12 @@ export class Trial {
     return { paths, level: Math.max(level, floor) };
   }
 
-  /** The biases under which such paths are typical. `priors` are by reaction. */
-  biasesFor(paths: Float64Array[], priors: readonly number[]): number[][] {
-    const weights = weightsOf(paths);
+  /**
+   * The biases under which such paths are typical. `priors` are by reaction. Each of several sets
+   * of paths counts as its effective number.
+   */
+  biasesFor(sets: Float64Array[][], priors: readonly number[]): number[][] {
+    const [paths, weights] = [sets.flat(), sets.flatMap(weightsOf)];
     return this.eachBias((reaction, place) => {
       const [firings, expected] = this.totals(paths, place, (path) => weights[path]);
       return (firings + PRIOR_FIRINGS) / (expected + PRIOR_FIRINGS / priors[reaction]);

@@ -6,8 +6,9 @@ import { apply, type Expression } from "../../model/expression.js";
 import { marginOf } from "../../model/margin.js";
 import { reactionsNamed } from "../../model/reaction-names.js";
 import type { Sampler, Source } from "../estimators/sampler.js";
+import { countingGroups, type Route, routesByRareFirings } from "./rare-firings.js";
 import { MOST_ROUTES, routesOf } from "./routes.js";
-import { ELITE_SHARE, LARGEST_BIAS, type Trial } from "./trial.js";
+import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";
 import { conditionOf, watching } from "./watching.js";
 
@@ -32,6 +33,8 @@ export type Weighted = Omit<Source, "steps"> & { kernel: WeightedKernel };
 export interface Weighing {
   sources?: Weighted[];
   warnings?: Warning[];
+  /** Plain paths are to take over if they turn out to be cheaper. */
+  mayYield?: boolean;
 }
 
 /** A share of hits that the small pilot cannot be far wrong about. */
@@ -68,60 +71,67 @@ function oneWayWarning(remedy: string): Warning {
   return { code: "several-routes", message };
 }
 
-/** What tuning for one route came to: biases, or why plain paths are to be used. */
-type Tuned = { route: Expression; trial: Trial } | { failure: string } | "common";
+/** What tuning for one condition came to: its routes, or why plain paths are to be used. */
+type Outcome = Route[] | { failure: string } | "common";
 
 async function tune(
   sampler: Sampler,
   { estimator, unwatched }: Wish,
-  { route, start }: { route: Expression; start: WeightedKernel },
-): Promise<Tuned> {
+  { condition, start }: { condition: Expression; start: WeightedKernel },
+): Promise<Outcome> {
   const { steps } = await sampler.plainPilot();
-  const tuner = new Tuner(sampler, watching(unwatched, route), steps);
-  const first = await tuner.trial({ ...start, margin: marginOf(route) });
+  const varies =
+    estimator === "auto" && mayVary(sampler) ? "if-better" : estimator === "state-dependent";
+  const tunerFor = (watched: Job): Tuner => new Tuner(sampler, watched, steps, varies);
+  const tuner = tunerFor(watching(unwatched, condition));
+  const first = await tuner.trial({ ...start, margin: marginOf(condition) });
   if (!first) return { failure: "--budget is too small" };
   if (estimator === "auto" && first.hitShare >= ELITE_SHARE) return "common";
-  const constant = await tuner.climb(first);
-  if (!constant) return { failure: "the paths stopped coming nearer, so it may be out of reach" };
-
-  const triesBins = estimator === "state-dependent" || (estimator === "auto" && mayVary(sampler));
-  const binned = triesBins ? await tuner.refine(constant) : constant;
-  return {
-    route,
-    trial: estimator === "auto" && binned.worth < constant.worth ? constant : binned,
-  };
+  const tuned = await tuner.tune(first);
+  if (!tuned) return { failure: "the paths stopped coming nearer, so it may be out of reach" };
+  const own = { condition, trial: tuned.best };
+  if (sampler.session.isFormat1) return [own];
+  return [...(await routesByRareFirings({ sampler, unwatched, tunerFor }, condition, tuned)), own];
 }
 
 /** An arrival counts for the first route that holds, or else for the last. */
-function sourcesOf(unwatched: Job, tuned: { route: Expression; trial: Trial }[]): Weighted[] {
-  return tuned.map(({ route, trial }, at) => {
+function sourcesOf(unwatched: Job, routes: Route[]): Weighted[] {
+  const groups = routes.flatMap(({ firing }) => (firing ? [firing.reactions] : []));
+  const { job, hasFired } = countingGroups(unwatched, groups);
+  const tests = routes.map(({ condition, firing }) => {
+    if (!firing) return condition;
+    const fired = hasFired[groups.indexOf(firing.reactions)];
+    return apply("and", [condition, firing.hasFired ? fired : apply("not", [fired])]);
+  });
+  return routes.map(({ trial }, at) => {
     const kernel = { ...trial.kernel, margin: undefined };
-    if (tuned.length === 1) return { kernel };
-    const earlier = tuned.slice(0, at).map((each) => apply("not", [each.route]));
-    const counts = apply("and", at < tuned.length - 1 ? [...earlier, route] : earlier);
-    const { network, rows } = watching(unwatched, conditionOf(unwatched), counts);
+    if (routes.length === 1) return { kernel };
+    const earlier = tests.slice(0, at).map((test) => apply("not", [test]));
+    const counts = apply("and", at < routes.length - 1 ? [...earlier, tests[at]] : earlier);
+    const { network, rows } = watching(job, conditionOf(unwatched), counts);
     return { kernel, variant: { network, rows }, quantum: trial.hitWeight || undefined };
   });
 }
 
 async function tuneRoutes(sampler: Sampler, wish: Wish, start: WeightedKernel): Promise<Weighing> {
-  const condition = conditionOf(wish.unwatched);
-  const routes = routesOf(condition);
-  const areTooMany = routes.length > MOST_ROUTES;
-  const outcomes: Exclude<Tuned, "common">[] = [];
-  for (const route of areTooMany ? [condition] : routes) {
-    const outcome = await tune(sampler, wish, { route, start });
+  const whole = conditionOf(wish.unwatched);
+  const conditions = routesOf(whole);
+  const areTooMany = conditions.length > MOST_ROUTES;
+  const routes: Route[] = [];
+  let failure: string | undefined;
+  for (const condition of areTooMany ? [whole] : conditions) {
+    const outcome = await tune(sampler, wish, { condition, start });
     if (outcome === "common") return {};
-    outcomes.push(outcome);
+    if ("failure" in outcome) failure ??= outcome.failure;
+    else routes.push(...outcome);
   }
-  const tuned = outcomes.filter((outcome) => "trial" in outcome);
-  const [failure] = outcomes.flatMap((outcome) => ("failure" in outcome ? [outcome.failure] : []));
-  if (tuned.length === 0) return untuned(failure);
+  if (routes.length === 0) return untuned(failure as string);
   const remedy = areTooMany
     ? `Ask for at most ${MOST_ROUTES} at a time.`
     : `For one of them no biases could be tuned: ${failure}.`;
   const warnings = areTooMany || failure ? [oneWayWarning(remedy)] : [];
-  return { sources: sourcesOf(wish.unwatched, tuned), warnings };
+  const mayYield = wish.estimator === "auto" && !sampler.session.isFormat1;
+  return { sources: sourcesOf(wish.unwatched, routes), warnings, mayYield };
 }
 
 function mayVary({ session, job }: Sampler): boolean {
