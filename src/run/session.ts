@@ -2,7 +2,7 @@ import type { Backend, BackendName, Job } from "../methods/batch.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../methods/summary.js";
 import { priceLists, unitCost } from "./costs.js";
 import type { Platform } from "./platform.js";
-import { probe, type Probed } from "./probe.js";
+import { probe, type Probe } from "./probe.js";
 import { runTasks, type Task } from "./runner.js";
 
 export interface Progress {
@@ -45,7 +45,7 @@ export interface Session {
    */
   run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
   /** A few paths for a check. They are neither stored nor counted, and no round is needed for them. */
-  probe(job: Job, count: number): Promise<Probed | undefined>;
+  readonly probe: Probe;
 }
 
 export function sessionOn(

@@ -12,6 +12,7 @@ import { OptionError, RefusalError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { conduct } from "../run/conduct.js";
 import type { Platform } from "../run/platform.js";
+import { probe } from "../run/probe.js";
 import type { RunControl } from "../run/session.js";
 import { checkResult } from "./checks/index.js";
 import { type ReportedMean, subjectOf } from "./checks/means.js";
@@ -19,7 +20,7 @@ import { allowedError, type Goal, goalOf, goalOptions } from "./estimators/goal.
 import { sharedOptions } from "./options.js";
 import { admit } from "./refusals.js";
 import { envelope, figure, runRecord } from "./report.js";
-import type { Design, Differentiator } from "./sensitivity/design.js";
+import type { Brief, Design, Differentiator } from "./sensitivity/design.js";
 import { type DifferentiatorOptions, differentiators } from "./sensitivity/index.js";
 import { leversOf } from "./sensitivity/levers.js";
 import { Bench, type Finding } from "./sensitivity/measure.js";
@@ -86,6 +87,11 @@ function backendFor(setup: Setup, chosen: Differentiator, design: Design): Setup
   throw new RefusalError("So small a --delta is lost in WebGPU's 32 bits. Use --backend cpu.");
 }
 
+/** A relative sensitivity is about 1, so its tolerance is about that share of the plain one. */
+function asShare(goal: Goal): Goal {
+  return { ...goal, absolute: 0, relative: goal.relative + goal.absolute };
+}
+
 function isWithin(goal: Goal, { value, reach, standardError }: Finding): boolean {
   return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
 }
@@ -138,7 +144,15 @@ export async function sensitivity(
     amounts: "whole",
   } as const;
   const levers = leversOf(setup, settings.parameter, preparation);
-  const design = chosen.design({ setup, levers }, ownSettings);
+  const { threads = platform.threads, control } = setup;
+  const brief: Brief = {
+    setup,
+    levers,
+    goal: settings.relative ? asShare(goal) : goal,
+    probe: (job, count) => probe(job, count, { ...control, threads, spawn: platform.spawn }),
+    isFormat1: platform.arrangement?.isFormat1 ?? false,
+  };
+  const design = await chosen.design(brief, ownSettings);
 
   const workload = { job: setup.job, paths: levers.length * (goal.paths ?? DEFAULT_PATHS) };
   const request = {
@@ -157,7 +171,10 @@ export async function sensitivity(
   const findings = conducted.outcome.toSorted(
     (a, b) => a.observable - b.observable || a.lever - b.lever || a.time - b.time,
   );
-  const estimates = findings.map((each) => estimateOf(setup, levers[each.lever].name, each));
+  const estimates = findings.map((each) => ({
+    ...estimateOf(setup, levers[each.lever].name, each),
+    ...(design.deltas && { delta: design.deltas[each.lever] }),
+  }));
   const run = runRecord(setup, conducted, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, ownSettings),

@@ -113,6 +113,8 @@ export interface EstimateResult extends Envelope<"estimate"> {
 
 export interface Sensitivity extends Estimate {
   parameter: string;
+  /** Of a finite difference: how far the parameter was moved. */
+  delta?: number;
 }
 
 export interface SensitivityResult

@@ -5,6 +5,7 @@
 import { cellCount, type Job } from "../../methods/batch.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import { type Network, type Reaction, widenedRow } from "../../model/network.js";
+import { probeJob } from "../../run/probe.js";
 import type { Session } from "../../run/session.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
@@ -23,14 +24,8 @@ const MOST_VALUES = 2 ** 21;
 /** What starting and recording a path costs, in steps. */
 export const STEPS_PER_PATH = 50;
 
-/** A path may take so many times the steps of an ordinary one, or else the least limit. */
-const [STEP_LIMIT_FACTOR, LEAST_STEP_LIMIT] = [50, 2e6];
-
 /** An effect counts if its mean square is so many times the variance of the other paths. */
 const CLEAR_EFFECT = 4;
-
-/** No study counts its streams this far. */
-const FIRST_STREAM = 2 ** 32 - 8;
 
 /** The study whose paths are in question. */
 export interface Ensemble {
@@ -64,15 +59,9 @@ export interface RareReactions {
   otherVariances: number[];
 }
 
-function probeJob({ job, steps }: Ensemble, network: Network, stream: number): Job {
-  const limit = Math.max(LEAST_STEP_LIMIT, STEP_LIMIT_FACTOR * steps);
-  return {
-    ...job,
-    network,
-    rows: widenedRow(job.rows, job.network, network),
-    stream: FIRST_STREAM + stream,
-    maxSteps: Math.min(job.maxSteps, Math.ceil(limit)),
-  };
+function changedJob({ job, steps }: Ensemble, network: Network, stream: number): Job {
+  const rows = widenedRow(job.rows, job.network, network);
+  return probeJob({ ...job, network, rows }, stream, steps);
 }
 
 /** For each reaction, the firings to expect on one path. */
@@ -85,7 +74,7 @@ export async function expectedFirings(
   const stretch = times[times.length - 1] / STRETCHES;
   const observables = reactions.map(({ name, propensity }) => ({ name, value: propensity }));
   const job = {
-    ...probeJob(ensemble, { ...network, observables }, 0),
+    ...changedJob(ensemble, { ...network, observables }, 0),
     times: Array.from({ length: STRETCHES + 1 }, (_, at) => at * stretch),
   };
   const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + cellCount(job)));
@@ -136,7 +125,7 @@ async function spedUpPaths(
   network: Network,
 ): Promise<Float64Array[] | undefined> {
   const least = Math.max(16, Math.min(Math.ceil(ensemble.paths / 4), 64));
-  const job = probeJob(ensemble, network, 1);
+  const job = changedJob(ensemble, network, 1);
   const first = await session.probe(job, least);
   if (!first) return undefined;
   const affordable = EFFECT_STEPS / (first.steps + STEPS_PER_PATH);

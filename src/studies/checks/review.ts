@@ -1,12 +1,11 @@
 // Holds the intervals of a sample against what its model shows, which the sample itself may not.
 import type { Job } from "../../methods/batch.js";
-import { methodNamed } from "../../methods/catalogue/index.js";
-import { settingsOf } from "../../methods/catalogue/options.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { readingState } from "../../model/dependencies.js";
 import { containing } from "../../model/expression.js";
 import { type Reachable, reachableFrom, reactionsActingOn } from "../../model/reachable.js";
 import { isStepwise } from "../../model/switching.js";
+import { solveRateEquations } from "../../run/probe.js";
 import type { Session } from "../../run/session.js";
 import { type Interval, intervalsOf, sum } from "../estimators/intervals.js";
 import { type OutputScale, quantaOf, scalesOf } from "../estimators/quanta.js";
@@ -55,8 +54,6 @@ export const LEAST_TAIL_PATHS = 8;
 
 /** Rounding a rate constant to f32 can move a mean by about this share of itself. */
 const F32_SHARE = 2 ** -24;
-
-const MOST_ODE_STEPS = 100_000;
 
 export class Review {
   readonly scales: OutputScale[];
@@ -203,7 +200,9 @@ export class Review {
         : node.kind === "variable" && network.variables[node.index].isKept === true,
     );
     if (!firings || isRough(formula)) return {};
-    const expected = (await (this.solving ??= this.solveRateEquations()))?.[cell];
+    const expected = (await (this.solving ??= solveRateEquations(this.session.probe, this.job)))?.[
+      cell
+    ];
     if (expected === undefined) return {};
     if (Math.abs(expected - value) > reach * standardError + 1e-6 * Math.abs(value)) {
       return { byRateEquations: expected };
@@ -213,14 +212,6 @@ export class Review {
     const isHidden = (at: number): boolean =>
       this.reachable.canFire[at] && !seen.has(nameOf(network.reactions[at]));
     return reactionsActingOn(network, formula).some(isHidden) ? {} : undefined;
-  }
-
-  private async solveRateEquations(): Promise<Float64Array | undefined> {
-    const { job } = this;
-    const ode = methodNamed("ode");
-    const kernel = ode.kernel(settingsOf(ode.options, {}), job.times[job.times.length - 1]);
-    const solution = { ...job, kernel, draws: undefined, maxSteps: MOST_ODE_STEPS };
-    return (await this.session.probe(solution, 1))?.paths[0];
   }
 }
 

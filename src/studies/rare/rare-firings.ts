@@ -146,7 +146,8 @@ export async function routesByRareFirings(
       if (!first) return routes;
       const firing = share * reactions.reduce((total, at) => total + firings[at], 0);
       const tuned = first.comesNearerThan(parent) ? await tuner.tune(first) : undefined;
-      const isKept = tuned && tuned.best.chance > Math.max(CLEAR_HELP * firing * chance, negligible);
+      const isKept =
+        tuned && tuned.best.chance > Math.max(CLEAR_HELP * firing * chance, negligible);
       parents.push({ parent: isKept ? tuned.constant : first, share: firing });
       if (isKept) {
         routes.unshift({ condition, firing: { reactions, hasFired: true }, trial: tuned.best });

@@ -71,7 +71,8 @@ export class Trial {
   /** For each reaction, on one of these paths. The biases are constant. */
   expectedFirings(): number[] {
     return this.kernel.biases.map(
-      ([bias], reaction) => (bias * this.totals(this.paths, reaction, () => 1)[1]) / this.paths.length,
+      ([bias], reaction) =>
+        (bias * this.totals(this.paths, reaction, () => 1)[1]) / this.paths.length,
     );
   }
 

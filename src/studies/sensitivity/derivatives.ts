@@ -8,10 +8,11 @@ import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import type { Feature } from "../../model/features.js";
 import { scopeOfRow, widenedRow } from "../../model/network.js";
+import { settledStep, type StepFamily } from "./default-step.js";
 import { type Brief, byTime, defineDifferentiator, type Experiment, type Place } from "./design.js";
 import { interruptionIn, requireSmooth } from "./guards.js";
 
-const DEFAULT_WINDOW_SHARE = 0.1;
+const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 
 function directionsOf({ setup, levers }: Brief): Direction[] {
   return levers.map(({ slopes }) => [...scopeOfRow(setup.job.network, slopes).parameter]);
@@ -84,10 +85,9 @@ export const likelihoodRatio = defineDifferentiator({
   },
 });
 
-function windowExperiment(brief: Brief, time: number, window?: number): Experiment {
+function windowExperiment(brief: Brief, time: number, reach: number): Experiment {
   const { job } = brief.setup;
   const middle = job.times[time];
-  const reach = window ?? DEFAULT_WINDOW_SHARE * middle;
   if (reach > middle && middle > 0) {
     throw new OptionError(`--window ${reach} reaches back past 0 from time ${middle}. Narrow it.`);
   }
@@ -136,20 +136,31 @@ export const pathwise = defineDifferentiator({
   options: {
     window: {
       placeholder: "W",
-      help: "outputs are averaged from T - W to T + W; default: a tenth of T",
+      help: "outputs are averaged from T - W to T + W; default: a tenth of T, or less if that is too wide",
       kind: positive,
     },
     allowInterruptions: { help: "run though one reaction can stop another", kind: flag },
   },
   support: { cpu: [], gpu: [] },
   methods: [],
-  design(brief, { window, allowInterruptions }) {
+  async design(brief, { window, allowInterruptions }) {
     const { job } = brief.setup;
     requireSmooth(this.name, job.network, brief.levers);
     requirePlainOutputs(brief);
-    const experiments = job.times.map((_, time) => windowExperiment(brief, time, window));
+    const warnings = interruptionWarnings(job, allowInterruptions);
+    const family: StepFamily = {
+      subject: "--window, as a share of the time,",
+      experimentsAt: (share) =>
+        job.times.map((middle, time) => windowExperiment(brief, time, window ?? share * middle)),
+      rounded: (share) => share,
+      least: LEAST_WINDOW_SHARE,
+      order: 2,
+    };
+    const settled =
+      window === undefined ? await settledStep(brief, family, DEFAULT_WINDOW_SHARE) : undefined;
+    const experiments = family.experimentsAt(settled?.step ?? DEFAULT_WINDOW_SHARE);
     return {
-      warnings: interruptionWarnings(job, allowInterruptions),
+      warnings: [...warnings, ...(settled?.warnings ?? [])],
       experiments: () => experiments,
     };
   },

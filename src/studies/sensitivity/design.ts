@@ -3,6 +3,8 @@ import type { Support } from "../../methods/catalogue/entry.js";
 import type { OptionTable, Settings } from "../../methods/catalogue/options.js";
 import type { Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, time } from "../../model/expression.js";
+import type { Probe } from "../../run/probe.js";
+import type { Goal } from "../estimators/goal.js";
 import type { Setup } from "../setup.js";
 import type { Lever } from "./levers.js";
 
@@ -23,12 +25,18 @@ export interface Experiment {
 export interface Brief {
   setup: Setup;
   levers: Lever[];
+  goal: Goal;
+  probe: Probe;
+  /** See `Arrangement`. Format 1 took its default steps unchecked. */
+  isFormat1: boolean;
 }
 
 export interface Design {
   /** Whether some part of it is too fine for 32-bit arithmetic. */
   needsCpu?: boolean;
   warnings?: Warning[];
+  /** Of a finite difference, by lever. */
+  deltas?: number[];
   /** `roughMeans` gives those of the observables, by cell, from paths of their own. */
   experiments(roughMeans: () => Promise<Float64Array>): Promise<Experiment[]> | Experiment[];
 }
@@ -43,7 +51,7 @@ export interface Differentiator<Table extends OptionTable = OptionTable> {
   /** The methods that it runs by, beside `auto`. Left out, it takes any. */
   methods?: readonly string[];
   /** Refuses at once what it cannot do. */
-  design(brief: Brief, settings: Settings<Table>): Design;
+  design(brief: Brief, settings: Settings<Table>): Design | Promise<Design>;
 }
 
 /** Ties an entry's functions to the types of its options. */

@@ -11,6 +11,7 @@ import { allFeatures, type Feature } from "../../model/features.js";
 import type { Row } from "../../model/network.js";
 import { groupsOf } from "../../model/reaction-groups.js";
 import type { Setup } from "../setup.js";
+import { settledStep, type StepFamily, stepFromZero } from "./default-step.js";
 import { type Brief, defineDifferentiator, type Design, type Experiment } from "./design.js";
 import type { Lever } from "./levers.js";
 import { staircasesOf, stairWarnings } from "./stairs.js";
@@ -18,7 +19,7 @@ import { staircasesOf, stairWarnings } from "./stairs.js";
 const options = {
   delta: {
     placeholder: "H",
-    help: "how far the parameter is moved, in its own units; default: 1% of it",
+    help: "how far the parameter is moved, in its own units; default: 1% of it, or less if that is too far",
     kind: positive,
   },
   difference: {
@@ -34,28 +35,29 @@ const DEFAULT_SHARE = 0.01;
 /** Below this share of a value, f32 rounds a step by over a thousandth. */
 const LEAST_SHARE_ON_GPU = 1e-4;
 const LEAST_SHARE = 1e-12;
+/** A default step is never cut below this share of the value. */
+const LEAST_DEFAULT_SHARE = 1e-9;
 
-/** What moves a count, a dose or a threshold must move it by whole molecules. */
-function defaultDelta({ job, prepared }: Setup, lever: Lever): number {
-  const { name, value, slopes } = lever;
-  const moves = prepared.countsIn(slopes);
-  const moved = moves.findIndex((slope) => slope !== 0);
-  if (moved >= 0) {
-    const molecules = DEFAULT_SHARE * prepared.countsIn(job.rows)[moved];
-    return Math.max(1, Math.round(molecules)) / Math.abs(moves[moved]);
-  }
-  const density = staircasesOf(job.network, job.rows, lever).find((each) => each.density)?.density;
-  if (density) return Math.max(1, Math.round(DEFAULT_SHARE * Math.abs(value) * density)) / density;
-  if (value !== 0) return DEFAULT_SHARE * Math.abs(value);
-  throw new OptionError(
-    `"${name}" is 0, which gives no scale. Give --delta and --difference forward.`,
-  );
+/** The molecules that one unit of a parameter stands for, and those that its value stands for. */
+interface WholeStep {
+  perUnit: number;
+  count: number;
 }
 
-function endsOf(setup: Setup, lever: Lever, settings: Settings<typeof options>): number[] {
-  const { name, value } = lever;
-  const delta = settings.delta ?? defaultDelta(setup, lever);
-  const lower = settings.difference === "central" ? value - delta : value;
+/** What moves a count, a dose or a threshold is moved by whole molecules: the step for one. */
+function wholeStepOf({ job, prepared }: Setup, lever: Lever): WholeStep | undefined {
+  const moves = prepared.countsIn(lever.slopes);
+  const moved = moves.findIndex((slope) => slope !== 0);
+  if (moved >= 0) {
+    return { perUnit: Math.abs(moves[moved]), count: prepared.countsIn(job.rows)[moved] };
+  }
+  const density = staircasesOf(job.network, job.rows, lever).find((each) => each.density)?.density;
+  return density ? { perUnit: density, count: Math.abs(lever.value) * density } : undefined;
+}
+
+/** The values at the two ends of a difference, the upper first. */
+function endsOf({ name, value }: Lever, delta: number, isCentral: boolean): number[] {
+  const lower = isCentral ? value - delta : value;
   if (delta < LEAST_SHARE * Math.abs(value)) {
     throw new OptionError(`--delta ${delta} is lost in rounding beside "${name}". Raise it.`);
   }
@@ -89,35 +91,91 @@ interface Pairing {
   kernel?: Kernel;
 }
 
-function differenceDesign(
+interface Difference {
+  delta: number;
+  ends: number[];
+  /** The rows at those ends. */
+  starts: Row[];
+  experiment: Experiment;
+}
+
+function differenceAt(
   { setup, levers }: Brief,
-  settings: Settings<typeof options>,
   { join, kernel = setup.job.kernel }: Pairing,
-): Design {
+  { lever, delta, isCentral }: { lever: number; delta: number; isCentral: boolean },
+): Difference {
   const { job } = setup;
-  const ends = levers.map((lever) => endsOf(setup, lever, settings));
-  const starts = ends.map((values, at) => values.map((value) => rowAt(setup, levers[at], value)));
-  const experiments = ends.map(([upper, lower], lever): Experiment => {
-    const [above, below] = starts[lever].map((rows): Instance => ({ ...job, rows }));
-    const { network, rows } = join(above, below);
-    const observables = network.observables.map(({ name, value }) => ({
-      name,
-      value: apply("multiply", [literal(1 / (upper - lower)), value]),
-    }));
-    return {
-      job: { ...job, kernel, rows, network: { ...network, observables } },
-      places: job.times.flatMap((_, time) =>
-        observables.map((_, observable) => ({ lever, observable, time })),
-      ),
-    };
-  });
-  const needsCpu = ends.some(
-    ([upper, lower]) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
-  );
-  const warnings = ends.flatMap(([upper, lower], at) =>
-    stairWarnings(job.network, levers[at], { rows: starts[at], span: upper - lower }),
-  );
-  return { needsCpu, warnings, experiments: () => experiments };
+  const ends = endsOf(levers[lever], delta, isCentral);
+  const starts = ends.map((value) => rowAt(setup, levers[lever], value));
+  const [above, below] = starts.map((rows): Instance => ({ ...job, rows }));
+  const { network, rows } = join(above, below);
+  const observables = network.observables.map(({ name, value }) => ({
+    name,
+    value: apply("multiply", [literal(1 / (ends[0] - ends[1])), value]),
+  }));
+  const experiment = {
+    job: { ...job, kernel, rows, network: { ...network, observables } },
+    places: job.times.flatMap((_, time) =>
+      observables.map((_, observable) => ({ lever, observable, time })),
+    ),
+  };
+  return { delta, ends, starts, experiment };
+}
+
+async function defaultDifference(
+  brief: Brief,
+  pairing: Pairing,
+  { lever, isCentral: isAsked }: { lever: number; isCentral: boolean },
+): Promise<Difference & { warnings: Warning[] }> {
+  const { name, value } = brief.levers[lever];
+  const whole = wholeStepOf(brief.setup, brief.levers[lever]);
+  const usual = whole
+    ? Math.max(1, Math.round(DEFAULT_SHARE * whole.count)) / whole.perUnit
+    : DEFAULT_SHARE * Math.abs(value);
+  // What is not negative may have to stay so.
+  const isCentral = isAsked && (value < 0 || (value > 0 && usual <= value));
+  const at = (delta: number): Difference =>
+    differenceAt(brief, pairing, { lever, delta, isCentral });
+  const least = brief.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
+  const family: StepFamily = {
+    subject: `--delta of "${name}"`,
+    experimentsAt: (delta) => [at(delta).experiment],
+    rounded: (delta) =>
+      whole ? Math.max(1, Math.round(delta * whole.perUnit)) / whole.perUnit : delta,
+    least: Math.min(usual, least * Math.abs(value)),
+    order: isCentral ? 2 : 1,
+  };
+  const first = usual || (await stepFromZero(brief, family));
+  const { step, warnings } = await settledStep(brief, family, first);
+  return { ...at(step), warnings };
+}
+
+async function differenceDesign(
+  brief: Brief,
+  { delta, difference }: Settings<typeof options>,
+  pairing: Pairing,
+): Promise<Design> {
+  const isCentral = difference === "central";
+  const differences: (Difference & { warnings?: Warning[] })[] = [];
+  for (const lever of brief.levers.keys()) {
+    differences.push(
+      delta === undefined
+        ? await defaultDifference(brief, pairing, { lever, isCentral })
+        : differenceAt(brief, pairing, { lever, delta, isCentral }),
+    );
+  }
+  const { network } = brief.setup.job;
+  return {
+    needsCpu: differences.some(
+      ({ ends: [upper, lower] }) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
+    ),
+    warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings = [] }, at) => [
+      ...warnings,
+      ...stairWarnings(network, brief.levers[at], { rows: starts, span: upper - lower }),
+    ]),
+    deltas: differences.map((each) => each.delta),
+    experiments: () => differences.map(({ experiment }) => experiment),
+  };
 }
 
 function stiffnessWarnings({ job }: Setup): Warning[] {
@@ -187,9 +245,9 @@ export const differences = [
     options: { ...options, epsilon: { ...epsilon, fallback: 0.05 } },
     support: onCpu,
     methods: [],
-    design(brief, { epsilon, ...settings }) {
+    async design(brief, { epsilon, ...settings }) {
       const kernel = { name: "coupled-implicit", epsilon } as const;
-      const { warnings = [], ...design } = differenceDesign(brief, settings, {
+      const { warnings = [], ...design } = await differenceDesign(brief, settings, {
         join: apart,
         kernel,
       });

@@ -1,4 +1,4 @@
-// A parameter that acts through whole counts, as a dose or a threshold does, makes the mean a
+// A parameter that acts through whole counts, as a threshold does, makes the mean a
 // staircase. A difference within one stair is 0, and one across an edge is too steep.
 import { readingState, readingTime, slotsRead } from "../../model/dependencies.js";
 import { differentiator, differentiatorAlong, isZero } from "../../model/derivative.js";
@@ -23,6 +23,8 @@ export interface Staircase {
   place: string;
   /** The stairs in one unit of the parameter; undefined if that depends on the path. */
   density: number | undefined;
+  /** A dose is rounded at random, so the mean runs straight from one whole dose to the next. */
+  isDose?: boolean;
 }
 
 /** With so many stairs between the two ends, one more or less is within 1%. */
@@ -77,7 +79,8 @@ export function staircasesOf(network: Network, row: Row, { slopes }: Lever): Sta
     assignments
       .filter(({ target }) => target.kind === "species")
       .map(({ value, factor }) => (factor ? apply("multiply", [value, factor]) : value))
-      .flatMap((count) => staircase(`event "${name}"`, count, () => 1)),
+      .flatMap((count) => staircase(`event "${name}"`, count, () => 1))
+      .map((each) => ({ ...each, isDose: true })),
   );
   // What moves with time crosses its threshold at a moment that follows the parameter smoothly.
   const thresholds = formulasOf(network).flatMap(([place, formulas]) =>
@@ -111,7 +114,8 @@ export function stairWarnings(
   lever: Lever,
   { rows, span }: { rows: Row[]; span: number },
 ): Warning[] {
-  const uneven = staircasesOf(network, rows[0], lever).find(({ density }) => {
+  const uneven = staircasesOf(network, rows[0], lever).find(({ density, isDose }) => {
+    if (isDose) return false;
     const stairs = (density ?? NaN) * span;
     return !(stairs >= MANY_STAIRS || Math.abs(stairs - Math.round(stairs)) < 1e-6 * stairs);
   });

@@ -1,0 +1,240 @@
+// A finite difference or a window is a derivative only if a smaller one gives the same. So a default
+// step is cut to a quarter until pilots at other steps bear it out, as in Lepski's method:
+// - The rate equations show the bias without noise, where they are like the mean.
+// - A larger step shows the curvature, and so the bias, with little noise.
+// - Far smaller steps show what the default steps over, such as a dose just before the output time.
+import { cellCount, type Job } from "../../methods/batch.js";
+import { ManyleapError, type Warning } from "../../model/errors.js";
+import { reachableFrom } from "../../model/reachable.js";
+import { normalQuantile } from "../../numerics/normal.js";
+import { probeJob, solveRateEquations } from "../../run/probe.js";
+import { allowedError, type Goal, normalReach } from "../estimators/goal.js";
+import { scalesOf } from "../estimators/quanta.js";
+import { attempt } from "../setup.js";
+import type { Brief, Experiment } from "./design.js";
+
+/** The experiments for one sensitivity, at any step. */
+export interface StepFamily {
+  /** In words, such as `--delta of "k"`. */
+  subject: string;
+  experimentsAt(step: number): Experiment[];
+  /** The nearest step that can be taken. */
+  rounded(step: number): number;
+  /** The run itself can take no smaller step, though a pilot can. */
+  least: number;
+  /** The bias falls as this power of the step. */
+  order: 1 | 2;
+}
+
+const CUT = 4;
+const MOST_CUTS = 10;
+/** The larger step has so many times the bias. */
+const BIAS_RATIO = 16;
+const SMALLER_STEPS = [1 / 16, 1 / 1024];
+
+/** The chance that noise alone refutes a step. */
+const FALSE_ALARM = 0.002;
+/** A bias is tolerated up to this share of the standard error, or of the largest value. */
+const [SHARE_OF_ERROR, SHARE_OF_VALUE] = [0.3, 1e-5];
+/** What a smaller step finds must be this share of the largest value, which rounding is not. */
+const NOTABLE_GAP = 0.05;
+/** The rate equations speak for a mean that they match to this share, noise apart. */
+const LIKENESS = 0.2;
+
+const [FIRST_UNITS, USUAL_UNITS, LEAST_UNITS] = [8, 128, 16];
+/** A pilot has a 16th of the run's units, but only a 256th if they take more than the usual steps. */
+const [USUAL_STEPS, MOST_STEPS, MOST_VALUES] = [1e7, 1e9, 2 ** 22];
+
+/** By reported cell, over all the experiments. */
+interface Pilot {
+  means: number[];
+  variances: number[];
+  /** The steps of one unit of each experiment, together. */
+  steps: number;
+}
+
+async function pilotOf(
+  { probe }: Brief,
+  experiments: readonly { job: Job; places?: Experiment["places"] }[],
+  { count, steps, stream }: { count: number; steps?: number; stream: number },
+): Promise<Pilot | undefined> {
+  const pilot: Pilot = { means: [], variances: [], steps: 0 };
+  for (const { job, places } of experiments) {
+    const probed = await probe(probeJob(job, stream, steps), count);
+    if (!probed) return undefined;
+    pilot.steps += probed.steps;
+    for (let cell = 0; cell < cellCount(job); cell++) {
+      if (places && !places[cell]) continue;
+      const mean = probed.paths.reduce((sum, path) => sum + path[cell], 0) / count;
+      const squares = probed.paths.reduce((sum, path) => sum + (path[cell] - mean) ** 2, 0);
+      pilot.means.push(mean);
+      pilot.variances.push(squares / (count - 1));
+    }
+  }
+  return pilot;
+}
+
+/** By cell, the standard error that the run will have, roughly. */
+function finalErrors(goal: Goal, { means, variances }: Pilot): number[] {
+  return means.map((mean, cell) =>
+    goal.paths === undefined
+      ? allowedError(goal, mean) / normalReach(goal.confidence)
+      : Math.sqrt(variances[cell] / goal.paths),
+  );
+}
+
+function pilotSize(goal: Goal, pilot: Pilot): number {
+  const needed = finalErrors(goal, pilot).reduce(
+    (most, error, cell) => Math.max(most, pilot.variances[cell] / error ** 2 || 0),
+    4 * USUAL_UNITS,
+  );
+  const steps = Math.max(1, pilot.steps);
+  const units = goal.paths ?? Math.min(needed, goal.budget / steps);
+  const affordable = Math.min(Math.max(USUAL_STEPS / steps, units / 256), MOST_STEPS / steps);
+  const most = Math.min(units / 4, affordable, MOST_VALUES / pilot.means.length);
+  return Math.floor(Math.min(Math.max(USUAL_UNITS, units / 16), most));
+}
+
+function largestOf(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+}
+
+/** Holds steps of one family against pilots at other steps. */
+class StepTest {
+  private stream = 1;
+
+  /** `steps` are those of one unit at the first step. */
+  constructor(
+    private readonly brief: Brief,
+    private readonly family: StepFamily,
+    private readonly steps: number,
+  ) {}
+
+  async holds(step: number): Promise<boolean> {
+    const { goal } = this.brief;
+    const { order, rounded } = this.family;
+    const scout = await this.pilotAt(step, goal.paths === undefined ? USUAL_UNITS : FIRST_UNITS);
+    const count = scout ? pilotSize(goal, scout) : 0;
+    const own = count >= LEAST_UNITS ? await this.pilotAt(step, count) : undefined;
+    if (!own) return true;
+    const errors = finalErrors(goal, own);
+    const critical = normalQuantile(1 - FALSE_ALARM / 2 / own.means.length);
+    const noiseOf = (variance: number): number => critical * Math.sqrt(variance / count);
+    const matters = (bias: number, cell: number, least: number): boolean =>
+      bias > Math.max(SHARE_OF_ERROR * errors[cell], least);
+
+    const [solved, finer] = [await this.solvedAt(step), await this.solvedAt(rounded(step / 16))];
+    if (solved && finer) {
+      const least = SHARE_OF_VALUE * largestOf(finer);
+      const isRefuted = own.means.some((mean, cell) => {
+        const allowed = noiseOf(own.variances[cell]) + LIKENESS * Math.abs(mean);
+        const isAlike = Math.abs(solved[cell] - mean) <= allowed;
+        return isAlike && matters(Math.abs(solved[cell] - finer[cell]), cell, least);
+      });
+      if (isRefuted) return false;
+    }
+
+    const others = [BIAS_RATIO ** (1 / order), ...SMALLER_STEPS].map((each) =>
+      rounded(each * step),
+    );
+    for (const other of new Set(others.filter((each) => each !== step))) {
+      const pilot = await this.pilotAt(other, count);
+      if (!pilot) continue;
+      const ratio = other / step;
+      const largest = largestOf([...own.means, ...pilot.means]);
+      const isRefuted = own.means.some((mean, cell) => {
+        const gap = Math.abs(pilot.means[cell] - mean);
+        // The variance of a pair grows as the step shrinks, though a few pairs may not show that.
+        const variance = Math.max(own.variances[cell] / ratio, pilot.variances[cell]);
+        if (gap <= noiseOf(variance + own.variances[cell])) return false;
+        return ratio > 1
+          ? matters(gap / (ratio ** order - 1), cell, SHARE_OF_VALUE * largest)
+          : matters(gap, cell, NOTABLE_GAP * largest);
+      });
+      if (isRefuted) return false;
+    }
+    return true;
+  }
+
+  private async pilotAt(step: number, count: number): Promise<Pilot | undefined> {
+    const experiments = attempt(() => this.family.experimentsAt(step));
+    if (experiments instanceof ManyleapError) return undefined;
+    return pilotOf(this.brief, experiments, { count, steps: this.steps, stream: this.stream++ });
+  }
+
+  private async solvedAt(step: number): Promise<number[] | undefined> {
+    const experiments = attempt(() => this.family.experimentsAt(step));
+    if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
+    const cells = await solveRateEquations(this.brief.probe, experiments[0].job);
+    return cells && [...cells];
+  }
+}
+
+/** The first step of `first`, a quarter of it, and so on, that holds. */
+export async function settledStep(
+  brief: Brief,
+  family: StepFamily,
+  first: number,
+): Promise<{ step: number; warnings: Warning[] }> {
+  const isTested =
+    !brief.isFormat1 &&
+    family.rounded(first / CUT) !== first &&
+    (brief.goal.paths ?? Infinity) >= 4 * LEAST_UNITS;
+  const scout =
+    isTested &&
+    (await pilotOf(brief, family.experimentsAt(first), { count: FIRST_UNITS, stream: 0 }));
+  if (!scout) return { step: first, warnings: [] };
+
+  const test = new StepTest(brief, family, scout.steps);
+  let step = first;
+  for (let cuts = 0; ; cuts++) {
+    const next = family.rounded(step / CUT);
+    if (next === step || (await test.holds(step))) return { step, warnings: [] };
+    if (cuts === MOST_CUTS || next < family.least) break;
+    step = next;
+  }
+  const message =
+    `The sensitivity went on changing as the ${family.subject} was cut to ` +
+    `${Number(step.toPrecision(3))}. The mean may have a jump there, and no derivative` +
+    (brief.setup.backend === "gpu" ? "; or --backend cpu can cut it further." : ".");
+  return { step, warnings: [{ code: "unsettled-step", message }] };
+}
+
+/** A step from 0 is sought between 4 to minus this power and 4 to this power. */
+const FARTHEST_POWER = 40;
+/** The step that first moves an output clearly is this many times too long for a derivative. */
+const CLEAR_TO_SMALL = 4;
+
+/**
+ * For a parameter that is 0, and so has no scale of its own. It finds by bisection the step that
+ * moves some output by 1% of its size, or by a molecule on a quarter of the paths.
+ */
+export async function stepFromZero(
+  brief: Brief,
+  { experimentsAt }: Pick<StepFamily, "experimentsAt">,
+): Promise<number> {
+  const { job } = brief.setup;
+  const count = 4 * FIRST_UNITS;
+  const sizesOf = ({ means, variances }: Pilot): number[] =>
+    means.map((mean, cell) => Math.sqrt(mean ** 2 + variances[cell]));
+  const plain = await pilotOf(brief, [{ job }], { count, stream: 0 });
+  if (!plain) return 1;
+  const scales = scalesOf(job, reachableFrom(job.network, undefined));
+  const clear = sizesOf(plain).map((size, cell) =>
+    Math.max(size / 100, scales[cell % scales.length].quantum / 2),
+  );
+  const isLong = async (step: number): Promise<boolean> => {
+    const experiments = attempt(() => experimentsAt(step));
+    if (experiments instanceof ManyleapError) return true;
+    const pilot = await pilotOf(brief, experiments, { count, steps: plain.steps, stream: 0 });
+    return !pilot || sizesOf(pilot).some((size, cell) => step * size > clear[cell]);
+  };
+  let [short, long] = [-FARTHEST_POWER, FARTHEST_POWER];
+  while (long - short > 1) {
+    const middle = (short + long) >> 1;
+    if (await isLong(CUT ** middle)) long = middle;
+    else short = middle;
+  }
+  // Where no step has any effect, any will show that.
+  return long === FARTHEST_POWER ? 1 : CUT ** long / CLEAR_TO_SMALL;
+}
