@@ -1,10 +1,11 @@
-// Whether 95% intervals are honest: over 200 seeds, each must hold its target 90% of the time.
+// Whether 95% intervals are honest: over 200 seeds, or 100 for the slowest, each must hold its target 90% of the time.
 import {
   estimate,
   type EstimateOptions,
   parseModel,
   probability,
   type ProbabilityOptions,
+  sensitivity,
 } from "../../src/node/index.js";
 import { poissonLogProbability } from "../../src/numerics/poisson.js";
 import { figuresCase } from "../figures.js";
@@ -60,10 +61,15 @@ interface Found {
   estimates: { lower: number | null; upper: number | null }[];
 }
 
-function coverageCase(name: string, target: number, run: (seed: number) => Promise<Found>): Case {
+function coverageCase(
+  name: string,
+  target: number,
+  run: (seed: number) => Promise<Found>,
+  paths = SEEDS,
+): Case {
   const figure = { source: "the 95% level", what: `coverage of ${name}`, published: 0.9 };
   return figuresCase(name, [{ ...figure, bound: "at least" }], {
-    paths: SEEDS,
+    paths,
     async measure({ paths: seeds, seed: attempt }) {
       let covered = 0;
       for (let seed = 0; seed < seeds; seed++) {
@@ -116,6 +122,34 @@ function rareCase(estimator: ProbabilityOptions["estimator"], count: number): Ca
   );
 }
 
+/** Outputs that a first sample shows nothing of. The last reference is the master equation's. */
+function unseenCases(): Case[] {
+  const slow = parseModel("-> X; k; X = 0; k = 0.1");
+  const mutants = parseModel("W -> 2 W; W; W -> W + M; 1e-4*W; M -> 2 M; 3*M; W = 1; M = 0");
+  const gene = parseModel("Off -> On; 1e-5*Off; -> X; 5 + 50*On; Off = 1; On = 0; X = 0");
+  const slope = { ...alone, until: 100, observe: ["X >= 15"], parameter: ["k"], tolerance: 0.5 };
+  const mean = { ...alone, until: 3, observe: ["M"], tolerance: 0.1 };
+  return [
+    coverageCase(
+      "coupled, a condition on which pairs seldom differ",
+      100 * poissonLaw(10)[14],
+      (seed) => sensitivity(slow, { ...slope, seed }),
+    ),
+    coverageCase(
+      "auto, the mean of rare mutants",
+      (1e-4 * (Math.exp(9) - Math.exp(3))) / 2,
+      (seed) => estimate(mutants, { ...mean, seed }),
+      SEEDS / 2,
+    ),
+    coverageCase(
+      "auto, a count reached through a rare switch",
+      7.345e-6,
+      (seed) => probability(gene, { ...alone, reach: "X >= 20", seed }),
+      SEEDS / 2,
+    ),
+  ];
+}
+
 export const coverage: Suite = {
   name: "coverage",
   cases: () => [
@@ -133,5 +167,6 @@ export const coverage: Suite = {
     }),
     rareCase("monte-carlo", 8),
     rareCase("doubly-weighted", 16),
+    ...unseenCases(),
   ],
 };

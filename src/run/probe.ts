@@ -12,6 +12,8 @@ export interface Probed {
   paths: Float64Array[];
   /** Of one path, on average. */
   steps: number;
+  /** An event set a count that was not whole. */
+  isRounded: boolean;
 }
 
 export type Probe = (job: Job, count: number) => Promise<Probed | undefined>;
@@ -38,7 +40,8 @@ export async function probe(
   const backend = createCpuBackend(options);
   try {
     const [summary] = await runTasks(backend, [{ job: sampled, count }], { signal });
-    return { paths: unitsOf(job, summary), steps: summary.tallies.steps / count };
+    const { steps, rounded } = summary.tallies;
+    return { paths: unitsOf(job, summary), steps: steps / count, isRounded: rounded > 0 };
   } catch (error) {
     if (error instanceof ManyleapError) return undefined;
     throw error;

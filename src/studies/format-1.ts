@@ -1,8 +1,16 @@
 // The choices of release 0.1.0, where later ones differ. A study that goes on with work of that
 // release (`Session.isFormat1`) must ask for the same rounds, or it would not find them.
+// And what that release got wrong stays in the work that it stored.
+import type { RunRecord } from "../formats/results/types.js";
 import type { Job } from "../methods/batch.js";
-import { readingState } from "../model/dependencies.js";
+import { readingState, readingTime } from "../model/dependencies.js";
+import type { Warning } from "../model/errors.js";
+import { type Expression, nodesOf } from "../model/expression.js";
+import type { Network } from "../model/network.js";
+import { probeJob } from "../run/probe.js";
+import type { Session } from "../run/session.js";
 import { effectOfOneMolecule, quantaOf } from "./estimators/quanta.js";
+import type { Setup } from "./setup.js";
 
 /** It took an output that one molecule does not move at the start to move in steps of 1. */
 export function format1Quanta(job: Job): number[] {
@@ -11,4 +19,67 @@ export function format1Quanta(job: Job): number[] {
     readsState(value) ? effectOfOneMolecule(job, value) || 1 : 0,
   );
   return quantaOf(job, quanta);
+}
+
+/** `fault` continues "release 0.1.0, which". */
+export function mendedFaultWarning(fault: string): Warning {
+  const message =
+    `The stored work was begun by manyleap 0.1.0, which ${fault}. That has since been mended, but ` +
+    `this result may carry the fault. To be sure, run the study again without the stored work.`;
+  return { code: "mended-fault", message };
+}
+
+/** Differences of anything but whole numbers, and functions that WGSL bounds only loosely. */
+function mayLoseDigits({ reactions, events }: Network): boolean {
+  const readsState = readingState();
+  const isWhole = (node: Expression): boolean =>
+    node.kind === "species" || (node.kind === "number" && Number.isInteger(node.value));
+  return nodesOf([
+    ...reactions.map(({ law }) => law),
+    ...events.flatMap(({ assignments }) => assignments.map(({ value }) => value)),
+  ]).some(
+    (node) =>
+      node.kind === "apply" &&
+      readsState(node) &&
+      /^(subtract|negate|remainder|log|log10|a?(sin|cos|tan)h?)$/.test(node.operator) &&
+      !(node.operator === "subtract" && node.operands.every(isWhole)),
+  );
+}
+
+/** Below this, an absolute tolerance of 1e-12 left fewer than six digits. */
+const SMALL_VALUE = 1e-6;
+const ROUNDING_PATHS = 16;
+
+/** The faults of release 0.1.0 that its paths for this run may have. */
+export async function mendedFaultWarnings(
+  { job, method }: Setup,
+  session: Session,
+  { options }: RunRecord,
+): Promise<Warning[]> {
+  const { network, rows } = job;
+  const isSolved = method.amounts === "real" || network.variables.some(({ rate }) => rate);
+  const isLeap = method.bias !== "none" && !method.deterministic && !("grid" in job.kernel);
+  const isWatched = [options.stopWhen, options.firings, options.reach].some(Boolean);
+  const setsCounts = network.events.some(({ rounding }) => rounding);
+  const probed = setsCounts && (await session.probe(probeJob(job, 0), ROUNDING_PATHS));
+  const faults: [unknown, string][] = [
+    [
+      session.backend === "gpu" && mayLoseDigits(network),
+      "could lose the digits of a formula on WebGPU",
+    ],
+    [
+      isSolved && rows.some((value) => value !== 0 && Math.abs(value) < SMALL_VALUE),
+      "did not control the solver's error in very small amounts",
+    ],
+    [isLeap && isWatched, "changed a leap's steps under --stop-when, --firings and --reach"],
+    [
+      options.stopWhen && network.observables.some(({ value }) => readingTime()(value)),
+      "let the time in an observable run on after --stop-when",
+    ],
+    [
+      probed && probed.isRounded,
+      "rounded the counts that an event sets so that their mean changed",
+    ],
+  ];
+  return faults.filter(([applies]) => applies).map(([, fault]) => mendedFaultWarning(fault));
 }

@@ -50,7 +50,9 @@ function expectAgreement(result, released) {
 }
 
 /** Their stored paths have faults that have since been mended. */
-const FAULTY = ["simulate-doses", "simulate-stopped"];
+const FAULTY = ["simulate-doses", "simulate-stopped", "sensitivity-dose"];
+/** The release stopped too soon. Further paths now put that right. */
+const MENDED = { "estimate-mutants": (1e-4 * (Math.exp(9) - Math.exp(3))) / 2 };
 
 test.each(having("checkpoint"))("the checkpoint of %s goes on with all its work", async (name) => {
   const checkpoint = copyOf(name);
@@ -71,13 +73,17 @@ test.each(having("checkpoint"))("the checkpoint of %s goes on with all its work"
   expect(codesOf(result)).toContain("mixed-origins");
   const released = read(name, "result.json");
   expect(result.estimator ?? result.sampler).toBe(released.estimator ?? released.sampler);
-  if (!FAULTY.includes(name)) expectAgreement(result, released);
+  expect(codesOf(result).includes("mended-fault")).toBe(FAULTY.includes(name));
+  if (name in MENDED) {
+    expectAgreement(result, { estimates: [{ value: MENDED[name], standardError: 0 }] });
+  } else if (!FAULTY.includes(name)) expectAgreement(result, released);
 });
 
 test.each(having("shard-0.json"))("the shards of %s merge to the released means", async (name) => {
   const merged = await manyleap.merge([1, 0].map((at) => join(ROOT, name, `shard-${at}.json`)));
   const valuesOf = (result) => meansOf(result).map(([value]) => value);
   expect(valuesOf(merged)).toEqual(valuesOf(read(name, "result.json")));
+  expect(codesOf(merged).includes("mended-fault")).toBe(FAULTY.includes(name));
 });
 
 test.each(["simulate", "sweep", "estimate-paths", "sensitivity"])(

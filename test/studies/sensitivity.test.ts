@@ -172,8 +172,8 @@ test("a dose and a threshold are moved by whole molecules", () =>
   }));
 
 test.each([
-  ["S -> ; S; S = 50; k = 0.5; at (time >= 1): S = S*k", {}],
-  ["S -> ; S; S = 50; k = 10; at (time >= 1): S = S + k", { delta: 0.2 }],
+  ["S -> ; S; S = 50; k = 0.5; at (time >= 1): S = floor(S*k)", {}],
+  ["S -> ; S; S = 50; k = 10; at (time >= 1): S = S + floor(k)", { delta: 0.2 }],
   ["-> S; n; S = 0; n = floor(k); k = 3", {}],
   ["-> S; piecewise(1, k >= 3, 2); S = 0; k = 3", {}],
 ])("a difference across the stairs of %s warns", async (text, options) => {

@@ -2,6 +2,7 @@
 import type { RunRecord } from "../../formats/results/types.js";
 import type { Warning } from "../../model/errors.js";
 import type { Conducted } from "../../run/conduct.js";
+import { mendedFaultWarnings } from "../format-1.js";
 import type { Setup } from "../setup.js";
 import { formulaWarnings } from "./formulas.js";
 import { leapWarnings } from "./leaps.js";
@@ -36,6 +37,9 @@ export async function checkResult(evidence: Evidence): Promise<Warning[]> {
       formulas.filter((text) => typeof text === "string"),
     ),
     ...conducted.warnings,
+    ...(conducted.session.isFormat1
+      ? await mendedFaultWarnings(setup, conducted.session, run)
+      : []),
     ...roundingWarnings(conducted.session.spent),
     ...(correctsLeaps ? [] : await leapWarnings(setup, run)),
     ...own,

@@ -10,6 +10,7 @@ import { normalQuantile } from "../../numerics/normal.js";
 import { probeJob, solveRateEquations } from "../../run/probe.js";
 import { allowedError, type Goal, normalReach } from "../estimators/goal.js";
 import { scalesOf } from "../estimators/quanta.js";
+import { mendedFaultWarning } from "../format-1.js";
 import { attempt } from "../setup.js";
 import type { Brief, Experiment } from "./design.js";
 
@@ -177,9 +178,7 @@ export async function settledStep(
   first: number,
 ): Promise<{ step: number; warnings: Warning[] }> {
   const isTested =
-    !brief.isFormat1 &&
-    family.rounded(first / CUT) !== first &&
-    (brief.goal.paths ?? Infinity) >= 4 * LEAST_UNITS;
+    family.rounded(first / CUT) !== first && (brief.goal.paths ?? Infinity) >= 4 * LEAST_UNITS;
   const scout =
     isTested &&
     (await pilotOf(brief, family.experimentsAt(first), { count: FIRST_UNITS, stream: 0 }));
@@ -190,6 +189,9 @@ export async function settledStep(
   for (let cuts = 0; ; cuts++) {
     const next = family.rounded(step / CUT);
     if (next === step || (await test.holds(step))) return { step, warnings: [] };
+    if (brief.isFormat1) {
+      return { step, warnings: [mendedFaultWarning(`took too large a default ${family.subject}`)] };
+    }
     if (cuts === MOST_CUTS || next < family.least) break;
     step = next;
   }

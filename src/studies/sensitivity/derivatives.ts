@@ -149,7 +149,7 @@ export const pathwise = defineDifferentiator({
     requirePlainOutputs(brief);
     const warnings = interruptionWarnings(job, allowInterruptions);
     const family: StepFamily = {
-      subject: "--window, as a share of the time,",
+      subject: "--window (as a share of the time)",
       experimentsAt: (share) =>
         job.times.map((middle, time) => windowExperiment(brief, time, window ?? share * middle)),
       rounded: (share) => share,

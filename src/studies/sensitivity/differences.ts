@@ -45,13 +45,19 @@ interface WholeStep {
 }
 
 /** What moves a count, a dose or a threshold is moved by whole molecules: the step for one. */
-function wholeStepOf({ job, prepared }: Setup, lever: Lever): WholeStep | undefined {
+function wholeStepOf({ setup, isFormat1 }: Brief, lever: Lever): WholeStep | undefined {
+  const { job, prepared } = setup;
   const moves = prepared.countsIn(lever.slopes);
   const moved = moves.findIndex((slope) => slope !== 0);
   if (moved >= 0) {
     return { perUnit: Math.abs(moves[moved]), count: prepared.countsIn(job.rows)[moved] };
   }
-  const density = staircasesOf(job.network, job.rows, lever).find((each) => each.density)?.density;
+  // Between two whole doses the mean is straight, so there any small step will do.
+  const { density } =
+    staircasesOf(job.network, job.rows, lever).find(
+      ({ density, isDose }) =>
+        density && (!isDose || isFormat1 || Number.isInteger(Math.fround(lever.value * density))),
+    ) ?? {};
   return density ? { perUnit: density, count: Math.abs(lever.value) * density } : undefined;
 }
 
@@ -128,7 +134,7 @@ async function defaultDifference(
   { lever, isCentral: isAsked }: { lever: number; isCentral: boolean },
 ): Promise<Difference & { warnings: Warning[] }> {
   const { name, value } = brief.levers[lever];
-  const whole = wholeStepOf(brief.setup, brief.levers[lever]);
+  const whole = wholeStepOf(brief, brief.levers[lever]);
   const usual = whole
     ? Math.max(1, Math.round(DEFAULT_SHARE * whole.count)) / whole.perUnit
     : DEFAULT_SHARE * Math.abs(value);
