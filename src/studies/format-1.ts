@@ -71,6 +71,10 @@ export async function mendedFaultWarnings(
       isSolved && rows.some((value) => value !== 0 && Math.abs(value) < SMALL_VALUE),
       "did not control the solver's error in very small amounts",
     ],
+    [
+      session.backend === "gpu" && options.stopWhen,
+      "lost the digits of first-passage times far before the horizon on WebGPU",
+    ],
     [isLeap && isWatched, "changed a leap's steps under --stop-when, --firings and --reach"],
     [
       options.stopWhen && network.observables.some(({ value }) => readingTime()(value)),
