@@ -1,6 +1,8 @@
 // A posterior in the wrong place, or one that has learnt nothing, must not be called converged.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { lostDigits } from "../../src/gpu/refusals.js";
 import { infer, type InferOptions, loadModel, parseModel } from "../../src/node/index.js";
+import { particleMcmc } from "../../src/studies/inference/particle-mcmc.js";
 import { expectWithinError, score } from "../support/statistics.js";
 
 const quick = { backend: "cpu", threads: 1, seed: 1 } as const;
@@ -69,6 +71,13 @@ describe("auto", () => {
       return score(result.posterior[0].mean, 9 / 4, result.posterior[0].standardError);
     }),
   );
+
+  test("a backend that declines the likelihood's paths does not lead to ABC", async () => {
+    const decline = lostDigits([]);
+    vi.spyOn(particleMcmc, "sample").mockRejectedValueOnce(decline);
+    const options = { ...seven, noise: "gaussian(0.2)", samples: 50 };
+    await expect(fit(dosed, options)).rejects.toBe(decline);
+  });
 
   test("a result's options give it again", async () => {
     const first = await fit(arrivals, { ...seven, samples: 60 });

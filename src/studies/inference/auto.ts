@@ -2,7 +2,7 @@
 import type { InferResult } from "../../formats/results/inference.js";
 import { settingsOf } from "../../methods/catalogue/options.js";
 import { obstacle } from "../../methods/catalogue/support.js";
-import { ModelError, RefusalError } from "../../model/errors.js";
+import { GpuRangeError, ModelError, RefusalError } from "../../model/errors.js";
 import { resampled, sumOf } from "../../numerics/weights.js";
 import { priceLists, unitCost } from "../../run/costs.js";
 import { abcSmc } from "./abc-smc.js";
@@ -115,6 +115,8 @@ async function attempt(
     const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.findings).length > 0;
     return { fit: isStuck ? "Its samples did not converge." : fit, steps: used?.steps ?? 0 };
   } catch (error) {
+    // A backend that was asked for and declines must not lead to a worse sampler.
+    if (error instanceof GpuRangeError) throw error;
     // The master equation also meets states that are too unlikely for a path, and may fail there.
     if (![LikelihoodError, RefusalError, ModelError].some((kind) => error instanceof kind))
       throw error;
