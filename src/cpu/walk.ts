@@ -1,5 +1,5 @@
 import { type Job, rowIndexOf } from "../methods/batch.js";
-import { ExplosionError } from "../methods/failures.js";
+import { ExplosionError, SwitchLimitError } from "../methods/failures.js";
 import { idleLimit, stepLimit } from "../methods/step-limit.js";
 import type { Law, Tallies } from "../methods/summary.js";
 import { isSameMoment } from "../model/switching.js";
@@ -101,7 +101,8 @@ export class Walk {
     try {
       return values[flag] === 1 || this.goTowards(time);
     } catch (error) {
-      if (!(error instanceof ExplosionError) && !this.isPastLimit()) throw error;
+      const isTooLong = error instanceof SwitchLimitError || this.isPastLimit();
+      if (!isTooLong && !(error instanceof ExplosionError)) throw error;
       unit.tallies.steps += this.clock.steps - this.talliedSteps;
       this.talliedSteps = this.clock.steps;
       this.effort = EFFORT_PER_STRETCH;

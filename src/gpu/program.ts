@@ -118,7 +118,7 @@ function writeOut(job: Job): Program {
   const { paired = false, hasRealCounts = false } = recipe;
   const tickLength = tickLengthFor(horizon);
   const timetable = timetableOf(
-    { network: bare, times, maxSteps: job.maxSteps, grid: recipe.grid },
+    { network: bare, times, maxSteps: job.maxSteps, cutFlag: job.cutFlag, grid: recipe.grid },
     rows,
   );
   const evaluate = rowEvaluator(job.network, rows);

@@ -28,8 +28,11 @@ export function endlessEvents(time: number): ModelError {
   );
 }
 
-export function switchLimit(count: number, time: number): RunError {
-  return new RunError(
+/** A run error of its own kind, since a fit cuts such a path as it does one of too many steps. */
+export class SwitchLimitError extends RunError {}
+
+export function switchLimit(count: number, time: number): SwitchLimitError {
+  return new SwitchLimitError(
     `A condition or a rounding of the time switched ${count} times by time ${short(time)}, too ` +
       `often for the step limit. Check its period, raise --max-steps, or shorten the horizon.`,
   );

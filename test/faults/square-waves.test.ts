@@ -1,5 +1,7 @@
 // Rates and triggers that switch with the time, also at time 0 and at an output time.
 import { describe, expect, test } from "vitest";
+import { GpuRangeError } from "../../src/model/errors.js";
+import { infer, parseModel } from "../../src/node/index.js";
 import { backends, direct, ode, sample, tau, trace } from "../support/jobs.js";
 import { expectWithinError, meanScore } from "../support/statistics.js";
 
@@ -88,4 +90,22 @@ describe.each(backends)("on the %s", (backend) => {
     const counts = await trace([light, ...events].join("\n"), request);
     expect(counts).toEqual([1, 0, 1, 1, 1, 1, 1, 1, 2, 1, 2, 2]);
   });
+});
+
+describe("in a fit, a path with more switches than the step limit", () => {
+  const model = parseModel("-> X; piecewise(10, sin(2*pi*time/P) > 0, 0); X = 0; P = 1");
+  const options = {
+    ...{ data: { times: [2], columns: { X: [10] } }, prior: { P: "loguniform(0.02,2)" } },
+    ...{ threshold: 3, samples: 50, maxSteps: 50, seed: 1, threads: 1 },
+  };
+
+  test("is cut, and counts as a miss", async () => {
+    const { samples, warnings } = await infer(model, { ...options, backend: "cpu" });
+    // By time 2 the rate has switched 4/P times.
+    for (const { values } of samples) expect(4 / values[0]).toBeLessThan(52);
+    expect(warnings.map(({ code }) => code)).toContain("cut-paths");
+  });
+
+  test("is declined by WebGPU, so that auto can move to the CPU", () =>
+    expect(infer(model, { ...options, backend: "gpu" })).rejects.toThrow(GpuRangeError));
 });

@@ -87,7 +87,7 @@ export function tabledProgram(job: Job, products: Product[]): Program {
   const [recipe, ownWords] = recipeFor(job);
   const tickLength = tickLengthFor(times[times.length - 1]);
   const timetable = timetableOf(
-    { network, times, maxSteps: job.maxSteps, grid: recipe.grid },
+    { network, times, maxSteps: job.maxSteps, cutFlag: job.cutFlag, grid: recipe.grid },
     rows,
   );
   const [readout, terms] = readoutOf(network, timetable.firstStops.length);

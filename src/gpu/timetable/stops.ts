@@ -31,6 +31,8 @@ export interface Course {
   network: DeviceNetwork;
   times: readonly number[];
   maxSteps: number;
+  /** As in the job: set if a path that is too long is cut, and does not fail the run. */
+  cutFlag?: number;
   /** For a method with a fixed step. */
   grid?: LeapGrid;
 }
@@ -89,10 +91,12 @@ class Walk {
 
   /** Each switch takes a search, so a table that would grow far too long is given up early. */
   private countSwitch(): void {
-    const { times } = this.course;
+    const { times, maxSteps, cutFlag } = this.course;
     const { time } = this.scope;
-    checkSwitches(++this.switchCount, time, this.course);
-    if (exceedsSwitches(this.switchCount, time, times[times.length - 1], this.mostStops))
+    const count = ++this.switchCount;
+    if (cutFlag === undefined) checkSwitches(count, time, this.course);
+    // A table cannot cut a path, so that is left to the CPU.
+    if (exceedsSwitches(count, time, times[times.length - 1], Math.min(maxSteps, this.mostStops)))
       throw tooManyStops();
   }
 
