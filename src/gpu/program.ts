@@ -89,14 +89,17 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
   return Object.fromEntries(Object.entries(lengths).map(([name, n]) => [name, Math.max(1, n)]));
 }
 
-/** A path keeps its constants at hand where they fit into private memory beside its state. */
+/**
+ * A path keeps its constants at hand where they fit into private memory beside its state. A state
+ * that does not fit even alone is left to the driver, which may allow more than WGSL guarantees.
+ */
 function shaderFrom(sources: string[], settings: ShaderSettings, generated: string): string {
-  for (const holdsConstants of [true, false]) {
+  const codeFor = (holdsConstants: boolean): string => {
     const filled = sources.map((source) => fillShader(source, { ...settings, holdsConstants }));
-    const code = [...filled, holdsConstants ? generated : withRowConstants(generated)].join("\n");
-    if (privateBytes(code) <= MOST_PRIVATE_BYTES) return code;
-  }
-  throw notOnGpu(`this method on so large a model: a path needs over ${MOST_PRIVATE_BYTES} bytes`);
+    return [...filled, holdsConstants ? generated : withRowConstants(generated)].join("\n");
+  };
+  const code = codeFor(true);
+  return privateBytes(code) <= MOST_PRIVATE_BYTES ? code : codeFor(false);
 }
 
 function build(job: Job): Program {

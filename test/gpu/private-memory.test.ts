@@ -1,7 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { privateBytes } from "../../src/gpu/private-memory.js";
 import { programOf } from "../../src/gpu/program.js";
-import { RefusalError } from "../../src/model/errors.js";
 import { direct, gridOf, jobOf, sample } from "../support/jobs.js";
 import { kernelOf, leapVariants } from "../support/methods.js";
 
@@ -48,10 +47,11 @@ describe("on a large network", () => {
     expect(privateBytes(shader.code)).toBeLessThanOrEqual(8192);
   });
 
-  test("a state that cannot fit is refused", () => {
+  test("a state that cannot fit is left to the driver, without its constants", () => {
     const job = jobOf(ring(700), { kernel: kernels[2].kernel, times: [1] });
-    expect(() => programOf(job)).toThrow(RefusalError);
-    expect(() => programOf(job)).toThrow("over 8192 bytes");
+    const { code } = programOf(job).shader;
+    expect(privateBytes(code)).toBeGreaterThan(8192);
+    expect(code).not.toContain("state.constants");
   });
 });
 
