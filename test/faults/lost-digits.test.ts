@@ -40,6 +40,21 @@ test("and for every drawn value", () =>
     return score(mean[0], CASES, sd[0] / Math.sqrt(run.paths));
   }));
 
+describe.each([
+  "0.5*((E + A + K) - sqrt((E + A + K)^2 - 4*E*A))",
+  "(E + A + K - ((E + A + K)*(E + A + K) - 4*E*A)^0.5)/2",
+])("the law of tight binding, %s,", (law) => {
+  test.each([10, 1e6])("runs with E = %d, also where A is 0", (E) =>
+    expectWithinError(20_000, async (run) => {
+      const model = `-> X; ${law}; A -> ; A; X = 0; A = 4; K = 0.5; E = ${E}`;
+      const [counts] = await sample(model, { ...run, backend, times: [30], observe: ["X"] });
+      const rate = (A: number) => (E + A + 0.5 - Math.sqrt((E + A + 0.5) ** 2 - 4 * E * A)) / 2;
+      // A stays at each count for a mean time of 1/A.
+      return meanScore(counts, rate(4) / 4 + rate(3) / 3 + rate(2) / 2 + rate(1));
+    }),
+  );
+});
+
 /** No rewriting helps this law, which is 50 while A is 100. */
 const cancelling = (size: number) =>
   `r: -> X; N*N*(1 - cos(A/N))/100; A -> ; 0*A; X = 0; N = ${size}`;

@@ -98,7 +98,7 @@ const bounded = [
   "max(0, 1 - (X + 0.17*Y)/K)",
   "1 - cos(p*X)",
   "exp(p*X) - exp(p*Y)",
-  "X + K - sqrt((X + K)^2 - Y)",
+  "X + K - sqrt(X*X + Y)",
   "ln(X + 1) - ln(Y + 1)",
   "(X/(Y + 1))^(Y/K)",
   "floor(a*X)",

@@ -7,6 +7,7 @@
 //   1 - exp(x), 1 - (1+x)^n  by expm1
 //   log(1 + x), (1 + x)^n    by log1p
 //   1 + tanh(x)              2/(1 + exp(-2 x))
+//   b - sqrt(b^2 - c)        c/(b + sqrt(b^2 - c)), as in the laws of tight binding
 import {
   type Application,
   apply,
@@ -101,6 +102,8 @@ export class StableForms {
       const inner = this.withoutCancellation(sum(...rest.map(formulaOf)));
       return inner && product(quotient(common), inner);
     }
+    const root = this.asQuadraticRoot(terms);
+    if (root) return root;
     const constant = terms.find(({ factors }) => factors.length === 0)?.coefficient;
     const others = terms.filter(({ factors }) => factors.length > 0);
     const linear = this.asMultipleOfCounts(constant ?? ZERO, others);
@@ -135,6 +138,43 @@ export class StableForms {
     }
     const form = sum(...counts, constant === ZERO ? ZERO : snapped(over(constant, scale)));
     return facts.integerFormOf(form) && product(scale, form);
+  }
+
+  /** d (sqrt(b^2 + c) - b) as d c/(sqrt(b^2 + c) + b), where b is positive. */
+  private asQuadraticRoot(terms: readonly Term[]): Expression | undefined {
+    const root = terms.find((term) => this.baseOf(term, 0.5));
+    const radicand = root && this.baseOf(root, 0.5);
+    if (!radicand) return undefined;
+    const inner = this.terms.of(radicand);
+    const others = terms.filter((term) => term !== root).map(formulaOf);
+    for (const square of inner) {
+      const base = this.baseOf(square, 2);
+      if (!base || !this.isModerate(square.coefficient)) continue;
+      const b = [ONE, literal(-1)]
+        .map((sign) => product(sign, call("sqrt", square.coefficient), base))
+        .find(
+          (each) => this.terms.of(sum(...others, product(root.coefficient, each))).length === 0,
+        );
+      if (!b) continue;
+      const c = sum(...inner.filter((term) => term !== square).map(formulaOf));
+      const stable = over(
+        product(root.coefficient, c),
+        this.keep(sum(this.of(call("sqrt", radicand)), this.of(b))),
+      );
+      return this.guarded(stable, [b], this.sumOf(terms));
+    }
+    return undefined;
+  }
+
+  /** x, if the term is a constant times x to this power. */
+  private baseOf({ factors }: Term, power: number): Expression | undefined {
+    if (factors.length === 0 || factors.some(({ divides }) => divides)) return undefined;
+    const [first, second] = factors.map(({ node }) => node);
+    if (factors.length === 2 && power === 2)
+      return this.terms.of(call("subtract", first, second)).length === 0 ? first : undefined;
+    const { base, exponent } = baseAndExponent(first);
+    if (factors.length > 1 || !this.facts.isConstant(exponent)) return undefined;
+    return this.facts.always(exponent, (value) => value === power) ? base : undefined;
   }
 
   /** c + A/B as (c B + A)/B. */
