@@ -39,8 +39,8 @@ const checks: Record<string, (mean: ReportedMean) => string | false | undefined>
     shortfall && `The tolerance was not met for ${subject}${shortfall}`,
   "rare-reaction": ({ subject, doubts: { rareReaction: rare } }) =>
     rare &&
-    `Reaction "${rare.name}" fires on about one path in ${short(1 / rare.chance, 1)}, and then ` +
-      `moves ${subject} far. The paths drawn hold too few such firings, so do not trust its ` +
+    `${rare.subject} on about one path in ${short(1 / rare.chance, 1)}, and then ` +
+      `moves ${subject} far. The paths drawn hold too few such ${rare.isThreshold ? "crossings" : "firings"}, so do not trust its ` +
       `error. It takes about ${rare.pathsNeeded.toExponential(0)} plain paths (--paths).`,
   "no-variation": ({ subject, value, doubts: { noVariation, rareReaction } }) => {
     if (!noVariation || rareReaction) return undefined;

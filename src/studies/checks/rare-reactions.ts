@@ -45,16 +45,21 @@ export interface Effect {
   size: number;
 }
 
-export interface RareReaction {
-  index: number;
-  name: string;
+/** A reaction that seldom fires, or a threshold that is seldom crossed. */
+export interface RareCause {
+  /** A reaction's. A threshold has none. */
+  index?: number;
+  /** In words, such as `Reaction "mutate" fires`. */
+  subject: string;
   chance: number;
   /** By cell; a hole where it has no clear one. Left out if paths on which it fired did not end. */
   effects?: (Effect | undefined)[];
 }
 
-export interface RareReactions {
-  found: RareReaction[];
+type RareReaction = RareCause & { index: number };
+
+export interface RareCauses {
+  found: RareCause[];
   /** By cell, the variance of paths on which none of them fired. */
   otherVariances: number[];
 }
@@ -62,6 +67,18 @@ export interface RareReactions {
 function changedJob({ job, steps }: Ensemble, network: Network, stream: number): Job {
   const rows = widenedRow(job.rows, job.network, network);
   return probeJob({ ...job, network, rows }, stream, steps);
+}
+
+export function stretchEnds({ times }: Job): number[] {
+  const stretch = times[times.length - 1] / STRETCHES;
+  return Array.from({ length: STRETCHES + 1 }, (_, at) => at * stretch);
+}
+
+/** The most paths of a probe for effects, if each takes so many steps and has so many cells. */
+export function affordablePaths(steps: number, cells: number): number {
+  return Math.floor(
+    Math.min(MOST_PATHS, EFFECT_STEPS / (steps + STEPS_PER_PATH), MOST_VALUES / cells),
+  );
 }
 
 /** For each reaction, the firings to expect on one path. */
@@ -75,7 +92,7 @@ export async function expectedFirings(
   const observables = reactions.map(({ name, propensity }) => ({ name, value: propensity }));
   const job = {
     ...changedJob(ensemble, { ...network, observables }, 0),
-    times: Array.from({ length: STRETCHES + 1 }, (_, at) => at * stretch),
+    times: stretchEnds(ensemble.job),
   };
   const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + cellCount(job)));
   const probed = await session.probe(job, Math.max(4, Math.min(affordable, 64)));
@@ -93,12 +110,13 @@ export async function expectedFirings(
 /** Adds a faster copy of each rare reaction, and observes which of them fired first, from 1 up. */
 function spedUp(network: Network, rare: readonly RareReaction[]): Network {
   const first = slot("species", network.species.length);
+  const noneFired: Expression = apply("less", [first, literal(0.5)]);
   const copies = rare.map(({ index, chance }, at): Reaction => {
     const reaction = network.reactions[index];
     const factor = SPED_UP_FIRINGS / rare.length / chance;
     const rate: Expression = apply("piecewise", [
       apply("multiply", [literal(factor), reaction.propensity]),
-      apply("less", [first, literal(0.5)]),
+      noneFired,
       literal(0),
     ]);
     const mark = { species: first.index, amount: at + 1 };
@@ -111,10 +129,16 @@ function spedUp(network: Network, rare: readonly RareReaction[]): Network {
       delay: delay && { ...delay, onStart: [...delay.onStart, mark] },
     };
   });
+  // A firing that left no mark would count among the paths without one.
+  const originals = network.reactions.map((reaction, at) => {
+    if (!rare.some(({ index }) => index === at)) return reaction;
+    const rate: Expression = apply("piecewise", [literal(0), noneFired, reaction.propensity]);
+    return { ...reaction, law: rate, propensity: rate };
+  });
   return {
     ...network,
     species: [...network.species, { name: "" }],
-    reactions: [...network.reactions, ...copies],
+    reactions: [...originals, ...copies],
     observables: [...network.observables, { name: "", value: first }],
   };
 }
@@ -128,14 +152,28 @@ async function spedUpPaths(
   const job = changedJob(ensemble, network, 1);
   const first = await session.probe(job, least);
   if (!first) return undefined;
-  const affordable = EFFECT_STEPS / (first.steps + STEPS_PER_PATH);
-  const count = Math.floor(Math.min(MOST_PATHS, affordable, MOST_VALUES / cellCount(job)));
+  const count = affordablePaths(first.steps, cellCount(job));
   const more = count > least && (await session.probe({ ...job, stream: job.stream + 1 }, count));
   return more ? [...first.paths, ...more.paths] : first.paths;
 }
 
-function meanPower(values: readonly number[], centre: number, power: number): number {
+export function meanPower(values: readonly number[], centre: number, power: number): number {
   return values.reduce((total, value) => total + (value - centre) ** power, 0) / values.length;
+}
+
+/** `values` are a cell's on paths where the cause acted; `centre` and `variance` are the others'. */
+export function effectOf(
+  values: readonly number[],
+  { chance, centre, variance }: { chance: number; centre: number; variance: number },
+): Effect | undefined {
+  const [mean, square, fourth] = [1, 2, 4].map((power) => meanPower(values, centre, power));
+  if (!(square > CLEAR_EFFECT * variance && fourth < Infinity)) return undefined;
+  return {
+    mean: chance * mean,
+    variance: chance * (square - variance),
+    share: (chance * square ** 2) / fourth,
+    size: Math.sqrt(square),
+  };
 }
 
 /** `firings` are those that `expectedFirings` gave. */
@@ -143,11 +181,15 @@ export async function findRareReactions(
   session: Session,
   ensemble: Ensemble,
   firings: readonly number[],
-): Promise<RareReactions> {
+): Promise<RareCauses> {
   const { network } = ensemble.job;
   const cells = cellCount(ensemble.job);
   const rare = network.reactions
-    .map(({ name }, index) => ({ index, name, chance: firings[index] }))
+    .map(({ name }, index) => ({
+      index,
+      subject: `Reaction "${name}" fires`,
+      chance: firings[index],
+    }))
     .filter(({ chance }) => chance > 1e-100 && chance < RARE_CHANCE);
   if (rare.length === 0 || 64 * cells > 2 * MOST_VALUES) return { found: [], otherVariances: [] };
   const paths = await spedUpPaths(session, ensemble, spedUp(network, rare));
@@ -167,14 +209,9 @@ export async function findRareReactions(
   const found = rare.map((reaction, at): RareReaction => {
     const share = (rare.length * fired[at].length) / (paths.length - others.length);
     const chance = reaction.chance * speedUp * share;
-    const effects = centres.map((centre, cell): Effect | undefined => {
-      const values = column(fired[at], cell);
-      const [mean, square, fourth] = [1, 2, 4].map((power) => meanPower(values, centre, power));
-      if (!(square > CLEAR_EFFECT * otherVariances[cell] && fourth < Infinity)) return undefined;
-      const variance = chance * (square - otherVariances[cell]);
-      const share = (chance * square ** 2) / fourth;
-      return { mean: chance * mean, variance, share, size: Math.sqrt(square) };
-    });
+    const effects = centres.map((centre, cell) =>
+      effectOf(column(fired[at], cell), { chance, centre, variance: otherVariances[cell] }),
+    );
     return { ...reaction, effects };
   });
   return { found, otherVariances };

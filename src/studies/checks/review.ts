@@ -15,14 +15,15 @@ import {
   type Ensemble,
   expectedFirings,
   findRareReactions,
-  type RareReaction,
-  type RareReactions,
+  type RareCause,
+  type RareCauses,
 } from "./rare-reactions.js";
+import { findRareThresholds } from "./rare-thresholds.js";
 
 /** Why an interval may not hold its mean. */
 export interface Doubts {
-  /** It matters to the output, and the sample holds too few of its firings. */
-  rareReaction?: { name: string; chance: number; pathsNeeded: number };
+  /** A reaction or a threshold matters to the output, and acted on too few of the paths. */
+  rareReaction?: { subject: string; chance: number; pathsNeeded: number; isThreshold: boolean };
   /** All paths agree, and the model does not show that they must. */
   noVariation?: { byRateEquations?: number };
   /** A few paths make up the variance of an unbounded output. */
@@ -49,6 +50,9 @@ const [MANY_FIRINGS, FEW_FIRINGS] = [30, 5];
 /** Unseen variance is worth a warning from this share of the variance that was seen. */
 const NOTABLE_VARIANCE = 0.5;
 
+/** Weighted paths have missed a threshold that seems to give so many times their probability. */
+const MISSED_ROUTE = 30;
+
 /** A variance that fewer paths make up has a heavy tail. */
 export const LEAST_TAIL_PATHS = 8;
 
@@ -60,7 +64,7 @@ export class Review {
   /** By cell. */
   readonly quanta: number[];
   readonly reachable: Reachable;
-  private probing?: Promise<RareReactions & { firings?: number[] }>;
+  private probing?: Promise<RareCauses & { firings?: number[] }>;
   private solving?: Promise<Float64Array | undefined>;
 
   constructor(
@@ -93,7 +97,7 @@ export class Review {
     for (const [cell, interval] of intervals.entries()) {
       const { isBounded } = this.scales[cell % length];
       const { value, standardError, varied, carriers } = interval;
-      const unseen = this.unseenPart(rare, terms, { cell, standardError });
+      const unseen = this.unseenPart(rare, terms, { cell, standardError, value });
       const rounding = this.session.backend === "gpu" && varied ? F32_SHARE * Math.abs(value) : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
@@ -133,27 +137,33 @@ export class Review {
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(none);
     const ensemble: Ensemble = { job: this.job, paths, steps };
-    return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => ({
-      ...(firings ? await findRareReactions(this.session, ensemble, firings) : none),
-      firings,
-    })));
+    return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => {
+      if (!firings) return none;
+      const isBounded = this.scales.map((scale) => scale.isBounded);
+      const fired = await findRareReactions(this.session, ensemble, firings);
+      const crossed = await findRareThresholds(this.session, ensemble, isBounded);
+      const { otherVariances } = fired.otherVariances.length > 0 ? fired : crossed;
+      return { found: [...fired.found, ...crossed.found], otherVariances, firings };
+    }));
   }
 
   /** The error that reactions which seldom fired in the sample leave, and the worst of them. */
   private unseenPart(
-    { found, otherVariances }: RareReactions,
+    { found, otherVariances }: RareCauses,
     terms: readonly Drawn[],
-    { cell, standardError }: { cell: number; standardError: number },
+    { cell, standardError, value = 0 }: { cell: number; standardError: number; value?: number },
   ): { error: number; culprit?: Doubts["rareReaction"] } {
     if (found.length === 0 || this.quanta[cell] === 0) return { error: 0 };
     const [{ kernel, moments }] = terms;
     const paths = moments.count * averagedPaths(kernel);
-    const firingsOf = ({ index }: RareReaction, share: number): number =>
-      share * (kernel.name === "weighted" ? sum(terms.map((term) => biased(term, index))) : paths);
-    const culprit = (reaction: RareReaction, share: number): Doubts["rareReaction"] => {
+    const isWeighted = kernel.name === "weighted";
+    const firingsOf = ({ index }: RareCause, share: number): number =>
+      share * (isWeighted ? sum(terms.map((term) => biased(term, index))) : paths);
+    const culprit = (reaction: RareCause, share: number): Doubts["rareReaction"] => {
       if (firingsOf(reaction, share) >= FEW_FIRINGS) return undefined;
       return {
-        name: reaction.name,
+        subject: reaction.subject,
+        isThreshold: reaction.index === undefined,
         chance: reaction.chance,
         pathsNeeded: (2 * FEW_FIRINGS) / share,
       };
@@ -163,10 +173,11 @@ export class Review {
     }
 
     // Plain paths allow for unseen differences of the quantum's size anyway.
-    const allowed = kernel.name === "weighted" ? 0 : 2 * this.quanta[cell];
+    const allowed = isWeighted ? 0 : 2 * this.quanta[cell];
     const unseen = found
       .map((reaction) => ({ reaction, ...(reaction.effects?.[cell] as Effect) }))
-      .filter(({ reaction, size, share }) => {
+      .filter(({ reaction, size, share, mean }) => {
+        if (isWeighted && reaction.index === undefined) return mean > MISSED_ROUTE * value;
         return size > allowed && firingsOf(reaction, share) < MANY_FIRINGS;
       })
       .sort((left, right) => right.variance - left.variance);
@@ -220,6 +231,8 @@ function nameOf({ name }: { name: string }): string {
 }
 
 /** The plain paths in which a reaction would fire as often as it does in these weighted ones. */
-function biased({ kernel, moments }: Drawn, reaction: number): number {
-  return moments.count * (kernel.name === "weighted" ? kernel.biases[reaction][0] : 1);
+function biased({ kernel, moments }: Drawn, reaction: number | undefined): number {
+  if (kernel.name !== "weighted") return moments.count;
+  // Biases that were not tuned to a threshold give the paths beyond it next to no weight.
+  return reaction === undefined ? 0 : moments.count * kernel.biases[reaction][0];
 }

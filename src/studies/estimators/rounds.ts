@@ -106,6 +106,7 @@ async function isInDoubt(
   return (await sampler.reviewed(samples)).some((interval: Reviewed) => {
     const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.doubts;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
+    if (rareReaction?.isThreshold && samples[0].kernel.name === "weighted") return false;
     const isShort = !isWithinTolerance(sampler, interval);
     const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
     if (rareReaction) return rareReaction.pathsNeeded * stepsPerPath <= most;

@@ -1,0 +1,199 @@
+// No sample shows what lies beyond a threshold that none of its paths crossed. Two probes do:
+// 1. The paths that come nearest give the chance of a crossing, as the peaks of an exponential tail.
+// 2. The same paths are run with the threshold where it is, and moved to where some cross it.
+//    How they differ is the effect of one crossing on each output.
+import { cellCount, type Job } from "../../methods/batch.js";
+import {
+  type Application,
+  apply,
+  containing,
+  type Expression,
+  literal,
+  memoised,
+  nodesOf,
+} from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { isComparison } from "../../model/operators.js";
+import { probeJob } from "../../run/probe.js";
+import type { Session } from "../../run/session.js";
+import {
+  affordablePaths,
+  effectOf,
+  type Ensemble,
+  meanPower,
+  RARE_CHANCE,
+  type RareCause,
+  type RareCauses,
+  stretchEnds,
+} from "./rare-reactions.js";
+
+const [MOST_THRESHOLDS, MOST_MOVED] = [64, 4];
+const [LEAST_PATHS, FIRST_PATHS, MOST_PAIRS] = [16, 64, 256];
+/** A crossing that seems rarer than this is out of reach. */
+const LEAST_CHANCE = 1e-12;
+/** The share of the paths that are to cross a threshold once it is moved. */
+const MOVED_SHARE = 1 / 4;
+
+/** A comparison, `min` or `max` of two values. It is crossed when their gap changes its sign. */
+interface Threshold {
+  node: Application;
+  subject: string;
+  /** It is in an observable, so it is read at the horizon and not all along. */
+  isObserved: boolean;
+}
+
+interface Approach extends Threshold {
+  /** 1 if the gap is usually negative, and -1 if it is usually positive. */
+  side: number;
+  chance: number;
+  /** Moved by so much, the threshold is crossed by this share of the paths. */
+  distance: number;
+  share: number;
+}
+
+function thresholdsOf({ network, draws }: Job, isBounded: readonly boolean[]): Threshold[] {
+  const isRandom = containing(
+    ({ kind }) => kind === "species" || kind === "variable" || (kind === "parameter" && !!draws),
+  );
+  const within = (owner: string, formulas: Expression[], isObserved = false): Threshold[] =>
+    nodesOf(formulas)
+      .filter((node) => node.kind === "apply")
+      .filter(({ operator }) => isComparison(operator) || operator === "min" || operator === "max")
+      .filter((node) => node.operands.length === 2 && isRandom(node))
+      .map((node) => ({ node, subject: `A threshold in ${owner} is crossed`, isObserved }));
+  const all = [
+    ...network.events.flatMap(({ name, trigger, assignments, onlyWatches }) =>
+      onlyWatches
+        ? []
+        : within(`event "${name}"`, [trigger, ...assignments.map((each) => each.value)]),
+    ),
+    ...network.reactions.flatMap(({ name, law }) => within(`reaction "${name}"`, [law])),
+    ...network.variables.flatMap(({ name, rate }) =>
+      within(`the rule for "${name}"`, rate ? [rate] : []),
+    ),
+    ...network.observables.flatMap(({ name, value }, at) =>
+      isBounded[at] ? [] : within(`"${name}"`, [value], true),
+    ),
+  ].slice(0, MOST_THRESHOLDS);
+  return all.filter(({ node }, at) => all.findIndex((other) => other.node === node) === at);
+}
+
+/** `peaks` are how near each path came, the nearest first. From 0 up it has crossed. */
+function tailOf(peaks: readonly number[]): Pick<Approach, "chance" | "distance" | "share"> {
+  const shareFrom = (level: number): number =>
+    peaks.filter((peak) => peak >= level).length / peaks.length;
+  const top = peaks.slice(0, Math.ceil(Math.sqrt(peaks.length)));
+  const base = peaks[top.length];
+  const beyond = (top.length / peaks.length) * Math.exp(base / meanPower(top, base, 1));
+  const level = Math.max(
+    peaks[Math.floor(MOVED_SHARE * peaks.length)],
+    peaks.findLast((peak) => peak > peaks[peaks.length - 1]) ?? 0,
+  );
+  const chance = base < 0 ? Math.max(beyond, shareFrom(0)) : 1;
+  return { chance, distance: -level, share: shareFrom(level) };
+}
+
+/** Those of the thresholds that `count` paths show to be seldom crossed, the likeliest first. */
+async function approaches(
+  session: Session,
+  { job, steps }: Ensemble,
+  { thresholds, count }: { thresholds: readonly Threshold[]; count: number },
+): Promise<Approach[]> {
+  const observables = thresholds.map(({ node }) => ({
+    name: "",
+    value: apply("subtract", node.operands),
+  }));
+  const gaps = { ...job, network: { ...job.network, observables }, times: stretchEnds(job) };
+  const probed = await session.probe(probeJob(gaps, 3, steps), count);
+  if (!probed) return [];
+  const { length } = thresholds;
+  return thresholds
+    .flatMap((threshold, at) => {
+      const cells = gaps.times
+        .map((_, time) => time * length + at)
+        .slice(threshold.isObserved ? -1 : 0);
+      return [1, -1].map((side) => {
+        const peaks = probed.paths.map((path) =>
+          Math.max(...cells.map((cell) => side * path[cell])),
+        );
+        return { ...threshold, side, ...tailOf(peaks.sort((left, right) => right - left)) };
+      });
+    })
+    .filter(({ chance, distance }) => distance > 0 && chance > LEAST_CHANCE && chance < RARE_CHANCE)
+    .sort((left, right) => right.chance - left.chance);
+}
+
+function withMoved(network: Network, { node: threshold, side, distance }: Approach): Network {
+  // Of a min or a max, the operand that usually counts must stay as it is.
+  const movesLeft = (threshold.operator === "min") !== side > 0;
+  const shift = literal((movesLeft ? side : -side) * distance);
+  const moved = memoised<Expression>((node, recur) => {
+    if (node.kind !== "apply") return node;
+    const operands = node.operands.map(recur);
+    const at = movesLeft ? 0 : 1;
+    if (node === threshold) operands[at] = apply("add", [operands[at], shift]);
+    return apply(node.operator, operands);
+  });
+  return {
+    ...network,
+    reactions: network.reactions.map((each) => ({
+      ...each,
+      law: moved(each.law),
+      propensity: moved(each.propensity),
+    })),
+    events: network.events.map((each) => ({
+      ...each,
+      trigger: moved(each.trigger),
+      assignments: each.assignments.map((set) => ({ ...set, value: moved(set.value) })),
+    })),
+    variables: network.variables.map((each) => ({ ...each, rate: each.rate && moved(each.rate) })),
+    observables: network.observables.map((each) => ({ ...each, value: moved(each.value) })),
+  };
+}
+
+/** `isBounded` is by observable: one path cannot move such a one far. */
+export async function findRareThresholds(
+  session: Session,
+  ensemble: Ensemble,
+  isBounded: readonly boolean[],
+): Promise<RareCauses> {
+  const { job, steps } = ensemble;
+  const none = { found: [], otherVariances: [] };
+  const thresholds = thresholdsOf(job, isBounded);
+  const cells = Math.max(cellCount(job), thresholds.length * stretchEnds(job).length);
+  const most = Math.max(LEAST_PATHS, Math.min(affordablePaths(steps, cells), 16 * ensemble.paths));
+  if (thresholds.length === 0 || affordablePaths(0, cells) < LEAST_PATHS) return none;
+  let near = await approaches(session, ensemble, {
+    thresholds,
+    count: Math.min(most, FIRST_PATHS),
+  });
+  if (near.length > 0 && most > FIRST_PATHS) {
+    near = await approaches(session, ensemble, { thresholds: near, count: most });
+  }
+
+  const pathsOf = async (network: Network): Promise<Float64Array[] | undefined> =>
+    (await session.probe(probeJob({ ...job, network }, 3, steps), Math.min(most, MOST_PAIRS)))
+      ?.paths;
+  const usual = near.length > 0 && (await pathsOf(job.network));
+  if (!usual) return none;
+  const otherVariances = Array.from(usual[0], (_, cell) => {
+    const values = usual.map((path) => path[cell]);
+    return meanPower(values, meanPower(values, 0, 1), 2);
+  });
+  const found: RareCause[] = [];
+  for (const approach of near.slice(0, MOST_MOVED)) {
+    const changed = ((await pathsOf(withMoved(job.network, approach))) ?? [])
+      .map((path, at) => path.map((value, cell) => value - usual[at][cell]))
+      .filter((changes) => changes.some((change) => change !== 0));
+    // A crossing need not change anything.
+    const chance = approach.chance * Math.min(1, changed.length / usual.length / approach.share);
+    const effects = otherVariances.map((variance, cell) =>
+      effectOf(
+        changed.map((changes) => changes[cell]),
+        { chance, centre: 0, variance },
+      ),
+    );
+    found.push({ subject: approach.subject, chance, effects });
+  }
+  return { found, otherVariances };
+}
