@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { estimate, RefusalError, simulate } from "../../src/node/index.js";
 import { readSealed } from "../../src/node/large/sealed.js";
+import { workForm } from "../../src/node/large/work.js";
 import { pooled } from "../../src/numerics/moments.js";
 import { backends, codesOf, decay, gene } from "../studies/models.js";
 import { eventually, numbersOf, sleep, useCommand } from "../support/command.js";
@@ -126,7 +127,7 @@ test("a checkpoint in format 1 gives its seed and its work", async () => {
   const checkpoint = command.path("format-1");
   cpSync("test/large/format-1/checkpoint", checkpoint, { recursive: true });
   const made = JSON.parse(readFileSync("test/large/format-1/checkpointed.json", "utf8"));
-  const [{ done, summary }] = (await readSealed(roundsIn(checkpoint)[0])).ledgers;
+  const [{ done, summary }] = (await readSealed(roundsIn(checkpoint)[0], workForm)).ledgers;
   expect(done).toEqual([[0, 100]]);
   expect(pooled(summary.moments).mean[0]).toBe(made.observables[0].mean[0]);
   const before = stampOf(checkpoint);

@@ -8,6 +8,7 @@ import { afterAll, afterEach, expect, test, vi } from "vitest";
 import * as manyleap from "../../src/node/index.js";
 import { Checkpoint } from "../../src/node/large/checkpoint.js";
 import { readSealed } from "../../src/node/large/sealed.js";
+import { workForm } from "../../src/node/large/work.js";
 import { unitsDone } from "../../src/run/ledger.js";
 import { codesOf } from "../studies/models.js";
 
@@ -60,7 +61,7 @@ test.each(having("checkpoint"))("the checkpoint of %s goes on with all its work"
     .filter((file) => file.startsWith("round-"))
     .map((file) => join(checkpoint, file));
   const units = async () => {
-    const works = await Promise.all(stored.map((file) => readSealed(file)));
+    const works = await Promise.all(stored.map((file) => readSealed(file, workForm)));
     return works.flatMap(({ ledgers }) => ledgers).reduce((sum, each) => sum + unitsDone(each), 0);
   };
   const before = await units();

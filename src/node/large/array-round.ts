@@ -9,13 +9,13 @@ import { unitsDone } from "../../run/ledger.js";
 import { weightOf } from "../../run/runner.js";
 import { FileError, causeOf } from "../files.js";
 import { writeWhole } from "../whole-files.js";
-import { revivedError, type StoredError } from "./errors.js";
+import { revivedError, errorForm } from "./errors.js";
 import { fingerprint } from "./fingerprint.js";
-import { filesIn, type Order } from "./order.js";
+import { filesIn, type Order, orderForm } from "./order.js";
 import type { SbatchSettings } from "./sbatch.js";
 import { readSealed, seal } from "./sealed.js";
 import { JOB_SCRIPT, JobArrays } from "./slurm.js";
-import { isComplete, type Work } from "./work.js";
+import { isComplete, type Work, workForm } from "./work.js";
 
 const MOST_SUBMISSIONS = 4;
 const MOST_FAILED_LOOKS = 10;
@@ -70,7 +70,7 @@ export class ArrayRound {
   /** The work stays shared out as it was, unless that was among more tasks, and none has begun. */
   static async open(path: string, wanted: Order, sbatch: SbatchSettings): Promise<ArrayRound> {
     const { order: orderFile, script } = filesIn(path);
-    const kept = await readSealed<Order>(orderFile);
+    const kept = await readSealed(orderFile, orderForm);
     if (typeof kept !== "object") await rm(path, { recursive: true, force: true });
     await mkdir(path, { recursive: true }).catch((error) => {
       throw new FileError(`Cannot make the folder "${path}": ${causeOf(error)}.`);
@@ -81,7 +81,7 @@ export class ArrayRound {
       (kept.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
     const order = isBound ? { ...wanted, shares: kept.shares } : wanted;
     await writeWhole(script, JOB_SCRIPT);
-    await writeWhole(orderFile, seal(order));
+    await writeWhole(orderFile, seal(order, orderForm));
     return new ArrayRound(folder, order, sbatch);
   }
 
@@ -150,11 +150,11 @@ export class ArrayRound {
 
   private async hearFrom(member: Member): Promise<void> {
     const errorFile = this.files.of("error", member.index);
-    const error = await readSealed<StoredError>(errorFile);
+    const error = await readSealed(errorFile, errorForm);
     // One that an earlier submitter left may have been mended since, on the nodes.
     if (error) await rm(errorFile, { force: true });
     if (typeof error === "object" && member.submissions > 0) throw revivedError(error);
-    const work = await readSealed<Work>(this.files.of("work", member.index));
+    const work = await readSealed(this.files.of("work", member.index), workForm);
     member.work = typeof work === "object" ? work : undefined;
   }
 

@@ -15,7 +15,16 @@ import { fingerprint } from "./fingerprint.js";
 import { LATER_OPTION_FIELDS, type Planned, PLANNER } from "./format-1.js";
 import { runKeeping } from "./keeping.js";
 import { readSealed, seal } from "./sealed.js";
-import { isComplete, keyOf, mixtureWarnings, type Origin, originOf, type Work } from "./work.js";
+import type { StoredForm } from "./stored-form.js";
+import {
+  isComplete,
+  keyOf,
+  mixtureWarnings,
+  type Origin,
+  originOf,
+  type Work,
+  workForm,
+} from "./work.js";
 
 /** A call of a study, without the options that cannot change its numbers. */
 export interface Identity {
@@ -28,6 +37,20 @@ interface Manifest extends Identity, Planned {
   /** For each `conduct` of the study. */
   placements: Placement[];
 }
+
+export const identityForm: StoredForm<Identity & Planned> = {
+  command: "command",
+  modelHash: "modelHash",
+  options: "options",
+  planner: "planner",
+};
+
+export const placementForm: StoredForm<Placement> = { backend: "backend", warnings: "warnings" };
+
+const manifestForm: StoredForm<Manifest> = {
+  ...identityForm,
+  placements: ["placements", placementForm],
+};
 
 const MANIFEST = "study.manyleap";
 
@@ -63,7 +86,7 @@ export class Checkpoint implements Arrangement {
     });
     await removeStaleDrafts(folder);
     const checkpoint = new Checkpoint(folder);
-    const kept = await checkpoint.read<Manifest>(join(folder, MANIFEST));
+    const kept = await checkpoint.read(join(folder, MANIFEST), manifestForm);
     const seed = identity.options.seed ?? kept?.options.seed ?? drawSeed();
     const wanted = { ...identity, options: { ...identity.options, seed } };
     const difference = kept && differenceBetween(kept, wanted);
@@ -103,7 +126,7 @@ export class Checkpoint implements Arrangement {
     const { placements } = this.manifest;
     if (placements.at(this.conducts - 1)?.backend === placement.backend) return;
     placements[this.conducts - 1] = placement;
-    await writeWhole(join(this.folder, MANIFEST), seal(this.manifest));
+    await writeWhole(join(this.folder, MANIFEST), seal(this.manifest, manifestForm));
   }
 
   async run(backend: Backend, { tasks }: Round, control: BatchControl): Promise<Summary[]> {
@@ -129,13 +152,13 @@ export class Checkpoint implements Arrangement {
   }
 
   async workIn(file: string): Promise<Work | undefined> {
-    const work = await this.read<Work>(file);
+    const work = await this.read(file, workForm);
     if (work) this.origins.push(work.origin);
     return work;
   }
 
-  private async read<Value>(file: string): Promise<Value | undefined> {
-    const value = await readSealed<Value>(file);
+  private async read<Value>(file: string, form: StoredForm<Value>): Promise<Value | undefined> {
+    const value = await readSealed(file, form);
     if (value !== "torn") return value;
     this.torn.push(file);
     return undefined;

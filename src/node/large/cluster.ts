@@ -11,7 +11,7 @@ import type { Order } from "./order.js";
 import type { SbatchSettings } from "./sbatch.js";
 import { seal } from "./sealed.js";
 import { arrayLimit } from "./slurm.js";
-import { isComplete, joinShares, sharedOut, type Work } from "./work.js";
+import { isComplete, joinShares, sharedOut, type Work, workForm } from "./work.js";
 
 export interface ClusterSettings extends Pick<Order, "threads" | "adapter"> {
   jobs: number;
@@ -87,7 +87,7 @@ export class Cluster implements Arrangement {
       origin: parts[0].origin,
       ledgers: joinShares(parts.map(({ ledgers }) => ledgers)),
     };
-    await writeWhole(file, seal(work));
+    await writeWhole(file, seal(work, workForm));
     await round.remove();
     return work;
   }

@@ -7,6 +7,7 @@ import {
   RefusalError,
   RunError,
 } from "../../model/errors.js";
+import type { StoredForm } from "./stored-form.js";
 
 /** By their stored names. A subclass stands before its base. */
 const classes = { ExplosionError, GpuRangeError, ModelError, OptionError, RefusalError, RunError };
@@ -15,6 +16,8 @@ export interface StoredError {
   kind: keyof typeof classes;
   message: string;
 }
+
+export const errorForm: StoredForm<StoredError> = { kind: "kind", message: "message" };
 
 /** Nothing for an error that manyleap did not raise on purpose. */
 export function storedError(error: unknown): StoredError | undefined {

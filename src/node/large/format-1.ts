@@ -1,17 +1,5 @@
 // What it takes to go on with the checkpoints and shards of release 0.1.0, which wrote format 1.
 
-/**
- * Fields that jobs and networks have gained since. Each follows from the rest of its job, so the
- * key of a round leaves them out, and stays what it was in format 1.
- */
-export const LATER_FIELDS: readonly string[] = [
-  "rounding",
-  "ungatedLaw",
-  "counter",
-  "onlyWatches",
-  "factors",
-];
-
 /** Fields that the values of options have gained since. What they change shows in each round's key. */
 export const LATER_OPTION_FIELDS: readonly string[] = ["timeUnit"];
 

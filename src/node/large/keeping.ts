@@ -4,7 +4,7 @@ import { type Ledger, unitsDone } from "../../run/ledger.js";
 import { runTasks, type Task } from "../../run/runner.js";
 import { writeWhole } from "../whole-files.js";
 import { seal } from "./sealed.js";
-import { originOf, type Work } from "./work.js";
+import { originOf, type Work, workForm } from "./work.js";
 
 const LEAST_PAUSE = 250;
 const MOST_PAUSE = 3000;
@@ -29,7 +29,7 @@ export async function runKeeping(
     if (progress() === saved) return;
     saved = progress();
     const start = performance.now();
-    await writeWhole(file, seal(work));
+    await writeWhole(file, seal(work, workForm));
     const wanted = PAUSE_PER_SAVE * (performance.now() - start);
     pause = Math.max(LEAST_PAUSE, Math.min(MOST_PAUSE, wanted));
   }

@@ -8,7 +8,7 @@ import { causeOf } from "../files.js";
 import { nodePlatform } from "../platform.js";
 import { revivedError } from "./errors.js";
 import { unseal } from "./sealed.js";
-import { shapeOf, type ShardData, type StoredRound } from "./shard.js";
+import { shapeOf, type ShardData, type StoredRound, shardForm } from "./shard.js";
 import { joinShares, mixtureWarnings } from "./work.js";
 
 /** What a call with `shard` gave, or the path of a file that holds it as JSON. */
@@ -31,7 +31,7 @@ async function open(part: Part, at: number): Promise<Opened> {
   const subject = typeof part === "string" ? `"${part}"` : `Part ${at + 1}`;
   const { data } = ((typeof part === "string" ? await parsed(part) : part) ?? {}) as ShardResult;
   const bytes = Buffer.from(typeof data === "string" ? data : "", "base64");
-  const shard = unseal<ShardData>(bytes, subject);
+  const shard = unseal(bytes, shardForm, subject);
   if (shard !== "torn") return { ...shard, subject };
   throw new RefusalError(`${subject} is no shard, or is damaged. Make it again, with --shard I/N.`);
 }

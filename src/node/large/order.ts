@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import type { BackendName } from "../../methods/batch.js";
 import type { Task } from "../../run/runner.js";
+import { type StoredForm, taskForm } from "./stored-form.js";
 
 export interface Order {
   backend: BackendName;
@@ -10,6 +11,13 @@ export interface Order {
   /** For each task of the array, its share of the round. */
   shares: Task[][];
 }
+
+export const orderForm: StoredForm<Order> = {
+  backend: "backend",
+  threads: "threads",
+  adapter: "adapter",
+  shares: ["shares", taskForm],
+};
 
 export function filesIn(folder: string): {
   order: string;

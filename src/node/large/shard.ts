@@ -10,13 +10,14 @@ import { emptyLedger, type Ledger } from "../../run/ledger.js";
 import { runTasks, type Task } from "../../run/runner.js";
 import { meaningOf } from "../../studies/model-hash.js";
 import { envelope } from "../../studies/report.js";
-import type { Checkpoint, Identity } from "./checkpoint.js";
-import { type StoredError, storedError } from "./errors.js";
+import { type Checkpoint, type Identity, identityForm, placementForm } from "./checkpoint.js";
+import { errorForm, type StoredError, storedError } from "./errors.js";
 import { fingerprint } from "./fingerprint.js";
 import { type Planned, PLANNER } from "./format-1.js";
 import type { Share } from "./options.js";
 import { seal } from "./sealed.js";
-import { keyOf, type Origin, originOf, sharedOut } from "./work.js";
+import { ledgerForm, type StoredForm } from "./stored-form.js";
+import { keyOf, type Origin, originForm, originOf, sharedOut } from "./work.js";
 
 /** A planner may go on after a pilot has failed, so a failure is kept too. */
 export type StoredRound = { shape: string } & ({ ledgers: Ledger[] } | { error: StoredError });
@@ -33,6 +34,24 @@ export interface ShardData extends Identity, Planned {
   last: { shape: string; ledgers: Ledger[] };
   seconds: number;
 }
+
+const roundForm = {
+  shape: "shape",
+  ledgers: ["ledgers", ledgerForm],
+  error: ["error", errorForm],
+} as const;
+
+export const shardForm: StoredForm<ShardData> = {
+  ...identityForm,
+  model: "model",
+  share: ["share", { index: "index", count: "count" }],
+  plan: "plan",
+  origin: ["origin", originForm],
+  placement: ["placement", placementForm],
+  pilots: ["pilots", roundForm],
+  last: ["last", roundForm],
+  seconds: "seconds",
+};
 
 /** What a later release must also ask for, if stored summaries are to answer it. */
 export function shapeOf(tasks: readonly Task[]): string {
@@ -138,7 +157,7 @@ export class Sharding implements Arrangement {
       of: study.command,
       shard: share,
       plan,
-      data: seal(data).toString("base64"),
+      data: seal(data, shardForm).toString("base64"),
     };
   }
 }

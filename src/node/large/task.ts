@@ -7,24 +7,24 @@ import { FileError } from "../files.js";
 import { writeWhole } from "../whole-files.js";
 import { printDriverMessages } from "../driver-messages.js";
 import { platformWith } from "../platform.js";
-import { storedError } from "./errors.js";
+import { storedError, errorForm } from "./errors.js";
 import { runKeeping } from "./keeping.js";
-import { filesIn, type Order } from "./order.js";
+import { filesIn, orderForm } from "./order.js";
 import { readSealed, seal } from "./sealed.js";
-import type { Work } from "./work.js";
+import { workForm } from "./work.js";
 
 const [folder, index] = [process.argv[2], Number(process.argv[3])];
 const files = filesIn(folder);
 
 async function work(): Promise<void> {
-  const order = await readSealed<Order>(files.order);
+  const order = await readSealed(files.order, orderForm);
   if (typeof order !== "object") {
     throw new RunError(
       `"${files.order}" cannot be read. The folder must be shared with the nodes.`,
     );
   }
   const [tasks, file] = [order.shares[index], files.of("work", index)];
-  const earlier = await readSealed<Work>(file);
+  const earlier = await readSealed(file, workForm);
   const ledgers = typeof earlier === "object" ? earlier.ledgers : tasks.map(emptyLedger);
   const where = { ...order, platform: await platformWith(order.adapter) };
   await onBackend(where, (backend) => runKeeping(backend, { tasks, ledgers, file }, {}));
@@ -39,5 +39,5 @@ try {
   if (thrown instanceof DeviceError) printDriverMessages();
   // Another try may well succeed after these, and would fail in the same way after the others.
   const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
-  if (error && !isPassing) await writeWhole(files.of("error", index), seal(error));
+  if (error && !isPassing) await writeWhole(files.of("error", index), seal(error, errorForm));
 }

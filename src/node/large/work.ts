@@ -7,7 +7,14 @@ import { emptyLedger, enter, type Ledger, unitsDone } from "../../run/ledger.js"
 import type { Task } from "../../run/runner.js";
 import { version } from "../../studies/report.js";
 import { fingerprint } from "./fingerprint.js";
-import { LATER_FIELDS } from "./format-1.js";
+import {
+  DERIVED_FIELDS,
+  jobForm,
+  ledgerForm,
+  networkForm,
+  type StoredForm,
+  toStored,
+} from "./stored-form.js";
 import type { Share } from "./options.js";
 
 /** What did some work. Only the same again gives the same numbers. */
@@ -22,6 +29,17 @@ export interface Work {
   origin: Origin;
   ledgers: Ledger[];
 }
+
+export const originForm: StoredForm<Origin> = {
+  version: "version",
+  backend: "backend",
+  device: "device",
+};
+
+export const workForm: StoredForm<Work> = {
+  origin: ["origin", originForm],
+  ledgers: ["ledgers", ledgerForm],
+};
 
 export function originOf({ name, device }: Backend): Origin {
   return { version, backend: name, device };
@@ -45,10 +63,11 @@ const networkPrints = new WeakMap<Network, string>();
 /** Equal for two rounds only if their summaries are. */
 export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
   const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
-    if (!networkPrints.has(network)) networkPrints.set(network, fingerprint(network, LATER_FIELDS));
-    return { network: networkPrints.get(network), job, first, count };
+    if (!networkPrints.has(network))
+      networkPrints.set(network, fingerprint(toStored(network, networkForm), DERIVED_FIELDS));
+    return { network: networkPrints.get(network), job: toStored(job, jobForm), first, count };
   });
-  return fingerprint({ backend, tasks: described }, LATER_FIELDS);
+  return fingerprint({ backend, tasks: described }, DERIVED_FIELDS);
 }
 
 /** An even share of each task. It may be empty. */
