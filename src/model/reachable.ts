@@ -4,8 +4,11 @@ import { type Expression, memoised, type Slot } from "./expression.js";
 import { type Interval, intervalRules } from "./interval.js";
 import { type Network, type Row, scopeOfRow } from "./network.js";
 
-/** Past this many, every reaction is taken to be able to fire. */
+/** Past this many, every reaction and event is taken to be able to fire. */
 const MOST_TRACED_REACTIONS = 500;
+
+/** A trigger such as `time > 5` acts at time 5. */
+const JUST_AFTER = 1 + 1e-9;
 
 const ANYTHING: Interval = { low: -Infinity, high: Infinity };
 
@@ -16,22 +19,19 @@ export interface Reachable {
   canFire: boolean[];
 }
 
-/** `row` is left out where paths start from different rows. */
-export function reachableFrom(network: Network, row: Row | undefined): Reachable {
+/** `row` is left out where paths start from different rows. Paths end at `until`. */
+export function reachableFrom(network: Network, row: Row | undefined, until = Infinity): Reachable {
   const { reactions, events } = network;
   const start = row && scopeOfRow(network, row);
   const counts = network.species.map((_, at) => ({
     low: start?.species[at] ?? 0,
     high: start?.species[at] ?? Infinity,
   }));
-  for (const { target } of events.flatMap(({ assignments }) => assignments)) {
-    if (target.kind === "species") counts[target.index] = { low: 0, high: Infinity };
-  }
 
   const ranging = (): Reachable["rangeOf"] =>
     memoised<Interval>((node, recur) => {
       if (node.kind === "number") return { low: node.value, high: node.value };
-      if (node.kind === "time") return { low: 0, high: Infinity };
+      if (node.kind === "time") return { low: 0, high: until * JUST_AFTER };
       if (node.kind === "species") return { ...counts[node.index] };
       if (node.kind === "apply") {
         const range = { ...ANYTHING };
@@ -43,14 +43,23 @@ export function reachableFrom(network: Network, row: Row | undefined): Reachable
     });
 
   const canFire = reactions.map(() => false);
-  const isTraced = reactions.length <= MOST_TRACED_REACTIONS;
+  const waiting = new Set(events);
+  const isTraced = reactions.length + events.length <= MOST_TRACED_REACTIONS;
   for (let hasGrown = true; hasGrown;) {
     hasGrown = false;
     const rangeOf = ranging();
+    for (const event of waiting) {
+      if (isTraced && rangeOf(event.trigger).high <= 0) continue;
+      hasGrown = waiting.delete(event);
+      for (const { target } of event.assignments) {
+        if (target.kind === "species") counts[target.index] = { low: 0, high: Infinity };
+      }
+    }
     reactions.forEach(({ propensity, changes, delay }, at) => {
       if (canFire[at] || (isTraced && rangeOf(propensity).high <= 0)) return;
       canFire[at] = hasGrown = true;
-      for (const { species, amount } of delay ? [...delay.onStart, ...delay.onFinish] : changes) {
+      const finish = !delay || rangeOf(delay.duration).low >= until ? [] : delay.onFinish;
+      for (const { species, amount } of delay ? [...delay.onStart, ...finish] : changes) {
         if (amount > 0) counts[species].high = Infinity;
         else counts[species].low = 0;
       }

@@ -120,3 +120,23 @@ test("the maximum of one value is not taken for the peak over time", async () =>
   expect(await codesFor("max(I)")).toEqual(["not-over-time"]);
   expect(await codesFor("max(I, 1)")).toEqual([]);
 });
+
+test.each([
+  ["a dose", "at time >= 5: B = 100"],
+  ["a rate of the time", "-> B; piecewise(10, time > 5, 0)"],
+  ["a delay", "make: -> B; 10; make.delay = 5"],
+])("an output that must wait for %s is certain until then", async (_, source) => {
+  const model = parseModel(`B -> ; B; B = 0; -> X; 10; X = 0; ${source}`);
+  const options = { observe: ["B"], paths: 100, backend: "cpu", seed: 1 } as const;
+  const before = await estimate(model, { ...options, until: 4 });
+  expect(before.warnings).toEqual([]);
+  expect(before.estimates[0]).toMatchObject({ value: 0, standardError: 0 });
+  const after = await estimate(model, { ...options, until: 6 });
+  expect(after.estimates[0].standardError).toBeGreaterThan(0);
+});
+
+test("an event just after the horizon still counts as possible", async () => {
+  const model = parseModel("-> X; 1; X = 0; B = 0; B -> ; B; at time > 1 && X >= 6: B = 1");
+  const options = { until: 1, observe: ["B > 0"], paths: 20, backend: "cpu", seed: 1 } as const;
+  expect((await estimate(model, options)).estimates[0].standardError).toBeGreaterThan(0);
+});

@@ -73,7 +73,7 @@ export class Review {
     private readonly job: Job,
     private readonly leastTailPaths = LEAST_TAIL_PATHS,
   ) {
-    this.reachable = reachableFrom(job.network, job.draws ? undefined : job.rows);
+    this.reachable = reachableFrom(job.network, job.draws ? undefined : job.rows, job.times.at(-1));
     this.scales = scalesOf(job, this.reachable);
     this.quanta = quantaOf(
       job,
