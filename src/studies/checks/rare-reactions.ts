@@ -19,6 +19,7 @@ const STRETCHES = 32;
 
 /** The steps that each probe may take, unless its least paths take more. */
 const [CHANCE_STEPS, EFFECT_STEPS] = [2e5, 2e6];
+const CHEAP_STEPS = 3e5;
 const MOST_PATHS = 4096;
 const MOST_VALUES = 2 ** 21;
 /** What starting and recording a path costs, in steps. */
@@ -74,11 +75,14 @@ export function stretchEnds({ times }: Job): number[] {
   return Array.from({ length: STRETCHES + 1 }, (_, at) => at * stretch);
 }
 
-/** The most paths of a probe for effects, if each takes so many steps and has so many cells. */
-export function affordablePaths(steps: number, cells: number): number {
-  return Math.floor(
-    Math.min(MOST_PATHS, EFFECT_STEPS / (steps + STEPS_PER_PATH), MOST_VALUES / cells),
-  );
+/**
+ * The most paths of a probe for effects, if each has so many cells and takes so many steps. It has
+ * no more than the study, unless paths are cheap.
+ */
+export function affordablePaths(ensemble: Ensemble, cells: number, steps = ensemble.steps): number {
+  const wanted = Math.max(ensemble.paths, CHEAP_STEPS / (ensemble.steps + STEPS_PER_PATH));
+  const affordable = Math.min(EFFECT_STEPS / (steps + STEPS_PER_PATH), MOST_VALUES / cells);
+  return Math.floor(Math.min(MOST_PATHS, wanted, affordable));
 }
 
 /** For each reaction, the firings to expect on one path. */
@@ -152,7 +156,7 @@ async function spedUpPaths(
   const job = changedJob(ensemble, network, 1);
   const first = await session.probe(job, least);
   if (!first) return undefined;
-  const count = affordablePaths(first.steps, cellCount(job));
+  const count = affordablePaths(ensemble, cellCount(job), first.steps);
   const more = count > least && (await session.probe({ ...job, stream: job.stream + 1 }, count));
   return more ? [...first.paths, ...more.paths] : first.paths;
 }

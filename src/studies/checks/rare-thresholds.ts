@@ -61,13 +61,20 @@ function thresholdsOf({ network, draws }: Job, isBounded: readonly boolean[]): T
       .filter(({ operator }) => isComparison(operator) || operator === "min" || operator === "max")
       .filter((node) => node.operands.length === 2 && isRandom(node))
       .map((node) => ({ node, subject: `A threshold in ${owner} is crossed`, isObserved }));
+  // The channels of a coupled pair share their reaction's name, and split its rate by min and max.
+  const isChannel = (name: string): boolean =>
+    network.reactions.filter((each) => each.name === name).length > 1;
   const all = [
     ...network.events.flatMap(({ name, trigger, assignments, onlyWatches }) =>
       onlyWatches
         ? []
         : within(`event "${name}"`, [trigger, ...assignments.map((each) => each.value)]),
     ),
-    ...network.reactions.flatMap(({ name, law }) => within(`reaction "${name}"`, [law])),
+    ...network.reactions.flatMap(({ name, law }) =>
+      within(`reaction "${name}"`, [law]).filter(
+        ({ node }) => isComparison(node.operator) || !isChannel(name),
+      ),
+    ),
     ...network.variables.flatMap(({ name, rate }) =>
       within(`the rule for "${name}"`, rate ? [rate] : []),
     ),
@@ -161,8 +168,8 @@ export async function findRareThresholds(
   const none = { found: [], otherVariances: [] };
   const thresholds = thresholdsOf(job, isBounded);
   const cells = Math.max(cellCount(job), thresholds.length * stretchEnds(job).length);
-  const most = Math.max(LEAST_PATHS, Math.min(affordablePaths(steps, cells), 16 * ensemble.paths));
-  if (thresholds.length === 0 || affordablePaths(0, cells) < LEAST_PATHS) return none;
+  const most = Math.max(LEAST_PATHS, affordablePaths(ensemble, cells));
+  if (thresholds.length === 0 || affordablePaths(ensemble, cells, 0) < LEAST_PATHS) return none;
   let near = await approaches(session, ensemble, {
     thresholds,
     count: Math.min(most, FIRST_PATHS),
