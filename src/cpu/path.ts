@@ -28,11 +28,6 @@ const NONE = new Int32Array(0);
 
 const LARGEST_COUNT = 2 ** 53;
 
-/** A law such as P (P - 1) is -0 at P = 0, and a wait at that rate would be minus infinity. */
-function unsigned(rate: number): number {
-  return rate + 0;
-}
-
 /** The state of one path, and the moves that a method may make on it. */
 export class Path {
   /** Laid out by the program, with the counts first. */
@@ -114,7 +109,9 @@ export class Path {
     this.program.propensities.all(this.values, this.clock.time, rates);
     for (let reaction = 0; reaction < rates.length; reaction++) {
       const rate = rates[reaction];
-      rates[reaction] = unsigned(rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate));
+      if (rate > 0 && rate < Infinity) continue;
+      // A law such as P (P - 1) is -0 at P = 0, and a wait at that rate would be minus infinity.
+      rates[reaction] = rate === 0 ? 0 : Math.abs(this.excuse(reaction, rate));
     }
   }
 
@@ -192,8 +189,9 @@ export class Path {
     this.program.propensities.some(this.values, 0, rates, touched);
     for (let at = 0; at < touched.length; at++) {
       const rate = rates[touched[at]];
-      if (!(rate >= 0 && rate < Infinity)) this.refuse(touched[at], rate);
-      rates[touched[at]] = unsigned(rate);
+      if (rate > 0 && rate < Infinity) continue;
+      // As in updateRates, -0 becomes 0.
+      rates[touched[at]] = rate === 0 ? 0 : this.refuse(touched[at], rate);
     }
   }
 
