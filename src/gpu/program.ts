@@ -99,7 +99,9 @@ function shaderFrom(sources: string[], settings: ShaderSettings, generated: stri
     return [...filled, holdsConstants ? generated : withRowConstants(generated)].join("\n");
   };
   const code = codeFor(true);
-  return privateBytes(code) <= MOST_PRIVATE_BYTES ? code : codeFor(false);
+  if (privateBytes(code) <= MOST_PRIVATE_BYTES) return code;
+  const smaller = codeFor(false);
+  return privateBytes(smaller) <= MOST_PRIVATE_BYTES ? smaller : code;
 }
 
 function build(job: Job): Program {

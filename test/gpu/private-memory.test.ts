@@ -47,11 +47,11 @@ describe("on a large network", () => {
     expect(privateBytes(shader.code)).toBeLessThanOrEqual(8192);
   });
 
-  test("a state that cannot fit is left to the driver, without its constants", () => {
+  test("a state that cannot fit is left to the driver, with its constants at hand", () => {
     const job = jobOf(ring(700), { kernel: kernels[2].kernel, times: [1] });
     const { code } = programOf(job).shader;
     expect(privateBytes(code)).toBeGreaterThan(8192);
-    expect(code).not.toContain("state.constants");
+    expect(code).toContain("state.constants");
   });
 });
 
