@@ -30,12 +30,18 @@ test.each([
 
 test.each([
   ["is out of reach", "-> Y; 1; at X >= 1000: Y = Y + 1e6"],
+  ["is too seldom crossed to move the mean", "-> Y; 1; at X >= 34: Y = Y + 1e4"],
   ["does little", "-> Y; 1; at X >= 22: Y = Y + 1"],
   ["is often crossed", "at X >= 12: Y = Y + 1e6"],
   ["is reset at once", "at X >= 4: X = 0, Y = Y + 100"],
 ])("a threshold that %s gets none", async (_, more) => {
   const model = parseModel(`${counting}\n${more}`);
   expect(codesOf(await estimate(model, { ...options, observe: ["Y"], paths: 500 }))).toEqual([]);
+});
+
+test("a jackpot too rare to move the mean gets no warning", async () => {
+  const model = parseModel("-> X; 5; -> 10000 X; 1e-7; X = 0");
+  expect(codesOf(await estimate(model, { ...options, paths: 500 }))).toEqual([]);
 });
 
 test("a run to a tolerance goes on until it has seen the crossings", () =>

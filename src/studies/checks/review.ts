@@ -50,6 +50,9 @@ const [MANY_FIRINGS, FEW_FIRINGS] = [30, 5];
 /** Unseen variance is worth a warning from this share of the variance that was seen. */
 const NOTABLE_VARIANCE = 0.5;
 
+/** An interval still holds if what it missed moves the mean by less than this share of its error. */
+const NOTABLE_BIAS = 0.3;
+
 /** Weighted paths have missed a threshold that seems to give so many times their probability. */
 const MISSED_ROUTE = 30;
 
@@ -106,7 +109,7 @@ export class Review {
         ...interval,
         standardError: Math.hypot(standardError, unseen.error, rounding),
         doubts: {
-          rareReaction: unseen.culprit,
+          rareReaction: unseen.bias < NOTABLE_BIAS * standardError ? undefined : unseen.culprit,
           noVariation: isFlat ? await this.unexplained(cell, interval, rare.firings) : undefined,
           heavyTail: carriers < this.leastTailPaths && !isPlainCondition,
           f32Rounding: standardError < rounding,
@@ -152,8 +155,8 @@ export class Review {
     { found, otherVariances }: RareCauses,
     terms: readonly Drawn[],
     { cell, standardError, value = 0 }: { cell: number; standardError: number; value?: number },
-  ): { error: number; culprit?: Doubts["rareReaction"] } {
-    if (found.length === 0 || this.quanta[cell] === 0) return { error: 0 };
+  ): { error: number; bias: number; culprit?: Doubts["rareReaction"] } {
+    if (found.length === 0 || this.quanta[cell] === 0) return { error: 0, bias: 0 };
     const [{ kernel, moments }] = terms;
     const paths = moments.count * averagedPaths(kernel);
     const isWeighted = kernel.name === "weighted";
@@ -169,7 +172,8 @@ export class Review {
       };
     };
     if (!found[0].effects) {
-      return { error: 0, culprit: found.map((each) => culprit(each, each.chance)).find(Boolean) };
+      const first = found.map((each) => culprit(each, each.chance)).find(Boolean);
+      return { error: 0, bias: Infinity, culprit: first };
     }
 
     // Plain paths allow for unseen differences of the quantum's size anyway.
@@ -181,7 +185,7 @@ export class Review {
         return size > allowed && firingsOf(reaction, share) < MANY_FIRINGS;
       })
       .sort((left, right) => right.variance - left.variance);
-    if (unseen.length === 0) return { error: 0 };
+    if (unseen.length === 0) return { error: 0, bias: 0 };
     const seen = Math.max(0, standardError ** 2 - otherVariances[cell] / paths);
     const variance = sum(unseen.map((each) => each.variance)) / paths;
     // If they never fire, the mean is off by no more than they add to it.
@@ -189,6 +193,7 @@ export class Review {
     const isNotable = variance - seen > NOTABLE_VARIANCE * standardError ** 2;
     return {
       error: Math.sqrt(Math.max(0, Math.min(variance, bias ** 2) - seen)),
+      bias,
       culprit: isNotable ? culprit(unseen[0].reaction, unseen[0].share) : undefined,
     };
   }
