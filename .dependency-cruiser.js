@@ -1,20 +1,24 @@
 // Data moves one way: each folder of src may import only the folders listed for it.
-const belowBackends = ["model", "numerics", "methods", "formats"];
-const belowStudies = [...belowBackends, "run"];
+const base = ["model", "numerics", "options"];
+const engine = [...base, "compiler", "backends", "methods", "master-equation"];
+const belowStudies = [...engine, "formats", "results", "execution"];
 
 const mayImport = {
   model: [],
   numerics: [],
+  options: ["model", "numerics"],
   formats: ["model"],
-  methods: ["model", "numerics"],
-  cpu: belowBackends,
-  gpu: [...belowBackends, "cpu"],
-  run: [...belowBackends, "cpu", "gpu"],
+  results: ["model"],
+  compiler: engine,
+  backends: engine,
+  methods: engine,
+  "master-equation": engine,
+  execution: [...engine, "formats", "results"],
   studies: belowStudies,
-  node: [...belowStudies, "studies", "cpu", "gpu"],
-  plot: ["formats"],
-  web: ["index\\.ts", "formats", "methods/catalogue", "plot"],
-  cli: ["model", "formats", "methods", "studies", "node", "plot"],
+  node: [...belowStudies, "studies"],
+  plot: ["results"],
+  web: ["index\\.ts", "formats", "results", "options", "methods", "plot"],
+  cli: ["model", "formats", "results", "options", "methods", "backends", "studies", "node", "plot"],
 };
 
 const directions = Object.entries(mayImport).map(([folder, others]) => ({

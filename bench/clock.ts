@@ -1,9 +1,9 @@
 // CPU seconds, summed over threads, do not depend on the number of cores. But they leave out a
 // graphics card's own time, so there the benchmark goes by the wall.
-import type { GpuBackend } from "../src/gpu/backend.js";
-import type { Traffic } from "../src/gpu/device.js";
+import type { GpuBackend } from "../src/backends/webgpu/backend.js";
+import type { Traffic } from "../src/backends/webgpu/device/device.js";
 import { nodePlatform } from "../src/node/platform.js";
-import { sharedGpu } from "../src/run/shared-gpu.js";
+import { sharedGpu } from "../src/execution/shared-gpu.js";
 
 export type Clock = "cpu" | "wall";
 

@@ -1,7 +1,7 @@
 // The program that fresh-process.ts starts: TASK MODEL OPTIONS.
 import { existsSync, readFileSync } from "node:fs";
 import { prepareFromText } from "../src/formats/prepare-text.js";
-import type { RunRecord } from "../src/formats/results/types.js";
+import type { RunRecord } from "../src/results/types.js";
 import {
   estimate,
   loadModel,

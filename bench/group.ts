@@ -1,4 +1,4 @@
-import type { Traffic } from "../src/gpu/device.js";
+import type { Traffic } from "../src/backends/webgpu/device/device.js";
 import type { Case } from "./cases.js";
 import type { Timing } from "./timing.js";
 
@@ -6,7 +6,7 @@ import type { Timing } from "./timing.js";
 export interface Line {
   name: string;
   value: number;
-  unit: string;
+  replicate: string;
   atLeast?: number;
   atMost?: number;
   /** The measurements from which the value comes. */

@@ -1,4 +1,4 @@
-import { rounded, roundedTo } from "../src/formats/results/layout.js";
+import { rounded, roundedTo } from "../src/results/layout.js";
 import type { Comparison } from "./suite.js";
 
 function oursOf({ ours, standardError }: Comparison): string {

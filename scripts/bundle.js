@@ -23,12 +23,12 @@ const settings = {
 const SEPARABLE = [
   "formats/data",
   "formats/define-model",
-  "studies/check",
-  "studies/estimate",
-  "studies/infer",
-  "studies/probability",
-  "studies/sensitivity",
-  "studies/sweep",
+  "studies/inspect/check",
+  "studies/estimate/index",
+  "studies/infer/index",
+  "studies/probability/index",
+  "studies/sensitivity/index",
+  "studies/sweep/index",
 ];
 
 // Every command loads these. Finding them, and the exports of those in CommonJS, would take Node a
@@ -42,7 +42,7 @@ async function bundleForNode(outdir) {
     entryPoints: {
       node: "src/node/index.ts",
       cli: "src/cli/main.ts",
-      task: "src/node/large/task.ts",
+      task: "src/node/slurm/task.ts",
     },
     outdir,
     chunkNames: "chunks/[name]-[hash]",
@@ -57,7 +57,10 @@ async function bundleForNode(outdir) {
 
 /** Writes the browser's entry; and Node's, the command and a cluster's task, which share chunks. */
 export async function bundlePackage(outdir) {
-  const parts = SEPARABLE.map((name) => [`browser/${basename(name)}`, `src/${name}.ts`]);
+  const parts = SEPARABLE.map((name) => [
+    `browser/${basename(name.replace(/\/index$/, ""))}`,
+    `src/${name}.ts`,
+  ]);
   await Promise.all([
     build({
       ...settings,

@@ -1,10 +1,10 @@
 // npm run docs: writes the catalogue's table of what each method honours into docs/methods.md.
 import { readFileSync, writeFileSync } from "node:fs";
 import { format } from "prettier";
-import type { Method } from "../src/methods/catalogue/entry.js";
-import { catalogue } from "../src/methods/catalogue/index.js";
-import { flagOf } from "../src/methods/catalogue/options.js";
-import type { Feature } from "../src/model/features.js";
+import type { MethodDefinition } from "../src/methods/definition.js";
+import { catalogue } from "../src/methods/index.js";
+import { flagOf } from "../src/options/table.js";
+import type { Feature } from "../src/model/analysis/features.js";
 
 const PAGE = "docs/methods.md";
 const TABLE = /(<!-- catalogue -->\n)[^]*(<!-- end of catalogue -->)/;
@@ -18,7 +18,7 @@ const heads: Record<Feature, string> = {
   "rate-rules": "Rate rules",
 };
 
-function rowOf({ name, support, options }: Method): string[] {
+function rowOf({ name, support, options }: MethodDefinition): string[] {
   const where = (feature: Feature): string =>
     support.gpu?.includes(feature) ? "both" : support.cpu?.includes(feature) ? "CPU" : "";
   return [

@@ -2,8 +2,8 @@
 //
 //   node scripts/run.js scripts/search-points.ts
 import { writeFileSync } from "node:fs";
-import { unevenness } from "../src/numerics/points/lattice.js";
-import { directionNumbers, MOST_POINT_BITS } from "../src/numerics/points/sobol.js";
+import { unevenness } from "../src/numerics/qmc/lattice.js";
+import { directionNumbers, MOST_POINT_BITS } from "../src/numerics/qmc/sobol.js";
 
 const SOBOL_DIMENSIONS = 384;
 /** A dimension is judged beside this many of the first, and as many of those just before it. */
@@ -104,4 +104,4 @@ const found = {
     searchLattice(2 ** bits),
   ),
 };
-writeFileSync("src/numerics/points/searched.json", `${JSON.stringify(found)}\n`);
+writeFileSync("src/numerics/qmc/searched.json", `${JSON.stringify(found)}\n`);

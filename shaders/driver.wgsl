@@ -17,7 +17,7 @@ struct Launch {
   horizon: Long,
   stream: u32,
   lanes: u32,
-  // Lane l starts from row (l + rowOffset) / unitsPerRow.
+  // Lane l starts from parameter set (l + rowOffset) / unitsPerRow.
   rowOffset: u32,
   unitsPerRow: u32,
   tickLength: f32,
@@ -87,7 +87,7 @@ fn pauses(isUnfinished: bool, turn: u32, elapsed: f32) -> bool {
 }
 
 fn rowOfLane() -> u32 {
-  #if ${hasOneRow}
+  #if ${hasOneSet}
   return 0u;
   #else
   return (lane + launch.rowOffset) / launch.unitsPerRow;
@@ -102,7 +102,7 @@ fn rowConstant(at: u32) -> u32 {
 fn begin() {
   let row = rowOfLane();
   var unit = longSum(launch.firstUnit, Long(lane, 0u));
-  #if ${rowsShareNumbers}
+  #if ${setsShareNumbers}
   unit = select(unit, Long((lane + launch.rowOffset) % launch.unitsPerRow, 0u), row > 0u);
   #endif
   seedGenerator(launch.seed, launch.stream, unit);
@@ -123,7 +123,7 @@ fn begin() {
 }
 
 // A lane's samples lie together. Lanes write them at different times, whereas the passes that read
-// them give neighbouring cells to neighbouring invocations.
+// them give neighbouring entries to neighbouring invocations.
 fn record() {
   let place = lane * (launch.windowEnd - launch.windowStart) + nextOutput - launch.windowStart;
   recordChannels(place);

@@ -1,6 +1,6 @@
 // The library as a browser gets it. Node's entry adds files, threads and Dawn.
-import { browserPlatform } from "./run/platform.js";
-import { doctor as doctorOn } from "./studies/doctor.js";
+import { browserPlatform } from "./execution/platform.js";
+import { doctor as doctorOn } from "./studies/inspect/doctor.js";
 import {
   checkOn,
   estimateOn,
@@ -14,7 +14,7 @@ import {
 } from "./studies/library.js";
 
 export { type DataSet, parseData } from "./formats/data.js";
-export type { InferResult, Posterior } from "./formats/results/inference.js";
+export type { InferResult, Posterior } from "./results/inference.js";
 export { defineModel, type ModelDefinition } from "./formats/define-model.js";
 export { parseModel } from "./formats/parse-model.js";
 export type {
@@ -34,7 +34,7 @@ export type {
   SimulateResult,
   SweepPoint,
   SweepResult,
-} from "./formats/results/types.js";
+} from "./results/types.js";
 export {
   ManyleapError,
   ModelError,
@@ -45,16 +45,16 @@ export {
 } from "./model/errors.js";
 export type { Model } from "./model/model.js";
 export { SourceError } from "./model/source-error.js";
-export type { Progress } from "./run/session.js";
-export type { CheckOptions } from "./studies/check.js";
-export type { EstimateOptions } from "./studies/estimate.js";
-export type { InferOptions } from "./studies/infer.js";
-export { methods } from "./studies/methods.js";
-export type { ProbabilityOptions } from "./studies/probability.js";
-export type { PathsOptions } from "./studies/paths.js";
-export type { SensitivityOptions } from "./studies/sensitivity.js";
-export type { SimulateOptions } from "./studies/simulate.js";
-export type { SweepOptions } from "./studies/sweep.js";
+export type { Progress } from "./execution/session.js";
+export type { CheckOptions } from "./studies/inspect/check.js";
+export type { EstimateOptions } from "./studies/estimate/index.js";
+export type { InferOptions } from "./studies/infer/index.js";
+export { methods } from "./studies/inspect/methods.js";
+export type { ProbabilityOptions } from "./studies/probability/index.js";
+export type { PathsOptions } from "./studies/simulate/paths.js";
+export type { SensitivityOptions } from "./studies/sensitivity/index.js";
+export type { SimulateOptions } from "./studies/simulate/index.js";
+export type { SweepOptions } from "./studies/sweep/index.js";
 
 export const simulate: Library["simulate"] = (...call) => simulateOn(browserPlatform, ...call);
 export const estimate: Library["estimate"] = (...call) => estimateOn(browserPlatform, ...call);

@@ -1,9 +1,9 @@
 // C++ written out for one model: parameters are constants, and each count is a local double.
 import { type Expression, memoised } from "../../src/model/expression.js";
-import { featuresOf } from "../../src/model/features.js";
-import { type Network, type Reaction, scopeOfRow } from "../../src/model/network.js";
+import { featuresOf } from "../../src/model/analysis/features.js";
+import { type Network, type Reaction, startingScope } from "../../src/model/network.js";
 import type { Operator } from "../../src/model/operators.js";
-import type { Prepared } from "../../src/model/prepare.js";
+import type { Prepared } from "../../src/model/preparation/prepare.js";
 
 /** The direct method or, with `steps`, that many leaps. Nothing is recorded on the way. */
 export interface BaselineWork {
@@ -68,9 +68,12 @@ function tauLoop(network: Network, write: Writer, work: Required<BaselineWork>):
 }
 
 /** A program that takes the CPU seconds to run for, and reports on the first observable. */
-export function baselineSource({ network, row }: Prepared, { until, steps }: BaselineWork): string {
+export function baselineSource(
+  { network, parameterSet }: Prepared,
+  { until, steps }: BaselineWork,
+): string {
   if (featuresOf(network).size > 0) throw new Error("The baseline runs plain reactions only.");
-  const start = scopeOfRow(network, row);
+  const start = startingScope(network, parameterSet);
   const write = writerOf(start.parameter);
   return [
     '#include "runtime.hpp"',

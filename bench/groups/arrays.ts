@@ -1,5 +1,5 @@
 // Array-RQMC on the examples of Puchhammer and others (2021), beside the paper's best figures.
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { estimate, type EstimateOptions, loadModel } from "../../src/node/index.js";
 import { timed } from "../clock.js";
 import type { Group, Line } from "../group.js";
@@ -102,7 +102,7 @@ async function reductionLine(example: Example, backend: "gpu" | "cpu"): Promise<
   return {
     name: `variance reduction, ${name}`,
     value: reduction,
-    unit: "× tau",
+    replicate: "× tau",
     atLeast: Math.round(paper / 2),
     detail:
       `${ARRAYS} arrays, ${options.pointSet ?? "sobol"}, sort ${options.sort}; ` +
@@ -122,7 +122,7 @@ export const arrays: Group = {
     yield {
       name: `array step with its sort, Schlögl, 2^16 chains, ${backend}`,
       value: share,
-      unit: "× tau",
+      replicate: "× tau",
       atLeast: backend === "gpu" ? 0.333 : undefined,
       detail: `${rounded(nanosecondsPerLeap, 3)} ns for a leap of one chain`,
       traffic,

@@ -1,5 +1,5 @@
 import { loadavg } from "node:os";
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { gene } from "../cases.js";
 import { inFreshProcess, twoCores } from "../fresh-process.js";
 import type { Group } from "../group.js";
@@ -29,7 +29,7 @@ export const cores: Group = {
       yield {
         name: `two cores against one, gene, ${backend}`,
         value: one / two,
-        unit: "× as fast",
+        replicate: "× as fast",
         atLeast: 1.8,
         detail: `${rounded(one, 3)} and ${rounded(two, 3)} s by the wall; load average ${load} before`,
       };

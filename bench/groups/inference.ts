@@ -1,4 +1,4 @@
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { infer, loadData, loadModel } from "../../src/node/index.js";
 import { timed, type Timed } from "../clock.js";
 import type { Group } from "../group.js";
@@ -23,7 +23,7 @@ export const inference: Group = {
     yield {
       name: "ABC rejection, chain, gpu",
       value: gpu.result / cpu.result,
-      unit: "× the CPU",
+      replicate: "× the CPU",
       atLeast: 1.5,
       detail: `${rounded(gpu.result, 3)} and ${rounded(cpu.result, 3)} proposals a second`,
       traffic: gpu.traffic,

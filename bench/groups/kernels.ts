@@ -1,4 +1,4 @@
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { gene, geneLeaps, oscillator } from "../cases.js";
 import type { Group } from "../group.js";
 import { checkAgreement, fastestOf, pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
@@ -28,7 +28,7 @@ export const kernels: Group = {
       const ours = await fastestOf(() => timeSimulate(work, options));
       const line = { name: `${work.name}, ${options.backend}`, traffic: ours.traffic };
       if (!context.has.compiler) {
-        yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: pace(ours) };
+        yield { ...line, value: pathsPerSecond(ours), replicate: "paths/s", detail: pace(ours) };
         continue;
       }
       const baseline = await context.baseline(work);
@@ -36,7 +36,7 @@ export const kernels: Group = {
       yield {
         ...line,
         value: pathsPerSecond(ours) / pathsPerSecond(baseline),
-        unit: "× baseline",
+        replicate: "× baseline",
         atLeast,
         detail: `${pace(ours)}; baseline ${pace(baseline)}`,
       };

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { rounded } from "../../src/formats/results/layout.js";
-import type { RunRecord } from "../../src/formats/results/types.js";
+import { rounded } from "../../src/results/layout.js";
+import type { RunRecord } from "../../src/results/types.js";
 import { loadModel, simulate, sweep } from "../../src/node/index.js";
 import { gene } from "../cases.js";
 import { timed, type Timed } from "../clock.js";
@@ -44,7 +44,7 @@ async function* overheads(backend: Backend, folder: string): AsyncIterable<Line>
   yield {
     name: `sweep of 1,000 points, gene, ${backend}`,
     value: swept.result / plain.result,
-    unit: "× simulate",
+    replicate: "× simulate",
     atMost: 1.2,
     detail: `${options.paths / POINTS} paths a point: ${beside(swept)}`,
     traffic: swept.traffic,
@@ -52,7 +52,7 @@ async function* overheads(backend: Backend, folder: string): AsyncIterable<Line>
   yield {
     name: `checkpoints, gene, ${backend}`,
     value: kept.result / plain.result,
-    unit: "× simulate",
+    replicate: "× simulate",
     atMost: 1.03,
     detail: beside(kept),
     traffic: kept.traffic,
@@ -66,7 +66,7 @@ function saving(backend: Backend, folder: string): Line {
   return {
     name: `memory, saving paths, ${backend}`,
     value: peakMegabytes,
-    unit: "MB",
+    replicate: "MB",
     atMost: 400,
     detail: `${rounded(statSync(options.savePaths).size / 1e9, 3)} GB written`,
     traffic,

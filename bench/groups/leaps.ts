@@ -1,7 +1,7 @@
 // Error against time for every leaping method, at the final time only.
-import { counted, rounded, roundedTo } from "../../src/formats/results/layout.js";
-import type { Method } from "../../src/methods/catalogue/entry.js";
-import { catalogue } from "../../src/methods/catalogue/index.js";
+import { counted, rounded, roundedTo } from "../../src/results/layout.js";
+import type { MethodDefinition } from "../../src/methods/definition.js";
+import { catalogue } from "../../src/methods/index.js";
 import { ManyleapError, type SimulateOptions } from "../../src/node/index.js";
 import type { Case } from "../cases.js";
 import type { Group, Line } from "../group.js";
@@ -54,7 +54,7 @@ const problems: Problem[] = [
 
 const SECONDS_PER_LINE = 0.4;
 
-function settingFor(method: Method, { stepCounts }: Problem): SimulateOptions {
+function settingFor(method: MethodDefinition, { stepCounts }: Problem): SimulateOptions {
   if ("epsilon" in method.options) return { epsilon: 0.03 };
   return { steps: method.family === "stiff leap" ? stepCounts.stiff : stepCounts.explicit };
 }
@@ -74,7 +74,7 @@ async function errorLine(problem: Problem, options: SimulateOptions): Promise<Li
   const row = `${method}${epsilon ? `, ε ${epsilon}` : ""}, ${backend}`;
   const column = problem.name;
   const control = steps ? `${counted(steps, "step")}: ` : "";
-  const line = { name: `${column}, ${row}`, unit: "µs a path" };
+  const line = { name: `${column}, ${row}`, replicate: "µs a path" };
   try {
     const timing = await timeAtEnd(problem, options, SECONDS_PER_LINE);
     const [value, errors] = [1e6 / pathsPerSecond(timing), errorsOf(timing, problem)];
@@ -101,7 +101,7 @@ export const leaps: Group = {
       yield {
         name: `${problem.name}, ${options.method}${control}, gpu`,
         value: isClose ? pathsPerSecond(timing) / pathsPerSecond(exact) : NaN,
-        unit: "× direct",
+        replicate: "× direct",
         atLeast,
         detail: `${errorsOf(timing, problem)}; it counts only within ${100 * within}%`,
         traffic: timing.traffic,

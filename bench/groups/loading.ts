@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { counted, rounded } from "../../src/formats/results/layout.js";
+import { counted, rounded } from "../../src/results/layout.js";
 import { inFreshProcess } from "../fresh-process.js";
 import type { Group } from "../group.js";
 
@@ -12,7 +12,7 @@ export const loading: Group = {
     yield {
       name: "loading fceri_gamma2.net",
       value: wallSeconds,
-      unit: "s by the wall",
+      replicate: "s by the wall",
       atMost: 2,
       detail:
         `${counted(result.reactions, "reaction")} read and made ready to run, with start-up; ` +

@@ -1,4 +1,4 @@
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { gene } from "../cases.js";
 import { inFreshProcess } from "../fresh-process.js";
 import type { Group } from "../group.js";
@@ -16,7 +16,7 @@ export const memory: Group = {
       yield {
         name: `memory, 1e7 paths over 1e5, ${backend}`,
         value: many.peakMegabytes - few.peakMegabytes,
-        unit: "MB",
+        replicate: "MB",
         atMost: 50,
         detail: `peaks of ${rounded(many.peakMegabytes, 3)} and ${rounded(few.peakMegabytes, 3)} MB`,
         traffic: many.traffic,

@@ -1,4 +1,4 @@
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { loadModel, sensitivity } from "../../src/node/index.js";
 import { gene } from "../cases.js";
 import { timed } from "../clock.js";
@@ -26,7 +26,7 @@ export const sensitivities: Group = {
     yield {
       name: `a coupled pair, gene, ${backend}`,
       value: plain / pairs,
-      unit: "plain paths",
+      replicate: "plain paths",
       atMost: backend === "gpu" ? 2.5 : undefined,
       detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a second`,
       traffic,

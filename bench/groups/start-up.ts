@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { rounded } from "../../src/formats/results/layout.js";
+import { rounded } from "../../src/results/layout.js";
 import { gene } from "../cases.js";
 import type { Group } from "../group.js";
 
@@ -27,7 +27,7 @@ export const startUp: Group = {
     yield {
       name: "a small job from the command line",
       value: job / bare,
-      unit: "× node -e 0",
+      replicate: "× node -e 0",
       atMost: 5,
       detail: `100 short paths in ${rounded(job, 3)} ms; bare Node ${rounded(bare, 3)} ms`,
     };

@@ -7,7 +7,7 @@ import {
   type ProbabilityOptions,
   sensitivity,
 } from "../../src/node/index.js";
-import { poissonLogProbability } from "../../src/numerics/poisson.js";
+import { poissonLogProbability } from "../../src/numerics/distributions/poisson.js";
 import { figuresCase } from "../figures.js";
 import type { Case, Suite } from "../suite.js";
 

@@ -1,6 +1,6 @@
 // The reference figures of the exact methods, slow-scale and space, with more paths than the tests.
 import { join } from "node:path";
-import { catalogue } from "../../src/methods/catalogue/index.js";
+import { catalogue } from "../../src/methods/index.js";
 import { loadModel, simulate, type SimulateOptions } from "../../src/node/index.js";
 import { figuresCase } from "../figures.js";
 import type { Case, Suite } from "../suite.js";

@@ -1,5 +1,5 @@
 import { infer, parseModel, paths } from "../../src/node/index.js";
-import { RandomStream } from "../../src/numerics/random.js";
+import { RandomStream } from "../../src/numerics/random/stream.js";
 import { inferenceRows } from "../../test/support/inference-figures.js";
 import { figuresCase } from "../figures.js";
 import type { Case, Suite } from "../suite.js";

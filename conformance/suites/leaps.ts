@@ -1,5 +1,5 @@
 // Every figure of the leaping methods, on each backend that has the method.
-import { methodNamed } from "../../src/methods/catalogue/index.js";
+import { methodNamed } from "../../src/methods/index.js";
 import { leapRows, measure, titleOf } from "../../test/support/leap-figures.js";
 import { figuresCase } from "../figures.js";
 import { paperOf } from "../sources.js";

@@ -2,7 +2,7 @@
 import { commands } from "../../src/cli/commands/index.js";
 import { createProgram } from "../../src/cli/program.js";
 import * as browser from "../../src/index.js";
-import { flagOf } from "../../src/methods/catalogue/options.js";
+import { flagOf } from "../../src/options/table.js";
 import type { Schema } from "./schema.js";
 
 type Exports = Map<string, Schema | undefined>;

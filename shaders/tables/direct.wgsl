@@ -1,5 +1,5 @@
 // The direct method on bounds of the propensities, thinned to the true ones (Thanh, Priami and
-// Zunino 2014), as in src/cpu/methods/rejection.ts. A firing touches its own counts, and only a
+// Zunino 2014), as in src/methods/exact/rejection/javascript.ts. A firing touches its own counts, and only a
 // count that passes its ceiling has its readers looked at.
 //
 // The bounds are the leaves of a tree, in which node n is the sum of nodes 2n and 2n + 1. Each sum

@@ -1,7 +1,7 @@
 // The one command that has no result: it serves until it is stopped.
 import { fileURLToPath } from "node:url";
-import { whole } from "../methods/catalogue/kinds.js";
-import { settingsOf } from "../methods/catalogue/options.js";
+import { whole } from "../options/kinds.js";
+import { settingsOf } from "../options/table.js";
 
 export const appOptions = {
   port: {

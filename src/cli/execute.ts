@@ -1,7 +1,7 @@
 import { extname } from "node:path";
-import { toJson } from "../formats/results/json.js";
-import { inBlocks, printable, runLine } from "../formats/results/layout.js";
-import type { Envelope, RunRecord } from "../formats/results/types.js";
+import { toJson } from "../results/json.js";
+import { inBlocks, printable, runLine } from "../results/layout.js";
+import type { Envelope, RunRecord } from "../results/types.js";
 import { OptionError } from "../model/errors.js";
 import { filesNamedIn } from "../node/file-options.js";
 import { checkRoles, type FileRole } from "../node/file-roles.js";
@@ -42,7 +42,7 @@ async function checkOut(entry: CommandEntry, out: string, isShard: boolean): Pro
 
 async function save(entry: CommandEntry, result: Envelope<string>, out: string): Promise<void> {
   const rows = formatOf(out) === ".csv" ? entry.rows?.(result) : undefined;
-  const pieces = rows ? (await import("../formats/results/csv.js")).toCsv(rows) : toJson(result);
+  const pieces = rows ? (await import("../results/csv.js")).toCsv(rows) : toJson(result);
   await endingInOrder(() =>
     fillWhole(out, async (write) => {
       for (const block of inBlocks(pieces)) await write(block);

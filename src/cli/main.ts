@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { printable } from "../formats/results/layout.js";
-import { DeviceError } from "../methods/failures.js";
+import { printable } from "../results/layout.js";
+import { DeviceError } from "../backends/failures.js";
 import { ManyleapError, RunError } from "../model/errors.js";
 import { printDriverMessages } from "../node/driver-messages.js";
 import { causeOf } from "../node/files.js";

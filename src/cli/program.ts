@@ -1,11 +1,11 @@
 // Flags and help, made from the library's own declarations of its options.
 import { Command, Option as Flag } from "commander";
-import { catalogue } from "../methods/catalogue/index.js";
-import { flagOf, type Option, ownersOf } from "../methods/catalogue/options.js";
-import { largeOptions } from "../node/large/options.js";
-import { samplers } from "../studies/inference/index.js";
-import { differentiators } from "../studies/sensitivity/index.js";
-import { estimators } from "../studies/estimators/index.js";
+import { catalogue } from "../methods/index.js";
+import { flagOf, type Option, ownersOf } from "../options/table.js";
+import { largeOptions } from "../node/execution-options.js";
+import { samplers } from "../studies/infer/samplers/index.js";
+import { differentiators } from "../studies/sensitivity/estimators.js";
+import { estimators } from "../studies/estimate/estimators.js";
 import { version } from "../studies/report.js";
 import { appOptions, serveApp } from "./app.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";

@@ -1,4 +1,4 @@
-import { checkModel } from "../model/check-model.js";
+import { checkModel } from "../model/preparation/check-model.js";
 import { ModelError } from "../model/errors.js";
 import { constant } from "../model/formula.js";
 import type {

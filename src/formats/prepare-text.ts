@@ -1,6 +1,11 @@
 import { OptionError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { type Override, prepare, type Prepared, type PrepareOptions } from "../model/prepare.js";
+import {
+  type Override,
+  prepare,
+  type Prepared,
+  type PrepareOptions,
+} from "../model/preparation/prepare.js";
 import { targetOf, textReader, type TextReader } from "./formula/text-reader.js";
 
 export type { Prepared };

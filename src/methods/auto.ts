@@ -1,6 +1,6 @@
-import { type Feature, featuresOf, featureWords } from "../model/features.js";
+import { type Feature, featuresOf, featureWords } from "../model/analysis/features.js";
 import type { Network } from "../model/network.js";
-import type { BackendName } from "./batch.js";
+import type { BackendName } from "../backends/contract.js";
 
 /** Up to here the CPU writes the direct method out, and nothing beats that. */
 const MOST_DIRECT_REACTIONS = 64;

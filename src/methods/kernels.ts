@@ -1,10 +1,10 @@
-import type { Tolerances } from "../numerics/ode-system.js";
-import type { ArrayKernel } from "./array-kernel.js";
-import type { EstimatorKernel } from "./estimator-kernels.js";
-import type { ExactKernel } from "./exact-kernels.js";
-import type { InferenceKernel } from "./inference-kernels.js";
-import type { LeapKernel } from "./leap-kernels.js";
-import type { SensitivityKernel } from "./sensitivity-kernels.js";
+import type { Tolerances } from "../numerics/ode/system.js";
+import type { ArrayKernel } from "./population/array/kernel.js";
+import type { EstimatorKernel } from "./coupled/estimator-kernels.js";
+import type { ExactKernel } from "./exact/kernels.js";
+import type { InferenceKernel } from "./population/inference-kernels.js";
+import type { LeapKernel } from "./leaping/kernels.js";
+import type { SensitivityKernel } from "./coupled/sensitivity-kernels.js";
 
 /**
  * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
@@ -19,7 +19,7 @@ export interface LeapGrid {
 
 export type DelayAlgorithm = "next-reaction" | "rejection" | "direct";
 
-/** One path by a method of the catalogue. A unit's value is the observable. */
+/** One path by a method of the catalogue. A replicate's value is the observable. */
 export type PathKernel =
   /** With `isAuto`, the backend runs what `autoMethod` names. */
   | { name: "direct"; delayAlgorithm?: DelayAlgorithm; isAuto?: boolean }
@@ -38,7 +38,7 @@ export type PathKernel =
   | ({ name: "lna" } & Tolerances)
   | { name: "fsp"; errorBound: number; maxStates: number };
 
-/** Two coupled paths. A unit's value is the observable of the first minus that of the second. */
+/** Two coupled paths. A replicate's value is the observable of the first minus that of the second. */
 export type PairKernel =
   /** A tau path on `grid` with each leap divided by `refinement`, and one on `grid`. */
   | { name: "leap-pair"; grid: LeapGrid; refinement: number }
@@ -53,7 +53,7 @@ export type KernelName = Kernel["name"];
 
 export type KernelNamed<Name extends KernelName> = Extract<Kernel, { name: Name }>;
 
-/** The paths that a unit's value is the mean of. */
+/** The paths that a replicate's value is the mean of. */
 export function averagedPaths(kernel: Kernel): number {
   if (kernel.name === "antithetic") return 2;
   return kernel.name === "array" ? kernel.chains : 1;

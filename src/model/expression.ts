@@ -84,7 +84,7 @@ export function evaluator(scope: Scope): (expression: Expression) => number {
     if (node.kind === "number") return node.value;
     if (node.kind === "time") return scope.time;
     if (node.kind !== "apply") return scope[node.kind][node.index];
-    // A fit makes an evaluator for each of millions of rows, and most meet no operator.
+    // A fit makes an evaluator for each of millions of parameter sets, and most meet no operator.
     known ??= new Map();
     const value = known.get(node) ?? operators[node.operator](node.operands.map(evaluate));
     known.set(node, value);

@@ -9,7 +9,7 @@ export interface Network {
   species: Named[];
   /** Real values that an event or a rate rule changes. */
   variables: Variable[];
-  /** Values that hold for a whole path. They come from a row, so new ones need no compiling. */
+  /** Values that hold for a whole path. They come from a parameter set, so new ones need no compiling. */
   parameters: Named[];
   reactions: Reaction[];
   events: NetworkEvent[];
@@ -131,32 +131,35 @@ export interface Assignment {
 }
 
 /** Where a path starts: the parameters, then the initial species, then the initial variables. */
-export type Row = Float64Array;
+export type ParameterSet = Float64Array;
 
-export function rowWidth(network: Network): number {
+export function parameterSetWidth(network: Network): number {
   return network.parameters.length + network.species.length + network.variables.length;
 }
 
-/** Views of a row's three parts, at time 0. */
-export function scopeOfRow(network: Network, row: Row): Scope & Record<Slot["kind"], Float64Array> {
+/** Views of a parameter set's three parts, at time 0. */
+export function startingScope(
+  network: Network,
+  parameterSet: ParameterSet,
+): Scope & Record<Slot["kind"], Float64Array> {
   const speciesStart = network.parameters.length;
   const variableStart = speciesStart + network.species.length;
   return {
-    parameter: row.subarray(0, speciesStart),
-    species: row.subarray(speciesStart, variableStart),
-    variable: row.subarray(variableStart, variableStart + network.variables.length),
+    parameter: parameterSet.subarray(0, speciesStart),
+    species: parameterSet.subarray(speciesStart, variableStart),
+    variable: parameterSet.subarray(variableStart, variableStart + network.variables.length),
     time: 0,
   };
 }
 
-/** A row of `from` as one of `to`, which has more species or variables. They start at 0. */
-export function widenedRow(row: Row, from: Network, to: Network): Row {
-  if (row.length === rowWidth(to)) return row;
-  const wide = new Float64Array(rowWidth(to));
+/** A parameter set of `from` as one of `to`, which has more species or variables. They start at 0. */
+export function widenedSet(parameterSet: ParameterSet, from: Network, to: Network): ParameterSet {
+  if (parameterSet.length === parameterSetWidth(to)) return parameterSet;
+  const wide = new Float64Array(parameterSetWidth(to));
   // Views of so small an array would cost far more than the copying.
   let [source, target] = [0, 0];
   for (const part of ["parameters", "species", "variables"] as const) {
-    for (let at = 0; at < from[part].length; at++) wide[target + at] = row[source++];
+    for (let at = 0; at < from[part].length; at++) wide[target + at] = parameterSet[source++];
     target += to[part].length;
   }
   return wide;

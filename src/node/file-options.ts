@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { DataSet } from "../formats/data.js";
-import { namedNumbers } from "../methods/catalogue/kinds.js";
-import { flagOf } from "../methods/catalogue/options.js";
+import { namedNumbers } from "../options/kinds.js";
+import { flagOf } from "../options/table.js";
 import { OptionError } from "../model/errors.js";
 import type { FileRole } from "./file-roles.js";
 import { loadData, loadModel, loadNumberTable } from "./files.js";

@@ -3,7 +3,7 @@ import { nodeLibrary } from "./library.js";
 
 export * from "../index.js";
 export { loadData, loadModel } from "./files.js";
-export type { LargeOptions } from "./large/options.js";
+export type { LargeOptions } from "./execution-options.js";
 export { merge } from "./library.js";
 
 export const { simulate, estimate, probability, sensitivity, infer, sweep, paths, check, doctor } =

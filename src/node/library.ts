@@ -1,8 +1,8 @@
 // The studies as Node has them: each also takes a checkpoint, a shard or a cluster.
-import type { ShardResult } from "../formats/results/types.js";
-import { settingsOf, withLists } from "../methods/catalogue/options.js";
+import type { ShardResult } from "../results/types.js";
+import { settingsOf, withLists } from "../options/table.js";
 import type { Model } from "../model/model.js";
-import { doctor } from "../studies/doctor.js";
+import { doctor } from "../studies/inspect/doctor.js";
 import {
   type Library,
   checkOn,
@@ -14,8 +14,8 @@ import {
 import { filesNamedIn, withFilesRead } from "./file-options.js";
 import { checkRoles } from "./file-roles.js";
 import { fileOfModel } from "./files.js";
-import type { Part } from "./large/merge.js";
-import { type LargeOptions, largeOptions } from "./large/options.js";
+import type { Part } from "./shards/merge.js";
+import { type LargeOptions, largeOptions } from "./execution-options.js";
 import { nodePlatform } from "./platform.js";
 
 type Large<Call> = Call extends (model: Model, options: infer Options) => infer Result
@@ -41,10 +41,7 @@ function large(command: string, study: Study) {
     const options = Object.fromEntries(own);
     if (own.length === entries.length) return study(nodePlatform, model, options as never);
     const settings = settingsOf(largeOptions, withLists(largeOptions, given));
-    return (await import("./large/arrange.js")).arrange(
-      { command, study, model, options },
-      settings,
-    );
+    return (await import("./execute.js")).execute({ command, study, model, options }, settings);
   };
 }
 
@@ -57,5 +54,5 @@ export const nodeLibrary = {
 
 /** The result of a run, from all of its shards in any order. */
 export async function merge(parts: readonly Part[]): Promise<StudyResult> {
-  return (await import("./large/merge.js")).merge(parts);
+  return (await import("./shards/merge.js")).merge(parts);
 }

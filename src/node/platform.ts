@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";
-import { type AdapterSource, noAdapterDetails, type Platform } from "../run/platform.js";
+import { type AdapterSource, noAdapterDetails, type Platform } from "../execution/platform.js";
 import { driverMessages } from "./driver-messages.js";
 import { checkWritable } from "./files.js";
 import { removeStaleDrafts, fillWhole } from "./whole-files.js";
@@ -27,7 +27,7 @@ export const nodePlatform: Platform = {
   openGpu: () => openGpu(),
   gpuDiagnostics: () => ({ loadAdvice, messages: driverMessages() }),
   async writePaths(file, shape, fill) {
-    const format = (await import("../formats/results/path-file.js")).pathFormatOf(file, shape);
+    const format = (await import("../results/path-file.js")).pathFormatOf(file, shape);
     await checkWritable(file);
     await removeStaleDrafts(dirname(file));
     return fillWhole(file, async (write) => {
@@ -44,7 +44,10 @@ const byAdapter = new Map<string, Platform>();
 
 /** An adapter as `doctor` prints it, or the error in which Dawn lists those that there are. */
 async function labelOf(name: string): Promise<string | Error | undefined> {
-  const [gpu, { findAdapter }] = await Promise.all([openGpu(name), import("../gpu/adapters.js")]);
+  const [gpu, { findAdapter }] = await Promise.all([
+    openGpu(name),
+    import("../backends/webgpu/device/adapters.js"),
+  ]);
   const found = gpu && (await findAdapter(gpu).catch((error: Error) => error));
   return found instanceof Error ? found : found && `${found.description} (${found.kind})`;
 }

@@ -1,5 +1,5 @@
 import { rectY, type Markish, type RenderFunction } from "@observablehq/plot";
-import type { Frequencies } from "../formats/results/types.js";
+import type { Frequencies } from "../results/types.js";
 import { extentOf, linearAxis } from "./axes.js";
 import { colourOf, type Panel, shape } from "./panel.js";
 

@@ -5,7 +5,7 @@ import type {
   Frequencies,
   ObservableCourse,
   SimulateResult,
-} from "../formats/results/types.js";
+} from "../results/types.js";
 import { extentOf, linearAxis, tickText } from "./axes.js";
 import {
   binsFor,
@@ -19,7 +19,7 @@ import {
 } from "./bins.js";
 import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
 import { colourOf, type Key, type Panel } from "./panel.js";
-import { band, BAND_OPACITY, curve, dotsWithBars, evenPlaces, type Reading } from "./series.js";
+import { band, BAND_OPACITY, curve, dotsWithBars, evenPlaces, type SeriesPoint } from "./series.js";
 
 const MOST_TIMES = 2001;
 const MOST_DENSITY_TIMES = 201;
@@ -28,7 +28,7 @@ const MOST_DENSITY_BINS = 64;
 /** The outermost quantiles if there are two, or else one sd to each side of the mean. */
 export function spreadOf({ mean, sd, quantiles = [] }: ObservableCourse): {
   label: string | undefined;
-  readingAt(at: number, x: number): Reading;
+  readingAt(at: number, x: number): SeriesPoint;
 } {
   const varies = sd.some(Boolean);
   if (varies && quantiles.length >= 2) {
@@ -93,7 +93,7 @@ export function coursePanel(
   const places = evenPlaces(times.length, MOST_TIMES);
   const { label, readingAt } = spreadOf(course);
   const readings = places.map((at) => readingAt(at, times[at]));
-  const along = (values: ArrayLike<number | null | undefined>): Reading[] =>
+  const along = (values: ArrayLike<number | null | undefined>): SeriesPoint[] =>
     places.map((at, column) => ({ x: times[at], y: values[column] ?? null }));
   const [ink, faint] = ["currentColor", { strokeWidth: 0.7, strokeOpacity: 0.45 }];
   const overlay = [

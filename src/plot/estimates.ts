@@ -1,6 +1,6 @@
 // What `estimate`, `probability` and `sensitivity` find: intervals, and the levels behind them.
 import { dot, ruleX, ruleY } from "@observablehq/plot";
-import { rounded, roundedTo } from "../formats/results/layout.js";
+import { rounded, roundedTo } from "../results/layout.js";
 import type {
   Estimate,
   EstimateResult,
@@ -9,11 +9,11 @@ import type {
   ProbabilityResult,
   Sensitivity,
   SensitivityResult,
-} from "../formats/results/types.js";
+} from "../results/types.js";
 import { extentOf, linearAxis, logAxis, namedAxis, shortened, tickText } from "./axes.js";
 import { type Chart, evenColumns, firstOf, MOST_PANELS } from "./chart.js";
 import { colourOf, type Key, MOST_SERIES, type Panel } from "./panel.js";
-import { dotsWithBars, groupedBy, type Reading, series } from "./series.js";
+import { dotsWithBars, groupedBy, type SeriesPoint, series } from "./series.js";
 
 type Intervals = Pick<EstimateResult, "estimator" | "confidence" | "bias" | "converged">;
 
@@ -23,7 +23,7 @@ function intervalNote({ estimator, confidence, bias, converged }: Intervals): st
   return `${tickText(100 * confidence)}% confidence intervals from the ${estimator} estimator${honesty}.${shortfall}`;
 }
 
-function readingOf({ time, value, lower, upper }: Estimate): Reading {
+function readingOf({ time, value, lower, upper }: Estimate): SeriesPoint {
   return { x: time, y: value, lower, upper };
 }
 

@@ -1,14 +1,14 @@
 // A result as the text of a file. The command imports this only when a plot is asked for.
 import { DOMParser } from "linkedom";
-import type { InferResult } from "../formats/results/inference.js";
-import { printable, runLine } from "../formats/results/layout.js";
+import type { InferResult } from "../results/inference.js";
+import { printable, runLine } from "../results/layout.js";
 import type {
   EstimateResult,
   ProbabilityResult,
   SensitivityResult,
   SimulateResult,
   SweepResult,
-} from "../formats/results/types.js";
+} from "../results/types.js";
 import { type Chart, drawChart, onPaper } from "./chart.js";
 import { ensembleChart } from "./ensemble.js";
 import { estimateChart, sensitivityChart } from "./estimates.js";

@@ -1,7 +1,7 @@
 // What `infer` finds: the marginals on the diagonal, and each pair below it.
 import { ruleX } from "@observablehq/plot";
-import type { InferResult } from "../formats/results/inference.js";
-import { roundedTo, rounded } from "../formats/results/layout.js";
+import type { InferResult } from "../results/inference.js";
+import { roundedTo, rounded } from "../results/layout.js";
 import { type Axis, extentOf, linearAxis, shortened } from "./axes.js";
 import {
   bars,

@@ -1,14 +1,14 @@
 // Estimators side by side: how narrow an interval each gets in how much time.
 import { dot } from "@observablehq/plot";
-import type { EstimateResult } from "../formats/results/types.js";
+import type { EstimateResult } from "../results/types.js";
 import { logAxis, shortened, tickText } from "./axes.js";
 import { colourOf, type Key, type Panel } from "./panel.js";
-import { curve, type Reading } from "./series.js";
+import { curve, type SeriesPoint } from "./series.js";
 
 /** The clock's last digit. */
 const SHORTEST_SECONDS = 1e-3;
 
-function readingOf({ run, estimates: [{ lower, upper }] }: EstimateResult): Reading {
+function readingOf({ run, estimates: [{ lower, upper }] }: EstimateResult): SeriesPoint {
   const y = lower === null || upper === null || lower === upper ? null : (upper - lower) / 2;
   return { x: Math.max(run.seconds, SHORTEST_SECONDS), y };
 }

@@ -1,8 +1,8 @@
 import { areaY, dot, line, type Markish, ruleX } from "@observablehq/plot";
-import type { Figure } from "../formats/results/types.js";
+import type { Figure } from "../results/types.js";
 
 /** A value and a range around it. What is null is not drawn. */
-export interface Reading {
+export interface SeriesPoint {
   x: number;
   y: Figure;
   lower?: Figure;
@@ -14,15 +14,15 @@ export const BAND_OPACITY = 0.22;
 /** With more readings than this, dots and bars give way to a line and a band. */
 export const MOST_DOTS = 12;
 
-export function curve(readings: Reading[], stroke: string, more: object = {}): Markish {
+export function curve(readings: SeriesPoint[], stroke: string, more: object = {}): Markish {
   return line(readings, { x: "x", y: "y", stroke, strokeWidth: 1.8, ...more });
 }
 
-export function band(readings: Reading[], fill: string): Markish {
+export function band(readings: SeriesPoint[], fill: string): Markish {
   return areaY(readings, { x: "x", y1: "lower", y2: "upper", fill, fillOpacity: BAND_OPACITY });
 }
 
-export function dotsWithBars(readings: Reading[], colour: string): Markish {
+export function dotsWithBars(readings: SeriesPoint[], colour: string): Markish {
   const ranged = readings.filter(({ lower, upper }) => (lower ?? upper ?? null) !== null);
   return [
     curve(readings, colour, { strokeWidth: 1.2 }),
@@ -31,7 +31,7 @@ export function dotsWithBars(readings: Reading[], colour: string): Markish {
   ];
 }
 
-export function series(readings: Reading[], colour: string): Markish {
+export function series(readings: SeriesPoint[], colour: string): Markish {
   if (readings.length <= MOST_DOTS) return dotsWithBars(readings, colour);
   return [band(readings, colour), curve(readings, colour)];
 }

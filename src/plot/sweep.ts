@@ -1,12 +1,12 @@
 // What `sweep` finds at its last time: a curve for one parameter, a heat map for a grid of two,
 // and otherwise the mean against each parameter.
 import { cell, dot, scale } from "@observablehq/plot";
-import type { Figure, SweepPoint, SweepResult } from "../formats/results/types.js";
+import type { Figure, SweepPoint, SweepResult } from "../results/types.js";
 import { type Axis, extentOf, linearAxis, logAxis, namedAxis, tickText } from "./axes.js";
 import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
 import { spreadKeys, spreadOf } from "./ensemble.js";
 import { colourOf, type Panel } from "./panel.js";
-import { MOST_DOTS, type Reading, series } from "./series.js";
+import { MOST_DOTS, type SeriesPoint, series } from "./series.js";
 
 interface Varied {
   name: string;
@@ -18,7 +18,7 @@ interface Varied {
 interface Output {
   title: string;
   spread: string | undefined;
-  readingOf(point: SweepPoint, x: number): Reading;
+  readingOf(point: SweepPoint, x: number): SeriesPoint;
 }
 
 function outputsOf(points: SweepPoint[], times: number[]): Output[] {

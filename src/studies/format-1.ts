@@ -1,24 +1,24 @@
 // The choices of release 0.1.0, where later ones differ. A study that goes on with work of that
 // release (`Session.isFormat1`) must ask for the same rounds, or it would not find them.
 // And what that release got wrong stays in the work that it stored.
-import type { RunRecord } from "../formats/results/types.js";
-import type { Job } from "../methods/batch.js";
-import { readingState, readingTime } from "../model/dependencies.js";
+import type { RunRecord } from "../results/types.js";
+import type { Job } from "../backends/contract.js";
+import { readingState, readingTime } from "../model/analysis/dependencies.js";
 import type { Warning } from "../model/errors.js";
 import { type Expression, nodesOf } from "../model/expression.js";
 import type { Network } from "../model/network.js";
-import { probeJob } from "../run/probe.js";
-import type { Session } from "../run/session.js";
-import { effectOfOneMolecule, quantaOf } from "./estimators/quanta.js";
-import type { Setup } from "./setup.js";
+import { probeJob } from "../execution/probe.js";
+import type { Session } from "../execution/session.js";
+import { effectOfOneMolecule, resolutionsOf } from "./sampling/resolution.js";
+import type { Setup } from "./setup/index.js";
 
 /** It took an output that one molecule does not move at the start to move in steps of 1. */
-export function format1Quanta(job: Job): number[] {
+export function format1Resolutions(job: Job): number[] {
   const readsState = readingState();
-  const quanta = job.network.observables.map(({ value }) =>
+  const resolutions = job.network.observables.map(({ value }) =>
     readsState(value) ? effectOfOneMolecule(job, value) || 1 : 0,
   );
-  return quantaOf(job, quanta);
+  return resolutionsOf(job, resolutions);
 }
 
 /** `fault` continues "release 0.1.0, which". */
@@ -56,7 +56,7 @@ export async function mendedFaultWarnings(
   session: Session,
   { options }: RunRecord,
 ): Promise<Warning[]> {
-  const { network, rows } = job;
+  const { network, parameterSets } = job;
   const isSolved = method.amounts === "real" || network.variables.some(({ rate }) => rate);
   const isLeap = method.bias !== "none" && !method.deterministic && !("grid" in job.kernel);
   const isWatched = [options.stopWhen, options.firings, options.reach].some(Boolean);
@@ -68,7 +68,7 @@ export async function mendedFaultWarnings(
       "could lose the digits of a formula on WebGPU",
     ],
     [
-      isSolved && rows.some((value) => value !== 0 && Math.abs(value) < SMALL_VALUE),
+      isSolved && parameterSets.some((value) => value !== 0 && Math.abs(value) < SMALL_VALUE),
       "did not control the solver's error in very small amounts",
     ],
     [

@@ -7,20 +7,20 @@ import type {
   SensitivityResult,
   SimulateResult,
   SweepResult,
-} from "../formats/results/types.js";
-import type { InferResult } from "../formats/results/inference.js";
-import { type OptionTable, withLists } from "../methods/catalogue/options.js";
+} from "../results/types.js";
+import type { InferResult } from "../results/inference.js";
+import { type OptionTable, withLists } from "../options/table.js";
 import type { Model } from "../model/model.js";
-import type { Platform } from "../run/platform.js";
-import { check, checkOptions, type CheckOptions } from "./check.js";
-import { estimate, estimateOptions, type EstimateOptions } from "./estimate.js";
-import { infer, inferOptions, type InferOptions } from "./infer.js";
-import { paths, type PathsOptions } from "./paths.js";
-import { probability, probabilityOptions, type ProbabilityOptions } from "./probability.js";
-import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity.js";
-import { simulate, simulateOptions, type SimulateOptions } from "./simulate.js";
-import { inSpace } from "./space.js";
-import { sweep, sweepOptions, type SweepOptions } from "./sweep.js";
+import type { Platform } from "../execution/platform.js";
+import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
+import { estimate, estimateOptions, type EstimateOptions } from "./estimate/index.js";
+import { infer, inferOptions, type InferOptions } from "./infer/index.js";
+import { paths, type PathsOptions } from "./simulate/paths.js";
+import { probability, probabilityOptions, type ProbabilityOptions } from "./probability/index.js";
+import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
+import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
+import { inSpace } from "./setup/space.js";
+import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
 
 type StudyOf<Options, Result> = (
   platform: Platform,

@@ -7,7 +7,7 @@ function keepingInfinities(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
-/** Without what no path depends on: what only messages need, and the name of the time's unit. */
+/** Without what no path depends on: what only messages need, and the name of the time's replicate. */
 export function meaningOf(model: Model): Model {
   return { ...model, warnings: [], mentions: undefined, secondsPerUnit: undefined };
 }

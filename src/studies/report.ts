@@ -1,11 +1,11 @@
 // The parts that every result has.
 import manifest from "../../package.json" with { type: "json" };
-import type { Envelope, Figure, RunRecord } from "../formats/results/types.js";
+import type { Envelope, Figure, RunRecord } from "../results/types.js";
 import { autoMethod } from "../methods/auto.js";
 import type { Warning } from "../model/errors.js";
-import type { Conducted } from "../run/conduct.js";
+import type { StudyRun } from "../execution/run-study.js";
 import { modelHash } from "./model-hash.js";
-import type { Setup } from "./setup.js";
+import type { Setup } from "./setup/index.js";
 
 export const version: string = manifest.version;
 
@@ -23,7 +23,7 @@ export function envelope<Command extends string>(
 
 export function runRecord(
   setup: Setup,
-  { session }: Pick<Conducted<unknown>, "session">,
+  { session }: Pick<StudyRun<unknown>, "session">,
   ownOptions: Record<string, unknown>,
 ): RunRecord {
   const { kernel, network } = setup.job;
@@ -34,7 +34,7 @@ export function runRecord(
     backend: session.backend,
     device: session.device,
     seed: setup.job.seed,
-    paths: session.spent.units,
+    paths: session.spent.replicates,
     steps: session.spent.steps,
     clamped: session.spent.clamped,
     rejected: session.spent.rejected,

@@ -8,7 +8,7 @@ import { EnsembleView } from "./ensemble-view.js";
 import type { News, Request } from "./messages.js";
 import { raceFindings } from "./race-view.js";
 import { Results } from "./results.js";
-import type { Settings } from "./settings.js";
+import type { AppSettings } from "./settings.js";
 import { Sliders } from "./sliders.js";
 
 const TYPING_MILLISECONDS = 400;
@@ -42,16 +42,16 @@ export class App {
   /** Whether the sliders are those of the text. */
   private isRead = false;
 
-  constructor(private readonly onSettings: (settings: Settings) => void) {
+  constructor(private readonly onSettings: (settings: AppSettings) => void) {
     byId("run").onclick = () => (this.results.state === "running" ? this.stop() : this.start());
   }
 
-  get settings(): Settings {
+  get settings(): AppSettings {
     const { controls, editor, fileName, sliders } = this;
     return { ...controls.chosen, text: editor.text, fileName, set: sliders.set };
   }
 
-  load(settings: Settings): void {
+  load(settings: AppSettings): void {
     byId("file-name").textContent = this.fileName = settings.fileName;
     this.editor.text = settings.text;
     this.controls.chosen = settings;

@@ -1,11 +1,11 @@
 // The view, and the options of a run. Methods and their options are those of the catalogue.
 import type { CheckResult } from "../index.js";
-import { catalogue, methodNamed } from "../methods/catalogue/index.js";
-import { flagOf, type Option } from "../methods/catalogue/options.js";
+import { catalogue, methodNamed } from "../methods/index.js";
+import { flagOf, type Option } from "../options/table.js";
 import { byId, element } from "./dom.js";
-import { defaultFields, type Settings } from "./settings.js";
+import { defaultFields, type AppSettings } from "./settings.js";
 
-type Chosen = Pick<Settings, "view" | "fields" | "methodFields">;
+type Chosen = Pick<AppSettings, "view" | "fields" | "methodFields">;
 
 /** A method that needs a step starts with one, and not with an error. */
 const FIRST_STEPS = "1000";
@@ -44,7 +44,7 @@ export class Controls {
     const fields = Object.keys(defaultFields).map((name) => [name, this.field(name).value]);
     const own = [...this.own.querySelectorAll<HTMLInputElement>("[name]")];
     return {
-      view: this.field("view").value as Settings["view"],
+      view: this.field("view").value as AppSettings["view"],
       fields: Object.fromEntries(fields),
       methodFields: Object.fromEntries(own.map(({ name, value }) => [name, value])),
     };
@@ -74,7 +74,7 @@ export class Controls {
     document.body.dataset.view = this.field("view").value;
   }
 
-  private showMethod(given?: Settings["methodFields"]): void {
+  private showMethod(given?: AppSettings["methodFields"]): void {
     const isAuto = this.method.value === "auto";
     const { options, summary } = methodNamed(this.method.value);
     const values = given ?? ("epsilon" in options ? {} : { steps: FIRST_STEPS });

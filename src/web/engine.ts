@@ -1,5 +1,5 @@
 import type { News, Reply, Request } from "./messages.js";
-import type { Settings } from "./settings.js";
+import type { AppSettings } from "./settings.js";
 
 /** A worker that has not taken up a request by then is stuck in the last one, and is replaced. */
 const PATIENCE_MILLISECONDS = 4000;
@@ -17,7 +17,7 @@ export class Engine {
 
   constructor(private readonly listener: (news: News, task?: Request["task"]) => void) {}
 
-  send(task: Request["task"], settings: Settings): void {
+  send(task: Request["task"], settings: AppSettings): void {
     this.request = { id: (this.request?.id ?? 0) + 1, task, settings };
     if (this.hasAnswered) {
       this.watchdog ??= window.setTimeout(() => this.restart(), PATIENCE_MILLISECONDS);

@@ -1,12 +1,12 @@
-import { counted, rounded, roundedTo } from "../formats/results/layout.js";
-import { courseRows } from "../formats/results/rows.js";
+import { counted, rounded, roundedTo } from "../results/layout.js";
+import { courseRows } from "../results/rows.js";
 import type { ObservableCourse, RunRecord } from "../index.js";
-import { methodNamed } from "../methods/catalogue/index.js";
+import { methodNamed } from "../methods/index.js";
 import { drawChart } from "../plot/chart.js";
 import { coursePanel, histogramAt } from "../plot/ensemble.js";
 import { byId, element } from "./dom.js";
-import type { Ensemble } from "./messages.js";
-import { deviceOf, type Findings, PANEL_HEIGHT } from "./view.js";
+import type { EnsembleUpdate } from "./messages.js";
+import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
 
 /** Below this width, panels stand one above the other. */
 const NARROW = 640;
@@ -52,7 +52,7 @@ export class EnsembleView {
     this.time.value = this.time.max;
   }
 
-  findingsOf({ result, samples, commandLine }: Ensemble): Findings {
+  findingsOf({ result, samples, commandLine }: EnsembleUpdate): ResultViews {
     const { observables, times, run, warnings } = result;
     this.offer(
       observables.map(({ name }) => name),

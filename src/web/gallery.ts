@@ -6,7 +6,7 @@ import hes1 from "../../examples/hes1.ant";
 import oscillator from "../../examples/oscillator.ant";
 import bistable from "../../examples/switch.ant";
 import toggle from "../../examples/toggle.ant";
-import { defaultFields, type Settings } from "./settings.js";
+import { defaultFields, type AppSettings } from "./settings.js";
 
 export interface Example {
   title: string;
@@ -75,7 +75,10 @@ export const gallery: Example[] = [
   },
 ];
 
-export function settingsOf({ text, fileName, fields }: Example, view: Settings["view"]): Settings {
+export function settingsOf(
+  { text, fileName, fields }: Example,
+  view: AppSettings["view"],
+): AppSettings {
   return {
     view,
     text,

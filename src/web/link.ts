@@ -1,6 +1,6 @@
 // Settings in the fragment of an address, which a browser sends to no server.
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
-import { defaultFields, plainFileName, type Settings } from "./settings.js";
+import { defaultFields, plainFileName, type AppSettings } from "./settings.js";
 
 const PREFIX = "#v1=";
 
@@ -10,7 +10,7 @@ const MOST_BYTES = 2 ** 22;
 const MOST_CHARACTERS = 2 ** 20;
 
 /** Undefined if the model is too large for a link. */
-export function fragmentOf(settings: Settings): string | undefined {
+export function fragmentOf(settings: AppSettings): string | undefined {
   const bytes = strToU8(JSON.stringify(settings));
   if (bytes.length > MOST_BYTES) return undefined;
   const base64 = btoa(strFromU8(deflateSync(bytes), true));
@@ -25,7 +25,7 @@ function recordOf<Value>(given: unknown, type: "string" | "number"): Record<stri
 }
 
 /** Undefined if the fragment is not one of ours, or is damaged. */
-export function settingsIn(fragment: string): Settings | undefined {
+export function settingsIn(fragment: string): AppSettings | undefined {
   if (!fragment.startsWith(PREFIX)) return undefined;
   try {
     const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");

@@ -1,15 +1,15 @@
 // What passes between the page and its worker.
 import type { CheckResult, DoctorResult, EstimateResult, SimulateResult } from "../index.js";
-import type { Settings } from "./settings.js";
+import type { AppSettings } from "./settings.js";
 
 /** Each request ends the one before it. */
 export interface Request {
   id: number;
   task: "read" | "run" | "stop";
-  settings: Settings;
+  settings: AppSettings;
 }
 
-export interface Ensemble {
+export interface EnsembleUpdate {
   result: SimulateResult;
   /** A few single paths of each observable. */
   samples: Float64Array[][];
@@ -37,7 +37,7 @@ export type News =
   | { type: "devices"; devices: DoctorResult }
   | { type: "read"; model: CheckResult }
   | { type: "progress"; share: number }
-  | { type: "ensemble"; ensemble: Ensemble }
+  | { type: "ensemble"; ensemble: EnsembleUpdate }
   | { type: "race"; runners: Runner[] }
   | { type: "done" }
   | { type: "failed"; fault: Fault };

@@ -1,13 +1,13 @@
 // From what was typed to the library's options, and from a result back to a command line.
 import type { RunRecord } from "../index.js";
-import { methodNamed } from "../methods/catalogue/index.js";
-import { numberOrText } from "../methods/catalogue/kinds.js";
-import { flagOf } from "../methods/catalogue/options.js";
-import type { Settings } from "./settings.js";
+import { methodNamed } from "../methods/index.js";
+import { numberOrText } from "../options/kinds.js";
+import { flagOf } from "../options/table.js";
+import type { AppSettings } from "./settings.js";
 
 /** The library checks each value, and its message names what is wrong. */
 export function numbersOf<Name extends string>(
-  { fields }: Settings,
+  { fields }: AppSettings,
   ...names: Name[]
 ): Partial<Record<Name, number>> {
   const given = names.filter((name) => fields[name].trim() !== "");
@@ -15,7 +15,7 @@ export function numbersOf<Name extends string>(
   return Object.fromEntries(entries);
 }
 
-export function methodOptionsOf({ fields, methodFields }: Settings): object {
+export function methodOptionsOf({ fields, methodFields }: AppSettings): object {
   const { method } = fields;
   const entries = Object.entries(methodNamed(method).options)
     .filter(([name]) => methodFields[name]?.trim())

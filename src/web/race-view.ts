@@ -1,11 +1,11 @@
-import { rounded } from "../formats/results/layout.js";
+import { rounded } from "../results/layout.js";
 import type { EstimateResult, Warning } from "../index.js";
 import { drawChart } from "../plot/chart.js";
 import { intervalText, levelName } from "../plot/estimates.js";
 import { racePanel } from "../plot/race.js";
 import { table } from "./dom.js";
 import type { Runner } from "./messages.js";
-import { deviceOf, type Findings, PANEL_HEIGHT } from "./view.js";
+import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
 
 function standing({ estimator, runs, refusal }: Runner): string[] {
   const last = runs.at(-1);
@@ -45,7 +45,7 @@ function rowOf({ estimator, bias, estimates, run }: EstimateResult): object {
   return { estimator, bias, ...estimates[0], seconds: run.seconds, steps: run.steps };
 }
 
-export function raceFindings(runners: Runner[]): Findings {
+export function raceFindings(runners: Runner[]): ResultViews {
   const all = runners.flatMap(({ runs }) => runs);
   const lasts = runners.flatMap(({ runs }) => runs.slice(-1));
   return {

@@ -1,16 +1,16 @@
 // The part of the page that shows a run: its picture, figures, state and downloads.
-import { toCsv } from "../formats/results/csv.js";
-import { toJson } from "../formats/results/json.js";
-import { printable } from "../formats/results/layout.js";
+import { toCsv } from "../results/csv.js";
+import { toJson } from "../results/json.js";
+import { printable } from "../results/layout.js";
 import { onPaper } from "../plot/chart.js";
 import { byId, download, element } from "./dom.js";
-import type { Findings } from "./view.js";
+import type { ResultViews } from "./view.js";
 
 export type State = "running" | "done" | "stopped" | "failed";
 
 const PAPER_WIDTH = 860;
 
-const exporters: Record<string, (findings: Findings) => Iterable<string>> = {
+const exporters: Record<string, (findings: ResultViews) => Iterable<string>> = {
   csv: (findings) => toCsv(findings.rows()),
   json: (findings) => toJson(findings.json),
   svg(findings) {
@@ -27,7 +27,7 @@ function unbroken(command: string): (Node | string)[] {
 export class Results {
   private readonly section = byId("results");
   private readonly picture = byId("picture");
-  private source: (() => Findings) | undefined;
+  private source: (() => ResultViews) | undefined;
   private drawnWidth = 0;
   private frame: number | undefined;
 
@@ -65,7 +65,7 @@ export class Results {
     byId<HTMLProgressElement>("progress").value = share;
   }
 
-  show(source: (() => Findings) | undefined): void {
+  show(source: (() => ResultViews) | undefined): void {
     this.source = source;
     this.setStale(source === undefined);
     this.redraw();

@@ -1,5 +1,5 @@
 /** All that decides what the app shows. Options are kept as typed, as on a command line. */
-export interface Settings {
+export interface AppSettings {
   view: "ensemble" | "estimate";
   text: string;
   fileName: string;

@@ -1,6 +1,6 @@
 import type { CheckResult } from "../index.js";
 import { byId, element } from "./dom.js";
-import type { Settings } from "./settings.js";
+import type { AppSettings } from "./settings.js";
 
 const MOST_SLIDERS = 200;
 
@@ -35,12 +35,12 @@ export class Sliders {
     };
   }
 
-  get set(): Settings["set"] {
+  get set(): AppSettings["set"] {
     return Object.fromEntries(this.moved);
   }
 
   /** For the next model that is read. */
-  set set(set: Settings["set"]) {
+  set set(set: AppSettings["set"]) {
     this.sliders.clear();
     this.moved = new Map(Object.entries(set));
     byId("sliders").replaceChildren();

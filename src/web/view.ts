@@ -2,7 +2,7 @@ import type { RunRecord, Warning } from "../index.js";
 import type { Canvas } from "../plot/chart.js";
 
 /** What has been found so far, in each of the forms in which the page offers it. */
-export interface Findings {
+export interface ResultViews {
   draw(canvas: Required<Pick<Canvas, "document" | "width">>): SVGElement;
   /** What stands below the picture. */
   details(): Node[];

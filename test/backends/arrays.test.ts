@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { mergeSummaries } from "../../src/methods/summary.js";
+import { mergeSummaries } from "../../src/backends/summary.js";
 import { backendNamed, backends, gene, gridOf, jobOf, runJob, sample } from "../support/jobs.js";
 import { expectWithinError, meanOf, meanScore } from "../support/statistics.js";
 

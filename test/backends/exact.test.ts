@@ -73,8 +73,8 @@ test("the unrolled and the general form of direct give the same paths", async ()
 });
 
 test("each unit starts from its own row", async () => {
-  const rows = Float64Array.of(0, 5, 1000, 7, 0, 9);
-  const request = { paths: 6, times: [0, 1], rows, unitsPerRow: 2 };
+  const parameterSets = Float64Array.of(0, 5, 1000, 7, 0, 9);
+  const request = { paths: 6, times: [0, 1], parameterSets, replicatesPerSet: 2 };
   const [start, end] = await sample("X -> ; 2*k*X; X = 1; k = 1", request);
   expect(start).toEqual([5, 5, 7, 7, 9, 9]);
   expect(end).toEqual([5, 5, 0, 0, 9, 9]);

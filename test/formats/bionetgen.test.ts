@@ -2,12 +2,12 @@ import { expect, test } from "vitest";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { evaluator } from "../../src/model/expression.js";
-import { scopeOfRow } from "../../src/model/network.js";
+import { startingScope } from "../../src/model/network.js";
 import { near, network, solved } from "./support.js";
 
 function firstRate(text: string, amounts: "whole" | "real"): number {
   const { network, row } = prepareFromText(parseModel(text), { amounts });
-  return evaluator(scopeOfRow(network, row))(network.reactions[0].propensity);
+  return evaluator(startingScope(network, row))(network.reactions[0].propensity);
 }
 
 // A = 10, E = 4, k = 2, K = 5, n = 2.

@@ -8,7 +8,7 @@ import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { ManyleapError, ModelError } from "../../src/model/errors.js";
 import { evaluator } from "../../src/model/expression.js";
-import { scopeOfRow } from "../../src/model/network.js";
+import { startingScope } from "../../src/model/network.js";
 import {
   antimony,
   ci,
@@ -113,7 +113,9 @@ test("arithmetic groups as JavaScript's does", () => {
   const agrees = (text: string) => {
     const wanted = new Function(`return ${text}`)();
     const { network, row } = prepareFromText(parseModel(`x := ${text}`), { amounts: "real" });
-    expect(evaluator(scopeOfRow(network, row))(network.observables[0].value) + 0).toBe(wanted + 0);
+    expect(evaluator(startingScope(network, row))(network.observables[0].value) + 0).toBe(
+      wanted + 0,
+    );
   };
   fc.assert(fc.property(formula, agrees), settings);
 });

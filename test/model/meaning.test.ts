@@ -2,13 +2,13 @@ import { expect, test } from "vitest";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { evaluator } from "../../src/model/expression.js";
-import { scopeOfRow } from "../../src/model/network.js";
+import { startingScope } from "../../src/model/network.js";
 import { codesOf } from "../studies/models.js";
 
 function meaningOf(text: string, options = {}) {
   const prepared = prepareFromText(parseModel(text), { amounts: "whole", ...options });
-  const { network, row } = prepared;
-  const scope = scopeOfRow(network, row);
+  const { network, parameterSet } = prepared;
+  const scope = startingScope(network, parameterSet);
   return {
     counts: [...scope.species],
     propensities: network.reactions.map(({ propensity }) => evaluator(scope)(propensity)),

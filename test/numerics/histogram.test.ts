@@ -5,8 +5,8 @@ import {
   mergeHistograms,
   quantilesOf,
   relativeErrorOf,
-} from "../../src/numerics/histogram.js";
-import { RandomStream } from "../../src/numerics/random.js";
+} from "../../src/numerics/statistics/histogram.js";
+import { RandomStream } from "../../src/numerics/random/stream.js";
 
 const of = (values) => histogramOf(Float64Array.from(values));
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ShiftedLu } from "../../src/numerics/lu.js";
-import { RandomStream } from "../../src/numerics/random.js";
+import { ShiftedLu } from "../../src/numerics/linear-algebra/lu.js";
+import { RandomStream } from "../../src/numerics/random/stream.js";
 
 test.each([1, 2, 7, 40])("a sparse system of %d unknowns is solved, with pivoting", (size) => {
   const random = new RandomStream().reset(1, 0, size);

@@ -1,12 +1,18 @@
 import { expect, test } from "vitest";
-import { kurtosisOf, MomentTree, pooled, varianceOf } from "../../src/numerics/moments.js";
+import {
+  kurtosisOf,
+  MomentTree,
+  pooled,
+  varianceOf,
+} from "../../src/numerics/statistics/moments.js";
 import { meanOf } from "../support/statistics.js";
 
-const deviations = Array.from({ length: 77 }, (_, unit) => (unit * unit) % 13);
+const deviations = Array.from({ length: 77 }, (_, replicate) => (replicate * replicate) % 13);
 
 function treeOf(first: number, end: number): MomentTree {
   const tree = new MomentTree();
-  for (let unit = first; unit < end; unit++) tree.addUnit(unit, [1e9 + deviations[unit]], true);
+  for (let replicate = first; replicate < end; replicate++)
+    tree.addReplicate(replicate, [1e9 + deviations[replicate]], true);
   return tree;
 }
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { hilbertIndex } from "../../src/numerics/points/hilbert.js";
-import { PointSet, pointSetNames } from "../../src/numerics/points/point-set.js";
-import { primitivePolynomial } from "../../src/numerics/points/sobol.js";
-import { RandomStream } from "../../src/numerics/random.js";
-import { Ranking } from "../../src/numerics/ranking.js";
+import { hilbertIndex } from "../../src/numerics/qmc/hilbert.js";
+import { PointSet, pointSetNames } from "../../src/numerics/qmc/point-set.js";
+import { primitivePolynomial } from "../../src/numerics/qmc/sobol.js";
+import { RandomStream } from "../../src/numerics/random/stream.js";
+import { Ranking } from "../../src/numerics/qmc/ranking.js";
 import { expectWithinError, lawScore } from "../support/statistics.js";
 
 const upTo = (length: number) => Array.from({ length }, (_, at) => at);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { poisson, poissonQuantile } from "../../src/numerics/poisson.js";
-import { RandomStream } from "../../src/numerics/random.js";
+import { poisson, poissonQuantile } from "../../src/numerics/distributions/poisson.js";
+import { RandomStream } from "../../src/numerics/random/stream.js";
 import {
   expectWithinError,
   lawScore,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { philox, RandomStream } from "../../src/numerics/random.js";
+import { philox, RandomStream } from "../../src/numerics/random/stream.js";
 import { expectWithinError, lawScore } from "../support/statistics.js";
 
 test("Philox gives the known answer of Salmon et al. (2011)", () => {
@@ -26,8 +26,8 @@ test("every part of a label, high bits too, gives a stream of its own", () => {
     [0, 0, 2 ** 32, 0],
     [0, 0, 0, 1],
   ];
-  const firsts = labels.map(([seed, stream, unit, channel]) =>
-    new RandomStream().reset(seed, stream, unit, channel).uniform(),
+  const firsts = labels.map(([seed, stream, replicate, channel]) =>
+    new RandomStream().reset(seed, stream, replicate, channel).uniform(),
   );
   expect(new Set(firsts).size).toBe(labels.length);
 });

@@ -1,6 +1,6 @@
 // Runs of random models under every method of the catalogue that takes any network.
 import fc from "fast-check";
-import { methodNamed } from "../../src/methods/catalogue/index.js";
+import { methodNamed } from "../../src/methods/index.js";
 import { parseModel, simulate } from "../../src/node/index.js";
 import { exactVariants, leapVariants, optionsOf, type Variant } from "../support/methods.js";
 import {

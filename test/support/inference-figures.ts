@@ -1,10 +1,10 @@
 // What the samplers give on the papers' models, beside figures that are exact or from long runs.
 import { infer, type InferOptions, loadData, loadModel } from "../../src/node/index.js";
 import { nodePlatform } from "../../src/node/platform.js";
-import { conduct } from "../../src/run/conduct.js";
-import { Laboratory } from "../../src/studies/inference/laboratory.js";
-import { problemOf } from "../../src/studies/inference/problem.js";
-import { requestOf } from "../../src/studies/setup.js";
+import { runStudy } from "../../src/execution/run-study.js";
+import { PointEvaluator } from "../../src/studies/infer/evaluator.js";
+import { problemOf } from "../../src/studies/infer/problem.js";
+import { requestOf } from "../../src/studies/setup/index.js";
 
 type Backend = "cpu" | "gpu";
 
@@ -92,8 +92,12 @@ export async function logLikelihoods(
   const problem = problemOf(model, { noise: "none", prior: {}, ...options, seed } as never);
   const [{ setup, job }] = problem.trials;
   const request = { ...requestOf(nodePlatform, setup, { job, paths }), backend, threads: 1 };
-  const { outcome } = await conduct(request, (session) =>
-    new Laboratory(problem, session, Infinity).logLikelihoods("", Array(paths).fill(point), means),
+  const { outcome } = await runStudy(request, (session) =>
+    new PointEvaluator(problem, session, Infinity).logLikelihoods(
+      "",
+      Array(paths).fill(point),
+      means,
+    ),
   );
   return [...outcome];
 }

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
-import { createCpuBackend } from "../../src/cpu/backend.js";
+import { createCpuBackend } from "../../src/backends/javascript/backend.js";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
-import { findAdapter } from "../../src/gpu/adapters.js";
-import { createGpuBackend } from "../../src/gpu/backend.js";
-import { type BackendName, cellCount, type Job } from "../../src/methods/batch.js";
+import { findAdapter } from "../../src/backends/webgpu/device/adapters.js";
+import { createGpuBackend } from "../../src/backends/webgpu/backend.js";
+import { type BackendName, entryCount, type Job } from "../../src/backends/contract.js";
 import type { Kernel } from "../../src/methods/kernels.js";
 import { openDawn } from "../../src/node/dawn.js";
-import { runTasks } from "../../src/run/runner.js";
+import { runTasks } from "../../src/execution/batching/runner.js";
 
 export const gene = readFileSync("examples/gene.ant", "utf8");
 
@@ -68,8 +68,14 @@ export interface Request extends Partial<Job> {
 
 export function jobOf(text: string, { observe, kernel = direct, ...rest }: Request): Job {
   const amounts = kernel.name === "ode" ? "real" : "whole";
-  const { network, row } = prepareFromText(parseModel(text), { amounts, observe });
-  const defaults = { rows: row, seed: 1, stream: 0, maxSteps: 1e7, record: "samples" } as const;
+  const { network, parameterSet } = prepareFromText(parseModel(text), { amounts, observe });
+  const defaults = {
+    parameterSets: parameterSet,
+    seed: 1,
+    stream: 0,
+    maxSteps: 1e7,
+    record: "samples",
+  } as const;
   return { network, kernel, ...defaults, ...rest };
 }
 
@@ -82,7 +88,7 @@ export async function runJob(job: Job, count: number, backend: BackendName = "cp
 export async function sample(text: string, request: Request): Promise<number[][]> {
   const job = jobOf(text, request);
   const { samples } = await runJob(job, request.paths ?? 1, request.backend);
-  const cells = Array.from({ length: cellCount(job) }, (): number[] => []);
+  const cells = Array.from({ length: entryCount(job) }, (): number[] => []);
   for (const { values } of samples) {
     values.forEach((value, at) => cells[at % cells.length].push(value));
   }

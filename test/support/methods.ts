@@ -1,6 +1,6 @@
 // The catalogue's sampling methods, each in every form that runs code of its own.
-import { catalogue, methodNamed } from "../../src/methods/catalogue/index.js";
-import { settingsOf } from "../../src/methods/catalogue/options.js";
+import { catalogue, methodNamed } from "../../src/methods/index.js";
+import { settingsOf } from "../../src/options/table.js";
 
 /** `order` is that of the mean's error on a reversible first-order pair. */
 function variant(name: string, order: number, options = {}, hasRealCounts = false) {

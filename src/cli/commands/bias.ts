@@ -1,6 +1,6 @@
-import { columns, rounded, roundedTo } from "../../formats/results/layout.js";
-import type { BiasShift } from "../../formats/results/types.js";
-import { sizeOf } from "../../studies/bias-check.js";
+import { columns, rounded, roundedTo } from "../../results/layout.js";
+import type { BiasShift } from "../../results/types.js";
+import { sizeOf } from "../../studies/checks/bias.js";
 
 /** For each observable, the time at which half the step moved it most beyond its noise. */
 export function biasBlock(shifts: BiasShift[] | undefined): string[] {

@@ -1,7 +1,7 @@
-import { columns, rounded } from "../../formats/results/layout.js";
-import type { CheckResult, Fitness } from "../../formats/results/types.js";
+import { columns, rounded } from "../../results/layout.js";
+import type { CheckResult, Fitness } from "../../results/types.js";
 import { check, loadModel } from "../../node/index.js";
-import { checkOptions } from "../../studies/check.js";
+import { checkOptions } from "../../studies/inspect/check.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 
 const MOST_LISTED = 30;

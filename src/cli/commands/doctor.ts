@@ -1,5 +1,5 @@
-import { columns, counted } from "../../formats/results/layout.js";
-import type { DoctorResult } from "../../formats/results/types.js";
+import { columns, counted } from "../../results/layout.js";
+import type { DoctorResult } from "../../results/types.js";
 import { doctor } from "../../node/index.js";
 import type { CommandEntry } from "./entry.js";
 

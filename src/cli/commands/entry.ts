@@ -1,5 +1,5 @@
-import type { Envelope } from "../../formats/results/types.js";
-import type { OptionTable } from "../../methods/catalogue/options.js";
+import type { Envelope } from "../../results/types.js";
+import type { OptionTable } from "../../options/table.js";
 
 /** A command of the program. Its flags, help, files and exit status follow from this. */
 export interface CommandEntry<Result extends Envelope<string> = Envelope<string>> {

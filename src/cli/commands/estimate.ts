@@ -1,7 +1,7 @@
-import { columns, rounded, roundedTo, runLine } from "../../formats/results/layout.js";
-import type { EstimateResult, Figure } from "../../formats/results/types.js";
+import { columns, rounded, roundedTo, runLine } from "../../results/layout.js";
+import type { EstimateResult, Figure } from "../../results/types.js";
 import { estimate, loadModel } from "../../node/index.js";
-import { estimateOptions } from "../../studies/estimate.js";
+import { estimateOptions } from "../../studies/estimate/index.js";
 import { biasBlock } from "./bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 

@@ -4,8 +4,8 @@ import type {
   FirstPassage,
   Frequencies,
   ObservableCourse,
-} from "../../formats/results/ensemble.js";
-import { columns, rounded } from "../../formats/results/layout.js";
+} from "../../results/ensemble.js";
+import { columns, rounded } from "../../results/layout.js";
 
 const COLUMNS_SIDE_BY_SIDE = 8;
 const MOST_BARS = 20;

@@ -1,7 +1,7 @@
-import type { InferResult } from "../../formats/results/inference.js";
-import { columns, rounded, runLine } from "../../formats/results/layout.js";
+import type { InferResult } from "../../results/inference.js";
+import { columns, rounded, runLine } from "../../results/layout.js";
 import { infer, loadModel } from "../../node/index.js";
-import { inferOptions } from "../../studies/infer.js";
+import { inferOptions } from "../../studies/infer/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 
 function posteriorBlock({ posterior }: InferResult): string {

@@ -1,4 +1,4 @@
-import type { Envelope } from "../../formats/results/types.js";
+import type { Envelope } from "../../results/types.js";
 import { merge } from "../../node/index.js";
 import type { CommandEntry } from "./entry.js";
 

@@ -1,5 +1,5 @@
-import { columns } from "../../formats/results/layout.js";
-import type { CatalogueEntry, MethodsResult } from "../../formats/results/types.js";
+import { columns } from "../../results/layout.js";
+import type { CatalogueEntry, MethodsResult } from "../../results/types.js";
 import { methods } from "../../node/index.js";
 import type { CommandEntry } from "./entry.js";
 

@@ -1,7 +1,7 @@
-import { columns, rounded, runLine } from "../../formats/results/layout.js";
-import type { ProbabilityResult } from "../../formats/results/types.js";
+import { columns, rounded, runLine } from "../../results/layout.js";
+import type { ProbabilityResult } from "../../results/types.js";
 import { loadModel, probability } from "../../node/index.js";
-import { probabilityOptions } from "../../studies/probability.js";
+import { probabilityOptions } from "../../studies/probability/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import { verdictOf } from "./estimate.js";
 

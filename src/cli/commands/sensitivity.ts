@@ -1,7 +1,7 @@
-import { columns, rounded, roundedTo, runLine } from "../../formats/results/layout.js";
-import type { SensitivityResult } from "../../formats/results/types.js";
+import { columns, rounded, roundedTo, runLine } from "../../results/layout.js";
+import type { SensitivityResult } from "../../results/types.js";
 import { loadModel, sensitivity } from "../../node/index.js";
-import { sensitivityOptions } from "../../studies/sensitivity.js";
+import { sensitivityOptions } from "../../studies/sensitivity/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import { verdictOf } from "./estimate.js";
 

@@ -1,8 +1,8 @@
-import { rounded, runLine } from "../../formats/results/layout.js";
-import { courseRows } from "../../formats/results/rows.js";
-import type { SimulateResult } from "../../formats/results/types.js";
+import { rounded, runLine } from "../../results/layout.js";
+import { courseRows } from "../../results/rows.js";
+import type { SimulateResult } from "../../results/types.js";
 import { loadModel, simulate } from "../../node/index.js";
-import { simulateOptions } from "../../studies/simulate.js";
+import { simulateOptions } from "../../studies/simulate/index.js";
 import { biasBlock } from "./bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import {

@@ -1,5 +1,5 @@
-import { columns, rounded } from "../../formats/results/layout.js";
-import type { Figure, ObservableCourse } from "../../formats/results/types.js";
+import { columns, rounded } from "../../results/layout.js";
+import type { Figure, ObservableCourse } from "../../results/types.js";
 
 const BLOCKS = "▁▂▃▄▅▆▇█";
 const MOST_BLOCKS = 40;

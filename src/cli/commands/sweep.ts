@@ -1,8 +1,8 @@
-import type { SweepPoint, SweepResult } from "../../formats/results/ensemble.js";
-import { columns, rounded, runLine } from "../../formats/results/layout.js";
-import { sweepRows } from "../../formats/results/rows.js";
+import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
+import { columns, rounded, runLine } from "../../results/layout.js";
+import { sweepRows } from "../../results/rows.js";
 import { loadModel, sweep } from "../../node/index.js";
-import { sweepOptions } from "../../studies/sweep.js";
+import { sweepOptions } from "../../studies/sweep/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import { courseCells, courseHead, sideBySide } from "./findings.js";
 

@@ -6,7 +6,7 @@ import {
   checkPath,
   emit,
   entryOf,
-  type Reading,
+  type ParserState,
   readMath,
   readName,
   readOptionalMath,
@@ -33,7 +33,10 @@ const declarers = new Map<string, Pick<Entry, "kind" | "fixed" | "substanceOnly"
 ]);
 
 /** A keyword counts as one only before a name, so that `gene` or `DNA` can also name a species. */
-export function seesKeyword({ tokens }: Reading, keywords: string | readonly string[]): boolean {
+export function seesKeyword(
+  { tokens }: ParserState,
+  keywords: string | readonly string[],
+): boolean {
   if (!tokens.sees(keywords)) return false;
   if (tokens.sees("$", 1)) return true;
   const isInfix = tokens.sees(["is", "in", "has"], 1) && tokens.peek(2).kind === "name";
@@ -42,12 +45,12 @@ export function seesKeyword({ tokens }: Reading, keywords: string | readonly str
 
 const declarerWords = [...declarers.keys()];
 
-export function seesDeclaration(reading: Reading): boolean {
+export function seesDeclaration(reading: ParserState): boolean {
   return seesKeyword(reading, declarerWords);
 }
 
 /** `const substanceOnly species A in cell = 3, $B` */
-export function readDeclaration(reading: Reading): void {
+export function readDeclaration(reading: ParserState): void {
   const { tokens } = reading;
   let said: Pick<Entry, "kind" | "fixed" | "substanceOnly"> = {};
   while (seesDeclaration(reading)) {
@@ -66,7 +69,7 @@ export function readDeclaration(reading: Reading): void {
 }
 
 /** What may follow a name: `= 1`, `:= x`, `' = -x` or `has unit`. False if none of them does. */
-export function readDefinition(reading: Reading, subject: Subject): boolean {
+export function readDefinition(reading: ParserState, subject: Subject): boolean {
   const { tokens } = reading;
   const hasUnit = skipUnit(reading);
   const sign = tokens.accept(["=", ":=", "'"]) ?? (tokens.sees("=", 1) && tokens.accept(":"));
@@ -83,14 +86,14 @@ export function readDefinition(reading: Reading, subject: Subject): boolean {
   return true;
 }
 
-function skipUnit(reading: Reading): boolean {
+function skipUnit(reading: ParserState): boolean {
   if (!reading.tokens.accept("has")) return false;
   readMath(reading);
   return true;
 }
 
 /** `unit substance = 1e-3 mole`. Units convert nothing; they tell of moles, and of the time. */
-export function readUnit(reading: Reading): void {
+export function readUnit(reading: ParserState): void {
   const { tokens, units, module } = reading;
   tokens.next();
   const { text: name } = tokens.expectName();
@@ -120,13 +123,13 @@ const descriptive = new Set(
 const dynamic = ["delay", "consuming", "conversionFactor"];
 
 /** Whether the next name is `thing.property`, and not a name inside a submodule. */
-export function seesProperty({ tokens, module }: Reading): boolean {
+export function seesProperty({ tokens, module }: ParserState): boolean {
   const { kind, text } = tokens.peek();
   if (kind !== "name" || !text.includes(".")) return false;
   return !module.holderOf(text) || text.toLowerCase().endsWith(".sboterm");
 }
 
-export function readProperty(reading: Reading): void {
+export function readProperty(reading: ParserState): void {
   const { tokens } = reading;
   const token = tokens.next();
   const parts = token.text.split(".");

@@ -5,7 +5,7 @@ import {
   atStatementEnd,
   emit,
   entryOf,
-  type Reading,
+  type ParserState,
   readMath,
   readSubject,
   readTruth,
@@ -19,7 +19,7 @@ const flagNames = new Map<string, keyof EventFlags>([
 ]);
 
 /** `at DELAY after TRIGGER, priority = 1, t0 = false: x = 1, y = 2` */
-export function readEvent(reading: Reading, label?: Subject): void {
+export function readEvent(reading: ParserState, label?: Subject): void {
   const { tokens } = reading;
   const { at } = tokens.next();
   const first = readMath(reading);
@@ -46,7 +46,7 @@ export function readEvent(reading: Reading, label?: Subject): void {
   });
 }
 
-function readAttributes(reading: Reading): { flags: EventFlags; priority?: Syntax } {
+function readAttributes(reading: ParserState): { flags: EventFlags; priority?: Syntax } {
   const { tokens } = reading;
   const flags = { initialValue: true, persistent: true, useValuesFromTriggerTime: true };
   let priority: Syntax | undefined;
@@ -64,7 +64,7 @@ function readAttributes(reading: Reading): { flags: EventFlags; priority?: Synta
   return { flags, priority };
 }
 
-function readAssignments(reading: Reading): [Subject, Syntax][] {
+function readAssignments(reading: ParserState): [Subject, Syntax][] {
   const { tokens } = reading;
   const assignments: [Subject, Syntax][] = [];
   tokens.skipNewlines();

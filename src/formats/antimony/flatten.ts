@@ -11,17 +11,17 @@ import type {
 import { didYouMean } from "../../model/wording.js";
 import { callable, resolveFunction } from "../formula/resolve.js";
 import type { FunctionSyntax } from "../formula/syntax.js";
-import { compartmentOf, Formulas, lineage, nameOf } from "./formulas.js";
-import { type Entry, type Instance, original, type Term } from "./instance.js";
+import { compartmentOf, ModuleFormulas, lineage, nameOf } from "./formulas.js";
+import { type Entry, type ModuleInstance, original, type ReactionTerm } from "./instance.js";
 import { settleSubstanceOnly } from "./substance-only.js";
 
 const defaultCompartment = "default_compartment";
 
 /** Turns the table of names, with every submodule written into it, into a model. */
-export function flatten(main: Instance, functionSyntax: FunctionSyntax[]): Model {
+export function flatten(main: ModuleInstance, functionSyntax: FunctionSyntax[]): Model {
   const { source, entries } = main;
   const functions = callable(functionSyntax);
-  const formulas = new Formulas(functions);
+  const formulas = new ModuleFormulas(functions);
   const model: Model = {
     format: "antimony",
     quantities: [],
@@ -63,7 +63,7 @@ function placeSpeciesOf({ reaction, compartment, alias, deleted }: Entry): void 
 }
 
 /** Every model has `default_compartment`, of size 1, which holds what is placed nowhere else. */
-function provideDefaultCompartment(main: Instance): void {
+function provideDefaultCompartment(main: ModuleInstance): void {
   const at = main.source.text.indexOf(defaultCompartment);
   if (at < 0) return;
   const entry = main.entry({ text: defaultCompartment, at }, "compartment");
@@ -86,7 +86,7 @@ function checkDelay({ name, at, instance, reaction, delay, consuming }: Entry): 
   }
 }
 
-function quantityOf(entry: Entry, formulas: Formulas): Quantity {
+function quantityOf(entry: Entry, formulas: ModuleFormulas): Quantity {
   const { name, kind, fixed, value, rate, instance } = entry;
   const { concentration } = nameOf(entry);
   const defined = (formula: Formula): Definition =>
@@ -113,9 +113,9 @@ function quantityOf(entry: Entry, formulas: Formulas): Quantity {
   };
 }
 
-function reactionOf(entry: Entry, formulas: Formulas): ModelReaction {
+function reactionOf(entry: Entry, formulas: ModuleFormulas): ModelReaction {
   const { name, reaction, consuming } = entry;
-  const participants = (terms: Term[] = []): Participant[] =>
+  const participants = (terms: ReactionTerm[] = []): Participant[] =>
     terms
       .filter(({ species }) => !original(species).deleted)
       .map(({ species, stoichiometry }) => ({
@@ -134,7 +134,7 @@ function reactionOf(entry: Entry, formulas: Formulas): ModelReaction {
   };
 }
 
-function eventOf({ name, value, event, instance }: Entry, formulas: Formulas): ModelEvent[] {
+function eventOf({ name, value, event, instance }: Entry, formulas: ModuleFormulas): ModelEvent[] {
   const trigger = formulas.of(value);
   if (!event || !trigger) return [];
   const { initialValue, persistent, useValuesFromTriggerTime } = event;

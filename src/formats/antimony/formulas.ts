@@ -7,10 +7,10 @@ import { type BuiltIn, builtInConstants } from "../formula/built-ins.js";
 import { Rates } from "../formula/rate-of.js";
 import { resolve } from "../formula/resolve.js";
 import type { NameSyntax } from "../formula/syntax.js";
-import { type Bound, type Entry, type Instance, original } from "./instance.js";
+import { type Bound, type Entry, type ModuleInstance, original } from "./instance.js";
 
 /** The instance and those around it, from the inside out. */
-export function lineage(instance: Instance): Instance[] {
+export function lineage(instance: ModuleInstance): ModuleInstance[] {
   const instances = [instance];
   for (let outer = instance.parent; outer; outer = outer.parent) instances.push(outer);
   return instances;
@@ -33,7 +33,7 @@ export function nameOf(entry: Entry): Name {
  * Resolves formulas once every name is known. Conversion factors between a submodule and its
  * parent follow SBML's hierarchical composition (Smith and others 2015, section 3.8).
  */
-export class Formulas {
+export class ModuleFormulas {
   readonly rates = new Rates();
   private readsDeleted = false;
   /** A factor may be a name that is itself converted by a factor. */
@@ -90,7 +90,7 @@ export class Formulas {
     });
   }
 
-  private meaningOf({ name, bracketed, at }: NameSyntax, instance: Instance): Formula {
+  private meaningOf({ name, bracketed, at }: NameSyntax, instance: ModuleInstance): Formula {
     const { source, entries } = instance;
     if (bracketed) throw source.error(at, `Antimony has no brackets: write "${name}" alone.`);
     if (!instance.find(name)) {
@@ -113,7 +113,7 @@ export class Formulas {
   }
 }
 
-function factors(instance: Instance, which: "timeFactor" | "extentFactor"): Bound[] {
+function factors(instance: ModuleInstance, which: "timeFactor" | "extentFactor"): Bound[] {
   return instance.parent ? lineage(instance).flatMap((each) => each[which] ?? []) : [];
 }
 

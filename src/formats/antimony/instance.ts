@@ -8,19 +8,19 @@ import type { Source } from "../source.js";
 /** A formula with the instance whose names it uses. */
 export interface Bound {
   syntax: Syntax;
-  instance: Instance;
+  instance: ModuleInstance;
   /** The entry that it was written for, which may since have become another's alias. */
   owner?: Entry;
 }
 
-export interface Term {
+export interface ReactionTerm {
   species: Entry;
   stoichiometry: number | Bound;
 }
 
 export interface ReactionParts {
-  reactants: Term[];
-  products: Term[];
+  reactants: ReactionTerm[];
+  products: ReactionTerm[];
   reversible: boolean;
 }
 
@@ -38,7 +38,7 @@ export interface EventParts extends EventFlags {
 /** All that has been said about one name. As in Antimony, the last word counts. */
 export interface Entry {
   readonly name: string;
-  readonly instance: Instance;
+  readonly instance: ModuleInstance;
   /** Where it first appears. */
   readonly at: number;
   /** Set by `is`: this name stands for `entry` divided by `factor`. */
@@ -59,7 +59,7 @@ export interface Entry {
 }
 
 /** What a statement does to the instance of a module that it runs in. */
-export type Statement = (instance: Instance) => void;
+export type Statement = (instance: ModuleInstance) => void;
 
 export function original(entry: Entry): Entry {
   for (let links = 0; entry.alias; links++) {
@@ -70,23 +70,23 @@ export function original(entry: Entry): Entry {
 }
 
 /** One use of a module. All instances write to one table, each under its own prefix. */
-export class Instance {
+export class ModuleInstance {
   compartment?: Entry;
   conversionFactor?: Entry;
   timeFactor?: Bound;
   extentFactor?: Bound;
-  private readonly children = new Map<string, Instance>();
+  private readonly children = new Map<string, ModuleInstance>();
   private readonly counts = new Map<string, number>();
 
   constructor(
     readonly source: Source,
     readonly entries = new Map<string, Entry>(),
     readonly prefix = "",
-    readonly parent?: Instance,
+    readonly parent?: ModuleInstance,
   ) {}
 
-  child(name: string): Instance {
-    const child = new Instance(this.source, this.entries, `${this.prefix}${name}.`, this);
+  child(name: string): ModuleInstance {
+    const child = new ModuleInstance(this.source, this.entries, `${this.prefix}${name}.`, this);
     this.children.set(name, child);
     return child;
   }

@@ -4,7 +4,7 @@ import { didYouMean, withCommas } from "../../model/wording.js";
 import { readFormula } from "../formula/infix.js";
 import type { Syntax } from "../formula/syntax.js";
 import type { Token, Tokens } from "../formula/tokens.js";
-import type { Entry, Instance, Statement } from "./instance.js";
+import type { Entry, ModuleInstance, Statement } from "./instance.js";
 
 /** A `model ... end` block, or what stands outside all blocks. */
 export class Module {
@@ -32,7 +32,7 @@ export class Module {
 }
 
 /** The state of reading, shared by the readers of each kind of statement. */
-export interface Reading {
+export interface ParserState {
   tokens: Tokens;
   module: Module;
   modules: Map<string, Module>;
@@ -51,7 +51,7 @@ export interface Subject extends Token {
 
 const mostStatements = 4 * limits.reactions;
 
-export function count(reading: Reading, reactions: number, statements: number): void {
+export function count(reading: ParserState, reactions: number, statements: number): void {
   const { tokens, module } = reading;
   module.reactionCount += reactions;
   module.statementCount += statements;
@@ -65,7 +65,7 @@ export function count(reading: Reading, reactions: number, statements: number): 
   }
 }
 
-export function emit(reading: Reading, statement: Statement): void {
+export function emit(reading: ParserState, statement: Statement): void {
   count(reading, 0, 1);
   reading.module.statements.push(statement);
 }
@@ -82,29 +82,29 @@ export function skipStatement(tokens: Tokens): void {
   }
 }
 
-export function readName(reading: Reading, what?: string): Token {
+export function readName(reading: ParserState, what?: string): Token {
   return checkPath(reading, reading.tokens.expectName(what));
 }
 
-export function checkPath({ module, tokens }: Reading, token: Token): Token {
+export function checkPath({ module, tokens }: ParserState, token: Token): Token {
   if (!token.text.includes(".") || module.holderOf(token.text)) return token;
   const path = token.text.slice(0, token.text.lastIndexOf("."));
   const suggestion = didYouMean(path, module.submodules.keys());
   throw tokens.source.error(token.at, `There is no submodule "${path}".${suggestion}`);
 }
 
-export function readCompartment(reading: Reading): Token | undefined {
+export function readCompartment(reading: ParserState): Token | undefined {
   if (!reading.tokens.accept("in")) return undefined;
   reading.tokens.accept("$");
   return readName(reading, "a compartment");
 }
 
-export function readSubject(reading: Reading, what?: string): Subject {
+export function readSubject(reading: ParserState, what?: string): Subject {
   const fixed = reading.tokens.accept("$") !== undefined;
   return { ...readName(reading, what), fixed, compartment: readCompartment(reading) };
 }
 
-export function entryOf(instance: Instance, subject: Subject, kind?: Entry["kind"]): Entry {
+export function entryOf(instance: ModuleInstance, subject: Subject, kind?: Entry["kind"]): Entry {
   const entry = instance.entry(subject, kind);
   if (subject.fixed) entry.fixed = true;
   if (subject.compartment) entry.compartment = instance.entry(subject.compartment, "compartment");
@@ -113,7 +113,7 @@ export function entryOf(instance: Instance, subject: Subject, kind?: Entry["kind
 
 const notUnits = new Set(["in", "after", "has", "is", "end", "and", "or"]);
 
-export function readMath(reading: Reading): Syntax {
+export function readMath(reading: ParserState): Syntax {
   return readFormula(reading.tokens, {
     leftToRight: true,
     isUnit(token) {
@@ -125,13 +125,13 @@ export function readMath(reading: Reading): Syntax {
 }
 
 /** A formula, or nothing: libAntimony prints `k = ;` for a value that is not set. */
-export function readOptionalMath(reading: Reading): Syntax | undefined {
+export function readOptionalMath(reading: ParserState): Syntax | undefined {
   const { tokens } = reading;
   const isCompartment = tokens.sees("in") && tokens.peek(1).kind === "name";
   return atStatementEnd(tokens) || isCompartment ? undefined : readMath(reading);
 }
 
-export function readTruth({ tokens }: Reading): boolean {
+export function readTruth({ tokens }: ParserState): boolean {
   if (tokens.accept(["true", "1"])) return true;
   if (tokens.accept(["false", "0"])) return false;
   throw tokens.unexpected("true or false");

@@ -1,12 +1,12 @@
 import type { Token } from "../formula/tokens.js";
-import type { Instance, Term } from "./instance.js";
+import type { ModuleInstance, ReactionTerm } from "./instance.js";
 import {
   atStatementEnd,
   count,
   emit,
   entryOf,
   readCompartment,
-  type Reading,
+  type ParserState,
   readName,
   readOptionalMath,
   type Subject,
@@ -20,7 +20,7 @@ interface TermSyntax {
 const arrows = ["->", "=>"];
 
 /** Whether a reaction or an interaction comes next, with no label or after its label. */
-export function seesReaction({ tokens }: Reading): boolean {
+export function seesReaction({ tokens }: ParserState): boolean {
   if (tokens.sees(arrows)) return true;
   const start = tokens.sees("$") ? 1 : 0;
   const { kind } = tokens.peek(start);
@@ -31,7 +31,7 @@ export function seesReaction({ tokens }: Reading): boolean {
   return tokens.peek(species).kind === "name" && follows;
 }
 
-export function readReaction(reading: Reading, label?: Subject): void {
+export function readReaction(reading: ParserState, label?: Subject): void {
   const { tokens } = reading;
   const { at } = tokens.peek();
   const reactants = tokens.sees(arrows) ? [] : readSide(reading);
@@ -62,13 +62,13 @@ export function readReaction(reading: Reading, label?: Subject): void {
   });
 }
 
-export function strandError({ tokens }: Reading): Error {
+export function strandError({ tokens }: ParserState): Error {
   const reason = `DNA strands ("--") are not supported. Write each gene's rate law out.`;
   return tokens.source.error(tokens.peek().at, reason);
 }
 
 /** `I -| J0` only documents a rate law, unless it also gives one. */
-function readInteraction(reading: Reading, actors: TermSyntax[]): void {
+function readInteraction(reading: ParserState, actors: TermSyntax[]): void {
   const { tokens } = reading;
   tokens.next();
   tokens.next();
@@ -80,13 +80,13 @@ function readInteraction(reading: Reading, actors: TermSyntax[]): void {
   });
 }
 
-function readSide(reading: Reading): TermSyntax[] {
+function readSide(reading: ParserState): TermSyntax[] {
   const terms = [readTerm(reading)];
   while (reading.tokens.accept("+")) terms.push(readTerm(reading));
   return terms;
 }
 
-function readTerm(reading: Reading): TermSyntax {
+function readTerm(reading: ParserState): TermSyntax {
   const { tokens } = reading;
   const sign = tokens.sees("-") && tokens.peek(1).kind === "number" && tokens.next() ? -1 : 1;
   const { kind } = tokens.peek();
@@ -100,7 +100,7 @@ function readTerm(reading: Reading): TermSyntax {
   return { species: { ...readName(reading, "a species"), fixed }, stoichiometry };
 }
 
-function termOf({ species, stoichiometry }: TermSyntax, instance: Instance): Term {
+function termOf({ species, stoichiometry }: TermSyntax, instance: ModuleInstance): ReactionTerm {
   return {
     species: entryOf(instance, species, "species"),
     stoichiometry:

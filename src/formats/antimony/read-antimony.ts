@@ -5,8 +5,8 @@ import { type Token, Tokens } from "../formula/tokens.js";
 import type { Source } from "../source.js";
 import { seesKeyword } from "./declarations.js";
 import { flatten } from "./flatten.js";
-import { Instance } from "./instance.js";
-import { Module, type Reading, readMath, skipStatement } from "./module.js";
+import { ModuleInstance } from "./instance.js";
+import { Module, type ParserState, readMath, skipStatement } from "./module.js";
 import { readStatement, seesAnnotation } from "./statements.js";
 
 /** Reads Antimony (Smith, Bergmann, Chandran and Sauro 2009), with delays on reactions. */
@@ -14,7 +14,7 @@ export function readAntimony(source: Source): Model {
   const file = new AntimonyFile(source);
   file.readBody(file.outside);
   const main = file.mainModule();
-  const instance = new Instance(source);
+  const instance = new ModuleInstance(source);
   main.statements.forEach((statement) => statement(instance));
   const parts = flatten(instance, [...file.functions.values()]);
   const { unitsUsed, units, warnings } = file.outside;
@@ -33,7 +33,7 @@ export function readAntimony(source: Source): Model {
 }
 
 class AntimonyFile {
-  readonly outside: Reading;
+  readonly outside: ParserState;
   readonly functions = new Map<string, FunctionSyntax>();
   private readonly tokens: Tokens;
   private starred?: Module;
@@ -71,7 +71,7 @@ class AntimonyFile {
   }
 
   /** Reads statements up to the end of the file, or of the model that `opening` began. */
-  readBody(reading: Reading, opening?: Token): void {
+  readBody(reading: ParserState, opening?: Token): void {
     const { tokens } = this;
     for (;;) {
       while (tokens.accept(["\n", ";"]));

@@ -13,7 +13,7 @@ import {
   atStatementEnd,
   emit,
   entryOf,
-  type Reading,
+  type ParserState,
   readSubject,
   skipStatement,
   type Subject,
@@ -24,7 +24,7 @@ import { readDeletion, readSubmodule, readSynchronisation } from "./submodules.j
 const inequalities = ["<", "<=", ">", ">=", "!="];
 
 /** Reads one statement of a module's body, up to its end. */
-export function readStatement(reading: Reading): void {
+export function readStatement(reading: ParserState): void {
   const { tokens } = reading;
   refuseUnsupported(reading);
   if (seesAnnotation(reading)) skipStatement(tokens);
@@ -40,7 +40,7 @@ export function readStatement(reading: Reading): void {
 }
 
 /** `S is "name"`, `S identity "http://..."`, `model notes "..."` and their like. */
-export function seesAnnotation({ tokens }: Reading): boolean {
+export function seesAnnotation({ tokens }: ParserState): boolean {
   if (tokens.peek().kind !== "name") return false;
   const second = tokens.peek(1);
   if (second.kind === "string") return tokens.peek().text.includes(".");
@@ -49,18 +49,18 @@ export function seesAnnotation({ tokens }: Reading): boolean {
   return kind === "string" || (kind === "number" && /^(created|modified)\./.test(second.text));
 }
 
-function seesConstraint(reading: Reading): boolean {
+function seesConstraint(reading: ParserState): boolean {
   const { tokens } = reading;
   if (tokens.sees("constraint") && (tokens.sees(":", 1) || tokens.sees(":", 2))) return true;
   return tokens.sees(inequalities, tokens.sees("-") ? 2 : 1) && !tokens.sees("-", 2);
 }
 
-function skipConstraint({ tokens, warnings }: Reading): void {
+function skipConstraint({ tokens, warnings }: ParserState): void {
   if (!warnings.includes(constraintWarning)) warnings.push(constraintWarning);
   skipStatement(tokens);
 }
 
-function refuseUnsupported(reading: Reading): void {
+function refuseUnsupported(reading: ParserState): void {
   const { tokens } = reading;
   const refuse = (reason: string): never => {
     throw tokens.source.error(tokens.peek().at, reason);
@@ -78,7 +78,7 @@ function refuseUnsupported(reading: Reading): void {
 }
 
 /** Reads what a label may stand before. False if nothing of that kind comes next. */
-function readLabelled(reading: Reading, label?: Subject): boolean {
+function readLabelled(reading: ParserState, label?: Subject): boolean {
   const { tokens } = reading;
   const namesSomething = tokens.sees(["=", ":=", "'", ":", "->", "=>", "+"], 1);
   if (tokens.sees("at") && !namesSomething) readEvent(reading, label);
@@ -88,7 +88,7 @@ function readLabelled(reading: Reading, label?: Subject): boolean {
   return true;
 }
 
-function readAboutName(reading: Reading): void {
+function readAboutName(reading: ParserState): void {
   const { tokens } = reading;
   const subject = readSubject(reading, "a reaction, a value, a declaration or an event");
   if (readDefinition(reading, subject)) {

@@ -9,14 +9,14 @@ import {
   entryOf,
   type Module,
   readCompartment,
-  type Reading,
+  type ParserState,
   readName,
   readSubject,
   type Subject,
 } from "./module.js";
 
 /** `A: name(x, 2), timeconv = 60, extentconv = k in cell` */
-export function readSubmodule(reading: Reading, label?: Subject): void {
+export function readSubmodule(reading: ParserState, label?: Subject): void {
   const { tokens, module } = reading;
   const call = tokens.next();
   const used = moduleCalled(reading, call);
@@ -53,14 +53,14 @@ export function readSubmodule(reading: Reading, label?: Subject): void {
   });
 }
 
-function moduleCalled({ modules, tokens }: Reading, { text, at }: Token): Module {
+function moduleCalled({ modules, tokens }: ParserState, { text, at }: Token): Module {
   const module = modules.get(text);
   if (module) return module;
   const suggestion = didYouMean(text, modules.keys());
   throw tokens.source.error(at, `No model "${text}" is defined above this line.${suggestion}`);
 }
 
-function readArguments(reading: Reading): (Subject | number)[] {
+function readArguments(reading: ParserState): (Subject | number)[] {
   const { tokens } = reading;
   const given: (Subject | number)[] = [];
   tokens.expect("(");
@@ -73,7 +73,7 @@ function readArguments(reading: Reading): (Subject | number)[] {
   return given;
 }
 
-function readFactors(reading: Reading): { time?: Syntax; extent?: Syntax } {
+function readFactors(reading: ParserState): { time?: Syntax; extent?: Syntax } {
   const { tokens } = reading;
   const factors: { time?: Syntax; extent?: Syntax } = {};
   while (tokens.accept(",")) {
@@ -85,14 +85,14 @@ function readFactors(reading: Reading): { time?: Syntax; extent?: Syntax } {
   return factors;
 }
 
-function readFactor(reading: Reading): Syntax {
+function readFactor(reading: ParserState): Syntax {
   if (reading.tokens.peek().kind === "number") return literal(Number(reading.tokens.next().text));
   const { text, at } = readName(reading, "a conversion factor");
   return { kind: "name", name: text, at };
 }
 
 /** `A.x is y`, `A.x * factor is y` or `A.x is y / factor` */
-export function readSynchronisation(reading: Reading, subject: Subject): void {
+export function readSynchronisation(reading: ParserState, subject: Subject): void {
   const { tokens } = reading;
   const leading = tokens.accept("*") && readFactor(reading);
   tokens.expect("is");
@@ -106,7 +106,7 @@ export function readSynchronisation(reading: Reading, subject: Subject): void {
   });
 }
 
-export function readDeletion(reading: Reading): void {
+export function readDeletion(reading: ParserState): void {
   const { tokens, module } = reading;
   tokens.next();
   do {

@@ -1,7 +1,7 @@
 import type { Warning } from "../../model/errors.js";
 import type { Formula, Model } from "../../model/model.js";
 import { listed, quoted } from "../../model/wording.js";
-import type { Instance } from "./instance.js";
+import type { ModuleInstance } from "./instance.js";
 
 function isNumberOver(formula: Formula, compartment: string): boolean {
   if (formula.kind !== "apply" || formula.operator !== "divide") return false;
@@ -14,7 +14,7 @@ function isNumberOver(formula: Formula, compartment: string): boolean {
  * and libAntimony 3 as amounts. Where no header tells the version, both mean 5 units of substance:
  * that is what each is written for.
  */
-export function settleSubstanceOnly({ quantities }: Model, main: Instance): Warning[] {
+export function settleSubstanceOnly({ quantities }: Model, main: ModuleInstance): Warning[] {
   const version = /Created\sby\slibAntimony\sv(\d+)/.exec(main.source.text)?.[1];
   if (Number(version) >= 3) return [];
   const unitSized = new Set(

@@ -13,7 +13,7 @@ import {
 import type { CallSyntax, FunctionSyntax, NameSyntax, Syntax } from "./syntax.js";
 
 /** What the names in a formula may stand for. A model's own names come before built-in ones. */
-export interface Vocabulary {
+export interface NameScope {
   source: Source;
   meaningOf: (name: NameSyntax) => Formula | undefined;
   /** Offered in place of an unknown name. */
@@ -39,7 +39,7 @@ export function callable(
 /** Resolves a function's body, in which the only names are its parameters. */
 export function resolveFunction(
   { name, parameters, body }: FunctionSyntax,
-  vocabulary: Pick<Vocabulary, "source" | "functions" | "constants">,
+  vocabulary: Pick<NameScope, "source" | "functions" | "constants">,
 ): ModelFunction {
   const known = new Set(parameters);
   const meaningOf = ({ name }: NameSyntax): Formula | undefined =>
@@ -51,7 +51,7 @@ export function resolveFunction(
   };
 }
 
-export function resolve(syntax: Syntax, vocabulary: Vocabulary): Formula {
+export function resolve(syntax: Syntax, vocabulary: NameScope): Formula {
   const { source } = vocabulary;
   const visit = (node: Syntax, depth: number, repeats: number): Formula => {
     if (node.kind === "number") return constant(node.value);
@@ -72,7 +72,7 @@ export function resolve(syntax: Syntax, vocabulary: Vocabulary): Formula {
   return visit(syntax, 0, 0);
 }
 
-function resolveName(syntax: NameSyntax, vocabulary: Vocabulary): Formula {
+function resolveName(syntax: NameSyntax, vocabulary: NameScope): Formula {
   const { name, at } = syntax;
   const { source, constants = builtInConstants } = vocabulary;
   const meaning = vocabulary.meaningOf(syntax) ?? constants.get(name);
@@ -81,7 +81,7 @@ function resolveName(syntax: NameSyntax, vocabulary: Vocabulary): Formula {
   throw source.error(at, `The name "${name}" is not defined here.${suggestion}`);
 }
 
-function functionOf(call: CallSyntax, vocabulary: Vocabulary): BuiltIn {
+function functionOf(call: CallSyntax, vocabulary: NameScope): BuiltIn {
   const { source, functions, rateOf } = vocabulary;
   const { kind, name, at } = call;
   const key = name.toLowerCase();

@@ -1,10 +1,10 @@
 // `simulate` and `sweep` can report millions of means, so a spread of them is reviewed.
-import type { Job } from "../../methods/batch.js";
-import type { Statistics } from "../../methods/summary.js";
-import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
-import type { Session } from "../../run/session.js";
+import type { Job } from "../../backends/contract.js";
+import type { Statistics } from "../../backends/summary.js";
+import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
+import type { Session } from "../../execution/session.js";
 import type { Ensemble } from "../ensemble/plan.js";
-import { LEAST_UNITS_FOR_A_TAIL } from "../estimators/intervals.js";
+import { LEAST_REPLICATES_FOR_A_TAIL } from "../sampling/intervals.js";
 import { type ReportedMean, subjectOf } from "./means.js";
 import { LEAST_TAIL_PATHS, Review, type Reviewed } from "./review.js";
 
@@ -29,12 +29,12 @@ export function reviewedIndices(length: number): number[] {
  * An ensemble records no fourth moments. But the kurtosis of an output that is never negative is
  * at least about its variance over its squared mean.
  */
-function hasHeavyTail(moments: Moments, cell: number, quantum: number): boolean {
-  const [mean, variance] = [moments.mean[cell], varianceOf(moments, cell)];
+function hasHeavyTail(moments: Moments, entry: number, resolution: number): boolean {
+  const [mean, variance] = [moments.mean[entry], varianceOf(moments, entry)];
   return (
-    moments.count >= LEAST_UNITS_FOR_A_TAIL &&
+    moments.count >= LEAST_REPLICATES_FOR_A_TAIL &&
     moments.count * mean ** 2 < LEAST_TAIL_PATHS * variance &&
-    variance > LEAST_TAIL_MOLECULES * quantum * mean
+    variance > LEAST_TAIL_MOLECULES * resolution * mean
   );
 }
 
@@ -49,34 +49,34 @@ export async function reviewEnsemble(
   const observables = network.observables.slice(0, Math.min(shown, MOST_REVIEWED_OBSERVABLES));
   const indices = reviewedIndices(job.times.length);
   const times = indices.map((at) => job.times[at]);
-  const cells = indices.flatMap((time) =>
+  const entries = indices.flatMap((time) =>
     observables.map((_, at) => time * network.observables.length + at),
   );
   const all = pooled(statistics.moments);
   const [mean, squares] = [all.mean, all.squares].map((values) =>
-    Float64Array.from(cells, (cell) => values[cell]),
+    Float64Array.from(entries, (entry) => values[entry]),
   );
   const moments = { ...all, mean, squares };
   const review = new Review(session, { ...job, times, network: { ...network, observables } });
-  const steps = session.spent.steps / session.spent.units;
+  const steps = session.spent.steps / session.spent.replicates;
   const intervals = await review.intervalsOf([{ kernel: job.kernel, steps, moments }], 0.95);
 
   const largest = observables.map((_, at) =>
     Math.max(...times.map((_, time) => mean[time * observables.length + at])),
   );
-  return intervals.map(({ doubts, ...interval }: Reviewed, cell) => {
-    const at = cell % observables.length;
+  return intervals.map(({ doubts, ...interval }: Reviewed, entry) => {
+    const at = entry % observables.length;
     const { name, value } = observables[at];
     const heavyTail =
       review.reachable.rangeOf(value).low >= 0 &&
-      mean[cell] >= NOTABLE_MEAN * largest[at] &&
-      hasHeavyTail(moments, cell, review.quanta[cell]);
+      mean[entry] >= NOTABLE_MEAN * largest[at] &&
+      hasHeavyTail(moments, entry, review.resolutions[entry]);
     // An ensemble shows many outputs, of which some are often idle. Only evidence speaks against that.
     const isRefuted = doubts.noVariation?.byRateEquations !== undefined;
     return {
       ...interval,
       name,
-      subject: subjectOf(name, times[Math.floor(cell / observables.length)]) + where,
+      subject: subjectOf(name, times[Math.floor(entry / observables.length)]) + where,
       doubts: { ...doubts, heavyTail, noVariation: isRefuted ? doubts.noVariation : undefined },
     };
   });

@@ -1,9 +1,9 @@
 // The checks on a result. Every study passes through here, so that none lacks one that another has.
-import type { RunRecord } from "../../formats/results/types.js";
+import type { RunRecord } from "../../results/types.js";
 import type { Warning } from "../../model/errors.js";
-import type { Conducted } from "../../run/conduct.js";
+import type { StudyRun } from "../../execution/run-study.js";
 import { mendedFaultWarnings } from "../format-1.js";
-import type { Setup } from "../setup.js";
+import type { Setup } from "../setup/index.js";
 import { formulaWarnings } from "./formulas.js";
 import { leapWarnings } from "./leaps.js";
 import { meanWarnings, type ReportedMean } from "./means.js";
@@ -13,7 +13,7 @@ import { roundingWarnings } from "./rounding.js";
 export interface Evidence {
   /** A fit has one for each file of data. */
   setups: readonly Setup[];
-  conducted: Omit<Conducted<unknown>, "outcome">;
+  studyRun: Omit<StudyRun<unknown>, "outcome">;
   run: RunRecord;
   /** The estimator corrects for whatever its leaps do, resets included. */
   correctsLeaps?: boolean;
@@ -27,7 +27,7 @@ function distinct(warnings: Warning[]): Warning[] {
 }
 
 export async function checkResult(evidence: Evidence): Promise<Warning[]> {
-  const { setups, conducted, run, correctsLeaps, means = [], own = [] } = evidence;
+  const { setups, studyRun, run, correctsLeaps, means = [], own = [] } = evidence;
   const [setup] = setups;
   const formulas = [...setups.map(({ record }) => record.observe), run.options.stopWhen].flat();
   return distinct([
@@ -36,11 +36,9 @@ export async function checkResult(evidence: Evidence): Promise<Warning[]> {
       setup.model,
       formulas.filter((text) => typeof text === "string"),
     ),
-    ...conducted.warnings,
-    ...(conducted.session.isFormat1
-      ? await mendedFaultWarnings(setup, conducted.session, run)
-      : []),
-    ...roundingWarnings(conducted.session.spent),
+    ...studyRun.warnings,
+    ...(studyRun.session.isFormat1 ? await mendedFaultWarnings(setup, studyRun.session, run) : []),
+    ...roundingWarnings(studyRun.session.spent),
     ...(correctsLeaps ? [] : await leapWarnings(setup, run)),
     ...own,
     ...meanWarnings(means),

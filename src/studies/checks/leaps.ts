@@ -1,7 +1,7 @@
 // What a user must know to judge how good a leap was.
-import type { RunRecord } from "../../formats/results/types.js";
+import type { RunRecord } from "../../results/types.js";
 import type { Warning } from "../../model/errors.js";
-import type { Setup } from "../setup.js";
+import type { Setup } from "../setup/index.js";
 
 /** Rarer repairs than this share of the steps are counted in the result, and no more. */
 const NOTABLE_SHARE = 0.01;
@@ -44,7 +44,7 @@ function dampingWarnings({ method, job: { kernel } }: Setup): Warning[] {
 
 export async function leapWarnings(setup: Setup, run: RunRecord): Promise<Warning[]> {
   if (setup.method.bias === "none" || setup.method.deterministic) return [];
-  const { stabilityWarnings } = await import("../../run/stability.js");
+  const { stabilityWarnings } = await import("../../execution/stability.js");
   return [
     ...(await stabilityWarnings(setup.job, setup.control.signal)),
     ...clampWarnings(run),

@@ -1,14 +1,14 @@
 // The checks on a posterior. All are pure functions of a finished fit.
-import { gapBetween } from "../../methods/inference-kernels.js";
+import { gapBetween } from "../../methods/population/inference-kernels.js";
 import type { Warning } from "../../model/errors.js";
 import { nodesOf } from "../../model/expression.js";
 import { listed, quoted } from "../../model/wording.js";
-import { spreadOf } from "../../numerics/gaussian.js";
-import { RandomStream } from "../../numerics/random.js";
-import { sumOf } from "../../numerics/weights.js";
-import type { Findings } from "../inference/posterior.js";
-import type { Problem } from "../inference/problem.js";
-import type { Sampled } from "../inference/run-sampler.js";
+import { spreadOf } from "../../numerics/distributions/gaussian.js";
+import { RandomStream } from "../../numerics/random/stream.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
+import type { PosteriorSummary } from "../infer/posterior.js";
+import type { Problem } from "../infer/problem.js";
+import type { Sampled } from "../infer/run-sampler.js";
 
 export interface Fit extends Sampled {
   budget: number;
@@ -71,7 +71,7 @@ function shortfallWarnings({ outcome, budget }: Fit): Warning[] {
 }
 
 /** Whether the sampler has explored its target, whatever that target is worth. */
-export function mixingWarnings({ posterior, effectiveSampleSize }: Findings): Warning[] {
+export function mixingWarnings({ posterior, effectiveSampleSize }: PosteriorSummary): Warning[] {
   const unmixed = posterior.find(({ rHat }) => rHat === null || (rHat ?? 1) > MOST_R_HAT);
   if (unmixed) {
     const message =

@@ -2,11 +2,11 @@
 // 1. A few paths give each reaction's expected number of firings. It is rare if that is far below 1.
 // 2. In further paths the rare reactions are sped up until one has fired, which about half then do.
 //    How these differ from the other half is the effect of one firing on each output.
-import { cellCount, type Job } from "../../methods/batch.js";
+import { entryCount, type Job } from "../../backends/contract.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
-import { type Network, type Reaction, widenedRow } from "../../model/network.js";
-import { probeJob } from "../../run/probe.js";
-import type { Session } from "../../run/session.js";
+import { type Network, type Reaction, widenedSet } from "../../model/network.js";
+import { probeJob } from "../../execution/probe.js";
+import type { Session } from "../../execution/session.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
 export const RARE_CHANCE = 0.02;
@@ -29,14 +29,14 @@ export const STEPS_PER_PATH = 50;
 const CLEAR_EFFECT = 4;
 
 /** The study whose paths are in question. */
-export interface Ensemble {
+export interface ProbedStudy {
   job: Job;
   paths: number;
   /** Of one path, on average. */
   steps: number;
 }
 
-/** What a rare reaction adds to one cell of the ensemble. */
+/** What a rare reaction adds to one entry of the ensemble. */
 export interface Effect {
   mean: number;
   variance: number;
@@ -53,7 +53,7 @@ export interface RareCause {
   /** In words, such as `Reaction "mutate" fires`. */
   subject: string;
   chance: number;
-  /** By cell; a hole where it has no clear one. Left out if paths on which it fired did not end. */
+  /** By entry; a hole where it has no clear one. Left out if paths on which it fired did not end. */
   effects?: (Effect | undefined)[];
 }
 
@@ -61,13 +61,13 @@ type RareReaction = RareCause & { index: number };
 
 export interface RareCauses {
   found: RareCause[];
-  /** By cell, the variance of paths on which none of them fired. */
+  /** By entry, the variance of paths on which none of them fired. */
   otherVariances: number[];
 }
 
-function changedJob({ job, steps }: Ensemble, network: Network, stream: number): Job {
-  const rows = widenedRow(job.rows, job.network, network);
-  return probeJob({ ...job, network, rows }, stream, steps);
+function changedJob({ job, steps }: ProbedStudy, network: Network, stream: number): Job {
+  const parameterSets = widenedSet(job.parameterSets, job.network, network);
+  return probeJob({ ...job, network, parameterSets }, stream, steps);
 }
 
 export function stretchEnds({ times }: Job): number[] {
@@ -76,19 +76,23 @@ export function stretchEnds({ times }: Job): number[] {
 }
 
 /**
- * The most paths of a probe for effects, if each has so many cells and takes so many steps. It has
+ * The most paths of a probe for effects, if each has so many entries and takes so many steps. It has
  * no more than the study, unless paths are cheap.
  */
-export function affordablePaths(ensemble: Ensemble, cells: number, steps = ensemble.steps): number {
+export function affordablePaths(
+  ensemble: ProbedStudy,
+  entries: number,
+  steps = ensemble.steps,
+): number {
   const wanted = Math.max(ensemble.paths, CHEAP_STEPS / (ensemble.steps + STEPS_PER_PATH));
-  const affordable = Math.min(EFFECT_STEPS / (steps + STEPS_PER_PATH), MOST_VALUES / cells);
+  const affordable = Math.min(EFFECT_STEPS / (steps + STEPS_PER_PATH), MOST_VALUES / entries);
   return Math.floor(Math.min(MOST_PATHS, wanted, affordable));
 }
 
 /** For each reaction, the firings to expect on one path. */
 export async function expectedFirings(
   session: Session,
-  ensemble: Ensemble,
+  ensemble: ProbedStudy,
 ): Promise<number[] | undefined> {
   const { network, times } = ensemble.job;
   const { reactions } = network;
@@ -98,14 +102,14 @@ export async function expectedFirings(
     ...changedJob(ensemble, { ...network, observables }, 0),
     times: stretchEnds(ensemble.job),
   };
-  const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + cellCount(job)));
+  const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + entryCount(job)));
   const probed = await session.probe(job, Math.max(4, Math.min(affordable, 64)));
   if (!probed) return undefined;
   const firings = reactions.map(() => 0);
-  for (const cells of probed.paths) {
-    cells.forEach((propensity, cell) => {
-      const isEnd = cell < reactions.length || cell >= STRETCHES * reactions.length;
-      firings[cell % reactions.length] += Math.abs(propensity) * (isEnd ? stretch / 2 : stretch);
+  for (const entries of probed.paths) {
+    entries.forEach((propensity, entry) => {
+      const isEnd = entry < reactions.length || entry >= STRETCHES * reactions.length;
+      firings[entry % reactions.length] += Math.abs(propensity) * (isEnd ? stretch / 2 : stretch);
     });
   }
   return firings.map((total) => total / probed.paths.length);
@@ -149,14 +153,14 @@ function spedUp(network: Network, rare: readonly RareReaction[]): Network {
 
 async function spedUpPaths(
   session: Session,
-  ensemble: Ensemble,
+  ensemble: ProbedStudy,
   network: Network,
 ): Promise<Float64Array[] | undefined> {
   const least = Math.max(16, Math.min(Math.ceil(ensemble.paths / 4), 64));
   const job = changedJob(ensemble, network, 1);
   const first = await session.probe(job, least);
   if (!first) return undefined;
-  const count = affordablePaths(ensemble, cellCount(job), first.steps);
+  const count = affordablePaths(ensemble, entryCount(job), first.steps);
   const more = count > least && (await session.probe({ ...job, stream: job.stream + 1 }, count));
   return more ? [...first.paths, ...more.paths] : first.paths;
 }
@@ -165,7 +169,7 @@ export function meanPower(values: readonly number[], centre: number, power: numb
   return values.reduce((total, value) => total + (value - centre) ** power, 0) / values.length;
 }
 
-/** `values` are a cell's on paths where the cause acted; `centre` and `variance` are the others'. */
+/** `values` are an entry's on paths where the cause acted; `centre` and `variance` are the others'. */
 export function effectOf(
   values: readonly number[],
   { chance, centre, variance }: { chance: number; centre: number; variance: number },
@@ -183,11 +187,11 @@ export function effectOf(
 /** `firings` are those that `expectedFirings` gave. */
 export async function findRareReactions(
   session: Session,
-  ensemble: Ensemble,
+  ensemble: ProbedStudy,
   firings: readonly number[],
 ): Promise<RareCauses> {
   const { network } = ensemble.job;
-  const cells = cellCount(ensemble.job);
+  const entries = entryCount(ensemble.job);
   const rare = network.reactions
     .map(({ name }, index) => ({
       index,
@@ -195,7 +199,7 @@ export async function findRareReactions(
       chance: firings[index],
     }))
     .filter(({ chance }) => chance > 1e-100 && chance < RARE_CHANCE);
-  if (rare.length === 0 || 64 * cells > 2 * MOST_VALUES) return { found: [], otherVariances: [] };
+  if (rare.length === 0 || 64 * entries > 2 * MOST_VALUES) return { found: [], otherVariances: [] };
   const paths = await spedUpPaths(session, ensemble, spedUp(network, rare));
   if (!paths) return { found: rare, otherVariances: [] };
 
@@ -203,18 +207,22 @@ export async function findRareReactions(
   for (const path of paths) groups[path[path.length - 1]]?.push(path);
   const [others, ...fired] = groups;
   if (others.length < 2) return { found: [], otherVariances: [] };
-  const column = (group: Float64Array[], cell: number): number[] =>
-    group.map((path) => path[cell + Math.floor(cell / network.observables.length)]);
-  const centres = Array.from({ length: cells }, (_, cell) => meanPower(column(others, cell), 0, 1));
-  const otherVariances = centres.map((centre, cell) => meanPower(column(others, cell), centre, 2));
+  const column = (group: Float64Array[], entry: number): number[] =>
+    group.map((path) => path[entry + Math.floor(entry / network.observables.length)]);
+  const centres = Array.from({ length: entries }, (_, entry) =>
+    meanPower(column(others, entry), 0, 1),
+  );
+  const otherVariances = centres.map((centre, entry) =>
+    meanPower(column(others, entry), centre, 2),
+  );
 
   // The paths without a firing tell how many firings there were to expect.
   const speedUp = -Math.log(others.length / paths.length) / SPED_UP_FIRINGS;
   const found = rare.map((reaction, at): RareReaction => {
     const share = (rare.length * fired[at].length) / (paths.length - others.length);
     const chance = reaction.chance * speedUp * share;
-    const effects = centres.map((centre, cell) =>
-      effectOf(column(fired[at], cell), { chance, centre, variance: otherVariances[cell] }),
+    const effects = centres.map((centre, entry) =>
+      effectOf(column(fired[at], entry), { chance, centre, variance: otherVariances[entry] }),
     );
     return { ...reaction, effects };
   });

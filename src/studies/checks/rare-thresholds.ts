@@ -2,7 +2,7 @@
 // 1. The paths that come nearest give the chance of a crossing, as the peaks of an exponential tail.
 // 2. The same paths are run with the threshold where it is, and moved to where some cross it.
 //    How they differ is the effect of one crossing on each output.
-import { cellCount, type Job } from "../../methods/batch.js";
+import { entryCount, type Job } from "../../backends/contract.js";
 import {
   type Application,
   apply,
@@ -14,12 +14,12 @@ import {
 } from "../../model/expression.js";
 import type { Network } from "../../model/network.js";
 import { isComparison } from "../../model/operators.js";
-import { probeJob } from "../../run/probe.js";
-import type { Session } from "../../run/session.js";
+import { probeJob } from "../../execution/probe.js";
+import type { Session } from "../../execution/session.js";
 import {
   affordablePaths,
   effectOf,
-  type Ensemble,
+  type ProbedStudy,
   meanPower,
   RARE_CHANCE,
   type RareCause,
@@ -103,7 +103,7 @@ function tailOf(peaks: readonly number[]): Pick<Approach, "chance" | "distance" 
 /** Those of the thresholds that `count` paths show to be seldom crossed, the likeliest first. */
 async function approaches(
   session: Session,
-  { job, steps }: Ensemble,
+  { job, steps }: ProbedStudy,
   { thresholds, count }: { thresholds: readonly Threshold[]; count: number },
 ): Promise<Approach[]> {
   const observables = thresholds.map(({ node }) => ({
@@ -116,12 +116,12 @@ async function approaches(
   const { length } = thresholds;
   return thresholds
     .flatMap((threshold, at) => {
-      const cells = gaps.times
+      const entries = gaps.times
         .map((_, time) => time * length + at)
         .slice(threshold.isObserved ? -1 : 0);
       return [1, -1].map((side) => {
         const peaks = probed.paths.map((path) =>
-          Math.max(...cells.map((cell) => side * path[cell])),
+          Math.max(...entries.map((entry) => side * path[entry])),
         );
         return { ...threshold, side, ...tailOf(peaks.sort((left, right) => right - left)) };
       });
@@ -161,15 +161,15 @@ function withMoved(network: Network, { node: threshold, side, distance }: Approa
 /** `isBounded` is by observable: one path cannot move such a one far. */
 export async function findRareThresholds(
   session: Session,
-  ensemble: Ensemble,
+  ensemble: ProbedStudy,
   isBounded: readonly boolean[],
 ): Promise<RareCauses> {
   const { job, steps } = ensemble;
   const none = { found: [], otherVariances: [] };
   const thresholds = thresholdsOf(job, isBounded);
-  const cells = Math.max(cellCount(job), thresholds.length * stretchEnds(job).length);
-  const most = Math.max(LEAST_PATHS, affordablePaths(ensemble, cells));
-  if (thresholds.length === 0 || affordablePaths(ensemble, cells, 0) < LEAST_PATHS) return none;
+  const entries = Math.max(entryCount(job), thresholds.length * stretchEnds(job).length);
+  const most = Math.max(LEAST_PATHS, affordablePaths(ensemble, entries));
+  if (thresholds.length === 0 || affordablePaths(ensemble, entries, 0) < LEAST_PATHS) return none;
   let near = await approaches(session, ensemble, {
     thresholds,
     count: Math.min(most, FIRST_PATHS),
@@ -183,20 +183,20 @@ export async function findRareThresholds(
       ?.paths;
   const usual = near.length > 0 && (await pathsOf(job.network));
   if (!usual) return none;
-  const otherVariances = Array.from(usual[0], (_, cell) => {
-    const values = usual.map((path) => path[cell]);
+  const otherVariances = Array.from(usual[0], (_, entry) => {
+    const values = usual.map((path) => path[entry]);
     return meanPower(values, meanPower(values, 0, 1), 2);
   });
   const found: RareCause[] = [];
   for (const approach of near.slice(0, MOST_MOVED)) {
     const changed = ((await pathsOf(withMoved(job.network, approach))) ?? [])
-      .map((path, at) => path.map((value, cell) => value - usual[at][cell]))
+      .map((path, at) => path.map((value, entry) => value - usual[at][entry]))
       .filter((changes) => changes.some((change) => change !== 0));
     // A crossing need not change anything.
     const chance = approach.chance * Math.min(1, changed.length / usual.length / approach.share);
-    const effects = otherVariances.map((variance, cell) =>
+    const effects = otherVariances.map((variance, entry) =>
       effectOf(
-        changed.map((changes) => changes[cell]),
+        changed.map((changes) => changes[entry]),
         { chance, centre: 0, variance },
       ),
     );

@@ -1,18 +1,22 @@
 // Holds the intervals of a sample against what its model shows, which the sample itself may not.
-import type { Job } from "../../methods/batch.js";
+import type { Job } from "../../backends/contract.js";
 import { averagedPaths } from "../../methods/kernels.js";
-import { readingState } from "../../model/dependencies.js";
+import { readingState } from "../../model/analysis/dependencies.js";
 import { containing } from "../../model/expression.js";
-import { type Reachable, reachableFrom, reactionsActingOn } from "../../model/reachable.js";
-import { isStepwise } from "../../model/switching.js";
-import { solveRateEquations } from "../../run/probe.js";
-import type { Session } from "../../run/session.js";
-import { type Interval, intervalsOf, sum } from "../estimators/intervals.js";
-import { type OutputScale, quantaOf, scalesOf } from "../estimators/quanta.js";
-import type { Sample } from "../estimators/sampler.js";
+import {
+  type Reachable,
+  reachableFrom,
+  reactionsActingOn,
+} from "../../model/analysis/reachable.js";
+import { isStepwise } from "../../model/analysis/switching.js";
+import { solveRateEquations } from "../../execution/probe.js";
+import type { Session } from "../../execution/session.js";
+import { type ConfidenceInterval, intervalsOf, sum } from "../sampling/intervals.js";
+import { type OutputScale, resolutionsOf, scalesOf } from "../sampling/resolution.js";
+import type { Sample } from "../sampling/sampler.js";
 import {
   type Effect,
-  type Ensemble,
+  type ProbedStudy,
   expectedFirings,
   findRareReactions,
   type RareCause,
@@ -33,7 +37,7 @@ export interface Doubts {
 }
 
 /** Its standard error includes what the sample could not show. */
-export interface Reviewed extends Interval {
+export interface Reviewed extends ConfidenceInterval {
   doubts: Doubts;
 }
 
@@ -64,8 +68,8 @@ const F32_SHARE = 2 ** -24;
 
 export class Review {
   readonly scales: OutputScale[];
-  /** By cell. */
-  readonly quanta: number[];
+  /** By entry. */
+  readonly resolutions: number[];
   readonly reachable: Reachable;
   private probing?: Promise<RareCauses & { firings?: number[] }>;
   private solving?: Promise<Float64Array | undefined>;
@@ -76,42 +80,46 @@ export class Review {
     private readonly job: Job,
     private readonly leastTailPaths = LEAST_TAIL_PATHS,
   ) {
-    this.reachable = reachableFrom(job.network, job.draws ? undefined : job.rows, job.times.at(-1));
+    this.reachable = reachableFrom(
+      job.network,
+      job.draws ? undefined : job.parameterSets,
+      job.times.at(-1),
+    );
     this.scales = scalesOf(job, this.reachable);
-    this.quanta = quantaOf(
+    this.resolutions = resolutionsOf(
       job,
-      this.scales.map(({ quantum }) => quantum),
+      this.scales.map(({ resolution }) => resolution),
     );
   }
 
-  /** By cell, the interval for the sum of the terms' means. */
+  /** By entry, the interval for the sum of the terms' means. */
   async intervalsOf(terms: readonly Sample[], confidence: number): Promise<Reviewed[]> {
-    const intervals = intervalsOf({ goal: { confidence }, quanta: this.quanta }, terms);
+    const intervals = intervalsOf({ goal: { confidence }, resolutions: this.resolutions }, terms);
     const { length } = this.scales;
     // An output that varies at one time has shown its scale.
     const varies = this.scales.map(() => false);
-    intervals.forEach(({ varied }, cell) => (varies[cell % length] ||= varied));
+    intervals.forEach(({ varied }, entry) => (varies[entry % length] ||= varied));
     const isWeighted = terms[0].kernel.name === "weighted";
     const [{ moments, kernel, steps }] = terms;
     const width = averagedPaths(kernel);
     const rare = await this.rareReactions(width * moments.count, steps / width);
 
     const reviewed: Reviewed[] = [];
-    for (const [cell, interval] of intervals.entries()) {
-      const { isBounded } = this.scales[cell % length];
-      const { value, standardError, varied, carriers } = interval;
-      const unseen = this.unseenPart(rare, terms, { cell, standardError, value });
+    for (const [entry, interval] of intervals.entries()) {
+      const { isBounded } = this.scales[entry % length];
+      const { value, standardError, varied, effectiveSampleSize } = interval;
+      const unseen = this.unseenPart(rare, terms, { entry, standardError, value });
       const rounding = this.session.backend === "gpu" && varied ? F32_SHARE * Math.abs(value) : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
-      const isFlat = !varies[cell % length] && !isBounded && this.quanta[cell] > 0;
+      const isFlat = !varies[entry % length] && !isBounded && this.resolutions[entry] > 0;
       reviewed.push({
         ...interval,
         standardError: Math.hypot(standardError, unseen.error, rounding),
         doubts: {
           rareReaction: unseen.bias < NOTABLE_BIAS * standardError ? undefined : unseen.culprit,
-          noVariation: isFlat ? await this.unexplained(cell, interval, rare.firings) : undefined,
-          heavyTail: carriers < this.leastTailPaths && !isPlainCondition,
+          noVariation: isFlat ? await this.unexplained(entry, interval, rare.firings) : undefined,
+          heavyTail: effectiveSampleSize < this.leastTailPaths && !isPlainCondition,
           f32Rounding: standardError < rounding,
         },
       });
@@ -119,14 +127,14 @@ export class Review {
     return reviewed;
   }
 
-  /** By cell, the rare reaction that so many plain paths would miss, if they were drawn. */
+  /** By entry, the rare reaction that so many plain paths would miss, if they were drawn. */
   async missedBy(count: number, steps: number): Promise<Doubts["rareReaction"][]> {
     const plain = { kernel: this.job.kernel, moments: { count } };
     const rare = await this.rareReactions(count, steps);
-    return this.quanta.map((quantum, cell) => {
-      const variance = Math.max(rare.otherVariances[cell] ?? 0, quantum ** 2 / count);
+    return this.resolutions.map((resolution, entry) => {
+      const variance = Math.max(rare.otherVariances[entry] ?? 0, resolution ** 2 / count);
       const standardError = Math.sqrt(variance / count);
-      return this.unseenPart(rare, [plain], { cell, standardError }).culprit;
+      return this.unseenPart(rare, [plain], { entry, standardError }).culprit;
     });
   }
 
@@ -139,7 +147,7 @@ export class Review {
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(none);
-    const ensemble: Ensemble = { job: this.job, paths, steps };
+    const ensemble: ProbedStudy = { job: this.job, paths, steps };
     return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => {
       if (!firings) return none;
       const isBounded = this.scales.map((scale) => scale.isBounded);
@@ -154,9 +162,9 @@ export class Review {
   private unseenPart(
     { found, otherVariances }: RareCauses,
     terms: readonly Drawn[],
-    { cell, standardError, value = 0 }: { cell: number; standardError: number; value?: number },
+    { entry, standardError, value = 0 }: { entry: number; standardError: number; value?: number },
   ): { error: number; bias: number; culprit?: Doubts["rareReaction"] } {
-    if (found.length === 0 || this.quanta[cell] === 0) return { error: 0, bias: 0 };
+    if (found.length === 0 || this.resolutions[entry] === 0) return { error: 0, bias: 0 };
     const [{ kernel, moments }] = terms;
     const paths = moments.count * averagedPaths(kernel);
     const isWeighted = kernel.name === "weighted";
@@ -177,16 +185,16 @@ export class Review {
     }
 
     // Plain paths allow for unseen differences of the quantum's size anyway.
-    const allowed = isWeighted ? 0 : 2 * this.quanta[cell];
+    const allowed = isWeighted ? 0 : 2 * this.resolutions[entry];
     const unseen = found
-      .map((reaction) => ({ reaction, ...(reaction.effects?.[cell] as Effect) }))
+      .map((reaction) => ({ reaction, ...(reaction.effects?.[entry] as Effect) }))
       .filter(({ reaction, size, share, mean }) => {
         if (isWeighted && reaction.index === undefined) return mean > MISSED_ROUTE * value;
         return size > allowed && firingsOf(reaction, share) < MANY_FIRINGS;
       })
       .sort((left, right) => right.variance - left.variance);
     if (unseen.length === 0) return { error: 0, bias: 0 };
-    const seen = Math.max(0, standardError ** 2 - otherVariances[cell] / paths);
+    const seen = Math.max(0, standardError ** 2 - otherVariances[entry] / paths);
     const variance = sum(unseen.map((each) => each.variance)) / paths;
     // If they never fire, the mean is off by no more than they add to it.
     const bias = sum(unseen.map(({ mean }) => Math.abs(mean)));
@@ -199,16 +207,16 @@ export class Review {
   }
 
   /**
-   * Nothing if the model bears out a cell whose paths all agree: the rate equations give the same
+   * Nothing if the model bears out an entry whose paths all agree: the rate equations give the same
    * value, its formula is smooth, and every reaction that can act on it was seen to be possible.
    */
   private async unexplained(
-    cell: number,
-    { value, standardError, reach }: Interval,
+    entry: number,
+    { value, standardError, reach }: ConfidenceInterval,
     firings: readonly number[] | undefined,
   ): Promise<Doubts["noVariation"]> {
     const { network } = this.job;
-    const formula = network.observables[cell % this.scales.length].value;
+    const formula = network.observables[entry % this.scales.length].value;
     const readsState = readingState();
     const isRough = containing((node) =>
       node.kind === "apply"
@@ -217,7 +225,7 @@ export class Review {
     );
     if (!firings || isRough(formula)) return {};
     const expected = (await (this.solving ??= solveRateEquations(this.session.probe, this.job)))?.[
-      cell
+      entry
     ];
     if (expected === undefined) return {};
     if (Math.abs(expected - value) > reach * standardError + 1e-6 * Math.abs(value)) {

@@ -1,4 +1,4 @@
-import type { Tallies } from "../../methods/summary.js";
+import type { Tallies } from "../../backends/summary.js";
 import type { Warning } from "../../model/errors.js";
 
 export function roundingWarnings({ rounded }: Tallies): Warning[] {

@@ -6,19 +6,19 @@ import type {
   Frequencies,
   ObservableCourse,
   Spread,
-} from "../../formats/results/ensemble.js";
-import type { Statistics } from "../../methods/summary.js";
+} from "../../results/ensemble.js";
+import type { Statistics } from "../../backends/summary.js";
 import type { Warning } from "../../model/errors.js";
 import {
   type Histogram,
   middlesOf,
   quantilesOf,
   relativeErrorOf,
-} from "../../numerics/histogram.js";
-import { type Moments, pooled, varianceOf } from "../../numerics/moments.js";
+} from "../../numerics/statistics/histogram.js";
+import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
 import { undefinedValueWarnings } from "../checks/means.js";
 import { figure } from "../report.js";
-import { PASSAGE_OBSERVABLES } from "./counters.js";
+import { PASSAGE_OBSERVABLES } from "../../model/transforms/counters.js";
 import { courseOfLaws } from "./laws.js";
 import { type Ensemble, isSummed, type Pair } from "./plan.js";
 
@@ -52,11 +52,11 @@ class Reading {
   course(observable: number): ObservableCourse {
     const { job, settings } = this.ensemble;
     const { moments, averages } = this;
-    const cells = this.cellsOf(observable);
-    const sds = cells.map((cell) => Math.sqrt(this.variance(moments, cell)));
+    const entries = this.entriesOf(observable);
+    const sds = entries.map((entry) => Math.sqrt(this.variance(moments, entry)));
     const course: ObservableCourse = {
       name: job.network.observables[observable].name,
-      mean: cells.map((cell) => figure(moments.mean[cell])),
+      mean: entries.map((entry) => figure(moments.mean[entry])),
       sd: sds.map(figure),
       standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
     };
@@ -64,7 +64,7 @@ class Reading {
     if (laws)
       return courseOfLaws(
         course,
-        cells.map((cell) => laws[cell]),
+        entries.map((entry) => laws[entry]),
         settings,
       );
     const histograms = this.histogramsOf(observable);
@@ -89,10 +89,10 @@ class Reading {
   covariance(pair: Pair, joint: number): Covariance {
     const { network } = this.ensemble.job;
     const { mean, count } = this.moments;
-    const byTime = this.cellsOf(0).map((start) => {
+    const byTime = this.entriesOf(0).map((start) => {
       const [left, right, both] = [...pair, joint].map((observable) => start + observable);
-      const [ofLeft, ofRight, ofSum] = [left, right, both].map((cell) =>
-        this.variance(this.moments, cell),
+      const [ofLeft, ofRight, ofSum] = [left, right, both].map((entry) =>
+        this.variance(this.moments, entry),
       );
       const most = Math.sqrt(ofLeft) * Math.sqrt(ofRight);
       const value = isSummed(network, pair)
@@ -113,11 +113,11 @@ class Reading {
   firstPassage(condition: string): FirstPassage {
     const { shown, settings, isDeterministic } = this.ensemble;
     const { count, mean, squares } = this.moments;
-    const reached = this.cellsOf(shown).map((cell) => Math.round(count * mean[cell]));
-    const [arrived, cell] = [reached[reached.length - 1], this.cellsOf(shown + 1).at(-1) ?? 0];
-    const meanTime = (count * mean[cell]) / arrived;
+    const reached = this.entriesOf(shown).map((entry) => Math.round(count * mean[entry]));
+    const [arrived, entry] = [reached[reached.length - 1], this.entriesOf(shown + 1).at(-1) ?? 0];
+    const meanTime = (count * mean[entry]) / arrived;
     // The paths that never arrived report 0. This takes their part out of the sum of squares.
-    const ownSquares = squares[cell] - (meanTime ** 2 * arrived * (count - arrived)) / count;
+    const ownSquares = squares[entry] - (meanTime ** 2 * arrived * (count - arrived)) / count;
     const variance = isDeterministic ? 0 : Math.max(0, ownSquares) / (arrived - 1);
     const passage: FirstPassage = {
       condition,
@@ -139,12 +139,12 @@ class Reading {
     return passage;
   }
 
-  private variance(moments: Moments, cell: number): number {
-    if (this.ensemble.isDeterministic) return this.statistics.laws?.[cell].variance ?? 0;
-    return varianceOf(moments, cell);
+  private variance(moments: Moments, entry: number): number {
+    if (this.ensemble.isDeterministic) return this.statistics.laws?.[entry].variance ?? 0;
+    return varianceOf(moments, entry);
   }
 
-  private cellsOf(observable: number): number[] {
+  private entriesOf(observable: number): number[] {
     const { times, network } = this.ensemble.job;
     return times.map((_, time) => time * network.observables.length + observable);
   }

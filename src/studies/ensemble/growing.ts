@@ -1,6 +1,6 @@
 // An ensemble in rounds of growing size, for whoever wants to watch it fill.
-import { mergeSummaries, type Summary } from "../../methods/summary.js";
-import type { Session } from "../../run/session.js";
+import { mergeSummaries, type Summary } from "../../backends/summary.js";
+import type { Session } from "../../execution/session.js";
 import type { Ensemble } from "./plan.js";
 
 const FIRST_PATHS = 256;

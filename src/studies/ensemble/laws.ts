@@ -1,12 +1,16 @@
 // What a result shows of distributions that were computed, and not sampled.
-import type { ObservableCourse } from "../../formats/results/ensemble.js";
-import type { Law } from "../../methods/summary.js";
-import { normalQuantile } from "../../numerics/normal.js";
+import type { ObservableCourse } from "../../results/ensemble.js";
+import type { ComputedDistribution } from "../../backends/summary.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { figure } from "../report.js";
 import type { EnsembleSettings } from "./options.js";
 
 /** A law without a distribution of its own is normal. */
-function quantileOf({ distribution, variance }: Law, mean: number, probability: number): number {
+function quantileOf(
+  { distribution, variance }: ComputedDistribution,
+  mean: number,
+  probability: number,
+): number {
   if (!distribution)
     return variance === 0 ? mean : mean + Math.sqrt(variance) * normalQuantile(probability);
   const { values, probabilities } = distribution;
@@ -18,7 +22,7 @@ function quantileOf({ distribution, variance }: Law, mean: number, probability: 
 /** The laws are one observable's, by time. */
 export function courseOfLaws(
   { name, mean }: Pick<ObservableCourse, "name" | "mean">,
-  laws: Law[],
+  laws: ComputedDistribution[],
   { quantiles, histogram }: EnsembleSettings,
 ): ObservableCourse {
   const course: ObservableCourse = {

@@ -1,6 +1,6 @@
 // What `simulate` and `sweep` can report beside the mean and sd.
-import { flag, numberList, numberWhere, someText, whole } from "../../methods/catalogue/kinds.js";
-import type { Settings } from "../../methods/catalogue/options.js";
+import { flag, numberList, numberWhere, someText, whole } from "../../options/kinds.js";
+import type { Settings } from "../../options/table.js";
 
 /** These decide which paths are drawn, and what is observed of each. */
 export const pathOptions = {

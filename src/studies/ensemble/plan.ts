@@ -1,13 +1,17 @@
 // From the options of `simulate` or `sweep` to a job that records what they ask for.
-import type { Extras, Job } from "../../methods/batch.js";
-import { flagOf } from "../../methods/catalogue/options.js";
+import type { Extras, Job } from "../../backends/contract.js";
+import { flagOf } from "../../options/table.js";
 import { OptionError } from "../../model/errors.js";
 import { apply } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import type { Network } from "../../model/network.js";
-import type { RunControl } from "../../run/session.js";
-import { type Reshape, type Setup, setUp } from "../setup.js";
-import { countingFirings, PASSAGE_OBSERVABLES, stoppingWhen } from "./counters.js";
+import type { RunControl } from "../../execution/session.js";
+import { type Reshape, type Setup, setUp } from "../setup/index.js";
+import {
+  countingFirings,
+  PASSAGE_OBSERVABLES,
+  stoppingWhen,
+} from "../../model/transforms/counters.js";
 import { type EnsembleSettings, ensembleOptions } from "./options.js";
 
 export type Pair = [number, number];

@@ -1,10 +1,10 @@
 // Whole paths in order, a round at a time, so that memory does not grow with their number.
-import type { PathChunk, PathShape } from "../../formats/results/path-file.js";
-import { cellCount, type Job } from "../../methods/batch.js";
-import { mergeSummaries, type Samples, type Summary } from "../../methods/summary.js";
+import type { PathChunk, PathShape } from "../../results/path-file.js";
+import { entryCount, type Job } from "../../backends/contract.js";
+import { mergeSummaries, type Samples, type Summary } from "../../backends/summary.js";
 import { RefusalError } from "../../model/errors.js";
-import type { Platform } from "../../run/platform.js";
-import type { Session } from "../../run/session.js";
+import type { Platform } from "../../execution/platform.js";
+import type { Session } from "../../execution/session.js";
 import type { Ensemble } from "./plan.js";
 
 const VALUES_PER_ROUND = 2 ** 21;
@@ -17,7 +17,7 @@ export function shapeOf({ job, paths, shown }: Ensemble): PathShape {
 /** Leaves out the observables that are not shown. */
 function chunkOf({ job, shown }: Ensemble, { first, values }: Samples): PathChunk {
   const stride = job.network.observables.length;
-  const count = values.length / cellCount(job);
+  const count = values.length / entryCount(job);
   return {
     first,
     count,
@@ -39,7 +39,7 @@ export async function streamPaths(
   if (shown === 0) throw new RefusalError("The model has nothing to observe, so it has no paths.");
   const job: Job = { ...ensemble.job, extras: { ...ensemble.job.extras, samples: true } };
   const granule = session.granule(job);
-  const size = granule * Math.ceil(VALUES_PER_ROUND / (granule * cellCount(job)));
+  const size = granule * Math.ceil(VALUES_PER_ROUND / (granule * entryCount(job)));
   let total = mergeSummaries([]);
   for (let first = 0; first < paths; first += size) {
     const count = Math.min(size, paths - first);

@@ -3,15 +3,15 @@
 // - The rate equations show the bias without noise, where they are like the mean.
 // - A larger step shows the curvature, and so the bias, with little noise.
 // - Far smaller steps show what the default steps over, such as a dose just before the output time.
-import { cellCount, type Job } from "../../methods/batch.js";
+import { entryCount, type Job } from "../../backends/contract.js";
 import { ManyleapError, type Warning } from "../../model/errors.js";
-import { reachableFrom } from "../../model/reachable.js";
-import { normalQuantile } from "../../numerics/normal.js";
-import { probeJob, solveRateEquations } from "../../run/probe.js";
-import { allowedError, type Goal, normalReach } from "../estimators/goal.js";
-import { scalesOf } from "../estimators/quanta.js";
+import { reachableFrom } from "../../model/analysis/reachable.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
+import { probeJob, solveRateEquations } from "../../execution/probe.js";
+import { allowedError, type Goal, normalReach } from "../sampling/goal.js";
+import { scalesOf } from "../sampling/resolution.js";
 import { mendedFaultWarning } from "../format-1.js";
-import { attempt } from "../setup.js";
+import { attempt } from "../setup/index.js";
 import type { Brief, Experiment } from "./design.js";
 
 /** The experiments for one sensitivity, at any step. */
@@ -42,11 +42,11 @@ const NOTABLE_GAP = 0.05;
 /** The rate equations speak for a mean that they match to this share, noise apart. */
 const LIKENESS = 0.2;
 
-const [FIRST_UNITS, USUAL_UNITS, LEAST_UNITS] = [8, 128, 16];
-/** A pilot has a 16th of the run's units, but only a 256th if they take more than the usual steps. */
+const [FIRST_REPLICATES, USUAL_REPLICATES, LEAST_REPLICATES] = [8, 128, 16];
+/** A pilot has a 16th of the run's replicates, but only a 256th if they take more than the usual steps. */
 const [USUAL_STEPS, MOST_STEPS, MOST_VALUES] = [1e7, 1e9, 2 ** 22];
 
-/** By reported cell, over all the experiments. */
+/** By reported entry, over all the experiments. */
 interface Pilot {
   means: number[];
   variances: number[];
@@ -64,10 +64,10 @@ async function pilotOf(
     const probed = await probe(probeJob(job, stream, steps), count);
     if (!probed) return undefined;
     pilot.steps += probed.steps;
-    for (let cell = 0; cell < cellCount(job); cell++) {
-      if (places && !places[cell]) continue;
-      const mean = probed.paths.reduce((sum, path) => sum + path[cell], 0) / count;
-      const squares = probed.paths.reduce((sum, path) => sum + (path[cell] - mean) ** 2, 0);
+    for (let entry = 0; entry < entryCount(job); entry++) {
+      if (places && !places[entry]) continue;
+      const mean = probed.paths.reduce((sum, path) => sum + path[entry], 0) / count;
+      const squares = probed.paths.reduce((sum, path) => sum + (path[entry] - mean) ** 2, 0);
       pilot.means.push(mean);
       pilot.variances.push(squares / (count - 1));
     }
@@ -75,25 +75,25 @@ async function pilotOf(
   return pilot;
 }
 
-/** By cell, the standard error that the run will have, roughly. */
+/** By entry, the standard error that the run will have, roughly. */
 function finalErrors(goal: Goal, { means, variances }: Pilot): number[] {
-  return means.map((mean, cell) =>
+  return means.map((mean, entry) =>
     goal.paths === undefined
       ? allowedError(goal, mean) / normalReach(goal.confidence)
-      : Math.sqrt(variances[cell] / goal.paths),
+      : Math.sqrt(variances[entry] / goal.paths),
   );
 }
 
 function pilotSize(goal: Goal, pilot: Pilot): number {
   const needed = finalErrors(goal, pilot).reduce(
-    (most, error, cell) => Math.max(most, pilot.variances[cell] / error ** 2 || 0),
-    4 * USUAL_UNITS,
+    (most, error, entry) => Math.max(most, pilot.variances[entry] / error ** 2 || 0),
+    4 * USUAL_REPLICATES,
   );
   const steps = Math.max(1, pilot.steps);
-  const units = goal.paths ?? Math.min(needed, goal.budget / steps);
-  const affordable = Math.min(Math.max(USUAL_STEPS / steps, units / 256), MOST_STEPS / steps);
-  const most = Math.min(units / 4, affordable, MOST_VALUES / pilot.means.length);
-  return Math.floor(Math.min(Math.max(USUAL_UNITS, units / 16), most));
+  const replicates = goal.paths ?? Math.min(needed, goal.budget / steps);
+  const affordable = Math.min(Math.max(USUAL_STEPS / steps, replicates / 256), MOST_STEPS / steps);
+  const most = Math.min(replicates / 4, affordable, MOST_VALUES / pilot.means.length);
+  return Math.floor(Math.min(Math.max(USUAL_REPLICATES, replicates / 16), most));
 }
 
 function largestOf(values: readonly number[]): number {
@@ -104,7 +104,7 @@ function largestOf(values: readonly number[]): number {
 class StepTest {
   private stream = 1;
 
-  /** `steps` are those of one unit at the first step. */
+  /** `steps` are those of one replicate at the first step. */
   constructor(
     private readonly brief: Brief,
     private readonly family: StepFamily,
@@ -114,23 +114,26 @@ class StepTest {
   async holds(step: number): Promise<boolean> {
     const { goal } = this.brief;
     const { order, rounded } = this.family;
-    const scout = await this.pilotAt(step, goal.paths === undefined ? USUAL_UNITS : FIRST_UNITS);
+    const scout = await this.pilotAt(
+      step,
+      goal.paths === undefined ? USUAL_REPLICATES : FIRST_REPLICATES,
+    );
     const count = scout ? pilotSize(goal, scout) : 0;
-    const own = count >= LEAST_UNITS ? await this.pilotAt(step, count) : undefined;
+    const own = count >= LEAST_REPLICATES ? await this.pilotAt(step, count) : undefined;
     if (!own) return true;
     const errors = finalErrors(goal, own);
     const critical = normalQuantile(1 - FALSE_ALARM / 2 / own.means.length);
     const noiseOf = (variance: number): number => critical * Math.sqrt(variance / count);
-    const matters = (bias: number, cell: number, least: number): boolean =>
-      bias > Math.max(SHARE_OF_ERROR * errors[cell], least);
+    const matters = (bias: number, entry: number, least: number): boolean =>
+      bias > Math.max(SHARE_OF_ERROR * errors[entry], least);
 
     const [solved, finer] = [await this.solvedAt(step), await this.solvedAt(rounded(step / 16))];
     if (solved && finer) {
       const least = SHARE_OF_VALUE * largestOf(finer);
-      const isRefuted = own.means.some((mean, cell) => {
-        const allowed = noiseOf(own.variances[cell]) + LIKENESS * Math.abs(mean);
-        const isAlike = Math.abs(solved[cell] - mean) <= allowed;
-        return isAlike && matters(Math.abs(solved[cell] - finer[cell]), cell, least);
+      const isRefuted = own.means.some((mean, entry) => {
+        const allowed = noiseOf(own.variances[entry]) + LIKENESS * Math.abs(mean);
+        const isAlike = Math.abs(solved[entry] - mean) <= allowed;
+        return isAlike && matters(Math.abs(solved[entry] - finer[entry]), entry, least);
       });
       if (isRefuted) return false;
     }
@@ -143,14 +146,14 @@ class StepTest {
       if (!pilot) continue;
       const ratio = other / step;
       const largest = largestOf([...own.means, ...pilot.means]);
-      const isRefuted = own.means.some((mean, cell) => {
-        const gap = Math.abs(pilot.means[cell] - mean);
+      const isRefuted = own.means.some((mean, entry) => {
+        const gap = Math.abs(pilot.means[entry] - mean);
         // The variance of a pair grows as the step shrinks, though a few pairs may not show that.
-        const variance = Math.max(own.variances[cell] / ratio, pilot.variances[cell]);
-        if (gap <= noiseOf(variance + own.variances[cell])) return false;
+        const variance = Math.max(own.variances[entry] / ratio, pilot.variances[entry]);
+        if (gap <= noiseOf(variance + own.variances[entry])) return false;
         return ratio > 1
-          ? matters(gap / (ratio ** order - 1), cell, SHARE_OF_VALUE * largest)
-          : matters(gap, cell, NOTABLE_GAP * largest);
+          ? matters(gap / (ratio ** order - 1), entry, SHARE_OF_VALUE * largest)
+          : matters(gap, entry, NOTABLE_GAP * largest);
       });
       if (isRefuted) return false;
     }
@@ -166,8 +169,8 @@ class StepTest {
   private async solvedAt(step: number): Promise<number[] | undefined> {
     const experiments = attempt(() => this.family.experimentsAt(step));
     if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
-    const cells = await solveRateEquations(this.brief.probe, experiments[0].job);
-    return cells && [...cells];
+    const entries = await solveRateEquations(this.brief.probe, experiments[0].job);
+    return entries && [...entries];
   }
 }
 
@@ -178,10 +181,10 @@ export async function settledStep(
   first: number,
 ): Promise<{ step: number; warnings: Warning[] }> {
   const isTested =
-    family.rounded(first / CUT) !== first && (brief.goal.paths ?? Infinity) >= 4 * LEAST_UNITS;
+    family.rounded(first / CUT) !== first && (brief.goal.paths ?? Infinity) >= 4 * LEAST_REPLICATES;
   const scout =
     isTested &&
-    (await pilotOf(brief, family.experimentsAt(first), { count: FIRST_UNITS, stream: 0 }));
+    (await pilotOf(brief, family.experimentsAt(first), { count: FIRST_REPLICATES, stream: 0 }));
   if (!scout) return { step: first, warnings: [] };
 
   const test = new StepTest(brief, family, scout.steps);
@@ -216,20 +219,20 @@ export async function stepFromZero(
   { experimentsAt }: Pick<StepFamily, "experimentsAt">,
 ): Promise<number> {
   const { job } = brief.setup;
-  const count = 4 * FIRST_UNITS;
+  const count = 4 * FIRST_REPLICATES;
   const sizesOf = ({ means, variances }: Pilot): number[] =>
-    means.map((mean, cell) => Math.sqrt(mean ** 2 + variances[cell]));
+    means.map((mean, entry) => Math.sqrt(mean ** 2 + variances[entry]));
   const plain = await pilotOf(brief, [{ job }], { count, stream: 0 });
   if (!plain) return 1;
   const scales = scalesOf(job, reachableFrom(job.network, undefined));
-  const clear = sizesOf(plain).map((size, cell) =>
-    Math.max(size / 100, scales[cell % scales.length].quantum / 2),
+  const clear = sizesOf(plain).map((size, entry) =>
+    Math.max(size / 100, scales[entry % scales.length].resolution / 2),
   );
   const isLong = async (step: number): Promise<boolean> => {
     const experiments = attempt(() => experimentsAt(step));
     if (experiments instanceof ManyleapError) return true;
     const pilot = await pilotOf(brief, experiments, { count, steps: plain.steps, stream: 0 });
-    return !pilot || sizesOf(pilot).some((size, cell) => step * size > clear[cell]);
+    return !pilot || sizesOf(pilot).some((size, entry) => step * size > clear[entry]);
   };
   let [short, long] = [-FARTHEST_POWER, FARTHEST_POWER];
   while (long - short > 1) {

@@ -1,13 +1,13 @@
 // The estimators that take every derivative from one path (Sheppard, Rathinam and Khammash 2012).
-import type { Job } from "../../methods/batch.js";
-import { flag, positive } from "../../methods/catalogue/kinds.js";
-import { type Direction, slopeAlong } from "../../methods/sensitivity-kernels.js";
-import { readingTime } from "../../model/dependencies.js";
-import { isZero } from "../../model/derivative.js";
+import type { Job } from "../../backends/contract.js";
+import { flag, positive } from "../../options/kinds.js";
+import { type Direction, slopeAlong } from "../../methods/coupled/sensitivity-kernels.js";
+import { readingTime } from "../../model/analysis/dependencies.js";
+import { isZero } from "../../model/analysis/derivative.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
-import type { Feature } from "../../model/features.js";
-import { scopeOfRow, widenedRow } from "../../model/network.js";
+import type { Feature } from "../../model/analysis/features.js";
+import { startingScope, widenedSet } from "../../model/network.js";
 import { settledStep, type StepFamily } from "./default-step.js";
 import { type Brief, byTime, defineDifferentiator, type Experiment, type Place } from "./design.js";
 import { interruptionIn, requireSmooth } from "./guards.js";
@@ -15,10 +15,10 @@ import { interruptionIn, requireSmooth } from "./guards.js";
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 
 function directionsOf({ setup, levers }: Brief): Direction[] {
-  return levers.map(({ slopes }) => [...scopeOfRow(setup.job.network, slopes).parameter]);
+  return levers.map(({ slopes }) => [...startingScope(setup.job.network, slopes).parameter]);
 }
 
-/** The places of one time's cells: each lever with all its observables, then the next. */
+/** The places of one time's entries: each lever with all its observables, then the next. */
 function placesAt({ setup, levers }: Brief, time: number): Place[] {
   const { observables } = setup.job.network;
   return levers.flatMap((_, lever) =>
@@ -38,7 +38,7 @@ function keeping(job: Job, count: number, valuesOf: (kept: Expression[]) => Expr
       value,
     })),
   };
-  return { ...job, network, rows: widenedRow(job.rows, job.network, network) };
+  return { ...job, network, parameterSets: widenedSet(job.parameterSets, job.network, network) };
 }
 
 /** The score has mean 0, so any centre that the path does not affect leaves no bias. */
@@ -118,8 +118,8 @@ function requirePlainOutputs(brief: Brief): void {
   );
 }
 
-function interruptionWarnings({ network, rows }: Job, isAllowed?: boolean): Warning[] {
-  const found = interruptionIn(network, rows);
+function interruptionWarnings({ network, parameterSets }: Job, isAllowed?: boolean): Warning[] {
+  const found = interruptionIn(network, parameterSets);
   if (!found) return [];
   const reason =
     `Reaction "${found[0].name}" can stop "${found[1].name}". The pathwise derivative misses ` +

@@ -1,12 +1,12 @@
-import type { Job } from "../../methods/batch.js";
-import type { Support } from "../../methods/catalogue/entry.js";
-import type { OptionTable, Settings } from "../../methods/catalogue/options.js";
+import type { Job } from "../../backends/contract.js";
+import type { Support } from "../../methods/definition.js";
+import type { OptionTable, Settings } from "../../options/table.js";
 import type { Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, time } from "../../model/expression.js";
-import type { Probe } from "../../run/probe.js";
-import type { Goal } from "../estimators/goal.js";
-import type { Setup } from "../setup.js";
-import type { Lever } from "./levers.js";
+import type { Probe } from "../../execution/probe.js";
+import type { Goal } from "../sampling/goal.js";
+import type { Setup } from "../setup/index.js";
+import type { Lever } from "./parameters.js";
 
 /** Where one sensitivity stands: by the indices of its lever, observable and output time. */
 export interface Place {
@@ -15,10 +15,10 @@ export interface Place {
   time: number;
 }
 
-/** Units whose means are sensitivities. */
+/** Replicates whose means are sensitivities. */
 export interface Experiment {
   job: Job;
-  /** By cell. A cell without a place is not reported. */
+  /** By entry. An entry without a place is not reported. */
   places: (Place | undefined)[];
 }
 
@@ -27,7 +27,7 @@ export interface Brief {
   levers: Lever[];
   goal: Goal;
   probe: Probe;
-  /** See `Arrangement`. Format 1 took its default steps unchecked. */
+  /** See `Executor`. Format 1 took its default steps unchecked. */
   isFormat1: boolean;
 }
 
@@ -37,7 +37,7 @@ export interface Design {
   warnings?: Warning[];
   /** Of a finite difference, by lever. */
   deltas?: number[];
-  /** `roughMeans` gives those of the observables, by cell, from paths of their own. */
+  /** `roughMeans` gives those of the observables, by entry, from paths of their own. */
   experiments(roughMeans: () => Promise<Float64Array>): Promise<Experiment[]> | Experiment[];
 }
 

@@ -1,20 +1,20 @@
 // Finite differences. Both paths of a pair are one path of a network that holds the model twice.
-import { catalogue } from "../../methods/catalogue/index.js";
-import { oneOf, positive } from "../../methods/catalogue/kinds.js";
-import { epsilon, onCpu } from "../../methods/catalogue/leap-options.js";
-import type { Settings } from "../../methods/catalogue/options.js";
+import { catalogue } from "../../methods/index.js";
+import { oneOf, positive } from "../../options/kinds.js";
+import { epsilon, onCpu } from "../../methods/leaping/options.js";
+import type { Settings } from "../../options/table.js";
 import type { Kernel } from "../../methods/kernels.js";
-import { apart, coupled, type Instance } from "../../model/combine.js";
+import { apart, coupled, type Instance } from "../../model/transforms/combine.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { apply, literal } from "../../model/expression.js";
-import { allFeatures, type Feature } from "../../model/features.js";
-import type { Row } from "../../model/network.js";
-import { groupsOf } from "../../model/reaction-groups.js";
-import type { Setup } from "../setup.js";
+import { allFeatures, type Feature } from "../../model/analysis/features.js";
+import type { ParameterSet } from "../../model/network.js";
+import { groupsOf } from "../../model/analysis/reaction-groups.js";
+import type { Setup } from "../setup/index.js";
 import { settledStep, type StepFamily, stepFromZero } from "./default-step.js";
 import { type Brief, defineDifferentiator, type Design, type Experiment } from "./design.js";
-import type { Lever } from "./levers.js";
-import { staircasesOf, stairWarnings } from "./stairs.js";
+import type { Lever } from "./parameters.js";
+import { staircasesOf, stairWarnings } from "./discontinuities.js";
 
 const options = {
   delta: {
@@ -50,11 +50,11 @@ function wholeStepOf({ setup, isFormat1 }: Brief, lever: Lever): WholeStep | und
   const moves = prepared.countsIn(lever.slopes);
   const moved = moves.findIndex((slope) => slope !== 0);
   if (moved >= 0) {
-    return { perUnit: Math.abs(moves[moved]), count: prepared.countsIn(job.rows)[moved] };
+    return { perUnit: Math.abs(moves[moved]), count: prepared.countsIn(job.parameterSets)[moved] };
   }
   // Between two whole doses the mean is straight, so there any small step will do.
   const { density } =
-    staircasesOf(job.network, job.rows, lever).find(
+    staircasesOf(job.network, job.parameterSets, lever).find(
       ({ density, isDose }) =>
         density && (!isDose || isFormat1 || Number.isInteger(Math.fround(lever.value * density))),
     ) ?? {};
@@ -76,15 +76,16 @@ function endsOf({ name, value }: Lever, delta: number, isCentral: boolean): numb
   return [value + delta, lower];
 }
 
-function rowAt({ job, prepared }: Setup, lever: Lever, value: number): Row {
+function parameterSetAt({ job, prepared }: Setup, lever: Lever, value: number): ParameterSet {
   const { name, startAt, slopes } = lever;
-  const { row, warnings } = startAt([value]);
-  const [before, after, moves] = [job.rows, row, slopes].map(prepared.countsIn);
+  const { parameterSet, warnings } = startAt([value]);
+  const [before, after, moves] = [job.parameterSets, parameterSet, slopes].map(prepared.countsIn);
   // Rounding does no harm where it takes the same from a count at both values.
   const isFaithful = moves.every(
     (slope, at) => Math.abs(after[at] - before[at] - slope * (value - lever.value)) < 1e-6,
   );
-  if (isFaithful || warnings.every(({ code }) => code !== "rounded-initial-amount")) return row;
+  if (isFaithful || warnings.every(({ code }) => code !== "rounded-initial-amount"))
+    return parameterSet;
   throw new OptionError(
     `With "${name}" at ${value} an initial count is not whole. ` +
       `Give a --delta that moves it by whole molecules.`,
@@ -100,8 +101,8 @@ interface Pairing {
 interface Difference {
   delta: number;
   ends: number[];
-  /** The rows at those ends. */
-  starts: Row[];
+  /** The parameter sets at those ends. */
+  starts: ParameterSet[];
   experiment: Experiment;
 }
 
@@ -112,15 +113,15 @@ function differenceAt(
 ): Difference {
   const { job } = setup;
   const ends = endsOf(levers[lever], delta, isCentral);
-  const starts = ends.map((value) => rowAt(setup, levers[lever], value));
-  const [above, below] = starts.map((rows): Instance => ({ ...job, rows }));
-  const { network, rows } = join(above, below);
+  const starts = ends.map((value) => parameterSetAt(setup, levers[lever], value));
+  const [above, below] = starts.map((parameterSets): Instance => ({ ...job, parameterSets }));
+  const { network, parameterSets } = join(above, below);
   const observables = network.observables.map(({ name, value }) => ({
     name,
     value: apply("multiply", [literal(1 / (ends[0] - ends[1])), value]),
   }));
   const experiment = {
-    job: { ...job, kernel, rows, network: { ...network, observables } },
+    job: { ...job, kernel, parameterSets, network: { ...network, observables } },
     places: job.times.flatMap((_, time) =>
       observables.map((_, observable) => ({ lever, observable, time })),
     ),
@@ -177,7 +178,7 @@ async function differenceDesign(
     ),
     warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings = [] }, at) => [
       ...warnings,
-      ...stairWarnings(network, brief.levers[at], { rows: starts, span: upper - lower }),
+      ...stairWarnings(network, brief.levers[at], { parameterSets: starts, span: upper - lower }),
     ]),
     deltas: differences.map((each) => each.delta),
     experiments: () => differences.map(({ experiment }) => experiment),

@@ -1,14 +1,19 @@
 // What the estimators that differentiate a path cannot honour. Each would give a wrong number.
-import { slotsRead } from "../../model/dependencies.js";
+import { slotsRead } from "../../model/analysis/dependencies.js";
 import { RefusalError } from "../../model/errors.js";
 import { containing, evaluator, type Expression } from "../../model/expression.js";
-import { PLENTY } from "../../model/kinetics.js";
-import { type Network, type Reaction, type Row, scopeOfRow } from "../../model/network.js";
-import { isStepwise } from "../../model/switching.js";
-import type { Lever } from "./levers.js";
+import { PLENTY } from "../../model/analysis/kinetics.js";
+import {
+  type Network,
+  type Reaction,
+  type ParameterSet,
+  startingScope,
+} from "../../model/network.js";
+import { isStepwise } from "../../model/analysis/switching.js";
+import type { Lever } from "./parameters.js";
 
 function obstacleTo(network: Network, { slopes, value, startAt }: Lever): string | undefined {
-  const { parameter, species, variable } = scopeOfRow(network, slopes);
+  const { parameter, species, variable } = startingScope(network, slopes);
   if (species.some((slope) => slope !== 0)) return "it sets an initial count";
   if (variable.some((slope) => slope !== 0)) return "an event or a rate rule changes it";
   const moves = containing((node) => node.kind === "parameter" && parameter[node.index] !== 0);
@@ -43,8 +48,11 @@ export function requireSmooth(estimator: string, network: Network, levers: Lever
 }
 
 /** The first reaction that can bring another's positive rate to 0, and that other. */
-export function interruptionIn(network: Network, row: Row): [Reaction, Reaction] | undefined {
-  const scope = scopeOfRow(network, row);
+export function interruptionIn(
+  network: Network,
+  parameterSet: ParameterSet,
+): [Reaction, Reaction] | undefined {
+  const scope = startingScope(network, parameterSet);
   const readsState = containing(({ kind }) => kind === "species");
   const jumps = containing((node) => isStepwise(node) && readsState(node));
   for (const victim of network.reactions) {

@@ -1,11 +1,201 @@
-import type { GivenToAny } from "../../methods/catalogue/options.js";
-import { likelihoodRatio, pathwise } from "./derivatives.js";
-import type { Differentiator } from "./design.js";
-import { differences } from "./differences.js";
+import type { Sensitivity, SensitivityResult } from "../../results/types.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { flag, formulas, oneOf } from "../../options/kinds.js";
+import {
+  type Given,
+  optionsOfAll,
+  recordOf,
+  rejectInapplicable,
+  settingsOf,
+} from "../../options/table.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import { probe } from "../../execution/probe.js";
+import type { RunControl } from "../../execution/session.js";
+import { checkResult } from "../checks/index.js";
+import { type ReportedMean, subjectOf } from "../checks/means.js";
+import { allowedError, type Goal, goalOf, goalOptions } from "../sampling/goal.js";
+import { sharedOptions } from "../setup/options.js";
+import { admit } from "../setup/refusals.js";
+import { envelope, figure, runRecord } from "../report.js";
+import type { Brief, Design, Differentiator } from "./design.js";
+import { type DifferentiatorOptions, differentiators } from "./estimators.js";
+import { leversOf } from "./parameters.js";
+import { Bench, type Finding } from "./measure.js";
+import { checkCall, requestOf, type Setup, setUp } from "../setup/index.js";
 
-const entries = [...differences, likelihoodRatio, pathwise] as const;
+const DEFAULT_PATHS = 10_000;
 
-/** The estimators of `sensitivity`. The first is the default. */
-export const differentiators: readonly Differentiator[] = entries;
+const ownOptions = {
+  parameter: {
+    placeholder: "NAME",
+    help: "what to differentiate by: a parameter, an initial amount, or all",
+    kind: { ...formulas, expected: "a list of one or more names" },
+  },
+  relative: { help: "report ∂ ln E F / ∂ ln K, which has no units", kind: flag },
+  ...goalOptions,
+  paths: { ...goalOptions.paths, help: `how many paths or pairs; default: ${DEFAULT_PATHS}` },
+  estimator: {
+    placeholder: "NAME",
+    help: `one of ${differentiators.map(({ name }) => name).join(", ")}`,
+    kind: oneOf(differentiators.map(({ name }) => name)),
+    fallback: differentiators[0].name,
+  },
+};
 
-export type DifferentiatorOptions = GivenToAny<(typeof entries)[number]>;
+export const sensitivityOptions = {
+  ...ownOptions,
+  ...sharedOptions,
+  ...optionsOfAll(differentiators),
+  ...optionsOfAll(catalogue),
+};
+
+export type SensitivityOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  DifferentiatorOptions &
+  MethodOptions &
+  RunControl;
+
+/** An option that both a method and an estimator know belongs to the estimator, if it takes it. */
+function setUpFor(model: Model, given: SensitivityOptions, chosen: Differentiator): Setup {
+  const entries = Object.entries(given).filter(([name]) => !Object.hasOwn(chosen.options, name));
+  const forMethods = optionsOfAll(catalogue);
+  const rest = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(forMethods, name)));
+  rejectInapplicable(rest, { flag: "--estimator", chosen, owners: differentiators });
+  const setup = setUp(model, Object.fromEntries(entries), "horizon");
+  const { method = "auto" } = given;
+  if (
+    setup.method.deterministic ||
+    (method !== "auto" && chosen.methods?.includes(method) === false)
+  ) {
+    throw new OptionError(
+      `--estimator ${chosen.name} does not work with --method ${method}. Leave --method out.`,
+    );
+  }
+  if (!setup.job.draws) return setup;
+  throw new RefusalError(
+    "A sensitivity is taken at one point. Give --set numbers, not distributions.",
+  );
+}
+
+function backendFor(setup: Setup, chosen: Differentiator, design: Design): Setup["backend"] {
+  const choice = { flag: "--estimator", chosen, alternatives: differentiators } as const;
+  const backend = admit(choice, setup.backend, setup.features);
+  if (!design.needsCpu) return backend;
+  if (backend !== "gpu") return "cpu";
+  throw new RefusalError("So small a --delta is lost in WebGPU's 32 bits. Use --backend cpu.");
+}
+
+/** A relative sensitivity is about 1, so its tolerance is about that share of the plain one. */
+function asShare(goal: Goal): Goal {
+  return { ...goal, absolute: 0, relative: goal.relative + goal.absolute };
+}
+
+function isWithin(goal: Goal, { value, reach, standardError }: Finding): boolean {
+  return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
+}
+
+function meanOf(
+  goal: Goal,
+  finding: Finding,
+  { name, parameter, time }: Sensitivity,
+): ReportedMean {
+  return {
+    ...finding,
+    name,
+    subject: `the sensitivity to "${parameter}" of ${subjectOf(name, time)}`,
+    shortfall: isWithin(goal, finding)
+      ? undefined
+      : ". Raise --budget or --tolerance, or give an absolute one.",
+  };
+}
+
+function estimateOf({ job }: Setup, parameter: string, finding: Finding): Sensitivity {
+  const { value, standardError, reach } = finding;
+  return {
+    name: job.network.observables[finding.observable].name,
+    parameter,
+    time: job.times[finding.time],
+    value: figure(value),
+    standardError: figure(standardError),
+    lower: figure(value - reach * standardError),
+    upper: figure(value + reach * standardError),
+  };
+}
+
+export async function sensitivity(
+  platform: Platform,
+  model: Model,
+  given: SensitivityOptions,
+): Promise<SensitivityResult> {
+  checkCall("sensitivity", { model, given, table: sensitivityOptions });
+  const settings = settingsOf(ownOptions, given);
+  if (!settings.parameter) throw new OptionError("Say what to differentiate by, with --parameter.");
+  if (settings.tolerance === undefined) settings.paths ??= DEFAULT_PATHS;
+  const goal = goalOf(settings);
+  const chosen = differentiators.find(({ name }) => name === settings.estimator) as Differentiator;
+  const ownSettings = settingsOf(chosen.options, given);
+  const setup = setUpFor(model, given, chosen);
+  const { set, moleculesPerUnit } = given;
+  const preparation = {
+    set: set as Record<string, number>,
+    moleculesPerUnit,
+    amounts: "whole",
+  } as const;
+  const levers = leversOf(setup, settings.parameter, preparation);
+  const { threads = platform.threads, control } = setup;
+  const brief: Brief = {
+    setup,
+    levers,
+    goal: settings.relative ? asShare(goal) : goal,
+    probe: (job, count) => probe(job, count, { ...control, threads, spawn: platform.spawn }),
+    isFormat1: platform.executor?.isFormat1 ?? false,
+  };
+  const design = await chosen.design(brief, ownSettings);
+
+  const workload = { job: setup.job, paths: levers.length * (goal.paths ?? DEFAULT_PATHS) };
+  const request = {
+    ...requestOf(platform, setup, workload),
+    backend: backendFor(setup, chosen, design),
+  };
+  const studyRun = await runStudy(request, async (session) => {
+    const bench = new Bench(session, setup.job, goal);
+    const experiments = await design.experiments(bench.roughMeans);
+    const found = await (settings.relative
+      ? bench.relative(experiments, levers)
+      : bench.absolute(experiments));
+    return bench.withRareReactions(found, experiments[0]);
+  });
+
+  const findings = studyRun.outcome.toSorted(
+    (a, b) => a.observable - b.observable || a.lever - b.lever || a.time - b.time,
+  );
+  const estimates = findings.map((each) => ({
+    ...estimateOf(setup, levers[each.lever].name, each),
+    ...(design.deltas && { delta: design.deltas[each.lever] }),
+  }));
+  const run = runRecord(setup, studyRun, {
+    ...recordOf(ownOptions, settings),
+    ...recordOf(chosen.options, ownSettings),
+  });
+  const means = findings.map((each, at) => meanOf(goal, each, estimates[at]));
+  const warnings = await checkResult({
+    setups: [setup],
+    studyRun,
+    run,
+    means,
+    own: design.warnings,
+  });
+  return {
+    ...envelope("sensitivity", warnings),
+    run,
+    estimator: chosen.name,
+    bias: setup.method.bias === "none" ? chosen.bias : `${chosen.bias} and ${setup.method.bias}`,
+    converged: findings.every((each) => Number.isFinite(each.value) && isWithin(goal, each)),
+    confidence: goal.confidence,
+    relative: settings.relative ?? false,
+    levels: [],
+    estimates,
+  };
+}

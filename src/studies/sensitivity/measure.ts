@@ -1,21 +1,21 @@
 // Samples the experiments of a design, and turns their means into intervals.
-import type { Job } from "../../methods/batch.js";
+import type { Job } from "../../backends/contract.js";
 import { apply } from "../../model/expression.js";
-import { kurtosisOf, pooled } from "../../numerics/moments.js";
-import type { Session } from "../../run/session.js";
+import { kurtosisOf, pooled } from "../../numerics/statistics/moments.js";
+import type { Session } from "../../execution/session.js";
 import { Review, type Reviewed } from "../checks/review.js";
-import { termOf } from "../estimators/allocation.js";
-import type { Goal } from "../estimators/goal.js";
-import { sampleToGoal } from "../estimators/rounds.js";
-import { type Sample, Sampler } from "../estimators/sampler.js";
+import { termOf } from "../sampling/allocation.js";
+import type { Goal } from "../sampling/goal.js";
+import { sampleToGoal } from "../sampling/rounds.js";
+import { type Sample, Sampler } from "../sampling/sampler.js";
 import { byTime, type Experiment, knotOf, type Place } from "./design.js";
-import type { Lever } from "./levers.js";
+import type { Lever } from "./parameters.js";
 
-export interface Reading extends Reviewed {
+export interface ReviewedDifference extends Reviewed {
   hasFewDifferences: boolean;
 }
 
-export interface Finding extends Reading, Place {}
+export interface Finding extends ReviewedDifference, Place {}
 
 /** Each experiment has this many streams for its pilot and rounds. */
 const STREAMS_EACH = 1024;
@@ -28,11 +28,11 @@ const [SLOPE_SHARE, LEVEL_SHARE] = [0.9, 0.4];
 /** With fewer samples behind it, a variance is too uncertain for an interval. */
 const LEAST_DIFFERENCES = 30;
 
-async function readingsOf(sampler: Sampler, sample: Sample): Promise<Reading[]> {
+async function readingsOf(sampler: Sampler, sample: Sample): Promise<ReviewedDifference[]> {
   const { moments } = sample;
-  return (await sampler.reviewed([sample])).map((interval, cell) => ({
+  return (await sampler.reviewed([sample])).map((interval, entry) => ({
     ...interval,
-    hasFewDifferences: moments.count / kurtosisOf(moments, cell) < LEAST_DIFFERENCES,
+    hasFewDifferences: moments.count / kurtosisOf(moments, entry) < LEAST_DIFFERENCES,
   }));
 }
 
@@ -74,10 +74,10 @@ export class Bench {
   async relative(experiments: Experiment[], levers: Lever[]): Promise<Finding[]> {
     const { plain, goal } = this;
     const rough = await this.roughMeans();
-    const cellOf = (time: number, observable: number): number =>
+    const entryOf = (time: number, observable: number): number =>
       time * plain.network.observables.length + observable;
     const roughAt = ({ time, observable }: Place): number =>
-      rough[cellOf(knotOf(time, plain.times), observable)] || 1;
+      rough[entryOf(knotOf(time, plain.times), observable)] || 1;
     const jobs = experiments.map((each) =>
       scaled(each, (place) => levers[place.lever].value / roughAt(place)),
     );
@@ -87,7 +87,7 @@ export class Bench {
     const findings = findingsOf(experiments, readings);
     const levels = readings[jobs.length] ?? (await this.readLevels(findings));
     return findings.map((finding) => {
-      const level = levels[cellOf(finding.time, finding.observable)];
+      const level = levels[entryOf(finding.time, finding.observable)];
       const value = (finding.value * roughAt(finding)) / level.value;
       const errors = [finding.standardError * roughAt(finding), value * level.standardError];
       const standardError = Math.hypot(...errors) / Math.abs(level.value);
@@ -103,10 +103,10 @@ export class Bench {
   async withRareReactions(findings: Finding[], { job }: Experiment): Promise<Finding[]> {
     const { session, plain } = this;
     if (!job.network.variables.some(({ isKept }) => isKept)) return findings;
-    const { units, steps } = session.spent;
+    const { replicates, steps } = session.spent;
     const missed = await new Review(session, plain).missedBy(
-      this.goal.paths ?? units,
-      steps / units,
+      this.goal.paths ?? replicates,
+      steps / replicates,
     );
     return findings.map((finding) => {
       const rareReaction =
@@ -115,7 +115,7 @@ export class Bench {
     });
   }
 
-  private async readLevels(findings: Finding[]): Promise<Reading[]> {
+  private async readLevels(findings: Finding[]): Promise<ReviewedDifference[]> {
     const { goal } = this;
     const largest = findings.reduce((most, { value }) => Math.max(most, Math.abs(value) || 0), 0);
     const relative = LEVEL_SHARE * Math.min(0.1, goal.relative || goal.absolute / largest);
@@ -127,13 +127,13 @@ export class Bench {
   }
 
   /** With a number of paths, all jobs share one round, which can be cut into shards. */
-  private async read(jobs: Job[], goal: Goal): Promise<Reading[][]> {
+  private async read(jobs: Job[], goal: Goal): Promise<ReviewedDifference[][]> {
     const { session, plain } = this;
     const samplers = jobs.map((job) => {
       const review = new Review(session, { ...job, kernel: plain.kernel }, LEAST_DIFFERENCES);
       return new Sampler(session, this.withOwnStreams(job), goal, review);
     });
-    const readings: Reading[][] = [];
+    const readings: ReviewedDifference[][] = [];
     const count = goal.paths;
     if (count !== undefined) {
       const tasks = samplers.map(({ job }) => ({
@@ -155,9 +155,9 @@ export class Bench {
   }
 }
 
-function findingsOf(experiments: Experiment[], readings: Reading[][]): Finding[] {
+function findingsOf(experiments: Experiment[], readings: ReviewedDifference[][]): Finding[] {
   return experiments.flatMap(({ places }, at) =>
-    places.flatMap((place, cell) => (place ? [{ ...place, ...readings[at][cell] }] : [])),
+    places.flatMap((place, entry) => (place ? [{ ...place, ...readings[at][entry] }] : [])),
   );
 }
 

@@ -1,11 +1,11 @@
 import type { CheckResult, Model } from "../../index.js";
 import type { News } from "../messages.js";
 import { numbersOf } from "../options.js";
-import { formulasIn, type Settings } from "../settings.js";
+import { formulasIn, type AppSettings } from "../settings.js";
 
 /** One run, as the worker sees it. */
-export interface Assignment {
-  settings: Settings;
+export interface WorkerRun {
+  settings: AppSettings;
   model: Model;
   checked: CheckResult;
   signal: AbortSignal;
@@ -24,7 +24,7 @@ export interface CommonOptions {
 /** Each output has a histogram at every time, so a large model shows only its first species. */
 const MOST_SPECIES = 12;
 
-export function commonOptions({ settings, checked: { species } }: Assignment): CommonOptions {
+export function commonOptions({ settings, checked: { species } }: WorkerRun): CommonOptions {
   const typed = formulasIn(settings.fields.observe);
   const first = species.length > MOST_SPECIES ? species.slice(0, MOST_SPECIES) : undefined;
   return {

@@ -1,13 +1,13 @@
 import { methods, paths, type PathsOptions, simulate, type SimulateResult } from "../../index.js";
 import { commandLine, methodOptionsOf, numbersOf } from "../options.js";
-import { type Assignment, commonOptions } from "./assignment.js";
+import { type WorkerRun, commonOptions } from "./assignment.js";
 
 const SAMPLE_PATHS = 8;
 const QUANTILES = [0.05, 0.95];
 
 /** So few that they are quicker on the CPU than a second kernel would be to compile. */
 async function samplesOf(
-  { model, signal }: Assignment,
+  { model, signal }: WorkerRun,
   options: PathsOptions,
 ): Promise<Float64Array[][]> {
   const few = { paths: Math.min(SAMPLE_PATHS, options.paths ?? Infinity), backend: "cpu" } as const;
@@ -18,7 +18,7 @@ async function samplesOf(
   return samples;
 }
 
-export async function runEnsemble(assignment: Assignment): Promise<void> {
+export async function runEnsemble(assignment: WorkerRun): Promise<void> {
   const { settings, model, signal, tell } = assignment;
   const { method } = settings.fields;
   const family = methods().methods.find(({ name }) => name === method)?.family;

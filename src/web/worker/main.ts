@@ -9,19 +9,19 @@ import {
 } from "../../index.js";
 import type { Fault, News, Reply, Request } from "../messages.js";
 import { numbersOf } from "../options.js";
-import type { Settings } from "../settings.js";
+import type { AppSettings } from "../settings.js";
 import { runEnsemble } from "./ensemble.js";
 import { runRace } from "./race.js";
 
 let parsed: { text: string; model: Model } | undefined;
 let running = new AbortController();
 
-function modelOf({ text }: Settings): Model {
+function modelOf({ text }: AppSettings): Model {
   if (parsed?.text !== text) parsed = { text, model: parseModel(text) };
   return parsed.model;
 }
 
-function checkWith(settings: Settings, set: Settings["set"]): Promise<CheckResult> {
+function checkWith(settings: AppSettings, set: AppSettings["set"]): Promise<CheckResult> {
   return check(modelOf(settings), { ...numbersOf(settings, "moleculesPerUnit"), set });
 }
 

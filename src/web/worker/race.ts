@@ -8,7 +8,7 @@ import {
 } from "../../index.js";
 import type { Runner } from "../messages.js";
 import { commandLine, numbersOf } from "../options.js";
-import { type Assignment, commonOptions } from "./assignment.js";
+import { type WorkerRun, commonOptions } from "./assignment.js";
 
 const ESTIMATORS = ["monte-carlo", "multilevel", "multilevel-rqmc", "array-rqmc"];
 const PILOT_PATHS = 256;
@@ -25,7 +25,7 @@ function halfWidthOf({ estimates: [{ lower, upper }] }: EstimateResult): number 
 }
 
 /** One device for all, so that the times compare, unless an estimator has no kernel there. */
-function optionsFor(assignment: Assignment, estimator: string): EstimateOptions {
+function optionsFor(assignment: WorkerRun, estimator: string): EstimateOptions {
   const { checked, settings } = assignment;
   const { observe = checked.species.map(({ name }) => name), ...common } =
     commonOptions(assignment);
@@ -46,7 +46,7 @@ class Entrant {
   private readonly options: EstimateOptions;
 
   constructor(
-    private readonly assignment: Assignment,
+    private readonly assignment: WorkerRun,
     estimator: string,
     private tolerance: number,
     private readonly limit: number,
@@ -93,7 +93,7 @@ class Entrant {
 
 const MOST_SECONDS = 3600;
 
-export async function runRace(assignment: Assignment): Promise<void> {
+export async function runRace(assignment: WorkerRun): Promise<void> {
   const { settings, model, signal, tell } = assignment;
   const { seconds = NaN } = numbersOf(settings, "seconds");
   if (!(seconds > 0 && seconds <= MOST_SECONDS)) {

@@ -1,0 +1,58 @@
+// Sums whole-number samples over blocks of replicates, exactly, in multi-word integers. Powers are taken
+// about the block's first sample, which keeps the variance free of cancellation on the host.
+
+struct Shape {
+  blocks: u32,
+  cells: u32,
+}
+
+// The pieces of a sum count 1, 2^16, 2^32 and 2^48.
+struct Sums {
+  squares: vec4u,
+  total: vec2i,
+  // Cubes and fourth powers of deviation / 2^8. They serve only the kurtosis, for which f32 will do.
+  powers: vec2f,
+  origin: i32,
+  least: i32,
+  most: i32,
+}
+
+@group(0) @binding(0) var<uniform> shape: Shape;
+@group(0) @binding(1) var<storage, read> samples: array<i32>;
+// The first replicate of each block, and then the end of the last.
+@group(0) @binding(2) var<storage, read> starts: array<u32>;
+@group(0) @binding(3) var<storage, read_write> blockSums: array<Sums>;
+
+// Half-word pieces are summed apart; a block is too short for their sums to overflow.
+fn halves(word: u32) -> vec2u {
+  return vec2u(word & 0xffffu, word >> 16u);
+}
+
+@compute @workgroup_size(${workgroupSize})
+fn main(@builtin(global_invocation_id) invocation: vec3u) {
+  let cell = invocation.x % shape.cells;
+  let block = invocation.x / shape.cells;
+  if (block >= shape.blocks) {
+    return;
+  }
+  let first = starts[block];
+  let end = starts[block + 1u];
+  let origin = samples[first * shape.cells + cell];
+  var total = vec2i();
+  var squares = vec4u();
+  var powers = vec2f();
+  var least = origin;
+  var most = origin;
+  for (var unit = first; unit < end; unit++) {
+    let value = samples[unit * shape.cells + cell];
+    least = min(least, value);
+    most = max(most, value);
+    let deviation = value - origin;
+    total += vec2i(deviation & 0xffff, deviation >> 16u);
+    let square = wideProduct(u32(abs(deviation)), u32(abs(deviation)));
+    squares += vec4u(halves(square.x), halves(square.y));
+    let scaled = f32(deviation) * 0x1p-8f;
+    powers += scaled * scaled * scaled * vec2f(1.0, scaled);
+  }
+  blockSums[invocation.x] = Sums(squares, total, powers, origin, least, most);
+}

@@ -1,7 +1,0 @@
-// What a path starts from. src/gpu/row-words.ts writes it.
-struct Row {
-  firstStop: u32,
-  counts: Counts,
-  variables: array<f32, ${variableCount}>,
-  constants: array<u32, ${constantCount}>,
-}

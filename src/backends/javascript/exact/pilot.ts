@@ -1,0 +1,52 @@
+import { setIndexOf } from "../../contract.js";
+import { emptyTallies } from "../../summary.js";
+import { ManyleapError } from "../../../model/errors.js";
+import type { JavaScriptMethod } from "../method.js";
+import { Direct } from "../../../methods/exact/direct/javascript.js";
+import type { Replicate } from "../path/path.js";
+import { RateSums } from "./rate-sums.js";
+import { TrajectoryDriver } from "../path/trajectory-driver.js";
+
+/** How often each reaction is chosen in the first so many events of a path with a fixed seed. */
+function countFirings({ job }: Replicate, replicateIndex: number, events: number): Float64Array {
+  const firings = new Float64Array(job.network.reactions.length);
+  class Counting extends RateSums {
+    override choose(): number {
+      const reaction = super.choose();
+      firings[reaction]++;
+      return reaction;
+    }
+  }
+  const method: JavaScriptMethod = {
+    refuses: [],
+    create: (replicate) => new Direct(replicate, Counting),
+  };
+  const walk = new TrajectoryDriver({ ...job, maxSteps: events }, method, emptyTallies());
+  walk.random.reset(0, 0, 0);
+  try {
+    walk.start(replicateIndex);
+    for (let turn = 0; turn < events && !walk.approach(job.times[job.times.length - 1]); turn++);
+  } catch (error) {
+    // It ends at its step limit. Any other fault is for the real paths to find and report.
+    if (!(error instanceof ManyleapError)) throw error;
+  }
+  return firings;
+}
+
+/**
+ * Gives for a replicate what `conclude` makes of a pilot from the replicate's own parameter set, so that it does not
+ * depend on which other replicates are in the batch.
+ */
+export function piloted<Lesson>(
+  replicate: Replicate,
+  events: number,
+  conclude: (firings: Float64Array) => Lesson,
+): (replicateIndex: number) => Lesson {
+  let known: { row: number; lesson: Lesson } | undefined;
+  return (replicateIndex) => {
+    const row = setIndexOf(replicate.job, replicateIndex);
+    if (known?.row !== row)
+      known = { row, lesson: conclude(countFirings(replicate, replicateIndex, events)) };
+    return known.lesson;
+  };
+}

@@ -1,0 +1,62 @@
+import { packLists, type IndexLists } from "../../../model/analysis/dependencies.js";
+import { literal } from "../../../model/expression.js";
+import { productFinder } from "../../../model/analysis/products.js";
+import { Dependents } from "../compile/dependents.js";
+import type { Formulas } from "../compile/formulas.js";
+import { type Program, Trait } from "../compile/program.js";
+
+/** The words of a reaction's entry, and what they hold. */
+export const ENTRY = 4;
+export const [FIRST, SECOND, TAKEN, KIND] = [0, 1, 2, 3];
+
+/** The bits of an entry's kind. */
+export const Kind = {
+  /** Its law is not in the table, and stands in the path's rates. */
+  general: 1,
+  /** Its firing has traits, or changes a law that is not in the table. */
+  eventful: 2,
+} as const;
+
+/** Mass action up to the second order: constant × values[first] × (values[second] - taken). */
+export interface ProductTable {
+  entries: Int32Array;
+  constants: Formulas;
+  /** For each species, the reactions in the table that read it. */
+  readers: IndexLists;
+  /** Those among the other reactions. */
+  dependents: Dependents;
+}
+
+export function productTableOf(program: Program): ProductTable {
+  const { propensities } = program.dynamics;
+  const { traits, placeOfOne, changes, network } = program;
+  const productOf = productFinder();
+  const entries = new Int32Array(ENTRY * propensities.length);
+  const readers = network.species.map((): number[] => []);
+  const others: number[] = [];
+  const zero = literal(0);
+  const constants = propensities.map((law, reaction) => {
+    const found = traits[reaction] & Trait.varies ? undefined : productOf(law);
+    const product = found && found.factors.length <= 2 ? found : undefined;
+    const [first, second] = product?.factors ?? [];
+    const at = ENTRY * reaction;
+    entries[at + FIRST] = first?.species ?? placeOfOne;
+    entries[at + SECOND] = second?.species ?? placeOfOne;
+    entries[at + TAKEN] = second?.taken ?? 0;
+    entries[at + KIND] = product ? 0 : Kind.general;
+    if (first) readers[first.species].push(reaction);
+    if (second && second.species !== first.species) readers[second.species].push(reaction);
+    if (!product) others.push(reaction);
+    return product?.constant ?? zero;
+  });
+  const dependents = new Dependents(changes, propensities, others);
+  traits.forEach((own, reaction) => {
+    if (own !== 0 || dependents.hasAny(reaction)) entries[ENTRY * reaction + KIND] |= Kind.eventful;
+  });
+  return {
+    entries,
+    constants: program.compile(constants),
+    readers: packLists(readers),
+    dependents,
+  };
+}

@@ -1,0 +1,88 @@
+import { overflowingRates } from "../../failures.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
+import type { Stepper, Stretch } from "../method.js";
+import { Path, type Replicate } from "../path/path.js";
+import { Firings } from "./firings.js";
+import { Steadiness } from "./steadiness.js";
+
+/** No leap is to fire more than doubles count one by one. */
+export const MOST_FIRINGS = 2 ** 50;
+
+/** A step that ends within this share of its length from a stop ends at the stop. */
+const SLIVER = 1e-9;
+
+/** The stepper of any method that chooses the length of each of its steps. */
+export abstract class AdaptiveLeaper implements Stepper {
+  readonly paths: [Path];
+  protected readonly path: Path;
+  protected readonly firings: Firings;
+  /** The sum of the rates at the start of the step. */
+  protected total = 0;
+  private readonly steadiness?: Steadiness;
+
+  constructor(
+    protected readonly replicate: Replicate,
+    epsilon: number,
+    realCounts = false,
+  ) {
+    this.path = new Path(replicate, { exact: false, realCounts });
+    this.paths = [this.path];
+    this.firings = new Firings(replicate, this.path);
+    if (replicate.program.varying.length > 0)
+      this.steadiness = new Steadiness(replicate, this.path, epsilon);
+  }
+
+  /** Changes the counts by one step, counts it, and gives its length: `longest` at the most. */
+  protected abstract step(longest: number): number;
+
+  start(): void {
+    this.steadiness?.reset();
+  }
+
+  advance({ cut, turns }: Stretch): void {
+    const { path } = this;
+    const { clock } = this.replicate;
+    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+      path.updateRates();
+      this.total = sumOf(path.rates);
+      if (this.total === Infinity) throw overflowingRates(clock.time);
+      const left = clock.until(cut);
+      const steady = this.steadiness?.lengthFrom(clock.time) ?? Infinity;
+      const { steps } = clock;
+      const length = this.step(Math.min(left, steady, MOST_FIRINGS / this.total));
+      const hasArrived = length * (1 + SLIVER) >= left;
+      if (hasArrived) clock.land(cut);
+      else clock.tick(length);
+      path.endLeap();
+      if (hasArrived) return;
+      if (clock.steps === steps) clock.idleTurns++;
+    }
+  }
+
+  /** One step of the direct method. A wait that passes `longest` is thrown away. */
+  protected exactStep(longest: number): number {
+    const { random, clock, tallies } = this.replicate;
+    const wait = random.exponential() / this.total;
+    if (wait > longest) return longest;
+    this.path.react(this.pick(this.path.rates, this.total), 1);
+    clock.steps++;
+    tallies.exact++;
+    return wait;
+  }
+
+  /** A reaction in proportion to its rate, which is never 0. */
+  protected pick(rates: Float64Array, total: number): number {
+    let left = this.replicate.random.uniform() * total;
+    let reaction = 0;
+    while (reaction + 1 < rates.length && (left -= rates[reaction]) >= 0) reaction++;
+    while (rates[reaction] === 0) reaction--;
+    return reaction;
+  }
+
+  /** Applies the firings and counts the step, unless they leave a count negative. */
+  protected accept(): boolean {
+    const isAccepted = this.firings.tryToApply();
+    if (isAccepted) this.replicate.clock.steps++;
+    return isAccepted;
+  }
+}

@@ -1,0 +1,32 @@
+import type { LeapGrid } from "../../../methods/kernels.js";
+import { LeapCursor } from "./leap-cursor.js";
+import type { Stepper } from "../method.js";
+import type { Path, Replicate } from "../path/path.js";
+
+/** Changes a path's counts by one leap. The clock and the rates are those of the leap's start. */
+export type Leap = (length: number) => void;
+
+/** The stepper of any method that takes one path over a fixed grid. */
+export function leapingOnGrid(
+  { clock }: Replicate,
+  path: Path,
+  grid: LeapGrid,
+  leap: Leap,
+): Stepper {
+  const cursor = new LeapCursor(grid);
+  return {
+    paths: [path],
+    start: () => cursor.reset(),
+    advance({ cut, turns }) {
+      cursor.aim(clock.time, cut);
+      for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+        path.updateRates();
+        leap(cursor.length);
+        clock.land(cursor.end);
+        clock.steps++;
+        path.endLeap();
+        if (!cursor.next()) return;
+      }
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { binomial } from "../../../numerics/distributions/binomial.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import type { Path, Replicate } from "../path/path.js";
+
+/**
+ * Counts each reaction's firings for a method that fires a group by its first reaction each way,
+ * and leaves out firings that cancel.
+ */
+export class GroupCounters {
+  /** The path's values and rates at the start of the leap. */
+  private readonly before: Float64Array;
+  private readonly rates: Float64Array;
+
+  private constructor(
+    private readonly replicate: Replicate,
+    private readonly path: Path,
+    private readonly groups: readonly ReactionGroup[],
+  ) {
+    this.before = path.values.slice();
+    this.rates = path.rates.slice();
+  }
+
+  /** Nothing unless firings are counted. */
+  static of(
+    replicate: Replicate,
+    path: Path,
+    groups: readonly ReactionGroup[],
+  ): GroupCounters | undefined {
+    const isCounted = replicate.job.network.reactions.some(({ counter }) => counter !== undefined);
+    return isCounted ? new GroupCounters(replicate, path, groups) : undefined;
+  }
+
+  begin(): void {
+    this.before.set(this.path.values);
+    this.rates.set(this.path.rates);
+  }
+
+  /** Counts, each way, the firings that were `drawn` and cancelled, and a Poisson number more. */
+  addCancelled({ forward, backward }: ReactionGroup, drawn: number, mean: number): void {
+    if (backward.length === 0) return;
+    const count = drawn + poisson(this.replicate.random, Math.max(0, mean));
+    for (const [first] of [forward, backward]) this.path.values[this.counterOf(first)] += count;
+  }
+
+  /** At the end of the leap: shares each way's firings among its reactions, by their rates. */
+  shareOut(): void {
+    const { before, rates } = this;
+    const { values } = this.path;
+    for (const { forward, backward } of this.groups) {
+      for (const members of [forward, backward]) {
+        let left = members.reduce((sum, reaction) => sum + rates[reaction], 0);
+        for (const reaction of members.slice(1)) {
+          if (rates[reaction] === 0) continue;
+          const first = this.counterOf(members[0]);
+          const chance = Math.min(1, rates[reaction] / left);
+          const share = binomial(this.replicate.random, values[first] - before[first], chance);
+          values[first] -= share;
+          values[this.counterOf(reaction)] += share;
+          left -= rates[reaction];
+        }
+      }
+    }
+  }
+
+  private counterOf(reaction: number): number {
+    return this.replicate.job.network.reactions[reaction].counter as number;
+  }
+}

@@ -1,0 +1,37 @@
+// What leaps need of the rate laws besides their values, compiled once for a program.
+import type { Expression } from "../../../model/expression.js";
+import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics.js";
+import { ownLawOf } from "../../../model/network.js";
+import type { Formulas } from "../compile/formulas.js";
+import type { Program } from "../compile/program.js";
+
+/** Without their guards, and with their switches on time held. */
+export function heldLaws({ network, dynamics }: Program): Expression[] {
+  return network.reactions.map((reaction) => dynamics.hold(ownLawOf(reaction)));
+}
+
+/** The laws for any real counts, and their derivatives. */
+export class Laws {
+  readonly values: Formulas;
+  readonly slopes: Slope[];
+  private readonly slopeFormulas: Formulas;
+
+  private constructor(program: Program) {
+    const laws = extendedLaws(heldLaws(program));
+    this.slopes = slopesOf(laws);
+    this.values = program.compile(laws);
+    this.slopeFormulas = program.compile(this.slopes.map(({ value }) => value));
+  }
+
+  private static readonly make = (program: Program): Laws => new Laws(program);
+
+  static of(program: Program): Laws {
+    return program.once(Laws.make);
+  }
+
+  /** A slope that is infinite or undefined, as that of a root at 0, counts as 0. */
+  slopesAt(values: Float64Array, time: number, out: Float64Array): void {
+    this.slopeFormulas.all(values, time, out);
+    for (let at = 0; at < out.length; at++) if (!Number.isFinite(out[at])) out[at] = 0;
+  }
+}

@@ -1,0 +1,137 @@
+import { stalledFlow } from "../../failures.js";
+import { stepLimit } from "../../step-limit.js";
+import type { Scope } from "../../../model/expression.js";
+import type { Interval } from "../../../model/analysis/interval.js";
+import { ErrorControl } from "../../../numerics/ode/error-control.js";
+import { OdeSolver } from "../../../numerics/ode/solver.js";
+import type { Tolerances } from "../../../numerics/ode/system.js";
+import { Crossings } from "./crossings.js";
+import { FlowSystem } from "./ode-part-system.js";
+import type { Replicate } from "./path.js";
+import { forcingsOf, PulseFinder } from "./pulses.js";
+
+interface FlowOptions {
+  values: Float64Array;
+  scope: Scope;
+  tolerances: Tolerances;
+  horizon: number;
+}
+
+/** A flow that is easy to follow takes steps too long for conditions on it to be watched. */
+const LEAST_WATCHED_STEPS = 100;
+
+/** The values of one path that follow differential equations, known one step ahead of the clock. */
+export class Flow {
+  readonly system: FlowSystem;
+  /** The bounds from the last `enclose`, by the index of the variable. */
+  readonly ranges = new Map<number, Interval & { component: number }>();
+  private readonly values: Float64Array;
+  private readonly horizon: number;
+  private readonly solver: OdeSolver;
+  private readonly state: Float64Array;
+  private readonly crossings?: Crossings;
+  private readonly pulses: PulseFinder[];
+  /** The end of the step that is known, and the first crossing in it. */
+  private end = 0;
+  private crossing = Infinity;
+  private isStarted = false;
+
+  constructor(
+    private readonly replicate: Replicate,
+    { values, scope, tolerances, horizon }: FlowOptions,
+  ) {
+    const { program } = replicate;
+    this.values = values;
+    this.horizon = horizon;
+    this.system = new FlowSystem(program, values, (at) => control.undershootOf(at));
+    const control = new ErrorControl(this.system, tolerances);
+    this.solver = new OdeSolver(this.system, control);
+    this.state = new Float64Array(this.system.size);
+    this.pulses = program.once(forcingsOf).map((forcing) => new PulseFinder(forcing, scope));
+    if (program.dynamics.crossings.length > 0) {
+      this.crossings = new Crossings(program, values, (time) => this.moveTo(time));
+    }
+    this.system.places.forEach((place, component) => {
+      const variable = place - program.layout.starts.variable;
+      if (variable >= 0) this.ranges.set(variable, { low: NaN, high: NaN, component });
+    });
+  }
+
+  reset(): void {
+    this.solver.reset();
+    this.isStarted = false;
+    this.crossing = Infinity;
+  }
+
+  /** Starts afresh from the path's present values, which have jumped. */
+  restart(): void {
+    const { system, state } = this;
+    for (let at = 0; at < state.length; at++) state[at] = this.values[system.places[at]];
+    this.end = system.origin = this.replicate.clock.time;
+    this.crossing = Infinity;
+    this.isStarted = true;
+    this.solver.start(state, this.horizon - this.end);
+    if (this.end < this.horizon) system.checkFluxes(this.end);
+  }
+
+  /** Takes a step if the last is used up, and gives the time up to which the flow is known. */
+  lookAhead(cut: number): number {
+    const { clock } = this.replicate;
+    if (clock.time >= this.horizon) return Infinity;
+    if (
+      this.end <= clock.time ||
+      (clock.hasReached(this.end) && this.end < Math.min(cut, this.horizon))
+    ) {
+      const from = this.end;
+      this.step(Math.min(cut, this.horizon));
+      this.crossing = this.crossings?.find(from, this.end) ?? Infinity;
+      this.moveTo(clock.time);
+    }
+    return Math.max(clock.time, Math.min(this.end, this.crossing));
+  }
+
+  isAtCrossing(): boolean {
+    return this.replicate.clock.hasReached(this.crossing);
+  }
+
+  setMarkers(isCrossing: boolean): void {
+    this.crossings?.setMarkers(isCrossing ? this.crossing : undefined);
+  }
+
+  /** Writes the values at the clock's time into the path. */
+  moveToNow(): void {
+    if (this.isStarted)
+      this.moveTo(this.isAtCrossing() ? this.crossing : this.replicate.clock.time);
+  }
+
+  enclose(from: number, to: number): void {
+    const { origin } = this.system;
+    for (const range of this.ranges.values()) {
+      this.solver.output.enclose(from - origin, to - origin, range.component, range);
+    }
+  }
+
+  private moveTo(time: number): void {
+    const { places, origin } = this.system;
+    for (let at = 0; at < places.length; at++) {
+      this.values[places[at]] = this.solver.output.valueAt(time - origin, at);
+    }
+  }
+
+  private step(cut: number): void {
+    const { clock, job } = this.replicate;
+    const { origin } = this.system;
+    const { output } = this.solver;
+    let limit = cut;
+    if (this.crossings) limit = Math.min(limit, this.end + this.horizon / LEAST_WATCHED_STEPS);
+    const reach = Math.min(limit, this.end + this.solver.longestNextStep);
+    for (const pulses of this.pulses) {
+      const found = reach > this.end ? pulses.find(this.end, reach) : reach;
+      if (found < reach) limit = Math.min(limit, found);
+    }
+    if (limit - origin > output.to && !this.solver.advance(limit - origin))
+      throw stalledFlow(this.end);
+    this.end = output.to >= limit - origin ? limit : origin + output.to;
+    if (++clock.steps > job.maxSteps) throw stepLimit(job, clock.time);
+  }
+}

@@ -1,0 +1,227 @@
+import type { Job } from "../../contract.js";
+import { badPropensity, explosion } from "../../failures.js";
+import type { Tallies } from "../../summary.js";
+import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
+import { SAME_MOMENT } from "../../../model/analysis/switching.js";
+import type { RandomStream } from "../../../numerics/random/stream.js";
+import { EventScheduler, type AgendaOptions, type AgendaState } from "./event-scheduler.js";
+import type { Clock } from "./clock.js";
+import { type Program, Trait } from "../compile/program.js";
+
+/** What the paths of one replicate have in common. */
+export interface Replicate {
+  readonly job: Job;
+  readonly program: Program;
+  readonly clock: Clock;
+  /** Channel 0 of the replicate's numbers. */
+  readonly random: RandomStream;
+  /** Those of the batch; steps are counted on the clock instead. */
+  readonly tallies: Tallies;
+}
+
+export interface PathState {
+  values: Float64Array;
+  scheduler: AgendaState;
+}
+
+const NONE = new Int32Array(0);
+
+const LARGEST_COUNT = 2 ** 53;
+
+/** The state of one path, and the moves that a method may make on it. */
+export class Path {
+  /** Laid out by the program, with the counts first. */
+  readonly values: Float64Array;
+  /**
+   * The propensities. On a path that is `exact`, one that moves between firings stands here as an
+   * upper bound, and `fire` thins it.
+   */
+  readonly rates: Float64Array;
+  /** The reactions whose rates the last `fire` or `commit` computed again. */
+  touched: Int32Array = NONE;
+  /** Set when the driver has to look at the path before the method goes on. */
+  interrupted = false;
+  readonly scheduler: EventScheduler;
+  readonly hasRealCounts: boolean;
+  private readonly program: Program;
+  private readonly clock: Clock;
+  private readonly hoisted: Float64Array;
+
+  constructor(
+    private readonly replicate: Replicate,
+    options: AgendaOptions,
+  ) {
+    const { layout, propensities } = replicate.program;
+    this.program = replicate.program;
+    this.clock = replicate.clock;
+    this.values = new Float64Array(layout.size);
+    this.hoisted = this.values.subarray(layout.starts.hoisted);
+    this.rates = new Float64Array(propensities.count);
+    this.hasRealCounts = options.realCounts ?? false;
+    this.scheduler = new EventScheduler(replicate, this.values, options);
+  }
+
+  /** For the driver: goes back to the start of a parameter set of the job. */
+  reset(row: number, eventSeed: number): void {
+    const { values } = this;
+    const { network, layout, hoisted } = this.program;
+    const { parameterSets } = this.replicate.job;
+    const { parameter } = layout.starts;
+    const [parameters, width] = [network.parameters.length, parameterSetWidth(network)];
+    values.fill(0, width - parameters, parameter);
+    for (let at = 0; at < width; at++) {
+      values[at < parameters ? parameter + at : at - parameters] = parameterSets[row * width + at];
+    }
+    hoisted.all(values, 0, this.hoisted);
+    this.scheduler.reset(eventSeed);
+    this.interrupted = true;
+  }
+
+  save(): PathState {
+    return { values: this.values.slice(), scheduler: this.scheduler.save() };
+  }
+
+  restore({ values, scheduler }: PathState, eventSeed: number): void {
+    this.values.set(values);
+    this.scheduler.reset(eventSeed);
+    this.scheduler.restore(scheduler);
+    this.interrupted = true;
+  }
+
+  /** Writes the value of each observable. */
+  observe(out: Float64Array): void {
+    this.checkCounts();
+    this.program.observables.all(this.values, this.clock.time, out);
+  }
+
+  /** For the driver: does what is due now, and says whether the rates may have changed. */
+  settle(): boolean {
+    if (!this.scheduler.settle(this.interrupted)) return false;
+    this.interrupted = false;
+    this.updateRates();
+    this.scheduler.raiseRates(this.rates);
+    return true;
+  }
+
+  /** Sets every rate to its propensity at this moment. */
+  updateRates(): void {
+    const { rates } = this;
+    this.program.propensities.all(this.values, this.clock.time, rates);
+    for (let reaction = 0; reaction < rates.length; reaction++) {
+      const rate = rates[reaction];
+      if (rate > 0 && rate < Infinity) continue;
+      // A law such as P (P - 1) is -0 at P = 0, and a wait at that rate would be minus infinity.
+      rates[reaction] = rate === 0 ? 0 : Math.abs(this.excuse(reaction, rate));
+    }
+  }
+
+  /** A reaction's propensity at this moment, where `rates` may hold only a bound on it. */
+  rateNow(reaction: number): number {
+    if ((this.program.traits[reaction] & Trait.varies) === 0) return this.rates[reaction];
+    this.scheduler.flow?.moveToNow();
+    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate);
+  }
+
+  /** An exact method's move, once the clock shows the time of a candidate drawn from `rates`. */
+  fire(reaction: number): void {
+    const isThinned =
+      (this.program.traits[reaction] & Trait.varies) !== 0 &&
+      this.replicate.random.uniform() * this.rates[reaction] >= this.rateNow(reaction);
+    if (isThinned) {
+      this.touched = NONE;
+      this.clock.idleTurns++;
+      return;
+    }
+    this.clock.steps++;
+    this.commit(reaction);
+  }
+
+  /** One firing for certain, with all that follows from it. The caller counts the step. */
+  commit(reaction: number, dependents = this.program.dependents): void {
+    const traits = this.program.traits[reaction];
+    this.react(reaction, 1);
+    if (traits !== 0 && this.scheduler.noteFiring(reaction, traits)) {
+      this.interrupted = true;
+      this.touched = NONE;
+    } else {
+      this.updateSome(dependents.of(reaction));
+    }
+  }
+
+  /** A leap's move: changes the counts by so many firings, and nothing else. */
+  react(reaction: number, firings: number): void {
+    const { values } = this;
+    const { starts, items, amounts } = this.program.changes;
+    for (let at = starts[reaction], end = starts[reaction + 1]; at < end; at++) {
+      values[items[at]] += firings * amounts[at];
+    }
+  }
+
+  /** Once the clock shows a leap's end: resets negative counts to 0, and looks at the triggers. */
+  endLeap(): void {
+    const { values } = this;
+    let isClamped = false;
+    for (let species = this.program.layout.starts.variable - 1; species >= 0; species--) {
+      if (values[species] < 0) {
+        values[species] = 0;
+        // A normal draw may take a count of firings below 0, which does the path no harm.
+        isClamped ||= species < ownSpeciesCount(this.program.network);
+      } else if (!(values[species] <= LARGEST_COUNT)) this.checkCounts();
+    }
+    if (isClamped) this.replicate.tallies.clamped++;
+    if (this.scheduler.isUpsetByLeap()) this.interrupted = true;
+  }
+
+  /** Throws if a count has grown past the whole numbers that a double holds. */
+  checkCounts(): void {
+    if (this.program.regime === "flow") return;
+    const { species } = this.program.network;
+    for (let at = 0; at < species.length; at++) {
+      if (!(this.values[at] <= LARGEST_COUNT)) throw explosion(species[at].name, this.clock.time);
+    }
+  }
+
+  /** Sets some rates to their propensities, none of which may read time. */
+  updateSome(touched: Int32Array): void {
+    const { rates } = this;
+    this.touched = touched;
+    this.program.propensities.some(this.values, 0, rates, touched);
+    for (let at = 0; at < touched.length; at++) {
+      const rate = rates[touched[at]];
+      if (rate > 0 && rate < Infinity) continue;
+      // As in updateRates, -0 becomes 0.
+      rates[touched[at]] = rate === 0 ? 0 : this.refuse(touched[at], rate);
+    }
+  }
+
+  /** A law that starts or ends at 0 now, or that reads a flow near 0, may be just below it. */
+  private excuse(reaction: number, rate: number): number {
+    const { program, values, clock } = this;
+    if (this.hasRealCounts && this.isSoundAtWholeCounts(reaction)) return 0;
+    if (rate < 0 && program.traits[reaction] & Trait.varies) {
+      const near = (shift: number): number =>
+        program.propensities.one(values, clock.time * (1 + shift * SAME_MOMENT), reaction);
+      if (near(-2) >= 0 || near(2) >= 0) return 0;
+    }
+    const tolerated = this.scheduler.flow?.system.withoutNoise(() =>
+      program.propensities.one(values, clock.time, reaction),
+    );
+    return tolerated !== undefined && tolerated >= 0 && tolerated < Infinity
+      ? tolerated
+      : this.refuse(reaction, rate);
+  }
+
+  /** A law may dip below 0 between whole counts, as P (P - 1) does. */
+  private isSoundAtWholeCounts(reaction: number): boolean {
+    const { layout, propensities } = this.program;
+    const whole = this.values.map((x, at) => (at < layout.starts.variable ? Math.round(x) : x));
+    const rate = propensities.one(whole, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity;
+  }
+
+  private refuse(reaction: number, rate: number): never {
+    this.checkCounts();
+    throw badPropensity(this.program.network.reactions[reaction].name, rate, this.clock.time);
+  }
+}

@@ -1,0 +1,66 @@
+import { readingTime } from "../../../model/analysis/dependencies.js";
+import { type Expression, memoised, type Scope } from "../../../model/expression.js";
+import { IntervalTape } from "../../../model/analysis/interval-tape.js";
+import type { Program } from "../compile/program.js";
+
+/** The halvings that one search may spend on bounds that are merely loose. */
+const MOST_PROBES = 200;
+
+/** The largest parts of the fluxes that read time and nothing that flows. */
+export function forcingsOf({ dynamics: { fluxes, flows } }: Program): Expression[] {
+  const readsTime = readingTime();
+  const forcings: Expression[] = [];
+  const visit = memoised<unknown>((node, recur) => {
+    if (!readsTime(node) || node.kind !== "apply") return undefined;
+    return flows(node) ? node.operands.map(recur) : forcings.push(node);
+  });
+  for (const { rate } of fluxes) visit(rate);
+  return forcings;
+}
+
+/** Finds a pulse in a function of time that the stages of a solver's step could all miss. */
+export class PulseFinder {
+  private readonly tape: IntervalTape;
+  /** The values that are no surprise, given those at the step's ends. */
+  private low = 0;
+  private high = 0;
+
+  constructor(
+    forcing: Expression,
+    private readonly scope: Scope,
+  ) {
+    this.tape = new IntervalTape([forcing]);
+  }
+
+  /** A time at which the value lies far from those at both ends; `to` if none is found. */
+  find(from: number, to: number): number {
+    this.tape.fix(this.scope);
+    const [first, last] = [this.valueAt(from), this.valueAt(to)];
+    const slack = Math.abs(last - first) + 1e-3 * Math.max(Math.abs(first), Math.abs(last));
+    if (!(slack < Infinity)) return to;
+    this.low = Math.min(first, last) - slack;
+    this.high = Math.max(first, last) + slack;
+    // Breadth first, so that loose bounds near one end do not use up the probes.
+    const stretches = [[from, to]];
+    for (let at = 0; at < stretches.length && at < MOST_PROBES; at++) {
+      const [start, end] = stretches[at];
+      this.tape.bound(start, end);
+      if (this.isExpected()) continue;
+      const middle = (start + end) / 2;
+      this.valueAt(middle);
+      if (!this.isExpected() && middle > from) return middle;
+      stretches.push([start, middle], [middle, end]);
+    }
+    return to;
+  }
+
+  private valueAt(time: number): number {
+    this.tape.evaluate(this.scope, time);
+    return this.tape.results[0].low;
+  }
+
+  private isExpected(): boolean {
+    const { low, high } = this.tape.results[0];
+    return low >= this.low && high <= this.high;
+  }
+}

@@ -1,0 +1,191 @@
+import { type Job, setIndexOf } from "../../contract.js";
+import { ExplosionError, SwitchLimitError } from "../../failures.js";
+import { idleLimit, stepLimit } from "../../step-limit.js";
+import type { ComputedDistribution, Tallies } from "../../summary.js";
+import { isSameMoment } from "../../../model/analysis/switching.js";
+import { RandomStream } from "../../../numerics/random/stream.js";
+import { Clock } from "./clock.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../method.js";
+import type { PathState, Replicate } from "./path.js";
+import { acceptedProgram } from "../refusals.js";
+
+/** The most work in one stretch, in turns times the size of the network: about a millisecond. */
+export const EFFORT_PER_STRETCH = 2 ** 18;
+
+/** Settling a path may mean a search or a matrix. */
+const SETTLING_EFFORT = EFFORT_PER_STRETCH / 8;
+
+/** A method's turn need not count as a step, so no stretch is taken to be free. */
+const LEAST_EFFORT = EFFORT_PER_STRETCH / 128;
+
+/** Turns that take no step have the steps' limit too, and so many more, which a sound path may need. */
+const FREE_IDLE_TURNS = 100_000;
+
+/** All that the future of a walk depends on, but for its random numbers. Plain data. */
+export interface WalkState {
+  time: number;
+  steps: number;
+  paths: PathState[];
+  method?: unknown;
+}
+
+/** Takes the paths of one replicate through time: the method moves them between their stops. */
+export class TrajectoryDriver {
+  /** Seed it before `start`. */
+  readonly random = new RandomStream();
+  /** A measure of the work done, for a caller that has to pause now and then, and may reset it. */
+  effort = 0;
+  private readonly clock = new Clock();
+  private readonly replicate: Replicate;
+  private readonly stepper: Stepper;
+  private readonly size: number;
+  private readonly stretch: Stretch = { until: NaN, cut: NaN, turns: 0 };
+  private readonly subtrahend: Float64Array;
+  private readonly hasTies: boolean;
+  private talliedSteps = 0;
+
+  constructor(
+    private readonly job: Job,
+    method: JavaScriptMethod,
+    tallies: Tallies,
+  ) {
+    const { reactions, species, observables, events } = job.network;
+    const program = acceptedProgram(job, method);
+    this.replicate = { job, program, clock: this.clock, random: this.random, tallies };
+    this.stepper = method.create(this.replicate, job.kernel);
+    this.size =
+      this.stepper.turnEffort ?? 8 + reactions.length + species.length + observables.length;
+    this.subtrahend = new Float64Array(observables.length);
+    this.hasTies = events.some(({ priority }) => priority);
+  }
+
+  /** Starts at time 0, from the replicate's parameter set of the job. */
+  start(replicateIndex: number): void {
+    const { job, stepper } = this;
+    const eventSeed = this.rewind(0, 0);
+    for (let at = 0; at < stepper.paths.length; at++) {
+      const row = stepper.setIndexFor?.(replicateIndex, at) ?? setIndexOf(job, replicateIndex);
+      stepper.paths[at].reset(row, eventSeed);
+    }
+    stepper.start?.(replicateIndex);
+    this.settle();
+  }
+
+  /** Call it where `approach` has arrived. */
+  save(): WalkState {
+    const { time, steps } = this.clock;
+    const { stepper } = this;
+    return {
+      time,
+      steps,
+      paths: stepper.paths.map((path) => path.save()),
+      method: stepper.save?.(),
+    };
+  }
+
+  /** Goes on from a saved state, which may be used again, with the next random numbers. */
+  resume({ time, steps, paths, method }: WalkState, replicateIndex: number): void {
+    const eventSeed = this.rewind(time, steps);
+    this.stepper.paths.forEach((path, at) => path.restore(paths[at], eventSeed));
+    this.stepper.start?.(replicateIndex);
+    this.stepper.restore?.(method);
+    this.settle();
+  }
+
+  /** Goes one bounded stretch towards `time`; true once all is done that happens by then. */
+  approach(time: number): boolean {
+    const { job, stepper, replicate } = this;
+    if (job.cutFlag === undefined || stepper.paths.length === 0) return this.goTowards(time);
+    const { values } = stepper.paths[0];
+    const flag = replicate.program.layout.starts.variable + job.cutFlag;
+    try {
+      return values[flag] === 1 || this.goTowards(time);
+    } catch (error) {
+      const isTooLong = error instanceof SwitchLimitError || this.isPastLimit();
+      if (!isTooLong && !(error instanceof ExplosionError)) throw error;
+      replicate.tallies.steps += this.clock.steps - this.talliedSteps;
+      this.talliedSteps = this.clock.steps;
+      this.effort = EFFORT_PER_STRETCH;
+      // Counts that have exploded could not be observed.
+      values.fill(0, 0, replicate.program.layout.starts.variable);
+      values[flag] = 1;
+      return true;
+    }
+  }
+
+  private goTowards(time: number): boolean {
+    const { clock } = this;
+    if (clock.until(time) <= 0) return true;
+    this.plan(time);
+    const { steps } = clock;
+    this.stepper.advance(this.stretch);
+    const hasArrived = clock.until(time) <= 0;
+    // A replicate without paths has walks of its own, which keep to the limit.
+    if (clock.steps === steps && !hasArrived && this.stepper.paths.length > 0) clock.idleTurns++;
+    if (this.isPastLimit()) {
+      throw (clock.steps > this.job.maxSteps ? stepLimit : idleLimit)(this.job, clock.time);
+    }
+    this.settle();
+    return hasArrived;
+  }
+
+  private isPastLimit(): boolean {
+    const { steps, idleTurns } = this.clock;
+    return Math.max(steps, idleTurns - FREE_IDLE_TURNS) > this.job.maxSteps;
+  }
+
+  /** Writes the replicate's value for each observable, at the present time. */
+  observe(out: Float64Array): void {
+    const { stepper, subtrahend } = this;
+    if (stepper.observe) return stepper.observe(out);
+    stepper.paths[0].observe(out);
+    if (stepper.paths.length === 1) return;
+    stepper.paths[1].observe(subtrahend);
+    for (let at = 0; at < out.length; at++) out[at] -= subtrahend[at];
+  }
+
+  /** Those that go with the last `observe`, if the method computes distributions. */
+  get laws(): readonly ComputedDistribution[] | undefined {
+    return this.stepper.laws;
+  }
+
+  /** Gives a seed for ties between events and for their rounding, which coupled paths share. */
+  private rewind(time: number, steps: number): number {
+    this.clock.land(time);
+    this.clock.steps = this.talliedSteps = steps;
+    this.clock.idleTurns = 0;
+    if (this.hasTies) return Math.floor(this.random.uniform() * 2 ** 52);
+    // The seed is only ever a key for Philox, so the stream's own state serves without a draw.
+    const { state } = this.random;
+    return (state[0] >>> 12) * 2 ** 32 + (state[1] >>> 0);
+  }
+
+  /** Stops that rounding alone has set apart are one stop, so that no sliver lies between them. */
+  private plan(target: number): void {
+    const { stretch } = this;
+    const { paths } = this.stepper;
+    let until = target;
+    let cut = target;
+    for (let at = 0; at < paths.length; at++) {
+      until = Math.min(until, paths[at].scheduler.nextStop);
+      cut = Math.min(cut, paths[at].scheduler.nextCut);
+    }
+    stretch.cut = isSameMoment(target, cut) ? target : cut;
+    stretch.until = until === cut || isSameMoment(stretch.cut, until) ? stretch.cut : until;
+    const allowed = this.job.maxSteps + 1 - this.clock.steps;
+    stretch.turns = Math.ceil(Math.min(EFFORT_PER_STRETCH / this.size, allowed)) | 0;
+  }
+
+  private settle(): void {
+    const { stepper, clock } = this;
+    let hasChanged = false;
+    for (let at = 0; at < stepper.paths.length; at++) {
+      if (stepper.paths[at].settle()) hasChanged = true;
+    }
+    if (hasChanged) stepper.refresh?.();
+    const steps = clock.steps - this.talliedSteps;
+    this.talliedSteps = clock.steps;
+    this.replicate.tallies.steps += steps;
+    this.effort += this.size * steps + (hasChanged ? SETTLING_EFFORT : LEAST_EFFORT);
+  }
+}

@@ -1,0 +1,103 @@
+import type { Batch, BatchControl } from "../../contract.js";
+import { mergeSummaries, type Summary } from "../../summary.js";
+import { type Lane, LostLaneError } from "./local-lane.js";
+
+/** Long enough to dwarf a message, and short enough to keep threads level and progress moving. */
+const MILLISECONDS_PER_RANGE = 50;
+
+/** A range that has outlived so many threads is taken to be what kills them. */
+const MOST_LOSSES = 2;
+
+interface Range {
+  first: number;
+  count: number;
+  losses: number;
+}
+
+/** One batch, handed out to lanes in ranges. Timing sizes the ranges, which changes no number. */
+export class BatchRun {
+  readonly result: Promise<Summary>;
+  private resolve!: (summary: Summary) => void;
+  private reject!: (reason: unknown) => void;
+  /** The ranges under way, by their first replicate. */
+  private readonly running = new Map<number, AbortController>();
+  /** Ranges whose threads died, to be run again. */
+  private lost: Range[] = [];
+  private summary = mergeSummaries([]);
+  private next: number;
+  private done = 0;
+  private failure?: { first: number; error: unknown };
+
+  /** `pace.replicates` is how many replicates a range should hold; batches of one job share it. */
+  constructor(
+    readonly batch: Batch,
+    private readonly control: BatchControl,
+    private readonly pace: { replicates: number },
+  ) {
+    const { signal } = control;
+    const abort = (): void => this.abort(signal?.reason);
+    this.next = batch.first;
+    this.result = new Promise<Summary>((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    }).finally(() => signal?.removeEventListener("abort", abort));
+    signal?.addEventListener("abort", abort);
+    this.finishIfOver();
+  }
+
+  /** Whether there are replicates for a lane to take. */
+  get hasWork(): boolean {
+    return (
+      this.lost.length > 0 || (!this.failure && this.next < this.batch.first + this.batch.count)
+    );
+  }
+
+  /** Runs the next range, on one of `lanes` lanes. */
+  async runRange(lane: Lane, lanes: number): Promise<void> {
+    const { first, count, losses } = this.lost.pop() ?? this.cutRange(lanes);
+    const controller = new AbortController();
+    const start = performance.now();
+    this.running.set(first, controller);
+    try {
+      const part = await lane.run({ job: this.batch.job, first, count }, controller.signal);
+      const fitting = Math.ceil((count * MILLISECONDS_PER_RANGE) / (performance.now() - start));
+      this.pace.replicates = Math.min(fitting, Math.max(this.pace.replicates, 8 * count));
+      this.summary = mergeSummaries([this.summary, part]);
+      this.done += count;
+      if (!this.failure) this.control.onProgress?.(this.done / this.batch.count);
+    } catch (error) {
+      const mayRetry = error instanceof LostLaneError && losses < MOST_LOSSES;
+      if (!mayRetry) this.fail(first, error);
+      else if (!controller.signal.aborted) this.lost.push({ first, count, losses: losses + 1 });
+    }
+    this.running.delete(first);
+    this.finishIfOver();
+  }
+
+  abort(reason: unknown): void {
+    this.fail(-1, reason);
+    this.reject(reason);
+  }
+
+  private cutRange(lanes: number): Range {
+    const { batch, next: first } = this;
+    const left = batch.first + batch.count - first;
+    const count = Math.min(this.pace.replicates, left, Math.ceil(batch.count / lanes));
+    this.next += count;
+    return { first, count, losses: 0 };
+  }
+
+  /** Earlier ranges run on, so that the error is that of the first replicate to fail, on any threads. */
+  private fail(first: number, error: unknown): void {
+    if (this.failure && this.failure.first < first) return;
+    this.failure = { first, error };
+    this.lost = this.lost.filter((range) => range.first < first);
+    for (const [start, controller] of this.running) if (start > first) controller.abort();
+  }
+
+  private finishIfOver(): void {
+    if (this.hasWork || this.running.size > 0) return;
+    if (this.failure) this.reject(this.failure.error);
+    else this.resolve(this.summary);
+  }
+}

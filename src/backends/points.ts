@@ -1,0 +1,44 @@
+// The points of a sweep: runs of units of one job, each summed up as if it were a job of its own.
+import type { Batch, Job } from "./contract.js";
+
+export interface Points {
+  /** The replicates of each point. */
+  size: number;
+  /** Every point draws the same random numbers. */
+  commonNumbers: boolean;
+  /** A point that leaves the backend's range fails alone too, as no other backend will be tried. */
+  isolatesRefusals: boolean;
+}
+
+/** The replicates of a batch that belong to one point. A job without points is one point. */
+export interface Piece {
+  point: number;
+  /** Counted from the start of the point. */
+  first: number;
+  count: number;
+}
+
+export function piecesOf({ job, first, count }: Batch): Piece[] {
+  if (!job.points) return [{ point: 0, first, count }];
+  const { size } = job.points;
+  const pieces: Piece[] = [];
+  for (
+    let replicate = first, end = first + count;
+    replicate < end;
+    replicate += size - (replicate % size)
+  ) {
+    const length = Math.min(end - replicate, size - (replicate % size));
+    pieces.push({ point: Math.floor(replicate / size), first: replicate % size, count: length });
+  }
+  return pieces;
+}
+
+/** The last replicate up to `replicate` at which a batch may start. Granules count from a point's start. */
+export function cutBefore({ points }: Job, replicate: number, granule: number): number {
+  return replicate - ((points ? replicate % points.size : replicate) % granule);
+}
+
+/** The index from which a replicate's random numbers are derived. */
+export function randomIndexOf({ points }: Job, replicate: number): number {
+  return points?.commonNumbers ? replicate % points.size : replicate;
+}

@@ -1,0 +1,125 @@
+import { type Histogram, histogramOf } from "../numerics/statistics/histogram.js";
+import { MomentTree } from "../numerics/statistics/moments.js";
+import { type Batch, entryCount, histogramEntries, type Job, keepsSamples } from "./contract.js";
+import { type Piece, piecesOf } from "./points.js";
+import { mergeHistogramLists, type Statistics, type Summary, summaryOfPieces } from "./summary.js";
+
+/** Values wait for their histograms in a buffer of this size, so that they are sorted in bulk. */
+const MOST_WAITING_VALUES = 2 ** 20;
+
+/** The trapezoid rule over the output times from `from` on, as weights that add up to 1. */
+function averageWeights(times: readonly number[], from: number): number[] {
+  const last = times.length - 1;
+  const span = 2 * (times[last] - times[from]);
+  return times.map((_, at) =>
+    at < from ? 0 : (times[Math.min(at + 1, last)] - times[Math.max(at - 1, from)]) / span,
+  );
+}
+
+class HistogramRecorder {
+  private readonly waiting: Float64Array;
+  private readonly room: number;
+  private replicates = 0;
+  private histograms?: Histogram[];
+
+  constructor(
+    private readonly entries: readonly number[],
+    replicates: number,
+  ) {
+    this.room = Math.min(replicates, Math.ceil(MOST_WAITING_VALUES / entries.length));
+    this.waiting = new Float64Array(this.room * entries.length);
+  }
+
+  add(values: Float64Array): void {
+    const { entries, waiting, room, replicates } = this;
+    for (let at = 0; at < entries.length; at++)
+      waiting[at * room + replicates] = values[entries[at]];
+    if (++this.replicates === room) this.flush();
+  }
+
+  flush(): Histogram[] | undefined {
+    const { entries, waiting, room, replicates } = this;
+    if (replicates === 0) return this.histograms;
+    const part = entries.map((_, at) =>
+      histogramOf(waiting.subarray(at * room, at * room + replicates)),
+    );
+    this.replicates = 0;
+    return (this.histograms = mergeHistogramLists(this.histograms, part));
+  }
+}
+
+class PieceRecorder {
+  private readonly tree = new MomentTree();
+  private readonly averages?: { tree: MomentTree; weights: number[]; sums: Float64Array };
+  private readonly histograms?: HistogramRecorder;
+  private replicate: number;
+
+  constructor(
+    private readonly job: Job,
+    private readonly piece: Piece,
+  ) {
+    this.replicate = piece.first;
+    const entries = histogramEntries(job);
+    if (entries.length > 0) this.histograms = new HistogramRecorder(entries, piece.count);
+    const from = job.extras?.averageFrom;
+    if (from === undefined) return;
+    const sums = new Float64Array(job.network.observables.length);
+    this.averages = { tree: new MomentTree(), weights: averageWeights(job.times, from), sums };
+  }
+
+  /** True once the piece is complete. */
+  add(values: Float64Array): boolean {
+    const { record } = this.job;
+    if (record !== "samples") this.tree.addReplicate(this.replicate, values, record === "kurtosis");
+    this.histograms?.add(values);
+    if (this.averages) this.addAverages(values, this.averages);
+    return ++this.replicate === this.piece.first + this.piece.count;
+  }
+
+  statistics(): Statistics {
+    const statistics: Statistics = { moments: this.tree.nodes };
+    if (this.histograms) statistics.histograms = this.histograms.flush();
+    if (this.averages) statistics.averages = this.averages.tree.nodes;
+    return statistics;
+  }
+
+  private addAverages(values: Float64Array, averages: NonNullable<typeof this.averages>): void {
+    const { tree, weights, sums } = averages;
+    sums.fill(0);
+    weights.forEach((weight, time) => {
+      // An observable may be undefined before the burn-in ends.
+      if (weight === 0) return;
+      for (let at = 0; at < sums.length; at++) sums[at] += weight * values[time * sums.length + at];
+    });
+    tree.addReplicate(this.replicate, sums, false);
+  }
+}
+
+/** Makes a batch's summary on the host, from the entries of one replicate after another. */
+export class Recorder {
+  private readonly pieces: Piece[];
+  private readonly finished: Statistics[] = [];
+  private readonly samples?: Float64Array;
+  private current?: PieceRecorder;
+  private replicates = 0;
+
+  constructor(private readonly batch: Batch) {
+    const { job, count } = batch;
+    this.pieces = piecesOf(batch);
+    if (keepsSamples(job)) this.samples = new Float64Array(count * entryCount(job));
+  }
+
+  add(values: Float64Array): void {
+    this.samples?.set(values, this.replicates++ * values.length);
+    this.current ??= new PieceRecorder(this.batch.job, this.pieces[this.finished.length]);
+    if (!this.current.add(values)) return;
+    this.finished.push(this.current.statistics());
+    this.current = undefined;
+  }
+
+  get parts(): Omit<Summary, "tallies"> {
+    const { batch, pieces, finished, samples: values } = this;
+    const samples = values ? [{ first: batch.first, values }] : [];
+    return { ...summaryOfPieces(batch.job, pieces, finished), samples };
+  }
+}

@@ -1,0 +1,122 @@
+// The legs of an array, one for each dispatch, and the layout of `Launch` in
+// shaders/methods/population/array/driver.wgsl.
+import type { ArrayPlan } from "../../../methods/population/array/plan.js";
+import { TERM_LENGTH } from "../../../methods/population/array/score.js";
+import { stepLimit } from "../../step-limit.js";
+import { quadsFor } from "../../../methods/population/array/webgpu.js";
+import type { GpuProgram } from "../printer/program.js";
+import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
+
+export interface Leg {
+  /** The stop that it heads for, and the time at which it starts. */
+  stop: number;
+  time: number;
+  /** The leaps before it. */
+  leapsDone: number;
+  leaps: boolean;
+  arrives: boolean;
+  /** The output that it ends with. */
+  output?: number;
+}
+
+export function legsOf({ timetable: { stops }, job }: GpuProgram): Leg[] {
+  const legs: Leg[] = [];
+  let leapsDone = 0;
+  stops.forEach(({ time: end, leaps, output }, stop) => {
+    const start = leaps > 0 ? stops[stop - 1].time : end;
+    if (leaps === 0) legs.push({ stop, time: end, leapsDone, leaps: false, arrives: true, output });
+    for (let leap = 0; leap < leaps; leap++, leapsDone++) {
+      const time = start + ((end - start) * leap) / leaps;
+      if (leapsDone >= job.maxSteps) throw stepLimit(job, time);
+      const arrives = leap === leaps - 1;
+      legs.push({
+        stop,
+        time,
+        leapsDone,
+        leaps: true,
+        arrives,
+        output: arrives ? output : undefined,
+      });
+    }
+  });
+  return legs;
+}
+
+/** Before the first leap all chains are alike. */
+export function needsSort(plan: ArrayPlan, leg: Leg | undefined): boolean {
+  return !!leg?.leaps && leg.leapsDone > 0 && plan.levels.length > 0;
+}
+
+/** What is the same for all the legs of a batch. */
+export interface ArraySchedule {
+  program: GpuProgram;
+  plan: ArrayPlan;
+  legs: Leg[];
+}
+
+const HEAD_WORDS = 36;
+
+function partsOf({ plan, program }: ArraySchedule): { terms: number; rates: number; end: number } {
+  const { species, reactions } = program.job.network;
+  const terms = HEAD_WORDS + 4 * quadsFor(plan.levels.length);
+  const rates = terms + TERM_LENGTH * Math.max(1, species.length);
+  return { terms, rates, end: rates + 4 * quadsFor(reactions.length) };
+}
+
+export function launchLength(course: ArraySchedule): number {
+  return partsOf(course).end;
+}
+
+function writeScore(course: ArraySchedule, leap: number, words: Uint32Array): void {
+  const parts = partsOf(course);
+  const reals = new Float32Array(words.buffer);
+  // Rounding may give the device a leap more than the survey had, where two stops nearly meet.
+  const { scores } = course.plan;
+  const { offset, terms, rateWeights } = scores[Math.min(leap, scores.length - 1)];
+  reals[28] = offset;
+  for (let at = 0; at < terms.length; at += TERM_LENGTH) {
+    reals.set(terms.subarray(at + 1, at + TERM_LENGTH), parts.terms + at);
+    words[parts.terms + at + 3] = terms[at];
+  }
+  course.program.network.order.forEach(
+    (source, at) => (reals[parts.rates + at] = rateWeights[source] ?? 0),
+  );
+}
+
+/** `shape` is the sorter's, and `first` the index of the batch's first array. */
+export function launchWords(
+  course: ArraySchedule,
+  index: number,
+  { shape, first }: { shape: Uint32Array; first: number },
+): Uint32Array {
+  const { plan, legs } = course;
+  const { job, shader, tickLength } = course.program;
+  const { stop, time, leapsDone, leaps, arrives } = legs[index];
+  const writesKeys = needsSort(plan, legs[index + 1]);
+  const flags = [index === 0, leaps, needsSort(plan, legs[index]), arrives, writesKeys];
+  const words = new Uint32Array(launchLength(course));
+  words.set([
+    ...shape,
+    1,
+    shader.words,
+    plan.points.halfBits,
+    plan.points.table.length,
+    stop,
+    ...flags.map(Number),
+    ...tickWords(time, tickLength),
+    plan.firstDimension + leapsDone * plan.dimensionsPerLeap,
+    leapsDone,
+  ]);
+  words.set([job.stream, ...longWords(job.seed), ...longWords(first)], 29);
+  new Float32Array(words.buffer).set([tickLength, 1 / tickLength], 26);
+  plan.levels.forEach(({ keyBits }, level) => (words[HEAD_WORDS + level] = keyBits));
+  if (writesKeys) writeScore(course, legs[index + 1].leapsDone, words);
+  return words;
+}
+
+export function pointWords({ points, pointOfRank = new Int32Array(0) }: ArrayPlan): Uint32Array {
+  const words = new Uint32Array(points.table.length + pointOfRank.length);
+  words.set(points.table);
+  words.set(pointOfRank, points.table.length);
+  return words;
+}

@@ -1,0 +1,55 @@
+import type { Backend, Job } from "../contract.js";
+import type { FoundAdapter } from "./device/adapters.js";
+import { ArrayRunner } from "./array/array-runner.js";
+import { Device, type Traffic } from "./device/device.js";
+import { FilterRunner } from "./filter/filter-runner.js";
+import { programOf } from "./printer/program.js";
+import { lostDigits } from "./refusals.js";
+import { BatchRunner } from "./runtime/run-batch.js";
+import { batchLimits } from "./device/sizing.js";
+
+export interface GpuBackend extends Backend {
+  readonly traffic: Traffic;
+}
+
+type Runner = BatchRunner | ArrayRunner | FilterRunner;
+
+function runnerFor(device: Device, job: Job): Runner {
+  const { kernel } = job;
+  if (kernel.name === "array") return new ArrayRunner(device, programOf(job), kernel);
+  if (kernel.name === "particle-filter") return new FilterRunner(device, job, kernel);
+  return new BatchRunner(device, programOf(job));
+}
+
+function backendOn(device: Device, description: string): GpuBackend {
+  const runners = new WeakMap<Job, Runner>();
+  function runnerOf(job: Job): Runner {
+    const runner = runners.get(job) ?? runnerFor(device, job);
+    runners.set(job, runner);
+    return runner;
+  }
+  return {
+    name: "gpu",
+    device: description,
+    // One batch runs while the host sums up another.
+    concurrency: 2,
+    traffic: device.traffic,
+    limits(job) {
+      const runner = runnerOf(job);
+      return "limits" in runner ? runner.limits : batchLimits(programOf(job), device.kind);
+    },
+    run: async (batch, control) => runnerOf(batch.job).run(batch, control),
+    roundingError: (job) => lostDigits(programOf(job).watched),
+    close: () => device.close(),
+  };
+}
+
+export async function createGpuBackend(found: FoundAdapter): Promise<GpuBackend> {
+  return backendOn(await Device.open(found), found.description);
+}
+
+/** For planning work that another machine does. It takes no batch; limits need only the kind. */
+export function absentGpu(): Backend {
+  const device = { kind: "hardware" } as Device;
+  return { ...backendOn(device, "WebGPU on another machine"), concurrency: 0 };
+}

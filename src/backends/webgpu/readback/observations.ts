@@ -1,0 +1,132 @@
+// Turns the integers that lanes record into the values of the observables, in f64.
+import { type Batch, setIndexOf } from "../../contract.js";
+import { type Column, columnEvaluator, entryOf } from "../../../model/columns.js";
+import type { Expression, Slot } from "../../../model/expression.js";
+import { parameterSetWidth } from "../../../model/network.js";
+import { realOfWord } from "../printer/constants.js";
+import type { Window } from "../runtime/lanes.js";
+import { F64_ROUNDING } from "../../../compiler/precision/terms.js";
+import { assignedTo } from "../../../compiler/precision/variables.js";
+import type { GpuProgram } from "../printer/program.js";
+import { lostDigits } from "../refusals.js";
+
+export class Observations {
+  /** For each parameter set's first stop, the scheduled variables at each output. */
+  private readonly scheduled = new Map<number, Float64Array[]>();
+
+  constructor(
+    private readonly program: GpuProgram,
+    private readonly batch: Batch,
+  ) {}
+
+  /** For each entry of the window, what its recorded integer is multiplied by. */
+  scales(scales: readonly Expression[], { start, end }: Window): Float64Array {
+    const entries = new Float64Array((end - start) * scales.length);
+    for (let output = start; output < end; output++) {
+      const evaluate = this.evaluatorAt(output, () => undefined);
+      const values = scales.map((scale) => entryOf(evaluate(scale), 0));
+      entries.set(values, (output - start) * scales.length);
+    }
+    return entries;
+  }
+
+  /** The window's entries for one replicate, then those of the next. */
+  values(words: Int32Array, window: Window): Float64Array {
+    const { readout, recipe, job, sampleWords } = this.program;
+    if (recipe.readout) {
+      return recipe.readout.values(new Float32Array(words.buffer, words.byteOffset, words.length));
+    }
+    if (readout.kind === "whole") {
+      const scales = this.scales(readout.scales, window);
+      return new Float64Array(words).map((word, at) => word * scales[at % scales.length]);
+    }
+    const { observables } = job.network;
+    const { count } = this.batch;
+    const outputs = window.end - window.start;
+    const values = new Float64Array(count * outputs * observables.length);
+    for (let output = 0; output < outputs; output++) {
+      for (const path of recipe.paired ? [0, 1] : [0]) {
+        const recorded = words.subarray((output + path / 2) * sampleWords);
+        const evaluate = this.evaluatorAt(window.start + output, (slot) =>
+          this.channel(slot, recorded, outputs * sampleWords),
+        );
+        observables.forEach(({ value }, at) => {
+          const column = evaluate(value);
+          for (let lane = 0; lane < count; lane++) {
+            const entry = (lane * outputs + output) * observables.length + at;
+            values[entry] =
+              path === 0 ? entryOf(column, lane) : values[entry] - entryOf(column, lane);
+          }
+        });
+      }
+    }
+    return values;
+  }
+
+  private channel({ kind, index }: Slot, words: Int32Array, stride: number): Column | undefined {
+    const { channels } = this.program.readout;
+    const at = channels.findIndex((channel) => channel.kind === kind && channel.index === index);
+    if (at < 0) return undefined;
+    const column = new Float64Array(this.batch.count);
+    for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
+    if (kind === "variable") return this.unrounded(index, column.map(realOfWord));
+    return this.program.recipe.hasRealCounts ? column.map(realOfWord) : column;
+  }
+
+  /** A variable that events set only to constants gets back its f64 value: 0.4 is not above 0.4. */
+  private unrounded(variable: number, column: Float64Array): Float64Array {
+    const { network, parameterSets } = this.batch.job;
+    const { isKept, name } = network.variables[variable];
+    if (isKept || this.program.network.errorVariables.has(variable)) return column;
+    const width = parameterSetWidth(network);
+    const place = width - network.variables.length + variable;
+    const choices = [
+      this.bySet((row) => parameterSets[row * width + place]),
+      ...assignedTo(variable, network.events).map(this.evaluatorAt(0, () => undefined)),
+    ];
+    return column.map((rounded, lane) => {
+      let value: number | undefined;
+      for (const choice of choices) {
+        const candidate = entryOf(choice, lane);
+        if (Math.fround(candidate) !== rounded) continue;
+        if (Math.abs(candidate - (value ?? candidate)) > F64_ROUNDING * Math.abs(candidate))
+          throw lostDigits([`"${name}"`]);
+        value = candidate;
+      }
+      return value ?? rounded;
+    });
+  }
+
+  private evaluatorAt(
+    output: number,
+    recorded: (slot: Slot) => Column | undefined,
+  ): (formula: Expression) => Column {
+    const { job } = this.batch;
+    const width = parameterSetWidth(job.network);
+    return columnEvaluator((leaf) => {
+      if (leaf.kind === "time") return job.times[output];
+      if (leaf.kind === "parameter")
+        return this.bySet((row) => job.parameterSets[row * width + leaf.index]);
+      return recorded(leaf) ?? this.bySet((row) => this.scheduledIn(row)[output][leaf.index]);
+    });
+  }
+
+  private bySet(valueIn: (row: number) => number): Column {
+    const { job, first, count } = this.batch;
+    const firstSet = setIndexOf(job, first);
+    if (firstSet === setIndexOf(job, first + count - 1)) return valueIn(firstSet);
+    return new Float64Array(count).map((_, lane) => valueIn(setIndexOf(job, first + lane)));
+  }
+
+  private scheduledIn(row: number): Float64Array[] {
+    const { stops, firstStops } = this.program.timetable;
+    const known = this.scheduled.get(firstStops[row]);
+    if (known) return known;
+    const byOutput: Float64Array[] = [];
+    for (let at = firstStops[row]; byOutput.length < this.batch.job.times.length; at++) {
+      if (stops[at].output !== undefined) byOutput.push(stops[at].variables);
+    }
+    this.scheduled.set(firstStops[row], byOutput);
+    return byOutput;
+  }
+}

@@ -1,0 +1,99 @@
+// The host's side of shaders/readback/tally.wgsl: histograms of whole numbers, counted on the device.
+import tally from "../../../../shaders/readback/tally.wgsl";
+import {
+  type Histogram,
+  histogramOf,
+  histogramOfRising,
+} from "../../../numerics/statistics/histogram.js";
+import { type Device, WORKGROUP_SIZE } from "../device/device.js";
+import type { ReplicateBlock, BlockSums, WholeSamples } from "./reduction.js";
+import { fillShader } from "../printer/shader-text.js";
+
+const CODE = fillShader(tally, { workgroupSize: WORKGROUP_SIZE });
+const BINDINGS = ["uniform", "read-only-storage", "read-only-storage", "storage"] as const;
+
+/** One histogram to be made: of an entry, over the blocks of one piece. */
+interface Plot {
+  entry: number;
+  blocks: readonly ReplicateBlock[];
+  replicates: number;
+  least: number;
+  /** Where its bins lie among all of them. */
+  start: number;
+  length: number;
+}
+
+function plotsOf(
+  pieces: readonly ReplicateBlock[][],
+  entries: readonly number[],
+  sums: BlockSums,
+): Plot[] {
+  let start = 0;
+  return pieces.flatMap((blocks) => {
+    const replicates = blocks.reduce((sum, block) => sum + block.replicates, 0);
+    return entries.map((entry) => {
+      const [least, most] = sums.range(blocks, entry);
+      const plot = { entry, blocks, replicates, least, start, length: most - least + 1 };
+      start += plot.length;
+      return plot;
+    });
+  });
+}
+
+async function countOnDevice(
+  device: Device,
+  { buffer, scales }: WholeSamples,
+  { plots, bins }: { plots: Plot[]; bins: number },
+): Promise<Histogram[]> {
+  const errands = Uint32Array.from(
+    plots.flatMap(({ blocks, entry, start, least }) =>
+      blocks.flatMap(({ lane, replicates }) => [lane, replicates, entry, start - least]),
+    ),
+  );
+  const invocations = errands.length / 4;
+  const pipeline = await device.pipeline(CODE, BINDINGS);
+  const read = await device.withBuffers((allocate) => {
+    const shape = allocate(Uint32Array.of(invocations, scales.length), "uniform");
+    const counted = { buffer: allocate(4 * bins), bytes: 4 * bins };
+    const buffers = [shape, buffer, allocate(errands), counted.buffer];
+    return device.submit([{ pipeline, buffers, invocations }], [counted]);
+  });
+  const counts = new Uint32Array(read);
+  return plots.map(({ entry, replicates, least, start, length }) => {
+    const binAt = (at: number): number => (scales[entry] < 0 ? length - 1 - at : at);
+    const values = new Float64Array(length).map((_, at) => scales[entry] * (least + binAt(at)));
+    return histogramOfRising(values, replicates, (at) => counts[start + binAt(at)]);
+  });
+}
+
+async function countOnHost(
+  device: Device,
+  { buffer, replicates, scales }: WholeSamples,
+  plots: Plot[],
+): Promise<Histogram[]> {
+  const bytes = 4 * replicates * scales.length;
+  const words = new Int32Array(await device.submit([], [{ buffer, bytes }]));
+  return plots.map(({ entry, blocks: [{ lane }], replicates }) =>
+    histogramOf(
+      new Float64Array(replicates).map(
+        (_, at) => scales[entry] * words[(lane + at) * scales.length + entry],
+      ),
+    ),
+  );
+}
+
+/** For each piece, a histogram of each of `cells`. */
+export async function tallySamples(
+  device: Device,
+  samples: WholeSamples,
+  { pieces, entries, sums }: { pieces: ReplicateBlock[][]; entries: number[]; sums: BlockSums },
+): Promise<Histogram[][]> {
+  const plots = plotsOf(pieces, entries, sums);
+  const bins = plots.reduce((sum, { length }) => sum + length, 0);
+  // Counts that lie far apart would take more to bring back than the samples themselves.
+  const isDense = bins <= samples.replicates * samples.scales.length;
+  const histograms = await (isDense
+    ? countOnDevice(device, samples, { plots, bins })
+    : countOnHost(device, samples, plots));
+  return pieces.map((_, at) => histograms.slice(at * entries.length, (at + 1) * entries.length));
+}

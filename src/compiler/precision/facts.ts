@@ -1,0 +1,129 @@
+// What is known of a formula's values before a run, for every parameter set of the job.
+import { type Column, entriesOf } from "../../model/columns.js";
+import { containing, type Expression, memoised } from "../../model/expression.js";
+import { isComparison, isLogical } from "../../model/operators.js";
+import { type LinearForm, linearFormFinder } from "../linear-form.js";
+
+/** What is known of a variable that events assign, or that holds a function of the time. */
+export interface VariableFacts {
+  /** Every value that it can take, if these can be listed. */
+  values?: readonly number[];
+  /** Whether it is a whole number on every path. */
+  isWhole?: boolean;
+  /** If it is a smooth function of the time, its least and greatest values. */
+  range?: readonly number[];
+  /** The variable that holds a bound on the error that its assignments have built up. */
+  errorVariable?: number;
+}
+
+/** A call that is to be evaluated in place of a node. `log1p` takes x, and also 1 + x. */
+export interface StableCall {
+  name: "expm1" | "log1p";
+  operands: Expression[];
+}
+
+/** The signs that a value may have, as bits. A value that is always 0 has neither. */
+export const POSITIVE = 1;
+export const NEGATIVE = 2;
+export const EITHER_SIGN = POSITIVE | NEGATIVE;
+
+export function oppositeSigns(signs: number): number {
+  return ((signs & POSITIVE) << 1) | (signs >> 1);
+}
+
+export function productSigns(left: number, right: number): number {
+  return (left & POSITIVE ? right : 0) | (left & NEGATIVE ? oppositeSigns(right) : 0);
+}
+
+function signsOfValues(values: Iterable<number>): number {
+  let signs = 0;
+  for (const value of values) signs |= (value <= 0 ? 0 : POSITIVE) | (value >= 0 ? 0 : NEGATIVE);
+  return signs;
+}
+
+const NEVER_NEGATIVE = new Set(["abs", "sqrt", "exp", "cosh", "acos", "acosh", "factorial"]);
+const KEEPS_SIGN = new Set("floor ceil trunc remainder tanh atan asin sinh asinh atanh".split(" "));
+
+/** A constant that is added to counts in integer arithmetic must be below this. */
+export const LARGEST_OFFSET = 2 ** 30;
+
+export class Facts {
+  private readonly readsState = containing(({ kind }) => kind === "species" || kind === "variable");
+  readonly isConstant = (node: Expression): boolean => !this.readsState(node);
+  readonly linearFormOf = linearFormFinder(this.isConstant);
+  /** stable-forms.ts fills this in. */
+  readonly stableCalls = new Map<Expression, StableCall>();
+
+  /** `evaluate` gives a constant's value in each parameter set. */
+  constructor(
+    readonly evaluate: (constant: Expression) => Column,
+    readonly variables: readonly VariableFacts[],
+  ) {}
+
+  /** Whether a constant passes the test in every parameter set. */
+  always(constant: Expression, test: (value: number) => boolean): boolean {
+    for (const value of entriesOf(this.evaluate(constant))) if (!test(value)) return false;
+    return true;
+  }
+
+  /** Every value that a constant or a variable can take, if these can be listed. */
+  valuesOf(node: Expression): Iterable<number> | undefined {
+    if (this.isConstant(node)) return entriesOf(this.evaluate(node));
+    return node.kind === "variable" ? this.variables[node.index].values : undefined;
+  }
+
+  /** The greatest size among those values; Infinity if they cannot be listed. */
+  largestOf(node: Expression): number {
+    let largest = 0;
+    for (const value of this.valuesOf(node) ?? [Infinity])
+      largest = Math.max(largest, Math.abs(value));
+    return largest;
+  }
+
+  /** The linear form of an expression, if integer arithmetic can evaluate it. */
+  integerFormOf(node: Expression): LinearForm | undefined {
+    const form = this.linearFormOf(node);
+    return !form?.offset || this.largestOf(form.offset) < LARGEST_OFFSET ? form : undefined;
+  }
+
+  /** Whether the operands of a sum or a difference may cancel. */
+  mayCancel(node: Expression): boolean {
+    const terms = node.kind === "apply" ? node.operands.filter((term) => this.signsOf(term)) : [];
+    return terms.length > 1 && this.signsOf(node) === EITHER_SIGN;
+  }
+
+  readonly signsOf = memoised<number>((node, recur) => {
+    const range = node.kind === "variable" ? this.variables[node.index].range : undefined;
+    const values = this.valuesOf(node) ?? range;
+    if (values) return signsOfValues(values);
+    if (node.kind !== "apply") return node.kind === "species" ? POSITIVE : EITHER_SIGN;
+    const stable = this.stableCalls.get(node);
+    if (stable) return recur(stable.operands[0]);
+    const { operator } = node;
+    if (NEVER_NEGATIVE.has(operator) || isComparison(operator) || isLogical(operator))
+      return POSITIVE;
+    const signs = node.operands.map(recur);
+    const either = (all: number[]): number => all.reduce((left, right) => left | right, 0);
+    if (KEEPS_SIGN.has(operator)) return signs[0];
+    switch (operator) {
+      case "add":
+      case "min":
+        return either(signs);
+      case "max":
+        return signs.every((each) => each & NEGATIVE) ? either(signs) : POSITIVE;
+      case "piecewise":
+        return either(signs.filter((_, at) => at % 2 === 0));
+      case "subtract":
+        return signs[0] | oppositeSigns(signs[1]);
+      case "negate":
+        return oppositeSigns(signs[0]);
+      case "multiply":
+      case "divide":
+        return signs.reduce(productSigns, POSITIVE);
+      case "power":
+        return signs[0] | POSITIVE;
+      default:
+        return EITHER_SIGN;
+    }
+  });
+}

@@ -1,0 +1,96 @@
+// Gives each unit of a job the parameter set that it draws. Parameter sets are made a chunk at a time, so that memory
+// stays flat, and the chunks are fixed by the job, so that no number depends on the batches.
+import { targetOf } from "../../formats/formula/text-reader.js";
+import { prepareFromText } from "../../formats/prepare-text.js";
+import type { Backend, Draws, Job } from "../../backends/contract.js";
+import { parseDistribution } from "../../options/distributions.js";
+import { randomIndexOf } from "../../backends/points.js";
+import { RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { type ParameterSet, parameterSetWidth, widenedSet } from "../../model/network.js";
+import { RandomStream } from "../../numerics/random/stream.js";
+import { inSteps, type RunBatch } from "./steps.js";
+
+/** Chunks double in size from this one on, so that a short run makes few parameter sets. */
+const FIRST_CHUNK = 1024;
+const MOST_CHUNK_VALUES = 2 ** 19;
+const MOST_CHUNK_SETS = 2 ** 15;
+/** No method counts its channels this far. */
+const DRAWS_CHANNEL = 2 ** 32 - 1;
+
+/** What a drawn value of `target` becomes: an amount of a species is made whole molecules. */
+export function roundingOf(
+  target: string,
+  model: Model,
+  { amounts, moleculesPerUnit = 1 }: Omit<Draws["options"], "set">,
+): (value: number) => number {
+  const { name, concentration } = targetOf(target);
+  const isSpecies = model.quantities.some((each) => each.name === name && each.kind === "species");
+  if (amounts === "real" || concentration || !isSpecies) return (value) => value;
+  return (value) => Math.round(value * moleculesPerUnit) / moleculesPerUnit;
+}
+
+function setDrawer(job: Job, draws: Draws): (replicate: number) => ParameterSet {
+  const { model, options, varied = { targets: [], values: [[]] } } = draws;
+  const prepared = prepareFromText(model, options);
+  const make = prepared.setsFor([...varied.targets, ...Object.keys(draws.laws)].map(targetOf));
+  const laws = Object.entries(draws.laws).map(([target, text]) => ({
+    law: parseDistribution(text, target),
+    rounded: roundingOf(target, model, options),
+  }));
+  const random = new RandomStream();
+  return (replicate) => {
+    random.reset(job.seed, job.stream, randomIndexOf(job, replicate), DRAWS_CHANNEL);
+    const fixed = varied.values[job.points ? Math.floor(replicate / job.points.size) : 0];
+    const { parameterSet } = make([
+      ...fixed,
+      ...laws.map(({ law, rounded }) => rounded(law.draw(random))),
+    ]);
+    return widenedSet(parameterSet, prepared.network, job.network);
+  };
+}
+
+/** The replicates that share a chunk with `replicate`. No chunk holds replicates of two points. */
+function chunkAround(job: Job, replicate: number): { first: number; end: number } {
+  const size = job.points?.size ?? Infinity;
+  const inPoint = replicate % size;
+  const fitting = Math.min(MOST_CHUNK_SETS, MOST_CHUNK_VALUES / parameterSetWidth(job.network));
+  const length = Math.max(FIRST_CHUNK, 2 ** Math.floor(Math.log2(Math.min(inPoint, fitting))));
+  const first = replicate - (inPoint % length);
+  return { first, end: Math.min(first + length, replicate - inPoint + size) };
+}
+
+/** Runs the batches of `job`, which has `draws`. */
+export function drawing(backend: Backend, job: Job, draws: Draws): RunBatch {
+  const width = parameterSetWidth(job.network);
+  if (job.parameterSets.length !== width || job.kernel.name === "array") {
+    throw new RefusalError(
+      `This estimator cannot give each path a draw of its own. Give --set numbers, or in ` +
+        `estimate use --estimator monte-carlo or multilevel.`,
+    );
+  }
+  const drawSet = setDrawer(job, draws);
+  let latest: { first: number; job: Job } | undefined;
+
+  function jobOfChunk(first: number, end: number): Job {
+    if (latest?.first === first) return latest.job;
+    // The job's own parameter set leads, since a backend tunes its code to the first: it then compiles once.
+    const parameterSets = new Float64Array((end - first + 1) * width);
+    parameterSets.set(job.parameterSets);
+    for (let replicate = first; replicate < end; replicate++)
+      parameterSets.set(drawSet(replicate), (replicate - first + 1) * width);
+    latest = {
+      first,
+      job: { ...job, draws: undefined, parameterSets, replicatesPerSet: 1, firstSet: first - 1 },
+    };
+    return latest.job;
+  }
+
+  return (batch, control) =>
+    inSteps(batch, control, (first, left) => {
+      const chunk = chunkAround(job, first);
+      const drawn = jobOfChunk(chunk.first, chunk.end);
+      const count = Math.min(left, chunk.end - first, backend.limits(drawn).most);
+      return { count, run: (part) => backend.run({ job: drawn, first, count }, part) };
+    });
+}

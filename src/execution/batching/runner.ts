@@ -1,0 +1,134 @@
+import type { Backend, Batch, BatchControl, BatchLimits, Job } from "../../backends/contract.js";
+import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../backends/divergence.js";
+import { cutBefore } from "../../backends/points.js";
+import type { Summary } from "../../backends/summary.js";
+import { drawing } from "./draws.js";
+import { isolating } from "./isolation.js";
+import {
+  noneCompleted,
+  enter,
+  gapsOf,
+  type CompletedRanges,
+  type ReplicateRange,
+  replicatesDone,
+} from "./completed-ranges.js";
+import type { RunBatch } from "./steps.js";
+
+/** `count` replicates of a job. */
+export interface Task {
+  job: Job;
+  count: number;
+  /** The first of them, if it is not 0. A multiple of the granule. */
+  first?: number;
+  /** The cost of a replicate beside those of the other tasks. It only steers the progress report. */
+  weight?: number;
+}
+
+/** Long enough to hide a round trip, short enough to share the work out evenly. */
+const BATCH_MILLISECONDS = 300;
+const MOST_GROWTH = 8;
+
+function batchRunnerOf(backend: Backend, job: Job): RunBatch {
+  const run: RunBatch = job.draws ? drawing(backend, job, job.draws) : backend.run.bind(backend);
+  return job.points ? isolating(run, job.points) : run;
+}
+
+/** Cuts a task into batches. Their sizes follow the clock, on which no result depends. */
+class Cutter {
+  readonly run: RunBatch;
+  private readonly limits: BatchLimits;
+  private readonly gaps: ReplicateRange[];
+  private size: number;
+
+  constructor(
+    private readonly backend: Backend,
+    readonly task: Task,
+    private readonly completed: CompletedRanges,
+  ) {
+    const { job, first = 0, count } = task;
+    this.limits = backend.limits(job);
+    this.run = batchRunnerOf(backend, job);
+    this.gaps = gapsOf(completed, [first, first + count]);
+    this.size = this.limits.least;
+  }
+
+  take(): Batch | undefined {
+    const [gap] = this.gaps;
+    if (!gap) return undefined;
+    const [{ job }, { granule, least, most }, [first, end]] = [this.task, this.limits, gap];
+    const wanted = Math.max(least, Math.min(this.size, (end - first) / this.backend.concurrency));
+    const size = Math.min(most, Math.ceil(wanted / granule) * granule);
+    gap[0] = first + size < end ? cutBefore(job, first + size, granule) : end;
+    if (gap[0] === end) this.gaps.shift();
+    return { job, first, count: gap[0] - first };
+  }
+
+  finish({ first, count }: Batch, summary: Summary, milliseconds: number): void {
+    enter(this.completed, { done: [[first, first + count]], summary });
+    this.checkRounding();
+    this.size = count * Math.min(MOST_GROWTH, BATCH_MILLISECONDS / Math.max(milliseconds, 1));
+  }
+
+  /** The replicates before the task's own are taken to have as much, since they narrow the interval too. */
+  private checkRounding(): void {
+    const { job, first = 0, count } = this.task;
+    const divergence = (this.completed.summary.tallies.divergence / count) * (first + count);
+    const isTooMuch = divergence > MOST_DIVERGENCE * DIVERGENCE_UNITS;
+    if (isTooMuch && this.backend.roundingError) throw this.backend.roundingError(job);
+  }
+}
+
+/** The weight of so many units of each task. */
+export function weightOf(tasks: readonly Task[], counts = tasks.map(({ count }) => count)): number {
+  return tasks.reduce((sum, { weight = 1 }, at) => sum + counts[at] * weight, 0);
+}
+
+/**
+ * Runs tasks with as many batches in flight as the backend likes, and gives a summary for each.
+ * It does only what their ledgers lack, and enters each batch in them as it ends.
+ */
+export async function runTasks(
+  backend: Backend,
+  tasks: readonly Task[],
+  { signal, onProgress }: BatchControl,
+  completedRanges: readonly CompletedRanges[] = tasks.map(noneCompleted),
+): Promise<Summary[]> {
+  signal?.throwIfAborted();
+  const { concurrency } = backend;
+  const cutters = tasks.map((task, at) => new Cutter(backend, task, completedRanges[at]));
+  const total = weightOf(tasks);
+  let done = weightOf(tasks, completedRanges.map(replicatesDone));
+
+  async function runBatch(cutter: Cutter, batch: Batch, signal: AbortSignal): Promise<void> {
+    let reported = 0;
+    const report = (share: number): void => {
+      if (share <= reported) return;
+      done += (share - reported) * batch.count * (cutter.task.weight ?? 1);
+      reported = share;
+      onProgress?.(Math.min(1, done / total));
+    };
+    const start = performance.now();
+    const summary = await cutter.run(batch, { signal, onProgress: report });
+    cutter.finish(batch, summary, performance.now() - start);
+    report(1);
+  }
+
+  // Each lane has a signal of its own, since Node warns of a leak past ten listeners on one.
+  const lanes = Array.from({ length: concurrency }, () => new AbortController());
+  const stopAll = (reason: unknown): void => lanes.forEach((lane) => lane.abort(reason));
+  const onAbort = (): void => stopAll(signal?.reason);
+
+  async function work({ signal }: AbortController): Promise<void> {
+    for (const cutter of cutters) {
+      for (let batch = cutter.take(); batch && !signal.aborted; batch = cutter.take()) {
+        await runBatch(cutter, batch, signal);
+      }
+    }
+  }
+
+  signal?.addEventListener("abort", onAbort);
+  await Promise.all(lanes.map((lane) => work(lane).catch(stopAll)));
+  signal?.removeEventListener("abort", onAbort);
+  lanes[0].signal.throwIfAborted();
+  return completedRanges.map(({ summary }) => summary);
+}

@@ -1,0 +1,85 @@
+import type { Backend, BackendName, Job } from "../backends/contract.js";
+import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
+import { priceLists, replicateCost } from "./costs.js";
+import type { Platform } from "./platform.js";
+import { probe, type Probe } from "./probe.js";
+import { runTasks, type Task } from "./batching/runner.js";
+
+export interface Progress {
+  /** What is being done, such as "pilot" or "round 2". */
+  stage: string;
+  /** How much of this stage is done, from 0 to 1. */
+  share: number;
+}
+
+export interface RunControl {
+  /** Stops the call within a second; it then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface RoundPlace {
+  /** No round follows, whatever this one finds. Only such a round can be cut into shards. */
+  isLast?: boolean;
+  /** The part of its stage that the round is, if it is not all of it. */
+  shares?: { from: number; to: number };
+}
+
+/** All that a study sees of where and how its work is done. */
+export interface Session {
+  readonly backend: BackendName;
+  readonly device: string;
+  /** See `Executor`. */
+  readonly isFormat1: boolean;
+  /** What has been run so far, pilots included. */
+  readonly spent: Readonly<Tallies & { replicates: number }>;
+  /** The price of starting one more kind of kernel. */
+  readonly kernelCost: number;
+  /** Fewer replicates than this take as long as this many. */
+  granule(job: Job): number;
+  /** The price of one replicate that takes `steps` steps. */
+  replicateCost(job: Job, steps: number): number;
+  /**
+   * Runs one round of tasks, in any order, and gives a summary for each. A stage whose name starts
+   * with "pilot" is small, so it is neither sharded nor sent to a cluster.
+   */
+  run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
+  /** A few paths for a check. They are neither stored nor counted, and no round is needed for them. */
+  readonly probe: Probe;
+}
+
+export function sessionOn(
+  backend: Backend,
+  request: RunControl & { platform: Platform; threads: number | undefined },
+): Session {
+  const { signal, onProgress, platform, threads = platform.threads } = request;
+  const { executor, spawn } = platform;
+  const spent = { ...emptyTallies(), replicates: 0 };
+  return {
+    backend: backend.name,
+    get device() {
+      return executor?.device ?? backend.device;
+    },
+    isFormat1: executor?.isFormat1 ?? false,
+    spent,
+    kernelCost: priceLists[backend.name].kernel,
+    granule: (job) => backend.limits(job).granule,
+    replicateCost: (job, steps) => replicateCost(priceLists[backend.name], job, steps),
+    probe: (job, count) => probe(job, count, { signal, threads, spawn }),
+    async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
+      signal?.throwIfAborted();
+      const report = (share: number): void =>
+        onProgress?.({ stage, share: from + share * (to - from) });
+      report(0);
+      const round = { tasks, isLast, isPilot: stage.startsWith("pilot") };
+      const control = { signal, onProgress: report };
+      const summaries = await (executor?.run(backend, round, control) ??
+        runTasks(backend, tasks, control));
+      summaries.forEach(({ tallies }, at) => {
+        const part = { ...tallies, replicates: tasks[at].count };
+        addTallies(spent, part);
+      });
+      return summaries;
+    },
+  };
+}

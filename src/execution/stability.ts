@@ -1,0 +1,107 @@
+// Whether a fixed explicit step is stable, judged along one pilot path on the CPU.
+import { createCpuBackend } from "../backends/javascript/backend.js";
+import type { Job } from "../backends/contract.js";
+import type { Kernel } from "../methods/kernels.js";
+import { jacobianTermsOf } from "../model/analysis/couplings.js";
+import { ManyleapError, type Warning } from "../model/errors.js";
+import { evaluator, type Scope, slot } from "../model/expression.js";
+import { slopesOf } from "../model/analysis/kinetics.js";
+import { type Network, ownLawOf, startingScope } from "../model/network.js";
+import { participantsOf } from "../model/analysis/reaction-groups.js";
+import { spectralRadius } from "../numerics/linear-algebra/spectral-radius.js";
+import { runTasks } from "./batching/runner.js";
+
+/** The pilot's bounds, in steps times reactions and in states times reactions. */
+const MOST_PILOT_WORK = 400_000;
+const MOST_STATE_WORK = 20_000;
+const MOST_STATES = 16;
+
+/** No study counts its streams this far. */
+const PILOT_STREAM = 2 ** 32 - 2;
+
+function explicitStepOf(kernel: Kernel): number | undefined {
+  if (kernel.name === "hybrid" || kernel.name === "d-leap") return kernel.step;
+  const isExplicit = ["tau", "midpoint-tau", "langevin"].includes(kernel.name);
+  return isExplicit && "grid" in kernel ? kernel.grid.step : undefined;
+}
+
+/** For each reaction, the time over which its rate is frozen, times the share that leaps. */
+function frozenTimes({ kernel, network }: Job, step: number, counts: ArrayLike<number>): number[] {
+  if (kernel.name !== "hybrid") return network.reactions.map(() => step);
+  const [low, high] = kernel.band;
+  const shareOf = (species: number): number =>
+    Math.max(0, Math.min((counts[species] - low) / (high - low), 1));
+  const shares = network.reactions.map((reaction) =>
+    participantsOf(reaction).reduce((share, species) => share * shareOf(species), 1),
+  );
+  return shares.every((share) => share === 1)
+    ? shares.map(() => step)
+    : shares.map((share) => share * kernel.mixedStep);
+}
+
+function watchingState(network: Network): Network {
+  const values = [
+    ...network.species.map((_, at) => slot("species", at)),
+    ...network.variables.map((_, at) => slot("variable", at)),
+  ];
+  return { ...network, observables: values.map((value) => ({ name: "", value })) };
+}
+
+/** The start, and as many later states as a small budget reaches. */
+async function pilotStates(job: Job, step: number, signal?: AbortSignal): Promise<Scope[]> {
+  const { network, parameterSets, seed } = job;
+  const start = startingScope(network, parameterSets);
+  const size = Math.max(1, network.reactions.length);
+  const maxSteps = Math.floor(MOST_PILOT_WORK / size);
+  const leaps = Math.min(Math.floor(job.times[job.times.length - 1] / step), maxSteps >> 1);
+  const count = Math.min(leaps, MOST_STATES, Math.floor(MOST_STATE_WORK / size));
+  if (count === 0) return [start];
+  const times = Array.from(
+    { length: count },
+    (_, at) => step * Math.round((leaps * (at + 1)) / count),
+  );
+  const given = { kernel: job.kernel, times, parameterSets, seed, stream: PILOT_STREAM, maxSteps };
+  const pilot: Job = { ...given, network: watchingState(network), record: "samples" };
+  const backend = createCpuBackend({ threads: 1 });
+  try {
+    const [{ samples }] = await runTasks(backend, [{ job: pilot, count: 1 }], { signal });
+    const later = times.map((time, at): Scope => {
+      const species = samples[0].values.subarray(at * pilot.network.observables.length);
+      return { ...start, time, species, variable: species.subarray(network.species.length) };
+    });
+    return [start, ...later];
+  } catch (error) {
+    // A fault is for the study's own paths to find and report.
+    if (error instanceof ManyleapError) return [start];
+    throw error;
+  } finally {
+    backend.close();
+  }
+}
+
+/** An explicit leap is unstable once it is twice the fastest time scale (Rathinam et al. 2003). */
+export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise<Warning[]> {
+  const step = explicitStepOf(job.kernel);
+  if (step === undefined) return [];
+  const { reactions, species } = job.network;
+  const slopes = slopesOf(reactions.map(ownLawOf));
+  const terms = jacobianTermsOf(slopes, reactions);
+  const rows = Int32Array.from(terms, ({ row }) => row);
+  const columns = Int32Array.from(terms, ({ column }) => column);
+  for (const scope of await pilotStates(job, step, signal)) {
+    const evaluate = evaluator(scope);
+    const times = frozenTimes(job, step, scope.species);
+    const values = slopes.map(({ reaction, value }) => times[reaction] * evaluate(value));
+    const entries = Float64Array.from(terms, ({ slope, amount }) =>
+      Number.isFinite(values[slope]) ? amount * values[slope] : 0,
+    );
+    const ratio = spectralRadius({ rows, columns, entries }, species.length);
+    if (ratio < 2) continue;
+    const message =
+      `The step is unstable for this model: at time ${Number(scope.time.toPrecision(6))} it is ` +
+      `${Number(ratio.toPrecision(3))} times the fastest time scale, and must be well below 2. ` +
+      `Take a smaller step, or use --method adaptive-tau or integral-tau.`;
+    return [{ code: "unstable-step", message }];
+  }
+  return [];
+}

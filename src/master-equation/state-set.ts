@@ -1,0 +1,92 @@
+import { overflowingRates } from "../backends/failures.js";
+import { RefusalError } from "../model/errors.js";
+import type { Path, Replicate } from "../backends/javascript/path/path.js";
+
+/** Of counts, rates and targets together: about half a gigabyte. */
+const MOST_NUMBERS = 2 ** 26;
+
+function grown<Items extends Float64Array | Int32Array>(items: Items, length: number): Items {
+  const longer = new (items.constructor as new (length: number) => Items)(length);
+  longer.set(items);
+  return longer;
+}
+
+/** Numbered states of a network, with the ways out of those that have been expanded. */
+export class StateSet {
+  size = 0;
+  /** For state s and reaction j, at s × reactions + j. */
+  rates = new Float64Array(0);
+  targets = new Int32Array(0);
+  /** By state, the sum of its rates; -1 until it is expanded. */
+  exits = new Float64Array(0);
+  private counts = new Float64Array(0);
+  private readonly indices = new Map<string, number>();
+  private readonly state: Float64Array;
+  private readonly most: number;
+
+  /** The path is scratch space, and holds the parameters. `remedy` is for when the set is full. */
+  constructor(
+    private readonly replicate: Replicate,
+    private readonly path: Path,
+    private readonly limit: { maxStates: number; remedy: string },
+  ) {
+    const { species, reactions } = replicate.job.network;
+    this.state = path.values.subarray(0, species.length);
+    this.most = Math.min(
+      limit.maxStates,
+      Math.floor(MOST_NUMBERS / (species.length + 2 * reactions.length)),
+    );
+  }
+
+  /** Puts a state's counts into the path. */
+  load(index: number): void {
+    const { state, counts } = this;
+    for (let at = 0; at < state.length; at++) state[at] = counts[index * state.length + at];
+  }
+
+  /** The number of the path's present state, which is added if it is new. */
+  find(): number {
+    const key = this.state.join();
+    const known = this.indices.get(key);
+    if (known !== undefined) return known;
+    if (this.size === this.exits.length) this.grow();
+    this.indices.set(key, this.size);
+    this.counts.set(this.state, this.size * this.state.length);
+    this.exits[this.size] = -1;
+    return this.size++;
+  }
+
+  expand(index: number): void {
+    const { path } = this;
+    const { length } = path.rates;
+    this.load(index);
+    path.checkCounts();
+    path.updateRates();
+    let exit = 0;
+    for (let reaction = 0; reaction < length; reaction++) {
+      const rate = path.rates[reaction];
+      path.react(reaction, 1);
+      const target = rate > 0 ? this.find() : index;
+      path.react(reaction, -1);
+      this.targets[index * length + reaction] = target;
+      this.rates[index * length + reaction] = target === index ? 0 : rate;
+      if (target !== index) exit += rate;
+    }
+    if (exit === Infinity) throw overflowingRates(this.replicate.clock.time);
+    this.exits[index] = exit;
+  }
+
+  private grow(): void {
+    if (this.size >= this.most) {
+      throw new RefusalError(
+        `The master equation needs over ${this.most} states after time ` +
+          `${Number(this.replicate.clock.time.toPrecision(6))}. ${this.limit.remedy}`,
+      );
+    }
+    const room = Math.min(2 * this.size + 64, this.most);
+    this.counts = grown(this.counts, room * this.state.length);
+    this.rates = grown(this.rates, room * this.path.rates.length);
+    this.targets = grown(this.targets, room * this.path.rates.length);
+    this.exits = grown(this.exits, room);
+  }
+}

@@ -1,0 +1,73 @@
+// The leaping levels of Lester and others (2015). Each path of a pair keeps to its own leaps, and
+// the two are advanced to whichever leap ends first.
+import type { KernelNamed } from "../../kernels.js";
+import { Firings } from "../../../backends/javascript/leaping/firings.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import type { JavaScriptMethod, Stepper } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+import { leapTogether } from "../leap-pair/javascript.js";
+
+/** Gives the end of a leap that starts now, at the path's present rates, and does not pass `cut`. */
+export type LeapPlanner = (cut: number) => number;
+
+export function controlledLeaps(replicate: Replicate, path: Path, control: number): LeapPlanner {
+  const selector = new SpeciesSelector(replicate, path, control);
+  return (cut) => {
+    const { time } = replicate.clock;
+    // A leap must move the clock, however fast the rates are.
+    const length = Math.max(selector.propose(path.rates), 2 * Number.EPSILON * time);
+    return Math.min(time + length, cut);
+  };
+}
+
+function leapingBy(
+  replicate: Replicate,
+  controls: number[],
+  leapOf: (paths: Path[]) => (length: number) => void,
+): Stepper {
+  const { clock } = replicate;
+  const paths = controls.map(() => new Path(replicate, { exact: false }));
+  const planners = paths.map((path, at) => controlledLeaps(replicate, path, controls[at]));
+  const leap = leapOf(paths);
+  const ends = new Float64Array(paths.length);
+  return {
+    paths,
+    start: () => ends.fill(0),
+    advance({ cut, turns }) {
+      for (let turn = 0; turn < turns && clock.time < cut; turn++) {
+        let end = cut;
+        for (let at = 0; at < paths.length; at++) {
+          if (ends[at] <= clock.time) {
+            paths[at].updateRates();
+            ends[at] = planners[at](cut);
+          }
+          end = Math.min(end, ends[at]);
+        }
+        leap(end - clock.time);
+        clock.land(end);
+        clock.steps++;
+        for (let at = 0; at < paths.length; at++) if (ends[at] === end) paths[at].endLeap();
+      }
+    },
+  };
+}
+
+export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
+  refuses: ["delays", "rate-rules", "state-timing"],
+  create: (replicate, { control }) =>
+    leapingBy(replicate, [control], ([path]) => {
+      const firings = new Firings(replicate, path);
+      return (length) => {
+        firings.drawPoisson(path.rates, length);
+        firings.apply();
+      };
+    }),
+};
+
+export const adaptivePair: JavaScriptMethod<KernelNamed<"adaptive-pair">> = {
+  refuses: adaptiveLeap.refuses,
+  create: (replicate, { control, fineControl }) =>
+    leapingBy(replicate, [fineControl, control], (paths) => (length) => {
+      leapTogether(paths as [Path, Path], length, replicate.random);
+    }),
+};

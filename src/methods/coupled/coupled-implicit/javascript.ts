@@ -1,0 +1,140 @@
+import { unsolvedLeap } from "../../../backends/failures.js";
+import type { KernelNamed } from "../../kernels.js";
+import { FEW_FIRINGS } from "../../leaping/kernels.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
+import { isBalanced } from "../../../backends/javascript/leaping/groups.js";
+import { Newton } from "../../../backends/javascript/leaping/newton.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import type { Replicate } from "../../../backends/javascript/path/path.js";
+
+const MOST_ATTEMPTS = 60;
+
+/**
+ * The coupled implicit leap of Morshed, Ingalls and Ilie (2018), on real counts. Reaction j of the
+ * network's first half has its twin at j + half. Unlike in the paper, critical reactions are coupled too.
+ */
+class CoupledImplicit extends AdaptiveLeaper {
+  private readonly half = this.path.rates.length / 2;
+  private readonly newton = new Newton(this.replicate, this.path);
+  private readonly selector: SpeciesSelector;
+  private readonly pairs: ReactionGroup[];
+  /** 1 for a reaction that leaps, and 0 for a critical one. */
+  private readonly leaps = new Float64Array(this.path.rates.length);
+  private readonly slowRates = new Float64Array(this.path.rates.length);
+  /** For each pair of twins, the larger rate if they are critical. */
+  private readonly critical = new Float64Array(this.half);
+  /** The implicit step leaves a product at 0 a little below it. That part is carried here. */
+  private readonly debts = new Float64Array(this.replicate.program.network.species.length);
+  private readonly counts = this.path.values.subarray(0, this.debts.length);
+
+  constructor(replicate: Replicate, { epsilon }: KernelNamed<"coupled-implicit">) {
+    super(replicate, epsilon, true);
+    this.selector = new SpeciesSelector(replicate, this.path, epsilon);
+    const groups = groupsOf(replicate.program.network.reactions);
+    this.pairs = groups.filter(({ backward }) => backward.length > 0);
+  }
+
+  override start(): void {
+    super.start();
+    this.debts.fill(0);
+  }
+
+  protected step(longest: number): number {
+    const criticalTotal = this.classify();
+    let proposal = Math.min(this.selector.propose(this.slowRates), longest);
+    this.newton.begin();
+    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      const wait = this.replicate.random.exponential() / criticalTotal;
+      const length = Math.min(proposal, wait);
+      if (this.solve(length)) {
+        if (wait <= proposal) this.addCriticalFiring(criticalTotal);
+        if (this.commit()) return length;
+      }
+      this.replicate.tallies.rejected++;
+      proposal = length / 2;
+    }
+    throw unsolvedLeap(this.replicate.clock.time);
+  }
+
+  /** Gives the total of the critical rates. */
+  private classify(): number {
+    const { half, leaps, slowRates, critical, pairs } = this;
+    const { rates } = this.path;
+    const isFast = new Uint8Array(half);
+    pairs.slice(0, pairs.length / 2).forEach((pair, at) => {
+      if (![pair, pairs[at + pairs.length / 2]].every((each) => isBalanced(each, rates))) return;
+      for (const reaction of [...pair.forward, ...pair.backward]) isFast[reaction] = 1;
+    });
+    let total = 0;
+    for (let at = 0; at < half; at++) {
+      const isCritical = !isFast[at] && this.limitOfTwins(at) < FEW_FIRINGS;
+      for (const twin of [at, at + half]) {
+        leaps[twin] = Number(!isCritical);
+        slowRates[twin] = isCritical || isFast[at] ? 0 : rates[twin];
+      }
+      critical[at] = isCritical ? Math.max(this.rateOf(at), this.rateOf(at + half)) : 0;
+      total += critical[at];
+    }
+    return total;
+  }
+
+  private limitOfTwins(reaction: number): number {
+    const { firings, half } = this;
+    return Math.min(firings.limitOf(reaction, 0.5), firings.limitOf(reaction + half, 0.5));
+  }
+
+  /** A critical reaction cannot fire where that would leave a count below -1/2. */
+  private rateOf(reaction: number): number {
+    return this.firings.limitOf(reaction, 0.5) >= 1 ? this.path.rates[reaction] : 0;
+  }
+
+  private solve(length: number): boolean {
+    const { half, leaps, newton } = this;
+    const { counts } = this.firings;
+    const { rates } = this.path;
+    const { random } = this.replicate;
+    for (let at = 0; at < half; at++) {
+      const shared = Math.min(rates[at], rates[at + half]);
+      const joint = poisson(random, leaps[at] * shared * length);
+      for (const twin of [at, at + half]) {
+        const own = poisson(random, leaps[at] * (rates[twin] - shared) * length);
+        counts[twin] = leaps[at] * (joint + own - length * newton.before[twin]);
+      }
+    }
+    if (!newton.solve(counts, length, leaps)) return false;
+    for (let at = 0; at < counts.length; at++) counts[at] += leaps[at] * length * newton.after[at];
+    return true;
+  }
+
+  private addCriticalFiring(total: number): void {
+    const reaction = this.pick(this.critical, total);
+    const height = this.replicate.random.uniform() * this.critical[reaction];
+    for (const twin of [reaction, reaction + this.half]) {
+      this.firings.counts[twin] += Number(height < this.rateOf(twin));
+    }
+  }
+
+  private commit(): boolean {
+    const { counts, debts } = this;
+    const before = counts.slice();
+    this.firings.apply();
+    if (counts.some((count, at) => count + debts[at] < -0.5)) {
+      counts.set(before);
+      return false;
+    }
+    counts.forEach((count, at) => {
+      counts[at] = Math.max(0, count + debts[at]);
+      debts[at] = Math.min(0, count + debts[at]);
+    });
+    this.replicate.clock.steps++;
+    return true;
+  }
+}
+
+export const coupledImplicit: JavaScriptMethod<KernelNamed<"coupled-implicit">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (replicate, kernel) => new CoupledImplicit(replicate, kernel),
+};

@@ -1,0 +1,105 @@
+import { overflowingRates } from "../../../backends/failures.js";
+import type { KernelNamed, LeapGrid } from "../../kernels.js";
+import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+import { controlledLeaps, type LeapPlanner } from "../adaptive-levels/javascript.js";
+
+/**
+ * An exact path coupled to a leaping path (Anderson and Higham 2012), in direct form: a reaction
+ * comes at the greater of its two rates, and each path takes it with the share that its own rate has.
+ */
+class ExactPair implements Stepper {
+  readonly paths: [Path, Path];
+  private readonly planLeap: LeapPlanner;
+  private readonly cumulative: Float64Array;
+  /** NaN between two leaps. */
+  private leapEnd = NaN;
+
+  constructor(
+    private readonly replicate: Replicate,
+    plannerOf: (leaping: Path) => LeapPlanner,
+  ) {
+    this.paths = [new Path(replicate, { exact: true }), new Path(replicate, { exact: false })];
+    this.planLeap = plannerOf(this.paths[1]);
+    this.cumulative = new Float64Array(this.paths[0].rates.length);
+  }
+
+  start(): void {
+    this.leapEnd = NaN;
+  }
+
+  advance({ until, cut, turns }: Stretch): void {
+    const { clock, random } = this.replicate;
+    const [exact, leaping] = this.paths;
+    for (let turn = 0; turn < turns && !exact.interrupted; turn++) {
+      if (Number.isNaN(this.leapEnd)) {
+        leaping.updateRates();
+        this.leapEnd = this.planLeap(cut);
+      }
+      const total = this.addUp();
+      const wait = random.exponential() / total;
+      const end = Math.min(this.leapEnd, until);
+      if (wait <= clock.until(end)) {
+        clock.tick(wait);
+        this.fire(random.uniform() * total);
+        continue;
+      }
+      clock.land(end);
+      if (end === this.leapEnd) {
+        leaping.endLeap();
+        clock.steps++;
+        this.leapEnd = NaN;
+      }
+      if (end === until) return;
+    }
+  }
+
+  private addUp(): number {
+    const { cumulative } = this;
+    const exact = this.paths[0].rates;
+    const frozen = this.paths[1].rates;
+    let total = 0;
+    for (let at = 0; at < cumulative.length; at++) {
+      cumulative[at] = total += exact[at] > frozen[at] ? exact[at] : frozen[at];
+    }
+    if (total === Infinity) throw overflowingRates(this.replicate.clock.time);
+    return total;
+  }
+
+  private fire(target: number): void {
+    const { cumulative } = this;
+    const exact = this.paths[0];
+    const leaping = this.paths[1];
+    let reaction = 0;
+    while (reaction + 1 < cumulative.length && cumulative[reaction] <= target) reaction++;
+    const height = reaction > 0 ? target - cumulative[reaction - 1] : target;
+    const firesExact = height < exact.rateNow(reaction);
+    const firesLeaping = height < leaping.rates[reaction];
+    if (firesExact) exact.commit(reaction);
+    if (firesLeaping) leaping.react(reaction, 1);
+    if (firesExact || firesLeaping) this.replicate.clock.steps++;
+  }
+}
+
+function gridLeaps({ clock }: Replicate, grid: LeapGrid): LeapPlanner {
+  const cursor = new LeapCursor(grid);
+  return (cut) => {
+    if (clock.time === 0) cursor.reset();
+    cursor.aim(clock.time, cut);
+    const { end } = cursor;
+    cursor.next();
+    return end;
+  };
+}
+
+export const exactPair: JavaScriptMethod<KernelNamed<"exact-pair">> = {
+  refuses: ["delays", "rate-rules", "state-timing"],
+  create: (replicate, { grid }) => new ExactPair(replicate, () => gridLeaps(replicate, grid)),
+};
+
+export const adaptiveExactPair: JavaScriptMethod<KernelNamed<"adaptive-exact-pair">> = {
+  refuses: exactPair.refuses,
+  create: (replicate, { control }) =>
+    new ExactPair(replicate, (path) => controlledLeaps(replicate, path, control)),
+};

@@ -1,0 +1,59 @@
+import type { KernelNamed } from "../../kernels.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import type { RandomStream } from "../../../numerics/random/stream.js";
+import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { Path } from "../../../backends/javascript/path/path.js";
+
+/** Both paths take the firings of the lesser rate, and one of them also those of the excess. */
+export function leapTogether(
+  [left, right]: [Path, Path],
+  length: number,
+  random: RandomStream,
+): void {
+  for (let reaction = 0; reaction < left.rates.length; reaction++) {
+    const gap = left.rates[reaction] - right.rates[reaction];
+    const shared = poisson(random, (gap > 0 ? right : left).rates[reaction] * length);
+    const extra = poisson(random, Math.abs(gap) * length);
+    if (shared + extra === 0) continue;
+    left.react(reaction, gap > 0 ? shared + extra : shared);
+    right.react(reaction, gap > 0 ? shared : shared + extra);
+  }
+}
+
+/** Two tau-leap paths on nested grids, coupled as by Anderson and Higham (2012). */
+export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
+  refuses: ["delays", "rate-rules", "state-timing"],
+  create(replicate, { grid, refinement }) {
+    const { clock, random } = replicate;
+    const paths: [Path, Path] = [
+      new Path(replicate, { exact: false }),
+      new Path(replicate, { exact: false }),
+    ];
+    const [fine, coarse] = paths;
+    const cursor = new LeapCursor({ step: grid.step, subdivision: grid.subdivision * refinement });
+    /** The fine leaps that the present coarse leap has had. */
+    let part = 0;
+    return {
+      paths,
+      start() {
+        cursor.reset();
+        part = 0;
+      },
+      advance({ cut, turns }) {
+        cursor.aim(clock.time, cut);
+        for (let turn = 0; turn < turns; turn++) {
+          if (part === 0) coarse.updateRates();
+          fine.updateRates();
+          leapTogether(paths, cursor.length, random);
+          clock.land(cursor.end);
+          clock.steps++;
+          fine.endLeap();
+          part = (part + 1) % refinement;
+          if (part === 0) coarse.endLeap();
+          if (!cursor.next()) return;
+        }
+      },
+    };
+  },
+};

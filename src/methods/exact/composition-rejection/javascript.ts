@@ -1,0 +1,45 @@
+import { overflowingRates } from "../../../backends/failures.js";
+import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
+import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
+import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+import { Direct } from "../direct/javascript.js";
+
+/** Slepoy, Thompson and Plimpton (2008). Every rate is close to its cap, so few draws fail. */
+class CompositionRejection extends RunningTotal implements Selector {
+  private readonly groups: PowerGroups;
+
+  constructor(
+    path: Path,
+    private readonly replicate: Replicate,
+  ) {
+    super(path, replicate.clock);
+    this.groups = new PowerGroups(path.rates.length);
+  }
+
+  override refresh(): void {
+    super.refresh();
+    this.groups.clear();
+    this.path.rates.forEach((rate, reaction) => this.groups.place(reaction, rate));
+  }
+
+  override update(): void {
+    super.update();
+    const { rates, touched } = this.path;
+    for (let at = 0; at < touched.length; at++) this.groups.place(touched[at], rates[touched[at]]);
+  }
+
+  choose(): number {
+    const { groups } = this;
+    if (groups.total === Infinity) throw overflowingRates(this.replicate.clock.time);
+    for (;;) {
+      const reaction = groups.pick(this.replicate.random.uniform() * groups.total);
+      if (reaction >= 0 && groups.height < this.path.rates[reaction]) return reaction;
+    }
+  }
+}
+
+export const compositionRejection: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new Direct(replicate, CompositionRejection),
+};

@@ -1,0 +1,69 @@
+import type { KernelNamed } from "../../kernels.js";
+import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+
+/** Draws a wait for every contender, fires the first and discards the rest (Gillespie 1976). */
+class Race implements Stepper {
+  readonly paths: [Path];
+  private readonly contenders: Contenders;
+  private winner = -1;
+  /** What is left of the winner's wait; NaN if the race has yet to be run. */
+  private wait = NaN;
+
+  constructor(
+    private readonly replicate: Replicate,
+    contendersOf: (path: Path) => Contenders,
+  ) {
+    this.paths = [new Path(replicate, { exact: true })];
+    this.contenders = contendersOf(this.paths[0]);
+  }
+
+  refresh(): void {
+    this.contenders.refresh();
+    this.wait = NaN;
+  }
+
+  advance({ until, turns }: Stretch): void {
+    const { clock } = this.replicate;
+    for (let turn = 0; turn < turns && !this.paths[0].interrupted; turn++) {
+      if (Number.isNaN(this.wait)) this.run();
+      const left = clock.until(until);
+      if (this.wait > left) {
+        this.wait -= left;
+        return clock.land(until);
+      }
+      clock.tick(this.wait);
+      this.contenders.fire(this.winner);
+      this.wait = NaN;
+    }
+  }
+
+  private run(): void {
+    const { rates } = this.contenders;
+    this.wait = Infinity;
+    for (let at = 0; at < rates.length; at++) {
+      const wait = rates[at] > 0 ? this.replicate.random.exponential() / rates[at] : Infinity;
+      if (wait < this.wait) {
+        this.wait = wait;
+        this.winner = at;
+      }
+    }
+  }
+}
+
+export const firstReaction: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new Race(replicate, singly),
+};
+
+/** Lok's method (Gillespie 2007), with families of neighbours in the model's order. */
+export const firstFamily: JavaScriptMethod<KernelNamed<"first-family">> = {
+  refuses: [],
+  create(replicate, { families }) {
+    const { length } = replicate.job.network.reactions;
+    const count = Math.min(families ?? Math.ceil(Math.sqrt(length)), length);
+    const familyOf = Int32Array.from({ length }, (_, at) => Math.floor((at * count) / length));
+    return new Race(replicate, (path) => new Families(path, replicate, familyOf));
+  },
+};

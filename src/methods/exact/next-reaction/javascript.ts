@@ -1,0 +1,104 @@
+import { IndexedHeap } from "../../../numerics/indexed-heap.js";
+import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+
+/** The origin moves up before any reaction's mean wait falls below this share of the time. */
+const LEAST_RESOLUTION = 2 ** -20;
+
+/**
+ * Gibson and Bruck's (2000) method: a heap of firing times, rescaled when a propensity changes.
+ * The times count from a moving origin, so that short waits late in a run keep their digits.
+ */
+class NextReaction implements Stepper {
+  readonly paths: [Path];
+  private readonly contenders: Contenders;
+  private readonly heap: IndexedHeap;
+  /** The rates on which the firing times rest. */
+  private readonly rates: Float64Array;
+  /** What a reaction's own clock has left to run, kept for while its rate is 0. */
+  private readonly hazards: Float64Array;
+  private now = 0;
+
+  constructor(
+    private readonly replicate: Replicate,
+    contendersOf: (path: Path) => Contenders,
+  ) {
+    this.paths = [new Path(replicate, { exact: true })];
+    this.contenders = contendersOf(this.paths[0]);
+    const { length } = this.contenders.rates;
+    this.heap = new IndexedHeap(length);
+    this.rates = new Float64Array(length);
+    this.hazards = new Float64Array(length);
+  }
+
+  start(): void {
+    const { hazards } = this;
+    for (let at = 0; at < hazards.length; at++) hazards[at] = this.replicate.random.exponential();
+    this.rates.fill(0);
+    this.heap.keys.fill(Infinity);
+    this.heap.rebuild();
+    this.now = 0;
+  }
+
+  refresh(): void {
+    this.contenders.refresh();
+    for (let reaction = 0; reaction < this.rates.length; reaction++) this.follow(reaction);
+  }
+
+  advance({ until, turns }: Stretch): void {
+    const { clock, random } = this.replicate;
+    const { heap } = this;
+    const path = this.paths[0];
+    if (heap.keys.length === 0) return clock.land(until);
+    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+      const reaction = heap.first;
+      const wait = Math.max(0, heap.keys[reaction] - this.now);
+      const left = clock.until(until);
+      if (wait > left) {
+        this.now += left;
+        return clock.land(until);
+      }
+      clock.tick(wait);
+      this.now = heap.keys[reaction];
+      const touched = this.contenders.fire(reaction);
+      this.hazards[reaction] = random.exponential();
+      this.schedule(reaction);
+      for (let at = 0; at < touched.length; at++) this.follow(touched[at]);
+    }
+  }
+
+  /** Moves a firing time to suit the reaction's present rate. */
+  private follow(reaction: number): void {
+    const old = this.rates[reaction];
+    if (old === this.contenders.rates[reaction]) return;
+    const wait = this.heap.keys[reaction] - this.now;
+    if (wait < Infinity) this.hazards[reaction] = Math.max(0, old * wait);
+    this.schedule(reaction);
+  }
+
+  private schedule(reaction: number): void {
+    const { keys } = this.heap;
+    const rate = (this.rates[reaction] = this.contenders.rates[reaction]);
+    if (rate * this.now * LEAST_RESOLUTION > 1) {
+      for (let at = 0; at < keys.length; at++) keys[at] -= this.now;
+      this.now = 0;
+    }
+    keys[reaction] = rate > 0 ? this.now + this.hazards[reaction] / rate : Infinity;
+    this.heap.reorder(reaction);
+  }
+}
+
+export const nextReaction: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new NextReaction(replicate, singly),
+};
+
+/** Elf and Ehrenberg (2004): the heap holds voxels, each with its reactions and its hops outwards. */
+export const nextSubvolume: JavaScriptMethod = {
+  refuses: [],
+  create(replicate) {
+    const voxels = Int32Array.from(replicate.job.network.reactions, ({ voxel = 0 }) => voxel);
+    return new NextReaction(replicate, (path) => new Families(path, replicate, voxels));
+  },
+};

@@ -1,0 +1,75 @@
+// The direct method with a search that meets the busiest reactions first.
+import { piloted } from "../../../backends/javascript/exact/pilot.js";
+import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
+import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+import { Direct } from "../direct/javascript.js";
+
+const PILOT_EVENTS = 1000;
+
+class OrderedSearch extends RunningTotal {
+  protected readonly order: Int32Array;
+
+  constructor(
+    path: Path,
+    protected readonly replicate: Replicate,
+  ) {
+    super(path, replicate.clock);
+    this.order = new Int32Array(path.rates.length);
+  }
+
+  /** A place in the order. A point that rounding has put past the end is drawn again. */
+  protected search(): number {
+    const { order } = this;
+    const { rates } = this.path;
+    for (;;) {
+      const target = this.replicate.random.uniform() * this.total;
+      for (let place = 0, sum = 0; place < order.length; place++) {
+        if ((sum += rates[order[place]]) > target) return place;
+      }
+    }
+  }
+}
+
+/** Cao, Li and Petzold (2004): in the order of the firings of a pilot. */
+class Optimized extends OrderedSearch implements Selector {
+  private readonly orderFor = piloted(this.replicate, PILOT_EVENTS, (firings) =>
+    [...firings.keys()].sort((a, b) => firings[b] - firings[a]),
+  );
+
+  start(replicateIndex: number): void {
+    this.order.set(this.orderFor(replicateIndex));
+  }
+
+  choose(): number {
+    return this.order[this.search()];
+  }
+}
+
+/** McCollum et al. (2006): each reaction that fires moves one place towards the front. */
+class Sorting extends OrderedSearch implements Selector {
+  start(): void {
+    for (let place = 0; place < this.order.length; place++) this.order[place] = place;
+  }
+
+  choose(): number {
+    const { order } = this;
+    const place = this.search();
+    const reaction = order[place];
+    if (place > 0) {
+      order[place] = order[place - 1];
+      order[place - 1] = reaction;
+    }
+    return reaction;
+  }
+}
+
+export const optimizedDirect: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new Direct(replicate, Optimized),
+};
+
+export const sortingDirect: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new Direct(replicate, Sorting),
+};

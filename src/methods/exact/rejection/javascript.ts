@@ -1,0 +1,215 @@
+import { overflowingRates } from "../../../backends/failures.js";
+import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
+import {
+  ENTRY,
+  FIRST,
+  KIND,
+  Kind,
+  type ProductTable,
+  productTableOf,
+  SECOND,
+  TAKEN,
+} from "../../../backends/javascript/exact/product-table.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+
+/** A count's ceiling lies this share above it, or so many times its square root if that is less. */
+const HEADROOM = 0.125;
+const ROOTS_OF_HEADROOM = 2;
+
+/** A rate this far below its cap may have a stale bound. */
+const LOOSE = 0.6;
+
+/** A rejected candidate costs about as much as looking at this many bounds. */
+const BOUNDS_PER_REJECTION = 8;
+
+/**
+ * The rejection SSA (Thanh, Priami and Zunino 2014), with candidates drawn by composition and
+ * rejection (Thanh, Zunino and Priami 2017). A mass-action law is bounded over an interval of each
+ * count, so a firing updates nothing until a count passes its ceiling. Bounds come down only when
+ * they have cost rejections, which spares a species that flickers. Any other law is its own bound.
+ */
+export class Rejection implements Stepper {
+  readonly paths: [Path];
+  readonly turnEffort: number;
+  private readonly table: ProductTable;
+  private readonly groups: PowerGroups;
+  private readonly constants: Float64Array;
+  /** Laid out as the path's values are. */
+  private readonly ceilings: Float64Array;
+  /** By species, the rejections since its ceiling was last set, in looks at bounds. */
+  private readonly waste: Int32Array;
+  /** The integral of the total cap that is left until the next candidate. */
+  private hazard = NaN;
+
+  constructor(private readonly replicate: Replicate) {
+    const path = new Path(replicate, { exact: true });
+    this.paths = [path];
+    this.table = replicate.program.once(productTableOf);
+    this.groups = new PowerGroups(path.rates.length);
+    this.constants = new Float64Array(path.rates.length);
+    this.ceilings = new Float64Array(path.values.length).fill(1);
+    this.waste = new Int32Array(replicate.job.network.species.length);
+    this.turnEffort = 64 + this.table.dependents.reactions.length;
+  }
+
+  start(): void {
+    this.hazard = this.replicate.random.exponential();
+  }
+
+  refresh(): void {
+    const { values, rates } = this.paths[0];
+    this.table.constants.all(values, this.replicate.clock.time, this.constants);
+    for (let species = 0; species < this.waste.length; species++) this.setCeiling(species);
+    this.groups.clear();
+    for (let reaction = 0; reaction < rates.length; reaction++) this.bound(reaction);
+  }
+
+  advance({ until, turns }: Stretch): void {
+    const { clock, random } = this.replicate;
+    const { groups, constants, ceilings } = this;
+    const { starts, items, amounts } = this.replicate.program.changes;
+    const { entries } = this.table;
+    const path = this.paths[0];
+    const { values } = path;
+    let { hazard } = this;
+    let span = clock.until(until);
+    let elapsed = 0;
+    for (let turn = 0; turn < turns; turn++) {
+      const { total } = groups;
+      if (total === Infinity) throw overflowingRates(clock.time);
+      const next = elapsed + hazard / total;
+      if (next > span) {
+        this.hazard = Math.max(hazard - total * (span - elapsed), Number.MIN_VALUE);
+        return clock.land(until);
+      }
+      elapsed = next;
+      hazard = random.exponential();
+      const reaction = groups.pick(random.uniform() * total);
+      if (reaction < 0) continue;
+      const at = ENTRY * reaction;
+      if (entries[at + KIND] !== 0) {
+        clock.tick(elapsed);
+        this.tryWithCare(reaction);
+        span = clock.until(until);
+        elapsed = 0;
+        if (path.interrupted) break;
+        continue;
+      }
+      const second = values[entries[at + SECOND]] - entries[at + TAKEN];
+      const rate = constants[reaction] * values[entries[at + FIRST]] * second;
+      if (!(groups.height < rate)) {
+        if (rate < LOOSE * groups.caps[reaction]) this.tighten(reaction);
+        continue;
+      }
+      let excess = 0;
+      for (let next = starts[reaction], end = starts[reaction + 1]; next < end; next++) {
+        excess |= Number((values[items[next]] += amounts[next]) > ceilings[items[next]]);
+      }
+      clock.steps++;
+      if (excess === 0) continue;
+      clock.tick(elapsed);
+      this.raiseChanged(reaction);
+      span = clock.until(until);
+      elapsed = 0;
+    }
+    this.hazard = hazard;
+    clock.tick(elapsed);
+  }
+
+  private productAt(reaction: number, counts: Float64Array): number {
+    const { entries } = this.table;
+    const at = ENTRY * reaction;
+    const second = counts[entries[at + SECOND]] - entries[at + TAKEN];
+    return this.constants[reaction] * counts[entries[at + FIRST]] * second;
+  }
+
+  private isGeneral(reaction: number): boolean {
+    return (this.table.entries[ENTRY * reaction + KIND] & Kind.general) !== 0;
+  }
+
+  /** For a candidate that needs the clock, the agenda or laws outside the table. */
+  private tryWithCare(reaction: number): void {
+    const { groups } = this;
+    const path = this.paths[0];
+    const isGeneral = this.isGeneral(reaction);
+    const rate = isGeneral ? path.rateNow(reaction) : this.productAt(reaction, path.values);
+    if (!(groups.height < rate)) return this.tighten(reaction);
+    this.replicate.clock.steps++;
+    path.commit(reaction, this.table.dependents);
+    if (path.interrupted) return;
+    this.raiseChanged(reaction);
+    for (let at = 0; at < path.touched.length; at++) {
+      const other = path.touched[at];
+      if (path.rates[other] > groups.caps[other]) groups.place(other, path.rates[other]);
+    }
+  }
+
+  private raiseChanged(reaction: number): void {
+    const { starts, items } = this.replicate.program.changes;
+    for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
+      if (this.paths[0].values[items[at]] > this.ceilings[items[at]]) this.raise(items[at]);
+    }
+  }
+
+  private raise(species: number): void {
+    const { starts, items } = this.table.readers;
+    const { caps } = this.groups;
+    this.setCeiling(species);
+    for (let at = starts[species], end = starts[species + 1]; at < end; at++) {
+      const bound = this.productAt(items[at], this.ceilings);
+      if (!(bound >= 0 && bound <= caps[items[at]])) this.bound(items[at]);
+    }
+  }
+
+  private tighten(reaction: number): void {
+    this.blame(this.table.entries[ENTRY * reaction + FIRST]);
+    this.blame(this.table.entries[ENTRY * reaction + SECOND]);
+    this.bound(reaction);
+  }
+
+  /** Lowers a ceiling once it has cost as much in rejections as raising it again would. */
+  private blame(species: number): void {
+    const { starts } = this.table.readers;
+    if (species >= this.waste.length) return;
+    if ((this.waste[species] += BOUNDS_PER_REJECTION) < starts[species + 1] - starts[species])
+      return;
+    const old = this.ceilings[species];
+    this.setCeiling(species);
+    if (old < this.ceilings[species]) this.ceilings[species] = old;
+  }
+
+  private setCeiling(species: number): void {
+    const count = this.paths[0].values[species];
+    const room = Math.min(HEADROOM * count, ROOTS_OF_HEADROOM * Math.sqrt(count));
+    this.ceilings[species] = Math.floor(count + room);
+    this.waste[species] = 0;
+  }
+
+  private bound(reaction: number): void {
+    const { rates } = this.paths[0];
+    const bound = this.isGeneral(reaction)
+      ? rates[reaction]
+      : this.productAt(reaction, this.ceilings);
+    const isSound = bound >= 0 && bound < Infinity;
+    this.groups.place(reaction, isSound ? bound : this.boundNarrowly(reaction));
+  }
+
+  /** A law that goes bad within its intervals is followed count by count, until it does so. */
+  private boundNarrowly(reaction: number): number {
+    const path = this.paths[0];
+    for (const word of [FIRST, SECOND]) {
+      const place = this.table.entries[ENTRY * reaction + word];
+      this.ceilings[place] = Math.min(this.ceilings[place], path.values[place]);
+    }
+    const rate = this.productAt(reaction, path.values);
+    if (rate >= 0 && rate < Infinity) return rate;
+    path.updateRates();
+    throw overflowingRates(this.replicate.clock.time);
+  }
+}
+
+export const rejection: JavaScriptMethod = {
+  refuses: [],
+  create: (replicate) => new Rejection(replicate),
+};

@@ -1,0 +1,84 @@
+import type { KernelNamed } from "../../kernels.js";
+import { DEFAULT_EPSILON } from "../../leaping/kernels.js";
+import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
+import { participantsOf } from "../../../model/analysis/reaction-groups.js";
+import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import type { Replicate } from "../../../backends/javascript/path/path.js";
+
+/**
+ * The blended method of Trigo Trindade and Zygalakis (2024). Each rate is split into an exact
+ * share and one that leaps, by how scarce the reaction's species are.
+ */
+class Hybrid extends AdaptiveLeaper {
+  private readonly participants: IndexLists;
+  private readonly exact = new Float64Array(this.path.rates.length);
+  private readonly leaping = new Float64Array(this.path.rates.length);
+  /** The parts of normal draws not yet fired. Whole firings keep every conservation law. */
+  private readonly remainders = new Float64Array(this.path.rates.length);
+  private exactTotal = 0;
+
+  constructor(
+    replicate: Replicate,
+    private readonly kernel: KernelNamed<"hybrid">,
+  ) {
+    super(replicate, DEFAULT_EPSILON);
+    this.participants = packLists(replicate.program.network.reactions.map(participantsOf));
+  }
+
+  override start(): void {
+    super.start();
+    this.remainders.fill(0);
+  }
+
+  protected step(longest: number): number {
+    const { random, clock } = this.replicate;
+    const { firings, kernel } = this;
+    if (this.total === 0) return longest;
+    const leapingShare = this.blend();
+    if (leapingShare === 0) return this.exactStep(longest);
+    const limit = Math.min(leapingShare === 1 ? kernel.step : kernel.mixedStep, longest);
+    const wait = this.exactTotal > 0 ? random.exponential() / this.exactTotal : Infinity;
+    const length = Math.min(wait, limit);
+    if (kernel.noise === "poisson") firings.drawPoisson(this.leaping, length);
+    else this.drawNormal(length);
+    if (wait < limit) firings.counts[this.pick(this.exact, this.exactTotal)]++;
+    firings.apply();
+    clock.steps++;
+    return length;
+  }
+
+  /** Splits the rates, and gives the share that leaps, on average over the reactions. */
+  private blend(): number {
+    const { starts, items } = this.participants;
+    const { values, rates } = this.path;
+    const [low, high] = this.kernel.band;
+    let shares = (this.exactTotal = 0);
+    for (let reaction = 0; reaction < rates.length; reaction++) {
+      let share = 1;
+      for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
+        share *= Math.max(0, Math.min((values[items[at]] - low) / (high - low), 1));
+      }
+      this.leaping[reaction] = share * rates[reaction];
+      this.exactTotal += this.exact[reaction] = (1 - share) * rates[reaction];
+      shares += share;
+    }
+    return shares / rates.length;
+  }
+
+  private drawNormal(length: number): void {
+    const { remainders } = this;
+    const { counts } = this.firings;
+    for (let at = 0; at < counts.length; at++) {
+      const mean = this.leaping[at] * length;
+      if (mean > 0) remainders[at] += mean + Math.sqrt(mean) * this.replicate.random.normal();
+      counts[at] = mean > 0 ? Math.round(remainders[at]) : 0;
+      remainders[at] -= counts[at];
+    }
+  }
+}
+
+export const hybrid: JavaScriptMethod<KernelNamed<"hybrid">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (replicate, kernel) => new Hybrid(replicate, kernel),
+};

@@ -1,0 +1,84 @@
+import { slotsRead } from "../../../model/analysis/dependencies.js";
+import { RefusalError } from "../../../model/errors.js";
+import type { Network } from "../../../model/network.js";
+import { listed, quoted } from "../../../model/wording.js";
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+
+/** Fast reactions that share species, directly or through a slow law, and with no others. */
+export interface FastSubnetwork {
+  fast: Int32Array;
+  /** The species that they change. */
+  species: number[];
+  /** The slow reactions whose laws read one of those. */
+  readers: Int32Array;
+  /** The slow reactions that read those, or that change what the fast ones change or read. */
+  neighbours: number[];
+}
+
+/** The virtual fast process of one cluster (Cao, Gillespie and Petzold 2005), on a path's counts. */
+export interface FastPart {
+  /** Writes the readers' stationary means into the path's rates, and gives the relaxation time. */
+  average(): number;
+  /** Moves the counts to a stationary state; with a reader, to one in which it can fire, if any. */
+  place(reader?: number): boolean;
+}
+
+export interface Setting {
+  replicate: Replicate;
+  path: Path;
+  cluster: FastSubnetwork;
+}
+
+export function namesOf({ replicate, cluster }: Setting): string {
+  return listed(Array.from(cluster.fast, (at) => quoted(replicate.job.network.reactions[at].name)));
+}
+
+export function unsettled(setting: Setting): RefusalError {
+  return new RefusalError(
+    `The fast reactions ${namesOf(setting)} do not settle into an equilibrium of their own. ` +
+      `Name both directions of each in --fast, or use an exact method.`,
+  );
+}
+
+export function clustersOf(
+  { reactions, species }: Network,
+  fast: ReadonlySet<number>,
+): FastSubnetwork[] {
+  const changed = reactions.map(({ changes }) => changes.map((change) => change.species));
+  const read = reactions.map(({ propensity }) => slotsRead([propensity], "species"));
+  const moving = new Set([...fast].flatMap((reaction) => changed[reaction]));
+  const ties = reactions.map((_, at) =>
+    [...(fast.has(at) ? changed[at] : []), ...read[at]].filter((each) => moving.has(each)),
+  );
+  const leaders = [...species.keys()];
+  const leaderOf = (start: number): number => {
+    let each = start;
+    while (leaders[each] !== each) each = leaders[each] = leaders[leaders[each]];
+    return each;
+  };
+  for (const tied of ties) for (const each of tied) leaders[leaderOf(each)] = leaderOf(tied[0]);
+
+  return [...new Set([...moving].map(leaderOf))].map((leader) => {
+    const tied = [...ties.keys()].filter(
+      (at) => ties[at].length > 0 && leaderOf(ties[at][0]) === leader,
+    );
+    const own = tied.filter((at) => fast.has(at));
+    const readers = tied.filter((at) => !fast.has(at));
+    const involved = new Set(own.flatMap((at) => [...changed[at], ...read[at]]));
+    const upsets = (at: number): boolean =>
+      !fast.has(at) && changed[at].some((each) => involved.has(each));
+    return {
+      fast: Int32Array.from(own),
+      species: [...moving].filter((each) => leaderOf(each) === leader),
+      readers: Int32Array.from(readers),
+      neighbours: [...new Set([...readers, ...[...reactions.keys()].filter(upsets)])],
+    };
+  });
+}
+
+/** An index in proportion to its weight; -1 if every weight is 0. */
+export function drawIndex({ random }: Replicate, weights: readonly number[]): number {
+  let left = random.uniform() * weights.reduce((sum, weight) => sum + weight, 0);
+  const index = weights.findIndex((weight) => (left -= weight) < 0);
+  return index >= 0 ? index : weights.findLastIndex((weight) => weight > 0);
+}

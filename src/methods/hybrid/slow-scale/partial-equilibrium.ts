@@ -1,0 +1,51 @@
+import { unsettled } from "./fast-part.js";
+import { ReversiblePair } from "./pair.js";
+
+/** Takes the slow laws at the fixed point of the pair's rate equation. It is biased at low counts. */
+export class PartialEquilibrium extends ReversiblePair {
+  private hasClimbed = false;
+
+  override average(): number {
+    const { path, cluster, replicate } = this.setting;
+    const counts = path.values.slice();
+    const drift = (extent: number): number => {
+      for (const { species, amount } of this.group.changes) {
+        counts[species] = path.values[species] + amount * extent;
+      }
+      const sum = (side: number[]): number =>
+        side.reduce(
+          (all, at) => all + Math.max(0, replicate.program.propensities.one(counts, 0, at)),
+          0,
+        );
+      return sum(this.group.forward) - sum(this.group.backward);
+    };
+    let [low, high] = [-(2 ** 53), 2 ** 53];
+    for (const { species, amount } of this.group.changes) {
+      const empty = -path.values[species] / amount;
+      if (amount > 0) low = Math.max(low, empty);
+      else high = Math.min(high, empty);
+    }
+    const [least, most] = [low, high];
+    for (let turn = 0; turn < 100 && high - low > 1e-10; turn++) {
+      const middle = (low + high) / 2;
+      if (drift(middle) > 0) low = middle;
+      else high = middle;
+    }
+    if (Math.abs(low) > 2 ** 52) throw unsettled(this.setting);
+    const [before, after] = [Math.max(least, low - 0.5), Math.min(most, low + 0.5)];
+    const slope = (drift(before) - drift(after)) / (after - before);
+    drift(low);
+    for (const reader of cluster.readers) {
+      path.rates[reader] = Math.max(0, replicate.program.propensities.one(counts, 0, reader));
+    }
+    this.extent = 0;
+    this.hasClimbed = false;
+    return slope > 0 ? 1 / slope : 0;
+  }
+
+  override place(reader?: number): boolean {
+    if (!this.hasClimbed) this.climb();
+    this.hasClimbed = true;
+    return super.place(reader);
+  }
+}

@@ -1,0 +1,69 @@
+import type { KernelNamed } from "../../kernels.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import { isBalanced } from "../../../backends/javascript/leaping/groups.js";
+import { Newton } from "../../../backends/javascript/leaping/newton.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { SLeap } from "../s-leap/javascript.js";
+
+/** An implicit step must be this many times longer than the explicit one. */
+const LEAST_GAIN = 100;
+
+/** Adaptive S-leaping (Lipková et al. 2019): implicit where fast pairs make the network stiff. */
+class ImplicitSLeap extends SLeap {
+  private readonly newton = new Newton(this.replicate, this.path);
+  private readonly pairs: ReactionGroup[];
+  private readonly slowRates = new Float64Array(this.path.rates.length);
+  private readonly noise = new Float64Array(this.path.rates.length);
+
+  constructor(replicate: Replicate, kernel: KernelNamed<"implicit-s-leap">) {
+    super(replicate, kernel);
+    const groups = groupsOf(replicate.program.network.reactions);
+    this.pairs = groups.filter(({ backward }) => backward.length > 0);
+  }
+
+  protected override step(longest: number): number {
+    const explicit = this.selector.propose(this.path.rates);
+    const implicit = this.selector.propose(this.ratesWithoutBalancedPairs());
+    if (!(implicit > LEAST_GAIN * explicit)) return super.step(longest);
+    this.newton.begin();
+    for (let length = Math.min(implicit, longest); length > explicit; length /= 2) {
+      if (!this.draw(length)) this.replicate.tallies.rejected++;
+      else if (this.accept()) return length;
+    }
+    return super.step(longest);
+  }
+
+  private ratesWithoutBalancedPairs(): Float64Array {
+    const { slowRates } = this;
+    slowRates.set(this.path.rates);
+    for (const pair of this.pairs) {
+      if (!isBalanced(pair, slowRates)) continue;
+      for (const reaction of [...pair.forward, ...pair.backward]) slowRates[reaction] = 0;
+    }
+    return slowRates;
+  }
+
+  private draw(length: number): boolean {
+    const { noise, newton, total } = this;
+    const { counts } = this.firings;
+    const { rates } = this.path;
+    const count = poisson(this.replicate.random, total * length);
+    this.firings.split(count);
+    for (let at = 0; at < noise.length; at++) {
+      const blocked = newton.before[at] - rates[at];
+      noise[at] = counts[at] - (count * rates[at]) / total - length * blocked;
+    }
+    if (!newton.solve(noise, length)) return false;
+    for (let at = 0; at < noise.length; at++) {
+      counts[at] = Math.max(0, Math.round(noise[at] + length * newton.after[at]));
+    }
+    return true;
+  }
+}
+
+export const implicitSLeap: JavaScriptMethod<KernelNamed<"implicit-s-leap">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (replicate, kernel) => new ImplicitSLeap(replicate, kernel),
+};

@@ -1,0 +1,114 @@
+import { unsolvedLeap } from "../../../backends/failures.js";
+import type { KernelNamed } from "../../kernels.js";
+import { ownSlopeOf } from "../../../model/analysis/couplings.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import {
+  type BothWays,
+  type GroupLeap,
+  leapingByGroups,
+  limitsOf,
+  sumsOf,
+} from "../../../backends/javascript/leaping/groups.js";
+import { Laws } from "../../../backends/javascript/leaping/laws.js";
+import { drawWithin, uncancelledMeans } from "../../../backends/javascript/leaping/matching.js";
+import {
+  dampingOf,
+  MOST_ITERATIONS,
+  Newton,
+  TOLERANCE,
+} from "../../../backends/javascript/leaping/newton.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+
+type Draws = Pick<GroupLeap, "begin" | "draw">;
+
+function meansOf(group: ReactionGroup, laws: Float64Array, length: number): BothWays {
+  const { forward, backward } = sumsOf(group, laws);
+  return { forward: Math.max(0, length * forward), backward: Math.max(0, length * backward) };
+}
+
+/** IMW-P: one solve for all groups. A group may then use up what the others make meanwhile. */
+function inParallel(replicate: Replicate, path: Path): Draws {
+  const newton = new Newton(replicate, path);
+  const nothing = new Float64Array(path.rates.length);
+  return {
+    begin(length) {
+      newton.begin();
+      if (!newton.solve(nothing, length)) throw unsolvedLeap(replicate.clock.time);
+    },
+    draw(group, length) {
+      const means = meansOf(group, newton.after, length);
+      const { forward, backward } = limitsOf(group, path.values);
+      const net = means.forward - means.backward;
+      const limits = {
+        forward: Math.max(forward, Math.ceil(net - TOLERANCE)),
+        backward: Math.max(backward, Math.ceil(-net - TOLERANCE)),
+      };
+      const own = uncancelledMeans(means, limits);
+      const drawn = drawWithin(replicate.random, own, limits);
+      // Only bounding can tell that the firings which cancel are there.
+      const rest = Math.min(means.forward - own.forward, means.backward - own.backward);
+      const cancelled = poisson(replicate.random, rest);
+      return {
+        forward: drawn.forward + cancelled,
+        backward: drawn.backward + cancelled,
+        cancelled: 0,
+      };
+    },
+  };
+}
+
+/** IMW-S: each group's net firings solve an equation in one unknown. */
+function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): Draws {
+  const laws = Laws.of(replicate.program);
+  const ownSlopes = new Map(groups.map((group) => [group, ownSlopeOf(laws.slopes, group)]));
+  const guess = new Float64Array(path.values.length);
+  const values = new Float64Array(path.rates.length);
+  const slopes = new Float64Array(laws.slopes.length);
+
+  const newtonStep = (group: ReactionGroup, net: number, length: number): number => {
+    laws.slopesAt(guess, replicate.clock.time, slopes);
+    let rise = 0;
+    for (const { slope, amount } of ownSlopes.get(group) ?? []) rise += amount * slopes[slope];
+    const { forward, backward } = sumsOf(group, values);
+    return (length * (forward - backward) - net) / (1 - length * rise);
+  };
+
+  return {
+    draw(group, length) {
+      let [net, step] = [0, Infinity];
+      for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        guess.set(path.values);
+        for (const { species, amount } of group.changes) guess[species] += amount * net;
+        laws.values.all(guess, replicate.clock.time, values);
+        if (Math.abs(step) < TOLERANCE * (1 + Math.abs(net))) {
+          const limits = limitsOf(group, path.values);
+          const means = meansOf(group, values, length);
+          const own = uncancelledMeans(means, limits);
+          const cancelled = Math.min(means.forward - own.forward, means.backward - own.backward);
+          return { ...drawWithin(replicate.random, own, limits), cancelled };
+        }
+        step = newtonStep(group, net, length);
+        let share = 1;
+        for (const { species, amount } of group.changes) {
+          share = Math.min(share, dampingOf(guess[species], amount * step, iteration));
+        }
+        net += share * step;
+      }
+      throw unsolvedLeap(replicate.clock.time);
+    },
+  };
+}
+
+/** Integral tau (Yang, Rathinam and Shen 2011): whole draws whose means are implicit Euler's. */
+export const integralTau: JavaScriptMethod<KernelNamed<"integral-tau">> = {
+  refuses: ["delays", "rate-rules"],
+  create(replicate, { grid, order }) {
+    const path = new Path(replicate, { exact: false });
+    const isSequential = order === "sequential";
+    const groups = groupsOf(replicate.program.network.reactions);
+    const draws = isSequential ? inSequence(replicate, path, groups) : inParallel(replicate, path);
+    return leapingByGroups(replicate, path, grid, { groups, isSequential, ...draws });
+  },
+};

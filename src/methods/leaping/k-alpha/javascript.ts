@@ -1,0 +1,54 @@
+import type { KernelNamed } from "../../kernels.js";
+import { binomial } from "../../../numerics/distributions/binomial.js";
+import { gamma } from "../../../numerics/distributions/gamma.js";
+import { AdaptiveLeaper, MOST_FIRINGS } from "../../../backends/javascript/leaping/adaptive.js";
+import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
+import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
+import { selectorFor } from "../../../backends/javascript/leaping/selectors.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import type { Replicate } from "../../../backends/javascript/path/path.js";
+
+/** Gillespie's (2001) leap over a fixed number of firings of the fastest reaction. */
+class KAlpha extends AdaptiveLeaper {
+  private readonly selector: TauSelector;
+  private readonly moveRatesToMidpoint?: (length: number) => void;
+
+  constructor(replicate: Replicate, kernel: KernelNamed<"k-alpha">) {
+    super(replicate, kernel.epsilon);
+    this.selector = selectorFor(replicate, this.path, kernel);
+    if (kernel.midpoint) this.moveRatesToMidpoint = midpointEstimator(replicate, this.path);
+  }
+
+  protected step(longest: number): number {
+    if (this.total === 0) return longest;
+    const { rates } = this.path;
+    const fastest = rates.reduce((best, rate, at) => (rate > rates[best] ? at : best), 0);
+    const rate = rates[fastest];
+    let count = Math.floor(Math.min(rate * this.selector.propose(rates), MOST_FIRINGS));
+    for (; count >= 1 && count * this.total >= 2 * rate; count = Math.floor(count / 2)) {
+      this.moveRatesToMidpoint?.(Math.min(count / rate, longest));
+      const length = this.draw(fastest, count, longest);
+      if (length !== undefined && this.accept()) return length;
+      this.path.updateRates();
+    }
+    return this.exactStep(longest);
+  }
+
+  /** A leap that would pass `longest` keeps the firings that come before it. */
+  private draw(fastest: number, count: number, longest: number): number | undefined {
+    const { random } = this.replicate;
+    const { rates } = this.path;
+    if (rates[fastest] === 0) return undefined;
+    const whole = gamma(random, count) / rates[fastest];
+    const length = Math.min(whole, longest);
+    this.firings.drawPoisson(rates, length);
+    this.firings.counts[fastest] =
+      whole <= longest ? count : binomial(random, count - 1, longest / whole);
+    return length;
+  }
+}
+
+export const kAlpha: JavaScriptMethod<KernelNamed<"k-alpha">> = {
+  refuses: ["delays", "rate-rules"],
+  create: (replicate, kernel) => new KAlpha(replicate, kernel),
+};

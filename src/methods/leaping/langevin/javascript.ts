@@ -1,0 +1,22 @@
+import type { KernelNamed } from "../../kernels.js";
+import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
+import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { Path } from "../../../backends/javascript/path/path.js";
+
+/** The chemical Langevin equation by Euler and Maruyama's steps (Gillespie 2001). */
+export const langevin: JavaScriptMethod<KernelNamed<"langevin">> = {
+  refuses: ["delays", "rate-rules"],
+  create(replicate, { grid, midpoint }) {
+    const path = new Path(replicate, { exact: false, realCounts: true });
+    const { rates } = path;
+    const moveRatesToMidpoint = midpointEstimator(replicate, path);
+    return leapingOnGrid(replicate, path, grid, (length) => {
+      if (midpoint) moveRatesToMidpoint(length);
+      for (let reaction = 0; reaction < rates.length; reaction++) {
+        const mean = rates[reaction] * length;
+        if (mean > 0) path.react(reaction, mean + Math.sqrt(mean) * replicate.random.normal());
+      }
+    });
+  },
+};

@@ -1,0 +1,98 @@
+import { setIndexOf } from "../../../backends/contract.js";
+import { logWeight } from "../inference-kernels.js";
+import type { Kernel, KernelNamed } from "../../kernels.js";
+import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js";
+import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { Replicate } from "../../../backends/javascript/path/path.js";
+import {
+  TrajectoryDriver,
+  type WalkState,
+} from "../../../backends/javascript/path/trajectory-driver.js";
+
+/** The particles take turns on one walk. */
+class ParticleFilter implements Stepper {
+  readonly paths = [];
+  private readonly walk: TrajectoryDriver;
+  private readonly values: Float64Array;
+  private readonly weights: Float64Array;
+  private ancestors: WalkState[] = [];
+  private moved: WalkState[] = [];
+  private isUnderWay = false;
+  private replicateIndex = 0;
+  private output = 0;
+  private cut = 0;
+  /** Once every weight has been 0, so is the likelihood. */
+  private isLost = false;
+
+  constructor(
+    private readonly replicate: Replicate,
+    private readonly kernel: KernelNamed<"particle-filter">,
+    method: JavaScriptMethod,
+  ) {
+    this.walk = new TrajectoryDriver(
+      { ...replicate.job, kernel: kernel.method },
+      method,
+      replicate.tallies,
+    );
+    this.values = new Float64Array(replicate.job.network.observables.length);
+    this.weights = new Float64Array(kernel.particles);
+  }
+
+  start(replicateIndex: number): void {
+    const { seed, stream } = this.replicate.job;
+    this.walk.random.reset(seed, stream, replicateIndex, 1);
+    this.replicateIndex = replicateIndex;
+    this.output = this.cut = 0;
+    this.ancestors = [];
+    this.moved = [];
+    this.isUnderWay = this.isLost = false;
+  }
+
+  advance({ until }: Stretch): void {
+    if (this.hasMovedAll) this.replicate.clock.land(until);
+    else this.moveOn(until);
+  }
+
+  observe(out: Float64Array): void {
+    const { weights, kernel } = this;
+    // Data at time 0 come without a call of `advance`.
+    while (!this.hasMovedAll) this.moveOn(0);
+    out.fill(0);
+    out[0] = this.isLost ? -Infinity : weighByLogs(weights);
+    out[out.length - 1] = this.cut;
+    this.isLost = out[0] === -Infinity;
+    this.ancestors = resampled(weights, kernel.particles, this.replicate.random.uniform()).map(
+      (at) => this.moved[at],
+    );
+    this.moved = [];
+    this.cut = 0;
+    this.output++;
+  }
+
+  private get hasMovedAll(): boolean {
+    return this.isLost || this.moved.length === this.kernel.particles;
+  }
+
+  /** Takes the next particle one bounded stretch towards `time`. */
+  private moveOn(time: number): void {
+    const { walk, moved, values, kernel, replicateIndex } = this;
+    if (!this.isUnderWay && this.output === 0) walk.start(replicateIndex);
+    else if (!this.isUnderWay) walk.resume(this.ancestors[moved.length], replicateIndex);
+    this.isUnderWay = !walk.approach(time);
+    if (this.isUnderWay) return;
+    walk.observe(values);
+    const sd = kernel.sds[setIndexOf(this.replicate.job, replicateIndex)];
+    this.weights[moved.length] = logWeight(kernel, this.output, values, sd);
+    this.cut += values[values.length - 1];
+    moved.push(walk.save());
+  }
+}
+
+export function particleFilterBy(
+  methodOf: (kernel: Kernel) => JavaScriptMethod,
+): JavaScriptMethod<KernelNamed<"particle-filter">> {
+  return {
+    refuses: [],
+    create: (replicate, kernel) => new ParticleFilter(replicate, kernel, methodOf(kernel.method)),
+  };
+}

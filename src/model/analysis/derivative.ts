@@ -1,0 +1,133 @@
+import {
+  type Application,
+  apply,
+  type Expression,
+  literal,
+  memoised,
+  type Slot,
+  type Time,
+} from "../expression.js";
+import type { Operator } from "../operators.js";
+
+const ZERO = literal(0);
+const ONE = literal(1);
+
+export function isZero(node: Expression): boolean {
+  return node.kind === "number" && node.value === 0;
+}
+
+function sum(terms: Expression[]): Expression {
+  const kept = terms.filter((term) => !isZero(term));
+  return kept.length > 1 ? apply("add", kept) : (kept[0] ?? ZERO);
+}
+
+function product(...factors: Expression[]): Expression {
+  if (factors.some(isZero)) return ZERO;
+  const kept = factors.filter((factor) => factor.kind !== "number" || factor.value !== 1);
+  return kept.length > 1 ? apply("multiply", kept) : (kept[0] ?? ONE);
+}
+
+const call = (operator: Operator, ...operands: Expression[]): Expression =>
+  apply(operator, operands);
+const negative = (node: Expression): Expression => (isZero(node) ? ZERO : call("negate", node));
+const over = (top: Expression, bottom: Expression): Expression =>
+  isZero(top) ? ZERO : call("divide", top, bottom);
+const square = (node: Expression): Expression => product(node, node);
+const oneLessSquare = (node: Expression): Expression => call("subtract", ONE, square(node));
+
+/** The slope of each function of one operand, from the operand and the function's own value. */
+const slopes: Partial<Record<Operator, (x: Expression, value: Expression) => Expression>> = {
+  negate: () => literal(-1),
+  abs: (x) => call("piecewise", literal(-1), call("less", x, ZERO), ONE),
+  sqrt: (_, value) => over(literal(0.5), value),
+  exp: (_, value) => value,
+  log: (x) => over(ONE, x),
+  log10: (x) => over(literal(Math.LOG10E), x),
+  sin: (x) => call("cos", x),
+  cos: (x) => negative(call("sin", x)),
+  tan: (_, value) => sum([ONE, square(value)]),
+  asin: (x) => over(ONE, call("sqrt", oneLessSquare(x))),
+  acos: (x) => over(literal(-1), call("sqrt", oneLessSquare(x))),
+  atan: (x) => over(ONE, sum([ONE, square(x)])),
+  sinh: (x) => call("cosh", x),
+  cosh: (x) => call("sinh", x),
+  tanh: (_, value) => oneLessSquare(value),
+  asinh: (x) => over(ONE, call("sqrt", sum([ONE, square(x)]))),
+  acosh: (x) => over(ONE, call("sqrt", negative(oneLessSquare(x)))),
+  atanh: (x) => over(ONE, oneLessSquare(x)),
+};
+
+/** The slope of a function of one operand, by that operand. */
+export function slopeOfFunction(node: Application): Expression {
+  return slopes[node.operator]?.(node.operands[0], node) ?? ZERO;
+}
+
+function ofPower(
+  power: Expression,
+  [base, exponent]: readonly Expression[],
+  inner: Expression[],
+): Expression {
+  const lowered =
+    exponent.kind === "number" ? literal(exponent.value - 1) : call("subtract", exponent, ONE);
+  // 0^n does not move with n, though log 0 is infinite.
+  const logarithm = call("piecewise", ZERO, call("equal", base, ZERO), call("log", base));
+  return sum([
+    product(exponent, call("power", base, lowered), inner[0]),
+    product(power, logarithm, inner[1]),
+  ]);
+}
+
+/**
+ * Symbolic differentiation by one slot or by time; reuse the result across expressions.
+ * Conditions, roundings and factorials count as constant: their jumps have no slope.
+ */
+export function differentiator(by: Slot | Time): (expression: Expression) => Expression {
+  const indexOf = (leaf: Slot | Time): number => ("index" in leaf ? leaf.index : 0);
+  return differentiatorAlong((leaf) =>
+    leaf.kind === by.kind && indexOf(leaf) === indexOf(by) ? ONE : ZERO,
+  );
+}
+
+/** The same by anything, given the derivative of each slot and of the time. */
+export function differentiatorAlong(
+  slopeOf: (leaf: Slot | Time) => Expression,
+): (expression: Expression) => Expression {
+  return memoised<Expression>((node, recur) => {
+    if (node.kind === "number") return ZERO;
+    if (node.kind !== "apply") return slopeOf(node);
+
+    const { operator, operands } = node;
+    const inner = operands.map(recur);
+    if (inner.every(isZero)) return ZERO;
+    switch (operator) {
+      case "add":
+        return sum(inner);
+      case "subtract":
+        return sum([inner[0], negative(inner[1])]);
+      case "multiply":
+        return sum(inner.map((slope, at) => product(...operands.with(at, slope))));
+      case "divide":
+        return over(sum([inner[0], negative(product(node, inner[1]))]), operands[1]);
+      case "power":
+        return ofPower(node, operands, inner);
+      case "remainder":
+        return sum([
+          inner[0],
+          negative(product(call("trunc", apply("divide", operands)), inner[1])),
+        ]);
+      case "min":
+      case "max": {
+        const cases = operands.flatMap((operand, at) => [inner[at], call("equal", operand, node)]);
+        return apply("piecewise", cases.slice(0, -1));
+      }
+      case "piecewise": {
+        const cases = operands.map((operand, at) => (at % 2 === 1 ? operand : inner[at]));
+        return cases.every((entry, at) => at % 2 === 1 || isZero(entry))
+          ? ZERO
+          : apply("piecewise", cases);
+      }
+      default:
+        return product(slopeOfFunction(node), inner[0]);
+    }
+  });
+}

@@ -1,0 +1,37 @@
+import { containing } from "../expression.js";
+import type { Network, NetworkEvent } from "../network.js";
+
+/** What a network may hold beyond plain reactions, in the words that a refusal uses. */
+export const featureWords = {
+  "timed-events": "events at set times",
+  "state-events": "events that depend on the state",
+  "scheduled-events": "delayed or prioritised events",
+  "time-dependent-rates": "rates that depend on time",
+  delays: "delayed reactions",
+  "rate-rules": "rate rules",
+} as const;
+
+export type Feature = keyof typeof featureWords;
+
+export const allFeatures = Object.keys(featureWords) as Feature[];
+
+/** The features that a network has, each with the name of the first thing that has it. */
+export function featuresOf({ events, reactions, variables }: Network): Map<Feature, string> {
+  const readsTime = containing((node) => node.kind === "time");
+  const readsState = containing((node) => node.kind === "species" || node.kind === "variable");
+  const isScheduled = (event: NetworkEvent): boolean => Boolean(event.delay ?? event.priority);
+  const examples = {
+    "timed-events": events.find((event) => !readsState(event.trigger)),
+    "state-events": events.find((event) => readsState(event.trigger)),
+    "scheduled-events": events.find(isScheduled),
+    "time-dependent-rates": reactions.find((reaction) => readsTime(reaction.law)),
+    delays: reactions.find((reaction) => reaction.delay),
+    "rate-rules": variables.find((variable) => variable.rate),
+  };
+  return new Map(
+    allFeatures.flatMap((feature) => {
+      const example = examples[feature];
+      return example ? [[feature, example.name]] : [];
+    }),
+  );
+}

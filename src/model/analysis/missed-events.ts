@@ -1,0 +1,116 @@
+// An event fires when its trigger turns true, and by default a trigger counts as true before time 0.
+// So one that holds from the start does not fire there, which is seldom what a dosing rule means.
+import { readingTime } from "./dependencies.js";
+import type { Warning } from "../errors.js";
+import {
+  type Application,
+  containing,
+  evaluator,
+  type Expression,
+  memoised,
+  type Scope,
+  type Slot,
+} from "../expression.js";
+import { type Network, type NetworkEvent, type ParameterSet, startingScope } from "../network.js";
+import { isComparison, isLogical } from "../operators.js";
+
+export const MISSED_EVENT = "event-true-at-start";
+
+/** The ways in which a value may ever move, as bits. */
+const [RISES, FALLS, BOTH] = [1, 2, 3];
+
+const flipped = (trend: number): number =>
+  trend === RISES || trend === FALLS ? BOTH - trend : trend;
+
+const RISING_OPERATORS = "add min max and or floor ceil trunc sqrt exp log log10".split(" ");
+
+const keyOf = ({ kind, index }: Slot): string => `${kind} ${index}`;
+
+/** How each slot may move, if only the events `live` ever fire. */
+function slotTrends({ reactions, variables }: Network, live: NetworkEvent[]): Map<string, number> {
+  const trends = new Map<string, number>();
+  for (const { changes, delay, traffic } of reactions) {
+    for (const { species, amount } of delay ? [...delay.onStart, ...delay.onFinish] : changes) {
+      const key = keyOf({ kind: "species", index: species });
+      trends.set(key, (trends.get(key) ?? 0) | (traffic ? BOTH : amount > 0 ? RISES : FALLS));
+    }
+  }
+  variables.forEach(
+    ({ rate }, index) => rate && trends.set(keyOf({ kind: "variable", index }), BOTH),
+  );
+  for (const { target } of live.flatMap(({ assignments }) => assignments))
+    trends.set(keyOf(target), BOTH);
+  return trends;
+}
+
+function trendFinder(slots: Map<string, number>, start: Scope): (node: Expression) => number {
+  const evaluate = evaluator(start);
+  const ofApplication = ({ operator, operands }: Application, trends: number[]): number => {
+    const any = trends.reduce((all, trend) => all | trend, 0);
+    if (any === 0 || RISING_OPERATORS.includes(operator)) return any;
+    if (operator === "negate" || operator === "not") return flipped(any);
+    if (operator === "subtract" || operator.startsWith("greater"))
+      return trends[0] | flipped(trends[1]);
+    if (operator.startsWith("less")) return flipped(trends[0]) | trends[1];
+    const fixed = operands.filter((_, at) => trends[at] === 0).map(evaluate);
+    const isScaled = operator === "multiply" || (operator === "divide" && trends[1] === 0);
+    if (!isScaled || fixed.length < operands.length - 1) return BOTH;
+    return fixed.reduce((product, factor) => product * Math.sign(factor), 1) < 0
+      ? flipped(any)
+      : any;
+  };
+  return memoised<number>((node, recur) => {
+    if (node.kind === "number") return 0;
+    if (node.kind === "time") return RISES;
+    if (node.kind !== "apply") return slots.get(keyOf(node)) ?? 0;
+    const trend = ofApplication(node, node.operands.map(recur));
+    if (!isComparison(node.operator) && !isLogical(node.operator)) return trend;
+    // A true condition cannot rise unless it falls first, and a false one cannot fall.
+    return trend & (evaluate(node) === 0 ? RISES : FALLS) ? trend : 0;
+  });
+}
+
+/** The events that may fire at some time. It errs towards too many. */
+function liveEvents(network: Network, start: Scope, held: NetworkEvent[]): NetworkEvent[] {
+  const live = network.events.filter((event) => !held.includes(event));
+  for (;;) {
+    const trendOf = trendFinder(slotTrends(network, live), start);
+    const more = held.filter((event) => !live.includes(event) && trendOf(event.trigger) === BOTH);
+    if (more.length === 0) return live;
+    live.push(...more);
+  }
+}
+
+/**
+ * Warns of an event that would change something at time 0 and is passed over, if it can never fire
+ * or follows a timetable. One that waits for a count to cross a threshold anew is taken as meant.
+ */
+export function missedEventWarnings(network: Network, parameterSet: ParameterSet): Warning[] {
+  const start = startingScope(network, parameterSet);
+  const evaluate = evaluator(start);
+  const changesSomething = ({ assignments, delay }: NetworkEvent): boolean =>
+    assignments.some(({ target, value }) => delay ?? evaluate(value) !== evaluate(target));
+  const held = network.events.filter(
+    ({ initialValue, trigger }) => initialValue && evaluate(trigger) !== 0,
+  );
+  if (held.length === 0) return [];
+  const live = liveEvents(network, start, held);
+  const readsTime = readingTime();
+  const readsAmounts = containing(
+    (node) =>
+      node.kind === "species" || (node.kind === "variable" && !!network.variables[node.index].rate),
+  );
+  const isTimetabled = ({ trigger }: NetworkEvent): boolean =>
+    readsTime(trigger) && !readsAmounts(trigger);
+  const missed = held.filter(
+    (event) => changesSomething(event) && (!live.includes(event) || isTimetabled(event)),
+  );
+  if (missed.length === 0) return [];
+  const [first] = missed;
+  const others = missed.length > 1 ? ` The same goes for ${missed.length - 1} more.` : "";
+  const message =
+    `The trigger of event "${first.name}" already holds at time 0, so the event ` +
+    `${live.includes(first) ? "does not fire then" : "never fires"}. To fire it at time 0, write ` +
+    `t0=false after the trigger (in SBML, initialValue="false").${others}`;
+  return [{ code: MISSED_EVENT, message }];
+}

@@ -1,0 +1,220 @@
+import { differentiatorAlong } from "../analysis/derivative.js";
+import { ModelError, OptionError, type Warning } from "../errors.js";
+import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
+import type { SlotLayout } from "./slot-layout.js";
+import { Lowering, type ModelIndex } from "./lowering.js";
+import type { Name, Quantity } from "../model.js";
+import type { ParameterSet } from "../network.js";
+import { SourceError } from "../source-error.js";
+import { didYouMean, listed, quoted } from "../wording.js";
+
+export interface Start {
+  parameterSet: ParameterSet;
+  warnings: Warning[];
+}
+
+/** Makes a parameter set from one value for each of the targets that it was made for. */
+export type ParameterSetMaker = (values: ArrayLike<number>) => Start;
+
+export interface ParameterSetOptions {
+  index: ModelIndex;
+  layout: SlotLayout;
+  amounts: "whole" | "real";
+  /** The targets that get random values. A count that follows one is rounded without a word. */
+  drawn?: readonly string[];
+}
+
+interface OrderedSteps {
+  steps: Expression[];
+  /** One for each place of the parameter set. */
+  entries: Expression[];
+  unsetSpecies: string[];
+}
+
+/**
+ * Orders the initial assignments once, so that each parameter set costs one pass over them. In the ordered
+ * steps a `variable` slot is a target's value, and a `parameter` slot an earlier step's result.
+ */
+function orderedSteps(
+  targets: readonly Name[],
+  { index, layout }: ParameterSetOptions,
+): OrderedSteps {
+  targets.forEach((target) => checkTarget(target, index));
+  const positions = new Map(targets.map(({ name }, position) => [name, position]));
+  const steps: Expression[] = [];
+  const unsetSpecies: string[] = [];
+  const lowering = new Lowering(index, {
+    of(quantity) {
+      const at = positions.get(quantity.name);
+      if (at !== undefined) {
+        return { node: slot("variable", at), concentration: targets[at].concentration };
+      }
+      const definition = quantity.rule ?? quantity.initial;
+      if (definition) return definition;
+      if (quantity.kind !== "species") throw unsetError(quantity, index);
+      unsetSpecies.push(quantity.name);
+      return { node: literal(0) };
+    },
+    store: (node) => (node.kind === "apply" ? slot("parameter", steps.push(node) - 1) : node),
+  });
+  const { parameter, species, variable } = layout.contents;
+  const entries = [...parameter, ...species, ...variable].map((name) => lowering.lower(name));
+  return { steps, entries, unsetSpecies };
+}
+
+function evaluatorAfter(
+  steps: Expression[],
+  values: ArrayLike<number>,
+): (node: Expression) => number {
+  const results: number[] = [];
+  const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
+  for (const step of steps) results.push(evaluate(step));
+  return evaluate;
+}
+
+/** Turns the amounts that reactions change into molecules. */
+function toMolecules(parameterSet: ParameterSet, { contents, moleculesPerUnit }: SlotLayout): void {
+  const start = contents.parameter.length;
+  for (let at = 0; at < contents.species.length; at++) parameterSet[start + at] *= moleculesPerUnit;
+}
+
+/** The molecules of each species that reactions change, and then of each catalyst. */
+export function countsIn(parameterSet: ParameterSet, layout: SlotLayout): number[] {
+  const { parameter, species } = layout.contents;
+  return [
+    ...parameterSet.subarray(parameter.length, parameter.length + species.length),
+    ...layout.catalystPlaces().map((at) => parameterSet[at] * layout.moleculesPerUnit),
+  ];
+}
+
+/** For each entry of the parameter set, whether it depends on one of the marked targets. */
+function following(isMarked: boolean[], { steps, entries }: OrderedSteps): boolean[] {
+  const ofSteps: boolean[] = [];
+  const follows = containing((node) =>
+    node.kind === "variable"
+      ? isMarked[node.index]
+      : node.kind === "parameter" && ofSteps[node.index],
+  );
+  for (const step of steps) ofSteps.push(follows(step));
+  return entries.map((entry) => follows(entry));
+}
+
+export function parameterSetMaker(
+  targets: readonly Name[],
+  options: ParameterSetOptions,
+): ParameterSetMaker {
+  const { layout, amounts, drawn = [] } = options;
+  const ordered = orderedSteps(targets, options);
+  const { steps, entries, unsetSpecies } = ordered;
+  const isDrawn = targets.map(({ name }) => drawn.includes(name));
+  const follows = following(isDrawn, ordered);
+  const { parameter, species } = layout.contents;
+  const catalysts = layout.catalystPlaces();
+  const places = [...species.map((_, at) => parameter.length + at), ...catalysts];
+  const names = [...species, ...catalysts.map((at) => parameter[at])];
+  const isRandom = places.map((at) => follows[at]);
+  const scaleAt = (place: number): number =>
+    place < parameter.length ? layout.moleculesPerUnit : 1;
+  return (values) => {
+    const evaluate = evaluatorAfter(steps, values);
+    const parameterSet = new Float64Array(entries.length);
+    entries.forEach((entry, at) => (parameterSet[at] = evaluate(entry)));
+    toMolecules(parameterSet, layout);
+    if (amounts === "real") return { parameterSet, warnings: unsetWarnings(unsetSpecies) };
+    const counts = places.map((place) => parameterSet[place] * scaleAt(place));
+    const rounding = roundCounts(counts, names, isRandom);
+    places.forEach((place, at) => (parameterSet[place] = counts[at] / scaleAt(place)));
+    return { parameterSet, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
+  };
+}
+
+/** The derivative of each entry of the parameter set by the last target, before counts are rounded. */
+export function parameterSetDerivatives(
+  targets: readonly Name[],
+  values: number[],
+  options: ParameterSetOptions,
+): ParameterSet {
+  const { steps, entries } = orderedSteps(targets, options);
+  const evaluate = evaluatorAfter(steps, values);
+  const stepSlopes: number[] = [];
+  const slopeOf = differentiatorAlong((leaf) => {
+    if (leaf.kind === "parameter") return literal(stepSlopes[leaf.index]);
+    return literal(Number(leaf.kind === "variable" && leaf.index === targets.length - 1));
+  });
+  for (const step of steps) stepSlopes.push(evaluate(slopeOf(step)));
+  const slopes = Float64Array.from(entries, (entry) => evaluate(slopeOf(entry)));
+  toMolecules(slopes, options.layout);
+  return slopes;
+}
+
+function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex): void {
+  const quantity = quantities.get(name);
+  if (!quantity) {
+    throw new OptionError(
+      `The model has no parameter, species or compartment "${name}" to set.` +
+        didYouMean(name, quantities.keys()),
+    );
+  }
+  if (quantity.rule) {
+    // A BioNetGen parameter has this name where a group has its own.
+    const namesake = `parameter.${name}`;
+    const remedy = quantities.has(namesake)
+      ? `Did you mean "${namesake}"?`
+      : "Set what the rule reads.";
+    throw new OptionError(`"${name}" cannot be set, as a rule defines it. ${remedy}`);
+  }
+  if (concentration && quantity.kind !== "species") {
+    throw new OptionError(`"${name}" is not a species, so write it without brackets.`);
+  }
+}
+
+function unsetError({ name, kind }: Quantity, { quantities, mentions }: ModelIndex): ModelError {
+  const valued = [...quantities.values()].filter(({ initial, rule }) => initial ?? rule);
+  const suggestion = didYouMean(
+    name,
+    valued.map((quantity) => quantity.name),
+  );
+  const reason =
+    `The ${kind} "${name}" is needed, but its value was never set. ` +
+    `Give it one in the model, or with --set ${name}=VALUE.${suggestion}`;
+  const position = mentions?.find((mention) => mention.name === name)?.position;
+  return position ? new SourceError(reason, position) : new ModelError(reason);
+}
+
+function unsetWarnings(names: string[]): Warning[] {
+  if (names.length === 0) return [];
+  const message = `No initial amount was set for ${listed(names.map(quoted))}, so 0 is used.`;
+  return [{ code: "unset-initial-amount", message }];
+}
+
+/** Whether a value is a whole number but for the error of floating-point arithmetic. */
+export function isNearlyWhole(value: number): boolean {
+  return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
+}
+
+function roundCounts(counts: number[], species: Name[], isRandom: boolean[]): Warning[] {
+  const rounded: string[] = [];
+  counts.forEach((given, at) => {
+    const count = isRandom[at] ? Math.round(given) : given;
+    const whole = (counts[at] = Math.abs(Math.round(count)));
+    if (whole === count && whole <= Number.MAX_SAFE_INTEGER) return;
+    const subject = `Species "${species[at].name}" starts at ${count} molecules`;
+    if (!(count >= 0 && count <= Number.MAX_SAFE_INTEGER)) {
+      throw new ModelError(
+        `${subject}, but a count must lie between 0 and 2^53. ` +
+          `Change its initial amount or --molecules-per-unit, or use --method ode.`,
+      );
+    }
+    if (Math.abs(whole - count) > 0.05 * count) {
+      throw new ModelError(
+        `${subject}, and rounding to ${whole} would change that by more than 5%. ` +
+          `If the model is not in counts, say how many molecules make its unit of substance ` +
+          `with --molecules-per-unit, or use --method ode.`,
+      );
+    }
+    if (!isNearlyWhole(count)) rounded.push(`"${species[at].name}" from ${count} to ${whole}`);
+  });
+  if (rounded.length === 0) return [];
+  const message = `Initial amounts were rounded to whole molecules: ${listed(rounded)}.`;
+  return [{ code: "rounded-initial-amount", message }];
+}

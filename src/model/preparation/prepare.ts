@@ -1,0 +1,172 @@
+import { Channels } from "./channels.js";
+import { OptionError, type Warning } from "../errors.js";
+import { withRounding } from "./event-rounding.js";
+import { avogadro, named } from "../formula.js";
+import { SlotLayout, speciesChangedBy } from "./slot-layout.js";
+import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
+import { lowerReaction } from "./lower-reaction.js";
+import { indexModel, Lowering } from "./lowering.js";
+import { missedEventWarnings } from "../analysis/missed-events.js";
+import type { Formula, Model, Name } from "../model.js";
+import type { Network, ParameterSet } from "../network.js";
+import {
+  countsIn,
+  type ParameterSetMaker,
+  parameterSetMaker,
+  parameterSetDerivatives,
+} from "./parameter-sets.js";
+
+export interface NamedFormula {
+  name: string;
+  formula: Formula;
+}
+
+export interface Override {
+  target: Name;
+  value: number;
+}
+
+export interface PrepareOptions {
+  /** Whole counts for a method that samples paths, or real amounts for one that does not. */
+  amounts: "whole" | "real";
+  /** By default every species, then the model's own outputs. */
+  observe?: readonly NamedFormula[];
+  set?: readonly Override[];
+  moleculesPerUnit?: number;
+  /** The names in `set` whose values stand for random ones. */
+  drawn?: readonly string[];
+}
+
+export interface Prepared {
+  network: Network;
+  parameterSet: ParameterSet;
+  warnings: Warning[];
+  /** Makes more parameter sets for the same network, in which `targets` are set on top of `set`. */
+  setsFor: (targets: readonly Name[]) => ParameterSetMaker;
+  /** The derivative of each entry of the parameter set by a target, which has this value. */
+  slopesBy: (target: Name, value: number) => ParameterSet;
+  /** The molecules that a parameter set starts with, catalysts included. */
+  countsIn: (parameterSet: ParameterSet) => number[];
+}
+
+/** Gives a model its meaning: the network to run, and the parameter set that it starts from. */
+export function prepare(model: Model, options: PrepareOptions): Prepared {
+  const { amounts, set = [], moleculesPerUnit = 1 } = options;
+  checkOptions(set, moleculesPerUnit);
+  const index = indexModel(model);
+  const layout = new SlotLayout(model, moleculesPerUnit);
+  const lowering = new Lowering(index, {
+    of: (each) => each.rule ?? layout.valueOf(each),
+    moleculesPerUnit: amounts === "whole" ? moleculesPerUnit : undefined,
+  });
+  const context = { index, layout, lowering };
+  const isCounted = (name: string): boolean => layout.slotOf(name)?.kind === "species";
+
+  // A reaction that changes nothing needs no law.
+  const lowered = model.reactions
+    .filter((reaction) => reaction.law ?? speciesChangedBy(reaction).some(isCounted))
+    .map((reaction) => lowerReaction(reaction, context));
+  const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
+  const events = model.events.map((event) => lowerEvent(event, context));
+  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);
+  const observables = observed.map(({ name, formula }) => ({
+    name,
+    value: lowering.lower(formula),
+  }));
+
+  const uncheckedSetsFor = (targets: readonly Name[]): ParameterSetMaker => {
+    const all = [...set.map(({ target }) => target), ...targets];
+    const make = parameterSetMaker(all, { index, layout, amounts, drawn: options.drawn });
+    return (values) => make([...set.map(({ value }) => value), ...Array.from(values)]);
+  };
+  const start = uncheckedSetsFor([])([]);
+  const channels = new Channels(amounts, start.parameterSet);
+  lowered.forEach((reaction) => channels.add(reaction));
+  channels.check(start.parameterSet);
+
+  const { species, parameter } = layout.contents;
+  const network: Network = {
+    species: species.map(({ name }) => ({ name })),
+    variables,
+    parameters: parameter.map(({ name }) => ({ name })),
+    reactions: channels.reactions,
+    events,
+    observables,
+  };
+  if (amounts === "whole") {
+    const holdsSpecies = (at: number): boolean =>
+      index.quantities.get(variables[at].name)?.kind === "species";
+    network.events = withRounding({
+      network,
+      parameterSet: start.parameterSet,
+      moleculesPerUnit,
+      holdsSpecies,
+    });
+  }
+  return {
+    network,
+    parameterSet: start.parameterSet,
+    warnings: [
+      ...model.warnings,
+      ...molesWarnings(model, options),
+      ...start.warnings,
+      ...channels.warnings(),
+      ...missedEventWarnings(network, start.parameterSet),
+    ],
+    slopesBy: (target, value) =>
+      parameterSetDerivatives(
+        [...set.map((each) => each.target), target],
+        [...set.map((each) => each.value), value],
+        { index, layout, amounts },
+      ),
+    countsIn: (parameterSet) => countsIn(parameterSet, layout),
+    setsFor(targets) {
+      const make = uncheckedSetsFor(targets);
+      return (values) => {
+        const made = make(values);
+        channels.check(made.parameterSet);
+        return made;
+      };
+    },
+  };
+}
+
+function checkOptions(set: readonly Override[], moleculesPerUnit: number): void {
+  if (!(moleculesPerUnit > 0 && Number.isFinite(moleculesPerUnit))) {
+    throw new OptionError(
+      `--molecules-per-unit must be a positive number, not ${moleculesPerUnit}.`,
+    );
+  }
+  const seen = new Set<string>();
+  for (const { target, value } of set) {
+    if (!Number.isFinite(value)) {
+      throw new OptionError(`"${target.name}" must be set to a finite number, not ${value}.`);
+    }
+    if (seen.has(target.name)) throw new OptionError(`"${target.name}" is set twice. Keep one.`);
+    seen.add(target.name);
+  }
+}
+
+/** A model without species reports what changes in it, or failing that what has a value. */
+function defaultObservables({ quantities, outputs }: Model, layout: SlotLayout): NamedFormula[] {
+  const species = quantities.filter(({ kind, hidden }) => kind === "species" && !hidden);
+  const changing = quantities.filter(
+    ({ name, rule }) => rule ?? layout.slotOf(name)?.kind === "variable",
+  );
+  const choices = [
+    [...species.map(({ name }) => name), ...outputs],
+    changing.map(({ name }) => name),
+    quantities.filter(({ initial }) => initial).map(({ name }) => name),
+  ];
+  const names = choices.find((choice) => choice.length > 0) ?? [];
+  return names.map((name) => ({ name, formula: named(name) }));
+}
+
+function molesWarnings({ molesPerUnit }: Model, options: PrepareOptions): Warning[] {
+  const scaleMatters = options.amounts === "whole" && options.moleculesPerUnit === undefined;
+  if (molesPerUnit === undefined || !scaleMatters) return [];
+  const message =
+    `The model measures substance in moles, but each unit is run as one molecule. ` +
+    `Its units imply --molecules-per-unit ${(molesPerUnit * avogadro).toPrecision(4)}.`;
+  return [{ code: "moles-without-scale", message }];
+}

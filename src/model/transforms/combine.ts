@@ -1,0 +1,177 @@
+// Networks made of other networks. Two coupled models are then one path of any exact method.
+import {
+  apply,
+  evaluator,
+  type Expression,
+  literal,
+  memoised,
+  type Slot,
+  slot,
+} from "../expression.js";
+import {
+  type Change,
+  type Network,
+  type Reaction,
+  type ParameterSet,
+  startingScope,
+} from "../network.js";
+
+/** A network, and the parameter set that its paths start from. */
+export interface Instance {
+  network: Network;
+  parameterSets: ParameterSet;
+}
+
+/** Rewrites expressions to read other slots. Reuse it across expressions. */
+export function moving(move: (from: Slot) => Slot): (node: Expression) => Expression {
+  return memoised<Expression>((node, recur) => {
+    if (node.kind === "apply") return apply(node.operator, node.operands.map(recur));
+    return "index" in node ? move(node) : node;
+  });
+}
+
+/** The network with its slots after those of `first`. */
+function placedAfter(first: Network, network: Network): Network {
+  const starts = {
+    species: first.species.length,
+    variable: first.variables.length,
+    parameter: first.parameters.length,
+  };
+  const move = ({ kind, index }: Slot): Slot => slot(kind, starts[kind] + index);
+  const moved = moving(move);
+  const shifted = (changes: Change[]): Change[] =>
+    changes.map(({ species, amount }) => ({ species: starts.species + species, amount }));
+  return {
+    ...network,
+    variables: network.variables.map(({ name, rate }) => ({ name, rate: rate && moved(rate) })),
+    reactions: network.reactions.map(({ name, law, propensity, reactants, changes, delay }) => ({
+      name,
+      law: moved(law),
+      propensity: moved(propensity),
+      reactants: shifted(reactants),
+      changes: shifted(changes),
+      ...(delay && {
+        delay: {
+          duration: moved(delay.duration),
+          onStart: shifted(delay.onStart),
+          onFinish: shifted(delay.onFinish),
+        },
+      }),
+    })),
+    events: network.events.map((event) => ({
+      ...event,
+      trigger: moved(event.trigger),
+      delay: event.delay && moved(event.delay),
+      priority: event.priority && moved(event.priority),
+      assignments: event.assignments.map(({ target, value, factor }) => ({
+        target: move(target),
+        value: moved(value),
+        ...(factor && { factor: moved(factor) }),
+      })),
+    })),
+    observables: network.observables.map(({ name, value }) => ({ name, value: moved(value) })),
+  };
+}
+
+interface Joining {
+  reactions(first: Reaction[], second: Reaction[]): Reaction[];
+  observable(first: Expression, second: Expression): Expression;
+}
+
+/** The two must have the same observables. */
+function sideBySide(left: Instance, right: Instance, joining: Joining): Instance {
+  const first = left.network;
+  const second = placedAfter(first, right.network);
+  const scopes = [left, right].map(({ network, parameterSets }) =>
+    startingScope(network, parameterSets),
+  );
+  const kinds = ["parameter", "species", "variable"] as const;
+  return {
+    network: {
+      species: [...first.species, ...second.species],
+      variables: [...first.variables, ...second.variables],
+      parameters: [...first.parameters, ...second.parameters],
+      events: [...first.events, ...second.events],
+      reactions: joining.reactions(first.reactions, second.reactions),
+      observables: first.observables.map(({ name, value }, at) => ({
+        name,
+        value: joining.observable(value, second.observables[at].value),
+      })),
+    },
+    parameterSets: Float64Array.from(
+      kinds.flatMap((kind) => scopes.flatMap((scope) => [...scope[kind]])),
+    ),
+  };
+}
+
+/** Two copies that do not touch each other. An observable is the mean of its two values. */
+export function doubled(instance: Instance): Instance {
+  return sideBySide(instance, instance, {
+    reactions: (first, second) => [...first, ...second],
+    observable: (...both) => apply("multiply", [literal(0.5), apply("add", both)]),
+  });
+}
+
+/** Two models that do not touch each other. An observable is its first value less its second. */
+export function apart(left: Instance, right: Instance): Instance {
+  return sideBySide(left, right, {
+    reactions: (first, second) => [...first, ...second],
+    observable: (...both) => apply("subtract", both),
+  });
+}
+
+function jointDelay(firing: Reaction[]): Pick<Reaction, "delay"> {
+  const delays = firing.flatMap(({ delay }) => delay ?? []);
+  if (delays.length === 0) return {};
+  const [onStart, onFinish] = (["onStart", "onFinish"] as const).map((part) =>
+    delays.flatMap((delay) => delay[part]),
+  );
+  return { delay: { duration: delays[0].duration, onStart, onFinish } };
+}
+
+function delaysOf({ network, parameterSets }: Instance): (number | undefined)[] {
+  const evaluate = evaluator(startingScope(network, parameterSets));
+  return network.reactions.map(({ delay }) => delay && evaluate(delay.duration));
+}
+
+/** Both fire at the lesser of two rates, and the one with the greater also fires the excess. */
+function channelsOf(first: Reaction, second: Reaction): Reaction[] {
+  const firingAt = (rate: Expression, ...firing: Reaction[]): Reaction => ({
+    name: first.name,
+    law: rate,
+    propensity: rate,
+    reactants: firing.flatMap(({ reactants }) => reactants),
+    changes: firing.flatMap(({ changes }) => changes),
+    ...jointDelay(firing),
+  });
+  const excess = (own: Reaction, other: Reaction): Expression =>
+    apply("max", [apply("subtract", [own.propensity, other.propensity]), literal(0)]);
+  return [
+    firingAt(apply("min", [first.propensity, second.propensity]), first, second),
+    firingAt(excess(first, second), first),
+    firingAt(excess(second, first), second),
+  ];
+}
+
+/**
+ * Two models whose reactions of the same name and delay fire together as far as they can (Anderson and Higham
+ * 2012). Each keeps its own law. An observable is its first value less its second.
+ */
+export function coupled(left: Instance, right: Instance): Instance {
+  return sideBySide(left, right, {
+    reactions(first, second) {
+      const [firstDelays, secondDelays] = [left, right].map(delaysOf);
+      const unpaired = new Map(second.entries());
+      const own = first.flatMap((reaction, index) => {
+        for (const [at, other] of unpaired) {
+          if (other.name !== reaction.name || secondDelays[at] !== firstDelays[index]) continue;
+          unpaired.delete(at);
+          return channelsOf(reaction, other);
+        }
+        return [reaction];
+      });
+      return [...own, ...unpaired.values()];
+    },
+    observable: (...both) => apply("subtract", both),
+  });
+}

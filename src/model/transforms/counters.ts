@@ -1,0 +1,98 @@
+// Firing counts and first passage, as changes to the network: so every method has them.
+import { readingTime } from "../analysis/dependencies.js";
+import { apply, type Expression, literal, memoised, slot, time } from "../expression.js";
+import type { Network, NetworkEvent, Observable, Reaction } from "../network.js";
+
+/** Adds a species for each reaction, and observes it. A delayed firing counts when it ends. */
+export function countingFirings(network: Network): Network {
+  const first = network.species.length;
+  const names = network.reactions.map(({ name }) => ({ name: `firings(${name})` }));
+  const reactions = network.reactions.map((reaction, at): Reaction => {
+    const { changes, delay } = reaction;
+    const tick = { species: first + at, amount: 1 };
+    const counted = { ...reaction, changes: [...changes, tick], counter: tick.species };
+    return delay
+      ? { ...counted, delay: { ...delay, onFinish: [...delay.onFinish, tick] } }
+      : counted;
+  });
+  const counts = names.map(({ name }, at) => ({ name, value: slot("species", first + at) }));
+  return {
+    ...network,
+    species: [...network.species, ...names],
+    reactions,
+    observables: [...network.observables, ...counts],
+  };
+}
+
+/** The observables that `stoppingWhen` adds: 1 once a path has stopped, and then the time of that. */
+export const PASSAGE_OBSERVABLES = 2;
+
+/** Rewrites formulas to read `clock` in place of the time. */
+function withTime(clock: Expression): (formula: Expression) => Expression {
+  const readsTime = readingTime();
+  return memoised<Expression>((node, recur) => {
+    if (node.kind === "time") return clock;
+    const isTimed = node.kind === "apply" && readsTime(node) && clock !== time;
+    return isTimed ? apply(node.operator, node.operands.map(recur)) : node;
+  });
+}
+
+/** Nothing more happens on a path once `condition` has held. In format 1 its time ran on. */
+export function stoppingWhen(network: Network, condition: Observable, isFormat1: boolean): Network {
+  const { name } = condition;
+  const stopped = slot("species", network.species.length);
+  const moment = slot("variable", network.variables.length);
+  const isRunning = apply("less", [stopped, literal(1)]);
+  const whileRunning = (value: Expression, after: Expression = literal(0)): Expression =>
+    apply("piecewise", [value, isRunning, after]);
+  const onlyRunning = (trigger: Expression): Expression => apply("and", [trigger, isRunning]);
+
+  // What is under way still arrives, so then the observables are copied as the path stops.
+  const mayGoOn = [...network.reactions, ...network.events].some(({ delay }) => delay);
+  const copies = (mayGoOn ? network.observables : []).map(({ value }, at) => ({
+    target: slot("variable", moment.index + 1 + at),
+    value,
+  }));
+  const atStop = withTime(isFormat1 ? time : whileRunning(time, moment));
+  const stop: NetworkEvent = {
+    name: `--stop-when ${name}`,
+    trigger: onlyRunning(condition.value),
+    onlyWatches: true,
+    initialValue: false,
+    persistent: true,
+    useValuesFromTriggerTime: true,
+    assignments: [
+      { target: stopped, value: literal(1) },
+      { target: moment, value: time },
+      ...copies,
+    ],
+  };
+  return {
+    parameters: network.parameters,
+    species: [...network.species, { name }],
+    variables: [
+      ...network.variables.map((each) =>
+        each.rate ? { ...each, rate: whileRunning(each.rate) } : each,
+      ),
+      ...[moment, ...copies].map(() => ({ name })),
+    ],
+    reactions: network.reactions.map((reaction) => ({
+      ...reaction,
+      law: whileRunning(reaction.law),
+      ungatedLaw: reaction.law,
+      propensity: whileRunning(reaction.propensity),
+    })),
+    events: [
+      stop,
+      ...network.events.map((each) => ({ ...each, trigger: onlyRunning(each.trigger) })),
+    ],
+    observables: [
+      ...network.observables.map(({ name, value }, at) => ({
+        name,
+        value: mayGoOn ? whileRunning(value, copies[at].target) : atStop(value),
+      })),
+      { name, value: stopped },
+      { name, value: moment },
+    ],
+  };
+}

@@ -1,0 +1,166 @@
+// A folder with one file that says which study it is for, and one for each of the study's rounds.
+import { mkdir, readdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Backend, BatchControl } from "../../backends/contract.js";
+import { flagOf } from "../../options/table.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import type { Executor, Placement, Round } from "../../execution/executor.js";
+import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
+import type { Task } from "../../execution/batching/runner.js";
+import type { Summary } from "../../backends/summary.js";
+import { drawSeed } from "../../studies/setup/index.js";
+import { causeOf } from "../files.js";
+import { removeStaleDrafts, writeWhole } from "../whole-files.js";
+import { fingerprint } from "../stored/fingerprint.js";
+import { LATER_OPTION_FIELDS, type Planned, PLANNER } from "../stored/format-1.js";
+import { runKeeping } from "./saving.js";
+import { readSealed, seal } from "../stored/sealed.js";
+import type { StoredForm } from "../stored/stored-form.js";
+import {
+  isComplete,
+  keyOf,
+  mixtureWarnings,
+  type Origin,
+  originOf,
+  type Work,
+  workForm,
+} from "../stored/work.js";
+
+/** A call of a study, without the options that cannot change its numbers. */
+export interface Identity {
+  command: string;
+  modelHash: string;
+  options: Record<string, unknown>;
+}
+
+interface Manifest extends Identity, Planned {
+  /** For each `runStudy` of the study. */
+  placements: Placement[];
+}
+
+export const identityForm: StoredForm<Identity & Planned> = {
+  command: "command",
+  modelHash: "modelHash",
+  options: "options",
+  planner: "planner",
+};
+
+export const placementForm: StoredForm<Placement> = { backend: "backend", warnings: "warnings" };
+
+const manifestForm: StoredForm<Manifest> = {
+  ...identityForm,
+  placements: ["placements", placementForm],
+};
+
+const MANIFEST = "study.manyleap";
+
+function differenceBetween(kept: Identity, wanted: Identity): string | undefined {
+  if (kept.command !== wanted.command) return `the command ${kept.command}`;
+  if (kept.modelHash !== wanted.modelHash) return "another model";
+  const name = Object.keys({ ...kept.options, ...wanted.options }).find(
+    (name) =>
+      fingerprint(kept.options[name], LATER_OPTION_FIELDS) !==
+      fingerprint(wanted.options[name], LATER_OPTION_FIELDS),
+  );
+  return name && `another ${flagOf(name)}`;
+}
+
+export async function holdsWork(folder: string): Promise<boolean> {
+  const names = await readdir(folder, { recursive: true });
+  return names.some((name) => /^round-\w+\.manyleap$|work-\d+$/.test(name));
+}
+
+export class Checkpoint implements Executor {
+  readonly isRemote = false;
+  readonly origins: Origin[] = [];
+  private readonly torn: string[] = [];
+  private manifest!: Manifest;
+  private studyRuns = 0;
+
+  private constructor(readonly folder: string) {}
+
+  /** Nothing is written before the study has accepted its options. */
+  static async open(folder: string, identity: Identity): Promise<Checkpoint> {
+    await mkdir(folder, { recursive: true }).catch((error) => {
+      throw new OptionError(`Cannot make the folder "${folder}": ${causeOf(error)}.`);
+    });
+    await removeStaleDrafts(folder);
+    const checkpoint = new Checkpoint(folder);
+    const kept = await checkpoint.read(join(folder, MANIFEST), manifestForm);
+    const seed = identity.options.seed ?? kept?.options.seed ?? drawSeed();
+    const wanted = { ...identity, options: { ...identity.options, seed } };
+    const difference = kept && differenceBetween(kept, wanted);
+    if (difference) {
+      throw new RefusalError(
+        `The checkpoint in "${folder}" is of a run with ${difference}. Repeat that run's ` +
+          `command, or give this one a folder of its own.`,
+      );
+    }
+    // Where no work is lost by it, the study starts again with today's plans.
+    const goesOn = kept && (kept.planner !== undefined || (await holdsWork(folder)));
+    checkpoint.manifest = goesOn ? kept : { ...wanted, planner: PLANNER, placements: [] };
+    return checkpoint;
+  }
+
+  get seed(): unknown {
+    return this.manifest.options.seed;
+  }
+
+  get isFormat1(): boolean {
+    return this.manifest.planner === undefined;
+  }
+
+  get warnings(): Warning[] {
+    const torn = this.torn.map((file) => ({
+      code: "torn-checkpoint",
+      message: `"${file}" was damaged, so what it held was done again.`,
+    }));
+    return [...torn, ...mixtureWarnings(this.origins)];
+  }
+
+  recall(): Placement | undefined {
+    return this.manifest.placements.at(this.studyRuns++);
+  }
+
+  async place(placement: Placement): Promise<void> {
+    const { placements } = this.manifest;
+    if (placements.at(this.studyRuns - 1)?.backend === placement.backend) return;
+    placements[this.studyRuns - 1] = placement;
+    await writeWhole(join(this.folder, MANIFEST), seal(this.manifest, manifestForm));
+  }
+
+  async run(backend: Backend, { tasks }: Round, control: BatchControl): Promise<Summary[]> {
+    return (await this.complete(backend, tasks, control)).map(({ summary }) => summary);
+  }
+
+  /** Does what is left of a round, here. */
+  async complete(
+    backend: Backend,
+    tasks: readonly Task[],
+    control: BatchControl,
+  ): Promise<CompletedRanges[]> {
+    const file = this.fileOf(backend, tasks);
+    const completedRanges = (await this.workIn(file))?.completedRanges ?? tasks.map(noneCompleted);
+    if (isComplete(tasks, completedRanges)) return completedRanges;
+    this.origins.push(originOf(backend));
+    await runKeeping(backend, { tasks, completedRanges, file }, control);
+    return completedRanges;
+  }
+
+  fileOf(backend: Backend, tasks: readonly Task[]): string {
+    return join(this.folder, `round-${keyOf(backend.name, tasks)}.manyleap`);
+  }
+
+  async workIn(file: string): Promise<Work | undefined> {
+    const work = await this.read(file, workForm);
+    if (work) this.origins.push(work.origin);
+    return work;
+  }
+
+  private async read<Value>(file: string, form: StoredForm<Value>): Promise<Value | undefined> {
+    const value = await readSealed(file, form);
+    if (value !== "torn") return value;
+    this.torn.push(file);
+    return undefined;
+  }
+}

@@ -1,0 +1,111 @@
+import { readFile } from "node:fs/promises";
+import type { ShardResult } from "../../results/types.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
+import { listed } from "../../model/wording.js";
+import type { Executor } from "../../execution/executor.js";
+import { type Study, type StudyResult, studies } from "../../studies/library.js";
+import { causeOf } from "../files.js";
+import { nodePlatform } from "../platform.js";
+import { revivedError } from "../stored/errors.js";
+import { unseal } from "../stored/sealed.js";
+import { shapeOf, type ShardData, type StoredRound, shardForm } from "./shard.js";
+import { joinShares, mixtureWarnings } from "../stored/work.js";
+
+/** What a call with `shard` gave, or the path of a file that holds it as JSON. */
+export type Part = ShardResult | string;
+
+type Opened = ShardData & { subject: string };
+
+async function parsed(file: string): Promise<unknown> {
+  const text = await readFile(file, "utf8").catch((error) => {
+    throw new OptionError(`Cannot read "${file}": ${causeOf(error)}.`);
+  });
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+async function open(part: Part, at: number): Promise<Opened> {
+  const subject = typeof part === "string" ? `"${part}"` : `Part ${at + 1}`;
+  const { data } = ((typeof part === "string" ? await parsed(part) : part) ?? {}) as ShardResult;
+  const bytes = Buffer.from(typeof data === "string" ? data : "", "base64");
+  const shard = unseal(bytes, shardForm, subject);
+  if (shard !== "torn") return { ...shard, subject };
+  throw new RefusalError(`${subject} is no shard, or is damaged. Make it again, with --shard I/N.`);
+}
+
+/** The shards of one whole run, in order. */
+function inOrder(shards: Opened[]): Opened[] {
+  const [first] = shards;
+  const { count } = first.share;
+  const byIndex = new Map<number, Opened>();
+  for (const shard of shards) {
+    const { index } = shard.share;
+    if (shard.plan !== first.plan) {
+      throw new RefusalError(
+        `${shard.subject} is of another run than ${first.subject}. All shards need the same ` +
+          `model, options, seed, backend and N.`,
+      );
+    }
+    const twin = byIndex.get(index)?.subject;
+    if (twin) {
+      throw new RefusalError(
+        `${twin} and ${shard.subject} are both shard ${index}/${count}. Give each shard once.`,
+      );
+    }
+    byIndex.set(index, shard);
+  }
+  const indices = Array.from({ length: count }, (_, index) => index);
+  const missing = indices
+    .filter((index) => !byIndex.has(index))
+    .map((index) => `${index}/${count}`);
+  if (missing.length === 0) return indices.map((index) => byIndex.get(index) as Opened);
+  throw new RefusalError(`Shards are missing: ${listed(missing)}. Run them, and merge all.`);
+}
+
+/** Answers a study's rounds from what the shards hold. */
+function replayOf(shards: Opened[]): Executor {
+  const earlier = shards.find(({ planner }) => planner === undefined);
+  const { origin, placement, pilots, last, subject } = earlier ?? shards[0];
+  const completedRanges = joinShares(shards.map((shard) => shard.last.completedRanges));
+  const rounds: StoredRound[] = [...pilots, { shape: last.shape, completedRanges }];
+  return {
+    isRemote: true,
+    isFormat1: earlier !== undefined,
+    device: origin.device,
+    recall: () => placement,
+    place: async () => undefined,
+    async run(_, { tasks }) {
+      const round = rounds.shift();
+      if (round?.shape !== shapeOf(tasks)) {
+        throw new RefusalError(
+          `${subject} holds other work than this release plans. Merge it with manyleap ` +
+            `${origin.version}, which made it.`,
+        );
+      }
+      if ("error" in round) throw revivedError(round.error);
+      return round.completedRanges.map(({ summary }) => summary);
+    },
+  };
+}
+
+export async function merge(parts: readonly Part[]): Promise<StudyResult> {
+  if (!Array.isArray(parts) || parts.length === 0) {
+    throw new OptionError("merge takes a list of shards, or of the files that hold them.");
+  }
+  const opened: Opened[] = [];
+  for (const part of parts) opened.push(await open(part, opened.length));
+  const shards = inOrder(opened);
+  const [{ command, model, options, subject }] = shards;
+  const study = (studies as Record<string, Study | undefined>)[command];
+  if (!study) throw new RefusalError(`${subject} is of a later manyleap. Update this one.`);
+
+  const executor = replayOf(shards);
+  const platform = { ...nodePlatform, openGpu: async () => undefined, executor };
+  const result = await study(platform, model, options as never);
+  result.run.seconds = Math.round(shards.reduce((sum, each) => sum + 1e3 * each.seconds, 0)) / 1e3;
+  result.warnings.push(...mixtureWarnings(shards.map(({ origin }) => origin)));
+  return result;
+}

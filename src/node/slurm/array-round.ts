@@ -1,0 +1,186 @@
+// One round as a job array: submits its tasks, watches them, and submits again those that die.
+import { existsSync } from "node:fs";
+import { mkdir, readdir, readFile, realpath, rm } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import type { BatchControl } from "../../backends/contract.js";
+import { OptionError, RunError } from "../../model/errors.js";
+import { replicatesDone } from "../../execution/batching/completed-ranges.js";
+import { weightOf } from "../../execution/batching/runner.js";
+import { FileError, causeOf } from "../files.js";
+import { writeWhole } from "../whole-files.js";
+import { revivedError, errorForm } from "../stored/errors.js";
+import { fingerprint } from "../stored/fingerprint.js";
+import { filesIn, type WorkOrder, orderForm } from "./order.js";
+import type { SbatchSettings } from "./sbatch.js";
+import { readSealed, seal } from "../stored/sealed.js";
+import { JOB_SCRIPT, JobArrays } from "./commands.js";
+import { isComplete, type Work, workForm } from "../stored/work.js";
+
+const MOST_SUBMISSIONS = 4;
+const MOST_FAILED_LOOKS = 10;
+
+/** The pause between two looks at the queue grows with the time waited, within these bounds. */
+const LEAST_PAUSE = 300;
+const MOST_PAUSE = 15_000;
+
+/** This file is bundled into dist/chunks, and the task's program into dist. */
+function taskProgram(): string {
+  const program = fileURLToPath(new URL("../task.js", import.meta.url));
+  if (existsSync(program)) return program;
+  throw new OptionError("--cluster needs the package as it is built, not bundled into another.");
+}
+
+function arraysOf(folder: string, sbatch: SbatchSettings): JobArrays {
+  return new JobArrays(`manyleap-${fingerprint(folder).slice(0, 12)}`, sbatch);
+}
+
+/** No task is queued, and none has saved any work, as after a refusal by sbatch. */
+async function isUntouched(folder: string, sbatch: SbatchSettings): Promise<boolean> {
+  const active = await arraysOf(folder, sbatch)
+    .active()
+    .catch(() => undefined);
+  return active?.size === 0 && !(await readdir(folder)).some((name) => name.startsWith("work-"));
+}
+
+interface Member {
+  index: number;
+  submissions: number;
+  /** It was not in the queue at the last look either. A shared disk may lag behind the queue. */
+  wasMissing: boolean;
+  work?: Work;
+}
+
+export class ArrayRound {
+  private readonly files: ReturnType<typeof filesIn>;
+  private readonly arrays: JobArrays;
+  private readonly members: Member[];
+  private failedLooks = 0;
+
+  private constructor(
+    private readonly folder: string,
+    private readonly order: WorkOrder,
+    private readonly sbatch: SbatchSettings,
+  ) {
+    this.files = filesIn(folder);
+    this.arrays = arraysOf(folder, sbatch);
+    this.members = order.shares.map((_, index) => ({ index, submissions: 0, wasMissing: true }));
+  }
+
+  /** The work stays shared out as it was, unless that was among more tasks, and none has begun. */
+  static async open(path: string, wanted: WorkOrder, sbatch: SbatchSettings): Promise<ArrayRound> {
+    const { order: orderFile, script } = filesIn(path);
+    const kept = await readSealed(orderFile, orderForm);
+    if (typeof kept !== "object") await rm(path, { recursive: true, force: true });
+    await mkdir(path, { recursive: true }).catch((error) => {
+      throw new FileError(`Cannot make the folder "${path}": ${causeOf(error)}.`);
+    });
+    const folder = await realpath(path);
+    const isBound =
+      typeof kept === "object" &&
+      (kept.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
+    const order = isBound ? { ...wanted, shares: kept.shares } : wanted;
+    await writeWhole(script, JOB_SCRIPT);
+    await writeWhole(orderFile, seal(order, orderForm));
+    return new ArrayRound(folder, order, sbatch);
+  }
+
+  /** Gives the work of every task. However it ends, no task is left in the queue. */
+  async run({ signal, onProgress }: BatchControl): Promise<Work[]> {
+    const start = performance.now();
+    try {
+      while (!(await this.look())) {
+        onProgress?.(this.shareDone);
+        const pause = Math.max(LEAST_PAUSE, Math.min(MOST_PAUSE, (performance.now() - start) / 20));
+        await sleep(pause, undefined, { signal });
+      }
+      return this.members.map(({ work }) => work as Work);
+    } catch (error) {
+      await this.arrays.cancel();
+      signal?.throwIfAborted();
+      throw error;
+    }
+  }
+
+  async remove(): Promise<void> {
+    await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private get shareDone(): number {
+    const { shares } = this.order;
+    const done = this.members.flatMap(
+      ({ index, work }) => work?.completedRanges.map(replicatesDone) ?? shares[index].map(() => 0),
+    );
+    return weightOf(shares.flat(), done) / weightOf(shares.flat());
+  }
+
+  private get unfinished(): Member[] {
+    const { shares } = this.order;
+    return this.members.filter(
+      ({ index, work }) => !work || !isComplete(shares[index], work.completedRanges),
+    );
+  }
+
+  /** True once all is done. The queue is read first, so a task that has left it has had its say. */
+  private async look(): Promise<boolean> {
+    const active = await this.activeTasks();
+    for (const member of this.unfinished) await this.hearFrom(member);
+    if (!active) return this.unfinished.length === 0;
+    const dead = this.unfinished.filter(
+      ({ index, wasMissing }) => wasMissing && !active.has(index),
+    );
+    for (const member of this.members) member.wasMissing = !active.has(member.index);
+    // A throttle holds for one array, so a second one waits for the end of the first.
+    const mustWait = this.sbatch.throttle !== undefined && dead.length < this.unfinished.length;
+    if (dead.length > 0 && !mustWait) await this.submit(dead);
+    return this.unfinished.length === 0;
+  }
+
+  /** A busy controller does not always answer. */
+  private async activeTasks(): Promise<Set<number> | undefined> {
+    try {
+      const active = await this.arrays.active();
+      this.failedLooks = 0;
+      return active;
+    } catch (error) {
+      if (error instanceof RunError && ++this.failedLooks < MOST_FAILED_LOOKS) return undefined;
+      throw error;
+    }
+  }
+
+  private async hearFrom(member: Member): Promise<void> {
+    const errorFile = this.files.of("error", member.index);
+    const error = await readSealed(errorFile, errorForm);
+    // One that an earlier submitter left may have been mended since, on the nodes.
+    if (error) await rm(errorFile, { force: true });
+    if (typeof error === "object" && member.submissions > 0) throw revivedError(error);
+    const work = await readSealed(this.files.of("work", member.index), workForm);
+    member.work = typeof work === "object" ? work : undefined;
+  }
+
+  private async submit(members: Member[]): Promise<void> {
+    const spent = members.find(({ submissions }) => submissions === MOST_SUBMISSIONS);
+    if (spent) throw await this.exhausted(spent);
+    const command = [this.files.script, process.execPath, taskProgram(), this.folder];
+    const indices = members.map(({ index }) => index);
+    await this.arrays.submit(indices, command);
+    for (const member of members) {
+      member.submissions++;
+      member.wasMissing = false;
+    }
+  }
+
+  private async exhausted({ index }: Member): Promise<RunError> {
+    const log = await readFile(this.files.of("log", index), "utf8").catch(() => undefined);
+    const cause =
+      log === undefined
+        ? `It left no log, so the nodes may not see "${this.folder}".`
+        : log.trim()
+          ? `Its log ends: ${log.trim().split("\n").slice(-3).join(" ")}`
+          : "It was killed, perhaps by a limit on its time or memory.";
+    return new RunError(
+      `Task ${index} of the job array ended ${MOST_SUBMISSIONS} times without finishing. ${cause} ` +
+        `The work so far is kept, and the same command goes on with it.`,
+    );
+  }
+}

@@ -1,0 +1,94 @@
+// Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
+import type { Backend, BatchControl } from "../../backends/contract.js";
+import type { Summary } from "../../backends/summary.js";
+import type { Warning } from "../../model/errors.js";
+import type { Executor, Placement, Round } from "../../execution/executor.js";
+import type { Task } from "../../execution/batching/runner.js";
+import { writeWhole } from "../whole-files.js";
+import { ArrayRound } from "./array-round.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import type { WorkOrder } from "./order.js";
+import type { SbatchSettings } from "./sbatch.js";
+import { seal } from "../stored/sealed.js";
+import { arrayLimit } from "./commands.js";
+import { isComplete, joinShares, sharedOut, type Work, workForm } from "../stored/work.js";
+
+export interface ClusterSettings extends Pick<WorkOrder, "threads" | "adapter"> {
+  jobs: number;
+  sbatch: SbatchSettings;
+}
+
+export class Cluster implements Executor {
+  readonly isRemote = true;
+  device?: string;
+  private limit?: number;
+
+  constructor(
+    private readonly checkpoint: Checkpoint,
+    private readonly settings: ClusterSettings,
+  ) {}
+
+  get isFormat1(): boolean {
+    return this.checkpoint.isFormat1;
+  }
+
+  get warnings(): Warning[] {
+    const { limit = Infinity, settings } = this;
+    if (settings.jobs <= limit) return [];
+    const message =
+      `--jobs ${settings.jobs} is beyond Slurm's limit for a job array (MaxArraySize), so up to ` +
+      `${limit} tasks shared the work. The result is the same.`;
+    return [{ code: "fewer-jobs", message }];
+  }
+
+  recall(): Placement | undefined {
+    return this.checkpoint.recall();
+  }
+
+  place(placement: Placement): Promise<void> {
+    this.device = undefined;
+    return this.checkpoint.place(placement);
+  }
+
+  async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
+    const { checkpoint } = this;
+    const { tasks, isPilot } = round;
+    // A pilot takes less time here than it would wait in the queue.
+    const isSmall = isPilot && backend.concurrency > 0;
+    if (isSmall || tasks.every(({ count }) => count === 0)) {
+      return checkpoint.run(backend, round, control);
+    }
+    const file = checkpoint.fileOf(backend, tasks);
+    const kept = await checkpoint.workIn(file);
+    const isKept = kept !== undefined && isComplete(tasks, kept.completedRanges);
+    const { origin, completedRanges } = isKept
+      ? kept
+      : await this.submit(backend, { tasks, file }, control);
+    this.device = origin.device;
+    return completedRanges.map(({ summary }) => summary);
+  }
+
+  private async submit(
+    backend: Backend,
+    { tasks, file }: { tasks: readonly Task[]; file: string },
+    control: BatchControl,
+  ): Promise<Work> {
+    const { sbatch, threads, adapter } = this.settings;
+    this.limit ??= await arrayLimit(sbatch);
+    const jobs = Math.min(this.settings.jobs, this.limit);
+    const shares = Array.from({ length: jobs }, (_, index) =>
+      sharedOut(backend, tasks, { index, count: jobs }),
+    ).filter((share) => share.some(({ count }) => count > 0));
+    const order = { backend: backend.name, threads, adapter, shares };
+    const round = await ArrayRound.open(`${file}.jobs`, order, sbatch);
+    const parts = await round.run(control);
+    for (const { origin } of parts) this.checkpoint.origins.push(origin);
+    const work = {
+      origin: parts[0].origin,
+      completedRanges: joinShares(parts.map(({ completedRanges }) => completedRanges)),
+    };
+    await writeWhole(file, seal(work, workForm));
+    await round.remove();
+    return work;
+  }
+}

@@ -1,0 +1,44 @@
+// The program that a task of a job array runs: FOLDER INDEX. It goes on where an earlier try ended.
+import { DeviceError } from "../../backends/failures.js";
+import { RunError } from "../../model/errors.js";
+import { onBackend } from "../../execution/run-study.js";
+import { noneCompleted } from "../../execution/batching/completed-ranges.js";
+import { FileError } from "../files.js";
+import { writeWhole } from "../whole-files.js";
+import { printDriverMessages } from "../driver-messages.js";
+import { platformWith } from "../platform.js";
+import { storedError, errorForm } from "../stored/errors.js";
+import { runKeeping } from "../checkpoints/saving.js";
+import { filesIn, orderForm } from "./order.js";
+import { readSealed, seal } from "../stored/sealed.js";
+import { workForm } from "../stored/work.js";
+
+const [folder, index] = [process.argv[2], Number(process.argv[3])];
+const files = filesIn(folder);
+
+async function work(): Promise<void> {
+  const order = await readSealed(files.order, orderForm);
+  if (typeof order !== "object") {
+    throw new RunError(
+      `"${files.order}" cannot be read. The folder must be shared with the nodes.`,
+    );
+  }
+  const [tasks, file] = [order.shares[index], files.of("work", index)];
+  const earlier = await readSealed(file, workForm);
+  const completedRanges =
+    typeof earlier === "object" ? earlier.completedRanges : tasks.map(noneCompleted);
+  const where = { ...order, platform: await platformWith(order.adapter) };
+  await onBackend(where, (backend) => runKeeping(backend, { tasks, completedRanges, file }, {}));
+}
+
+try {
+  await work();
+} catch (thrown) {
+  process.exitCode = 1;
+  const error = storedError(thrown);
+  console.error(error?.message ?? thrown);
+  if (thrown instanceof DeviceError) printDriverMessages();
+  // Another try may well succeed after these, and would fail in the same way after the others.
+  const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
+  if (error && !isPassing) await writeWhole(files.of("error", index), seal(error, errorForm));
+}

@@ -1,0 +1,106 @@
+// The work of a round: how it is named, shared out, stored, and put together again.
+import type { Backend, BackendName } from "../../backends/contract.js";
+import { cutBefore } from "../../backends/points.js";
+import type { Warning } from "../../model/errors.js";
+import type { Network } from "../../model/network.js";
+import {
+  noneCompleted,
+  enter,
+  type CompletedRanges,
+  replicatesDone,
+} from "../../execution/batching/completed-ranges.js";
+import type { Task } from "../../execution/batching/runner.js";
+import { version } from "../../studies/report.js";
+import { fingerprint } from "./fingerprint.js";
+import {
+  DERIVED_FIELDS,
+  jobForm,
+  completedForm,
+  networkForm,
+  type StoredForm,
+  toStored,
+} from "./stored-form.js";
+import type { Share } from "../execution-options.js";
+
+/** What did some work. Only the same again gives the same numbers. */
+export interface Origin {
+  version: string;
+  backend: BackendName;
+  device: string;
+}
+
+/** A ledger for each task of a round. */
+export interface Work {
+  origin: Origin;
+  completedRanges: CompletedRanges[];
+}
+
+export const originForm: StoredForm<Origin> = {
+  version: "version",
+  backend: "backend",
+  device: "device",
+};
+
+export const workForm: StoredForm<Work> = {
+  origin: ["origin", originForm],
+  completedRanges: ["ledgers", completedForm],
+};
+
+export function originOf({ name, device }: Backend): Origin {
+  return { version, backend: name, device };
+}
+
+export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
+  const names = new Set(
+    Array.from(origins, ({ version, backend, device }) =>
+      backend === "gpu" ? `${version} on ${device}` : `${version} on the CPU`,
+    ),
+  );
+  if (names.size < 2) return [];
+  const message =
+    `The work was done by manyleap ${[...names].join(" and ")}. Their random streams may ` +
+    `differ: the result is valid, but its numbers may not be those that any one of them would give.`;
+  return [{ code: "mixed-origins", message }];
+}
+
+const networkPrints = new WeakMap<Network, string>();
+
+/** Equal for two rounds only if their summaries are. */
+export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
+  const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
+    if (!networkPrints.has(network))
+      networkPrints.set(network, fingerprint(toStored(network, networkForm), DERIVED_FIELDS));
+    return { network: networkPrints.get(network), job: toStored(job, jobForm), first, count };
+  });
+  return fingerprint({ backend, tasks: described }, DERIVED_FIELDS);
+}
+
+/** An even share of each task. It may be empty. */
+export function sharedOut(backend: Backend, tasks: readonly Task[], share: Share): Task[] {
+  return tasks.map((task) => {
+    const { job, first = 0, count } = task;
+    const { granule } = backend.limits(job);
+    const [start, end] = [share.index, share.index + 1].map((edge) =>
+      edge === share.count
+        ? first + count
+        : cutBefore(job, first + Math.floor((count / share.count) * edge), granule),
+    );
+    return { ...task, first: start, count: end - start };
+  });
+}
+
+export function isComplete(
+  tasks: readonly Task[],
+  completedRanges: readonly CompletedRanges[],
+): boolean {
+  return tasks.every(({ count }, at) => replicatesDone(completedRanges[at]) === count);
+}
+
+/** Joins the ledgers of all shares, task by task. It uses them up. */
+export function joinShares(shares: readonly CompletedRanges[][]): CompletedRanges[] {
+  return shares[0].map((_, task) => {
+    const total = noneCompleted();
+    for (const completedRanges of shares) enter(total, completedRanges[task]);
+    return total;
+  });
+}

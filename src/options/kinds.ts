@@ -1,0 +1,98 @@
+import type { Kind } from "./table.js";
+
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+/** Text that is no decimal number stays text, so that the error can quote it. */
+export function numberOrText(text: string): number | string {
+  return DECIMAL.test(text) ? Number(text) : text;
+}
+
+export function numberWhere(expected: string, holds: (value: number) => boolean): Kind<number> {
+  return {
+    expected,
+    accepts: (value): value is number => Number.isFinite(value) && holds(value as number),
+    fromTexts: ([text]) => numberOrText(text),
+  };
+}
+
+export const positive = numberWhere("a number above 0", (value) => value > 0);
+
+export const fraction = numberWhere("a number between 0 and 1", (value) => value > 0 && value < 1);
+
+export function whole(least: number, most = Number.MAX_SAFE_INTEGER): Kind<number> {
+  const top = most === Number.MAX_SAFE_INTEGER ? "2^53 - 1" : most;
+  return numberWhere(
+    `a whole number from ${least} to ${top}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+  );
+}
+
+export function oneOf<const Name extends string>(choices: readonly Name[]): Kind<Name> {
+  return {
+    expected: `one of ${choices.join(", ")}`,
+    accepts: (value): value is Name => choices.includes(value as Name),
+    fromTexts: ([text]) => text,
+    choices,
+  };
+}
+
+/** Numbers, written with commas on the command line. */
+export function numberList(
+  expected: string,
+  holds: (values: readonly number[]) => boolean,
+): Kind<readonly number[]> {
+  return {
+    expected,
+    accepts: (value): value is number[] =>
+      Array.isArray(value) && Array.from(value).every(Number.isFinite) && holds(value),
+    fromTexts: ([text]) => text.split(",").map(numberOrText),
+  };
+}
+
+export const formulas: Kind<readonly string[]> = {
+  expected: "a list of one or more formulas",
+  accepts: (value): value is string[] =>
+    Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
+  fromTexts: (texts) => texts,
+  repeatable: true,
+};
+
+function isPlainObject(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  return [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+export const namedNumbers: Kind<Readonly<Record<string, number>>> = {
+  expected: "names with a number each, such as k=0.5",
+  accepts: (value): value is Record<string, number> =>
+    isPlainObject(value) && Object.values(value).every(Number.isFinite),
+  fromTexts: (texts) =>
+    Object.fromEntries(
+      texts.map((text) => {
+        const [name, ...value] = text.split("=");
+        return [name.trim(), numberOrText(value.join("="))];
+      }),
+    ),
+  repeatable: true,
+};
+
+/** For an option without a placeholder, which is true if it stands on the command line. */
+export const flag: Kind<boolean> = {
+  expected: "true or false",
+  accepts: (value): value is boolean => typeof value === "boolean",
+  fromTexts: () => true,
+};
+
+export const reactionNames: Kind<readonly string[]> = {
+  expected: "a list of the names of reactions, such as bind,unbind",
+  accepts: (value): value is string[] => formulas.accepts(value) && !value.includes(""),
+  fromTexts: ([text]) => text.split(",").map((name) => name.trim()),
+};
+
+export function someText(expected: string): Kind<string> {
+  return {
+    expected,
+    accepts: (value): value is string => typeof value === "string" && value.trim() !== "",
+    fromTexts: ([text]) => text,
+  };
+}

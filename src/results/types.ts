@@ -1,0 +1,196 @@
+// What the commands answer. These shapes are the JSON output, and are kept from release to release.
+import type { Warning } from "../model/errors.js";
+import type { Feature } from "../model/analysis/features.js";
+
+export type * from "./ensemble.js";
+
+/** Null where a number is undefined, such as the sd of one path. */
+export type Figure = number | null;
+
+type Backend = "cpu" | "gpu";
+
+export interface Envelope<Command extends string> {
+  formatVersion: 1;
+  command: Command;
+  warnings: Warning[];
+}
+
+export interface RunRecord {
+  version: string;
+  method: string;
+  backend: Backend;
+  device: string;
+  seed: number;
+  /** Paths, chains and coupled pairs, pilots included. */
+  paths: number;
+  /** Events and leaps, over all paths. */
+  steps: number;
+  /** Leaps that ended with a negative count, which was reset to 0. */
+  clamped: number;
+  /** Leaps that would have done so, and were drawn again at half the length. */
+  rejected: number;
+  /** Leaps that would have done so, and had some of their firings taken back. */
+  bounded: number;
+  /** The steps for which a leaping method fell back on exact simulation. */
+  exactSteps: number;
+  seconds: number;
+  /** SHA-256 of the model as it was read. */
+  modelHash: string;
+  /** With the same model, version and device, these options give the same numbers again. */
+  options: Record<string, unknown>;
+}
+
+/** How far a mean moved when the step was halved. The bias itself is about twice that. */
+export interface BiasShift {
+  name: string;
+  time: number;
+  shift: Figure;
+  standardError: Figure;
+}
+
+/** What a run with `--shard` gives, for `merge` to read. */
+export interface ShardResult extends Envelope<"shard"> {
+  /** The command that was sharded. */
+  of: string;
+  shard: { index: number; count: number };
+  /** Equal in the shards of one run. */
+  plan: string;
+  /** The model, the options and the work, in base64. */
+  data: string;
+}
+
+export interface Estimate {
+  name: string;
+  time: number;
+  value: Figure;
+  standardError: Figure;
+  lower: Figure;
+  upper: Figure;
+  /** The variance that as many plain paths would leave, over that of this estimate. */
+  varianceReduction?: Figure;
+}
+
+/** The arrays of an estimator that has them, in the words of its options. */
+export interface ArraySetting {
+  chains: number;
+  pointSet: string;
+  sort: string;
+}
+
+/** One term of a multilevel sum, for one observable and time. */
+export interface Level {
+  name: string;
+  time: number;
+  /** The kind of sample: such as "tau", "array", "leap-pair" or "exact-pair". */
+  kind: string;
+  /** The leaps of the term's finest leaping path, between two output times or events. */
+  leaps: Figure;
+  /** In place of `leaps`, the control of that path's adaptive steps. */
+  control?: number;
+  mean: Figure;
+  variance: Figure;
+  kurtosis: Figure;
+  /** Steps per sample. */
+  cost: number;
+  samples: number;
+}
+
+export interface EstimateResult extends Envelope<"estimate"> {
+  run: RunRecord;
+  /** The estimator that was used, which is never "auto". */
+  estimator: string;
+  /** "none", or the source of the error that the intervals leave out, such as "leap". */
+  bias: string;
+  converged: boolean;
+  confidence: number;
+  /** What plain paths would cost for such intervals, over the counted cost, pilots included. */
+  gain: Figure;
+  array?: ArraySetting & { replications: number };
+  levels: Level[];
+  estimates: Estimate[];
+  biasCheck?: BiasShift[];
+}
+
+export interface Sensitivity extends Estimate {
+  parameter: string;
+  /** Of a finite difference: how far the parameter was moved. */
+  delta?: number;
+}
+
+export interface SensitivityResult
+  extends
+    Envelope<"sensitivity">,
+    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
+  /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
+  relative: boolean;
+  estimates: Sensitivity[];
+}
+
+export interface Chance extends Estimate {
+  /** How many plain hits the paths are worth. */
+  effectiveSampleSize: number;
+}
+
+export interface ProbabilityResult
+  extends
+    Envelope<"probability">,
+    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
+  /**
+   * For each way to meet the condition (`route`, from 0) and each reaction: its bias, or its biases
+   * by equal bins of its share of the total propensity.
+   */
+  biases: { route: number; reaction: string; factors: number[] }[];
+  /** At the last time. */
+  effectiveSampleSize: number;
+  /** That the condition has held by each time. */
+  estimates: Chance[];
+}
+
+/** Where a method or an estimator can run a model; `reason` says why not everywhere. */
+export interface Fitness {
+  name: string;
+  backends: Backend[];
+  reason: string | null;
+}
+
+export interface CheckResult extends Envelope<"check"> {
+  modelHash: string;
+  species: { name: string; initial: Figure }[];
+  parameters: { name: string; value: Figure }[];
+  /** Real values that events or rate rules change. */
+  variables: { name: string; initial: Figure }[];
+  reactions: { name: string; equation: string }[];
+  events: string[];
+  features: Feature[];
+  /** What `simulate` would pick; null if no exact method can run the model. */
+  auto: { method: string; backend: Backend; reason: string } | null;
+  methods: Fitness[];
+  estimators: Fitness[];
+}
+
+export interface CatalogueEntry {
+  name: string;
+  summary: string;
+  paper: string;
+  /** The options of its own, as the library names them. */
+  options: string[];
+  /** What it honours on each backend that has it. */
+  honours: Partial<Record<Backend, Feature[]>>;
+}
+
+export interface MethodsResult extends Envelope<"methods"> {
+  methods: (CatalogueEntry & { family: string; exact: boolean })[];
+  estimators: CatalogueEntry[];
+}
+
+export interface DoctorResult extends Envelope<"doctor"> {
+  version: string;
+  threads: number;
+  adapter: { description: string; kind: "hardware" | "lavapipe" | "slow-software" } | null;
+  /** The backend that `auto` takes for a large run. */
+  backend: Backend;
+  /** How to get a faster device; null with a hardware GPU that works. */
+  advice: string | null;
+  /** What Dawn and the drivers wrote while adapters were listed. A run keeps it off standard error. */
+  driverMessages?: string[];
+}

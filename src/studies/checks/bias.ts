@@ -1,0 +1,85 @@
+// --check-bias: the same study again with half the step, to see how far its answer moves.
+import type { BiasShift, ObservableCourse } from "../../results/types.js";
+import type { Job } from "../../backends/contract.js";
+import { flag } from "../../options/kinds.js";
+import type { Kernel } from "../../methods/kernels.js";
+import { OptionError, type Warning } from "../../model/errors.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
+
+export const biasCheckOptions = {
+  checkBias: {
+    help: "run again with half the step or ε, and report how far each mean moves",
+    kind: flag,
+  },
+};
+
+/** The chance that noise alone sets off the warning, over all the outputs together. */
+const FALSE_ALARMS = 0.002;
+
+/** A study counts its own streams from 0, and never this far. */
+const STREAM_OFFSET = 2 ** 31;
+
+function halved(kernel: Kernel): Kernel | undefined {
+  if (kernel.name === "hybrid") {
+    return { ...kernel, step: kernel.step / 2, mixedStep: kernel.mixedStep / 2 };
+  }
+  if (kernel.name === "d-leap" && kernel.step) return { ...kernel, step: kernel.step / 2 };
+  if ("epsilon" in kernel) return { ...kernel, epsilon: kernel.epsilon / 2 };
+  if (!("grid" in kernel)) return undefined;
+  return { ...kernel, grid: { ...kernel.grid, step: kernel.grid.step / 2 } };
+}
+
+/** With random numbers of its own. */
+export function withHalfStep(job: Job): Job {
+  const kernel = halved(job.kernel);
+  if (kernel) return { ...job, kernel, stream: job.stream + STREAM_OFFSET };
+  throw new OptionError("--check-bias needs a leaping --method: this one has no step to halve.");
+}
+
+/** A mean at one time, with its standard error. */
+export interface TimedMean {
+  name: string;
+  time: number;
+  value: number | null;
+  standardError: number | null;
+}
+
+export function shiftsBetween(readings: TimedMean[], finer: TimedMean[]): BiasShift[] {
+  return readings.map(({ name, time, value, standardError }, at) => {
+    const other = finer[at];
+    return {
+      name,
+      time,
+      shift: value === null || other.value === null ? null : other.value - value,
+      standardError:
+        standardError === null || other.standardError === null
+          ? null
+          : Math.hypot(standardError, other.standardError),
+    };
+  });
+}
+
+/** In standard errors. */
+export function sizeOf({ shift, standardError }: BiasShift): number {
+  return shift && standardError !== null ? Math.abs(shift) / standardError : 0;
+}
+
+export function biasWarnings(shifts: BiasShift[] = []): Warning[] {
+  const limit = -normalQuantile(FALSE_ALARMS / 2 / Math.max(1, shifts.length));
+  const beyond = shifts.filter((shift) => sizeOf(shift) > limit);
+  if (beyond.length === 0) return [];
+  const { name, time, shift, standardError } = beyond.reduce((worst, each) =>
+    sizeOf(each) > sizeOf(worst) ? each : worst,
+  );
+  const short = (value: number | null): number => Number((value ?? NaN).toPrecision(3));
+  const message =
+    `Half the step moved "${name}" at time ${time} by ${short(shift)} ± ${short(standardError)}. ` +
+    `The bias is about twice that, and larger than the sampling error. Take a smaller step.`;
+  return [{ code: "biased-step", message }];
+}
+
+export function readingsOf(courses: ObservableCourse[], times: readonly number[]): TimedMean[] {
+  return courses.flatMap(({ name, mean, standardError }) =>
+    times.map((time, at) => ({ name, time, value: mean[at], standardError: standardError[at] })),
+  );
+}

@@ -1,0 +1,106 @@
+// Pairs of exact paths whose Poisson processes mirror each other. A sample is a pair's mean.
+import { numberWhere, whole } from "../../options/kinds.js";
+import type { Settings } from "../../options/table.js";
+import type { AntitheticKernel } from "../../methods/coupled/estimator-kernels.js";
+import { doubled } from "../../model/transforms/combine.js";
+import { OptionError } from "../../model/errors.js";
+import { slot } from "../../model/expression.js";
+import { type Network, widenedSet } from "../../model/network.js";
+import { termOf } from "../sampling/allocation.js";
+import { defineEstimator, type Plan } from "./estimator.js";
+import { planOf } from "../sampling/rounds.js";
+import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
+
+/** Shorter stretches are mostly empty, and a longer block has too many jumps to halve in f32. */
+const LEAST_LEAF = 2.5;
+const LONGEST_HALVED_BLOCK = 64;
+const USUAL_DEPTH = 3;
+
+const COUNTING_PATHS = 16;
+
+const options = {
+  blockLength: {
+    placeholder: "N",
+    help: "the firings of a reaction to expect in one mirrored block; default: from a pilot",
+    kind: numberWhere("a number from 0.1 to 10000", (value) => value >= 0.1 && value <= 1e4),
+  },
+  depth: {
+    placeholder: "L",
+    help: "how often a block is halved: 0 is the endpoint method; default: up to 3",
+    kind: whole(0, 6),
+  },
+};
+
+/** The network with a species for each reaction that counts its firings, and those observed. */
+function counting(network: Network): Network {
+  const { species, reactions } = network;
+  return {
+    ...network,
+    species: [...species, ...reactions.map(({ name }) => ({ name }))],
+    reactions: reactions.map((reaction, at) => ({
+      ...reaction,
+      changes: [...reaction.changes, { species: species.length + at, amount: 1 }],
+    })),
+    observables: reactions.map(({ name }, at) => ({
+      name,
+      value: slot("species", species.length + at),
+    })),
+  };
+}
+
+async function meanFirings(sampler: Sampler): Promise<number[]> {
+  const { kernel, network, parameterSets } = sampler.job;
+  const counted = counting(network);
+  const variant = { network: counted, parameterSets: widenedSet(parameterSets, network, counted) };
+  const { moments } = await sampler.pilot({ kernel, variant, count: COUNTING_PATHS });
+  return Array.from(moments.mean.slice(-network.reactions.length));
+}
+
+/** A block should match a reaction's firings up to the horizon. */
+async function blocksFor(
+  sampler: Sampler,
+  { blockLength, depth }: Settings<typeof options>,
+): Promise<AntitheticKernel["blocks"]> {
+  if (depth && (blockLength ?? 0) > LONGEST_HALVED_BLOCK) {
+    throw new OptionError(
+      `A block that is halved needs a --block-length of at most ${LONGEST_HALVED_BLOCK}.`,
+    );
+  }
+  const lengths = blockLength
+    ? sampler.job.network.reactions.map(() => blockLength)
+    : (await meanFirings(sampler)).map((firings) =>
+        Math.max(LEAST_LEAF, Math.min(firings, LONGEST_HALVED_BLOCK)),
+      );
+  return lengths.map((length) => {
+    const halvings = length > LONGEST_HALVED_BLOCK ? 0 : Math.floor(Math.log2(length / LEAST_LEAF));
+    return { length, depth: depth ?? Math.max(0, Math.min(USUAL_DEPTH, halvings)) };
+  });
+}
+
+export const antithetic = defineEstimator({
+  name: "antithetic",
+  summary: "Pairs of exact paths that err in opposite ways; unbiased, for nearly linear outputs",
+  paper: "Maginnis, West and Dullerud 2019",
+  options,
+  support: {
+    cpu: ["timed-events", "state-events", "scheduled-events"],
+    gpu: ["timed-events", "state-events"],
+  },
+  methods: ["direct"],
+  refusesDraws: true,
+
+  async plan({ sampler }, settings): Promise<Plan> {
+    const { paths } = sampler.goal;
+    if (paths !== undefined && (paths % 2 === 1 || paths < 4)) {
+      throw new OptionError("Antithetic paths come in pairs, so --paths must be even, from 4 up.");
+    }
+    const kernel: AntitheticKernel = {
+      name: "antithetic",
+      blocks: await blocksFor(sampler, settings),
+    };
+    const plain = await sampler.plainBeside(paths ?? 0);
+    const order = { kernel, variant: doubled(sampler.job), steps: 2 * plain.steps };
+    const terms = [termOf(sampler, await sampler.pilot({ ...order, count: PILOT_REPLICATES }))];
+    return planOf(sampler, terms, { estimator: "antithetic", bias: "none", plain });
+  },
+});

@@ -1,0 +1,143 @@
+// A fixed-step chain's mean from arrays of chains on evenly spread points. The error bar comes from
+// independent arrays, never from the spread within one. Puchhammer and others 2021.
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
+import type { Support } from "../../../methods/definition.js";
+import type { Settings } from "../../../options/table.js";
+import { OptionError, type Warning } from "../../../model/errors.js";
+import type { Feature } from "../../../model/analysis/features.js";
+import { costFor, targetsOf, type Term, termOf } from "../../sampling/allocation.js";
+import {
+  arrayOptions,
+  arraySizes,
+  type ArrayTerm,
+  closerPilotSize,
+  MOST_CHAINS,
+  pilotArrays,
+  resized,
+  settingOf,
+} from "./arrays.js";
+import {
+  defineEstimator,
+  type Estimation,
+  type EstimatorOutcome,
+  type Plan,
+} from "../estimator.js";
+import { intervalsOf } from "../../sampling/intervals.js";
+import { planOf } from "../../sampling/rounds.js";
+import type { Sampler } from "../../sampling/sampler.js";
+import { bestSort, HORIZON } from "./sort-pilot.js";
+import { sortOf, sortOption } from "./sorts.js";
+
+/** Smaller arrays have few values, and their means are far from normal. */
+const LEAST_PLANNED_CHAINS = 64;
+
+interface Request extends Settings<typeof arrayOptions> {
+  estimator: string;
+  /** Left out, a pilot picks it. */
+  sort?: ChainSort;
+  warnings?: Warning[];
+}
+
+function kernelOf({ job: { kernel }, goal }: Sampler, { pointSet, sort }: Request): ArrayKernel {
+  const { paths: chains = LEAST_PLANNED_CHAINS } = goal;
+  if (!Number.isInteger(Math.log2(chains)) || chains > MOST_CHAINS) {
+    const near = Math.min(MOST_CHAINS, 2 ** Math.round(Math.log2(chains)));
+    throw new OptionError(
+      `--paths is the size of one array here, a power of two up to ${MOST_CHAINS}. Try ${near}.`,
+    );
+  }
+  if (kernel.name !== "tau" && (kernel.name !== "langevin" || kernel.midpoint)) {
+    throw new OptionError("Arrays take plain steps of tau or langevin. Leave out --midpoint.");
+  }
+  return {
+    name: "array",
+    leap: kernel.name,
+    grid: kernel.grid,
+    chains,
+    pointSet,
+    sort: sort ?? HORIZON,
+  };
+}
+
+/** Pilots larger and larger arrays, until it can tell the cheapest size for the tolerance. */
+async function sizedTerm(
+  sampler: Sampler,
+  { kernel, plain, arrays }: { kernel: ArrayKernel; plain: Term; arrays: number },
+): Promise<ArrayTerm & { total: number }> {
+  const pilot = { ...(await pilotArrays(sampler, kernel, plain)), least: arrays };
+  const targets = targetsOf(sampler, intervalsOf(sampler, [pilot]));
+  const [best] = arraySizes(sampler, { least: LEAST_PLANNED_CHAINS, arrays, plain })
+    .map((chains) => resized(pilot, plain, chains))
+    .map((term) => ({ ...term, total: costFor([term], targets) }))
+    .sort((left, right) => left.total - right.total);
+  const chains = closerPilotSize(kernel, best.kernel);
+  return chains ? sizedTerm(sampler, { kernel: { ...kernel, chains }, plain, arrays }) : best;
+}
+
+async function planArrays({ sampler, method }: Estimation, request: Request): Promise<Plan> {
+  const { estimator, replications: arrays } = request;
+  const kernel = kernelOf(sampler, request);
+  const plain = termOf(sampler, await sampler.plainPilot());
+  const sorted = async (sized: ArrayKernel, cost: number): Promise<ChainSort> =>
+    request.sort ?? bestSort(sampler, { kernel: sized, plain, cost });
+  const describe = async (chosen: ArrayKernel): Promise<Omit<EstimatorOutcome, "terms">> => ({
+    estimator,
+    bias: method.bias,
+    warnings: request.warnings,
+    array: settingOf(sampler, chosen),
+    plain: await sampler.plainBeside(arrays * chosen.chains),
+  });
+
+  if (sampler.goal.paths !== undefined) {
+    const steps = plain.steps * kernel.chains;
+    const cost = arrays * sampler.replicateCost({ kernel, steps });
+    const chosen = { ...kernel, sort: await sorted(kernel, cost) };
+    const outcome = await describe(chosen);
+    const order = { kernel: chosen, steps, count: arrays };
+    return {
+      cost,
+      run: async () => ({ ...outcome, terms: await sampler.draw("arrays", [order]) }),
+    };
+  }
+  let term = await sizedTerm(sampler, { kernel, plain, arrays });
+  const sort = await sorted(term.kernel, term.total);
+  if (sort !== kernel.sort)
+    term = await sizedTerm(sampler, { kernel: { ...kernel, sort }, plain, arrays });
+  return planOf(sampler, [term], await describe(term.kernel));
+}
+
+const timed: Feature[] = ["timed-events", "time-dependent-rates"];
+const support: Support = { cpu: timed, gpu: timed };
+const methods = ["tau", "langevin"];
+
+export const arrayRqmc = defineEstimator({
+  name: "array-rqmc",
+  summary: "Sorts arrays of leaping chains onto evenly spread points; keeps the leap's bias",
+  paper: "Puchhammer, Ben Abdellah and L'Ecuyer 2021",
+  options: { ...arrayOptions, sort: sortOption },
+  support,
+  methods,
+  refusesDraws: true,
+  arraysIn: ({ replications }) => replications,
+  plan(estimation, settings) {
+    const sort = sortOf(settings.sort, estimation.sampler.job.network);
+    return planArrays(estimation, { ...settings, sort, estimator: "array-rqmc" });
+  },
+});
+
+export const rqmc = defineEstimator({
+  name: "rqmc",
+  summary: "One evenly spread point for each leaping path, without a sort; for comparison",
+  paper: "Beentjes and Baker 2019",
+  options: { ...arrayOptions, sort: sortOption },
+  support,
+  methods,
+  refusesDraws: true,
+  arraysIn: ({ replications }) => replications,
+  plan(estimation, settings) {
+    const message = "--estimator rqmc sorts no chains, so --sort has no effect.";
+    const warnings = settings.sort === "auto" ? [] : [{ code: "no-chains-sorted", message }];
+    const sort = { name: "none" } as const;
+    return planArrays(estimation, { ...settings, sort, warnings, estimator: "rqmc" });
+  },
+});

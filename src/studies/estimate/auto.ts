@@ -1,0 +1,70 @@
+import { settingsOf } from "../../options/table.js";
+import { obstacle } from "../../methods/support.js";
+import { RefusalError } from "../../model/errors.js";
+import { allFeatures } from "../../model/analysis/features.js";
+import { adaptiveMultilevel } from "./multilevel/adaptive.js";
+import { antithetic } from "./antithetic.js";
+import { defineEstimator, type Estimation, type Estimator, type Plan } from "./estimator.js";
+import { planPlainPaths } from "./monte-carlo.js";
+import { multilevelRqmc } from "./multilevel/rqmc.js";
+
+/** An unbiased estimator that may beat plain paths. */
+interface Contender {
+  estimator: Estimator;
+  /** What its pilots cost: kernels to start, and so many times the pilot of plain paths. */
+  kernels: number;
+  pilots: number;
+  /** The most that they may take of the best plan so far. Together these stay below a half. */
+  share: number;
+}
+
+/** `multilevel-rqmc` turns into `multilevel` where arrays do not pay. */
+const contenders: Contender[] = [
+  { estimator: multilevelRqmc, kernels: 3, pilots: 8, share: 1 / 4 },
+  { estimator: adaptiveMultilevel, kernels: 3, pilots: 12, share: 1 / 10 },
+  { estimator: antithetic, kernels: 2, pilots: 12, share: 1 / 10 },
+];
+
+/** Prices and pilots are rough, so a contender must promise to cost less than this share. */
+const CLEAR_SAVING = 0.7;
+
+async function planIfAble(estimator: Estimator, estimation: Estimation): Promise<Plan | undefined> {
+  const { sampler, method, features } = estimation;
+  const isUnfit =
+    estimator.methods?.includes(method.name) === false ||
+    (estimator.refusesDraws && sampler.job.draws) ||
+    obstacle(estimator.support, sampler.session.backend, features);
+  if (isUnfit) return undefined;
+  try {
+    return await estimator.plan(
+      { ...estimation, isContest: true },
+      settingsOf(estimator.options, {}),
+    );
+  } catch (error) {
+    if (error instanceof RefusalError) return undefined;
+    throw error;
+  }
+}
+
+export const auto = defineEstimator({
+  name: "auto",
+  summary: "Pilots the unbiased estimators that can honour the model, and takes the cheapest",
+  paper: "",
+  options: {},
+  support: { cpu: allFeatures, gpu: allFeatures },
+
+  async plan(estimation) {
+    const { sampler } = estimation;
+    const { session } = sampler;
+    let best = await planPlainPaths(estimation);
+    if (sampler.goal.paths !== undefined) return best;
+    const pilot = await sampler.plainPilot();
+    const pilotCost = pilot.moments.count * sampler.replicateCost(pilot);
+    for (const { estimator, kernels, pilots, share } of contenders) {
+      if (kernels * session.kernelCost + pilots * pilotCost > share * best.cost) continue;
+      const plan = await planIfAble(estimator, estimation);
+      if (plan && plan.cost < CLEAR_SAVING * best.cost) best = plan;
+    }
+    return best;
+  },
+});

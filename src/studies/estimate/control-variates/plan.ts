@@ -1,0 +1,39 @@
+// E f(X) = E f(Y) + E[f(X) - f(Y)], where Y is a cheaper model and is coupled to X in the second
+// term. Whatever Y is, the sum is unbiased.
+import { coupled, type Instance } from "../../../model/transforms/combine.js";
+import { termOf } from "../../sampling/allocation.js";
+import type { Estimation, Plan } from "../estimator.js";
+import { withJumpsOf } from "../../sampling/intervals.js";
+import { planPlainPaths } from "../monte-carlo.js";
+import { planOf } from "../../sampling/rounds.js";
+import { PILOT_REPLICATES } from "../../sampling/sampler.js";
+
+export interface Control {
+  estimator: string;
+  /** What the table of levels calls its paths. */
+  kind: string;
+  model: Instance;
+}
+
+export async function planWithControl(estimation: Estimation, control: Control): Promise<Plan> {
+  const { sampler } = estimation;
+  const { estimator, kind, model } = control;
+  const { job, goal } = sampler;
+  const { steps } = await sampler.plainPilot();
+  const order = { kernel: job.kernel, steps, count: PILOT_REPLICATES };
+  const alone = await sampler.pilot({ ...order, kind, variant: model });
+  const pair = await sampler.pilot({
+    ...order,
+    kind: `${kind}-pair`,
+    variant: coupled(job, model),
+  });
+  const terms = [alone, withJumpsOf(pair, [pair])].map((sample) => termOf(sampler, sample));
+
+  const plan = planOf(sampler, terms, { estimator, bias: "none" });
+  if (goal.paths !== undefined || plan.cost < (await planPlainPaths(estimation)).cost) return plan;
+  const message =
+    `The pilot found --estimator ${estimator} dearer than plain paths here. ` +
+    `Its answer is still unbiased.`;
+  const warnings = [{ code: "no-gain", message }];
+  return planOf(sampler, terms, { estimator, bias: "none", warnings });
+}

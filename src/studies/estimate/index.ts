@@ -1,0 +1,135 @@
+import type { EstimateResult } from "../../results/types.js";
+import type { Job } from "../../backends/contract.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { oneOf } from "../../options/kinds.js";
+import {
+  type Given,
+  optionsOfAll,
+  recordOf,
+  rejectInapplicable,
+  settingsOf,
+} from "../../options/table.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { Moments } from "../../numerics/statistics/moments.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl, Session } from "../../execution/session.js";
+import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "../checks/bias.js";
+import { checkResult } from "../checks/index.js";
+import { type EstimateFindings, findingsOf } from "./report.js";
+import type { Estimator } from "./estimator.js";
+import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
+import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators.js";
+import { Sampler } from "../sampling/sampler.js";
+import { modelHash } from "../model-hash.js";
+import { sharedOptions } from "../setup/options.js";
+import { admit } from "../setup/refusals.js";
+import { envelope, runRecord } from "../report.js";
+import { checkCall, type Setup, setUp } from "../setup/index.js";
+
+const ownOptions = {
+  ...goalOptions,
+  ...biasCheckOptions,
+  estimator: {
+    placeholder: "NAME",
+    help: `one of ${estimators.map(({ name }) => name).join(", ")}`,
+    kind: oneOf(estimators.map(({ name }) => name)),
+    fallback: "auto",
+  },
+};
+
+export const estimateOptions = {
+  ...ownOptions,
+  ...sharedOptions,
+  ...optionsOfAll(estimators),
+  ...optionsOfAll(catalogue),
+};
+
+export type EstimateOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  EstimatorOptions &
+  MethodOptions &
+  RunControl;
+
+function checkFit({ method, job }: Setup, estimator: Estimator): void {
+  if (estimator.refusesDraws && job.draws) {
+    throw new RefusalError(
+      `--estimator ${estimator.name} cannot give each path its own draw of a parameter. ` +
+        `Use --estimator auto, or give --set a number.`,
+    );
+  }
+  if (method.deterministic) {
+    throw new OptionError(`--method ${method.name} draws no paths to estimate from. Use simulate.`);
+  }
+  if (estimator.methods?.includes(method.name) === false) {
+    throw new OptionError(
+      `--estimator ${estimator.name} does not work with --method ${method.name}. ` +
+        `Use --method ${estimator.methods.join(" or ")}, or --estimator monte-carlo.`,
+    );
+  }
+}
+
+type Found = EstimateFindings & { paths: number };
+
+function compared(found: Found, finer: Found): Found {
+  const biasCheck = shiftsBetween(found.estimates, finer.estimates);
+  const warnings = [...found.warnings, ...biasWarnings(biasCheck)];
+  return { ...found, biasCheck, warnings, paths: found.paths + finer.paths };
+}
+
+export async function estimate(
+  platform: Platform,
+  model: Model,
+  given: EstimateOptions,
+): Promise<EstimateResult> {
+  checkCall("estimate", { model, given, table: estimateOptions });
+  const settings = settingsOf(ownOptions, given);
+  const chosen = estimatorNamed(settings.estimator);
+  rejectInapplicable(given, { flag: "--estimator", chosen, owners: estimators });
+  const estimatorSettings = settingsOf(chosen.options, given);
+  // `auto` is exact, so it cannot stand for the leaps that some estimators need.
+  const leap = chosen.methods?.includes("direct") === false ? chosen.methods[0] : undefined;
+  const setup = setUp(model, { ...given, method: given.method ?? leap } as RunControl, "horizon");
+  checkFit(setup, chosen);
+  const goal = goalOf(settings);
+
+  const { job, method, features, threads, control } = setup;
+  const choice = { flag: "--estimator", chosen, alternatives: estimators } as const;
+  const backend = admit(choice, setup.backend, features);
+  const arrays = chosen.arraysIn?.(estimatorSettings) ?? 1;
+  const plainPaths = (probe: Moments): number => plainPathsFor(goal, probe);
+  const workload = { job, paths: goal.paths === undefined ? plainPaths : arrays * goal.paths };
+  const { observe, moleculesPerUnit } = given;
+  const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
+  const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
+  const request = { platform, backend, threads, workload, ...control };
+  const find = async (session: Session, plain: Job): Promise<Found> => {
+    const sampler = new Sampler(session, plain, goal);
+    const plan = await chosen.plan({ sampler, method, features, preparation }, estimatorSettings);
+    return { ...(await findingsOf(sampler, await plan.run())), paths: sampler.spent.paths };
+  };
+  const finer = settings.checkBias ? withHalfStep(job) : undefined;
+  const studyRun = await runStudy(request, async (session) => {
+    if (!finer) return find(session, job);
+    // Neither estimate has the run's last round.
+    const open: Session = { ...session, run: (stage, tasks) => session.run(stage, tasks) };
+    return compared(await find(open, job), await find(open, finer));
+  });
+
+  const { warnings: own, means, paths, ...findings } = studyRun.outcome;
+  const run = runRecord(setup, studyRun, {
+    ...recordOf(ownOptions, settings),
+    ...recordOf(chosen.options, estimatorSettings),
+    ...(given.reduced && { reduced: modelHash(given.reduced) }),
+  });
+  const correctsLeaps = findings.bias === "none";
+  const warnings = await checkResult({
+    setups: [setup],
+    studyRun,
+    run,
+    correctsLeaps,
+    means,
+    own,
+  });
+  return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
+}

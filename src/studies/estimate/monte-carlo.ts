@@ -1,0 +1,29 @@
+import { allFeatures } from "../../model/analysis/features.js";
+import { termOf } from "../sampling/allocation.js";
+import { defineEstimator, type Estimation, type Plan } from "./estimator.js";
+import { planOf } from "../sampling/rounds.js";
+
+export async function planPlainPaths({
+  sampler,
+  method,
+}: Pick<Estimation, "sampler" | "method">): Promise<Plan> {
+  const outcome = { estimator: monteCarlo.name, bias: method.bias };
+  const { paths } = sampler.goal;
+  if (paths === undefined) {
+    return planOf(sampler, [termOf(sampler, await sampler.plainPilot())], outcome);
+  }
+  const order = { kernel: sampler.job.kernel, count: paths };
+  return {
+    cost: NaN,
+    run: async () => ({ ...outcome, terms: await sampler.draw("paths", [order]) }),
+  };
+}
+
+export const monteCarlo = defineEstimator({
+  name: "monte-carlo",
+  summary: "The mean of independent paths, by any method",
+  paper: "Metropolis and Ulam 1949",
+  options: {},
+  support: { cpu: allFeatures, gpu: allFeatures },
+  plan: planPlainPaths,
+});

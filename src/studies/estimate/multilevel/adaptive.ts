@@ -1,0 +1,38 @@
+import { numberList } from "../../../options/kinds.js";
+import { OptionError } from "../../../model/errors.js";
+import { defineEstimator } from "../estimator.js";
+import { biasOption, multilevel } from "./fixed-step.js";
+import { planMultilevel } from "./plan.js";
+import { adaptiveRungs } from "./levels.js";
+
+function areControls(controls: readonly number[]): boolean {
+  const falls = controls.every((control, at) => control < (controls[at - 1] ?? 1e3));
+  return falls && controls.length <= 20 && controls[controls.length - 1] > 1e-9;
+}
+
+export const adaptiveMultilevel = defineEstimator({
+  name: "adaptive-multilevel",
+  summary: "Multilevel with leaps that follow the state; for activity that changes over time",
+  paper: "Lester, Yates, Giles and Baker 2015",
+  options: {
+    controls: {
+      placeholder: "LIST",
+      help: "by how much a leap may change a count, for each level; default: a pilot picks them",
+      kind: numberList("falling numbers above 0, such as 0.3,0.1,0.03", areControls),
+    },
+    biased: biasOption,
+  },
+  support: multilevel.support,
+  methods: multilevel.methods,
+  plan(estimation, { controls, biased }) {
+    if (biased && !controls) {
+      throw new OptionError("--biased needs --controls, since the finest level sets the bias.");
+    }
+    return planMultilevel(estimation, {
+      rungs: adaptiveRungs(controls),
+      span: controls && [0, controls.length - 1],
+      isBiased: biased,
+      describe: () => ({ estimator: "adaptive-multilevel" }),
+    });
+  },
+});

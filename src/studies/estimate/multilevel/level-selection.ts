@@ -1,0 +1,201 @@
+// The pilot of the multilevel estimators: which levels to use, and what each term will cost.
+import { ExplosionError } from "../../../backends/failures.js";
+import { GpuRangeError, ModelError } from "../../../model/errors.js";
+import { boundedBy, costFor, targetsOf, type Term, termOf } from "../../sampling/allocation.js";
+import { Corrections } from "./corrections.js";
+import { intervalsOf } from "../../sampling/intervals.js";
+import type { Rungs } from "./levels.js";
+import {
+  PILOT_REPLICATES,
+  type Sample,
+  type Sampler,
+  type TermSource,
+} from "../../sampling/sampler.js";
+
+/** The base level and the finest. */
+export type LevelRange = readonly [base: number, finest: number];
+
+export interface LevelChoice {
+  span: LevelRange;
+  base: Term;
+  cost: number;
+}
+
+const MOST_PILOT_REPLICATES = 2048;
+/** Cheap terms get larger pilots, up to this share of the cost of the plain one. */
+const CHEAP_PILOT_SHARE = 1 / 8;
+/** Leaps whose variance is this many times that of exact paths are unstable. */
+const UNSTABLE_VARIANCE = 4;
+const MOST_EXACT_PILOTS = 3;
+/** Once there is a plan, a further pilot may take this share of its cost. */
+const PILOT_SHARE = 1 / 5;
+
+/** A leap that is too long can explode, or overshoot to where a rate law is negative. */
+export function isLeapFailure(error: unknown): boolean {
+  return [ExplosionError, GpuRangeError, ModelError].some((kind) => error instanceof kind);
+}
+
+export class Ladder {
+  /** Levels below this one are passed over. */
+  coarsest = 0;
+  /** By level, plain paths. */
+  readonly bases: Term[] = [];
+  /** By level, other ways to find the mean of those paths. */
+  readonly otherBases: Term[][] = [];
+  private readonly exact: Term;
+  private readonly corrections: Corrections;
+  private readonly targets: number[];
+
+  constructor(
+    private readonly sampler: Sampler,
+    plain: Sample,
+    private readonly rungs: Rungs,
+  ) {
+    this.exact = termOf(sampler, plain);
+    this.corrections = new Corrections(rungs.ratio);
+    this.targets = targetsOf(sampler, intervalsOf(sampler, [plain]));
+  }
+
+  /** Pilots the terms of a span that the user chose. */
+  async pilotSpan([base, finest]: LevelRange, isExact: boolean): Promise<void> {
+    this.bases[base] = await this.pilot(this.baseAt(base));
+    for (let level = base; level < finest; level++) await this.pilotPair(level);
+    if (isExact) await this.pilotExactPair(finest);
+  }
+
+  /** Pilots ever finer levels, until their leaps cost about as much as exact paths. */
+  async climb(): Promise<void> {
+    const { sampler, rungs } = this;
+    for (let level = 0; level + 1 < rungs.count; level++) {
+      const cost = sampler.replicateCost(this.baseAt(level));
+      if (cost > this.exact.cost / rungs.ratio) return;
+      // A pair takes more leaps than the base, and draws twice for each.
+      const pilotCost = PILOT_REPLICATES * cost * (1 + 2 * rungs.ratio);
+      if (!this.repays(pilotCost, this.cheapestOf(this.spans()))) return;
+      await this.passingOver(level, async () => {
+        const base = await this.pilot(this.baseAt(level));
+        if (this.isUnstable(base)) return false;
+        this.bases[level] = base;
+        await this.pilotPair(level);
+        return true;
+      });
+    }
+  }
+
+  /** The spans of the piloted levels that are left. */
+  spans(): LevelRange[] {
+    const levels = Object.keys(this.bases).map(Number);
+    const usable = levels.filter((level) => level >= this.coarsest);
+    return usable.flatMap((base) => [
+      [base, base] as const,
+      ...usable.filter((level) => level >= base).map((level): LevelRange => [base, level + 1]),
+    ]);
+  }
+
+  cheapestOf(spans: readonly LevelRange[], isExact = true): LevelChoice | undefined {
+    const choices = spans.flatMap((span) => {
+      const above = this.termsAbove(span, isExact);
+      return [this.bases[span[0]], ...(this.otherBases[span[0]] ?? [])].map((base) => {
+        return { span, base, cost: this.costOf([base, ...above]) };
+      });
+    });
+    return choices.sort((left, right) => left.cost - right.cost).at(0);
+  }
+
+  /** The cheapest choice, if there is any. Exact pairs are dear, so only likely ones are piloted. */
+  async cheapest(): Promise<LevelChoice | undefined> {
+    const isPiloted = ([, finest]: LevelRange): boolean => finest in this.corrections.exactPairs;
+    for (let tried = 0; tried < MOST_EXACT_PILOTS; tried++) {
+      const choice = this.cheapestOf(this.spans());
+      if (!choice || isPiloted(choice.span)) return choice;
+      const [, finest] = choice.span;
+      const pilotCost = PILOT_REPLICATES * this.sampler.replicateCost(this.exactPairAt(finest));
+      if (!this.repays(pilotCost, this.cheapestOf(this.spans().filter(isPiloted)))) break;
+      await this.passingOver(finest, () => this.pilotExactPair(finest).then(() => true));
+    }
+    return this.cheapestOf(this.spans().filter(isPiloted));
+  }
+
+  get plainCost(): number {
+    return this.costOf([this.exact]);
+  }
+
+  /** The corrections that take the base of a span to its finest level, or to the exact mean. */
+  termsAbove([base, finest]: LevelRange, isExact: boolean): Term[] {
+    const { corrections } = this;
+    const pairs = Array.from({ length: finest - base }, (_, at) => corrections.pairAt(base + at));
+    if (!isExact) return pairs;
+    return [...pairs, corrections.exactPairAt(finest) ?? this.guessExactPair(finest)];
+  }
+
+  private repays(pilotCost: number, best: LevelChoice | undefined): boolean {
+    const planned = Math.min(best?.cost ?? Infinity, this.plainCost);
+    return !best || this.sampler.goal.paths !== undefined || pilotCost < PILOT_SHARE * planned;
+  }
+
+  private costOf(terms: Term[]): number {
+    return costFor(boundedBy(this.sampler.goal, terms), this.targets);
+  }
+
+  private async passingOver(level: number, holdsUp: () => Promise<boolean>): Promise<void> {
+    try {
+      if (await holdsUp()) return;
+    } catch (error) {
+      if (!isLeapFailure(error)) throw error;
+    }
+    this.coarsest = Math.max(this.coarsest, level + 1);
+  }
+
+  private isUnstable({ variances }: Term): boolean {
+    return this.exact.variances.some(
+      (exact, entry) =>
+        Number.isFinite(exact) &&
+        !(variances[entry] <= UNSTABLE_VARIANCE * (exact + this.sampler.resolutions[entry] ** 2)),
+    );
+  }
+
+  /** It must also make up for whatever spread the leaps plainly lack. */
+  private guessExactPair(level: number): Term {
+    const { exact } = this;
+    const base = this.bases[level] ?? this.bases[level - 1];
+    const variances = this.corrections.varianceAbove(level).map((variance, entry) => {
+      const lacking = 0.7 * Math.sqrt(exact.variances[entry]) - Math.sqrt(base.variances[entry]);
+      return Math.max(variance, Math.max(0, lacking) ** 2);
+    });
+    return { ...exact, variances, cost: this.sampler.replicateCost(this.exactPairAt(level)) };
+  }
+
+  private async pilotPair(level: number): Promise<void> {
+    const source = { kernel: this.rungs.pairAt(level), steps: this.leapsAt(level + 1) };
+    this.corrections.pairs[level] = await this.pilot(source);
+  }
+
+  private async pilotExactPair(level: number): Promise<void> {
+    this.corrections.exactPairs[level] = await this.pilot(this.exactPairAt(level));
+  }
+
+  private async pilot(source: TermSource): Promise<Term> {
+    const { sampler } = this;
+    const cheap =
+      (CHEAP_PILOT_SHARE * PILOT_REPLICATES * this.exact.cost) / sampler.replicateCost(source);
+    const count = Math.max(PILOT_REPLICATES, Math.min(MOST_PILOT_REPLICATES, Math.floor(cheap)));
+    return termOf(sampler, await sampler.pilot({ ...source, count }));
+  }
+
+  /** Where the rungs cannot tell, it goes by the nearest pilot below. */
+  private leapsAt(level: number): number {
+    const { rungs } = this;
+    const known = this.bases.findLastIndex((base, at) => base && at <= level);
+    return (
+      rungs.leapsAt?.(level) ?? (this.bases[known]?.steps ?? 1) * rungs.ratio ** (level - known)
+    );
+  }
+
+  private baseAt(level: number): TermSource {
+    return { kernel: this.rungs.baseAt(level), steps: this.leapsAt(level) };
+  }
+
+  private exactPairAt(level: number): TermSource {
+    return { kernel: this.rungs.exactPairAt(level), steps: this.exact.steps + this.leapsAt(level) };
+  }
+}

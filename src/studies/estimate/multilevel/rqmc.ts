@@ -1,0 +1,125 @@
+// The multilevel sum with Array-RQMC for its base. An array's mean is that of plain leaps, so the
+// sum stays unbiased. Arrays make a fine base affordable, which does away with the coarse pairs.
+// The pairs that remain differ by rare jumps, which evenly spread points do little against.
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
+import type { Settings } from "../../../options/table.js";
+import { RefusalError } from "../../../model/errors.js";
+import {
+  arrayOptions,
+  arraySizes,
+  type ArrayTerm,
+  closerPilotSize,
+  PILOT_ARRAYS,
+  PILOT_CHAINS,
+  pilotArrays,
+  resized,
+  settingOf,
+} from "../array-rqmc/arrays.js";
+import { defineEstimator, type Estimation } from "../estimator.js";
+import { type LevelChoice, isLeapFailure, type Ladder } from "./level-selection.js";
+import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
+import { planMultilevel } from "./plan.js";
+import type { Sampler } from "../../sampling/sampler.js";
+import { HORIZON } from "../array-rqmc/sort-pilot.js";
+import { sortOf, sortOption } from "../array-rqmc/sorts.js";
+
+const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
+
+/** The share of the best plan's cost that one more pilot of arrays may take. */
+const PILOT_SHARE = 1 / 10;
+const MOST_CLOSER_PILOTS = 3;
+
+class ArrayBases {
+  /** By level. */
+  private readonly pilots: ArrayTerm[] = [];
+  private readonly sampler: Sampler;
+  private readonly isContest: boolean;
+  private readonly sort: ChainSort;
+
+  constructor(
+    { sampler, isContest = false }: Estimation,
+    private readonly settings: Settings<typeof options>,
+  ) {
+    this.sampler = sampler;
+    this.isContest = isContest;
+    this.sort = sortOf(settings.sort, sampler.job.network) ?? HORIZON;
+  }
+
+  /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
+  async addTo(ladder: Ladder, cheapest: () => LevelChoice | undefined): Promise<void> {
+    const first = cheapest()?.span[0] ?? Infinity;
+    for (let level = first; level in ladder.bases; level++) {
+      const { cost } = cheapest() as LevelChoice;
+      if (!this.isWorthPiloting(ladder, level, cost)) break;
+      await this.pilot(ladder, level, PILOT_CHAINS);
+      if (level > first && (cheapest() as LevelChoice).cost >= cost) break;
+    }
+    for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
+      const choice = cheapest();
+      if (choice?.base.kernel.name !== "array") return;
+      const [level] = choice.span;
+      const chains = closerPilotSize(this.pilots[level].kernel, choice.base.kernel);
+      if (!chains) return;
+      await this.pilot(ladder, level, chains);
+    }
+  }
+
+  private isWorthPiloting(ladder: Ladder, level: number, planned: number): boolean {
+    const { sampler } = this;
+    const steps = PILOT_CHAINS * ladder.bases[level].steps;
+    const cost =
+      PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(ladder, level, 1), steps });
+    const { paths } = sampler.goal;
+    // All the chains of an array would share one draw of the parameters.
+    if (sampler.job.draws) return false;
+    if (paths !== undefined) return paths >= 2 * this.settings.replications * PILOT_CHAINS;
+    const isAffordable = 4 * PILOT_ARRAYS * steps < sampler.budgetLeft;
+    if (this.pilots.length > 0) return isAffordable && cost < PILOT_SHARE * planned;
+    return isAffordable && (!this.isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
+  }
+
+  private kernelAt(ladder: Ladder, level: number, chains: number): ArrayKernel {
+    const { grid } = ladder.bases[level].kernel as Pick<ArrayKernel, "grid">;
+    const { sort, settings } = this;
+    return { name: "array", leap: "tau", grid, chains, pointSet: settings.pointSet, sort };
+  }
+
+  private async pilot(ladder: Ladder, level: number, chains: number): Promise<void> {
+    const { sampler } = this;
+    const plain = ladder.bases[level];
+    const arrays = this.settings.replications;
+    ladder.otherBases[level] = [];
+    try {
+      this.pilots[level] = await pilotArrays(sampler, this.kernelAt(ladder, level, chains), plain);
+    } catch (error) {
+      // This level keeps its plain base, which is passed over in turn if it fails in the run.
+      if (isLeapFailure(error) || error instanceof RefusalError) return;
+      throw error;
+    }
+    const { paths = Infinity } = sampler.goal;
+    ladder.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
+      .filter((size) => 2 * arrays * size <= paths)
+      .map((size) => ({ ...resized(this.pilots[level], plain, size), least: arrays }));
+  }
+}
+
+export const multilevelRqmc = defineEstimator({
+  name: "multilevel-rqmc",
+  summary: "Multilevel with Array-RQMC for its base; unbiased, and best for tight tolerances",
+  paper: "Anderson and Higham 2012, with Puchhammer, Ben Abdellah and L'Ecuyer 2021",
+  options,
+  support: multilevel.support,
+  methods: multilevel.methods,
+  plan(estimation, settings) {
+    const { sampler } = estimation;
+    const bases = new ArrayBases(estimation, settings);
+    return planMultilevel(estimation, {
+      ...fixedLevels(estimation, settings),
+      addBases: (ladder, cheapest) => bases.addTo(ladder, cheapest),
+      describe: ({ base: { kernel } }) =>
+        kernel.name === "array"
+          ? { estimator: "multilevel-rqmc", array: settingOf(sampler, kernel) }
+          : { estimator: multilevel.name },
+    });
+  },
+});

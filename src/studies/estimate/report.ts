@@ -1,0 +1,135 @@
+import type { Estimate, EstimateResult, Figure, Level } from "../../results/types.js";
+import type { Job } from "../../backends/contract.js";
+import { averagedPaths, type Kernel } from "../../methods/kernels.js";
+import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
+import { type ReportedMean, subjectOf } from "../checks/means.js";
+import type { Reviewed } from "../checks/review.js";
+import { isBlindZero, worstRatio } from "../sampling/allocation.js";
+import type { EstimatorOutcome } from "./estimator.js";
+import type { ConfidenceInterval } from "../sampling/intervals.js";
+import { monteCarlo } from "./monte-carlo.js";
+import { hasConverged } from "../sampling/rounds.js";
+import type { Sample, Sampler } from "../sampling/sampler.js";
+import { figure } from "../report.js";
+
+/** The warnings are the estimator's own. The `means` are for the checks. */
+export type EstimateFindings = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
+  means: ReportedMean[];
+};
+
+interface Entry {
+  name: string;
+  time: number;
+  index: number;
+}
+
+/** Each observable with all its times, then the next. */
+function entriesOf({ network: { observables }, times }: Job): Entry[] {
+  return observables.flatMap(({ name }, observable) =>
+    times.map((time, at) => ({ name, time, index: at * observables.length + observable })),
+  );
+}
+
+function estimateOf(
+  { name, time }: Entry,
+  { value, standardError, reach }: ConfidenceInterval,
+): Estimate {
+  return {
+    name,
+    time,
+    value: figure(value),
+    standardError: figure(standardError),
+    lower: figure(value - reach * standardError),
+    upper: figure(value + reach * standardError),
+  };
+}
+
+/** Null where the plain paths all agree, and show no variance to reduce. */
+function reductionOf(
+  plain: Sample,
+  [term]: Sample[],
+  entry: number,
+  interval: ConfidenceInterval,
+): Figure {
+  const paths = term.moments.count * averagedPaths(term.kernel);
+  return figure(varianceOf(plain.moments, entry) / paths / interval.standardError ** 2 || NaN);
+}
+
+function gainOf(
+  sampler: Sampler,
+  { estimator }: EstimatorOutcome,
+  intervals: ConfidenceInterval[],
+): Figure {
+  const { plain } = sampler;
+  if (estimator === monteCarlo.name) return 1;
+  if (!plain) return null;
+  const variances = intervals.map(({ standardError }) => standardError ** 2);
+  const paths = worstRatio(variances, (entry) => varianceOf(plain.moments, entry));
+  return figure((paths * sampler.replicateCost(plain)) / sampler.spent.cost || NaN);
+}
+
+function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {
+  if (kernel.name === "adaptive-pair") return { leaps: null, control: kernel.fineControl };
+  if ("control" in kernel) return { leaps: null, control: kernel.control };
+  if (!("grid" in kernel)) return { leaps: null };
+  return { leaps: kernel.grid.subdivision * (kernel.name === "leap-pair" ? kernel.refinement : 1) };
+}
+
+function levelOf({ name, time, index }: Entry, { kernel, kind, moments, steps }: Sample): Level {
+  return {
+    name,
+    time,
+    kind: kind ?? kernel.name,
+    ...stepsOf(kernel),
+    mean: figure(moments.mean[index]),
+    variance: figure(varianceOf(moments, index)),
+    kurtosis: figure(kurtosisOf(moments, index)),
+    cost: steps,
+    samples: moments.count,
+  };
+}
+
+/** The rest of a sentence on why an interval is wider than the tolerance. */
+function shortfallOf(sampler: Sampler, interval: Reviewed): string | undefined {
+  if (hasConverged(sampler, interval)) return undefined;
+  const { goal } = sampler;
+  if (isBlindZero(goal, interval)) {
+    return ": it was 0 on every path, and a relative one cannot be. Give an absolute one.";
+  }
+  const isSpent = sampler.budgetLeft < 0.1 * goal.budget;
+  return isSpent
+    ? ` within the budget of ${goal.budget} steps. Raise --budget or --tolerance.`
+    : ". Raise --tolerance, or give a number of --paths.";
+}
+
+export async function findingsOf(
+  sampler: Sampler,
+  outcome: EstimatorOutcome,
+): Promise<EstimateFindings> {
+  const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
+  const entries = entriesOf(sampler.job);
+  const intervals = await sampler.reviewed(terms);
+  const levelled = terms.length > 1 ? terms : [];
+  return {
+    estimator,
+    bias,
+    converged: intervals.every((interval) => hasConverged(sampler, interval)),
+    confidence: sampler.goal.confidence,
+    gain: gainOf(sampler, outcome, intervals),
+    ...(array && { array: { ...array, replications: terms[0].moments.count } }),
+    levels: entries.flatMap((entry) => levelled.map((term) => levelOf(entry, term))),
+    estimates: entries.map((entry) => ({
+      ...estimateOf(entry, intervals[entry.index]),
+      ...(plain && {
+        varianceReduction: reductionOf(plain, terms, entry.index, intervals[entry.index]),
+      }),
+    })),
+    warnings,
+    means: entries.map(({ name, time, index }) => ({
+      ...intervals[index],
+      name,
+      subject: subjectOf(name, time),
+      shortfall: shortfallOf(sampler, intervals[index]),
+    })),
+  };
+}

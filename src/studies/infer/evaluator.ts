@@ -1,0 +1,256 @@
+// Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
+import { entryCount, type Job } from "../../backends/contract.js";
+import {
+  type Measurements,
+  gapBetween,
+  withNoise,
+} from "../../methods/population/inference-kernels.js";
+import type { PathKernel } from "../../methods/kernels.js";
+import { RunError } from "../../model/errors.js";
+import type { Point } from "../../numerics/distributions/gaussian.js";
+import { RandomStream } from "../../numerics/random/stream.js";
+import type { Session } from "../../execution/session.js";
+import type { Problem, DataExperiment } from "./problem.js";
+
+/** No job has this stream. */
+const HOST_STREAM = 2 ** 32 - 3;
+
+/** The values that one round may bring back, and the points that it may hold. */
+const MOST_ROUND_VALUES = 2 ** 22;
+const MOST_ROUND_POINTS = 2 ** 17;
+
+/** Starting a particle and weighing it at one time takes as long as so many of its events. */
+const STEPS_PER_WEIGHING = 30;
+
+/** Work is given up only after this share of its allowance, since early rounds are not typical. */
+const TRIAL_SHARE = 0.1;
+
+/** No sampler can go on with this likelihood: the data are impossible, or it is too much work. */
+export class LikelihoodError extends RunError {}
+
+export const TOO_MUCH_WORK = "It would be too much work.";
+
+/** A likelihood is estimated by a particle filter, or computed from the master equation. */
+export type LikelihoodMethod = { particles: number } | { cutoffs: readonly number[] };
+
+/** The steps that the likelihoods of about so many points may take: in all, and for any one. */
+export interface Allowance {
+  points: number;
+  steps: number;
+  stepsPerPoint: number;
+}
+
+/** For each point in turn, a value for each of the problem's measurements. */
+export interface Simulations {
+  /** As the model gives them. */
+  values: Float64Array;
+  /** With the noise drawn onto them; Infinity where a path was cut. */
+  noisy: Float64Array;
+}
+
+/** Data sets of one experiment, with one time after 0, share a solution of the master equation. */
+function replicatesAmong(trials: readonly DataExperiment[]): DataExperiment[][] {
+  const groups = new Map<string | DataExperiment, DataExperiment[]>();
+  for (const trial of trials) {
+    const key = trial.job.times.filter((time) => time > 0).length === 1 ? trial.experiment : trial;
+    groups.set(key, [...(groups.get(key) ?? []), trial]);
+  }
+  return [...groups.values()];
+}
+
+export class PointEvaluator {
+  /** For all that the host draws. */
+  readonly random = new RandomStream();
+  /** The points tried, and the paths among theirs that were cut at the limit on steps. */
+  readonly spent = { points: 0, paths: 0, cut: 0 };
+  private streams = 0;
+  private weighings = 0;
+
+  constructor(
+    readonly problem: Problem,
+    private readonly session: Session,
+    private readonly budget: number,
+    private readonly allowance?: Allowance,
+  ) {
+    this.random.reset(problem.trials[0].job.seed, HOST_STREAM, 0);
+  }
+
+  /** What counts against the budget. A path counts as one step at the least. */
+  get steps(): number {
+    return this.session.spent.steps + this.spent.paths;
+  }
+
+  get isSpent(): boolean {
+    return this.steps >= this.budget;
+  }
+
+  /** The steps taken so far, and what the weighing of particles is worth in steps. */
+  get work(): number {
+    return this.session.spent.steps + STEPS_PER_WEIGHING * this.weighings;
+  }
+
+  /** How many points to try next, if so many are wanted. */
+  roundOf(wanted: number): number {
+    const [{ points }, { steps }] = [this.spent, this];
+    const values = this.problem.trials.reduce(
+      (sum, { job }) => sum + entryCount(job) + job.parameterSets.length,
+      0,
+    );
+    const affordable = points > 0 ? ((this.budget - steps) * points) / steps : 256;
+    return Math.ceil(
+      Math.max(1, Math.min(wanted, affordable, MOST_ROUND_POINTS, MOST_ROUND_VALUES / values)),
+    );
+  }
+
+  /** One path for each point and data set. */
+  async simulate(stage: string, points: readonly Point[]): Promise<Simulations> {
+    const { trials, noise, measurements } = this.problem;
+    const { entries, sds } = await this.run(stage, points, trials, ({ job }) => job);
+    const values = new Float64Array(points.length * measurements.length);
+    const noisy = new Float64Array(values.length);
+    let first = 0;
+    trials.forEach(({ job, data }, trial) => {
+      const [width, size] = [job.network.observables.length, entryCount(job)];
+      const places = [...data.keys()]
+        .filter((datum) => !Number.isNaN(data[datum]))
+        .map((datum) => datum + Math.floor(datum / (width - 1)));
+      for (let point = 0; point < points.length; point++) {
+        const start = point * measurements.length + first;
+        for (let at = 0; at < places.length; at++) {
+          values[start + at] = entries[trial][point * size + places[at]];
+          noisy[start + at] = withNoise(noise, values[start + at], sds[point + 1], this.random);
+        }
+        if (entries[trial][(point + 1) * size - 1] === 0) continue;
+        noisy.fill(Infinity, start, start + places.length);
+        this.spent.cut++;
+      }
+      first += places.length;
+    });
+    this.spent.paths += points.length * trials.length;
+    return { values, noisy };
+  }
+
+  /** From the data to one noisy simulation of them; Infinity where a path was cut. */
+  async distances(stage: string, points: readonly Point[]): Promise<Float64Array> {
+    const { measurements } = this.problem;
+    const { noisy } = await this.simulate(stage, points);
+    return Float64Array.from(points, (_, point) => {
+      let square = 0;
+      for (let at = 0; at < measurements.length; at++)
+        square += gapBetween(noisy[point * measurements.length + at], measurements[at].value) ** 2;
+      return square < Infinity ? Math.sqrt(square) : Infinity;
+    });
+  }
+
+  async logLikelihoods(
+    stage: string,
+    points: readonly Point[],
+    method: LikelihoodMethod,
+  ): Promise<Float64Array> {
+    const before = this.work;
+    const { trials, entries } = await ("cutoffs" in method
+      ? this.solve(stage, points, method.cutoffs)
+      : this.filter(stage, points, method.particles));
+    const logs = new Float64Array(points.length);
+    trials.forEach(({ job }, trial) => {
+      const width = job.network.observables.length;
+      for (let entry = 0; entry < entries[trial].length; entry += width) {
+        logs[Math.floor(entry / entryCount(job))] += entries[trial][entry];
+        this.spent.cut += entries[trial][entry + width - 1];
+      }
+    });
+    this.checkAllowance((this.work - before) / points.length);
+    return logs;
+  }
+
+  /** Gives up if the points that are left would pass the allowance, at this many steps each. */
+  private checkAllowance(stepsPerPoint: number): void {
+    const { allowance, work, spent } = this;
+    if (!allowance || work < TRIAL_SHARE * allowance.steps) return;
+    const left = allowance.points - spent.points;
+    if (left > 0 && work + left * stepsPerPoint > allowance.steps)
+      throw new LikelihoodError(TOO_MUCH_WORK);
+  }
+
+  private async solve(
+    stage: string,
+    points: readonly Point[],
+    cutoffs: readonly number[],
+  ): Promise<{ trials: DataExperiment[]; entries: Float64Array[] }> {
+    const all = this.problem.trials;
+    const groups = this.session.isFormat1 ? all.map((trial) => [trial]) : replicatesAmong(all);
+    const trials = groups.map((group) => ({
+      ...group[0],
+      data: Float64Array.from(group.flatMap(({ data }) => [...data])),
+    }));
+    const mostSteps = this.allowance?.stepsPerPoint;
+    const { entries } = await this.run(stage, points, trials, ({ job }, evidence, at) => ({
+      ...job,
+      kernel: {
+        name: "likelihood",
+        cutoffs,
+        ...evidence,
+        replicates: groups[at].length > 1 ? groups[at].length : undefined,
+        mostSteps,
+      },
+      maxSteps: mostSteps ?? job.maxSteps,
+      cutFlag: undefined,
+    }));
+    this.spent.paths += points.length * all.length;
+    return { trials, entries };
+  }
+
+  private async filter(
+    stage: string,
+    points: readonly Point[],
+    particles: number,
+  ): Promise<{ trials: DataExperiment[]; entries: Float64Array[] }> {
+    const { trials } = this.problem;
+    const { entries } = await this.run(stage, points, trials, ({ job }, evidence) => ({
+      ...job,
+      kernel: { name: "particle-filter", method: job.kernel as PathKernel, particles, ...evidence },
+    }));
+    for (const { job } of trials) {
+      this.spent.paths += points.length * particles;
+      this.weighings += points.length * particles * job.times.length;
+    }
+    return { trials, entries };
+  }
+
+  private async run(
+    stage: string,
+    points: readonly Point[],
+    trials: readonly DataExperiment[],
+    jobOf: (trial: DataExperiment, evidence: Measurements, index: number) => Job,
+  ): Promise<{ entries: Float64Array[]; sds: Float64Array }> {
+    const { prior, noise, sdAt } = this.problem;
+    const values = points.map((point) => prior.valuesAt(point));
+    const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
+    if (points.length === 0) return { entries: trials.map(() => new Float64Array(0)), sds };
+    const tasks = trials.map((trial, at) => {
+      const job = jobOf(trial, { noise, data: trial.data, sds }, at);
+      return {
+        job: { ...jobAt({ ...trial, job }, values), stream: this.streams++ },
+        count: points.length,
+      };
+    });
+    const summaries = await this.session.run(stage, tasks);
+    this.spent.points += points.length;
+    const entries = summaries.map(({ samples }, trial) => {
+      const size = entryCount(trials[trial].job);
+      const all = new Float64Array(points.length * size);
+      for (const { first, values } of samples) all.set(values, first * size);
+      return all;
+    });
+    return { entries, sds };
+  }
+}
+
+/** The typical parameter set leads, since a backend tunes its code to the first: it then compiles once. */
+function jobAt({ job, parameterSetAt }: DataExperiment, values: number[][]): Job {
+  const width = job.parameterSets.length;
+  const parameterSets = new Float64Array((values.length + 1) * width);
+  parameterSets.set(job.parameterSets);
+  values.forEach((each, at) => parameterSets.set(parameterSetAt(each), (at + 1) * width));
+  return { ...job, parameterSets, replicatesPerSet: 1, firstSet: -1 };
+}

@@ -1,0 +1,139 @@
+import type { InferResult } from "../../results/inference.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import {
+  type Given,
+  optionsOfAll,
+  recordOf,
+  rejectInapplicable,
+  settingsOf,
+} from "../../options/table.js";
+import { OptionError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl } from "../../execution/session.js";
+import { checkResult } from "../checks/index.js";
+import { checkPosterior } from "../checks/posterior.js";
+import { abcSmc } from "./samplers/abc-smc.js";
+import { asAbcResult, sampleByAuto } from "./auto.js";
+import { type SamplerOptions, samplers } from "./samplers/index.js";
+import { inferenceOptions, ownOptions } from "./options.js";
+import { type Problem, problemOf } from "./problem.js";
+import { runSampler } from "./run-sampler.js";
+import type { PosteriorSampler } from "./samplers/sampler.js";
+import { withTruncatedPrior } from "./truncation.js";
+import { envelope, runRecord } from "../report.js";
+import { checkCall, drawSeed } from "../setup/index.js";
+
+export const inferOptions = {
+  ...inferenceOptions,
+  ...optionsOfAll(samplers),
+  ...optionsOfAll(catalogue),
+};
+
+export type InferOptions = Given<typeof inferenceOptions> &
+  SamplerOptions &
+  MethodOptions &
+  RunControl;
+
+function checkMethod(
+  { trials: [{ setup }] }: Problem,
+  sampler: PosteriorSampler,
+  method = "auto",
+): void {
+  if (setup.job.draws)
+    throw new OptionError("In infer, --set takes numbers. Give a distribution with --prior.");
+  if (setup.method.deterministic || (sampler.name === "exact" && method !== "auto")) {
+    throw new OptionError(
+      `--sampler ${sampler.name} does not work with --method ${method}. Leave --method out.`,
+    );
+  }
+}
+
+/** Every sample is kept in memory, but a chain keeps only its moves. */
+const MOST_INDEPENDENT_SAMPLES = 1_000_000;
+
+function checkSamples(sampler: PosteriorSampler, samples: number): void {
+  if (samples <= MOST_INDEPENDENT_SAMPLES || "chains" in sampler.options) return;
+  throw new OptionError(
+    `--sampler ${sampler.name} keeps at most ${MOST_INDEPENDENT_SAMPLES} samples. Lower --samples.`,
+  );
+}
+
+/** The one that is named, or that takes the samplers' options which were given. None leaves it to auto. */
+function samplerFor(name: string, given: InferOptions): PosteriorSampler | undefined {
+  if (name !== "auto") return samplers.find((sampler) => sampler.name === name);
+  const own = Object.keys(recordOf(optionsOfAll(samplers), given));
+  if (own.length === 0) return undefined;
+  const takesAll = ({ options }: PosteriorSampler): boolean => own.every((each) => each in options);
+  const takers = samplers.filter(takesAll);
+  // With none, abc-smc's refusal names the samplers that take each option.
+  return takers.find(({ bias }) => bias === "none") ?? takers[0] ?? abcSmc;
+}
+
+export async function infer(
+  platform: Platform,
+  model: Model,
+  given: InferOptions,
+): Promise<InferResult> {
+  checkCall("infer", { model, given, table: inferOptions });
+  const settings = settingsOf(ownOptions, given);
+  const { prior, noise, maxSteps, budget } = settings;
+  if (!settings.data || !prior) {
+    throw new OptionError(
+      "infer needs --data FILE, and a --prior such as 'k=uniform(0,2)' for each unknown.",
+    );
+  }
+  // In format 1 the default was abc-smc.
+  const named =
+    samplerFor(settings.sampler, given) ?? (platform.executor?.isFormat1 ? abcSmc : undefined);
+  const chosen = named ?? abcSmc;
+  rejectInapplicable(given, { flag: "--sampler", chosen, owners: samplers });
+  const ownSettings = settingsOf(chosen.options, given);
+  const samples = settings.samples ?? chosen.defaultSamples;
+  checkSamples(chosen, samples);
+  const statement = {
+    data: [settings.data].flat(),
+    prior,
+    noise,
+    maxSteps,
+    seed: given.seed ?? drawSeed(),
+  };
+  const problem = await withTruncatedPrior(platform, problemOf(model, { ...given, ...statement }));
+  checkMethod(problem, chosen, given.method);
+
+  const [{ setup }] = problem.trials;
+  const { quantiles } = settings;
+  const call = { platform, problem, samples, budget, quantiles };
+  const fit = named
+    ? await runSampler(call, named, { settings: ownSettings })
+    : await sampleByAuto(call, given.method);
+  const { sampler, studyRun, outcome, findings, spent } = fit;
+  const { thresholds, particles, acceptanceRate } = outcome;
+  const { warnings: doubts, converged } = checkPosterior({ ...fit, budget, maxSteps });
+  const run = runRecord(setup, studyRun, {
+    ...recordOf(ownOptions, { ...settings, samples }),
+    ...recordOf(chosen.options, ownSettings),
+  });
+  // The times, the formulas and the conditions come with the data.
+  const options = recordOf(inferOptions, { ...run.options, set: given.set });
+  const warnings = await checkResult({
+    setups: problem.trials.map((trial) => trial.setup),
+    studyRun,
+    run,
+    own: [...problem.warnings, ...(outcome.warnings ?? []), ...doubts],
+  });
+  const result: InferResult = {
+    ...envelope("infer", warnings),
+    run: { ...run, paths: spent.paths, options },
+    sampler: sampler.name,
+    ...(fit.passedOver?.length && { passedOver: fit.passedOver }),
+    bias:
+      [sampler.bias, setup.method.bias].filter((bias) => bias !== "none").join(" and ") || "none",
+    converged,
+    acceptanceRate,
+    ...(thresholds && { thresholds }),
+    ...(particles && { particles }),
+    ...findings,
+  };
+  return named ? result : asAbcResult(result, samples);
+}

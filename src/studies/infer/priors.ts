@@ -1,0 +1,96 @@
+// The unknowns and their priors. Samplers work on points, in which a scale stands as its logarithm.
+import { type Distribution, parseDistribution } from "../../options/distributions.js";
+import { OptionError } from "../../model/errors.js";
+import type { Point } from "../../numerics/distributions/gaussian.js";
+import { RandomStream } from "../../numerics/random/stream.js";
+import { type ParameterScale, linear, logarithmic, stretched } from "./axes.js";
+
+export interface Unknown {
+  name: string;
+  law: Distribution;
+  axis: ParameterScale;
+  /** The model or the noise forbids values up to this one, at which the prior is cut off. */
+  least: number;
+}
+
+const TRIAL_DRAWS = 2000;
+
+/** Samplers take squares of values, and steps that are small beside a prior's width. */
+const [LEAST_WIDTH, LARGEST_VALUE] = [1e-100, 1e100];
+const LEAST_RELATIVE_WIDTH = 1e-9;
+
+export function trialDraws(law: Distribution): number[] {
+  const random = new RandomStream().reset(0, 0, 0);
+  return Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
+}
+
+function checkRange(name: string, law: Distribution): void {
+  const draws = trialDraws(law);
+  const [low, high] = [Math.min(...draws), Math.max(...draws)];
+  const largest = Math.max(-low, high);
+  if (!(largest <= LARGEST_VALUE)) {
+    throw new OptionError(`--prior ${name} gives values beyond ${LARGEST_VALUE}. Narrow it.`);
+  }
+  if (high - low > Math.max(LEAST_WIDTH, LEAST_RELATIVE_WIDTH * largest)) return;
+  throw new OptionError(`--prior ${name} is as good as one value. Widen it, or use --set.`);
+}
+
+export function unknownOf(name: string, text: string): Unknown {
+  if (/^\s*poisson/i.test(text)) {
+    throw new OptionError(
+      `--prior ${name} must be continuous. A count is rounded, so gamma will do.`,
+    );
+  }
+  const law = parseDistribution(text, `--prior ${name}`);
+  checkRange(name, law);
+  return {
+    name,
+    law,
+    axis: /^\s*(log|gamma)/i.test(text) ? logarithmic : linear,
+    least: -Infinity,
+  };
+}
+
+export class Prior {
+  /** Along each axis, a step that is as good as none. */
+  readonly grain: number[];
+
+  constructor(readonly unknowns: readonly Unknown[]) {
+    const random = new RandomStream().reset(0, 0, 0);
+    const draws = Array.from({ length: 16 }, () => this.draw(random));
+    this.grain = unknowns.map((_, axis) => {
+      const values = draws.map((point) => point[axis]);
+      return 1e-9 * (Math.max(...values) - Math.min(...values));
+    });
+  }
+
+  /** The same prior on points without bounds. A ridge that runs into a corner is then straight. */
+  unbounded(): Prior {
+    return new Prior(
+      this.unknowns.map((each) =>
+        each.law.bounds ? { ...each, axis: stretched(each.axis, each.law.bounds) } : each,
+      ),
+    );
+  }
+
+  draw(random: RandomStream): number[] {
+    return this.unknowns.map(({ law, axis, least }) => {
+      let value = law.draw(random);
+      while (value < least) value = law.draw(random);
+      return axis.place(value);
+    });
+  }
+
+  valuesAt(point: Point): number[] {
+    return point.map((entry, axis) => this.unknowns[axis].axis.value(entry));
+  }
+
+  /** Of the point, but for a constant. */
+  logDensity(point: Point): number {
+    return this.valuesAt(point).reduce((sum, value, at) => {
+      const { law, axis, least } = this.unknowns[at];
+      if (value <= least || value === Infinity) return -Infinity;
+      return sum + law.logDensity(value) + axis.logSlope(point[at]);
+    }, 0);
+  }
+}

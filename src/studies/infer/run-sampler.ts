@@ -1,0 +1,68 @@
+// Runs one sampler on a backend, and gathers what the result and the checks need.
+import type { InferResult } from "../../results/inference.js";
+import type { OptionTable, Settings } from "../../options/table.js";
+import { runStudy, type StudyRun } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import { admit } from "../setup/refusals.js";
+import { requestOf } from "../setup/index.js";
+import { samplers } from "./samplers/index.js";
+import { type Allowance, PointEvaluator } from "./evaluator.js";
+import { type PosteriorSummary, findingsOf } from "./posterior.js";
+import { predict, type Prediction } from "./predictive.js";
+import type { Problem } from "./problem.js";
+import type { SamplerOutcome, PosteriorSampler } from "./samplers/sampler.js";
+
+export interface SamplerCall {
+  platform: Platform;
+  problem: Problem;
+  samples: number;
+  budget: number;
+  quantiles: readonly number[];
+}
+
+export interface SamplerSettings {
+  settings: Settings<OptionTable>;
+  allowance?: Allowance;
+  /** Runs before the sampler, and may throw. */
+  pilot?(evaluator: PointEvaluator): Promise<void>;
+}
+
+export interface Sampled extends Pick<InferResult, "passedOver"> {
+  sampler: PosteriorSampler;
+  /** With the prior on the sampler's own axes. */
+  problem: Problem;
+  studyRun: StudyRun<unknown>;
+  outcome: SamplerOutcome;
+  findings: PosteriorSummary;
+  predictions: Prediction[];
+  /** The sampler's paths, and those of them that were cut. */
+  spent: { paths: number; cut: number };
+}
+
+export async function runSampler(
+  { platform, problem: given, samples, budget, quantiles }: SamplerCall,
+  sampler: PosteriorSampler,
+  { settings, allowance, pilot }: SamplerSettings,
+): Promise<Sampled> {
+  const problem = sampler.isUnbounded ? { ...given, prior: given.prior.unbounded() } : given;
+  const paths = sampler.check(problem, settings, samples);
+  const [{ setup, job }] = problem.trials;
+  const backend = admit(
+    { flag: "--sampler", chosen: sampler, alternatives: samplers },
+    setup.backend,
+    setup.features,
+  );
+  const request = {
+    ...requestOf(platform, setup, { job: { ...job, record: "moments" }, paths }),
+    backend,
+  };
+  const studyRun = await runStudy(request, async (session) => {
+    const evaluator = new PointEvaluator(problem, session, budget, allowance);
+    await pilot?.(evaluator);
+    const outcome = await sampler.sample(evaluator, settings, samples);
+    const spent = { ...evaluator.spent };
+    return { outcome, spent, predictions: await predict(evaluator, outcome) };
+  });
+  const findings = findingsOf(problem.prior, studyRun.outcome.outcome, quantiles);
+  return { sampler, problem, studyRun, findings, ...studyRun.outcome };
+}

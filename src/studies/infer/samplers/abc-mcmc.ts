@@ -1,0 +1,42 @@
+import { GaussianStep, spreadOf } from "../../../numerics/distributions/gaussian.js";
+import { isWithin, thresholdsOf, trawlPrior } from "./acceptance.js";
+import { chainLength, outcomeOf, walk } from "./chains.js";
+import { byAnyMethod, chains, defineSampler, threshold } from "./sampler.js";
+
+/** Enough for a covariance. */
+const LEAST_STARTS = 32;
+
+export const abcMcmc = defineSampler({
+  name: "abc-mcmc",
+  summary: "Markov chains that move only where a simulation comes near the data; they can stick",
+  paper: "Marjoram, Molitor, Plagnol and Tavaré 2003",
+  bias: "threshold",
+  options: { threshold, chains },
+  support: byAnyMethod,
+  defaultSamples: 200_000,
+  check(problem, settings, samples) {
+    thresholdsOf(problem, settings.threshold, [1, 1]);
+    chainLength(samples, settings.chains);
+    return 100 * settings.chains;
+  },
+  /** The chains start from rejection samples, so that they need no burn-in. */
+  async sample(evaluator, settings, samples) {
+    const { problem } = evaluator;
+    const thresholds = thresholdsOf(problem, settings.threshold, [1, 1]);
+    const count = Math.max(LEAST_STARTS, settings.chains);
+    const request = { stage: "starting points", count, threshold: thresholds[0] };
+    const { points } = await trawlPrior(evaluator, request, count);
+    const length = chainLength(samples, settings.chains);
+    const starts = points.slice(0, settings.chains).map((point) => ({ point, logLikelihood: 0 }));
+    const traces = await walk(evaluator, starts, {
+      length,
+      step: new GaussianStep(spreadOf(points).covariance, 2, problem.prior.grain),
+      looksAhead: true,
+      logLikelihoods: async (proposed) =>
+        (await evaluator.distances("chains", proposed)).map((distance) =>
+          isWithin(distance, thresholds[0]) ? 0 : -Infinity,
+        ),
+    });
+    return { ...outcomeOf(evaluator, traces, length), thresholds };
+  },
+});

@@ -1,0 +1,87 @@
+import { OptionError } from "../../../model/errors.js";
+import { sumOf, weightedQuantiles } from "../../../numerics/statistics/weights.js";
+import { ASSUMED_TRIES } from "./abc-rejection.js";
+import { type Accepted, thresholdsOf, trawlPrior } from "./acceptance.js";
+import { byAnyMethod, defineSampler, type Marginal, threshold } from "./sampler.js";
+
+/** The pairs of a level are not independent, so the error comes from whole replicates. */
+const REPLICATES = 8;
+const MOST_SAMPLES = 2 ** 22;
+
+type Signed = Omit<Marginal, "standardError">;
+
+/** Each sample's coarse partner is the same quantile of the distribution that is known so far. */
+function telescoped([first, ...finer]: number[][]): Signed {
+  let known: Signed = { values: first, weights: first.map(() => 1 / first.length) };
+  for (const values of finer) {
+    const shares = values.map((_, rank) => (rank + 0.5) / values.length);
+    const partners = weightedQuantiles(known.values, known.weights, shares);
+    const weightsOf = (sign: number): number[] => values.map(() => sign / values.length);
+    known = {
+      values: [...known.values, ...values, ...partners],
+      weights: [...known.weights, ...weightsOf(1), ...weightsOf(-1)],
+    };
+  }
+  return known;
+}
+
+function marginalOf(levels: number[][]): Marginal {
+  const replicates = Array.from({ length: REPLICATES }, (_, replicate) =>
+    telescoped(levels.map((values) => values.filter((_, at) => at % REPLICATES === replicate))),
+  );
+  const means = replicates.map(({ values, weights }) =>
+    sumOf(values.map((value, at) => value * weights[at])),
+  );
+  const squares = sumOf(means.map((mean) => (mean - sumOf(means) / REPLICATES) ** 2));
+  return {
+    values: replicates.flatMap(({ values }) => values),
+    weights: replicates.flatMap(({ weights }) => weights),
+    standardError: Math.sqrt(squares / (REPLICATES - 1) / REPLICATES),
+  };
+}
+
+export const abcMultilevel = defineSampler({
+  name: "abc-multilevel",
+  summary: "Corrects many samples at a wide threshold by fewer at narrow ones; for marginals only",
+  paper: "Warne, Baker and Simpson 2018",
+  bias: "threshold",
+  options: { threshold },
+  support: byAnyMethod,
+  defaultSamples: 400,
+  check(problem, settings, samples) {
+    const { length } = thresholdsOf(problem, settings.threshold, [2, Infinity]);
+    if (samples >= 2 * REPLICATES && samples * 2 ** (length - 1) <= MOST_SAMPLES)
+      return ASSUMED_TRIES * samples;
+    throw new OptionError(
+      `abc-multilevel takes --samples from ${2 * REPLICATES} at the last threshold, twice as many ` +
+        `at each before it, and ${MOST_SAMPLES} at the most. Change --samples or --threshold.`,
+    );
+  },
+  async sample(evaluator, settings, samples) {
+    const { prior } = evaluator.problem;
+    const given = thresholdsOf(evaluator.problem, settings.threshold, [2, Infinity]);
+    const levels: Accepted[] = [];
+    for (const [level, threshold] of given.entries()) {
+      const request = {
+        stage: `level ${level + 1}`,
+        count: samples * 2 ** (given.length - 1 - level),
+        threshold,
+      };
+      const kept = await trawlPrior(evaluator, request, level === 0 ? 2 * REPLICATES : 0);
+      if (kept.points.length < 2 * REPLICATES) break;
+      levels.push(kept);
+    }
+    const { points, tried } = levels[levels.length - 1];
+    const values = levels.map((level) => level.points.map((point) => prior.valuesAt(point)));
+    return {
+      points,
+      weights: points.map(() => 1),
+      acceptanceRate: points.length / tried,
+      isComplete: levels.length === given.length && points.length === samples,
+      thresholds: given.slice(0, levels.length),
+      marginals: prior.unknowns.map((_, axis) =>
+        marginalOf(values.map((level) => level.map((each) => each[axis]))),
+      ),
+    };
+  },
+});

@@ -1,0 +1,31 @@
+import { thresholdsOf, trawlPrior } from "./acceptance.js";
+import { byAnyMethod, defineSampler, threshold } from "./sampler.js";
+
+/** For the choice of a backend, before any acceptance rate is known. */
+export const ASSUMED_TRIES = 100;
+
+export const abcRejection = defineSampler({
+  name: "abc-rejection",
+  summary: "Keeps the draws from the prior that come near the data; independent, but the dearest",
+  paper: "Pritchard, Seielstad, Perez-Lezaun and Feldman 1999",
+  bias: "threshold",
+  options: { threshold },
+  support: byAnyMethod,
+  defaultSamples: 1000,
+  check(problem, settings, samples) {
+    thresholdsOf(problem, settings.threshold, [1, 1]);
+    return ASSUMED_TRIES * samples;
+  },
+  async sample(evaluator, settings, count) {
+    const thresholds = thresholdsOf(evaluator.problem, settings.threshold, [1, 1]);
+    const request = { stage: "rejection", count, threshold: thresholds[0] };
+    const { points, tried } = await trawlPrior(evaluator, request);
+    return {
+      points,
+      weights: points.map(() => 1),
+      acceptanceRate: points.length / tried,
+      isComplete: points.length === count,
+      thresholds,
+    };
+  },
+});

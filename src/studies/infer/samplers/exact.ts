@@ -1,0 +1,110 @@
+import type { Point } from "../../../numerics/distributions/gaussian.js";
+import { effectiveSize } from "../../../numerics/statistics/weights.js";
+import { type PointEvaluator, LikelihoodError } from "../evaluator.js";
+import { Mixture, weightsFromLogs } from "./mixture.js";
+import type { Problem } from "../problem.js";
+import { defineSampler, type LikelihoodPlan, type WeightedPoints } from "./sampler.js";
+
+const POINTS_PER_UNKNOWN = 40;
+const [USUAL_ROUNDS, MOST_ROUNDS] = [3, 30];
+
+/** A round's weights are flattened until they are worth this share of its points. */
+const LEAST_EFFECTIVE_SHARE = 0.15;
+
+/** The first is quick, and enough to find the posterior unless the data are most unlikely. */
+const CUTOFFS = [1e-12, 1e-30];
+
+interface Tried {
+  points: Point[];
+  logLikelihoods: Float64Array;
+  /** Of the prior over the proposal. */
+  logRatios: number[];
+}
+
+function roundSize({ prior }: Problem): number {
+  return POINTS_PER_UNKNOWN * (1 + prior.unknowns.length);
+}
+
+export function exactPlan(problem: Problem, samples: number): LikelihoodPlan {
+  const fromPrior = roundSize(problem);
+  return {
+    method: { cutoffs: CUTOFFS },
+    fromPrior,
+    later: (USUAL_ROUNDS - 1) * fromPrior + samples,
+  };
+}
+
+function temperedBy({ points, logLikelihoods, logRatios }: Tried, power: number): WeightedPoints {
+  const logs = logRatios.map(
+    (ratio, at) =>
+      ratio + (logLikelihoods[at] > -Infinity ? power * logLikelihoods[at] : -Infinity),
+  );
+  return { points, weights: weightsFromLogs(logs) };
+}
+
+async function tryOut(
+  evaluator: PointEvaluator,
+  count: number,
+  mixture?: Mixture,
+  isRough = false,
+): Promise<Tried> {
+  const { problem, random } = evaluator;
+  const points = Array.from(
+    { length: count },
+    mixture?.propose ?? ((): Point => problem.prior.draw(random)),
+  );
+  for (const cutoffs of isRough ? [CUTOFFS.slice(0, 1), CUTOFFS] : [CUTOFFS]) {
+    const logLikelihoods = await evaluator.logLikelihoods("likelihoods", points, { cutoffs });
+    if (
+      logLikelihoods.filter((log) => log > -Infinity).length <=
+      Math.min(count / 4, 2 * points[0].length)
+    )
+      continue;
+    return {
+      points,
+      logLikelihoods,
+      logRatios: points.map((point) => mixture?.logRatio(point) ?? 0),
+    };
+  }
+  throw new LikelihoodError(
+    `The data are all but impossible at the ${count} points tried. Check the columns and the priors, or give --noise.`,
+  );
+}
+
+/** The largest power of the likelihood, up to 1, that leaves enough of the points in play. */
+function powerFor(tried: Tried): number {
+  const possible = effectiveSize(temperedBy(tried, 0).weights);
+  const least = Math.min(LEAST_EFFECTIVE_SHARE * tried.points.length, possible / 2);
+  let power = 1;
+  while (power > 1e-9 && effectiveSize(temperedBy(tried, power).weights) < least) power *= 0.8;
+  return power;
+}
+
+/** Importance sampling, from a proposal that tempered rounds bring to the posterior (Cappé 2004). */
+export const exact = defineSampler({
+  name: "exact",
+  summary: "Weighs points by their likelihood from the master equation; for small models",
+  paper: "Warne, Baker and Simpson 2019",
+  bias: "none",
+  options: {},
+  support: { cpu: [] },
+  defaultSamples: 1000,
+  check: () => 1,
+  async sample(evaluator, _, samples) {
+    const { problem, random } = evaluator;
+    const count = roundSize(problem);
+    let mixture: Mixture | undefined;
+    for (
+      let round = 0, power = 0;
+      power < 1 && round < MOST_ROUNDS && !evaluator.isSpent;
+      round++
+    ) {
+      const tried = await tryOut(evaluator, count, mixture, true);
+      power = powerFor(tried);
+      mixture = new Mixture(problem.prior, temperedBy(tried, power), random, 1);
+    }
+    const affordable = evaluator.isSpent ? Math.min(count, samples) : samples;
+    const tried = await tryOut(evaluator, affordable, mixture);
+    return { ...temperedBy(tried, 1), acceptanceRate: null, isComplete: affordable === samples };
+  },
+});

@@ -1,0 +1,94 @@
+import type { Support } from "../../../methods/definition.js";
+import { numberList, whole } from "../../../options/kinds.js";
+import type { Kind, OptionTable, Settings } from "../../../options/table.js";
+import type { Warning } from "../../../model/errors.js";
+import { allFeatures } from "../../../model/analysis/features.js";
+import type { Mixing } from "../../../numerics/statistics/convergence.js";
+import type { Point } from "../../../numerics/distributions/gaussian.js";
+import type { PointEvaluator, LikelihoodMethod } from "../evaluator.js";
+import type { Problem } from "../problem.js";
+
+export interface WeightedPoints {
+  points: Point[];
+  weights: number[];
+}
+
+/** One unknown's posterior, where a sampler knows it better than its points do. */
+export interface Marginal {
+  values: number[];
+  /** Some may be negative. */
+  weights: number[];
+  standardError: number;
+}
+
+export interface SamplerOutcome extends WeightedPoints {
+  /** Of the last stage: the share of the points tried that were kept, or of the moves made. */
+  acceptanceRate: number | null;
+  /** It has all the samples that were asked for, at the threshold that was asked for. */
+  isComplete: boolean;
+  thresholds?: number[];
+  particles?: number;
+  /** By unknown. */
+  mixing?: Mixing[];
+  marginals?: Marginal[];
+  warnings?: Warning[];
+}
+
+/** How a sampler will evaluate likelihoods, and at about how many points. */
+export interface LikelihoodPlan {
+  method: LikelihoodMethod;
+  /** The points that are drawn from the prior, and those that follow nearer the posterior. */
+  fromPrior: number;
+  later: number;
+}
+
+export interface PosteriorSampler<Table extends OptionTable = OptionTable> {
+  name: string;
+  summary: string;
+  paper: string;
+  /** What keeps its target from being the posterior itself. */
+  bias: "none" | "threshold";
+  options: Table;
+  support: Support;
+  defaultSamples: number;
+  /** Whether its points are those of `Prior.unbounded`. */
+  isUnbounded?: boolean;
+  /** Refuses at once what it cannot do. Gives about how many paths are run side by side. */
+  check(problem: Problem, settings: Settings<Table>, samples: number): number;
+  sample(
+    evaluator: PointEvaluator,
+    settings: Settings<Table>,
+    samples: number,
+  ): Promise<SamplerOutcome>;
+}
+
+/** Ties an entry's functions to the types of its options. */
+export function defineSampler<Table extends OptionTable>(
+  entry: PosteriorSampler<Table>,
+): PosteriorSampler<Table> {
+  return entry;
+}
+
+export const byAnyMethod: Support = { cpu: allFeatures, gpu: allFeatures };
+
+const falling = numberList(
+  "a number from 0, or falling numbers such as 100,50,25",
+  (values) =>
+    values.length > 0 && values.every((value, at) => value >= 0 && !(value >= values[at - 1])),
+);
+
+export const threshold = {
+  placeholder: "E",
+  help: "the largest distance from the data that is accepted; a falling list for SMC and multilevel",
+  kind: {
+    ...falling,
+    accepts: (value): value is number | number[] => falling.accepts([value].flat()),
+  } as Kind<number | readonly number[]>,
+};
+
+export const chains = {
+  placeholder: "N",
+  help: "how many Markov chains run side by side",
+  kind: whole(2, 2 ** 16),
+  fallback: 16,
+};

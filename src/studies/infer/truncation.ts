@@ -1,0 +1,100 @@
+// Cuts a prior off where its negative values mean nothing. Only simulated paths are asked, so a
+// rate that would be negative in a state that no path reaches does not count.
+import { targetOf } from "../../formats/formula/text-reader.js";
+import type { Job } from "../../backends/contract.js";
+import { ManyleapError, OptionError } from "../../model/errors.js";
+import { onBackend } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import { runTasks } from "../../execution/batching/runner.js";
+import { Prior, trialDraws, type Unknown } from "./priors.js";
+import type { Problem, DataExperiment } from "./problem.js";
+
+/** A prior with more of its mass on forbidden values is a mistake, and not a tail to cut off. */
+const MOST_CUT_OFF = 0.05;
+
+const PROBE_PATHS = 16;
+const PROBE_STEPS = 100_000;
+/** No study counts its streams this far. */
+const PROBE_STREAM = 2 ** 32 - 1;
+const BISECTIONS = 12;
+
+/** Whether a value gives a negative count, delay or rate, the other unknowns being typical. */
+type Forbids = (value: number) => Promise<boolean>;
+
+async function failsAt(
+  platform: Platform,
+  trials: readonly DataExperiment[],
+  values: number[],
+): Promise<boolean> {
+  const { signal } = trials[0].setup.control;
+  try {
+    const tasks = trials.map(({ job, parameterSetAt }) => {
+      const probe: Job = {
+        ...job,
+        kernel: { name: "direct" },
+        parameterSets: parameterSetAt(values),
+        seed: 0,
+        stream: PROBE_STREAM,
+        maxSteps: PROBE_STEPS,
+      };
+      return { job: probe, count: PROBE_PATHS };
+    });
+    await onBackend({ platform, backend: "cpu", threads: 1 }, (backend) =>
+      runTasks(backend, tasks, { signal }),
+    );
+    return false;
+  } catch (error) {
+    if (error instanceof ManyleapError) return true;
+    throw error;
+  }
+}
+
+/** The value up to which `forbids` holds, if the prior comes near one. */
+async function leastOf({ law }: Unknown, forbids: Forbids): Promise<number> {
+  if (law.logDensity(-Number.MIN_VALUE) === -Infinity && !(law.typical < 0)) return -Infinity;
+  const draws = trialDraws(law).sort((a, b) => a - b);
+  const negative = draws.filter((value) => value < 0);
+  const span = draws[draws.length - 1] - draws[0];
+  // A prior's far tail may be reached by a chain, though no trial draw lies there.
+  let [low, high] = [Math.min(draws[0], Math.max(law.bounds?.[0] ?? -Infinity, -span / 8)), 0];
+  // A model that fails at positive values too is for the run itself to report.
+  if (!(await forbids(low)) || (await forbids(Math.max(law.typical, span / 8)))) return -Infinity;
+  if (negative.length === 0) return 0;
+  for (let step = 0; step < BISECTIONS; step++) {
+    const middle = (low + high) / 2;
+    if (await forbids(middle)) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+function checkShare({ name, law, least }: Unknown): void {
+  const draws = trialDraws(law);
+  if (draws.filter((value) => value < least).length <= MOST_CUT_OFF * draws.length) return;
+  const bound = Number(least.toPrecision(3));
+  throw new OptionError(
+    `The prior of "${name}" allows ${least === 0 ? "negative values" : `values below ${bound}`}, ` +
+      `which give a negative count, rate or sd. Use uniform from ${bound}, loguniform, lognormal or gamma.`,
+  );
+}
+
+export async function withTruncatedPrior(platform: Platform, problem: Problem): Promise<Problem> {
+  const {
+    prior: { unknowns },
+    trials,
+    sdName,
+  } = problem;
+  const typical = unknowns.map(({ law }) => law.typical);
+  const distinct = [...new Map(trials.map((trial) => [trial.experiment, trial])).values()];
+  const { quantities } = trials[0].setup.model;
+  const cut: Unknown[] = [];
+  for (const [axis, unknown] of unknowns.entries()) {
+    const forbids: Forbids = (value) => failsAt(platform, distinct, typical.with(axis, value));
+    const { name } = targetOf(unknown.name);
+    const isAmount = quantities.some((each) => each.name === name && each.kind === "species");
+    const least = isAmount || name === sdName ? 0 : await leastOf(unknown, forbids);
+    cut.push({ ...unknown, least });
+    checkShare(cut[axis]);
+  }
+  return { ...problem, prior: new Prior(cut) };
+}

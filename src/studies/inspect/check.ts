@@ -1,0 +1,146 @@
+import { prepareFromText } from "../../formats/prepare-text.js";
+import type { CheckResult, Fitness } from "../../results/types.js";
+import { autoMethod } from "../../methods/auto.js";
+import type { Job } from "../../backends/contract.js";
+import type { MethodDefinition, Support } from "../../methods/definition.js";
+import { direct } from "../../methods/exact/definitions.js";
+import { catalogue } from "../../methods/index.js";
+import { type Given, settingsOf } from "../../options/table.js";
+import { backendsFor, obstacle } from "../../methods/support.js";
+import { ManyleapError } from "../../model/errors.js";
+import { featuresOf } from "../../model/analysis/features.js";
+import type { Model } from "../../model/model.js";
+import { type Named, type Network, type Reaction, startingScope } from "../../model/network.js";
+import type { Prepared } from "../../model/preparation/prepare.js";
+import type { Platform } from "../../execution/platform.js";
+import { type BackendChoice, chooseBackend } from "../../execution/backend-choice.js";
+import { resolveAssignments } from "../setup/assignments.js";
+import { pathOptions } from "../ensemble/options.js";
+import { estimators } from "../estimate/estimators.js";
+import { modelHash } from "../model-hash.js";
+import { modelOptions, outputOptions } from "../setup/options.js";
+import { envelope, figure } from "../report.js";
+import { attempt, checkCall } from "../setup/index.js";
+
+export const checkOptions = {
+  ...modelOptions,
+  until: {
+    ...outputOptions.until,
+    help: "the horizon for which to say what auto picks; default: a long one",
+  },
+  paths: { ...pathOptions.paths, help: "the number of paths for which to say it" },
+};
+
+export type CheckOptions = Given<typeof checkOptions>;
+
+function fitnessOf(
+  { name, support }: { name: string; support: Support },
+  prepared: Prepared | ManyleapError,
+): Fitness {
+  if (prepared instanceof ManyleapError) return { name, backends: [], reason: prepared.message };
+  const features = featuresOf(prepared.network);
+  const reason = obstacle(support, "cpu", features) ?? obstacle(support, "gpu", features);
+  return { name, backends: backendsFor(support, features), reason: reason ?? null };
+}
+
+function equationOf({ species }: Network, { reactants, changes }: Reaction): string {
+  const left = new Map(reactants.map((change) => [change.species, change.amount]));
+  const right = new Map(left);
+  for (const change of changes) {
+    right.set(change.species, (right.get(change.species) ?? 0) + change.amount);
+  }
+  const side = (amounts: Map<number, number>): string =>
+    [...amounts]
+      .filter(([, amount]) => amount !== 0)
+      .map(([index, amount]) => (amount === 1 ? "" : `${amount} `) + species[index].name)
+      .join(" + ");
+  return `${side(left)} -> ${side(right)}`.trim();
+}
+
+/** A species that nothing changes is a parameter to the network, but still a species to its user. */
+function quantitiesOf(
+  model: Model,
+  { network, parameterSet }: Prepared,
+): Pick<CheckResult, "species" | "parameters" | "variables"> {
+  const start = startingScope(network, parameterSet);
+  const valued = (slots: Named[], values: Float64Array): CheckResult["species"] =>
+    slots.map(({ name }, at) => ({ name, initial: figure(values[at]) }));
+  const kinds = new Map(model.quantities.map(({ name, kind }) => [name, kind]));
+  const isSpecies = ({ name }: Named): boolean => kinds.get(name) === "species";
+  const constants = valued(network.parameters, start.parameter);
+  return {
+    species: [...valued(network.species, start.species), ...constants.filter(isSpecies)],
+    parameters: constants
+      .filter((constant) => !isSpecies(constant))
+      .map(({ name, initial }) => ({ name, value: initial })),
+    variables: valued(network.variables, start.variable),
+  };
+}
+
+/** Without a horizon the paths are taken to be long. */
+async function autoChoice(
+  platform: Platform,
+  { network, parameterSet }: Prepared,
+  { until, paths }: { until?: number; paths: number },
+): Promise<CheckResult["auto"]> {
+  const kernel = { name: "direct", isAuto: true } as const;
+  const given = {
+    network,
+    kernel,
+    parameterSets: parameterSet,
+    times: [until ?? 1],
+    seed: 0,
+    stream: 0,
+  };
+  const job: Job = { ...given, maxSteps: Infinity, record: "moments" };
+  const refusal = obstacle(direct.support, "gpu", featuresOf(network));
+  const { backend, reason }: BackendChoice = refusal
+    ? { backend: "cpu", reason: `direct ${refusal}` }
+    : await chooseBackend(platform, { job, paths, isLong: until === undefined });
+  const chosen = autoMethod(network, backend);
+  const work = `${paths} ${until === undefined ? "long paths" : `paths to time ${until}`}`;
+  const where = `the ${backend.toUpperCase()}, since ${reason}`;
+  return {
+    method: chosen.method,
+    backend,
+    reason: `For ${work}: ${where}; and ${chosen.method}, since ${chosen.reason}.`,
+  };
+}
+
+/** What was read, as the exact methods see it if they can, and what can run it. */
+export async function check(
+  platform: Platform,
+  model: Model,
+  given: CheckOptions,
+): Promise<CheckResult> {
+  checkCall("check", { model, given, table: checkOptions });
+  const { set = {}, moleculesPerUnit, until, paths } = settingsOf(checkOptions, given);
+  const preparedWith = (amounts: MethodDefinition["amounts"]): Prepared | ManyleapError => {
+    const scale = { amounts, moleculesPerUnit };
+    const values = resolveAssignments(model, set, scale).set;
+    return attempt(() => prepareFromText(model, { ...scale, set: values }));
+  };
+  // A model may be sound with real amounts and not with whole ones.
+  const prepared = { whole: preparedWith("whole"), real: preparedWith("real") };
+  const shown = prepared.whole instanceof ManyleapError ? prepared.real : prepared.whole;
+  if (shown instanceof ManyleapError) throw shown;
+
+  const { network, warnings } = shown;
+  return {
+    ...envelope("check", warnings),
+    modelHash: modelHash(model),
+    ...quantitiesOf(model, shown),
+    reactions: network.reactions.map((reaction) => ({
+      name: reaction.name,
+      equation: equationOf(network, reaction),
+    })),
+    events: network.events.map(({ name }) => name),
+    features: [...featuresOf(network).keys()],
+    auto:
+      prepared.whole instanceof ManyleapError
+        ? null
+        : await autoChoice(platform, prepared.whole, { until, paths }),
+    methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts])),
+    estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole)),
+  };
+}

@@ -1,0 +1,21 @@
+import type { DoctorResult } from "../../results/types.js";
+import { adviceFor, type Platform } from "../../execution/platform.js";
+import { sharedGpu } from "../../execution/shared-gpu.js";
+import { envelope, version } from "../report.js";
+
+const SOFTWARE_ADVICE =
+  "This adapter runs on the CPU's vector units. A graphics card is used once it has a driver.";
+
+export async function doctor(platform: Platform): Promise<DoctorResult> {
+  const gpu = await sharedGpu(platform);
+  const advice = gpu?.isFast ? SOFTWARE_ADVICE : adviceFor(platform);
+  return {
+    ...envelope("doctor"),
+    version,
+    threads: platform.threads,
+    adapter: gpu ? { description: gpu.description, kind: gpu.kind } : null,
+    backend: gpu?.isFast ? "gpu" : "cpu",
+    advice: gpu?.kind === "hardware" ? null : advice,
+    driverMessages: platform.gpuDiagnostics?.().messages ?? [],
+  };
+}

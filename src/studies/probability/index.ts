@@ -1,0 +1,134 @@
+import { formulaReader } from "../../formats/prepare-text.js";
+import type { ProbabilityResult } from "../../results/types.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { namedNumbers, oneOf } from "../../options/kinds.js";
+import {
+  type Given,
+  type Kind,
+  optionsOfAll,
+  recordOf,
+  type Settings,
+  settingsOf,
+} from "../../options/table.js";
+import { OptionError } from "../../model/errors.js";
+import { type Feature, featuresOf } from "../../model/analysis/features.js";
+import type { Model } from "../../model/model.js";
+import type { Moments } from "../../numerics/statistics/moments.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl } from "../../execution/session.js";
+import { checkResult } from "../checks/index.js";
+import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
+import { Sampler } from "../sampling/sampler.js";
+import { modelOptions, outputOptions, runOptions } from "../setup/options.js";
+import { chanceOf } from "./chance.js";
+import { conditionOf, watching } from "./watching.js";
+import { weigh, weighings } from "./weighing.js";
+import { admit } from "../setup/refusals.js";
+import { envelope, runRecord } from "../report.js";
+import { checkCall, type Setup, setUp } from "../setup/index.js";
+
+const DEFAULT_TOLERANCE = "2%";
+
+const condition: Kind<string> = {
+  expected: "a condition, such as 'S >= 80'",
+  accepts: (value): value is string => typeof value === "string",
+  fromTexts: ([text]) => text,
+};
+
+const ownOptions = {
+  reach: { placeholder: "CONDITION", help: "what is to hold at some moment", kind: condition },
+  ...goalOptions,
+  tolerance: {
+    ...goalOptions.tolerance,
+    help: `${goalOptions.tolerance.help}; default: ${DEFAULT_TOLERANCE}`,
+  },
+  estimator: {
+    placeholder: "NAME",
+    help: `one of ${weighings.join(", ")}`,
+    kind: oneOf(weighings),
+    fallback: "auto" as const,
+  },
+  bias: {
+    placeholder: "REACTION=FACTOR",
+    help: "make a reaction so many times more likely; default: tuned by cross-entropy",
+    kind: namedNumbers,
+  },
+};
+
+const { until, points, times } = outputOptions;
+const commonOptions = { until, points, times, ...modelOptions, ...runOptions };
+
+export const probabilityOptions = { ...ownOptions, ...commonOptions, ...optionsOfAll(catalogue) };
+
+export type ProbabilityOptions = Given<typeof ownOptions & typeof commonOptions> &
+  MethodOptions &
+  RunControl;
+
+/** Weights need the direct method, so any other method has plain paths. */
+function estimatorFor(
+  { method }: Setup,
+  { estimator, bias }: Settings<typeof ownOptions>,
+): (typeof weighings)[number] {
+  if (method.deterministic) {
+    throw new OptionError(`--method ${method.name} draws no paths. Leave it out.`);
+  }
+  if (bias && (estimator === "monte-carlo" || estimator === "state-dependent")) {
+    throw new OptionError(`--bias does not apply to --estimator ${estimator}. Leave it out.`);
+  }
+  if (method.name === "direct") return estimator;
+  if (!bias && (estimator === "auto" || estimator === "monte-carlo")) return "monte-carlo";
+  throw new OptionError(`Weighted paths do not work with --method ${method.name}. Leave it out.`);
+}
+
+const WEIGHED_ON_GPU: Feature[] = ["timed-events", "state-events"];
+
+export async function probability(
+  platform: Platform,
+  model: Model,
+  given: ProbabilityOptions,
+): Promise<ProbabilityResult> {
+  checkCall("probability", { model, given, table: probabilityOptions });
+  const settings = settingsOf(ownOptions, given);
+  const { reach, bias } = settings;
+  if (reach === undefined)
+    throw new OptionError("Say what is to be reached, as in --reach 'S >= 80'.");
+  formulaReader(model)(reach, "--reach");
+  if (settings.paths === undefined) settings.tolerance ??= DEFAULT_TOLERANCE;
+  const goal = goalOf(settings);
+  const setup = setUp(model, { ...given, observe: [reach] } as RunControl, "horizon");
+  const estimator = estimatorFor(setup, settings);
+  const job = watching(setup.job, conditionOf(setup.job));
+
+  const { method, threads, control } = setup;
+  const features = featuresOf(job.network);
+  let backend = admit(
+    { flag: "--method", chosen: method, alternatives: catalogue },
+    setup.backend,
+    features,
+  );
+  if (estimator !== "auto" && estimator !== "monte-carlo") {
+    const gpu = estimator === "state-dependent" ? undefined : WEIGHED_ON_GPU;
+    const chosen = { name: estimator, support: { cpu: method.support.cpu, gpu } };
+    backend = admit({ flag: "--estimator", chosen, alternatives: [] }, backend, features);
+  }
+  // Where a few paths show no hit, `auto` does best on the CPU, whose biases can follow the state.
+  const neededPaths = (probe: Moments): number =>
+    estimator === "auto" && probe.mean.at(-1) === 0 ? 0 : plainPathsFor(goal, probe);
+  const workload = { job, paths: goal.paths ?? neededPaths };
+  const request = { platform, backend, threads, workload, ...control };
+  const studyRun = await runStudy(request, async (session) => {
+    const sampler = new Sampler(session, job, goal);
+    return chanceOf(
+      sampler,
+      method,
+      await weigh(sampler, { estimator, bias, unwatched: setup.job }),
+    );
+  });
+
+  const { warnings: own, means, ...findings } = studyRun.outcome;
+  const run = runRecord(setup, studyRun, recordOf(ownOptions, settings));
+  delete run.options.observe;
+  const warnings = await checkResult({ setups: [setup], studyRun, run, means, own });
+  return { ...envelope("probability", warnings), run, ...findings };
+}

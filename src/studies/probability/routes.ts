@@ -1,0 +1,91 @@
+// Biases that are tuned to one way of meeting a condition all but shut out the others: the share
+// of `S <= 12` in `S <= 12 || S >= 75` would go missing, with no sign of it in the interval. So each
+// way is a route with biases of its own.
+import { readingState } from "../../model/analysis/dependencies.js";
+import { apply, containing, type Expression, literal } from "../../model/expression.js";
+import { isComparison } from "../../model/operators.js";
+
+export const MOST_ROUTES = 8;
+
+/** Every way to take one from each list. It stops growing once it is past the most. */
+function choices(lists: Expression[][]): Expression[][] {
+  return lists.reduce<Expression[][]>(
+    (chosen, list) =>
+      chosen.flatMap((start) => list.map((next) => [...start, next])).slice(0, MOST_ROUTES + 1),
+    [[]],
+  );
+}
+
+function negated(node: Expression): Expression {
+  return apply("negate", [node]);
+}
+
+/**
+ * Conditions of which one holds whenever `condition` does; one more than the most if there are too
+ * many. Factors count as positive. A wrong guess costs time but no bias, since every arrival
+ * counts for exactly one route.
+ */
+export function routesOf(condition: Expression): Expression[] {
+  const readsState = readingState();
+  const mayBeNegative = containing((node) =>
+    node.kind === "apply"
+      ? node.operator === "subtract" || node.operator === "negate"
+      : node.kind === "number" && node.value < 0,
+  );
+  const forks = containing(
+    (node) => node.kind === "apply" && ["abs", "max", "min", "power"].includes(node.operator),
+  );
+
+  /** Formulas of which `node` is the largest, or if it is not to rise, the smallest. */
+  function branchesOf(node: Expression, rises: boolean): Expression[] {
+    if (node.kind !== "apply" || !readsState(node) || !forks(node)) return [node];
+    const { operator, operands } = node;
+    const [base, exponent] = operands;
+    const through = (risesAt: (at: number) => boolean): Expression[] =>
+      choices(operands.map((each, at) => branchesOf(each, risesAt(at)))).map((chosen) =>
+        apply(operator, chosen),
+      );
+    const isEvenPower =
+      operator === "power" && exponent.kind === "number" && exponent.value % 2 === 0;
+    if ((operator === "abs" || isEvenPower) && rises && mayBeNegative(base)) {
+      const signed = apply("multiply", [
+        node,
+        apply("piecewise", [literal(1), isPositive(base), literal(-1)]),
+      ]);
+      return [signed, negated(signed)];
+    }
+    if (operator === (rises ? "max" : "min"))
+      return operands.flatMap((each) => branchesOf(each, rises));
+    if (operator === "negate") return through(() => !rises);
+    if (operator === "subtract" || operator === "divide")
+      return through((at) => rises === (at === 0));
+    const isMonotone = ["add", "multiply", "sqrt", "max", "min"].includes(operator);
+    return isMonotone ? through(() => rises) : [node];
+  }
+
+  function waysOf(node: Expression, holds: boolean): Expression[] {
+    const asked = (each: Expression): Expression => (holds ? each : apply("not", [each]));
+    if (node.kind !== "apply" || !readsState(node)) return [asked(node)];
+    const { operator, operands } = node;
+    if (operator === "not") return waysOf(operands[0], !holds);
+    if (operator === "xor")
+      return holds ? operands.flatMap((each) => waysOf(each, true)) : [asked(node)];
+    if (operator === "and" || operator === "or") {
+      const ways = operands.map((each) => waysOf(each, holds));
+      if (holds === (operator === "or")) return ways.flat();
+      return choices(ways).map((chosen) => apply("and", chosen));
+    }
+    if (!isComparison(operator) || operator === "equal" || operator === "notEqual")
+      return [asked(node)];
+    const leftRises = holds === operator.startsWith("greater");
+    const sides = operands.map((each, at) => branchesOf(each, leftRises === (at === 0)));
+    return choices(sides).map((chosen) => asked(apply(operator, chosen)));
+  }
+
+  const routes = waysOf(condition, true).filter(readsState);
+  return routes.length > 1 ? routes.slice(0, MOST_ROUTES + 1) : [condition];
+}
+
+function isPositive(node: Expression): Expression {
+  return apply("greater", [node, literal(0)]);
+}

@@ -1,0 +1,104 @@
+// Finds the biases of a rare event by multilevel cross-entropy (Daigle and others 2011): each round
+// makes the paths that came nearest in the last one typical, until enough of them arrive.
+import type { Job } from "../../backends/contract.js";
+import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
+import type { Sampler } from "../sampling/sampler.js";
+import { ELITE_SHARE, Trial } from "./trial.js";
+
+const TRIAL_PATHS = 10_000;
+const LEAST_TRIAL_PATHS = 500;
+/** The share of the budget that one round may take. */
+const ROUND_SHARE = 1 / 32;
+const MOST_ROUNDS = 30;
+/** Rounds in a row in which no path came nearer. */
+const MOST_STALLS = 3;
+
+const MOST_BINS = 32;
+/** The biases of all reactions and bins together. Each adds about as much noise as any other. */
+const MOST_BINNED_BIASES = 256;
+/** Refining ends once the hits so far are worth so many for each bias, or after the most rounds. */
+const HITS_PER_BIAS = 20;
+const [LEAST_BINNED_ROUNDS, MOST_BINNED_ROUNDS] = [3, 12];
+/** By then many of the paths arrive, and each has hundreds of numbers. */
+const BINNED_PATHS = 3000;
+
+export function binsFor(reactions: number): number {
+  return Math.min(MOST_BINS, Math.floor(MOST_BINNED_BIASES / reactions));
+}
+
+export interface Tuned {
+  first: Trial;
+  /** With constant biases. */
+  constant: Trial;
+  /** The one whose biases are to be used. */
+  best: Trial;
+}
+
+export class Tuner {
+  /** `job` watches for the goal, and `steps` are those of a plain path. */
+  constructor(
+    private readonly sampler: Sampler,
+    private readonly job: Job,
+    private readonly steps: number,
+    /** Whether biases are to depend on the state. */
+    private readonly varies: boolean | "if-better",
+  ) {}
+
+  /** Undefined if the goal stays out of reach. */
+  async tune(first: Trial): Promise<Tuned | undefined> {
+    const constant = await this.climb(first);
+    if (!constant) return undefined;
+    const binned = this.varies ? await this.refine(constant) : constant;
+    const isWorse = this.varies === "if-better" && binned.worth < constant.worth;
+    return { first, constant, best: isWorse ? constant : binned };
+  }
+
+  /** Undefined where the budget leaves too few paths to learn from. */
+  async trial(kernel: WeightedKernel, paths = TRIAL_PATHS): Promise<Trial | undefined> {
+    const { sampler } = this;
+    const affordable = Math.floor((ROUND_SHARE * sampler.budgetLeft) / Math.max(1, this.steps));
+    if (affordable < LEAST_TRIAL_PATHS) return undefined;
+    return Trial.run(sampler, { ...this.job, kernel }, Math.min(paths, affordable));
+  }
+
+  /** A trial of constant biases that were fitted to hits; undefined if the goal stays out of reach. */
+  private async climb(first: Trial): Promise<Trial | undefined> {
+    let trial: Trial | undefined = first;
+    let passed = -Infinity;
+    for (let round = 0, stalls = 0; trial && round < MOST_ROUNDS && stalls < MOST_STALLS; round++) {
+      const { kernel }: Trial = trial;
+      const { paths, level } = trial.elite(passed);
+      const biases: number[][] =
+        paths.length > 0 ? trial.biasesFor([paths], kernel.biases.flat()) : trial.bolderBiases();
+      const hasArrived = trial.hitShare >= ELITE_SHARE;
+      stalls = paths.length > 0 ? 0 : stalls + 1;
+      trial = await this.trial({ ...kernel, biases });
+      if (hasArrived) return trial;
+      passed = level;
+    }
+    return undefined;
+  }
+
+  /**
+   * Lets each reaction's bias vary with its share of the total propensity (Roh and others 2011).
+   * Biases that rest on few hits are noisy, and on long paths that noise gives the weights a heavy
+   * tail. So the hits of all rounds are pooled, which format 1 did not do.
+   */
+  private async refine(constant: Trial): Promise<Trial> {
+    const { isFormat1 } = this.sampler.session;
+    const priors = constant.kernel.biases.flat();
+    let biases = priors.map((bias) => new Array<number>(binsFor(priors.length)).fill(bias));
+    let lacking = isFormat1 ? 0 : HITS_PER_BIAS * biases.flat().length;
+    let last = constant;
+    const hits: Float64Array[][] = [];
+    while (hits.length < (lacking > 0 ? MOST_BINNED_ROUNDS : LEAST_BINNED_ROUNDS)) {
+      const trial = await this.trial({ ...constant.kernel, biases }, BINNED_PATHS);
+      if (!trial) break;
+      hits.push(trial.hits);
+      biases = trial.biasesFor(isFormat1 ? [trial.hits] : hits, priors);
+      lacking -= last.effectiveHits;
+      last = trial;
+    }
+    return last;
+  }
+}

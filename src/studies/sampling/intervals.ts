@@ -1,0 +1,97 @@
+import { averagedPaths } from "../../methods/kernels.js";
+import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
+import { studentQuantile } from "../../numerics/distributions/student.js";
+import { normalReach } from "./goal.js";
+import type { Sample } from "./sampler.js";
+
+/** A smaller sample shows no tail. */
+export const LEAST_REPLICATES_FOR_A_TAIL = 128;
+
+/** What an interval needs beside its samples. `resolutions` are by entry: see quanta.ts. */
+interface Basis {
+  goal: { confidence: number };
+  resolutions: readonly number[];
+}
+
+export interface ConfidenceInterval {
+  value: number;
+  standardError: number;
+  /** The half-width, in standard errors. */
+  reach: number;
+  /** Whether any two replicates of a term differed. */
+  varied: boolean;
+  /** About how many replicates make up the variance, where its tail is heavy; else very many. */
+  effectiveSampleSize: number;
+}
+
+/**
+ * The sample variance, unless all n replicates agree. Then a share of -ln(1 - confidence) / n of them
+ * might still differ (the rule of three), and this variance gives the interval that allows for it.
+ * A correction also counts one jump more than it has shown.
+ */
+export function flooredVariance(
+  { goal, resolutions }: Basis,
+  sample: Sample,
+  entry: number,
+): number {
+  const { moments, jumps, kernel, resolution = 1 } = sample;
+  const variance = varianceOf(moments, entry);
+  const hidden = (jumps?.[entry] ?? 0) / moments.count;
+  if (variance !== 0) return variance + hidden;
+  const unseen = -Math.log(1 - goal.confidence) / normalReach(goal.confidence);
+  return Math.max(
+    hidden,
+    ((unseen * resolution * resolutions[entry]) / averagedPaths(kernel)) ** 2 / moments.count,
+  );
+}
+
+/**
+ * The sample, ready for jumps as large as the others have shown. Where rare jumps make up a
+ * variance, their square is about that variance times the excess kurtosis.
+ */
+export function withJumpsOf<Own extends Sample>(sample: Own, others: readonly Sample[]): Own {
+  const jumps = Array.from(sample.moments.mean, (_, entry) =>
+    others.reduce((most, { moments }) => {
+      const jump = (kurtosisOf(moments, entry) - 3) * varianceOf(moments, entry);
+      return jump > most ? jump : most;
+    }, sample.jumps?.[entry] ?? 0),
+  );
+  return { ...sample, jumps };
+}
+
+/** One over the number of replicates that carry a variance. */
+function tailOf({ moments }: Sample, entry: number): number {
+  const excess = Math.max(0, kurtosisOf(moments, entry) - 3) || 0;
+  return moments.count < LEAST_REPLICATES_FOR_A_TAIL ? 0 : excess / moments.count;
+}
+
+/** The degrees of freedom of a sample variance. A heavy tail leaves far fewer than n - 1. */
+function freedomOf({ moments }: Sample, entry: number): number {
+  const kurtosis = kurtosisOf(moments, entry);
+  if (!Number.isFinite(kurtosis)) return Infinity;
+  return 2 / (2 / (moments.count - 1) + Math.max(0, kurtosis - 3) / moments.count);
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+/** By entry, the interval for the sum of the terms' means, with Welch's t. */
+export function intervalsOf(sampler: Basis, terms: readonly Sample[]): ConfidenceInterval[] {
+  return sampler.resolutions.map((_, entry) => {
+    const parts = terms.map((term) => flooredVariance(sampler, term, entry) / term.moments.count);
+    const variance = sum(parts);
+    const doubt = sum(
+      terms.map((term, at) => (parts[at] / variance) ** 2 / freedomOf(term, entry)),
+    );
+    const freedom = doubt > 0 ? Math.max(1, 1 / doubt) : Infinity;
+    return {
+      value: sum(terms.map(({ moments }) => moments.mean[entry])),
+      standardError: Math.sqrt(variance),
+      reach: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
+      varied: terms.some(({ moments }) => moments.squares[entry] !== 0),
+      effectiveSampleSize:
+        1 / sum(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, entry))),
+    };
+  });
+}

@@ -1,0 +1,143 @@
+import type { Job } from "../../backends/contract.js";
+import { averagedPaths, type Kernel } from "../../methods/kernels.js";
+import { replicatesOf } from "../../backends/summary.js";
+import { type Moments, pooled } from "../../numerics/statistics/moments.js";
+import type { Session } from "../../execution/session.js";
+import { Review, type Reviewed } from "../checks/review.js";
+import { format1Resolutions } from "../format-1.js";
+import type { Goal } from "./goal.js";
+
+/** What the units of one term are. An estimate is a sum of the means of its terms. */
+export interface TermSource {
+  kernel: Kernel;
+  /** For replicates of another network than the model's, such as one that joins two models. */
+  variant?: Pick<Job, "network" | "parameterSets">;
+  /** What a table of levels calls it, if not by its kernel. */
+  kind?: string;
+  /** Steps per unit. */
+  steps: number;
+  /** For a correction, by entry: the square of a rare difference that its replicates may not show. */
+  jumps?: number[];
+  /** For weighted replicates, the weight of one that counts. It scales the sampler's `resolutions`. */
+  resolution?: number;
+}
+
+/** Independent replicates of one term. */
+export interface Sample extends TermSource {
+  moments: Moments;
+}
+
+/** So many units of a term. Its steps are given if a pilot has counted them. */
+export type SampleRequest = Omit<TermSource, "steps"> & { count: number; steps?: number };
+
+export const PILOT_REPLICATES = 128;
+const SCOUT_REPLICATES = 4;
+/** The share of the budget that a pilot may take. */
+const PILOT_SHARE = 1 / 8;
+/** Enough plain paths to know their variance within a few per cent. */
+const MOST_COMPARED_PATHS = 4096;
+
+export function joined(left: Sample, right: Sample): Sample {
+  const moments = pooled([left.moments, right.moments]);
+  const steps = left.steps * left.moments.count + right.steps * right.moments.count;
+  return { ...left, moments, steps: steps / moments.count };
+}
+
+/** Draws the samples of one estimate, each from a stream of its own, and keeps its accounts. */
+export class Sampler {
+  /** By entry, for planning: see quanta.ts. */
+  readonly resolutions: number[];
+  /** So far, pilots included. The cost is at the backend's prices. */
+  readonly spent = { paths: 0, cost: 0 };
+  /** The pilot of plain paths, once there is one. */
+  plain?: Sample;
+  private streams: number;
+  private budget: number;
+
+  constructor(
+    readonly session: Session,
+    /** One plain path, by the method that was asked for. */
+    readonly job: Job,
+    readonly goal: Goal,
+    private readonly review = new Review(session, job),
+  ) {
+    this.resolutions = session.isFormat1 ? format1Resolutions(job) : review.resolutions;
+    this.streams = job.stream;
+    this.budget = goal.budget;
+  }
+
+  get budgetLeft(): number {
+    return this.budget - this.session.spent.steps;
+  }
+
+  /** Lets `work` spend no more than so many steps of the budget. */
+  async within<Outcome>(steps: number, work: () => Promise<Outcome>): Promise<Outcome> {
+    const { budget } = this;
+    this.budget = Math.min(budget, this.session.spent.steps + steps);
+    return work().finally(() => (this.budget = budget));
+  }
+
+  /** By entry, the interval to report for the sum of these terms. */
+  reviewed(terms: readonly Sample[]): Promise<Reviewed[]> {
+    return this.review.intervalsOf(terms, this.goal.confidence);
+  }
+
+  replicateCost(source: TermSource): number {
+    return this.session.replicateCost(this.jobOf(source), source.steps);
+  }
+
+  async draw(stage: string, orders: readonly SampleRequest[]): Promise<Sample[]> {
+    const tasks = orders.map((order) => ({
+      job: { ...this.jobOf(order), stream: this.streams++ },
+      count: order.count,
+      weight: this.replicateCost({ steps: 1, ...order }),
+    }));
+    const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
+    const summaries = await this.session.run(stage, tasks, { isLast });
+    return summaries.map(({ moments, tallies }, at) => {
+      const { kernel, variant, kind, jumps, resolution, count } = orders[at];
+      const source = { kernel, variant, kind, jumps, resolution, steps: tallies.steps / count };
+      this.spent.paths += count * averagedPaths(kernel);
+      this.spent.cost += count * this.replicateCost(source);
+      return { ...source, moments: pooled(moments) };
+    });
+  }
+
+  /** A pilot of a changed job, which gives every replicate's own entries. */
+  async pilotReplicates(changes: Partial<Job>, count: number): Promise<Float64Array[]> {
+    const job: Job = { ...this.job, ...changes, record: "samples", stream: this.streams++ };
+    const [summary] = await this.session.run("pilot", [{ job, count }]);
+    return replicatesOf(job, summary);
+  }
+
+  /** Rounds a pilot up to the replicates that the backend runs anyway, if the budget can spare them. */
+  async pilot(order: SampleRequest): Promise<Sample> {
+    const granule = order.kernel.name === "array" ? 1 : this.session.granule(this.jobOf(order));
+    const affordable = Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(order.steps ?? 1, 1));
+    const count = Math.max(2, Math.min(Math.ceil(order.count / granule) * granule, affordable));
+    const [sample] = await this.draw("pilot", [{ ...order, count }]);
+    return sample;
+  }
+
+  /** A pilot of plain paths, drawn once however many estimators ask for it. */
+  async plainPilot(): Promise<Sample> {
+    if (this.plain) return this.plain;
+    const { kernel, maxSteps } = this.job;
+    const mayOverspend = PILOT_REPLICATES * maxSteps > this.goal.budget;
+    const scouts = mayOverspend ? [{ kernel, count: SCOUT_REPLICATES }] : [];
+    const steps = (await this.draw("pilot", scouts)).at(0)?.steps;
+    return (this.plain = await this.pilot({ kernel, count: PILOT_REPLICATES, steps }));
+  }
+
+  /** Plain paths to compare a run of so many paths with, at a small part of its cost. */
+  async plainBeside(paths: number): Promise<Sample> {
+    const pilot = await this.plainPilot();
+    const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;
+    if (count < PILOT_REPLICATES) return pilot;
+    return (this.plain = joined(pilot, await this.pilot({ ...pilot, count })));
+  }
+
+  private jobOf({ kernel, variant }: Omit<TermSource, "steps">): Job {
+    return { ...this.job, ...variant, kernel, record: "kurtosis" };
+  }
+}

@@ -1,0 +1,81 @@
+// The options that several commands share.
+import { catalogue } from "../../methods/index.js";
+import { formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
+import { assignments } from "./assignments.js";
+import { spaceOptions } from "./space.js";
+
+const MOST_TIMES = 1_000_000;
+
+function isTimeGrid(times: readonly number[]): boolean {
+  const rises = times.every((time, at) => (at === 0 ? time >= 0 : time > times[at - 1]));
+  return rises && times.length <= MOST_TIMES && times[times.length - 1] > 0;
+}
+
+export const modelOptions = {
+  set: {
+    placeholder: "NAME=VALUE",
+    help:
+      "change a parameter, an initial amount (S=) or a concentration ([S]=); " +
+      "with a distribution, such as lognormal(0,0.2), each path draws its own",
+    kind: assignments,
+  },
+  moleculesPerUnit: {
+    placeholder: "N",
+    help: "how many molecules make one unit of the model's substance",
+    kind: positive,
+  },
+  ...spaceOptions,
+};
+
+export const outputOptions = {
+  until: { placeholder: "T", help: "the time at which a path ends", kind: positive },
+  points: {
+    placeholder: "N",
+    help: "report at N even times from 0 to T",
+    kind: whole(2, MOST_TIMES),
+  },
+  times: {
+    placeholder: "LIST",
+    help: "report at these times, such as 0,1,5; --until is then optional",
+    kind: numberList("a list of rising times, none below 0 and the last above it", isTimeGrid),
+  },
+  observe: {
+    placeholder: "FORMULA",
+    help: "what to report: S is an amount, [S] a concentration; default: every species",
+    kind: formulas,
+  },
+};
+
+export const runOptions = {
+  method: {
+    placeholder: "NAME",
+    help: "how paths are drawn; auto is exact, and `manyleap methods` lists the rest",
+    kind: oneOf(["auto", ...catalogue.map(({ name }) => name)]),
+    fallback: "auto",
+  },
+  backend: {
+    placeholder: "NAME",
+    help: "auto, cpu, or gpu (WebGPU on any adapter, never falling back)",
+    kind: oneOf(["auto", "gpu", "cpu"]),
+    fallback: "auto" as const,
+  },
+  seed: {
+    placeholder: "S",
+    help: "makes the run repeatable; default: drawn, and reported",
+    kind: whole(0),
+  },
+  threads: {
+    placeholder: "N",
+    help: "CPU workers; default: one for each core",
+    kind: whole(1, 1024),
+    incidental: true,
+  },
+  maxSteps: {
+    placeholder: "N",
+    help: "the most steps that one path may take",
+    kind: whole(1),
+    fallback: 1e9,
+  },
+};
+
+export const sharedOptions = { ...outputOptions, ...modelOptions, ...runOptions };

@@ -1,0 +1,37 @@
+import type { BackendName } from "../../backends/contract.js";
+import type { Support } from "../../methods/definition.js";
+import { backendsFor, type Features, obstacle } from "../../methods/support.js";
+import { RefusalError } from "../../model/errors.js";
+
+/** A method or an estimator. */
+interface Candidate {
+  name: string;
+  support: Support;
+}
+
+export interface Choice {
+  flag: "--method" | "--estimator" | "--sampler";
+  chosen: Candidate;
+  alternatives: readonly Candidate[];
+}
+
+/** Narrows the backend to what the choice allows, or refuses and names something that can run. */
+export function admit(
+  { flag, chosen, alternatives }: Choice,
+  backend: BackendName | "auto",
+  features: Features,
+): BackendName | "auto" {
+  const able = backendsFor(chosen.support, features);
+  if (backend === "auto" && able.length > 0) return able.length > 1 ? "auto" : able[0];
+  const wanted = backend === "auto" ? "cpu" : backend;
+  if (able.includes(wanted)) return wanted;
+
+  const others = alternatives.filter(({ name }) => name !== chosen.name);
+  const firstOn = (where: BackendName): string | undefined =>
+    others.find(({ support }) => !obstacle(support, where, features))?.name;
+  const remedies = able.map((other) => `--backend ${other}`);
+  if (firstOn(wanted)) remedies.push(`${flag} ${firstOn(wanted)}`);
+  if (remedies.length === 0) remedies.push(`${flag} ${firstOn("cpu")} with --backend cpu`);
+  const reason = obstacle(chosen.support, wanted, features);
+  throw new RefusalError(`${flag} ${chosen.name} ${reason}. Use ${remedies.join(" or ")}.`);
+}

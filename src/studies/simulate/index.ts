@@ -1,0 +1,112 @@
+import type { RunRecord, SimulateResult } from "../../results/types.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { type Given, type Kind, optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
+import type { Summary } from "../../backends/summary.js";
+import type { Model } from "../../model/model.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl, Session } from "../../execution/session.js";
+import {
+  biasCheckOptions,
+  biasWarnings,
+  readingsOf,
+  shiftsBetween,
+  withHalfStep,
+} from "../checks/bias.js";
+import { reviewEnsemble } from "../checks/ensembles.js";
+import { checkResult } from "../checks/index.js";
+import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
+import { growEnsemble } from "../ensemble/growing.js";
+import { ensembleOptions } from "../ensemble/options.js";
+import { planEnsemble } from "../ensemble/plan.js";
+import { savePaths } from "../ensemble/streaming.js";
+import { sharedOptions } from "../setup/options.js";
+import { envelope, runRecord } from "../report.js";
+import { checkCall, requestOf } from "../setup/index.js";
+
+const pathFile: Kind<string> = {
+  expected: "the path of a .csv or .npy file",
+  accepts: (value): value is string => typeof value === "string" && /\.(csv|npy)$/i.test(value),
+  fromTexts: ([text]) => text,
+};
+
+const ownOptions = {
+  ...ensembleOptions,
+  ...biasCheckOptions,
+  savePaths: {
+    placeholder: "FILE",
+    help: "write every path to a .csv or .npy file",
+    kind: pathFile,
+    incidental: true,
+  },
+};
+
+export const simulateOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
+
+export type SimulateOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  MethodOptions &
+  RunControl & {
+    /**
+     * Hears the result of the paths so far, a few times. It changes no number, and is not called
+     * with `savePaths`, `checkpoint`, `shard` or `cluster`.
+     */
+    onPartial?: (result: SimulateResult) => void;
+  };
+
+export async function simulate(
+  platform: Platform,
+  model: Model,
+  given: SimulateOptions,
+): Promise<SimulateResult> {
+  checkCall("simulate", { model, given, table: simulateOptions, listeners: ["onPartial"] });
+  const { onPartial } = given;
+  const settings = settingsOf(ownOptions, given);
+  const ensemble = planEnsemble(model, given, settings, {
+    isFormat1: platform.executor?.isFormat1,
+  });
+  const { setup, job, paths } = ensemble;
+  const checks = settings.checkBias ? [{ job: withHalfStep(job), count: paths }] : [];
+  const recordWith = (session: Session, paths: number): RunRecord =>
+    runRecord(setup, { session }, recordOf(ownOptions, { ...settings, paths }));
+
+  const studyRun = await runStudy(requestOf(platform, setup, { job, paths }), async (session) => {
+    const file = settings.savePaths;
+    if (file === undefined && (!onPartial || platform.executor))
+      return session.run("paths", [{ job, count: paths }, ...checks], { isLast: true });
+    const show = (summary: Summary): void =>
+      onPartial?.({
+        ...envelope("simulate", setup.warnings),
+        run: recordWith(session, session.spent.replicates),
+        times: job.times,
+        ...findingsOf(ensemble, summary),
+      });
+    const all = await (file === undefined
+      ? growEnsemble(session, ensemble, show)
+      : savePaths(session, ensemble, { platform, file }));
+    return [all, ...(checks.length > 0 ? await session.run("half the step", checks) : [])];
+  });
+
+  const run = recordWith(studyRun.session, paths);
+  const [findings, finer] = studyRun.outcome.map((summary) => findingsOf(ensemble, summary));
+  const biasCheck =
+    finer &&
+    shiftsBetween(
+      readingsOf(findings.observables, job.times),
+      readingsOf(finer.observables, job.times),
+    );
+  const [statistics] = studyRun.outcome;
+  const warnings = await checkResult({
+    setups: [setup],
+    studyRun,
+    run,
+    means: await reviewEnsemble(studyRun.session, ensemble, { job, statistics }),
+    own: [...biasWarnings(biasCheck), ...ensembleWarnings(ensemble, given, [findings])],
+  });
+  return {
+    ...envelope("simulate", warnings),
+    run,
+    times: job.times,
+    ...findings,
+    ...(biasCheck && { biasCheck }),
+  };
+}

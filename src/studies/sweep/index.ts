@@ -1,0 +1,195 @@
+import { targetOf } from "../../formats/formula/text-reader.js";
+import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
+import type { Job } from "../../backends/contract.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { flag } from "../../options/kinds.js";
+import { type Given, optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
+import type { PointSummary } from "../../backends/summary.js";
+import {
+  ManyleapError,
+  ModelError,
+  OptionError,
+  RunError,
+  type Warning,
+} from "../../model/errors.js";
+import { MISSED_EVENT, missedEventWarnings } from "../../model/analysis/missed-events.js";
+import type { Model } from "../../model/model.js";
+import { type Network, parameterSetWidth, widenedSet } from "../../model/network.js";
+import type { Start } from "../../model/preparation/parameter-sets.js";
+import { runStudy } from "../../execution/run-study.js";
+import { firstRepeated } from "../../model/wording.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl } from "../../execution/session.js";
+import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
+import { checkResult } from "../checks/index.js";
+import type { ReportedMean } from "../checks/means.js";
+import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
+import { ensembleOptions, type EnsembleSettings } from "../ensemble/options.js";
+import { type Ensemble, planEnsemble } from "../ensemble/plan.js";
+import { type Grid, gridOf, gridOptions } from "./grid.js";
+import { sharedOptions } from "../setup/options.js";
+import { envelope, runRecord } from "../report.js";
+import { attempt, checkCall, checkSize, requestOf } from "../setup/index.js";
+
+const ownOptions = {
+  ...gridOptions,
+  commonNumbers: {
+    help: "every point draws the same random numbers, which makes curves smoother",
+    kind: flag,
+  },
+  ...ensembleOptions,
+};
+
+export const sweepOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
+
+export type SweepOptions = Given<typeof ownOptions & typeof sharedOptions> &
+  MethodOptions &
+  RunControl;
+
+/** So many points are tried in place of the model's own values, where those cannot be run. */
+const MOST_STAND_INS = 16;
+
+function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
+  return Object.fromEntries(targets.map((target, at) => [target, values[at]]));
+}
+
+function inWords(parameters: Record<string, number>): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(", ");
+}
+
+function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
+  const names = [...Object.keys(set), ...targets].map((target) => targetOf(target).name);
+  const twice = firstRepeated(names);
+  if (twice === undefined) return;
+  throw new OptionError(`"${twice}" is given twice by --set, --vary and --rows. Keep one.`);
+}
+
+/** A model may leave unset what is varied. */
+function planAtSomePoint(
+  model: Model,
+  given: SweepOptions,
+  { grid, settings, isFormat1 }: { grid: Grid; settings: EnsembleSettings; isFormat1?: boolean },
+): Ensemble {
+  const own = attempt(() => planEnsemble(model, given, settings, { isFormat1 }));
+  if (!(own instanceof ManyleapError)) return own;
+  if (!(own instanceof ModelError)) throw own;
+  let failure: ManyleapError = own;
+  for (const values of grid.values.slice(0, MOST_STAND_INS)) {
+    const standIns = parametersOf(grid, values);
+    const planned = attempt(() => planEnsemble(model, given, settings, { standIns, isFormat1 }));
+    if (!(planned instanceof ManyleapError)) return planned;
+    failure = planned;
+  }
+  throw failure;
+}
+
+function jobOf(ensemble: Ensemble, sound: { grid: Grid; starts: Start[] }, common: boolean): Job {
+  const { job, setup, paths: size } = ensemble;
+  const points = { size, commonNumbers: common, isolatesRefusals: setup.backend !== "auto" };
+  if (job.draws) return { ...job, points, draws: { ...job.draws, varied: sound.grid } };
+  const width = parameterSetWidth(job.network);
+  const parameterSets = new Float64Array(width * sound.starts.length);
+  sound.starts.forEach(({ parameterSet }, at) => {
+    parameterSets.set(widenedSet(parameterSet, setup.prepared.network, job.network), at * width);
+  });
+  return { ...job, points, parameterSets, replicatesPerSet: size };
+}
+
+/** One point of a sweep's job, as a job of its own. */
+function pointOf({ job, setup }: Ensemble, grid: Grid, start: Start): Job {
+  const parameterSets = widenedSet(start.parameterSet, setup.prepared.network, job.network);
+  return { ...job, parameterSets, draws: job.draws && { ...job.draws, varied: grid } };
+}
+
+/** One of each kind that the model's own values do not raise. */
+function startWarnings(starts: Start[], known: Warning[]): Warning[] {
+  const byCode = new Map(
+    starts.flatMap(({ warnings }) => warnings).map((each) => [each.code, each]),
+  );
+  return [...byCode.values()].filter(({ code }) => !known.some((each) => each.code === code));
+}
+
+/** The points' own values decide this, and not the model's. */
+function missedAtSomePoint(network: Network, starts: Start[]): Warning[] {
+  for (const { parameterSet } of network.events.length > 0 ? starts : []) {
+    const warnings = missedEventWarnings(network, parameterSet);
+    if (warnings.length > 0) return warnings;
+  }
+  return [];
+}
+
+function failureWarnings(points: SweepPoint[]): Warning[] {
+  const failed = points.filter(({ error }) => error !== undefined);
+  if (failed.length === 0) return [];
+  const [{ parameters, error }] = failed;
+  const message = `${failed.length} of ${points.length} points failed. At ${inWords(parameters)}: ${error}`;
+  if (failed.length === points.length) throw new RunError(message);
+  return [{ code: "failed-points", message }];
+}
+
+export async function sweep(
+  platform: Platform,
+  model: Model,
+  given: SweepOptions,
+): Promise<SweepResult> {
+  checkCall("sweep", { model, given, table: sweepOptions });
+  const settings = settingsOf(ownOptions, given);
+  const grid = gridOf(settings);
+  checkTargets(grid, settingsOf(sharedOptions, given));
+  const isFormat1 = platform.executor?.isFormat1;
+  const ensemble = planAtSomePoint(model, given, { grid, settings, isFormat1 });
+  const { setup, paths } = ensemble;
+  checkSize(ensemble.job, grid.values.length);
+  if (!Number.isSafeInteger(paths * grid.values.length)) {
+    throw new OptionError("The points would have over 2^53 paths in all. Lower --paths.");
+  }
+
+  const startAt = setup.prepared.setsFor(grid.targets.map(targetOf));
+  const made = grid.values.map((values) => attempt(() => startAt(values)));
+  const starts = made.filter((start): start is Start => !(start instanceof ManyleapError));
+  if (starts.length === 0) throw made[0];
+  const values = grid.values.filter((_, at) => !(made[at] instanceof ManyleapError));
+  const job = jobOf(ensemble, { grid: { ...grid, values }, starts }, !!settings.commonNumbers);
+
+  const count = paths * starts.length;
+  const request = requestOf(platform, setup, { job, paths: count });
+  const studyRun = await runStudy(request, async (session) => {
+    const [summary] = await session.run("paths", [{ job, count }], { isLast: true });
+    return summary.points as Map<number, PointSummary>;
+  });
+
+  let next = 0;
+  const points = made.map((start, at): SweepPoint => {
+    const parameters = parametersOf(grid, grid.values[at]);
+    if (start instanceof ManyleapError)
+      return { parameters, observables: [], error: start.message };
+    const found = studyRun.outcome.get(next++) as PointSummary;
+    if (found.failure) return { parameters, observables: [], error: found.failure.message };
+    return { parameters, ...findingsOf(ensemble, found) };
+  });
+  const run = runRecord(setup, studyRun, recordOf(ownOptions, { ...settings, paths }));
+  const means: ReportedMean[] = [];
+  for (const at of reviewedIndices(starts.length)) {
+    const statistics = studyRun.outcome.get(at) as PointSummary;
+    if (statistics.failure) continue;
+    const point = pointOf(ensemble, { ...grid, values: [values[at]] }, starts[at]);
+    const where = ` with ${inWords(parametersOf(grid, values[at]))}`;
+    means.push(
+      ...(await reviewEnsemble(studyRun.session, ensemble, { job: point, statistics, where })),
+    );
+  }
+  const own = [
+    ...missedAtSomePoint(setup.prepared.network, starts),
+    ...startWarnings(starts, setup.warnings),
+    ...ensembleWarnings(ensemble, given, points),
+    ...failureWarnings(points),
+  ];
+  // The model's own values may be at no point of the grid.
+  const setups = [
+    { ...setup, warnings: setup.warnings.filter(({ code }) => code !== MISSED_EVENT) },
+  ];
+  const warnings = await checkResult({ setups, studyRun, run, means, own });
+  return { ...envelope("sweep", warnings), run, times: job.times, points };
+}
