@@ -54,7 +54,7 @@ const [MANY_FIRINGS, FEW_FIRINGS] = [30, 5];
 /** Unseen variance is worth a warning from this share of the variance that was seen. */
 const NOTABLE_VARIANCE = 0.5;
 
-/** An interval still holds if what it missed moves the mean by less than this share of its error. */
+/** An interval still holds if a threshold moves the mean by less than this share of its error. */
 const NOTABLE_BIAS = 0.3;
 
 /** Weighted paths have missed a threshold that seems to give so many times their probability. */
@@ -109,6 +109,7 @@ export class Review {
       const { isBounded } = this.scales[entry % length];
       const { value, standardError, varied, effectiveSampleSize } = interval;
       const unseen = this.unseenPart(rare, terms, { entry, standardError, value });
+      const isHarmless = unseen.culprit?.isThreshold && unseen.bias < NOTABLE_BIAS * standardError;
       const rounding = this.session.backend === "gpu" && varied ? F32_SHARE * Math.abs(value) : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
@@ -117,7 +118,7 @@ export class Review {
         ...interval,
         standardError: Math.hypot(standardError, unseen.error, rounding),
         doubts: {
-          rareReaction: unseen.bias < NOTABLE_BIAS * standardError ? undefined : unseen.culprit,
+          rareReaction: isHarmless ? undefined : unseen.culprit,
           noVariation: isFlat ? await this.unexplained(entry, interval, rare.firings) : undefined,
           heavyTail: effectiveSampleSize < this.leastTailPaths && !isPlainCondition,
           f32Rounding: standardError < rounding,

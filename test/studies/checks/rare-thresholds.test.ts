@@ -45,11 +45,6 @@ test.each([
   expect(codesOf(await estimate(model, { ...options, observe: ["Y"], paths: 500 }))).toEqual([]);
 });
 
-test("a jackpot too rare to move the mean gets no warning", async () => {
-  const model = parseModel("-> X; 5; -> 10000 X; 1e-7; X = 0");
-  expect(codesOf(await estimate(model, { ...options, paths: 500 }))).toEqual([]);
-});
-
 test("a run to a tolerance goes on until it has seen the crossings", () =>
   expectWithinError(1, async ({ paths, seed }) => {
     const model = parseModel(`${counting}; at X >= 22: Y = 1e4`);
