@@ -38,6 +38,8 @@ const MOVED_SHARE = 1 / 4;
 interface Threshold {
   node: Application;
   subject: string;
+  /** The copies of a threshold in coupled paths share it, and are moved together. */
+  key: string;
   /** It is in an observable, so it is read at the horizon and not all along. */
   isObserved: boolean;
 }
@@ -60,7 +62,12 @@ function thresholdsOf({ network, draws }: Job, isBounded: readonly boolean[]): T
       .filter((node) => node.kind === "apply")
       .filter(({ operator }) => isComparison(operator) || operator === "min" || operator === "max")
       .filter((node) => node.operands.length === 2 && isRandom(node))
-      .map((node) => ({ node, subject: `A threshold in ${owner} is crossed`, isObserved }));
+      .map((node, at) => ({
+        node,
+        key: `${owner} ${at}`,
+        subject: `A threshold in ${owner} is crossed`,
+        isObserved,
+      }));
   // The channels of a coupled pair share their reaction's name, and split its rate by min and max.
   const isChannel = (name: string): boolean =>
     network.reactions.filter((each) => each.name === name).length > 1;
@@ -130,7 +137,9 @@ async function approaches(
     .sort((left, right) => right.chance - left.chance);
 }
 
-function withMoved(network: Network, { node: threshold, side, distance }: Approach): Network {
+function withMoved(network: Network, approach: Approach, all: readonly Threshold[]): Network {
+  const { node: threshold, key, side, distance } = approach;
+  const copies = new Set(all.filter((each) => each.key === key).map(({ node }) => node));
   // Of a min or a max, the operand that usually counts must stay as it is.
   const movesLeft = (threshold.operator === "min") !== side > 0;
   const shift = literal((movesLeft ? side : -side) * distance);
@@ -138,7 +147,7 @@ function withMoved(network: Network, { node: threshold, side, distance }: Approa
     if (node.kind !== "apply") return node;
     const operands = node.operands.map(recur);
     const at = movesLeft ? 0 : 1;
-    if (node === threshold) operands[at] = apply("add", [operands[at], shift]);
+    if (copies.has(node)) operands[at] = apply("add", [operands[at], shift]);
     return apply(node.operator, operands);
   });
   return {
@@ -189,7 +198,7 @@ export async function findRareThresholds(
   });
   const found: RareCause[] = [];
   for (const approach of near.slice(0, MOST_MOVED)) {
-    const changed = ((await pathsOf(withMoved(job.network, approach))) ?? [])
+    const changed = ((await pathsOf(withMoved(job.network, approach, thresholds))) ?? [])
       .map((path, at) => path.map((value, entry) => value - usual[at][entry]))
       .filter((changes) => changes.some((change) => change !== 0));
     // A crossing need not change anything.
