@@ -1,3 +1,4 @@
+import type { ComputedDistribution } from "../master-equation/solver.js";
 import { type Histogram, mergeHistograms } from "../numerics/statistics/histogram.js";
 import { type Moments, MomentTree, pooled } from "../numerics/statistics/moments.js";
 import { entryCount, type Job } from "./contract.js";
@@ -27,17 +28,6 @@ export interface Samples {
   values: Float64Array;
 }
 
-/** The distribution of one entry, where it was computed and not sampled. */
-export interface ComputedDistribution {
-  variance: number;
-  /** Of its `factors`, if the observable has them. */
-  covariance?: number;
-  /** The values rise. Only the job's `histogramEntries` have one, and a normal law has none. */
-  distribution?: { values: Float64Array; probabilities: Float64Array };
-  /** A bound on the probability that was left out. */
-  missing?: number;
-}
-
 export interface Statistics {
   /** The nodes of a MomentTree; empty if the job records samples. */
   moments: Moments[];
@@ -46,7 +36,7 @@ export interface Statistics {
   /** The nodes of a MomentTree of the replicates' averages over time, with an entry for each observable. */
   averages?: Moments[];
   /** For each entry of a single replicate, whose values are the means. */
-  laws?: ComputedDistribution[];
+  distributions?: ComputedDistribution[];
 }
 
 export interface PointSummary extends Statistics {
@@ -101,8 +91,8 @@ function mergeStatistics(parts: readonly Statistics[]): Statistics {
   const merged: Statistics = { moments: mergeNodes(parts.flatMap(({ moments }) => moments)) };
   const histograms = parts.map((part) => part.histograms).reduce(mergeHistogramLists, undefined);
   const averages = mergeNodes(parts.flatMap((part) => part.averages ?? []));
-  const laws = parts.find((part) => part.laws)?.laws;
-  if (laws) merged.laws = laws;
+  const laws = parts.find((part) => part.distributions)?.distributions;
+  if (laws) merged.distributions = laws;
   if (histograms) merged.histograms = histograms;
   if (averages.length > 0) merged.averages = averages;
   return merged;

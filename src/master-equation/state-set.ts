@@ -1,8 +1,9 @@
+// The states of a finite state projection, numbered as they are found, and its sparse generator.
 import { overflowingRates } from "../backends/failures.js";
 import { RefusalError } from "../model/errors.js";
-import type { Path, Replicate } from "../backends/javascript/path/path.js";
+import type { JumpProcess } from "./solver.js";
 
-/** Of counts, rates and targets together: about half a gigabyte. */
+/** The limit on counts, rates and targets together: about half a gigabyte. */
 const MOST_NUMBERS = 2 ** 26;
 
 function grown<Items extends Float64Array | Int32Array>(items: Items, length: number): Items {
@@ -11,7 +12,7 @@ function grown<Items extends Float64Array | Int32Array>(items: Items, length: nu
   return longer;
 }
 
-/** Numbered states of a network, with the ways out of those that have been expanded. */
+/** A state is expanded once its transitions are known. */
 export class StateSet {
   size = 0;
   /** For state s and reaction j, at s × reactions + j. */
@@ -24,27 +25,25 @@ export class StateSet {
   private readonly state: Float64Array;
   private readonly most: number;
 
-  /** The path is scratch space, and holds the parameters. `remedy` is for when the set is full. */
+  /** The counts of the process are scratch space. `remedy` ends the error for a set that is full. */
   constructor(
-    private readonly replicate: Replicate,
-    private readonly path: Path,
+    private readonly process: JumpProcess,
     private readonly limit: { maxStates: number; remedy: string },
   ) {
-    const { species, reactions } = replicate.job.network;
-    this.state = path.values.subarray(0, species.length);
+    this.state = process.counts;
     this.most = Math.min(
       limit.maxStates,
-      Math.floor(MOST_NUMBERS / (species.length + 2 * reactions.length)),
+      Math.floor(MOST_NUMBERS / (process.counts.length + 2 * process.rates.length)),
     );
   }
 
-  /** Puts a state's counts into the path. */
+  /** Puts a state's counts into the process. */
   load(index: number): void {
     const { state, counts } = this;
     for (let at = 0; at < state.length; at++) state[at] = counts[index * state.length + at];
   }
 
-  /** The number of the path's present state, which is added if it is new. */
+  /** The number of the process's present state, which is added if it is new. */
   find(): number {
     const key = this.state.join();
     const known = this.indices.get(key);
@@ -57,22 +56,21 @@ export class StateSet {
   }
 
   expand(index: number): void {
-    const { path } = this;
-    const { length } = path.rates;
+    const { process } = this;
+    const { length } = process.rates;
     this.load(index);
-    path.checkCounts();
-    path.updateRates();
+    process.updateRates();
     let exit = 0;
     for (let reaction = 0; reaction < length; reaction++) {
-      const rate = path.rates[reaction];
-      path.react(reaction, 1);
+      const rate = process.rates[reaction];
+      process.fire(reaction, 1);
       const target = rate > 0 ? this.find() : index;
-      path.react(reaction, -1);
+      process.fire(reaction, -1);
       this.targets[index * length + reaction] = target;
       this.rates[index * length + reaction] = target === index ? 0 : rate;
       if (target !== index) exit += rate;
     }
-    if (exit === Infinity) throw overflowingRates(this.replicate.clock.time);
+    if (exit === Infinity) throw overflowingRates(process.time);
     this.exits[index] = exit;
   }
 
@@ -80,13 +78,13 @@ export class StateSet {
     if (this.size >= this.most) {
       throw new RefusalError(
         `The master equation needs over ${this.most} states after time ` +
-          `${Number(this.replicate.clock.time.toPrecision(6))}. ${this.limit.remedy}`,
+          `${Number(this.process.time.toPrecision(6))}. ${this.limit.remedy}`,
       );
     }
     const room = Math.min(2 * this.size + 64, this.most);
     this.counts = grown(this.counts, room * this.state.length);
-    this.rates = grown(this.rates, room * this.path.rates.length);
-    this.targets = grown(this.targets, room * this.path.rates.length);
+    this.rates = grown(this.rates, room * this.process.rates.length);
+    this.targets = grown(this.targets, room * this.process.rates.length);
     this.exits = grown(this.exits, room);
   }
 }

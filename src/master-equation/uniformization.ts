@@ -1,5 +1,4 @@
 // One step of the master equation, as a Poisson number of jumps of a discrete chain (Jensen 1953).
-import type { Clock } from "../backends/javascript/path/clock.js";
 import type { StateSet } from "./state-set.js";
 
 /** The mean jumps in one step. More waste less on the Poisson tail; exp(-jumps) must not vanish. */
@@ -10,7 +9,7 @@ const RATE_MARGIN = 1.25;
 
 export interface Pruning {
   /** A state with less probability than this is dropped. */
-  least: number;
+  cutoff: number;
   /** The step is given up once it has dropped more than this. */
   allowance: number;
 }
@@ -24,7 +23,7 @@ export interface Step {
 }
 
 /** It pauses after each jump, and gives nothing if it had to be given up. */
-export type Stepping = Generator<void, Step | undefined>;
+export type StepInProgress = Generator<void, Step | undefined>;
 
 function withRoom(masses: Float64Array, states: StateSet): Float64Array {
   if (masses.length >= states.exits.length) return masses;
@@ -51,11 +50,11 @@ function jump(states: StateSet, from: Float64Array, to: Float64Array, rate: numb
 function prune(
   states: StateSet,
   masses: Float64Array,
-  least: number,
+  cutoff: number,
 ): [lost: number, exit: number] {
   let [lost, exit] = [0, 0];
   for (let state = 0, size = Math.min(states.size, masses.length); state < size; state++) {
-    if (masses[state] < least) {
+    if (masses[state] < cutoff) {
       lost += masses[state];
       masses[state] = 0;
       continue;
@@ -70,7 +69,7 @@ function prune(
 function* mix(
   states: StateSet,
   start: Float64Array,
-  { rate, length, least, allowance }: Pruning & { rate: number; length: number },
+  { rate, length, cutoff, allowance }: Pruning & { rate: number; length: number },
 ): Generator<void, Step | number | undefined> {
   let [from, to, masses] = [
     start.slice(),
@@ -80,14 +79,14 @@ function* mix(
   const jumps = rate * length;
   let dropped = 0;
   for (let count = 0, weight = Math.exp(-jumps); ; weight *= jumps / ++count) {
-    const [lost, exit] = prune(states, from, least);
+    const [lost, exit] = prune(states, from, cutoff);
     if (exit > rate) return exit;
-    if ((dropped += lost) + least > allowance) return undefined;
+    if ((dropped += lost) + cutoff > allowance) return undefined;
     [from, to, masses] = [from, to, masses].map((each) => withRoom(each, states));
     for (let state = 0; state < states.size; state++) masses[state] += weight * from[state];
     // Past the mean, the later weights fall faster than a geometric series.
     const tail = count + 1 > jumps ? (weight * jumps) / (count + 1 - jumps) : 1;
-    if (tail <= least) return { length, masses, dropped: dropped + tail };
+    if (tail <= cutoff) return { length, masses, dropped: dropped + tail };
     jump(states, from, to, rate);
     [from, to] = [to, from];
     yield;
@@ -103,7 +102,7 @@ export function* uniformStep(
   masses: Float64Array,
   longest: number,
   pruningFor: (length: number) => Pruning,
-): Stepping {
+): StepInProgress {
   for (let exit = 0; ;) {
     const rate = RATE_MARGIN * exit;
     const length = Math.min(longest, MOST_JUMPS / rate);
@@ -117,19 +116,17 @@ export function* uniformStep(
   }
 }
 
-/** About so many ways out of states are followed between two pauses. */
-const WORK_PER_STRETCH = 2 ** 16;
+/** About this many transitions are followed between two pauses. */
+const WORK_BETWEEN_PAUSES = 2 ** 16;
 
-/** Works on a step for a bounded while, and counts its jumps as the clock's steps. */
-export function pursue(
-  stepping: Stepping,
+/** Works on a step for a bounded while, and counts the jumps that it takes meanwhile. */
+export function continueStep(
+  step: StepInProgress,
   states: StateSet,
-  clock: Clock,
-): IteratorResult<void, Step | undefined> {
-  for (let done = 0; ; done += 64 + states.rates.length) {
-    const progress = stepping.next();
-    if (progress.done) return progress;
-    clock.steps++;
-    if (done >= WORK_PER_STRETCH) return progress;
+): IteratorResult<void, Step | undefined> & { jumps: number } {
+  for (let jumps = 0, work = 0; ; jumps++, work += 64 + states.rates.length) {
+    const progress = step.next();
+    if (progress.done) return { ...progress, jumps };
+    if (work >= WORK_BETWEEN_PAUSES) return { ...progress, jumps: jumps + 1 };
   }
 }

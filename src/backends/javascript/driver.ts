@@ -1,26 +1,27 @@
 import { entryCount, type Job } from "../contract.js";
 import { randomIndexOf } from "../points.js";
 import { Recorder } from "../recorder.js";
-import { emptyTallies, type ComputedDistribution, type Summary } from "../summary.js";
+import { emptyTallies, type Summary } from "../summary.js";
+import type { ComputedDistribution } from "../../master-equation/solver.js";
 import { methodOf } from "./methods.js";
-import { EFFORT_PER_STRETCH, TrajectoryDriver } from "./path/trajectory-driver.js";
+import { EFFORT_PER_WINDOW, TrajectoryDriver } from "./path/trajectory-driver.js";
 
 /** Runs and records the units of one job, a range at a time. Pausing changes no number. */
 export class Driver {
   private readonly tallies = emptyTallies();
-  private readonly walk: TrajectoryDriver;
+  private readonly trajectory: TrajectoryDriver;
   private readonly entries: Float64Array;
   private readonly observed: Float64Array;
   private recorder!: Recorder;
   /** By replicate, for a method that computes distributions. Such a replicate is a whole point. */
-  private readonly laws = new Map<number, ComputedDistribution[]>();
+  private readonly distributions = new Map<number, ComputedDistribution[]>();
   private end = 0;
   private replicateIndex = 0;
   /** The next output of the replicate under way; -1 between replicates. */
   private output = -1;
 
   constructor(private readonly job: Job) {
-    this.walk = new TrajectoryDriver(job, methodOf(job.kernel), this.tallies);
+    this.trajectory = new TrajectoryDriver(job, methodOf(job.kernel), this.tallies);
     this.entries = new Float64Array(entryCount(job));
     this.observed = new Float64Array(job.network.observables.length);
   }
@@ -30,43 +31,44 @@ export class Driver {
     this.replicateIndex = first;
     this.end = first + count;
     this.output = -1;
-    this.laws.clear();
+    this.distributions.clear();
     this.recorder = new Recorder({ job: this.job, first, count });
     Object.assign(this.tallies, emptyTallies());
   }
 
   /** Works until the range is done, or until `performance.now()` has passed the deadline. */
   work(deadline: number): Summary | undefined {
-    const { walk, job } = this;
+    const { trajectory, job } = this;
     while (this.replicateIndex < this.end) {
       if (this.output < 0) this.startReplicate();
       else if (this.output === job.times.length) this.finishReplicate();
-      else if (walk.approach(job.times[this.output])) this.record();
-      if (walk.effort < EFFORT_PER_STRETCH) continue;
-      walk.effort = 0;
+      else if (trajectory.approach(job.times[this.output])) this.record();
+      if (trajectory.effort < EFFORT_PER_WINDOW) continue;
+      trajectory.effort = 0;
       if (performance.now() >= deadline) return undefined;
     }
     const summary: Summary = { tallies: { ...this.tallies }, ...this.recorder.parts };
-    for (const [replicate, laws] of this.laws)
-      (summary.points?.get(replicate) ?? summary).laws = laws;
+    for (const [replicate, distributions] of this.distributions)
+      (summary.points?.get(replicate) ?? summary).distributions = distributions;
     return summary;
   }
 
   private startReplicate(): void {
     const { job } = this;
-    this.walk.random.reset(job.seed, job.stream, randomIndexOf(job, this.replicateIndex));
-    this.walk.start(this.replicateIndex);
+    this.trajectory.random.reset(job.seed, job.stream, randomIndexOf(job, this.replicateIndex));
+    this.trajectory.start(this.replicateIndex);
     this.output = 0;
   }
 
   private record(): void {
     const { entries, observed } = this;
     const offset = this.output++ * observed.length;
-    this.walk.observe(observed);
+    this.trajectory.observe(observed);
     for (let at = 0; at < observed.length; at++) entries[offset + at] = observed[at];
-    if (!this.walk.laws) return;
-    if (offset === 0) this.laws.set(this.replicateIndex, []);
-    for (const law of this.walk.laws) this.laws.get(this.replicateIndex)?.push(law);
+    if (!this.trajectory.distributions) return;
+    if (offset === 0) this.distributions.set(this.replicateIndex, []);
+    for (const law of this.trajectory.distributions)
+      this.distributions.get(this.replicateIndex)?.push(law);
   }
 
   private finishReplicate(): void {

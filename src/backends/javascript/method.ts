@@ -1,16 +1,16 @@
 import type { Kernel } from "../../methods/kernels.js";
-import type { ComputedDistribution } from "../summary.js";
+import type { ComputedDistribution } from "../../master-equation/solver.js";
 import type { Regime } from "./compile/dynamics.js";
 import type { Path, Replicate } from "./path/path.js";
 
 /** How far one call of `advance` may go. */
-export interface Stretch {
+export interface TimeWindow {
   /** The next stop of any path, or the next output. */
   until: number;
   /** The next output, switch, event or completion, which is `until` or later. Leaps end there. */
   cut: number;
-  /** The most turns of the method's loop. It depends on the job alone, so results do too. */
-  turns: number;
+  /** The most iterations of the method's loop. It depends on the job alone, so results do too. */
+  iterations: number;
 }
 
 /**
@@ -35,12 +35,12 @@ export interface Stretch {
 export interface Stepper {
   /** The paths that share the replicate's clock. */
   readonly paths: readonly Path[];
-  /** The cost of a turn, in reactions looked at, if it does not grow with the network. */
-  readonly turnEffort?: number;
+  /** The cost of an iteration, in reactions looked at, if it does not grow with the network. */
+  readonly iterationEffort?: number;
   /** The replicate's value, if not the observables of the first path less those of any second. */
   observe?(out: Float64Array): void;
   /** After `observe`, from a method that computes distributions: that of each observable. */
-  readonly laws?: readonly ComputedDistribution[];
+  readonly distributions?: readonly ComputedDistribution[];
   /** The parameter set from which a path starts, if not the replicate's own. */
   setIndexFor?(replicateIndex: number, pathIndex: number): number;
   /** A replicate begins, or resumes from a saved state. Nothing may carry over from the last. */
@@ -50,8 +50,8 @@ export interface Stepper {
   restore?(saved: unknown): void;
   /** The driver has computed all rates again, as it also does after each `start`. */
   refresh?(): void;
-  /** Returns when the clock has landed on `until`, a path is `interrupted` or the turns are up. */
-  advance(stretch: Stretch): void;
+  /** Returns when the clock has landed on `until`, a path is `interrupted` or the iterations are up. */
+  advance(timeWindow: TimeWindow): void;
 }
 
 /** Keeps the total of a path's rates, and picks a reaction in proportion to its own. */
@@ -63,11 +63,11 @@ export interface Selector {
   refresh(): void;
   /** The rates in `path.touched` have changed. */
   update(): void;
+  /** A hook for extra accounts: time passes at the present rates, and then a reaction fires or not. */
+  wait?(duration: number, endsInFiring: boolean): void;
   /** Is only asked while the total is above 0. */
   choose(): number;
 }
-
-export type SelectorClass = new (path: Path, replicate: Replicate) => Selector;
 
 /** What a model may hold that not every method can honour. */
 export type ProgramFeature = "delays" | "rate-rules" | "state-timing" | "varying-rates";

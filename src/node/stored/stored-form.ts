@@ -7,13 +7,13 @@
 import type { Draws, Extras, Job } from "../../backends/contract.js";
 import type { Points } from "../../backends/points.js";
 import type {
-  ComputedDistribution,
   PointSummary,
   Samples,
   Statistics,
   Summary,
   Tallies,
 } from "../../backends/summary.js";
+import type { ComputedDistribution } from "../../master-equation/solver.js";
 import type {
   Assignment,
   Change,
@@ -156,7 +156,7 @@ const statistics: StoredForm<Statistics> = {
   moments: ["moments", moments],
   histograms: ["histograms", histogram],
   averages: ["averages", moments],
-  laws: ["laws", computed],
+  distributions: ["laws", computed],
 };
 
 const tallies: StoredForm<Tallies> = {

@@ -60,7 +60,7 @@ class Reading {
       sd: sds.map(figure),
       standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
     };
-    const { laws } = this.statistics;
+    const { distributions: laws } = this.statistics;
     if (laws)
       return courseOfLaws(
         course,
@@ -97,7 +97,7 @@ class Reading {
       const most = Math.sqrt(ofLeft) * Math.sqrt(ofRight);
       const value = isSummed(network, pair)
         ? (ofSum - ofLeft - ofRight) / 2
-        : (this.statistics.laws?.[both].covariance ??
+        : (this.statistics.distributions?.[both].covariance ??
           ((mean[both] - mean[left] * mean[right]) * count) / (count - 1));
       // Rounding must not take it past its bound, which is 0 beside a constant.
       const covariance = most === 0 ? 0 : Math.max(-most, Math.min(most, value));
@@ -140,7 +140,7 @@ class Reading {
   }
 
   private variance(moments: Moments, entry: number): number {
-    if (this.ensemble.isDeterministic) return this.statistics.laws?.[entry].variance ?? 0;
+    if (this.ensemble.isDeterministic) return this.statistics.distributions?.[entry].variance ?? 0;
     return varianceOf(moments, entry);
   }
 
@@ -173,7 +173,7 @@ export function findingsOf(ensemble: Ensemble, statistics: Statistics): Ensemble
   if (settings.covariance) {
     findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstJoint + at));
   }
-  const { laws } = statistics;
+  const { distributions: laws } = statistics;
   if (laws?.[0]?.missing !== undefined) {
     const { times, network } = ensemble.job;
     findings.missingProbability = times.map(

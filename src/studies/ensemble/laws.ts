@@ -1,6 +1,6 @@
 // What a result shows of distributions that were computed, and not sampled.
 import type { ObservableCourse } from "../../results/ensemble.js";
-import type { ComputedDistribution } from "../../backends/summary.js";
+import type { ComputedDistribution } from "../../master-equation/solver.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { figure } from "../report.js";
 import type { EnsembleSettings } from "./options.js";

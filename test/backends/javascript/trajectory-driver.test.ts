@@ -8,10 +8,11 @@ import { exactKernels, jobOf, ode, tau } from "../../support/jobs.js";
 
 const walkOf = (job: Job) => new TrajectoryDriver(job, methodOf(job.kernel), emptyTallies());
 
-function valueAt(walk: TrajectoryDriver, time: number): number {
-  for (let stretch = 0; !walk.approach(time); stretch++) expect(stretch).toBeLessThan(10_000);
+function valueAt(trajectory: TrajectoryDriver, time: number): number {
+  for (let timeWindow = 0; !trajectory.approach(time); timeWindow++)
+    expect(timeWindow).toBeLessThan(10_000);
   const out = new Float64Array(1);
-  walk.observe(out);
+  trajectory.observe(out);
   return out[0];
 }
 
@@ -27,9 +28,9 @@ test.each([...exactKernels, tau(0.3), ode])(
     first.start(0);
     expect(valueAt(first, 1)).toBe(1);
     const state = structuredClone(first.save());
-    for (const walk of [first, second, second]) {
-      walk.resume(state, 0);
-      expect(valueAt(walk, 3)).toBe(111);
+    for (const trajectory of [first, second, second]) {
+      trajectory.resume(state, 0);
+      expect(valueAt(trajectory, 3)).toBe(111);
     }
   },
 );
@@ -37,16 +38,16 @@ test.each([...exactKernels, tau(0.3), ode])(
 test.each(exactKernels)("$name resumes with its delayed firings and its flow", (kernel) =>
   expectWithinError(500, ({ paths, seed }) => {
     const model = "arrive: -> X; u; arrive.delay = 1; X = 0; u' = 4; u = 0";
-    const walk = walkOf(jobOf(model, { kernel, times: [1, 3], observe: ["X"] }));
-    walk.random.reset(seed, 0, 0);
+    const trajectory = walkOf(jobOf(model, { kernel, times: [1, 3], observe: ["X"] }));
+    trajectory.random.reset(seed, 0, 0);
     const states = Array.from({ length: paths }, () => {
-      walk.start(0);
-      valueAt(walk, 1);
-      return walk.save();
+      trajectory.start(0);
+      valueAt(trajectory, 1);
+      return trajectory.save();
     });
     const counts = states.map((state) => {
-      walk.resume(state, 0);
-      return valueAt(walk, 3);
+      trajectory.resume(state, 0);
+      return valueAt(trajectory, 3);
     });
     return lawScore(counts, poissonLaw(8));
   }),

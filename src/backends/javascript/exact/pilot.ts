@@ -2,7 +2,7 @@ import { setIndexOf } from "../../contract.js";
 import { emptyTallies } from "../../summary.js";
 import { ManyleapError } from "../../../model/errors.js";
 import type { JavaScriptMethod } from "../method.js";
-import { Direct } from "../../../methods/exact/direct/javascript.js";
+import { Direct } from "./direct-loop.js";
 import type { Replicate } from "../path/path.js";
 import { RateSums } from "./rate-sums.js";
 import { TrajectoryDriver } from "../path/trajectory-driver.js";
@@ -21,11 +21,15 @@ function countFirings({ job }: Replicate, replicateIndex: number, events: number
     refuses: [],
     create: (replicate) => new Direct(replicate, Counting),
   };
-  const walk = new TrajectoryDriver({ ...job, maxSteps: events }, method, emptyTallies());
-  walk.random.reset(0, 0, 0);
+  const trajectory = new TrajectoryDriver({ ...job, maxSteps: events }, method, emptyTallies());
+  trajectory.random.reset(0, 0, 0);
   try {
-    walk.start(replicateIndex);
-    for (let turn = 0; turn < events && !walk.approach(job.times[job.times.length - 1]); turn++);
+    trajectory.start(replicateIndex);
+    for (
+      let iteration = 0;
+      iteration < events && !trajectory.approach(job.times[job.times.length - 1]);
+      iteration++
+    );
   } catch (error) {
     // It ends at its step limit. Any other fault is for the real paths to find and report.
     if (!(error instanceof ManyleapError)) throw error;

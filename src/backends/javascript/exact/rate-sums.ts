@@ -13,8 +13,8 @@ export class RateSums implements Selector {
   private readonly isStale: Uint8Array;
 
   constructor(
-    private readonly path: Path,
-    private readonly replicate: Replicate,
+    protected readonly path: Path,
+    protected readonly replicate: Replicate,
   ) {
     const { length } = path.rates;
     this.shift = Math.max(4, Math.floor(Math.log2(length) / 2));

@@ -1,6 +1,6 @@
 import { overflowingRates } from "../../failures.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
-import type { Stepper, Stretch } from "../method.js";
+import type { Stepper, TimeWindow } from "../method.js";
 import { Path, type Replicate } from "../path/path.js";
 import { Firings } from "./firings.js";
 import { Steadiness } from "./steadiness.js";
@@ -39,10 +39,10 @@ export abstract class AdaptiveLeaper implements Stepper {
     this.steadiness?.reset();
   }
 
-  advance({ cut, turns }: Stretch): void {
+  advance({ cut, iterations }: TimeWindow): void {
     const { path } = this;
     const { clock } = this.replicate;
-    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
       path.updateRates();
       this.total = sumOf(path.rates);
       if (this.total === Infinity) throw overflowingRates(clock.time);
@@ -55,7 +55,7 @@ export abstract class AdaptiveLeaper implements Stepper {
       else clock.tick(length);
       path.endLeap();
       if (hasArrived) return;
-      if (clock.steps === steps) clock.idleTurns++;
+      if (clock.steps === steps) clock.idleIterations++;
     }
   }
 

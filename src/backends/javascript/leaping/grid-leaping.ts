@@ -17,9 +17,9 @@ export function leapingOnGrid(
   return {
     paths: [path],
     start: () => cursor.reset(),
-    advance({ cut, turns }) {
+    advance({ cut, iterations }) {
       cursor.aim(clock.time, cut);
-      for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+      for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
         path.updateRates();
         leap(cursor.length);
         clock.land(cursor.end);

@@ -5,8 +5,8 @@ export class Clock {
   time = 0;
   /** The events and leaps that the replicate has taken. */
   steps = 0;
-  /** The turns that took no step, such as a thinned candidate or a stop for an event. */
-  idleTurns = 0;
+  /** The iterations that took no step, such as a thinned candidate or a stop for an event. */
+  idleIterations = 0;
   private lag = 0;
 
   /** The time left until `moment`. */

@@ -2,7 +2,7 @@ import { firstMoment, gapOf, isSameSide, sideOf } from "../../../model/analysis/
 import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
 
-/** Each stretch of a step is looked at so many times, since a gap may cross and come back. */
+/** Each time window of a step is looked at so many times, since a gap may cross and come back. */
 const SAMPLES = 8;
 
 function gapsOf(program: Program): Formulas {

@@ -3,15 +3,15 @@ import { checkSwitches } from "../../switch-limit.js";
 import { SAME_MOMENT, Switchboard, type SwitchScope } from "../../../model/analysis/switching.js";
 import type { Phase } from "../../../model/analysis/switching-timer.js";
 import { DEFAULT_TOLERANCES, type Tolerances } from "../../../numerics/ode/system.js";
-import { Ceilings } from "./propensity-bounds.js";
+import { PropensityBounds } from "./propensity-bounds.js";
 import type { Clock } from "./clock.js";
 import { Delays } from "./delays.js";
 import { Events, type EventsState } from "./events.js";
-import { Flow } from "./ode-part.js";
-import type { Replicate } from "./path.js";
+import { OdePart } from "./ode-part.js";
+import type { Replicate } from "./replicate.js";
 import { type Program, Trait } from "../compile/program.js";
 
-export interface AgendaOptions {
+export interface PathOptions {
   /** Whether firings come one by one, with `fire`, and not in leaps at frozen rates. */
   exact: boolean;
   /** Whether counts need not be whole. */
@@ -20,7 +20,7 @@ export interface AgendaOptions {
   tolerances?: Tolerances;
 }
 
-export interface AgendaState {
+export interface SchedulerState {
   nextSwitch: number;
   switchedAt: number;
   events?: EventsState;
@@ -34,7 +34,7 @@ export class EventScheduler {
   nextCut = Infinity;
   /** The next cut or, if that is sooner, the end of a flow's step or of a window of bounds. */
   nextStop = Infinity;
-  readonly flow?: Flow;
+  readonly odePart?: OdePart;
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly horizon: number;
@@ -42,7 +42,7 @@ export class EventScheduler {
   private readonly switchboard: Switchboard;
   private readonly events?: Events;
   private readonly delays?: Delays;
-  private readonly ceilings?: Ceilings;
+  private readonly bounds?: PropensityBounds;
   private nextSwitch = 0;
   /** When the switches were last set. */
   private switchedAt = -Infinity;
@@ -52,7 +52,7 @@ export class EventScheduler {
   constructor(
     replicate: Replicate,
     values: Float64Array,
-    { exact, realCounts = false, tolerances = DEFAULT_TOLERANCES }: AgendaOptions,
+    { exact, realCounts = false, tolerances = DEFAULT_TOLERANCES }: PathOptions,
   ) {
     const { program, clock, job } = replicate;
     const { starts } = program.layout;
@@ -70,7 +70,7 @@ export class EventScheduler {
     if (program.triggers.count > 0) this.events = new Events(replicate, values, !realCounts);
     if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
     if (program.fluxes.count > 0) {
-      this.flow = new Flow(replicate, {
+      this.odePart = new OdePart(replicate, {
         values,
         scope: this.scope,
         tolerances,
@@ -78,7 +78,7 @@ export class EventScheduler {
       });
     }
     if (exact && program.varying.length > 0) {
-      this.ceilings = new Ceilings(program, this.horizon, this.flow);
+      this.bounds = new PropensityBounds(program, this.horizon, this.odePart);
     }
   }
 
@@ -88,11 +88,11 @@ export class EventScheduler {
     this.switchedAt = -Infinity;
     this.events?.reset(eventSeed);
     this.delays?.reset();
-    this.flow?.reset();
-    this.ceilings?.reset();
+    this.odePart?.reset();
+    this.bounds?.reset();
   }
 
-  save(): AgendaState {
+  save(): SchedulerState {
     const { nextSwitch, switchedAt } = this;
     return {
       nextSwitch,
@@ -103,7 +103,7 @@ export class EventScheduler {
   }
 
   /** Follows a `reset`. */
-  restore({ nextSwitch, switchedAt, events, completions }: AgendaState): void {
+  restore({ nextSwitch, switchedAt, events, completions }: SchedulerState): void {
     this.nextSwitch = nextSwitch;
     this.switchedAt = switchedAt;
     if (events) this.events?.restore(events);
@@ -112,24 +112,24 @@ export class EventScheduler {
 
   /** Does what is due now and looks ahead again; false if there was no need. */
   settle(isInterrupted: boolean): boolean {
-    const { clock, flow } = this;
-    flow?.moveToNow();
+    const { clock, odePart } = this;
+    odePart?.moveToNow();
     if (!isInterrupted && !clock.hasReached(this.nextStop)) return false;
     this.scope.time = clock.time;
-    const isCrossing = flow?.isAtCrossing() ?? false;
+    const isCrossing = odePart?.isAtCrossing() ?? false;
     const hasJumped = isInterrupted || isCrossing || clock.hasReached(this.nextCut);
     if (hasJumped) this.jump(isCrossing);
     const nextEvent = Math.min(this.events?.next ?? Infinity, this.delays?.next ?? Infinity);
     this.nextCut = Math.min(this.nextSwitch, nextEvent);
-    if (hasJumped) flow?.restart();
-    this.nextStop = Math.min(this.nextCut, flow?.lookAhead(this.nextCut) ?? Infinity);
+    if (hasJumped) odePart?.restart();
+    this.nextStop = Math.min(this.nextCut, odePart?.lookAhead(this.nextCut) ?? Infinity);
     return true;
   }
 
   /** After `settle`: puts bounds in place of the rates that move, if the path is exact. */
   raiseRates(rates: Float64Array): void {
-    if (!this.ceilings || this.clock.time >= this.horizon) return;
-    this.nextStop = this.ceilings.raise(rates, this.scope, Math.min(this.nextStop, this.horizon));
+    if (!this.bounds || this.clock.time >= this.horizon) return;
+    this.nextStop = this.bounds.raise(rates, this.scope, Math.min(this.nextStop, this.horizon));
   }
 
   /** Takes note of a firing that has traits, and says whether the path has to settle. */
@@ -142,13 +142,13 @@ export class EventScheduler {
 
   /** Whether the path has to settle, now that any of its counts may have changed. */
   isUpsetByLeap(): boolean {
-    if (this.program.switchesReadState || this.flow) return true;
+    if (this.program.switchesReadState || this.odePart) return true;
     return this.events?.haveChanged() ?? false;
   }
 
   /** A moment has two phases, so that `time == c` and `time > c` both fire at c. */
   private jump(isCrossing: boolean): void {
-    const { clock, flow } = this;
+    const { clock, odePart } = this;
     this.delays?.finishDue();
     const isSwitchDue = clock.hasReached(this.nextSwitch);
     if (isSwitchDue) checkSwitches(this.switchCount++, clock.time, this.job);
@@ -156,9 +156,9 @@ export class EventScheduler {
     // A moment that has been left must not be entered again, or its events would fire twice.
     const isNewMoment = isSwitchDue || (maySwitch && !isNear(clock.time, this.switchedAt));
     if (this.events && (isNewMoment || isCrossing)) {
-      flow?.setMarkers(isCrossing);
+      odePart?.setMarkers(isCrossing);
       this.runEvents(isNewMoment ? "at" : undefined);
-      flow?.setMarkers(false);
+      odePart?.setMarkers(false);
     }
     this.runEvents(maySwitch ? "after" : undefined);
     if (!maySwitch) return;

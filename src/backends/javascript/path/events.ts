@@ -2,7 +2,7 @@ import { badAssignment, badDelay, endlessEvents } from "../../failures.js";
 import { isSameMoment } from "../../../model/analysis/switching.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import type { Clock } from "./clock.js";
-import type { Replicate } from "./path.js";
+import type { Replicate } from "./replicate.js";
 import type { Program } from "../compile/program.js";
 import { roundCounts } from "./rounding.js";
 

@@ -7,7 +7,7 @@ import type { OdeSystem, SparseMatrix } from "../../../numerics/ode/system.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { ChangeTable, Program } from "../compile/program.js";
 
-interface FlowTable {
+interface OdeTable {
   /** Where each component of the system lies in a path's values, and the reverse. */
   places: Int32Array;
   components: Map<number, number>;
@@ -15,7 +15,7 @@ interface FlowTable {
   changes: ChangeTable;
 }
 
-function flowTableOf({ dynamics: { fluxes }, layout }: Program): FlowTable {
+function odeTableOf({ dynamics: { fluxes }, layout }: Program): OdeTable {
   const components = new Map<number, number>();
   const lists = fluxes.map(({ changes }) =>
     changes.map(({ target }) => {
@@ -42,7 +42,7 @@ interface JacobianTable extends Omit<SparseMatrix, "entries"> {
 }
 
 function jacobianTableOf(program: Program): JacobianTable {
-  const { components, changes } = program.once(flowTableOf);
+  const { components, changes } = program.once(odeTableOf);
   const slopes: Expression[] = [];
   const [rows, columns, sources, amounts]: number[][] = [[], [], [], []];
   const differentiators = new Map<number, (expression: Expression) => Expression>();
@@ -76,7 +76,7 @@ function fluxSizesOf(program: Program): Formulas {
 }
 
 /** A path's differential equations. Every evaluation overwrites the path's flowing values. */
-export class FlowSystem implements OdeSystem {
+export class OdePartSystem implements OdeSystem {
   readonly size: number;
   readonly places: Int32Array;
   /** The time that the solver calls 0, so that short steps after a late event keep their digits. */
@@ -90,7 +90,7 @@ export class FlowSystem implements OdeSystem {
     /** How far below 0 the solver's error may carry a component. */
     private readonly undershootOf: (component: number) => number,
   ) {
-    ({ places: this.places, changes: this.changes } = program.once(flowTableOf));
+    ({ places: this.places, changes: this.changes } = program.once(odeTableOf));
     this.size = this.places.length;
     this.fluxes = new Float64Array(program.fluxes.count);
   }

@@ -6,11 +6,11 @@ import { ErrorControl } from "../../../numerics/ode/error-control.js";
 import { OdeSolver } from "../../../numerics/ode/solver.js";
 import type { Tolerances } from "../../../numerics/ode/system.js";
 import { Crossings } from "./crossings.js";
-import { FlowSystem } from "./ode-part-system.js";
-import type { Replicate } from "./path.js";
+import { OdePartSystem } from "./ode-part-system.js";
+import type { Replicate } from "./replicate.js";
 import { forcingsOf, PulseFinder } from "./pulses.js";
 
-interface FlowOptions {
+interface OdePartOptions {
   values: Float64Array;
   scope: Scope;
   tolerances: Tolerances;
@@ -21,8 +21,8 @@ interface FlowOptions {
 const LEAST_WATCHED_STEPS = 100;
 
 /** The values of one path that follow differential equations, known one step ahead of the clock. */
-export class Flow {
-  readonly system: FlowSystem;
+export class OdePart {
+  readonly system: OdePartSystem;
   /** The bounds from the last `enclose`, by the index of the variable. */
   readonly ranges = new Map<number, Interval & { component: number }>();
   private readonly values: Float64Array;
@@ -38,12 +38,12 @@ export class Flow {
 
   constructor(
     private readonly replicate: Replicate,
-    { values, scope, tolerances, horizon }: FlowOptions,
+    { values, scope, tolerances, horizon }: OdePartOptions,
   ) {
     const { program } = replicate;
     this.values = values;
     this.horizon = horizon;
-    this.system = new FlowSystem(program, values, (at) => control.undershootOf(at));
+    this.system = new OdePartSystem(program, values, (at) => control.undershootOf(at));
     const control = new ErrorControl(this.system, tolerances);
     this.solver = new OdeSolver(this.system, control);
     this.state = new Float64Array(this.system.size);

@@ -1,27 +1,16 @@
-import type { Job } from "../../contract.js";
 import { badPropensity, explosion } from "../../failures.js";
-import type { Tallies } from "../../summary.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { SAME_MOMENT } from "../../../model/analysis/switching.js";
-import type { RandomStream } from "../../../numerics/random/stream.js";
-import { EventScheduler, type AgendaOptions, type AgendaState } from "./event-scheduler.js";
+import { EventScheduler, type PathOptions, type SchedulerState } from "./event-scheduler.js";
 import type { Clock } from "./clock.js";
 import { type Program, Trait } from "../compile/program.js";
+import type { Replicate } from "./replicate.js";
 
-/** What the paths of one replicate have in common. */
-export interface Replicate {
-  readonly job: Job;
-  readonly program: Program;
-  readonly clock: Clock;
-  /** Channel 0 of the replicate's numbers. */
-  readonly random: RandomStream;
-  /** Those of the batch; steps are counted on the clock instead. */
-  readonly tallies: Tallies;
-}
+export type { Replicate };
 
 export interface PathState {
   values: Float64Array;
-  scheduler: AgendaState;
+  scheduler: SchedulerState;
 }
 
 const NONE = new Int32Array(0);
@@ -49,7 +38,7 @@ export class Path {
 
   constructor(
     private readonly replicate: Replicate,
-    options: AgendaOptions,
+    options: PathOptions,
   ) {
     const { layout, propensities } = replicate.program;
     this.program = replicate.program;
@@ -118,7 +107,7 @@ export class Path {
   /** A reaction's propensity at this moment, where `rates` may hold only a bound on it. */
   rateNow(reaction: number): number {
     if ((this.program.traits[reaction] & Trait.varies) === 0) return this.rates[reaction];
-    this.scheduler.flow?.moveToNow();
+    this.scheduler.odePart?.moveToNow();
     const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
     return rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate);
   }
@@ -130,7 +119,7 @@ export class Path {
       this.replicate.random.uniform() * this.rates[reaction] >= this.rateNow(reaction);
     if (isThinned) {
       this.touched = NONE;
-      this.clock.idleTurns++;
+      this.clock.idleIterations++;
       return;
     }
     this.clock.steps++;
@@ -204,7 +193,7 @@ export class Path {
         program.propensities.one(values, clock.time * (1 + shift * SAME_MOMENT), reaction);
       if (near(-2) >= 0 || near(2) >= 0) return 0;
     }
-    const tolerated = this.scheduler.flow?.system.withoutNoise(() =>
+    const tolerated = this.scheduler.odePart?.system.withoutNoise(() =>
       program.propensities.one(values, clock.time, reaction),
     );
     return tolerated !== undefined && tolerated >= 0 && tolerated < Infinity

@@ -2,7 +2,7 @@ import { unboundedRate } from "../../failures.js";
 import type { Scope } from "../../../model/expression.js";
 import { IntervalTape } from "../../../model/analysis/interval-tape.js";
 import { SAME_MOMENT } from "../../../model/analysis/switching.js";
-import type { Flow } from "./ode-part.js";
+import type { OdePart } from "./ode-part.js";
 import type { Program } from "../compile/program.js";
 
 /** A window may cost one rejected candidate, and beyond that this many for each true firing. */
@@ -25,7 +25,7 @@ const HEADROOM = 1 + 1e-9;
  * drawn at these rates and thinned (Lewis and Shedler 1979) have exactly the right law, and since
  * the bounds come from interval arithmetic no pulse is too narrow to be seen.
  */
-export class Ceilings {
+export class PropensityBounds {
   private readonly tape: IntervalTape;
   private width = Infinity;
   /** The windows in a row whose bounds were of no use. */
@@ -34,10 +34,10 @@ export class Ceilings {
   constructor(
     private readonly program: Program,
     private readonly horizon: number,
-    private readonly flow?: Flow,
+    private readonly odePart?: OdePart,
   ) {
     const propensities = program.varying.map((reaction) => program.dynamics.propensities[reaction]);
-    this.tape = new IntervalTape(propensities, flow?.ranges);
+    this.tape = new IntervalTape(propensities, odePart?.ranges);
   }
 
   reset(): void {
@@ -73,7 +73,7 @@ export class Ceilings {
   }
 
   private isTight(from: number, to: number): boolean {
-    this.flow?.enclose(from, to);
+    this.odePart?.enclose(from, to);
     this.tape.bound(from, to);
     const width = to - from;
     let waste = 0;

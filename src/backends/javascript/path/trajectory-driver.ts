@@ -1,28 +1,29 @@
 import { type Job, setIndexOf } from "../../contract.js";
 import { ExplosionError, SwitchLimitError } from "../../failures.js";
 import { idleLimit, stepLimit } from "../../step-limit.js";
-import type { ComputedDistribution, Tallies } from "../../summary.js";
+import type { Tallies } from "../../summary.js";
+import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { isSameMoment } from "../../../model/analysis/switching.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import { Clock } from "./clock.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";
 import type { PathState, Replicate } from "./path.js";
 import { acceptedProgram } from "../refusals.js";
 
-/** The most work in one stretch, in turns times the size of the network: about a millisecond. */
-export const EFFORT_PER_STRETCH = 2 ** 18;
+/** The most work in one time window, in iterations times the size of the network: about a millisecond. */
+export const EFFORT_PER_WINDOW = 2 ** 18;
 
 /** Settling a path may mean a search or a matrix. */
-const SETTLING_EFFORT = EFFORT_PER_STRETCH / 8;
+const SETTLING_EFFORT = EFFORT_PER_WINDOW / 8;
 
-/** A method's turn need not count as a step, so no stretch is taken to be free. */
-const LEAST_EFFORT = EFFORT_PER_STRETCH / 128;
+/** A method's iteration need not count as a step, so no time window is taken to be free. */
+const LEAST_EFFORT = EFFORT_PER_WINDOW / 128;
 
 /** Turns that take no step have the steps' limit too, and so many more, which a sound path may need. */
-const FREE_IDLE_TURNS = 100_000;
+const FREE_IDLE_ITERATIONS = 100_000;
 
-/** All that the future of a walk depends on, but for its random numbers. Plain data. */
-export interface WalkState {
+/** All that the future of a trajectory driver depends on, but for its random numbers. Plain data. */
+export interface TrajectoryState {
   time: number;
   steps: number;
   paths: PathState[];
@@ -39,7 +40,7 @@ export class TrajectoryDriver {
   private readonly replicate: Replicate;
   private readonly stepper: Stepper;
   private readonly size: number;
-  private readonly stretch: Stretch = { until: NaN, cut: NaN, turns: 0 };
+  private readonly timeWindow: TimeWindow = { until: NaN, cut: NaN, iterations: 0 };
   private readonly subtrahend: Float64Array;
   private readonly hasTies: boolean;
   private talliedSteps = 0;
@@ -54,7 +55,7 @@ export class TrajectoryDriver {
     this.replicate = { job, program, clock: this.clock, random: this.random, tallies };
     this.stepper = method.create(this.replicate, job.kernel);
     this.size =
-      this.stepper.turnEffort ?? 8 + reactions.length + species.length + observables.length;
+      this.stepper.iterationEffort ?? 8 + reactions.length + species.length + observables.length;
     this.subtrahend = new Float64Array(observables.length);
     this.hasTies = events.some(({ priority }) => priority);
   }
@@ -72,7 +73,7 @@ export class TrajectoryDriver {
   }
 
   /** Call it where `approach` has arrived. */
-  save(): WalkState {
+  save(): TrajectoryState {
     const { time, steps } = this.clock;
     const { stepper } = this;
     return {
@@ -84,7 +85,7 @@ export class TrajectoryDriver {
   }
 
   /** Goes on from a saved state, which may be used again, with the next random numbers. */
-  resume({ time, steps, paths, method }: WalkState, replicateIndex: number): void {
+  resume({ time, steps, paths, method }: TrajectoryState, replicateIndex: number): void {
     const eventSeed = this.rewind(time, steps);
     this.stepper.paths.forEach((path, at) => path.restore(paths[at], eventSeed));
     this.stepper.start?.(replicateIndex);
@@ -92,7 +93,7 @@ export class TrajectoryDriver {
     this.settle();
   }
 
-  /** Goes one bounded stretch towards `time`; true once all is done that happens by then. */
+  /** Goes one bounded time window towards `time`; true once all is done that happens by then. */
   approach(time: number): boolean {
     const { job, stepper, replicate } = this;
     if (job.cutFlag === undefined || stepper.paths.length === 0) return this.goTowards(time);
@@ -105,7 +106,7 @@ export class TrajectoryDriver {
       if (!isTooLong && !(error instanceof ExplosionError)) throw error;
       replicate.tallies.steps += this.clock.steps - this.talliedSteps;
       this.talliedSteps = this.clock.steps;
-      this.effort = EFFORT_PER_STRETCH;
+      this.effort = EFFORT_PER_WINDOW;
       // Counts that have exploded could not be observed.
       values.fill(0, 0, replicate.program.layout.starts.variable);
       values[flag] = 1;
@@ -118,10 +119,11 @@ export class TrajectoryDriver {
     if (clock.until(time) <= 0) return true;
     this.plan(time);
     const { steps } = clock;
-    this.stepper.advance(this.stretch);
+    this.stepper.advance(this.timeWindow);
     const hasArrived = clock.until(time) <= 0;
-    // A replicate without paths has walks of its own, which keep to the limit.
-    if (clock.steps === steps && !hasArrived && this.stepper.paths.length > 0) clock.idleTurns++;
+    // A replicate without paths has trajectory drivers of its own, which keep to the limit.
+    if (clock.steps === steps && !hasArrived && this.stepper.paths.length > 0)
+      clock.idleIterations++;
     if (this.isPastLimit()) {
       throw (clock.steps > this.job.maxSteps ? stepLimit : idleLimit)(this.job, clock.time);
     }
@@ -130,8 +132,8 @@ export class TrajectoryDriver {
   }
 
   private isPastLimit(): boolean {
-    const { steps, idleTurns } = this.clock;
-    return Math.max(steps, idleTurns - FREE_IDLE_TURNS) > this.job.maxSteps;
+    const { steps, idleIterations } = this.clock;
+    return Math.max(steps, idleIterations - FREE_IDLE_ITERATIONS) > this.job.maxSteps;
   }
 
   /** Writes the replicate's value for each observable, at the present time. */
@@ -145,15 +147,15 @@ export class TrajectoryDriver {
   }
 
   /** Those that go with the last `observe`, if the method computes distributions. */
-  get laws(): readonly ComputedDistribution[] | undefined {
-    return this.stepper.laws;
+  get distributions(): readonly ComputedDistribution[] | undefined {
+    return this.stepper.distributions;
   }
 
   /** Gives a seed for ties between events and for their rounding, which coupled paths share. */
   private rewind(time: number, steps: number): number {
     this.clock.land(time);
     this.clock.steps = this.talliedSteps = steps;
-    this.clock.idleTurns = 0;
+    this.clock.idleIterations = 0;
     if (this.hasTies) return Math.floor(this.random.uniform() * 2 ** 52);
     // The seed is only ever a key for Philox, so the stream's own state serves without a draw.
     const { state } = this.random;
@@ -162,7 +164,7 @@ export class TrajectoryDriver {
 
   /** Stops that rounding alone has set apart are one stop, so that no sliver lies between them. */
   private plan(target: number): void {
-    const { stretch } = this;
+    const { timeWindow } = this;
     const { paths } = this.stepper;
     let until = target;
     let cut = target;
@@ -170,10 +172,11 @@ export class TrajectoryDriver {
       until = Math.min(until, paths[at].scheduler.nextStop);
       cut = Math.min(cut, paths[at].scheduler.nextCut);
     }
-    stretch.cut = isSameMoment(target, cut) ? target : cut;
-    stretch.until = until === cut || isSameMoment(stretch.cut, until) ? stretch.cut : until;
+    timeWindow.cut = isSameMoment(target, cut) ? target : cut;
+    timeWindow.until =
+      until === cut || isSameMoment(timeWindow.cut, until) ? timeWindow.cut : until;
     const allowed = this.job.maxSteps + 1 - this.clock.steps;
-    stretch.turns = Math.ceil(Math.min(EFFORT_PER_STRETCH / this.size, allowed)) | 0;
+    timeWindow.iterations = Math.ceil(Math.min(EFFORT_PER_WINDOW / this.size, allowed)) | 0;
   }
 
   private settle(): void {

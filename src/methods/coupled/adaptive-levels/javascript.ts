@@ -33,8 +33,8 @@ function leapingBy(
   return {
     paths,
     start: () => ends.fill(0),
-    advance({ cut, turns }) {
-      for (let turn = 0; turn < turns && clock.time < cut; turn++) {
+    advance({ cut, iterations }) {
+      for (let iteration = 0; iteration < iterations && clock.time < cut; iteration++) {
         let end = cut;
         for (let at = 0; at < paths.length; at++) {
           if (ends[at] <= clock.time) {

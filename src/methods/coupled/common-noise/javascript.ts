@@ -1,6 +1,6 @@
 import type { KernelNamed } from "../../kernels.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /**
@@ -35,11 +35,11 @@ class SharedNoise implements Stepper {
     });
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock } = this.replicate;
     const { hazards, totals } = this;
     const path = this.paths[0];
-    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
       let [wait, first] = [clock.until(until), -1];
       for (let group = 0; group < hazards.length; group++) {
         totals[group] = this.totalOf(group);

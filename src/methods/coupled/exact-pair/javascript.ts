@@ -1,7 +1,7 @@
 import { overflowingRates } from "../../../backends/failures.js";
 import type { KernelNamed, LeapGrid } from "../../kernels.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import { controlledLeaps, type LeapPlanner } from "../adaptive-levels/javascript.js";
 
@@ -29,10 +29,10 @@ class ExactPair implements Stepper {
     this.leapEnd = NaN;
   }
 
-  advance({ until, cut, turns }: Stretch): void {
+  advance({ until, cut, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
     const [exact, leaping] = this.paths;
-    for (let turn = 0; turn < turns && !exact.interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !exact.interrupted; iteration++) {
       if (Number.isNaN(this.leapEnd)) {
         leaping.updateRates();
         this.leapEnd = this.planLeap(cut);

@@ -40,9 +40,9 @@ export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
         cursor.reset();
         part = 0;
       },
-      advance({ cut, turns }) {
+      advance({ cut, iterations }) {
         cursor.aim(clock.time, cut);
-        for (let turn = 0; turn < turns; turn++) {
+        for (let iteration = 0; iteration < iterations; iteration++) {
           if (part === 0) coarse.updateRates();
           fine.updateRates();
           leapTogether(paths, cursor.length, random);

@@ -1,10 +1,10 @@
 import type { Job } from "../../../backends/contract.js";
 import { badPropensity } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import type { ComputedDistribution } from "../../../backends/summary.js";
+import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { withLinearNoise } from "../../../model/transforms/linear-noise.js";
 import { type Network, parameterSetWidth, widenedSet } from "../../../model/network.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import type { Program } from "../../../backends/javascript/compile/program.js";
 import { TrajectoryDriver } from "../../../backends/javascript/path/trajectory-driver.js";
@@ -28,11 +28,11 @@ function widenedSets({ parameterSets, network }: Job, wider: Network): Float64Ar
   return widened;
 }
 
-/** Solves the rate equations of the means and covariances, on a walk of its own. */
+/** Solves the rate equations of the means and covariances, on a trajectory driver of its own. */
 class LinearNoise implements Stepper {
   readonly paths = [];
-  laws: ComputedDistribution[] = [];
-  private readonly walk: TrajectoryDriver;
+  distributions: ComputedDistribution[] = [];
+  private readonly trajectory: TrajectoryDriver;
   private readonly observed: Float64Array;
   private largestRate = 0;
 
@@ -48,25 +48,25 @@ class LinearNoise implements Stepper {
       parameterSets,
       kernel: { ...kernel, name: "ode" },
     };
-    this.walk = new TrajectoryDriver(job, ode as JavaScriptMethod, replicate.tallies);
+    this.trajectory = new TrajectoryDriver(job, ode as JavaScriptMethod, replicate.tallies);
     this.observed = new Float64Array(network.observables.length);
   }
 
   start(replicateIndex: number): void {
-    this.walk.random.reset(0, 0, 0);
-    this.walk.start(replicateIndex);
+    this.trajectory.random.reset(0, 0, 0);
+    this.trajectory.start(replicateIndex);
     this.largestRate = 0;
   }
 
-  advance({ until }: Stretch): void {
-    if (this.walk.approach(until)) this.replicate.clock.land(until);
+  advance({ until }: TimeWindow): void {
+    if (this.trajectory.approach(until)) this.replicate.clock.land(until);
   }
 
   observe(out: Float64Array): void {
     const { observed } = this;
-    this.walk.observe(observed);
+    this.trajectory.observe(observed);
     out.set(observed.subarray(0, out.length));
-    this.laws = this.replicate.job.network.observables.map(({ factors }, at) => {
+    this.distributions = this.replicate.job.network.observables.map(({ factors }, at) => {
       const value = observed[out.length + at];
       return factors ? { variance: 0, covariance: value } : { variance: Math.max(0, value) };
     });

@@ -3,7 +3,7 @@ import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js"
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../direct/javascript.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 /** Slepoy, Thompson and Plimpton (2008). Every rate is close to its cap, so few draws fail. */
 class CompositionRejection extends RunningTotal implements Selector {

@@ -9,7 +9,7 @@ import {
   instantiate,
   printNumber,
 } from "../../../backends/javascript/compile/printer.js";
-import type { Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import type { Program } from "../../../backends/javascript/compile/program.js";
 
@@ -24,14 +24,14 @@ const MOST_NODES_WITHOUT_BRANCHES = 60;
 /** The places in the array through which a loop takes and gives its doubles. */
 const [HAZARD, SPAN, ELAPSED, OUTCOME] = [0, 1, 2, 3];
 
-const [TURNS_UP, LANDED, BAD_RATE, HARD_DRAW] = [0, 1, 2, 3];
+const [ITERATIONS_UP, LANDED, BAD_RATE, HARD_DRAW] = [0, 1, 2, 3];
 
 /** Gives the number of firings. */
 type Loop = (
   values: Float64Array,
   random: RandomStream,
   port: Float64Array,
-  turns: number,
+  iterations: number,
 ) => number;
 
 function dependentsOf({ dependents }: Program, reaction: number): number[] {
@@ -120,12 +120,12 @@ function printNetwork(program: Program): Record<"load" | "sums" | "fire" | "stor
 function compileLoop(program: Program): Loop {
   const { load, sums, fire, store } = printNetwork(program);
   return instantiate(
-    `return (values, random, port, turns) => {
+    `return (values, random, port, iterations) => {
       let done = 0;
       for (let round = 0; ; round++) {
         const { state } = random;
-        const span = port[${SPAN}], most = (round === 0 ? 1 : turns - done) | 0;
-        let hazard = port[${HAZARD}], elapsed = port[${ELAPSED}], steps = 0, outcome = ${TURNS_UP};
+        const span = port[${SPAN}], most = (round === 0 ? 1 : iterations - done) | 0;
+        let hazard = port[${HAZARD}], elapsed = port[${ELAPSED}], steps = 0, outcome = ${ITERATIONS_UP};
         let sum = 0, s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3], hard = 0;
         ${load}
         for (;;) {
@@ -157,7 +157,7 @@ function compileLoop(program: Program): Loop {
         port[${HAZARD}] = hazard; port[${ELAPSED}] = elapsed; port[${OUTCOME}] = outcome;
         done += steps;
         if (outcome === ${HARD_DRAW}) port[${HAZARD}] = random.finishExponential(hard & 255, hard >>> 8);
-        else if (outcome !== ${TURNS_UP} || done >= turns) return done;
+        else if (outcome !== ${ITERATIONS_UP} || done >= iterations) return done;
       }
     };`,
     { edges: ZIGGURAT_EDGES, amounts: denseChanges(program) },
@@ -178,16 +178,16 @@ export class UnrolledDirect implements Stepper {
     this.port[HAZARD] = this.replicate.random.exponential();
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
     const { port } = this;
     const path = this.paths[0];
     port[SPAN] = clock.until(until);
     port[ELAPSED] = 0;
-    clock.steps += this.loop(path.values, random, port, turns);
+    clock.steps += this.loop(path.values, random, port, iterations);
     if (port[OUTCOME] === LANDED) return clock.land(until);
     clock.tick(port[ELAPSED]);
-    if (port[OUTCOME] === TURNS_UP) return;
+    if (port[OUTCOME] === ITERATIONS_UP) return;
     path.updateRates();
     throw overflowingRates(clock.time);
   }

@@ -2,11 +2,11 @@ import type { KernelNamed } from "../../kernels.js";
 import { productFinder } from "../../../model/analysis/products.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { gamma } from "../../../numerics/distributions/gamma.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import type { Program } from "../../../backends/javascript/compile/program.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
-import { Direct } from "../direct/javascript.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 /** A shorter leap is dearer than its events, which are then taken one by one, this many in a row. */
 const SHORTEST_LEAP = 4;
@@ -79,11 +79,11 @@ class ErLeap implements Stepper {
     this.direct.refresh();
   }
 
-  advance(stretch: Stretch): void {
+  advance(timeWindow: TimeWindow): void {
     const { clock } = this.replicate;
-    const { until, turns } = stretch;
-    if (!this.reach) return this.stepSingly(stretch);
-    for (let turn = 0; turn < turns && clock.until(until) > 0; turn += 16) {
+    const { until, iterations } = timeWindow;
+    if (!this.reach) return this.stepSingly(timeWindow);
+    for (let iteration = 0; iteration < iterations && clock.until(until) > 0; iteration += 16) {
       const length = this.plan(this.reach);
       if (length > 1) {
         this.leap(length, until);
@@ -91,14 +91,14 @@ class ErLeap implements Stepper {
       }
       this.paths[0].updateRates();
       this.direct.refresh();
-      this.stepSingly({ ...stretch, turns: Math.min(turns, SINGLE_EVENTS) });
+      this.stepSingly({ ...timeWindow, iterations: Math.min(iterations, SINGLE_EVENTS) });
     }
   }
 
-  private stepSingly(stretch: Stretch): void {
+  private stepSingly(timeWindow: TimeWindow): void {
     const { clock, tallies } = this.replicate;
     const before = clock.steps;
-    this.direct.advance(stretch);
+    this.direct.advance(timeWindow);
     tallies.exact += clock.steps - before;
   }
 

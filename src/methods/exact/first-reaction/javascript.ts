@@ -1,6 +1,6 @@
 import type { KernelNamed } from "../../kernels.js";
 import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** Draws a wait for every contender, fires the first and discards the rest (Gillespie 1976). */
@@ -24,9 +24,9 @@ class Race implements Stepper {
     this.wait = NaN;
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock } = this.replicate;
-    for (let turn = 0; turn < turns && !this.paths[0].interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !this.paths[0].interrupted; iteration++) {
       if (Number.isNaN(this.wait)) this.run();
       const left = clock.until(until);
       if (this.wait > left) {

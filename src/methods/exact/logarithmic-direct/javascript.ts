@@ -1,7 +1,7 @@
 import { overflowingRates } from "../../../backends/failures.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../direct/javascript.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 /**
  * Li and Petzold's (2006) bisection of partial sums. They are kept as a binary tree, in which node

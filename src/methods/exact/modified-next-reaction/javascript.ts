@@ -1,5 +1,5 @@
 import type { KernelNamed } from "../../kernels.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** Anderson's (2007) method: each reaction is a unit Poisson process on a clock of its own. */
@@ -18,12 +18,12 @@ export class ModifiedNextReaction implements Stepper {
     for (let at = 0; at < hazards.length; at++) hazards[at] = this.nextHazard(at);
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock } = this.replicate;
     const { hazards } = this;
     const path = this.paths[0];
     const { rates } = path;
-    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
       let wait = clock.until(until);
       let first = -1;
       for (let at = 0; at < rates.length; at++) {

@@ -1,6 +1,6 @@
 import { IndexedHeap } from "../../../numerics/indexed-heap.js";
 import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** The origin moves up before any reaction's mean wait falls below this share of the time. */
@@ -46,12 +46,12 @@ class NextReaction implements Stepper {
     for (let reaction = 0; reaction < this.rates.length; reaction++) this.follow(reaction);
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
     const { heap } = this;
     const path = this.paths[0];
     if (heap.keys.length === 0) return clock.land(until);
-    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
+    for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
       const reaction = heap.first;
       const wait = Math.max(0, heap.keys[reaction] - this.now);
       const left = clock.until(until);

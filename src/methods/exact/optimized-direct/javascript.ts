@@ -3,7 +3,7 @@ import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../direct/javascript.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 const PILOT_EVENTS = 1000;
 

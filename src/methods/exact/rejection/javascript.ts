@@ -10,7 +10,7 @@ import {
   SECOND,
   TAKEN,
 } from "../../../backends/javascript/exact/product-table.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** A count's ceiling lies this share above it, or so many times its square root if that is less. */
@@ -31,12 +31,12 @@ const BOUNDS_PER_REJECTION = 8;
  */
 export class Rejection implements Stepper {
   readonly paths: [Path];
-  readonly turnEffort: number;
+  readonly iterationEffort: number;
   private readonly table: ProductTable;
   private readonly groups: PowerGroups;
   private readonly constants: Float64Array;
   /** Laid out as the path's values are. */
-  private readonly ceilings: Float64Array;
+  private readonly upperCounts: Float64Array;
   /** By species, the rejections since its ceiling was last set, in looks at bounds. */
   private readonly waste: Int32Array;
   /** The integral of the total cap that is left until the next candidate. */
@@ -48,9 +48,9 @@ export class Rejection implements Stepper {
     this.table = replicate.program.once(productTableOf);
     this.groups = new PowerGroups(path.rates.length);
     this.constants = new Float64Array(path.rates.length);
-    this.ceilings = new Float64Array(path.values.length).fill(1);
+    this.upperCounts = new Float64Array(path.values.length).fill(1);
     this.waste = new Int32Array(replicate.job.network.species.length);
-    this.turnEffort = 64 + this.table.dependents.reactions.length;
+    this.iterationEffort = 64 + this.table.dependents.reactions.length;
   }
 
   start(): void {
@@ -60,14 +60,14 @@ export class Rejection implements Stepper {
   refresh(): void {
     const { values, rates } = this.paths[0];
     this.table.constants.all(values, this.replicate.clock.time, this.constants);
-    for (let species = 0; species < this.waste.length; species++) this.setCeiling(species);
+    for (let species = 0; species < this.waste.length; species++) this.setUpperCount(species);
     this.groups.clear();
     for (let reaction = 0; reaction < rates.length; reaction++) this.bound(reaction);
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
-    const { groups, constants, ceilings } = this;
+    const { groups, constants, upperCounts } = this;
     const { starts, items, amounts } = this.replicate.program.changes;
     const { entries } = this.table;
     const path = this.paths[0];
@@ -75,7 +75,7 @@ export class Rejection implements Stepper {
     let { hazard } = this;
     let span = clock.until(until);
     let elapsed = 0;
-    for (let turn = 0; turn < turns; turn++) {
+    for (let iteration = 0; iteration < iterations; iteration++) {
       const { total } = groups;
       if (total === Infinity) throw overflowingRates(clock.time);
       const next = elapsed + hazard / total;
@@ -104,7 +104,7 @@ export class Rejection implements Stepper {
       }
       let excess = 0;
       for (let next = starts[reaction], end = starts[reaction + 1]; next < end; next++) {
-        excess |= Number((values[items[next]] += amounts[next]) > ceilings[items[next]]);
+        excess |= Number((values[items[next]] += amounts[next]) > upperCounts[items[next]]);
       }
       clock.steps++;
       if (excess === 0) continue;
@@ -128,7 +128,7 @@ export class Rejection implements Stepper {
     return (this.table.entries[ENTRY * reaction + KIND] & Kind.general) !== 0;
   }
 
-  /** For a candidate that needs the clock, the agenda or laws outside the table. */
+  /** For a candidate that needs the clock, the event scheduler or laws outside the table. */
   private tryWithCare(reaction: number): void {
     const { groups } = this;
     const path = this.paths[0];
@@ -148,16 +148,16 @@ export class Rejection implements Stepper {
   private raiseChanged(reaction: number): void {
     const { starts, items } = this.replicate.program.changes;
     for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
-      if (this.paths[0].values[items[at]] > this.ceilings[items[at]]) this.raise(items[at]);
+      if (this.paths[0].values[items[at]] > this.upperCounts[items[at]]) this.raise(items[at]);
     }
   }
 
   private raise(species: number): void {
     const { starts, items } = this.table.readers;
     const { caps } = this.groups;
-    this.setCeiling(species);
+    this.setUpperCount(species);
     for (let at = starts[species], end = starts[species + 1]; at < end; at++) {
-      const bound = this.productAt(items[at], this.ceilings);
+      const bound = this.productAt(items[at], this.upperCounts);
       if (!(bound >= 0 && bound <= caps[items[at]])) this.bound(items[at]);
     }
   }
@@ -174,15 +174,15 @@ export class Rejection implements Stepper {
     if (species >= this.waste.length) return;
     if ((this.waste[species] += BOUNDS_PER_REJECTION) < starts[species + 1] - starts[species])
       return;
-    const old = this.ceilings[species];
-    this.setCeiling(species);
-    if (old < this.ceilings[species]) this.ceilings[species] = old;
+    const old = this.upperCounts[species];
+    this.setUpperCount(species);
+    if (old < this.upperCounts[species]) this.upperCounts[species] = old;
   }
 
-  private setCeiling(species: number): void {
+  private setUpperCount(species: number): void {
     const count = this.paths[0].values[species];
     const room = Math.min(HEADROOM * count, ROOTS_OF_HEADROOM * Math.sqrt(count));
-    this.ceilings[species] = Math.floor(count + room);
+    this.upperCounts[species] = Math.floor(count + room);
     this.waste[species] = 0;
   }
 
@@ -190,7 +190,7 @@ export class Rejection implements Stepper {
     const { rates } = this.paths[0];
     const bound = this.isGeneral(reaction)
       ? rates[reaction]
-      : this.productAt(reaction, this.ceilings);
+      : this.productAt(reaction, this.upperCounts);
     const isSound = bound >= 0 && bound < Infinity;
     this.groups.place(reaction, isSound ? bound : this.boundNarrowly(reaction));
   }
@@ -200,7 +200,7 @@ export class Rejection implements Stepper {
     const path = this.paths[0];
     for (const word of [FIRST, SECOND]) {
       const place = this.table.entries[ENTRY * reaction + word];
-      this.ceilings[place] = Math.min(this.ceilings[place], path.values[place]);
+      this.upperCounts[place] = Math.min(this.upperCounts[place], path.values[place]);
     }
     const rate = this.productAt(reaction, path.values);
     if (rate >= 0 && rate < Infinity) return rate;

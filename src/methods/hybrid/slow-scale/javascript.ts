@@ -3,7 +3,7 @@ import { RefusalError } from "../../../model/errors.js";
 import { groupsOf } from "../../../model/analysis/reaction-groups.js";
 import { reactionsNamed } from "../../../model/reaction-names.js";
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import {
   clustersOf,
@@ -26,7 +26,7 @@ const LEAST_GAP = 10;
 /** The first output must come so many relaxation times after the start. */
 const SETTLING_TIMES = 5;
 
-/** A slow event costs about this many turns of the direct method. */
+/** A slow event costs about this many iterations of the direct method. */
 const TURNS_PER_EVENT = 256;
 
 /** The reactions above the widest gap between the firing counts of a pilot. */
@@ -97,10 +97,10 @@ class SlowScale implements Stepper {
     this.rates = [];
   }
 
-  advance({ until, turns }: Stretch): void {
+  advance({ until, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
     const { slow, parts } = this.division;
-    for (let turn = 0; turn < turns; turn += TURNS_PER_EVENT) {
+    for (let iteration = 0; iteration < iterations; iteration += TURNS_PER_EVENT) {
       // The counts at time 0 are reported as they are, so the first average comes after that.
       if (this.rates.length === 0) this.average();
       const wait = random.exponential() / this.rates.reduce((sum, rate) => sum + rate, 0);

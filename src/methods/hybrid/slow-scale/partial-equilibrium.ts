@@ -26,7 +26,7 @@ export class PartialEquilibrium extends ReversiblePair {
       else high = Math.min(high, empty);
     }
     const [least, most] = [low, high];
-    for (let turn = 0; turn < 100 && high - low > 1e-10; turn++) {
+    for (let iteration = 0; iteration < 100 && high - low > 1e-10; iteration++) {
       const middle = (low + high) / 2;
       if (drift(middle) > 0) low = middle;
       else high = middle;

@@ -1,20 +1,20 @@
 import type { ArrayKernel } from "./kernel.js";
 import { Chains } from "./chains.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 
-/** The propensities that one stretch may draw from: well under a millisecond of work. */
+/** The propensities that one time window may draw from: well under a millisecond of work. */
 const DRAWS_PER_STRETCH = 4096;
 
-/** Array-RQMC (Puchhammer and others 2021). The one path that the driver sees keeps the agenda. */
+/** Array-RQMC (Puchhammer and others 2021). The one path that the driver sees keeps the event scheduler. */
 class ChainArray implements Stepper {
   readonly paths: [Path];
   private readonly chains: Chains;
   private readonly cursor: LeapCursor;
   private leaps = 0;
   private hasSpread = false;
-  /** The leap under way, which pauses between stretches. */
+  /** The leap under way, which pauses between time windows. */
   private leaping?: Iterator<void>;
 
   constructor(
@@ -43,7 +43,7 @@ class ChainArray implements Stepper {
     this.chains.observe(out);
   }
 
-  advance({ cut }: Stretch): void {
+  advance({ cut }: TimeWindow): void {
     this.leaping ??= this.leap(cut);
     if (this.leaping.next().done) this.leaping = undefined;
   }
@@ -66,7 +66,7 @@ class ChainArray implements Stepper {
     cursor.next();
   }
 
-  /** Between stretches the clock is put back, lest the driver take the leap to be over. */
+  /** Between time windows the clock is put back, lest the driver take the leap to be over. */
   private *arrive(end: number): Generator<void> {
     const { clock } = this.replicate;
     const { path } = this.chains;

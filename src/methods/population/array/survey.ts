@@ -72,7 +72,7 @@ export function survey(job: Job, grid: LeapGrid, mostPaths: number): Snapshot[] 
   };
 
   const parameterSets = job.parameterSets.subarray(0, parameterSetWidth(job.network));
-  const walk = new TrajectoryDriver(
+  const trajectory = new TrajectoryDriver(
     { ...job, parameterSets, replicatesPerSet: undefined },
     method,
     emptyTallies(),
@@ -80,10 +80,10 @@ export function survey(job: Job, grid: LeapGrid, mostPaths: number): Snapshot[] 
   const outputs = new Set<number>();
   for (let path = pathsFor(job, grid, mostPaths); path > 0; path--) {
     leap = 0;
-    walk.random.reset(0, 0, path);
-    walk.start(0);
+    trajectory.random.reset(0, 0, path);
+    trajectory.start(0);
     for (const time of job.times) {
-      while (!walk.approach(time));
+      while (!trajectory.approach(time));
       outputs.add(leap);
     }
     note(0);

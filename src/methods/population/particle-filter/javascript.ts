@@ -2,21 +2,21 @@ import { setIndexOf } from "../../../backends/contract.js";
 import { logWeight } from "../inference-kernels.js";
 import type { Kernel, KernelNamed } from "../../kernels.js";
 import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
+import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import {
   TrajectoryDriver,
-  type WalkState,
+  type TrajectoryState,
 } from "../../../backends/javascript/path/trajectory-driver.js";
 
-/** The particles take turns on one walk. */
+/** The particles take turns on one trajectory driver. */
 class ParticleFilter implements Stepper {
   readonly paths = [];
-  private readonly walk: TrajectoryDriver;
+  private readonly trajectory: TrajectoryDriver;
   private readonly values: Float64Array;
   private readonly weights: Float64Array;
-  private ancestors: WalkState[] = [];
-  private moved: WalkState[] = [];
+  private ancestors: TrajectoryState[] = [];
+  private moved: TrajectoryState[] = [];
   private isUnderWay = false;
   private replicateIndex = 0;
   private output = 0;
@@ -29,7 +29,7 @@ class ParticleFilter implements Stepper {
     private readonly kernel: KernelNamed<"particle-filter">,
     method: JavaScriptMethod,
   ) {
-    this.walk = new TrajectoryDriver(
+    this.trajectory = new TrajectoryDriver(
       { ...replicate.job, kernel: kernel.method },
       method,
       replicate.tallies,
@@ -40,7 +40,7 @@ class ParticleFilter implements Stepper {
 
   start(replicateIndex: number): void {
     const { seed, stream } = this.replicate.job;
-    this.walk.random.reset(seed, stream, replicateIndex, 1);
+    this.trajectory.random.reset(seed, stream, replicateIndex, 1);
     this.replicateIndex = replicateIndex;
     this.output = this.cut = 0;
     this.ancestors = [];
@@ -48,7 +48,7 @@ class ParticleFilter implements Stepper {
     this.isUnderWay = this.isLost = false;
   }
 
-  advance({ until }: Stretch): void {
+  advance({ until }: TimeWindow): void {
     if (this.hasMovedAll) this.replicate.clock.land(until);
     else this.moveOn(until);
   }
@@ -73,18 +73,18 @@ class ParticleFilter implements Stepper {
     return this.isLost || this.moved.length === this.kernel.particles;
   }
 
-  /** Takes the next particle one bounded stretch towards `time`. */
+  /** Takes the next particle one bounded time window towards `time`. */
   private moveOn(time: number): void {
-    const { walk, moved, values, kernel, replicateIndex } = this;
-    if (!this.isUnderWay && this.output === 0) walk.start(replicateIndex);
-    else if (!this.isUnderWay) walk.resume(this.ancestors[moved.length], replicateIndex);
-    this.isUnderWay = !walk.approach(time);
+    const { trajectory, moved, values, kernel, replicateIndex } = this;
+    if (!this.isUnderWay && this.output === 0) trajectory.start(replicateIndex);
+    else if (!this.isUnderWay) trajectory.resume(this.ancestors[moved.length], replicateIndex);
+    this.isUnderWay = !trajectory.approach(time);
     if (this.isUnderWay) return;
-    walk.observe(values);
+    trajectory.observe(values);
     const sd = kernel.sds[setIndexOf(this.replicate.job, replicateIndex)];
     this.weights[moved.length] = logWeight(kernel, this.output, values, sd);
     this.cut += values[values.length - 1];
-    moved.push(walk.save());
+    moved.push(trajectory.save());
   }
 }
 

@@ -1,67 +1,41 @@
-// Exact paths that carry derivatives along (Sheppard, Rathinam and Khammash 2012).
+// Exact paths that carry derivatives along: Sheppard, Rathinam and Khammash, J. Chem. Phys. 136,
+// 034115 (2012). Both estimators are the direct loop, with accounts kept at each wait and firing.
+// - The likelihood ratio adds ∂a_j/a_j when reaction j fires, and takes off the integral of Σ ∂a_j.
+// - The pathwise derivative follows ∂S_j (`lags`), the derivative of each reaction's integrated
+//   propensity, and from it ∂T (`shifts`), that of the time of the last firing.
 import { rateWithoutSlope } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { type Direction, type RateSlope, rateSlopesOf } from "../../coupled/sensitivity-kernels.js";
+import { type RateSlope, rateSlopesOf } from "../../coupled/sensitivity-kernels.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
-import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
 
-/** The direct method, with the slopes of the rates at hand. */
-abstract class WithSlopes implements Stepper {
-  readonly paths: [Path];
+/** Has the derivatives of the propensities at hand whenever time passes. */
+abstract class WithSlopes extends RateSums {
   protected readonly places: RateSlope[];
   protected readonly slopes: Float64Array;
   /** The network's last variables, which the method keeps. */
   protected readonly kept: Float64Array;
   private readonly formulas: Formulas;
-  private readonly sums: RateSums;
 
-  constructor(
-    protected readonly replicate: Replicate,
-    directions: Direction[],
-  ) {
-    const { program } = replicate;
-    const path = new Path(replicate, { exact: true });
+  constructor(path: Path, replicate: Replicate) {
+    super(path, replicate);
+    const { program, job } = replicate;
     const { variables } = program.network;
+    const { directions } = job.kernel as KernelNamed<"likelihood-ratio" | "pathwise">;
     const first = program.layout.starts.variable;
-    this.paths = [path];
     this.places = rateSlopesOf(program.dynamics.propensities, directions);
     this.formulas = program.compile(this.places.map(({ value }) => value));
     this.slopes = new Float64Array(this.places.length);
-    this.sums = new RateSums(path, replicate);
     const own = variables.filter(({ isKept }) => !isKept).length;
     this.kept = path.values.subarray(first + own, first + variables.length);
   }
 
-  /** Time passes at the present rates. */
-  protected abstract wait(duration: number): void;
-
-  /** Fires the reaction, which is due now. */
-  protected abstract fire(reaction: number): void;
-
-  refresh(): void {
-    this.sums.refresh();
-  }
-
-  advance({ until, turns }: Stretch): void {
-    const { clock, random } = this.replicate;
-    const { sums } = this;
-    for (let turn = 0; turn < turns && !this.paths[0].interrupted; turn++) {
-      this.updateSlopes();
-      const wait = random.exponential() / sums.total;
-      const left = clock.until(until);
-      this.wait(Math.min(wait, left));
-      if (wait > left) return clock.land(until);
-      clock.tick(wait);
-      this.fire(sums.choose());
-      sums.update();
-    }
-  }
-
-  private updateSlopes(): void {
+  protected updateSlopes(): void {
     const { slopes, places } = this;
-    const { values, rates } = this.paths[0];
+    const { values, rates } = this.path;
     const { clock, program } = this.replicate;
     this.formulas.all(values, clock.time, slopes);
     for (let at = 0; at < slopes.length; at++) {
@@ -74,85 +48,85 @@ abstract class WithSlopes implements Stepper {
 
 /** Girsanov's likelihood ratio, with the wait after the last firing, which the paper omits. */
 class LikelihoodRatio extends WithSlopes {
-  protected wait(duration: number): void {
+  wait(duration: number): void {
     const { places, slopes, kept } = this;
+    this.updateSlopes();
     for (let at = 0; at < slopes.length; at++) kept[places[at].direction] -= duration * slopes[at];
   }
 
-  protected fire(reaction: number): void {
+  override choose(): number {
     const { places, slopes, kept } = this;
-    const path = this.paths[0];
+    const reaction = super.choose();
     for (let at = 0; at < slopes.length; at++) {
       if (places[at].reaction !== reaction) continue;
-      kept[places[at].direction] += slopes[at] / path.rates[reaction];
+      kept[places[at].direction] += slopes[at] / this.path.rates[reaction];
     }
-    path.fire(reaction);
+    return reaction;
   }
 }
 
 /** The regularised pathwise derivative. */
 class Pathwise extends WithSlopes {
-  /** For each direction, the derivative of every reaction's own clock, and of the last firing's time. */
-  private readonly lags: Float64Array[];
-  private readonly shifts: Float64Array;
-  private readonly integrands: Formulas;
-  private readonly before: Float64Array;
-  private readonly after: Float64Array;
-
-  constructor(replicate: Replicate, { directions, integrands }: KernelNamed<"pathwise">) {
-    super(replicate, directions);
-    this.lags = directions.map(() => new Float64Array(this.paths[0].rates.length));
-    this.shifts = new Float64Array(directions.length);
-    this.integrands = replicate.program.compile(integrands);
-    this.before = new Float64Array(integrands.length);
-    this.after = new Float64Array(integrands.length);
-  }
+  private readonly kernel = this.replicate.job.kernel as KernelNamed<"pathwise">;
+  private readonly lags = this.kernel.directions.map(
+    () => new Float64Array(this.path.rates.length),
+  );
+  private readonly shifts = new Float64Array(this.lags.length);
+  private readonly integrands = this.replicate.program.compile(this.kernel.integrands);
+  /** The integrands on either side of a firing. */
+  private readonly before = new Float64Array(this.integrands.count);
+  private readonly after = new Float64Array(this.integrands.count);
 
   start(): void {
     for (const values of [...this.lags, this.shifts]) values.fill(0);
   }
 
-  protected wait(duration: number): void {
+  wait(duration: number): void {
     const { places, slopes, lags } = this;
+    this.updateSlopes();
     for (let at = 0; at < slopes.length; at++) {
       lags[places[at].direction][places[at].reaction] += duration * slopes[at];
     }
   }
 
-  protected fire(reaction: number): void {
-    const { shifts, before, after, kept } = this;
-    const path = this.paths[0];
-    this.shiftFiring(reaction);
-    if (this.replicate.clock.time <= this.replicate.job.times[0]) return path.fire(reaction);
-    this.integrands.all(path.values, 0, before);
-    path.fire(reaction);
-    this.integrands.all(path.values, 0, after);
-    for (let at = 0; at < kept.length; at++) {
-      const integrand = at % before.length;
-      kept[at] -= (after[integrand] - before[integrand]) * shifts[Math.floor(at / before.length)];
-    }
-  }
-
-  /** The firing comes at the same reading of its own clock, whatever the parameter. */
-  private shiftFiring(reaction: number): void {
-    const { rates } = this.paths[0];
+  /** Whatever the parameter, the reaction fires when its integrated propensity reaches the same value. */
+  override choose(): number {
+    const { rates, values } = this.path;
+    const reaction = super.choose();
     this.lags.forEach((lags, direction) => {
       const shift = -lags[reaction] / rates[reaction];
       for (let at = 0; at < rates.length; at++) lags[at] += rates[at] * shift;
       lags[reaction] = 0;
       this.shifts[direction] += shift;
     });
+    if (this.isInWindow()) this.integrands.all(values, 0, this.before);
+    return reaction;
+  }
+
+  override update(): void {
+    const { shifts, before, after, kept } = this;
+    super.update();
+    if (!this.isInWindow()) return;
+    this.integrands.all(this.path.values, 0, after);
+    for (let at = 0; at < kept.length; at++) {
+      const integrand = at % before.length;
+      kept[at] -= (after[integrand] - before[integrand]) * shifts[Math.floor(at / before.length)];
+    }
+  }
+
+  private isInWindow(): boolean {
+    return this.replicate.clock.time > this.replicate.job.times[0];
   }
 }
 
 export const likelihoodRatio: JavaScriptMethod<KernelNamed<"likelihood-ratio">> = {
   refuses: ["delays", "rate-rules", "varying-rates"],
   remedy: "--estimator coupled",
-  create: (replicate, { directions }) => new LikelihoodRatio(replicate, directions),
+  create: (replicate) => new Direct(replicate, LikelihoodRatio, "always"),
 };
 
 export const pathwise: JavaScriptMethod<KernelNamed<"pathwise">> = {
   refuses: likelihoodRatio.refuses,
   remedy: likelihoodRatio.remedy,
-  create: (replicate, kernel) => new Pathwise(replicate, kernel),
+  create: (replicate) => new Direct(replicate, Pathwise, "always"),
 };

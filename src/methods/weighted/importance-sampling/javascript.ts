@@ -1,14 +1,20 @@
-// The weighted (Kuwahara and Mura 2008) and doubly weighted (Daigle and others 2011) methods, with
-// biases that may depend on the state (Roh and others 2011). Where a rate is only a bound, it is
-// the candidates that are biased and weighed, so the weight is right for any model.
+// The weighted SSA (Kuwahara and Mura, J. Chem. Phys. 129, 165101, 2008) and the doubly weighted SSA
+// (Daigle and others, J. Chem. Phys. 134, 044110, 2011), with biases that may depend on the state
+// (Roh and others, J. Chem. Phys. 135, 234108, 2011). Each is the direct loop with a weight:
+// 1. Multiply each propensity a_j by its bias γ_j. Their sums are a_0 (`plainTotal`) and b_0 (`biasedTotal`).
+// 2. Wait at the rate a_0, or if doubly weighted at b_0, which multiplies the weight by exp((b_0 - a_0) τ).
+// 3. Fire j with probability γ_j a_j / b_0. Divide the weight by γ_j, and if not doubly weighted by a_0 / b_0.
+// Where a rate is only an upper bound, the candidates are biased and weighed, so this holds for any model.
 import { Tuning, type WeightedKernel } from "../../coupled/estimator-kernels.js";
 import { overflowingRates } from "../../../backends/failures.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
-import type { JavaScriptMethod, Stepper, Stretch } from "../../../backends/javascript/method.js";
-import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 
-class Weighted implements Stepper {
-  readonly paths: [Path];
+class BiasedChoice implements Selector {
+  total = 0;
+  private readonly kernel: WeightedKernel;
   private readonly bins: number;
   private readonly biases: Float64Array;
   private readonly logBiases: Float64Array;
@@ -16,17 +22,17 @@ class Weighted implements Stepper {
   private readonly places: Int32Array;
   private readonly sums: Float64Array;
   private readonly margin?: Formulas;
-  /** As `Tuning` lays them out: now, and when the path was nearest. */
+  /** As `Tuning` lays them out: now, and when the path was nearest to its goal. */
   private readonly record: Float64Array;
   private readonly atNearest: Float64Array;
-  private total = 0;
+  private plainTotal = 0;
+  private biasedTotal = 0;
 
   constructor(
+    private readonly path: Path,
     private readonly replicate: Replicate,
-    private readonly kernel: WeightedKernel,
   ) {
-    const { biases, margin } = kernel;
-    this.paths = [new Path(replicate, { exact: true })];
+    const { biases, margin } = (this.kernel = replicate.job.kernel as WeightedKernel);
     this.bins = biases[0]?.length ?? 1;
     this.biases = Float64Array.from(biases.flat());
     this.logBiases = this.biases.map(Math.log);
@@ -45,65 +51,65 @@ class Weighted implements Stepper {
 
   observe(out: Float64Array): void {
     const { record } = this;
-    this.paths[0].observe(out);
+    this.path.observe(out);
     record[Tuning.reached] = out[0];
     if (this.margin) out.set(out[0] === 0 ? this.atNearest : record);
     else if (out[0] !== 0) out[0] *= Math.exp(record[Tuning.logWeight]);
   }
 
-  advance({ until, turns }: Stretch): void {
-    const { clock, random } = this.replicate;
-    const { record, sums, places } = this;
-    const { isDouble } = this.kernel;
-    const [path] = this.paths;
-    for (let turn = 0; turn < turns && !path.interrupted; turn++) {
-      const biased = this.addUp();
-      const drawn = random.exponential() / (isDouble ? biased : this.total);
-      const wait = Math.min(drawn, clock.until(until));
-      if (isDouble) record[Tuning.logWeight] += (biased - this.total) * wait;
-      if (this.margin) this.note(this.margin, isDouble ? wait : wait < drawn ? 0 : 1 / biased);
-      if (wait < drawn) return clock.land(until);
-
-      const point = random.uniform() * biased;
-      let chosen = 0;
-      while (sums[chosen] <= point && sums[chosen] < biased) chosen++;
-      record[Tuning.logWeight] -= this.logBiases[places[chosen]];
-      record[Tuning.firings + places[chosen]]++;
-      if (!isDouble) record[Tuning.logWeight] += Math.log(biased / this.total);
-      clock.tick(wait);
-      path.fire(chosen);
-    }
+  refresh(): void {
+    this.update();
   }
 
-  /** Gives the total of the biased rates. */
-  private addUp(): number {
+  update(): void {
     const { bins, biases, places, sums } = this;
-    const { rates } = this.paths[0];
-    let [total, biased] = [0, 0];
-    for (let at = 0; at < rates.length; at++) total += rates[at];
+    const { rates } = this.path;
+    let [plain, biased] = [0, 0];
+    for (let at = 0; at < rates.length; at++) plain += rates[at];
     for (let at = 0; at < rates.length; at++) {
-      places[at] = at * bins + Math.min(bins - 1, ((bins * rates[at]) / total) | 0);
+      places[at] = at * bins + Math.min(bins - 1, ((bins * rates[at]) / plain) | 0);
       sums[at] = biased += rates[at] * biases[places[at]];
     }
     if (biased === Infinity) throw overflowingRates(this.replicate.clock.time);
-    this.total = total;
-    return biased;
+    this.plainTotal = plain;
+    this.biasedTotal = biased;
+    this.total = this.kernel.isDouble ? biased : plain;
   }
 
-  /** Takes note of the state that the path is about to leave. */
-  private note(margin: Formulas, duration: number): void {
-    const { record, places } = this;
-    const { rates, values } = this.paths[0];
+  wait(duration: number, endsInFiring: boolean): void {
+    const { record, places, biasedTotal } = this;
+    const { isDouble } = this.kernel;
+    if (isDouble) record[Tuning.logWeight] += (biasedTotal - this.plainTotal) * duration;
+    if (!this.margin) return;
+    const { rates, values } = this.path;
+    const exposure = isDouble ? duration : endsInFiring ? 1 / biasedTotal : 0;
     const start = Tuning.firings + this.biases.length;
-    for (let at = 0; at < rates.length; at++) record[start + places[at]] += rates[at] * duration;
-    const nearness = margin.one(values, this.replicate.clock.time, 0);
+    for (let at = 0; at < rates.length; at++) record[start + places[at]] += rates[at] * exposure;
+    const nearness = this.margin.one(values, this.replicate.clock.time, 0);
     if (!(nearness >= record[Tuning.nearest])) return;
     record[Tuning.nearest] = nearness;
     this.atNearest.set(record);
+  }
+
+  choose(): number {
+    const { record, sums, places, biasedTotal } = this;
+    const point = this.replicate.random.uniform() * biasedTotal;
+    let chosen = 0;
+    while (sums[chosen] <= point && sums[chosen] < biasedTotal) chosen++;
+    record[Tuning.logWeight] -= this.logBiases[places[chosen]];
+    record[Tuning.firings + places[chosen]]++;
+    if (!this.kernel.isDouble) record[Tuning.logWeight] += Math.log(biasedTotal / this.plainTotal);
+    return chosen;
+  }
+}
+
+class Weighted extends Direct<BiasedChoice> {
+  observe(out: Float64Array): void {
+    this.selector.observe(out);
   }
 }
 
 export const weighted: JavaScriptMethod<WeightedKernel> = {
   refuses: [],
-  create: (replicate, kernel) => new Weighted(replicate, kernel),
+  create: (replicate) => new Weighted(replicate, BiasedChoice, "always"),
 };

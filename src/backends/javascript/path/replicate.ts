@@ -1,0 +1,16 @@
+import type { RandomStream } from "../../../numerics/random/stream.js";
+import type { Job } from "../../contract.js";
+import type { Tallies } from "../../summary.js";
+import type { Program } from "../compile/program.js";
+import type { Clock } from "./clock.js";
+
+/** What the paths of one replicate have in common. */
+export interface Replicate {
+  readonly job: Job;
+  readonly program: Program;
+  readonly clock: Clock;
+  /** Channel 0 of the replicate's random numbers. */
+  readonly random: RandomStream;
+  /** The tallies of the whole batch. Steps are counted on the clock instead. */
+  readonly tallies: Tallies;
+}
