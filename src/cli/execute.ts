@@ -1,3 +1,4 @@
+// Runs one command: checks its files, shows progress, and prints, saves or draws the result.
 import { extname } from "node:path";
 import { toJson } from "../results/json.js";
 import { inBlocks, printable, runLine } from "../results/layout.js";
@@ -9,7 +10,7 @@ import { checkWritable } from "../node/files.js";
 import { fillWhole } from "../node/whole-files.js";
 import type { Drawable } from "../plot/files.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
-import { endingInOrder } from "./interruption.js";
+import { withOrderlyExit } from "./interruption.js";
 
 export interface Invocation {
   operands: string[];
@@ -43,7 +44,7 @@ async function checkOut(entry: CommandEntry, out: string, isShard: boolean): Pro
 async function save(entry: CommandEntry, result: Envelope<string>, out: string): Promise<void> {
   const rows = formatOf(out) === ".csv" ? entry.rows?.(result) : undefined;
   const pieces = rows ? (await import("../results/csv.js")).toCsv(rows) : toJson(result);
-  await endingInOrder(() =>
+  await withOrderlyExit(() =>
     fillWhole(out, async (write) => {
       for (const block of inBlocks(pieces)) await write(block);
     }),
@@ -61,7 +62,7 @@ async function checkPlot(plot: string, isShard: boolean): Promise<void> {
 async function draw(result: Envelope<string>, plot: string): Promise<void> {
   const { toHtml, toSvg } = await import("../plot/files.js");
   const text = (formatOf(plot) === ".svg" ? toSvg : toHtml)(result as Drawable);
-  await endingInOrder(() => fillWhole(plot, (write) => write(text)));
+  await withOrderlyExit(() => fillWhole(plot, (write) => write(text)));
 }
 
 function filesOf({ operand }: CommandEntry, invocation: Invocation): FileRole[] {
@@ -95,7 +96,7 @@ async function answer(
     entry.run(operands, { ...options, signal, onProgress: bar?.update }).finally(bar?.stop);
   if (!ORDERLY_OPTIONS.some((name) => name in options)) return run();
   // A cluster's jobs outlive a dropped connection, and the same command finds them again.
-  return endingInOrder(run, { leaveOnHangUp: "cluster" in options });
+  return withOrderlyExit(run, { leaveOnHangUp: "cluster" in options });
 }
 
 export async function execute(entry: CommandEntry, invocation: Invocation): Promise<void> {

@@ -7,7 +7,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
  * Tells `work` of a signal, and lets the signal through once `work` has ended, or if it comes a
  * second time.
  */
-export async function endingInOrder<Outcome>(
+export async function withOrderlyExit<Outcome>(
   work: (signal: AbortSignal) => Promise<Outcome>,
   { leaveOnHangUp = false } = {},
 ): Promise<Outcome> {

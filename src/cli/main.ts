@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The entry of the `manyleap` command, which turns errors into messages and exit statuses.
 import { CommanderError } from "commander";
 import { printable } from "../results/layout.js";
 import { DeviceError } from "../backends/failures.js";

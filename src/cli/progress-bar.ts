@@ -1,3 +1,4 @@
+// The progress bar on a terminal.
 import cliProgress from "cli-progress";
 import type { Progress } from "../node/index.js";
 

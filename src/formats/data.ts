@@ -1,3 +1,4 @@
+// Reads a table of measurements: a column of times, and one for each measured formula.
 import { OptionError } from "../model/errors.js";
 import { looksNumeric, readTable } from "./table.js";
 import { secondsIn } from "./time-units.js";

@@ -1,3 +1,4 @@
+// From a file's bytes to plain text, whatever its encoding and compression.
 import { Gunzip } from "fflate";
 import { ModelError } from "../model/errors.js";
 import { limits } from "../model/limits.js";

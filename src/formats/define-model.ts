@@ -1,3 +1,4 @@
+// Builds a model from plain objects, for programs that have no model file.
 import { checkModel } from "../model/preparation/check-model.js";
 import { ModelError } from "../model/errors.js";
 import { constant } from "../model/formula.js";

@@ -1,3 +1,4 @@
+// Reads a table that holds numbers only, such as the points of a sweep.
 import { OptionError } from "../model/errors.js";
 import { looksNumeric, readTable } from "./table.js";
 

@@ -1,3 +1,4 @@
+// Tells a model's format from its content, and hands it to that format's reader.
 import { checkModel } from "../model/preparation/check-model.js";
 import { ModelError } from "../model/errors.js";
 import type { Model } from "../model/model.js";

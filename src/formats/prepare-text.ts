@@ -1,3 +1,4 @@
+// Reads the formulas and values of options, such as `--observe` and `--set`, against a model.
 import { OptionError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import {

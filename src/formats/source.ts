@@ -1,7 +1,8 @@
+// The text of a model file, with the positions and excerpts that error messages show.
 import { type Position, SourceError } from "../model/source-error.js";
 
 /** How much of a long line an error shows on each side of its place. */
-const reach = 60;
+const EXCERPT_WIDTH = 60;
 
 /** A text and its name, which turns offsets into positions. */
 export class Source {
@@ -21,8 +22,8 @@ export class Source {
       if (text[at] === "\n") [line, lineStart] = [line + 1, at + 1];
     }
     this.last = { offset, line, lineStart };
-    const before = text.slice(Math.max(lineStart, offset - reach), offset).trimStart();
-    const [after] = text.slice(offset, offset + reach).split("\n");
+    const before = text.slice(Math.max(lineStart, offset - EXCERPT_WIDTH), offset).trimStart();
+    const [after] = text.slice(offset, offset + EXCERPT_WIDTH).split("\n");
     // A control character would move the caret, or drive the terminal.
     const excerpt = (before + after).replace(/\p{Cc}/gu, " ").trimEnd();
     const column = offset - lineStart + 1;

@@ -1,3 +1,4 @@
+// The warnings that more than one reader gives.
 import type { Warning } from "../model/errors.js";
 
 export const constraintWarning: Warning = {

@@ -1,3 +1,5 @@
+// The priority queue of the next reaction method.
+
 /** A binary heap of the indices of `keys`, the least key first, in which any key may change. */
 export class IndexedHeap {
   readonly keys: Float64Array;

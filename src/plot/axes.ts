@@ -1,3 +1,4 @@
+// Linear, logarithmic and named axes, with their tick labels.
 import type { ScaleOptions } from "@observablehq/plot";
 
 export interface Axis extends ScaleOptions {

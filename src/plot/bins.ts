@@ -1,3 +1,4 @@
+// Histograms and density plots, and the bins that they share.
 import { rectY, type Markish, type RenderFunction } from "@observablehq/plot";
 import type { Frequencies } from "../results/types.js";
 import { extentOf, linearAxis } from "./axes.js";
@@ -39,12 +40,12 @@ export function sharesIn(bins: Bins, { values, counts, relativeError }: Frequenc
   const total = counts.reduce((sum, count) => sum + count, 0) || 1;
   const shares = new Array<number>(bins.count).fill(0);
   values.forEach((value, at) => {
-    const reach = relativeError * Math.abs(value);
-    const [first, last] = [binOf(bins, value - reach), binOf(bins, value + reach)];
+    const halfWidth = relativeError * Math.abs(value);
+    const [first, last] = [binOf(bins, value - halfWidth), binOf(bins, value + halfWidth)];
     for (let bin = first; bin <= last; bin++) {
-      const from = bin === first ? value - reach : edgeOf(bins, bin);
-      const to = bin === last ? value + reach : edgeOf(bins, bin + 1);
-      shares[bin] += (counts[at] / total) * (first === last ? 1 : (to - from) / (2 * reach));
+      const from = bin === first ? value - halfWidth : edgeOf(bins, bin);
+      const to = bin === last ? value + halfWidth : edgeOf(bins, bin + 1);
+      shares[bin] += (counts[at] / total) * (first === last ? 1 : (to - from) / (2 * halfWidth));
     }
   });
   return shares;

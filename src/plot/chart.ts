@@ -80,7 +80,7 @@ export function drawChart({ title, panels, notes, ...chart }: Chart, canvas: Can
 }
 
 /** Dark on white, for a file, whatever shows it. */
-export function onPaper(picture: SVGElement): SVGElement {
+export function darkOnWhite(picture: SVGElement): SVGElement {
   picture.setAttribute("color", "#1a1a1a");
   const ground = { width: "100%", height: "100%", fill: "#fff" };
   picture.prepend(shape(picture.ownerDocument, "rect", ground));

@@ -28,7 +28,7 @@ const MOST_DENSITY_BINS = 64;
 /** The outermost quantiles if there are two, or else one sd to each side of the mean. */
 export function spreadOf({ mean, sd, quantiles = [] }: ObservableCourse): {
   label: string | undefined;
-  readingAt(at: number, x: number): SeriesPoint;
+  seriesPointAt(at: number, x: number): SeriesPoint;
 } {
   const varies = sd.some(Boolean);
   if (varies && quantiles.length >= 2) {
@@ -36,14 +36,16 @@ export function spreadOf({ mean, sd, quantiles = [] }: ObservableCourse): {
     const [low, high] = [sorted[0], sorted[sorted.length - 1]];
     return {
       label: `${tickText(100 * low.probability)}–${tickText(100 * high.probability)}%`,
-      readingAt: (at, x) => ({ x, y: mean[at], lower: low.values[at], upper: high.values[at] }),
+      seriesPointAt: (at, x) => ({ x, y: mean[at], lower: low.values[at], upper: high.values[at] }),
     };
   }
   return {
     label: varies ? "± sd" : undefined,
-    readingAt(at, x) {
-      const [y, reach] = [mean[at], sd[at]];
-      return y === null || reach === null ? { x, y } : { x, y, lower: y - reach, upper: y + reach };
+    seriesPointAt(at, x) {
+      const [y, halfWidth] = [mean[at], sd[at]];
+      return y === null || halfWidth === null
+        ? { x, y }
+        : { x, y, lower: y - halfWidth, upper: y + halfWidth };
     },
   };
 }
@@ -91,8 +93,8 @@ export function coursePanel(
   { samples = [], cursor }: CourseExtras = {},
 ): Panel {
   const places = evenPlaces(times.length, MOST_TIMES);
-  const { label, readingAt } = spreadOf(course);
-  const readings = places.map((at) => readingAt(at, times[at]));
+  const { label, seriesPointAt } = spreadOf(course);
+  const seriesPoints = places.map((at) => seriesPointAt(at, times[at]));
   const along = (values: ArrayLike<number | null | undefined>): SeriesPoint[] =>
     places.map((at, column) => ({ x: times[at], y: values[column] ?? null }));
   const [ink, faint] = ["currentColor", { strokeWidth: 0.7, strokeOpacity: 0.45 }];
@@ -108,15 +110,17 @@ export function coursePanel(
     const colour = colourOf(0);
     const marks =
       times.length > 2
-        ? [band(readings, colour), overlay, curve(readings, colour)]
-        : [dotsWithBars(readings, colour)];
+        ? [band(seriesPoints, colour), overlay, curve(seriesPoints, colour)]
+        : [dotsWithBars(seriesPoints, colour)];
     const keys = [...spreadKeys(label, times.length <= 2), ...sampleKeys];
     return { ...frame, y: linearAxis(null, { inset: 6 }), marks, keys };
   }
 
   const { mark, range } = densityOf(course.histogram, times);
   const colour = colourOf(1);
-  const ends = (["lower", "upper"] as const).map((end) => along(readings.map((each) => each[end])));
+  const ends = (["lower", "upper"] as const).map((end) =>
+    along(seriesPoints.map((each) => each[end])),
+  );
   const domain = extentOf([...range, ...ends.flat().map(({ y }) => y)]);
   const dashed = { strokeWidth: 1.3, strokeDasharray: "4 3" };
   const keys: Key[] = [
@@ -125,7 +129,7 @@ export function coursePanel(
     ...(label ? [{ label, colours: [colour], shape: "dashes" as const }] : []),
     ...sampleKeys,
   ];
-  const lines = [ends.map((end) => curve(end, colour, dashed)), curve(readings, colour)];
+  const lines = [ends.map((end) => curve(end, colour, dashed)), curve(seriesPoints, colour)];
   return { ...frame, y: linearAxis(null, { domain }), marks: [mark, overlay, lines], keys };
 }
 
@@ -136,7 +140,7 @@ export function histogramAt(course: ObservableCourse, times: number[], at: numbe
 }
 
 function passagePanels({ condition, reached, histogram }: FirstPassage, times: number[]): Panel[] {
-  const readings = evenPlaces(times.length, MOST_TIMES).map((at) => ({
+  const seriesPoints = evenPlaces(times.length, MOST_TIMES).map((at) => ({
     x: times[at],
     y: reached[at],
   }));
@@ -144,7 +148,7 @@ function passagePanels({ condition, reached, histogram }: FirstPassage, times: n
     title: `First passage to ${condition}`,
     x: linearAxis("time"),
     y: linearAxis("share of paths", { zero: true, nice: true }),
-    marks: [(times.length > 2 ? curve : dotsWithBars)(readings, colourOf(0))],
+    marks: [(times.length > 2 ? curve : dotsWithBars)(seriesPoints, colourOf(0))],
   };
   return [
     share,

@@ -18,12 +18,12 @@ import { dotsWithBars, groupedBy, type SeriesPoint, series } from "./series.js";
 type Intervals = Pick<EstimateResult, "estimator" | "confidence" | "bias" | "converged">;
 
 function intervalNote({ estimator, confidence, bias, converged }: Intervals): string {
-  const honesty = bias === "none" ? "" : `, which leave out the ${bias} bias`;
+  const biasNote = bias === "none" ? "" : `, which leave out the ${bias} bias`;
   const shortfall = converged ? "" : " The tolerance was not met.";
-  return `${tickText(100 * confidence)}% confidence intervals from the ${estimator} estimator${honesty}.${shortfall}`;
+  return `${tickText(100 * confidence)}% confidence intervals from the ${estimator} estimator${biasNote}.${shortfall}`;
 }
 
-function readingOf({ time, value, lower, upper }: Estimate): SeriesPoint {
+function seriesPointOf({ time, value, lower, upper }: Estimate): SeriesPoint {
   return { x: time, y: value, lower, upper };
 }
 
@@ -35,9 +35,9 @@ export function intervalText({ value, upper }: Estimate): string {
 /** One name's estimates, by time. Rare events rise by orders of magnitude. */
 function estimatePanel(estimates: Estimate[], label: string | null): Panel {
   const [first] = estimates;
-  const readings = estimates.map(readingOf);
-  const marks = [series(readings, colourOf(0))];
-  const ends = readings.flatMap(({ lower = null, upper = null }) => [lower, upper]);
+  const seriesPoints = estimates.map(seriesPointOf);
+  const marks = [series(seriesPoints, colourOf(0))];
+  const ends = seriesPoints.flatMap(({ lower = null, upper = null }) => [lower, upper]);
   const [least, most] = extentOf(ends);
   const isSteep = label !== null && least > 0 && most > 100 * least;
   const y = isSteep ? logAxis(label, ends) : linearAxis(label, { inset: 12 });
@@ -60,8 +60,8 @@ function levelPanels(levels: Level[]): Panel[] {
   const x = namedAxis(control === undefined ? "leaps" : "control", levels.map(levelName), 7);
   const panel = (title: string, valueOf: (level: Level) => Figure): Panel => {
     const values = levels.map((level) => valueOf(level) || null);
-    const readings = values.map((y, at) => ({ x: at, y }));
-    return { title, x, y: logAxis(null, values), marks: [dotsWithBars(readings, colourOf(0))] };
+    const seriesPoints = values.map((y, at) => ({ x: at, y }));
+    return { title, x, y: logAxis(null, values), marks: [dotsWithBars(seriesPoints, colourOf(0))] };
   };
   return [
     panel(`|Mean| of each level of ${name}`, ({ mean }) => mean && Math.abs(mean)),
@@ -110,7 +110,7 @@ function sensitivityCourses(byParameter: Sensitivity[][], label: string): Panel 
     y: linearAxis(label, { nice: true }),
     marks: [
       ruleY([0], { strokeOpacity: 0.4 }),
-      ...byParameter.map((estimates, at) => series(estimates.map(readingOf), colourOf(at))),
+      ...byParameter.map((estimates, at) => series(estimates.map(seriesPointOf), colourOf(at))),
     ],
     keys: byParameter.map(([{ parameter }], at): Key => {
       return { label: parameter, colours: [colourOf(at)], shape: "line" };

@@ -9,7 +9,7 @@ import type {
   SimulateResult,
   SweepResult,
 } from "../results/types.js";
-import { type Chart, drawChart, onPaper } from "./chart.js";
+import { type Chart, drawChart, darkOnWhite } from "./chart.js";
 import { ensembleChart } from "./ensemble.js";
 import { estimateChart, sensitivityChart } from "./estimates.js";
 import { shape } from "./panel.js";
@@ -54,7 +54,7 @@ export function toSvg(result: Drawable): string {
   const document = blankDocument();
   const chart = chartOf(result);
   if (chart.panels.length === 0) chart.notes.push("The result has nothing to draw.");
-  const picture = onPaper(drawChart(chart, { document }));
+  const picture = darkOnWhite(drawChart(chart, { document }));
   picture.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   return withoutControls(`${picture.outerHTML}\n`);
 }

@@ -1,3 +1,4 @@
+// One panel of a chart: its title, legend, axes and marks.
 import { type Markish, plot } from "@observablehq/plot";
 import { type Axis, shortened } from "./axes.js";
 

@@ -71,9 +71,9 @@ function pairPanel(result: InferResult, row: number, column: number): Panel {
 export function posteriorChart(result: InferResult): Chart {
   const { posterior, sampler, bias, converged } = result;
   const [shown, omissions] = firstOf([...posterior.keys()], MOST_PANELS, "unknowns");
-  const honesty = bias === "none" ? "" : `, with its ${bias} bias`;
+  const biasNote = bias === "none" ? "" : `, with its ${bias} bias`;
   const notes = [
-    `Posterior mean ± sd from ${sampler}${honesty}.${converged ? "" : " It has not converged."}`,
+    `Posterior mean ± sd from ${sampler}${biasNote}.${converged ? "" : " It has not converged."}`,
     ...omissions,
   ];
   if (shown.length > MOST_PAIRED) {

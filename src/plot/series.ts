@@ -1,3 +1,4 @@
+// Marks for a series of values with ranges: curves, bands, and dots with error bars.
 import { areaY, dot, line, type Markish, ruleX } from "@observablehq/plot";
 import type { Figure } from "../results/types.js";
 
@@ -11,29 +12,29 @@ export interface SeriesPoint {
 
 export const BAND_OPACITY = 0.22;
 
-/** With more readings than this, dots and bars give way to a line and a band. */
+/** With more points than this, dots and bars give way to a line and a band. */
 export const MOST_DOTS = 12;
 
-export function curve(readings: SeriesPoint[], stroke: string, more: object = {}): Markish {
-  return line(readings, { x: "x", y: "y", stroke, strokeWidth: 1.8, ...more });
+export function curve(seriesPoints: SeriesPoint[], stroke: string, more: object = {}): Markish {
+  return line(seriesPoints, { x: "x", y: "y", stroke, strokeWidth: 1.8, ...more });
 }
 
-export function band(readings: SeriesPoint[], fill: string): Markish {
-  return areaY(readings, { x: "x", y1: "lower", y2: "upper", fill, fillOpacity: BAND_OPACITY });
+export function band(seriesPoints: SeriesPoint[], fill: string): Markish {
+  return areaY(seriesPoints, { x: "x", y1: "lower", y2: "upper", fill, fillOpacity: BAND_OPACITY });
 }
 
-export function dotsWithBars(readings: SeriesPoint[], colour: string): Markish {
-  const ranged = readings.filter(({ lower, upper }) => (lower ?? upper ?? null) !== null);
+export function dotsWithBars(seriesPoints: SeriesPoint[], colour: string): Markish {
+  const ranged = seriesPoints.filter(({ lower, upper }) => (lower ?? upper ?? null) !== null);
   return [
-    curve(readings, colour, { strokeWidth: 1.2 }),
+    curve(seriesPoints, colour, { strokeWidth: 1.2 }),
     ruleX(ranged, { x: "x", y1: "lower", y2: "upper", stroke: colour, marker: "tick" }),
-    dot(readings, { x: "x", y: "y", fill: colour, r: 3.2 }),
+    dot(seriesPoints, { x: "x", y: "y", fill: colour, r: 3.2 }),
   ];
 }
 
-export function series(readings: SeriesPoint[], colour: string): Markish {
-  if (readings.length <= MOST_DOTS) return dotsWithBars(readings, colour);
-  return [band(readings, colour), curve(readings, colour)];
+export function series(seriesPoints: SeriesPoint[], colour: string): Markish {
+  if (seriesPoints.length <= MOST_DOTS) return dotsWithBars(seriesPoints, colour);
+  return [band(seriesPoints, colour), curve(seriesPoints, colour)];
 }
 
 /** At most `most` places in a list of `length`, evenly apart, with the first and the last. */

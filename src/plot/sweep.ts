@@ -18,7 +18,7 @@ interface Varied {
 interface Output {
   title: string;
   spread: string | undefined;
-  readingOf(point: SweepPoint, x: number): SeriesPoint;
+  seriesPointOf(point: SweepPoint, x: number): SeriesPoint;
 }
 
 function outputsOf(points: SweepPoint[], times: number[]): Output[] {
@@ -28,13 +28,13 @@ function outputsOf(points: SweepPoint[], times: number[]): Output[] {
   const outputs = observables.map(({ name }, at): Output => ({
     title: `${name} at ${when}`,
     spread: points.map((point) => spreadOf(point.observables[at]).label).find(Boolean),
-    readingOf: (point, x) => spreadOf(point.observables[at]).readingAt(last, x),
+    seriesPointOf: (point, x) => spreadOf(point.observables[at]).seriesPointAt(last, x),
   }));
   if (!firstPassage) return outputs;
   const reached: Output = {
     title: `Share that reached ${firstPassage.condition} by ${when}`,
     spread: undefined,
-    readingOf: (point, x) => ({ x, y: point.firstPassage?.reached[last] ?? null }),
+    seriesPointOf: (point, x) => ({ x, y: point.firstPassage?.reached[last] ?? null }),
   };
   return [reached, ...outputs];
 }
@@ -48,32 +48,34 @@ function axisOf({ name, values }: Varied): Axis {
 }
 
 function curvePanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
-  const readings = points
-    .map((point) => output.readingOf(point, point.parameters[varied.name]))
+  const seriesPoints = points
+    .map((point) => output.seriesPointOf(point, point.parameters[varied.name]))
     .sort((one, other) => one.x - other.x);
   return {
     title: output.title,
     x: axisOf(varied),
     y: linearAxis(null, { inset: 6 }),
-    marks: [series(readings, colourOf(0))],
-    keys: spreadKeys(output.spread, readings.length <= MOST_DOTS),
+    marks: [series(seriesPoints, colourOf(0))],
+    keys: spreadKeys(output.spread, seriesPoints.length <= MOST_DOTS),
   };
 }
 
 function scatterPanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
-  const readings = points.map((point) => output.readingOf(point, point.parameters[varied.name]));
+  const seriesPoints = points.map((point) =>
+    output.seriesPointOf(point, point.parameters[varied.name]),
+  );
   return {
     title: output.title,
     x: axisOf(varied),
     y: linearAxis("mean", { nice: true }),
-    marks: [dot(readings, { x: "x", y: "y", fill: colourOf(0), fillOpacity: 0.6, r: 2.5 })],
+    marks: [dot(seriesPoints, { x: "x", y: "y", fill: colourOf(0), fillOpacity: 0.6, r: 2.5 })],
   };
 }
 
 const RAMP_STEPS = 24;
 
 function heatPanel(points: SweepPoint[], [across, up]: Varied[], output: Output): Panel {
-  const meanOf = (point: SweepPoint): Figure => output.readingOf(point, 0).y;
+  const meanOf = (point: SweepPoint): Figure => output.seriesPointOf(point, 0).y;
   const [least, most] = extentOf(points.map(meanOf));
   const ramp = scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1] } });
   const fill = (point: SweepPoint): string =>

@@ -1,3 +1,4 @@
+// Writes rows as CSV, in which no text can run as a spreadsheet formula.
 import Papa from "papaparse";
 
 /** Text that a spreadsheet would run as a formula. */

@@ -1,5 +1,5 @@
 // What `simulate` and `sweep` answer. Like the other results, these shapes are kept.
-import type { BiasShift, Envelope, Figure, RunRecord } from "./types.js";
+import type { BiasShift, Envelope, Figure, RunRecord } from "./envelope.js";
 
 export interface Spread {
   mean: Figure;

@@ -1,3 +1,5 @@
+// Writes a result as JSON, piece by piece.
+
 function isListOfNumbers(value: unknown): boolean {
   return Array.isArray(value) && value.every((item) => item === null || typeof item === "number");
 }

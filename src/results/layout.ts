@@ -1,3 +1,4 @@
+// Numbers and tables as text for a person to read.
 import { withCommas } from "../model/wording.js";
 import type { Figure, RunRecord } from "./types.js";
 
@@ -6,7 +7,7 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }
 
-/** To so many significant digits, but never rounding away those before the point. */
+/** To this many significant digits, but never rounding away those before the point. */
 export function rounded(value: Figure, digits = 6): string {
   if (value === null) return "-";
   const size = Math.abs(value);

@@ -1,52 +1,9 @@
 // What the commands answer. These shapes are the JSON output, and are kept from release to release.
-import type { Warning } from "../model/errors.js";
 import type { Feature } from "../model/analysis/features.js";
+import type { BiasShift, Envelope, Figure, Processor, RunRecord } from "./envelope.js";
 
 export type * from "./ensemble.js";
-
-/** Null where a number is undefined, such as the sd of one path. */
-export type Figure = number | null;
-
-type Backend = "cpu" | "gpu";
-
-export interface Envelope<Command extends string> {
-  formatVersion: 1;
-  command: Command;
-  warnings: Warning[];
-}
-
-export interface RunRecord {
-  version: string;
-  method: string;
-  backend: Backend;
-  device: string;
-  seed: number;
-  /** Paths, chains and coupled pairs, pilots included. */
-  paths: number;
-  /** Events and leaps, over all paths. */
-  steps: number;
-  /** Leaps that ended with a negative count, which was reset to 0. */
-  clamped: number;
-  /** Leaps that would have done so, and were drawn again at half the length. */
-  rejected: number;
-  /** Leaps that would have done so, and had some of their firings taken back. */
-  bounded: number;
-  /** The steps for which a leaping method fell back on exact simulation. */
-  exactSteps: number;
-  seconds: number;
-  /** SHA-256 of the model as it was read. */
-  modelHash: string;
-  /** With the same model, version and device, these options give the same numbers again. */
-  options: Record<string, unknown>;
-}
-
-/** How far a mean moved when the step was halved. The bias itself is about twice that. */
-export interface BiasShift {
-  name: string;
-  time: number;
-  shift: Figure;
-  standardError: Figure;
-}
+export type * from "./envelope.js";
 
 /** What a run with `--shard` gives, for `merge` to read. */
 export interface ShardResult extends Envelope<"shard"> {
@@ -149,7 +106,7 @@ export interface ProbabilityResult
 /** Where a method or an estimator can run a model; `reason` says why not everywhere. */
 export interface Fitness {
   name: string;
-  backends: Backend[];
+  backends: Processor[];
   reason: string | null;
 }
 
@@ -163,7 +120,7 @@ export interface CheckResult extends Envelope<"check"> {
   events: string[];
   features: Feature[];
   /** What `simulate` would pick; null if no exact method can run the model. */
-  auto: { method: string; backend: Backend; reason: string } | null;
+  auto: { method: string; backend: Processor; reason: string } | null;
   methods: Fitness[];
   estimators: Fitness[];
 }
@@ -175,7 +132,7 @@ export interface CatalogueEntry {
   /** The options of its own, as the library names them. */
   options: string[];
   /** What it honours on each backend that has it. */
-  honours: Partial<Record<Backend, Feature[]>>;
+  honours: Partial<Record<Processor, Feature[]>>;
 }
 
 export interface MethodsResult extends Envelope<"methods"> {
@@ -188,7 +145,7 @@ export interface DoctorResult extends Envelope<"doctor"> {
   threads: number;
   adapter: { description: string; kind: "hardware" | "lavapipe" | "slow-software" } | null;
   /** The backend that `auto` takes for a large run. */
-  backend: Backend;
+  backend: Processor;
   /** How to get a faster device; null with a hardware GPU that works. */
   advice: string | null;
   /** What Dawn and the drivers wrote while adapters were listed. A run keeps it off standard error. */

@@ -1,15 +1,15 @@
 // Joins the parts of the page: any change to the settings ends the run, and starts another.
 import type { DoctorResult } from "../index.js";
-import { Controls } from "./controls.js";
+import { Controls } from "./inputs/controls.js";
 import { afterPause, byId } from "./dom.js";
-import { Editor } from "./editor.js";
-import { Engine } from "./engine.js";
-import { EnsembleView } from "./ensemble-view.js";
-import type { News, Request } from "./messages.js";
-import { raceFindings } from "./race-view.js";
-import { Results } from "./results.js";
+import { Editor } from "./inputs/editor.js";
+import { WorkerClient } from "./worker-client.js";
+import { EnsembleView } from "./views/ensemble-view.js";
+import type { WorkerUpdate, PageRequest } from "./messages.js";
+import { raceViews } from "./views/race-view.js";
+import { Results } from "./views/results.js";
 import type { AppSettings } from "./settings.js";
-import { Sliders } from "./sliders.js";
+import { Sliders } from "./inputs/sliders.js";
 
 const TYPING_MILLISECONDS = 400;
 
@@ -22,7 +22,7 @@ function showDevices({ adapter, backend }: DoctorResult): void {
 }
 
 export class App {
-  private readonly engine = new Engine((news, task) => this.hear(news, task));
+  private readonly worker = new WorkerClient((update, task) => this.onUpdate(update, task));
   private readonly results = new Results(() => this.fileName.replace(/\.\w+$/, ""));
   private readonly ensemble = new EnsembleView(() => this.results.redraw());
   private readonly sliders = new Sliders(() => this.start());
@@ -65,38 +65,38 @@ export class App {
   private start(): void {
     const { settings } = this;
     this.results.begin();
-    this.engine.send(this.isRead ? "run" : "read", settings);
+    this.worker.send(this.isRead ? "run" : "read", settings);
     this.onSettings(settings);
   }
 
   private stop(): void {
-    this.engine.send("stop", this.settings);
+    this.worker.send("stop", this.settings);
     this.results.end("stopped");
   }
 
-  private hear(news: News, task?: Request["task"]): void {
+  private onUpdate(update: WorkerUpdate, task?: PageRequest["task"]): void {
     const { results } = this;
-    switch (news.type) {
+    switch (update.type) {
       case "devices":
-        return showDevices(news.devices);
+        return showDevices(update.devices);
       case "read":
-        if (task === "run") return this.sliders.follow(news.model);
+        if (task === "run") return this.sliders.follow(update.model);
         this.editor.mark(undefined);
-        this.sliders.build(news.model);
-        this.controls.markRefusals(news.model);
+        this.sliders.build(update.model);
+        this.controls.markRefusals(update.model);
         this.isRead = true;
         return this.start();
       case "progress":
-        return results.showProgress(news.share);
+        return results.showProgress(update.share);
       case "ensemble":
-        return results.show(() => this.ensemble.findingsOf(news.ensemble));
+        return results.show(() => this.ensemble.viewsOf(update.ensemble));
       case "race":
-        return results.show(() => raceFindings(news.runners));
+        return results.show(() => raceViews(update.runners));
       case "done":
         return results.end("done");
       case "failed":
-        this.editor.mark(news.fault.place);
-        return results.end("failed", news.fault.message);
+        this.editor.mark(update.fault.place);
+        return results.end("failed", update.fault.message);
     }
   }
 }

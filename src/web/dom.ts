@@ -37,7 +37,7 @@ export function download(fileName: string, pieces: Iterable<string>): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Calls `act` once the calls have paused for so long. */
+/** Calls `act` once the calls have paused for this long. */
 export function afterPause(milliseconds: number, act: () => void): () => void {
   let timer: number | undefined;
   return () => {

@@ -2,7 +2,7 @@
 import { decodeText } from "../formats/decode-text.js";
 import { App } from "./app.js";
 import { afterPause, byId, download, element } from "./dom.js";
-import { gallery, settingsOf } from "./gallery.js";
+import { gallery, settingsOf } from "./inputs/gallery.js";
 import { fragmentOf, settingsIn } from "./link.js";
 import { defaultFields, plainFileName } from "./settings.js";
 

@@ -3,7 +3,7 @@ import type { CheckResult, DoctorResult, EstimateResult, SimulateResult } from "
 import type { AppSettings } from "./settings.js";
 
 /** Each request ends the one before it. */
-export interface Request {
+export interface PageRequest {
   id: number;
   task: "read" | "run" | "stop";
   settings: AppSettings;
@@ -17,7 +17,7 @@ export interface EnsembleUpdate {
 }
 
 /** One estimator's runs, to ever smaller tolerances. */
-export interface Runner {
+export interface EstimatorRuns {
   estimator: string;
   runs: EstimateResult[];
   /** Of the last run. */
@@ -32,14 +32,14 @@ export interface Fault {
   place?: { line: number; column: number; reason: string };
 }
 
-export type News =
+export type WorkerUpdate =
   | { type: "begun" }
   | { type: "devices"; devices: DoctorResult }
   | { type: "read"; model: CheckResult }
   | { type: "progress"; share: number }
   | { type: "ensemble"; ensemble: EnsembleUpdate }
-  | { type: "race"; runners: Runner[] }
+  | { type: "race"; runners: EstimatorRuns[] }
   | { type: "done" }
   | { type: "failed"; fault: Fault };
 
-export type Reply = News & { id: number };
+export type PageReply = WorkerUpdate & { id: number };

@@ -1,3 +1,5 @@
+// The app's settings, which a link stores.
+
 /** All that decides what the app shows. Options are kept as typed, as on a command line. */
 export interface AppSettings {
   view: "ensemble" | "estimate";

@@ -138,10 +138,10 @@ async function outputOf([command, model, options]: Case, backend: string): Promi
 }
 
 // WebGPU's numbers depend on the driver. These are those of lavapipe 25.0.7 with AVX2.
-const backends = import.meta.env.MODE === "seeded" ? ["cpu", "gpu"] : ["cpu"];
+const hasThatDriver = import.meta.env.MODE === "seeded";
 
-describe.each(backends)("on the %s", (backend) => {
-  test.each(
+describe.each(["cpu", "gpu"])("on the %s", (backend) => {
+  test.runIf(backend === "cpu" || hasThatDriver).each(
     cases.map((each) => {
       const options = Object.entries(each[2]).filter(
         ([name]) => !["data", "reduced"].includes(name),

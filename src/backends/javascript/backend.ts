@@ -10,11 +10,11 @@ import {
 import type { Summary } from "../summary.js";
 import { RunError } from "../../model/errors.js";
 import { BatchRun } from "./threads/batch-run.js";
-import { type Lane, LocalLane } from "./threads/local-lane.js";
+import { type Thread, LocalThread } from "./threads/local-thread.js";
 import { methodOf } from "./methods.js";
 import type { SpawnWorker } from "./threads/protocol.js";
 import { acceptedProgram } from "./refusals.js";
-import { WorkerLane } from "./threads/worker-lane.js";
+import { WorkerThread } from "./threads/worker-thread.js";
 
 export interface CpuOptions {
   threads: number;
@@ -35,11 +35,11 @@ class CpuBackend implements Backend {
   /** A batch is spread over all threads; a second one fills in while the first is ending. */
   readonly concurrency = 2;
   private readonly threads: number;
-  private readonly local = new LocalLane((milliseconds) => this.noteWork(milliseconds));
-  private readonly busy = new Set<Lane>();
+  private readonly local = new LocalThread((milliseconds) => this.noteWork(milliseconds));
+  private readonly busy = new Set<Thread>();
   private readonly runs = new Set<BatchRun>();
   private readonly paces = new WeakMap<Job, { replicates: number }>();
-  private workers: WorkerLane[] = [];
+  private workers: WorkerThread[] = [];
   private worked = 0;
 
   constructor(private readonly options: CpuOptions) {
@@ -78,13 +78,13 @@ class CpuBackend implements Backend {
 
   private dispatch(): void {
     const ready = this.workers.filter((worker) => worker.isReady);
-    const lanes: Lane[] = ready.length > 0 ? ready : [this.local];
-    for (const lane of lanes) {
+    const runners: Thread[] = ready.length > 0 ? ready : [this.local];
+    for (const runner of runners) {
       const run = this.nextRun();
-      if (!run || this.busy.has(lane)) continue;
-      this.busy.add(lane);
-      void run.runRange(lane, lanes.length).then(() => {
-        this.busy.delete(lane);
+      if (!run || this.busy.has(runner)) continue;
+      this.busy.add(runner);
+      void run.runRange(runner, runners.length).then(() => {
+        this.busy.delete(runner);
         this.dispatch();
       });
     }
@@ -100,7 +100,7 @@ class CpuBackend implements Backend {
 
   /** One that dies at its work is replaced. One that cannot start leaves its work to the others. */
   private startWorker(spawn: SpawnWorker): void {
-    const worker = new WorkerLane(spawn, {
+    const worker = new WorkerThread(spawn, {
       onReady: () => this.dispatch(),
       onLost: () => {
         this.workers = this.workers.filter((other) => other !== worker);

@@ -1,3 +1,4 @@
+// Runs a range of replicates on one thread, and records their values.
 import { entryCount, type Job } from "../contract.js";
 import { randomIndexOf } from "../points.js";
 import { Recorder } from "../recorder.js";
@@ -6,7 +7,7 @@ import type { ComputedDistribution } from "../../master-equation/solver.js";
 import { methodOf } from "./methods.js";
 import { EFFORT_PER_WINDOW, TrajectoryDriver } from "./path/trajectory-driver.js";
 
-/** Runs and records the units of one job, a range at a time. Pausing changes no number. */
+/** Runs and records the replicates of one job, a range at a time. Pausing changes no number. */
 export class Driver {
   private readonly tallies = emptyTallies();
   private readonly trajectory: TrajectoryDriver;
@@ -67,8 +68,8 @@ export class Driver {
     for (let at = 0; at < observed.length; at++) entries[offset + at] = observed[at];
     if (!this.trajectory.distributions) return;
     if (offset === 0) this.distributions.set(this.replicateIndex, []);
-    for (const law of this.trajectory.distributions)
-      this.distributions.get(this.replicateIndex)?.push(law);
+    for (const distribution of this.trajectory.distributions)
+      this.distributions.get(this.replicateIndex)?.push(distribution);
   }
 
   private finishReplicate(): void {

@@ -1,3 +1,4 @@
+// The command `check`, and its result as text.
 import { columns, rounded } from "../../results/layout.js";
 import type { CheckResult, Fitness } from "../../results/types.js";
 import { check, loadModel } from "../../node/index.js";

@@ -1,3 +1,4 @@
+// The command `doctor`, and its result as text.
 import { columns, counted } from "../../results/layout.js";
 import type { DoctorResult } from "../../results/types.js";
 import { doctor } from "../../node/index.js";

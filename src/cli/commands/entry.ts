@@ -1,3 +1,4 @@
+// What the program needs to know of a command.
 import type { Envelope } from "../../results/types.js";
 import type { OptionTable } from "../../options/table.js";
 

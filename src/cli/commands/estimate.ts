@@ -1,8 +1,9 @@
+// The command `estimate`, and its result as text.
 import { columns, rounded, roundedTo, runLine } from "../../results/layout.js";
 import type { EstimateResult, Figure } from "../../results/types.js";
 import { estimate, loadModel } from "../../node/index.js";
 import { estimateOptions } from "../../studies/estimate/index.js";
-import { biasBlock } from "./bias.js";
+import { biasBlock } from "../text/bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 
 const MOST_LEVEL_ROWS = 60;
@@ -51,9 +52,9 @@ export function verdictOf(
   { estimator, bias, converged }: Pick<EstimateResult, "estimator" | "bias" | "converged">,
   gain: Figure = null,
 ): string {
-  const honesty = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
+  const biasNote = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
   const shortfall = converged ? "" : "; the tolerance was not met";
-  return `${estimator}: ${honesty}${savingOf(gain)}${shortfall}`;
+  return `${estimator}: ${biasNote}${savingOf(gain)}${shortfall}`;
 }
 
 function paragraphs(result: EstimateResult): string[] {

@@ -1,3 +1,4 @@
+// The command `infer`, and its result as text.
 import type { InferResult } from "../../results/inference.js";
 import { columns, rounded, runLine } from "../../results/layout.js";
 import { infer, loadModel } from "../../node/index.js";

@@ -1,3 +1,4 @@
+// The command `merge`, and its result as text.
 import type { Envelope } from "../../results/types.js";
 import { merge } from "../../node/index.js";
 import type { CommandEntry } from "./entry.js";

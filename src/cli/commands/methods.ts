@@ -1,3 +1,4 @@
+// The command `methods`, and its result as text.
 import { columns } from "../../results/layout.js";
 import type { CatalogueEntry, MethodsResult } from "../../results/types.js";
 import { methods } from "../../node/index.js";

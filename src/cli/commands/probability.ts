@@ -1,3 +1,4 @@
+// The command `probability`, and its result as text.
 import { columns, rounded, runLine } from "../../results/layout.js";
 import type { ProbabilityResult } from "../../results/types.js";
 import { loadModel, probability } from "../../node/index.js";

@@ -1,3 +1,4 @@
+// The command `sensitivity`, and its result as text.
 import { columns, rounded, roundedTo, runLine } from "../../results/layout.js";
 import type { SensitivityResult } from "../../results/types.js";
 import { loadModel, sensitivity } from "../../node/index.js";

@@ -1,9 +1,10 @@
+// The command `simulate`, and its result as text.
 import { rounded, runLine } from "../../results/layout.js";
 import { courseRows } from "../../results/rows.js";
 import type { SimulateResult } from "../../results/types.js";
 import { loadModel, simulate } from "../../node/index.js";
 import { simulateOptions } from "../../studies/simulate/index.js";
-import { biasBlock } from "./bias.js";
+import { biasBlock } from "../text/bias.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 import {
   averageBlock,
@@ -13,8 +14,8 @@ import {
   histogramBlock,
   passageBlocks,
   sideBySide,
-} from "./findings.js";
-import { sparklineBlock } from "./sparklines.js";
+} from "../text/findings.js";
+import { sparklineBlock } from "../text/sparklines.js";
 
 function paragraphs(result: SimulateResult): string[] {
   const { times, observables, covariances, firstPassage, run } = result;

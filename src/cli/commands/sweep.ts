@@ -1,10 +1,11 @@
+// The command `sweep`, and its result as text.
 import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import { columns, rounded, runLine } from "../../results/layout.js";
 import { sweepRows } from "../../results/rows.js";
 import { loadModel, sweep } from "../../node/index.js";
 import { sweepOptions } from "../../studies/sweep/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
-import { courseCells, courseHead, sideBySide } from "./findings.js";
+import { courseCells, courseHead, sideBySide } from "../text/findings.js";
 
 function placeOf({ parameters }: SweepPoint): string[] {
   return Object.values(parameters).map((value) => rounded(value, 12));

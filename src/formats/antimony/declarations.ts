@@ -1,3 +1,4 @@
+// Antimony's declarations, definitions, units and properties.
 import { didYouMean } from "../../model/wording.js";
 import { secondsIn } from "../time-units.js";
 import type { Entry } from "./instance.js";
@@ -45,39 +46,39 @@ export function seesKeyword(
 
 const declarerWords = [...declarers.keys()];
 
-export function seesDeclaration(reading: ParserState): boolean {
-  return seesKeyword(reading, declarerWords);
+export function seesDeclaration(parser: ParserState): boolean {
+  return seesKeyword(parser, declarerWords);
 }
 
 /** `const substanceOnly species A in cell = 3, $B` */
-export function readDeclaration(reading: ParserState): void {
-  const { tokens } = reading;
+export function readDeclaration(parser: ParserState): void {
+  const { tokens } = parser;
   let said: Pick<Entry, "kind" | "fixed" | "substanceOnly"> = {};
-  while (seesDeclaration(reading)) {
+  while (seesDeclaration(parser)) {
     said = { ...said, ...declarers.get(tokens.next().text.toLowerCase()) };
   }
   const { kind, ...flags } = said;
   do {
     tokens.skipNewlines();
-    const subject = readSubject(reading);
-    emit(reading, (instance) => {
+    const subject = readSubject(parser);
+    emit(parser, (instance) => {
       Object.assign(instance.entry(subject, kind), flags);
       entryOf(instance, subject);
     });
-    readDefinition(reading, subject);
+    readDefinition(parser, subject);
   } while (tokens.accept(","));
 }
 
 /** What may follow a name: `= 1`, `:= x`, `' = -x` or `has unit`. False if none of them does. */
-export function readDefinition(reading: ParserState, subject: Subject): boolean {
-  const { tokens } = reading;
-  const hasUnit = skipUnit(reading);
+export function readDefinition(parser: ParserState, subject: Subject): boolean {
+  const { tokens } = parser;
+  const hasUnit = skipUnit(parser);
   const sign = tokens.accept(["=", ":=", "'"]) ?? (tokens.sees("=", 1) && tokens.accept(":"));
   if (!sign) return hasUnit;
   if (sign.text === "'" || sign.text === ":") tokens.expect("=");
-  const syntax = readOptionalMath(reading);
-  skipUnit(reading);
-  emit(reading, (instance) => {
+  const syntax = readOptionalMath(parser);
+  skipUnit(parser);
+  emit(parser, (instance) => {
     const entry = entryOf(instance, subject);
     const bound = syntax && instance.bind(syntax, instance.mention(subject));
     if (sign.text === "'") entry.rate = bound;
@@ -86,15 +87,15 @@ export function readDefinition(reading: ParserState, subject: Subject): boolean 
   return true;
 }
 
-function skipUnit(reading: ParserState): boolean {
-  if (!reading.tokens.accept("has")) return false;
-  readMath(reading);
+function skipUnit(parser: ParserState): boolean {
+  if (!parser.tokens.accept("has")) return false;
+  readMath(parser);
   return true;
 }
 
 /** `unit substance = 1e-3 mole`. Units convert nothing; they tell of moles, and of the time. */
-export function readUnit(reading: ParserState): void {
-  const { tokens, units, module } = reading;
+export function readUnit(parser: ParserState): void {
+  const { tokens, units, module } = parser;
   tokens.next();
   const { text: name } = tokens.expectName();
   if (!tokens.accept("=")) return;
@@ -129,15 +130,15 @@ export function seesProperty({ tokens, module }: ParserState): boolean {
   return !module.holderOf(text) || text.toLowerCase().endsWith(".sboterm");
 }
 
-export function readProperty(reading: ParserState): void {
-  const { tokens } = reading;
+export function readProperty(parser: ParserState): void {
+  const { tokens } = parser;
   const token = tokens.next();
   const parts = token.text.split(".");
   if (parts.slice(1).some((part) => descriptive.has(part.toLowerCase()))) {
     if (!dynamic.includes(parts[parts.length - 1])) return skipStatement(tokens);
   }
   const property = parts.pop() as string;
-  const owner = checkPath(reading, { ...token, text: parts.join(".") });
+  const owner = checkPath(parser, { ...token, text: parts.join(".") });
   if (!dynamic.includes(property)) {
     throw tokens.source.error(
       token.at,
@@ -147,16 +148,16 @@ export function readProperty(reading: ParserState): void {
   }
   if (!tokens.accept(":=")) tokens.expect("=");
   if (property === "conversionFactor") {
-    const factor = readName(reading);
+    const factor = readName(parser);
     if (owner.text === "model") {
-      return emit(reading, (instance) => (instance.conversionFactor = instance.entry(factor)));
+      return emit(parser, (instance) => (instance.conversionFactor = instance.entry(factor)));
     }
-    return emit(reading, (instance) => {
+    return emit(parser, (instance) => {
       instance.entry(owner, "species").conversionFactor = instance.entry(factor);
     });
   }
-  const value = property === "delay" ? readMath(reading) : readTruth(reading);
-  emit(reading, (instance) => {
+  const value = property === "delay" ? readMath(parser) : readTruth(parser);
+  emit(parser, (instance) => {
     const entry = instance.entry(owner);
     if (typeof value === "boolean") entry.consuming = value;
     else entry.delay = instance.bind(value);

@@ -1,3 +1,4 @@
+// Antimony's events.
 import { didYouMean } from "../../model/wording.js";
 import type { Syntax } from "../formula/syntax.js";
 import type { EventFlags } from "./instance.js";
@@ -19,15 +20,15 @@ const flagNames = new Map<string, keyof EventFlags>([
 ]);
 
 /** `at DELAY after TRIGGER, priority = 1, t0 = false: x = 1, y = 2` */
-export function readEvent(reading: ParserState, label?: Subject): void {
-  const { tokens } = reading;
+export function readEvent(parser: ParserState, label?: Subject): void {
+  const { tokens } = parser;
   const { at } = tokens.next();
-  const first = readMath(reading);
-  const [delay, trigger] = tokens.accept("after") ? [first, readMath(reading)] : [undefined, first];
-  const { flags, priority } = readAttributes(reading);
+  const first = readMath(parser);
+  const [delay, trigger] = tokens.accept("after") ? [first, readMath(parser)] : [undefined, first];
+  const { flags, priority } = readAttributes(parser);
   tokens.expect(":", "and what the event sets");
-  const assignments = readAssignments(reading);
-  emit(reading, (instance) => {
+  const assignments = readAssignments(parser);
+  emit(parser, (instance) => {
     const entry = instance.entry(label ?? { text: instance.freshName("_E"), at }, "event");
     if (label && entry.event && entry.instance === instance) {
       const reason = `There is already an event "${label.text}". Give each its own name.`;
@@ -46,8 +47,8 @@ export function readEvent(reading: ParserState, label?: Subject): void {
   });
 }
 
-function readAttributes(reading: ParserState): { flags: EventFlags; priority?: Syntax } {
-  const { tokens } = reading;
+function readAttributes(parser: ParserState): { flags: EventFlags; priority?: Syntax } {
+  const { tokens } = parser;
   const flags = { initialValue: true, persistent: true, useValuesFromTriggerTime: true };
   let priority: Syntax | undefined;
   while (tokens.accept(",")) {
@@ -58,22 +59,22 @@ function readAttributes(reading: ParserState): { flags: EventFlags; priority?: S
       throw tokens.source.error(at, `An event has no attribute "${text}".${suggestion}`);
     }
     tokens.expect("=");
-    if (flag) flags[flag] = readTruth(reading);
-    else priority = readMath(reading);
+    if (flag) flags[flag] = readTruth(parser);
+    else priority = readMath(parser);
   }
   return { flags, priority };
 }
 
-function readAssignments(reading: ParserState): [Subject, Syntax][] {
-  const { tokens } = reading;
+function readAssignments(parser: ParserState): [Subject, Syntax][] {
+  const { tokens } = parser;
   const assignments: [Subject, Syntax][] = [];
   tokens.skipNewlines();
   if (atStatementEnd(tokens)) return assignments;
   do {
     tokens.skipNewlines();
-    const target = readSubject(reading, "a name to set");
+    const target = readSubject(parser, "a name to set");
     tokens.expect("=");
-    assignments.push([target, readMath(reading)]);
+    assignments.push([target, readMath(parser)]);
   } while (tokens.accept([",", ":"]));
   return assignments;
 }

@@ -1,3 +1,4 @@
+// The last stage of reading Antimony: from the table of all names to a model.
 import { literal } from "../../model/expression.js";
 import type {
   Definition,

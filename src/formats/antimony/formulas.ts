@@ -1,3 +1,4 @@
+// Looks up the names in Antimony's formulas, and applies the conversion factors of submodules.
 import { time } from "../../model/expression.js";
 import { named, operation } from "../../model/formula.js";
 import { limits } from "../../model/limits.js";

@@ -1,3 +1,4 @@
+// The table of names that Antimony's statements fill in, with a prefix for each submodule.
 import { ModelError } from "../../model/errors.js";
 import { limits, nestingComplaint } from "../../model/limits.js";
 import type { ModelEvent } from "../../model/model.js";

@@ -1,3 +1,4 @@
+// A module as a list of statements, and the small parsers that all kinds of statement share.
 import type { Warning } from "../../model/errors.js";
 import { limits, reactionsComplaint } from "../../model/limits.js";
 import { didYouMean, withCommas } from "../../model/wording.js";
@@ -51,8 +52,8 @@ export interface Subject extends Token {
 
 const mostStatements = 4 * limits.reactions;
 
-export function count(reading: ParserState, reactions: number, statements: number): void {
-  const { tokens, module } = reading;
+export function count(parser: ParserState, reactions: number, statements: number): void {
+  const { tokens, module } = parser;
   module.reactionCount += reactions;
   module.statementCount += statements;
   if (module.reactionCount > limits.reactions) {
@@ -65,9 +66,9 @@ export function count(reading: ParserState, reactions: number, statements: numbe
   }
 }
 
-export function emit(reading: ParserState, statement: Statement): void {
-  count(reading, 0, 1);
-  reading.module.statements.push(statement);
+export function emit(parser: ParserState, statement: Statement): void {
+  count(parser, 0, 1);
+  parser.module.statements.push(statement);
 }
 
 export function atStatementEnd(tokens: Tokens): boolean {
@@ -82,8 +83,8 @@ export function skipStatement(tokens: Tokens): void {
   }
 }
 
-export function readName(reading: ParserState, what?: string): Token {
-  return checkPath(reading, reading.tokens.expectName(what));
+export function readName(parser: ParserState, what?: string): Token {
+  return checkPath(parser, parser.tokens.expectName(what));
 }
 
 export function checkPath({ module, tokens }: ParserState, token: Token): Token {
@@ -93,15 +94,15 @@ export function checkPath({ module, tokens }: ParserState, token: Token): Token 
   throw tokens.source.error(token.at, `There is no submodule "${path}".${suggestion}`);
 }
 
-export function readCompartment(reading: ParserState): Token | undefined {
-  if (!reading.tokens.accept("in")) return undefined;
-  reading.tokens.accept("$");
-  return readName(reading, "a compartment");
+export function readCompartment(parser: ParserState): Token | undefined {
+  if (!parser.tokens.accept("in")) return undefined;
+  parser.tokens.accept("$");
+  return readName(parser, "a compartment");
 }
 
-export function readSubject(reading: ParserState, what?: string): Subject {
-  const fixed = reading.tokens.accept("$") !== undefined;
-  return { ...readName(reading, what), fixed, compartment: readCompartment(reading) };
+export function readSubject(parser: ParserState, what?: string): Subject {
+  const fixed = parser.tokens.accept("$") !== undefined;
+  return { ...readName(parser, what), fixed, compartment: readCompartment(parser) };
 }
 
 export function entryOf(instance: ModuleInstance, subject: Subject, kind?: Entry["kind"]): Entry {
@@ -113,22 +114,22 @@ export function entryOf(instance: ModuleInstance, subject: Subject, kind?: Entry
 
 const notUnits = new Set(["in", "after", "has", "is", "end", "and", "or"]);
 
-export function readMath(reading: ParserState): Syntax {
-  return readFormula(reading.tokens, {
+export function readMath(parser: ParserState): Syntax {
+  return readFormula(parser.tokens, {
     leftToRight: true,
     isUnit(token) {
       if (notUnits.has(token.text.toLowerCase())) return false;
-      if (!reading.unitsUsed.has(token.text)) reading.unitsUsed.set(token.text, token);
+      if (!parser.unitsUsed.has(token.text)) parser.unitsUsed.set(token.text, token);
       return true;
     },
   });
 }
 
 /** A formula, or nothing: libAntimony prints `k = ;` for a value that is not set. */
-export function readOptionalMath(reading: ParserState): Syntax | undefined {
-  const { tokens } = reading;
+export function readOptionalMath(parser: ParserState): Syntax | undefined {
+  const { tokens } = parser;
   const isCompartment = tokens.sees("in") && tokens.peek(1).kind === "name";
-  return atStatementEnd(tokens) || isCompartment ? undefined : readMath(reading);
+  return atStatementEnd(tokens) || isCompartment ? undefined : readMath(parser);
 }
 
 export function readTruth({ tokens }: ParserState): boolean {

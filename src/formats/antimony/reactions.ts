@@ -1,3 +1,4 @@
+// Antimony's reactions and interactions.
 import type { Token } from "../formula/tokens.js";
 import type { ModuleInstance, ReactionTerm } from "./instance.js";
 import {
@@ -31,22 +32,22 @@ export function seesReaction({ tokens }: ParserState): boolean {
   return tokens.peek(species).kind === "name" && follows;
 }
 
-export function readReaction(reading: ParserState, label?: Subject): void {
-  const { tokens } = reading;
+export function readReaction(parser: ParserState, label?: Subject): void {
+  const { tokens } = parser;
   const { at } = tokens.peek();
-  const reactants = tokens.sees(arrows) ? [] : readSide(reading);
+  const reactants = tokens.sees(arrows) ? [] : readSide(parser);
   if (tokens.sees("-") && tokens.sees(["|", "o", "("], 1)) {
-    return readInteraction(reading, reactants);
+    return readInteraction(parser, reactants);
   }
-  if (tokens.sees("-") && tokens.sees("-", 1) && !tokens.sees(">", 2)) throw strandError(reading);
+  if (tokens.sees("-") && tokens.sees("-", 1) && !tokens.sees(">", 2)) throw strandError(parser);
   const arrow = tokens.accept(arrows);
   if (!arrow) throw tokens.unexpected(`"+", "->" or "=>"`);
-  const products = atStatementEnd(tokens) ? [] : readSide(reading);
+  const products = atStatementEnd(tokens) ? [] : readSide(parser);
   if (!atStatementEnd(tokens)) throw tokens.unexpected(`"+", or ";" and the rate law`);
-  const law = tokens.accept(";") && readOptionalMath(reading);
-  const compartment = readCompartment(reading) ?? label?.compartment;
-  count(reading, 1, 0);
-  emit(reading, (instance) => {
+  const law = tokens.accept(";") && readOptionalMath(parser);
+  const compartment = readCompartment(parser) ?? label?.compartment;
+  count(parser, 1, 0);
+  emit(parser, (instance) => {
     const subject = label ?? { kind: "name", text: instance.freshName("_J"), at, fixed: false };
     const entry = entryOf(instance, { ...subject, compartment }, "reaction");
     if (entry.reaction && entry.instance === instance) {
@@ -68,36 +69,36 @@ export function strandError({ tokens }: ParserState): Error {
 }
 
 /** `I -| J0` only documents a rate law, unless it also gives one. */
-function readInteraction(reading: ParserState, actors: TermSyntax[]): void {
-  const { tokens } = reading;
+function readInteraction(parser: ParserState, actors: TermSyntax[]): void {
+  const { tokens } = parser;
   tokens.next();
   tokens.next();
-  const target = readName(reading, "the reaction that is acted on");
-  const law = tokens.accept(";") && readOptionalMath(reading);
-  emit(reading, (instance) => {
+  const target = readName(parser, "the reaction that is acted on");
+  const law = tokens.accept(";") && readOptionalMath(parser);
+  emit(parser, (instance) => {
     actors.forEach(({ species }) => entryOf(instance, species));
     if (law) instance.entry(target).value = instance.bind(law);
   });
 }
 
-function readSide(reading: ParserState): TermSyntax[] {
-  const terms = [readTerm(reading)];
-  while (reading.tokens.accept("+")) terms.push(readTerm(reading));
+function readSide(parser: ParserState): TermSyntax[] {
+  const terms = [readTerm(parser)];
+  while (parser.tokens.accept("+")) terms.push(readTerm(parser));
   return terms;
 }
 
-function readTerm(reading: ParserState): TermSyntax {
-  const { tokens } = reading;
+function readTerm(parser: ParserState): TermSyntax {
+  const { tokens } = parser;
   const sign = tokens.sees("-") && tokens.peek(1).kind === "number" && tokens.next() ? -1 : 1;
   const { kind } = tokens.peek();
   let stoichiometry: TermSyntax["stoichiometry"] = 1;
   if (kind === "number") {
     stoichiometry = sign * Number(tokens.next().text);
   } else if (kind === "name" && (tokens.peek(1).kind === "name" || tokens.sees("$", 1))) {
-    stoichiometry = readName(reading);
+    stoichiometry = readName(parser);
   }
   const fixed = tokens.accept("$") !== undefined;
-  return { species: { ...readName(reading, "a species"), fixed }, stoichiometry };
+  return { species: { ...readName(parser, "a species"), fixed }, stoichiometry };
 }
 
 function termOf({ species, stoichiometry }: TermSyntax, instance: ModuleInstance): ReactionTerm {

@@ -1,3 +1,5 @@
+// Reads an Antimony file in three stages: it parses each module into statements, runs those of the
+// main module on a table of names, and flattens that table into a model.
 import { ModelError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { FunctionSyntax } from "../formula/syntax.js";
@@ -71,7 +73,7 @@ class AntimonyFile {
   }
 
   /** Reads statements up to the end of the file, or of the model that `opening` began. */
-  readBody(reading: ParserState, opening?: Token): void {
+  readBody(parser: ParserState, opening?: Token): void {
     const { tokens } = this;
     for (;;) {
       while (tokens.accept(["\n", ";"]));
@@ -86,9 +88,9 @@ class AntimonyFile {
         return;
       }
       if (this.seesModule()) this.readModule();
-      else if (seesKeyword(reading, "function")) this.readFunction();
+      else if (seesKeyword(parser, "function")) this.readFunction();
       else if (this.seesModelAnnotation()) skipStatement(tokens);
-      else readStatement(reading);
+      else readStatement(parser);
     }
   }
 

@@ -1,3 +1,4 @@
+// Tells which kind of Antimony statement comes next, and calls its parser.
 import { constraintWarning } from "../warnings.js";
 import {
   readDeclaration,
@@ -24,16 +25,16 @@ import { readDeletion, readSubmodule, readSynchronisation } from "./submodules.j
 const inequalities = ["<", "<=", ">", ">=", "!="];
 
 /** Reads one statement of a module's body, up to its end. */
-export function readStatement(reading: ParserState): void {
-  const { tokens } = reading;
-  refuseUnsupported(reading);
-  if (seesAnnotation(reading)) skipStatement(tokens);
-  else if (seesConstraint(reading)) skipConstraint(reading);
-  else if (seesProperty(reading)) readProperty(reading);
-  else if (seesDeclaration(reading)) readDeclaration(reading);
-  else if (seesKeyword(reading, "unit")) readUnit(reading);
-  else if (seesKeyword(reading, "delete")) readDeletion(reading);
-  else if (!readLabelled(reading)) readAboutName(reading);
+export function readStatement(parser: ParserState): void {
+  const { tokens } = parser;
+  refuseUnsupported(parser);
+  if (seesAnnotation(parser)) skipStatement(tokens);
+  else if (seesConstraint(parser)) skipConstraint(parser);
+  else if (seesProperty(parser)) readProperty(parser);
+  else if (seesDeclaration(parser)) readDeclaration(parser);
+  else if (seesKeyword(parser, "unit")) readUnit(parser);
+  else if (seesKeyword(parser, "delete")) readDeletion(parser);
+  else if (!readLabelled(parser)) readAboutName(parser);
   if (!atStatementEnd(tokens) && !tokens.sees("end")) {
     throw tokens.unexpected(`an operator, ";" or the end of the line`);
   }
@@ -49,8 +50,8 @@ export function seesAnnotation({ tokens }: ParserState): boolean {
   return kind === "string" || (kind === "number" && /^(created|modified)\./.test(second.text));
 }
 
-function seesConstraint(reading: ParserState): boolean {
-  const { tokens } = reading;
+function seesConstraint(parser: ParserState): boolean {
+  const { tokens } = parser;
   if (tokens.sees("constraint") && (tokens.sees(":", 1) || tokens.sees(":", 2))) return true;
   return tokens.sees(inequalities, tokens.sees("-") ? 2 : 1) && !tokens.sees("-", 2);
 }
@@ -60,8 +61,8 @@ function skipConstraint({ tokens, warnings }: ParserState): void {
   skipStatement(tokens);
 }
 
-function refuseUnsupported(reading: ParserState): void {
-  const { tokens } = reading;
+function refuseUnsupported(parser: ParserState): void {
+  const { tokens } = parser;
   const refuse = (reason: string): never => {
     throw tokens.source.error(tokens.peek().at, reason);
   };
@@ -71,36 +72,36 @@ function refuseUnsupported(reading: ParserState): void {
   if (tokens.sees("import") && tokens.peek(1).kind === "string") {
     refuse("import is not supported. Paste the models of that file into this one.");
   }
-  if (seesKeyword(reading, ["maximize", "minimize"])) {
+  if (seesKeyword(parser, ["maximize", "minimize"])) {
     refuse("Objectives belong to flux balance analysis, which is not supported.");
   }
-  if (tokens.sees("-") && tokens.sees("-", 1)) throw strandError(reading);
+  if (tokens.sees("-") && tokens.sees("-", 1)) throw strandError(parser);
 }
 
 /** Reads what a label may stand before. False if nothing of that kind comes next. */
-function readLabelled(reading: ParserState, label?: Subject): boolean {
-  const { tokens } = reading;
+function readLabelled(parser: ParserState, label?: Subject): boolean {
+  const { tokens } = parser;
   const namesSomething = tokens.sees(["=", ":=", "'", ":", "->", "=>", "+"], 1);
-  if (tokens.sees("at") && !namesSomething) readEvent(reading, label);
-  else if (seesReaction(reading)) readReaction(reading, label);
-  else if (tokens.peek().kind === "name" && tokens.sees("(", 1)) readSubmodule(reading, label);
+  if (tokens.sees("at") && !namesSomething) readEvent(parser, label);
+  else if (seesReaction(parser)) readReaction(parser, label);
+  else if (tokens.peek().kind === "name" && tokens.sees("(", 1)) readSubmodule(parser, label);
   else return false;
   return true;
 }
 
-function readAboutName(reading: ParserState): void {
-  const { tokens } = reading;
-  const subject = readSubject(reading, "a reaction, a value, a declaration or an event");
-  if (readDefinition(reading, subject)) {
+function readAboutName(parser: ParserState): void {
+  const { tokens } = parser;
+  const subject = readSubject(parser, "a reaction, a value, a declaration or an event");
+  if (readDefinition(parser, subject)) {
     // `S in cell has mole` places S as well.
-    if (subject.compartment) emit(reading, (instance) => entryOf(instance, subject));
+    if (subject.compartment) emit(parser, (instance) => entryOf(instance, subject));
   } else if (tokens.accept(":")) {
-    refuseUnsupported(reading);
-    if (!readLabelled(reading, subject)) readReaction(reading, subject);
+    refuseUnsupported(parser);
+    if (!readLabelled(parser, subject)) readReaction(parser, subject);
   } else if (tokens.sees("is") || (tokens.sees("*") && tokens.sees("is", 2))) {
-    readSynchronisation(reading, subject);
+    readSynchronisation(parser, subject);
   } else if (subject.compartment || subject.fixed) {
-    emit(reading, (instance) => entryOf(instance, subject));
+    emit(parser, (instance) => entryOf(instance, subject));
   } else {
     throw tokens.unexpected(`"=", ":=", ":" or "->" after "${subject.text}"`);
   }

@@ -1,3 +1,4 @@
+// Antimony's submodules, with their synchronised and deleted names.
 import { literal } from "../../model/expression.js";
 import { limits, nestingComplaint } from "../../model/limits.js";
 import { didYouMean } from "../../model/wording.js";
@@ -16,17 +17,17 @@ import {
 } from "./module.js";
 
 /** `A: name(x, 2), timeconv = 60, extentconv = k in cell` */
-export function readSubmodule(reading: ParserState, label?: Subject): void {
-  const { tokens, module } = reading;
+export function readSubmodule(parser: ParserState, label?: Subject): void {
+  const { tokens, module } = parser;
   const call = tokens.next();
-  const used = moduleCalled(reading, call);
-  const given = readArguments(reading);
+  const used = moduleCalled(parser, call);
+  const given = readArguments(parser);
   if (given.length > used.exports.length) {
     const reason = `Model "${call.text}" takes ${used.exports.length} arguments at most.`;
     throw tokens.source.error(call.at, reason);
   }
-  const factors = readFactors(reading);
-  const compartment = readCompartment(reading) ?? label?.compartment;
+  const factors = readFactors(parser);
+  const compartment = readCompartment(parser) ?? label?.compartment;
   const name = label?.text ?? `_sys${module.submodules.size}`;
   if (module.submodules.has(name)) {
     throw tokens.source.error(label?.at ?? call.at, `There is already a submodule "${name}".`);
@@ -36,9 +37,9 @@ export function readSubmodule(reading: ParserState, label?: Subject): void {
   if (module.depth > limits.nesting) {
     throw tokens.source.error(call.at, `This submodule ${nestingComplaint}.`);
   }
-  count(reading, used.reactionCount, used.statementCount);
+  count(parser, used.reactionCount, used.statementCount);
 
-  emit(reading, (instance) => {
+  emit(parser, (instance) => {
     const inner = instance.child(name);
     inner.compartment = compartment && instance.entry(compartment, "compartment");
     inner.timeFactor = factors.time && instance.bind(factors.time);
@@ -60,45 +61,45 @@ function moduleCalled({ modules, tokens }: ParserState, { text, at }: Token): Mo
   throw tokens.source.error(at, `No model "${text}" is defined above this line.${suggestion}`);
 }
 
-function readArguments(reading: ParserState): (Subject | number)[] {
-  const { tokens } = reading;
+function readArguments(parser: ParserState): (Subject | number)[] {
+  const { tokens } = parser;
   const given: (Subject | number)[] = [];
   tokens.expect("(");
   while (!tokens.accept(")")) {
     if (given.length > 0) tokens.expect(",", `or ")"`);
     const sign = tokens.peek(1).kind === "number" && tokens.accept("-") ? -1 : 1;
     const isNumber = tokens.peek().kind === "number";
-    given.push(isNumber ? sign * Number(tokens.next().text) : readSubject(reading));
+    given.push(isNumber ? sign * Number(tokens.next().text) : readSubject(parser));
   }
   return given;
 }
 
-function readFactors(reading: ParserState): { time?: Syntax; extent?: Syntax } {
-  const { tokens } = reading;
+function readFactors(parser: ParserState): { time?: Syntax; extent?: Syntax } {
+  const { tokens } = parser;
   const factors: { time?: Syntax; extent?: Syntax } = {};
   while (tokens.accept(",")) {
     const which = tokens.accept("timeconv") ? "time" : tokens.accept("extentconv") && "extent";
     if (!which) throw tokens.unexpected("timeconv or extentconv");
     tokens.expect("=");
-    factors[which] = readFactor(reading);
+    factors[which] = readFactor(parser);
   }
   return factors;
 }
 
-function readFactor(reading: ParserState): Syntax {
-  if (reading.tokens.peek().kind === "number") return literal(Number(reading.tokens.next().text));
-  const { text, at } = readName(reading, "a conversion factor");
+function readFactor(parser: ParserState): Syntax {
+  if (parser.tokens.peek().kind === "number") return literal(Number(parser.tokens.next().text));
+  const { text, at } = readName(parser, "a conversion factor");
   return { kind: "name", name: text, at };
 }
 
 /** `A.x is y`, `A.x * factor is y` or `A.x is y / factor` */
-export function readSynchronisation(reading: ParserState, subject: Subject): void {
-  const { tokens } = reading;
-  const leading = tokens.accept("*") && readFactor(reading);
+export function readSynchronisation(parser: ParserState, subject: Subject): void {
+  const { tokens } = parser;
+  const leading = tokens.accept("*") && readFactor(parser);
   tokens.expect("is");
-  const kept = readSubject(reading, "a name, or a display name in quotation marks");
-  const factor = leading ?? (tokens.accept("/") && readFactor(reading));
-  emit(reading, (instance) => {
+  const kept = readSubject(parser, "a name, or a display name in quotation marks");
+  const factor = leading ?? (tokens.accept("/") && readFactor(parser));
+  emit(parser, (instance) => {
     entryOf(instance, subject);
     entryOf(instance, kept);
     const [from, to] = [instance.mention(subject), instance.mention(kept)];
@@ -106,13 +107,13 @@ export function readSynchronisation(reading: ParserState, subject: Subject): voi
   });
 }
 
-export function readDeletion(reading: ParserState): void {
-  const { tokens, module } = reading;
+export function readDeletion(parser: ParserState): void {
+  const { tokens, module } = parser;
   tokens.next();
   do {
-    const token = readName(reading);
+    const token = readName(parser);
     const isModule = module.holderOf(`${token.text}.`) !== undefined;
-    emit(reading, (instance) => {
+    emit(parser, (instance) => {
       if (!isModule) instance.entry(token).deleted = true;
       const prefix = `${instance.prefix}${token.text}.`;
       for (const entry of isModule ? instance.entries.values() : []) {

@@ -1,3 +1,4 @@
+// The initial values of `substanceOnly` species, which versions of Antimony read differently.
 import type { Warning } from "../../model/errors.js";
 import type { Formula, Model } from "../../model/model.js";
 import { listed, quoted } from "../../model/wording.js";

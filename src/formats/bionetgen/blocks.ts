@@ -1,8 +1,9 @@
+// Splits a BioNetGen .net file into its blocks, lines and fields.
 import { didYouMean } from "../../model/wording.js";
 import { plainSigns } from "../decode-text.js";
 import type { Source } from "../source.js";
 
-/** A stretch of the source. */
+/** A part of the source. */
 export interface Field {
   text: string;
   at: number;

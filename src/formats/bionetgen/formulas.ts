@@ -1,3 +1,4 @@
+// The formulas of a BioNetGen .net file, with its own functions and constants.
 import { literal, time } from "../../model/expression.js";
 import { named, operation, sumOf } from "../../model/formula.js";
 import type { Formula } from "../../model/model.js";

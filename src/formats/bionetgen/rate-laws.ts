@@ -1,3 +1,4 @@
+// BioNetGen's rate laws: mass action, saturation, Michaelis-Menten and Hill.
 import { literal } from "../../model/expression.js";
 import { named, operation, productOf, sumOf } from "../../model/formula.js";
 import type { Formula, Name } from "../../model/model.js";

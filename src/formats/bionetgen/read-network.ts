@@ -1,3 +1,4 @@
+// Reads a BioNetGen .net file as a model.
 import { literal } from "../../model/expression.js";
 import { named, productOf, scaled, sumOf } from "../../model/formula.js";
 import { limits, reactionsComplaint } from "../../model/limits.js";

@@ -1,3 +1,4 @@
+// The functions and constants that a formula may use without defining them.
 import { literal, time } from "../../model/expression.js";
 import { avogadro, constant, operation, productOf, sumOf } from "../../model/formula.js";
 import type { Formula } from "../../model/model.js";
@@ -7,7 +8,7 @@ export interface BuiltIn {
   least: number;
   most: number;
   build: (operands: Formula[]) => Formula;
-  /** Given so many operands or more, `build` uses some of them twice. */
+  /** Given this many operands or more, `build` uses some of them twice. */
   repeatsFrom?: number;
 }
 

@@ -1,3 +1,4 @@
+// Parses formulas in infix notation, as Antimony, BioNetGen and the options write them.
 import { literal } from "../../model/expression.js";
 import { limits, nestingComplaint } from "../../model/limits.js";
 import type { Source } from "../source.js";
@@ -39,7 +40,7 @@ export function readFormula(tokens: Tokens, dialect: Dialect = {}): Syntax {
   return new InfixReader(tokens, dialect).formula(0);
 }
 
-/** Reads a stretch of a source that holds one formula and nothing else. */
+/** Reads a part of a source that holds one formula and nothing else. */
 export function readWholeFormula(source: Source, start?: number, end?: number): Syntax {
   const tokens = new Tokens(source, start, end);
   tokens.skipNewlines();

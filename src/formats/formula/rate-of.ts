@@ -1,3 +1,4 @@
+// SBML's `rateOf`, written out as the sum of what changes a quantity.
 import { ModelError } from "../../model/errors.js";
 import { literal } from "../../model/expression.js";
 import { formulaOf, named, operation, productOf, sumOf } from "../../model/formula.js";

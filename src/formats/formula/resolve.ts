@@ -1,3 +1,4 @@
+// Turns a parsed formula into a model's formula, by looking up what each name stands for.
 import { constant } from "../../model/formula.js";
 import { limits, nestingComplaint, repeatsComplaint } from "../../model/limits.js";
 import type { Formula, ModelFunction, Name } from "../../model/model.js";
@@ -39,7 +40,7 @@ export function callable(
 /** Resolves a function's body, in which the only names are its parameters. */
 export function resolveFunction(
   { name, parameters, body }: FunctionSyntax,
-  vocabulary: Pick<NameScope, "source" | "functions" | "constants">,
+  scope: Pick<NameScope, "source" | "functions" | "constants">,
 ): ModelFunction {
   const known = new Set(parameters);
   const meaningOf = ({ name }: NameSyntax): Formula | undefined =>
@@ -47,18 +48,18 @@ export function resolveFunction(
   return {
     name,
     parameters,
-    body: resolve(body, { ...vocabulary, meaningOf, names: () => known }),
+    body: resolve(body, { ...scope, meaningOf, names: () => known }),
   };
 }
 
-export function resolve(syntax: Syntax, vocabulary: NameScope): Formula {
-  const { source } = vocabulary;
+export function resolve(syntax: Syntax, scope: NameScope): Formula {
+  const { source } = scope;
   const visit = (node: Syntax, depth: number, repeats: number): Formula => {
     if (node.kind === "number") return constant(node.value);
     if (node.kind === "time") return node;
-    if (node.kind === "name") return resolveName(node, vocabulary);
+    if (node.kind === "name") return resolveName(node, scope);
     if (depth > limits.nesting) throw source.error(node.at, `This formula ${nestingComplaint}.`);
-    const { least, most, build, repeatsFrom = Infinity } = functionOf(node, vocabulary);
+    const { least, most, build, repeatsFrom = Infinity } = functionOf(node, scope);
     const { length } = node.operands;
     if (length < least || length > most) {
       const range = most === Infinity ? `at least ${least}` : `${least} or ${most}`;
@@ -72,17 +73,17 @@ export function resolve(syntax: Syntax, vocabulary: NameScope): Formula {
   return visit(syntax, 0, 0);
 }
 
-function resolveName(syntax: NameSyntax, vocabulary: NameScope): Formula {
+function resolveName(syntax: NameSyntax, scope: NameScope): Formula {
   const { name, at } = syntax;
-  const { source, constants = builtInConstants } = vocabulary;
-  const meaning = vocabulary.meaningOf(syntax) ?? constants.get(name);
+  const { source, constants = builtInConstants } = scope;
+  const meaning = scope.meaningOf(syntax) ?? constants.get(name);
   if (meaning) return meaning;
-  const suggestion = didYouMean(name, [...vocabulary.names(), ...constants.keys()]);
+  const suggestion = didYouMean(name, [...scope.names(), ...constants.keys()]);
   throw source.error(at, `The name "${name}" is not defined here.${suggestion}`);
 }
 
-function functionOf(call: CallSyntax, vocabulary: NameScope): BuiltIn {
-  const { source, functions, rateOf } = vocabulary;
+function functionOf(call: CallSyntax, scope: NameScope): BuiltIn {
+  const { source, functions, rateOf } = scope;
   const { kind, name, at } = call;
   const key = name.toLowerCase();
   const found = (kind === "call" ? functions.get(name) : undefined) ?? builtInFunctions.get(key);

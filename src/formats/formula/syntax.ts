@@ -1,3 +1,4 @@
+// The syntax tree of a formula, before its names are looked up.
 import type { Literal, Time } from "../../model/expression.js";
 
 export interface NameSyntax {

@@ -1,3 +1,4 @@
+// Reads a formula that stands in no file, such as that of an option.
 import { named } from "../../model/formula.js";
 import type { Formula, ModelFunction, Name } from "../../model/model.js";
 import { SourceError } from "../../model/source-error.js";

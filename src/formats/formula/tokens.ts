@@ -1,3 +1,4 @@
+// Splits a text into names, numbers, strings and signs.
 import type { SourceError } from "../../model/source-error.js";
 import { plainSigns } from "../decode-text.js";
 import type { Source } from "../source.js";
@@ -40,7 +41,7 @@ export function isNumeral(text: string): boolean {
   return signedNumeral.test(text);
 }
 
-/** Reads a stretch of a source token by token, skipping spaces and comments. */
+/** Reads a part of a source token by token, skipping spaces and comments. */
 export class Tokens {
   private readonly text: string;
   private readonly ahead: Token[] = [];

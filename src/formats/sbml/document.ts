@@ -1,3 +1,4 @@
+// Checks the structure of an SBML file, and reads its elements and attributes.
 import { didYouMean } from "../../model/wording.js";
 import type { Source } from "../source.js";
 import { doubleOf } from "./mathml.js";

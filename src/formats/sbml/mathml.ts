@@ -1,3 +1,4 @@
+// Parses the MathML in an SBML file.
 import { literal, time } from "../../model/expression.js";
 import { avogadro } from "../../model/formula.js";
 import type { Source } from "../source.js";

@@ -1,3 +1,4 @@
+// SBML's compartments, parameters and species, with their rules and initial assignments.
 import { constant } from "../../model/formula.js";
 import type { Definition } from "../../model/model.js";
 import type { SbmlDocument } from "./document.js";

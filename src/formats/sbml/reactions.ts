@@ -1,3 +1,4 @@
+// SBML's reactions, with their local parameters and stoichiometries.
 import type { Warning } from "../../model/errors.js";
 import { named } from "../../model/formula.js";
 import type { ModelReaction, Participant } from "../../model/model.js";

@@ -1,3 +1,4 @@
+// Reads an SBML file as a model.
 import type { Model, ModelEvent } from "../../model/model.js";
 import type { Source } from "../source.js";
 import { constraintWarning } from "../warnings.js";

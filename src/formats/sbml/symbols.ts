@@ -1,3 +1,4 @@
+// The table of an SBML model's identifiers.
 import { constant, named } from "../../model/formula.js";
 import type { Formula, Model, ModelFunction, Name, Quantity } from "../../model/model.js";
 import { didYouMean } from "../../model/wording.js";
@@ -30,8 +31,8 @@ export class Symbols {
       return lambda && !standsForRateOf(lambda) ? [lambda] : [];
     });
     this.callables = callable(lambdas);
-    const vocabulary = { source, functions: this.callables, constants };
-    this.functions = lambdas.map((lambda) => resolveFunction(lambda, vocabulary));
+    const scope = { source, functions: this.callables, constants };
+    this.functions = lambdas.map((lambda) => resolveFunction(lambda, scope));
   }
 
   declare(element: XmlElement, meaning: Name): void {

@@ -1,3 +1,4 @@
+// The units of substance and time that an SBML model declares.
 import type { SbmlDocument } from "./document.js";
 import type { XmlElement } from "./xml.js";
 

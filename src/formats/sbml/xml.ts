@@ -1,3 +1,4 @@
+// Parses XML into a plain tree, within limits on its size and depth.
 import { SaxesParser, type SaxesTagNS } from "saxes";
 import { limits, nestingComplaint } from "../../model/limits.js";
 import { withCommas } from "../../model/wording.js";

@@ -1,7 +1,8 @@
+// Exact draws from the beta, binomial and multinomial distributions.
 import { gamma } from "./gamma.js";
 import type { RandomStream } from "../random/stream.js";
 
-/** Up to this mean the law is summed from 0. */
+/** Up to this mean the probabilities are summed from 0. */
 const LARGEST_SEARCHED_MEAN = 30;
 
 function bySearch(random: RandomStream, trials: number, chance: number): number {
@@ -10,7 +11,7 @@ function bySearch(random: RandomStream, trials: number, chance: number): number 
   const odds = chance / (1 - chance);
   let term = Math.exp(trials * Math.log1p(-chance));
   let count = 0;
-  // Rounding may leave a little over after the whole law; the search ends where the terms do.
+  // Rounding may leave a little over after the whole distribution; the search ends where the terms do.
   while ((left -= term) > 0 && count < trials && (count < trials * chance || term > 1e-17)) {
     term *= (odds * (trials - count)) / ++count;
   }

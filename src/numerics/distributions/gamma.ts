@@ -1,3 +1,4 @@
+// Exact draws from the gamma distribution.
 import type { RandomStream } from "../random/stream.js";
 
 /** An exact draw with scale 1 and any positive shape (Marsaglia and Tsang 2000). */

@@ -1,3 +1,4 @@
+// The multivariate normal distribution, as samplers use it for their proposals.
 import type { RandomStream } from "../random/stream.js";
 import { sumOf } from "../statistics/weights.js";
 

@@ -1,20 +1,24 @@
+// Fast draws from a fixed distribution on whole numbers.
 import type { RandomStream } from "../random/stream.js";
 
-/** Draws from a fixed law on whole numbers, by inversion with a guide (Chen and Asau 1974). */
+/** Draws from a fixed distribution on whole numbers, by inversion with a guide (Chen and Asau 1974). */
 export class InversionTable {
   /** The cumulative probabilities, times 2^32. */
   private readonly bounds: Float64Array;
   /** Where the search starts, by the leading byte of a word. */
   private readonly guide = new Uint16Array(256);
 
-  /** `law` holds the probabilities of the values from `least` on. */
+  /** `probabilities` are those of the values from `least` on. */
   constructor(
     private readonly least: number,
-    law: readonly number[],
+    probabilities: readonly number[],
   ) {
-    const total = law.reduce((sum, probability) => sum + probability, 0);
+    const total = probabilities.reduce((sum, probability) => sum + probability, 0);
     let sum = 0;
-    this.bounds = Float64Array.from(law, (probability) => ((sum += probability) / total) * 2 ** 32);
+    this.bounds = Float64Array.from(
+      probabilities,
+      (probability) => ((sum += probability) / total) * 2 ** 32,
+    );
     for (let cell = 1; cell < this.guide.length; cell++) {
       this.guide[cell] = this.search(this.guide[cell - 1], cell * 2 ** 24);
     }

@@ -1,3 +1,5 @@
+// The quantiles of the standard normal distribution.
+
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
 function normalDensity(x: number): number {

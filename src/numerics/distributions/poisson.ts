@@ -1,3 +1,4 @@
+// The Poisson distribution: probabilities, exact draws and quantiles.
 import { InversionTable } from "./inversion-table.js";
 import { normalQuantile, ROUGH_QUANTILE_ERROR, roughNormalQuantile } from "./normal.js";
 import type { RandomStream } from "../random/stream.js";
@@ -39,10 +40,10 @@ class Tables {
     const mean = multiple * this.step;
     const least = Math.max(0, Math.floor(mean - 9 * Math.sqrt(mean)));
     const length = Math.ceil(mean + 9 * Math.sqrt(mean)) + 14 - least;
-    const law = Array.from({ length }, (_, at) =>
+    const probabilities = Array.from({ length }, (_, at) =>
       Math.exp(poissonLogProbability(least + at, mean)),
     );
-    return (this.tables[multiple] = new InversionTable(least, law));
+    return (this.tables[multiple] = new InversionTable(least, probabilities));
   }
 }
 
@@ -72,7 +73,7 @@ function bySearchFromZero(uniform: number, mean: number): number {
   let term = Math.exp(-mean);
   let left = uniform - term;
   let count = 0;
-  // Rounding may leave a little over after the whole law; the search ends where the terms do.
+  // Rounding may leave a little over after the whole distribution; the search ends where the terms do.
   while (left > 0 && (count < mean || term > 1e-17)) {
     term *= mean / ++count;
     left -= term;
@@ -99,7 +100,7 @@ function byRejection(random: RandomStream, mean: number): number {
 
 /**
  * The least count whose cumulative probability reaches `uniform`, which lies in (0, 1).
- * Large means use the expansion and error bound of Giles (2016), and sum the law only in doubt.
+ * Large means use the expansion and error bound of Giles (2016), and sum the probabilities only in doubt.
  */
 export function poissonQuantile(uniform: number, mean: number): number {
   if (mean < LEAST_ASYMPTOTIC_MEAN) {

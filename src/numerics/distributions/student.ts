@@ -1,3 +1,4 @@
+// The quantiles of Student's t distribution, and the logarithm of the gamma function.
 import { normalQuantile } from "./normal.js";
 
 /** Stirling's series, after the argument has been raised to where it is accurate. */

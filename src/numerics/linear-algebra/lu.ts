@@ -1,3 +1,4 @@
+// The linear solver of the implicit ODE steps.
 import type { SparseMatrix } from "../ode/system.js";
 
 /**

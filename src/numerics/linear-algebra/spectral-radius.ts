@@ -1,3 +1,4 @@
+// The power method, which the check on a leap's stability uses.
 import type { SparseMatrix } from "../ode/system.js";
 import { RandomStream } from "../random/stream.js";
 

@@ -1,3 +1,4 @@
+// The implicit ODE solver, for stiff systems.
 import type { DenseOutput } from "./dense-output.js";
 import type { ErrorControl } from "./error-control.js";
 import { ShiftedLu } from "../linear-algebra/lu.js";

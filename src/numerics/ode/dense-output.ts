@@ -1,3 +1,4 @@
+// The solution of an ODE between the ends of a step.
 import { vectors } from "./system.js";
 
 const HIGHEST_DEGREE = 5;

@@ -1,3 +1,4 @@
+// The explicit ODE solver.
 import type { DenseOutput } from "./dense-output.js";
 import type { ErrorControl } from "./error-control.js";
 import { isVanishing, type OdeSystem, vectors } from "./system.js";
@@ -31,7 +32,7 @@ export class DormandPrince {
   step = NaN;
   /** The last step times the fastest rate that it met. Stability holds it below about 3.3. */
   stiffness = 0;
-  private readonly slopes: Float64Array[];
+  private readonly derivatives: Float64Array[];
   private readonly trial: Float64Array;
   private readonly scratch: Float64Array;
 
@@ -39,13 +40,16 @@ export class DormandPrince {
     private readonly system: OdeSystem,
     private readonly control: ErrorControl,
   ) {
-    [this.state, this.trial, this.scratch, ...this.slopes] = vectors(3 + NODES.length, system.size);
+    [this.state, this.trial, this.scratch, ...this.derivatives] = vectors(
+      3 + NODES.length,
+      system.size,
+    );
   }
 
   start(time: number, state: Float64Array): void {
     this.time = time;
     this.state.set(state);
-    this.system.derivative(time, state, this.slopes[0]);
+    this.system.derivative(time, state, this.derivatives[0]);
   }
 
   /** Takes one step, to `limit` at most; false if no step meets the tolerances. */
@@ -69,26 +73,26 @@ export class DormandPrince {
   private combine(weights: number[], length: number, out: Float64Array): void {
     out.fill(0);
     for (let stage = 0; stage < weights.length; stage++) {
-      const slope = this.slopes[stage];
+      const derivative = this.derivatives[stage];
       const weight = length * weights[stage];
-      for (let at = 0; at < out.length; at++) out[at] += weight * slope[at];
+      for (let at = 0; at < out.length; at++) out[at] += weight * derivative[at];
     }
   }
 
   private attempt(length: number): number {
-    const { state, trial, scratch, slopes } = this;
+    const { state, trial, scratch, derivatives } = this;
     for (let stage = 1; stage < NODES.length; stage++) {
       const point = stage + 1 < NODES.length ? scratch : trial;
       this.combine(STAGES[stage], length, point);
       for (let at = 0; at < point.length; at++) point[at] += state[at];
-      this.system.derivative(this.time + NODES[stage] * length, point, slopes[stage]);
+      this.system.derivative(this.time + NODES[stage] * length, point, derivatives[stage]);
     }
-    // The last two stages share a time, so they show how fast the slope changes with the state.
+    // The last two stages share a time, so they show how fast the derivative changes with the state.
     const step = { before: state, after: trial, time: this.time, length };
     let [rise, run] = [0, 0];
     for (let at = 0; at < trial.length; at++) {
       const tolerance = this.control.toleranceOf(at, step) || Infinity;
-      rise += ((length * (slopes[6][at] - slopes[5][at])) / tolerance) ** 2;
+      rise += ((length * (derivatives[6][at] - derivatives[5][at])) / tolerance) ** 2;
       run += ((trial[at] - scratch[at]) / tolerance) ** 2;
     }
     this.stiffness = run > 0 ? Math.sqrt(rise / run) : 0;
@@ -97,14 +101,14 @@ export class DormandPrince {
   }
 
   private accept(end: number, output: DenseOutput): void {
-    const { state, trial, slopes } = this;
+    const { state, trial, derivatives } = this;
     const [constant, linear, square, cube, fourth] = output.coefficients;
     const length = end - this.time;
     this.combine(DENSE, length, fourth);
     for (let at = 0; at < state.length; at++) {
       const change = trial[at] - state[at];
-      const first = length * slopes[0][at];
-      const last = length * slopes[6][at];
+      const first = length * derivatives[0][at];
+      const last = length * derivatives[6][at];
       constant[at] = state[at];
       linear[at] = first;
       square[at] = 3 * change - 2 * first - last + fourth[at];
@@ -114,6 +118,6 @@ export class DormandPrince {
     output.from = this.time;
     output.to = this.time = end;
     state.set(trial);
-    slopes[0].set(slopes[6]);
+    derivatives[0].set(derivatives[6]);
   }
 }

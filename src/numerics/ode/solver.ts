@@ -1,3 +1,4 @@
+// The ODE solver that the backends use: explicit at first, and implicit if need be.
 import { Bdf } from "./bdf.js";
 import { DenseOutput } from "./dense-output.js";
 import { DormandPrince } from "./dormand-prince.js";
@@ -9,7 +10,7 @@ const STIFFNESS_THRESHOLD = 1;
 
 const STIFF_STEPS_BEFORE_SWITCHING = 25;
 
-/** So many explicit steps in a row suggest stiffness that the test for it has not seen. */
+/** This many explicit steps in a row suggest stiffness that the test for it has not seen. */
 const MOST_EXPLICIT_STEPS = 20_000;
 
 /** Beyond this the matrix of an implicit step would not fit in memory. */

@@ -1,3 +1,5 @@
+// What an ODE solver needs to know of a system.
+
 export interface Tolerances {
   relativeTolerance: number;
   absoluteTolerance: number;

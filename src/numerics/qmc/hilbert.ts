@@ -1,3 +1,5 @@
+// The Hilbert curve, by which Array-RQMC can sort chains with several counts.
+
 /**
  * The place along a Hilbert curve of a cell whose coordinates have `bits` bits each, by Skilling's
  * (2004) transform. It overwrites the coordinates. The place must fit in 31 bits.

@@ -1,3 +1,4 @@
+// The CPU's random numbers. A seed, a stream, a replicate and a channel decide each sequence.
 import { ZIGGURAT_EDGES } from "./ziggurat.js";
 import { normalQuantile } from "../distributions/normal.js";
 
@@ -27,11 +28,11 @@ export class RandomStream {
   /** Public for generated loops, which keep it in local variables while they run. */
   readonly state = Int32Array.of(1, 0, 0, 0);
 
-  /** `seed` and `unit` are whole numbers below 2^53; `stream` and `channel`, below 2^32. */
-  reset(seed: number, stream: number, unit: number, channel = 0): this {
+  /** `seed` and `replicate` are whole numbers below 2^53; `stream` and `channel`, below 2^32. */
+  reset(seed: number, stream: number, replicate: number, channel = 0): this {
     const { state } = this;
-    state[0] = unit;
-    state[1] = unit / TWO_TO_32;
+    state[0] = replicate;
+    state[1] = replicate / TWO_TO_32;
     state[2] = stream;
     state[3] = channel;
     philox(state, seed >>> 0, (seed / TWO_TO_32) >>> 0);
@@ -86,5 +87,5 @@ export class RandomStream {
   }
 }
 
-/** So many cells of a ziggurat's layer lie too near 0 for their middles to stand for them. */
+/** This many cells of a ziggurat's layer lie too near 0 for their middles to stand for them. */
 export const COARSE_CELLS = 4096;

@@ -1,3 +1,5 @@
+// The table of the ziggurat method for exponential draws (Marsaglia and Tsang 2000).
+
 const LAYERS = 256;
 
 /** Where the tail begins if 256 layers of equal area are to cover exp(-x) exactly. */

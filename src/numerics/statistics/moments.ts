@@ -1,3 +1,5 @@
+// Means and central moments that merge exactly, in whatever batches they were computed.
+
 /**
  * The central moments of a run of replicates, for every entry (one observable at one time).
  * `squares`, `cubes` and `fourths` are sums of powers of the deviation from the mean.
@@ -133,7 +135,7 @@ export function varianceOf(moments: Moments, entry: number): number {
   return moments.squares[entry] / (moments.count - 1);
 }
 
-/** 3 for a normal law; NaN where all replicates agree. */
+/** 3 for a normal distribution; NaN where all replicates agree. */
 export function kurtosisOf(moments: Moments, entry: number): number {
   return (moments.count * moments.fourths[entry]) / moments.squares[entry] ** 2;
 }

@@ -1,6 +1,7 @@
+// Runs an ensemble for the page, with partial results as it grows.
 import { methods, paths, type PathsOptions, simulate, type SimulateResult } from "../../index.js";
 import { commandLine, methodOptionsOf, numbersOf } from "../options.js";
-import { type WorkerRun, commonOptions } from "./assignment.js";
+import { type WorkerRun, commonOptions } from "./run.js";
 
 const SAMPLE_PATHS = 8;
 const QUANTILES = [0.05, 0.95];
@@ -18,13 +19,13 @@ async function samplesOf(
   return samples;
 }
 
-export async function runEnsemble(assignment: WorkerRun): Promise<void> {
-  const { settings, model, signal, tell } = assignment;
+export async function runEnsemble(workerRun: WorkerRun): Promise<void> {
+  const { settings, model, signal, report } = workerRun;
   const { method } = settings.fields;
   const family = methods().methods.find(({ name }) => name === method)?.family;
   const hasPaths = family !== "without sampling";
   const plain = {
-    ...commonOptions(assignment),
+    ...commonOptions(workerRun),
     ...(hasPaths && numbersOf(settings, "paths")),
     ...methodOptionsOf(settings),
   };
@@ -34,17 +35,17 @@ export async function runEnsemble(assignment: WorkerRun): Promise<void> {
     histogram: hasPaths || method === "fsp",
   };
   const samples =
-    hasPaths && Number.isInteger(plain.paths ?? 1) ? await samplesOf(assignment, plain) : [];
+    hasPaths && Number.isInteger(plain.paths ?? 1) ? await samplesOf(workerRun, plain) : [];
   const show = (result: SimulateResult): void => {
     const line = commandLine("simulate", settings.fileName, options, result.run);
-    tell({ type: "ensemble", ensemble: { result, samples, commandLine: line } });
+    report({ type: "ensemble", ensemble: { result, samples, commandLine: line } });
   };
   show(
     await simulate(model, {
       ...options,
       signal,
       onPartial: show,
-      onProgress: ({ share }) => tell({ type: "progress", share }),
+      onProgress: ({ share }) => report({ type: "progress", share }),
     }),
   );
 }

@@ -7,7 +7,7 @@ import {
   parseModel,
   SourceError,
 } from "../../index.js";
-import type { Fault, News, Reply, Request } from "../messages.js";
+import type { Fault, WorkerUpdate, PageReply, PageRequest } from "../messages.js";
 import { numbersOf } from "../options.js";
 import type { AppSettings } from "../settings.js";
 import { runEnsemble } from "./ensemble.js";
@@ -33,34 +33,34 @@ function faultOf(error: unknown): Fault {
 }
 
 async function perform(
-  { task, settings }: Request,
+  { task, settings }: PageRequest,
   signal: AbortSignal,
-  tell: (news: News) => void,
+  report: (update: WorkerUpdate) => void,
 ): Promise<void> {
   const checked = await checkWith(settings, task === "read" ? {} : settings.set);
-  tell({ type: "read", model: checked });
+  report({ type: "read", model: checked });
   if (task === "read") return;
   const run = settings.view === "estimate" ? runRace : runEnsemble;
-  await run({ settings, model: modelOf(settings), checked, signal, tell }).catch((error) => {
+  await run({ settings, model: modelOf(settings), checked, signal, report }).catch((error) => {
     // A place in a formula under Observe is no place in the model's text.
     throw error instanceof SourceError ? new Error(error.message) : error;
   });
 }
 
-function post(reply: Reply): void {
+function post(reply: PageReply): void {
   self.postMessage(reply);
 }
 
-self.onmessage = ({ data: request }: MessageEvent<Request>) => {
+self.onmessage = ({ data: request }: MessageEvent<PageRequest>) => {
   running.abort();
   running = new AbortController();
   const { signal } = running;
-  const tell = (news: News): void => post({ ...news, id: request.id });
-  tell({ type: "begun" });
+  const report = (update: WorkerUpdate): void => post({ ...update, id: request.id });
+  report({ type: "begun" });
   if (request.task === "stop") return;
-  perform(request, signal, tell).then(
-    () => tell({ type: "done" }),
-    (error) => tell({ type: "failed", fault: faultOf(error) }),
+  perform(request, signal, report).then(
+    () => report({ type: "done" }),
+    (error) => report({ type: "failed", fault: faultOf(error) }),
   );
 };
 

@@ -6,9 +6,9 @@ import {
   ManyleapError,
   OptionError,
 } from "../../index.js";
-import type { Runner } from "../messages.js";
+import type { EstimatorRuns } from "../messages.js";
 import { commandLine, numbersOf } from "../options.js";
-import { type WorkerRun, commonOptions } from "./assignment.js";
+import { type WorkerRun, commonOptions } from "./run.js";
 
 const ESTIMATORS = ["monte-carlo", "multilevel", "multilevel-rqmc", "array-rqmc"];
 const PILOT_PATHS = 256;
@@ -25,10 +25,9 @@ function halfWidthOf({ estimates: [{ lower, upper }] }: EstimateResult): number 
 }
 
 /** One device for all, so that the times compare, unless an estimator has no kernel there. */
-function optionsFor(assignment: WorkerRun, estimator: string): EstimateOptions {
-  const { checked, settings } = assignment;
-  const { observe = checked.species.map(({ name }) => name), ...common } =
-    commonOptions(assignment);
+function optionsFor(workerRun: WorkerRun, estimator: string): EstimateOptions {
+  const { checked, settings } = workerRun;
+  const { observe = checked.species.map(({ name }) => name), ...common } = commonOptions(workerRun);
   const { backends } = checked.estimators.find(({ name }) => name === estimator) ?? {};
   const usual = checked.auto && backends?.includes(checked.auto.backend) && checked.auto.backend;
   return {
@@ -40,19 +39,19 @@ function optionsFor(assignment: WorkerRun, estimator: string): EstimateOptions {
   };
 }
 
-class Entrant {
-  readonly runner: Runner;
+class RacingEstimator {
+  readonly runner: EstimatorRuns;
   isOut = false;
   private readonly options: EstimateOptions;
 
   constructor(
-    private readonly assignment: WorkerRun,
+    private readonly workerRun: WorkerRun,
     estimator: string,
     private tolerance: number,
     private readonly limit: number,
   ) {
     this.runner = { estimator, runs: [] };
-    this.options = optionsFor(assignment, estimator);
+    this.options = optionsFor(workerRun, estimator);
   }
 
   get seconds(): number {
@@ -60,21 +59,21 @@ class Entrant {
   }
 
   async advance(): Promise<void> {
-    const { runner, assignment, limit } = this;
+    const { runner, workerRun, limit } = this;
     const isFirst = runner.runs.length === 0;
     const seconds = PATIENCE * limit + (isFirst ? START_SECONDS : 0);
     const timeout = AbortSignal.timeout(Math.ceil(1000 * seconds));
     const options = { ...this.options, tolerance: Number(this.tolerance.toPrecision(2)) };
-    const signal = AbortSignal.any([assignment.signal, timeout]);
+    const signal = AbortSignal.any([workerRun.signal, timeout]);
     try {
-      const run = (): Promise<EstimateResult> => estimate(assignment.model, { ...options, signal });
+      const run = (): Promise<EstimateResult> => estimate(workerRun.model, { ...options, signal });
       // Compiling is paid for once, and would hide the trend.
       if (isFirst) await run();
       const result = await run();
       runner.runs.push(result);
       runner.commandLine = commandLine(
         "estimate",
-        assignment.settings.fileName,
+        workerRun.settings.fileName,
         options,
         result.run,
       );
@@ -82,7 +81,7 @@ class Entrant {
       const isLate = this.seconds > limit && runner.runs.length >= LEAST_RUNS;
       this.isOut = isLate || this.tolerance === 0 || runner.runs.length === MOST_RUNS;
     } catch (error) {
-      assignment.signal.throwIfAborted();
+      workerRun.signal.throwIfAborted();
       this.isOut = true;
       if (error instanceof ManyleapError) runner.refusal = error.message;
       else if (!timeout.aborted) throw error;
@@ -93,13 +92,13 @@ class Entrant {
 
 const MOST_SECONDS = 3600;
 
-export async function runRace(assignment: WorkerRun): Promise<void> {
-  const { settings, model, signal, tell } = assignment;
+export async function runRace(workerRun: WorkerRun): Promise<void> {
+  const { settings, model, signal, report } = workerRun;
   const { seconds = NaN } = numbersOf(settings, "seconds");
   if (!(seconds > 0 && seconds <= MOST_SECONDS)) {
     throw new OptionError(`The seconds of a run must be above 0, and at most ${MOST_SECONDS}.`);
   }
-  const plain = optionsFor(assignment, "monte-carlo");
+  const plain = optionsFor(workerRun, "monte-carlo");
   const start = halfWidthOf(await estimate(model, { ...plain, paths: PILOT_PATHS, signal }));
   if (start === 0) {
     throw new OptionError(
@@ -107,13 +106,15 @@ export async function runRace(assignment: WorkerRun): Promise<void> {
         `to narrow. Put another formula first under Observe.`,
     );
   }
-  const entrants = ESTIMATORS.map((name) => new Entrant(assignment, name, start / 2, seconds));
-  for (let turn = 0; turn < MOST_RUNS * entrants.length; turn++) {
-    const running = entrants.filter(({ isOut }) => !isOut);
+  const estimators = ESTIMATORS.map(
+    (name) => new RacingEstimator(workerRun, name, start / 2, seconds),
+  );
+  for (let turn = 0; turn < MOST_RUNS * estimators.length; turn++) {
+    const running = estimators.filter(({ isOut }) => !isOut);
     if (running.length === 0) return;
     await running.reduce((one, other) => (other.seconds < one.seconds ? other : one)).advance();
-    tell({ type: "race", runners: entrants.map(({ runner }) => runner) });
-    const shares = entrants.map((each) => (each.isOut ? 1 : Math.min(1, each.seconds / seconds)));
-    tell({ type: "progress", share: shares.reduce((sum, share) => sum + share) / shares.length });
+    report({ type: "race", runners: estimators.map(({ runner }) => runner) });
+    const shares = estimators.map((each) => (each.isOut ? 1 : Math.min(1, each.seconds / seconds)));
+    report({ type: "progress", share: shares.reduce((sum, share) => sum + share) / shares.length });
   }
 }

@@ -1,3 +1,4 @@
+// A short pilot path, from which the optimized direct method learns the order of the reactions.
 import { setIndexOf } from "../../contract.js";
 import { emptyTallies } from "../../summary.js";
 import { ManyleapError } from "../../../model/errors.js";
@@ -7,7 +8,7 @@ import type { Replicate } from "../path/path.js";
 import { RateSums } from "./rate-sums.js";
 import { TrajectoryDriver } from "../path/trajectory-driver.js";
 
-/** How often each reaction is chosen in the first so many events of a path with a fixed seed. */
+/** How often each reaction is chosen in the first `events` firings of a path with a fixed seed. */
 function countFirings({ job }: Replicate, replicateIndex: number, events: number): Float64Array {
   const firings = new Float64Array(job.network.reactions.length);
   class Counting extends RateSums {
@@ -41,16 +42,16 @@ function countFirings({ job }: Replicate, replicateIndex: number, events: number
  * Gives for a replicate what `conclude` makes of a pilot from the replicate's own parameter set, so that it does not
  * depend on which other replicates are in the batch.
  */
-export function piloted<Lesson>(
+export function piloted<Conclusion>(
   replicate: Replicate,
   events: number,
-  conclude: (firings: Float64Array) => Lesson,
-): (replicateIndex: number) => Lesson {
-  let known: { row: number; lesson: Lesson } | undefined;
+  conclude: (firings: Float64Array) => Conclusion,
+): (replicateIndex: number) => Conclusion {
+  let known: { setIndex: number; conclusion: Conclusion } | undefined;
   return (replicateIndex) => {
-    const row = setIndexOf(replicate.job, replicateIndex);
-    if (known?.row !== row)
-      known = { row, lesson: conclude(countFirings(replicate, replicateIndex, events)) };
-    return known.lesson;
+    const setIndex = setIndexOf(replicate.job, replicateIndex);
+    if (known?.setIndex !== setIndex)
+      known = { setIndex, conclusion: conclude(countFirings(replicate, replicateIndex, events)) };
+    return known.conclusion;
   };
 }

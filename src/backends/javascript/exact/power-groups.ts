@@ -1,3 +1,4 @@
+// The groups of composition-rejection sampling.
 import { MOST_CHURN } from "./running-total.js";
 
 /** Each doubling is cut into 2^this levels, so that a bound is close to its cap. */

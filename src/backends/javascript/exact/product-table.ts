@@ -1,3 +1,4 @@
+// Mass-action propensities as a table, which the rejection method bounds and evaluates.
 import { packLists, type IndexLists } from "../../../model/analysis/dependencies.js";
 import { literal } from "../../../model/expression.js";
 import { productFinder } from "../../../model/analysis/products.js";

@@ -1,3 +1,4 @@
+// The direct method's usual way to keep the total propensity and to pick a reaction.
 import { overflowingRates } from "../../failures.js";
 import type { Selector } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";

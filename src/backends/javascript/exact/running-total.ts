@@ -1,3 +1,4 @@
+// A total propensity that is updated by differences, with a bound on its rounding error.
 import { overflowingRates } from "../../failures.js";
 import type { Clock } from "../path/clock.js";
 import type { Path } from "../path/path.js";

@@ -1,3 +1,4 @@
+// The time of a replicate, and its count of steps.
 import { SAME_MOMENT } from "../../../model/analysis/switching.js";
 
 /** A replicate's time, in two words, so that waits too short to change one double still add up. */

@@ -1,8 +1,9 @@
+// The completions of delayed reactions.
 import { badDelay, crowdedDelay } from "../../failures.js";
 import type { Change } from "../../../model/network.js";
 import type { Clock } from "./clock.js";
 import type { Program } from "../compile/program.js";
-import { TimeQueue } from "./time-queue.js";
+import { TimeQueue } from "../../../numerics/time-queue.js";
 
 /** A gigabyte of waiting firings: past this a clear error is kinder than running out of memory. */
 const MOST_PENDING = 2 ** 27;

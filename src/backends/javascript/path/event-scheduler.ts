@@ -1,3 +1,4 @@
+// Schedules and carries out all that interrupts a path's firings.
 import type { Job } from "../../contract.js";
 import { checkSwitches } from "../../switch-limit.js";
 import { SAME_MOMENT, Switchboard, type SwitchScope } from "../../../model/analysis/switching.js";
@@ -7,7 +8,7 @@ import { PropensityBounds } from "./propensity-bounds.js";
 import type { Clock } from "./clock.js";
 import { Delays } from "./delays.js";
 import { Events, type EventsState } from "./events.js";
-import { OdePart } from "./ode-part.js";
+import { OdePart } from "../ode-part/ode-part.js";
 import type { Replicate } from "./replicate.js";
 import { type Program, Trait } from "../compile/program.js";
 
@@ -16,7 +17,7 @@ export interface PathOptions {
   exact: boolean;
   /** Whether counts need not be whole. */
   realCounts?: boolean;
-  /** For what flows. */
+  /** For the ODE part. */
   tolerances?: Tolerances;
 }
 
@@ -28,11 +29,11 @@ export interface SchedulerState {
   completions?: number[][];
 }
 
-/** All that happens to one path besides its firings: switches, events, completions and flow. */
+/** All that happens to one path besides its firings: switches, events, completions and its ODE part. */
 export class EventScheduler {
   /** The next switch, event or completion. Leaps are cut there. */
   nextCut = Infinity;
-  /** The next cut or, if that is sooner, the end of a flow's step or of a window of bounds. */
+  /** The next cut or, if that is sooner, the end of an ODE step or of a window of bounds. */
   nextStop = Infinity;
   readonly odePart?: OdePart;
   private readonly program: Program;
@@ -132,7 +133,7 @@ export class EventScheduler {
     this.nextStop = this.bounds.raise(rates, this.scope, Math.min(this.nextStop, this.horizon));
   }
 
-  /** Takes note of a firing that has traits, and says whether the path has to settle. */
+  /** Takes note of a firing that has traits, and says whether the driver must look at the path. */
   noteFiring(reaction: number, traits: number): boolean {
     const finish = traits & Trait.delayed ? this.delays?.begin(reaction) : undefined;
     if (finish !== undefined && finish < this.nextCut) return true;
@@ -140,7 +141,7 @@ export class EventScheduler {
     return (traits & Trait.mayTrigger) !== 0 && (this.events?.haveChanged() ?? false);
   }
 
-  /** Whether the path has to settle, now that any of its counts may have changed. */
+  /** Whether the driver must look at the path, now that any of its counts may have changed. */
   isUpsetByLeap(): boolean {
     if (this.program.switchesReadState || this.odePart) return true;
     return this.events?.haveChanged() ?? false;

@@ -1,3 +1,4 @@
+// Triggers, queues and executes the events of a model.
 import { badAssignment, badDelay, endlessEvents } from "../../failures.js";
 import { isSameMoment } from "../../../model/analysis/switching.js";
 import { RandomStream } from "../../../numerics/random/stream.js";

@@ -1,3 +1,4 @@
+// One sample path: its counts and propensities, and the operations by which a method moves it.
 import { badPropensity, explosion } from "../../failures.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { SAME_MOMENT } from "../../../model/analysis/switching.js";
@@ -51,7 +52,7 @@ export class Path {
   }
 
   /** For the driver: goes back to the start of a parameter set of the job. */
-  reset(row: number, eventSeed: number): void {
+  reset(setIndex: number, eventSeed: number): void {
     const { values } = this;
     const { network, layout, hoisted } = this.program;
     const { parameterSets } = this.replicate.job;
@@ -59,7 +60,8 @@ export class Path {
     const [parameters, width] = [network.parameters.length, parameterSetWidth(network)];
     values.fill(0, width - parameters, parameter);
     for (let at = 0; at < width; at++) {
-      values[at < parameters ? parameter + at : at - parameters] = parameterSets[row * width + at];
+      values[at < parameters ? parameter + at : at - parameters] =
+        parameterSets[setIndex * width + at];
     }
     hoisted.all(values, 0, this.hoisted);
     this.scheduler.reset(eventSeed);
@@ -83,7 +85,7 @@ export class Path {
     this.program.observables.all(this.values, this.clock.time, out);
   }
 
-  /** For the driver: does what is due now, and says whether the rates may have changed. */
+  /** For the driver: carries out the events, switches and completions that are due now, and says whether the rates may have changed. */
   settle(): boolean {
     if (!this.scheduler.settle(this.interrupted)) return false;
     this.interrupted = false;
@@ -100,7 +102,7 @@ export class Path {
       const rate = rates[reaction];
       if (rate > 0 && rate < Infinity) continue;
       // A law such as P (P - 1) is -0 at P = 0, and a wait at that rate would be minus infinity.
-      rates[reaction] = rate === 0 ? 0 : Math.abs(this.excuse(reaction, rate));
+      rates[reaction] = rate === 0 ? 0 : Math.abs(this.nearlyZeroRate(reaction, rate));
     }
   }
 
@@ -109,7 +111,7 @@ export class Path {
     if ((this.program.traits[reaction] & Trait.varies) === 0) return this.rates[reaction];
     this.scheduler.odePart?.moveToNow();
     const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
-    return rate >= 0 && rate < Infinity ? rate : this.excuse(reaction, rate);
+    return rate >= 0 && rate < Infinity ? rate : this.nearlyZeroRate(reaction, rate);
   }
 
   /** An exact method's move, once the clock shows the time of a candidate drawn from `rates`. */
@@ -138,7 +140,7 @@ export class Path {
     }
   }
 
-  /** A leap's move: changes the counts by so many firings, and nothing else. */
+  /** A leap's move: changes the counts by a number of firings, and nothing else. */
   react(reaction: number, firings: number): void {
     const { values } = this;
     const { starts, items, amounts } = this.program.changes;
@@ -184,8 +186,8 @@ export class Path {
     }
   }
 
-  /** A law that starts or ends at 0 now, or that reads a flow near 0, may be just below it. */
-  private excuse(reaction: number, rate: number): number {
+  /** A law that starts or ends at 0 now, or that reads a value of the ODE part near 0, may be just below it. */
+  private nearlyZeroRate(reaction: number, rate: number): number {
     const { program, values, clock } = this;
     if (this.hasRealCounts && this.isSoundAtWholeCounts(reaction)) return 0;
     if (rate < 0 && program.traits[reaction] & Trait.varies) {

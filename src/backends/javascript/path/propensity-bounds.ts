@@ -1,8 +1,9 @@
+// Thinning, by which an exact method follows propensities that vary between firings.
 import { unboundedRate } from "../../failures.js";
 import type { Scope } from "../../../model/expression.js";
 import { IntervalTape } from "../../../model/analysis/interval-tape.js";
 import { SAME_MOMENT } from "../../../model/analysis/switching.js";
-import type { OdePart } from "./ode-part.js";
+import type { OdePart } from "../ode-part/ode-part.js";
 import type { Program } from "../compile/program.js";
 
 /** A window may cost one rejected candidate, and beyond that this many for each true firing. */
@@ -22,7 +23,7 @@ const HEADROOM = 1 + 1e-9;
 
 /**
  * Upper bounds, over a window of time, for the propensities that move between firings. Candidates
- * drawn at these rates and thinned (Lewis and Shedler 1979) have exactly the right law, and since
+ * drawn at these rates and thinned (Lewis and Shedler 1979) have exactly the right distribution, and since
  * the bounds come from interval arithmetic no pulse is too narrow to be seen.
  */
 export class PropensityBounds {
@@ -45,7 +46,7 @@ export class PropensityBounds {
     this.loose = 0;
   }
 
-  /** Raises `rates` from their present values to their ceilings, and gives the window's end. */
+  /** Raises `rates` from their present values to their upper bounds, and gives the window's end. */
   raise(rates: Float64Array, scope: Scope, limit: number): number {
     const from = scope.time;
     const narrowest = Math.max(4 * SAME_MOMENT * from, 1e-30 * this.horizon);

@@ -1,3 +1,4 @@
+// The state that a method shares with its paths.
 import type { RandomStream } from "../../../numerics/random/stream.js";
 import type { Job } from "../../contract.js";
 import type { Tallies } from "../../summary.js";

@@ -1,3 +1,5 @@
+// The loop that owns a replicate's time. It cuts the time into windows at outputs, events and
+// switches, lets the method advance through each, and keeps to the limit on steps.
 import { type Job, setIndexOf } from "../../contract.js";
 import { ExplosionError, SwitchLimitError } from "../../failures.js";
 import { idleLimit, stepLimit } from "../../step-limit.js";
@@ -19,7 +21,7 @@ const SETTLING_EFFORT = EFFORT_PER_WINDOW / 8;
 /** A method's iteration need not count as a step, so no time window is taken to be free. */
 const LEAST_EFFORT = EFFORT_PER_WINDOW / 128;
 
-/** Turns that take no step have the steps' limit too, and so many more, which a sound path may need. */
+/** Turns that take no step have the steps' limit too, and this many more, which a sound path may need. */
 const FREE_IDLE_ITERATIONS = 100_000;
 
 /** All that the future of a trajectory driver depends on, but for its random numbers. Plain data. */
@@ -41,7 +43,7 @@ export class TrajectoryDriver {
   private readonly stepper: Stepper;
   private readonly size: number;
   private readonly timeWindow: TimeWindow = { until: NaN, cut: NaN, iterations: 0 };
-  private readonly subtrahend: Float64Array;
+  private readonly secondValues: Float64Array;
   private readonly hasTies: boolean;
   private talliedSteps = 0;
 
@@ -56,7 +58,7 @@ export class TrajectoryDriver {
     this.stepper = method.create(this.replicate, job.kernel);
     this.size =
       this.stepper.iterationEffort ?? 8 + reactions.length + species.length + observables.length;
-    this.subtrahend = new Float64Array(observables.length);
+    this.secondValues = new Float64Array(observables.length);
     this.hasTies = events.some(({ priority }) => priority);
   }
 
@@ -65,8 +67,8 @@ export class TrajectoryDriver {
     const { job, stepper } = this;
     const eventSeed = this.rewind(0, 0);
     for (let at = 0; at < stepper.paths.length; at++) {
-      const row = stepper.setIndexFor?.(replicateIndex, at) ?? setIndexOf(job, replicateIndex);
-      stepper.paths[at].reset(row, eventSeed);
+      const setIndex = stepper.setIndexFor?.(replicateIndex, at) ?? setIndexOf(job, replicateIndex);
+      stepper.paths[at].reset(setIndex, eventSeed);
     }
     stepper.start?.(replicateIndex);
     this.settle();
@@ -138,12 +140,12 @@ export class TrajectoryDriver {
 
   /** Writes the replicate's value for each observable, at the present time. */
   observe(out: Float64Array): void {
-    const { stepper, subtrahend } = this;
+    const { stepper, secondValues } = this;
     if (stepper.observe) return stepper.observe(out);
     stepper.paths[0].observe(out);
     if (stepper.paths.length === 1) return;
-    stepper.paths[1].observe(subtrahend);
-    for (let at = 0; at < out.length; at++) out[at] -= subtrahend[at];
+    stepper.paths[1].observe(secondValues);
+    for (let at = 0; at < out.length; at++) out[at] -= secondValues[at];
   }
 
   /** Those that go with the last `observe`, if the method computes distributions. */

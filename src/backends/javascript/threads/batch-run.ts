@@ -1,11 +1,12 @@
+// Shares one batch out among threads, and merges what they give back.
 import type { Batch, BatchControl } from "../../contract.js";
 import { mergeSummaries, type Summary } from "../../summary.js";
-import { type Lane, LostLaneError } from "./local-lane.js";
+import { type Thread, LostThreadError } from "./local-thread.js";
 
 /** Long enough to dwarf a message, and short enough to keep threads level and progress moving. */
 const MILLISECONDS_PER_RANGE = 50;
 
-/** A range that has outlived so many threads is taken to be what kills them. */
+/** A range that has outlived this many threads is taken to be what kills them. */
 const MOST_LOSSES = 2;
 
 interface Range {
@@ -14,7 +15,7 @@ interface Range {
   losses: number;
 }
 
-/** One batch, handed out to lanes in ranges. Timing sizes the ranges, which changes no number. */
+/** One batch, handed out to threads in ranges. Timing sizes the ranges, which changes no number. */
 export class BatchRun {
   readonly result: Promise<Summary>;
   private resolve!: (summary: Summary) => void;
@@ -45,28 +46,28 @@ export class BatchRun {
     this.finishIfOver();
   }
 
-  /** Whether there are replicates for a lane to take. */
+  /** Whether there are replicates for a thread to take. */
   get hasWork(): boolean {
     return (
       this.lost.length > 0 || (!this.failure && this.next < this.batch.first + this.batch.count)
     );
   }
 
-  /** Runs the next range, on one of `lanes` lanes. */
-  async runRange(lane: Lane, lanes: number): Promise<void> {
-    const { first, count, losses } = this.lost.pop() ?? this.cutRange(lanes);
+  /** Runs the next range, on one of `threads` threads. */
+  async runRange(thread: Thread, threads: number): Promise<void> {
+    const { first, count, losses } = this.lost.pop() ?? this.cutRange(threads);
     const controller = new AbortController();
     const start = performance.now();
     this.running.set(first, controller);
     try {
-      const part = await lane.run({ job: this.batch.job, first, count }, controller.signal);
+      const part = await thread.run({ job: this.batch.job, first, count }, controller.signal);
       const fitting = Math.ceil((count * MILLISECONDS_PER_RANGE) / (performance.now() - start));
       this.pace.replicates = Math.min(fitting, Math.max(this.pace.replicates, 8 * count));
       this.summary = mergeSummaries([this.summary, part]);
       this.done += count;
       if (!this.failure) this.control.onProgress?.(this.done / this.batch.count);
     } catch (error) {
-      const mayRetry = error instanceof LostLaneError && losses < MOST_LOSSES;
+      const mayRetry = error instanceof LostThreadError && losses < MOST_LOSSES;
       if (!mayRetry) this.fail(first, error);
       else if (!controller.signal.aborted) this.lost.push({ first, count, losses: losses + 1 });
     }
@@ -79,10 +80,10 @@ export class BatchRun {
     this.reject(reason);
   }
 
-  private cutRange(lanes: number): Range {
+  private cutRange(threads: number): Range {
     const { batch, next: first } = this;
     const left = batch.first + batch.count - first;
-    const count = Math.min(this.pace.replicates, left, Math.ceil(batch.count / lanes));
+    const count = Math.min(this.pace.replicates, left, Math.ceil(batch.count / threads));
     this.next += count;
     return { first, count, losses: 0 };
   }

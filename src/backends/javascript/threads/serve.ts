@@ -1,6 +1,7 @@
+// The worker thread's end of the protocol.
 import type { Job } from "../../contract.js";
 import type { Network } from "../../../model/network.js";
-import { LocalLane } from "./local-lane.js";
+import { LocalThread } from "./local-thread.js";
 import {
   packError,
   Recent,
@@ -11,7 +12,7 @@ import {
 
 /** A worker's whole work. Give it a way to reply, and pass every request to what it returns. */
 export function serve(reply: (message: WorkerReply) => void): (request: WorkerRequest) => void {
-  const lane = new LocalLane();
+  const thread = new LocalThread();
   const jobs = new Recent<number, Job>();
   const networks = new Recent<number, Network>();
   let running = new AbortController();
@@ -23,7 +24,7 @@ export function serve(reply: (message: WorkerReply) => void): (request: WorkerRe
         const { rest, networkId, network } = sent as NonNullable<typeof sent>;
         return { ...rest, network: networks.get(networkId, () => network as Network) };
       });
-      reply({ type: "done", summary: await lane.run({ job, first, count }, running.signal) });
+      reply({ type: "done", summary: await thread.run({ job, first, count }, running.signal) });
     } catch (error) {
       reply({ type: "failed", error: packError(error) });
     }

@@ -1,3 +1,7 @@
+// The linear noise approximation (van Kampen 1961).
+// 1. Add the covariances of the species to the network, as further variables with rate rules.
+// 2. Solve the rate equations of that network.
+// 3. Take the variance of each observable from the covariances, by its gradient.
 import type { Job } from "../../../backends/contract.js";
 import { badPropensity } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";

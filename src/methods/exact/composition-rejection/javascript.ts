@@ -1,3 +1,7 @@
+// Composition-rejection (Slepoy, Thompson and Plimpton 2008). It is the direct method with another
+// choice of the reaction, whose cost does not grow with the network:
+// 1. Keep the reactions in groups by the size of their propensities. Each group has a cap.
+// 2. Pick a reaction in proportion to its cap, and accept it with probability propensity / cap.
 import { overflowingRates } from "../../../backends/failures.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
@@ -5,7 +9,7 @@ import type { JavaScriptMethod, Selector } from "../../../backends/javascript/me
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
-/** Slepoy, Thompson and Plimpton (2008). Every rate is close to its cap, so few draws fail. */
+/** Every rate is close to its cap, so few draws fail. */
 class CompositionRejection extends RunningTotal implements Selector {
   private readonly groups: PowerGroups;
 

@@ -1,3 +1,9 @@
+// Exact R-leaping: Mjolsness, Orendorff, Chatelain and Koumoutsakos, UCI ICS report 08-09 (2008).
+// 1. Bound each propensity from below and above (`lower`, `upper`) over the next L (`length`)
+//    firings.
+// 2. Propose L firings from the upper bounds, and their duration from the sum of the lower ones.
+// 3. Accept at once with the probability that the bounds guarantee. Otherwise put the firings in a
+//    random order, and accept with their exact probability (`replay`).
 import type { KernelNamed } from "../../kernels.js";
 import { productFinder } from "../../../model/analysis/products.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
@@ -8,7 +14,7 @@ import type { Program } from "../../../backends/javascript/compile/program.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
-/** A shorter leap is dearer than its events, which are then taken one by one, this many in a row. */
+/** A shorter leap costs more than its events, which are then taken one by one, this many in a row. */
 const SHORTEST_LEAP = 4;
 const SINGLE_EVENTS = 32;
 
@@ -18,10 +24,15 @@ const LONGEST_LEAP = 2 ** 16;
 const LEAST_ACCEPTANCE = 0.05;
 
 /** For each species, the most that one firing takes away and adds. */
-type Reach = Record<"down" | "up", Float64Array>;
+type LargestChanges = Record<"down" | "up", Float64Array>;
 
-/** Nothing unless every law is known to rise with the counts, and no firing needs a look. */
-function reachOf({ dynamics, traits, changes, network }: Program): Reach | undefined {
+/** Nothing unless every law is known to rise with the counts, and no firing can trigger an event. */
+function largestChangesOf({
+  dynamics,
+  traits,
+  changes,
+  network,
+}: Program): LargestChanges | undefined {
   const productOf = productFinder();
   if (traits.some((own) => own !== 0) || !dynamics.propensities.every((law) => productOf(law))) {
     return undefined;
@@ -40,14 +51,10 @@ function sumOf(values: Float64Array): number {
   return sum;
 }
 
-/**
- * Exact R-leaping (Mjolsness et al. 2009): proposes several events from bounds on the propensities,
- * and accepts them with the chance that makes their law that of the direct method.
- */
 class ErLeap implements Stepper {
   readonly paths: [Path];
   private readonly direct: Direct;
-  private readonly reach?: Reach;
+  private readonly largestChanges?: LargestChanges;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   private readonly firings: Float64Array;
@@ -64,7 +71,7 @@ class ErLeap implements Stepper {
   ) {
     this.direct = new Direct(replicate, RateSums);
     this.paths = this.direct.paths;
-    this.reach = replicate.program.once(reachOf);
+    this.largestChanges = replicate.program.once(largestChangesOf);
     const { rates, values } = this.paths[0];
     [this.lower, this.upper, this.firings, this.rates] = [0, 1, 2, 3].map(() => rates.slice());
     [this.trial, this.atStop] = [values.slice(), values.slice()];
@@ -82,9 +89,9 @@ class ErLeap implements Stepper {
   advance(timeWindow: TimeWindow): void {
     const { clock } = this.replicate;
     const { until, iterations } = timeWindow;
-    if (!this.reach) return this.stepSingly(timeWindow);
+    if (!this.largestChanges) return this.stepSingly(timeWindow);
     for (let iteration = 0; iteration < iterations && clock.until(until) > 0; iteration += 16) {
-      const length = this.plan(this.reach);
+      const length = this.plan(this.largestChanges);
       if (length > 1) {
         this.leap(length, until);
         continue;
@@ -106,11 +113,11 @@ class ErLeap implements Stepper {
    * Gives the next leap's length, with its bounds in place. The mean chance of accepting without a
    * replay is (lower sum / upper sum)^2L, and is best near 1 - 1.5 / L. So L goes as a cube root.
    */
-  private plan(reach: Reach): number {
+  private plan(largestChanges: LargestChanges): number {
     const { fixedLength } = this;
     const shortest = fixedLength === undefined ? SHORTEST_LEAP : 2;
     for (let length = this.length; length >= shortest; length >>= 1) {
-      this.bound(reach, length);
+      this.bound(largestChanges, length);
       const gap = Math.log(this.upperSum / this.lowerSum);
       if (!(gap >= 0 && Math.exp(-gap * length) >= LEAST_ACCEPTANCE && this.lowerSum > 0)) continue;
       if (fixedLength !== undefined) return length;
@@ -121,7 +128,7 @@ class ErLeap implements Stepper {
     return 1;
   }
 
-  private bound({ down, up }: Reach, length: number): void {
+  private bound({ down, up }: LargestChanges, length: number): void {
     const { trial, lower, upper } = this;
     const { values } = this.paths[0];
     const { propensities } = this.replicate.program;

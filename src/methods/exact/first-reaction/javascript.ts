@@ -1,9 +1,16 @@
+// The first reaction method: Gillespie, J. Comput. Phys. 22, 403 (1976).
+// 1. For each reaction j draw a wait τ_j, exponential with rate a_j (`rates`).
+// 2. Fire the reaction with the shortest wait (`winner`), and discard the other waits.
+// The first family method does the same with families of reactions.
 import type { KernelNamed } from "../../kernels.js";
-import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
+import {
+  type Contenders,
+  Families,
+  singly,
+} from "../../../backends/javascript/exact/reaction-families.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/** Draws a wait for every contender, fires the first and discards the rest (Gillespie 1976). */
 class Race implements Stepper {
   readonly paths: [Path];
   private readonly contenders: Contenders;

@@ -1,10 +1,12 @@
+// The logarithmic direct method (Li and Petzold 2006). It is the direct method with another choice
+// of the reaction: a bisection of the partial sums of the propensities.
 import { overflowingRates } from "../../../backends/failures.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 /**
- * Li and Petzold's (2006) bisection of partial sums. They are kept as a binary tree, in which node
+ * The partial sums are kept as a binary tree, in which node
  * n is the sum of nodes 2n and 2n + 1, so that an update is logarithmic too and nothing drifts.
  */
 class SumTree implements Selector {

@@ -1,11 +1,16 @@
+// The modified next reaction method: Anderson, J. Chem. Phys. 127, 214107 (2007).
+// 1. Each reaction k has a Poisson process of rate 1, an internal time T_k and a next point P_k.
+//    `hazards` holds P_k - T_k.
+// 2. Fire the reaction with the least wait (P_k - T_k) / a_k, and add a_k times that wait to every
+//    T_k.
+// 3. Draw the next point of the reaction that fired.
 import type { KernelNamed } from "../../kernels.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/** Anderson's (2007) method: each reaction is a unit Poisson process on a clock of its own. */
 export class ModifiedNextReaction implements Stepper {
   readonly paths: [Path];
-  /** What each clock has left to run. The paper keeps two numbers, which grow and cancel. */
+  /** The paper keeps P_k and T_k apart, but both grow, and their difference would lose its digits. */
   private readonly hazards: Float64Array;
 
   constructor(protected readonly replicate: Replicate) {

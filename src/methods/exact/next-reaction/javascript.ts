@@ -1,22 +1,29 @@
+// The next reaction method: Gibson and Bruck, J. Phys. Chem. 104, 1876 (2000).
+// 1. Keep the next firing time τ_j of every reaction in a heap (`heap.keys`).
+// 2. Fire the earliest, and draw a new time for that reaction alone.
+// 3. Where a propensity a_j has changed, scale the time left by the old a_j over the new.
+// The next subvolume method (Elf and Ehrenberg, Syst. Biol. 1, 230, 2004) does the same with
+// voxels.
 import { IndexedHeap } from "../../../numerics/indexed-heap.js";
-import { type Contenders, Families, singly } from "../../../backends/javascript/exact/families.js";
+import {
+  type Contenders,
+  Families,
+  singly,
+} from "../../../backends/javascript/exact/reaction-families.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** The origin moves up before any reaction's mean wait falls below this share of the time. */
 const LEAST_RESOLUTION = 2 ** -20;
 
-/**
- * Gibson and Bruck's (2000) method: a heap of firing times, rescaled when a propensity changes.
- * The times count from a moving origin, so that short waits late in a run keep their digits.
- */
+/** The times count from a moving origin, so that short waits late in a run keep their digits. */
 class NextReaction implements Stepper {
   readonly paths: [Path];
   private readonly contenders: Contenders;
   private readonly heap: IndexedHeap;
   /** The rates on which the firing times rest. */
   private readonly rates: Float64Array;
-  /** What a reaction's own clock has left to run, kept for while its rate is 0. */
+  /** The integrated propensity that is left until each firing. It is needed while a rate is 0. */
   private readonly hazards: Float64Array;
   private now = 0;
 

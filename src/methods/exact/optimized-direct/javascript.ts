@@ -1,4 +1,6 @@
-// The direct method with a search that meets the busiest reactions first.
+// The direct method with a linear search that meets the busiest reactions first. The order comes:
+// - from a pilot path in the optimized direct method (Cao, Li and Petzold, J. Chem. Phys. 121, 4059, 2004);
+// - from the path's own firings in the sorting direct method (McCollum and others, Comput. Biol. Chem. 30, 39, 2006).
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
@@ -31,7 +33,6 @@ class OrderedSearch extends RunningTotal {
   }
 }
 
-/** Cao, Li and Petzold (2004): in the order of the firings of a pilot. */
 class Optimized extends OrderedSearch implements Selector {
   private readonly orderFor = piloted(this.replicate, PILOT_EVENTS, (firings) =>
     [...firings.keys()].sort((a, b) => firings[b] - firings[a]),
@@ -46,7 +47,7 @@ class Optimized extends OrderedSearch implements Selector {
   }
 }
 
-/** McCollum et al. (2006): each reaction that fires moves one place towards the front. */
+/** Each reaction that fires moves one place towards the front. */
 class Sorting extends OrderedSearch implements Selector {
   start(): void {
     for (let place = 0; place < this.order.length; place++) this.order[place] = place;

@@ -1,3 +1,10 @@
+// The rejection SSA (Thanh, Priami and Zunino 2014), with composition-rejection (Thanh, Zunino and
+// Priami 2017).
+// 1. Give each count an upper bound (`upperCounts`), and from those bound each propensity.
+// 2. Draw a candidate and its wait from the bounds, and fire it with probability propensity /
+//    bound.
+// 3. Compute bounds again only when a count passes its own, or when they have caused many
+//    rejections.
 import { overflowingRates } from "../../../backends/failures.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import {
@@ -13,7 +20,7 @@ import {
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/** A count's ceiling lies this share above it, or so many times its square root if that is less. */
+/** A count's upper bound exceeds it by this share, or by this many of its square roots if that is less. */
 const HEADROOM = 0.125;
 const ROOTS_OF_HEADROOM = 2;
 
@@ -24,10 +31,8 @@ const LOOSE = 0.6;
 const BOUNDS_PER_REJECTION = 8;
 
 /**
- * The rejection SSA (Thanh, Priami and Zunino 2014), with candidates drawn by composition and
- * rejection (Thanh, Zunino and Priami 2017). A mass-action law is bounded over an interval of each
- * count, so a firing updates nothing until a count passes its ceiling. Bounds come down only when
- * they have cost rejections, which spares a species that flickers. Any other law is its own bound.
+ * Bounds are lowered only once they have caused rejections, so a count that goes up and down costs
+ * no updates. A rate law that is not mass action serves as its own bound.
  */
 export class Rejection implements Stepper {
   readonly paths: [Path];
@@ -37,7 +42,7 @@ export class Rejection implements Stepper {
   private readonly constants: Float64Array;
   /** Laid out as the path's values are. */
   private readonly upperCounts: Float64Array;
-  /** By species, the rejections since its ceiling was last set, in looks at bounds. */
+  /** By species, the rejections since its upper bound was set, priced in updates of a bound. */
   private readonly waste: Int32Array;
   /** The integral of the total cap that is left until the next candidate. */
   private hazard = NaN;
@@ -90,7 +95,7 @@ export class Rejection implements Stepper {
       const at = ENTRY * reaction;
       if (entries[at + KIND] !== 0) {
         clock.tick(elapsed);
-        this.tryWithCare(reaction);
+        this.tryGeneralCandidate(reaction);
         span = clock.until(until);
         elapsed = 0;
         if (path.interrupted) break;
@@ -129,7 +134,7 @@ export class Rejection implements Stepper {
   }
 
   /** For a candidate that needs the clock, the event scheduler or laws outside the table. */
-  private tryWithCare(reaction: number): void {
+  private tryGeneralCandidate(reaction: number): void {
     const { groups } = this;
     const path = this.paths[0];
     const isGeneral = this.isGeneral(reaction);
@@ -163,13 +168,13 @@ export class Rejection implements Stepper {
   }
 
   private tighten(reaction: number): void {
-    this.blame(this.table.entries[ENTRY * reaction + FIRST]);
-    this.blame(this.table.entries[ENTRY * reaction + SECOND]);
+    this.chargeRejection(this.table.entries[ENTRY * reaction + FIRST]);
+    this.chargeRejection(this.table.entries[ENTRY * reaction + SECOND]);
     this.bound(reaction);
   }
 
-  /** Lowers a ceiling once it has cost as much in rejections as raising it again would. */
-  private blame(species: number): void {
+  /** Lowers a count's upper bound once it has cost as much in rejections as raising it again would. */
+  private chargeRejection(species: number): void {
     const { starts } = this.table.readers;
     if (species >= this.waste.length) return;
     if ((this.waste[species] += BOUNDS_PER_REJECTION) < starts[species + 1] - starts[species])

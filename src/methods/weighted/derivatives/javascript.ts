@@ -13,9 +13,9 @@ import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
 
 /** Has the derivatives of the propensities at hand whenever time passes. */
-abstract class WithSlopes extends RateSums {
+abstract class WithDerivatives extends RateSums {
   protected readonly places: RateSlope[];
-  protected readonly slopes: Float64Array;
+  protected readonly derivatives: Float64Array;
   /** The network's last variables, which the method keeps. */
   protected readonly kept: Float64Array;
   private readonly formulas: Formulas;
@@ -28,45 +28,46 @@ abstract class WithSlopes extends RateSums {
     const first = program.layout.starts.variable;
     this.places = rateSlopesOf(program.dynamics.propensities, directions);
     this.formulas = program.compile(this.places.map(({ value }) => value));
-    this.slopes = new Float64Array(this.places.length);
+    this.derivatives = new Float64Array(this.places.length);
     const own = variables.filter(({ isKept }) => !isKept).length;
     this.kept = path.values.subarray(first + own, first + variables.length);
   }
 
-  protected updateSlopes(): void {
-    const { slopes, places } = this;
+  protected updateDerivatives(): void {
+    const { derivatives, places } = this;
     const { values, rates } = this.path;
     const { clock, program } = this.replicate;
-    this.formulas.all(values, clock.time, slopes);
-    for (let at = 0; at < slopes.length; at++) {
+    this.formulas.all(values, clock.time, derivatives);
+    for (let at = 0; at < derivatives.length; at++) {
       const { reaction } = places[at];
-      if (rates[reaction] > 0 ? Number.isFinite(slopes[at]) : slopes[at] === 0) continue;
+      if (rates[reaction] > 0 ? Number.isFinite(derivatives[at]) : derivatives[at] === 0) continue;
       throw rateWithoutSlope(program.network.reactions[reaction].name, clock.time);
     }
   }
 }
 
 /** Girsanov's likelihood ratio, with the wait after the last firing, which the paper omits. */
-class LikelihoodRatio extends WithSlopes {
+class LikelihoodRatio extends WithDerivatives {
   wait(duration: number): void {
-    const { places, slopes, kept } = this;
-    this.updateSlopes();
-    for (let at = 0; at < slopes.length; at++) kept[places[at].direction] -= duration * slopes[at];
+    const { places, derivatives, kept } = this;
+    this.updateDerivatives();
+    for (let at = 0; at < derivatives.length; at++)
+      kept[places[at].direction] -= duration * derivatives[at];
   }
 
   override choose(): number {
-    const { places, slopes, kept } = this;
+    const { places, derivatives, kept } = this;
     const reaction = super.choose();
-    for (let at = 0; at < slopes.length; at++) {
+    for (let at = 0; at < derivatives.length; at++) {
       if (places[at].reaction !== reaction) continue;
-      kept[places[at].direction] += slopes[at] / this.path.rates[reaction];
+      kept[places[at].direction] += derivatives[at] / this.path.rates[reaction];
     }
     return reaction;
   }
 }
 
 /** The regularised pathwise derivative. */
-class Pathwise extends WithSlopes {
+class Pathwise extends WithDerivatives {
   private readonly kernel = this.replicate.job.kernel as KernelNamed<"pathwise">;
   private readonly lags = this.kernel.directions.map(
     () => new Float64Array(this.path.rates.length),
@@ -82,10 +83,10 @@ class Pathwise extends WithSlopes {
   }
 
   wait(duration: number): void {
-    const { places, slopes, lags } = this;
-    this.updateSlopes();
-    for (let at = 0; at < slopes.length; at++) {
-      lags[places[at].direction][places[at].reaction] += duration * slopes[at];
+    const { places, derivatives, lags } = this;
+    this.updateDerivatives();
+    for (let at = 0; at < derivatives.length; at++) {
+      lags[places[at].direction][places[at].reaction] += duration * derivatives[at];
     }
   }
 

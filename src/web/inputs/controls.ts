@@ -1,9 +1,9 @@
 // The view, and the options of a run. Methods and their options are those of the catalogue.
-import type { CheckResult } from "../index.js";
-import { catalogue, methodNamed } from "../methods/index.js";
-import { flagOf, type Option } from "../options/table.js";
-import { byId, element } from "./dom.js";
-import { defaultFields, type AppSettings } from "./settings.js";
+import type { CheckResult } from "../../index.js";
+import { catalogue, methodNamed } from "../../methods/index.js";
+import { flagOf, type Option } from "../../options/table.js";
+import { byId, element } from "../dom.js";
+import { defaultFields, type AppSettings } from "../settings.js";
 
 type Chosen = Pick<AppSettings, "view" | "fields" | "methodFields">;
 

@@ -1,3 +1,5 @@
+// The queue of a delayed reaction's completions.
+
 /** Times that leave in the order they came, in a ring that grows as it must. */
 export class TimeQueue {
   private ring = new Float64Array(64);

@@ -1,22 +1,23 @@
+// Finds the times at which the ODE part of a path changes a condition.
 import { firstMoment, gapOf, isSameSide, sideOf } from "../../../model/analysis/switching-timer.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
 
-/** Each time window of a step is looked at so many times, since a gap may cross and come back. */
+/** Each step is looked at this many times, since a gap may cross and come back. */
 const SAMPLES = 8;
 
 function gapsOf(program: Program): Formulas {
   return program.compile(program.dynamics.crossings.map(gapOf));
 }
 
-/** Locates, on a step's dense output, where a condition on flowing values changes. */
+/** Locates, on a step's dense output, where a condition on the ODE part changes. */
 export class Crossings {
   private readonly formulas: Formulas;
   private readonly gaps: Float64Array;
   /** The sides at the start of the last search. */
   private readonly sides: Float64Array;
 
-  /** `moveTo` writes the flow's values at a time into `values`. */
+  /** `moveTo` writes the ODE's values at a time into `values`. */
   constructor(
     private readonly program: Program,
     private readonly values: Float64Array,
@@ -44,7 +45,7 @@ export class Crossings {
     return Infinity;
   }
 
-  /** Marks the equalities that the flow has passed through by `time`; none if that is left out. */
+  /** Marks the equalities that the solution has passed through by `time`; none if that is left out. */
   setMarkers(time?: number): void {
     const { dynamics, layout } = this.program;
     if (time !== undefined) this.formulas.all(this.values, time, this.gaps);

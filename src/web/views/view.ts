@@ -1,5 +1,6 @@
-import type { RunRecord, Warning } from "../index.js";
-import type { Canvas } from "../plot/chart.js";
+// What the page needs of a view to show and export it.
+import type { RunRecord, Warning } from "../../index.js";
+import type { Canvas } from "../../plot/chart.js";
 
 /** What has been found so far, in each of the forms in which the page offers it. */
 export interface ResultViews {

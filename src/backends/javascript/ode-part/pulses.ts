@@ -1,3 +1,4 @@
+// Keeps the ODE solver from stepping over a short pulse in a function of time.
 import { readingTime } from "../../../model/analysis/dependencies.js";
 import { type Expression, memoised, type Scope } from "../../../model/expression.js";
 import { IntervalTape } from "../../../model/analysis/interval-tape.js";
@@ -6,7 +7,7 @@ import type { Program } from "../compile/program.js";
 /** The halvings that one search may spend on bounds that are merely loose. */
 const MOST_PROBES = 200;
 
-/** The largest parts of the fluxes that read time and nothing that flows. */
+/** The largest parts of the fluxes that read time and nothing of the ODE part. */
 export function forcingsOf({ dynamics: { fluxes, flows } }: Program): Expression[] {
   const readsTime = readingTime();
   const forcings: Expression[] = [];
@@ -41,15 +42,15 @@ export class PulseFinder {
     this.low = Math.min(first, last) - slack;
     this.high = Math.max(first, last) + slack;
     // Breadth first, so that loose bounds near one end do not use up the probes.
-    const stretches = [[from, to]];
-    for (let at = 0; at < stretches.length && at < MOST_PROBES; at++) {
-      const [start, end] = stretches[at];
+    const intervals = [[from, to]];
+    for (let at = 0; at < intervals.length && at < MOST_PROBES; at++) {
+      const [start, end] = intervals[at];
       this.tape.bound(start, end);
       if (this.isExpected()) continue;
       const middle = (start + end) / 2;
       this.valueAt(middle);
       if (!this.isExpected() && middle > from) return middle;
-      stretches.push([start, middle], [middle, end]);
+      intervals.push([start, middle], [middle, end]);
     }
     return to;
   }

@@ -1,10 +1,11 @@
+// The editor of the model's text.
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
-import { byId } from "./dom.js";
+import { byId } from "../dom.js";
 import { highlighting } from "./highlighting.js";
-import type { Fault } from "./messages.js";
+import type { Fault } from "../messages.js";
 
 const loading = Annotation.define<boolean>();
 

@@ -1,3 +1,4 @@
+// Runs replicates on the calling thread, with pauses that keep it responsive.
 import type { Batch, Job } from "../../contract.js";
 import { DeviceError } from "../../failures.js";
 import type { Summary } from "../../summary.js";
@@ -5,10 +6,10 @@ import { Driver } from "../driver.js";
 import { Recent } from "./protocol.js";
 
 /** The thread has gone, through no fault that the range is known to have. */
-export class LostLaneError extends DeviceError {}
+export class LostThreadError extends DeviceError {}
 
 /** A thread that runs one range of replicates at a time. */
-export interface Lane {
+export interface Thread {
   run(range: Batch, signal: AbortSignal): Promise<Summary>;
 }
 
@@ -28,7 +29,7 @@ function pause(): Promise<unknown> {
 }
 
 /** The thread that this code is on. */
-export class LocalLane implements Lane {
+export class LocalThread implements Thread {
   private readonly drivers = new Recent<Job, Driver>();
   private sincePause = 0;
 

@@ -1,3 +1,4 @@
+// Small pictures of time courses, for a terminal.
 import { columns, rounded } from "../../results/layout.js";
 import type { Figure, ObservableCourse } from "../../results/types.js";
 

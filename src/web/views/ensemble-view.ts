@@ -1,11 +1,12 @@
-import { counted, rounded, roundedTo } from "../results/layout.js";
-import { courseRows } from "../results/rows.js";
-import type { ObservableCourse, RunRecord } from "../index.js";
-import { methodNamed } from "../methods/index.js";
-import { drawChart } from "../plot/chart.js";
-import { coursePanel, histogramAt } from "../plot/ensemble.js";
-import { byId, element } from "./dom.js";
-import type { EnsembleUpdate } from "./messages.js";
+// Shows an ensemble: one observable's time course, its histogram and its figures.
+import { counted, rounded, roundedTo } from "../../results/layout.js";
+import { courseRows } from "../../results/rows.js";
+import type { ObservableCourse, RunRecord } from "../../index.js";
+import { methodNamed } from "../../methods/index.js";
+import { drawChart } from "../../plot/chart.js";
+import { coursePanel, histogramAt } from "../../plot/ensemble.js";
+import { byId, element } from "../dom.js";
+import type { EnsembleUpdate } from "../messages.js";
 import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
 
 /** Below this width, panels stand one above the other. */
@@ -52,7 +53,7 @@ export class EnsembleView {
     this.time.value = this.time.max;
   }
 
-  findingsOf({ result, samples, commandLine }: EnsembleUpdate): ResultViews {
+  viewsOf({ result, samples, commandLine }: EnsembleUpdate): ResultViews {
     const { observables, times, run, warnings } = result;
     this.offer(
       observables.map(({ name }) => name),

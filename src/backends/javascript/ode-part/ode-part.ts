@@ -1,3 +1,4 @@
+// The ODE part of a path: the values that rate rules or the rate equations move between its jumps.
 import { stalledFlow } from "../../failures.js";
 import { stepLimit } from "../../step-limit.js";
 import type { Scope } from "../../../model/expression.js";
@@ -7,7 +8,7 @@ import { OdeSolver } from "../../../numerics/ode/solver.js";
 import type { Tolerances } from "../../../numerics/ode/system.js";
 import { Crossings } from "./crossings.js";
 import { OdePartSystem } from "./ode-part-system.js";
-import type { Replicate } from "./replicate.js";
+import type { Replicate } from "../path/replicate.js";
 import { forcingsOf, PulseFinder } from "./pulses.js";
 
 interface OdePartOptions {
@@ -17,7 +18,7 @@ interface OdePartOptions {
   horizon: number;
 }
 
-/** A flow that is easy to follow takes steps too long for conditions on it to be watched. */
+/** An ODE that is easy to solve would take steps too long to find where its conditions change. */
 const LEAST_WATCHED_STEPS = 100;
 
 /** The values of one path that follow differential equations, known one step ahead of the clock. */
@@ -74,7 +75,7 @@ export class OdePart {
     if (this.end < this.horizon) system.checkFluxes(this.end);
   }
 
-  /** Takes a step if the last is used up, and gives the time up to which the flow is known. */
+  /** Takes a step if the last is used up, and gives the time up to which the solution is known. */
   lookAhead(cut: number): number {
     const { clock } = this.replicate;
     if (clock.time >= this.horizon) return Infinity;
@@ -124,10 +125,10 @@ export class OdePart {
     const { output } = this.solver;
     let limit = cut;
     if (this.crossings) limit = Math.min(limit, this.end + this.horizon / LEAST_WATCHED_STEPS);
-    const reach = Math.min(limit, this.end + this.solver.longestNextStep);
+    const farthest = Math.min(limit, this.end + this.solver.longestNextStep);
     for (const pulses of this.pulses) {
-      const found = reach > this.end ? pulses.find(this.end, reach) : reach;
-      if (found < reach) limit = Math.min(limit, found);
+      const found = farthest > this.end ? pulses.find(this.end, farthest) : farthest;
+      if (found < farthest) limit = Math.min(limit, found);
     }
     if (limit - origin > output.to && !this.solver.advance(limit - origin))
       throw stalledFlow(this.end);

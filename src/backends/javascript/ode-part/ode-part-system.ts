@@ -1,3 +1,4 @@
+// The right-hand side and the Jacobian of a path's ODE part.
 import { badDerivative } from "../../failures.js";
 import { packLists } from "../../../model/analysis/dependencies.js";
 import { differentiator, isZero } from "../../../model/analysis/derivative.js";
@@ -34,16 +35,16 @@ function odeTableOf({ dynamics: { fluxes }, layout }: Program): OdeTable {
   };
 }
 
-/** Entry i of the Jacobian is `amounts[i]` times the slope numbered `sources[i]`. */
+/** Entry i of the Jacobian is `amounts[i]` times the derivative numbered `sources[i]`. */
 interface JacobianTable extends Omit<SparseMatrix, "entries"> {
-  slopes: Formulas;
+  derivatives: Formulas;
   sources: number[];
   amounts: number[];
 }
 
 function jacobianTableOf(program: Program): JacobianTable {
   const { components, changes } = program.once(odeTableOf);
-  const slopes: Expression[] = [];
+  const derivatives: Expression[] = [];
   const [rows, columns, sources, amounts]: number[][] = [[], [], [], []];
   const differentiators = new Map<number, (expression: Expression) => Expression>();
   program.dynamics.fluxes.forEach(({ rate }, flux) => {
@@ -55,19 +56,19 @@ function jacobianTableOf(program: Program): JacobianTable {
       seen.add(column);
       const differentiate = differentiators.get(column) ?? differentiator(node);
       differentiators.set(column, differentiate);
-      const slope = differentiate(rate);
-      if (isZero(slope)) continue;
+      const derivative = differentiate(rate);
+      if (isZero(derivative)) continue;
       for (let at = changes.starts[flux]; at < changes.starts[flux + 1]; at++) {
         rows.push(changes.items[at]);
         columns.push(column);
-        sources.push(slopes.length);
+        sources.push(derivatives.length);
         amounts.push(changes.amounts[at]);
       }
-      slopes.push(slope);
+      derivatives.push(derivative);
     }
   });
   const places = { rows: Int32Array.from(rows), columns: Int32Array.from(columns) };
-  return { ...places, slopes: program.compile(slopes), sources, amounts };
+  return { ...places, derivatives: program.compile(derivatives), sources, amounts };
 }
 
 function fluxSizesOf(program: Program): Formulas {
@@ -75,7 +76,7 @@ function fluxSizesOf(program: Program): Formulas {
   return program.compile(program.dynamics.fluxes.map(({ rate }) => sizeOf(rate)));
 }
 
-/** A path's differential equations. Every evaluation overwrites the path's flowing values. */
+/** A path's differential equations. Every evaluation overwrites the values of the path's ODE part. */
 export class OdePartSystem implements OdeSystem {
   readonly size: number;
   readonly places: Int32Array;
@@ -123,15 +124,15 @@ export class OdePartSystem implements OdeSystem {
   }
 
   jacobian(time: number, state: Float64Array): SparseMatrix {
-    const { rows, columns, slopes, sources, amounts } = this.program.once(jacobianTableOf);
-    const computed = new Float64Array(slopes.count);
+    const { rows, columns, derivatives, sources, amounts } = this.program.once(jacobianTableOf);
+    const computed = new Float64Array(derivatives.count);
     this.load(state);
-    slopes.all(this.values, this.origin + time, computed);
-    // A slope may be infinite where its law is not, as that of a square root is at 0.
+    derivatives.all(this.values, this.origin + time, computed);
+    // A derivative may be infinite where its law is not, as that of a square root is at 0.
     const entries = new Float64Array(sources.length);
     for (let at = 0; at < entries.length; at++) {
-      const slope = computed[sources[at]];
-      if (Number.isFinite(slope)) entries[at] = amounts[at] * slope;
+      const derivative = computed[sources[at]];
+      if (Number.isFinite(derivative)) entries[at] = amounts[at] * derivative;
     }
     return { rows, columns, entries };
   }
@@ -148,7 +149,7 @@ export class OdePartSystem implements OdeSystem {
     return this.withoutNoise(() => this.program.fluxes.one(this.values, this.origin + time, flux));
   }
 
-  /** Computes with 0 in place of the flowing values that only the solver's error made negative. */
+  /** Computes with 0 in place of the ODE part's values that only the solver's error made negative. */
   withoutNoise(compute: () => number): number {
     const { places, values } = this;
     const kept = Float64Array.from(places, (place) => values[place]);

@@ -1,13 +1,14 @@
-import { rounded } from "../results/layout.js";
-import type { EstimateResult, Warning } from "../index.js";
-import { drawChart } from "../plot/chart.js";
-import { intervalText, levelName } from "../plot/estimates.js";
-import { racePanel } from "../plot/race.js";
-import { table } from "./dom.js";
-import type { Runner } from "./messages.js";
+// Shows how quickly each estimator narrows its interval.
+import { rounded } from "../../results/layout.js";
+import type { EstimateResult, Warning } from "../../index.js";
+import { drawChart } from "../../plot/chart.js";
+import { intervalText, levelName } from "../../plot/estimates.js";
+import { racePanel } from "../../plot/race.js";
+import { table } from "../dom.js";
+import type { EstimatorRuns } from "../messages.js";
 import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
 
-function standing({ estimator, runs, refusal }: Runner): string[] {
+function lastRunRow({ estimator, runs, refusal }: EstimatorRuns): string[] {
   const last = runs.at(-1);
   if (!last) return [estimator, refusal ?? "…"];
   const { estimates, run, gain, bias } = last;
@@ -33,7 +34,7 @@ function levelTable({ estimator, levels }: EstimateResult): Node {
   return table(`Levels of ${estimator}`, head, rows);
 }
 
-function warningsOf({ estimator, runs, refusal }: Runner): Warning[] {
+function warningsOf({ estimator, runs, refusal }: EstimatorRuns): Warning[] {
   const stop = refusal && runs.length > 0 ? [{ code: "refused", message: refusal }] : [];
   return [...(runs.at(-1)?.warnings ?? []), ...stop].map(({ code, message }) => ({
     code,
@@ -45,7 +46,7 @@ function rowOf({ estimator, bias, estimates, run }: EstimateResult): object {
   return { estimator, bias, ...estimates[0], seconds: run.seconds, steps: run.steps };
 }
 
-export function raceFindings(runners: Runner[]): ResultViews {
+export function raceViews(runners: EstimatorRuns[]): ResultViews {
   const all = runners.flatMap(({ runs }) => runs);
   const lasts = runners.flatMap(({ runs }) => runs.slice(-1));
   return {
@@ -58,7 +59,7 @@ export function raceFindings(runners: Runner[]): ResultViews {
       table(
         "The last run of each",
         ["Estimator", "Mean, 95% interval", "Bias left out", "Time", "Saving in work"],
-        runners.map(standing),
+        runners.map(lastRunRow),
       ),
       ...lasts.filter(({ levels }) => levels.length > 1).map(levelTable),
     ],

@@ -1,12 +1,13 @@
-import birthDeath from "../../examples/birth-death.ant";
-import enzyme from "../../examples/michaelis-menten.ant";
-import epidemic from "../../examples/epidemic.ant";
-import gene from "../../examples/gene.ant";
-import hes1 from "../../examples/hes1.ant";
-import oscillator from "../../examples/oscillator.ant";
-import bistable from "../../examples/switch.ant";
-import toggle from "../../examples/toggle.ant";
-import { defaultFields, type AppSettings } from "./settings.js";
+// The example models that the page offers.
+import birthDeath from "../../../examples/birth-death.ant";
+import enzyme from "../../../examples/michaelis-menten.ant";
+import epidemic from "../../../examples/epidemic.ant";
+import gene from "../../../examples/gene.ant";
+import hes1 from "../../../examples/hes1.ant";
+import oscillator from "../../../examples/oscillator.ant";
+import bistable from "../../../examples/switch.ant";
+import toggle from "../../../examples/toggle.ant";
+import { defaultFields, type AppSettings } from "../settings.js";
 
 export interface Example {
   title: string;

@@ -1,20 +1,20 @@
 // The part of the page that shows a run: its picture, figures, state and downloads.
-import { toCsv } from "../results/csv.js";
-import { toJson } from "../results/json.js";
-import { printable } from "../results/layout.js";
-import { onPaper } from "../plot/chart.js";
-import { byId, download, element } from "./dom.js";
+import { toCsv } from "../../results/csv.js";
+import { toJson } from "../../results/json.js";
+import { printable } from "../../results/layout.js";
+import { darkOnWhite } from "../../plot/chart.js";
+import { byId, download, element } from "../dom.js";
 import type { ResultViews } from "./view.js";
 
 export type State = "running" | "done" | "stopped" | "failed";
 
-const PAPER_WIDTH = 860;
+const EXPORT_WIDTH = 860;
 
-const exporters: Record<string, (findings: ResultViews) => Iterable<string>> = {
-  csv: (findings) => toCsv(findings.rows()),
-  json: (findings) => toJson(findings.json),
-  svg(findings) {
-    const picture = onPaper(findings.draw({ document, width: PAPER_WIDTH }));
+const exporters: Record<string, (views: ResultViews) => Iterable<string>> = {
+  csv: (views) => toCsv(views.rows()),
+  json: (views) => toJson(views.json),
+  svg(views) {
+    const picture = darkOnWhite(views.draw({ document, width: EXPORT_WIDTH }));
     return [printable(new XMLSerializer().serializeToString(picture))];
   },
 };
@@ -84,13 +84,13 @@ export class Results {
     cancelAnimationFrame(this.frame ?? 0);
     this.frame = undefined;
     const width = (this.drawnWidth = this.picture.clientWidth);
-    const findings = this.source?.();
+    const views = this.source?.();
     // The note at the top of the page says this already.
-    const warnings = findings?.warnings.filter(({ code }) => code !== "no-adapter") ?? [];
-    this.picture.replaceChildren(findings?.draw({ document, width }) ?? "");
-    byId("details").replaceChildren(...(findings?.details() ?? []));
+    const warnings = views?.warnings.filter(({ code }) => code !== "no-adapter") ?? [];
+    this.picture.replaceChildren(views?.draw({ document, width }) ?? "");
+    byId("details").replaceChildren(...(views?.details() ?? []));
     byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", {}, message)));
-    byId("work").textContent = findings?.work ?? "";
-    byId("command").replaceChildren(...unbroken(findings?.commandLine ?? ""));
+    byId("work").textContent = views?.work ?? "";
+    byId("command").replaceChildren(...unbroken(views?.commandLine ?? ""));
   }
 }

@@ -1,6 +1,7 @@
-import type { CheckResult } from "../index.js";
-import { byId, element } from "./dom.js";
-import type { AppSettings } from "./settings.js";
+// A slider and a number field for each of the model's parameters.
+import type { CheckResult } from "../../index.js";
+import { byId, element } from "../dom.js";
+import type { AppSettings } from "../settings.js";
 
 const MOST_SLIDERS = 200;
 

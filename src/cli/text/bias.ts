@@ -1,3 +1,4 @@
+// The table of `--check-bias`.
 import { columns, rounded, roundedTo } from "../../results/layout.js";
 import type { BiasShift } from "../../results/types.js";
 import { sizeOf } from "../../studies/checks/bias.js";

@@ -1,3 +1,4 @@
+// Lets a method that races reactions against each other race families of them instead.
 import { overflowingRates } from "../../failures.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
 import type { Path, Replicate } from "../path/path.js";

@@ -1,7 +1,8 @@
+// The backend's end of the protocol, for one worker thread.
 import type { Batch, Job } from "../../contract.js";
 import type { Summary } from "../../summary.js";
 import type { Network } from "../../../model/network.js";
-import { type Lane, LostLaneError } from "./local-lane.js";
+import { type Thread, LostThreadError } from "./local-thread.js";
 import {
   Recent,
   type WorkerReply,
@@ -11,14 +12,14 @@ import {
   type WorkerHandle,
 } from "./protocol.js";
 
-interface LaneListener {
+interface ThreadListener {
   onReady(): void;
   /** The worker has died while it was running a range. */
   onLost(): void;
 }
 
 /** A worker, as the backend sees it. */
-export class WorkerLane implements Lane {
+export class WorkerThread implements Thread {
   /** False until the worker has started, and again once it has died. */
   isReady = false;
   private readonly handle?: WorkerHandle;
@@ -30,7 +31,7 @@ export class WorkerLane implements Lane {
 
   constructor(
     spawn: SpawnWorker,
-    private readonly listener: LaneListener,
+    private readonly listener: ThreadListener,
   ) {
     try {
       this.handle = spawn({
@@ -64,7 +65,7 @@ export class WorkerLane implements Lane {
   close(reason = "the backend was closed"): void {
     this.isOver = true;
     this.isReady = false;
-    this.waiting?.reject(new LostLaneError(`A worker thread stopped: ${reason}.`));
+    this.waiting?.reject(new LostThreadError(`A worker thread stopped: ${reason}.`));
     this.handle?.terminate();
   }
 

@@ -1,5 +1,6 @@
+// What the worker's two kinds of run have in common.
 import type { CheckResult, Model } from "../../index.js";
-import type { News } from "../messages.js";
+import type { WorkerUpdate } from "../messages.js";
 import { numbersOf } from "../options.js";
 import { formulasIn, type AppSettings } from "../settings.js";
 
@@ -9,7 +10,7 @@ export interface WorkerRun {
   model: Model;
   checked: CheckResult;
   signal: AbortSignal;
-  tell(news: News): void;
+  report(update: WorkerUpdate): void;
 }
 
 export interface CommonOptions {

@@ -1,4 +1,5 @@
-import type { News, Reply, Request } from "./messages.js";
+// Sends requests to the worker, and replaces a worker that does not answer.
+import type { WorkerUpdate, PageReply, PageRequest } from "./messages.js";
 import type { AppSettings } from "./settings.js";
 
 /** A worker that has not taken up a request by then is stuck in the last one, and is replaced. */
@@ -8,16 +9,18 @@ const NO_WORKER =
   "The simulator could not start. Serve this folder over HTTP, as `manyleap app` does, " +
   "to a current browser.";
 
-/** The page's end of the worker. Only news of the latest request gets through. */
-export class Engine {
+/** The page's end of the worker. Only the updates of the latest request get through. */
+export class WorkerClient {
   private worker: Worker | undefined;
   private hasAnswered = false;
-  private request: Request | undefined;
+  private request: PageRequest | undefined;
   private watchdog: number | undefined;
 
-  constructor(private readonly listener: (news: News, task?: Request["task"]) => void) {}
+  constructor(
+    private readonly listener: (update: WorkerUpdate, task?: PageRequest["task"]) => void,
+  ) {}
 
-  send(task: Request["task"], settings: AppSettings): void {
+  send(task: PageRequest["task"], settings: AppSettings): void {
     this.request = { id: (this.request?.id ?? 0) + 1, task, settings };
     if (this.hasAnswered) {
       this.watchdog ??= window.setTimeout(() => this.restart(), PATIENCE_MILLISECONDS);
@@ -34,7 +37,7 @@ export class Engine {
     } catch {
       return this.fail();
     }
-    this.worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(data);
+    this.worker.onmessage = ({ data }: MessageEvent<PageReply>) => this.receive(data);
     this.worker.onerror = () => this.fail();
     this.worker.postMessage(this.request);
   }
@@ -45,7 +48,7 @@ export class Engine {
     this.listener({ type: "failed", fault: { message: NO_WORKER } });
   }
 
-  private receive(reply: Reply): void {
+  private receive(reply: PageReply): void {
     if (reply.type === "begun") {
       clearTimeout(this.watchdog);
       [this.hasAnswered, this.watchdog] = [true, undefined];
