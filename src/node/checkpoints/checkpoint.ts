@@ -15,7 +15,7 @@ import { fingerprint } from "../stored/fingerprint.js";
 import { LATER_OPTION_FIELDS, type Planned, PLANNER } from "../stored/format-1.js";
 import { runKeeping } from "./saving.js";
 import { readSealed, seal } from "../stored/sealed.js";
-import type { StoredForm } from "../stored/stored-form.js";
+import type { StoredForm } from "../../execution/stored-form.js";
 import {
   isComplete,
   keyOf,

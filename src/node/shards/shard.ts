@@ -21,7 +21,7 @@ import { fingerprint } from "../stored/fingerprint.js";
 import { type Planned, PLANNER } from "../stored/format-1.js";
 import type { Share } from "../execution-options.js";
 import { seal } from "../stored/sealed.js";
-import { completedForm, type StoredForm } from "../stored/stored-form.js";
+import { completedForm, type StoredForm } from "../../execution/stored-form.js";
 import { keyOf, type Origin, originForm, originOf, sharedOut } from "../stored/work.js";
 
 /** A planner may go on after a pilot has failed, so a failure is kept too. */

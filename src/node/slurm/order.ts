@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { BackendName } from "../../backends/contract.js";
 import type { Task } from "../../execution/batching/runner.js";
-import { type StoredForm, taskForm } from "../stored/stored-form.js";
+import { type StoredForm, taskForm } from "../../execution/stored-form.js";
 
 export interface WorkOrder {
   backend: BackendName;

@@ -7,7 +7,7 @@ import {
   RefusalError,
   RunError,
 } from "../../model/errors.js";
-import type { StoredForm } from "./stored-form.js";
+import type { StoredForm } from "../../execution/stored-form.js";
 
 /** By their stored names. A subclass stands before its base. */
 const classes = { ExplosionError, GpuRangeError, ModelError, OptionError, RefusalError, RunError };

@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises";
 import { deserialize, serialize } from "node:v8";
 import { RefusalError, RunError } from "../../model/errors.js";
 import { causeOf } from "../files.js";
-import { fromStored, type StoredForm, toStored } from "./stored-form.js";
+import { fromStored, type StoredForm, toStored } from "../../execution/stored-form.js";
 
 /** Raise it when a stored shape changes, and go on reading the earlier ones. */
 const FORMAT_VERSION = 2;

@@ -19,7 +19,7 @@ import {
   networkForm,
   type StoredForm,
   toStored,
-} from "./stored-form.js";
+} from "../../execution/stored-form.js";
 import type { Share } from "../execution-options.js";
 
 /** What did some work. Only the same again gives the same numbers. */

@@ -4,16 +4,16 @@
 //
 // Models, expressions, options and kernels are stored as they are. The first three are public, and
 // test/seeded pins the keys of the kernels.
-import type { Draws, Extras, Job } from "../../backends/contract.js";
-import type { Points } from "../../backends/points.js";
+import type { Draws, Extras, Job } from "../backends/contract.js";
+import type { Points } from "../backends/points.js";
 import type {
   PointSummary,
   Samples,
   Statistics,
   Summary,
   Tallies,
-} from "../../backends/summary.js";
-import type { ComputedDistribution } from "../../master-equation/solver.js";
+} from "../backends/summary.js";
+import type { ComputedDistribution } from "../master-equation/solver.js";
 import type {
   Assignment,
   Change,
@@ -23,11 +23,11 @@ import type {
   Reaction,
   ReactionDelay,
   Variable,
-} from "../../model/network.js";
-import type { Histogram } from "../../numerics/statistics/histogram.js";
-import type { Moments } from "../../numerics/statistics/moments.js";
-import type { CompletedRanges } from "../../execution/batching/completed-ranges.js";
-import type { Task } from "../../execution/batching/runner.js";
+} from "../model/network.js";
+import type { Histogram } from "../numerics/statistics/histogram.js";
+import type { Moments } from "../numerics/statistics/moments.js";
+import type { CompletedRanges } from "./batching/completed-ranges.js";
+import type { Task } from "./batching/runner.js";
 
 /** A stored name, and the form of the value if it is a record, or a list or a map of records. */
 type Field = string | readonly [name: string, form: AnyForm];
