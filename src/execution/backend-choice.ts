@@ -1,14 +1,12 @@
 // Which backend `auto` takes: from the network, a few counted paths and the kind of adapter.
-import { createCpuBackend } from "../backends/javascript/backend.js";
 import type { BackendName, Job } from "../backends/contract.js";
-import { ManyleapError } from "../model/errors.js";
+import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/analysis/tabulation.js";
 import { nodesOf } from "../model/expression.js";
 import type { Network } from "../model/network.js";
-import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/analysis/tabulation.js";
-import { type Moments, pooled } from "../numerics/statistics/moments.js";
+import { pooled, type Moments } from "../numerics/statistics/moments.js";
 import { priceLists, replicateCost } from "./costs.js";
 import type { Platform } from "./platform.js";
-import { runTasks } from "./batching/runner.js";
+import { PROBE_STREAMS, probeSummary } from "./probe.js";
 import { sharedGpu } from "./shared-gpu.js";
 
 /** A study's size, in paths of a typical job. */
@@ -46,8 +44,6 @@ const MOST_TABLED_REACTIONS = 4000;
 
 const PROBE_PATHS = 16;
 const PROBE_STEPS = 50_000;
-/** No study counts its streams this far. */
-const PROBE_STREAM = 2 ** 32 - 1;
 
 const onCpu = (reason: string): BackendChoice => ({ backend: "cpu", reason });
 
@@ -83,28 +79,21 @@ async function repaysStart(
   operands: number,
   signal?: AbortSignal,
 ): Promise<boolean> {
-  const plain = { ...job, points: undefined, extras: undefined };
-  const probe = { ...plain, stream: PROBE_STREAM, maxSteps: PROBE_STEPS };
-  const backend = createCpuBackend({ threads: 1 });
-  const repays = (count: number, steps: number): boolean => {
-    const cost =
-      count * (replicateCost(priceLists.cpu, job, steps) + OPERAND_COST * operands * steps);
-    return count >= LEAST_GPU_PATHS && cost >= GPU_START_COST + COMPILING_COST * operands;
+  const probe = {
+    ...job,
+    points: undefined,
+    stream: PROBE_STREAMS.backendChoice,
+    maxSteps: PROBE_STEPS,
   };
-  try {
-    const task = { job: probe, count: typeof paths === "number" ? 2 : PROBE_PATHS };
-    const [{ tallies, moments }] = await runTasks(backend, [task], { signal });
-    return repays(
-      typeof paths === "number" ? paths : paths(pooled(moments)),
-      tallies.steps / task.count,
-    );
-  } catch (error) {
-    // Its paths are long. Any other fault is for the study's own paths to find and report.
-    if (error instanceof ManyleapError) return true;
-    throw error;
-  } finally {
-    backend.close();
-  }
+  const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
+  const summary = await probeSummary(probe, probed, { signal });
+  // Its paths are long. Any other fault is for the study's own paths to find and report.
+  if (!summary) return true;
+  const count = typeof paths === "number" ? paths : paths(pooled(summary.moments));
+  const steps = summary.tallies.steps / probed;
+  const cost =
+    count * (replicateCost(priceLists.cpu, job, steps) + OPERAND_COST * operands * steps);
+  return count >= LEAST_GPU_PATHS && cost >= GPU_START_COST + COMPILING_COST * operands;
 }
 
 /** For a job that both backends can run. The adapter is looked for only if it might be used. */

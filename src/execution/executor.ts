@@ -1,21 +1,15 @@
-// The seam for checkpoints, shards and clusters. A study is a pure function of its seed and its
-// summaries, so it can be played again against stored ones, and need not know where they are from.
-import type { Backend, BackendName, BatchControl } from "../backends/contract.js";
+// The interface through which checkpoints, shards and clusters take over a study's work. A study is
+// a pure function of its seed, its decisions and its summaries, so it can be replayed against stored ones.
+import type { Backend, BatchControl } from "../backends/contract.js";
 import type { Summary } from "../backends/summary.js";
-import type { Warning } from "../model/errors.js";
 import type { Task } from "./batching/runner.js";
+import type { Decisions } from "./decisions.js";
 
 /** One call of `Session.run`. */
 export interface Round {
   tasks: readonly Task[];
   isPilot: boolean;
   isLast: boolean;
-}
-
-/** Where a study runs, and what `auto` had to say about that. */
-export interface Placement {
-  backend: BackendName;
-  warnings: Warning[];
 }
 
 /** Takes over the rounds of one call of a study. */
@@ -26,9 +20,7 @@ export interface Executor {
   readonly isFormat1: boolean;
   /** What the work was done on, if not on the backend at hand. */
   readonly device?: string;
-  /** Is called for each `runStudy` of the study. Gives what an earlier process chose for it. */
-  recall(): Placement | undefined;
-  /** The rounds of the present `runStudy` begin, or begin again on another backend. */
-  place(placement: Placement): Promise<void>;
+  /** What earlier processes decided. The study adds to it, and it is stored before any further work. */
+  readonly decisions: Decisions;
   run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]>;
 }

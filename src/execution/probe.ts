@@ -1,10 +1,10 @@
 // Small runs on this machine's CPU, which look into a model and are no part of a study's result.
-import { createCpuBackend, type CpuOptions } from "../backends/javascript/backend.js";
 import type { Job } from "../backends/contract.js";
+import { createCpuBackend, type CpuOptions } from "../backends/javascript/backend.js";
+import { replicatesOf, type Summary } from "../backends/summary.js";
 import { methodNamed } from "../methods/index.js";
-import { settingsOf } from "../options/table.js";
-import { replicatesOf } from "../backends/summary.js";
 import { ManyleapError } from "../model/errors.js";
+import { settingsOf } from "../options/table.js";
 import { runTasks } from "./batching/runner.js";
 
 export interface Probed {
@@ -21,33 +21,57 @@ export type Probe = (job: Job, count: number) => Promise<Probed | undefined>;
 /** A path may take so many times the steps of an ordinary one, or else the least limit. */
 const [STEP_LIMIT_FACTOR, LEAST_STEP_LIMIT] = [50, 2e6];
 
-/** No study counts its streams this far. */
-const FIRST_STREAM = 2 ** 32 - 1024;
+/** The streams of all the probes. No study counts its own streams this far. */
+export const PROBE_STREAMS = {
+  backendChoice: 2 ** 32 - 1,
+  /** It draws with a seed of its own. */
+  prior: 2 ** 32 - 1,
+  stability: 2 ** 32 - 2,
+  /** The first of many, for the checks on a result and for default steps. */
+  numbered: 2 ** 32 - 1024,
+};
 
 /** The job on one of the probes' streams. `steps` are those of an ordinary path, if they are known. */
 export function probeJob(job: Job, stream: number, steps = Infinity): Job {
   const limit = Math.ceil(Math.max(LEAST_STEP_LIMIT, STEP_LIMIT_FACTOR * steps));
-  return { ...job, stream: FIRST_STREAM + stream, maxSteps: Math.min(job.maxSteps, limit) };
+  return {
+    ...job,
+    stream: PROBE_STREAMS.numbered + stream,
+    maxSteps: Math.min(job.maxSteps, limit),
+  };
 }
 
+type ProbeOptions = Partial<CpuOptions> & { signal?: AbortSignal };
+
 /** Nothing if a path fails: a fault of the model is for the study's own paths to report. */
-export async function probe(
+export async function probeSummary(
   job: Job,
   count: number,
-  { signal, ...options }: CpuOptions & { signal?: AbortSignal },
-): Promise<Probed | undefined> {
-  const sampled: Job = { ...job, record: "samples", extras: undefined };
-  const backend = createCpuBackend(options);
+  { signal, threads = 1, spawn }: ProbeOptions,
+): Promise<Summary | undefined> {
+  const backend = createCpuBackend({ threads, spawn });
   try {
-    const [summary] = await runTasks(backend, [{ job: sampled, count }], { signal });
-    const { steps, rounded } = summary.tallies;
-    return { paths: replicatesOf(job, summary), steps: steps / count, isRounded: rounded > 0 };
+    return (
+      await runTasks(backend, [{ job: { ...job, extras: undefined }, count }], { signal })
+    )[0];
   } catch (error) {
     if (error instanceof ManyleapError) return undefined;
     throw error;
   } finally {
     backend.close();
   }
+}
+
+/** Like `probeSummary`, but it gives every path. */
+export async function probe(
+  job: Job,
+  count: number,
+  options: ProbeOptions,
+): Promise<Probed | undefined> {
+  const summary = await probeSummary({ ...job, record: "samples" }, count, options);
+  if (!summary) return undefined;
+  const { steps, rounded } = summary.tallies;
+  return { paths: replicatesOf(job, summary), steps: steps / count, isRounded: rounded > 0 };
 }
 
 const MOST_ODE_STEPS = 100_000;

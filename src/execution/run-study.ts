@@ -1,18 +1,42 @@
-import { createCpuBackend } from "../backends/javascript/backend.js";
 import type { Backend, BackendName } from "../backends/contract.js";
 import { DeviceError, ShaderError } from "../backends/failures.js";
+import { createCpuBackend } from "../backends/javascript/backend.js";
 import { RefusalError, type Warning } from "../model/errors.js";
-import type { Placement } from "./executor.js";
-import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
-import { type RunControl, type Session, sessionOn } from "./session.js";
-import { sharedGpu } from "./shared-gpu.js";
 import { chooseBackend, type Workload } from "./backend-choice.js";
+import { decidingIn, type Decisions } from "./decisions.js";
+import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
+import { sessionOn, type RunControl, type Session } from "./session.js";
+import { sharedGpu } from "./shared-gpu.js";
+import { warningForm, fromStored, type StoredForm } from "./stored-form.js";
 
 export interface StudyRequest extends RunControl {
   platform: Platform;
   backend: BackendName | "auto";
   threads: number | undefined;
   workload: Workload;
+  /** Tells apart the decisions of a study that calls `runStudy` more than once. */
+  attempt?: string;
+}
+
+/** Where a study runs, and what `auto` had to say about that. */
+export interface Placement {
+  backend: BackendName;
+  warnings: Warning[];
+}
+
+export const placementForm: StoredForm<Placement> = {
+  backend: "backend",
+  warnings: ["warnings", warningForm],
+};
+
+/** The names of two decisions: the first placement, and the one after the GPU has failed. */
+export const PLACEMENT = "placement";
+const FALLBACK = "placement after failure";
+
+/** The placement in force, if one has been decided. */
+export function placementIn(decisions: Decisions | undefined, attempt = ""): Placement | undefined {
+  const stored = decisions?.get(attempt + FALLBACK) ?? decisions?.get(attempt + PLACEMENT);
+  return fromStored<Placement | undefined>(stored, placementForm);
 }
 
 /** May be called a second time, on the CPU, so it must keep no state between calls. */
@@ -48,9 +72,7 @@ function runAt<Outcome>(
   request: StudyRequest,
   study: StudyBody<Outcome>,
 ): Promise<StudyRun<Outcome>> {
-  const { executor } = request.platform;
   return onBackend({ ...request, backend: placement.backend }, async (backend) => {
-    await executor?.place(placement);
     const session = sessionOn(backend, request);
     return { outcome: await study(session), session, warnings: placement.warnings };
   });
@@ -75,9 +97,13 @@ export async function runStudy<Outcome>(
   request: StudyRequest,
   study: StudyBody<Outcome>,
 ): Promise<StudyRun<Outcome>> {
-  const { platform, signal } = request;
+  const { platform, signal, attempt } = request;
   signal?.throwIfAborted();
-  const placement = platform.executor?.recall() ?? (await choose(request));
+  const decisions = platform.executor?.decisions;
+  const decide = decidingIn(decisions, attempt);
+  const placement =
+    placementIn(decisions, attempt) ??
+    (await decide(PLACEMENT, placementForm, () => choose(request)));
   try {
     return await runAt(placement, request, study);
   } catch (error) {
@@ -85,6 +111,7 @@ export async function runStudy<Outcome>(
     if (!mayMove || !(error instanceof Error) || !(await isBeyondGpu(error, platform))) throw error;
     // Drawing only the failed paths afresh would bias the ensemble against such paths.
     const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
-    return runAt({ backend: "cpu", warnings: [{ code: "ran-on-cpu", message }] }, request, study);
+    const onCpu: Placement = { backend: "cpu", warnings: [{ code: "ran-on-cpu", message }] };
+    return runAt(await decide(FALLBACK, placementForm, () => onCpu), request, study);
   }
 }

@@ -1,9 +1,11 @@
 import type { Backend, BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
+import { runTasks, type Task } from "./batching/runner.js";
 import { priceLists, replicateCost } from "./costs.js";
+import { decidingIn, restoring, type Decide } from "./decisions.js";
 import type { Platform } from "./platform.js";
 import { probe, type Probe } from "./probe.js";
-import { runTasks, type Task } from "./batching/runner.js";
+import { talliesForm } from "./stored-form.js";
 
 export interface Progress {
   /** What is being done, such as "pilot" or "round 2". */
@@ -44,17 +46,20 @@ export interface Session {
    * with "pilot" is small, so it is neither sharded nor sent to a cluster.
    */
   run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
+  /** Makes a planning decision once, for all processes. What its pilots spent is counted either way. */
+  readonly decide: Decide;
   /** A few paths for a check. They are neither stored nor counted, and no round is needed for them. */
   readonly probe: Probe;
 }
 
 export function sessionOn(
   backend: Backend,
-  request: RunControl & { platform: Platform; threads: number | undefined },
+  request: RunControl & { platform: Platform; threads: number | undefined; attempt?: string },
 ): Session {
-  const { signal, onProgress, platform, threads = platform.threads } = request;
+  const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
   const spent = { ...emptyTallies(), replicates: 0 };
+  const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
     backend: backend.name,
     get device() {
@@ -65,6 +70,7 @@ export function sessionOn(
     kernelCost: priceLists[backend.name].kernel,
     granule: (job) => backend.limits(job).granule,
     replicateCost: (job, steps) => replicateCost(priceLists[backend.name], job, steps),
+    decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
       signal?.throwIfAborted();

@@ -1,23 +1,20 @@
 // Whether a fixed explicit step is stable, judged along one pilot path on the CPU.
-import { createCpuBackend } from "../backends/javascript/backend.js";
 import type { Job } from "../backends/contract.js";
 import type { Kernel } from "../methods/kernels.js";
 import { jacobianTermsOf } from "../model/analysis/couplings.js";
-import { ManyleapError, type Warning } from "../model/errors.js";
-import { evaluator, type Scope, slot } from "../model/expression.js";
 import { slopesOf } from "../model/analysis/kinetics.js";
-import { type Network, ownLawOf, startingScope } from "../model/network.js";
 import { participantsOf } from "../model/analysis/reaction-groups.js";
+import type { Warning } from "../model/errors.js";
+import { evaluator, slot, type Scope } from "../model/expression.js";
+import { ownLawOf, startingScope, type Network } from "../model/network.js";
+import { significant } from "../model/wording.js";
 import { spectralRadius } from "../numerics/linear-algebra/spectral-radius.js";
-import { runTasks } from "./batching/runner.js";
+import { PROBE_STREAMS, probe } from "./probe.js";
 
 /** The pilot's bounds, in steps times reactions and in states times reactions. */
 const MOST_PILOT_WORK = 400_000;
 const MOST_STATE_WORK = 20_000;
 const MOST_STATES = 16;
-
-/** No study counts its streams this far. */
-const PILOT_STREAM = 2 ** 32 - 2;
 
 function explicitStepOf(kernel: Kernel): number | undefined {
   if (kernel.name === "hybrid" || kernel.name === "d-leap") return kernel.step;
@@ -60,23 +57,22 @@ async function pilotStates(job: Job, step: number, signal?: AbortSignal): Promis
     { length: count },
     (_, at) => step * Math.round((leaps * (at + 1)) / count),
   );
-  const given = { kernel: job.kernel, times, parameterSets, seed, stream: PILOT_STREAM, maxSteps };
+  const given = {
+    kernel: job.kernel,
+    times,
+    parameterSets,
+    seed,
+    stream: PROBE_STREAMS.stability,
+    maxSteps,
+  };
   const pilot: Job = { ...given, network: watchingState(network), record: "samples" };
-  const backend = createCpuBackend({ threads: 1 });
-  try {
-    const [{ samples }] = await runTasks(backend, [{ job: pilot, count: 1 }], { signal });
-    const later = times.map((time, at): Scope => {
-      const species = samples[0].values.subarray(at * pilot.network.observables.length);
-      return { ...start, time, species, variable: species.subarray(network.species.length) };
-    });
-    return [start, ...later];
-  } catch (error) {
-    // A fault is for the study's own paths to find and report.
-    if (error instanceof ManyleapError) return [start];
-    throw error;
-  } finally {
-    backend.close();
-  }
+  const path = (await probe(pilot, 1, { signal }))?.paths[0];
+  if (!path) return [start];
+  const later = times.map((time, at): Scope => {
+    const species = path.subarray(at * pilot.network.observables.length);
+    return { ...start, time, species, variable: species.subarray(network.species.length) };
+  });
+  return [start, ...later];
 }
 
 /** An explicit leap is unstable once it is twice the fastest time scale (Rathinam et al. 2003). */
@@ -98,8 +94,8 @@ export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise
     const ratio = spectralRadius({ rows, columns, entries }, species.length);
     if (ratio < 2) continue;
     const message =
-      `The step is unstable for this model: at time ${Number(scope.time.toPrecision(6))} it is ` +
-      `${Number(ratio.toPrecision(3))} times the fastest time scale, and must be well below 2. ` +
+      `The step is unstable for this model: at time ${significant(scope.time, 6)} it is ` +
+      `${significant(ratio)} times the fastest time scale, and must be well below 2. ` +
       `Take a smaller step, or use --method adaptive-tau or integral-tau.`;
     return [{ code: "unstable-step", message }];
   }

@@ -2,18 +2,15 @@
 // made of. Each field of the code stands beside its stored name. A stored name never changes, so
 // fields can be renamed freely, and the type checker asks for the stored name of a new one.
 //
+// The form of a planning decision stands beside its type, in src/studies. The same rule holds there.
+//
 // Models, expressions, options and kernels are stored as they are. The first three are public, and
 // test/seeded pins the keys of the kernels.
 import type { Draws, Extras, Job } from "../backends/contract.js";
 import type { Points } from "../backends/points.js";
-import type {
-  PointSummary,
-  Samples,
-  Statistics,
-  Summary,
-  Tallies,
-} from "../backends/summary.js";
+import type { PointSummary, Samples, Statistics, Summary, Tallies } from "../backends/summary.js";
 import type { ComputedDistribution } from "../master-equation/solver.js";
+import type { Warning } from "../model/errors.js";
 import type {
   Assignment,
   Change,
@@ -87,6 +84,8 @@ export const networkForm: StoredForm<Network> = {
   observables: ["observables", observable],
 };
 
+export const warningForm: StoredForm<Warning> = { code: "code", message: "message" };
+
 const draws: StoredForm<Draws> = {
   model: "model",
   options: "options",
@@ -128,7 +127,7 @@ export const taskForm: StoredForm<Task> = {
   weight: "weight",
 };
 
-const moments: StoredForm<Moments> = {
+export const momentsForm: StoredForm<Moments> = {
   first: "first",
   count: "count",
   mean: "mean",
@@ -153,13 +152,13 @@ const computed: StoredForm<ComputedDistribution> = {
 };
 
 const statistics: StoredForm<Statistics> = {
-  moments: ["moments", moments],
+  moments: ["moments", momentsForm],
   histograms: ["histograms", histogram],
-  averages: ["averages", moments],
+  averages: ["averages", momentsForm],
   distributions: ["laws", computed],
 };
 
-const tallies: StoredForm<Tallies> = {
+export const talliesForm: StoredForm<Tallies> = {
   steps: "steps",
   clamped: "clamped",
   rejected: "rejected",
@@ -174,7 +173,7 @@ const point: StoredForm<PointSummary> = { ...statistics, size: "size", failure: 
 
 const summary: StoredForm<Summary> = {
   ...statistics,
-  tallies: ["tallies", tallies],
+  tallies: ["tallies", talliesForm],
   samples: ["samples", samples],
   points: ["points", point],
 };

@@ -50,3 +50,8 @@ export function firstRepeated(names: readonly string[]): string | undefined {
 export function quoted(name: string): string {
   return `"${name}"`;
 }
+
+/** Rounded to so many significant digits, without the zeros that `toPrecision` would print. */
+export function significant(value: number, digits = 3): number {
+  return Number(value.toPrecision(digits));
+}

@@ -76,6 +76,7 @@ export async function execute(
     const executor = executorOf(call, settings, checkpoint);
     const platform = { ...base, executor };
     const result = await outcomeOf(call.study(platform, call.model, options as never));
+    await checkpoint?.saveDecisions();
     result.warnings = [...result.warnings, ...(checkpoint?.warnings ?? [])];
     if (executor instanceof Cluster) result.warnings.push(...executor.warnings);
     isDone = true;

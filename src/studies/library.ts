@@ -1,3 +1,7 @@
+import type { Platform } from "../execution/platform.js";
+import type { Model } from "../model/model.js";
+import { withLists, type OptionTable } from "../options/table.js";
+import type { InferResult } from "../results/inference.js";
 import type {
   CheckResult,
   DoctorResult,
@@ -8,18 +12,15 @@ import type {
   SimulateResult,
   SweepResult,
 } from "../results/types.js";
-import type { InferResult } from "../results/inference.js";
-import { type OptionTable, withLists } from "../options/table.js";
-import type { Model } from "../model/model.js";
-import type { Platform } from "../execution/platform.js";
-import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
 import { estimate, estimateOptions, type EstimateOptions } from "./estimate/index.js";
 import { infer, inferOptions, type InferOptions } from "./infer/index.js";
-import { paths, type PathsOptions } from "./simulate/paths.js";
+import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
 import { probability, probabilityOptions, type ProbabilityOptions } from "./probability/index.js";
 import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
-import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
+import { checkCall } from "./setup/index.js";
 import { inSpace } from "./setup/space.js";
+import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
+import { paths, type PathsOptions } from "./simulate/paths.js";
 import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
 
 type StudyOf<Options, Result> = (
@@ -28,29 +29,33 @@ type StudyOf<Options, Result> = (
   options: Options,
 ) => Promise<Result>;
 
-/** The study, taking its lists in any form, and its model on the grid that it is given. */
-function opened<Options, Result>(
+/** What every study does first: it takes its lists in any form, puts the model on its grid, and checks the call. */
+function opened<Options extends object, Result>(
+  command: string,
   study: StudyOf<Options, Result>,
   table: OptionTable,
 ): StudyOf<Options, Result> {
-  return async (platform, model, options) =>
-    study(platform, ...inSpace(model, withLists(table, options)));
+  return async (platform, model, options) => {
+    const [spatial, given] = inSpace(model, withLists(table, options));
+    checkCall(command, { model: spatial, given, table });
+    return study(platform, spatial, given);
+  };
 }
 
 // Each stands alone and is marked pure, so that a bundler drops what a page does not import.
-export const simulateOn = /* @__PURE__ */ opened(simulate, simulateOptions);
-export const estimateOn = /* @__PURE__ */ opened(estimate, estimateOptions);
-export const probabilityOn = /* @__PURE__ */ opened(probability, probabilityOptions);
-export const sensitivityOn = /* @__PURE__ */ opened(sensitivity, sensitivityOptions);
-export const inferOn = /* @__PURE__ */ opened(infer, inferOptions);
-export const sweepOn = /* @__PURE__ */ opened(sweep, sweepOptions);
+export const simulateOn = /* @__PURE__ */ opened("simulate", simulate, simulateOptions);
+export const estimateOn = /* @__PURE__ */ opened("estimate", estimate, estimateOptions);
+export const probabilityOn = /* @__PURE__ */ opened("probability", probability, probabilityOptions);
+export const sensitivityOn = /* @__PURE__ */ opened("sensitivity", sensitivity, sensitivityOptions);
+export const inferOn = /* @__PURE__ */ opened("infer", infer, inferOptions);
+export const sweepOn = /* @__PURE__ */ opened("sweep", sweep, sweepOptions);
 
 export function checkOn(
   platform: Platform,
   model: Model,
   options: CheckOptions = {},
 ): Promise<CheckResult> {
-  return opened(check, checkOptions)(platform, model, options);
+  return opened("check", check, checkOptions)(platform, model, options);
 }
 
 export function pathsOn(

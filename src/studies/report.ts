@@ -1,10 +1,11 @@
 // The parts that every result has.
 import manifest from "../../package.json" with { type: "json" };
-import type { Envelope, Figure, RunRecord } from "../results/types.js";
+import type { StudyRun } from "../execution/run-study.js";
 import { autoMethod } from "../methods/auto.js";
 import type { Warning } from "../model/errors.js";
-import type { StudyRun } from "../execution/run-study.js";
+import type { Envelope, Figure, RunRecord } from "../results/types.js";
 import { modelHash } from "./model-hash.js";
+import type { ConfidenceInterval } from "./sampling/sample.js";
 import type { Setup } from "./setup/index.js";
 
 export const version: string = manifest.version;
@@ -43,5 +44,18 @@ export function runRecord(
     seconds: Math.round(performance.now() - setup.startedAt) / 1000,
     modelHash: modelHash(setup.model),
     options: { ...setup.record, ...ownOptions },
+  };
+}
+
+export function intervalFigures({
+  value,
+  standardError,
+  reach,
+}: ConfidenceInterval): Record<"value" | "standardError" | "lower" | "upper", Figure> {
+  return {
+    value: figure(value),
+    standardError: figure(standardError),
+    lower: figure(value - reach * standardError),
+    upper: figure(value + reach * standardError),
   };
 }

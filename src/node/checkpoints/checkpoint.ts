@@ -2,29 +2,35 @@
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Backend, BatchControl } from "../../backends/contract.js";
-import { flagOf } from "../../options/table.js";
-import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
-import type { Executor, Placement, Round } from "../../execution/executor.js";
+import type { Summary } from "../../backends/summary.js";
 import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
 import type { Task } from "../../execution/batching/runner.js";
-import type { Summary } from "../../backends/summary.js";
+import type { Decisions } from "../../execution/decisions.js";
+import type { Executor, Round } from "../../execution/executor.js";
+import type { StoredForm } from "../../execution/stored-form.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import { flagOf } from "../../options/table.js";
 import { drawSeed } from "../../studies/setup/index.js";
 import { causeOf } from "../files.js";
-import { removeStaleDrafts, writeWhole } from "../whole-files.js";
 import { fingerprint } from "../stored/fingerprint.js";
-import { LATER_OPTION_FIELDS, type Planned, PLANNER } from "../stored/format-1.js";
-import { runKeeping } from "./saving.js";
+import {
+  LATER_OPTION_FIELDS,
+  PLANNER,
+  format1Decisions,
+  type Planned,
+} from "../stored/format-1.js";
 import { readSealed, seal } from "../stored/sealed.js";
-import type { StoredForm } from "../../execution/stored-form.js";
 import {
   isComplete,
   keyOf,
   mixtureWarnings,
-  type Origin,
   originOf,
-  type Work,
   workForm,
+  type Origin,
+  type Work,
 } from "../stored/work.js";
+import { removeStaleDrafts, writeWhole } from "../whole-files.js";
+import { runKeeping } from "./saving.js";
 
 /** A call of a study, without the options that cannot change its numbers. */
 export interface Identity {
@@ -34,8 +40,8 @@ export interface Identity {
 }
 
 interface Manifest extends Identity, Planned {
-  /** For each `runStudy` of the study. */
-  placements: Placement[];
+  /** Only format 1 has this. */
+  format1Placements?: unknown[];
 }
 
 export const identityForm: StoredForm<Identity & Planned> = {
@@ -43,14 +49,10 @@ export const identityForm: StoredForm<Identity & Planned> = {
   modelHash: "modelHash",
   options: "options",
   planner: "planner",
+  decisions: "decisions",
 };
 
-export const placementForm: StoredForm<Placement> = { backend: "backend", warnings: "warnings" };
-
-const manifestForm: StoredForm<Manifest> = {
-  ...identityForm,
-  placements: ["placements", placementForm],
-};
+const manifestForm: StoredForm<Manifest> = { ...identityForm, format1Placements: "placements" };
 
 const MANIFEST = "study.manyleap";
 
@@ -75,11 +77,13 @@ export class Checkpoint implements Executor {
   readonly origins: Origin[] = [];
   private readonly torn: string[] = [];
   private manifest!: Manifest;
-  private studyRuns = 0;
+  decisions!: Decisions;
+  /** How many of the decisions the manifest's file holds. */
+  private savedDecisions = 0;
 
   private constructor(readonly folder: string) {}
 
-  /** Nothing is written before the study has accepted its options. */
+  /** Nothing is written before the first round, when the study has accepted its options. */
   static async open(folder: string, identity: Identity): Promise<Checkpoint> {
     await mkdir(folder, { recursive: true }).catch((error) => {
       throw new OptionError(`Cannot make the folder "${folder}": ${causeOf(error)}.`);
@@ -98,7 +102,10 @@ export class Checkpoint implements Executor {
     }
     // Where no work is lost by it, the study starts again with today's plans.
     const goesOn = kept && (kept.planner !== undefined || (await holdsWork(folder)));
-    checkpoint.manifest = goesOn ? kept : { ...wanted, planner: PLANNER, placements: [] };
+    checkpoint.manifest = goesOn ? kept : { ...wanted, planner: PLANNER };
+    const { decisions, format1Placements } = checkpoint.manifest;
+    checkpoint.decisions = decisions ?? format1Decisions(format1Placements?.[0]);
+    checkpoint.savedDecisions = checkpoint.decisions.size;
     return checkpoint;
   }
 
@@ -118,15 +125,12 @@ export class Checkpoint implements Executor {
     return [...torn, ...mixtureWarnings(this.origins)];
   }
 
-  recall(): Placement | undefined {
-    return this.manifest.placements.at(this.studyRuns++);
-  }
-
-  async place(placement: Placement): Promise<void> {
-    const { placements } = this.manifest;
-    if (placements.at(this.studyRuns - 1)?.backend === placement.backend) return;
-    placements[this.studyRuns - 1] = placement;
-    await writeWhole(join(this.folder, MANIFEST), seal(this.manifest, manifestForm));
+  /** To be called before any work is stored, since only its plan can find that work again. */
+  async saveDecisions(): Promise<void> {
+    const { manifest, decisions } = this;
+    if (decisions.size === this.savedDecisions) return;
+    await writeWhole(join(this.folder, MANIFEST), seal({ ...manifest, decisions }, manifestForm));
+    this.savedDecisions = decisions.size;
   }
 
   async run(backend: Backend, { tasks }: Round, control: BatchControl): Promise<Summary[]> {
@@ -139,6 +143,7 @@ export class Checkpoint implements Executor {
     tasks: readonly Task[],
     control: BatchControl,
   ): Promise<CompletedRanges[]> {
+    await this.saveDecisions();
     const file = this.fileOf(backend, tasks);
     const completedRanges = (await this.workIn(file))?.completedRanges ?? tasks.map(noneCompleted);
     if (isComplete(tasks, completedRanges)) return completedRanges;

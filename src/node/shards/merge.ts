@@ -1,15 +1,16 @@
 import { readFile } from "node:fs/promises";
-import type { ShardResult } from "../../results/types.js";
+import type { Executor } from "../../execution/executor.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import { listed } from "../../model/wording.js";
-import type { Executor } from "../../execution/executor.js";
-import { type Study, type StudyResult, studies } from "../../studies/library.js";
+import type { ShardResult } from "../../results/types.js";
+import { studies, type Study, type StudyResult } from "../../studies/library.js";
 import { causeOf } from "../files.js";
 import { nodePlatform } from "../platform.js";
 import { revivedError } from "../stored/errors.js";
+import { format1Decisions } from "../stored/format-1.js";
 import { unseal } from "../stored/sealed.js";
-import { shapeOf, type ShardData, type StoredRound, shardForm } from "./shard.js";
 import { joinShares, mixtureWarnings } from "../stored/work.js";
+import { shapeOf, shardForm, type ShardData } from "./shard.js";
 
 /** What a call with `shard` gave, or the path of a file that holds it as JSON. */
 export type Part = ShardResult | string;
@@ -68,15 +69,21 @@ function inOrder(shards: Opened[]): Opened[] {
 /** Answers a study's rounds from what the shards hold. */
 function replayOf(shards: Opened[]): Executor {
   const earlier = shards.find(({ planner }) => planner === undefined);
-  const { origin, placement, pilots, last, subject } = earlier ?? shards[0];
+  const {
+    origin,
+    decisions,
+    format1Placement,
+    format1Pilots = [],
+    last,
+    subject,
+  } = earlier ?? shards[0];
   const completedRanges = joinShares(shards.map((shard) => shard.last.completedRanges));
-  const rounds: StoredRound[] = [...pilots, { shape: last.shape, completedRanges }];
+  const rounds = [...format1Pilots, { shape: last.shape, completedRanges }];
   return {
     isRemote: true,
     isFormat1: earlier !== undefined,
     device: origin.device,
-    recall: () => placement,
-    place: async () => undefined,
+    decisions: decisions ?? format1Decisions(format1Placement),
     async run(_, { tasks }) {
       const round = rounds.shift();
       if (round?.shape !== shapeOf(tasks)) {

@@ -1,33 +1,24 @@
 // One share of a study's last round. Every shard runs the pilots before it, and finds the same.
-import type { ShardResult } from "../../results/types.js";
-import { type Backend, type BatchControl, entryCount } from "../../backends/contract.js";
-import { DeviceError } from "../../backends/failures.js";
+import { entryCount, type Backend, type BatchControl } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
-import { RefusalError } from "../../model/errors.js";
-import type { Model } from "../../model/model.js";
-import type { Executor, Placement, Round } from "../../execution/executor.js";
 import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
+import type { Decisions } from "../../execution/decisions.js";
+import type { Executor, Round } from "../../execution/executor.js";
+import { placementIn } from "../../execution/run-study.js";
+import { completedForm, type StoredForm } from "../../execution/stored-form.js";
+import { RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { ShardResult } from "../../results/types.js";
 import { meaningOf } from "../../studies/model-hash.js";
 import { envelope } from "../../studies/report.js";
-import {
-  type Checkpoint,
-  type Identity,
-  identityForm,
-  placementForm,
-} from "../checkpoints/checkpoint.js";
-import { errorForm, type StoredError, storedError } from "../stored/errors.js";
-import { fingerprint } from "../stored/fingerprint.js";
-import { type Planned, PLANNER } from "../stored/format-1.js";
+import { identityForm, type Checkpoint, type Identity } from "../checkpoints/checkpoint.js";
 import type { Share } from "../execution-options.js";
+import { errorForm } from "../stored/errors.js";
+import { fingerprint } from "../stored/fingerprint.js";
+import { PLANNER, type Planned, type Format1Pilot } from "../stored/format-1.js";
 import { seal } from "../stored/sealed.js";
-import { completedForm, type StoredForm } from "../../execution/stored-form.js";
-import { keyOf, type Origin, originForm, originOf, sharedOut } from "../stored/work.js";
-
-/** A planner may go on after a pilot has failed, so a failure is kept too. */
-export type StoredRound = { shape: string } & (
-  { completedRanges: CompletedRanges[] } | { error: StoredError }
-);
+import { keyOf, originForm, originOf, sharedOut, type Origin } from "../stored/work.js";
 
 /** What `data` holds: all that it takes to play the study again. */
 export interface ShardData extends Identity, Planned {
@@ -36,10 +27,11 @@ export interface ShardData extends Identity, Planned {
   /** Equal in the shards of one run. */
   plan: string;
   origin: Origin;
-  placement: Placement;
-  pilots: StoredRound[];
   last: { shape: string; completedRanges: CompletedRanges[] };
   seconds: number;
+  /** Format 1 has these in place of `decisions`. */
+  format1Placement?: unknown;
+  format1Pilots?: Format1Pilot[];
 }
 
 const roundForm = {
@@ -54,10 +46,10 @@ export const shardForm: StoredForm<ShardData> = {
   share: ["share", { index: "index", count: "count" }],
   plan: "plan",
   origin: ["origin", originForm],
-  placement: ["placement", placementForm],
-  pilots: ["pilots", roundForm],
   last: ["last", roundForm],
   seconds: "seconds",
+  format1Placement: "placement",
+  format1Pilots: ["pilots", roundForm],
 };
 
 /** What a later release must also ask for, if stored summaries are to answer it. */
@@ -75,32 +67,25 @@ export class Halt extends Error {
 export class Sharding implements Executor {
   readonly isRemote = false;
   private readonly startedAt = performance.now();
-  private placement!: Placement;
-  private pilots: StoredRound[] = [];
+  readonly decisions: Decisions;
 
   constructor(
     private readonly study: Identity & { model: Model },
     private readonly share: Share,
     private readonly checkpoint: Checkpoint | undefined,
-  ) {}
+  ) {
+    this.decisions = checkpoint?.decisions ?? new Map();
+  }
 
   get isFormat1(): boolean {
     return this.checkpoint?.isFormat1 ?? false;
   }
 
-  recall(): Placement | undefined {
-    return this.checkpoint?.recall();
-  }
-
-  async place(placement: Placement): Promise<void> {
-    this.placement = placement;
-    this.pilots = [];
-    await this.checkpoint?.place(placement);
-  }
-
   async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
     const { tasks, isPilot, isLast } = round;
-    if (isPilot) return this.runPilot(backend, tasks, control);
+    // A pilot serves a decision, and the shard holds that decision in its place.
+    if (isPilot)
+      return (await this.complete(backend, tasks, control)).map(({ summary }) => summary);
     if (!isLast) {
       const message =
         `With these options ${this.study.command} works in rounds, each of which needs all of ` +
@@ -113,23 +98,6 @@ export class Sharding implements Executor {
       throw new Halt({ error });
     });
     throw new Halt({ shard: this.resultOf(backend, tasks, completedRanges) });
-  }
-
-  private async runPilot(
-    backend: Backend,
-    tasks: readonly Task[],
-    control: BatchControl,
-  ): Promise<Summary[]> {
-    const shape = shapeOf(tasks);
-    try {
-      const completedRanges = await this.complete(backend, tasks, control);
-      this.pilots.push({ shape, completedRanges: structuredClone(completedRanges) });
-      return completedRanges.map(({ summary }) => summary);
-    } catch (thrown) {
-      const error = thrown instanceof DeviceError ? undefined : storedError(thrown);
-      if (error) this.pilots.push({ shape, error });
-      throw thrown;
-    }
   }
 
   private async complete(
@@ -148,7 +116,7 @@ export class Sharding implements Executor {
     tasks: readonly Task[],
     completedRanges: CompletedRanges[],
   ): ShardResult {
-    const { study, share, placement, pilots } = this;
+    const { study, share, decisions } = this;
     const { model, ...identity } = study;
     const plan = fingerprint([identity, share.count, keyOf(backend.name, tasks)]);
     const data: ShardData = {
@@ -158,13 +126,12 @@ export class Sharding implements Executor {
       planner: this.isFormat1 ? undefined : PLANNER,
       plan,
       origin: originOf(backend),
-      placement,
-      pilots,
+      decisions,
       last: { shape: shapeOf(tasks), completedRanges },
       seconds: Math.round(performance.now() - this.startedAt) / 1000,
     };
     return {
-      ...envelope("shard", placement.warnings),
+      ...envelope("shard", placementIn(decisions)?.warnings),
       of: study.command,
       shard: share,
       plan,

@@ -1,17 +1,18 @@
 // Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
 import type { Backend, BatchControl } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
-import type { Warning } from "../../model/errors.js";
-import type { Executor, Placement, Round } from "../../execution/executor.js";
 import type { Task } from "../../execution/batching/runner.js";
+import type { Decisions } from "../../execution/decisions.js";
+import type { Executor, Round } from "../../execution/executor.js";
+import type { Warning } from "../../model/errors.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { seal } from "../stored/sealed.js";
+import { isComplete, joinShares, sharedOut, workForm, type Work } from "../stored/work.js";
 import { writeWhole } from "../whole-files.js";
 import { ArrayRound } from "./array-round.js";
-import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { arrayLimit } from "./commands.js";
 import type { WorkOrder } from "./order.js";
 import type { SbatchSettings } from "./sbatch.js";
-import { seal } from "../stored/sealed.js";
-import { arrayLimit } from "./commands.js";
-import { isComplete, joinShares, sharedOut, type Work, workForm } from "../stored/work.js";
 
 export interface ClusterSettings extends Pick<WorkOrder, "threads" | "adapter"> {
   jobs: number;
@@ -41,13 +42,8 @@ export class Cluster implements Executor {
     return [{ code: "fewer-jobs", message }];
   }
 
-  recall(): Placement | undefined {
-    return this.checkpoint.recall();
-  }
-
-  place(placement: Placement): Promise<void> {
-    this.device = undefined;
-    return this.checkpoint.place(placement);
+  get decisions(): Decisions {
+    return this.checkpoint.decisions;
   }
 
   async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
@@ -58,6 +54,7 @@ export class Cluster implements Executor {
     if (isSmall || tasks.every(({ count }) => count === 0)) {
       return checkpoint.run(backend, round, control);
     }
+    await checkpoint.saveDecisions();
     const file = checkpoint.fileOf(backend, tasks);
     const kept = await checkpoint.workIn(file);
     const isKept = kept !== undefined && isComplete(tasks, kept.completedRanges);

@@ -15,6 +15,15 @@ export function sumOf(values: ArrayLike<number>): number {
   return total;
 }
 
+export function meanOf(values: ArrayLike<number>): number {
+  return sumOf(values) / values.length;
+}
+
+/** The sum of the deviations from `centre`, each raised to `power`. */
+export function powerSum(values: readonly number[], centre: number, power: number): number {
+  return sumOf(values.map((value) => (value - centre) ** power));
+}
+
 /** Kish's number of equal samples that they are worth. */
 export function effectiveSize(weights: ArrayLike<number>): number {
   return sumOf(weights) ** 2 / sumOf(Array.from(weights, (weight) => weight * weight));

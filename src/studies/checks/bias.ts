@@ -1,10 +1,11 @@
 // --check-bias: the same study again with half the step, to see how far its answer moves.
-import type { BiasShift, ObservableCourse } from "../../results/types.js";
 import type { Job } from "../../backends/contract.js";
-import { flag } from "../../options/kinds.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { OptionError, type Warning } from "../../model/errors.js";
+import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
+import { flag } from "../../options/kinds.js";
+import type { BiasShift, ObservableCourse } from "../../results/types.js";
 
 export const biasCheckOptions = {
   checkBias: {
@@ -71,9 +72,8 @@ export function biasWarnings(shifts: BiasShift[] = []): Warning[] {
   const { name, time, shift, standardError } = beyond.reduce((worst, each) =>
     sizeOf(each) > sizeOf(worst) ? each : worst,
   );
-  const short = (value: number | null): number => Number((value ?? NaN).toPrecision(3));
   const message =
-    `Half the step moved "${name}" at time ${time} by ${short(shift)} ± ${short(standardError)}. ` +
+    `Half the step moved "${name}" at time ${time} by ${significant(shift ?? NaN)} ± ${significant(standardError ?? NaN)}. ` +
     `The bias is about twice that, and larger than the sampling error. Take a smaller step.`;
   return [{ code: "biased-step", message }];
 }

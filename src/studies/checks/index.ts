@@ -1,13 +1,15 @@
 // The checks on a result. Every study passes through here, so that none lacks one that another has.
-import type { RunRecord } from "../../results/types.js";
-import type { Warning } from "../../model/errors.js";
+import type { Tallies } from "../../backends/summary.js";
 import type { StudyRun } from "../../execution/run-study.js";
+import type { Warning } from "../../model/errors.js";
+import type { Envelope } from "../../results/envelope.js";
+import type { RunRecord } from "../../results/types.js";
 import { mendedFaultWarnings } from "../format-1.js";
+import { envelope } from "../report.js";
 import type { Setup } from "../setup/index.js";
 import { formulaWarnings } from "./formulas.js";
 import { leapWarnings } from "./leaps.js";
 import { meanWarnings, type ReportedMean } from "./means.js";
-import { roundingWarnings } from "./rounding.js";
 
 /** What a study has to show for its result. */
 export interface Evidence {
@@ -22,15 +24,28 @@ export interface Evidence {
   own?: readonly Warning[];
 }
 
+function roundingWarnings({ rounded }: Tallies): Warning[] {
+  if (rounded === 0) return [];
+  const message =
+    `An event set a count to a value that is not whole. It was rounded up or down at random, so ` +
+    `that its mean and the sums that the event conserves are kept. To round in another way, ` +
+    `write floor or ceil in the event.`;
+  return [{ code: "rounded-event-counts", message }];
+}
+
 function distinct(warnings: Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
 }
 
-export async function checkResult(evidence: Evidence): Promise<Warning[]> {
+/** The fields that every result starts with, among them the warnings of all the checks. */
+export async function checkResult<Command extends string>(
+  command: Command,
+  evidence: Evidence,
+): Promise<Envelope<Command> & { run: RunRecord }> {
   const { setups, studyRun, run, correctsLeaps, means = [], own = [] } = evidence;
   const [setup] = setups;
   const formulas = [...setups.map(({ record }) => record.observe), run.options.stopWhen].flat();
-  return distinct([
+  const warnings = distinct([
     ...setups.flatMap(({ warnings }) => warnings),
     ...formulaWarnings(
       setup.model,
@@ -43,4 +58,5 @@ export async function checkResult(evidence: Evidence): Promise<Warning[]> {
     ...own,
     ...meanWarnings(means),
   ]);
+  return { ...envelope(command, warnings), run };
 }

@@ -1,5 +1,6 @@
 // What can be wrong with the means that a study reports. Each kind is told once, by an example.
 import type { Warning } from "../../model/errors.js";
+import { significant } from "../../model/wording.js";
 import type { Reviewed } from "./review.js";
 
 export interface ReportedMean extends Reviewed {
@@ -15,10 +16,6 @@ export interface ReportedMean extends Reviewed {
 
 export function subjectOf(name: string, time: number): string {
   return `"${name}" at time ${time}`;
-}
-
-function short(value: number, digits: number): number {
-  return Number(value.toPrecision(digits));
 }
 
 /** By code, the message for a mean, if it has that fault. */
@@ -39,15 +36,15 @@ const checks: Record<string, (mean: ReportedMean) => string | false | undefined>
     shortfall && `The tolerance was not met for ${subject}${shortfall}`,
   "rare-reaction": ({ subject, doubts: { rareReaction: rare } }) =>
     rare &&
-    `${rare.subject} on about one path in ${short(1 / rare.chance, 1)}, and then ` +
+    `${rare.subject} on about one path in ${significant(1 / rare.chance, 1)}, and then ` +
       `moves ${subject} far. The paths drawn hold too few such ${rare.isThreshold ? "crossings" : "firings"}, so do not trust its ` +
       `error. It takes about ${rare.pathsNeeded.toExponential(0)} plain paths (--paths).`,
   "no-variation": ({ subject, value, doubts: { noVariation, rareReaction } }) => {
     if (!noVariation || rareReaction) return undefined;
     const { byRateEquations: other } = noVariation;
     return (
-      `Every path gave ${short(value, 6)} for ${subject}` +
-      (other === undefined ? "" : `, though the rate equations give ${short(other, 3)}`) +
+      `Every path gave ${significant(value, 6)} for ${subject}` +
+      (other === undefined ? "" : `, though the rate equations give ${significant(other, 3)}`) +
       `. Rarer paths could differ by any amount, so do not trust its error.`
     );
   },

@@ -2,10 +2,10 @@
 import { gapBetween } from "../../methods/population/inference-kernels.js";
 import type { Warning } from "../../model/errors.js";
 import { nodesOf } from "../../model/expression.js";
-import { listed, quoted } from "../../model/wording.js";
+import { listed, quoted, significant } from "../../model/wording.js";
 import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
-import { sumOf } from "../../numerics/statistics/weights.js";
+import { meanOf } from "../../numerics/statistics/weights.js";
 import type { PosteriorSummary } from "../infer/posterior.js";
 import type { Problem } from "../infer/problem.js";
 import type { Sampled } from "../infer/run-sampler.js";
@@ -34,14 +34,6 @@ const TIED = 0.5;
 /** A cut further out than this, in sds of the prior and of the posterior, changes neither. */
 const REMOTE_CUT = 5;
 
-function short(value: number): number {
-  return Number(value.toPrecision(3));
-}
-
-function meanOf(values: ArrayLike<number>): number {
-  return sumOf(values) / values.length;
-}
-
 function distance(left: ArrayLike<number>, right: ArrayLike<number>): number {
   let square = 0;
   for (let at = 0; at < left.length; at++) square += gapBetween(left[at], right[at]) ** 2;
@@ -60,10 +52,10 @@ function shortfallWarnings({ outcome, budget }: Fit): Warning[] {
   const { isComplete, thresholds, points, acceptanceRate } = outcome;
   if (isComplete) return [];
   const reached = thresholds?.length
-    ? ` at threshold ${Number(thresholds.at(-1)?.toPrecision(4))}`
+    ? ` at threshold ${significant(thresholds[thresholds.length - 1], 4)}`
     : "";
   const rate =
-    acceptanceRate === null ? "" : `, accepting ${Number((100 * acceptanceRate).toPrecision(2))}%`;
+    acceptanceRate === null ? "" : `, accepting ${significant(100 * acceptanceRate, 2)}%`;
   const message =
     `The budget of ${budget} steps ran out; the result has ${points.length} samples${reached}${rate}. ` +
     `Raise --budget${thresholds ? " or --threshold" : ""}, lower --samples, or use a leaping --method.`;
@@ -101,7 +93,7 @@ function truncationWarnings({ problem, findings }: Fit): Warning[] {
       (mean ?? 0) - least < REMOTE_CUT * (sd ?? 0);
     if (!(beyond > -Infinity && isNear)) return [];
     const message =
-      `The prior of "${name}" was cut off at ${short(least)}, since ` +
+      `The prior of "${name}" was cut off at ${significant(least)}, since ` +
       `${least === 0 ? "negative" : "lower"} values mean nothing here.`;
     return [{ code: "truncated-prior", message }];
   });
@@ -133,7 +125,7 @@ function causeOfMisfit({ problem, predictions }: Fit, column: string): string {
   const general = "Check the model, the units and the priors, or allow for more --noise.";
   if (stuck < 0) return general;
   const { time, value } = problem.measurements[stuck];
-  const fact = `At time ${time} it is ${short(simulations[0][stuck])} in every simulation, and ${value} in the data.`;
+  const fact = `At time ${time} it is ${significant(simulations[0][stuck])} in every simulation, and ${value} in the data.`;
   const event = time > 0 ? eventSetting(problem, column) : undefined;
   if (event === undefined) return `${fact} ${general}`;
   return (
@@ -209,8 +201,8 @@ function thresholdWarnings(fit: Fit): Warning[] {
   const advice = likelihoodAdvice(fit.problem);
   if (threshold >= WIDE_THRESHOLD * apart) {
     const message =
-      `ABC has not converged: its threshold, ${short(threshold)}, is as large as the distance ` +
-      `between two simulations from the posterior, ${short(apart)}. The posterior may be too ` +
+      `ABC has not converged: its threshold, ${significant(threshold)}, is as large as the distance ` +
+      `between two simulations from the posterior, ${significant(apart)}. The posterior may be too ` +
       `wide, and favours parameters with little noise. ${advice} A --threshold that you gave can be lowered.`;
     return [{ code: "wide-threshold", message }];
   }
@@ -218,7 +210,7 @@ function thresholdWarnings(fit: Fit): Warning[] {
   if (biased.length === 0) return [];
   const message =
     `ABC has not converged: the data scatter more than its simulations do. At its threshold, ` +
-    `${short(threshold)}, it favours values of ${listed(biased.map(quoted))} with little noise. ${advice}`;
+    `${significant(threshold)}, it favours values of ${listed(biased.map(quoted))} with little noise. ${advice}`;
   return [{ code: "wide-threshold", message }];
 }
 

@@ -3,10 +3,11 @@
 // 2. In further paths the rare reactions are sped up until one has fired, which about half then do.
 //    How these differ from the other half is the effect of one firing on each output.
 import { entryCount, type Job } from "../../backends/contract.js";
-import { apply, type Expression, literal, slot } from "../../model/expression.js";
-import { type Network, type Reaction, widenedSet } from "../../model/network.js";
 import { probeJob } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
+import { apply, literal, slot, type Expression } from "../../model/expression.js";
+import { widenedSet, type Network, type Reaction } from "../../model/network.js";
+import { powerSum, meanOf } from "../../numerics/statistics/weights.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
 export const RARE_CHANCE = 0.02;
@@ -166,7 +167,7 @@ async function spedUpPaths(
 }
 
 export function meanPower(values: readonly number[], centre: number, power: number): number {
-  return values.reduce((total, value) => total + (value - centre) ** power, 0) / values.length;
+  return powerSum(values, centre, power) / values.length;
 }
 
 /** `values` are an entry's on paths where the cause acted; `centre` and `variance` are the others'. */
@@ -209,9 +210,7 @@ export async function findRareReactions(
   if (others.length < 2) return { found: [], otherVariances: [] };
   const column = (group: Float64Array[], entry: number): number[] =>
     group.map((path) => path[entry + Math.floor(entry / network.observables.length)]);
-  const centres = Array.from({ length: entries }, (_, entry) =>
-    meanPower(column(others, entry), 0, 1),
-  );
+  const centres = Array.from({ length: entries }, (_, entry) => meanOf(column(others, entry)));
   const otherVariances = centres.map((centre, entry) =>
     meanPower(column(others, entry), centre, 2),
   );

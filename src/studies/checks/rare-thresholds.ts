@@ -3,28 +3,29 @@
 // 2. The same paths are run with the threshold where it is, and moved to where some cross it.
 //    How they differ is the effect of one crossing on each output.
 import { entryCount, type Job } from "../../backends/contract.js";
-import {
-  type Application,
-  apply,
-  containing,
-  type Expression,
-  literal,
-  memoised,
-  nodesOf,
-} from "../../model/expression.js";
-import type { Network } from "../../model/network.js";
-import { isComparison } from "../../model/operators.js";
 import { probeJob } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
 import {
+  apply,
+  containing,
+  literal,
+  memoised,
+  nodesOf,
+  type Application,
+  type Expression,
+} from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { isComparison } from "../../model/operators.js";
+import { meanOf } from "../../numerics/statistics/weights.js";
+import {
   affordablePaths,
   effectOf,
-  type ProbedStudy,
   meanPower,
   RARE_CHANCE,
+  stretchEnds,
+  type ProbedStudy,
   type RareCause,
   type RareCauses,
-  stretchEnds,
 } from "./rare-reactions.js";
 
 const [MOST_THRESHOLDS, MOST_MOVED] = [64, 4];
@@ -194,7 +195,7 @@ export async function findRareThresholds(
   if (!usual) return none;
   const otherVariances = Array.from(usual[0], (_, entry) => {
     const values = usual.map((path) => path[entry]);
-    return meanPower(values, meanPower(values, 0, 1), 2);
+    return meanPower(values, meanOf(values), 2);
   });
   const found: RareCause[] = [];
   for (const approach of near.slice(0, MOST_MOVED)) {

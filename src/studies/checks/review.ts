@@ -1,24 +1,26 @@
 // Holds the intervals of a sample against what its model shows, which the sample itself may not.
 import type { Job } from "../../backends/contract.js";
-import { averagedPaths } from "../../methods/kernels.js";
-import { readingState } from "../../model/analysis/dependencies.js";
-import { containing } from "../../model/expression.js";
-import {
-  type Reachable,
-  reachableFrom,
-  reactionsActingOn,
-} from "../../model/analysis/reachable.js";
-import { isStepwise } from "../../model/analysis/switching.js";
 import { solveRateEquations } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
-import { type ConfidenceInterval, intervalsOf, sum } from "../sampling/intervals.js";
-import { type OutputScale, resolutionsOf, scalesOf } from "../sampling/resolution.js";
-import type { Sample } from "../sampling/sampler.js";
+import type { StoredForm } from "../../execution/stored-form.js";
+import { averagedPaths } from "../../methods/kernels.js";
+import { readingState } from "../../model/analysis/dependencies.js";
 import {
-  type Effect,
-  type ProbedStudy,
+  reachableFrom,
+  reactionsActingOn,
+  type Reachable,
+} from "../../model/analysis/reachable.js";
+import { isStepwise } from "../../model/analysis/switching.js";
+import { containing } from "../../model/expression.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
+import { intervalsOf } from "../sampling/intervals.js";
+import { resolutionsOf, scalesOf, type OutputScale } from "../sampling/resolution.js";
+import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
+import {
   expectedFirings,
   findRareReactions,
+  type Effect,
+  type ProbedStudy,
   type RareCause,
   type RareCauses,
 } from "./rare-reactions.js";
@@ -66,7 +68,11 @@ export const LEAST_TAIL_PATHS = 8;
 /** Rounding a rate constant to f32 can move a mean by about this share of itself. */
 const F32_SHARE = 2 ** -24;
 
+export const probedForForm: StoredForm<Review["probedFor"]> = { paths: "paths", steps: "steps" };
+
 export class Review {
+  /** The size of the sample that was reviewed first, which sets the size of the probes for all later ones. */
+  readonly probedFor: { paths?: number; steps?: number } = {};
   readonly scales: OutputScale[];
   /** By entry. */
   readonly resolutions: number[];
@@ -148,7 +154,8 @@ export class Review {
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(none);
-    const ensemble: ProbedStudy = { job: this.job, paths, steps };
+    const ensemble: ProbedStudy = { job: this.job, paths, steps, ...this.probedFor };
+    Object.assign(this.probedFor, { paths: ensemble.paths, steps: ensemble.steps });
     return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => {
       if (!firings) return none;
       const isBounded = this.scales.map((scale) => scale.isBounded);
@@ -170,7 +177,7 @@ export class Review {
     const paths = moments.count * averagedPaths(kernel);
     const isWeighted = kernel.name === "weighted";
     const firingsOf = ({ index }: RareCause, share: number): number =>
-      share * (isWeighted ? sum(terms.map((term) => biased(term, index))) : paths);
+      share * (isWeighted ? sumOf(terms.map((term) => biased(term, index))) : paths);
     const culprit = (reaction: RareCause, share: number): Doubts["rareReaction"] => {
       if (firingsOf(reaction, share) >= FEW_FIRINGS) return undefined;
       return {
@@ -196,9 +203,9 @@ export class Review {
       .sort((left, right) => right.variance - left.variance);
     if (unseen.length === 0) return { error: 0, bias: 0 };
     const seen = Math.max(0, standardError ** 2 - otherVariances[entry] / paths);
-    const variance = sum(unseen.map((each) => each.variance)) / paths;
+    const variance = sumOf(unseen.map((each) => each.variance)) / paths;
     // If they never fire, the mean is off by no more than they add to it.
-    const bias = sum(unseen.map(({ mean }) => Math.abs(mean)));
+    const bias = sumOf(unseen.map(({ mean }) => Math.abs(mean)));
     const isNotable = variance - seen > NOTABLE_VARIANCE * standardError ** 2;
     return {
       error: Math.sqrt(Math.max(0, Math.min(variance, bias ** 2) - seen)),

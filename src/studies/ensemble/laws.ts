@@ -1,7 +1,8 @@
 // What a result shows of distributions that were computed, and not sampled.
-import type { ObservableCourse } from "../../results/ensemble.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
+import type { ObservableCourse } from "../../results/ensemble.js";
 import { figure } from "../report.js";
 import type { EnsembleSettings } from "./options.js";
 
@@ -15,7 +16,7 @@ function quantileOf(
     return variance === 0 ? mean : mean + Math.sqrt(variance) * normalQuantile(probability);
   const { values, probabilities } = distribution;
   if (!values.every(Number.isFinite)) return NaN;
-  let left = probability * probabilities.reduce((sum, each) => sum + each, 0);
+  let left = probability * sumOf(probabilities);
   return values.at(probabilities.findIndex((each) => (left -= each) <= 0)) ?? NaN;
 }
 

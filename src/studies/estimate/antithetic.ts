@@ -1,15 +1,15 @@
 // Pairs of exact paths whose Poisson processes mirror each other. A sample is a pair's mean.
-import { numberWhere, whole } from "../../options/kinds.js";
-import type { Settings } from "../../options/table.js";
 import type { AntitheticKernel } from "../../methods/coupled/estimator-kernels.js";
-import { doubled } from "../../model/transforms/combine.js";
 import { OptionError } from "../../model/errors.js";
 import { slot } from "../../model/expression.js";
-import { type Network, widenedSet } from "../../model/network.js";
+import { widenedSet, type Network } from "../../model/network.js";
+import { doubled } from "../../model/transforms/combine.js";
+import { numberWhere, whole } from "../../options/kinds.js";
+import type { Settings } from "../../options/table.js";
 import { termOf } from "../sampling/allocation.js";
-import { defineEstimator, type Plan } from "./estimator.js";
-import { planOf } from "../sampling/rounds.js";
+import { planOf, type Plan } from "../sampling/plan.js";
 import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
+import { defineEstimator } from "./estimator.js";
 
 /** Shorter stretches are mostly empty, and a longer block has too many jumps to halve in f32. */
 const LEAST_LEAF = 2.5;

@@ -1,11 +1,12 @@
-import { settingsOf } from "../../options/table.js";
 import { obstacle } from "../../methods/support.js";
-import { RefusalError } from "../../model/errors.js";
 import { allFeatures } from "../../model/analysis/features.js";
-import { adaptiveMultilevel } from "./multilevel/adaptive.js";
+import { RefusalError } from "../../model/errors.js";
+import { settingsOf } from "../../options/table.js";
+import type { Plan } from "../sampling/plan.js";
 import { antithetic } from "./antithetic.js";
-import { defineEstimator, type Estimation, type Estimator, type Plan } from "./estimator.js";
+import { defineEstimator, type Estimation, type Estimator } from "./estimator.js";
 import { planPlainPaths } from "./monte-carlo.js";
+import { adaptiveMultilevel } from "./multilevel/adaptive.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
 
 /** An unbiased estimator that may beat plain paths. */

@@ -1,10 +1,9 @@
-import type { ArraySetting } from "../../results/types.js";
 import type { TextOptions } from "../../formats/prepare-text.js";
 import type { MethodDefinition, Support } from "../../methods/definition.js";
-import type { OptionTable, Settings } from "../../options/table.js";
 import type { Features } from "../../methods/support.js";
-import type { Warning } from "../../model/errors.js";
-import type { Sample, Sampler } from "../sampling/sampler.js";
+import type { OptionTable, Settings } from "../../options/table.js";
+import type { Plan } from "../sampling/plan.js";
+import type { Sampler } from "../sampling/sampler.js";
 
 export interface Estimation {
   sampler: Sampler;
@@ -15,25 +14,6 @@ export interface Estimation {
   preparation: TextOptions;
   /** Other estimators are being weighed against this one, so nobody has asked for it by name. */
   isContest?: boolean;
-}
-
-export interface EstimatorOutcome {
-  /** The name of the estimator that did the work. */
-  estimator: string;
-  bias: string;
-  /** The estimate is the sum of their means. */
-  terms: Sample[];
-  array?: ArraySetting;
-  /** Plain paths with the same mean, where as many of them as of its own make a fair comparison. */
-  plain?: Sample;
-  warnings?: Warning[];
-}
-
-/** What an estimator means to do, once its pilots have run. */
-export interface Plan {
-  /** Predicted, at the prices of the backend; NaN if no pilot was needed. */
-  cost: number;
-  run(): Promise<EstimatorOutcome>;
 }
 
 export interface Estimator<Table extends OptionTable = OptionTable> {

@@ -1,32 +1,34 @@
-import type { EstimateResult } from "../../results/types.js";
 import type { Job } from "../../backends/contract.js";
+import type { Platform } from "../../execution/platform.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { RunControl, Session } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { Moments } from "../../numerics/statistics/moments.js";
 import { oneOf } from "../../options/kinds.js";
 import {
-  type Given,
   optionsOfAll,
   recordOf,
   rejectInapplicable,
   settingsOf,
+  type Given,
 } from "../../options/table.js";
-import { OptionError, RefusalError } from "../../model/errors.js";
-import type { Model } from "../../model/model.js";
-import type { Moments } from "../../numerics/statistics/moments.js";
-import { runStudy } from "../../execution/run-study.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl, Session } from "../../execution/session.js";
+import type { EstimateResult } from "../../results/types.js";
 import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "../checks/bias.js";
 import { checkResult } from "../checks/index.js";
-import { type EstimateFindings, findingsOf } from "./report.js";
-import type { Estimator } from "./estimator.js";
-import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
-import { estimatorNamed, type EstimatorOptions, estimators } from "./estimators.js";
-import { Sampler } from "../sampling/sampler.js";
 import { modelHash } from "../model-hash.js";
+import { runRecord } from "../report.js";
+import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
+import { planForm } from "../sampling/plan.js";
+import { Sampler } from "../sampling/sampler.js";
+import { setUp, requestOf, type Setup } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
-import { envelope, runRecord } from "../report.js";
-import { checkCall, type Setup, setUp } from "../setup/index.js";
+import type { Estimator } from "./estimator.js";
+import { estimatorNamed, estimators, type EstimatorOptions } from "./estimators.js";
+import { runOrRefine } from "./multilevel/plan.js";
+import { findingsOf, type EstimateFindings } from "./report.js";
 
 const ownOptions = {
   ...goalOptions,
@@ -82,7 +84,6 @@ export async function estimate(
   model: Model,
   given: EstimateOptions,
 ): Promise<EstimateResult> {
-  checkCall("estimate", { model, given, table: estimateOptions });
   const settings = settingsOf(ownOptions, given);
   const chosen = estimatorNamed(settings.estimator);
   rejectInapplicable(given, { flag: "--estimator", chosen, owners: estimators });
@@ -93,7 +94,7 @@ export async function estimate(
   checkFit(setup, chosen);
   const goal = goalOf(settings);
 
-  const { job, method, features, threads, control } = setup;
+  const { job, method, features } = setup;
   const choice = { flag: "--estimator", chosen, alternatives: estimators } as const;
   const backend = admit(choice, setup.backend, features);
   const arrays = chosen.arraysIn?.(estimatorSettings) ?? 1;
@@ -102,11 +103,15 @@ export async function estimate(
   const { observe, moleculesPerUnit } = given;
   const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
   const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
-  const request = { platform, backend, threads, workload, ...control };
+  const request = requestOf(platform, { ...setup, backend }, workload);
   const find = async (session: Session, plain: Job): Promise<Found> => {
     const sampler = new Sampler(session, plain, goal);
-    const plan = await chosen.plan({ sampler, method, features, preparation }, estimatorSettings);
-    return { ...(await findingsOf(sampler, await plan.run())), paths: sampler.spent.paths };
+    const estimation = { sampler, method, features, preparation };
+    const plan = await sampler.decide("plan", planForm, () =>
+      chosen.plan(estimation, estimatorSettings),
+    );
+    const outcome = await runOrRefine(estimation, plan);
+    return { ...(await findingsOf(sampler, outcome)), paths: sampler.state.paths };
   };
   const finer = settings.checkBias ? withHalfStep(job) : undefined;
   const studyRun = await runStudy(request, async (session) => {
@@ -122,14 +127,15 @@ export async function estimate(
     ...recordOf(chosen.options, estimatorSettings),
     ...(given.reduced && { reduced: modelHash(given.reduced) }),
   });
-  const correctsLeaps = findings.bias === "none";
-  const warnings = await checkResult({
+  const evidence = {
     setups: [setup],
     studyRun,
-    run,
-    correctsLeaps,
     means,
     own,
-  });
-  return { ...envelope("estimate", warnings), run: { ...run, paths }, ...findings };
+    correctsLeaps: findings.bias === "none",
+  };
+  return {
+    ...(await checkResult("estimate", { ...evidence, run: { ...run, paths } })),
+    ...findings,
+  };
 }

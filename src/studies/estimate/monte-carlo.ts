@@ -1,7 +1,7 @@
 import { allFeatures } from "../../model/analysis/features.js";
 import { termOf } from "../sampling/allocation.js";
-import { defineEstimator, type Estimation, type Plan } from "./estimator.js";
-import { planOf } from "../sampling/rounds.js";
+import { planOf, type Plan } from "../sampling/plan.js";
+import { defineEstimator, type Estimation } from "./estimator.js";
 
 export async function planPlainPaths({
   sampler,
@@ -12,11 +12,8 @@ export async function planPlainPaths({
   if (paths === undefined) {
     return planOf(sampler, [termOf(sampler, await sampler.plainPilot())], outcome);
   }
-  const order = { kernel: sampler.job.kernel, count: paths };
-  return {
-    cost: NaN,
-    run: async () => ({ ...outcome, terms: await sampler.draw("paths", [order]) }),
-  };
+  const request = { kernel: sampler.job.kernel, count: paths };
+  return { ...outcome, cost: NaN, terms: [], fixed: { stage: "paths", request } };
 }
 
 export const monteCarlo = defineEstimator({

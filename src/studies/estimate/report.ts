@@ -1,16 +1,16 @@
-import type { Estimate, EstimateResult, Figure, Level } from "../../results/types.js";
 import type { Job } from "../../backends/contract.js";
 import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
-import { type ReportedMean, subjectOf } from "../checks/means.js";
+import type { EstimateResult, Figure, Level } from "../../results/types.js";
+import { subjectOf, type ReportedMean } from "../checks/means.js";
 import type { Reviewed } from "../checks/review.js";
+import { figure, intervalFigures } from "../report.js";
 import { isBlindZero, worstRatio } from "../sampling/allocation.js";
-import type { EstimatorOutcome } from "./estimator.js";
-import type { ConfidenceInterval } from "../sampling/intervals.js";
+import { hasConverged } from "../sampling/goal.js";
+import type { EstimatorOutcome } from "../sampling/plan.js";
+import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
+import type { Sampler } from "../sampling/sampler.js";
 import { monteCarlo } from "./monte-carlo.js";
-import { hasConverged } from "../sampling/rounds.js";
-import type { Sample, Sampler } from "../sampling/sampler.js";
-import { figure } from "../report.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
 export type EstimateFindings = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
@@ -30,20 +30,6 @@ function entriesOf({ network: { observables }, times }: Job): Entry[] {
   );
 }
 
-function estimateOf(
-  { name, time }: Entry,
-  { value, standardError, reach }: ConfidenceInterval,
-): Estimate {
-  return {
-    name,
-    time,
-    value: figure(value),
-    standardError: figure(standardError),
-    lower: figure(value - reach * standardError),
-    upper: figure(value + reach * standardError),
-  };
-}
-
 /** Null where the plain paths all agree, and show no variance to reduce. */
 function reductionOf(
   plain: Sample,
@@ -60,12 +46,12 @@ function gainOf(
   { estimator }: EstimatorOutcome,
   intervals: ConfidenceInterval[],
 ): Figure {
-  const { plain } = sampler;
+  const { plain, cost } = sampler.state;
   if (estimator === monteCarlo.name) return 1;
   if (!plain) return null;
   const variances = intervals.map(({ standardError }) => standardError ** 2);
   const paths = worstRatio(variances, (entry) => varianceOf(plain.moments, entry));
-  return figure((paths * sampler.replicateCost(plain)) / sampler.spent.cost || NaN);
+  return figure((paths * sampler.replicateCost(plain)) / cost || NaN);
 }
 
 function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {
@@ -91,7 +77,7 @@ function levelOf({ name, time, index }: Entry, { kernel, kind, moments, steps }:
 
 /** The rest of a sentence on why an interval is wider than the tolerance. */
 function shortfallOf(sampler: Sampler, interval: Reviewed): string | undefined {
-  if (hasConverged(sampler, interval)) return undefined;
+  if (hasConverged(sampler.goal, interval)) return undefined;
   const { goal } = sampler;
   if (isBlindZero(goal, interval)) {
     return ": it was 0 on every path, and a relative one cannot be. Give an absolute one.";
@@ -113,13 +99,15 @@ export async function findingsOf(
   return {
     estimator,
     bias,
-    converged: intervals.every((interval) => hasConverged(sampler, interval)),
+    converged: intervals.every((interval) => hasConverged(sampler.goal, interval)),
     confidence: sampler.goal.confidence,
     gain: gainOf(sampler, outcome, intervals),
     ...(array && { array: { ...array, replications: terms[0].moments.count } }),
     levels: entries.flatMap((entry) => levelled.map((term) => levelOf(entry, term))),
     estimates: entries.map((entry) => ({
-      ...estimateOf(entry, intervals[entry.index]),
+      name: entry.name,
+      time: entry.time,
+      ...intervalFigures(intervals[entry.index]),
       ...(plain && {
         varianceReduction: reductionOf(plain, terms, entry.index, intervals[entry.index]),
       }),

@@ -1,21 +1,24 @@
 // `--sampler auto`: a likelihood while counted work shows it to be affordable, and else ABC.
-import type { InferResult } from "../../results/inference.js";
-import { settingsOf } from "../../options/table.js";
+import { priceLists, replicateCost } from "../../execution/costs.js";
+import { decidingIn, type Decide } from "../../execution/decisions.js";
+import type { StoredForm } from "../../execution/stored-form.js";
 import { obstacle } from "../../methods/support.js";
 import { GpuRangeError, ModelError, RefusalError } from "../../model/errors.js";
-import { resampled, sumOf } from "../../numerics/statistics/weights.js";
-import { priceLists, replicateCost } from "../../execution/costs.js";
-import { abcSmc } from "./samplers/abc-smc.js";
+import { resampled, meanOf } from "../../numerics/statistics/weights.js";
+import { settingsOf } from "../../options/table.js";
+import type { InferResult } from "../../results/inference.js";
 import { mixingWarnings } from "../checks/posterior.js";
-import { exact, exactPlan } from "./samplers/exact.js";
 import {
-  type Allowance,
-  type PointEvaluator,
   LikelihoodError,
   TOO_MUCH_WORK,
+  type Allowance,
+  type PointEvaluator,
 } from "./evaluator.js";
-import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import { runSampler, type Sampled, type SamplerCall } from "./run-sampler.js";
+import { abcSmc } from "./samplers/abc-smc.js";
+import { exact, exactPlan } from "./samplers/exact.js";
+import { samplers } from "./samplers/index.js";
+import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
 
 /** At the CPU's prices, whatever the backend, so that every machine makes the same choice. */
@@ -35,34 +38,65 @@ const [THINNING, LEAST_CHAIN_STEPS] = [10, 4000];
 /** With fewer samples than this, too few effective ones are no fault of the sampler's. */
 const LEAST_JUDGED_SAMPLES = 200;
 
-interface Candidate {
-  sampler: PosteriorSampler;
-  plan: LikelihoodPlan;
+/** The decision on which sampler to try next, and how. */
+interface Attempt {
+  sampler: string;
   samples: number;
+  budget: number;
   /** Why it cannot run, to follow "It". */
   obstacle?: string;
+  /** The work that it may take. The last resort, abc-smc, has no such limit. */
+  allowance?: Allowance;
+  /** The draws from the prior at which a pilot counts its work. */
+  pilotPoints: number;
 }
 
-/** The samplers on a likelihood, the better first. */
-function candidatesFor({ platform, problem, samples }: SamplerCall, method: string): Candidate[] {
+const attemptForm: StoredForm<Attempt> = {
+  sampler: "sampler",
+  samples: "samples",
+  budget: "budget",
+  obstacle: "obstacle",
+  allowance: ["allowance", { points: "points", steps: "steps", stepsPerPoint: "stepsPerPoint" }],
+  pilotPoints: "pilotPoints",
+};
+
+/** The decision on an attempt: why its sampler was passed over, if it was, and the steps that it took. */
+interface Verdict {
+  reason?: string;
+  steps: number;
+}
+
+const verdictForm: StoredForm<Verdict> = { reason: "reason", steps: "steps" };
+
+function likelihoodPlanOf(
+  { problem }: SamplerCall,
+  sampler: string,
+  samples: number,
+): LikelihoodPlan {
+  return sampler === exact.name ? exactPlan(problem, samples) : particleMcmcPlan(samples);
+}
+
+/** The best sampler that has not been passed over. Those on a likelihood come first. */
+function nextAttempt(call: SamplerCall, method: string, passedOver: readonly string[]): Attempt {
+  const { platform, problem, samples, budget } = call;
   const { backend, features } = problem.trials[0].setup;
   const unsupported = obstacle(exact.support, backend === "gpu" ? "gpu" : "cpu", features);
   const remote = platform.executor?.isRemote ? "has too many rounds for a cluster" : undefined;
-  const steps = Math.max(THINNING * samples, LEAST_CHAIN_STEPS);
-  return [
+  const next = [
     {
-      sampler: exact,
-      plan: exactPlan(problem, samples),
+      sampler: exact.name,
       samples,
       obstacle: method === "auto" ? unsupported : "takes no --method",
     },
     {
-      sampler: particleMcmc,
-      plan: particleMcmcPlan(steps),
-      samples: steps,
+      sampler: particleMcmc.name,
+      samples: Math.max(THINNING * samples, LEAST_CHAIN_STEPS),
       obstacle: problem.noise === "none" ? "needs --noise" : remote,
     },
-  ];
+  ].find(({ sampler }) => !passedOver.includes(sampler));
+  if (!next) return { sampler: abcSmc.name, samples, budget, pilotPoints: 0 };
+  const allowance = allowanceFor(call, likelihoodPlanOf(call, next.sampler, next.samples));
+  return { ...next, budget, allowance, pilotPoints: PILOT_POINTS };
 }
 
 /** Half the budget at the most, so that ABC has the rest. */
@@ -86,62 +120,80 @@ function allowanceFor(
  * A wide prior has dear corners, which only the first round visits: the others are priced as typical.
  */
 async function pilot(
+  call: SamplerCall,
   evaluator: PointEvaluator,
-  { method, fromPrior, later }: LikelihoodPlan,
-  allowance: Allowance,
+  attempt: Attempt,
 ): Promise<void> {
-  const { problem, random } = evaluator;
-  const works = Array<number>(PILOT_POINTS).fill(0);
-  for (let done = 0; done < PILOT_POINTS; done++) {
-    const before = evaluator.work;
-    await evaluator.logLikelihoods("pilot", [problem.prior.draw(random)], method);
-    // The points still to come count as free, so the projection can only rise.
-    works[0] = evaluator.work - before;
-    works.sort((a, b) => a - b);
-    const [mean, median] = [sumOf(works) / PILOT_POINTS, works[PILOT_POINTS >> 1]];
-    if (fromPrior * mean + later * median > allowance.steps)
-      throw new LikelihoodError(TOO_MUCH_WORK);
-  }
+  const { sampler, samples, allowance, pilotPoints: length } = attempt;
+  if (!allowance) return;
+  const points = Array.from({ length }, () => evaluator.problem.prior.draw(evaluator.random));
+  await evaluator.decide("pilot", {}, async () => {
+    const { method, fromPrior, later } = likelihoodPlanOf(call, sampler, samples);
+    const works = Array<number>(length).fill(0);
+    for (const point of points) {
+      const before = evaluator.work;
+      await evaluator.logLikelihoods("pilot", [point], method);
+      // The points still to come count as free, so the projection can only rise.
+      works[0] = evaluator.work - before;
+      works.sort((a, b) => a - b);
+      if (fromPrior * meanOf(works) + later * works[length >> 1] > allowance.steps)
+        throw new LikelihoodError(TOO_MUCH_WORK);
+    }
+    return {};
+  });
 }
 
-/** The fit, or why there is none, and the steps that it took either way. */
-async function attempt(
+/** The fit, or the verdict against it. A sampler that a stored verdict rejects is not run again. */
+async function tryOut(
   call: SamplerCall,
-  { sampler, plan, samples }: Candidate,
-): Promise<{ fit: Sampled | string; steps: number }> {
-  const allowance = allowanceFor(call, plan);
+  attempt: Attempt,
+  decide: Decide,
+): Promise<Sampled | Verdict> {
+  const { samples, budget, allowance, obstacle } = attempt;
+  if (obstacle) return { reason: `It ${obstacle}.`, steps: 0 };
+  const sampler = samplers.find(({ name }) => name === attempt.sampler) as PosteriorSampler;
   let used: PointEvaluator | undefined;
-  try {
-    const fit = await runSampler({ ...call, samples }, sampler, {
+  let fit: Sampled | undefined;
+  const run = (): Promise<Sampled> =>
+    runSampler({ ...call, samples, budget }, sampler, {
       settings: settingsOf(sampler.options, {}),
       allowance,
-      pilot: (evaluator) => pilot((used = evaluator), plan, allowance),
+      attempt: `${sampler.name} `,
+      pilot: (evaluator) => pilot(call, (used = evaluator), attempt),
     });
-    const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.findings).length > 0;
-    return { fit: isStuck ? "Its samples did not converge." : fit, steps: used?.steps ?? 0 };
-  } catch (error) {
-    // A backend that was asked for and declines must not lead to a worse sampler.
-    if (error instanceof GpuRangeError) throw error;
-    // The master equation also meets states that are too unlikely for a path, and may fail there.
-    if (![LikelihoodError, RefusalError, ModelError].some((kind) => error instanceof kind))
-      throw error;
-    return { fit: (error as Error).message, steps: used?.steps ?? 0 };
-  }
+  if (!allowance) return run();
+  const verdict = await decide(`verdict on ${sampler.name}`, verdictForm, async () => {
+    try {
+      fit = await run();
+      const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.findings).length > 0;
+      return {
+        reason: isStuck ? "Its samples did not converge." : undefined,
+        steps: used?.steps ?? 0,
+      };
+    } catch (error) {
+      // A backend that was asked for and declines must not lead to a worse sampler.
+      if (error instanceof GpuRangeError) throw error;
+      // The master equation also meets states that are too unlikely for a path, and may fail there.
+      if (![LikelihoodError, RefusalError, ModelError].some((kind) => error instanceof kind))
+        throw error;
+      return { reason: (error as Error).message, steps: used?.steps ?? 0 };
+    }
+  });
+  return verdict.reason === undefined ? (fit ?? run()) : verdict;
 }
 
 export async function sampleByAuto(call: SamplerCall, method = "auto"): Promise<Sampled> {
-  const passedOver: Sampled["passedOver"] = [];
-  let { budget } = call;
-  for (const candidate of candidatesFor(call, method)) {
-    const { fit, steps } = candidate.obstacle
-      ? { fit: `It ${candidate.obstacle}.`, steps: 0 }
-      : await attempt({ ...call, budget }, candidate);
-    if (typeof fit !== "string") return { ...fit, passedOver };
-    passedOver.push({ sampler: candidate.sampler.name, reason: fit });
-    budget -= Math.min(steps, budget / 2);
+  const decide = decidingIn(call.platform.executor?.decisions);
+  const passedOver: NonNullable<Sampled["passedOver"]> = [];
+  for (let { budget } = call; ;) {
+    const names = passedOver.map(({ sampler }) => sampler);
+    const plan = (): Attempt => nextAttempt({ ...call, budget }, method, names);
+    const attempt = await decide(`attempt ${names.length + 1}`, attemptForm, plan);
+    const outcome = await tryOut(call, attempt, decide);
+    if ("sampler" in outcome) return { ...outcome, passedOver };
+    passedOver.push({ sampler: attempt.sampler, reason: outcome.reason as string });
+    budget = attempt.budget - Math.min(outcome.steps, attempt.budget / 2);
   }
-  const settings = settingsOf(abcSmc.options, {});
-  return { ...(await runSampler({ ...call, budget }, abcSmc, { settings })), passedOver };
 }
 
 /** Whichever sampler ran, auto's result has the fields of abc-smc's, and as many samples. */

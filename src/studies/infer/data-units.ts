@@ -1,11 +1,12 @@
 // Brings data whose headers name units to the model's own units, or says that it cannot.
-import { type DataSet, withoutUnit } from "../../formats/data.js";
+import { withoutUnit, type DataSet } from "../../formats/data.js";
 import { formulaReader } from "../../formats/prepare-text.js";
 import { secondsIn } from "../../formats/time-units.js";
 import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { firstRepeated } from "../../model/wording.js";
 import { attempt } from "../setup/index.js";
+import { tidy } from "../setup/output-times.js";
 
 const COUNTS =
   /^(#|n|no\.?|(copy )?numbers?|counts?|cop(y|ies)|molecules?|items?|cells?|cases?|individuals?|people)(\s*(\/|per )\s*cell)?$/i;
@@ -31,8 +32,7 @@ function timesIn(
   const seconds = secondsIn(timeUnit);
   if (seconds && secondsPerUnit) {
     // So that 0.1 h is 6 min to the last digit, as the time of an event may be.
-    const converted = (time: number): number =>
-      Number(((time * seconds) / secondsPerUnit).toPrecision(15));
+    const converted = (time: number): number => tidy((time * seconds) / secondsPerUnit);
     return { times: seconds === secondsPerUnit ? times : times.map(converted), warnings: [] };
   }
   const cause = secondsPerUnit

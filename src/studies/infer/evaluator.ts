@@ -1,15 +1,16 @@
 // Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
 import { entryCount, type Job } from "../../backends/contract.js";
+import { restoring, type Decide } from "../../execution/decisions.js";
+import type { Session } from "../../execution/session.js";
+import type { PathKernel } from "../../methods/kernels.js";
 import {
-  type Measurements,
   gapBetween,
   withNoise,
+  type Measurements,
 } from "../../methods/population/inference-kernels.js";
-import type { PathKernel } from "../../methods/kernels.js";
 import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
-import type { Session } from "../../execution/session.js";
 import type { Problem, DataExperiment } from "./problem.js";
 
 /** No job has this stream. */
@@ -58,13 +59,21 @@ function replicatesAmong(trials: readonly DataExperiment[]): DataExperiment[][] 
   return [...groups.values()];
 }
 
+const spentForm = {
+  points: "points",
+  paths: "paths",
+  cut: "cut",
+  weighings: "weighings",
+  streams: "streams",
+};
+
 export class PointEvaluator {
   /** For all that the host draws. */
   readonly random = new RandomStream();
-  /** The points tried, and the paths among theirs that were cut at the limit on steps. */
-  readonly spent = { points: 0, paths: 0, cut: 0 };
-  private streams = 0;
-  private weighings = 0;
+  /** The points tried, their paths, the paths that hit the step limit, and the particles that were weighed. */
+  readonly spent = { points: 0, paths: 0, cut: 0, weighings: 0, streams: 0 };
+  /** Like `Session.decide`. A plan must not draw from `random`, whose state is not stored. */
+  readonly decide: Decide;
 
   constructor(
     readonly problem: Problem,
@@ -73,6 +82,7 @@ export class PointEvaluator {
     private readonly allowance?: Allowance,
   ) {
     this.random.reset(problem.trials[0].job.seed, HOST_STREAM, 0);
+    this.decide = restoring(session.decide, this.spent, spentForm);
   }
 
   /** What counts against the budget. A path counts as one step at the least. */
@@ -86,7 +96,7 @@ export class PointEvaluator {
 
   /** The steps taken so far, and what the weighing of particles is worth in steps. */
   get work(): number {
-    return this.session.spent.steps + STEPS_PER_WEIGHING * this.weighings;
+    return this.session.spent.steps + STEPS_PER_WEIGHING * this.spent.weighings;
   }
 
   /** How many points to try next, if so many are wanted. */
@@ -212,7 +222,7 @@ export class PointEvaluator {
     }));
     for (const { job } of trials) {
       this.spent.paths += points.length * particles;
-      this.weighings += points.length * particles * job.times.length;
+      this.spent.weighings += points.length * particles * job.times.length;
     }
     return { trials, entries };
   }
@@ -230,7 +240,7 @@ export class PointEvaluator {
     const tasks = trials.map((trial, at) => {
       const job = jobOf(trial, { noise, data: trial.data, sds }, at);
       return {
-        job: { ...jobAt({ ...trial, job }, values), stream: this.streams++ },
+        job: { ...jobAt({ ...trial, job }, values), stream: this.spent.streams++ },
         count: points.length,
       };
     });

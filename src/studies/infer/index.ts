@@ -1,28 +1,28 @@
-import type { InferResult } from "../../results/inference.js";
+import type { Platform } from "../../execution/platform.js";
+import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { OptionError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
 import {
-  type Given,
   optionsOfAll,
   recordOf,
   rejectInapplicable,
   settingsOf,
+  type Given,
 } from "../../options/table.js";
-import { OptionError } from "../../model/errors.js";
-import type { Model } from "../../model/model.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl } from "../../execution/session.js";
+import type { InferResult } from "../../results/inference.js";
 import { checkResult } from "../checks/index.js";
 import { checkPosterior } from "../checks/posterior.js";
-import { abcSmc } from "./samplers/abc-smc.js";
+import { runRecord } from "../report.js";
+import { drawSeed } from "../setup/index.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
-import { type SamplerOptions, samplers } from "./samplers/index.js";
 import { inferenceOptions, ownOptions } from "./options.js";
-import { type Problem, problemOf } from "./problem.js";
+import { problemOf, type Problem } from "./problem.js";
 import { runSampler } from "./run-sampler.js";
+import { abcSmc } from "./samplers/abc-smc.js";
+import { samplers, type SamplerOptions } from "./samplers/index.js";
 import type { PosteriorSampler } from "./samplers/sampler.js";
 import { withTruncatedPrior } from "./truncation.js";
-import { envelope, runRecord } from "../report.js";
-import { checkCall, drawSeed } from "../setup/index.js";
 
 export const inferOptions = {
   ...inferenceOptions,
@@ -75,7 +75,6 @@ export async function infer(
   model: Model,
   given: InferOptions,
 ): Promise<InferResult> {
-  checkCall("infer", { model, given, table: inferOptions });
   const settings = settingsOf(ownOptions, given);
   const { prior, noise, maxSteps, budget } = settings;
   if (!settings.data || !prior) {
@@ -116,14 +115,14 @@ export async function infer(
   });
   // The times, the formulas and the conditions come with the data.
   const options = recordOf(inferOptions, { ...run.options, set: given.set });
-  const warnings = await checkResult({
+  const head = await checkResult("infer", {
     setups: problem.trials.map((trial) => trial.setup),
     studyRun,
     run,
     own: [...problem.warnings, ...(outcome.warnings ?? []), ...doubts],
   });
   const result: InferResult = {
-    ...envelope("infer", warnings),
+    ...head,
     run: { ...run, paths: spent.paths, options },
     sampler: sampler.name,
     ...(fit.passedOver?.length && { passedOver: fit.passedOver }),

@@ -1,15 +1,16 @@
 // Runs one sampler on a backend, and gathers what the result and the checks need.
-import type { InferResult } from "../../results/inference.js";
-import type { OptionTable, Settings } from "../../options/table.js";
-import { runStudy, type StudyRun } from "../../execution/run-study.js";
+import type { Workload } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
-import { admit } from "../setup/refusals.js";
+import { runStudy, type StudyRun } from "../../execution/run-study.js";
+import type { OptionTable, Settings } from "../../options/table.js";
+import type { InferResult } from "../../results/inference.js";
 import { requestOf } from "../setup/index.js";
-import { samplers } from "./samplers/index.js";
-import { type Allowance, PointEvaluator } from "./evaluator.js";
-import { type PosteriorSummary, findingsOf } from "./posterior.js";
+import { admit } from "../setup/refusals.js";
+import { PointEvaluator, type Allowance } from "./evaluator.js";
+import { findingsOf, type PosteriorSummary } from "./posterior.js";
 import { predict, type Prediction } from "./predictive.js";
 import type { Problem } from "./problem.js";
+import { samplers } from "./samplers/index.js";
 import type { SamplerOutcome, PosteriorSampler } from "./samplers/sampler.js";
 
 export interface SamplerCall {
@@ -23,6 +24,8 @@ export interface SamplerCall {
 export interface SamplerSettings {
   settings: Settings<OptionTable>;
   allowance?: Allowance;
+  /** Set where several samplers may be tried: see `StudyRequest`. */
+  attempt?: string;
   /** Runs before the sampler, and may throw. */
   pilot?(evaluator: PointEvaluator): Promise<void>;
 }
@@ -42,7 +45,7 @@ export interface Sampled extends Pick<InferResult, "passedOver"> {
 export async function runSampler(
   { platform, problem: given, samples, budget, quantiles }: SamplerCall,
   sampler: PosteriorSampler,
-  { settings, allowance, pilot }: SamplerSettings,
+  { settings, allowance, attempt, pilot }: SamplerSettings,
 ): Promise<Sampled> {
   const problem = sampler.isUnbounded ? { ...given, prior: given.prior.unbounded() } : given;
   const paths = sampler.check(problem, settings, samples);
@@ -52,10 +55,8 @@ export async function runSampler(
     setup.backend,
     setup.features,
   );
-  const request = {
-    ...requestOf(platform, setup, { job: { ...job, record: "moments" }, paths }),
-    backend,
-  };
+  const workload: Workload = { job: { ...job, record: "moments" }, paths };
+  const request = { ...requestOf(platform, setup, workload), backend, attempt };
   const studyRun = await runStudy(request, async (session) => {
     const evaluator = new PointEvaluator(problem, session, budget, allowance);
     await pilot?.(evaluator);

@@ -1,11 +1,13 @@
 // Cuts a prior off where its negative values mean nothing. Only simulated paths are asked, so a
 // rate that would be negative in a state that no path reaches does not count.
-import { targetOf } from "../../formats/formula/text-reader.js";
 import type { Job } from "../../backends/contract.js";
-import { ManyleapError, OptionError } from "../../model/errors.js";
-import { onBackend } from "../../execution/run-study.js";
+import { decidingIn } from "../../execution/decisions.js";
 import type { Platform } from "../../execution/platform.js";
-import { runTasks } from "../../execution/batching/runner.js";
+import { PROBE_STREAMS, probeSummary } from "../../execution/probe.js";
+import { targetOf } from "../../formats/formula/text-reader.js";
+import { ManyleapError, OptionError } from "../../model/errors.js";
+import { significant } from "../../model/wording.js";
+import { attempt } from "../setup/index.js";
 import { Prior, trialDraws, type Unknown } from "./priors.js";
 import type { Problem, DataExperiment } from "./problem.js";
 
@@ -14,39 +16,20 @@ const MOST_CUT_OFF = 0.05;
 
 const PROBE_PATHS = 16;
 const PROBE_STEPS = 100_000;
-/** No study counts its streams this far. */
-const PROBE_STREAM = 2 ** 32 - 1;
 const BISECTIONS = 12;
 
 /** Whether a value gives a negative count, delay or rate, the other unknowns being typical. */
 type Forbids = (value: number) => Promise<boolean>;
 
-async function failsAt(
-  platform: Platform,
-  trials: readonly DataExperiment[],
-  values: number[],
-): Promise<boolean> {
-  const { signal } = trials[0].setup.control;
-  try {
-    const tasks = trials.map(({ job, parameterSetAt }) => {
-      const probe: Job = {
-        ...job,
-        kernel: { name: "direct" },
-        parameterSets: parameterSetAt(values),
-        seed: 0,
-        stream: PROBE_STREAM,
-        maxSteps: PROBE_STEPS,
-      };
-      return { job: probe, count: PROBE_PATHS };
-    });
-    await onBackend({ platform, backend: "cpu", threads: 1 }, (backend) =>
-      runTasks(backend, tasks, { signal }),
-    );
-    return false;
-  } catch (error) {
-    if (error instanceof ManyleapError) return true;
-    throw error;
+async function failsAt(trials: readonly DataExperiment[], values: number[]): Promise<boolean> {
+  for (const { job, setup, parameterSetAt } of trials) {
+    const parameterSets = attempt(() => parameterSetAt(values));
+    if (parameterSets instanceof ManyleapError) return true;
+    const fixed = { seed: 0, stream: PROBE_STREAMS.prior, maxSteps: PROBE_STEPS };
+    const exact: Job = { ...job, ...fixed, kernel: { name: "direct" }, parameterSets };
+    if (!(await probeSummary(exact, PROBE_PATHS, setup.control))) return true;
   }
+  return false;
 }
 
 /** The value up to which `forbids` holds, if the prior comes near one. */
@@ -71,30 +54,41 @@ async function leastOf({ law }: Unknown, forbids: Forbids): Promise<number> {
 function checkShare({ name, law, least }: Unknown): void {
   const draws = trialDraws(law);
   if (draws.filter((value) => value < least).length <= MOST_CUT_OFF * draws.length) return;
-  const bound = Number(least.toPrecision(3));
+  const bound = significant(least);
   throw new OptionError(
     `The prior of "${name}" allows ${least === 0 ? "negative values" : `values below ${bound}`}, ` +
       `which give a negative count, rate or sd. Use uniform from ${bound}, loguniform, lognormal or gamma.`,
   );
 }
 
-export async function withTruncatedPrior(platform: Platform, problem: Problem): Promise<Problem> {
-  const {
-    prior: { unknowns },
-    trials,
-    sdName,
-  } = problem;
+/** For each unknown, the value at which its prior is truncated. */
+async function lowerBoundsOf({
+  prior: { unknowns },
+  trials,
+  sdName,
+}: Problem): Promise<{ bounds: number[] }> {
   const typical = unknowns.map(({ law }) => law.typical);
   const distinct = [...new Map(trials.map((trial) => [trial.experiment, trial])).values()];
   const { quantities } = trials[0].setup.model;
-  const cut: Unknown[] = [];
+  const bounds: number[] = [];
   for (const [axis, unknown] of unknowns.entries()) {
-    const forbids: Forbids = (value) => failsAt(platform, distinct, typical.with(axis, value));
+    const forbids: Forbids = (value) => failsAt(distinct, typical.with(axis, value));
     const { name } = targetOf(unknown.name);
     const isAmount = quantities.some((each) => each.name === name && each.kind === "species");
-    const least = isAmount || name === sdName ? 0 : await leastOf(unknown, forbids);
-    cut.push({ ...unknown, least });
-    checkShare(cut[axis]);
+    bounds.push(isAmount || name === sdName ? 0 : await leastOf(unknown, forbids));
+    checkShare({ ...unknown, least: bounds[axis] });
   }
-  return { ...problem, prior: new Prior(cut) };
+  return { bounds };
+}
+
+export async function withTruncatedPrior(platform: Platform, problem: Problem): Promise<Problem> {
+  const decide = decidingIn(platform.executor?.decisions);
+  const { bounds } = await decide("prior bounds", { bounds: "bounds" }, () =>
+    lowerBoundsOf(problem),
+  );
+  const unknowns = problem.prior.unknowns.map((unknown, axis) => ({
+    ...unknown,
+    least: bounds[axis],
+  }));
+  return { ...problem, prior: new Prior(unknowns) };
 }

@@ -1,26 +1,26 @@
-import { prepareFromText } from "../../formats/prepare-text.js";
-import type { CheckResult, Fitness } from "../../results/types.js";
-import { autoMethod } from "../../methods/auto.js";
 import type { Job } from "../../backends/contract.js";
+import { chooseBackend, type BackendChoice } from "../../execution/backend-choice.js";
+import type { Platform } from "../../execution/platform.js";
+import { prepareFromText } from "../../formats/prepare-text.js";
+import { autoMethod } from "../../methods/auto.js";
 import type { MethodDefinition, Support } from "../../methods/definition.js";
 import { direct } from "../../methods/exact/definitions.js";
 import { catalogue } from "../../methods/index.js";
-import { type Given, settingsOf } from "../../options/table.js";
 import { backendsFor, obstacle } from "../../methods/support.js";
-import { ManyleapError } from "../../model/errors.js";
 import { featuresOf } from "../../model/analysis/features.js";
+import { ManyleapError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { type Named, type Network, type Reaction, startingScope } from "../../model/network.js";
+import { startingScope, type Named, type Network, type Reaction } from "../../model/network.js";
 import type { Prepared } from "../../model/preparation/prepare.js";
-import type { Platform } from "../../execution/platform.js";
-import { type BackendChoice, chooseBackend } from "../../execution/backend-choice.js";
-import { resolveAssignments } from "../setup/assignments.js";
+import { settingsOf, type Given } from "../../options/table.js";
+import type { CheckResult, Fitness } from "../../results/types.js";
 import { pathOptions } from "../ensemble/options.js";
 import { estimators } from "../estimate/estimators.js";
 import { modelHash } from "../model-hash.js";
-import { modelOptions, outputOptions } from "../setup/options.js";
 import { envelope, figure } from "../report.js";
-import { attempt, checkCall } from "../setup/index.js";
+import { resolveAssignments } from "../setup/assignments.js";
+import { attempt } from "../setup/index.js";
+import { modelOptions, outputOptions } from "../setup/options.js";
 
 export const checkOptions = {
   ...modelOptions,
@@ -113,7 +113,6 @@ export async function check(
   model: Model,
   given: CheckOptions,
 ): Promise<CheckResult> {
-  checkCall("check", { model, given, table: checkOptions });
   const { set = {}, moleculesPerUnit, until, paths } = settingsOf(checkOptions, given);
   const preparedWith = (amounts: MethodDefinition["amounts"]): Prepared | ManyleapError => {
     const scale = { amounts, moleculesPerUnit };

@@ -1,20 +1,23 @@
 // Samples a watched condition to the goal, and puts the result as probabilities.
-import type { Chance, Estimate, ProbabilityResult } from "../../results/types.js";
+import { warningForm, type StoredForm } from "../../execution/stored-form.js";
+import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import type { MethodDefinition } from "../../methods/definition.js";
 import type { Warning } from "../../model/errors.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
+import type { Chance, Estimate, ProbabilityResult } from "../../results/types.js";
 import type { ReportedMean } from "../checks/means.js";
 import type { Reviewed } from "../checks/review.js";
-import { findingsOf } from "../estimate/report.js";
-import { type Term, termOf } from "../sampling/allocation.js";
-import { allowedError, normalReach } from "../sampling/goal.js";
-import type { EstimatorOutcome } from "../estimate/estimator.js";
-import { intervalsOf, sum, withJumpsOf } from "../sampling/intervals.js";
 import { planPlainPaths } from "../estimate/monte-carlo.js";
-import { hasConverged, planOf } from "../sampling/rounds.js";
-import type { Sampler } from "../sampling/sampler.js";
+import { findingsOf } from "../estimate/report.js";
 import { figure } from "../report.js";
-import { nameOf, type Weighing } from "./weighing.js";
+import { termOf } from "../sampling/allocation.js";
+import { allowedError, normalReach, hasConverged } from "../sampling/goal.js";
+import { intervalsOf, withJumpsOf } from "../sampling/intervals.js";
+import { planOf, planForm, runPlan, type EstimatorOutcome, type Plan } from "../sampling/plan.js";
+import type { Term } from "../sampling/sample.js";
+import type { Sampler } from "../sampling/sampler.js";
+import { nameOf, weigh, type Wish } from "./weighing.js";
 
 type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
@@ -29,54 +32,81 @@ const SHARE_OF_PLAIN_STEPS = 1 / 4;
 
 /** The steps in which plain paths would meet the goal, going by the weighted ones. */
 function plainStepsFor(sampler: Sampler, terms: readonly Term[]): number {
-  const { goal, plain } = sampler;
+  const { goal, state } = sampler;
   const paths = intervalsOf(sampler, terms).map(({ value }) =>
     value > 0 ? value * (normalReach(goal.confidence) / allowedError(goal, value)) ** 2 : 0,
   );
-  return paths.reduce((most, count) => Math.max(most, count), 0) * (plain?.steps ?? Infinity);
+  return paths.reduce((most, count) => Math.max(most, count), 0) * (state.plain?.steps ?? Infinity);
+}
+
+/** The decision on how to sample a condition. */
+interface ProbabilityPlan {
+  /** Left out, plain paths are used. */
+  weighted?: Plan;
+  /** The steps after which weighted paths give way to plain ones, unless they have met the goal. */
+  allowance?: number;
+  warnings?: Warning[];
+}
+
+const probabilityPlanForm: StoredForm<ProbabilityPlan> = {
+  weighted: ["weighted", planForm],
+  allowance: "allowance",
+  warnings: ["warnings", warningForm],
+};
+
+async function planProbability(sampler: Sampler, wish: Wish): Promise<ProbabilityPlan> {
+  const { sources, mayYield, warnings } = await weigh(sampler, wish);
+  if (!sources) return { warnings };
+  const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
+  const terms: Term[] = [];
+  for (const source of sources) {
+    const pilot = await sampler.pilot({ ...source, count, steps: sampler.state.plain?.steps });
+    terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
+  }
+  const weighted = planOf(sampler, terms, {
+    estimator: nameOf(sources[0].kernel),
+    bias: "none",
+    warnings,
+  });
+  if (!mayYield || sampler.goal.paths !== undefined) return { weighted };
+  const plainSteps = plainStepsFor(sampler, terms);
+  if (!(plainSteps > 0 && 2 * plainSteps < sampler.budgetLeft)) return { weighted };
+  const least = 4 * sumOf(terms.map(({ least, steps }) => least * Math.max(1, steps)));
+  return { weighted, allowance: Math.max(least, SHARE_OF_PLAIN_STEPS * plainSteps) };
 }
 
 /** Nothing if plain paths are the quicker way to the goal, as where weights have a heavy tail. */
 async function sampleWeighted(
   sampler: Sampler,
-  { sources, mayYield }: Weighing,
+  { weighted, allowance }: ProbabilityPlan,
 ): Promise<EstimatorOutcome | undefined> {
-  if (!sources) return undefined;
-  const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
-  const terms: Term[] = [];
-  for (const source of sources) {
-    const pilot = await sampler.pilot({ ...source, count, steps: sampler.plain?.steps });
-    terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
-  }
-  const plan = planOf(sampler, terms, { estimator: nameOf(sources[0].kernel), bias: "none" });
-  if (!mayYield || sampler.goal.paths !== undefined) return plan.run();
-  const plainSteps = plainStepsFor(sampler, terms);
-  if (!(plainSteps > 0 && 2 * plainSteps < sampler.budgetLeft)) return plan.run();
-  const least = 4 * sum(terms.map(({ least, steps }) => least * Math.max(1, steps)));
-  const allowance = Math.max(least, SHARE_OF_PLAIN_STEPS * plainSteps);
+  if (!weighted || allowance === undefined) return weighted && runPlan(sampler, weighted);
   const before = sampler.budgetLeft;
-  const outcome = await sampler.within(allowance, plan.run);
-  if (before - sampler.budgetLeft < allowance / 2) return outcome;
-  const intervals = await sampler.reviewed(outcome.terms);
+  const outcome = await sampler.within(allowance, () => runPlan(sampler, weighted));
   const isMet = (interval: Reviewed): boolean =>
-    interval.value === 0 || (hasConverged(sampler, interval) && !interval.doubts.heavyTail);
-  return intervals.every(isMet) ? outcome : undefined;
+    interval.value === 0 || (hasConverged(sampler.goal, interval) && !interval.doubts.heavyTail);
+  const { isKept } = await sampler.decide("weighted paths", { isKept: "isKept" }, async () => ({
+    isKept:
+      before - sampler.budgetLeft < allowance / 2 ||
+      (await sampler.reviewed(outcome.terms)).every(isMet),
+  }));
+  return isKept ? outcome : undefined;
 }
 
 /** (Σ w)² / Σ w². For plain paths it is the number of hits. */
 function effectiveSize(terms: Moments[], entry: number): number {
-  const total = sum(terms.map(({ mean }) => mean[entry]));
+  const total = sumOf(terms.map(({ mean }) => mean[entry]));
   const shares = terms.map(
     ({ count, mean, squares }) =>
       ((mean[entry] / total) ** 2 + squares[entry] / count / total / total) / count,
   );
-  return 1 / sum(shares) || 0;
+  return 1 / sumOf(shares) || 0;
 }
 
 function asChance(estimate: Estimate, terms: Moments[], entry: number): Chance {
   const { value, standardError, lower, upper } = estimate;
   const plainVariance =
-    (Number(value) * (1 - Number(value))) / sum(terms.map(({ count }) => count));
+    (Number(value) * (1 - Number(value))) / sumOf(terms.map(({ count }) => count));
   return {
     ...estimate,
     lower: lower && Math.max(0, lower),
@@ -100,13 +130,19 @@ function weightWarnings(chances: readonly Chance[]): Warning[] {
 export async function chanceOf(
   sampler: Sampler,
   method: MethodDefinition,
-  weighing: Weighing,
+  wish: Wish,
 ): Promise<Findings> {
-  const weighted = await sampleWeighted(sampler, weighing);
-  const outcome = weighted ?? (await (await planPlainPaths({ sampler, method })).run());
-  // What was said of the biases goes with them.
-  const { sources, warnings = [] } = weighted || !weighing.sources ? weighing : {};
-  const found = await findingsOf(sampler, { ...outcome, warnings });
+  const plan = await sampler.decide("biases", probabilityPlanForm, () =>
+    planProbability(sampler, wish),
+  );
+  const weighted = await sampleWeighted(sampler, plan);
+  const planPlain = async (): Promise<Plan> => ({
+    ...(await planPlainPaths({ sampler, method })),
+    warnings: plan.warnings,
+  });
+  const outcome =
+    weighted ?? (await runPlan(sampler, await sampler.decide("plan", planForm, planPlain)));
+  const found = await findingsOf(sampler, outcome);
   const terms = outcome.terms.map(({ moments }) => moments);
   const chances = found.estimates.map((each, entry) => asChance(each, terms, entry));
   const { reactions } = sampler.job.network;
@@ -116,12 +152,16 @@ export async function chanceOf(
     converged: found.converged,
     confidence: found.confidence,
     levels: [],
-    biases: (sources ?? []).flatMap(({ kernel }, route) =>
-      kernel.biases.map((factors, at) => ({ route, reaction: reactions[at].name, factors })),
+    biases: (weighted?.terms ?? []).flatMap(({ kernel }, route) =>
+      (kernel as WeightedKernel).biases.map((factors, at) => ({
+        route,
+        reaction: reactions[at].name,
+        factors,
+      })),
     ),
     effectiveSampleSize: chances[chances.length - 1].effectiveSampleSize,
     estimates: chances,
     means: found.means,
-    warnings: [...found.warnings, ...(sources ? weightWarnings(chances) : [])],
+    warnings: [...found.warnings, ...(weighted ? weightWarnings(chances) : [])],
   };
 }

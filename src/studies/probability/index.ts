@@ -1,32 +1,32 @@
+import type { Platform } from "../../execution/platform.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { RunControl } from "../../execution/session.js";
 import { formulaReader } from "../../formats/prepare-text.js";
-import type { ProbabilityResult } from "../../results/types.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
-import { namedNumbers, oneOf } from "../../options/kinds.js";
-import {
-  type Given,
-  type Kind,
-  optionsOfAll,
-  recordOf,
-  type Settings,
-  settingsOf,
-} from "../../options/table.js";
+import { featuresOf, type Feature } from "../../model/analysis/features.js";
 import { OptionError } from "../../model/errors.js";
-import { type Feature, featuresOf } from "../../model/analysis/features.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
-import { runStudy } from "../../execution/run-study.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl } from "../../execution/session.js";
+import { namedNumbers, oneOf } from "../../options/kinds.js";
+import {
+  optionsOfAll,
+  recordOf,
+  settingsOf,
+  type Given,
+  type Kind,
+  type Settings,
+} from "../../options/table.js";
+import type { ProbabilityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
+import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
+import { setUp, requestOf, type Setup } from "../setup/index.js";
 import { modelOptions, outputOptions, runOptions } from "../setup/options.js";
+import { admit } from "../setup/refusals.js";
 import { chanceOf } from "./chance.js";
 import { conditionOf, watching } from "./watching.js";
-import { weigh, weighings } from "./weighing.js";
-import { admit } from "../setup/refusals.js";
-import { envelope, runRecord } from "../report.js";
-import { checkCall, type Setup, setUp } from "../setup/index.js";
+import { weighings } from "./weighing.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
@@ -88,7 +88,6 @@ export async function probability(
   model: Model,
   given: ProbabilityOptions,
 ): Promise<ProbabilityResult> {
-  checkCall("probability", { model, given, table: probabilityOptions });
   const settings = settingsOf(ownOptions, given);
   const { reach, bias } = settings;
   if (reach === undefined)
@@ -100,7 +99,7 @@ export async function probability(
   const estimator = estimatorFor(setup, settings);
   const job = watching(setup.job, conditionOf(setup.job));
 
-  const { method, threads, control } = setup;
+  const { method } = setup;
   const features = featuresOf(job.network);
   let backend = admit(
     { flag: "--method", chosen: method, alternatives: catalogue },
@@ -116,19 +115,13 @@ export async function probability(
   const neededPaths = (probe: Moments): number =>
     estimator === "auto" && probe.mean.at(-1) === 0 ? 0 : plainPathsFor(goal, probe);
   const workload = { job, paths: goal.paths ?? neededPaths };
-  const request = { platform, backend, threads, workload, ...control };
-  const studyRun = await runStudy(request, async (session) => {
-    const sampler = new Sampler(session, job, goal);
-    return chanceOf(
-      sampler,
-      method,
-      await weigh(sampler, { estimator, bias, unwatched: setup.job }),
-    );
-  });
-
+  const request = requestOf(platform, { ...setup, backend }, workload);
+  const studyRun = await runStudy(request, (session) =>
+    chanceOf(new Sampler(session, job, goal), method, { estimator, bias, unwatched: setup.job }),
+  );
   const { warnings: own, means, ...findings } = studyRun.outcome;
   const run = runRecord(setup, studyRun, recordOf(ownOptions, settings));
   delete run.options.observe;
-  const warnings = await checkResult({ setups: [setup], studyRun, run, means, own });
-  return { ...envelope("probability", warnings), run, ...findings };
+  const head = await checkResult("probability", { setups: [setup], studyRun, run, means, own });
+  return { ...head, ...findings };
 }

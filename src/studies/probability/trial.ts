@@ -2,7 +2,7 @@
 import type { Job } from "../../backends/contract.js";
 import { Tuning, type WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { literal } from "../../model/expression.js";
-import { effectiveSize } from "../../numerics/statistics/weights.js";
+import { sumOf, effectiveSize, meanOf, powerSum } from "../../numerics/statistics/weights.js";
 import type { Sampler } from "../sampling/sampler.js";
 
 /** The share of the paths that count as nearest to the goal. */
@@ -54,8 +54,7 @@ export class Trial {
 
   /** The mean weight of a hit. */
   get hitWeight(): number {
-    const total = this.hits.reduce((sum, path) => sum + Math.exp(path[Tuning.logWeight]), 0);
-    return total / this.hits.length;
+    return meanOf(this.hits.map((path) => Math.exp(path[Tuning.logWeight])));
   }
 
   /** The probability of an arrival, roughly. */
@@ -65,7 +64,7 @@ export class Trial {
 
   /** How many plain hits its hits are worth. */
   get effectiveHits(): number {
-    return weightsOf(this.hits).reduce((total, weight) => total + weight, 0);
+    return sumOf(weightsOf(this.hits));
   }
 
   /** How many plain hits a path is worth. */
@@ -151,8 +150,6 @@ export class Trial {
 function weightsOf(paths: Float64Array[]): number[] {
   const most = paths.reduce((top, path) => Math.max(top, path[Tuning.logWeight]), -Infinity);
   const weights = paths.map((path) => Math.exp(path[Tuning.logWeight] - most));
-  const [sum, squares] = [1, 2].map((power) =>
-    weights.reduce((total, weight) => total + weight ** power, 0),
-  );
+  const [sum, squares] = [1, 2].map((power) => powerSum(weights, 0, power));
   return weights.map((weight) => (weight * sum) / squares);
 }

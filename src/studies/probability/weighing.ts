@@ -1,12 +1,13 @@
 // Chooses how to sample a condition: by plain paths where it is common, and else by weighted ones.
 import type { Job } from "../../backends/contract.js";
 import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
+import { marginOf } from "../../model/analysis/margin.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression } from "../../model/expression.js";
-import { marginOf } from "../../model/analysis/margin.js";
 import { reactionsNamed } from "../../model/reaction-names.js";
-import type { Sampler, TermSource } from "../sampling/sampler.js";
-import { countingGroups, type Route, routesByRareFirings } from "./rare-firings.js";
+import type { TermSource } from "../sampling/sample.js";
+import type { Sampler } from "../sampling/sampler.js";
+import { countingGroups, routesByRareFirings, type Route } from "./rare-firings.js";
 import { MOST_ROUTES, routesOf } from "./routes.js";
 import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";

@@ -1,20 +1,9 @@
 // How many samples each term gets: in proportion to sqrt(variance / cost), as in Giles 2008.
-import { allowedError, type Goal, normalReach } from "./goal.js";
-import { flooredVariance, type ConfidenceInterval, sum } from "./intervals.js";
-import type { Sample, Sampler } from "./sampler.js";
-
-/** What a plan assumes of a term. */
-export interface Forecast {
-  /** Of one replicate, by entry. */
-  variances: number[];
-  /** Of one replicate. */
-  cost: number;
-  /** The fewest replicates that it may have. */
-  least: number;
-}
-
-/** A term of a plan. Its moments are those of a pilot, and count towards nothing but the plan. */
-export type Term = Sample & Forecast;
+import { sumOf } from "../../numerics/statistics/weights.js";
+import { allowedError, normalReach, type Goal } from "./goal.js";
+import { flooredVariance, intervalsOf } from "./intervals.js";
+import type { ConfidenceInterval, Sample, Term, Forecast } from "./sample.js";
+import type { Sampler } from "./sampler.js";
 
 /** Fewer than this would leave a term's variance too uncertain for an honest interval. */
 const LEAST_SAMPLES = 128;
@@ -42,7 +31,8 @@ export function plannedError(
 }
 
 /** By entry, the variance that the estimate may have, judging from a pilot. */
-export function targetsOf(sampler: Sampler, pilot: readonly ConfidenceInterval[]): number[] {
+export function targetsOf(sampler: Sampler, terms: readonly Sample[]): number[] {
+  const pilot = intervalsOf(sampler, terms);
   const { paths, confidence } = sampler.goal;
   // With no tolerance only the proportions matter, and every entry counts alike.
   if (paths !== undefined) return pilot.map(({ standardError }) => standardError ** 2);
@@ -87,5 +77,5 @@ export function boundedBy<Each extends Forecast>({ paths }: Goal, terms: readonl
 }
 
 export function costFor(terms: readonly Forecast[], targets: readonly number[]): number {
-  return sum(sizesFor(terms, targets).map((size, at) => size * terms[at].cost));
+  return sumOf(sizesFor(terms, targets).map((size, at) => size * terms[at].cost));
 }

@@ -1,8 +1,9 @@
+import { OptionError } from "../../model/errors.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
+import { varianceOf, type Moments } from "../../numerics/statistics/moments.js";
 import { fraction, numberOrText, positive, whole } from "../../options/kinds.js";
 import type { Kind, Settings } from "../../options/table.js";
-import { OptionError } from "../../model/errors.js";
-import { type Moments, varianceOf } from "../../numerics/statistics/moments.js";
-import { normalQuantile } from "../../numerics/distributions/normal.js";
+import type { ConfidenceInterval } from "./sample.js";
 
 type Tolerance = number | `${number}%`;
 
@@ -81,4 +82,15 @@ export function plainPathsFor(goal: Goal, probe: Moments): number {
     const paths = Math.max(3 / error, varianceOf(probe, entry) * (reach / error) ** 2);
     return Number.isFinite(paths) ? Math.max(most, paths) : most;
   }, 0);
+}
+
+export function meetsGoal(
+  goal: Goal,
+  { value, reach, standardError }: ConfidenceInterval,
+): boolean {
+  return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
+}
+
+export function hasConverged(goal: Goal, interval: ConfidenceInterval): boolean {
+  return Number.isFinite(interval.value) && meetsGoal(goal, interval);
 }

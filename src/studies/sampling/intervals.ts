@@ -1,8 +1,9 @@
 import { averagedPaths } from "../../methods/kernels.js";
-import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import { studentQuantile } from "../../numerics/distributions/student.js";
+import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
 import { normalReach } from "./goal.js";
-import type { Sample } from "./sampler.js";
+import type { Sample, ConfidenceInterval } from "./sample.js";
 
 /** A smaller sample shows no tail. */
 export const LEAST_REPLICATES_FOR_A_TAIL = 128;
@@ -11,17 +12,6 @@ export const LEAST_REPLICATES_FOR_A_TAIL = 128;
 interface Basis {
   goal: { confidence: number };
   resolutions: readonly number[];
-}
-
-export interface ConfidenceInterval {
-  value: number;
-  standardError: number;
-  /** The half-width, in standard errors. */
-  reach: number;
-  /** Whether any two replicates of a term differed. */
-  varied: boolean;
-  /** About how many replicates make up the variance, where its tail is heavy; else very many. */
-  effectiveSampleSize: number;
 }
 
 /**
@@ -72,26 +62,22 @@ function freedomOf({ moments }: Sample, entry: number): number {
   return 2 / (2 / (moments.count - 1) + Math.max(0, kurtosis - 3) / moments.count);
 }
 
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
 /** By entry, the interval for the sum of the terms' means, with Welch's t. */
 export function intervalsOf(sampler: Basis, terms: readonly Sample[]): ConfidenceInterval[] {
   return sampler.resolutions.map((_, entry) => {
     const parts = terms.map((term) => flooredVariance(sampler, term, entry) / term.moments.count);
-    const variance = sum(parts);
-    const doubt = sum(
+    const variance = sumOf(parts);
+    const doubt = sumOf(
       terms.map((term, at) => (parts[at] / variance) ** 2 / freedomOf(term, entry)),
     );
     const freedom = doubt > 0 ? Math.max(1, 1 / doubt) : Infinity;
     return {
-      value: sum(terms.map(({ moments }) => moments.mean[entry])),
+      value: sumOf(terms.map(({ moments }) => moments.mean[entry])),
       standardError: Math.sqrt(variance),
       reach: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
       varied: terms.some(({ moments }) => moments.squares[entry] !== 0),
       effectiveSampleSize:
-        1 / sum(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, entry))),
+        1 / sumOf(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, entry))),
     };
   });
 }

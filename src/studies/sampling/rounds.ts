@@ -1,22 +1,15 @@
 // Samples a sum of terms until it meets the goal. The first sizes come from an independent pilot,
 // and sizes only grow, so a run cannot end early just because a heavy tail has not shown itself.
+import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import { STEPS_PER_PATH } from "../checks/rare-reactions.js";
 import type { Reviewed } from "../checks/review.js";
-import {
-  boundedBy,
-  costFor,
-  isBlindZero,
-  plannedError,
-  sizesFor,
-  targetsOf,
-  type Term,
-  termOf,
-} from "./allocation.js";
-import type { EstimatorOutcome, Plan } from "../estimate/estimator.js";
-import { allowedError, normalReach } from "./goal.js";
-import { type ConfidenceInterval, intervalsOf, sum, withJumpsOf } from "./intervals.js";
-import { joined, type Sample, type Sampler } from "./sampler.js";
+import { boundedBy, isBlindZero, plannedError, sizesFor, targetsOf, termOf } from "./allocation.js";
+import { normalReach, meetsGoal } from "./goal.js";
+import { intervalsOf, withJumpsOf } from "./intervals.js";
+import { joined, type Term, type ConfidenceInterval, type Sample } from "./sample.js";
+import type { Sampler } from "./sampler.js";
 
 /** Aims a little past the goal, so that one more round is seldom needed. */
 const MARGIN = 1.02;
@@ -35,28 +28,19 @@ const [DOUBT_FACTOR, DOUBT_FLOOR] = [4, 5e7];
 /** The most steps for seeing a rare reaction that is known to move the mean past the tolerance. */
 const MOST_RARE_REACTION_STEPS = 2e9;
 
-function isWithinTolerance({ goal }: Sampler, interval: ConfidenceInterval): boolean {
-  return interval.reach * interval.standardError <= allowedError(goal, interval.value);
-}
-
-export function hasConverged(sampler: Sampler, interval: ConfidenceInterval): boolean {
-  if (!Number.isFinite(interval.value)) return false;
-  return sampler.goal.paths !== undefined || isWithinTolerance(sampler, interval);
-}
-
 /** Whether more samples would do this entry any good. */
 function wantsMore(sampler: Sampler, interval: ConfidenceInterval, entry: number): boolean {
   const error = interval.reach * interval.standardError;
   if (isBlindZero(sampler.goal, interval)) return error > plannedError(sampler, interval, entry);
-  return Number.isFinite(error) && !isWithinTolerance(sampler, interval);
+  return Number.isFinite(error) && !meetsGoal(sampler.goal, interval);
 }
 
 /** Shares `paths` out in proportion to `sizes`, with at least two replicates for each term. */
 function shareOut(paths: number, terms: readonly Term[], sizes: readonly number[]): number[] {
   const widths = terms.map(({ kernel }) => averagedPaths(kernel));
   const pathsIn = (replicates: readonly number[]): number =>
-    sum(replicates.map((count, at) => count * widths[at]));
-  const spare = Math.max(0, paths - 2 * sum(widths));
+    sumOf(replicates.map((count, at) => count * widths[at]));
+  const spare = Math.max(0, paths - 2 * sumOf(widths));
   const counts = sizes.map((size) => 2 + (Math.floor((spare * size) / pathsIn(sizes)) || 0));
   const filler = widths.indexOf(Math.min(...widths));
   counts[filler] += Math.max(0, Math.floor((paths - pathsIn(counts)) / widths[filler]));
@@ -95,7 +79,7 @@ function furtherCounts(
 }
 
 function stepsIn(samples: readonly Sample[]): number {
-  return sum(samples.map(({ moments, steps }) => moments.count * (steps + STEPS_PER_PATH)));
+  return sumOf(samples.map(({ moments, steps }) => moments.count * (steps + STEPS_PER_PATH)));
 }
 
 /** Whether it is worth doubling samples that seem enough, and were so after `stepsTaken`. */
@@ -111,7 +95,7 @@ async function isInDoubt(
     const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.doubts;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
     if (rareReaction?.isThreshold && samples[0].kernel.name === "weighted") return false;
-    const isShort = !isWithinTolerance(sampler, interval);
+    const isShort = !meetsGoal(sampler.goal, interval);
     const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
     if (rareReaction) return rareReaction.pathsNeeded * stepsPerPath <= most;
     if (isShort && !isBlindZero(sampler.goal, interval)) return 2 * steps <= most;
@@ -119,20 +103,15 @@ async function isInDoubt(
   });
 }
 
-/** The share of these counts that the budget allows. */
-function affordableShare(sampler: Sampler, known: readonly Sample[], counts: number[]): number {
-  const steps = sum(counts.map((count, at) => count * Math.max(1, known[at].steps)));
-  return Math.max(0, Math.min(1, sampler.budgetLeft / (MARGIN * steps)));
-}
-
-function drawRound(
+/** Scales the counts down to what the budget allows. */
+function withinBudget(
   sampler: Sampler,
-  round: number,
-  { known, counts }: { known: readonly Sample[]; counts: number[] },
-): Promise<Sample[]> {
-  const orders = known.map((sample, at) => ({ ...sample, count: counts[at] }));
-  const wanted = orders.filter(({ count }) => count > 0);
-  return sampler.draw(`round ${round}`, wanted);
+  known: readonly Sample[],
+  counts: number[],
+): { counts: number[]; isLast: boolean } {
+  const steps = sumOf(counts.map((count, at) => count * Math.max(1, known[at].steps)));
+  const share = Math.max(0, Math.min(1, sampler.budgetLeft / (MARGIN * steps)));
+  return { counts: counts.map((count) => Math.floor(share * count)), isLast: share !== 1 };
 }
 
 /** A correction may hide any jump that the correction before it has shown. */
@@ -142,54 +121,65 @@ function sharingJumps(samples: Sample[]): Sample[] {
   );
 }
 
-function targetsFor(sampler: Sampler, terms: readonly Term[]): number[] {
-  return targetsOf(sampler, intervalsOf(sampler, terms));
+/** The decision on one round. */
+interface RoundSizes {
+  /** By term, the replicates to draw. Left out, the samples so far are enough. */
+  counts?: number[];
+  /** The goal or the budget allows no round after this one. */
+  isLast?: boolean;
+  /** The steps after which the samples met the tolerance, while further rounds go on for a caveat. */
+  stepsTaken?: number;
+}
+
+const roundForm: StoredForm<RoundSizes> = {
+  counts: "counts",
+  isLast: "isLast",
+  stepsTaken: "stepsTaken",
+};
+
+function firstRound(sampler: Sampler, terms: readonly Term[]): RoundSizes {
+  const { goal } = sampler;
+  const targets = targetsOf(sampler, terms).map((target) => target / MARGIN);
+  const sizes = sizesFor(boundedBy(goal, terms), targets);
+  if (goal.paths !== undefined) return { counts: shareOut(goal.paths, terms, sizes), isLast: true };
+  const wanted = sizes.map((size, at) => firstCount(size, terms[at]));
+  const { counts, isLast } = withinBudget(sampler, terms, wanted);
+  return { counts: counts.map((count) => Math.max(2, count)), isLast };
+}
+
+async function nextRound(
+  sampler: Sampler,
+  samples: Sample[],
+  last: RoundSizes,
+): Promise<RoundSizes> {
+  const intervals = intervalsOf(sampler, samples);
+  if (intervals.some((interval, entry) => wantsMore(sampler, interval, entry))) {
+    return withinBudget(sampler, samples, furtherCounts(sampler, samples, intervals));
+  }
+  const { stepsTaken = stepsIn(samples) } = last;
+  if (!(await isInDoubt(sampler, samples, stepsTaken))) return {};
+  const doubling = samples.map(({ moments }) => moments.count);
+  return { ...withinBudget(sampler, samples, doubling), stepsTaken };
 }
 
 export async function sampleToGoal(sampler: Sampler, terms: readonly Term[]): Promise<Sample[]> {
-  const { goal } = sampler;
-  const targets = targetsFor(sampler, terms).map((target) => target / MARGIN);
-  const sizes = sizesFor(boundedBy(goal, terms), targets);
-  if (goal.paths !== undefined) {
-    const counts = shareOut(goal.paths, terms, sizes);
-    return sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
-  }
-
-  let wanted = sizes.map((size, at) => firstCount(size, terms[at]));
-  let share = affordableShare(sampler, terms, wanted);
-  const counts = wanted.map((count) => Math.max(2, Math.floor(share * count)));
-  let samples = sharingJumps(await drawRound(sampler, 1, { known: terms, counts }));
-
-  let stepsTaken: number | undefined;
-  for (let round = 2; round <= MOST_ROUNDS && share === 1; round++) {
-    const intervals = intervalsOf(sampler, samples);
-    if (intervals.some((interval, entry) => wantsMore(sampler, interval, entry))) {
-      wanted = furtherCounts(sampler, samples, intervals);
-      stepsTaken = undefined;
-    } else if (await isInDoubt(sampler, samples, (stepsTaken ??= stepsIn(samples)))) {
-      wanted = samples.map(({ moments }) => moments.count);
-    } else break;
-    share = affordableShare(sampler, samples, wanted);
-    const further = wanted.map((count) => Math.floor(share * count));
-    const drawn = await drawRound(sampler, round, { known: samples, counts: further });
-    // Rounds weigh as their planned sizes do, never as their estimated variances.
-    samples = sharingJumps(
-      samples.map((sample, at) =>
-        further[at] > 0 ? joined(sample, drawn.shift() as Sample) : sample,
-      ),
+  let samples: Sample[] = [...terms];
+  let sizes = await sampler.decide("round 1", roundForm, () => firstRound(sampler, terms));
+  for (let round = 1; sizes.counts; round++) {
+    const { counts } = sizes;
+    const requests = samples.map((sample, at) => ({ ...sample, count: counts[at] }));
+    const drawn = await sampler.draw(
+      `round ${round}`,
+      requests.filter(({ count }) => count > 0),
+    );
+    // The pilots are dropped. Rounds weigh as their planned sizes do, never as their estimated variances.
+    const pool = (sample: Sample, at: number): Sample =>
+      counts[at] > 0 ? joined(sample, drawn.shift() as Sample) : sample;
+    samples = sharingJumps(round === 1 ? drawn : samples.map(pool));
+    if (sizes.isLast || round === MOST_ROUNDS) break;
+    sizes = await sampler.decide(`round ${round + 1}`, roundForm, () =>
+      nextRound(sampler, samples, sizes),
     );
   }
   return samples;
-}
-
-/** The plan of sampling these terms. */
-export function planOf(
-  sampler: Sampler,
-  terms: readonly Term[],
-  outcome: Omit<EstimatorOutcome, "terms">,
-): Plan {
-  return {
-    cost: costFor(boundedBy(sampler.goal, terms), targetsFor(sampler, terms)),
-    run: async () => ({ ...outcome, terms: await sampleToGoal(sampler, terms) }),
-  };
 }

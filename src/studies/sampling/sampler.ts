@@ -1,34 +1,14 @@
 import type { Job } from "../../backends/contract.js";
-import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { replicatesOf } from "../../backends/summary.js";
-import { type Moments, pooled } from "../../numerics/statistics/moments.js";
+import { restoring, type Decide } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
-import { Review, type Reviewed } from "../checks/review.js";
+import type { StoredForm } from "../../execution/stored-form.js";
+import { averagedPaths } from "../../methods/kernels.js";
+import { pooled } from "../../numerics/statistics/moments.js";
+import { Review, probedForForm, type Reviewed } from "../checks/review.js";
 import { format1Resolutions } from "../format-1.js";
 import type { Goal } from "./goal.js";
-
-/** What the units of one term are. An estimate is a sum of the means of its terms. */
-export interface TermSource {
-  kernel: Kernel;
-  /** For replicates of another network than the model's, such as one that joins two models. */
-  variant?: Pick<Job, "network" | "parameterSets">;
-  /** What a table of levels calls it, if not by its kernel. */
-  kind?: string;
-  /** Steps per unit. */
-  steps: number;
-  /** For a correction, by entry: the square of a rare difference that its replicates may not show. */
-  jumps?: number[];
-  /** For weighted replicates, the weight of one that counts. It scales the sampler's `resolutions`. */
-  resolution?: number;
-}
-
-/** Independent replicates of one term. */
-export interface Sample extends TermSource {
-  moments: Moments;
-}
-
-/** So many units of a term. Its steps are given if a pilot has counted them. */
-export type SampleRequest = Omit<TermSource, "steps"> & { count: number; steps?: number };
+import { termForm, joined, type Sample, type TermSource, type SampleRequest } from "./sample.js";
 
 export const PILOT_REPLICATES = 128;
 const SCOUT_REPLICATES = 4;
@@ -37,21 +17,28 @@ const PILOT_SHARE = 1 / 8;
 /** Enough plain paths to know their variance within a few per cent. */
 const MOST_COMPARED_PATHS = 4096;
 
-export function joined(left: Sample, right: Sample): Sample {
-  const moments = pooled([left.moments, right.moments]);
-  const steps = left.steps * left.moments.count + right.steps * right.moments.count;
-  return { ...left, moments, steps: steps / moments.count };
+/** What drawing samples changes, pilots included. */
+interface SamplerState {
+  nextStream: number;
+  paths: number;
+  /** At the backend's prices. */
+  cost: number;
+  /** The pilot of plain paths, once there is one. */
+  plain?: Sample;
 }
+
+const stateForm: StoredForm<SamplerState> = {
+  nextStream: "nextStream",
+  paths: "paths",
+  cost: "cost",
+  plain: ["plain", termForm],
+};
 
 /** Draws the samples of one estimate, each from a stream of its own, and keeps its accounts. */
 export class Sampler {
   /** By entry, for planning: see quanta.ts. */
   readonly resolutions: number[];
-  /** So far, pilots included. The cost is at the backend's prices. */
-  readonly spent = { paths: 0, cost: 0 };
-  /** The pilot of plain paths, once there is one. */
-  plain?: Sample;
-  private streams: number;
+  readonly state: SamplerState;
   private budget: number;
 
   constructor(
@@ -62,13 +49,23 @@ export class Sampler {
     private readonly review = new Review(session, job),
   ) {
     this.resolutions = session.isFormat1 ? format1Resolutions(job) : review.resolutions;
-    this.streams = job.stream;
+    this.state = { nextStream: job.stream, paths: 0, cost: 0 };
     this.budget = goal.budget;
   }
 
   get budgetLeft(): number {
     return this.budget - this.session.spent.steps;
   }
+
+  /** Like `Session.decide`. The next free stream is added to the name, and so makes it unique. */
+  readonly decide: Decide = (name, form, plan) => {
+    const decide = restoring(this.session.decide, this.review.probedFor, probedForForm);
+    return restoring(decide, this.state, stateForm)(
+      `${name} at ${this.state.nextStream}`,
+      form,
+      plan,
+    );
+  };
 
   /** Lets `work` spend no more than so many steps of the budget. */
   async within<Outcome>(steps: number, work: () => Promise<Outcome>): Promise<Outcome> {
@@ -88,7 +85,7 @@ export class Sampler {
 
   async draw(stage: string, orders: readonly SampleRequest[]): Promise<Sample[]> {
     const tasks = orders.map((order) => ({
-      job: { ...this.jobOf(order), stream: this.streams++ },
+      job: { ...this.jobOf(order), stream: this.state.nextStream++ },
       count: order.count,
       weight: this.replicateCost({ steps: 1, ...order }),
     }));
@@ -97,15 +94,20 @@ export class Sampler {
     return summaries.map(({ moments, tallies }, at) => {
       const { kernel, variant, kind, jumps, resolution, count } = orders[at];
       const source = { kernel, variant, kind, jumps, resolution, steps: tallies.steps / count };
-      this.spent.paths += count * averagedPaths(kernel);
-      this.spent.cost += count * this.replicateCost(source);
+      this.state.paths += count * averagedPaths(kernel);
+      this.state.cost += count * this.replicateCost(source);
       return { ...source, moments: pooled(moments) };
     });
   }
 
   /** A pilot of a changed job, which gives every replicate's own entries. */
   async pilotReplicates(changes: Partial<Job>, count: number): Promise<Float64Array[]> {
-    const job: Job = { ...this.job, ...changes, record: "samples", stream: this.streams++ };
+    const job: Job = {
+      ...this.job,
+      ...changes,
+      record: "samples",
+      stream: this.state.nextStream++,
+    };
     const [summary] = await this.session.run("pilot", [{ job, count }]);
     return replicatesOf(job, summary);
   }
@@ -121,12 +123,12 @@ export class Sampler {
 
   /** A pilot of plain paths, drawn once however many estimators ask for it. */
   async plainPilot(): Promise<Sample> {
-    if (this.plain) return this.plain;
+    if (this.state.plain) return this.state.plain;
     const { kernel, maxSteps } = this.job;
     const mayOverspend = PILOT_REPLICATES * maxSteps > this.goal.budget;
     const scouts = mayOverspend ? [{ kernel, count: SCOUT_REPLICATES }] : [];
     const steps = (await this.draw("pilot", scouts)).at(0)?.steps;
-    return (this.plain = await this.pilot({ kernel, count: PILOT_REPLICATES, steps }));
+    return (this.state.plain = await this.pilot({ kernel, count: PILOT_REPLICATES, steps }));
   }
 
   /** Plain paths to compare a run of so many paths with, at a small part of its cost. */
@@ -134,7 +136,7 @@ export class Sampler {
     const pilot = await this.plainPilot();
     const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;
     if (count < PILOT_REPLICATES) return pilot;
-    return (this.plain = joined(pilot, await this.pilot({ ...pilot, count })));
+    return (this.state.plain = joined(pilot, await this.pilot({ ...pilot, count })));
   }
 
   private jobOf({ kernel, variant }: Omit<TermSource, "steps">): Job {

@@ -4,13 +4,16 @@
 // - A larger step shows the curvature, and so the bias, with little noise.
 // - Far smaller steps show what the default steps over, such as a dose just before the output time.
 import { entryCount, type Job } from "../../backends/contract.js";
-import { ManyleapError, type Warning } from "../../model/errors.js";
-import { reachableFrom } from "../../model/analysis/reachable.js";
-import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { probeJob, solveRateEquations } from "../../execution/probe.js";
-import { allowedError, type Goal, normalReach } from "../sampling/goal.js";
-import { scalesOf } from "../sampling/resolution.js";
+import { warningForm, type StoredForm } from "../../execution/stored-form.js";
+import { reachableFrom } from "../../model/analysis/reachable.js";
+import { ManyleapError, type Warning } from "../../model/errors.js";
+import { significant } from "../../model/wording.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
+import { meanOf, powerSum } from "../../numerics/statistics/weights.js";
 import { mendedFaultWarning } from "../format-1.js";
+import { allowedError, normalReach, type Goal } from "../sampling/goal.js";
+import { scalesOf } from "../sampling/resolution.js";
 import { attempt } from "../setup/index.js";
 import type { Brief, Experiment } from "./design.js";
 
@@ -66,10 +69,9 @@ async function pilotOf(
     pilot.steps += probed.steps;
     for (let entry = 0; entry < entryCount(job); entry++) {
       if (places && !places[entry]) continue;
-      const mean = probed.paths.reduce((sum, path) => sum + path[entry], 0) / count;
-      const squares = probed.paths.reduce((sum, path) => sum + (path[entry] - mean) ** 2, 0);
-      pilot.means.push(mean);
-      pilot.variances.push(squares / (count - 1));
+      const values = probed.paths.map((path) => path[entry]);
+      pilot.means.push(meanOf(values));
+      pilot.variances.push(powerSum(values, meanOf(values), 2) / (count - 1));
     }
   }
   return pilot;
@@ -174,12 +176,23 @@ class StepTest {
   }
 }
 
+/** The decision on a default step. */
+export interface DefaultStep {
+  step: number;
+  warnings: Warning[];
+}
+
+export const defaultStepForm: StoredForm<DefaultStep> = {
+  step: "step",
+  warnings: ["warnings", warningForm],
+};
+
 /** The first step of `first`, a quarter of it, and so on, that holds. */
 export async function settledStep(
   brief: Brief,
   family: StepFamily,
   first: number,
-): Promise<{ step: number; warnings: Warning[] }> {
+): Promise<DefaultStep> {
   const isTested =
     family.rounded(first / CUT) !== first && (brief.goal.paths ?? Infinity) >= 4 * LEAST_REPLICATES;
   const scout =
@@ -200,7 +213,7 @@ export async function settledStep(
   }
   const message =
     `The sensitivity went on changing as the ${family.subject} was cut to ` +
-    `${Number(step.toPrecision(3))}. The mean may have a jump there, and no derivative` +
+    `${significant(step)}. The mean may have a jump there, and no derivative` +
     (brief.setup.backend === "gpu" ? "; or --backend cpu can cut it further." : ".");
   return { step, warnings: [{ code: "unsettled-step", message }] };
 }

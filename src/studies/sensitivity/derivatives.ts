@@ -1,15 +1,15 @@
 // The estimators that take every derivative from one path (Sheppard, Rathinam and Khammash 2012).
 import type { Job } from "../../backends/contract.js";
-import { flag, positive } from "../../options/kinds.js";
-import { type Direction, slopeAlong } from "../../methods/coupled/sensitivity-kernels.js";
+import { slopeAlong, type Direction } from "../../methods/coupled/sensitivity-kernels.js";
 import { readingTime } from "../../model/analysis/dependencies.js";
 import { isZero } from "../../model/analysis/derivative.js";
-import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
-import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import type { Feature } from "../../model/analysis/features.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import { apply, literal, slot, type Expression } from "../../model/expression.js";
 import { startingScope, widenedSet } from "../../model/network.js";
-import { settledStep, type StepFamily } from "./default-step.js";
-import { type Brief, byTime, defineDifferentiator, type Experiment, type Place } from "./design.js";
+import { flag, positive } from "../../options/kinds.js";
+import { settledStep, defaultStepForm, type StepFamily, type DefaultStep } from "./default-step.js";
+import { byTime, defineDifferentiator, type Brief, type Experiment, type Place } from "./design.js";
 import { interruptionIn, requireSmooth } from "./guards.js";
 
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
@@ -156,8 +156,9 @@ export const pathwise = defineDifferentiator({
       least: LEAST_WINDOW_SHARE,
       order: 2,
     };
+    const settle = (): Promise<DefaultStep> => settledStep(brief, family, DEFAULT_WINDOW_SHARE);
     const settled =
-      window === undefined ? await settledStep(brief, family, DEFAULT_WINDOW_SHARE) : undefined;
+      window === undefined ? await brief.decide("window", defaultStepForm, settle) : undefined;
     const experiments = family.experimentsAt(settled?.step ?? DEFAULT_WINDOW_SHARE);
     return {
       warnings: [...warnings, ...(settled?.warnings ?? [])],

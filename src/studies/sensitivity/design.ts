@@ -1,9 +1,10 @@
 import type { Job } from "../../backends/contract.js";
-import type { Support } from "../../methods/definition.js";
-import type { OptionTable, Settings } from "../../options/table.js";
-import type { Warning } from "../../model/errors.js";
-import { apply, type Expression, literal, time } from "../../model/expression.js";
+import type { Decide } from "../../execution/decisions.js";
 import type { Probe } from "../../execution/probe.js";
+import type { Support } from "../../methods/definition.js";
+import type { Warning } from "../../model/errors.js";
+import { apply, literal, time, type Expression } from "../../model/expression.js";
+import type { OptionTable, Settings } from "../../options/table.js";
 import type { Goal } from "../sampling/goal.js";
 import type { Setup } from "../setup/index.js";
 import type { Lever } from "./parameters.js";
@@ -27,6 +28,7 @@ export interface Brief {
   levers: Lever[];
   goal: Goal;
   probe: Probe;
+  decide: Decide;
   /** See `Executor`. Format 1 took its default steps unchecked. */
   isFormat1: boolean;
 }

@@ -1,20 +1,26 @@
 // Finite differences. Both paths of a pair are one path of a network that holds the model twice.
 import { catalogue } from "../../methods/index.js";
-import { oneOf, positive } from "../../options/kinds.js";
-import { epsilon, onCpu } from "../../methods/leaping/options.js";
-import type { Settings } from "../../options/table.js";
 import type { Kernel } from "../../methods/kernels.js";
-import { apart, coupled, type Instance } from "../../model/transforms/combine.js";
+import { epsilon, onCpu } from "../../methods/leaping/options.js";
+import { allFeatures, type Feature } from "../../model/analysis/features.js";
+import { groupsOf } from "../../model/analysis/reaction-groups.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { apply, literal } from "../../model/expression.js";
-import { allFeatures, type Feature } from "../../model/analysis/features.js";
 import type { ParameterSet } from "../../model/network.js";
-import { groupsOf } from "../../model/analysis/reaction-groups.js";
+import { apart, coupled, type Instance } from "../../model/transforms/combine.js";
+import { oneOf, positive } from "../../options/kinds.js";
+import type { Settings } from "../../options/table.js";
 import type { Setup } from "../setup/index.js";
-import { settledStep, type StepFamily, stepFromZero } from "./default-step.js";
-import { type Brief, defineDifferentiator, type Design, type Experiment } from "./design.js";
-import type { Lever } from "./parameters.js";
+import {
+  settledStep,
+  stepFromZero,
+  defaultStepForm,
+  type StepFamily,
+  type DefaultStep,
+} from "./default-step.js";
+import { defineDifferentiator, type Brief, type Design, type Experiment } from "./design.js";
 import { staircasesOf, stairWarnings } from "./discontinuities.js";
+import type { Lever } from "./parameters.js";
 
 const options = {
   delta: {
@@ -129,11 +135,13 @@ function differenceAt(
   return { delta, ends, starts, experiment };
 }
 
-async function defaultDifference(
+const defaultDeltaForm = { ...defaultStepForm, isCentral: "isCentral" };
+
+async function defaultDelta(
   brief: Brief,
   pairing: Pairing,
   { lever, isCentral: isAsked }: { lever: number; isCentral: boolean },
-): Promise<Difference & { warnings: Warning[] }> {
+): Promise<DefaultStep & { isCentral: boolean }> {
   const { name, value } = brief.levers[lever];
   const whole = wholeStepOf(brief, brief.levers[lever]);
   const usual = whole
@@ -141,20 +149,19 @@ async function defaultDifference(
     : DEFAULT_SHARE * Math.abs(value);
   // What is not negative may have to stay so.
   const isCentral = isAsked && (value < 0 || (value > 0 && usual <= value));
-  const at = (delta: number): Difference =>
-    differenceAt(brief, pairing, { lever, delta, isCentral });
   const least = brief.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
   const family: StepFamily = {
     subject: `--delta of "${name}"`,
-    experimentsAt: (delta) => [at(delta).experiment],
+    experimentsAt: (delta) => [
+      differenceAt(brief, pairing, { lever, delta, isCentral }).experiment,
+    ],
     rounded: (delta) =>
       whole ? Math.max(1, Math.round(delta * whole.perUnit)) / whole.perUnit : delta,
     least: Math.min(usual, least * Math.abs(value)),
     order: isCentral ? 2 : 1,
   };
   const first = usual || (await stepFromZero(brief, family));
-  const { step, warnings } = await settledStep(brief, family, first);
-  return { ...at(step), warnings };
+  return { ...(await settledStep(brief, family, first)), isCentral };
 }
 
 async function differenceDesign(
@@ -162,21 +169,23 @@ async function differenceDesign(
   { delta, difference }: Settings<typeof options>,
   pairing: Pairing,
 ): Promise<Design> {
-  const isCentral = difference === "central";
-  const differences: (Difference & { warnings?: Warning[] })[] = [];
-  for (const lever of brief.levers.keys()) {
-    differences.push(
-      delta === undefined
-        ? await defaultDifference(brief, pairing, { lever, isCentral })
-        : differenceAt(brief, pairing, { lever, delta, isCentral }),
-    );
+  const asked = { step: delta as number, isCentral: difference === "central", warnings: [] };
+  const differences: (Difference & { warnings: Warning[] })[] = [];
+  for (const [lever, { name }] of brief.levers.entries()) {
+    const plan = () => defaultDelta(brief, pairing, { lever, isCentral: asked.isCentral });
+    const { step, isCentral, warnings } =
+      delta === undefined ? await brief.decide(`delta of ${name}`, defaultDeltaForm, plan) : asked;
+    differences.push({
+      ...differenceAt(brief, pairing, { lever, delta: step, isCentral }),
+      warnings,
+    });
   }
   const { network } = brief.setup.job;
   return {
     needsCpu: differences.some(
       ({ ends: [upper, lower] }) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
     ),
-    warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings = [] }, at) => [
+    warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings }, at) => [
       ...warnings,
       ...stairWarnings(network, brief.levers[at], { parameterSets: starts, span: upper - lower }),
     ]),

@@ -1,30 +1,31 @@
-import type { Sensitivity, SensitivityResult } from "../../results/types.js";
+import { decidingIn } from "../../execution/decisions.js";
+import type { Platform } from "../../execution/platform.js";
+import { probe } from "../../execution/probe.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
 import { flag, formulas, oneOf } from "../../options/kinds.js";
 import {
-  type Given,
   optionsOfAll,
   recordOf,
   rejectInapplicable,
   settingsOf,
+  type Given,
 } from "../../options/table.js";
-import { OptionError, RefusalError } from "../../model/errors.js";
-import type { Model } from "../../model/model.js";
-import { runStudy } from "../../execution/run-study.js";
-import type { Platform } from "../../execution/platform.js";
-import { probe } from "../../execution/probe.js";
-import type { RunControl } from "../../execution/session.js";
+import type { Sensitivity, SensitivityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
-import { type ReportedMean, subjectOf } from "../checks/means.js";
-import { allowedError, type Goal, goalOf, goalOptions } from "../sampling/goal.js";
+import { subjectOf, type ReportedMean } from "../checks/means.js";
+import { runRecord, intervalFigures } from "../report.js";
+import { goalOf, goalOptions, meetsGoal, hasConverged, type Goal } from "../sampling/goal.js";
+import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
-import { envelope, figure, runRecord } from "../report.js";
 import type { Brief, Design, Differentiator } from "./design.js";
-import { type DifferentiatorOptions, differentiators } from "./estimators.js";
-import { leversOf } from "./parameters.js";
+import { differentiators, type DifferentiatorOptions } from "./estimators.js";
 import { Bench, type Finding } from "./measure.js";
-import { checkCall, requestOf, type Setup, setUp } from "../setup/index.js";
+import { leversOf } from "./parameters.js";
 
 const DEFAULT_PATHS = 10_000;
 
@@ -92,11 +93,7 @@ function asShare(goal: Goal): Goal {
   return { ...goal, absolute: 0, relative: goal.relative + goal.absolute };
 }
 
-function isWithin(goal: Goal, { value, reach, standardError }: Finding): boolean {
-  return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
-}
-
-function meanOf(
+function reportedMeanOf(
   goal: Goal,
   finding: Finding,
   { name, parameter, time }: Sensitivity,
@@ -105,22 +102,9 @@ function meanOf(
     ...finding,
     name,
     subject: `the sensitivity to "${parameter}" of ${subjectOf(name, time)}`,
-    shortfall: isWithin(goal, finding)
+    shortfall: meetsGoal(goal, finding)
       ? undefined
       : ". Raise --budget or --tolerance, or give an absolute one.",
-  };
-}
-
-function estimateOf({ job }: Setup, parameter: string, finding: Finding): Sensitivity {
-  const { value, standardError, reach } = finding;
-  return {
-    name: job.network.observables[finding.observable].name,
-    parameter,
-    time: job.times[finding.time],
-    value: figure(value),
-    standardError: figure(standardError),
-    lower: figure(value - reach * standardError),
-    upper: figure(value + reach * standardError),
   };
 }
 
@@ -129,7 +113,6 @@ export async function sensitivity(
   model: Model,
   given: SensitivityOptions,
 ): Promise<SensitivityResult> {
-  checkCall("sensitivity", { model, given, table: sensitivityOptions });
   const settings = settingsOf(ownOptions, given);
   if (!settings.parameter) throw new OptionError("Say what to differentiate by, with --parameter.");
   if (settings.tolerance === undefined) settings.paths ??= DEFAULT_PATHS;
@@ -150,15 +133,14 @@ export async function sensitivity(
     levers,
     goal: settings.relative ? asShare(goal) : goal,
     probe: (job, count) => probe(job, count, { ...control, threads, spawn: platform.spawn }),
+    decide: decidingIn(platform.executor?.decisions),
     isFormat1: platform.executor?.isFormat1 ?? false,
   };
   const design = await chosen.design(brief, ownSettings);
 
   const workload = { job: setup.job, paths: levers.length * (goal.paths ?? DEFAULT_PATHS) };
-  const request = {
-    ...requestOf(platform, setup, workload),
-    backend: backendFor(setup, chosen, design),
-  };
+  const backend = backendFor(setup, chosen, design);
+  const request = requestOf(platform, { ...setup, backend }, workload);
   const studyRun = await runStudy(request, async (session) => {
     const bench = new Bench(session, setup.job, goal);
     const experiments = await design.experiments(bench.roughMeans);
@@ -172,27 +154,23 @@ export async function sensitivity(
     (a, b) => a.observable - b.observable || a.lever - b.lever || a.time - b.time,
   );
   const estimates = findings.map((each) => ({
-    ...estimateOf(setup, levers[each.lever].name, each),
+    name: setup.job.network.observables[each.observable].name,
+    parameter: levers[each.lever].name,
+    time: setup.job.times[each.time],
+    ...intervalFigures(each),
     ...(design.deltas && { delta: design.deltas[each.lever] }),
   }));
   const run = runRecord(setup, studyRun, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, ownSettings),
   });
-  const means = findings.map((each, at) => meanOf(goal, each, estimates[at]));
-  const warnings = await checkResult({
-    setups: [setup],
-    studyRun,
-    run,
-    means,
-    own: design.warnings,
-  });
+  const means = findings.map((each, at) => reportedMeanOf(goal, each, estimates[at]));
+  const evidence = { setups: [setup], studyRun, run, means, own: design.warnings };
   return {
-    ...envelope("sensitivity", warnings),
-    run,
+    ...(await checkResult("sensitivity", evidence)),
     estimator: chosen.name,
     bias: setup.method.bias === "none" ? chosen.bias : `${chosen.bias} and ${setup.method.bias}`,
-    converged: findings.every((each) => Number.isFinite(each.value) && isWithin(goal, each)),
+    converged: findings.every((each) => hasConverged(goal, each)),
     confidence: goal.confidence,
     relative: settings.relative ?? false,
     levels: [],

@@ -1,14 +1,15 @@
 // Samples the experiments of a design, and turns their means into intervals.
 import type { Job } from "../../backends/contract.js";
+import type { Session } from "../../execution/session.js";
 import { apply } from "../../model/expression.js";
 import { kurtosisOf, pooled } from "../../numerics/statistics/moments.js";
-import type { Session } from "../../execution/session.js";
 import { Review, type Reviewed } from "../checks/review.js";
 import { termOf } from "../sampling/allocation.js";
 import type { Goal } from "../sampling/goal.js";
 import { sampleToGoal } from "../sampling/rounds.js";
-import { type Sample, Sampler } from "../sampling/sampler.js";
-import { byTime, type Experiment, knotOf, type Place } from "./design.js";
+import { termForm, type Sample, type Term } from "../sampling/sample.js";
+import { Sampler } from "../sampling/sampler.js";
+import { byTime, knotOf, type Experiment, type Place } from "./design.js";
 import type { Lever } from "./parameters.js";
 
 export interface ReviewedDifference extends Reviewed {
@@ -51,14 +52,7 @@ export class Bench {
     private readonly goal: Goal,
   ) {}
 
-  readonly roughMeans = (): Promise<Float64Array> => {
-    const count = Math.min(ROUGH_PATHS, Math.ceil((this.goal.paths ?? Infinity) / 4));
-    const pilot = (): Promise<Float64Array> =>
-      this.session
-        .run("pilot", [{ job: this.withOwnStreams(this.plain), count }])
-        .then(([{ moments }]) => pooled(moments).mean);
-    return (this.rough ??= pilot());
-  };
+  readonly roughMeans = (): Promise<Float64Array> => (this.rough ??= this.pilotMeans());
 
   async absolute(experiments: Experiment[]): Promise<Finding[]> {
     return findingsOf(
@@ -115,6 +109,17 @@ export class Bench {
     });
   }
 
+  private async pilotMeans(): Promise<Float64Array> {
+    const { session, goal } = this;
+    const job = this.withOwnStreams(this.plain);
+    const { means } = await session.decide("rough means", { means: "means" }, async () => {
+      const count = Math.min(ROUGH_PATHS, Math.ceil((goal.paths ?? Infinity) / 4));
+      const [{ moments }] = await session.run("pilot", [{ job, count }]);
+      return { means: pooled(moments).mean };
+    });
+    return means;
+  }
+
   private async readLevels(findings: Finding[]): Promise<ReviewedDifference[]> {
     const { goal } = this;
     const largest = findings.reduce((most, { value }) => Math.max(most, Math.abs(value) || 0), 0);
@@ -148,7 +153,10 @@ export class Bench {
       return readings;
     }
     for (const sampler of samplers) {
-      const [sample] = await sampleToGoal(sampler, [termOf(sampler, await sampler.plainPilot())]);
+      const term = await sampler.decide<Term>("term", termForm, async () =>
+        termOf(sampler, await sampler.plainPilot()),
+      );
+      const [sample] = await sampleToGoal(sampler, [term]);
       readings.push(await readingsOf(sampler, sample));
     }
     return readings;

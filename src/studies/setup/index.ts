@@ -86,10 +86,10 @@ export function checkModel(command: string, model: Model): void {
 /** Callers in JavaScript have no compiler to catch these. */
 export function checkCall(
   command: string,
-  call: { model: Model; given: object; table: OptionTable; listeners?: string[] },
+  call: { model: Model; given: object; table: OptionTable },
 ): void {
   const { model, given, table } = call;
-  const listeners = ["onProgress", ...(call.listeners ?? [])];
+  const listeners = command === "simulate" ? ["onProgress", "onPartial"] : ["onProgress"];
   checkModel(command, model);
   if (typeof given !== "object" || given === null) {
     throw new OptionError(`${command} takes an object of options after the model.`);

@@ -1,7 +1,8 @@
-import type { Settings } from "../../options/table.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { liesOnGrid } from "../../methods/leaping/grid.js";
 import { OptionError, type Warning } from "../../model/errors.js";
+import { significant } from "../../model/wording.js";
+import type { Settings } from "../../options/table.js";
 import type { outputOptions } from "./options.js";
 
 type OutputSettings = Settings<typeof outputOptions>;
@@ -23,7 +24,7 @@ export function horizonOf({ until, times, points }: OutputSettings): number {
 
 /** 0.3, not 0.30000000000000004: it reads better, and meets an event at 0.3. */
 export function tidy(time: number): number {
-  return Number(time.toPrecision(15));
+  return significant(time, 15);
 }
 
 function evenTimes(until: number, intervals: number): number[] {

@@ -1,11 +1,12 @@
 // `--grid` and its options turn the model into another, before any study sees it.
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { methodNamed } from "../../methods/index.js";
-import { flag, namedNumbers, positive } from "../../options/kinds.js";
-import { flagOf, type Kind, type Settings, settingsOf } from "../../options/table.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { onGrid, startOf } from "../../model/transforms/space/on-grid.js";
+import { significant } from "../../model/wording.js";
+import { flag, namedNumbers, positive } from "../../options/kinds.js";
+import { flagOf, settingsOf, type Kind, type Settings } from "../../options/table.js";
 import type { Assignments } from "./assignments.js";
 
 const shape: Kind<string | number> = {
@@ -66,7 +67,7 @@ function checkResolution(axes: number, settings: Settings<typeof spaceOptions>):
   if (voxelSize >= least) return;
   throw new RefusalError(
     `Voxels of size ${voxelSize} would lose bimolecular reactions of radius ${reactionRadius}. ` +
-      `Take fewer, of --voxel-size ${Number(least.toPrecision(3))} or more.`,
+      `Take fewer, of --voxel-size ${significant(least)} or more.`,
   );
 }
 

@@ -1,11 +1,11 @@
-import type { RunRecord, SimulateResult } from "../../results/types.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
-import { type Given, type Kind, optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
 import type { Summary } from "../../backends/summary.js";
-import type { Model } from "../../model/model.js";
-import { runStudy } from "../../execution/run-study.js";
 import type { Platform } from "../../execution/platform.js";
+import { runStudy } from "../../execution/run-study.js";
 import type { RunControl, Session } from "../../execution/session.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import type { Model } from "../../model/model.js";
+import { optionsOfAll, recordOf, settingsOf, type Given, type Kind } from "../../options/table.js";
+import type { RunRecord, SimulateResult } from "../../results/types.js";
 import {
   biasCheckOptions,
   biasWarnings,
@@ -16,13 +16,12 @@ import {
 import { reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
-import { growEnsemble } from "../ensemble/growing.js";
 import { ensembleOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
-import { savePaths } from "../ensemble/streaming.js";
-import { sharedOptions } from "../setup/options.js";
+import { savePaths, growEnsemble } from "../ensemble/streaming.js";
 import { envelope, runRecord } from "../report.js";
-import { checkCall, requestOf } from "../setup/index.js";
+import { requestOf } from "../setup/index.js";
+import { sharedOptions } from "../setup/options.js";
 
 const pathFile: Kind<string> = {
   expected: "the path of a .csv or .npy file",
@@ -58,7 +57,6 @@ export async function simulate(
   model: Model,
   given: SimulateOptions,
 ): Promise<SimulateResult> {
-  checkCall("simulate", { model, given, table: simulateOptions, listeners: ["onPartial"] });
   const { onPartial } = given;
   const settings = settingsOf(ownOptions, given);
   const ensemble = planEnsemble(model, given, settings, {
@@ -95,18 +93,12 @@ export async function simulate(
       readingsOf(finer.observables, job.times),
     );
   const [statistics] = studyRun.outcome;
-  const warnings = await checkResult({
+  const head = await checkResult("simulate", {
     setups: [setup],
     studyRun,
     run,
     means: await reviewEnsemble(studyRun.session, ensemble, { job, statistics }),
     own: [...biasWarnings(biasCheck), ...ensembleWarnings(ensemble, given, [findings])],
   });
-  return {
-    ...envelope("simulate", warnings),
-    run,
-    times: job.times,
-    ...findings,
-    ...(biasCheck && { biasCheck }),
-  };
+  return { ...head, times: job.times, ...findings, ...(biasCheck && { biasCheck }) };
 }

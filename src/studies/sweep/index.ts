@@ -1,10 +1,11 @@
-import { targetOf } from "../../formats/formula/text-reader.js";
-import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import type { Job } from "../../backends/contract.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
-import { flag } from "../../options/kinds.js";
-import { type Given, optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
 import type { PointSummary } from "../../backends/summary.js";
+import type { Platform } from "../../execution/platform.js";
+import { runStudy } from "../../execution/run-study.js";
+import type { RunControl } from "../../execution/session.js";
+import { targetOf } from "../../formats/formula/text-reader.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { MISSED_EVENT, missedEventWarnings } from "../../model/analysis/missed-events.js";
 import {
   ManyleapError,
   ModelError,
@@ -12,24 +13,23 @@ import {
   RunError,
   type Warning,
 } from "../../model/errors.js";
-import { MISSED_EVENT, missedEventWarnings } from "../../model/analysis/missed-events.js";
 import type { Model } from "../../model/model.js";
-import { type Network, parameterSetWidth, widenedSet } from "../../model/network.js";
+import { parameterSetWidth, widenedSet, type Network } from "../../model/network.js";
 import type { Start } from "../../model/preparation/parameter-sets.js";
-import { runStudy } from "../../execution/run-study.js";
 import { firstRepeated } from "../../model/wording.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl } from "../../execution/session.js";
+import { flag } from "../../options/kinds.js";
+import { optionsOfAll, recordOf, settingsOf, type Given } from "../../options/table.js";
+import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import type { ReportedMean } from "../checks/means.js";
 import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
 import { ensembleOptions, type EnsembleSettings } from "../ensemble/options.js";
-import { type Ensemble, planEnsemble } from "../ensemble/plan.js";
-import { type Grid, gridOf, gridOptions } from "./grid.js";
+import { planEnsemble, type Ensemble } from "../ensemble/plan.js";
+import { runRecord } from "../report.js";
+import { attempt, checkSize, requestOf } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
-import { envelope, runRecord } from "../report.js";
-import { attempt, checkCall, checkSize, requestOf } from "../setup/index.js";
+import { gridOf, gridOptions, type Grid } from "./grid.js";
 
 const ownOptions = {
   ...gridOptions,
@@ -134,7 +134,6 @@ export async function sweep(
   model: Model,
   given: SweepOptions,
 ): Promise<SweepResult> {
-  checkCall("sweep", { model, given, table: sweepOptions });
   const settings = settingsOf(ownOptions, given);
   const grid = gridOf(settings);
   checkTargets(grid, settingsOf(sharedOptions, given));
@@ -190,6 +189,6 @@ export async function sweep(
   const setups = [
     { ...setup, warnings: setup.warnings.filter(({ code }) => code !== MISSED_EVENT) },
   ];
-  const warnings = await checkResult({ setups, studyRun, run, means, own });
-  return { ...envelope("sweep", warnings), run, times: job.times, points };
+  const head = await checkResult("sweep", { setups, studyRun, run, means, own });
+  return { ...head, times: job.times, points };
 }

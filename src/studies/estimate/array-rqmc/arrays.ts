@@ -1,10 +1,11 @@
 // What the estimators that use arrays have in common: their options, and how large an array to take.
-import type { ArraySetting } from "../../../results/types.js";
 import type { ArrayKernel } from "../../../methods/population/array/kernel.js";
-import { oneOf, whole } from "../../../options/kinds.js";
-import { MOST_POINT_BITS } from "../../../numerics/qmc/sobol.js";
 import { pointSetNames } from "../../../numerics/qmc/point-set.js";
-import { type Term, termOf } from "../../sampling/allocation.js";
+import { MOST_POINT_BITS } from "../../../numerics/qmc/sobol.js";
+import { oneOf, whole } from "../../../options/kinds.js";
+import type { ArraySetting } from "../../../results/types.js";
+import { termOf } from "../../sampling/allocation.js";
+import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import { sortText } from "./sorts.js";
 

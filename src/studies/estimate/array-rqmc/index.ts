@@ -1,30 +1,25 @@
 // A fixed-step chain's mean from arrays of chains on evenly spread points. The error bar comes from
 // independent arrays, never from the spread within one. Puchhammer and others 2021.
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import type { Support } from "../../../methods/definition.js";
-import type { Settings } from "../../../options/table.js";
-import { OptionError, type Warning } from "../../../model/errors.js";
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import type { Feature } from "../../../model/analysis/features.js";
-import { costFor, targetsOf, type Term, termOf } from "../../sampling/allocation.js";
+import { OptionError, type Warning } from "../../../model/errors.js";
+import type { Settings } from "../../../options/table.js";
+import { costFor, targetsOf, termOf } from "../../sampling/allocation.js";
+import { planOf, type Plan, type EstimatorReport } from "../../sampling/plan.js";
+import type { Term } from "../../sampling/sample.js";
+import type { Sampler } from "../../sampling/sampler.js";
+import { defineEstimator, type Estimation } from "../estimator.js";
 import {
   arrayOptions,
   arraySizes,
-  type ArrayTerm,
   closerPilotSize,
   MOST_CHAINS,
   pilotArrays,
   resized,
   settingOf,
+  type ArrayTerm,
 } from "./arrays.js";
-import {
-  defineEstimator,
-  type Estimation,
-  type EstimatorOutcome,
-  type Plan,
-} from "../estimator.js";
-import { intervalsOf } from "../../sampling/intervals.js";
-import { planOf } from "../../sampling/rounds.js";
-import type { Sampler } from "../../sampling/sampler.js";
 import { bestSort, HORIZON } from "./sort-pilot.js";
 import { sortOf, sortOption } from "./sorts.js";
 
@@ -65,7 +60,7 @@ async function sizedTerm(
   { kernel, plain, arrays }: { kernel: ArrayKernel; plain: Term; arrays: number },
 ): Promise<ArrayTerm & { total: number }> {
   const pilot = { ...(await pilotArrays(sampler, kernel, plain)), least: arrays };
-  const targets = targetsOf(sampler, intervalsOf(sampler, [pilot]));
+  const targets = targetsOf(sampler, [pilot]);
   const [best] = arraySizes(sampler, { least: LEAST_PLANNED_CHAINS, arrays, plain })
     .map((chains) => resized(pilot, plain, chains))
     .map((term) => ({ ...term, total: costFor([term], targets) }))
@@ -80,7 +75,7 @@ async function planArrays({ sampler, method }: Estimation, request: Request): Pr
   const plain = termOf(sampler, await sampler.plainPilot());
   const sorted = async (sized: ArrayKernel, cost: number): Promise<ChainSort> =>
     request.sort ?? bestSort(sampler, { kernel: sized, plain, cost });
-  const describe = async (chosen: ArrayKernel): Promise<Omit<EstimatorOutcome, "terms">> => ({
+  const describe = async (chosen: ArrayKernel): Promise<EstimatorReport> => ({
     estimator,
     bias: method.bias,
     warnings: request.warnings,
@@ -92,12 +87,8 @@ async function planArrays({ sampler, method }: Estimation, request: Request): Pr
     const steps = plain.steps * kernel.chains;
     const cost = arrays * sampler.replicateCost({ kernel, steps });
     const chosen = { ...kernel, sort: await sorted(kernel, cost) };
-    const outcome = await describe(chosen);
-    const order = { kernel: chosen, steps, count: arrays };
-    return {
-      cost,
-      run: async () => ({ ...outcome, terms: await sampler.draw("arrays", [order]) }),
-    };
+    const fixed = { stage: "arrays", request: { kernel: chosen, steps, count: arrays } };
+    return { ...(await describe(chosen)), cost, terms: [], fixed };
   }
   let term = await sizedTerm(sampler, { kernel, plain, arrays });
   const sort = await sorted(term.kernel, term.total);

@@ -2,11 +2,11 @@
 // term. Whatever Y is, the sum is unbiased.
 import { coupled, type Instance } from "../../../model/transforms/combine.js";
 import { termOf } from "../../sampling/allocation.js";
-import type { Estimation, Plan } from "../estimator.js";
 import { withJumpsOf } from "../../sampling/intervals.js";
-import { planPlainPaths } from "../monte-carlo.js";
-import { planOf } from "../../sampling/rounds.js";
+import { planOf, type Plan } from "../../sampling/plan.js";
 import { PILOT_REPLICATES } from "../../sampling/sampler.js";
+import type { Estimation } from "../estimator.js";
+import { planPlainPaths } from "../monte-carlo.js";
 
 export interface Control {
   estimator: string;
@@ -34,6 +34,5 @@ export async function planWithControl(estimation: Estimation, control: Control):
   const message =
     `The pilot found --estimator ${estimator} dearer than plain paths here. ` +
     `Its answer is still unbiased.`;
-  const warnings = [{ code: "no-gain", message }];
-  return planOf(sampler, terms, { estimator, bias: "none", warnings });
+  return { ...plan, warnings: [{ code: "no-gain", message }] };
 }

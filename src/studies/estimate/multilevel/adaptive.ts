@@ -1,9 +1,9 @@
-import { numberList } from "../../../options/kinds.js";
 import { OptionError } from "../../../model/errors.js";
+import { numberList } from "../../../options/kinds.js";
 import { defineEstimator } from "../estimator.js";
 import { biasOption, multilevel } from "./fixed-step.js";
+import { defaultControls } from "./levels.js";
 import { planMultilevel } from "./plan.js";
-import { adaptiveRungs } from "./levels.js";
 
 function areControls(controls: readonly number[]): boolean {
   const falls = controls.every((control, at) => control < (controls[at - 1] ?? 1e3));
@@ -29,10 +29,9 @@ export const adaptiveMultilevel = defineEstimator({
       throw new OptionError("--biased needs --controls, since the finest level sets the bias.");
     }
     return planMultilevel(estimation, {
-      rungs: adaptiveRungs(controls),
+      scheme: { controls: controls ?? defaultControls() },
       span: controls && [0, controls.length - 1],
       isBiased: biased,
-      describe: () => ({ estimator: "adaptive-multilevel" }),
     });
   },
 });

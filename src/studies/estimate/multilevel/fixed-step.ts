@@ -1,9 +1,8 @@
+import { OptionError } from "../../../model/errors.js";
 import { flag, numberList, whole } from "../../../options/kinds.js";
 import type { Settings } from "../../../options/table.js";
-import { OptionError } from "../../../model/errors.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
-import { type MultilevelDesign, planMultilevel } from "./plan.js";
-import { fixedRungs } from "./levels.js";
+import { planMultilevel, type MultilevelDesign } from "./plan.js";
 
 const MOST_LEAPS = 2 ** 30;
 
@@ -35,7 +34,7 @@ export const levelOptions = {
 export function fixedLevels(
   { sampler: { job } }: Estimation,
   { levels, refinement, biased }: Settings<typeof levelOptions>,
-): Omit<MultilevelDesign, "describe"> {
+): MultilevelDesign {
   if (levels && refinement ** levels[1] > Math.min(MOST_LEAPS, job.maxSteps)) {
     throw new OptionError(
       `Level ${levels[1]} has ${refinement}^${levels[1]} leaps, more than a path may take. ` +
@@ -46,7 +45,7 @@ export function fixedLevels(
     throw new OptionError("--biased needs --levels, since the finest level sets the bias.");
   }
   const span = levels && ([levels[0], levels[1]] as const);
-  return { rungs: fixedRungs(job, refinement), span, isBiased: biased };
+  return { scheme: { refinement }, span, isBiased: biased };
 }
 
 export const multilevel = defineEstimator({
@@ -56,9 +55,5 @@ export const multilevel = defineEstimator({
   options: levelOptions,
   support: { cpu: ["timed-events"], gpu: ["timed-events"] },
   methods: ["direct"],
-  plan: (estimation, settings) =>
-    planMultilevel(estimation, {
-      ...fixedLevels(estimation, settings),
-      describe: () => ({ estimator: "multilevel" }),
-    }),
+  plan: (estimation, settings) => planMultilevel(estimation, fixedLevels(estimation, settings)),
 });

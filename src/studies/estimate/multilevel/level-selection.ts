@@ -1,16 +1,12 @@
 // The pilot of the multilevel estimators: which levels to use, and what each term will cost.
 import { ExplosionError } from "../../../backends/failures.js";
 import { GpuRangeError, ModelError } from "../../../model/errors.js";
-import { boundedBy, costFor, targetsOf, type Term, termOf } from "../../sampling/allocation.js";
+import { boundedBy, costFor, targetsOf, termOf } from "../../sampling/allocation.js";
+import type { LevelPilots } from "../../sampling/plan.js";
+import type { Term, TermSource } from "../../sampling/sample.js";
+import { PILOT_REPLICATES, type Sampler } from "../../sampling/sampler.js";
 import { Corrections } from "./corrections.js";
-import { intervalsOf } from "../../sampling/intervals.js";
-import type { Rungs } from "./levels.js";
-import {
-  PILOT_REPLICATES,
-  type Sample,
-  type Sampler,
-  type TermSource,
-} from "../../sampling/sampler.js";
+import { levelsOf, type Rungs } from "./levels.js";
 
 /** The base level and the finest. */
 export type LevelRange = readonly [base: number, finest: number];
@@ -36,29 +32,23 @@ export function isLeapFailure(error: unknown): boolean {
 }
 
 export class Ladder {
-  /** Levels below this one are passed over. */
-  coarsest = 0;
-  /** By level, plain paths. */
-  readonly bases: Term[] = [];
-  /** By level, other ways to find the mean of those paths. */
-  readonly otherBases: Term[][] = [];
-  private readonly exact: Term;
+  private readonly rungs: Rungs;
   private readonly corrections: Corrections;
   private readonly targets: number[];
 
+  /** It adds to `pilots`, which hold all its state. */
   constructor(
     private readonly sampler: Sampler,
-    plain: Sample,
-    private readonly rungs: Rungs,
+    readonly pilots: LevelPilots,
   ) {
-    this.exact = termOf(sampler, plain);
-    this.corrections = new Corrections(rungs.ratio);
-    this.targets = targetsOf(sampler, intervalsOf(sampler, [plain]));
+    this.rungs = levelsOf(sampler.job, pilots.scheme);
+    this.corrections = new Corrections(pilots, this.rungs.ratio);
+    this.targets = targetsOf(sampler, [pilots.exact]);
   }
 
   /** Pilots the terms of a span that the user chose. */
   async pilotSpan([base, finest]: LevelRange, isExact: boolean): Promise<void> {
-    this.bases[base] = await this.pilot(this.baseAt(base));
+    this.pilots.bases[base] = await this.pilot(this.baseAt(base));
     for (let level = base; level < finest; level++) await this.pilotPair(level);
     if (isExact) await this.pilotExactPair(finest);
   }
@@ -68,14 +58,14 @@ export class Ladder {
     const { sampler, rungs } = this;
     for (let level = 0; level + 1 < rungs.count; level++) {
       const cost = sampler.replicateCost(this.baseAt(level));
-      if (cost > this.exact.cost / rungs.ratio) return;
+      if (cost > this.pilots.exact.cost / rungs.ratio) return;
       // A pair takes more leaps than the base, and draws twice for each.
       const pilotCost = PILOT_REPLICATES * cost * (1 + 2 * rungs.ratio);
       if (!this.repays(pilotCost, this.cheapestOf(this.spans()))) return;
       await this.passingOver(level, async () => {
         const base = await this.pilot(this.baseAt(level));
         if (this.isUnstable(base)) return false;
-        this.bases[level] = base;
+        this.pilots.bases[level] = base;
         await this.pilotPair(level);
         return true;
       });
@@ -84,8 +74,8 @@ export class Ladder {
 
   /** The spans of the piloted levels that are left. */
   spans(): LevelRange[] {
-    const levels = Object.keys(this.bases).map(Number);
-    const usable = levels.filter((level) => level >= this.coarsest);
+    const levels = Object.keys(this.pilots.bases).map(Number);
+    const usable = levels.filter((level) => level >= this.pilots.coarsest);
     return usable.flatMap((base) => [
       [base, base] as const,
       ...usable.filter((level) => level >= base).map((level): LevelRange => [base, level + 1]),
@@ -95,16 +85,18 @@ export class Ladder {
   cheapestOf(spans: readonly LevelRange[], isExact = true): LevelChoice | undefined {
     const choices = spans.flatMap((span) => {
       const above = this.termsAbove(span, isExact);
-      return [this.bases[span[0]], ...(this.otherBases[span[0]] ?? [])].map((base) => {
-        return { span, base, cost: this.costOf([base, ...above]) };
-      });
+      return [this.pilots.bases[span[0]], ...(this.pilots.otherBases[span[0]] ?? [])].map(
+        (base) => {
+          return { span, base, cost: this.costOf([base, ...above]) };
+        },
+      );
     });
     return choices.sort((left, right) => left.cost - right.cost).at(0);
   }
 
   /** The cheapest choice, if there is any. Exact pairs are dear, so only likely ones are piloted. */
   async cheapest(): Promise<LevelChoice | undefined> {
-    const isPiloted = ([, finest]: LevelRange): boolean => finest in this.corrections.exactPairs;
+    const isPiloted = ([, finest]: LevelRange): boolean => finest in this.pilots.exactPairs;
     for (let tried = 0; tried < MOST_EXACT_PILOTS; tried++) {
       const choice = this.cheapestOf(this.spans());
       if (!choice || isPiloted(choice.span)) return choice;
@@ -117,7 +109,7 @@ export class Ladder {
   }
 
   get plainCost(): number {
-    return this.costOf([this.exact]);
+    return this.costOf([this.pilots.exact]);
   }
 
   /** The corrections that take the base of a span to its finest level, or to the exact mean. */
@@ -143,11 +135,11 @@ export class Ladder {
     } catch (error) {
       if (!isLeapFailure(error)) throw error;
     }
-    this.coarsest = Math.max(this.coarsest, level + 1);
+    this.pilots.coarsest = Math.max(this.pilots.coarsest, level + 1);
   }
 
   private isUnstable({ variances }: Term): boolean {
-    return this.exact.variances.some(
+    return this.pilots.exact.variances.some(
       (exact, entry) =>
         Number.isFinite(exact) &&
         !(variances[entry] <= UNSTABLE_VARIANCE * (exact + this.sampler.resolutions[entry] ** 2)),
@@ -156,8 +148,8 @@ export class Ladder {
 
   /** It must also make up for whatever spread the leaps plainly lack. */
   private guessExactPair(level: number): Term {
-    const { exact } = this;
-    const base = this.bases[level] ?? this.bases[level - 1];
+    const { exact, bases } = this.pilots;
+    const base = bases[level] ?? bases[level - 1];
     const variances = this.corrections.varianceAbove(level).map((variance, entry) => {
       const lacking = 0.7 * Math.sqrt(exact.variances[entry]) - Math.sqrt(base.variances[entry]);
       return Math.max(variance, Math.max(0, lacking) ** 2);
@@ -167,17 +159,18 @@ export class Ladder {
 
   private async pilotPair(level: number): Promise<void> {
     const source = { kernel: this.rungs.pairAt(level), steps: this.leapsAt(level + 1) };
-    this.corrections.pairs[level] = await this.pilot(source);
+    this.pilots.pairs[level] = await this.pilot(source);
   }
 
   private async pilotExactPair(level: number): Promise<void> {
-    this.corrections.exactPairs[level] = await this.pilot(this.exactPairAt(level));
+    this.pilots.exactPairs[level] = await this.pilot(this.exactPairAt(level));
   }
 
   private async pilot(source: TermSource): Promise<Term> {
     const { sampler } = this;
     const cheap =
-      (CHEAP_PILOT_SHARE * PILOT_REPLICATES * this.exact.cost) / sampler.replicateCost(source);
+      (CHEAP_PILOT_SHARE * PILOT_REPLICATES * this.pilots.exact.cost) /
+      sampler.replicateCost(source);
     const count = Math.max(PILOT_REPLICATES, Math.min(MOST_PILOT_REPLICATES, Math.floor(cheap)));
     return termOf(sampler, await sampler.pilot({ ...source, count }));
   }
@@ -185,9 +178,10 @@ export class Ladder {
   /** Where the rungs cannot tell, it goes by the nearest pilot below. */
   private leapsAt(level: number): number {
     const { rungs } = this;
-    const known = this.bases.findLastIndex((base, at) => base && at <= level);
+    const known = this.pilots.bases.findLastIndex((base, at) => base && at <= level);
     return (
-      rungs.leapsAt?.(level) ?? (this.bases[known]?.steps ?? 1) * rungs.ratio ** (level - known)
+      rungs.leapsAt?.(level) ??
+      (this.pilots.bases[known]?.steps ?? 1) * rungs.ratio ** (level - known)
     );
   }
 
@@ -196,6 +190,9 @@ export class Ladder {
   }
 
   private exactPairAt(level: number): TermSource {
-    return { kernel: this.rungs.exactPairAt(level), steps: this.exact.steps + this.leapsAt(level) };
+    return {
+      kernel: this.rungs.exactPairAt(level),
+      steps: this.pilots.exact.steps + this.leapsAt(level),
+    };
   }
 }

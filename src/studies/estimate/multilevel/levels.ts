@@ -1,6 +1,7 @@
 // The two kinds of level: fixed steps (Anderson and Higham 2012), adaptive ones (Lester 2015).
 import type { Job } from "../../../backends/contract.js";
 import type { Kernel, LeapGrid } from "../../../methods/kernels.js";
+import type { LevelPilots } from "../../sampling/plan.js";
 
 export interface Rungs {
   count: number;
@@ -17,7 +18,7 @@ export interface Rungs {
 const MOST_LEVELS = 20;
 
 /** Level l leaps refinement^l times between two stops. */
-export function fixedRungs({ times }: Job, refinement: number): Rungs {
+function fixedRungs({ times }: Job, refinement: number): Rungs {
   const step = times[times.length - 1];
   const gridAt = (level: number): LeapGrid => ({ step, subdivision: refinement ** level });
   const stops = times.filter((time) => time > 0).length;
@@ -35,10 +36,12 @@ const FIRST_CONTROL = 0.3;
 const CONTROL_RATIO = 3;
 const MOST_CONTROLS = 10;
 
-/** The controls fall. Left out, each is a third of the one before. */
-export function adaptiveRungs(given?: readonly number[]): Rungs {
-  const controls =
-    given ?? Array.from({ length: MOST_CONTROLS }, (_, at) => FIRST_CONTROL / CONTROL_RATIO ** at);
+/** Each is a third of the one before. */
+export function defaultControls(): number[] {
+  return Array.from({ length: MOST_CONTROLS }, (_, at) => FIRST_CONTROL / CONTROL_RATIO ** at);
+}
+
+function adaptiveRungs(controls: readonly number[]): Rungs {
   const { length: count } = controls;
   return {
     count,
@@ -49,4 +52,8 @@ export function adaptiveRungs(given?: readonly number[]): Rungs {
     },
     exactPairAt: (level) => ({ name: "adaptive-exact-pair", control: controls[level] }),
   };
+}
+
+export function levelsOf(job: Job, scheme: LevelPilots["scheme"]): Rungs {
+  return "controls" in scheme ? adaptiveRungs(scheme.controls) : fixedRungs(job, scheme.refinement);
 }

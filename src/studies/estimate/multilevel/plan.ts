@@ -1,61 +1,59 @@
 // E f(X) = E f(Z_base) + Σ E[f(Z_l) - f(Z_l-1)] + E[f(X) - f(Z_finest)], where Z_l leaps and X is
 // exact. The last term makes the sum unbiased. Anderson and Higham 2012.
-import type { Estimation, EstimatorOutcome, Plan } from "../estimator.js";
-import { type LevelChoice, isLeapFailure, Ladder, type LevelRange } from "./level-selection.js";
+import { termOf } from "../../sampling/allocation.js";
+import {
+  runPlan,
+  planForm,
+  type EstimatorOutcome,
+  type Plan,
+  type LevelPilots,
+} from "../../sampling/plan.js";
+import { PILOT_REPLICATES, Sampler } from "../../sampling/sampler.js";
+import { settingOf } from "../array-rqmc/arrays.js";
+import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
-import { planOf } from "../../sampling/rounds.js";
-import type { Rungs } from "./levels.js";
-import { PILOT_REPLICATES } from "../../sampling/sampler.js";
+import { isLeapFailure, Ladder, type LevelChoice, type LevelRange } from "./level-selection.js";
 
 export interface MultilevelDesign {
-  rungs: Rungs;
+  scheme: LevelPilots["scheme"];
   /** Left out, the pilot picks it. */
   span?: LevelRange;
   /** It leaves out the exact pair, and needs a span. */
   isBiased?: boolean;
   /** Pilots other bases than plain paths; `cheapest` gives the best choice so far. */
   addBases?(ladder: Ladder, cheapest: () => LevelChoice | undefined): Promise<void>;
-  /** What to say of the terms. */
-  describe(choice: LevelChoice): Pick<EstimatorOutcome, "estimator" | "array">;
 }
 
 /** All pilots together take about as many steps as this many plain paths. */
 const PILOTS_IN_PATHS = 8 * PILOT_REPLICATES;
 
 async function fallBack(estimation: Estimation, reason: string): Promise<Plan> {
-  const plain = await planPlainPaths(estimation);
   const message = `Plain exact paths were used in place of the multilevel estimator: ${reason}.`;
   const warnings = [{ code: "multilevel-fell-back", message }];
-  return { cost: plain.cost, run: async () => ({ ...(await plain.run()), warnings }) };
+  return { ...(await planPlainPaths(estimation)), warnings };
 }
 
-function planChoice(
-  { sampler }: Estimation,
-  design: MultilevelDesign,
-  ladder: Ladder,
-  choice: LevelChoice,
-): Plan {
-  const terms = [choice.base, ...ladder.termsAbove(choice.span, !design.isBiased)];
-  const outcome = { ...design.describe(choice), bias: design.isBiased ? "leap" : "none" };
-  return { ...planOf(sampler, terms, outcome), cost: choice.cost };
+/** A base of arrays gives the estimator another name. */
+function planChoice(sampler: Sampler, ladder: Ladder, choice: LevelChoice, isBiased = false): Plan {
+  const { base, span, cost } = choice;
+  const array = "chains" in base.kernel ? settingOf(sampler, base.kernel) : undefined;
+  const name = "controls" in ladder.pilots.scheme ? "adaptive-multilevel" : "multilevel";
+  const terms = [base, ...ladder.termsAbove(span, !isBiased)];
+  return {
+    estimator: array ? "multilevel-rqmc" : name,
+    bias: isBiased ? "leap" : "none",
+    array,
+    terms,
+    cost,
+  };
 }
 
-async function planCheapest(
-  estimation: Estimation,
-  design: MultilevelDesign,
-  ladder: Ladder,
-): Promise<Plan> {
+async function planCheapest(estimation: Estimation, ladder: Ladder): Promise<Plan> {
   const choice = await ladder.cheapest();
   if (!choice) return fallBack(estimation, "no leap is both stable and cheaper than its events");
   if (choice.cost >= ladder.plainCost) return fallBack(estimation, "the pilot found them cheaper");
-  const plan = planChoice(estimation, design, ladder, choice);
-  async function runFiner(error: unknown): Promise<EstimatorOutcome> {
-    if (!isLeapFailure(error)) throw error;
-    // A failure too rare for the pilot. No path may be dropped, so all start again, finer.
-    ladder.coarsest = (choice as LevelChoice).span[0] + 1;
-    return (await planCheapest(estimation, design, ladder)).run();
-  }
-  return { cost: plan.cost, run: () => plan.run().catch(runFiner) };
+  const levelPilots = { ...ladder.pilots, coarsest: choice.span[0] + 1 };
+  return { ...planChoice(estimation.sampler, ladder, choice), levelPilots };
 }
 
 export async function planMultilevel(
@@ -63,19 +61,36 @@ export async function planMultilevel(
   design: MultilevelDesign,
 ): Promise<Plan> {
   const { sampler } = estimation;
-  const { span, isBiased } = design;
+  const { scheme, span, isBiased } = design;
   const plain = await sampler.plainPilot();
-  const ladder = new Ladder(sampler, plain, design.rungs);
+  const unpiloted = { coarsest: 0, bases: [], otherBases: [], pairs: [], exactPairs: [] };
+  const ladder = new Ladder(sampler, { ...unpiloted, scheme, exact: termOf(sampler, plain) });
   if (span) {
     const cheapest = (): LevelChoice => ladder.cheapestOf([span], !isBiased) as LevelChoice;
     await ladder.pilotSpan(span, !isBiased);
     await design.addBases?.(ladder, cheapest);
-    return planChoice(estimation, design, ladder, cheapest());
+    return planChoice(sampler, ladder, cheapest(), isBiased);
   }
   if (sampler.budgetLeft < PILOTS_IN_PATHS * plain.steps) {
     return fallBack(estimation, "--budget is too small for its pilots");
   }
   await ladder.climb();
   await design.addBases?.(ladder, () => ladder.cheapestOf(ladder.spans()));
-  return planCheapest(estimation, design, ladder);
+  return planCheapest(estimation, ladder);
+}
+
+/**
+ * Runs any plan. If the leaps of a multilevel plan fail, too rarely for its pilots to have shown it,
+ * no path may be dropped. All start again, from a finer base.
+ */
+export async function runOrRefine(estimation: Estimation, plan: Plan): Promise<EstimatorOutcome> {
+  const { sampler } = estimation;
+  const { levelPilots } = plan;
+  try {
+    return await runPlan(sampler, plan);
+  } catch (error) {
+    if (!levelPilots || !isLeapFailure(error)) throw error;
+    const refine = (): Promise<Plan> => planCheapest(estimation, new Ladder(sampler, levelPilots));
+    return runOrRefine(estimation, await sampler.decide("finer plan", planForm, refine));
+  }
 }

@@ -2,26 +2,25 @@
 // sum stays unbiased. Arrays make a fine base affordable, which does away with the coarse pairs.
 // The pairs that remain differ by rare jumps, which evenly spread points do little against.
 import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
-import type { Settings } from "../../../options/table.js";
 import { RefusalError } from "../../../model/errors.js";
+import type { Settings } from "../../../options/table.js";
+import type { Sampler } from "../../sampling/sampler.js";
 import {
   arrayOptions,
   arraySizes,
-  type ArrayTerm,
   closerPilotSize,
   PILOT_ARRAYS,
   PILOT_CHAINS,
   pilotArrays,
   resized,
-  settingOf,
+  type ArrayTerm,
 } from "../array-rqmc/arrays.js";
-import { defineEstimator, type Estimation } from "../estimator.js";
-import { type LevelChoice, isLeapFailure, type Ladder } from "./level-selection.js";
-import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
-import { planMultilevel } from "./plan.js";
-import type { Sampler } from "../../sampling/sampler.js";
 import { HORIZON } from "../array-rqmc/sort-pilot.js";
 import { sortOf, sortOption } from "../array-rqmc/sorts.js";
+import { defineEstimator, type Estimation } from "../estimator.js";
+import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
+import { isLeapFailure, type LevelChoice, type Ladder } from "./level-selection.js";
+import { planMultilevel } from "./plan.js";
 
 const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
 
@@ -48,7 +47,7 @@ class ArrayBases {
   /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
   async addTo(ladder: Ladder, cheapest: () => LevelChoice | undefined): Promise<void> {
     const first = cheapest()?.span[0] ?? Infinity;
-    for (let level = first; level in ladder.bases; level++) {
+    for (let level = first; level in ladder.pilots.bases; level++) {
       const { cost } = cheapest() as LevelChoice;
       if (!this.isWorthPiloting(ladder, level, cost)) break;
       await this.pilot(ladder, level, PILOT_CHAINS);
@@ -66,7 +65,7 @@ class ArrayBases {
 
   private isWorthPiloting(ladder: Ladder, level: number, planned: number): boolean {
     const { sampler } = this;
-    const steps = PILOT_CHAINS * ladder.bases[level].steps;
+    const steps = PILOT_CHAINS * ladder.pilots.bases[level].steps;
     const cost =
       PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(ladder, level, 1), steps });
     const { paths } = sampler.goal;
@@ -79,16 +78,16 @@ class ArrayBases {
   }
 
   private kernelAt(ladder: Ladder, level: number, chains: number): ArrayKernel {
-    const { grid } = ladder.bases[level].kernel as Pick<ArrayKernel, "grid">;
+    const { grid } = ladder.pilots.bases[level].kernel as Pick<ArrayKernel, "grid">;
     const { sort, settings } = this;
     return { name: "array", leap: "tau", grid, chains, pointSet: settings.pointSet, sort };
   }
 
   private async pilot(ladder: Ladder, level: number, chains: number): Promise<void> {
     const { sampler } = this;
-    const plain = ladder.bases[level];
+    const plain = ladder.pilots.bases[level];
     const arrays = this.settings.replications;
-    ladder.otherBases[level] = [];
+    ladder.pilots.otherBases[level] = [];
     try {
       this.pilots[level] = await pilotArrays(sampler, this.kernelAt(ladder, level, chains), plain);
     } catch (error) {
@@ -97,7 +96,7 @@ class ArrayBases {
       throw error;
     }
     const { paths = Infinity } = sampler.goal;
-    ladder.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
+    ladder.pilots.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
       .filter((size) => 2 * arrays * size <= paths)
       .map((size) => ({ ...resized(this.pilots[level], plain, size), least: arrays }));
   }
@@ -111,15 +110,10 @@ export const multilevelRqmc = defineEstimator({
   support: multilevel.support,
   methods: multilevel.methods,
   plan(estimation, settings) {
-    const { sampler } = estimation;
     const bases = new ArrayBases(estimation, settings);
     return planMultilevel(estimation, {
       ...fixedLevels(estimation, settings),
       addBases: (ladder, cheapest) => bases.addTo(ladder, cheapest),
-      describe: ({ base: { kernel } }) =>
-        kernel.name === "array"
-          ? { estimator: "multilevel-rqmc", array: settingOf(sampler, kernel) }
-          : { estimator: multilevel.name },
     });
   },
 });

@@ -1,8 +1,13 @@
 import { OptionError } from "../../../model/errors.js";
-import { sumOf, weightedQuantiles } from "../../../numerics/statistics/weights.js";
+import {
+  sumOf,
+  weightedQuantiles,
+  powerSum,
+  meanOf,
+} from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { type Accepted, thresholdsOf, trawlPrior } from "./acceptance.js";
-import { byAnyMethod, defineSampler, type Marginal, threshold } from "./sampler.js";
+import { thresholdsOf, trawlPrior, type Accepted } from "./acceptance.js";
+import { byAnyMethod, defineSampler, threshold, type Marginal } from "./sampler.js";
 
 /** The pairs of a level are not independent, so the error comes from whole replicates. */
 const REPLICATES = 8;
@@ -32,11 +37,10 @@ function marginalOf(levels: number[][]): Marginal {
   const means = replicates.map(({ values, weights }) =>
     sumOf(values.map((value, at) => value * weights[at])),
   );
-  const squares = sumOf(means.map((mean) => (mean - sumOf(means) / REPLICATES) ** 2));
   return {
     values: replicates.flatMap(({ values }) => values),
     weights: replicates.flatMap(({ weights }) => weights),
-    standardError: Math.sqrt(squares / (REPLICATES - 1) / REPLICATES),
+    standardError: Math.sqrt(powerSum(means, meanOf(means), 2) / (REPLICATES - 1) / REPLICATES),
   };
 }
 

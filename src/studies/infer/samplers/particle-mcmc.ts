@@ -1,17 +1,18 @@
-import { whole } from "../../../options/kinds.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
-import { GaussianStep, type Point, spreadOf } from "../../../numerics/distributions/gaussian.js";
+import { significant } from "../../../model/wording.js";
+import { GaussianStep, spreadOf, type Point } from "../../../numerics/distributions/gaussian.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
+import { whole } from "../../../options/kinds.js";
+import { LikelihoodError, type PointEvaluator } from "../evaluator.js";
 import {
   chainLength,
   moveRateOf,
   outcomeOf,
   pooled,
+  walk,
   type ChainState,
   type Trace,
-  walk,
 } from "./chains.js";
-import { type PointEvaluator, LikelihoodError } from "../evaluator.js";
 import { Mixture } from "./mixture.js";
 import { byAnyMethod, chains, defineSampler, type LikelihoodPlan } from "./sampler.js";
 
@@ -157,7 +158,7 @@ function noiseWarnings(variance: number, particles: number): Warning[] {
   if (variance <= BAD_NOISE) return [];
   const message =
     `With ${particles} particles the log-likelihood's estimate has a variance of ` +
-    `${Number(variance.toPrecision(2))}, so the chains may stick. Raise --particles.`;
+    `${significant(variance, 2)}, so the chains may stick. Raise --particles.`;
   return [{ code: "noisy-likelihood", message }];
 }
 

@@ -1,0 +1,91 @@
+// A plan is what an estimator means to draw, once its pilots have run. It is plain data, so that it
+// can be stored with the work and followed without the planner.
+import { warningForm, type StoredForm } from "../../execution/stored-form.js";
+import type { Warning } from "../../model/errors.js";
+import type { ArraySetting } from "../../results/types.js";
+import { costFor, boundedBy, targetsOf } from "./allocation.js";
+import { sampleToGoal } from "./rounds.js";
+import { termForm, type Sample, type Term, type SampleRequest } from "./sample.js";
+import { Sampler } from "./sampler.js";
+
+/** What a result says of the estimator that made it. */
+export interface EstimatorReport {
+  /** The name of the estimator that did the work. */
+  estimator: string;
+  bias: string;
+  array?: ArraySetting;
+  /** Plain paths with the same mean, against which the variance reduction is measured. */
+  plain?: Sample;
+  warnings?: Warning[];
+}
+
+export interface EstimatorOutcome extends EstimatorReport {
+  /** The estimate is the sum of their means. */
+  terms: Sample[];
+}
+
+export interface Plan extends EstimatorReport {
+  /** Predicted, at the prices of the backend; NaN if no pilot was needed. */
+  cost: number;
+  /** The terms to sample until the goal is met. */
+  terms: Term[];
+  /** In place of `terms`, one round of a fixed size. */
+  fixed?: { stage: string; request: SampleRequest };
+  /** For a multilevel plan, what it takes to choose finer levels if its leaps fail. */
+  levelPilots?: LevelPilots;
+}
+
+/** All the pilots of a multilevel estimator. The lists are by level, and may have holes. */
+export interface LevelPilots {
+  /** Levels of fixed steps have a refinement factor, and adaptive ones a control parameter each. */
+  scheme: { refinement: number } | { controls: readonly number[] };
+  /** Levels below this one are unstable, and are passed over. */
+  coarsest: number;
+  /** Plain exact paths. */
+  exact: Term;
+  /** Plain leaping paths. */
+  bases: Term[];
+  /** Other ways to find the mean of those paths. */
+  otherBases: Term[][];
+  /** A path of the level, coupled to one of the next. */
+  pairs: Term[];
+  /** A path of the level, coupled to an exact one. */
+  exactPairs: Term[];
+}
+
+const levelPilotsForm: StoredForm<LevelPilots> = {
+  scheme: ["scheme", { refinement: "refinement", controls: "controls" }],
+  coarsest: "coarsest",
+  exact: ["exact", termForm],
+  bases: ["bases", termForm],
+  otherBases: ["otherBases", termForm],
+  pairs: ["pairs", termForm],
+  exactPairs: ["exactPairs", termForm],
+};
+
+export const planForm: StoredForm<Plan> = {
+  estimator: "estimator",
+  bias: "bias",
+  array: ["array", { chains: "chains", pointSet: "pointSet", sort: "sort" }],
+  plain: ["plain", termForm],
+  warnings: ["warnings", warningForm],
+  cost: "cost",
+  terms: ["terms", termForm],
+  fixed: ["fixed", { stage: "stage", request: ["request", termForm] }],
+  levelPilots: ["levelPilots", levelPilotsForm],
+};
+
+/** The plan of sampling these terms until the goal is met. */
+export function planOf(sampler: Sampler, terms: Term[], report: EstimatorReport): Plan {
+  return {
+    ...report,
+    terms,
+    cost: costFor(boundedBy(sampler.goal, terms), targetsOf(sampler, terms)),
+  };
+}
+
+export async function runPlan(sampler: Sampler, plan: Plan): Promise<EstimatorOutcome> {
+  const { fixed, terms } = plan;
+  const drawing = fixed ? sampler.draw(fixed.stage, [fixed.request]) : sampleToGoal(sampler, terms);
+  return { ...plan, terms: await drawing };
+}
