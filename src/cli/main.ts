@@ -4,8 +4,8 @@ import { CommanderError } from "commander";
 import { printable } from "../results/layout.js";
 import { DeviceError } from "../backends/failures.js";
 import { ManyleapError, RunError } from "../model/errors.js";
-import { printDriverMessages } from "../node/driver-messages.js";
-import { causeOf } from "../node/files.js";
+import { printDriverMessages } from "../node/webgpu/driver-messages.js";
+import { causeOf } from "../node/files/reading.js";
 import { createProgram } from "./program.js";
 
 const FAILED = 1;

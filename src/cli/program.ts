@@ -4,7 +4,7 @@ import { catalogue } from "../methods/index.js";
 import { flagOf, type Option, ownersOf } from "../options/table.js";
 import { largeOptions } from "../node/execution-options.js";
 import { samplers } from "../studies/infer/samplers/index.js";
-import { differentiators } from "../studies/sensitivity/estimators.js";
+import { sensitivityEstimators } from "../studies/sensitivity/estimators.js";
 import { estimators } from "../studies/estimate/estimators.js";
 import { version } from "../studies/report.js";
 import { appOptions, serveApp } from "./app.js";
@@ -22,7 +22,12 @@ function brief(value: unknown): string {
 }
 
 function flagFor(name: string, { placeholder, help, kind, fallback }: Option): Flag {
-  const owners = ownersOf(name, [...catalogue, ...estimators, ...differentiators, ...samplers]);
+  const owners = ownersOf(name, [
+    ...catalogue,
+    ...estimators,
+    ...sensitivityEstimators,
+    ...samplers,
+  ]);
   const notes = [
     ...(owners.length > 0 ? [`for ${owners.join(", ")}`] : []),
     ...(kind.repeatable ? ["repeatable"] : []),

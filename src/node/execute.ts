@@ -13,7 +13,7 @@ import { fingerprint } from "./stored/fingerprint.js";
 import { LATER_OPTION_FIELDS } from "./stored/format-1.js";
 import { checkTogether, type LargeSettings, shareOf } from "./execution-options.js";
 import { sbatchSettings } from "./slurm/sbatch.js";
-import { Halt, Sharding } from "./shards/shard.js";
+import { ShardEnded, Sharding } from "./shards/shard.js";
 
 export interface StudyCall {
   command: string;
@@ -50,7 +50,7 @@ async function outcomeOf(running: Promise<StudyResult>): Promise<StudyResult | S
   try {
     return await running;
   } catch (thrown) {
-    if (!(thrown instanceof Halt)) throw thrown;
+    if (!(thrown instanceof ShardEnded)) throw thrown;
     if ("error" in thrown.outcome) throw thrown.outcome.error;
     return thrown.outcome.shard;
   }

@@ -5,13 +5,13 @@ import { OptionError } from "../model/errors.js";
 
 const SHARD = /^(\d{1,6})\/(\d{1,6})$/;
 
-export interface Share {
+export interface ShardIndex {
   /** Counts from 0. */
   index: number;
   count: number;
 }
 
-export function shareOf(text: string): Share {
+export function shareOf(text: string): ShardIndex {
   const [, index, count] = (SHARD.exec(text) ?? []).map(Number);
   return { index, count };
 }

@@ -2,7 +2,7 @@
 import { nodeLibrary } from "./library.js";
 
 export * from "../index.js";
-export { loadData, loadModel } from "./files.js";
+export { loadData, loadModel } from "./files/reading.js";
 export type { LargeOptions } from "./execution-options.js";
 export { merge } from "./library.js";
 

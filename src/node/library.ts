@@ -11,9 +11,9 @@ import {
   type StudyResult,
   studies,
 } from "../studies/library.js";
-import { filesNamedIn, withFilesRead } from "./file-options.js";
-import { checkRoles } from "./file-roles.js";
-import { fileOfModel } from "./files.js";
+import { filesNamedIn, withFilesRead } from "./files/options.js";
+import { checkRoles } from "./files/roles.js";
+import { fileOfModel } from "./files/reading.js";
 import type { Part } from "./shards/merge.js";
 import { type LargeOptions, largeOptions } from "./execution-options.js";
 import { nodePlatform } from "./platform.js";

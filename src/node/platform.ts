@@ -2,10 +2,10 @@ import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";
 import { type AdapterSource, noAdapterDetails, type Platform } from "../execution/platform.js";
-import { driverMessages } from "./driver-messages.js";
-import { checkWritable } from "./files.js";
-import { removeStaleDrafts, fillWhole } from "./whole-files.js";
-import { spawnThread } from "./threads.js";
+import { driverMessages } from "./webgpu/driver-messages.js";
+import { checkWritable } from "./files/reading.js";
+import { removeStaleDrafts, fillWhole } from "./files/writing.js";
+import { spawnThread } from "./threads/spawn.js";
 
 const LINUX_ADVICE =
   "Install your graphics card's Vulkan driver, or else lavapipe from Mesa 25 or later " +
@@ -14,7 +14,7 @@ const LINUX_ADVICE =
 let loadAdvice: string | undefined;
 
 async function openGpu(adapter?: string): Promise<AdapterSource | undefined> {
-  const dawn = await import("./dawn.js");
+  const dawn = await import("./webgpu/dawn.js");
   const opened = await dawn.openDawn(adapter);
   if (!(opened instanceof Error)) return opened.gpu;
   loadAdvice = dawn.loadAdvice(opened);

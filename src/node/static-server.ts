@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { OptionError } from "../model/errors.js";
-import { causeOf, FileError } from "./files.js";
+import { causeOf, FileError } from "./files/reading.js";
 
 const LOOPBACK = "127.0.0.1";
 

@@ -3,7 +3,7 @@ import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Model } from "../model/model.js";
 
 /** JSON would turn all of these into null. */
-function keepingInfinities(_key: string, value: unknown): unknown {
+function infinitiesAsText(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
@@ -15,5 +15,5 @@ export function meaningOf(model: Model): Model {
 /** Identifies a model by its content: comments, layout and the file's name do not count. */
 export function modelHash(model: Model): string {
   const meaning = { ...meaningOf(model), warnings: undefined };
-  return bytesToHex(sha256(utf8ToBytes(JSON.stringify(meaning, keepingInfinities))));
+  return bytesToHex(sha256(utf8ToBytes(JSON.stringify(meaning, infinitiesAsText))));
 }

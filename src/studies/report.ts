@@ -50,12 +50,12 @@ export function runRecord(
 export function intervalFigures({
   value,
   standardError,
-  reach,
+  criticalValue,
 }: ConfidenceInterval): Record<"value" | "standardError" | "lower" | "upper", Figure> {
   return {
     value: figure(value),
     standardError: figure(standardError),
-    lower: figure(value - reach * standardError),
-    upper: figure(value + reach * standardError),
+    lower: figure(value - criticalValue * standardError),
+    upper: figure(value + criticalValue * standardError),
   };
 }

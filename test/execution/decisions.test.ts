@@ -8,7 +8,7 @@ import * as manyleap from "../../src/node/index.js";
 import { estimators } from "../../src/studies/estimate/estimators.js";
 import { exactPlan } from "../../src/studies/infer/samplers/exact.js";
 import { particleMcmcPlan } from "../../src/studies/infer/samplers/particle-mcmc.js";
-import { weigh } from "../../src/studies/probability/weighing.js";
+import { chooseBiases } from "../../src/studies/probability/biases.js";
 import { sizesFor } from "../../src/studies/sampling/allocation.js";
 import { Sampler } from "../../src/studies/sampling/sampler.js";
 import { settledStep } from "../../src/studies/sensitivity/default-step.js";
@@ -18,7 +18,7 @@ import { numbersOf } from "../support/command.js";
 vi.mock("../../src/execution/backend-choice.js", { spy: true });
 vi.mock("../../src/studies/infer/samplers/exact.js", { spy: true });
 vi.mock("../../src/studies/infer/samplers/particle-mcmc.js", { spy: true });
-vi.mock("../../src/studies/probability/weighing.js", { spy: true });
+vi.mock("../../src/studies/probability/biases.js", { spy: true });
 vi.mock("../../src/studies/sampling/allocation.js", { spy: true });
 vi.mock("../../src/studies/sensitivity/default-step.js", { spy: true });
 
@@ -30,7 +30,14 @@ afterEach(() => {
 });
 
 function breakPlanners(): void {
-  const planners = [chooseBackend, exactPlan, particleMcmcPlan, weigh, sizesFor, settledStep];
+  const planners = [
+    chooseBackend,
+    exactPlan,
+    particleMcmcPlan,
+    chooseBiases,
+    sizesFor,
+    settledStep,
+  ];
   for (const mock of [
     ...planners.map((each) => vi.mocked(each)),
     ...estimators.map((each) => vi.spyOn(each, "plan")),

@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync }
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { estimate, RefusalError, simulate } from "../../src/node/index.js";
-import { readSealed } from "../../src/node/stored/sealed.js";
+import { readStored } from "../../src/node/stored/encoding.js";
 import { workForm } from "../../src/node/stored/work.js";
 import { pooled } from "../../src/numerics/statistics/moments.js";
 import { backends, codesOf, decay, gene } from "../studies/models.js";
@@ -25,12 +25,12 @@ function stampOf(folder: string): string {
 
 test("a run that is killed at many moments ends as one that was not", async () => {
   const line = "simulate gene.ant --until 1 --points 5 --paths 6000 --quantiles 0.5 --backend cpu";
-  const kept = `${line} --threads 1 --checkpoint killed`;
+  const stored = `${line} --threads 1 --checkpoint killed`;
   const folder = command.path("killed");
   let kills = 0;
   for (const moment of [0, 150, "save", 300, "save", 450, "save", 600, "save", "save"]) {
     const before = stampOf(folder);
-    const { child, ended } = command.start(kept);
+    const { child, ended } = command.start(stored);
     if (moment === "save")
       await eventually(() => stampOf(folder) !== before || child.exitCode !== null);
     else await sleep(moment);
@@ -39,7 +39,7 @@ test("a run that is killed at many moments ends as one that was not", async () =
     kills++;
   }
   expect(kills).toBeGreaterThanOrEqual(3);
-  const resumed = await command.json(kept);
+  const resumed = await command.json(stored);
   const undisturbed = await command.json(`${line} --seed ${resumed.run.seed}`);
   expect(numbersOf(resumed)).toEqual(numbersOf(undisturbed));
 });
@@ -127,7 +127,7 @@ test("a checkpoint in format 1 gives its seed and its work", async () => {
   const checkpoint = command.path("format-1");
   cpSync("test/large/format-1/checkpoint", checkpoint, { recursive: true });
   const made = JSON.parse(readFileSync("test/large/format-1/checkpointed.json", "utf8"));
-  const [{ done, summary }] = (await readSealed(roundsIn(checkpoint)[0], workForm)).completedRanges;
+  const [{ done, summary }] = (await readStored(roundsIn(checkpoint)[0], workForm)).completedRanges;
   expect(done).toEqual([[0, 100]]);
   expect(pooled(summary.moments).mean[0]).toBe(made.observables[0].mean[0]);
   const before = stampOf(checkpoint);

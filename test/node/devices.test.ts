@@ -4,7 +4,7 @@ import { closeSync, openSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
-import { loadAdvice } from "../../src/node/dawn.js";
+import { loadAdvice } from "../../src/node/webgpu/dawn.js";
 import { useCommand } from "../support/command.js";
 
 const command = useCommand();

@@ -3,7 +3,7 @@ import { infer, type InferOptions, loadData, loadModel } from "../../src/node/in
 import { nodePlatform } from "../../src/node/platform.js";
 import { runStudy } from "../../src/execution/run-study.js";
 import { PointEvaluator } from "../../src/studies/infer/evaluator.js";
-import { problemOf } from "../../src/studies/infer/problem.js";
+import { problemOf } from "../../src/studies/infer/problem/index.js";
 import { requestOf } from "../../src/studies/setup/index.js";
 
 type Backend = "cpu" | "gpu";
@@ -90,7 +90,7 @@ export async function logLikelihoods(
 ): Promise<number[]> {
   const { model, options } = await load(given);
   const problem = problemOf(model, { noise: "none", prior: {}, ...options, seed } as never);
-  const [{ setup, job }] = problem.trials;
+  const [{ setup, job }] = problem.experiments;
   const request = { ...requestOf(nodePlatform, setup, { job, paths }), backend, threads: 1 };
   const { outcome } = await runStudy(request, (session) =>
     new PointEvaluator(problem, session, Infinity).logLikelihoods(

@@ -6,7 +6,7 @@ import { findAdapter } from "../../src/backends/webgpu/device/adapters.js";
 import { createGpuBackend } from "../../src/backends/webgpu/backend.js";
 import { type BackendName, entryCount, type Job } from "../../src/backends/contract.js";
 import type { Kernel } from "../../src/methods/kernels.js";
-import { openDawn } from "../../src/node/dawn.js";
+import { openDawn } from "../../src/node/webgpu/dawn.js";
 import { runTasks } from "../../src/execution/batching/runner.js";
 
 export const gene = readFileSync("examples/gene.ant", "utf8");

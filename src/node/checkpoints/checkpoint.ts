@@ -11,7 +11,7 @@ import type { StoredForm } from "../../execution/stored-form.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { flagOf } from "../../options/table.js";
 import { drawSeed } from "../../studies/setup/index.js";
-import { causeOf } from "../files.js";
+import { causeOf } from "../files/reading.js";
 import { fingerprint } from "../stored/fingerprint.js";
 import {
   LATER_OPTION_FIELDS,
@@ -19,7 +19,7 @@ import {
   format1Decisions,
   type Planned,
 } from "../stored/format-1.js";
-import { readSealed, seal } from "../stored/sealed.js";
+import { readStored, encode } from "../stored/encoding.js";
 import {
   isComplete,
   keyOf,
@@ -29,8 +29,8 @@ import {
   type Origin,
   type Work,
 } from "../stored/work.js";
-import { removeStaleDrafts, writeWhole } from "../whole-files.js";
-import { runKeeping } from "./saving.js";
+import { removeStaleDrafts, writeWhole } from "../files/writing.js";
+import { runSaving } from "./saving.js";
 
 /** A call of a study, without the options that cannot change its numbers. */
 export interface Identity {
@@ -56,12 +56,12 @@ const manifestForm: StoredForm<Manifest> = { ...identityForm, format1Placements:
 
 const MANIFEST = "study.manyleap";
 
-function differenceBetween(kept: Identity, wanted: Identity): string | undefined {
-  if (kept.command !== wanted.command) return `the command ${kept.command}`;
-  if (kept.modelHash !== wanted.modelHash) return "another model";
-  const name = Object.keys({ ...kept.options, ...wanted.options }).find(
+function differenceBetween(stored: Identity, wanted: Identity): string | undefined {
+  if (stored.command !== wanted.command) return `the command ${stored.command}`;
+  if (stored.modelHash !== wanted.modelHash) return "another model";
+  const name = Object.keys({ ...stored.options, ...wanted.options }).find(
     (name) =>
-      fingerprint(kept.options[name], LATER_OPTION_FIELDS) !==
+      fingerprint(stored.options[name], LATER_OPTION_FIELDS) !==
       fingerprint(wanted.options[name], LATER_OPTION_FIELDS),
   );
   return name && `another ${flagOf(name)}`;
@@ -75,7 +75,7 @@ export async function holdsWork(folder: string): Promise<boolean> {
 export class Checkpoint implements Executor {
   readonly isRemote = false;
   readonly origins: Origin[] = [];
-  private readonly torn: string[] = [];
+  private readonly damaged: string[] = [];
   private manifest!: Manifest;
   decisions!: Decisions;
   /** How many of the decisions the manifest's file holds. */
@@ -90,10 +90,10 @@ export class Checkpoint implements Executor {
     });
     await removeStaleDrafts(folder);
     const checkpoint = new Checkpoint(folder);
-    const kept = await checkpoint.read(join(folder, MANIFEST), manifestForm);
-    const seed = identity.options.seed ?? kept?.options.seed ?? drawSeed();
+    const stored = await checkpoint.read(join(folder, MANIFEST), manifestForm);
+    const seed = identity.options.seed ?? stored?.options.seed ?? drawSeed();
     const wanted = { ...identity, options: { ...identity.options, seed } };
-    const difference = kept && differenceBetween(kept, wanted);
+    const difference = stored && differenceBetween(stored, wanted);
     if (difference) {
       throw new RefusalError(
         `The checkpoint in "${folder}" is of a run with ${difference}. Repeat that run's ` +
@@ -101,8 +101,8 @@ export class Checkpoint implements Executor {
       );
     }
     // Where no work is lost by it, the study starts again with today's plans.
-    const goesOn = kept && (kept.planner !== undefined || (await holdsWork(folder)));
-    checkpoint.manifest = goesOn ? kept : { ...wanted, planner: PLANNER };
+    const goesOn = stored && (stored.planner !== undefined || (await holdsWork(folder)));
+    checkpoint.manifest = goesOn ? stored : { ...wanted, planner: PLANNER };
     const { decisions, format1Placements } = checkpoint.manifest;
     checkpoint.decisions = decisions ?? format1Decisions(format1Placements?.[0]);
     checkpoint.savedDecisions = checkpoint.decisions.size;
@@ -118,18 +118,18 @@ export class Checkpoint implements Executor {
   }
 
   get warnings(): Warning[] {
-    const torn = this.torn.map((file) => ({
+    const damaged = this.damaged.map((file) => ({
       code: "torn-checkpoint",
       message: `"${file}" was damaged, so what it held was done again.`,
     }));
-    return [...torn, ...mixtureWarnings(this.origins)];
+    return [...damaged, ...mixtureWarnings(this.origins)];
   }
 
   /** To be called before any work is stored, since only its plan can find that work again. */
   async saveDecisions(): Promise<void> {
     const { manifest, decisions } = this;
     if (decisions.size === this.savedDecisions) return;
-    await writeWhole(join(this.folder, MANIFEST), seal({ ...manifest, decisions }, manifestForm));
+    await writeWhole(join(this.folder, MANIFEST), encode({ ...manifest, decisions }, manifestForm));
     this.savedDecisions = decisions.size;
   }
 
@@ -148,7 +148,7 @@ export class Checkpoint implements Executor {
     const completedRanges = (await this.workIn(file))?.completedRanges ?? tasks.map(noneCompleted);
     if (isComplete(tasks, completedRanges)) return completedRanges;
     this.origins.push(originOf(backend));
-    await runKeeping(backend, { tasks, completedRanges, file }, control);
+    await runSaving(backend, { tasks, completedRanges, file }, control);
     return completedRanges;
   }
 
@@ -163,9 +163,9 @@ export class Checkpoint implements Executor {
   }
 
   private async read<Value>(file: string, form: StoredForm<Value>): Promise<Value | undefined> {
-    const value = await readSealed(file, form);
-    if (value !== "torn") return value;
-    this.torn.push(file);
+    const value = await readStored(file, form);
+    if (value !== "damaged") return value;
+    this.damaged.push(file);
     return undefined;
   }
 }

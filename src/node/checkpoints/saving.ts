@@ -2,8 +2,8 @@
 import type { Backend, BatchControl } from "../../backends/contract.js";
 import { type CompletedRanges, replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
-import { writeWhole } from "../whole-files.js";
-import { seal } from "../stored/sealed.js";
+import { writeWhole } from "../files/writing.js";
+import { encode } from "../stored/encoding.js";
 import { originOf, type Work, workForm } from "../stored/work.js";
 
 const LEAST_PAUSE = 250;
@@ -12,7 +12,7 @@ const MOST_PAUSE = 3000;
 const PAUSE_PER_SAVE = 100;
 
 /** Does what the ledgers lack. However that ends, `file` then holds all that was done. */
-export async function runKeeping(
+export async function runSaving(
   backend: Backend,
   {
     tasks,
@@ -33,7 +33,7 @@ export async function runKeeping(
     if (progress() === saved) return;
     saved = progress();
     const start = performance.now();
-    await writeWhole(file, seal(work, workForm));
+    await writeWhole(file, encode(work, workForm));
     const wanted = PAUSE_PER_SAVE * (performance.now() - start);
     pause = Math.max(LEAST_PAUSE, Math.min(MOST_PAUSE, wanted));
   }

@@ -4,11 +4,11 @@ import { OptionError, RefusalError } from "../../model/errors.js";
 import { listed } from "../../model/wording.js";
 import type { ShardResult } from "../../results/types.js";
 import { studies, type Study, type StudyResult } from "../../studies/library.js";
-import { causeOf } from "../files.js";
+import { causeOf } from "../files/reading.js";
 import { nodePlatform } from "../platform.js";
 import { revivedError } from "../stored/errors.js";
 import { format1Decisions } from "../stored/format-1.js";
-import { unseal } from "../stored/sealed.js";
+import { decode } from "../stored/encoding.js";
 import { joinShares, mixtureWarnings } from "../stored/work.js";
 import { shapeOf, shardForm, type ShardData } from "./shard.js";
 
@@ -32,8 +32,8 @@ async function open(part: Part, at: number): Promise<Opened> {
   const subject = typeof part === "string" ? `"${part}"` : `Part ${at + 1}`;
   const { data } = ((typeof part === "string" ? await parsed(part) : part) ?? {}) as ShardResult;
   const bytes = Buffer.from(typeof data === "string" ? data : "", "base64");
-  const shard = unseal(bytes, shardForm, subject);
-  if (shard !== "torn") return { ...shard, subject };
+  const shard = decode(bytes, shardForm, subject);
+  if (shard !== "damaged") return { ...shard, subject };
   throw new RefusalError(`${subject} is no shard, or is damaged. Make it again, with --shard I/N.`);
 }
 

@@ -13,17 +13,17 @@ import type { ShardResult } from "../../results/types.js";
 import { meaningOf } from "../../studies/model-hash.js";
 import { envelope } from "../../studies/report.js";
 import { identityForm, type Checkpoint, type Identity } from "../checkpoints/checkpoint.js";
-import type { Share } from "../execution-options.js";
+import type { ShardIndex } from "../execution-options.js";
 import { errorForm } from "../stored/errors.js";
 import { fingerprint } from "../stored/fingerprint.js";
 import { PLANNER, type Planned, type Format1Pilot } from "../stored/format-1.js";
-import { seal } from "../stored/sealed.js";
+import { encode } from "../stored/encoding.js";
 import { keyOf, originForm, originOf, sharedOut, type Origin } from "../stored/work.js";
 
 /** What `data` holds: all that it takes to play the study again. */
 export interface ShardData extends Identity, Planned {
   model: Model;
-  share: Share;
+  share: ShardIndex;
   /** Equal in the shards of one run. */
   plan: string;
   origin: Origin;
@@ -58,7 +58,7 @@ export function shapeOf(tasks: readonly Task[]): string {
 }
 
 /** Ends a study from inside its round. No study or fall-back catches it. */
-export class Halt extends Error {
+export class ShardEnded extends Error {
   constructor(readonly outcome: { shard: ShardResult } | { error: unknown }) {
     super("A shard has ended.");
   }
@@ -71,7 +71,7 @@ export class Sharding implements Executor {
 
   constructor(
     private readonly study: Identity & { model: Model },
-    private readonly share: Share,
+    private readonly share: ShardIndex,
     private readonly checkpoint: Checkpoint | undefined,
   ) {
     this.decisions = checkpoint?.decisions ?? new Map();
@@ -90,14 +90,14 @@ export class Sharding implements Executor {
       const message =
         `With these options ${this.study.command} works in rounds, each of which needs all of ` +
         `the one before, so it cannot be cut into shards. Use --cluster slurm, or --checkpoint.`;
-      throw new Halt({ error: new RefusalError(message) });
+      throw new ShardEnded({ error: new RefusalError(message) });
     }
     const own = sharedOut(backend, tasks, this.share);
     // The other shards would not follow this one to the CPU, or to another plan.
     const completedRanges = await this.complete(backend, own, control).catch((error) => {
-      throw new Halt({ error });
+      throw new ShardEnded({ error });
     });
-    throw new Halt({ shard: this.resultOf(backend, tasks, completedRanges) });
+    throw new ShardEnded({ shard: this.resultOf(backend, tasks, completedRanges) });
   }
 
   private async complete(
@@ -135,7 +135,7 @@ export class Sharding implements Executor {
       of: study.command,
       shard: share,
       plan,
-      data: seal(data, shardForm).toString("base64"),
+      data: encode(data, shardForm).toString("base64"),
     };
   }
 }

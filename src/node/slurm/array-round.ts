@@ -7,13 +7,13 @@ import type { BatchControl } from "../../backends/contract.js";
 import { OptionError, RunError } from "../../model/errors.js";
 import { replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { weightOf } from "../../execution/batching/runner.js";
-import { FileError, causeOf } from "../files.js";
-import { writeWhole } from "../whole-files.js";
+import { FileError, causeOf } from "../files/reading.js";
+import { writeWhole } from "../files/writing.js";
 import { revivedError, errorForm } from "../stored/errors.js";
 import { fingerprint } from "../stored/fingerprint.js";
 import { filesIn, type WorkOrder, orderForm } from "./order.js";
 import type { SbatchSettings } from "./sbatch.js";
-import { readSealed, seal } from "../stored/sealed.js";
+import { readStored, encode } from "../stored/encoding.js";
 import { JOB_SCRIPT, JobArrays } from "./commands.js";
 import { isComplete, type Work, workForm } from "../stored/work.js";
 
@@ -70,18 +70,18 @@ export class ArrayRound {
   /** The work stays shared out as it was, unless that was among more tasks, and none has begun. */
   static async open(path: string, wanted: WorkOrder, sbatch: SbatchSettings): Promise<ArrayRound> {
     const { order: orderFile, script } = filesIn(path);
-    const kept = await readSealed(orderFile, orderForm);
-    if (typeof kept !== "object") await rm(path, { recursive: true, force: true });
+    const stored = await readStored(orderFile, orderForm);
+    if (typeof stored !== "object") await rm(path, { recursive: true, force: true });
     await mkdir(path, { recursive: true }).catch((error) => {
       throw new FileError(`Cannot make the folder "${path}": ${causeOf(error)}.`);
     });
     const folder = await realpath(path);
     const isBound =
-      typeof kept === "object" &&
-      (kept.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
-    const order = isBound ? { ...wanted, shares: kept.shares } : wanted;
+      typeof stored === "object" &&
+      (stored.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
+    const order = isBound ? { ...wanted, shares: stored.shares } : wanted;
     await writeWhole(script, JOB_SCRIPT);
-    await writeWhole(orderFile, seal(order, orderForm));
+    await writeWhole(orderFile, encode(order, orderForm));
     return new ArrayRound(folder, order, sbatch);
   }
 
@@ -150,11 +150,11 @@ export class ArrayRound {
 
   private async hearFrom(member: Member): Promise<void> {
     const errorFile = this.files.of("error", member.index);
-    const error = await readSealed(errorFile, errorForm);
+    const error = await readStored(errorFile, errorForm);
     // One that an earlier submitter left may have been mended since, on the nodes.
     if (error) await rm(errorFile, { force: true });
     if (typeof error === "object" && member.submissions > 0) throw revivedError(error);
-    const work = await readSealed(this.files.of("work", member.index), workForm);
+    const work = await readStored(this.files.of("work", member.index), workForm);
     member.work = typeof work === "object" ? work : undefined;
   }
 

@@ -6,9 +6,9 @@ import type { Decisions } from "../../execution/decisions.js";
 import type { Executor, Round } from "../../execution/executor.js";
 import type { Warning } from "../../model/errors.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
-import { seal } from "../stored/sealed.js";
+import { encode } from "../stored/encoding.js";
 import { isComplete, joinShares, sharedOut, workForm, type Work } from "../stored/work.js";
-import { writeWhole } from "../whole-files.js";
+import { writeWhole } from "../files/writing.js";
 import { ArrayRound } from "./array-round.js";
 import { arrayLimit } from "./commands.js";
 import type { WorkOrder } from "./order.js";
@@ -56,10 +56,10 @@ export class Cluster implements Executor {
     }
     await checkpoint.saveDecisions();
     const file = checkpoint.fileOf(backend, tasks);
-    const kept = await checkpoint.workIn(file);
-    const isKept = kept !== undefined && isComplete(tasks, kept.completedRanges);
-    const { origin, completedRanges } = isKept
-      ? kept
+    const stored = await checkpoint.workIn(file);
+    const isStored = stored !== undefined && isComplete(tasks, stored.completedRanges);
+    const { origin, completedRanges } = isStored
+      ? stored
       : await this.submit(backend, { tasks, file }, control);
     this.device = origin.device;
     return completedRanges.map(({ summary }) => summary);
@@ -84,7 +84,7 @@ export class Cluster implements Executor {
       origin: parts[0].origin,
       completedRanges: joinShares(parts.map(({ completedRanges }) => completedRanges)),
     };
-    await writeWhole(file, seal(work, workForm));
+    await writeWhole(file, encode(work, workForm));
     await round.remove();
     return work;
   }

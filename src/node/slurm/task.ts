@@ -3,32 +3,32 @@ import { DeviceError } from "../../backends/failures.js";
 import { RunError } from "../../model/errors.js";
 import { onBackend } from "../../execution/run-study.js";
 import { noneCompleted } from "../../execution/batching/completed-ranges.js";
-import { FileError } from "../files.js";
-import { writeWhole } from "../whole-files.js";
-import { printDriverMessages } from "../driver-messages.js";
+import { FileError } from "../files/reading.js";
+import { writeWhole } from "../files/writing.js";
+import { printDriverMessages } from "../webgpu/driver-messages.js";
 import { platformWith } from "../platform.js";
 import { storedError, errorForm } from "../stored/errors.js";
-import { runKeeping } from "../checkpoints/saving.js";
+import { runSaving } from "../checkpoints/saving.js";
 import { filesIn, orderForm } from "./order.js";
-import { readSealed, seal } from "../stored/sealed.js";
+import { readStored, encode } from "../stored/encoding.js";
 import { workForm } from "../stored/work.js";
 
 const [folder, index] = [process.argv[2], Number(process.argv[3])];
 const files = filesIn(folder);
 
 async function work(): Promise<void> {
-  const order = await readSealed(files.order, orderForm);
+  const order = await readStored(files.order, orderForm);
   if (typeof order !== "object") {
     throw new RunError(
       `"${files.order}" cannot be read. The folder must be shared with the nodes.`,
     );
   }
   const [tasks, file] = [order.shares[index], files.of("work", index)];
-  const earlier = await readSealed(file, workForm);
+  const earlier = await readStored(file, workForm);
   const completedRanges =
     typeof earlier === "object" ? earlier.completedRanges : tasks.map(noneCompleted);
   const where = { ...order, platform: await platformWith(order.adapter) };
-  await onBackend(where, (backend) => runKeeping(backend, { tasks, completedRanges, file }, {}));
+  await onBackend(where, (backend) => runSaving(backend, { tasks, completedRanges, file }, {}));
 }
 
 try {
@@ -40,5 +40,5 @@ try {
   if (thrown instanceof DeviceError) printDriverMessages();
   // Another try may well succeed after these, and would fail in the same way after the others.
   const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
-  if (error && !isPassing) await writeWhole(files.of("error", index), seal(error, errorForm));
+  if (error && !isPassing) await writeWhole(files.of("error", index), encode(error, errorForm));
 }

@@ -20,7 +20,7 @@ import {
   type StoredForm,
   toStored,
 } from "../../execution/stored-form.js";
-import type { Share } from "../execution-options.js";
+import type { ShardIndex } from "../execution-options.js";
 
 /** What did some work. Only the same again gives the same numbers. */
 export interface Origin {
@@ -76,7 +76,7 @@ export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
 }
 
 /** An even share of each task. It may be empty. */
-export function sharedOut(backend: Backend, tasks: readonly Task[], share: Share): Task[] {
+export function sharedOut(backend: Backend, tasks: readonly Task[], share: ShardIndex): Task[] {
   return tasks.map((task) => {
     const { job, first = 0, count } = task;
     const { granule } = backend.limits(job);

@@ -6,7 +6,7 @@ import type { Session } from "../../execution/session.js";
 import type { Ensemble } from "../ensemble/plan.js";
 import { LEAST_REPLICATES_FOR_A_TAIL } from "../sampling/intervals.js";
 import { type ReportedMean, subjectOf } from "./means.js";
-import { LEAST_TAIL_PATHS, Review, type Reviewed } from "./review.js";
+import { LEAST_TAIL_PATHS, IntervalReview, type ReviewedInterval } from "./review.js";
 
 const MOST_REVIEWED = 8;
 const MOST_REVIEWED_OBSERVABLES = 1000;
@@ -57,14 +57,18 @@ export async function reviewEnsemble(
     Float64Array.from(entries, (entry) => values[entry]),
   );
   const moments = { ...all, mean, squares };
-  const review = new Review(session, { ...job, times, network: { ...network, observables } });
+  const review = new IntervalReview(session, {
+    ...job,
+    times,
+    network: { ...network, observables },
+  });
   const steps = session.spent.steps / session.spent.replicates;
   const intervals = await review.intervalsOf([{ kernel: job.kernel, steps, moments }], 0.95);
 
   const largest = observables.map((_, at) =>
     Math.max(...times.map((_, time) => mean[time * observables.length + at])),
   );
-  return intervals.map(({ doubts, ...interval }: Reviewed, entry) => {
+  return intervals.map(({ caveats, ...interval }: ReviewedInterval, entry) => {
     const at = entry % observables.length;
     const { name, value } = observables[at];
     const heavyTail =
@@ -72,12 +76,12 @@ export async function reviewEnsemble(
       mean[entry] >= NOTABLE_MEAN * largest[at] &&
       hasHeavyTail(moments, entry, review.resolutions[entry]);
     // An ensemble shows many outputs, of which some are often idle. Only evidence speaks against that.
-    const isRefuted = doubts.noVariation?.byRateEquations !== undefined;
+    const isRefuted = caveats.noVariation?.byRateEquations !== undefined;
     return {
       ...interval,
       name,
       subject: subjectOf(name, times[Math.floor(entry / observables.length)]) + where,
-      doubts: { ...doubts, heavyTail, noVariation: isRefuted ? doubts.noVariation : undefined },
+      caveats: { ...caveats, heavyTail, noVariation: isRefuted ? caveats.noVariation : undefined },
     };
   });
 }

@@ -1,9 +1,9 @@
 // What can be wrong with the means that a study reports. Each kind is told once, by an example.
 import type { Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
-import type { Reviewed } from "./review.js";
+import type { ReviewedInterval } from "./review.js";
 
-export interface ReportedMean extends Reviewed {
+export interface ReportedMean extends ReviewedInterval {
   /** The observable's. */
   name: string;
   /** In words, such as `"M" at time 3`. */
@@ -20,26 +20,26 @@ export function subjectOf(name: string, time: number): string {
 
 /** By code, the message for a mean, if it has that fault. */
 const checks: Record<string, (mean: ReportedMean) => string | false | undefined> = {
-  "f32-rounding": ({ subject, doubts }) =>
-    doubts.f32Rounding &&
+  "f32-rounding": ({ subject, caveats }) =>
+    caveats.f32Rounding &&
     `The interval of ${subject} is mostly the rounding of WebGPU's 32-bit rates. ` +
       `Use --backend cpu for more than seven digits.`,
   "few-differences": ({ subject, hasFewDifferences }) =>
     hasFewDifferences &&
     `The interval of ${subject} rests on a few samples, and is unreliable. Raise --paths or --delta.`,
-  "heavy-tail": ({ subject, doubts, hasFewDifferences }) =>
-    doubts.heavyTail &&
+  "heavy-tail": ({ subject, caveats, hasFewDifferences }) =>
+    caveats.heavyTail &&
     !hasFewDifferences &&
     `A few paths make up the variance of ${subject}, and rarer ones may lie far beyond them. ` +
       `Do not trust its error; take more paths.`,
   "not-converged": ({ subject, shortfall }) =>
     shortfall && `The tolerance was not met for ${subject}${shortfall}`,
-  "rare-reaction": ({ subject, doubts: { rareReaction: rare } }) =>
+  "rare-reaction": ({ subject, caveats: { rareReaction: rare } }) =>
     rare &&
     `${rare.subject} on about one path in ${significant(1 / rare.chance, 1)}, and then ` +
       `moves ${subject} far. The paths drawn hold too few such ${rare.isThreshold ? "crossings" : "firings"}, so do not trust its ` +
       `error. It takes about ${rare.pathsNeeded.toExponential(0)} plain paths (--paths).`,
-  "no-variation": ({ subject, value, doubts: { noVariation, rareReaction } }) => {
+  "no-variation": ({ subject, value, caveats: { noVariation, rareReaction } }) => {
     if (!noVariation || rareReaction) return undefined;
     const { byRateEquations: other } = noVariation;
     return (
@@ -55,11 +55,11 @@ export function meanWarnings(means: readonly ReportedMean[]): Warning[] {
   const undefinedNames = means
     .filter(({ value }) => !Number.isFinite(value))
     .map(({ name }) => name);
-  const doubts = Object.entries(checks).flatMap(([code, check]) => {
+  const caveats = Object.entries(checks).flatMap(([code, check]) => {
     const example = defined.findLast(check);
     return example ? [{ code, message: check(example) as string }] : [];
   });
-  return [...doubts, ...undefinedValueWarnings(undefinedNames)];
+  return [...caveats, ...undefinedValueWarnings(undefinedNames)];
 }
 
 /** `names` are the observables with a mean that is not a number. */

@@ -7,7 +7,7 @@ import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
 import { meanOf } from "../../numerics/statistics/weights.js";
 import type { PosteriorSummary } from "../infer/posterior.js";
-import type { Problem } from "../infer/problem.js";
+import type { InferenceProblem } from "../infer/problem/index.js";
 import type { Sampled } from "../infer/run-sampler.js";
 
 export interface Fit extends Sampled {
@@ -32,7 +32,7 @@ const PRIOR_DRAWS = 8000;
 const TIED = 0.5;
 
 /** A cut further out than this, in sds of the prior and of the posterior, changes neither. */
-const REMOTE_CUT = 5;
+const REMOTE_TRUNCATION = 5;
 
 function distance(left: ArrayLike<number>, right: ArrayLike<number>): number {
   let square = 0;
@@ -84,13 +84,15 @@ function cutWarnings({ spent: { cut, paths }, maxSteps }: Fit): Warning[] {
   return [{ code: "cut-paths", message }];
 }
 
-function truncationWarnings({ problem, findings }: Fit): Warning[] {
-  return problem.prior.unknowns.flatMap(({ name, law, least }, axis) => {
-    const beyond = law.logDensity(least - Number.EPSILON * Math.abs(least || law.typical));
-    const { mean, sd } = findings.posterior[axis];
+function truncationWarnings({ problem, summary }: Fit): Warning[] {
+  return problem.prior.unknowns.flatMap(({ name, distribution, least }, axis) => {
+    const beyond = distribution.logDensity(
+      least - Number.EPSILON * Math.abs(least || distribution.typical),
+    );
+    const { mean, sd } = summary.posterior[axis];
     const isNear =
-      law.logDensity(law.typical) - beyond < REMOTE_CUT ** 2 / 2 ||
-      (mean ?? 0) - least < REMOTE_CUT * (sd ?? 0);
+      distribution.logDensity(distribution.typical) - beyond < REMOTE_TRUNCATION ** 2 / 2 ||
+      (mean ?? 0) - least < REMOTE_TRUNCATION * (sd ?? 0);
     if (!(beyond > -Infinity && isNear)) return [];
     const message =
       `The prior of "${name}" was cut off at ${significant(least)}, since ` +
@@ -100,8 +102,8 @@ function truncationWarnings({ problem, findings }: Fit): Warning[] {
 }
 
 /** The event that assigns something which a column reads. */
-function eventSetting({ trials }: Problem, column: string): string | undefined {
-  return trials.flatMap(({ job: { network } }) => {
+function eventSetting({ experiments }: InferenceProblem, column: string): string | undefined {
+  return experiments.flatMap(({ job: { network } }) => {
     const formulas = network.observables.filter(({ name }) => name === column);
     const read = nodesOf(formulas.map(({ value }) => value));
     return network.events.filter(({ assignments }) =>
@@ -163,7 +165,7 @@ function misfitWarnings(fit: Fit): Warning[] {
   });
 }
 
-function likelihoodAdvice({ noise }: Problem): string {
+function likelihoodAdvice({ noise }: InferenceProblem): string {
   return noise === "none"
     ? "Use --sampler exact, or give the measurements' --noise and use --sampler particle-mcmc."
     : "Use --sampler particle-mcmc or exact.";
@@ -215,7 +217,7 @@ function thresholdWarnings(fit: Fit): Warning[] {
 }
 
 /** The samples, with each value replaced by the share of the prior that lies below it. */
-function priorRanksOf({ problem: { prior }, findings }: Fit): number[][] {
+function priorRanksOf({ problem: { prior }, summary }: Fit): number[][] {
   const random = new RandomStream().reset(0, 0, 0);
   const draws = Array.from({ length: PRIOR_DRAWS }, () => prior.valuesAt(prior.draw(random)));
   const sorted = prior.unknowns.map((_, axis) =>
@@ -230,7 +232,7 @@ function priorRanksOf({ problem: { prior }, findings }: Fit): number[][] {
     }
     return low / PRIOR_DRAWS;
   };
-  return findings.samples.map(({ values }) => values.map(rankOf));
+  return summary.samples.map(({ values }) => values.map(rankOf));
 }
 
 /**
@@ -238,7 +240,7 @@ function priorRanksOf({ problem: { prior }, findings }: Fit): number[][] {
  * within three standard errors, and if it is tied to no other unknown.
  */
 function unmovedUnknowns(fit: Fit): { name: string; isTied: boolean }[] {
-  const { posterior, samples } = fit.findings;
+  const { posterior, samples } = fit.summary;
   const weights = samples.map(({ weight }) => weight);
   const { mean, covariance } = spreadOf(priorRanksOf(fit), weights);
   return posterior.flatMap(({ name, effectiveSampleSize }, axis) => {
@@ -269,23 +271,23 @@ function unmovedWarning({ name, isTied }: { name: string; isTied: boolean }): Wa
 export function checkPosterior(fit: Fit): { warnings: Warning[]; converged: boolean } {
   const canCompare = fit.predictions.length >= LEAST_PREDICTIONS;
   const misfits = canCompare ? misfitWarnings(fit) : [];
-  const doubts = [
+  const caveats = [
     ...shortfallWarnings(fit),
-    ...mixingWarnings(fit.findings),
+    ...mixingWarnings(fit.summary),
     ...misfits,
     // No threshold can be small where the model misses the data.
     ...(canCompare && misfits.length === 0 ? thresholdWarnings(fit) : []),
   ];
   const unmoved = unmovedUnknowns(fit);
   const learnsNothing =
-    unmoved.filter(({ isTied }) => !isTied).length === fit.findings.posterior.length;
+    unmoved.filter(({ isTied }) => !isTied).length === fit.summary.posterior.length;
   return {
     warnings: [
       ...truncationWarnings(fit),
       ...cutWarnings(fit),
-      ...doubts,
+      ...caveats,
       ...unmoved.map(unmovedWarning),
     ],
-    converged: doubts.length === 0 && !learnsNothing,
+    converged: caveats.length === 0 && !learnsNothing,
   };
 }

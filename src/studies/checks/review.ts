@@ -19,15 +19,15 @@ import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import {
   expectedFirings,
   findRareReactions,
-  type Effect,
+  type RareEffect,
   type ProbedStudy,
   type RareCause,
   type RareCauses,
-} from "./rare-reactions.js";
-import { findRareThresholds } from "./rare-thresholds.js";
+} from "./rare/reactions.js";
+import { findRareThresholds } from "./rare/thresholds.js";
 
 /** Why an interval may not hold its mean. */
-export interface Doubts {
+export interface Caveats {
   /** A reaction or a threshold matters to the output, and acted on too few of the paths. */
   rareReaction?: { subject: string; chance: number; pathsNeeded: number; isThreshold: boolean };
   /** All paths agree, and the model does not show that they must. */
@@ -39,8 +39,8 @@ export interface Doubts {
 }
 
 /** Its standard error includes what the sample could not show. */
-export interface Reviewed extends ConfidenceInterval {
-  doubts: Doubts;
+export interface ReviewedInterval extends ConfidenceInterval {
+  caveats: Caveats;
 }
 
 /** How many units of a kernel were drawn. */
@@ -68,9 +68,12 @@ export const LEAST_TAIL_PATHS = 8;
 /** Rounding a rate constant to f32 can move a mean by about this share of itself. */
 const F32_SHARE = 2 ** -24;
 
-export const probedForForm: StoredForm<Review["probedFor"]> = { paths: "paths", steps: "steps" };
+export const probedForForm: StoredForm<IntervalReview["probedFor"]> = {
+  paths: "paths",
+  steps: "steps",
+};
 
-export class Review {
+export class IntervalReview {
   /** The size of the sample that was reviewed first, which sets the size of the probes for all later ones. */
   readonly probedFor: { paths?: number; steps?: number } = {};
   readonly scales: OutputScale[];
@@ -99,7 +102,7 @@ export class Review {
   }
 
   /** By entry, the interval for the sum of the terms' means. */
-  async intervalsOf(terms: readonly Sample[], confidence: number): Promise<Reviewed[]> {
+  async intervalsOf(terms: readonly Sample[], confidence: number): Promise<ReviewedInterval[]> {
     const intervals = intervalsOf({ goal: { confidence }, resolutions: this.resolutions }, terms);
     const { length } = this.scales;
     // An output that varies at one time has shown its scale.
@@ -110,7 +113,7 @@ export class Review {
     const width = averagedPaths(kernel);
     const rare = await this.rareReactions(width * moments.count, steps / width);
 
-    const reviewed: Reviewed[] = [];
+    const reviewed: ReviewedInterval[] = [];
     for (const [entry, interval] of intervals.entries()) {
       const { isBounded } = this.scales[entry % length];
       const { value, standardError, varied, effectiveSampleSize } = interval;
@@ -123,7 +126,7 @@ export class Review {
       reviewed.push({
         ...interval,
         standardError: Math.hypot(standardError, unseen.error, rounding),
-        doubts: {
+        caveats: {
           rareReaction: isHarmless ? undefined : unseen.culprit,
           noVariation: isFlat ? await this.unexplained(entry, interval, rare.firings) : undefined,
           heavyTail: effectiveSampleSize < this.leastTailPaths && !isPlainCondition,
@@ -135,7 +138,7 @@ export class Review {
   }
 
   /** By entry, the rare reaction that so many plain paths would miss, if they were drawn. */
-  async missedBy(count: number, steps: number): Promise<Doubts["rareReaction"][]> {
+  async missedBy(count: number, steps: number): Promise<Caveats["rareReaction"][]> {
     const plain = { kernel: this.job.kernel, moments: { count } };
     const rare = await this.rareReactions(count, steps);
     return this.resolutions.map((resolution, entry) => {
@@ -145,7 +148,7 @@ export class Review {
     });
   }
 
-  private rareReactions(paths: number, steps: number): NonNullable<Review["probing"]> {
+  private rareReactions(paths: number, steps: number): NonNullable<IntervalReview["probing"]> {
     const { reactions, variables } = this.job.network;
     const none = { found: [], otherVariances: [] };
     const isProbed =
@@ -171,14 +174,14 @@ export class Review {
     { found, otherVariances }: RareCauses,
     terms: readonly Drawn[],
     { entry, standardError, value = 0 }: { entry: number; standardError: number; value?: number },
-  ): { error: number; bias: number; culprit?: Doubts["rareReaction"] } {
+  ): { error: number; bias: number; culprit?: Caveats["rareReaction"] } {
     if (found.length === 0 || this.resolutions[entry] === 0) return { error: 0, bias: 0 };
     const [{ kernel, moments }] = terms;
     const paths = moments.count * averagedPaths(kernel);
     const isWeighted = kernel.name === "weighted";
     const firingsOf = ({ index }: RareCause, share: number): number =>
       share * (isWeighted ? sumOf(terms.map((term) => biased(term, index))) : paths);
-    const culprit = (reaction: RareCause, share: number): Doubts["rareReaction"] => {
+    const culprit = (reaction: RareCause, share: number): Caveats["rareReaction"] => {
       if (firingsOf(reaction, share) >= FEW_FIRINGS) return undefined;
       return {
         subject: reaction.subject,
@@ -195,7 +198,7 @@ export class Review {
     // Plain paths allow for unseen differences of the quantum's size anyway.
     const allowed = isWeighted ? 0 : 2 * this.resolutions[entry];
     const unseen = found
-      .map((reaction) => ({ reaction, ...(reaction.effects?.[entry] as Effect) }))
+      .map((reaction) => ({ reaction, ...(reaction.effects?.[entry] as RareEffect) }))
       .filter(({ reaction, size, share, mean }) => {
         if (isWeighted && reaction.index === undefined) return mean > MISSED_ROUTE * value;
         return size > allowed && firingsOf(reaction, share) < MANY_FIRINGS;
@@ -220,9 +223,9 @@ export class Review {
    */
   private async unexplained(
     entry: number,
-    { value, standardError, reach }: ConfidenceInterval,
+    { value, standardError, criticalValue }: ConfidenceInterval,
     firings: readonly number[] | undefined,
-  ): Promise<Doubts["noVariation"]> {
+  ): Promise<Caveats["noVariation"]> {
     const { network } = this.job;
     const formula = network.observables[entry % this.scales.length].value;
     const readsState = readingState();
@@ -236,7 +239,7 @@ export class Review {
       entry
     ];
     if (expected === undefined) return {};
-    if (Math.abs(expected - value) > reach * standardError + 1e-6 * Math.abs(value)) {
+    if (Math.abs(expected - value) > criticalValue * standardError + 1e-6 * Math.abs(value)) {
       return { byRateEquations: expected };
     }
     // The channels of a coupled pair share their reaction's name.

@@ -28,7 +28,7 @@ import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
 import { estimatorNamed, estimators, type EstimatorOptions } from "./estimators.js";
 import { runOrRefine } from "./multilevel/plan.js";
-import { findingsOf, type EstimateFindings } from "./report.js";
+import { reportOf, type EstimateReport } from "./report.js";
 
 const ownOptions = {
   ...goalOptions,
@@ -71,7 +71,7 @@ function checkFit({ method, job }: Setup, estimator: Estimator): void {
   }
 }
 
-type Found = EstimateFindings & { paths: number };
+type Found = EstimateReport & { paths: number };
 
 function compared(found: Found, finer: Found): Found {
   const biasCheck = shiftsBetween(found.estimates, finer.estimates);
@@ -111,7 +111,7 @@ export async function estimate(
       chosen.plan(estimation, estimatorSettings),
     );
     const outcome = await runOrRefine(estimation, plan);
-    return { ...(await findingsOf(sampler, outcome)), paths: sampler.state.paths };
+    return { ...(await reportOf(sampler, outcome)), paths: sampler.state.paths };
   };
   const finer = settings.checkBias ? withHalfStep(job) : undefined;
   const studyRun = await runStudy(request, async (session) => {
@@ -121,7 +121,7 @@ export async function estimate(
     return compared(await find(open, job), await find(open, finer));
   });
 
-  const { warnings: own, means, paths, ...findings } = studyRun.outcome;
+  const { warnings: own, means, paths, ...report } = studyRun.outcome;
   const run = runRecord(setup, studyRun, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, estimatorSettings),
@@ -132,10 +132,10 @@ export async function estimate(
     studyRun,
     means,
     own,
-    correctsLeaps: findings.bias === "none",
+    correctsLeaps: report.bias === "none",
   };
   return {
     ...(await checkResult("estimate", { ...evidence, run: { ...run, paths } })),
-    ...findings,
+    ...report,
   };
 }

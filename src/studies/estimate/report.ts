@@ -3,7 +3,7 @@ import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
 import type { EstimateResult, Figure, Level } from "../../results/types.js";
 import { subjectOf, type ReportedMean } from "../checks/means.js";
-import type { Reviewed } from "../checks/review.js";
+import type { ReviewedInterval } from "../checks/review.js";
 import { figure, intervalFigures } from "../report.js";
 import { isBlindZero, worstRatio } from "../sampling/allocation.js";
 import { hasConverged } from "../sampling/goal.js";
@@ -13,7 +13,7 @@ import type { Sampler } from "../sampling/sampler.js";
 import { monteCarlo } from "./monte-carlo.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
-export type EstimateFindings = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
+export type EstimateReport = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
 };
 
@@ -76,7 +76,7 @@ function levelOf({ name, time, index }: Entry, { kernel, kind, moments, steps }:
 }
 
 /** The rest of a sentence on why an interval is wider than the tolerance. */
-function shortfallOf(sampler: Sampler, interval: Reviewed): string | undefined {
+function shortfallOf(sampler: Sampler, interval: ReviewedInterval): string | undefined {
   if (hasConverged(sampler.goal, interval)) return undefined;
   const { goal } = sampler;
   if (isBlindZero(goal, interval)) {
@@ -88,10 +88,10 @@ function shortfallOf(sampler: Sampler, interval: Reviewed): string | undefined {
     : ". Raise --tolerance, or give a number of --paths.";
 }
 
-export async function findingsOf(
+export async function reportOf(
   sampler: Sampler,
   outcome: EstimatorOutcome,
-): Promise<EstimateFindings> {
+): Promise<EstimateReport> {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
   const entries = entriesOf(sampler.job);
   const intervals = await sampler.reviewed(terms);

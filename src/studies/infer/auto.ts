@@ -79,7 +79,7 @@ function likelihoodPlanOf(
 /** The best sampler that has not been passed over. Those on a likelihood come first. */
 function nextAttempt(call: SamplerCall, method: string, passedOver: readonly string[]): Attempt {
   const { platform, problem, samples, budget } = call;
-  const { backend, features } = problem.trials[0].setup;
+  const { backend, features } = problem.experiments[0].setup;
   const unsupported = obstacle(exact.support, backend === "gpu" ? "gpu" : "cpu", features);
   const remote = platform.executor?.isRemote ? "has too many rounds for a cluster" : undefined;
   const next = [
@@ -101,15 +101,15 @@ function nextAttempt(call: SamplerCall, method: string, passedOver: readonly str
 
 /** Half the budget at the most, so that ABC has the rest. */
 function allowanceFor(
-  { problem: { trials }, budget }: SamplerCall,
+  { problem: { experiments }, budget }: SamplerCall,
   plan: LikelihoodPlan,
 ): Allowance {
-  const { job } = trials[0];
+  const { job } = experiments[0];
   const price =
     "cutoffs" in plan.method
       ? STATE_PRICE[0] + STATE_PRICE[1] * job.network.reactions.length
       : replicateCost(priceLists.cpu, job, 1) - replicateCost(priceLists.cpu, job, 0);
-  const cost = COST_PER_DATA_SET * Math.min(trials.length, MOST_DATA_SETS);
+  const cost = COST_PER_DATA_SET * Math.min(experiments.length, MOST_DATA_SETS);
   const steps = Math.min(cost / price, budget / 2);
   const points = plan.fromPrior + plan.later;
   return { points, steps, stepsPerPoint: Math.ceil((MOST_SHARES * steps) / points) };
@@ -165,7 +165,7 @@ async function tryOut(
   const verdict = await decide(`verdict on ${sampler.name}`, verdictForm, async () => {
     try {
       fit = await run();
-      const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.findings).length > 0;
+      const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.summary).length > 0;
       return {
         reason: isStuck ? "Its samples did not converge." : undefined,
         steps: used?.steps ?? 0,

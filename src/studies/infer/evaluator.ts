@@ -11,7 +11,7 @@ import {
 import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
-import type { Problem, DataExperiment } from "./problem.js";
+import type { InferenceProblem, DataExperiment } from "./problem/index.js";
 
 /** No job has this stream. */
 const HOST_STREAM = 2 ** 32 - 3;
@@ -21,7 +21,7 @@ const MOST_ROUND_VALUES = 2 ** 22;
 const MOST_ROUND_POINTS = 2 ** 17;
 
 /** Starting a particle and weighing it at one time takes as long as so many of its events. */
-const STEPS_PER_WEIGHING = 30;
+const STEPS_PER_WEIGHT_UPDATE = 30;
 
 /** Work is given up only after this share of its allowance, since early rounds are not typical. */
 const TRIAL_SHARE = 0.1;
@@ -50,11 +50,12 @@ export interface Simulations {
 }
 
 /** Data sets of one experiment, with one time after 0, share a solution of the master equation. */
-function replicatesAmong(trials: readonly DataExperiment[]): DataExperiment[][] {
+function replicatesAmong(experiments: readonly DataExperiment[]): DataExperiment[][] {
   const groups = new Map<string | DataExperiment, DataExperiment[]>();
-  for (const trial of trials) {
-    const key = trial.job.times.filter((time) => time > 0).length === 1 ? trial.experiment : trial;
-    groups.set(key, [...(groups.get(key) ?? []), trial]);
+  for (const experiment of experiments) {
+    const key =
+      experiment.job.times.filter((time) => time > 0).length === 1 ? experiment.key : experiment;
+    groups.set(key, [...(groups.get(key) ?? []), experiment]);
   }
   return [...groups.values()];
 }
@@ -63,7 +64,7 @@ const spentForm = {
   points: "points",
   paths: "paths",
   cut: "cut",
-  weighings: "weighings",
+  weightUpdates: "weightUpdates",
   streams: "streams",
 };
 
@@ -71,17 +72,17 @@ export class PointEvaluator {
   /** For all that the host draws. */
   readonly random = new RandomStream();
   /** The points tried, their paths, the paths that hit the step limit, and the particles that were weighed. */
-  readonly spent = { points: 0, paths: 0, cut: 0, weighings: 0, streams: 0 };
+  readonly spent = { points: 0, paths: 0, cut: 0, weightUpdates: 0, streams: 0 };
   /** Like `Session.decide`. A plan must not draw from `random`, whose state is not stored. */
   readonly decide: Decide;
 
   constructor(
-    readonly problem: Problem,
+    readonly problem: InferenceProblem,
     private readonly session: Session,
     private readonly budget: number,
     private readonly allowance?: Allowance,
   ) {
-    this.random.reset(problem.trials[0].job.seed, HOST_STREAM, 0);
+    this.random.reset(problem.experiments[0].job.seed, HOST_STREAM, 0);
     this.decide = restoring(session.decide, this.spent, spentForm);
   }
 
@@ -96,13 +97,13 @@ export class PointEvaluator {
 
   /** The steps taken so far, and what the weighing of particles is worth in steps. */
   get work(): number {
-    return this.session.spent.steps + STEPS_PER_WEIGHING * this.spent.weighings;
+    return this.session.spent.steps + STEPS_PER_WEIGHT_UPDATE * this.spent.weightUpdates;
   }
 
   /** How many points to try next, if so many are wanted. */
   roundOf(wanted: number): number {
     const [{ points }, { steps }] = [this.spent, this];
-    const values = this.problem.trials.reduce(
+    const values = this.problem.experiments.reduce(
       (sum, { job }) => sum + entryCount(job) + job.parameterSets.length,
       0,
     );
@@ -114,12 +115,12 @@ export class PointEvaluator {
 
   /** One path for each point and data set. */
   async simulate(stage: string, points: readonly Point[]): Promise<Simulations> {
-    const { trials, noise, measurements } = this.problem;
-    const { entries, sds } = await this.run(stage, points, trials, ({ job }) => job);
+    const { experiments, noise, measurements } = this.problem;
+    const { entries, sds } = await this.run(stage, points, experiments, ({ job }) => job);
     const values = new Float64Array(points.length * measurements.length);
     const noisy = new Float64Array(values.length);
     let first = 0;
-    trials.forEach(({ job, data }, trial) => {
+    experiments.forEach(({ job, data }, experiment) => {
       const [width, size] = [job.network.observables.length, entryCount(job)];
       const places = [...data.keys()]
         .filter((datum) => !Number.isNaN(data[datum]))
@@ -127,16 +128,16 @@ export class PointEvaluator {
       for (let point = 0; point < points.length; point++) {
         const start = point * measurements.length + first;
         for (let at = 0; at < places.length; at++) {
-          values[start + at] = entries[trial][point * size + places[at]];
+          values[start + at] = entries[experiment][point * size + places[at]];
           noisy[start + at] = withNoise(noise, values[start + at], sds[point + 1], this.random);
         }
-        if (entries[trial][(point + 1) * size - 1] === 0) continue;
+        if (entries[experiment][(point + 1) * size - 1] === 0) continue;
         noisy.fill(Infinity, start, start + places.length);
         this.spent.cut++;
       }
       first += places.length;
     });
-    this.spent.paths += points.length * trials.length;
+    this.spent.paths += points.length * experiments.length;
     return { values, noisy };
   }
 
@@ -158,15 +159,15 @@ export class PointEvaluator {
     method: LikelihoodMethod,
   ): Promise<Float64Array> {
     const before = this.work;
-    const { trials, entries } = await ("cutoffs" in method
+    const { experiments, entries } = await ("cutoffs" in method
       ? this.solve(stage, points, method.cutoffs)
       : this.filter(stage, points, method.particles));
     const logs = new Float64Array(points.length);
-    trials.forEach(({ job }, trial) => {
+    experiments.forEach(({ job }, experiment) => {
       const width = job.network.observables.length;
-      for (let entry = 0; entry < entries[trial].length; entry += width) {
-        logs[Math.floor(entry / entryCount(job))] += entries[trial][entry];
-        this.spent.cut += entries[trial][entry + width - 1];
+      for (let entry = 0; entry < entries[experiment].length; entry += width) {
+        logs[Math.floor(entry / entryCount(job))] += entries[experiment][entry];
+        this.spent.cut += entries[experiment][entry + width - 1];
       }
     });
     this.checkAllowance((this.work - before) / points.length);
@@ -186,15 +187,17 @@ export class PointEvaluator {
     stage: string,
     points: readonly Point[],
     cutoffs: readonly number[],
-  ): Promise<{ trials: DataExperiment[]; entries: Float64Array[] }> {
-    const all = this.problem.trials;
-    const groups = this.session.isFormat1 ? all.map((trial) => [trial]) : replicatesAmong(all);
-    const trials = groups.map((group) => ({
+  ): Promise<{ experiments: DataExperiment[]; entries: Float64Array[] }> {
+    const all = this.problem.experiments;
+    const groups = this.session.isFormat1
+      ? all.map((experiment) => [experiment])
+      : replicatesAmong(all);
+    const experiments = groups.map((group) => ({
       ...group[0],
       data: Float64Array.from(group.flatMap(({ data }) => [...data])),
     }));
     const mostSteps = this.allowance?.stepsPerPoint;
-    const { entries } = await this.run(stage, points, trials, ({ job }, evidence, at) => ({
+    const { entries } = await this.run(stage, points, experiments, ({ job }, evidence, at) => ({
       ...job,
       kernel: {
         name: "likelihood",
@@ -207,47 +210,47 @@ export class PointEvaluator {
       cutFlag: undefined,
     }));
     this.spent.paths += points.length * all.length;
-    return { trials, entries };
+    return { experiments, entries };
   }
 
   private async filter(
     stage: string,
     points: readonly Point[],
     particles: number,
-  ): Promise<{ trials: DataExperiment[]; entries: Float64Array[] }> {
-    const { trials } = this.problem;
-    const { entries } = await this.run(stage, points, trials, ({ job }, evidence) => ({
+  ): Promise<{ experiments: DataExperiment[]; entries: Float64Array[] }> {
+    const { experiments } = this.problem;
+    const { entries } = await this.run(stage, points, experiments, ({ job }, evidence) => ({
       ...job,
       kernel: { name: "particle-filter", method: job.kernel as PathKernel, particles, ...evidence },
     }));
-    for (const { job } of trials) {
+    for (const { job } of experiments) {
       this.spent.paths += points.length * particles;
-      this.spent.weighings += points.length * particles * job.times.length;
+      this.spent.weightUpdates += points.length * particles * job.times.length;
     }
-    return { trials, entries };
+    return { experiments, entries };
   }
 
   private async run(
     stage: string,
     points: readonly Point[],
-    trials: readonly DataExperiment[],
-    jobOf: (trial: DataExperiment, evidence: Measurements, index: number) => Job,
+    experiments: readonly DataExperiment[],
+    jobOf: (experiment: DataExperiment, evidence: Measurements, index: number) => Job,
   ): Promise<{ entries: Float64Array[]; sds: Float64Array }> {
     const { prior, noise, sdAt } = this.problem;
     const values = points.map((point) => prior.valuesAt(point));
     const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
-    if (points.length === 0) return { entries: trials.map(() => new Float64Array(0)), sds };
-    const tasks = trials.map((trial, at) => {
-      const job = jobOf(trial, { noise, data: trial.data, sds }, at);
+    if (points.length === 0) return { entries: experiments.map(() => new Float64Array(0)), sds };
+    const tasks = experiments.map((experiment, at) => {
+      const job = jobOf(experiment, { noise, data: experiment.data, sds }, at);
       return {
-        job: { ...jobAt({ ...trial, job }, values), stream: this.spent.streams++ },
+        job: { ...jobAt({ ...experiment, job }, values), stream: this.spent.streams++ },
         count: points.length,
       };
     });
     const summaries = await this.session.run(stage, tasks);
     this.spent.points += points.length;
-    const entries = summaries.map(({ samples }, trial) => {
-      const size = entryCount(trials[trial].job);
+    const entries = summaries.map(({ samples }, experiment) => {
+      const size = entryCount(experiments[experiment].job);
       const all = new Float64Array(points.length * size);
       for (const { first, values } of samples) all.set(values, first * size);
       return all;

@@ -17,12 +17,12 @@ import { runRecord } from "../report.js";
 import { drawSeed } from "../setup/index.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
 import { inferenceOptions, ownOptions } from "./options.js";
-import { problemOf, type Problem } from "./problem.js";
+import { problemOf, type InferenceProblem } from "./problem/index.js";
 import { runSampler } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
 import { samplers, type SamplerOptions } from "./samplers/index.js";
 import type { PosteriorSampler } from "./samplers/sampler.js";
-import { withTruncatedPrior } from "./truncation.js";
+import { withTruncatedPrior } from "./problem/truncation.js";
 
 export const inferOptions = {
   ...inferenceOptions,
@@ -36,7 +36,7 @@ export type InferOptions = Given<typeof inferenceOptions> &
   RunControl;
 
 function checkMethod(
-  { trials: [{ setup }] }: Problem,
+  { experiments: [{ setup }] }: InferenceProblem,
   sampler: PosteriorSampler,
   method = "auto",
 ): void {
@@ -100,15 +100,15 @@ export async function infer(
   const problem = await withTruncatedPrior(platform, problemOf(model, { ...given, ...statement }));
   checkMethod(problem, chosen, given.method);
 
-  const [{ setup }] = problem.trials;
+  const [{ setup }] = problem.experiments;
   const { quantiles } = settings;
   const call = { platform, problem, samples, budget, quantiles };
   const fit = named
     ? await runSampler(call, named, { settings: ownSettings })
     : await sampleByAuto(call, given.method);
-  const { sampler, studyRun, outcome, findings, spent } = fit;
+  const { sampler, studyRun, outcome, summary, spent } = fit;
   const { thresholds, particles, acceptanceRate } = outcome;
-  const { warnings: doubts, converged } = checkPosterior({ ...fit, budget, maxSteps });
+  const { warnings: caveats, converged } = checkPosterior({ ...fit, budget, maxSteps });
   const run = runRecord(setup, studyRun, {
     ...recordOf(ownOptions, { ...settings, samples }),
     ...recordOf(chosen.options, ownSettings),
@@ -116,10 +116,10 @@ export async function infer(
   // The times, the formulas and the conditions come with the data.
   const options = recordOf(inferOptions, { ...run.options, set: given.set });
   const head = await checkResult("infer", {
-    setups: problem.trials.map((trial) => trial.setup),
+    setups: problem.experiments.map((experiment) => experiment.setup),
     studyRun,
     run,
-    own: [...problem.warnings, ...(outcome.warnings ?? []), ...doubts],
+    own: [...problem.warnings, ...(outcome.warnings ?? []), ...caveats],
   });
   const result: InferResult = {
     ...head,
@@ -132,7 +132,7 @@ export async function infer(
     acceptanceRate,
     ...(thresholds && { thresholds }),
     ...(particles && { particles }),
-    ...findings,
+    ...summary,
   };
   return named ? result : asAbcResult(result, samples);
 }

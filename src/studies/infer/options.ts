@@ -4,7 +4,7 @@ import type { Kind } from "../../options/table.js";
 import { goalOptions } from "../sampling/goal.js";
 import { modelOptions, runOptions } from "../setup/options.js";
 import { samplers } from "./samplers/index.js";
-import { NOISE } from "./problem.js";
+import { NOISE } from "./problem/index.js";
 
 function isDataSet(value: unknown): value is DataSet {
   const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;

@@ -3,7 +3,7 @@ import type { InferResult, Posterior } from "../../results/inference.js";
 import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { effectiveSize, sumOf, weightedQuantiles } from "../../numerics/statistics/weights.js";
 import { figure } from "../report.js";
-import type { Prior } from "./priors.js";
+import type { Prior } from "./problem/priors.js";
 import type { SamplerOutcome } from "./samplers/sampler.js";
 
 export type PosteriorSummary = Pick<
@@ -48,7 +48,7 @@ function posteriorOf(
   };
 }
 
-export function findingsOf(
+export function summarisePosterior(
   prior: Prior,
   outcome: SamplerOutcome,
   probabilities: readonly number[],

@@ -7,15 +7,15 @@ import type { InferResult } from "../../results/inference.js";
 import { requestOf } from "../setup/index.js";
 import { admit } from "../setup/refusals.js";
 import { PointEvaluator, type Allowance } from "./evaluator.js";
-import { findingsOf, type PosteriorSummary } from "./posterior.js";
+import { summarisePosterior, type PosteriorSummary } from "./posterior.js";
 import { predict, type Prediction } from "./predictive.js";
-import type { Problem } from "./problem.js";
+import type { InferenceProblem } from "./problem/index.js";
 import { samplers } from "./samplers/index.js";
 import type { SamplerOutcome, PosteriorSampler } from "./samplers/sampler.js";
 
 export interface SamplerCall {
   platform: Platform;
-  problem: Problem;
+  problem: InferenceProblem;
   samples: number;
   budget: number;
   quantiles: readonly number[];
@@ -33,10 +33,10 @@ export interface SamplerSettings {
 export interface Sampled extends Pick<InferResult, "passedOver"> {
   sampler: PosteriorSampler;
   /** With the prior on the sampler's own axes. */
-  problem: Problem;
+  problem: InferenceProblem;
   studyRun: StudyRun<unknown>;
   outcome: SamplerOutcome;
-  findings: PosteriorSummary;
+  summary: PosteriorSummary;
   predictions: Prediction[];
   /** The sampler's paths, and those of them that were cut. */
   spent: { paths: number; cut: number };
@@ -49,7 +49,7 @@ export async function runSampler(
 ): Promise<Sampled> {
   const problem = sampler.isUnbounded ? { ...given, prior: given.prior.unbounded() } : given;
   const paths = sampler.check(problem, settings, samples);
-  const [{ setup, job }] = problem.trials;
+  const [{ setup, job }] = problem.experiments;
   const backend = admit(
     { flag: "--sampler", chosen: sampler, alternatives: samplers },
     setup.backend,
@@ -64,6 +64,6 @@ export async function runSampler(
     const spent = { ...evaluator.spent };
     return { outcome, spent, predictions: await predict(evaluator, outcome) };
   });
-  const findings = findingsOf(problem.prior, studyRun.outcome.outcome, quantiles);
-  return { sampler, problem, studyRun, findings, ...studyRun.outcome };
+  const summary = summarisePosterior(problem.prior, studyRun.outcome.outcome, quantiles);
+  return { sampler, problem, studyRun, summary, ...studyRun.outcome };
 }

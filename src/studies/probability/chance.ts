@@ -7,19 +7,19 @@ import { sumOf } from "../../numerics/statistics/weights.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
 import type { Chance, Estimate, ProbabilityResult } from "../../results/types.js";
 import type { ReportedMean } from "../checks/means.js";
-import type { Reviewed } from "../checks/review.js";
+import type { ReviewedInterval } from "../checks/review.js";
 import { planPlainPaths } from "../estimate/monte-carlo.js";
-import { findingsOf } from "../estimate/report.js";
+import { reportOf } from "../estimate/report.js";
 import { figure } from "../report.js";
 import { termOf } from "../sampling/allocation.js";
-import { allowedError, normalReach, hasConverged } from "../sampling/goal.js";
+import { allowedError, normalCriticalValue, hasConverged } from "../sampling/goal.js";
 import { intervalsOf, withJumpsOf } from "../sampling/intervals.js";
 import { planOf, planForm, runPlan, type EstimatorOutcome, type Plan } from "../sampling/plan.js";
 import type { Term } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
-import { nameOf, weigh, type Wish } from "./weighing.js";
+import { nameOf, chooseBiases, type BiasRequest } from "./biases.js";
 
-type Findings = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
+type ProbabilityReport = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
 };
 
@@ -34,7 +34,7 @@ const SHARE_OF_PLAIN_STEPS = 1 / 4;
 function plainStepsFor(sampler: Sampler, terms: readonly Term[]): number {
   const { goal, state } = sampler;
   const paths = intervalsOf(sampler, terms).map(({ value }) =>
-    value > 0 ? value * (normalReach(goal.confidence) / allowedError(goal, value)) ** 2 : 0,
+    value > 0 ? value * (normalCriticalValue(goal.confidence) / allowedError(goal, value)) ** 2 : 0,
   );
   return paths.reduce((most, count) => Math.max(most, count), 0) * (state.plain?.steps ?? Infinity);
 }
@@ -54,8 +54,8 @@ const probabilityPlanForm: StoredForm<ProbabilityPlan> = {
   warnings: ["warnings", warningForm],
 };
 
-async function planProbability(sampler: Sampler, wish: Wish): Promise<ProbabilityPlan> {
-  const { sources, mayYield, warnings } = await weigh(sampler, wish);
+async function planProbability(sampler: Sampler, request: BiasRequest): Promise<ProbabilityPlan> {
+  const { sources, mayYield, warnings } = await chooseBiases(sampler, request);
   if (!sources) return { warnings };
   const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
   const terms: Term[] = [];
@@ -83,8 +83,8 @@ async function sampleWeighted(
   if (!weighted || allowance === undefined) return weighted && runPlan(sampler, weighted);
   const before = sampler.budgetLeft;
   const outcome = await sampler.within(allowance, () => runPlan(sampler, weighted));
-  const isMet = (interval: Reviewed): boolean =>
-    interval.value === 0 || (hasConverged(sampler.goal, interval) && !interval.doubts.heavyTail);
+  const isMet = (interval: ReviewedInterval): boolean =>
+    interval.value === 0 || (hasConverged(sampler.goal, interval) && !interval.caveats.heavyTail);
   const { isKept } = await sampler.decide("weighted paths", { isKept: "isKept" }, async () => ({
     isKept:
       before - sampler.budgetLeft < allowance / 2 ||
@@ -130,10 +130,10 @@ function weightWarnings(chances: readonly Chance[]): Warning[] {
 export async function chanceOf(
   sampler: Sampler,
   method: MethodDefinition,
-  wish: Wish,
-): Promise<Findings> {
+  request: BiasRequest,
+): Promise<ProbabilityReport> {
   const plan = await sampler.decide("biases", probabilityPlanForm, () =>
-    planProbability(sampler, wish),
+    planProbability(sampler, request),
   );
   const weighted = await sampleWeighted(sampler, plan);
   const planPlain = async (): Promise<Plan> => ({
@@ -142,7 +142,7 @@ export async function chanceOf(
   });
   const outcome =
     weighted ?? (await runPlan(sampler, await sampler.decide("plan", planForm, planPlain)));
-  const found = await findingsOf(sampler, outcome);
+  const found = await reportOf(sampler, outcome);
   const terms = outcome.terms.map(({ moments }) => moments);
   const chances = found.estimates.map((each, entry) => asChance(each, terms, entry));
   const { reactions } = sampler.job.network;

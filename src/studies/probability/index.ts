@@ -26,7 +26,7 @@ import { modelOptions, outputOptions, runOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import { chanceOf } from "./chance.js";
 import { conditionOf, watching } from "./watching.js";
-import { weighings } from "./weighing.js";
+import { probabilityEstimators } from "./biases.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
@@ -45,8 +45,8 @@ const ownOptions = {
   },
   estimator: {
     placeholder: "NAME",
-    help: `one of ${weighings.join(", ")}`,
-    kind: oneOf(weighings),
+    help: `one of ${probabilityEstimators.join(", ")}`,
+    kind: oneOf(probabilityEstimators),
     fallback: "auto" as const,
   },
   bias: {
@@ -69,7 +69,7 @@ export type ProbabilityOptions = Given<typeof ownOptions & typeof commonOptions>
 function estimatorFor(
   { method }: Setup,
   { estimator, bias }: Settings<typeof ownOptions>,
-): (typeof weighings)[number] {
+): (typeof probabilityEstimators)[number] {
   if (method.deterministic) {
     throw new OptionError(`--method ${method.name} draws no paths. Leave it out.`);
   }
@@ -81,7 +81,7 @@ function estimatorFor(
   throw new OptionError(`Weighted paths do not work with --method ${method.name}. Leave it out.`);
 }
 
-const WEIGHED_ON_GPU: Feature[] = ["timed-events", "state-events"];
+const WEIGHTED_GPU_FEATURES: Feature[] = ["timed-events", "state-events"];
 
 export async function probability(
   platform: Platform,
@@ -107,7 +107,7 @@ export async function probability(
     features,
   );
   if (estimator !== "auto" && estimator !== "monte-carlo") {
-    const gpu = estimator === "state-dependent" ? undefined : WEIGHED_ON_GPU;
+    const gpu = estimator === "state-dependent" ? undefined : WEIGHTED_GPU_FEATURES;
     const chosen = { name: estimator, support: { cpu: method.support.cpu, gpu } };
     backend = admit({ flag: "--estimator", chosen, alternatives: [] }, backend, features);
   }
@@ -119,9 +119,9 @@ export async function probability(
   const studyRun = await runStudy(request, (session) =>
     chanceOf(new Sampler(session, job, goal), method, { estimator, bias, unwatched: setup.job }),
   );
-  const { warnings: own, means, ...findings } = studyRun.outcome;
+  const { warnings: own, means, ...report } = studyRun.outcome;
   const run = runRecord(setup, studyRun, recordOf(ownOptions, settings));
   delete run.options.observe;
   const head = await checkResult("probability", { setups: [setup], studyRun, run, means, own });
-  return { ...head, ...findings };
+  return { ...head, ...report };
 }

@@ -1,6 +1,6 @@
 // How many samples each term gets: in proportion to sqrt(variance / cost), as in Giles 2008.
 import { sumOf } from "../../numerics/statistics/weights.js";
-import { allowedError, normalReach, type Goal } from "./goal.js";
+import { allowedError, normalCriticalValue, type Goal } from "./goal.js";
 import { flooredVariance, intervalsOf } from "./intervals.js";
 import type { ConfidenceInterval, Sample, Term, Forecast } from "./sample.js";
 import type { Sampler } from "./sampler.js";
@@ -36,8 +36,8 @@ export function targetsOf(sampler: Sampler, terms: readonly Sample[]): number[] 
   const { paths, confidence } = sampler.goal;
   // With no tolerance only the proportions matter, and every entry counts alike.
   if (paths !== undefined) return pilot.map(({ standardError }) => standardError ** 2);
-  const reach = normalReach(confidence);
-  return pilot.map((known, entry) => (plannedError(sampler, known, entry) / reach) ** 2);
+  const criticalValue = normalCriticalValue(confidence);
+  return pilot.map((known, entry) => (plannedError(sampler, known, entry) / criticalValue) ** 2);
 }
 
 /** The largest of value / target, over the entries where that is defined. */

@@ -70,25 +70,25 @@ export function allowedError({ absolute, relative }: Goal, value: number): numbe
   return absolute + relative * Math.abs(value);
 }
 
-export function normalReach(confidence: number): number {
+export function normalCriticalValue(confidence: number): number {
   return normalQuantile((1 + confidence) / 2);
 }
 
 /** How many plain paths the goal needs, roughly. A few that all agree say nothing, so many. */
 export function plainPathsFor(goal: Goal, probe: Moments): number {
-  const reach = normalReach(goal.confidence);
+  const criticalValue = normalCriticalValue(goal.confidence);
   return probe.mean.reduce((most, mean, entry) => {
     const error = allowedError(goal, mean);
-    const paths = Math.max(3 / error, varianceOf(probe, entry) * (reach / error) ** 2);
+    const paths = Math.max(3 / error, varianceOf(probe, entry) * (criticalValue / error) ** 2);
     return Number.isFinite(paths) ? Math.max(most, paths) : most;
   }, 0);
 }
 
 export function meetsGoal(
   goal: Goal,
-  { value, reach, standardError }: ConfidenceInterval,
+  { value, criticalValue, standardError }: ConfidenceInterval,
 ): boolean {
-  return goal.paths !== undefined || reach * standardError <= allowedError(goal, value);
+  return goal.paths !== undefined || criticalValue * standardError <= allowedError(goal, value);
 }
 
 export function hasConverged(goal: Goal, interval: ConfidenceInterval): boolean {

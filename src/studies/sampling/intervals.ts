@@ -2,7 +2,7 @@ import { averagedPaths } from "../../methods/kernels.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
 import { studentQuantile } from "../../numerics/distributions/student.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
-import { normalReach } from "./goal.js";
+import { normalCriticalValue } from "./goal.js";
 import type { Sample, ConfidenceInterval } from "./sample.js";
 
 /** A smaller sample shows no tail. */
@@ -28,7 +28,7 @@ export function flooredVariance(
   const variance = varianceOf(moments, entry);
   const hidden = (jumps?.[entry] ?? 0) / moments.count;
   if (variance !== 0) return variance + hidden;
-  const unseen = -Math.log(1 - goal.confidence) / normalReach(goal.confidence);
+  const unseen = -Math.log(1 - goal.confidence) / normalCriticalValue(goal.confidence);
   return Math.max(
     hidden,
     ((unseen * resolution * resolutions[entry]) / averagedPaths(kernel)) ** 2 / moments.count,
@@ -67,14 +67,14 @@ export function intervalsOf(sampler: Basis, terms: readonly Sample[]): Confidenc
   return sampler.resolutions.map((_, entry) => {
     const parts = terms.map((term) => flooredVariance(sampler, term, entry) / term.moments.count);
     const variance = sumOf(parts);
-    const doubt = sumOf(
+    const inverseFreedom = sumOf(
       terms.map((term, at) => (parts[at] / variance) ** 2 / freedomOf(term, entry)),
     );
-    const freedom = doubt > 0 ? Math.max(1, 1 / doubt) : Infinity;
+    const freedom = inverseFreedom > 0 ? Math.max(1, 1 / inverseFreedom) : Infinity;
     return {
       value: sumOf(terms.map(({ moments }) => moments.mean[entry])),
       standardError: Math.sqrt(variance),
-      reach: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
+      criticalValue: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
       varied: terms.some(({ moments }) => moments.squares[entry] !== 0),
       effectiveSampleSize:
         1 / sumOf(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, entry))),

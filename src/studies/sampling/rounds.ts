@@ -3,10 +3,10 @@
 import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
-import { STEPS_PER_PATH } from "../checks/rare-reactions.js";
-import type { Reviewed } from "../checks/review.js";
+import { STEPS_PER_PATH } from "../checks/rare/reactions.js";
+import type { ReviewedInterval } from "../checks/review.js";
 import { boundedBy, isBlindZero, plannedError, sizesFor, targetsOf, termOf } from "./allocation.js";
-import { normalReach, meetsGoal } from "./goal.js";
+import { normalCriticalValue, meetsGoal } from "./goal.js";
 import { intervalsOf, withJumpsOf } from "./intervals.js";
 import { joined, type Term, type ConfidenceInterval, type Sample } from "./sample.js";
 import type { Sampler } from "./sampler.js";
@@ -24,13 +24,13 @@ const SCOUTING_SHARE = 1 / 16;
  * An interval that meets the tolerance but is in doubt gets further samples: up to so many times
  * the steps that the tolerance took, or else up to the floor.
  */
-const [DOUBT_FACTOR, DOUBT_FLOOR] = [4, 5e7];
+const [CAVEAT_FACTOR, CAVEAT_FLOOR] = [4, 5e7];
 /** The most steps for seeing a rare reaction that is known to move the mean past the tolerance. */
 const MOST_RARE_REACTION_STEPS = 2e9;
 
 /** Whether more samples would do this entry any good. */
 function wantsMore(sampler: Sampler, interval: ConfidenceInterval, entry: number): boolean {
-  const error = interval.reach * interval.standardError;
+  const error = interval.criticalValue * interval.standardError;
   if (isBlindZero(sampler.goal, interval)) return error > plannedError(sampler, interval, entry);
   return Number.isFinite(error) && !meetsGoal(sampler.goal, interval);
 }
@@ -60,16 +60,16 @@ function furtherCounts(
 ): number[] {
   const counts = samples.map(({ moments }) => moments.count);
   const terms = samples.map((sample, at) => termOf(sampler, sample, counts[at]));
-  const sizesAt = (reachOf: (interval: ConfidenceInterval) => number): number[] =>
+  const sizesAt = (criticalValueOf: (interval: ConfidenceInterval) => number): number[] =>
     sizesFor(
       terms,
       intervals.map(
-        (each, entry) => (plannedError(sampler, each, entry) / reachOf(each)) ** 2 / MARGIN,
+        (each, entry) => (plannedError(sampler, each, entry) / criticalValueOf(each)) ** 2 / MARGIN,
       ),
     );
   // One outlier leaves few degrees of freedom, which more replicates restore. So t may only double a term.
-  const needed = sizesAt(() => normalReach(sampler.goal.confidence));
-  const lacking = sizesAt(({ reach }) => reach).map(
+  const needed = sizesAt(() => normalCriticalValue(sampler.goal.confidence));
+  const lacking = sizesAt(({ criticalValue }) => criticalValue).map(
     (size, at) => Math.min(size, Math.max(needed[at], 2 * counts[at])) - counts[at],
   );
   const growsAll = lacking.every((lack) => lack <= 0);
@@ -83,16 +83,16 @@ function stepsIn(samples: readonly Sample[]): number {
 }
 
 /** Whether it is worth doubling samples that seem enough, and were so after `stepsTaken`. */
-async function isInDoubt(
+async function hasCurableCaveat(
   sampler: Sampler,
   samples: Sample[],
   stepsTaken: number,
 ): Promise<boolean> {
   const steps = stepsIn(samples);
-  const allowance = Math.max(DOUBT_FLOOR, DOUBT_FACTOR * stepsTaken);
+  const allowance = Math.max(CAVEAT_FLOOR, CAVEAT_FACTOR * stepsTaken);
   const stepsPerPath = steps / (samples[0].moments.count * averagedPaths(samples[0].kernel));
-  return (await sampler.reviewed(samples)).some((interval: Reviewed) => {
-    const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.doubts;
+  return (await sampler.reviewed(samples)).some((interval: ReviewedInterval) => {
+    const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.caveats;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
     if (rareReaction?.isThreshold && samples[0].kernel.name === "weighted") return false;
     const isShort = !meetsGoal(sampler.goal, interval);
@@ -157,7 +157,7 @@ async function nextRound(
     return withinBudget(sampler, samples, furtherCounts(sampler, samples, intervals));
   }
   const { stepsTaken = stepsIn(samples) } = last;
-  if (!(await isInDoubt(sampler, samples, stepsTaken))) return {};
+  if (!(await hasCurableCaveat(sampler, samples, stepsTaken))) return {};
   const doubling = samples.map(({ moments }) => moments.count);
   return { ...withinBudget(sampler, samples, doubling), stepsTaken };
 }

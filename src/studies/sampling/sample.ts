@@ -65,7 +65,7 @@ export interface ConfidenceInterval {
   value: number;
   standardError: number;
   /** The half-width, in standard errors. */
-  reach: number;
+  criticalValue: number;
   /** Whether any two replicates of a term differed. */
   varied: boolean;
   /** About how many replicates make up the variance, where its tail is heavy; else very many. */

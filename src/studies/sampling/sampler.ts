@@ -5,7 +5,7 @@ import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { pooled } from "../../numerics/statistics/moments.js";
-import { Review, probedForForm, type Reviewed } from "../checks/review.js";
+import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
 import { format1Resolutions } from "../format-1.js";
 import type { Goal } from "./goal.js";
 import { termForm, joined, type Sample, type TermSource, type SampleRequest } from "./sample.js";
@@ -46,7 +46,7 @@ export class Sampler {
     /** One plain path, by the method that was asked for. */
     readonly job: Job,
     readonly goal: Goal,
-    private readonly review = new Review(session, job),
+    private readonly review = new IntervalReview(session, job),
   ) {
     this.resolutions = session.isFormat1 ? format1Resolutions(job) : review.resolutions;
     this.state = { nextStream: job.stream, paths: 0, cost: 0 };
@@ -75,7 +75,7 @@ export class Sampler {
   }
 
   /** By entry, the interval to report for the sum of these terms. */
-  reviewed(terms: readonly Sample[]): Promise<Reviewed[]> {
+  reviewed(terms: readonly Sample[]): Promise<ReviewedInterval[]> {
     return this.review.intervalsOf(terms, this.goal.confidence);
   }
 

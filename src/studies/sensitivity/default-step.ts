@@ -12,10 +12,10 @@ import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { meanOf, powerSum } from "../../numerics/statistics/weights.js";
 import { mendedFaultWarning } from "../format-1.js";
-import { allowedError, normalReach, type Goal } from "../sampling/goal.js";
+import { allowedError, normalCriticalValue, type Goal } from "../sampling/goal.js";
 import { scalesOf } from "../sampling/resolution.js";
 import { attempt } from "../setup/index.js";
-import type { Brief, Experiment } from "./design.js";
+import type { SensitivityProblem, Experiment } from "./design.js";
 
 /** The experiments for one sensitivity, at any step. */
 export interface StepFamily {
@@ -30,8 +30,8 @@ export interface StepFamily {
   order: 1 | 2;
 }
 
-const CUT = 4;
-const MOST_CUTS = 10;
+const REDUCTION = 4;
+const MOST_REDUCTIONS = 10;
 /** The larger step has so many times the bias. */
 const BIAS_RATIO = 16;
 const SMALLER_STEPS = [1 / 16, 1 / 1024];
@@ -58,7 +58,7 @@ interface Pilot {
 }
 
 async function pilotOf(
-  { probe }: Brief,
+  { probe }: SensitivityProblem,
   experiments: readonly { job: Job; places?: Experiment["places"] }[],
   { count, steps, stream }: { count: number; steps?: number; stream: number },
 ): Promise<Pilot | undefined> {
@@ -81,7 +81,7 @@ async function pilotOf(
 function finalErrors(goal: Goal, { means, variances }: Pilot): number[] {
   return means.map((mean, entry) =>
     goal.paths === undefined
-      ? allowedError(goal, mean) / normalReach(goal.confidence)
+      ? allowedError(goal, mean) / normalCriticalValue(goal.confidence)
       : Math.sqrt(variances[entry] / goal.paths),
   );
 }
@@ -108,13 +108,13 @@ class StepTest {
 
   /** `steps` are those of one replicate at the first step. */
   constructor(
-    private readonly brief: Brief,
+    private readonly problem: SensitivityProblem,
     private readonly family: StepFamily,
     private readonly steps: number,
   ) {}
 
   async holds(step: number): Promise<boolean> {
-    const { goal } = this.brief;
+    const { goal } = this.problem;
     const { order, rounded } = this.family;
     const scout = await this.pilotAt(
       step,
@@ -165,13 +165,13 @@ class StepTest {
   private async pilotAt(step: number, count: number): Promise<Pilot | undefined> {
     const experiments = attempt(() => this.family.experimentsAt(step));
     if (experiments instanceof ManyleapError) return undefined;
-    return pilotOf(this.brief, experiments, { count, steps: this.steps, stream: this.stream++ });
+    return pilotOf(this.problem, experiments, { count, steps: this.steps, stream: this.stream++ });
   }
 
   private async solvedAt(step: number): Promise<number[] | undefined> {
     const experiments = attempt(() => this.family.experimentsAt(step));
     if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
-    const entries = await solveRateEquations(this.brief.probe, experiments[0].job);
+    const entries = await solveRateEquations(this.problem.probe, experiments[0].job);
     return entries && [...entries];
   }
 }
@@ -189,32 +189,33 @@ export const defaultStepForm: StoredForm<DefaultStep> = {
 
 /** The first step of `first`, a quarter of it, and so on, that holds. */
 export async function settledStep(
-  brief: Brief,
+  problem: SensitivityProblem,
   family: StepFamily,
   first: number,
 ): Promise<DefaultStep> {
   const isTested =
-    family.rounded(first / CUT) !== first && (brief.goal.paths ?? Infinity) >= 4 * LEAST_REPLICATES;
+    family.rounded(first / REDUCTION) !== first &&
+    (problem.goal.paths ?? Infinity) >= 4 * LEAST_REPLICATES;
   const scout =
     isTested &&
-    (await pilotOf(brief, family.experimentsAt(first), { count: FIRST_REPLICATES, stream: 0 }));
+    (await pilotOf(problem, family.experimentsAt(first), { count: FIRST_REPLICATES, stream: 0 }));
   if (!scout) return { step: first, warnings: [] };
 
-  const test = new StepTest(brief, family, scout.steps);
+  const test = new StepTest(problem, family, scout.steps);
   let step = first;
-  for (let cuts = 0; ; cuts++) {
-    const next = family.rounded(step / CUT);
+  for (let reductions = 0; ; reductions++) {
+    const next = family.rounded(step / REDUCTION);
     if (next === step || (await test.holds(step))) return { step, warnings: [] };
-    if (brief.isFormat1) {
+    if (problem.isFormat1) {
       return { step, warnings: [mendedFaultWarning(`took too large a default ${family.subject}`)] };
     }
-    if (cuts === MOST_CUTS || next < family.least) break;
+    if (reductions === MOST_REDUCTIONS || next < family.least) break;
     step = next;
   }
   const message =
     `The sensitivity went on changing as the ${family.subject} was cut to ` +
     `${significant(step)}. The mean may have a jump there, and no derivative` +
-    (brief.setup.backend === "gpu" ? "; or --backend cpu can cut it further." : ".");
+    (problem.setup.backend === "gpu" ? "; or --backend cpu can cut it further." : ".");
   return { step, warnings: [{ code: "unsettled-step", message }] };
 }
 
@@ -228,14 +229,14 @@ const CLEAR_TO_SMALL = 4;
  * moves some output by 1% of its size, or by a molecule on a quarter of the paths.
  */
 export async function stepFromZero(
-  brief: Brief,
+  problem: SensitivityProblem,
   { experimentsAt }: Pick<StepFamily, "experimentsAt">,
 ): Promise<number> {
-  const { job } = brief.setup;
+  const { job } = problem.setup;
   const count = 4 * FIRST_REPLICATES;
   const sizesOf = ({ means, variances }: Pilot): number[] =>
     means.map((mean, entry) => Math.sqrt(mean ** 2 + variances[entry]));
-  const plain = await pilotOf(brief, [{ job }], { count, stream: 0 });
+  const plain = await pilotOf(problem, [{ job }], { count, stream: 0 });
   if (!plain) return 1;
   const scales = scalesOf(job, reachableFrom(job.network, undefined));
   const clear = sizesOf(plain).map((size, entry) =>
@@ -244,15 +245,15 @@ export async function stepFromZero(
   const isLong = async (step: number): Promise<boolean> => {
     const experiments = attempt(() => experimentsAt(step));
     if (experiments instanceof ManyleapError) return true;
-    const pilot = await pilotOf(brief, experiments, { count, steps: plain.steps, stream: 0 });
+    const pilot = await pilotOf(problem, experiments, { count, steps: plain.steps, stream: 0 });
     return !pilot || sizesOf(pilot).some((size, entry) => step * size > clear[entry]);
   };
   let [short, long] = [-FARTHEST_POWER, FARTHEST_POWER];
   while (long - short > 1) {
     const middle = (short + long) >> 1;
-    if (await isLong(CUT ** middle)) long = middle;
+    if (await isLong(REDUCTION ** middle)) long = middle;
     else short = middle;
   }
   // Where no step has any effect, any will show that.
-  return long === FARTHEST_POWER ? 1 : CUT ** long / CLEAR_TO_SMALL;
+  return long === FARTHEST_POWER ? 1 : REDUCTION ** long / CLEAR_TO_SMALL;
 }

@@ -9,25 +9,37 @@ import { apply, literal, slot, type Expression } from "../../model/expression.js
 import { startingScope, widenedSet } from "../../model/network.js";
 import { flag, positive } from "../../options/kinds.js";
 import { settledStep, defaultStepForm, type StepFamily, type DefaultStep } from "./default-step.js";
-import { byTime, defineDifferentiator, type Brief, type Experiment, type Place } from "./design.js";
-import { interruptionIn, requireSmooth } from "./guards.js";
+import {
+  byTime,
+  defineSensitivityEstimator,
+  type SensitivityProblem,
+  type Experiment,
+  type SensitivityIndex,
+} from "./design.js";
+import { interruptionIn, requireSmooth } from "./refusals.js";
 
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 
-function directionsOf({ setup, levers }: Brief): Direction[] {
-  return levers.map(({ slopes }) => [...startingScope(setup.job.network, slopes).parameter]);
+function directionsOf({ setup, parameters }: SensitivityProblem): Direction[] {
+  return parameters.map(({ derivatives }) => [
+    ...startingScope(setup.job.network, derivatives).parameter,
+  ]);
 }
 
-/** The places of one time's entries: each lever with all its observables, then the next. */
-function placesAt({ setup, levers }: Brief, time: number): Place[] {
+/** The places of one time's entries: each parameter with all its observables, then the next. */
+function placesAt({ setup, parameters }: SensitivityProblem, time: number): SensitivityIndex[] {
   const { observables } = setup.job.network;
-  return levers.flatMap((_, lever) =>
-    observables.map((_, observable) => ({ lever, observable, time })),
+  return parameters.flatMap((_, parameter) =>
+    observables.map((_, observable) => ({ parameter, observable, time })),
   );
 }
 
 /** The job with so many variables for its kernel to keep, and observables that read them. */
-function keeping(job: Job, count: number, valuesOf: (kept: Expression[]) => Expression[]): Job {
+function withKeptVariables(
+  job: Job,
+  count: number,
+  valuesOf: (kept: Expression[]) => Expression[],
+): Job {
   const { variables, observables } = job.network;
   const kept = Array.from({ length: count }, (_, at) => slot("variable", variables.length + at));
   const network = {
@@ -42,32 +54,32 @@ function keeping(job: Job, count: number, valuesOf: (kept: Expression[]) => Expr
 }
 
 /** The score has mean 0, so any centre that the path does not affect leaves no bias. */
-function scoreExperiment(brief: Brief, centres?: Float64Array): Experiment {
-  const { job } = brief.setup;
+function scoreExperiment(problem: SensitivityProblem, centres?: Float64Array): Experiment {
+  const { job } = problem.setup;
   const { observables } = job.network;
-  const directions = directionsOf(brief);
+  const directions = directionsOf(problem);
   const centred = observables.map(({ value }, at) => {
     if (!centres) return value;
     const centre = byTime(job.times, (time) => centres[time * observables.length + at] || 0);
     return apply("subtract", [value, centre]);
   });
-  const scored = keeping(job, directions.length, (scores) =>
-    scores.flatMap((score, lever) => {
-      const ownSlopeOf = slopeAlong(directions[lever]);
+  const scored = withKeptVariables(job, directions.length, (scores) =>
+    scores.flatMap((score, parameter) => {
+      const ownDerivativeOf = slopeAlong(directions[parameter]);
       return observables.map(({ value }, at) =>
-        apply("add", [apply("multiply", [centred[at], score]), ownSlopeOf(value)]),
+        apply("add", [apply("multiply", [centred[at], score]), ownDerivativeOf(value)]),
       );
     }),
   );
   return {
     job: { ...scored, kernel: { name: "likelihood-ratio", directions } },
-    places: job.times.flatMap((_, time) => placesAt(brief, time)),
+    places: job.times.flatMap((_, time) => placesAt(problem, time)),
   };
 }
 
 const scoreFeatures: Feature[] = ["timed-events", "state-events", "time-dependent-rates"];
 
-export const likelihoodRatio = defineDifferentiator({
+export const likelihoodRatio = defineSensitivityEstimator({
   name: "likelihood-ratio",
   summary: "Unbiased, and all parameters from one path; its variance grows with the path's events",
   paper: "Plyasunov and Arkin 2007",
@@ -75,41 +87,48 @@ export const likelihoodRatio = defineDifferentiator({
   options: { uncentred: { help: "do not take the mean off the output first", kind: flag } },
   support: { cpu: [...scoreFeatures, "scheduled-events"], gpu: scoreFeatures },
   methods: [],
-  design(brief, { uncentred }) {
-    requireSmooth(this.name, brief.setup.job.network, brief.levers);
+  design(problem, { uncentred }) {
+    requireSmooth(this.name, problem.setup.job.network, problem.parameters);
     return {
       experiments: async (roughMeans) => [
-        scoreExperiment(brief, uncentred ? undefined : await roughMeans()),
+        scoreExperiment(problem, uncentred ? undefined : await roughMeans()),
       ],
     };
   },
 });
 
-function windowExperiment(brief: Brief, time: number, reach: number): Experiment {
-  const { job } = brief.setup;
+function windowExperiment(
+  problem: SensitivityProblem,
+  time: number,
+  halfWidth: number,
+): Experiment {
+  const { job } = problem.setup;
   const middle = job.times[time];
-  if (reach > middle && middle > 0) {
-    throw new OptionError(`--window ${reach} reaches back past 0 from time ${middle}. Narrow it.`);
+  if (halfWidth > middle && middle > 0) {
+    throw new OptionError(
+      `--window ${halfWidth} reaches back past 0 from time ${middle}. Narrow it.`,
+    );
   }
   const integrands = job.network.observables.map(({ value }) => value);
-  const directions = directionsOf(brief);
-  const places = placesAt(brief, time);
-  const scale = literal(middle > 0 ? 0.5 / reach : 0);
-  const integrating = keeping(job, places.length, (integrals) =>
+  const directions = directionsOf(problem);
+  const places = placesAt(problem, time);
+  const scale = literal(middle > 0 ? 0.5 / halfWidth : 0);
+  const integrating = withKeptVariables(job, places.length, (integrals) =>
     integrals.map((integral) => apply("multiply", [scale, integral])),
   );
-  const times = middle > 0 ? [middle - reach, middle + reach] : [0];
+  const times = middle > 0 ? [middle - halfWidth, middle + halfWidth] : [0];
   return {
     job: { ...integrating, times, kernel: { name: "pathwise", directions, integrands } },
     places: middle > 0 ? [...places.map(() => undefined), ...places] : places,
   };
 }
 
-function requirePlainOutputs(brief: Brief): void {
-  const slopes = directionsOf(brief).map(slopeAlong);
+function requirePlainOutputs(problem: SensitivityProblem): void {
+  const derivatives = directionsOf(problem).map(slopeAlong);
   const readsTime = readingTime();
-  const odd = brief.setup.job.network.observables.find(
-    ({ value }) => readsTime(value) || slopes.some((slopeOf) => !isZero(slopeOf(value))),
+  const odd = problem.setup.job.network.observables.find(
+    ({ value }) =>
+      readsTime(value) || derivatives.some((derivativeOf) => !isZero(derivativeOf(value))),
   );
   if (!odd) return;
   throw new RefusalError(
@@ -128,7 +147,7 @@ function interruptionWarnings({ network, parameterSets }: Job, isAllowed?: boole
   throw new RefusalError(`${reason} Use --estimator coupled, or --allow-interruptions.`);
 }
 
-export const pathwise = defineDifferentiator({
+export const pathwise = defineSensitivityEstimator({
   name: "pathwise",
   summary: "All parameters from one path, of the mean over a window; best near a steady state",
   paper: "Sheppard, Rathinam and Khammash 2012",
@@ -143,22 +162,22 @@ export const pathwise = defineDifferentiator({
   },
   support: { cpu: [], gpu: [] },
   methods: [],
-  async design(brief, { window, allowInterruptions }) {
-    const { job } = brief.setup;
-    requireSmooth(this.name, job.network, brief.levers);
-    requirePlainOutputs(brief);
+  async design(problem, { window, allowInterruptions }) {
+    const { job } = problem.setup;
+    requireSmooth(this.name, job.network, problem.parameters);
+    requirePlainOutputs(problem);
     const warnings = interruptionWarnings(job, allowInterruptions);
     const family: StepFamily = {
       subject: "--window (as a share of the time)",
       experimentsAt: (share) =>
-        job.times.map((middle, time) => windowExperiment(brief, time, window ?? share * middle)),
+        job.times.map((middle, time) => windowExperiment(problem, time, window ?? share * middle)),
       rounded: (share) => share,
       least: LEAST_WINDOW_SHARE,
       order: 2,
     };
-    const settle = (): Promise<DefaultStep> => settledStep(brief, family, DEFAULT_WINDOW_SHARE);
+    const settle = (): Promise<DefaultStep> => settledStep(problem, family, DEFAULT_WINDOW_SHARE);
     const settled =
-      window === undefined ? await brief.decide("window", defaultStepForm, settle) : undefined;
+      window === undefined ? await problem.decide("window", defaultStepForm, settle) : undefined;
     const experiments = family.experimentsAt(settled?.step ?? DEFAULT_WINDOW_SHARE);
     return {
       warnings: [...warnings, ...(settled?.warnings ?? [])],

@@ -7,11 +7,11 @@ import { apply, literal, time, type Expression } from "../../model/expression.js
 import type { OptionTable, Settings } from "../../options/table.js";
 import type { Goal } from "../sampling/goal.js";
 import type { Setup } from "../setup/index.js";
-import type { Lever } from "./parameters.js";
+import type { SensitivityParameter } from "./parameters.js";
 
-/** Where one sensitivity stands: by the indices of its lever, observable and output time. */
-export interface Place {
-  lever: number;
+/** Where one sensitivity stands: by the indices of its parameter, observable and output time. */
+export interface SensitivityIndex {
+  parameter: number;
   observable: number;
   time: number;
 }
@@ -20,12 +20,12 @@ export interface Place {
 export interface Experiment {
   job: Job;
   /** By entry. An entry without a place is not reported. */
-  places: (Place | undefined)[];
+  places: (SensitivityIndex | undefined)[];
 }
 
-export interface Brief {
+export interface SensitivityProblem {
   setup: Setup;
-  levers: Lever[];
+  parameters: SensitivityParameter[];
   goal: Goal;
   probe: Probe;
   decide: Decide;
@@ -33,17 +33,17 @@ export interface Brief {
   isFormat1: boolean;
 }
 
-export interface Design {
+export interface SensitivityDesign {
   /** Whether some part of it is too fine for 32-bit arithmetic. */
   needsCpu?: boolean;
   warnings?: Warning[];
-  /** Of a finite difference, by lever. */
+  /** Of a finite difference, by parameter. */
   deltas?: number[];
   /** `roughMeans` gives those of the observables, by entry, from paths of their own. */
   experiments(roughMeans: () => Promise<Float64Array>): Promise<Experiment[]> | Experiment[];
 }
 
-export interface Differentiator<Table extends OptionTable = OptionTable> {
+export interface SensitivityEstimator<Table extends OptionTable = OptionTable> {
   name: string;
   summary: string;
   paper: string;
@@ -53,13 +53,16 @@ export interface Differentiator<Table extends OptionTable = OptionTable> {
   /** The methods that it runs by, beside `auto`. Left out, it takes any. */
   methods?: readonly string[];
   /** Refuses at once what it cannot do. */
-  design(brief: Brief, settings: Settings<Table>): Design | Promise<Design>;
+  design(
+    problem: SensitivityProblem,
+    settings: Settings<Table>,
+  ): SensitivityDesign | Promise<SensitivityDesign>;
 }
 
 /** Ties an entry's functions to the types of its options. */
-export function defineDifferentiator<Table extends OptionTable>(
-  entry: Differentiator<Table>,
-): Differentiator<Table> {
+export function defineSensitivityEstimator<Table extends OptionTable>(
+  entry: SensitivityEstimator<Table>,
+): SensitivityEstimator<Table> {
   return entry;
 }
 

@@ -18,9 +18,14 @@ import {
   type StepFamily,
   type DefaultStep,
 } from "./default-step.js";
-import { defineDifferentiator, type Brief, type Design, type Experiment } from "./design.js";
-import { staircasesOf, stairWarnings } from "./discontinuities.js";
-import type { Lever } from "./parameters.js";
+import {
+  defineSensitivityEstimator,
+  type SensitivityProblem,
+  type SensitivityDesign,
+  type Experiment,
+} from "./design.js";
+import { discontinuitiesOf, discontinuityWarnings } from "./discontinuities.js";
+import type { SensitivityParameter } from "./parameters.js";
 
 const options = {
   delta: {
@@ -51,24 +56,32 @@ interface WholeStep {
 }
 
 /** What moves a count, a dose or a threshold is moved by whole molecules: the step for one. */
-function wholeStepOf({ setup, isFormat1 }: Brief, lever: Lever): WholeStep | undefined {
+function wholeStepOf(
+  { setup, isFormat1 }: SensitivityProblem,
+  parameter: SensitivityParameter,
+): WholeStep | undefined {
   const { job, prepared } = setup;
-  const moves = prepared.countsIn(lever.slopes);
-  const moved = moves.findIndex((slope) => slope !== 0);
+  const moves = prepared.countsIn(parameter.derivatives);
+  const moved = moves.findIndex((derivative) => derivative !== 0);
   if (moved >= 0) {
     return { perUnit: Math.abs(moves[moved]), count: prepared.countsIn(job.parameterSets)[moved] };
   }
   // Between two whole doses the mean is straight, so there any small step will do.
   const { density } =
-    staircasesOf(job.network, job.parameterSets, lever).find(
+    discontinuitiesOf(job.network, job.parameterSets, parameter).find(
       ({ density, isDose }) =>
-        density && (!isDose || isFormat1 || Number.isInteger(Math.fround(lever.value * density))),
+        density &&
+        (!isDose || isFormat1 || Number.isInteger(Math.fround(parameter.value * density))),
     ) ?? {};
-  return density ? { perUnit: density, count: Math.abs(lever.value) * density } : undefined;
+  return density ? { perUnit: density, count: Math.abs(parameter.value) * density } : undefined;
 }
 
 /** The values at the two ends of a difference, the upper first. */
-function endsOf({ name, value }: Lever, delta: number, isCentral: boolean): number[] {
+function endsOf(
+  { name, value }: SensitivityParameter,
+  delta: number,
+  isCentral: boolean,
+): number[] {
   const lower = isCentral ? value - delta : value;
   if (delta < LEAST_SHARE * Math.abs(value)) {
     throw new OptionError(`--delta ${delta} is lost in rounding beside "${name}". Raise it.`);
@@ -82,13 +95,20 @@ function endsOf({ name, value }: Lever, delta: number, isCentral: boolean): numb
   return [value + delta, lower];
 }
 
-function parameterSetAt({ job, prepared }: Setup, lever: Lever, value: number): ParameterSet {
-  const { name, startAt, slopes } = lever;
+function parameterSetAt(
+  { job, prepared }: Setup,
+  parameter: SensitivityParameter,
+  value: number,
+): ParameterSet {
+  const { name, startAt, derivatives } = parameter;
   const { parameterSet, warnings } = startAt([value]);
-  const [before, after, moves] = [job.parameterSets, parameterSet, slopes].map(prepared.countsIn);
+  const [before, after, moves] = [job.parameterSets, parameterSet, derivatives].map(
+    prepared.countsIn,
+  );
   // Rounding does no harm where it takes the same from a count at both values.
   const isFaithful = moves.every(
-    (slope, at) => Math.abs(after[at] - before[at] - slope * (value - lever.value)) < 1e-6,
+    (derivative, at) =>
+      Math.abs(after[at] - before[at] - derivative * (value - parameter.value)) < 1e-6,
   );
   if (isFaithful || warnings.every(({ code }) => code !== "rounded-initial-amount"))
     return parameterSet;
@@ -113,13 +133,13 @@ interface Difference {
 }
 
 function differenceAt(
-  { setup, levers }: Brief,
+  { setup, parameters }: SensitivityProblem,
   { join, kernel = setup.job.kernel }: Pairing,
-  { lever, delta, isCentral }: { lever: number; delta: number; isCentral: boolean },
+  { parameter, delta, isCentral }: { parameter: number; delta: number; isCentral: boolean },
 ): Difference {
   const { job } = setup;
-  const ends = endsOf(levers[lever], delta, isCentral);
-  const starts = ends.map((value) => parameterSetAt(setup, levers[lever], value));
+  const ends = endsOf(parameters[parameter], delta, isCentral);
+  const starts = ends.map((value) => parameterSetAt(setup, parameters[parameter], value));
   const [above, below] = starts.map((parameterSets): Instance => ({ ...job, parameterSets }));
   const { network, parameterSets } = join(above, below);
   const observables = network.observables.map(({ name, value }) => ({
@@ -129,7 +149,7 @@ function differenceAt(
   const experiment = {
     job: { ...job, kernel, parameterSets, network: { ...network, observables } },
     places: job.times.flatMap((_, time) =>
-      observables.map((_, observable) => ({ lever, observable, time })),
+      observables.map((_, observable) => ({ parameter, observable, time })),
     ),
   };
   return { delta, ends, starts, experiment };
@@ -138,56 +158,61 @@ function differenceAt(
 const defaultDeltaForm = { ...defaultStepForm, isCentral: "isCentral" };
 
 async function defaultDelta(
-  brief: Brief,
+  problem: SensitivityProblem,
   pairing: Pairing,
-  { lever, isCentral: isAsked }: { lever: number; isCentral: boolean },
+  { parameter, isCentral: isAsked }: { parameter: number; isCentral: boolean },
 ): Promise<DefaultStep & { isCentral: boolean }> {
-  const { name, value } = brief.levers[lever];
-  const whole = wholeStepOf(brief, brief.levers[lever]);
+  const { name, value } = problem.parameters[parameter];
+  const whole = wholeStepOf(problem, problem.parameters[parameter]);
   const usual = whole
     ? Math.max(1, Math.round(DEFAULT_SHARE * whole.count)) / whole.perUnit
     : DEFAULT_SHARE * Math.abs(value);
   // What is not negative may have to stay so.
   const isCentral = isAsked && (value < 0 || (value > 0 && usual <= value));
-  const least = brief.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
+  const least = problem.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
   const family: StepFamily = {
     subject: `--delta of "${name}"`,
     experimentsAt: (delta) => [
-      differenceAt(brief, pairing, { lever, delta, isCentral }).experiment,
+      differenceAt(problem, pairing, { parameter, delta, isCentral }).experiment,
     ],
     rounded: (delta) =>
       whole ? Math.max(1, Math.round(delta * whole.perUnit)) / whole.perUnit : delta,
     least: Math.min(usual, least * Math.abs(value)),
     order: isCentral ? 2 : 1,
   };
-  const first = usual || (await stepFromZero(brief, family));
-  return { ...(await settledStep(brief, family, first)), isCentral };
+  const first = usual || (await stepFromZero(problem, family));
+  return { ...(await settledStep(problem, family, first)), isCentral };
 }
 
 async function differenceDesign(
-  brief: Brief,
+  problem: SensitivityProblem,
   { delta, difference }: Settings<typeof options>,
   pairing: Pairing,
-): Promise<Design> {
+): Promise<SensitivityDesign> {
   const asked = { step: delta as number, isCentral: difference === "central", warnings: [] };
   const differences: (Difference & { warnings: Warning[] })[] = [];
-  for (const [lever, { name }] of brief.levers.entries()) {
-    const plan = () => defaultDelta(brief, pairing, { lever, isCentral: asked.isCentral });
+  for (const [parameter, { name }] of problem.parameters.entries()) {
+    const plan = () => defaultDelta(problem, pairing, { parameter, isCentral: asked.isCentral });
     const { step, isCentral, warnings } =
-      delta === undefined ? await brief.decide(`delta of ${name}`, defaultDeltaForm, plan) : asked;
+      delta === undefined
+        ? await problem.decide(`delta of ${name}`, defaultDeltaForm, plan)
+        : asked;
     differences.push({
-      ...differenceAt(brief, pairing, { lever, delta: step, isCentral }),
+      ...differenceAt(problem, pairing, { parameter, delta: step, isCentral }),
       warnings,
     });
   }
-  const { network } = brief.setup.job;
+  const { network } = problem.setup.job;
   return {
     needsCpu: differences.some(
       ({ ends: [upper, lower] }) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
     ),
     warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings }, at) => [
       ...warnings,
-      ...stairWarnings(network, brief.levers[at], { parameterSets: starts, span: upper - lower }),
+      ...discontinuityWarnings(network, problem.parameters[at], {
+        parameterSets: starts,
+        span: upper - lower,
+      }),
     ]),
     deltas: differences.map((each) => each.delta),
     experiments: () => differences.map(({ experiment }) => experiment),
@@ -212,48 +237,48 @@ const sharingNoise = {
 const exactMethods = catalogue.filter(({ family }) => family === "exact").map(({ name }) => name);
 
 export const differences = [
-  defineDifferentiator({
+  defineSensitivityEstimator({
     ...finite,
     name: "coupled",
     summary: "Two paths that fire together as far as their rates allow; usually the least variance",
     paper: "Anderson 2012",
     support: anywhere,
     methods: [...exactMethods, "tau", "midpoint-tau"],
-    design: (brief, settings) => differenceDesign(brief, settings, { join: coupled }),
+    design: (problem, settings) => differenceDesign(problem, settings, { join: coupled }),
   }),
-  defineDifferentiator({
+  defineSensitivityEstimator({
     ...finite,
     ...sharingNoise,
     name: "common-path",
     summary: "Two paths in which each reaction reads the same random numbers",
     paper: "Rathinam, Sheppard and Khammash 2010",
-    design: (brief, settings) =>
-      differenceDesign(brief, settings, {
+    design: (problem, settings) =>
+      differenceDesign(problem, settings, {
         join: apart,
         kernel: { name: "shared-noise", streams: "each" },
       }),
   }),
-  defineDifferentiator({
+  defineSensitivityEstimator({
     ...finite,
     ...sharingNoise,
     name: "common-numbers",
     summary: "Two runs of the direct method on the same random numbers",
     paper: "Rathinam, Sheppard and Khammash 2010",
-    design: (brief, settings) =>
-      differenceDesign(brief, settings, {
+    design: (problem, settings) =>
+      differenceDesign(problem, settings, {
         join: apart,
         kernel: { name: "shared-noise", streams: "one" },
       }),
   }),
-  defineDifferentiator({
+  defineSensitivityEstimator({
     ...finite,
     name: "independent",
     summary: "Two unrelated paths, by any method; for comparison",
     paper: "Rathinam, Sheppard and Khammash 2010",
     support: anywhere,
-    design: (brief, settings) => differenceDesign(brief, settings, { join: apart }),
+    design: (problem, settings) => differenceDesign(problem, settings, { join: apart }),
   }),
-  defineDifferentiator({
+  defineSensitivityEstimator({
     name: "coupled-implicit",
     summary: "Two coupled paths of implicit leaps; for stiff networks with fast reversible pairs",
     paper: "Morshed, Ingalls and Ilie 2018",
@@ -261,13 +286,13 @@ export const differences = [
     options: { ...options, epsilon: { ...epsilon, fallback: 0.05 } },
     support: onCpu,
     methods: [],
-    async design(brief, { epsilon, ...settings }) {
+    async design(problem, { epsilon, ...settings }) {
       const kernel = { name: "coupled-implicit", epsilon } as const;
-      const { warnings = [], ...design } = await differenceDesign(brief, settings, {
+      const { warnings = [], ...design } = await differenceDesign(problem, settings, {
         join: apart,
         kernel,
       });
-      return { ...design, warnings: [...warnings, ...stiffnessWarnings(brief.setup)] };
+      return { ...design, warnings: [...warnings, ...stiffnessWarnings(problem.setup)] };
     },
   }),
 ] as const;

@@ -16,19 +16,19 @@ import {
 import { type Network, type ParameterSet, startingScope } from "../../model/network.js";
 import { isComparison } from "../../model/operators.js";
 import { isStepwise } from "../../model/analysis/switching.js";
-import type { Lever } from "./parameters.js";
+import type { SensitivityParameter } from "./parameters.js";
 
-export interface Staircase {
+export interface Discontinuity {
   /** Where the model has it. */
   place: string;
-  /** The stairs in one unit of the parameter; undefined if that depends on the path. */
+  /** The jumps in one unit of the parameter; undefined if that depends on the path. */
   density: number | undefined;
   /** A dose is rounded at random, so the mean runs straight from one whole dose to the next. */
   isDose?: boolean;
 }
 
-/** With so many stairs between the two ends, one more or less is within 1%. */
-const MANY_STAIRS = 100;
+/** With so many jumps between the two ends, one more or less is within 1%. */
+const MANY_JUMPS = 100;
 
 function formulasOf({ reactions, events, observables }: Network): [string, Expression[]][] {
   return [
@@ -46,24 +46,24 @@ function argumentOf({ operator, operands }: Application): Expression {
   return isComparison(operator) ? apply("subtract", operands) : operands[0];
 }
 
-export function staircasesOf(
+export function discontinuitiesOf(
   network: Network,
   parameterSet: ParameterSet,
-  { slopes }: Lever,
-): Staircase[] {
-  const direction = startingScope(network, slopes);
-  const slopeOf = differentiatorAlong((leaf) =>
+  { derivatives }: SensitivityParameter,
+): Discontinuity[] {
+  const direction = startingScope(network, derivatives);
+  const derivativeOf = differentiatorAlong((leaf) =>
     literal(leaf.kind === "time" || leaf.kind === "species" ? 0 : direction[leaf.kind][leaf.index]),
   );
   const [readsState, readsTime] = [readingState(), readingTime()];
-  const flows = containing(
+  const readsContinuousVariable = containing(
     (node) => node.kind === "variable" && !!network.variables[node.index].rate,
   );
   const evaluate = evaluator(startingScope(network, parameterSet));
-  const sizeOf = (slope: Expression): number =>
-    readsState(slope) || readsTime(slope) ? NaN : Math.abs(evaluate(slope));
+  const sizeOf = (derivative: Expression): number =>
+    readsState(derivative) || readsTime(derivative) ? NaN : Math.abs(evaluate(derivative));
 
-  /** How far one molecule moves a comparison's argument; a rounding has stairs of 1. */
+  /** How far one molecule moves a comparison's argument; a rounding has jumps of 1. */
   const heightOf = (node: Application): number => {
     if (!isComparison(node.operator)) return 1;
     const heights = slotsRead([node], "species").map((index) =>
@@ -71,9 +71,13 @@ export function staircasesOf(
     );
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   };
-  const staircase = (place: string, formula: Expression, height: () => number): Staircase[] => {
-    if (isZero(slopeOf(formula))) return [];
-    const density = sizeOf(slopeOf(formula)) / height();
+  const discontinuity = (
+    place: string,
+    formula: Expression,
+    height: () => number,
+  ): Discontinuity[] => {
+    if (isZero(derivativeOf(formula))) return [];
+    const density = sizeOf(derivativeOf(formula)) / height();
     return density === 0
       ? []
       : [{ place, density: Number.isFinite(density) ? density : undefined }];
@@ -83,26 +87,27 @@ export function staircasesOf(
     assignments
       .filter(({ target }) => target.kind === "species")
       .map(({ value, factor }) => (factor ? apply("multiply", [value, factor]) : value))
-      .flatMap((count) => staircase(`event "${name}"`, count, () => 1))
+      .flatMap((count) => discontinuity(`event "${name}"`, count, () => 1))
       .map((each) => ({ ...each, isDose: true })),
   );
   // What moves with time crosses its threshold at a moment that follows the parameter smoothly.
   const thresholds = formulasOf(network).flatMap(([place, formulas]) =>
     nodesOf(formulas)
       .filter(isStepwise)
-      .filter((node) => !readsTime(node) && !flows(node))
-      .flatMap((node) => staircase(place, argumentOf(node), () => heightOf(node))),
+      .filter((node) => !readsTime(node) && !readsContinuousVariable(node))
+      .flatMap((node) => discontinuity(place, argumentOf(node), () => heightOf(node))),
   );
   return [...doses, ...thresholds];
 }
 
-/** Whether a value that has no slope differs between two parameter sets, or a condition on such values. */
+/** Whether a value that has no derivative differs between two parameter sets, or a condition on such values. */
 function jumpsBetween(
   network: Network,
-  { slopes }: Lever,
+  { derivatives }: SensitivityParameter,
   [upper, lower]: ParameterSet[],
 ): boolean {
-  if (slopes.some((slope, at) => slope === 0 && differs(upper[at], lower[at]))) return true;
+  if (derivatives.some((derivative, at) => derivative === 0 && differs(upper[at], lower[at])))
+    return true;
   const [readsState, readsTime] = [readingState(), readingTime()];
   const [above, below] = [upper, lower].map((parameterSet) =>
     evaluator(startingScope(network, parameterSet)),
@@ -119,24 +124,26 @@ function differs(one: number, other: number): boolean {
 }
 
 /** `parameterSets` start the paths at the two ends of a difference, which lie `span` apart. */
-export function stairWarnings(
+export function discontinuityWarnings(
   network: Network,
-  lever: Lever,
+  parameter: SensitivityParameter,
   { parameterSets, span }: { parameterSets: ParameterSet[]; span: number },
 ): Warning[] {
-  const uneven = staircasesOf(network, parameterSets[0], lever).find(({ density, isDose }) => {
-    if (isDose) return false;
-    const stairs = (density ?? NaN) * span;
-    return !(stairs >= MANY_STAIRS || Math.abs(stairs - Math.round(stairs)) < 1e-6 * stairs);
-  });
+  const uneven = discontinuitiesOf(network, parameterSets[0], parameter).find(
+    ({ density, isDose }) => {
+      if (isDose) return false;
+      const jumps = (density ?? NaN) * span;
+      return !(jumps >= MANY_JUMPS || Math.abs(jumps - Math.round(jumps)) < 1e-6 * jumps);
+    },
+  );
   const code = "stepwise-parameter";
   if (uneven) {
     const message =
-      `"${lever.name}" acts through whole numbers in ${uneven.place}, so the mean moves in ` +
+      `"${parameter.name}" acts through whole numbers in ${uneven.place}, so the mean moves in ` +
       `steps. The difference may be far off, unless --delta spans a whole number of them, or many.`;
     return [{ code, message }];
   }
-  if (!jumpsBetween(network, lever, parameterSets)) return [];
-  const message = `The model jumps within --delta of "${lever.name}", so this is no derivative.`;
+  if (!jumpsBetween(network, parameter, parameterSets)) return [];
+  const message = `The model jumps within --delta of "${parameter.name}", so this is no derivative.`;
   return [{ code, message }];
 }

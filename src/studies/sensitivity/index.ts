@@ -22,10 +22,10 @@ import { goalOf, goalOptions, meetsGoal, hasConverged, type Goal } from "../samp
 import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
-import type { Brief, Design, Differentiator } from "./design.js";
-import { differentiators, type DifferentiatorOptions } from "./estimators.js";
-import { Bench, type Finding } from "./measure.js";
-import { leversOf } from "./parameters.js";
+import type { SensitivityProblem, SensitivityDesign, SensitivityEstimator } from "./design.js";
+import { sensitivityEstimators, type SensitivityEstimatorOptions } from "./estimators.js";
+import { ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
+import { parametersOf } from "./parameters.js";
 
 const DEFAULT_PATHS = 10_000;
 
@@ -40,30 +40,30 @@ const ownOptions = {
   paths: { ...goalOptions.paths, help: `how many paths or pairs; default: ${DEFAULT_PATHS}` },
   estimator: {
     placeholder: "NAME",
-    help: `one of ${differentiators.map(({ name }) => name).join(", ")}`,
-    kind: oneOf(differentiators.map(({ name }) => name)),
-    fallback: differentiators[0].name,
+    help: `one of ${sensitivityEstimators.map(({ name }) => name).join(", ")}`,
+    kind: oneOf(sensitivityEstimators.map(({ name }) => name)),
+    fallback: sensitivityEstimators[0].name,
   },
 };
 
 export const sensitivityOptions = {
   ...ownOptions,
   ...sharedOptions,
-  ...optionsOfAll(differentiators),
+  ...optionsOfAll(sensitivityEstimators),
   ...optionsOfAll(catalogue),
 };
 
 export type SensitivityOptions = Given<typeof ownOptions & typeof sharedOptions> &
-  DifferentiatorOptions &
+  SensitivityEstimatorOptions &
   MethodOptions &
   RunControl;
 
 /** An option that both a method and an estimator know belongs to the estimator, if it takes it. */
-function setUpFor(model: Model, given: SensitivityOptions, chosen: Differentiator): Setup {
+function setUpFor(model: Model, given: SensitivityOptions, chosen: SensitivityEstimator): Setup {
   const entries = Object.entries(given).filter(([name]) => !Object.hasOwn(chosen.options, name));
   const forMethods = optionsOfAll(catalogue);
   const rest = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(forMethods, name)));
-  rejectInapplicable(rest, { flag: "--estimator", chosen, owners: differentiators });
+  rejectInapplicable(rest, { flag: "--estimator", chosen, owners: sensitivityEstimators });
   const setup = setUp(model, Object.fromEntries(entries), "horizon");
   const { method = "auto" } = given;
   if (
@@ -80,8 +80,12 @@ function setUpFor(model: Model, given: SensitivityOptions, chosen: Differentiato
   );
 }
 
-function backendFor(setup: Setup, chosen: Differentiator, design: Design): Setup["backend"] {
-  const choice = { flag: "--estimator", chosen, alternatives: differentiators } as const;
+function backendFor(
+  setup: Setup,
+  chosen: SensitivityEstimator,
+  design: SensitivityDesign,
+): Setup["backend"] {
+  const choice = { flag: "--estimator", chosen, alternatives: sensitivityEstimators } as const;
   const backend = admit(choice, setup.backend, setup.features);
   if (!design.needsCpu) return backend;
   if (backend !== "gpu") return "cpu";
@@ -95,14 +99,14 @@ function asShare(goal: Goal): Goal {
 
 function reportedMeanOf(
   goal: Goal,
-  finding: Finding,
+  sensitivity: ReviewedSensitivity,
   { name, parameter, time }: Sensitivity,
 ): ReportedMean {
   return {
-    ...finding,
+    ...sensitivity,
     name,
     subject: `the sensitivity to "${parameter}" of ${subjectOf(name, time)}`,
-    shortfall: meetsGoal(goal, finding)
+    shortfall: meetsGoal(goal, sensitivity)
       ? undefined
       : ". Raise --budget or --tolerance, or give an absolute one.",
   };
@@ -117,7 +121,9 @@ export async function sensitivity(
   if (!settings.parameter) throw new OptionError("Say what to differentiate by, with --parameter.");
   if (settings.tolerance === undefined) settings.paths ??= DEFAULT_PATHS;
   const goal = goalOf(settings);
-  const chosen = differentiators.find(({ name }) => name === settings.estimator) as Differentiator;
+  const chosen = sensitivityEstimators.find(
+    ({ name }) => name === settings.estimator,
+  ) as SensitivityEstimator;
   const ownSettings = settingsOf(chosen.options, given);
   const setup = setUpFor(model, given, chosen);
   const { set, moleculesPerUnit } = given;
@@ -126,51 +132,51 @@ export async function sensitivity(
     moleculesPerUnit,
     amounts: "whole",
   } as const;
-  const levers = leversOf(setup, settings.parameter, preparation);
+  const parameters = parametersOf(setup, settings.parameter, preparation);
   const { threads = platform.threads, control } = setup;
-  const brief: Brief = {
+  const problem: SensitivityProblem = {
     setup,
-    levers,
+    parameters,
     goal: settings.relative ? asShare(goal) : goal,
     probe: (job, count) => probe(job, count, { ...control, threads, spawn: platform.spawn }),
     decide: decidingIn(platform.executor?.decisions),
     isFormat1: platform.executor?.isFormat1 ?? false,
   };
-  const design = await chosen.design(brief, ownSettings);
+  const design = await chosen.design(problem, ownSettings);
 
-  const workload = { job: setup.job, paths: levers.length * (goal.paths ?? DEFAULT_PATHS) };
+  const workload = { job: setup.job, paths: parameters.length * (goal.paths ?? DEFAULT_PATHS) };
   const backend = backendFor(setup, chosen, design);
   const request = requestOf(platform, { ...setup, backend }, workload);
   const studyRun = await runStudy(request, async (session) => {
-    const bench = new Bench(session, setup.job, goal);
-    const experiments = await design.experiments(bench.roughMeans);
+    const runner = new ExperimentRunner(session, setup.job, goal);
+    const experiments = await design.experiments(runner.roughMeans);
     const found = await (settings.relative
-      ? bench.relative(experiments, levers)
-      : bench.absolute(experiments));
-    return bench.withRareReactions(found, experiments[0]);
+      ? runner.relative(experiments, parameters)
+      : runner.absolute(experiments));
+    return runner.withRareReactions(found, experiments[0]);
   });
 
-  const findings = studyRun.outcome.toSorted(
-    (a, b) => a.observable - b.observable || a.lever - b.lever || a.time - b.time,
+  const sensitivities = studyRun.outcome.toSorted(
+    (a, b) => a.observable - b.observable || a.parameter - b.parameter || a.time - b.time,
   );
-  const estimates = findings.map((each) => ({
+  const estimates = sensitivities.map((each) => ({
     name: setup.job.network.observables[each.observable].name,
-    parameter: levers[each.lever].name,
+    parameter: parameters[each.parameter].name,
     time: setup.job.times[each.time],
     ...intervalFigures(each),
-    ...(design.deltas && { delta: design.deltas[each.lever] }),
+    ...(design.deltas && { delta: design.deltas[each.parameter] }),
   }));
   const run = runRecord(setup, studyRun, {
     ...recordOf(ownOptions, settings),
     ...recordOf(chosen.options, ownSettings),
   });
-  const means = findings.map((each, at) => reportedMeanOf(goal, each, estimates[at]));
+  const means = sensitivities.map((each, at) => reportedMeanOf(goal, each, estimates[at]));
   const evidence = { setups: [setup], studyRun, run, means, own: design.warnings };
   return {
     ...(await checkResult("sensitivity", evidence)),
     estimator: chosen.name,
     bias: setup.method.bias === "none" ? chosen.bias : `${chosen.bias} and ${setup.method.bias}`,
-    converged: findings.every((each) => hasConverged(goal, each)),
+    converged: sensitivities.every((each) => hasConverged(goal, each)),
     confidence: goal.confidence,
     relative: settings.relative ?? false,
     levels: [],

@@ -7,42 +7,46 @@ import { type ParameterSet, startingScope } from "../../model/network.js";
 import type { ParameterSetMaker } from "../../model/preparation/parameter-sets.js";
 import { attempt, type Setup } from "../setup/index.js";
 
-export interface Lever {
+export interface SensitivityParameter {
   /** As typed. */
   name: string;
   value: number;
   /** The derivative of each entry of the parameter set. */
-  slopes: ParameterSet;
+  derivatives: ParameterSet;
   startAt: ParameterSetMaker;
 }
 
-function leverOf({ model, prepared }: Setup, name: string, preparation: TextOptions): Lever {
+function parameterOf(
+  { model, prepared }: Setup,
+  name: string,
+  preparation: TextOptions,
+): SensitivityParameter {
   const target = targetOf(name);
   const startAt = prepared.setsFor([target]);
   const { network, parameterSet } = prepareFromText(model, { ...preparation, observe: [name] });
   const value = evaluator(startingScope(network, parameterSet))(network.observables[0].value);
-  return { name, value, slopes: prepared.slopesBy(target, value), startAt };
+  return { name, value, derivatives: prepared.slopesBy(target, value), startAt };
 }
 
 /** `all` is every parameter that has a value and that something reads. */
-export function leversOf(
+export function parametersOf(
   setup: Setup,
   names: readonly string[],
   preparation: TextOptions,
-): Lever[] {
+): SensitivityParameter[] {
   const { quantities } = setup.model;
   if (new Set(names).size < names.length) {
     throw new OptionError("--parameter names something twice. Keep one.");
   }
   const isAll = names.includes("all") && quantities.every(({ name }) => name !== "all");
-  if (!isAll) return names.map((name) => leverOf(setup, name, preparation));
+  if (!isAll) return names.map((name) => parameterOf(setup, name, preparation));
   if (names.length > 1) throw new OptionError("--parameter all takes no other beside it.");
-  const levers = quantities
+  const parameters = quantities
     .filter(({ kind, rule }) => kind === "parameter" && !rule)
-    .map(({ name }) => attempt(() => leverOf(setup, name, preparation)))
-    .filter((lever): lever is Lever => !(lever instanceof ManyleapError))
-    .filter(({ slopes }) => slopes.some((slope) => slope !== 0));
-  if (levers.length > 0) return levers;
+    .map(({ name }) => attempt(() => parameterOf(setup, name, preparation)))
+    .filter((parameter): parameter is SensitivityParameter => !(parameter instanceof ManyleapError))
+    .filter(({ derivatives }) => derivatives.some((derivative) => derivative !== 0));
+  if (parameters.length > 0) return parameters;
   throw new OptionError(
     "The model has no parameter that matters. Name a species with --parameter.",
   );

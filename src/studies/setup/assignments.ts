@@ -10,7 +10,7 @@ import { meaningOf } from "../model-hash.js";
 
 export type Assignments = Readonly<Record<string, number | string>>;
 
-function isLaw(value: unknown): value is string {
+function isDistribution(value: unknown): value is string {
   return typeof value === "string" && DISTRIBUTION.test(value);
 }
 
@@ -19,7 +19,10 @@ export const assignments: Kind<Assignments> = {
   expected: "names with a number or a distribution each, such as k=0.5 or k=lognormal(0,0.2)",
   accepts(value): value is Assignments {
     if (typeof value !== "object" || value === null) return false;
-    const numbers = Object.entries(value).map(([name, each]) => [name, isLaw(each) ? 0 : each]);
+    const numbers = Object.entries(value).map(([name, each]) => [
+      name,
+      isDistribution(each) ? 0 : each,
+    ]);
     const alike = Object.setPrototypeOf(Object.fromEntries(numbers), Object.getPrototypeOf(value));
     return namedNumbers.accepts(alike);
   },
@@ -31,10 +34,12 @@ export function resolveAssignments(
   given: Assignments,
   scale: Omit<Draws["options"], "set">,
 ): { set: Record<string, number>; draws?: Draws } {
-  const laws = Object.entries(given).filter((entry): entry is [string, string] => isLaw(entry[1]));
+  const laws = Object.entries(given).filter((entry): entry is [string, string] =>
+    isDistribution(entry[1]),
+  );
   const typical = laws.map(([target, text]) => {
-    const law = parseDistribution(text, `--set ${target}`);
-    return [target, roundingOf(target, model, scale)(law.typical)];
+    const distribution = parseDistribution(text, `--set ${target}`);
+    return [target, roundingOf(target, model, scale)(distribution.typical)];
   });
   const set = { ...given, ...Object.fromEntries(typical) };
   if (laws.length === 0) return { set };

@@ -15,7 +15,7 @@ import {
 } from "../checks/bias.js";
 import { reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
-import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
+import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { ensembleOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
 import { savePaths, growEnsemble } from "../ensemble/streaming.js";
@@ -76,7 +76,7 @@ export async function simulate(
         ...envelope("simulate", setup.warnings),
         run: recordWith(session, session.spent.replicates),
         times: job.times,
-        ...findingsOf(ensemble, summary),
+        ...ensembleReport(ensemble, summary),
       });
     const all = await (file === undefined
       ? growEnsemble(session, ensemble, show)
@@ -85,11 +85,11 @@ export async function simulate(
   });
 
   const run = recordWith(studyRun.session, paths);
-  const [findings, finer] = studyRun.outcome.map((summary) => findingsOf(ensemble, summary));
+  const [report, finer] = studyRun.outcome.map((summary) => ensembleReport(ensemble, summary));
   const biasCheck =
     finer &&
     shiftsBetween(
-      readingsOf(findings.observables, job.times),
+      readingsOf(report.observables, job.times),
       readingsOf(finer.observables, job.times),
     );
   const [statistics] = studyRun.outcome;
@@ -98,7 +98,7 @@ export async function simulate(
     studyRun,
     run,
     means: await reviewEnsemble(studyRun.session, ensemble, { job, statistics }),
-    own: [...biasWarnings(biasCheck), ...ensembleWarnings(ensemble, given, [findings])],
+    own: [...biasWarnings(biasCheck), ...ensembleWarnings(ensemble, given, [report])],
   });
-  return { ...head, times: job.times, ...findings, ...(biasCheck && { biasCheck }) };
+  return { ...head, times: job.times, ...report, ...(biasCheck && { biasCheck }) };
 }

@@ -23,7 +23,7 @@ import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import type { ReportedMean } from "../checks/means.js";
-import { ensembleWarnings, findingsOf } from "../ensemble/findings.js";
+import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { ensembleOptions, type EnsembleSettings } from "../ensemble/options.js";
 import { planEnsemble, type Ensemble } from "../ensemble/plan.js";
 import { runRecord } from "../report.js";
@@ -166,7 +166,7 @@ export async function sweep(
       return { parameters, observables: [], error: start.message };
     const found = studyRun.outcome.get(next++) as PointSummary;
     if (found.failure) return { parameters, observables: [], error: found.failure.message };
-    return { parameters, ...findingsOf(ensemble, found) };
+    return { parameters, ...ensembleReport(ensemble, found) };
   });
   const run = runRecord(setup, studyRun, recordOf(ownOptions, { ...settings, paths }));
   const means: ReportedMean[] = [];

@@ -6,7 +6,7 @@ import type { Backend, Job } from "../../../src/backends/contract.js";
 import type { Kernel } from "../../../src/methods/kernels.js";
 import { mergeSummaries } from "../../../src/backends/summary.js";
 import { ModelError } from "../../../src/model/errors.js";
-import { spawnThread } from "../../../src/node/threads.js";
+import { spawnThread } from "../../../src/node/threads/spawn.js";
 import { exactKernels, gene, gridOf, jobOf, ode, runJob, tau } from "../../support/jobs.js";
 
 const open: Backend[] = [];

@@ -4,7 +4,7 @@ import type { SpawnWorker } from "../../../src/backends/javascript/threads/proto
 import { parseModel } from "../../../src/formats/parse-model.js";
 import type { Job } from "../../../src/backends/contract.js";
 import { prepare } from "../../../src/model/preparation/prepare.js";
-import { spawnThread } from "../../../src/node/threads.js";
+import { spawnThread } from "../../../src/node/threads/spawn.js";
 
 const replies = new Set<string>();
 const spawn: SpawnWorker = ({ onReply, onCrash }) =>

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import * as manyleap from "../../../src/node/index.js";
 import { Checkpoint } from "../../../src/node/checkpoints/checkpoint.js";
-import { readSealed } from "../../../src/node/stored/sealed.js";
+import { readStored } from "../../../src/node/stored/encoding.js";
 import { workForm } from "../../../src/node/stored/work.js";
 import { replicatesDone } from "../../../src/execution/batching/completed-ranges.js";
 import { codesOf } from "../../studies/models.js";
@@ -61,7 +61,7 @@ test.each(having("checkpoint"))("the checkpoint of %s goes on with all its work"
     .filter((file) => file.startsWith("round-"))
     .map((file) => join(checkpoint, file));
   const replicates = async () => {
-    const works = await Promise.all(stored.map((file) => readSealed(file, workForm)));
+    const works = await Promise.all(stored.map((file) => readStored(file, workForm)));
     return works
       .flatMap(({ completedRanges }) => completedRanges)
       .reduce((sum, each) => sum + replicatesDone(each), 0);

@@ -6,7 +6,7 @@ import { parseDistribution } from "../../../src/options/distributions.js";
 import { settingsOf, withLists } from "../../../src/options/table.js";
 import * as library from "../../../src/node/index.js";
 import { gridOf } from "../../../src/studies/sweep/grid.js";
-import { unknownOf } from "../../../src/studies/infer/priors.js";
+import { unknownOf } from "../../../src/studies/infer/problem/priors.js";
 import { fuzzSettings } from "../../formats/support.js";
 
 const { infer, loadData, loadModel, OptionError, parseModel, RefusalError, simulate } = library;

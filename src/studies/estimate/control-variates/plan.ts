@@ -8,14 +8,17 @@ import { PILOT_REPLICATES } from "../../sampling/sampler.js";
 import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
 
-export interface Control {
+export interface ControlModel {
   estimator: string;
   /** What the table of levels calls its paths. */
   kind: string;
   model: Instance;
 }
 
-export async function planWithControl(estimation: Estimation, control: Control): Promise<Plan> {
+export async function planWithControl(
+  estimation: Estimation,
+  control: ControlModel,
+): Promise<Plan> {
   const { sampler } = estimation;
   const { estimator, kind, model } = control;
   const { job, goal } = sampler;

@@ -6,7 +6,7 @@ import type { LevelPilots } from "../../sampling/plan.js";
 import type { Term, TermSource } from "../../sampling/sample.js";
 import { PILOT_REPLICATES, type Sampler } from "../../sampling/sampler.js";
 import { Corrections } from "./corrections.js";
-import { levelsOf, type Rungs } from "./levels.js";
+import { levelsOf, type Levels } from "./levels.js";
 
 /** The base level and the finest. */
 export type LevelRange = readonly [base: number, finest: number];
@@ -31,8 +31,8 @@ export function isLeapFailure(error: unknown): boolean {
   return [ExplosionError, GpuRangeError, ModelError].some((kind) => error instanceof kind);
 }
 
-export class Ladder {
-  private readonly rungs: Rungs;
+export class LevelSelection {
+  private readonly levels: Levels;
   private readonly corrections: Corrections;
   private readonly targets: number[];
 
@@ -41,8 +41,8 @@ export class Ladder {
     private readonly sampler: Sampler,
     readonly pilots: LevelPilots,
   ) {
-    this.rungs = levelsOf(sampler.job, pilots.scheme);
-    this.corrections = new Corrections(pilots, this.rungs.ratio);
+    this.levels = levelsOf(sampler.job, pilots.scheme);
+    this.corrections = new Corrections(pilots, this.levels.ratio);
     this.targets = targetsOf(sampler, [pilots.exact]);
   }
 
@@ -54,13 +54,13 @@ export class Ladder {
   }
 
   /** Pilots ever finer levels, until their leaps cost about as much as exact paths. */
-  async climb(): Promise<void> {
-    const { sampler, rungs } = this;
-    for (let level = 0; level + 1 < rungs.count; level++) {
+  async pilotFinerLevels(): Promise<void> {
+    const { sampler, levels } = this;
+    for (let level = 0; level + 1 < levels.count; level++) {
       const cost = sampler.replicateCost(this.baseAt(level));
-      if (cost > this.pilots.exact.cost / rungs.ratio) return;
+      if (cost > this.pilots.exact.cost / levels.ratio) return;
       // A pair takes more leaps than the base, and draws twice for each.
-      const pilotCost = PILOT_REPLICATES * cost * (1 + 2 * rungs.ratio);
+      const pilotCost = PILOT_REPLICATES * cost * (1 + 2 * levels.ratio);
       if (!this.repays(pilotCost, this.cheapestOf(this.spans()))) return;
       await this.passingOver(level, async () => {
         const base = await this.pilot(this.baseAt(level));
@@ -74,8 +74,8 @@ export class Ladder {
 
   /** The spans of the piloted levels that are left. */
   spans(): LevelRange[] {
-    const levels = Object.keys(this.pilots.bases).map(Number);
-    const usable = levels.filter((level) => level >= this.pilots.coarsest);
+    const piloted = Object.keys(this.pilots.bases).map(Number);
+    const usable = piloted.filter((level) => level >= this.pilots.coarsest);
     return usable.flatMap((base) => [
       [base, base] as const,
       ...usable.filter((level) => level >= base).map((level): LevelRange => [base, level + 1]),
@@ -158,7 +158,7 @@ export class Ladder {
   }
 
   private async pilotPair(level: number): Promise<void> {
-    const source = { kernel: this.rungs.pairAt(level), steps: this.leapsAt(level + 1) };
+    const source = { kernel: this.levels.pairAt(level), steps: this.leapsAt(level + 1) };
     this.pilots.pairs[level] = await this.pilot(source);
   }
 
@@ -177,21 +177,21 @@ export class Ladder {
 
   /** Where the rungs cannot tell, it goes by the nearest pilot below. */
   private leapsAt(level: number): number {
-    const { rungs } = this;
+    const { levels } = this;
     const known = this.pilots.bases.findLastIndex((base, at) => base && at <= level);
     return (
-      rungs.leapsAt?.(level) ??
-      (this.pilots.bases[known]?.steps ?? 1) * rungs.ratio ** (level - known)
+      levels.leapsAt?.(level) ??
+      (this.pilots.bases[known]?.steps ?? 1) * levels.ratio ** (level - known)
     );
   }
 
   private baseAt(level: number): TermSource {
-    return { kernel: this.rungs.baseAt(level), steps: this.leapsAt(level) };
+    return { kernel: this.levels.baseAt(level), steps: this.leapsAt(level) };
   }
 
   private exactPairAt(level: number): TermSource {
     return {
-      kernel: this.rungs.exactPairAt(level),
+      kernel: this.levels.exactPairAt(level),
       steps: this.pilots.exact.steps + this.leapsAt(level),
     };
   }

@@ -3,7 +3,7 @@ import type { Job } from "../../../backends/contract.js";
 import type { Kernel, LeapGrid } from "../../../methods/kernels.js";
 import type { LevelPilots } from "../../sampling/plan.js";
 
-export interface Rungs {
+export interface Levels {
   count: number;
   /** About how many times more leaps a level takes than the one before. */
   ratio: number;
@@ -18,7 +18,7 @@ export interface Rungs {
 const MOST_LEVELS = 20;
 
 /** Level l leaps refinement^l times between two stops. */
-function fixedRungs({ times }: Job, refinement: number): Rungs {
+function fixedStepLevels({ times }: Job, refinement: number): Levels {
   const step = times[times.length - 1];
   const gridAt = (level: number): LeapGrid => ({ step, subdivision: refinement ** level });
   const stops = times.filter((time) => time > 0).length;
@@ -41,7 +41,7 @@ export function defaultControls(): number[] {
   return Array.from({ length: MOST_CONTROLS }, (_, at) => FIRST_CONTROL / CONTROL_RATIO ** at);
 }
 
-function adaptiveRungs(controls: readonly number[]): Rungs {
+function adaptiveLevels(controls: readonly number[]): Levels {
   const { length: count } = controls;
   return {
     count,
@@ -54,6 +54,8 @@ function adaptiveRungs(controls: readonly number[]): Rungs {
   };
 }
 
-export function levelsOf(job: Job, scheme: LevelPilots["scheme"]): Rungs {
-  return "controls" in scheme ? adaptiveRungs(scheme.controls) : fixedRungs(job, scheme.refinement);
+export function levelsOf(job: Job, scheme: LevelPilots["scheme"]): Levels {
+  return "controls" in scheme
+    ? adaptiveLevels(scheme.controls)
+    : fixedStepLevels(job, scheme.refinement);
 }

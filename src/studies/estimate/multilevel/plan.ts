@@ -12,7 +12,12 @@ import { PILOT_REPLICATES, Sampler } from "../../sampling/sampler.js";
 import { settingOf } from "../array-rqmc/arrays.js";
 import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
-import { isLeapFailure, Ladder, type LevelChoice, type LevelRange } from "./level-selection.js";
+import {
+  isLeapFailure,
+  LevelSelection,
+  type LevelChoice,
+  type LevelRange,
+} from "./level-selection.js";
 
 export interface MultilevelDesign {
   scheme: LevelPilots["scheme"];
@@ -21,7 +26,7 @@ export interface MultilevelDesign {
   /** It leaves out the exact pair, and needs a span. */
   isBiased?: boolean;
   /** Pilots other bases than plain paths; `cheapest` gives the best choice so far. */
-  addBases?(ladder: Ladder, cheapest: () => LevelChoice | undefined): Promise<void>;
+  addBases?(selection: LevelSelection, cheapest: () => LevelChoice | undefined): Promise<void>;
 }
 
 /** All pilots together take about as many steps as this many plain paths. */
@@ -34,11 +39,16 @@ async function fallBack(estimation: Estimation, reason: string): Promise<Plan> {
 }
 
 /** A base of arrays gives the estimator another name. */
-function planChoice(sampler: Sampler, ladder: Ladder, choice: LevelChoice, isBiased = false): Plan {
+function planChoice(
+  sampler: Sampler,
+  selection: LevelSelection,
+  choice: LevelChoice,
+  isBiased = false,
+): Plan {
   const { base, span, cost } = choice;
   const array = "chains" in base.kernel ? settingOf(sampler, base.kernel) : undefined;
-  const name = "controls" in ladder.pilots.scheme ? "adaptive-multilevel" : "multilevel";
-  const terms = [base, ...ladder.termsAbove(span, !isBiased)];
+  const name = "controls" in selection.pilots.scheme ? "adaptive-multilevel" : "multilevel";
+  const terms = [base, ...selection.termsAbove(span, !isBiased)];
   return {
     estimator: array ? "multilevel-rqmc" : name,
     bias: isBiased ? "leap" : "none",
@@ -48,12 +58,13 @@ function planChoice(sampler: Sampler, ladder: Ladder, choice: LevelChoice, isBia
   };
 }
 
-async function planCheapest(estimation: Estimation, ladder: Ladder): Promise<Plan> {
-  const choice = await ladder.cheapest();
+async function planCheapest(estimation: Estimation, selection: LevelSelection): Promise<Plan> {
+  const choice = await selection.cheapest();
   if (!choice) return fallBack(estimation, "no leap is both stable and cheaper than its events");
-  if (choice.cost >= ladder.plainCost) return fallBack(estimation, "the pilot found them cheaper");
-  const levelPilots = { ...ladder.pilots, coarsest: choice.span[0] + 1 };
-  return { ...planChoice(estimation.sampler, ladder, choice), levelPilots };
+  if (choice.cost >= selection.plainCost)
+    return fallBack(estimation, "the pilot found them cheaper");
+  const levelPilots = { ...selection.pilots, coarsest: choice.span[0] + 1 };
+  return { ...planChoice(estimation.sampler, selection, choice), levelPilots };
 }
 
 export async function planMultilevel(
@@ -64,19 +75,23 @@ export async function planMultilevel(
   const { scheme, span, isBiased } = design;
   const plain = await sampler.plainPilot();
   const unpiloted = { coarsest: 0, bases: [], otherBases: [], pairs: [], exactPairs: [] };
-  const ladder = new Ladder(sampler, { ...unpiloted, scheme, exact: termOf(sampler, plain) });
+  const selection = new LevelSelection(sampler, {
+    ...unpiloted,
+    scheme,
+    exact: termOf(sampler, plain),
+  });
   if (span) {
-    const cheapest = (): LevelChoice => ladder.cheapestOf([span], !isBiased) as LevelChoice;
-    await ladder.pilotSpan(span, !isBiased);
-    await design.addBases?.(ladder, cheapest);
-    return planChoice(sampler, ladder, cheapest(), isBiased);
+    const cheapest = (): LevelChoice => selection.cheapestOf([span], !isBiased) as LevelChoice;
+    await selection.pilotSpan(span, !isBiased);
+    await design.addBases?.(selection, cheapest);
+    return planChoice(sampler, selection, cheapest(), isBiased);
   }
   if (sampler.budgetLeft < PILOTS_IN_PATHS * plain.steps) {
     return fallBack(estimation, "--budget is too small for its pilots");
   }
-  await ladder.climb();
-  await design.addBases?.(ladder, () => ladder.cheapestOf(ladder.spans()));
-  return planCheapest(estimation, ladder);
+  await selection.pilotFinerLevels();
+  await design.addBases?.(selection, () => selection.cheapestOf(selection.spans()));
+  return planCheapest(estimation, selection);
 }
 
 /**
@@ -90,7 +105,8 @@ export async function runOrRefine(estimation: Estimation, plan: Plan): Promise<E
     return await runPlan(sampler, plan);
   } catch (error) {
     if (!levelPilots || !isLeapFailure(error)) throw error;
-    const refine = (): Promise<Plan> => planCheapest(estimation, new Ladder(sampler, levelPilots));
+    const refine = (): Promise<Plan> =>
+      planCheapest(estimation, new LevelSelection(sampler, levelPilots));
     return runOrRefine(estimation, await sampler.decide("finer plan", planForm, refine));
   }
 }

@@ -19,7 +19,7 @@ import { HORIZON } from "../array-rqmc/sort-pilot.js";
 import { sortOf, sortOption } from "../array-rqmc/sorts.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
 import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
-import { isLeapFailure, type LevelChoice, type Ladder } from "./level-selection.js";
+import { isLeapFailure, type LevelChoice, type LevelSelection } from "./level-selection.js";
 import { planMultilevel } from "./plan.js";
 
 const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
@@ -45,12 +45,12 @@ class ArrayBases {
   }
 
   /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
-  async addTo(ladder: Ladder, cheapest: () => LevelChoice | undefined): Promise<void> {
+  async addTo(selection: LevelSelection, cheapest: () => LevelChoice | undefined): Promise<void> {
     const first = cheapest()?.span[0] ?? Infinity;
-    for (let level = first; level in ladder.pilots.bases; level++) {
+    for (let level = first; level in selection.pilots.bases; level++) {
       const { cost } = cheapest() as LevelChoice;
-      if (!this.isWorthPiloting(ladder, level, cost)) break;
-      await this.pilot(ladder, level, PILOT_CHAINS);
+      if (!this.isWorthPiloting(selection, level, cost)) break;
+      await this.pilot(selection, level, PILOT_CHAINS);
       if (level > first && (cheapest() as LevelChoice).cost >= cost) break;
     }
     for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
@@ -59,15 +59,15 @@ class ArrayBases {
       const [level] = choice.span;
       const chains = closerPilotSize(this.pilots[level].kernel, choice.base.kernel);
       if (!chains) return;
-      await this.pilot(ladder, level, chains);
+      await this.pilot(selection, level, chains);
     }
   }
 
-  private isWorthPiloting(ladder: Ladder, level: number, planned: number): boolean {
+  private isWorthPiloting(selection: LevelSelection, level: number, planned: number): boolean {
     const { sampler } = this;
-    const steps = PILOT_CHAINS * ladder.pilots.bases[level].steps;
+    const steps = PILOT_CHAINS * selection.pilots.bases[level].steps;
     const cost =
-      PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(ladder, level, 1), steps });
+      PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(selection, level, 1), steps });
     const { paths } = sampler.goal;
     // All the chains of an array would share one draw of the parameters.
     if (sampler.job.draws) return false;
@@ -77,26 +77,30 @@ class ArrayBases {
     return isAffordable && (!this.isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
   }
 
-  private kernelAt(ladder: Ladder, level: number, chains: number): ArrayKernel {
-    const { grid } = ladder.pilots.bases[level].kernel as Pick<ArrayKernel, "grid">;
+  private kernelAt(selection: LevelSelection, level: number, chains: number): ArrayKernel {
+    const { grid } = selection.pilots.bases[level].kernel as Pick<ArrayKernel, "grid">;
     const { sort, settings } = this;
     return { name: "array", leap: "tau", grid, chains, pointSet: settings.pointSet, sort };
   }
 
-  private async pilot(ladder: Ladder, level: number, chains: number): Promise<void> {
+  private async pilot(selection: LevelSelection, level: number, chains: number): Promise<void> {
     const { sampler } = this;
-    const plain = ladder.pilots.bases[level];
+    const plain = selection.pilots.bases[level];
     const arrays = this.settings.replications;
-    ladder.pilots.otherBases[level] = [];
+    selection.pilots.otherBases[level] = [];
     try {
-      this.pilots[level] = await pilotArrays(sampler, this.kernelAt(ladder, level, chains), plain);
+      this.pilots[level] = await pilotArrays(
+        sampler,
+        this.kernelAt(selection, level, chains),
+        plain,
+      );
     } catch (error) {
       // This level keeps its plain base, which is passed over in turn if it fails in the run.
       if (isLeapFailure(error) || error instanceof RefusalError) return;
       throw error;
     }
     const { paths = Infinity } = sampler.goal;
-    ladder.pilots.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
+    selection.pilots.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
       .filter((size) => 2 * arrays * size <= paths)
       .map((size) => ({ ...resized(this.pilots[level], plain, size), least: arrays }));
   }
@@ -113,7 +117,7 @@ export const multilevelRqmc = defineEstimator({
     const bases = new ArrayBases(estimation, settings);
     return planMultilevel(estimation, {
       ...fixedLevels(estimation, settings),
-      addBases: (ladder, cheapest) => bases.addTo(ladder, cheapest),
+      addBases: (selection, cheapest) => bases.addTo(selection, cheapest),
     });
   },
 });

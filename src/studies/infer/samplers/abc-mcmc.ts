@@ -1,6 +1,6 @@
 import { GaussianStep, spreadOf } from "../../../numerics/distributions/gaussian.js";
-import { isWithin, thresholdsOf, trawlPrior } from "./acceptance.js";
-import { chainLength, outcomeOf, walk } from "./chains.js";
+import { isWithin, thresholdsOf, acceptFromPrior } from "./acceptance.js";
+import { chainLength, outcomeOf, runChains } from "./chains.js";
 import { byAnyMethod, chains, defineSampler, threshold } from "./sampler.js";
 
 /** Enough for a covariance. */
@@ -25,10 +25,10 @@ export const abcMcmc = defineSampler({
     const thresholds = thresholdsOf(problem, settings.threshold, [1, 1]);
     const count = Math.max(LEAST_STARTS, settings.chains);
     const request = { stage: "starting points", count, threshold: thresholds[0] };
-    const { points } = await trawlPrior(evaluator, request, count);
+    const { points } = await acceptFromPrior(evaluator, request, count);
     const length = chainLength(samples, settings.chains);
     const starts = points.slice(0, settings.chains).map((point) => ({ point, logLikelihood: 0 }));
-    const traces = await walk(evaluator, starts, {
+    const traces = await runChains(evaluator, starts, {
       length,
       step: new GaussianStep(spreadOf(points).covariance, 2, problem.prior.grain),
       looksAhead: true,

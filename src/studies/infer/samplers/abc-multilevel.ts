@@ -6,7 +6,7 @@ import {
   meanOf,
 } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { thresholdsOf, trawlPrior, type Accepted } from "./acceptance.js";
+import { thresholdsOf, acceptFromPrior, type Accepted } from "./acceptance.js";
 import { byAnyMethod, defineSampler, threshold, type Marginal } from "./sampler.js";
 
 /** The pairs of a level are not independent, so the error comes from whole replicates. */
@@ -71,7 +71,7 @@ export const abcMultilevel = defineSampler({
         count: samples * 2 ** (given.length - 1 - level),
         threshold,
       };
-      const kept = await trawlPrior(evaluator, request, level === 0 ? 2 * REPLICATES : 0);
+      const kept = await acceptFromPrior(evaluator, request, level === 0 ? 2 * REPLICATES : 0);
       if (kept.points.length < 2 * REPLICATES) break;
       levels.push(kept);
     }

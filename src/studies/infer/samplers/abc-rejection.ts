@@ -1,4 +1,4 @@
-import { thresholdsOf, trawlPrior } from "./acceptance.js";
+import { thresholdsOf, acceptFromPrior } from "./acceptance.js";
 import { byAnyMethod, defineSampler, threshold } from "./sampler.js";
 
 /** For the choice of a backend, before any acceptance rate is known. */
@@ -19,7 +19,7 @@ export const abcRejection = defineSampler({
   async sample(evaluator, settings, count) {
     const thresholds = thresholdsOf(evaluator.problem, settings.threshold, [1, 1]);
     const request = { stage: "rejection", count, threshold: thresholds[0] };
-    const { points, tried } = await trawlPrior(evaluator, request);
+    const { points, tried } = await acceptFromPrior(evaluator, request);
     return {
       points,
       weights: points.map(() => 1),

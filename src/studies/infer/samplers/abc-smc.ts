@@ -1,6 +1,12 @@
 import { weightedQuantiles } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { type Accepted, isWithin, thresholdsOf, trawl, trawlPrior } from "./acceptance.js";
+import {
+  type Accepted,
+  isWithin,
+  thresholdsOf,
+  acceptPoints,
+  acceptFromPrior,
+} from "./acceptance.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
 import { byAnyMethod, defineSampler, threshold, type WeightedPoints } from "./sampler.js";
 
@@ -50,7 +56,7 @@ export const abcSmc = defineSampler({
     const given = thresholdsOf(problem, settings.threshold, [0, Infinity]);
     const thresholds = given.length > 1 ? given.slice(0, 1) : [];
     const first = { stage: "generation 1", count, threshold: thresholds[0] ?? Infinity };
-    const drawn = await trawlPrior(evaluator, first);
+    const drawn = await acceptFromPrior(evaluator, first);
     let population: Population = { ...drawn, weights: drawn.points.map(() => 1) };
     let isComplete = drawn.points.length === count;
 
@@ -58,7 +64,7 @@ export const abcSmc = defineSampler({
       const next = nextThreshold(population, thresholds, given);
       if (next === undefined) break;
       const mixture = new Mixture(problem.prior, population, random);
-      const kept = await trawl(evaluator, {
+      const kept = await acceptPoints(evaluator, {
         stage: `generation ${generation}`,
         count,
         threshold: next,

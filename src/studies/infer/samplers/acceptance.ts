@@ -3,7 +3,7 @@ import { SAME_VALUE } from "../../../methods/population/inference-kernels.js";
 import { OptionError, RunError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import type { PointEvaluator } from "../evaluator.js";
-import type { Problem } from "../problem.js";
+import type { InferenceProblem } from "../problem/index.js";
 
 export interface Accepted {
   points: Point[];
@@ -14,7 +14,7 @@ export interface Accepted {
   nearest: number;
 }
 
-export interface Trawl {
+export interface AcceptanceRequest {
   stage: string;
   count: number;
   threshold: number;
@@ -36,7 +36,10 @@ export function isWithin(distance: number, threshold: number): boolean {
 }
 
 /** Points are kept in the order in which they were drawn, never by which came back first. */
-export async function trawl(evaluator: PointEvaluator, request: Trawl): Promise<Accepted> {
+export async function acceptPoints(
+  evaluator: PointEvaluator,
+  request: AcceptanceRequest,
+): Promise<Accepted> {
   const { stage, count, threshold, propose, rate = 1, mostTried = Infinity } = request;
   const kept: Accepted = { points: [], distances: [], tried: 0, nearest: Infinity };
   while (kept.points.length < count && kept.tried < mostTried && !evaluator.isSpent) {
@@ -59,13 +62,16 @@ export async function trawl(evaluator: PointEvaluator, request: Trawl): Promise<
 }
 
 /** Throws unless the budget has allowed `least` of them. */
-export async function trawlPrior(
+export async function acceptFromPrior(
   evaluator: PointEvaluator,
-  request: Omit<Trawl, "propose">,
+  request: Omit<AcceptanceRequest, "propose">,
   least = 2,
 ): Promise<Accepted> {
   const { problem, random } = evaluator;
-  const kept = await trawl(evaluator, { ...request, propose: () => problem.prior.draw(random) });
+  const kept = await acceptPoints(evaluator, {
+    ...request,
+    propose: () => problem.prior.draw(random),
+  });
   if (kept.points.length >= least) return kept;
   throw new RunError(
     `The budget ran out with ${kept.points.length} of ${kept.tried} draws within ` +
@@ -75,7 +81,7 @@ export async function trawlPrior(
 }
 
 export function thresholdsOf(
-  { noise }: Problem,
+  { noise }: InferenceProblem,
   given: number | readonly number[] | undefined,
   [least, most]: [number, number],
 ): number[] {

@@ -19,7 +19,7 @@ export interface Trace extends WeightedPoints {
   steps: number;
 }
 
-export interface Walking {
+export interface ChainSettings {
   /** How many steps each chain takes. */
   length: number;
   step: GaussianStep;
@@ -61,7 +61,7 @@ interface Proposal {
 
 function proposalFrom(
   { problem, random }: PointEvaluator,
-  { step, jumps }: Walking,
+  { step, jumps }: ChainSettings,
   from: Point,
 ): Proposal {
   return jumps && random.uniform() < 0.5
@@ -80,9 +80,9 @@ function takeStep(
   logLikelihood: number,
 ): boolean {
   const proposed = { point: proposal.point, logLikelihood };
-  const heightOf = (state: ChainState): number =>
+  const logTargetOf = (state: ChainState): number =>
     state.logLikelihood + proposal.logRatio(state.point);
-  const moves = -random.exponential() < heightOf(proposed) - heightOf(trace.state);
+  const moves = -random.exponential() < logTargetOf(proposed) - logTargetOf(trace.state);
   if (moves) {
     trace.state = proposed;
     trace.points.push(proposed.point);
@@ -93,13 +93,13 @@ function takeStep(
   return moves;
 }
 
-export async function walk(
+export async function runChains(
   evaluator: PointEvaluator,
   starts: ChainState[],
-  walking: Walking,
+  settings: ChainSettings,
 ): Promise<Trace[]> {
   const { prior } = evaluator.problem;
-  const { length } = walking;
+  const { length } = settings;
   const traces = starts.map((state): Trace => ({
     state,
     points: [state.point],
@@ -107,18 +107,20 @@ export async function walk(
     steps: 0,
   }));
   for (let going = traces; going.length > 0 && !evaluator.isSpent;) {
-    const stay = walking.looksAhead ? Math.min(0.5 / (moveRateOf(traces) || 0), going[0].steps) : 1;
+    const stay = settings.looksAhead
+      ? Math.min(0.5 / (moveRateOf(traces) || 0), going[0].steps)
+      : 1;
     const ahead = Math.ceil(evaluator.roundOf(Math.max(1, stay) * going.length) / going.length);
     const proposals = going.map(({ state, steps }) =>
       Array.from({ length: Math.min(ahead, length - steps) }, () =>
-        proposalFrom(evaluator, walking, state.point),
+        proposalFrom(evaluator, settings, state.point),
       ),
     );
     const allowed = proposals
       .flat()
       .map(({ point }) => point)
       .filter((point) => prior.logDensity(point) > -Infinity);
-    const logs = await walking.logLikelihoods(allowed);
+    const logs = await settings.logLikelihoods(allowed);
     const logOf = new Map(allowed.map((point, at) => [point, logs[at]]));
     going.forEach((trace, at) => {
       for (const proposal of proposals[at]) {
@@ -139,7 +141,7 @@ function thinned({ points, weights }: Trace, length: number, count: number): Poi
   });
 }
 
-export function pooled(traces: Trace[]): WeightedPoints {
+export function pooledTraces(traces: Trace[]): WeightedPoints {
   const weights = traces.flatMap((trace) => trace.weights);
   return {
     points: traces.flatMap((trace) => trace.points).filter((_, at) => weights[at] > 0),
@@ -162,7 +164,7 @@ export function outcomeOf(
     thinned(trace, length, Math.min(length, MOST_DIAGNOSED)).map((point) => prior.valuesAt(point)),
   );
   return {
-    ...pooled(traces),
+    ...pooledTraces(traces),
     acceptanceRate: moveRateOf(traces),
     isComplete: length === wanted,
     mixing: prior.unknowns.map((_, axis) =>

@@ -2,7 +2,7 @@ import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { effectiveSize } from "../../../numerics/statistics/weights.js";
 import { type PointEvaluator, LikelihoodError } from "../evaluator.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
-import type { Problem } from "../problem.js";
+import type { InferenceProblem } from "../problem/index.js";
 import { defineSampler, type LikelihoodPlan, type WeightedPoints } from "./sampler.js";
 
 const POINTS_PER_UNKNOWN = 40;
@@ -21,11 +21,11 @@ interface Tried {
   logRatios: number[];
 }
 
-function roundSize({ prior }: Problem): number {
+function roundSize({ prior }: InferenceProblem): number {
   return POINTS_PER_UNKNOWN * (1 + prior.unknowns.length);
 }
 
-export function exactPlan(problem: Problem, samples: number): LikelihoodPlan {
+export function exactPlan(problem: InferenceProblem, samples: number): LikelihoodPlan {
   const fromPrior = roundSize(problem);
   return {
     method: { cutoffs: CUTOFFS },

@@ -2,7 +2,7 @@ import { RunError } from "../../../model/errors.js";
 import { GaussianStep, type Point, spreadOf } from "../../../numerics/distributions/gaussian.js";
 import type { RandomStream } from "../../../numerics/random/stream.js";
 import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js";
-import type { Prior } from "../priors.js";
+import type { Prior } from "../problem/priors.js";
 import type { WeightedPoints } from "./sampler.js";
 
 /** A weight costs a term for each. */

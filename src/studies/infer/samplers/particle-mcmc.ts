@@ -8,8 +8,8 @@ import {
   chainLength,
   moveRateOf,
   outcomeOf,
-  pooled,
-  walk,
+  pooledTraces,
+  runChains,
   type ChainState,
   type Trace,
 } from "./chains.js";
@@ -90,13 +90,13 @@ class Tuning {
 
   async runWindow(length: number): Promise<void> {
     const { logLikelihoods, proposal: step, jumps, evaluator } = this;
-    const traces = await walk(evaluator, this.states, { length, step, jumps, logLikelihoods });
+    const traces = await runChains(evaluator, this.states, { length, step, jumps, logLikelihoods });
     if (this.evaluator.isSpent) return;
-    const { points, weights } = pooled(traces);
+    const { points, weights } = pooledTraces(traces);
     this.recent = [...traces, ...this.recent].slice(0, REMEMBERED_WINDOWS * traces.length);
     this.jumps = new Mixture(
       evaluator.problem.prior,
-      pooled(this.recent),
+      pooledTraces(this.recent),
       evaluator.random,
       JUMP_WIDTH,
     );
@@ -133,19 +133,19 @@ class Tuning {
   }
 
   replaceStragglers(): void {
-    const ranked = this.byHeight();
-    const least = this.heightOf(ranked[ranked.length >> 1]) - STRAGGLING;
+    const ranked = this.byLogTarget();
+    const least = this.logTargetOf(ranked[ranked.length >> 1]) - STRAGGLING;
     this.states = ranked.map((state, at) =>
-      this.heightOf(state) < least ? ranked[ranked.length - 1 - at] : state,
+      this.logTargetOf(state) < least ? ranked[ranked.length - 1 - at] : state,
     );
   }
 
-  private heightOf({ point, logLikelihood }: ChainState): number {
+  private logTargetOf({ point, logLikelihood }: ChainState): number {
     return logLikelihood + this.evaluator.problem.prior.logDensity(point);
   }
 
-  private byHeight(): ChainState[] {
-    return this.states.toSorted((a, b) => this.heightOf(b) - this.heightOf(a));
+  private byLogTarget(): ChainState[] {
+    return this.states.toSorted((a, b) => this.logTargetOf(b) - this.logTargetOf(a));
   }
 
   private async statesAt(points: Point[]): Promise<ChainState[]> {
@@ -215,7 +215,7 @@ export const particleMcmc = defineSampler({
     const variance = await tuning.noise();
     const { states, proposal: step, jumps, logLikelihoods } = tuning;
     const length = chainLength(samples, chains);
-    const traces = await walk(evaluator, states, { length, step, jumps, logLikelihoods });
+    const traces = await runChains(evaluator, states, { length, step, jumps, logLikelihoods });
     // The variance rests on few pairs. Tuned chains that move freely show that it was a fluke.
     const isFluke = particles === undefined && moveRateOf(traces) >= GOOD_MOVE_RATE;
     const warnings = isFluke ? [] : noiseWarnings(variance, tuning.particles);

@@ -6,7 +6,7 @@ import { allFeatures } from "../../../model/analysis/features.js";
 import type { Mixing } from "../../../numerics/statistics/convergence.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import type { PointEvaluator, LikelihoodMethod } from "../evaluator.js";
-import type { Problem } from "../problem.js";
+import type { InferenceProblem } from "../problem/index.js";
 
 export interface WeightedPoints {
   points: Point[];
@@ -54,7 +54,7 @@ export interface PosteriorSampler<Table extends OptionTable = OptionTable> {
   /** Whether its points are those of `Prior.unbounded`. */
   isUnbounded?: boolean;
   /** Refuses at once what it cannot do. Gives about how many paths are run side by side. */
-  check(problem: Problem, settings: Settings<Table>, samples: number): number;
+  check(problem: InferenceProblem, settings: Settings<Table>, samples: number): number;
   sample(
     evaluator: PointEvaluator,
     settings: Settings<Table>,

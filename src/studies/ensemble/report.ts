@@ -19,7 +19,7 @@ import { type Moments, pooled, varianceOf } from "../../numerics/statistics/mome
 import { undefinedValueWarnings } from "../checks/means.js";
 import { figure } from "../report.js";
 import { PASSAGE_OBSERVABLES } from "../../model/transforms/counters.js";
-import { courseOfLaws } from "./laws.js";
+import { courseOfDistributions } from "./distributions.js";
 import { type Ensemble, isSummed, type Pair } from "./plan.js";
 
 function frequenciesOf(histogram: Histogram): Frequencies {
@@ -37,7 +37,7 @@ function withoutZeros(histogram: Histogram, zeros: number): Histogram {
   return { ...histogram, values: histogram.values.subarray(from), counts: counts.subarray(from) };
 }
 
-class Reading {
+class StatisticsReader {
   private readonly moments: Moments;
   private readonly averages?: Moments;
 
@@ -62,7 +62,7 @@ class Reading {
     };
     const { distributions: laws } = this.statistics;
     if (laws)
-      return courseOfLaws(
+      return courseOfDistributions(
         course,
         entries.map((entry) => laws[entry]),
         settings,
@@ -163,25 +163,25 @@ function spreadOf(mean: number, variance: number, count: number): Spread {
   return { mean: figure(mean), sd: figure(sd), standardError: figure(sd / Math.sqrt(count)) };
 }
 
-export function findingsOf(ensemble: Ensemble, statistics: Statistics): EnsembleFindings {
+export function ensembleReport(ensemble: Ensemble, statistics: Statistics): EnsembleFindings {
   const { shown, pairs, settings } = ensemble;
-  const reading = new Reading(ensemble, statistics);
+  const reader = new StatisticsReader(ensemble, statistics);
   const firstJoint = shown + (settings.stopWhen ? PASSAGE_OBSERVABLES : 0);
-  const findings: EnsembleFindings = {
-    observables: Array.from({ length: shown }, (_, at) => reading.course(at)),
+  const report: EnsembleFindings = {
+    observables: Array.from({ length: shown }, (_, at) => reader.course(at)),
   };
   if (settings.covariance) {
-    findings.covariances = pairs.map((pair, at) => reading.covariance(pair, firstJoint + at));
+    report.covariances = pairs.map((pair, at) => reader.covariance(pair, firstJoint + at));
   }
   const { distributions: laws } = statistics;
   if (laws?.[0]?.missing !== undefined) {
     const { times, network } = ensemble.job;
-    findings.missingProbability = times.map(
+    report.missingProbability = times.map(
       (_, at) => laws[at * network.observables.length].missing ?? 0,
     );
   }
-  if (settings.stopWhen) findings.firstPassage = reading.firstPassage(settings.stopWhen);
-  return findings;
+  if (settings.stopWhen) report.firstPassage = reader.firstPassage(settings.stopWhen);
+  return report;
 }
 
 export function ensembleWarnings(

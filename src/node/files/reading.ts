@@ -3,11 +3,11 @@ import { access, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
-import { type DataSet, parseData } from "../formats/data.js";
-import { parseModel } from "../formats/parse-model.js";
-import { ModelError, OptionError, RunError } from "../model/errors.js";
-import { limits } from "../model/limits.js";
-import type { Model } from "../model/model.js";
+import { type DataSet, parseData } from "../../formats/data.js";
+import { parseModel } from "../../formats/parse-model.js";
+import { ModelError, OptionError, RunError } from "../../model/errors.js";
+import { limits } from "../../model/limits.js";
+import type { Model } from "../../model/model.js";
 
 /** The disk failed, through no fault of the model's or the options'. */
 export class FileError extends RunError {}
@@ -56,7 +56,7 @@ export async function loadData(path: string | URL): Promise<DataSet> {
 }
 
 export async function loadNumberTable(path: string | URL): Promise<Record<string, number>[]> {
-  const { readNumberTable } = await import("../formats/number-table.js");
+  const { readNumberTable } = await import("../../formats/number-table.js");
   return readNumberTable(await readTableFile(path), String(path));
 }
 

@@ -1,6 +1,6 @@
 // The code of a worker thread. It is bundled into text, which threads.ts starts.
 import { parentPort } from "node:worker_threads";
-import { serve } from "../backends/javascript/threads/serve.js";
+import { serve } from "../../backends/javascript/threads/serve.js";
 
 parentPort?.on(
   "message",

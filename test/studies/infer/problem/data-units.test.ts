@@ -1,7 +1,7 @@
 // A unit in a header of the data is converted, or the user is told that it was not.
 import { expect, test } from "vitest";
-import { infer, parseData, parseModel } from "../../../src/node/index.js";
-import { modelHash } from "../../../src/studies/model-hash.js";
+import { infer, parseData, parseModel } from "../../../../src/node/index.js";
+import { modelHash } from "../../../../src/studies/model-hash.js";
 
 const arrivals = "-> X; k; X = 0; k = 1";
 const minutes = `unit time_unit = 60 second; ${arrivals}`;

@@ -1,7 +1,7 @@
 // Refuses, before a run, to write a file that the run also reads, or writes for another purpose.
 import { readlink, realpath, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
-import { OptionError } from "../model/errors.js";
+import { OptionError } from "../../model/errors.js";
 
 export interface FileRole {
   /** What a message calls it: "--out", or "the model". */

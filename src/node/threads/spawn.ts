@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import type { SpawnWorker } from "../backends/javascript/threads/protocol.js";
+import type { SpawnWorker } from "../../backends/javascript/threads/protocol.js";
 import source from "./worker.js?bundled";
 
 /** Starts a worker of the CPU backend on a thread of this process. */

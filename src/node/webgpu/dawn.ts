@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { keepingDriverMessages } from "./driver-messages.js";
+import { capturingDriverMessages } from "./driver-messages.js";
 
 export interface Dawn {
   gpu: Pick<GPU, "requestAdapter">;
@@ -25,7 +25,7 @@ async function load(adapter: string | undefined): Promise<Dawn | Error> {
     const gpu = create(adapter === undefined ? [] : [`adapter=${adapter}`]);
     return {
       gpu: {
-        requestAdapter: (options) => keepingDriverMessages(() => gpu.requestAdapter(options)),
+        requestAdapter: (options) => capturingDriverMessages(() => gpu.requestAdapter(options)),
       },
     };
   } catch (error) {

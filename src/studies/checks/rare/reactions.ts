@@ -2,12 +2,12 @@
 // 1. A few paths give each reaction's expected number of firings. It is rare if that is far below 1.
 // 2. In further paths the rare reactions are sped up until one has fired, which about half then do.
 //    How these differ from the other half is the effect of one firing on each output.
-import { entryCount, type Job } from "../../backends/contract.js";
-import { probeJob } from "../../execution/probe.js";
-import type { Session } from "../../execution/session.js";
-import { apply, literal, slot, type Expression } from "../../model/expression.js";
-import { widenedSet, type Network, type Reaction } from "../../model/network.js";
-import { powerSum, meanOf } from "../../numerics/statistics/weights.js";
+import { entryCount, type Job } from "../../../backends/contract.js";
+import { probeJob } from "../../../execution/probe.js";
+import type { Session } from "../../../execution/session.js";
+import { apply, literal, slot, type Expression } from "../../../model/expression.js";
+import { widenedSet, type Network, type Reaction } from "../../../model/network.js";
+import { powerSum, meanOf } from "../../../numerics/statistics/weights.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
 export const RARE_CHANCE = 0.02;
@@ -38,7 +38,7 @@ export interface ProbedStudy {
 }
 
 /** What a rare reaction adds to one entry of the ensemble. */
-export interface Effect {
+export interface RareEffect {
   mean: number;
   variance: number;
   /** The share of all paths that make up that variance. */
@@ -55,7 +55,7 @@ export interface RareCause {
   subject: string;
   chance: number;
   /** By entry; a hole where it has no clear one. Left out if paths on which it fired did not end. */
-  effects?: (Effect | undefined)[];
+  effects?: (RareEffect | undefined)[];
 }
 
 type RareReaction = RareCause & { index: number };
@@ -174,7 +174,7 @@ export function meanPower(values: readonly number[], centre: number, power: numb
 export function effectOf(
   values: readonly number[],
   { chance, centre, variance }: { chance: number; centre: number; variance: number },
-): Effect | undefined {
+): RareEffect | undefined {
   const [mean, square, fourth] = [1, 2, 4].map((power) => meanPower(values, centre, power));
   if (!(square > CLEAR_EFFECT * variance && fourth < Infinity)) return undefined;
   return {

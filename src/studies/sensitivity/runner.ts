@@ -3,20 +3,20 @@ import type { Job } from "../../backends/contract.js";
 import type { Session } from "../../execution/session.js";
 import { apply } from "../../model/expression.js";
 import { kurtosisOf, pooled } from "../../numerics/statistics/moments.js";
-import { Review, type Reviewed } from "../checks/review.js";
+import { IntervalReview, type ReviewedInterval } from "../checks/review.js";
 import { termOf } from "../sampling/allocation.js";
 import type { Goal } from "../sampling/goal.js";
 import { sampleToGoal } from "../sampling/rounds.js";
 import { termForm, type Sample, type Term } from "../sampling/sample.js";
 import { Sampler } from "../sampling/sampler.js";
-import { byTime, knotOf, type Experiment, type Place } from "./design.js";
-import type { Lever } from "./parameters.js";
+import { byTime, knotOf, type Experiment, type SensitivityIndex } from "./design.js";
+import type { SensitivityParameter } from "./parameters.js";
 
-export interface ReviewedDifference extends Reviewed {
+export interface ReviewedDifference extends ReviewedInterval {
   hasFewDifferences: boolean;
 }
 
-export interface Finding extends ReviewedDifference, Place {}
+export interface ReviewedSensitivity extends ReviewedDifference, SensitivityIndex {}
 
 /** Each experiment has this many streams for its pilot and rounds. */
 const STREAMS_EACH = 1024;
@@ -24,12 +24,12 @@ const STREAMS_EACH = 1024;
 const ROUGH_PATHS = 1024;
 
 /** The shares of a tolerance for a sensitivity, and for the mean that it is relative to. */
-const [SLOPE_SHARE, LEVEL_SHARE] = [0.9, 0.4];
+const [SENSITIVITY_SHARE, MEAN_SHARE] = [0.9, 0.4];
 
 /** With fewer samples behind it, a variance is too uncertain for an interval. */
 const LEAST_DIFFERENCES = 30;
 
-async function readingsOf(sampler: Sampler, sample: Sample): Promise<ReviewedDifference[]> {
+async function reviewedOf(sampler: Sampler, sample: Sample): Promise<ReviewedDifference[]> {
   const { moments } = sample;
   return (await sampler.reviewed([sample])).map((interval, entry) => ({
     ...interval,
@@ -41,7 +41,7 @@ function tightened(goal: Goal, share: number): Goal {
   return { ...goal, absolute: share * goal.absolute, relative: share * goal.relative };
 }
 
-export class Bench {
+export class ExperimentRunner {
   private streams = 0;
   private rough?: Promise<Float64Array>;
 
@@ -54,10 +54,10 @@ export class Bench {
 
   readonly roughMeans = (): Promise<Float64Array> => (this.rough ??= this.pilotMeans());
 
-  async absolute(experiments: Experiment[]): Promise<Finding[]> {
-    return findingsOf(
+  async absolute(experiments: Experiment[]): Promise<ReviewedSensitivity[]> {
+    return withPlaces(
       experiments,
-      await this.read(
+      await this.sample(
         experiments.map(({ job }) => job),
         this.goal,
       ),
@@ -65,28 +65,36 @@ export class Bench {
   }
 
   /** The sensitivities times the parameter over the mean, whose own error they take on. */
-  async relative(experiments: Experiment[], levers: Lever[]): Promise<Finding[]> {
+  async relative(
+    experiments: Experiment[],
+    parameters: SensitivityParameter[],
+  ): Promise<ReviewedSensitivity[]> {
     const { plain, goal } = this;
     const rough = await this.roughMeans();
     const entryOf = (time: number, observable: number): number =>
       time * plain.network.observables.length + observable;
-    const roughAt = ({ time, observable }: Place): number =>
+    const roughAt = ({ time, observable }: SensitivityIndex): number =>
       rough[entryOf(knotOf(time, plain.times), observable)] || 1;
     const jobs = experiments.map((each) =>
-      scaled(each, (place) => levers[place.lever].value / roughAt(place)),
+      scaled(each, (place) => parameters[place.parameter].value / roughAt(place)),
     );
 
     const together = goal.paths === undefined ? [] : [plain];
-    const readings = await this.read([...jobs, ...together], tightened(goal, SLOPE_SHARE));
-    const findings = findingsOf(experiments, readings);
-    const levels = readings[jobs.length] ?? (await this.readLevels(findings));
-    return findings.map((finding) => {
-      const level = levels[entryOf(finding.time, finding.observable)];
-      const value = (finding.value * roughAt(finding)) / level.value;
-      const errors = [finding.standardError * roughAt(finding), value * level.standardError];
-      const standardError = Math.hypot(...errors) / Math.abs(level.value);
-      const rareReaction = finding.doubts.rareReaction ?? level.doubts.rareReaction;
-      return { ...finding, value, standardError, doubts: { ...finding.doubts, rareReaction } };
+    const intervals = await this.sample([...jobs, ...together], tightened(goal, SENSITIVITY_SHARE));
+    const sensitivities = withPlaces(experiments, intervals);
+    const means = intervals[jobs.length] ?? (await this.sampleMeans(sensitivities));
+    return sensitivities.map((sensitivity) => {
+      const mean = means[entryOf(sensitivity.time, sensitivity.observable)];
+      const value = (sensitivity.value * roughAt(sensitivity)) / mean.value;
+      const errors = [sensitivity.standardError * roughAt(sensitivity), value * mean.standardError];
+      const standardError = Math.hypot(...errors) / Math.abs(mean.value);
+      const rareReaction = sensitivity.caveats.rareReaction ?? mean.caveats.rareReaction;
+      return {
+        ...sensitivity,
+        value,
+        standardError,
+        caveats: { ...sensitivity.caveats, rareReaction },
+      };
     });
   }
 
@@ -94,18 +102,21 @@ export class Bench {
    * A kernel that keeps derivatives cannot be probed for rare reactions. Those that its paths would
    * miss in a mean, they miss in the mean's derivatives too.
    */
-  async withRareReactions(findings: Finding[], { job }: Experiment): Promise<Finding[]> {
+  async withRareReactions(
+    sensitivities: ReviewedSensitivity[],
+    { job }: Experiment,
+  ): Promise<ReviewedSensitivity[]> {
     const { session, plain } = this;
-    if (!job.network.variables.some(({ isKept }) => isKept)) return findings;
+    if (!job.network.variables.some(({ isKept }) => isKept)) return sensitivities;
     const { replicates, steps } = session.spent;
-    const missed = await new Review(session, plain).missedBy(
+    const missed = await new IntervalReview(session, plain).missedBy(
       this.goal.paths ?? replicates,
       steps / replicates,
     );
-    return findings.map((finding) => {
+    return sensitivities.map((sensitivity) => {
       const rareReaction =
-        missed[finding.time * plain.network.observables.length + finding.observable];
-      return { ...finding, doubts: { ...finding.doubts, rareReaction } };
+        missed[sensitivity.time * plain.network.observables.length + sensitivity.observable];
+      return { ...sensitivity, caveats: { ...sensitivity.caveats, rareReaction } };
     });
   }
 
@@ -120,11 +131,14 @@ export class Bench {
     return means;
   }
 
-  private async readLevels(findings: Finding[]): Promise<ReviewedDifference[]> {
+  private async sampleMeans(sensitivities: ReviewedSensitivity[]): Promise<ReviewedDifference[]> {
     const { goal } = this;
-    const largest = findings.reduce((most, { value }) => Math.max(most, Math.abs(value) || 0), 0);
-    const relative = LEVEL_SHARE * Math.min(0.1, goal.relative || goal.absolute / largest);
-    return (await this.read([this.plain], { ...goal, absolute: 0, relative }))[0];
+    const largest = sensitivities.reduce(
+      (most, { value }) => Math.max(most, Math.abs(value) || 0),
+      0,
+    );
+    const relative = MEAN_SHARE * Math.min(0.1, goal.relative || goal.absolute / largest);
+    return (await this.sample([this.plain], { ...goal, absolute: 0, relative }))[0];
   }
 
   private withOwnStreams(job: Job): Job {
@@ -132,13 +146,17 @@ export class Bench {
   }
 
   /** With a number of paths, all jobs share one round, which can be cut into shards. */
-  private async read(jobs: Job[], goal: Goal): Promise<ReviewedDifference[][]> {
+  private async sample(jobs: Job[], goal: Goal): Promise<ReviewedDifference[][]> {
     const { session, plain } = this;
     const samplers = jobs.map((job) => {
-      const review = new Review(session, { ...job, kernel: plain.kernel }, LEAST_DIFFERENCES);
+      const review = new IntervalReview(
+        session,
+        { ...job, kernel: plain.kernel },
+        LEAST_DIFFERENCES,
+      );
       return new Sampler(session, this.withOwnStreams(job), goal, review);
     });
-    const readings: ReviewedDifference[][] = [];
+    const intervals: ReviewedDifference[][] = [];
     const count = goal.paths;
     if (count !== undefined) {
       const tasks = samplers.map(({ job }) => ({
@@ -148,28 +166,31 @@ export class Bench {
       const summaries = await this.session.run("paths", tasks, { isLast: true });
       for (const [at, { moments, tallies }] of summaries.entries()) {
         const source = { kernel: jobs[at].kernel, steps: tallies.steps / count };
-        readings.push(await readingsOf(samplers[at], { ...source, moments: pooled(moments) }));
+        intervals.push(await reviewedOf(samplers[at], { ...source, moments: pooled(moments) }));
       }
-      return readings;
+      return intervals;
     }
     for (const sampler of samplers) {
       const term = await sampler.decide<Term>("term", termForm, async () =>
         termOf(sampler, await sampler.plainPilot()),
       );
       const [sample] = await sampleToGoal(sampler, [term]);
-      readings.push(await readingsOf(sampler, sample));
+      intervals.push(await reviewedOf(sampler, sample));
     }
-    return readings;
+    return intervals;
   }
 }
 
-function findingsOf(experiments: Experiment[], readings: ReviewedDifference[][]): Finding[] {
+function withPlaces(
+  experiments: Experiment[],
+  intervals: ReviewedDifference[][],
+): ReviewedSensitivity[] {
   return experiments.flatMap(({ places }, at) =>
-    places.flatMap((place, entry) => (place ? [{ ...place, ...readings[at][entry] }] : [])),
+    places.flatMap((place, entry) => (place ? [{ ...place, ...intervals[at][entry] }] : [])),
   );
 }
 
-function scaled({ job, places }: Experiment, scaleOf: (place: Place) => number): Job {
+function scaled({ job, places }: Experiment, scaleOf: (place: SensitivityIndex) => number): Job {
   const { length } = job.network.observables;
   const observables = job.network.observables.map(({ name, value }, at) => {
     const scale = byTime(job.times, (time) => {

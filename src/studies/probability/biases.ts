@@ -13,7 +13,7 @@ import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";
 import { conditionOf, watching } from "./watching.js";
 
-export const weighings = [
+export const probabilityEstimators = [
   "auto",
   "monte-carlo",
   "weighted",
@@ -21,8 +21,8 @@ export const weighings = [
   "state-dependent",
 ] as const;
 
-export interface Wish {
-  estimator: (typeof weighings)[number];
+export interface BiasRequest {
+  estimator: (typeof probabilityEstimators)[number];
   bias: Readonly<Record<string, number>> | undefined;
   /** The model's own job, whose observable is the condition. */
   unwatched: Job;
@@ -31,7 +31,7 @@ export interface Wish {
 export type WeightedSource = Omit<TermSource, "steps"> & { kernel: WeightedKernel };
 
 /** The means of the sources add up to the probability. With none, plain paths are to be used. */
-export interface Weighing {
+export interface BiasChoice {
   sources?: WeightedSource[];
   warnings?: Warning[];
   /** Plain paths are to take over if they turn out to be cheaper. */
@@ -44,17 +44,20 @@ const PLAINLY_COMMON = 0.1;
 const MOST_TUNED_REACTIONS = 1000;
 const LEAST_BINS = 4;
 
-export function nameOf({ isDouble, biases }: WeightedKernel): Wish["estimator"] {
+export function nameOf({ isDouble, biases }: WeightedKernel): BiasRequest["estimator"] {
   if (biases[0]?.length > 1) return "state-dependent";
   return isDouble ? "doubly-weighted" : "weighted";
 }
 
-function untuned(reason: string): Weighing {
+function untuned(reason: string): BiasChoice {
   const message = `Plain paths were used, since no biases could be tuned: ${reason}.`;
   return { warnings: [{ code: "untuned", message }] };
 }
 
-function givenBiases({ job: { network } }: Sampler, bias: NonNullable<Wish["bias"]>): number[][] {
+function givenBiases(
+  { job: { network } }: Sampler,
+  bias: NonNullable<BiasRequest["bias"]>,
+): number[][] {
   const biases = network.reactions.map(() => [1]);
   for (const [name, value] of Object.entries(bias)) {
     if (!(value >= 1 / LARGEST_BIAS && value <= LARGEST_BIAS)) {
@@ -77,7 +80,7 @@ type Outcome = Route[] | { failure: string } | "common";
 
 async function tune(
   sampler: Sampler,
-  { estimator, unwatched }: Wish,
+  { estimator, unwatched }: BiasRequest,
   { condition, start }: { condition: Expression; start: WeightedKernel },
 ): Promise<Outcome> {
   const { steps } = await sampler.plainPilot();
@@ -118,14 +121,18 @@ function sourcesOf(unwatched: Job, routes: Route[]): WeightedSource[] {
   });
 }
 
-async function tuneRoutes(sampler: Sampler, wish: Wish, start: WeightedKernel): Promise<Weighing> {
-  const whole = conditionOf(wish.unwatched);
+async function tuneRoutes(
+  sampler: Sampler,
+  request: BiasRequest,
+  start: WeightedKernel,
+): Promise<BiasChoice> {
+  const whole = conditionOf(request.unwatched);
   const conditions = routesOf(whole);
   const areTooMany = conditions.length > MOST_ROUTES;
   const routes: Route[] = [];
   let failure: string | undefined;
   for (const condition of areTooMany ? [whole] : conditions) {
-    const outcome = await tune(sampler, wish, { condition, start });
+    const outcome = await tune(sampler, request, { condition, start });
     if (outcome === "common") return {};
     if ("failure" in outcome) failure ??= outcome.failure;
     else routes.push(...outcome);
@@ -135,16 +142,16 @@ async function tuneRoutes(sampler: Sampler, wish: Wish, start: WeightedKernel): 
     ? `Ask for at most ${MOST_ROUTES} at a time.`
     : `For one of them no biases could be tuned: ${failure}.`;
   const warnings = areTooMany || failure ? [oneWayWarning(remedy)] : [];
-  const mayYield = wish.estimator === "auto" && !sampler.session.isFormat1;
-  return { sources: sourcesOf(wish.unwatched, routes), warnings, mayYield };
+  const mayYield = request.estimator === "auto" && !sampler.session.isFormat1;
+  return { sources: sourcesOf(request.unwatched, routes), warnings, mayYield };
 }
 
 function mayVary({ session, job }: Sampler): boolean {
   return session.backend === "cpu" && binsFor(job.network.reactions.length) >= LEAST_BINS;
 }
 
-export async function weigh(sampler: Sampler, wish: Wish): Promise<Weighing> {
-  const { estimator, bias, unwatched } = wish;
+export async function chooseBiases(sampler: Sampler, request: BiasRequest): Promise<BiasChoice> {
+  const { estimator, bias, unwatched } = request;
   if (estimator === "monte-carlo") return {};
   const { length } = sampler.job.network.reactions;
   const biases = givenBiases(sampler, bias ?? {});
@@ -165,5 +172,5 @@ export async function weigh(sampler: Sampler, wish: Wish): Promise<Weighing> {
   if (length === 0 || length > MOST_TUNED_REACTIONS) {
     return untuned(`the model has ${length} reactions. Give them with --bias`);
   }
-  return tuneRoutes(sampler, wish, start);
+  return tuneRoutes(sampler, request, start);
 }

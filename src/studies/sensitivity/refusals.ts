@@ -10,12 +10,15 @@ import {
   startingScope,
 } from "../../model/network.js";
 import { isStepwise } from "../../model/analysis/switching.js";
-import type { Lever } from "./parameters.js";
+import type { SensitivityParameter } from "./parameters.js";
 
-function obstacleTo(network: Network, { slopes, value, startAt }: Lever): string | undefined {
-  const { parameter, species, variable } = startingScope(network, slopes);
-  if (species.some((slope) => slope !== 0)) return "it sets an initial count";
-  if (variable.some((slope) => slope !== 0)) return "an event or a rate rule changes it";
+function obstacleTo(
+  network: Network,
+  { derivatives, value, startAt }: SensitivityParameter,
+): string | undefined {
+  const { parameter, species, variable } = startingScope(network, derivatives);
+  if (species.some((derivative) => derivative !== 0)) return "it sets an initial count";
+  if (variable.some((derivative) => derivative !== 0)) return "an event or a rate rule changes it";
   const moves = containing((node) => node.kind === "parameter" && parameter[node.index] !== 0);
   const isRough = (node: Expression): boolean =>
     (node.kind === "apply" && ["remainder", "factorial"].includes(node.operator)) ||
@@ -36,12 +39,16 @@ function obstacleTo(network: Network, { slopes, value, startAt }: Lever): string
   return undefined;
 }
 
-export function requireSmooth(estimator: string, network: Network, levers: Lever[]): void {
-  for (const lever of levers) {
-    const obstacle = obstacleTo(network, lever);
+export function requireSmooth(
+  estimator: string,
+  network: Network,
+  parameters: SensitivityParameter[],
+): void {
+  for (const parameter of parameters) {
+    const obstacle = obstacleTo(network, parameter);
     if (obstacle === undefined) continue;
     throw new RefusalError(
-      `--estimator ${estimator} cannot differentiate by "${lever.name}", since ${obstacle}. ` +
+      `--estimator ${estimator} cannot differentiate by "${parameter.name}", since ${obstacle}. ` +
         `Use --estimator coupled.`,
     );
   }

@@ -1,12 +1,12 @@
 // The options whose value may be the path of a file, on the command line and in Node.
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { DataSet } from "../formats/data.js";
-import { namedNumbers } from "../options/kinds.js";
-import { flagOf } from "../options/table.js";
-import { OptionError } from "../model/errors.js";
-import type { FileRole } from "./file-roles.js";
-import { loadData, loadModel, loadNumberTable } from "./files.js";
+import type { DataSet } from "../../formats/data.js";
+import { namedNumbers } from "../../options/kinds.js";
+import { flagOf } from "../../options/table.js";
+import { OptionError } from "../../model/errors.js";
+import type { FileRole } from "./roles.js";
+import { loadData, loadModel, loadNumberTable } from "./reading.js";
 
 /** The FILE of FILE@k=1,S=50. */
 function withoutConditions(path: string): string {

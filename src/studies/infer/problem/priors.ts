@@ -1,13 +1,13 @@
 // The unknowns and their priors. Samplers work on points, in which a scale stands as its logarithm.
-import { type Distribution, parseDistribution } from "../../options/distributions.js";
-import { OptionError } from "../../model/errors.js";
-import type { Point } from "../../numerics/distributions/gaussian.js";
-import { RandomStream } from "../../numerics/random/stream.js";
-import { type ParameterScale, linear, logarithmic, stretched } from "./axes.js";
+import { type Distribution, parseDistribution } from "../../../options/distributions.js";
+import { OptionError } from "../../../model/errors.js";
+import type { Point } from "../../../numerics/distributions/gaussian.js";
+import { RandomStream } from "../../../numerics/random/stream.js";
+import { type ParameterScale, linear, logarithmic, stretched } from "./scales.js";
 
 export interface Unknown {
   name: string;
-  law: Distribution;
+  distribution: Distribution;
   axis: ParameterScale;
   /** The model or the noise forbids values up to this one, at which the prior is cut off. */
   least: number;
@@ -19,13 +19,13 @@ const TRIAL_DRAWS = 2000;
 const [LEAST_WIDTH, LARGEST_VALUE] = [1e-100, 1e100];
 const LEAST_RELATIVE_WIDTH = 1e-9;
 
-export function trialDraws(law: Distribution): number[] {
+export function trialDraws(distribution: Distribution): number[] {
   const random = new RandomStream().reset(0, 0, 0);
-  return Array.from({ length: TRIAL_DRAWS }, () => law.draw(random));
+  return Array.from({ length: TRIAL_DRAWS }, () => distribution.draw(random));
 }
 
-function checkRange(name: string, law: Distribution): void {
-  const draws = trialDraws(law);
+function checkRange(name: string, distribution: Distribution): void {
+  const draws = trialDraws(distribution);
   const [low, high] = [Math.min(...draws), Math.max(...draws)];
   const largest = Math.max(-low, high);
   if (!(largest <= LARGEST_VALUE)) {
@@ -41,11 +41,11 @@ export function unknownOf(name: string, text: string): Unknown {
       `--prior ${name} must be continuous. A count is rounded, so gamma will do.`,
     );
   }
-  const law = parseDistribution(text, `--prior ${name}`);
-  checkRange(name, law);
+  const distribution = parseDistribution(text, `--prior ${name}`);
+  checkRange(name, distribution);
   return {
     name,
-    law,
+    distribution,
     axis: /^\s*(log|gamma)/i.test(text) ? logarithmic : linear,
     least: -Infinity,
   };
@@ -68,15 +68,17 @@ export class Prior {
   unbounded(): Prior {
     return new Prior(
       this.unknowns.map((each) =>
-        each.law.bounds ? { ...each, axis: stretched(each.axis, each.law.bounds) } : each,
+        each.distribution.bounds
+          ? { ...each, axis: stretched(each.axis, each.distribution.bounds) }
+          : each,
       ),
     );
   }
 
   draw(random: RandomStream): number[] {
-    return this.unknowns.map(({ law, axis, least }) => {
-      let value = law.draw(random);
-      while (value < least) value = law.draw(random);
+    return this.unknowns.map(({ distribution, axis, least }) => {
+      let value = distribution.draw(random);
+      while (value < least) value = distribution.draw(random);
       return axis.place(value);
     });
   }
@@ -88,9 +90,9 @@ export class Prior {
   /** Of the point, but for a constant. */
   logDensity(point: Point): number {
     return this.valuesAt(point).reduce((sum, value, at) => {
-      const { law, axis, least } = this.unknowns[at];
+      const { distribution, axis, least } = this.unknowns[at];
       if (value <= least || value === Infinity) return -Infinity;
-      return sum + law.logDensity(value) + axis.logSlope(point[at]);
+      return sum + distribution.logDensity(value) + axis.logJacobian(point[at]);
     }, 0);
   }
 }

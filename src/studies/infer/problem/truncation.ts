@@ -1,15 +1,15 @@
 // Cuts a prior off where its negative values mean nothing. Only simulated paths are asked, so a
 // rate that would be negative in a state that no path reaches does not count.
-import type { Job } from "../../backends/contract.js";
-import { decidingIn } from "../../execution/decisions.js";
-import type { Platform } from "../../execution/platform.js";
-import { PROBE_STREAMS, probeSummary } from "../../execution/probe.js";
-import { targetOf } from "../../formats/formula/text-reader.js";
-import { ManyleapError, OptionError } from "../../model/errors.js";
-import { significant } from "../../model/wording.js";
-import { attempt } from "../setup/index.js";
+import type { Job } from "../../../backends/contract.js";
+import { decidingIn } from "../../../execution/decisions.js";
+import type { Platform } from "../../../execution/platform.js";
+import { PROBE_STREAMS, probeSummary } from "../../../execution/probe.js";
+import { targetOf } from "../../../formats/formula/text-reader.js";
+import { ManyleapError, OptionError } from "../../../model/errors.js";
+import { significant } from "../../../model/wording.js";
+import { attempt } from "../../setup/index.js";
 import { Prior, trialDraws, type Unknown } from "./priors.js";
-import type { Problem, DataExperiment } from "./problem.js";
+import type { InferenceProblem, DataExperiment } from "./index.js";
 
 /** A prior with more of its mass on forbidden values is a mistake, and not a tail to cut off. */
 const MOST_CUT_OFF = 0.05;
@@ -21,8 +21,8 @@ const BISECTIONS = 12;
 /** Whether a value gives a negative count, delay or rate, the other unknowns being typical. */
 type Forbids = (value: number) => Promise<boolean>;
 
-async function failsAt(trials: readonly DataExperiment[], values: number[]): Promise<boolean> {
-  for (const { job, setup, parameterSetAt } of trials) {
+async function failsAt(experiments: readonly DataExperiment[], values: number[]): Promise<boolean> {
+  for (const { job, setup, parameterSetAt } of experiments) {
     const parameterSets = attempt(() => parameterSetAt(values));
     if (parameterSets instanceof ManyleapError) return true;
     const fixed = { seed: 0, stream: PROBE_STREAMS.prior, maxSteps: PROBE_STEPS };
@@ -33,15 +33,20 @@ async function failsAt(trials: readonly DataExperiment[], values: number[]): Pro
 }
 
 /** The value up to which `forbids` holds, if the prior comes near one. */
-async function leastOf({ law }: Unknown, forbids: Forbids): Promise<number> {
-  if (law.logDensity(-Number.MIN_VALUE) === -Infinity && !(law.typical < 0)) return -Infinity;
-  const draws = trialDraws(law).sort((a, b) => a - b);
+async function leastOf({ distribution }: Unknown, forbids: Forbids): Promise<number> {
+  if (distribution.logDensity(-Number.MIN_VALUE) === -Infinity && !(distribution.typical < 0))
+    return -Infinity;
+  const draws = trialDraws(distribution).sort((a, b) => a - b);
   const negative = draws.filter((value) => value < 0);
   const span = draws[draws.length - 1] - draws[0];
   // A prior's far tail may be reached by a chain, though no trial draw lies there.
-  let [low, high] = [Math.min(draws[0], Math.max(law.bounds?.[0] ?? -Infinity, -span / 8)), 0];
+  let [low, high] = [
+    Math.min(draws[0], Math.max(distribution.bounds?.[0] ?? -Infinity, -span / 8)),
+    0,
+  ];
   // A model that fails at positive values too is for the run itself to report.
-  if (!(await forbids(low)) || (await forbids(Math.max(law.typical, span / 8)))) return -Infinity;
+  if (!(await forbids(low)) || (await forbids(Math.max(distribution.typical, span / 8))))
+    return -Infinity;
   if (negative.length === 0) return 0;
   for (let step = 0; step < BISECTIONS; step++) {
     const middle = (low + high) / 2;
@@ -51,8 +56,8 @@ async function leastOf({ law }: Unknown, forbids: Forbids): Promise<number> {
   return high;
 }
 
-function checkShare({ name, law, least }: Unknown): void {
-  const draws = trialDraws(law);
+function checkShare({ name, distribution, least }: Unknown): void {
+  const draws = trialDraws(distribution);
   if (draws.filter((value) => value < least).length <= MOST_CUT_OFF * draws.length) return;
   const bound = significant(least);
   throw new OptionError(
@@ -64,12 +69,14 @@ function checkShare({ name, law, least }: Unknown): void {
 /** For each unknown, the value at which its prior is truncated. */
 async function lowerBoundsOf({
   prior: { unknowns },
-  trials,
+  experiments,
   sdName,
-}: Problem): Promise<{ bounds: number[] }> {
-  const typical = unknowns.map(({ law }) => law.typical);
-  const distinct = [...new Map(trials.map((trial) => [trial.experiment, trial])).values()];
-  const { quantities } = trials[0].setup.model;
+}: InferenceProblem): Promise<{ bounds: number[] }> {
+  const typical = unknowns.map(({ distribution }) => distribution.typical);
+  const distinct = [
+    ...new Map(experiments.map((experiment) => [experiment.key, experiment])).values(),
+  ];
+  const { quantities } = experiments[0].setup.model;
   const bounds: number[] = [];
   for (const [axis, unknown] of unknowns.entries()) {
     const forbids: Forbids = (value) => failsAt(distinct, typical.with(axis, value));
@@ -81,7 +88,10 @@ async function lowerBoundsOf({
   return { bounds };
 }
 
-export async function withTruncatedPrior(platform: Platform, problem: Problem): Promise<Problem> {
+export async function withTruncatedPrior(
+  platform: Platform,
+  problem: InferenceProblem,
+): Promise<InferenceProblem> {
   const decide = decidingIn(platform.executor?.decisions);
   const { bounds } = await decide("prior bounds", { bounds: "bounds" }, () =>
     lowerBoundsOf(problem),

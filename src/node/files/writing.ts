@@ -3,7 +3,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { open, readdir, realpath, rename, rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
-import { causeOf, FileError } from "./files.js";
+import { causeOf, FileError } from "./reading.js";
 
 /** A draft's name goes on with the id of the process that writes it. */
 function draftPrefix(): string {

@@ -1,15 +1,15 @@
 // From a model, data, priors and noise to the jobs that try points out.
-import type { DataSet } from "../../formats/data.js";
-import { targetOf } from "../../formats/formula/text-reader.js";
-import type { Job } from "../../backends/contract.js";
-import type { Noise } from "../../methods/population/inference-kernels.js";
-import { OptionError, type Warning } from "../../model/errors.js";
-import { slot } from "../../model/expression.js";
-import type { Model } from "../../model/model.js";
-import { type Network, type ParameterSet, widenedSet } from "../../model/network.js";
-import { roundingOf } from "../../execution/batching/draws.js";
-import type { RunControl } from "../../execution/session.js";
-import { type Setup, setUp } from "../setup/index.js";
+import type { DataSet } from "../../../formats/data.js";
+import { targetOf } from "../../../formats/formula/text-reader.js";
+import type { Job } from "../../../backends/contract.js";
+import type { Noise } from "../../../methods/population/inference-kernels.js";
+import { OptionError, type Warning } from "../../../model/errors.js";
+import { slot } from "../../../model/expression.js";
+import type { Model } from "../../../model/model.js";
+import { type Network, type ParameterSet, widenedSet } from "../../../model/network.js";
+import { roundingOf } from "../../../execution/batching/draws.js";
+import type { RunControl } from "../../../execution/session.js";
+import { type Setup, setUp } from "../../setup/index.js";
 import { inModelUnits } from "./data-units.js";
 import { Prior, type Unknown, unknownOf } from "./priors.js";
 
@@ -21,7 +21,7 @@ export interface DataExperiment {
   /** As `Evidence` holds them. */
   data: Float64Array;
   /** Equal for data sets with the same times, columns and conditions. */
-  experiment: string;
+  key: string;
   parameterSetAt(values: readonly number[]): ParameterSet;
 }
 
@@ -31,13 +31,13 @@ export interface Measurement {
   value: number;
 }
 
-export interface Problem {
+export interface InferenceProblem {
   prior: Prior;
   noise: Noise;
   /** What stands for the sd of Gaussian noise: a number, or an unknown. */
   sdName?: string;
   sdAt(values: readonly number[]): number;
-  trials: DataExperiment[];
+  experiments: DataExperiment[];
   /** All the values that were measured: by data set, then by time, then by column. */
   measurements: Measurement[];
   warnings: Warning[];
@@ -87,7 +87,7 @@ function checkData(
   if (fixed) throw new OptionError(`"${fixed.name}" has a prior and is a condition too. Keep one.`);
 }
 
-function trialOf(
+function experimentOf(
   model: Model,
   given: ProblemStatement & RunControl,
   dataSet: DataSet,
@@ -103,7 +103,7 @@ function trialOf(
   const standIns = Object.fromEntries(
     parts.map(({ name, rounded }) => [
       name,
-      rounded(unknownOf(name, given.prior[name]).law.typical),
+      rounded(unknownOf(name, given.prior[name]).distribution.typical),
     ]),
   );
   const options = {
@@ -123,7 +123,7 @@ function trialOf(
     data: Float64Array.from(
       times.flatMap((_, at) => Object.values(columns).map((values) => values[at] ?? NaN)),
     ),
-    experiment: JSON.stringify([times, Object.keys(columns), conditions]),
+    key: JSON.stringify([times, Object.keys(columns), conditions]),
     parameterSetAt(values) {
       const { parameterSet } = startAt(parts.map(({ axis, rounded }) => rounded(values[axis])));
       return widenedSet(parameterSet, prepared.network, job.network);
@@ -139,7 +139,7 @@ function measurementsIn({ times, columns }: DataSet): Measurement[] {
   );
 }
 
-function sdFinder(text: string | undefined, unknowns: Unknown[]): Problem["sdAt"] {
+function sdFinder(text: string | undefined, unknowns: Unknown[]): InferenceProblem["sdAt"] {
   const axis = unknowns.findIndex(({ name }) => name === text);
   if (axis >= 0) return (values) => values[axis];
   const sd = text === undefined ? 1 : Number(text);
@@ -149,7 +149,7 @@ function sdFinder(text: string | undefined, unknowns: Unknown[]): Problem["sdAt"
   );
 }
 
-export function problemOf(model: Model, given: ProblemStatement & RunControl): Problem {
+export function problemOf(model: Model, given: ProblemStatement & RunControl): InferenceProblem {
   const unknowns = Object.entries(given.prior).map(([name, text]) => unknownOf(name, text));
   const [, kind, level] = NOISE.exec(given.noise) as (string | undefined)[];
   const noise = (level ? "gaussian" : kind?.toLowerCase()) as Noise;
@@ -164,8 +164,16 @@ export function problemOf(model: Model, given: ProblemStatement & RunControl): P
   const moved = new Map(
     unknowns.flatMap(({ name }, axis) => (isOfNoiseAlone(name) ? [] : [[axis, name] as const])),
   );
-  const trials = data.map((dataSet) => trialOf(model, given, dataSet, moved));
+  const experiments = data.map((dataSet) => experimentOf(model, given, dataSet, moved));
   const measurements = data.flatMap(measurementsIn);
   const warnings = data.flatMap((dataSet) => dataSet.warnings);
-  return { prior: new Prior(unknowns), noise, sdName: level, sdAt, trials, measurements, warnings };
+  return {
+    prior: new Prior(unknowns),
+    noise,
+    sdName: level,
+    sdAt,
+    experiments,
+    measurements,
+    warnings,
+  };
 }

@@ -6,9 +6,9 @@ import {
   probability,
   sensitivity,
   simulate,
-} from "../../../src/node/index.js";
-import { codesOf } from "../models.js";
-import { expectWithinError, poissonLaw, score } from "../../support/statistics.js";
+} from "../../../../src/node/index.js";
+import { codesOf } from "../../models.js";
+import { expectWithinError, poissonLaw, score } from "../../../support/statistics.js";
 
 const options = { until: 1, backend: "cpu", threads: 1, seed: 1 } as const;
 const counting = "-> X; 10; X = 0; Y = 0; k = 0";

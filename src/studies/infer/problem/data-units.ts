@@ -1,12 +1,12 @@
 // Brings data whose headers name units to the model's own units, or says that it cannot.
-import { withoutUnit, type DataSet } from "../../formats/data.js";
-import { formulaReader } from "../../formats/prepare-text.js";
-import { secondsIn } from "../../formats/time-units.js";
-import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
-import type { Model } from "../../model/model.js";
-import { firstRepeated } from "../../model/wording.js";
-import { attempt } from "../setup/index.js";
-import { tidy } from "../setup/output-times.js";
+import { withoutUnit, type DataSet } from "../../../formats/data.js";
+import { formulaReader } from "../../../formats/prepare-text.js";
+import { secondsIn } from "../../../formats/time-units.js";
+import { ManyleapError, OptionError, type Warning } from "../../../model/errors.js";
+import type { Model } from "../../../model/model.js";
+import { firstRepeated } from "../../../model/wording.js";
+import { attempt } from "../../setup/index.js";
+import { tidy } from "../../setup/output-times.js";
 
 const COUNTS =
   /^(#|n|no\.?|(copy )?numbers?|counts?|cop(y|ies)|molecules?|items?|cells?|cases?|individuals?|people)(\s*(\/|per )\s*cell)?$/i;

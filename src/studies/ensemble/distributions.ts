@@ -21,26 +21,28 @@ function quantileOf(
 }
 
 /** The laws are one observable's, by time. */
-export function courseOfLaws(
+export function courseOfDistributions(
   { name, mean }: Pick<ObservableCourse, "name" | "mean">,
-  laws: ComputedDistribution[],
+  distributions: ComputedDistribution[],
   { quantiles, histogram }: EnsembleSettings,
 ): ObservableCourse {
   const course: ObservableCourse = {
     name,
     mean,
-    sd: laws.map(({ variance }) => figure(Math.sqrt(variance))),
-    standardError: laws.map(() => 0),
+    sd: distributions.map(({ variance }) => figure(Math.sqrt(variance))),
+    standardError: distributions.map(() => 0),
   };
   if (quantiles) {
     course.quantiles = quantiles.map((probability) => ({
       probability,
-      values: laws.map((law, time) => figure(quantileOf(law, mean[time] ?? NaN, probability))),
+      values: distributions.map((each, time) =>
+        figure(quantileOf(each, mean[time] ?? NaN, probability)),
+      ),
       relativeError: 0,
     }));
   }
   if (!histogram) return course;
-  course.histogram = laws.map(({ distribution }) => {
+  course.histogram = distributions.map(({ distribution }) => {
     const values = Array.from(distribution?.values ?? []);
     const counts = Array.from(distribution?.probabilities ?? []);
     const isDefined = (_: number, at: number): boolean => Number.isFinite(values[at]);

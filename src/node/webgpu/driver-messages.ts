@@ -53,7 +53,7 @@ function tryToRedirect(): (() => string) | undefined {
 }
 
 /** `call` must do its writing before it returns, so that no other code of this thread runs meanwhile. */
-export function keepingDriverMessages<Outcome>(call: () => Outcome): Outcome {
+export function capturingDriverMessages<Outcome>(call: () => Outcome): Outcome {
   const restore = tryToRedirect();
   try {
     return call();

@@ -4,19 +4,19 @@ export interface ParameterScale {
   place(value: number): number;
   value(place: number): number;
   /** The log of the value's derivative by its place. */
-  logSlope(place: number): number;
+  logJacobian(place: number): number;
 }
 
 export const linear: ParameterScale = {
   place: (value) => value,
   value: (place) => place,
-  logSlope: () => 0,
+  logJacobian: () => 0,
 };
 
 export const logarithmic: ParameterScale = {
   place: (value) => Math.log(Math.max(value, Number.MIN_VALUE)),
   value: Math.exp,
-  logSlope: (place) => place,
+  logJacobian: (place) => place,
 };
 
 /** Stretches the part of an axis between two values over the whole line, by the logit. */
@@ -26,7 +26,7 @@ export function stretched(axis: ParameterScale, bounds: readonly number[]): Para
   return {
     place: (value) => Math.log((axis.place(value) - low) / (high - axis.place(value))),
     value: (place) => axis.value(inner(place)),
-    logSlope: (place) =>
-      axis.logSlope(inner(place)) - Math.abs(place) - 2 * Math.log1p(Math.exp(-Math.abs(place))),
+    logJacobian: (place) =>
+      axis.logJacobian(inner(place)) - Math.abs(place) - 2 * Math.log1p(Math.exp(-Math.abs(place))),
   };
 }

@@ -2,9 +2,9 @@
 // 1. The paths that come nearest give the chance of a crossing, as the peaks of an exponential tail.
 // 2. The same paths are run with the threshold where it is, and moved to where some cross it.
 //    How they differ is the effect of one crossing on each output.
-import { entryCount, type Job } from "../../backends/contract.js";
-import { probeJob } from "../../execution/probe.js";
-import type { Session } from "../../execution/session.js";
+import { entryCount, type Job } from "../../../backends/contract.js";
+import { probeJob } from "../../../execution/probe.js";
+import type { Session } from "../../../execution/session.js";
 import {
   apply,
   containing,
@@ -13,10 +13,10 @@ import {
   nodesOf,
   type Application,
   type Expression,
-} from "../../model/expression.js";
-import type { Network } from "../../model/network.js";
-import { isComparison } from "../../model/operators.js";
-import { meanOf } from "../../numerics/statistics/weights.js";
+} from "../../../model/expression.js";
+import type { Network } from "../../../model/network.js";
+import { isComparison } from "../../../model/operators.js";
+import { meanOf } from "../../../numerics/statistics/weights.js";
 import {
   affordablePaths,
   effectOf,
@@ -26,7 +26,7 @@ import {
   type ProbedStudy,
   type RareCause,
   type RareCauses,
-} from "./rare-reactions.js";
+} from "./reactions.js";
 
 const [MOST_THRESHOLDS, MOST_MOVED] = [64, 4];
 const [LEAST_PATHS, FIRST_PATHS, MOST_PAIRS] = [16, 64, 256];
