@@ -1,7 +1,7 @@
 // The options that every study takes in Node. They say how its work is kept and shared out.
-import { oneOf, someText, whole } from "../options/kinds.js";
-import type { Given, Kind, Settings } from "../options/table.js";
 import { OptionError } from "../model/errors.js";
+import { oneOf, someText, whole, textWhere } from "../options/kinds.js";
+import type { Given, Kind, Settings } from "../options/table.js";
 
 const SHARD = /^(\d{1,6})\/(\d{1,6})$/;
 
@@ -16,12 +16,10 @@ export function shareOf(text: string): ShardIndex {
   return { index, count };
 }
 
-const share: Kind<string> = {
-  expected: "I/N with I from 0 to N - 1, such as 0/4",
-  accepts: (value): value is string =>
-    typeof value === "string" && shareOf(value).index < shareOf(value).count,
-  fromTexts: ([text]) => text,
-};
+const share = textWhere(
+  "I/N with I from 0 to N - 1, such as 0/4",
+  (text) => shareOf(text).index < shareOf(text).count,
+);
 
 const words: Kind<readonly string[]> = {
   expected: "a list of arguments",

@@ -89,10 +89,14 @@ export const reactionNames: Kind<readonly string[]> = {
   fromTexts: ([text]) => text.split(",").map((name) => name.trim()),
 };
 
-export function someText(expected: string): Kind<string> {
+export function textWhere(expected: string, holds: (text: string) => boolean): Kind<string> {
   return {
     expected,
-    accepts: (value): value is string => typeof value === "string" && value.trim() !== "",
+    accepts: (value): value is string => typeof value === "string" && holds(value),
     fromTexts: ([text]) => text,
   };
+}
+
+export function someText(expected: string): Kind<string> {
+  return textWhere(expected, (text) => text.trim() !== "");
 }

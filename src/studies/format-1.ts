@@ -12,6 +12,33 @@ import type { Session } from "../execution/session.js";
 import { effectOfOneMolecule, resolutionsOf } from "./sampling/resolution.js";
 import type { Setup } from "./setup/index.js";
 
+/** Which of the later changes to the planners are in force: all, or for work of format 1 none. */
+export function plannerRules(work: { isFormat1: boolean } | undefined) {
+  const isLater = !work?.isFormat1;
+  return {
+    /** An output that one molecule does not move at the start is tried at other states too. */
+    searchesResolutions: isLater,
+    /** Under --stop-when, the time in an observable stops with the path. */
+    stopsTime: isLater,
+    /** State-dependent biases are fitted to the hits of all rounds, until there are enough. */
+    poolsHits: isLater,
+    /** Arrivals through a reaction that seldom fires get a route of their own. */
+    searchesRareFirings: isLater,
+    /** Weighted paths give way to plain ones that turn out to be cheaper. */
+    yieldsToPlainPaths: isLater,
+    /** A default --delta or --window is reduced until pilots confirm it. */
+    reducesDefaultSteps: isLater,
+    /** A dose that is not whole takes any small --delta, and not one of whole molecules. */
+    interpolatesDoses: isLater,
+    /** infer's default sampler is `auto`, and not abc-smc. */
+    choosesSampler: isLater,
+    /** Data sets of one experiment share a solution of the master equation. */
+    sharesSolutions: isLater,
+  };
+}
+
+export type PlannerRules = ReturnType<typeof plannerRules>;
+
 /** It took an output that one molecule does not move at the start to move in steps of 1. */
 export function format1Resolutions(job: Job): number[] {
   const readsState = readingState();

@@ -1,24 +1,25 @@
 // Runs tasks while a file follows their ledgers.
 import type { Backend, BatchControl } from "../../backends/contract.js";
-import { type CompletedRanges, replicatesDone } from "../../execution/batching/completed-ranges.js";
+import { replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
 import { writeWhole } from "../files/writing.js";
 import { encode } from "../stored/encoding.js";
-import { originOf, type Work, workForm } from "../stored/work.js";
+import { originOf, workForm, type Work } from "../stored/work.js";
 
 const LEAST_PAUSE = 250;
 const MOST_PAUSE = 3000;
 /** Within those milliseconds, a pause is this many times as long as the save before it. */
 const PAUSE_PER_SAVE = 100;
 
+interface WorkInProgress extends Pick<Work, "completedRanges"> {
+  tasks: readonly Task[];
+  file: string;
+}
+
 /** Does what the ledgers lack. However that ends, `file` then holds all that was done. */
 export async function runSaving(
   backend: Backend,
-  {
-    tasks,
-    completedRanges,
-    file,
-  }: { tasks: readonly Task[]; completedRanges: CompletedRanges[]; file: string },
+  { tasks, completedRanges, file }: WorkInProgress,
   { signal, onProgress }: BatchControl,
 ): Promise<void> {
   const work: Work = { origin: originOf(backend), completedRanges };

@@ -19,14 +19,10 @@ export const orderForm: StoredForm<WorkOrder> = {
   shares: ["shares", taskForm],
 };
 
-export function filesIn(folder: string): {
-  order: string;
-  script: string;
-  of(kind: "work" | "error" | "log", index: number): string;
-} {
+export function filesIn(folder: string) {
   return {
     order: join(folder, "order"),
     script: join(folder, "job.sh"),
-    of: (kind, index) => join(folder, `${kind}-${index}`),
+    of: (kind: "work" | "error" | "log", index: number) => join(folder, `${kind}-${index}`),
   };
 }

@@ -7,7 +7,7 @@ import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
 import { meanOf } from "../../numerics/statistics/weights.js";
 import type { PosteriorSummary } from "../infer/posterior.js";
-import type { InferenceProblem } from "../infer/problem/index.js";
+import { distance, type InferenceProblem } from "../infer/problem/index.js";
 import type { Sampled } from "../infer/run-sampler.js";
 
 export interface Fit extends Sampled {
@@ -33,12 +33,6 @@ const TIED = 0.5;
 
 /** A cut further out than this, in sds of the prior and of the posterior, changes neither. */
 const REMOTE_TRUNCATION = 5;
-
-function distance(left: ArrayLike<number>, right: ArrayLike<number>): number {
-  let square = 0;
-  for (let at = 0; at < left.length; at++) square += gapBetween(left[at], right[at]) ** 2;
-  return Math.sqrt(square);
-}
 
 function meanDistance(simulations: Float64Array[]): number {
   return meanOf(

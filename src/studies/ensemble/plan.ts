@@ -1,18 +1,20 @@
 // From the options of `simulate` or `sweep` to a job that records what they ask for.
 import type { Extras, Job } from "../../backends/contract.js";
-import { flagOf } from "../../options/table.js";
+import type { Executor } from "../../execution/executor.js";
+import type { RunControl } from "../../execution/session.js";
 import { OptionError } from "../../model/errors.js";
 import { apply } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import type { Network } from "../../model/network.js";
-import type { RunControl } from "../../execution/session.js";
-import { type Reshape, type Setup, setUp } from "../setup/index.js";
 import {
   countingFirings,
   PASSAGE_OBSERVABLES,
   stoppingWhen,
 } from "../../model/transforms/counters.js";
-import { type EnsembleSettings, ensembleOptions } from "./options.js";
+import { flagOf } from "../../options/table.js";
+import { plannerRules } from "../format-1.js";
+import { setUp, type Reshape, type Setup } from "../setup/index.js";
+import { ensembleOptions, type EnsembleSettings } from "./options.js";
 
 export type Pair = [number, number];
 
@@ -106,15 +108,16 @@ export function planEnsemble(
   model: Model,
   given: RunControl,
   settings: EnsembleSettings,
-  { standIns, isFormat1 = false }: { standIns?: Record<string, number>; isFormat1?: boolean } = {},
+  { standIns, executor }: { standIns?: Record<string, number>; executor?: Executor } = {},
 ): Ensemble {
+  const { stopsTime } = plannerRules(executor);
   let shown = 0;
   let pairs: Pair[] = [];
   const reshape: Reshape = (plain, read) => {
     let network = settings.firings ? countingFirings(plain) : plain;
     shown = network.observables.length;
     if (settings.stopWhen)
-      network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"), isFormat1);
+      network = stoppingWhen(network, read(settings.stopWhen, "--stop-when"), !stopsTime);
     if (settings.covariance) pairs = pairsOf(shown);
     return settings.covariance ? observingPairs(network, pairs) : network;
   };

@@ -1,14 +1,13 @@
 // Pairs of exact paths whose Poisson processes mirror each other. A sample is a pair's mean.
 import type { AntitheticKernel } from "../../methods/coupled/estimator-kernels.js";
 import { OptionError } from "../../model/errors.js";
-import { slot } from "../../model/expression.js";
-import { widenedSet, type Network } from "../../model/network.js";
 import { doubled } from "../../model/transforms/combine.js";
 import { numberWhere, whole } from "../../options/kinds.js";
 import type { Settings } from "../../options/table.js";
 import { termOf } from "../sampling/allocation.js";
 import { planOf, type Plan } from "../sampling/plan.js";
 import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
+import { countingGroups } from "../setup/jobs.js";
 import { defineEstimator } from "./estimator.js";
 
 /** Shorter stretches are mostly empty, and a longer block has too many jumps to halve in f32. */
@@ -31,29 +30,17 @@ const options = {
   },
 };
 
-/** The network with a species for each reaction that counts its firings, and those observed. */
-function counting(network: Network): Network {
-  const { species, reactions } = network;
-  return {
-    ...network,
-    species: [...species, ...reactions.map(({ name }) => ({ name }))],
-    reactions: reactions.map((reaction, at) => ({
-      ...reaction,
-      changes: [...reaction.changes, { species: species.length + at, amount: 1 }],
-    })),
-    observables: reactions.map(({ name }, at) => ({
-      name,
-      value: slot("species", species.length + at),
-    })),
-  };
-}
-
 async function meanFirings(sampler: Sampler): Promise<number[]> {
-  const { kernel, network, parameterSets } = sampler.job;
-  const counted = counting(network);
-  const variant = { network: counted, parameterSets: widenedSet(parameterSets, network, counted) };
-  const { moments } = await sampler.pilot({ kernel, variant, count: COUNTING_PATHS });
-  return Array.from(moments.mean.slice(-network.reactions.length));
+  const names = sampler.job.network.reactions.map(({ name }) => name);
+  const { job, counts } = countingGroups(
+    sampler.job,
+    names.map((_, at) => [at]),
+    names,
+  );
+  const observables = names.map((name, at) => ({ name, value: counts[at] }));
+  const variant = { network: { ...job.network, observables }, parameterSets: job.parameterSets };
+  const { moments } = await sampler.pilot({ kernel: job.kernel, variant, count: COUNTING_PATHS });
+  return Array.from(moments.mean.slice(-names.length));
 }
 
 /** A block should match a reaction's firings up to the horizon. */

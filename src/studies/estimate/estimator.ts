@@ -1,9 +1,10 @@
 import type { TextOptions } from "../../formats/prepare-text.js";
-import type { MethodDefinition, Support } from "../../methods/definition.js";
+import type { MethodDefinition } from "../../methods/definition.js";
 import type { Features } from "../../methods/support.js";
 import type { OptionTable, Settings } from "../../options/table.js";
 import type { Plan } from "../sampling/plan.js";
 import type { Sampler } from "../sampling/sampler.js";
+import type { Listed } from "../setup/refusals.js";
 
 export interface Estimation {
   sampler: Sampler;
@@ -16,12 +17,7 @@ export interface Estimation {
   isContest?: boolean;
 }
 
-export interface Estimator<Table extends OptionTable = OptionTable> {
-  name: string;
-  summary: string;
-  paper: string;
-  options: Table;
-  support: Support;
+export interface Estimator<Table extends OptionTable = OptionTable> extends Listed<Table> {
   /** The methods whose mean it estimates. The first is the default. Left out, it takes any. */
   methods?: readonly string[];
   /** It cannot give each path parameters of its own. */

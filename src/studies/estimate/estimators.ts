@@ -28,7 +28,3 @@ export const estimators: readonly Estimator[] = entries;
 
 /** The options that one estimator or another takes. */
 export type EstimatorOptions = GivenToAny<(typeof entries)[number]>;
-
-export function estimatorNamed(name: string): Estimator {
-  return estimators.find((estimator) => estimator.name === name) ?? auto;
-}

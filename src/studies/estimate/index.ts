@@ -6,7 +6,6 @@ import { catalogue, type MethodOptions } from "../../methods/index.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
-import { oneOf } from "../../options/kinds.js";
 import {
   optionsOfAll,
   recordOf,
@@ -23,22 +22,20 @@ import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { planForm } from "../sampling/plan.js";
 import { Sampler } from "../sampling/sampler.js";
 import { setUp, requestOf, type Setup } from "../setup/index.js";
-import { sharedOptions } from "../setup/options.js";
+import { sharedOptions, choiceOption } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
-import { estimatorNamed, estimators, type EstimatorOptions } from "./estimators.js";
+import { estimators, type EstimatorOptions } from "./estimators.js";
 import { runOrRefine } from "./multilevel/plan.js";
 import { reportOf, type EstimateReport } from "./report.js";
 
 const ownOptions = {
   ...goalOptions,
   ...biasCheckOptions,
-  estimator: {
-    placeholder: "NAME",
-    help: `one of ${estimators.map(({ name }) => name).join(", ")}`,
-    kind: oneOf(estimators.map(({ name }) => name)),
-    fallback: "auto",
-  },
+  estimator: choiceOption(
+    estimators.map(({ name }) => name),
+    "auto",
+  ),
 };
 
 export const estimateOptions = {
@@ -85,7 +82,7 @@ export async function estimate(
   given: EstimateOptions,
 ): Promise<EstimateResult> {
   const settings = settingsOf(ownOptions, given);
-  const chosen = estimatorNamed(settings.estimator);
+  const chosen = estimators.find(({ name }) => name === settings.estimator) as Estimator;
   rejectInapplicable(given, { flag: "--estimator", chosen, owners: estimators });
   const estimatorSettings = settingsOf(chosen.options, given);
   // `auto` is exact, so it cannot stand for the leaps that some estimators need.

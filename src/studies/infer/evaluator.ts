@@ -3,15 +3,12 @@ import { entryCount, type Job } from "../../backends/contract.js";
 import { restoring, type Decide } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import type { PathKernel } from "../../methods/kernels.js";
-import {
-  gapBetween,
-  withNoise,
-  type Measurements,
-} from "../../methods/population/inference-kernels.js";
+import { withNoise, type Measurements } from "../../methods/population/inference-kernels.js";
 import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
-import type { InferenceProblem, DataExperiment } from "./problem/index.js";
+import { plannerRules } from "../format-1.js";
+import { distance, type InferenceProblem, type DataExperiment } from "./problem/index.js";
 
 /** No job has this stream. */
 const HOST_STREAM = 2 ** 32 - 3;
@@ -143,13 +140,11 @@ export class PointEvaluator {
 
   /** From the data to one noisy simulation of them; Infinity where a path was cut. */
   async distances(stage: string, points: readonly Point[]): Promise<Float64Array> {
-    const { measurements } = this.problem;
+    const data = this.problem.measurements.map(({ value }) => value);
     const { noisy } = await this.simulate(stage, points);
     return Float64Array.from(points, (_, point) => {
-      let square = 0;
-      for (let at = 0; at < measurements.length; at++)
-        square += gapBetween(noisy[point * measurements.length + at], measurements[at].value) ** 2;
-      return square < Infinity ? Math.sqrt(square) : Infinity;
+      const gap = distance(noisy.subarray(point * data.length, (point + 1) * data.length), data);
+      return gap < Infinity ? gap : Infinity;
     });
   }
 
@@ -189,7 +184,7 @@ export class PointEvaluator {
     cutoffs: readonly number[],
   ): Promise<{ experiments: DataExperiment[]; entries: Float64Array[] }> {
     const all = this.problem.experiments;
-    const groups = this.session.isFormat1
+    const groups = !plannerRules(this.session).sharesSolutions
       ? all.map((experiment) => [experiment])
       : replicatesAmong(all);
     const experiments = groups.map((group) => ({

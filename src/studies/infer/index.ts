@@ -13,16 +13,17 @@ import {
 import type { InferResult } from "../../results/inference.js";
 import { checkResult } from "../checks/index.js";
 import { checkPosterior } from "../checks/posterior.js";
+import { plannerRules } from "../format-1.js";
 import { runRecord } from "../report.js";
 import { drawSeed } from "../setup/index.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
 import { inferenceOptions, ownOptions } from "./options.js";
 import { problemOf, type InferenceProblem } from "./problem/index.js";
+import { withTruncatedPrior } from "./problem/truncation.js";
 import { runSampler } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
 import { samplers, type SamplerOptions } from "./samplers/index.js";
 import type { PosteriorSampler } from "./samplers/sampler.js";
-import { withTruncatedPrior } from "./problem/truncation.js";
 
 export const inferOptions = {
   ...inferenceOptions,
@@ -82,9 +83,8 @@ export async function infer(
       "infer needs --data FILE, and a --prior such as 'k=uniform(0,2)' for each unknown.",
     );
   }
-  // In format 1 the default was abc-smc.
-  const named =
-    samplerFor(settings.sampler, given) ?? (platform.executor?.isFormat1 ? abcSmc : undefined);
+  const { choosesSampler } = plannerRules(platform.executor);
+  const named = samplerFor(settings.sampler, given) ?? (choosesSampler ? undefined : abcSmc);
   const chosen = named ?? abcSmc;
   rejectInapplicable(given, { flag: "--sampler", chosen, owners: samplers });
   const ownSettings = settingsOf(chosen.options, given);

@@ -1,10 +1,10 @@
 import type { DataSet } from "../../formats/data.js";
-import { namedNumbers, numberList, oneOf, whole } from "../../options/kinds.js";
+import { namedNumbers, numberList, oneOf, whole, textWhere } from "../../options/kinds.js";
 import type { Kind } from "../../options/table.js";
 import { goalOptions } from "../sampling/goal.js";
-import { modelOptions, runOptions } from "../setup/options.js";
-import { samplers } from "./samplers/index.js";
+import { modelOptions, runOptions, isRecord } from "../setup/options.js";
 import { NOISE } from "./problem/index.js";
+import { samplers } from "./samplers/index.js";
 
 function isDataSet(value: unknown): value is DataSet {
   const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;
@@ -37,18 +37,10 @@ const prior: Kind<Readonly<Record<string, string>>> = {
   ...namedNumbers,
   expected: "names with a distribution each, such as k=uniform(0,2)",
   accepts: (value): value is Record<string, string> =>
-    typeof value === "object" &&
-    value !== null &&
-    !Array.isArray(value) &&
-    Object.keys(value).length > 0 &&
-    Object.values(value).every((text) => typeof text === "string"),
+    isRecord(value) && Object.values(value).every((text) => typeof text === "string"),
 };
 
-const noise: Kind<string> = {
-  expected: "none, poisson or gaussian(SD)",
-  accepts: (value): value is string => typeof value === "string" && NOISE.test(value),
-  fromTexts: ([text]) => text,
-};
+const noise = textWhere("none, poisson or gaussian(SD)", (text) => NOISE.test(text));
 
 const names = samplers.map(({ name }) => name);
 

@@ -1,17 +1,12 @@
-import type { CatalogueEntry, MethodsResult } from "../../results/types.js";
-import type { MethodDefinition } from "../../methods/definition.js";
 import { catalogue } from "../../methods/index.js";
-import type { Estimator } from "../estimate/estimator.js";
+import type { OptionTable } from "../../options/table.js";
+import type { CatalogueEntry, MethodsResult } from "../../results/types.js";
 import { estimators } from "../estimate/estimators.js";
 import { envelope } from "../report.js";
+import type { Listed } from "../setup/refusals.js";
 
-function entryOf({
-  name,
-  summary,
-  paper,
-  options,
-  support,
-}: MethodDefinition | Estimator): CatalogueEntry {
+function entryOf(listed: Listed<OptionTable>): CatalogueEntry {
+  const { name, summary, paper, options, support } = listed;
   const honours = Object.entries(support).map(([backend, features]) => [backend, [...features]]);
   return {
     name,

@@ -5,10 +5,12 @@ import { marginOf } from "../../model/analysis/margin.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression } from "../../model/expression.js";
 import { reactionsNamed } from "../../model/reaction-names.js";
+import { plannerRules } from "../format-1.js";
 import type { TermSource } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
-import { countingGroups, routesByRareFirings, type Route } from "./rare-firings.js";
-import { MOST_ROUTES, routesOf } from "./routes.js";
+import { countingGroups } from "../setup/jobs.js";
+import { routesByRareFirings, type Route } from "./rare-firings.js";
+import { MOST_ROUTES, routesOf, isPositive } from "./routes.js";
 import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";
 import { conditionOf, watching } from "./watching.js";
@@ -94,17 +96,17 @@ async function tune(
   const tuned = await tuner.tune(first);
   if (!tuned) return { failure: "the paths stopped coming nearer, so it may be out of reach" };
   const own = { condition, trial: tuned.best };
-  if (sampler.session.isFormat1) return [own];
+  if (!plannerRules(sampler.session).searchesRareFirings) return [own];
   return [...(await routesByRareFirings({ sampler, unwatched, tunerFor }, condition, tuned)), own];
 }
 
 /** An arrival counts for the first route that holds, or else for the last. */
 function sourcesOf(unwatched: Job, routes: Route[]): WeightedSource[] {
   const groups = routes.flatMap(({ firing }) => (firing ? [firing.reactions] : []));
-  const { job, hasFired } = countingGroups(unwatched, groups);
+  const { job, counts: firings } = countingGroups(unwatched, groups);
   const tests = routes.map(({ condition, firing }) => {
     if (!firing) return condition;
-    const fired = hasFired[groups.indexOf(firing.reactions)];
+    const fired = isPositive(firings[groups.indexOf(firing.reactions)]);
     return apply("and", [condition, firing.hasFired ? fired : apply("not", [fired])]);
   });
   return routes.map(({ trial }, at) => {
@@ -142,7 +144,7 @@ async function tuneRoutes(
     ? `Ask for at most ${MOST_ROUTES} at a time.`
     : `For one of them no biases could be tuned: ${failure}.`;
   const warnings = areTooMany || failure ? [oneWayWarning(remedy)] : [];
-  const mayYield = request.estimator === "auto" && !sampler.session.isFormat1;
+  const mayYield = request.estimator === "auto" && plannerRules(sampler.session).yieldsToPlainPaths;
   return { sources: sourcesOf(request.unwatched, routes), warnings, mayYield };
 }
 

@@ -7,13 +7,12 @@ import { featuresOf, type Feature } from "../../model/analysis/features.js";
 import { OptionError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
-import { namedNumbers, oneOf } from "../../options/kinds.js";
+import { namedNumbers, textWhere } from "../../options/kinds.js";
 import {
   optionsOfAll,
   recordOf,
   settingsOf,
   type Given,
-  type Kind,
   type Settings,
 } from "../../options/table.js";
 import type { ProbabilityResult } from "../../results/types.js";
@@ -22,19 +21,15 @@ import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
 import { setUp, requestOf, type Setup } from "../setup/index.js";
-import { modelOptions, outputOptions, runOptions } from "../setup/options.js";
+import { modelOptions, outputOptions, runOptions, choiceOption } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
+import { probabilityEstimators } from "./biases.js";
 import { chanceOf } from "./chance.js";
 import { conditionOf, watching } from "./watching.js";
-import { probabilityEstimators } from "./biases.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
-const condition: Kind<string> = {
-  expected: "a condition, such as 'S >= 80'",
-  accepts: (value): value is string => typeof value === "string",
-  fromTexts: ([text]) => text,
-};
+const condition = textWhere("a condition, such as 'S >= 80'", () => true);
 
 const ownOptions = {
   reach: { placeholder: "CONDITION", help: "what is to hold at some moment", kind: condition },
@@ -43,12 +38,7 @@ const ownOptions = {
     ...goalOptions.tolerance,
     help: `${goalOptions.tolerance.help}; default: ${DEFAULT_TOLERANCE}`,
   },
-  estimator: {
-    placeholder: "NAME",
-    help: `one of ${probabilityEstimators.join(", ")}`,
-    kind: oneOf(probabilityEstimators),
-    fallback: "auto" as const,
-  },
+  estimator: choiceOption(probabilityEstimators, "auto"),
   bias: {
     placeholder: "REACTION=FACTOR",
     help: "make a reaction so many times more likely; default: tuned by cross-entropy",

@@ -2,12 +2,13 @@
 // that seldom fires. Arrivals after such a firing are a route of their own. It starts with a bias
 // under which most paths fire that reaction, and is kept if the firing turns out to matter.
 import type { Job } from "../../backends/contract.js";
-import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import { marginOf } from "../../model/analysis/margin.js";
-import { widenedSet } from "../../model/network.js";
 import { reachableFrom, reactionsActingOn } from "../../model/analysis/reachable.js";
+import { apply, literal, type Expression } from "../../model/expression.js";
 import { allowedError } from "../sampling/goal.js";
 import type { Sampler } from "../sampling/sampler.js";
+import { countingGroups } from "../setup/jobs.js";
+import { isPositive } from "./routes.js";
 import { ELITE_SHARE, LARGEST_BIAS, type Trial } from "./trial.js";
 import type { Tuned, Tuner } from "./tuning.js";
 import { watching } from "./watching.js";
@@ -39,31 +40,6 @@ const CLEAR_HELP = 3;
 
 /** The margin of a path that has not fired, which is further than any that has. */
 const UNFIRED_MARGIN = -1e18;
-
-/** Adds a species for each group of reactions, which counts their firings. */
-export function countingGroups(
-  job: Job,
-  groups: readonly number[][],
-): { job: Job; hasFired: Expression[] } {
-  const first = job.network.species.length;
-  const reactions = job.network.reactions.map((reaction, index) => {
-    const ticks = groups.flatMap((group, at) =>
-      group.includes(index) ? [{ species: first + at, amount: 1 }] : [],
-    );
-    const { changes, delay } = reaction;
-    return {
-      ...reaction,
-      changes: [...changes, ...ticks],
-      delay: delay && { ...delay, onStart: [...delay.onStart, ...ticks] },
-    };
-  });
-  const species = [...job.network.species, ...groups.map(() => ({ name: "" }))];
-  const network = { ...job.network, species, reactions };
-  return {
-    job: { ...job, network, parameterSets: widenedSet(job.parameterSets, job.network, network) },
-    hasFired: groups.map((_, at) => apply("greater", [slot("species", first + at), literal(0)])),
-  };
-}
 
 function isRare(firings: number): boolean {
   return firings > 0 && firings < ELITE_SHARE;
@@ -103,13 +79,14 @@ async function trialWith(
   condition: Expression,
   { reactions, parent }: { reactions: number[]; parent: Trial },
 ): Promise<{ tuner: Tuner; first: Trial | undefined }> {
-  const { job, hasFired } = countingGroups(unwatched, [reactions]);
-  const tuner = tunerFor(watching(job, apply("and", [condition, ...hasFired])));
+  const { job, counts } = countingGroups(unwatched, [reactions]);
+  const hasFired = isPositive(counts[0]);
+  const tuner = tunerFor(watching(job, apply("and", [condition, hasFired])));
   const firings = parent.expectedFirings();
   const biases = parent.kernel.biases.map(([bias], at) => [
     reactions.includes(at) ? Math.min(LARGEST_BIAS, bias / firings[at] / reactions.length) : bias,
   ]);
-  const margin = apply("piecewise", [marginOf(condition), ...hasFired, literal(UNFIRED_MARGIN)]);
+  const margin = apply("piecewise", [marginOf(condition), hasFired, literal(UNFIRED_MARGIN)]);
   return { tuner, first: await tuner.trial({ ...parent.kernel, biases, margin }) };
 }
 

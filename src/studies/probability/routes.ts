@@ -86,6 +86,6 @@ export function routesOf(condition: Expression): Expression[] {
   return routes.length > 1 ? routes.slice(0, MOST_ROUTES + 1) : [condition];
 }
 
-function isPositive(node: Expression): Expression {
+export function isPositive(node: Expression): Expression {
   return apply("greater", [node, literal(0)]);
 }

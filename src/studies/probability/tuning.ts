@@ -2,6 +2,7 @@
 // makes the paths that came nearest in the last one typical, until enough of them arrive.
 import type { Job } from "../../backends/contract.js";
 import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
+import { plannerRules } from "../format-1.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { ELITE_SHARE, Trial } from "./trial.js";
 
@@ -82,20 +83,20 @@ export class Tuner {
   /**
    * Lets each reaction's bias vary with its share of the total propensity (Roh and others 2011).
    * Biases that rest on few hits are noisy, and on long paths that noise gives the weights a heavy
-   * tail. So the hits of all rounds are pooled, which format 1 did not do.
+   * tail. So the hits of all rounds are pooled.
    */
   private async refine(constant: Trial): Promise<Trial> {
-    const { isFormat1 } = this.sampler.session;
+    const { poolsHits } = plannerRules(this.sampler.session);
     const priors = constant.kernel.biases.flat();
     let biases = priors.map((bias) => new Array<number>(binsFor(priors.length)).fill(bias));
-    let lacking = isFormat1 ? 0 : HITS_PER_BIAS * biases.flat().length;
+    let lacking = poolsHits ? HITS_PER_BIAS * biases.flat().length : 0;
     let last = constant;
     const hits: Float64Array[][] = [];
     while (hits.length < (lacking > 0 ? MOST_BINNED_ROUNDS : LEAST_BINNED_ROUNDS)) {
       const trial = await this.trial({ ...constant.kernel, biases }, BINNED_PATHS);
       if (!trial) break;
       hits.push(trial.hits);
-      biases = trial.biasesFor(isFormat1 ? [trial.hits] : hits, priors);
+      biases = trial.biasesFor(poolsHits ? hits : [trial.hits], priors);
       lacking -= last.effectiveHits;
       last = trial;
     }

@@ -1,8 +1,9 @@
 import type { Job } from "../../backends/contract.js";
 import { OptionError } from "../../model/errors.js";
-import { apply, type Expression, literal, slot } from "../../model/expression.js";
-import { type Network, widenedSet } from "../../model/network.js";
+import { apply, literal, slot, type Expression } from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
 import { isComparison, isLogical } from "../../model/operators.js";
+import { withNetwork } from "../setup/jobs.js";
 
 /** The job's one observable, which must be a condition. */
 export function conditionOf({ network: { observables } }: Job): Expression {
@@ -18,7 +19,7 @@ export function conditionOf({ network: { observables } }: Job): Expression {
  * then too. An event sees to that, so it is caught as any trigger is. From then on no reaction fires.
  */
 export function watching(job: Job, condition: Expression, counts?: Expression): Job {
-  const { network, parameterSets } = job;
+  const { network } = job;
   const [{ name }] = network.observables;
   const reached = slot("variable", network.variables.length);
   const isOver = apply("greater", [reached, literal(0.5)]);
@@ -42,5 +43,5 @@ export function watching(job: Job, condition: Expression, counts?: Expression): 
     events: [...network.events, event],
     observables: [{ name, value: counts ? apply("equal", [reached, literal(1)]) : reached }],
   };
-  return { ...job, network: watched, parameterSets: widenedSet(parameterSets, network, watched) };
+  return withNetwork(job, watched);
 }

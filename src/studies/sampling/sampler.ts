@@ -6,7 +6,7 @@ import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
-import { format1Resolutions } from "../format-1.js";
+import { format1Resolutions, plannerRules } from "../format-1.js";
 import type { Goal } from "./goal.js";
 import { termForm, joined, type Sample, type TermSource, type SampleRequest } from "./sample.js";
 
@@ -48,7 +48,8 @@ export class Sampler {
     readonly goal: Goal,
     private readonly review = new IntervalReview(session, job),
   ) {
-    this.resolutions = session.isFormat1 ? format1Resolutions(job) : review.resolutions;
+    const { searchesResolutions } = plannerRules(session);
+    this.resolutions = searchesResolutions ? review.resolutions : format1Resolutions(job);
     this.state = { nextStream: job.stream, paths: 0, cost: 0 };
     this.budget = goal.budget;
   }

@@ -206,7 +206,7 @@ export async function settledStep(
   for (let reductions = 0; ; reductions++) {
     const next = family.rounded(step / REDUCTION);
     if (next === step || (await test.holds(step))) return { step, warnings: [] };
-    if (problem.isFormat1) {
+    if (!problem.rules.reducesDefaultSteps) {
       return { step, warnings: [mendedFaultWarning(`took too large a default ${family.subject}`)] };
     }
     if (reductions === MOST_REDUCTIONS || next < family.least) break;

@@ -6,8 +6,9 @@ import { isZero } from "../../model/analysis/derivative.js";
 import type { Feature } from "../../model/analysis/features.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, literal, slot, type Expression } from "../../model/expression.js";
-import { startingScope, widenedSet } from "../../model/network.js";
+import { startingScope } from "../../model/network.js";
 import { flag, positive } from "../../options/kinds.js";
+import { withNetwork } from "../setup/jobs.js";
 import { settledStep, defaultStepForm, type StepFamily, type DefaultStep } from "./default-step.js";
 import {
   byTime,
@@ -50,7 +51,7 @@ function withKeptVariables(
       value,
     })),
   };
-  return { ...job, network, parameterSets: widenedSet(job.parameterSets, job.network, network) };
+  return withNetwork(job, network);
 }
 
 /** The score has mean 0, so any centre that the path does not affect leaves no bias. */

@@ -1,12 +1,13 @@
 import type { Job } from "../../backends/contract.js";
 import type { Decide } from "../../execution/decisions.js";
 import type { Probe } from "../../execution/probe.js";
-import type { Support } from "../../methods/definition.js";
 import type { Warning } from "../../model/errors.js";
 import { apply, literal, time, type Expression } from "../../model/expression.js";
 import type { OptionTable, Settings } from "../../options/table.js";
+import type { PlannerRules } from "../format-1.js";
 import type { Goal } from "../sampling/goal.js";
 import type { Setup } from "../setup/index.js";
+import type { Listed } from "../setup/refusals.js";
 import type { SensitivityParameter } from "./parameters.js";
 
 /** Where one sensitivity stands: by the indices of its parameter, observable and output time. */
@@ -29,8 +30,7 @@ export interface SensitivityProblem {
   goal: Goal;
   probe: Probe;
   decide: Decide;
-  /** See `Executor`. Format 1 took its default steps unchecked. */
-  isFormat1: boolean;
+  rules: PlannerRules;
 }
 
 export interface SensitivityDesign {
@@ -43,13 +43,10 @@ export interface SensitivityDesign {
   experiments(roughMeans: () => Promise<Float64Array>): Promise<Experiment[]> | Experiment[];
 }
 
-export interface SensitivityEstimator<Table extends OptionTable = OptionTable> {
-  name: string;
-  summary: string;
-  paper: string;
+export interface SensitivityEstimator<
+  Table extends OptionTable = OptionTable,
+> extends Listed<Table> {
   bias: string;
-  options: Table;
-  support: Support;
   /** The methods that it runs by, beside `auto`. Left out, it takes any. */
   methods?: readonly string[];
   /** Refuses at once what it cannot do. */

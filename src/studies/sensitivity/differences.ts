@@ -57,7 +57,7 @@ interface WholeStep {
 
 /** What moves a count, a dose or a threshold is moved by whole molecules: the step for one. */
 function wholeStepOf(
-  { setup, isFormat1 }: SensitivityProblem,
+  { setup, rules }: SensitivityProblem,
   parameter: SensitivityParameter,
 ): WholeStep | undefined {
   const { job, prepared } = setup;
@@ -71,7 +71,9 @@ function wholeStepOf(
     discontinuitiesOf(job.network, job.parameterSets, parameter).find(
       ({ density, isDose }) =>
         density &&
-        (!isDose || isFormat1 || Number.isInteger(Math.fround(parameter.value * density))),
+        (!isDose ||
+          !rules.interpolatesDoses ||
+          Number.isInteger(Math.fround(parameter.value * density))),
     ) ?? {};
   return density ? { perUnit: density, count: Math.abs(parameter.value) * density } : undefined;
 }

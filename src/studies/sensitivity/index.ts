@@ -6,7 +6,7 @@ import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { flag, formulas, oneOf } from "../../options/kinds.js";
+import { flag, formulas } from "../../options/kinds.js";
 import {
   optionsOfAll,
   recordOf,
@@ -17,17 +17,20 @@ import {
 import type { Sensitivity, SensitivityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
 import { subjectOf, type ReportedMean } from "../checks/means.js";
+import { plannerRules } from "../format-1.js";
 import { runRecord, intervalFigures } from "../report.js";
 import { goalOf, goalOptions, meetsGoal, hasConverged, type Goal } from "../sampling/goal.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
-import { sharedOptions } from "../setup/options.js";
+import { sharedOptions, choiceOption } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { SensitivityProblem, SensitivityDesign, SensitivityEstimator } from "./design.js";
 import { sensitivityEstimators, type SensitivityEstimatorOptions } from "./estimators.js";
-import { ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
 import { parametersOf } from "./parameters.js";
+import { ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
 
 const DEFAULT_PATHS = 10_000;
+
+const estimatorNames = sensitivityEstimators.map(({ name }) => name);
 
 const ownOptions = {
   parameter: {
@@ -38,12 +41,7 @@ const ownOptions = {
   relative: { help: "report ∂ ln E F / ∂ ln K, which has no units", kind: flag },
   ...goalOptions,
   paths: { ...goalOptions.paths, help: `how many paths or pairs; default: ${DEFAULT_PATHS}` },
-  estimator: {
-    placeholder: "NAME",
-    help: `one of ${sensitivityEstimators.map(({ name }) => name).join(", ")}`,
-    kind: oneOf(sensitivityEstimators.map(({ name }) => name)),
-    fallback: sensitivityEstimators[0].name,
-  },
+  estimator: choiceOption(estimatorNames, estimatorNames[0]),
 };
 
 export const sensitivityOptions = {
@@ -140,7 +138,7 @@ export async function sensitivity(
     goal: settings.relative ? asShare(goal) : goal,
     probe: (job, count) => probe(job, count, { ...control, threads, spawn: platform.spawn }),
     decide: decidingIn(platform.executor?.decisions),
-    isFormat1: platform.executor?.isFormat1 ?? false,
+    rules: plannerRules(platform.executor),
   };
   const design = await chosen.design(problem, ownSettings);
 

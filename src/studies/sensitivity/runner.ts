@@ -55,13 +55,8 @@ export class ExperimentRunner {
   readonly roughMeans = (): Promise<Float64Array> => (this.rough ??= this.pilotMeans());
 
   async absolute(experiments: Experiment[]): Promise<ReviewedSensitivity[]> {
-    return withPlaces(
-      experiments,
-      await this.sample(
-        experiments.map(({ job }) => job),
-        this.goal,
-      ),
-    );
+    const jobs = experiments.map(({ job }) => job);
+    return withPlaces(experiments, await this.sample(jobs, this.goal));
   }
 
   /** The sensitivities times the parameter over the mean, whose own error they take on. */

@@ -1,33 +1,33 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
+import { entryCount, type BackendName, type Job } from "../../backends/contract.js";
+import type { Workload } from "../../execution/backend-choice.js";
+import type { Platform } from "../../execution/platform.js";
+import type { StudyRequest } from "../../execution/run-study.js";
+import type { RunControl } from "../../execution/session.js";
 import {
   formulaReader,
   overridesOf,
-  type Prepared,
   prepareFromText,
+  type Prepared,
 } from "../../formats/prepare-text.js";
-import { type BackendName, entryCount, type Job } from "../../backends/contract.js";
 import type { MethodDefinition } from "../../methods/definition.js";
 import { catalogue, methodNamed } from "../../methods/index.js";
+import type { Features } from "../../methods/support.js";
+import { featuresOf } from "../../model/analysis/features.js";
+import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { widenedSet, type Network, type Observable } from "../../model/network.js";
+import { prepare } from "../../model/preparation/prepare.js";
 import {
-  type OptionTable,
   recordOf,
   rejectInapplicable,
   rejectUnknown,
-  type Settings,
   settingsOf,
+  type OptionTable,
+  type Settings,
 } from "../../options/table.js";
-import type { Features } from "../../methods/support.js";
-import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
-import { featuresOf } from "../../model/analysis/features.js";
-import type { Model } from "../../model/model.js";
-import { type Network, type Observable, widenedSet } from "../../model/network.js";
-import { prepare } from "../../model/preparation/prepare.js";
-import type { StudyRequest } from "../../execution/run-study.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl } from "../../execution/session.js";
-import type { Workload } from "../../execution/backend-choice.js";
 import { resolveAssignments } from "./assignments.js";
-import { sharedOptions } from "./options.js";
+import { sharedOptions, isModel } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
 
@@ -76,7 +76,7 @@ export function attempt<Outcome>(work: () => Outcome): Outcome | ManyleapError {
 }
 
 export function checkModel(command: string, model: Model): void {
-  if (typeof model === "object" && model !== null && "quantities" in model) return;
+  if (isModel(model)) return;
   throw new OptionError(
     `${command} takes a model first: the value of await loadModel(file), parseModel(text) or ` +
       `defineModel(parts).`,

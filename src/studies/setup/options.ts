@@ -1,5 +1,6 @@
 // The options that several commands share.
 import { catalogue } from "../../methods/index.js";
+import type { Model } from "../../model/model.js";
 import { formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
 import { assignments } from "./assignments.js";
 import { spaceOptions } from "./space.js";
@@ -79,3 +80,17 @@ export const runOptions = {
 };
 
 export const sharedOptions = { ...outputOptions, ...modelOptions, ...runOptions };
+
+export function choiceOption<Name extends string>(names: readonly Name[], fallback: NoInfer<Name>) {
+  return { placeholder: "NAME", help: `one of ${names.join(", ")}`, kind: oneOf(names), fallback };
+}
+
+/** An object with at least one field. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
+  return isObject && Object.keys(value).length > 0;
+}
+
+export function isModel(value: unknown): value is Model {
+  return typeof value === "object" && value !== null && "quantities" in value;
+}

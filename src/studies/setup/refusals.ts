@@ -1,13 +1,19 @@
 import type { BackendName } from "../../backends/contract.js";
 import type { Support } from "../../methods/definition.js";
-import { backendsFor, type Features, obstacle } from "../../methods/support.js";
+import { backendsFor, obstacle, type Features } from "../../methods/support.js";
 import { RefusalError } from "../../model/errors.js";
+import type { OptionTable } from "../../options/table.js";
 
-/** A method or an estimator. */
-interface Candidate {
+/** What every estimator and sampler declares of itself. */
+export interface Listed<Table extends OptionTable> {
   name: string;
+  summary: string;
+  paper: string;
+  options: Table;
   support: Support;
 }
+
+type Candidate = Pick<Listed<OptionTable>, "name" | "support">;
 
 export interface Choice {
   flag: "--method" | "--estimator" | "--sampler";

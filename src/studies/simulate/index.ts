@@ -4,7 +4,8 @@ import { runStudy } from "../../execution/run-study.js";
 import type { RunControl, Session } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
-import { optionsOfAll, recordOf, settingsOf, type Given, type Kind } from "../../options/table.js";
+import { textWhere } from "../../options/kinds.js";
+import { optionsOfAll, recordOf, settingsOf, type Given } from "../../options/table.js";
 import type { RunRecord, SimulateResult } from "../../results/types.js";
 import {
   biasCheckOptions,
@@ -15,19 +16,15 @@ import {
 } from "../checks/bias.js";
 import { reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
-import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { ensembleOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
+import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { savePaths, growEnsemble } from "../ensemble/streaming.js";
 import { envelope, runRecord } from "../report.js";
 import { requestOf } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
 
-const pathFile: Kind<string> = {
-  expected: "the path of a .csv or .npy file",
-  accepts: (value): value is string => typeof value === "string" && /\.(csv|npy)$/i.test(value),
-  fromTexts: ([text]) => text,
-};
+const pathFile = textWhere("the path of a .csv or .npy file", (text) => /\.(csv|npy)$/i.test(text));
 
 const ownOptions = {
   ...ensembleOptions,
@@ -59,9 +56,7 @@ export async function simulate(
 ): Promise<SimulateResult> {
   const { onPartial } = given;
   const settings = settingsOf(ownOptions, given);
-  const ensemble = planEnsemble(model, given, settings, {
-    isFormat1: platform.executor?.isFormat1,
-  });
+  const ensemble = planEnsemble(model, given, settings, { executor: platform.executor });
   const { setup, job, paths } = ensemble;
   const checks = settings.checkBias ? [{ job: withHalfStep(job), count: paths }] : [];
   const recordWith = (session: Session, paths: number): RunRecord =>

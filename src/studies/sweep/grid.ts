@@ -1,19 +1,15 @@
 // The points of a sweep: the parameter sets of a table, crossed with a list of values for each varied name.
-import { numberOrText } from "../../options/kinds.js";
-import type { Kind, Settings } from "../../options/table.js";
 import { OptionError } from "../../model/errors.js";
 import { firstRepeated } from "../../model/wording.js";
+import { numberOrText } from "../../options/kinds.js";
+import type { Kind, Settings } from "../../options/table.js";
+import { isRecord } from "../setup/options.js";
 import { tidy } from "../setup/output-times.js";
 
 type Axis = string | number | readonly number[];
 type Table = readonly Readonly<Record<string, number>>[];
 
 const MOST_POINTS = 1_000_000;
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isObject && Object.keys(value).length > 0;
-}
 
 function isList(value: unknown): value is number[] {
   return Array.isArray(value) && value.length > 0 && Array.from(value).every(Number.isFinite);

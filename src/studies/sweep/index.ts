@@ -1,5 +1,6 @@
 import type { Job } from "../../backends/contract.js";
 import type { PointSummary } from "../../backends/summary.js";
+import type { Executor } from "../../execution/executor.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
@@ -23,9 +24,9 @@ import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import type { ReportedMean } from "../checks/means.js";
-import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { ensembleOptions, type EnsembleSettings } from "../ensemble/options.js";
 import { planEnsemble, type Ensemble } from "../ensemble/plan.js";
+import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { runRecord } from "../report.js";
 import { attempt, checkSize, requestOf } from "../setup/index.js";
 import { sharedOptions } from "../setup/options.js";
@@ -70,15 +71,15 @@ function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
 function planAtSomePoint(
   model: Model,
   given: SweepOptions,
-  { grid, settings, isFormat1 }: { grid: Grid; settings: EnsembleSettings; isFormat1?: boolean },
+  { grid, settings, executor }: { grid: Grid; settings: EnsembleSettings; executor?: Executor },
 ): Ensemble {
-  const own = attempt(() => planEnsemble(model, given, settings, { isFormat1 }));
+  const own = attempt(() => planEnsemble(model, given, settings, { executor }));
   if (!(own instanceof ManyleapError)) return own;
   if (!(own instanceof ModelError)) throw own;
   let failure: ManyleapError = own;
   for (const values of grid.values.slice(0, MOST_STAND_INS)) {
     const standIns = parametersOf(grid, values);
-    const planned = attempt(() => planEnsemble(model, given, settings, { standIns, isFormat1 }));
+    const planned = attempt(() => planEnsemble(model, given, settings, { standIns, executor }));
     if (!(planned instanceof ManyleapError)) return planned;
     failure = planned;
   }
@@ -137,8 +138,7 @@ export async function sweep(
   const settings = settingsOf(ownOptions, given);
   const grid = gridOf(settings);
   checkTargets(grid, settingsOf(sharedOptions, given));
-  const isFormat1 = platform.executor?.isFormat1;
-  const ensemble = planAtSomePoint(model, given, { grid, settings, isFormat1 });
+  const ensemble = planAtSomePoint(model, given, { grid, settings, executor: platform.executor });
   const { setup, paths } = ensemble;
   checkSize(ensemble.job, grid.values.length);
   if (!Number.isSafeInteger(paths * grid.values.length)) {

@@ -6,8 +6,9 @@ import { entryCount, type Job } from "../../../backends/contract.js";
 import { probeJob } from "../../../execution/probe.js";
 import type { Session } from "../../../execution/session.js";
 import { apply, literal, slot, type Expression } from "../../../model/expression.js";
-import { widenedSet, type Network, type Reaction } from "../../../model/network.js";
+import type { Network, Reaction } from "../../../model/network.js";
 import { powerSum, meanOf } from "../../../numerics/statistics/weights.js";
+import { withNetwork } from "../../setup/jobs.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
 export const RARE_CHANCE = 0.02;
@@ -67,8 +68,7 @@ export interface RareCauses {
 }
 
 function changedJob({ job, steps }: ProbedStudy, network: Network, stream: number): Job {
-  const parameterSets = widenedSet(job.parameterSets, job.network, network);
-  return probeJob({ ...job, network, parameterSets }, stream, steps);
+  return probeJob(withNetwork(job, network), stream, steps);
 }
 
 export function stretchEnds({ times }: Job): number[] {

@@ -2,11 +2,12 @@
 import type { ArrayKernel } from "../../../methods/population/array/kernel.js";
 import { pointSetNames } from "../../../numerics/qmc/point-set.js";
 import { MOST_POINT_BITS } from "../../../numerics/qmc/sobol.js";
-import { oneOf, whole } from "../../../options/kinds.js";
+import { whole } from "../../../options/kinds.js";
 import type { ArraySetting } from "../../../results/types.js";
 import { termOf } from "../../sampling/allocation.js";
 import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
+import { choiceOption } from "../../setup/options.js";
 import { sortText } from "./sorts.js";
 
 export const MOST_CHAINS = 2 ** MOST_POINT_BITS;
@@ -24,12 +25,7 @@ export const arrayOptions = {
     kind: whole(2),
     fallback: 16,
   },
-  pointSet: {
-    placeholder: "NAME",
-    help: `one of ${pointSetNames.join(", ")}`,
-    kind: oneOf(pointSetNames),
-    fallback: "sobol" as const,
-  },
+  pointSet: choiceOption(pointSetNames, "sobol"),
 };
 
 export type ArrayTerm = Term & { kernel: ArrayKernel };

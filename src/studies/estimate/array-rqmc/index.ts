@@ -101,15 +101,19 @@ const timed: Feature[] = ["timed-events", "time-dependent-rates"];
 const support: Support = { cpu: timed, gpu: timed };
 const methods = ["tau", "langevin"];
 
-export const arrayRqmc = defineEstimator({
-  name: "array-rqmc",
-  summary: "Sorts arrays of leaping chains onto evenly spread points; keeps the leap's bias",
-  paper: "Puchhammer, Ben Abdellah and L'Ecuyer 2021",
+const shared = {
   options: { ...arrayOptions, sort: sortOption },
   support,
   methods,
   refusesDraws: true,
-  arraysIn: ({ replications }) => replications,
+  arraysIn: ({ replications }: { replications: number }) => replications,
+};
+
+export const arrayRqmc = defineEstimator({
+  name: "array-rqmc",
+  summary: "Sorts arrays of leaping chains onto evenly spread points; keeps the leap's bias",
+  paper: "Puchhammer, Ben Abdellah and L'Ecuyer 2021",
+  ...shared,
   plan(estimation, settings) {
     const sort = sortOf(settings.sort, estimation.sampler.job.network);
     return planArrays(estimation, { ...settings, sort, estimator: "array-rqmc" });
@@ -120,11 +124,7 @@ export const rqmc = defineEstimator({
   name: "rqmc",
   summary: "One evenly spread point for each leaping path, without a sort; for comparison",
   paper: "Beentjes and Baker 2019",
-  options: { ...arrayOptions, sort: sortOption },
-  support,
-  methods,
-  refusesDraws: true,
-  arraysIn: ({ replications }) => replications,
+  ...shared,
   plan(estimation, settings) {
     const message = "--estimator rqmc sorts no chains, so --sort has no effect.";
     const warnings = settings.sort === "auto" ? [] : [{ code: "no-chains-sorted", message }];

@@ -1,18 +1,18 @@
-import { type Prepared, prepareFromText } from "../../../formats/prepare-text.js";
 import { targetOf } from "../../../formats/formula/text-reader.js";
-import type { Kind } from "../../../options/table.js";
+import { prepareFromText, type Prepared } from "../../../formats/prepare-text.js";
 import { featureWords, featuresOf } from "../../../model/analysis/features.js";
 import { OptionError, RefusalError } from "../../../model/errors.js";
 import type { Model } from "../../../model/model.js";
-import { planWithControl } from "./plan.js";
+import type { Kind } from "../../../options/table.js";
+import { isModel } from "../../setup/options.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
 import { multilevel } from "../multilevel/fixed-step.js";
+import { planWithControl } from "./plan.js";
 
 /** The command reads the file that it is given, and passes on the model. */
 const modelKind: Kind<Model> = {
   expected: "a model: the value of await loadModel(file), parseModel(text) or defineModel(parts)",
-  accepts: (value): value is Model =>
-    typeof value === "object" && value !== null && "quantities" in value,
+  accepts: isModel,
   fromTexts: ([path]) => path,
 };
 

@@ -1,17 +1,17 @@
 // From a model, data, priors and noise to the jobs that try points out.
+import type { Job } from "../../../backends/contract.js";
+import { roundingOf } from "../../../execution/batching/draws.js";
+import type { RunControl } from "../../../execution/session.js";
 import type { DataSet } from "../../../formats/data.js";
 import { targetOf } from "../../../formats/formula/text-reader.js";
-import type { Job } from "../../../backends/contract.js";
-import type { Noise } from "../../../methods/population/inference-kernels.js";
+import { gapBetween, type Noise } from "../../../methods/population/inference-kernels.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { slot } from "../../../model/expression.js";
 import type { Model } from "../../../model/model.js";
-import { type Network, type ParameterSet, widenedSet } from "../../../model/network.js";
-import { roundingOf } from "../../../execution/batching/draws.js";
-import type { RunControl } from "../../../execution/session.js";
-import { type Setup, setUp } from "../../setup/index.js";
+import { widenedSet, type Network, type ParameterSet } from "../../../model/network.js";
+import { setUp, type Setup } from "../../setup/index.js";
 import { inModelUnits } from "./data-units.js";
-import { Prior, type Unknown, unknownOf } from "./priors.js";
+import { Prior, unknownOf, type Unknown } from "./priors.js";
 
 /** One data set, and the model under its conditions. */
 export interface DataExperiment {
@@ -176,4 +176,11 @@ export function problemOf(model: Model, given: ProblemStatement & RunControl): I
     measurements,
     warnings,
   };
+}
+
+/** The Euclidean distance between data and a simulation of them, or between two simulations. */
+export function distance(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  let square = 0;
+  for (let at = 0; at < left.length; at++) square += gapBetween(left[at], right[at]) ** 2;
+  return Math.sqrt(square);
 }

@@ -1,7 +1,7 @@
 import { GaussianStep, spreadOf } from "../../../numerics/distributions/gaussian.js";
 import { isWithin, thresholdsOf, acceptFromPrior } from "./acceptance.js";
 import { chainLength, outcomeOf, runChains } from "./chains.js";
-import { byAnyMethod, chains, defineSampler, threshold } from "./sampler.js";
+import { chains, defineSampler, threshold, abc } from "./sampler.js";
 
 /** Enough for a covariance. */
 const LEAST_STARTS = 32;
@@ -10,9 +10,8 @@ export const abcMcmc = defineSampler({
   name: "abc-mcmc",
   summary: "Markov chains that move only where a simulation comes near the data; they can stick",
   paper: "Marjoram, Molitor, Plagnol and Tavaré 2003",
-  bias: "threshold",
+  ...abc,
   options: { threshold, chains },
-  support: byAnyMethod,
   defaultSamples: 200_000,
   check(problem, settings, samples) {
     thresholdsOf(problem, settings.threshold, [1, 1]);

@@ -6,8 +6,8 @@ import {
   meanOf,
 } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { thresholdsOf, acceptFromPrior, type Accepted } from "./acceptance.js";
-import { byAnyMethod, defineSampler, threshold, type Marginal } from "./sampler.js";
+import { thresholdsOf, acceptFromPrior, equallyWeighted, type Accepted } from "./acceptance.js";
+import { defineSampler, threshold, abc, type Marginal } from "./sampler.js";
 
 /** The pairs of a level are not independent, so the error comes from whole replicates. */
 const REPLICATES = 8;
@@ -48,9 +48,7 @@ export const abcMultilevel = defineSampler({
   name: "abc-multilevel",
   summary: "Corrects many samples at a wide threshold by fewer at narrow ones; for marginals only",
   paper: "Warne, Baker and Simpson 2018",
-  bias: "threshold",
-  options: { threshold },
-  support: byAnyMethod,
+  ...abc,
   defaultSamples: 400,
   check(problem, settings, samples) {
     const { length } = thresholdsOf(problem, settings.threshold, [2, Infinity]);
@@ -75,13 +73,11 @@ export const abcMultilevel = defineSampler({
       if (kept.points.length < 2 * REPLICATES) break;
       levels.push(kept);
     }
-    const { points, tried } = levels[levels.length - 1];
+    const last = equallyWeighted(levels[levels.length - 1]);
     const values = levels.map((level) => level.points.map((point) => prior.valuesAt(point)));
     return {
-      points,
-      weights: points.map(() => 1),
-      acceptanceRate: points.length / tried,
-      isComplete: levels.length === given.length && points.length === samples,
+      ...last,
+      isComplete: levels.length === given.length && last.points.length === samples,
       thresholds: given.slice(0, levels.length),
       marginals: prior.unknowns.map((_, axis) =>
         marginalOf(values.map((level) => level.map((each) => each[axis]))),

@@ -1,5 +1,5 @@
-import { thresholdsOf, acceptFromPrior } from "./acceptance.js";
-import { byAnyMethod, defineSampler, threshold } from "./sampler.js";
+import { thresholdsOf, acceptFromPrior, equallyWeighted } from "./acceptance.js";
+import { defineSampler, threshold, abc } from "./sampler.js";
 
 /** For the choice of a backend, before any acceptance rate is known. */
 export const ASSUMED_TRIES = 100;
@@ -8,9 +8,7 @@ export const abcRejection = defineSampler({
   name: "abc-rejection",
   summary: "Keeps the draws from the prior that come near the data; independent, but the dearest",
   paper: "Pritchard, Seielstad, Perez-Lezaun and Feldman 1999",
-  bias: "threshold",
-  options: { threshold },
-  support: byAnyMethod,
+  ...abc,
   defaultSamples: 1000,
   check(problem, settings, samples) {
     thresholdsOf(problem, settings.threshold, [1, 1]);
@@ -19,12 +17,10 @@ export const abcRejection = defineSampler({
   async sample(evaluator, settings, count) {
     const thresholds = thresholdsOf(evaluator.problem, settings.threshold, [1, 1]);
     const request = { stage: "rejection", count, threshold: thresholds[0] };
-    const { points, tried } = await acceptFromPrior(evaluator, request);
+    const accepted = await acceptFromPrior(evaluator, request);
     return {
-      points,
-      weights: points.map(() => 1),
-      acceptanceRate: points.length / tried,
-      isComplete: points.length === count,
+      ...equallyWeighted(accepted),
+      isComplete: accepted.points.length === count,
       thresholds,
     };
   },

@@ -1,14 +1,14 @@
 import { weightedQuantiles } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
 import {
-  type Accepted,
   isWithin,
   thresholdsOf,
   acceptPoints,
   acceptFromPrior,
+  type Accepted,
 } from "./acceptance.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
-import { byAnyMethod, defineSampler, threshold, type WeightedPoints } from "./sampler.js";
+import { defineSampler, threshold, abc, type WeightedPoints } from "./sampler.js";
 
 type Population = Accepted & WeightedPoints;
 
@@ -43,9 +43,7 @@ export const abcSmc = defineSampler({
   name: "abc-smc",
   summary: "Moves a population through falling thresholds, which it can pick itself",
   paper: "Toni, Welch, Strelkowa, Ipsen and Stumpf 2009",
-  bias: "threshold",
-  options: { threshold },
-  support: byAnyMethod,
+  ...abc,
   defaultSamples: 1000,
   check(problem, settings, samples) {
     thresholdsOf(problem, settings.threshold, [0, Infinity]);

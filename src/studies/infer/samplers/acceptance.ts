@@ -4,6 +4,7 @@ import { OptionError, RunError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import type { PointEvaluator } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
+import type { WeightedPoints } from "./sampler.js";
 
 export interface Accepted {
   points: Point[];
@@ -96,4 +97,12 @@ export function thresholdsOf(
     );
   }
   return thresholds;
+}
+
+/** The outcome of a sampler whose accepted points all weigh the same. */
+export function equallyWeighted({
+  points,
+  tried,
+}: Accepted): WeightedPoints & { acceptanceRate: number } {
+  return { points, weights: points.map(() => 1), acceptanceRate: points.length / tried };
 }

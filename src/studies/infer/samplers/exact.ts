@@ -49,22 +49,14 @@ async function tryOut(
   isRough = false,
 ): Promise<Tried> {
   const { problem, random } = evaluator;
-  const points = Array.from(
-    { length: count },
-    mixture?.propose ?? ((): Point => problem.prior.draw(random)),
-  );
+  const propose = mixture?.propose ?? ((): Point => problem.prior.draw(random));
+  const points = Array.from({ length: count }, propose);
+  const tooFew = Math.min(count / 4, 2 * problem.prior.unknowns.length);
   for (const cutoffs of isRough ? [CUTOFFS.slice(0, 1), CUTOFFS] : [CUTOFFS]) {
     const logLikelihoods = await evaluator.logLikelihoods("likelihoods", points, { cutoffs });
-    if (
-      logLikelihoods.filter((log) => log > -Infinity).length <=
-      Math.min(count / 4, 2 * points[0].length)
-    )
-      continue;
-    return {
-      points,
-      logLikelihoods,
-      logRatios: points.map((point) => mixture?.logRatio(point) ?? 0),
-    };
+    if (logLikelihoods.filter((log) => log > -Infinity).length <= tooFew) continue;
+    const logRatios = points.map((point) => mixture?.logRatio(point) ?? 0);
+    return { points, logLikelihoods, logRatios };
   }
   throw new LikelihoodError(
     `The data are all but impossible at the ${count} points tried. Check the columns and the priors, or give --noise.`,
@@ -94,11 +86,8 @@ export const exact = defineSampler({
     const { problem, random } = evaluator;
     const count = roundSize(problem);
     let mixture: Mixture | undefined;
-    for (
-      let round = 0, power = 0;
-      power < 1 && round < MOST_ROUNDS && !evaluator.isSpent;
-      round++
-    ) {
+    let power = 0;
+    for (let round = 0; power < 1 && round < MOST_ROUNDS && !evaluator.isSpent; round++) {
       const tried = await tryOut(evaluator, count, mixture, true);
       power = powerFor(tried);
       mixture = new Mixture(problem.prior, temperedBy(tried, power), random, 1);

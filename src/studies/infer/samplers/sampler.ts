@@ -1,10 +1,11 @@
 import type { Support } from "../../../methods/definition.js";
+import { allFeatures } from "../../../model/analysis/features.js";
+import type { Warning } from "../../../model/errors.js";
+import type { Point } from "../../../numerics/distributions/gaussian.js";
+import type { Mixing } from "../../../numerics/statistics/convergence.js";
 import { numberList, whole } from "../../../options/kinds.js";
 import type { Kind, OptionTable, Settings } from "../../../options/table.js";
-import type { Warning } from "../../../model/errors.js";
-import { allFeatures } from "../../../model/analysis/features.js";
-import type { Mixing } from "../../../numerics/statistics/convergence.js";
-import type { Point } from "../../../numerics/distributions/gaussian.js";
+import type { Listed } from "../../setup/refusals.js";
 import type { PointEvaluator, LikelihoodMethod } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
 
@@ -42,14 +43,9 @@ export interface LikelihoodPlan {
   later: number;
 }
 
-export interface PosteriorSampler<Table extends OptionTable = OptionTable> {
-  name: string;
-  summary: string;
-  paper: string;
+export interface PosteriorSampler<Table extends OptionTable = OptionTable> extends Listed<Table> {
   /** What keeps its target from being the posterior itself. */
   bias: "none" | "threshold";
-  options: Table;
-  support: Support;
   defaultSamples: number;
   /** Whether its points are those of `Prior.unbounded`. */
   isUnbounded?: boolean;
@@ -92,3 +88,6 @@ export const chains = {
   kind: whole(2, 2 ** 16),
   fallback: 16,
 };
+
+/** What the ABC samplers have in common. */
+export const abc = { bias: "threshold", options: { threshold }, support: byAnyMethod } as const;

@@ -1,0 +1,32 @@
+// A job whose network a study has extended.
+import type { Job } from "../../backends/contract.js";
+import { slot, type Expression } from "../../model/expression.js";
+import { widenedSet, type Network } from "../../model/network.js";
+
+/** The species and variables that `network` adds start at 0. */
+export function withNetwork(job: Job, network: Network): Job {
+  return { ...job, network, parameterSets: widenedSet(job.parameterSets, job.network, network) };
+}
+
+/** Adds a species for each group of reactions, which counts their firings as they start. */
+export function countingGroups(
+  job: Job,
+  groups: readonly number[][],
+  names = groups.map(() => ""),
+): { job: Job; counts: Expression[] } {
+  const first = job.network.species.length;
+  const reactions = job.network.reactions.map((reaction, index) => {
+    const ticks = groups.flatMap((group, at) =>
+      group.includes(index) ? [{ species: first + at, amount: 1 }] : [],
+    );
+    const { changes, delay } = reaction;
+    return {
+      ...reaction,
+      changes: [...changes, ...ticks],
+      delay: delay && { ...delay, onStart: [...delay.onStart, ...ticks] },
+    };
+  });
+  const species = [...job.network.species, ...names.map((name) => ({ name }))];
+  const counts = groups.map((_, at) => slot("species", first + at));
+  return { job: withNetwork(job, { ...job.network, species, reactions }), counts };
+}
