@@ -1,4 +1,6 @@
-// Small runs on this machine's CPU, which look into a model and are no part of a study's result.
+// Probes: small runs on this machine's CPU that look into a model, and are no part of a study's
+// result. They are neither stored nor counted. A pilot, unlike a probe, runs on the study's own
+// backend.
 import type { Job } from "../backends/contract.js";
 import { createCpuBackend, type CpuOptions } from "../backends/javascript/backend.js";
 import { replicatesOf, type Summary } from "../backends/summary.js";
@@ -10,7 +12,7 @@ import { runTasks } from "./batching/runner.js";
 export interface Probed {
   /** The entries of each path. */
   paths: Float64Array[];
-  /** Of one path, on average. */
+  /** The mean number of steps in a path. */
   steps: number;
   /** An event set a count that was not whole. */
   isRounded: boolean;
@@ -18,13 +20,16 @@ export interface Probed {
 
 export type Probe = (job: Job, count: number) => Promise<Probed | undefined>;
 
-/** A path may take so many times the steps of an ordinary one, or else the least limit. */
+/**
+ * A probe's path may take this many times the steps of an ordinary one, and at least the second
+ * number.
+ */
 const [STEP_LIMIT_FACTOR, LEAST_STEP_LIMIT] = [50, 2e6];
 
 /** The streams of all the probes. No study counts its own streams this far. */
 export const PROBE_STREAMS = {
   backendChoice: 2 ** 32 - 1,
-  /** It draws with a seed of its own. */
+  /** The probe of a prior has a seed of its own, so it can share this stream. */
   prior: 2 ** 32 - 1,
   stability: 2 ** 32 - 2,
   /** The first of many, for the checks on a result and for default steps. */

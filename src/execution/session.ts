@@ -1,3 +1,5 @@
+// What a study sees of its backend: it runs rounds of tasks, makes decisions, and reads prices and
+// totals.
 import type { Backend, BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
 import { runTasks, type Task } from "./batching/runner.js";
@@ -21,7 +23,7 @@ export interface RunControl {
 }
 
 export interface RoundPlace {
-  /** No round follows, whatever this one finds. Only such a round can be cut into shards. */
+  /** No round follows, whatever this one finds. Only such a round can be split into shards. */
   isLast?: boolean;
   /** The part of its stage that the round is, if it is not all of it. */
   shares?: { from: number; to: number };
@@ -37,7 +39,7 @@ export interface Session {
   readonly spent: Readonly<Tallies & { replicates: number }>;
   /** The price of starting one more kind of kernel. */
   readonly kernelCost: number;
-  /** Fewer replicates than this take as long as this many. */
+  /** The backend's smallest efficient batch: fewer replicates take just as long. */
   granule(job: Job): number;
   /** The price of one replicate that takes `steps` steps. */
   replicateCost(job: Job, steps: number): number;
@@ -48,7 +50,7 @@ export interface Session {
   run(stage: string, tasks: readonly Task[], place?: RoundPlace): Promise<Summary[]>;
   /** Makes a planning decision once, for all processes. What its pilots spent is counted either way. */
   readonly decide: Decide;
-  /** A few paths for a check. They are neither stored nor counted, and no round is needed for them. */
+  /** Runs a few paths on the local CPU for a check. They are neither stored nor counted. */
   readonly probe: Probe;
 }
 

@@ -62,7 +62,8 @@ export async function execute(
 ): Promise<StudyResult | ShardResult> {
   checkTogether(settings, call.options);
   const identity = identityOf(call);
-  // Its name follows from the call, so the same command finds it again.
+  // A cluster run without --checkpoint gets a folder named after the call, so the same command
+  // finds it again.
   const ownFolder =
     settings.cluster && `manyleap-${fingerprint(identity, LATER_OPTION_FIELDS).slice(0, 12)}`;
   const folder = settings.checkpoint ?? ownFolder;

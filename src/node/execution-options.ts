@@ -1,4 +1,5 @@
-// The options that every study takes in Node. They say how its work is kept and shared out.
+// The options that every study takes in Node. They say where its work is stored and how it is
+// shared out.
 import { OptionError } from "../model/errors.js";
 import { oneOf, someText, whole, textWhere } from "../options/kinds.js";
 import type { Given, Kind, Settings } from "../options/table.js";

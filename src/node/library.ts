@@ -31,7 +31,7 @@ type NodeLibrary = {
 
 function large(command: string, study: Study) {
   return async (model: Model, given: object): Promise<StudyResult | ShardResult> => {
-    // What is no object of options is for the study to reject.
+    // Options that are not an object are for the study to reject.
     if (typeof given !== "object" || given === null)
       return study(nodePlatform, model, given as never);
     const path = fileOfModel(model);

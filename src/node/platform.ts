@@ -1,3 +1,4 @@
+// What Node gives the studies: worker threads, WebGPU through Dawn, and files of paths.
 import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";

@@ -1,3 +1,4 @@
+// A small HTTP server on the loopback address, which serves the browser app.
 import { readdir, readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";

@@ -1,6 +1,7 @@
-// The choices of release 0.1.0, where later ones differ. A study that goes on with work of that
-// release (`Session.isFormat1`) must ask for the same rounds, or it would not find them.
-// And what that release got wrong stays in the work that it stored.
+// Goes on with the work of release 0.1.0, whose format stores no plans. Such a study replays its
+// planner, and must ask for the same rounds as that release did, or it would not find them. This
+// file lists where later planners differ, and warns of the faults that stay in that release's
+// stored paths.
 import type { RunRecord } from "../results/types.js";
 import type { Job } from "../backends/contract.js";
 import { readingState, readingTime } from "../model/analysis/dependencies.js";
@@ -39,7 +40,7 @@ export function plannerRules(work: { isFormat1: boolean } | undefined) {
 
 export type PlannerRules = ReturnType<typeof plannerRules>;
 
-/** It took an output that one molecule does not move at the start to move in steps of 1. */
+/** Release 0.1.0 gave a resolution of 1 to any output that one molecule does not move at the start. */
 export function format1Resolutions(job: Job): number[] {
   const readsState = readingState();
   const resolutions = job.network.observables.map(({ value }) =>

@@ -1,3 +1,4 @@
+// The library's entry points for any platform, and the steps that come before every study.
 import type { Platform } from "../execution/platform.js";
 import type { Model } from "../model/model.js";
 import { withLists, type OptionTable } from "../options/table.js";

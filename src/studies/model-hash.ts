@@ -1,3 +1,4 @@
+// The hash by which results and stored work name their model.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Model } from "../model/model.js";
@@ -7,7 +8,7 @@ function infinitiesAsText(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
-/** Without what no path depends on: what only messages need, and the name of the time's replicate. */
+/** The model without what no path depends on: what only messages need, and its unit of time. */
 export function meaningOf(model: Model): Model {
   return { ...model, warnings: [], mentions: undefined, secondsPerUnit: undefined };
 }

@@ -10,7 +10,10 @@ import type { Setup } from "./setup/index.js";
 
 export const version: string = manifest.version;
 
-/** Adding 0 turns -0 into the 0 that JSON would give. */
+/**
+ * A number as a result holds it: null unless it is finite. Adding 0 turns -0 into the 0 that JSON
+ * would give.
+ */
 export function figure(value: number): Figure {
   return Number.isFinite(value) ? value + 0 : null;
 }

@@ -1,4 +1,5 @@
-// A folder with one file that says which study it is for, and one for each of the study's rounds.
+// A checkpoint is a folder. Its manifest says which study it is for and holds the study's
+// decisions, and each round has a file of its own, named by a hash of the round's tasks.
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Backend, BatchControl } from "../../backends/contract.js";
@@ -137,7 +138,7 @@ export class Checkpoint implements Executor {
     return (await this.complete(backend, tasks, control)).map(({ summary }) => summary);
   }
 
-  /** Does what is left of a round, here. */
+  /** Runs, in this process, the replicates of a round that its file does not hold yet. */
   async complete(
     backend: Backend,
     tasks: readonly Task[],

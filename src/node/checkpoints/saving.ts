@@ -1,4 +1,4 @@
-// Runs tasks while a file follows their ledgers.
+// Runs tasks, and saves their completed ranges to a file every few seconds.
 import type { Backend, BatchControl } from "../../backends/contract.js";
 import { replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
@@ -8,7 +8,7 @@ import { originOf, workForm, type Work } from "../stored/work.js";
 
 const LEAST_PAUSE = 250;
 const MOST_PAUSE = 3000;
-/** Within those milliseconds, a pause is this many times as long as the save before it. */
+/** Between those bounds, in milliseconds, a pause is this many times as long as the save before it. */
 const PAUSE_PER_SAVE = 100;
 
 interface WorkInProgress extends Pick<Work, "completedRanges"> {
@@ -16,7 +16,10 @@ interface WorkInProgress extends Pick<Work, "completedRanges"> {
   file: string;
 }
 
-/** Does what the ledgers lack. However that ends, `file` then holds all that was done. */
+/**
+ * Runs the replicates that are not completed yet. However that ends, `file` then holds all that was
+ * done.
+ */
 export async function runSaving(
   backend: Backend,
   { tasks, completedRanges, file }: WorkInProgress,

@@ -1,3 +1,4 @@
+// Reads models and tables from files, and puts the errors of the file system into words.
 import { constants, createReadStream } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
@@ -19,7 +20,7 @@ export function causeOf(error: unknown): string {
   return getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
-/** Stops just past the limit on size, which the readers name, however long the file or stream is. */
+/** Reads at most one byte past the limit on size. The parsers then refuse the file, and name the limit. */
 async function readBounded(path: string | URL): Promise<Uint8Array> {
   const pieces = createReadStream(path, { end: limits.fileBytes, highWaterMark: 2 ** 20 });
   return Buffer.concat(await pieces.toArray());

@@ -10,7 +10,7 @@ export interface FileRole {
   isWritten?: boolean;
 }
 
-/** As in Linux. It ends a circle of links. */
+/** The most symbolic links that are followed, as in Linux. The limit ends a circle of links. */
 const MOST_LINKS = 40;
 
 /** Where the file is or will be. Like `realpath`, but neither it nor a link's target need exist. */

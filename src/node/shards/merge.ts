@@ -1,3 +1,5 @@
+// Merges the shards of a run: the study is replayed with their stored decisions and their joined
+// summaries.
 import { readFile } from "node:fs/promises";
 import type { Executor } from "../../execution/executor.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
@@ -66,7 +68,7 @@ function inOrder(shards: Opened[]): Opened[] {
   throw new RefusalError(`Shards are missing: ${listed(missing)}. Run them, and merge all.`);
 }
 
-/** Answers a study's rounds from what the shards hold. */
+/** An executor that answers a study's decisions and rounds from what the shards hold. */
 function replayOf(shards: Opened[]): Executor {
   const earlier = shards.find(({ planner }) => planner === undefined);
   const {

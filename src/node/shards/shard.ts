@@ -1,4 +1,5 @@
-// One share of a study's last round. Every shard runs the pilots before it, and finds the same.
+// A shard runs one part of a study's last round. Every shard first runs the same pilots, and so
+// makes the same decisions.
 import { entryCount, type Backend, type BatchControl } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
 import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
@@ -20,11 +21,11 @@ import { PLANNER, type Planned, type Format1Pilot } from "../stored/format-1.js"
 import { encode } from "../stored/encoding.js";
 import { keyOf, originForm, originOf, sharedOut, type Origin } from "../stored/work.js";
 
-/** What `data` holds: all that it takes to play the study again. */
+/** What the `data` of a shard's result holds: all that it takes to replay the study. */
 export interface ShardData extends Identity, Planned {
   model: Model;
   share: ShardIndex;
-  /** Equal in the shards of one run. */
+  /** A fingerprint of the call and its last round, which is equal in all shards of one run. */
   plan: string;
   origin: Origin;
   last: { shape: string; completedRanges: CompletedRanges[] };
@@ -52,12 +53,12 @@ export const shardForm: StoredForm<ShardData> = {
   format1Pilots: ["pilots", roundForm],
 };
 
-/** What a later release must also ask for, if stored summaries are to answer it. */
+/** The streams and sizes of a round. Stored summaries can answer only a round of the same shape. */
 export function shapeOf(tasks: readonly Task[]): string {
   return tasks.map(({ job, count }) => `${job.stream}:${count}x${entryCount(job)}`).join(" ");
 }
 
-/** Ends a study from inside its round. No study or fall-back catches it. */
+/** Thrown to end a study from inside its last round. No study or fallback catches it. */
 export class ShardEnded extends Error {
   constructor(readonly outcome: { shard: ShardResult } | { error: unknown }) {
     super("A shard has ended.");

@@ -20,7 +20,7 @@ import { isComplete, type Work, workForm } from "../stored/work.js";
 const MOST_SUBMISSIONS = 4;
 const MOST_FAILED_LOOKS = 10;
 
-/** The pause between two looks at the queue grows with the time waited, within these bounds. */
+/** The pause between two polls of the queue grows with the time waited, within these milliseconds. */
 const LEAST_PAUSE = 300;
 const MOST_PAUSE = 15_000;
 
@@ -46,7 +46,7 @@ async function isUntouched(folder: string, sbatch: SbatchSettings): Promise<bool
 interface Member {
   index: number;
   submissions: number;
-  /** It was not in the queue at the last look either. A shared disk may lag behind the queue. */
+  /** The task was absent from the queue at the last poll too. A shared disk may lag behind the queue. */
   wasMissing: boolean;
   work?: Work;
 }
@@ -67,7 +67,10 @@ export class ArrayRound {
     this.members = order.shares.map((_, index) => ({ index, submissions: 0, wasMissing: true }));
   }
 
-  /** The work stays shared out as it was, unless that was among more tasks, and none has begun. */
+  /**
+   * An earlier division of the work is kept, unless it had more tasks than are wanted and none has
+   * begun.
+   */
   static async open(path: string, wanted: WorkOrder, sbatch: SbatchSettings): Promise<ArrayRound> {
     const { order: orderFile, script } = filesIn(path);
     const stored = await readStored(orderFile, orderForm);
@@ -121,7 +124,10 @@ export class ArrayRound {
     );
   }
 
-  /** True once all is done. The queue is read first, so a task that has left it has had its say. */
+  /**
+   * Polls once, and gives true when all is done. The queue is read before the files, so a task that
+   * has left the queue has already written them.
+   */
   private async look(): Promise<boolean> {
     const active = await this.activeTasks();
     for (const member of this.unfinished) await this.hearFrom(member);
@@ -151,7 +157,8 @@ export class ArrayRound {
   private async hearFrom(member: Member): Promise<void> {
     const errorFile = this.files.of("error", member.index);
     const error = await readStored(errorFile, errorForm);
-    // One that an earlier submitter left may have been mended since, on the nodes.
+    // An error that an earlier submitter left is dropped: its cause may have been mended on the
+    // nodes.
     if (error) await rm(errorFile, { force: true });
     if (typeof error === "object" && member.submissions > 0) throw revivedError(error);
     const work = await readStored(this.files.of("work", member.index), workForm);

@@ -38,7 +38,7 @@ try {
   const error = storedError(thrown);
   console.error(error?.message ?? thrown);
   if (thrown instanceof DeviceError) printDriverMessages();
-  // Another try may well succeed after these, and would fail in the same way after the others.
+  // A new attempt may succeed after a failure of the device or the disk. Other errors would recur.
   const isPassing = thrown instanceof DeviceError || thrown instanceof FileError;
   if (error && !isPassing) await writeWhole(files.of("error", index), encode(error, errorForm));
 }

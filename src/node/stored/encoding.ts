@@ -22,7 +22,7 @@ export function encode<Value>(value: Value, form: StoredForm<Value>): Buffer {
   return Buffer.concat([Buffer.from(header), body]);
 }
 
-/** "damaged" if the bytes are not all that was written. `subject` names them in an error. */
+/** Gives "damaged" if the bytes fail their checksum. `subject` names them in an error. */
 export function decode<Value>(
   bytes: Buffer,
   form: StoredForm<Value>,

@@ -1,3 +1,4 @@
+// Hashes plain data, for the names of stored rounds and to compare calls.
 import { createHash } from "node:crypto";
 
 /**

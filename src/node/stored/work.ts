@@ -22,14 +22,14 @@ import {
 } from "../../execution/stored-form.js";
 import type { ShardIndex } from "../execution-options.js";
 
-/** What did some work. Only the same again gives the same numbers. */
+/** The release and device that did some work. Only the same ones give the same numbers again. */
 export interface Origin {
   version: string;
   backend: BackendName;
   device: string;
 }
 
-/** A ledger for each task of a round. */
+/** What is stored of a round: the completed ranges of each task, with their summaries. */
 export interface Work {
   origin: Origin;
   completedRanges: CompletedRanges[];
@@ -65,7 +65,7 @@ export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
 
 const networkPrints = new WeakMap<Network, string>();
 
-/** Equal for two rounds only if their summaries are. */
+/** The key under which a round is stored. It is equal for two rounds only if their summaries are. */
 export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
   const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
     if (!networkPrints.has(network))
@@ -96,7 +96,7 @@ export function isComplete(
   return tasks.every(({ count }, at) => replicatesDone(completedRanges[at]) === count);
 }
 
-/** Joins the ledgers of all shares, task by task. It uses them up. */
+/** Joins the completed ranges of all shares, task by task. The shares cannot be used afterwards. */
 export function joinShares(shares: readonly CompletedRanges[][]): CompletedRanges[] {
   return shares[0].map((_, task) => {
     const total = noneCompleted();

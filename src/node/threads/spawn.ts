@@ -1,3 +1,4 @@
+// Starts the worker threads of the CPU backend in Node.
 import { Worker } from "node:worker_threads";
 import type { SpawnWorker } from "../../backends/javascript/threads/protocol.js";
 import source from "./worker.js?bundled";

@@ -1,4 +1,4 @@
-// The code of a worker thread. It is bundled into text, which threads.ts starts.
+// The code of a worker thread. It is bundled into text, which spawn.ts starts.
 import { parentPort } from "node:worker_threads";
 import { serve } from "../../backends/javascript/threads/serve.js";
 

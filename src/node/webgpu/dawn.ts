@@ -1,3 +1,4 @@
+// Loads Dawn, the addon that gives Node its WebGPU, and explains a failure to load it.
 import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { capturingDriverMessages } from "./driver-messages.js";

@@ -30,7 +30,7 @@ function halved(kernel: Kernel): Kernel | undefined {
   return { ...kernel, grid: { ...kernel.grid, step: kernel.grid.step / 2 } };
 }
 
-/** With random numbers of its own. */
+/** The job with half its step or ε, on random streams of its own. */
 export function withHalfStep(job: Job): Job {
   const kernel = halved(job.kernel);
   if (kernel) return { ...job, kernel, stream: job.stream + STREAM_OFFSET };
@@ -60,7 +60,7 @@ export function shiftsBetween(readings: TimedMean[], finer: TimedMean[]): BiasSh
   });
 }
 
-/** In standard errors. */
+/** The size of a shift, in standard errors. */
 export function sizeOf({ shift, standardError }: BiasShift): number {
   return shift && standardError !== null ? Math.abs(shift) / standardError : 0;
 }

@@ -1,4 +1,5 @@
-// `simulate` and `sweep` can report millions of means, so a spread of them is reviewed.
+// Reviews the means of `simulate` and `sweep`. These can report millions, so only a few evenly
+// spaced times and points are reviewed.
 import type { Job } from "../../backends/contract.js";
 import type { Statistics } from "../../backends/summary.js";
 import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
@@ -75,7 +76,8 @@ export async function reviewEnsemble(
       review.reachable.rangeOf(value).low >= 0 &&
       mean[entry] >= NOTABLE_MEAN * largest[at] &&
       hasHeavyTail(moments, entry, review.resolutions[entry]);
-    // An ensemble shows many outputs, of which some are often idle. Only evidence speaks against that.
+    // An ensemble shows many outputs, and some are often constant. So a lack of variation is
+    // reported only if the rate equations disagree with it.
     const isRefuted = caveats.noVariation?.byRateEquations !== undefined;
     return {
       ...interval,

@@ -11,7 +11,7 @@ import { formulaWarnings } from "./formulas.js";
 import { leapWarnings } from "./leaps.js";
 import { meanWarnings, type ReportedMean } from "./means.js";
 
-/** What a study has to show for its result. */
+/** All that the checks need to know of a finished study. */
 export interface Evidence {
   /** A fit has one for each file of data. */
   setups: readonly Setup[];

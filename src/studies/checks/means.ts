@@ -1,10 +1,10 @@
-// What can be wrong with the means that a study reports. Each kind is told once, by an example.
+// The warnings about the means that a study reports. Each kind is given once, with one example.
 import type { Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import type { ReviewedInterval } from "./review.js";
 
 export interface ReportedMean extends ReviewedInterval {
-  /** The observable's. */
+  /** The name of the observable. */
   name: string;
   /** In words, such as `"M" at time 3`. */
   subject: string;

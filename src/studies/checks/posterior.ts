@@ -20,18 +20,24 @@ const LEAST_EFFECTIVE_SIZE = 50;
 
 /** Fewer predictions than this show nothing. */
 const LEAST_PREDICTIONS = 50;
-/** The data are far if they are so many times as far from any simulation as the loneliest one is. */
+/**
+ * The data are far from the fit if their distance to the nearest simulation is this many times the
+ * largest distance from a simulation to its nearest neighbour.
+ */
 const FAR = 1.5;
-/** A threshold from this share of the distance between two simulations on is as large as that. */
+/** An ABC threshold is too wide from this share of the mean distance between two simulations on. */
 const WIDE_THRESHOLD = 0.9;
-/** The data scatter more than this share of the simulations, and that moves an unknown so many sds. */
+/**
+ * A bias is reported if the data scatter more than this share of the simulations do, and matching
+ * their scatter would move an unknown by this many sds.
+ */
 const [UNUSUAL_SCATTER, NOTABLE_SHIFT] = [0.95, 0.6];
 
 const PRIOR_DRAWS = 8000;
 /** Unknowns with a higher correlation are determined together. */
 const TIED = 0.5;
 
-/** A cut further out than this, in sds of the prior and of the posterior, changes neither. */
+/** A truncation further out than this many sds of both the prior and the posterior changes neither. */
 const REMOTE_TRUNCATION = 5;
 
 function meanDistance(simulations: Float64Array[]): number {
@@ -130,7 +136,10 @@ function causeOfMisfit({ problem, predictions }: Fit, column: string): string {
   );
 }
 
-/** Holds the data's distance from the nearest simulation against each simulation's from the others. */
+/**
+ * Compares the data's distance from the nearest simulation with each simulation's distance from the
+ * others.
+ */
 function isFar(data: number[], pairs: number[][][]): boolean {
   const simulations = pairs.flat();
   const nearestTo = (values: number[]): number =>
@@ -261,7 +270,10 @@ function unmovedWarning({ name, isTied }: { name: string; isTied: boolean }): Wa
   return { code: "prior-unmoved", message };
 }
 
-/** A fit has converged unless the samples, the model's match with the data or all it learnt fail. */
+/**
+ * A fit has converged unless its samples are in doubt, it misses the data, or it moves no prior at
+ * all.
+ */
 export function checkPosterior(fit: Fit): { warnings: Warning[]; converged: boolean } {
   const canCompare = fit.predictions.length >= LEAST_PREDICTIONS;
   const misfits = canCompare ? misfitWarnings(fit) : [];

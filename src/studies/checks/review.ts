@@ -1,4 +1,7 @@
-// Holds the intervals of a sample against what its model shows, which the sample itself may not.
+// Reviews the confidence intervals of a sample against its model. A sample cannot show what
+// happened on none of its paths, so probes look for rare reactions and thresholds, and the rate
+// equations are asked about outputs that never varied. The review widens an interval, and lists the
+// caveats on it.
 import type { Job } from "../../backends/contract.js";
 import { solveRateEquations } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
@@ -38,19 +41,22 @@ export interface Caveats {
   f32Rounding?: boolean;
 }
 
-/** Its standard error includes what the sample could not show. */
+/** An interval whose standard error includes what the sample could not show. */
 export interface ReviewedInterval extends ConfidenceInterval {
   caveats: Caveats;
 }
 
-/** How many units of a kernel were drawn. */
+/** How many replicates of a kernel were drawn. */
 type Drawn = Pick<Sample, "kernel"> & { moments: { count: number } };
 
 /** With fewer paths, nobody takes a mean for an estimate. With more reactions, probes cost much. */
 const LEAST_PROBED_PATHS = 32;
 const MOST_PROBED_REACTIONS = 500;
 
-/** With so many of the paths that make up a variance, a sample shows it well, or just about. */
+/**
+ * A sample shows a rare cause's variance well with the first number of paths that have it, and
+ * barely with the second.
+ */
 const [MANY_FIRINGS, FEW_FIRINGS] = [30, 5];
 
 /** Unseen variance is worth a warning from this share of the variance that was seen. */
@@ -59,10 +65,13 @@ const NOTABLE_VARIANCE = 0.5;
 /** An interval still holds if a threshold moves the mean by less than this share of its error. */
 const NOTABLE_BIAS = 0.3;
 
-/** Weighted paths have missed a threshold that seems to give so many times their probability. */
+/**
+ * Weighted paths have missed a threshold if crossing it seems to give this many times their
+ * probability.
+ */
 const MISSED_ROUTE = 30;
 
-/** A variance that fewer paths make up has a heavy tail. */
+/** An output has a heavy tail if fewer paths than this make up its variance. */
 export const LEAST_TAIL_PATHS = 8;
 
 /** Rounding a rate constant to f32 can move a mean by about this share of itself. */
@@ -137,7 +146,7 @@ export class IntervalReview {
     return reviewed;
   }
 
-  /** By entry, the rare reaction that so many plain paths would miss, if they were drawn. */
+  /** By entry, the rare reaction that `count` plain paths would miss, if they were drawn. */
   async missedBy(count: number, steps: number): Promise<Caveats["rareReaction"][]> {
     const plain = { kernel: this.job.kernel, moments: { count } };
     const rare = await this.rareReactions(count, steps);
@@ -195,7 +204,7 @@ export class IntervalReview {
       return { error: 0, bias: Infinity, culprit: first };
     }
 
-    // Plain paths allow for unseen differences of the quantum's size anyway.
+    // The interval of plain paths already allows for unseen differences of the resolution's size.
     const allowed = isWeighted ? 0 : 2 * this.resolutions[entry];
     const unseen = found
       .map((reaction) => ({ reaction, ...(reaction.effects?.[entry] as RareEffect) }))

@@ -6,7 +6,7 @@ import type { ObservableCourse } from "../../results/ensemble.js";
 import { figure } from "../report.js";
 import type { EnsembleSettings } from "./options.js";
 
-/** A law without a distribution of its own is normal. */
+/** Where only a variance was computed, the distribution is taken to be normal. */
 function quantileOf(
   { distribution, variance }: ComputedDistribution,
   mean: number,
@@ -20,7 +20,7 @@ function quantileOf(
   return values.at(probabilities.findIndex((each) => (left -= each) <= 0)) ?? NaN;
 }
 
-/** The laws are one observable's, by time. */
+/** `distributions` are those of one observable, by time. */
 export function courseOfDistributions(
   { name, mean }: Pick<ObservableCourse, "name" | "mean">,
   distributions: ComputedDistribution[],

@@ -18,7 +18,10 @@ import { ensembleOptions, type EnsembleSettings } from "./options.js";
 
 export type Pair = [number, number];
 
-/** The job observes what is shown, then what first passage needs, then one thing for each pair. */
+/**
+ * The job's observables are those that are shown, then those for first passage, then a sum or
+ * product for each pair.
+ */
 export interface Ensemble {
   setup: Setup;
   settings: EnsembleSettings;
@@ -90,7 +93,7 @@ function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras |
   return Object.keys(extras).length > 0 ? extras : undefined;
 }
 
-/** Of the methods without sampling, only the rate equations have a path; the rest have laws. */
+/** Of the methods without sampling, only the rate equations give a path. The rest give distributions. */
 function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void {
   if (!method.deterministic || job.kernel.name === "ode") return;
   const names = Object.keys(ensembleOptions) as (keyof EnsembleSettings)[];

@@ -1,4 +1,5 @@
-// From the statistics of an ensemble's job to what a result shows of them.
+// Turns the statistics of an ensemble's job into what a result shows: means, quantiles, covariances
+// and first-passage times.
 import type {
   Covariance,
   EnsembleFindings,

@@ -1,4 +1,15 @@
-// Pairs of exact paths whose Poisson processes mirror each other. A sample is a pair's mean.
+// Antithetic pairs of exact paths. Maginnis, West and Dullerud 2019, Bulletin of Mathematical
+// Biology.
+//
+// 1. Divide each reaction's unit-rate Poisson process into blocks, as long as the firings that a
+//    pilot expects.
+// 2. In a pair, draw the two counts of each block from the uniforms u and 1 - u, so that one is
+//    high where the other is low.
+// 3. Halve a block `depth` times, and split its counts by antithetic binomials. Depth 0 is the
+//    paper's endpoint method.
+// 4. A replicate is the mean of a pair's two paths, each of which is exact.
+//
+// This file chooses the blocks. The kernel `antithetic` does steps 2 to 4.
 import type { AntitheticKernel } from "../../methods/coupled/estimator-kernels.js";
 import { OptionError } from "../../model/errors.js";
 import { doubled } from "../../model/transforms/combine.js";
@@ -10,7 +21,7 @@ import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
 import { defineEstimator } from "./estimator.js";
 
-/** Shorter stretches are mostly empty, and a longer block has too many jumps to halve in f32. */
+/** A shorter part of a block is mostly empty, and a longer block has too many firings to halve in f32. */
 const LEAST_LEAF = 2.5;
 const LONGEST_HALVED_BLOCK = 64;
 const USUAL_DEPTH = 3;

@@ -1,3 +1,8 @@
+// `--estimator auto`: the cheapest unbiased estimator, as far as pilots can tell.
+//
+// 1. Pilot plain paths, and predict what they would cost to meet the tolerance.
+// 2. Pilot each contender whose pilots are cheap beside the best plan so far.
+// 3. Take a contender's plan only if it is clearly cheaper.
 import { obstacle } from "../../methods/support.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { RefusalError } from "../../model/errors.js";
@@ -12,10 +17,13 @@ import { multilevelRqmc } from "./multilevel/rqmc.js";
 /** An unbiased estimator that may beat plain paths. */
 interface Contender {
   estimator: Estimator;
-  /** What its pilots cost: kernels to start, and so many times the pilot of plain paths. */
+  /** What its pilots cost: the kernels that they start, and their multiple of the pilot of plain paths. */
   kernels: number;
   pilots: number;
-  /** The most that they may take of the best plan so far. Together these stay below a half. */
+  /**
+   * The largest share of the best plan's cost that its pilots may take. All shares add up to under
+   * a half.
+   */
   share: number;
 }
 

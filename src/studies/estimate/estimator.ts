@@ -1,3 +1,4 @@
+// The interface that every estimator of `estimate` implements.
 import type { TextOptions } from "../../formats/prepare-text.js";
 import type { MethodDefinition } from "../../methods/definition.js";
 import type { Features } from "../../methods/support.js";
@@ -13,14 +14,14 @@ export interface Estimation {
   features: Features;
   /** How the job's network was made from the model. */
   preparation: TextOptions;
-  /** Other estimators are being weighed against this one, so nobody has asked for it by name. */
+  /** `auto` is comparing this estimator with others: the user has not asked for it by name. */
   isContest?: boolean;
 }
 
 export interface Estimator<Table extends OptionTable = OptionTable> extends Listed<Table> {
   /** The methods whose mean it estimates. The first is the default. Left out, it takes any. */
   methods?: readonly string[];
-  /** It cannot give each path parameters of its own. */
+  /** The estimator cannot draw parameters afresh for each path. */
   refusesDraws?: boolean;
   /** Where `--paths` is the size of one array, how many arrays there are. */
   arraysIn?(settings: Settings<Table>): number;

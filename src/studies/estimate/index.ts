@@ -1,3 +1,5 @@
+// `estimate`: the mean of each observable, to a tolerance or from a number of paths. An estimator
+// makes a plan from its pilots, the plan is stored and run, and the intervals are reviewed.
 import type { Job } from "../../backends/contract.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
@@ -113,7 +115,7 @@ export async function estimate(
   const finer = settings.checkBias ? withHalfStep(job) : undefined;
   const studyRun = await runStudy(request, async (session) => {
     if (!finer) return find(session, job);
-    // Neither estimate has the run's last round.
+    // There are two estimates, so no round may be marked as the last one, which shards would split.
     const open: Session = { ...session, run: (stage, tasks) => session.run(stage, tasks) };
     return compared(await find(open, job), await find(open, finer));
   });

@@ -1,3 +1,7 @@
+// Plain Monte Carlo. Metropolis and Ulam 1949, Journal of the American Statistical Association.
+//
+// 1. Given a tolerance, estimate the variance and the cost of a path from a pilot.
+// 2. Draw independent paths, and take their mean.
 import { allFeatures } from "../../model/analysis/features.js";
 import { termOf } from "../sampling/allocation.js";
 import { planOf, type Plan } from "../sampling/plan.js";

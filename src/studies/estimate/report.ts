@@ -1,3 +1,5 @@
+// Turns an estimator's samples into what a result shows: intervals, the gain, and the table of
+// levels.
 import type { Job } from "../../backends/contract.js";
 import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";

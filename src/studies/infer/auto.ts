@@ -1,4 +1,6 @@
-// `--sampler auto`: a likelihood while counted work shows it to be affordable, and else ABC.
+// `--sampler auto`: tries the exact likelihood, then particle MCMC, and then ABC. A sampler on a
+// likelihood is passed over if it cannot run the model, if its counted work would pass an
+// allowance, or if its samples do not converge.
 import { priceLists, replicateCost } from "../../execution/costs.js";
 import { decidingIn, type Decide } from "../../execution/decisions.js";
 import type { StoredForm } from "../../execution/stored-form.js";
@@ -21,18 +23,27 @@ import { samplers } from "./samplers/index.js";
 import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
 
-/** At the CPU's prices, whatever the backend, so that every machine makes the same choice. */
+/**
+ * The allowance for each data set. It is at the CPU's prices on any backend, so that every machine
+ * chooses alike.
+ */
 const COST_PER_DATA_SET = 6e10;
 /** More data sets make ABC both dearer and worse, so up to this many add to the allowance. */
 const MOST_DATA_SETS = 6;
-/** Of moving one state of the master equation by one jump: fixed, and for each reaction. */
+/**
+ * The price of one step for one state of the master equation: a fixed part, and a part for each
+ * reaction.
+ */
 const STATE_PRICE = [16, 6];
 
-/** One point may take so many times its even share of the allowance. */
+/** One point may take this many times its even share of the allowance. */
 const MOST_SHARES = 50;
 const PILOT_POINTS = 9;
 
-/** A chain takes so many steps for each sample that is asked for, and no fewer than this in all. */
+/**
+ * The chains take this many steps for each sample that is asked for, and at least the second number
+ * in all.
+ */
 const [THINNING, LEAST_CHAIN_STEPS] = [10, 4000];
 
 /** With fewer samples than this, too few effective ones are no fault of the sampler's. */
@@ -99,7 +110,7 @@ function nextAttempt(call: SamplerCall, method: string, passedOver: readonly str
   return { ...next, budget, allowance, pilotPoints: PILOT_POINTS };
 }
 
-/** Half the budget at the most, so that ABC has the rest. */
+/** The work that a sampler may take. It is at most half the budget, so that ABC has the rest. */
 function allowanceFor(
   { problem: { experiments }, budget }: SamplerCall,
   plan: LikelihoodPlan,

@@ -17,7 +17,7 @@ const HOST_STREAM = 2 ** 32 - 3;
 const MOST_ROUND_VALUES = 2 ** 22;
 const MOST_ROUND_POINTS = 2 ** 17;
 
-/** Starting a particle and weighing it at one time takes as long as so many of its events. */
+/** Starting a particle and updating its weight at one time takes as long as this many of its events. */
 const STEPS_PER_WEIGHT_UPDATE = 30;
 
 /** Work is given up only after this share of its allowance, since early rounds are not typical. */
@@ -31,7 +31,7 @@ export const TOO_MUCH_WORK = "It would be too much work.";
 /** A likelihood is estimated by a particle filter, or computed from the master equation. */
 export type LikelihoodMethod = { particles: number } | { cutoffs: readonly number[] };
 
-/** The steps that the likelihoods of about so many points may take: in all, and for any one. */
+/** The steps that the likelihoods of about `points` points may take: in all, and for any one point. */
 export interface Allowance {
   points: number;
   steps: number;
@@ -42,7 +42,7 @@ export interface Allowance {
 export interface Simulations {
   /** As the model gives them. */
   values: Float64Array;
-  /** With the noise drawn onto them; Infinity where a path was cut. */
+  /** With measurement noise added; Infinity where a path exploded or hit the step limit. */
   noisy: Float64Array;
 }
 
@@ -66,7 +66,7 @@ const spentForm = {
 };
 
 export class PointEvaluator {
-  /** For all that the host draws. */
+  /** For the sampler's own draws: proposals, acceptances and measurement noise. */
   readonly random = new RandomStream();
   /** The points tried, their paths, the paths that hit the step limit, and the particles that were weighed. */
   readonly spent = { points: 0, paths: 0, cut: 0, weightUpdates: 0, streams: 0 };
@@ -92,12 +92,15 @@ export class PointEvaluator {
     return this.steps >= this.budget;
   }
 
-  /** The steps taken so far, and what the weighing of particles is worth in steps. */
+  /** The steps taken so far, with the particles' weight updates counted as steps too. */
   get work(): number {
     return this.session.spent.steps + STEPS_PER_WEIGHT_UPDATE * this.spent.weightUpdates;
   }
 
-  /** How many points to try next, if so many are wanted. */
+  /**
+   * How many points the next round should have: `wanted`, unless the budget or the memory allows
+   * fewer.
+   */
   roundOf(wanted: number): number {
     const [{ points }, { steps }] = [this.spent, this];
     const values = this.problem.experiments.reduce(
@@ -138,7 +141,10 @@ export class PointEvaluator {
     return { values, noisy };
   }
 
-  /** From the data to one noisy simulation of them; Infinity where a path was cut. */
+  /**
+   * For each point, the distance from the data to one noisy simulation; Infinity where a path did
+   * not finish.
+   */
   async distances(stage: string, points: readonly Point[]): Promise<Float64Array> {
     const data = this.problem.measurements.map(({ value }) => value);
     const { noisy } = await this.simulate(stage, points);

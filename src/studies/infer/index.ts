@@ -1,3 +1,5 @@
+// `infer`: the posterior of unknown parameters, given data. It states the problem, runs a sampler,
+// and checks the fit.
 import type { Platform } from "../../execution/platform.js";
 import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
@@ -60,7 +62,10 @@ function checkSamples(sampler: PosteriorSampler, samples: number): void {
   );
 }
 
-/** The one that is named, or that takes the samplers' options which were given. None leaves it to auto. */
+/**
+ * The sampler that is named, or else one that takes all the sampler options given. Undefined leaves
+ * it to `auto`.
+ */
 function samplerFor(name: string, given: InferOptions): PosteriorSampler | undefined {
   if (name !== "auto") return samplers.find((sampler) => sampler.name === name);
   const own = Object.keys(recordOf(optionsOfAll(samplers), given));

@@ -1,3 +1,4 @@
+// The options of `infer` that do not belong to one sampler.
 import type { DataSet } from "../../formats/data.js";
 import { namedNumbers, numberList, oneOf, whole, textWhere } from "../../options/kinds.js";
 import type { Kind } from "../../options/table.js";

@@ -1,4 +1,5 @@
-// From a sampler's outcome to what a result shows of it.
+// Summarises a sampler's weighted points: means, quantiles, correlations and effective sample
+// sizes.
 import type { InferResult, Posterior } from "../../results/inference.js";
 import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { effectiveSize, sumOf, weightedQuantiles } from "../../numerics/statistics/weights.js";

@@ -1,4 +1,5 @@
-// Simulates the data again from the posterior, for the checks on it.
+// Posterior predictive simulations: the data are simulated again from the posterior, for the checks
+// on it.
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { resampled } from "../../numerics/statistics/weights.js";
 import type { PointEvaluator } from "./evaluator.js";
@@ -13,7 +14,7 @@ export interface Prediction {
   noisy: Float64Array[];
 }
 
-/** Draws with a path that was cut, or a value that is undefined, are left out. */
+/** A draw is left out if one of its paths did not finish, or gave an undefined value. */
 export async function predict(
   evaluator: PointEvaluator,
   { points, weights }: WeightedPoints,

@@ -1,3 +1,4 @@
+// `check`: says what was read from a model, which methods can run it, and what `auto` would pick.
 import type { Job } from "../../backends/contract.js";
 import { chooseBackend, type BackendChoice } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";

@@ -1,3 +1,4 @@
+// `doctor`: says which devices were found, and how to get a faster one.
 import type { DoctorResult } from "../../results/types.js";
 import { adviceFor, type Platform } from "../../execution/platform.js";
 import { sharedGpu } from "../../execution/shared-gpu.js";

@@ -1,3 +1,4 @@
+// `methods`: lists the methods and estimators, with what each supports.
 import { catalogue } from "../../methods/index.js";
 import type { OptionTable } from "../../options/table.js";
 import type { CatalogueEntry, MethodsResult } from "../../results/types.js";

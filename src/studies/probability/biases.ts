@@ -1,4 +1,5 @@
-// Chooses how to sample a condition: by plain paths where it is common, and else by weighted ones.
+// Chooses how to sample a condition: by plain paths where it is common, and else by weighted ones,
+// whose biases are given or tuned.
 import type { Job } from "../../backends/contract.js";
 import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { marginOf } from "../../model/analysis/margin.js";
@@ -40,7 +41,7 @@ export interface BiasChoice {
   mayYield?: boolean;
 }
 
-/** A share of hits that the small pilot cannot be far wrong about. */
+/** From this share of hits on, even the small pilot shows that the condition is common. */
 const PLAINLY_COMMON = 0.1;
 /** A round of tuning holds two numbers for each reaction and path. */
 const MOST_TUNED_REACTIONS = 1000;

@@ -1,4 +1,4 @@
-// Samples a watched condition to the goal, and puts the result as probabilities.
+// Plans and draws the paths of `probability`, and reports their means as probabilities.
 import { warningForm, type StoredForm } from "../../execution/stored-form.js";
 import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import type { MethodDefinition } from "../../methods/definition.js";

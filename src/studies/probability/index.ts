@@ -1,3 +1,15 @@
+// `probability`: the chance that a condition holds at some moment, however rare that is.
+//
+// Rare conditions take importance sampling. A bias multiplies each reaction's propensity, and a
+// path that arrives counts with its likelihood ratio as a weight. All three kinds are from the
+// Journal of Chemical Physics:
+// - `weighted` biases only the choice of the next reaction (Kuwahara and Mura 2008).
+// - `doubly-weighted` biases the waiting time too (Daigle, Roh, Gillespie and Petzold 2011).
+// - `state-dependent` lets each bias vary with the state (Roh, Daigle, Gillespie and Petzold 2011).
+//
+// 1. Split the condition into routes, the separate ways of meeting it (routes.ts, rare-firings.ts).
+// 2. Tune the biases of each route by cross-entropy (tuning.ts). The papers call the biases γ.
+// 3. Sample each route, and add up their means (chance.ts).
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";

@@ -27,7 +27,10 @@ export interface RouteSearch {
   tunerFor(watched: Job): Tuner;
 }
 
-/** Rare reactions that turn up together share so many routes, and so many are tried in all. */
+/**
+ * Rare reactions that are found together share at most the first number of routes. The second
+ * bounds the routes tried in all.
+ */
 const [MOST_GROUPS, MOST_TRIES] = [6, 16];
 
 /** A reaction that few paths could fire at all is left to the route that makes it possible. */
@@ -35,7 +38,7 @@ const LEAST_EXPOSED_SHARE = 0.05;
 
 /** A route whose probability is below this share of the allowed error needs no paths of its own. */
 const NEGLIGIBLE_SHARE = 0.1;
-/** A firing helps if it makes an arrival so many times more likely. */
+/** A firing helps if it makes an arrival this many times more likely. */
 const CLEAR_HELP = 3;
 
 /** The margin of a path that has not fired, which is further than any that has. */

@@ -7,7 +7,7 @@ import { isComparison } from "../../model/operators.js";
 
 export const MOST_ROUTES = 8;
 
-/** Every way to take one from each list. It stops growing once it is past the most. */
+/** The Cartesian product of the lists. It stops growing once it has more than `MOST_ROUTES` members. */
 function choices(lists: Expression[][]): Expression[][] {
   return lists.reduce<Expression[][]>(
     (chosen, list) =>
@@ -21,9 +21,9 @@ function negated(node: Expression): Expression {
 }
 
 /**
- * Conditions of which one holds whenever `condition` does; one more than the most if there are too
- * many. Factors count as positive. A wrong guess costs time but no bias, since every arrival
- * counts for exactly one route.
+ * Conditions of which one holds whenever `condition` does. If there are too many, it gives
+ * `MOST_ROUTES` + 1 of them. Factors are assumed to be positive. A wrong guess costs time but adds
+ * no bias, since every arrival counts for exactly one route.
  */
 export function routesOf(condition: Expression): Expression[] {
   const readsState = readingState();

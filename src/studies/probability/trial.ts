@@ -1,4 +1,6 @@
-// One round of the cross-entropy method (Rubinstein 1997): weighted paths, and what they teach.
+// A trial is one round of the cross-entropy method (Rubinstein 1997): weighted paths under one set
+// of biases, from which better biases are fitted. A hit is a path that met the condition, and the
+// elite are the paths that came nearest.
 import type { Job } from "../../backends/contract.js";
 import { Tuning, type WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { literal } from "../../model/expression.js";
@@ -8,7 +10,7 @@ import type { Sampler } from "../sampling/sampler.js";
 /** The share of the paths that count as nearest to the goal. */
 export const ELITE_SHARE = 0.01;
 
-/** A bias is drawn towards its prior as strongly as by so many firings, so it is never 0. */
+/** A bias is drawn towards its prior value as strongly as by this many firings, so it is never 0. */
 const PRIOR_FIRINGS = 1;
 
 /** Biases stay within what f32 can hold beside any rate. */
@@ -27,7 +29,7 @@ export class Trial {
     this.size = kernel.biases.flat().length;
   }
 
-  /** The kernel has a margin. */
+  /** The kernel must have a `margin`, which makes it record what tuning needs. */
   static async run(
     sampler: Sampler,
     job: Job & { kernel: WeightedKernel },
@@ -62,17 +64,17 @@ export class Trial {
     return this.hitShare * this.hitWeight || 0;
   }
 
-  /** How many plain hits its hits are worth. */
+  /** The effective sample size of the hits. */
   get effectiveHits(): number {
     return sumOf(weightsOf(this.hits));
   }
 
-  /** How many plain hits a path is worth. */
+  /** The effective hits for each path. */
   get worth(): number {
     return this.effectiveHits / this.paths.length;
   }
 
-  /** For each reaction, on one of these paths. The biases are constant. */
+  /** For each reaction, the firings to expect on one of these paths. The biases must be constant. */
   expectedFirings(): number[] {
     return this.kernel.biases.map(
       ([bias], reaction) =>

@@ -1,5 +1,13 @@
-// Finds the biases of a rare event by multilevel cross-entropy (Daigle and others 2011): each round
-// makes the paths that came nearest in the last one typical, until enough of them arrive.
+// Tunes the biases of a rare event by multilevel cross-entropy. Daigle, Roh, Gillespie and Petzold
+// 2011, Journal of Chemical Physics.
+//
+// 1. Run a trial, and take as its elite the 1% of paths that came nearest to the condition (the
+//    paper's ρ is `ELITE_SHARE`).
+// 2. Set each reaction's bias to its firings over its expected firings on those paths, weighted by
+//    their likelihood ratios.
+// 3. Repeat until the elite all meet the condition.
+// 4. For state-dependent biases, fit one for each bin of a reaction's share of the total
+//    propensity.
 import type { Job } from "../../backends/contract.js";
 import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { plannerRules } from "../format-1.js";
@@ -17,10 +25,10 @@ const MOST_STALLS = 3;
 const MOST_BINS = 32;
 /** The biases of all reactions and bins together. Each adds about as much noise as any other. */
 const MOST_BINNED_BIASES = 256;
-/** Refining ends once the hits so far are worth so many for each bias, or after the most rounds. */
+/** Refining ends once there are this many effective hits for each bias, or after the most rounds. */
 const HITS_PER_BIAS = 20;
 const [LEAST_BINNED_ROUNDS, MOST_BINNED_ROUNDS] = [3, 12];
-/** By then many of the paths arrive, and each has hundreds of numbers. */
+/** The paths of a trial with bins. By then many paths arrive, and each records hundreds of numbers. */
 const BINNED_PATHS = 3000;
 
 export function binsFor(reactions: number): number {

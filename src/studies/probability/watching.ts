@@ -1,3 +1,4 @@
+// Changes a job so that it records whether a condition has held yet.
 import type { Job } from "../../backends/contract.js";
 import { OptionError } from "../../model/errors.js";
 import { apply, literal, slot, type Expression } from "../../model/expression.js";

@@ -1,3 +1,4 @@
+// The goal of an estimate, a tolerance or a number of paths, with its options.
 import { OptionError } from "../../model/errors.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { varianceOf, type Moments } from "../../numerics/statistics/moments.js";
@@ -74,7 +75,10 @@ export function normalCriticalValue(confidence: number): number {
   return normalQuantile((1 + confidence) / 2);
 }
 
-/** How many plain paths the goal needs, roughly. A few that all agree say nothing, so many. */
+/**
+ * Roughly how many plain paths the goal needs. If the probe's few paths all agree, the rule of
+ * three gives the number.
+ */
 export function plainPathsFor(goal: Goal, probe: Moments): number {
   const criticalValue = normalCriticalValue(goal.confidence);
   return probe.mean.reduce((most, mean, entry) => {

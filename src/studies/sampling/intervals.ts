@@ -1,3 +1,4 @@
+// Confidence intervals for a sum of independent sample means.
 import { averagedPaths } from "../../methods/kernels.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
 import { studentQuantile } from "../../numerics/distributions/student.js";
@@ -8,7 +9,7 @@ import type { Sample, ConfidenceInterval } from "./sample.js";
 /** A smaller sample shows no tail. */
 export const LEAST_REPLICATES_FOR_A_TAIL = 128;
 
-/** What an interval needs beside its samples. `resolutions` are by entry: see quanta.ts. */
+/** What an interval needs beside its samples. `resolutions` are by entry: see resolution.ts. */
 interface Basis {
   goal: { confidence: number };
   resolutions: readonly number[];
@@ -36,8 +37,8 @@ export function flooredVariance(
 }
 
 /**
- * The sample, ready for jumps as large as the others have shown. Where rare jumps make up a
- * variance, their square is about that variance times the excess kurtosis.
+ * The sample, with an allowance for jumps as large as `others` have shown. Where rare jumps make up
+ * a variance, the square of one is about that variance times the excess kurtosis.
  */
 export function withJumpsOf<Own extends Sample>(sample: Own, others: readonly Sample[]): Own {
   const jumps = Array.from(sample.moments.mean, (_, entry) =>

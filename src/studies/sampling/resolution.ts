@@ -1,4 +1,5 @@
-// How far one path might differ from a sample whose paths all agree.
+// The resolution of an output: how far one more path might differ from a sample whose paths all
+// agree.
 import type { Job } from "../../backends/contract.js";
 import { readingState } from "../../model/analysis/dependencies.js";
 import { evaluator, type Expression, nodesOf } from "../../model/expression.js";
@@ -9,14 +10,17 @@ import type { Reachable } from "../../model/analysis/reachable.js";
 export interface OutputScale {
   /** The width of the output's range if it is bounded, or else the effect of one molecule. */
   resolution: number;
-  /** No path can differ by more than the quantum, as for a condition. */
+  /** No path can differ by more than the resolution, as for a condition. */
   isBounded: boolean;
 }
 
 /** A range of more molecules than this is too loose a bound to plan by. */
 const WIDEST_BOUND = 4;
 
-/** Where one molecule has no effect at the start, it is tried beside so many more of each kind. */
+/**
+ * Where one molecule has no effect at the start, it is tried again with these numbers added to
+ * every count.
+ */
 const OFFSETS = [PLENTY, 1e3, 1e6];
 
 /** The most that one more molecule moves an observable, with `offset` added to every count. */
@@ -41,7 +45,7 @@ function effectOfVariables({ network, parameterSets }: Job, observable: Expressi
   return Number.isFinite(move) ? Math.abs(move) : 0;
 }
 
-/** For each observable. The quantum is 0 where nothing random can happen. */
+/** For each observable. The resolution is 0 where nothing random can happen. */
 export function scalesOf(job: Job, { rangeOf }: Reachable): OutputScale[] {
   const readsState = readingState();
   return job.network.observables.map(({ value }) => {

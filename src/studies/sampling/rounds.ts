@@ -16,13 +16,16 @@ const MARGIN = 1.02;
 const MOST_ROUNDS = 100;
 /** A later round adds at least this share to each term that it adds to. */
 const LEAST_GROWTH = 0.02;
-/** A pilot is trusted to size a round of so many times its own units, or this share of a larger. */
+/**
+ * The first round has at most this many times the pilot's replicates, or that share of the planned
+ * size if it is more.
+ */
 const TRUSTED_PILOTS = 32;
 const SCOUTING_SHARE = 1 / 16;
 
 /**
- * An interval that meets the tolerance but is in doubt gets further samples: up to so many times
- * the steps that the tolerance took, or else up to the floor.
+ * An interval that meets the tolerance but has a caveat gets further samples: up to this many times
+ * the steps that the tolerance took, and up to the floor in any case.
  */
 const [CAVEAT_FACTOR, CAVEAT_FLOOR] = [4, 5e7];
 /** The most steps for seeing a rare reaction that is known to move the mean past the tolerance. */
@@ -82,7 +85,7 @@ function stepsIn(samples: readonly Sample[]): number {
   return sumOf(samples.map(({ moments, steps }) => moments.count * (steps + STEPS_PER_PATH)));
 }
 
-/** Whether it is worth doubling samples that seem enough, and were so after `stepsTaken`. */
+/** Whether doubling the samples may clear a caveat. They met the tolerance after `stepsTaken` steps. */
 async function hasCurableCaveat(
   sampler: Sampler,
   samples: Sample[],

@@ -4,18 +4,18 @@ import { networkForm, momentsForm, type StoredForm } from "../../execution/store
 import type { Kernel } from "../../methods/kernels.js";
 import { pooled, type Moments } from "../../numerics/statistics/moments.js";
 
-/** What the units of one term are. An estimate is a sum of the means of its terms. */
+/** How the replicates of one term are drawn. */
 export interface TermSource {
   kernel: Kernel;
   /** For replicates of another network than the model's, such as one that joins two models. */
   variant?: Pick<Job, "network" | "parameterSets">;
   /** What a table of levels calls it, if not by its kernel. */
   kind?: string;
-  /** Steps per unit. */
+  /** The steps of one replicate. */
   steps: number;
   /** For a correction, by entry: the square of a rare difference that its replicates may not show. */
   jumps?: number[];
-  /** For weighted replicates, the weight of one that counts. It scales the sampler's `resolutions`. */
+  /** For weighted replicates, the typical weight of a hit. It scales the sampler's `resolutions`. */
   resolution?: number;
 }
 
@@ -24,7 +24,7 @@ export interface Sample extends TermSource {
   moments: Moments;
 }
 
-/** So many units of a term. Its steps are given if a pilot has counted them. */
+/** A request for `count` replicates of a term. Their steps are given if a pilot has counted them. */
 export type SampleRequest = Omit<TermSource, "steps"> & { count: number; steps?: number };
 
 /** What a plan assumes of a term. */
@@ -64,7 +64,7 @@ export function joined(left: Sample, right: Sample): Sample {
 export interface ConfidenceInterval {
   value: number;
   standardError: number;
-  /** The half-width, in standard errors. */
+  /** The quantile of Student's t: the half-width in standard errors. */
   criticalValue: number;
   /** Whether any two replicates of a term differed. */
   varied: boolean;

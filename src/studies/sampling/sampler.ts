@@ -1,3 +1,5 @@
+// Draws the pilots and the rounds of one estimate, each from a random stream of its own, and tracks
+// its budget.
 import type { Job } from "../../backends/contract.js";
 import { replicatesOf } from "../../backends/summary.js";
 import { restoring, type Decide } from "../../execution/decisions.js";
@@ -34,9 +36,8 @@ const stateForm: StoredForm<SamplerState> = {
   plain: ["plain", termForm],
 };
 
-/** Draws the samples of one estimate, each from a stream of its own, and keeps its accounts. */
 export class Sampler {
-  /** By entry, for planning: see quanta.ts. */
+  /** By entry, for planning: see resolution.ts. */
   readonly resolutions: number[];
   readonly state: SamplerState;
   private budget: number;
@@ -68,7 +69,7 @@ export class Sampler {
     );
   };
 
-  /** Lets `work` spend no more than so many steps of the budget. */
+  /** Lets `work` spend no more than `steps` steps of the budget. */
   async within<Outcome>(steps: number, work: () => Promise<Outcome>): Promise<Outcome> {
     const { budget } = this;
     this.budget = Math.min(budget, this.session.spent.steps + steps);
@@ -132,7 +133,7 @@ export class Sampler {
     return (this.state.plain = await this.pilot({ kernel, count: PILOT_REPLICATES, steps }));
   }
 
-  /** Plain paths to compare a run of so many paths with, at a small part of its cost. */
+  /** Plain paths with which to compare a run of `paths` paths, at a small part of its cost. */
   async plainBeside(paths: number): Promise<Sample> {
     const pilot = await this.plainPilot();
     const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;

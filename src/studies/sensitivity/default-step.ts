@@ -1,6 +1,7 @@
-// A finite difference or a window is a derivative only if a smaller one gives the same. So a default
-// step is cut to a quarter until pilots at other steps bear it out, as in Lepski's method:
-// - The rate equations show the bias without noise, where they are like the mean.
+// Chooses the default --delta and --window. A finite difference or a window gives a derivative only
+// if a smaller one gives the same. So the step is divided by 4 until pilots at other steps confirm
+// it, as in Lepski's method:
+// - The rate equations show the bias without noise, where they are close to the mean.
 // - A larger step shows the curvature, and so the bias, with little noise.
 // - Far smaller steps show what the default steps over, such as a dose just before the output time.
 import { entryCount, type Job } from "../../backends/contract.js";
@@ -32,7 +33,7 @@ export interface StepFamily {
 
 const REDUCTION = 4;
 const MOST_REDUCTIONS = 10;
-/** The larger step has so many times the bias. */
+/** The larger step is chosen to have this many times the bias. */
 const BIAS_RATIO = 16;
 const SMALLER_STEPS = [1 / 16, 1 / 1024];
 
@@ -40,9 +41,12 @@ const SMALLER_STEPS = [1 / 16, 1 / 1024];
 const FALSE_ALARM = 0.002;
 /** A bias is tolerated up to this share of the standard error, or of the largest value. */
 const [SHARE_OF_ERROR, SHARE_OF_VALUE] = [0.3, 1e-5];
-/** What a smaller step finds must be this share of the largest value, which rounding is not. */
+/**
+ * A gap to a smaller step counts only from this share of the largest value on, which rounding
+ * cannot reach.
+ */
 const NOTABLE_GAP = 0.05;
-/** The rate equations speak for a mean that they match to this share, noise apart. */
+/** The rate equations stand for a mean if they match it within this share, noise apart. */
 const LIKENESS = 0.2;
 
 const [FIRST_REPLICATES, USUAL_REPLICATES, LEAST_REPLICATES] = [8, 128, 16];
@@ -53,7 +57,7 @@ const [USUAL_STEPS, MOST_STEPS, MOST_VALUES] = [1e7, 1e9, 2 ** 22];
 interface Pilot {
   means: number[];
   variances: number[];
-  /** The steps of one unit of each experiment, together. */
+  /** The simulation steps of one replicate of each experiment, added up. */
   steps: number;
 }
 
@@ -102,7 +106,7 @@ function largestOf(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
 }
 
-/** Holds steps of one family against pilots at other steps. */
+/** Tests steps of one family against pilots at other steps. */
 class StepTest {
   private stream = 1;
 
@@ -187,7 +191,7 @@ export const defaultStepForm: StoredForm<DefaultStep> = {
   warnings: ["warnings", warningForm],
 };
 
-/** The first step of `first`, a quarter of it, and so on, that holds. */
+/** Tries `first`, a quarter of it, and so on, and gives the first step that the pilots confirm. */
 export async function settledStep(
   problem: SensitivityProblem,
   family: StepFamily,

@@ -1,4 +1,15 @@
-// The estimators that take every derivative from one path (Sheppard, Rathinam and Khammash 2012).
+// The estimators that take the derivatives by all parameters from one path. Both follow Sheppard,
+// Rathinam and Khammash 2012, Journal of Chemical Physics.
+//
+// `likelihood-ratio` (Plyasunov and Arkin 2007, Journal of Computational Physics):
+// 1. Along the path, add up the score: the derivative of the path's log-likelihood by the
+//    parameter.
+// 2. Average the output times the score. The output is centred first, which lowers the variance.
+//
+// `pathwise`, the regularised pathwise derivative:
+// 1. Replace the output at time T by its mean from T - w to T + w. The paper's w is `window`.
+// 2. Differentiate that mean through the firing times, with the random numbers held fixed, and
+//    average.
 import type { Job } from "../../backends/contract.js";
 import { slopeAlong, type Direction } from "../../methods/coupled/sensitivity-kernels.js";
 import { readingTime } from "../../model/analysis/dependencies.js";
@@ -35,7 +46,10 @@ function placesAt({ setup, parameters }: SensitivityProblem, time: number): Sens
   );
 }
 
-/** The job with so many variables for its kernel to keep, and observables that read them. */
+/**
+ * The job with `count` more variables, in which its kernel accumulates, and with observables that
+ * read them.
+ */
 function withKeptVariables(
   job: Job,
   count: number,

@@ -1,3 +1,5 @@
+// The interface that every estimator of `sensitivity` implements, and the experiments that it
+// designs.
 import type { Job } from "../../backends/contract.js";
 import type { Decide } from "../../execution/decisions.js";
 import type { Probe } from "../../execution/probe.js";
@@ -34,12 +36,12 @@ export interface SensitivityProblem {
 }
 
 export interface SensitivityDesign {
-  /** Whether some part of it is too fine for 32-bit arithmetic. */
+  /** Whether some step is too fine for 32-bit arithmetic. */
   needsCpu?: boolean;
   warnings?: Warning[];
-  /** Of a finite difference, by parameter. */
+  /** By parameter, the step of its finite difference. */
   deltas?: number[];
-  /** `roughMeans` gives those of the observables, by entry, from paths of their own. */
+  /** `roughMeans` gives the observables' means by entry, from a pilot. */
   experiments(roughMeans: () => Promise<Float64Array>): Promise<Experiment[]> | Experiment[];
 }
 
@@ -49,7 +51,7 @@ export interface SensitivityEstimator<
   bias: string;
   /** The methods that it runs by, beside `auto`. Left out, it takes any. */
   methods?: readonly string[];
-  /** Refuses at once what it cannot do. */
+  /** Throws, before any path of the study is drawn, if the estimator cannot do what is asked. */
   design(
     problem: SensitivityProblem,
     settings: Settings<Table>,

@@ -1,4 +1,17 @@
-// Finite differences. Both paths of a pair are one path of a network that holds the model twice.
+// Finite differences. For a parameter θ and a step h (`delta`):
+//
+// 1. Draw a pair of paths at θ + h and θ - h, or at θ for a forward difference. The pair is one
+//    path of a network that holds the model twice.
+// 2. Average the difference of their outputs, divided by the distance between the two values.
+//
+// The estimators differ in how they couple the pair, which sets the variance:
+// - `coupled` splits each reaction into a shared channel and one for each path (Anderson 2012, SIAM
+//   Journal on Numerical Analysis).
+// - `common-path` gives each reaction the same Poisson process in both paths, and `common-numbers`
+//   gives both the same uniforms (Rathinam, Sheppard and Khammash 2010, Journal of Chemical
+//   Physics, doi:10.1063/1.3280166).
+// - `coupled-implicit` couples implicit leaps (Morshed, Ingalls and Ilie 2018, IET Systems Biology,
+//   doi:10.1049/iet-syb.2017.0048).
 import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { epsilon, onCpu } from "../../methods/leaping/options.js";
@@ -55,7 +68,10 @@ interface WholeStep {
   count: number;
 }
 
-/** What moves a count, a dose or a threshold is moved by whole molecules: the step for one. */
+/**
+ * A parameter that moves a count, a dose or a threshold must move it by whole molecules. Undefined
+ * for any other.
+ */
 function wholeStepOf(
   { setup, rules }: SensitivityProblem,
   parameter: SensitivityParameter,
@@ -169,7 +185,7 @@ async function defaultDelta(
   const usual = whole
     ? Math.max(1, Math.round(DEFAULT_SHARE * whole.count)) / whole.perUnit
     : DEFAULT_SHARE * Math.abs(value);
-  // What is not negative may have to stay so.
+  // A parameter that is not negative may have to stay so, and then takes a forward difference.
   const isCentral = isAsked && (value < 0 || (value > 0 && usual <= value));
   const least = problem.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
   const family: StepFamily = {

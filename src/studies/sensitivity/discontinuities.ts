@@ -1,5 +1,6 @@
-// A parameter that acts through whole counts, as a threshold does, makes the mean a
-// staircase. A difference within one stair is 0, and one across an edge is too steep.
+// Finds where a parameter acts through whole counts, as a threshold does. The mean is then a step
+// function of the parameter: a difference between two jumps is 0, and one across a jump is too
+// steep.
 import { readingState, readingTime, slotsRead } from "../../model/analysis/dependencies.js";
 import { differentiator, differentiatorAlong, isZero } from "../../model/analysis/derivative.js";
 import type { Warning } from "../../model/errors.js";
@@ -19,7 +20,7 @@ import { isStepwise } from "../../model/analysis/switching.js";
 import type { SensitivityParameter } from "./parameters.js";
 
 export interface Discontinuity {
-  /** Where the model has it. */
+  /** Where in the model it arises, in words. */
   place: string;
   /** The jumps in one unit of the parameter; undefined if that depends on the path. */
   density: number | undefined;
@@ -27,7 +28,7 @@ export interface Discontinuity {
   isDose?: boolean;
 }
 
-/** With so many jumps between the two ends, one more or less is within 1%. */
+/** With this many jumps between the two ends of a difference, one more or less is within 1%. */
 const MANY_JUMPS = 100;
 
 function formulasOf({ reactions, events, observables }: Network): [string, Expression[]][] {
@@ -118,7 +119,7 @@ function jumpsBetween(
     .some((node) => above(node) !== below(node));
 }
 
-/** Beyond what the curvature at a stationary point explains. */
+/** Whether two values differ by more than the curvature at a stationary point explains. */
 function differs(one: number, other: number): boolean {
   return Math.abs(one - other) > 1e-3 * Math.max(Math.abs(one), Math.abs(other));
 }

@@ -1,3 +1,4 @@
+// The list of the estimators of `sensitivity`.
 import type { GivenToAny } from "../../options/table.js";
 import { likelihoodRatio, pathwise } from "./derivatives.js";
 import type { SensitivityEstimator } from "./design.js";
@@ -5,7 +6,7 @@ import { differences } from "./differences.js";
 
 const entries = [...differences, likelihoodRatio, pathwise] as const;
 
-/** The estimators of `sensitivity`. The first is the default. */
+/** The first is the default. */
 export const sensitivityEstimators: readonly SensitivityEstimator[] = entries;
 
 export type SensitivityEstimatorOptions = GivenToAny<(typeof entries)[number]>;

@@ -1,3 +1,5 @@
+// `sensitivity`: the derivative of each observable's mean by each parameter. An estimator designs
+// jobs whose means are those derivatives, and runner.ts samples them.
 import { decidingIn } from "../../execution/decisions.js";
 import type { Platform } from "../../execution/platform.js";
 import { probe } from "../../execution/probe.js";

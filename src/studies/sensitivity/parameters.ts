@@ -8,7 +8,7 @@ import type { ParameterSetMaker } from "../../model/preparation/parameter-sets.j
 import { attempt, type Setup } from "../setup/index.js";
 
 export interface SensitivityParameter {
-  /** As typed. */
+  /** As the user typed it. */
   name: string;
   value: number;
   /** The derivative of each entry of the parameter set. */

@@ -59,13 +59,13 @@ export interface Adaptation {
   reshape?: Reshape;
   /** Values beside those of `set`, which the study will replace. A result does not record them. */
   standIns?: Record<string, number>;
-  /** The names among those that it will give random values. */
+  /** Those names of `standIns` to which the study will give random values. */
   drawn?: readonly string[];
 }
 
 const MOST_ENTRIES = 20_000_000;
 
-/** For a caller to whom a failure is a finding. */
+/** Returns a `ManyleapError` in place of throwing it. */
 export function attempt<Outcome>(work: () => Outcome): Outcome | ManyleapError {
   try {
     return work();
@@ -83,7 +83,7 @@ export function checkModel(command: string, model: Model): void {
   );
 }
 
-/** Callers in JavaScript have no compiler to catch these. */
+/** Checks the shape of a call, since callers in JavaScript have no compiler to do so. */
 export function checkCall(
   command: string,
   call: { model: Model; given: object; table: OptionTable },
@@ -109,7 +109,7 @@ function controlOf({ signal, onProgress }: RunControl): RunControl {
   return { signal, onProgress };
 }
 
-/** Short enough to type again. */
+/** A random seed that is short enough to type again. */
 export function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
 }

@@ -1,4 +1,4 @@
-// A job whose network a study has extended.
+// Extends the network of a job with what a study needs to record.
 import type { Job } from "../../backends/contract.js";
 import { slot, type Expression } from "../../model/expression.js";
 import { widenedSet, type Network } from "../../model/network.js";

@@ -1,3 +1,4 @@
+// The times at which a study reports, from --until, --points and --times.
 import type { Kernel } from "../../methods/kernels.js";
 import { liesOnGrid } from "../../methods/leaping/grid.js";
 import { OptionError, type Warning } from "../../model/errors.js";

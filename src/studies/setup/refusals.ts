@@ -1,3 +1,4 @@
+// Checks that a chosen method, estimator or sampler can run a model, and on which backends.
 import type { BackendName } from "../../backends/contract.js";
 import type { Support } from "../../methods/definition.js";
 import { backendsFor, obstacle, type Features } from "../../methods/support.js";

@@ -79,7 +79,7 @@ interface Placeable {
 
 /** The model on its grid, if it has one, and the options with `set` fitted to that model. */
 export function inSpace<Options>(model: Model, given: Options): [Model, Options] {
-  // What is no model or no options at all is for the study to reject.
+  // A model or options of the wrong type are for the study to reject.
   if (!model?.quantities || typeof given !== "object" || given === null) return [model, given];
   const settings = settingsOf(spaceOptions, given);
   const { grid, voxelSize = 1, diffusion = {}, place = {}, perVoxel = false } = settings;

@@ -1,3 +1,4 @@
+// `simulate`: the mean, the sd and other statistics of an ensemble of paths over time.
 import type { Summary } from "../../backends/summary.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";

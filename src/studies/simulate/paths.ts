@@ -1,3 +1,4 @@
+// `paths`: hands the paths of `simulate` to the caller one by one, as they are drawn.
 import type { SampledPath } from "../../results/ensemble.js";
 import type { PathChunk, PathShape } from "../../results/path-file.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";

@@ -1,4 +1,4 @@
-// The points of a sweep: the parameter sets of a table, crossed with a list of values for each varied name.
+// The points of a sweep: the rows of a table, crossed with a list of values for each varied name.
 import { OptionError } from "../../model/errors.js";
 import { firstRepeated } from "../../model/wording.js";
 import { numberOrText } from "../../options/kinds.js";

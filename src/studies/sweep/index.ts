@@ -1,3 +1,4 @@
+// `sweep`: `simulate` at each point of a grid of parameters and initial values, as one job.
 import type { Job } from "../../backends/contract.js";
 import type { PointSummary } from "../../backends/summary.js";
 import type { Executor } from "../../execution/executor.js";
@@ -47,7 +48,10 @@ export type SweepOptions = Given<typeof ownOptions & typeof sharedOptions> &
   MethodOptions &
   RunControl;
 
-/** So many points are tried in place of the model's own values, where those cannot be run. */
+/**
+ * If the model's own values cannot be run, up to this many points of the grid are tried in their
+ * place.
+ */
 const MOST_STAND_INS = 16;
 
 function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
@@ -104,7 +108,10 @@ function pointOf({ job, setup }: Ensemble, grid: Grid, start: Start): Job {
   return { ...job, parameterSets, draws: job.draws && { ...job.draws, varied: grid } };
 }
 
-/** One of each kind that the model's own values do not raise. */
+/**
+ * The warnings on the points' initial states: one of each code that the model's own values do not
+ * raise.
+ */
 function startWarnings(starts: Start[], known: Warning[]): Warning[] {
   const byCode = new Map(
     starts.flatMap(({ warnings }) => warnings).map((each) => [each.code, each]),
@@ -112,7 +119,7 @@ function startWarnings(starts: Start[], known: Warning[]): Warning[] {
   return [...byCode.values()].filter(({ code }) => !known.some((each) => each.code === code));
 }
 
-/** The points' own values decide this, and not the model's. */
+/** Whether an event is missed at the start depends on each point's values, and not on the model's own. */
 function missedAtSomePoint(network: Network, starts: Start[]): Warning[] {
   for (const { parameterSet } of network.events.length > 0 ? starts : []) {
     const warnings = missedEventWarnings(network, parameterSet);

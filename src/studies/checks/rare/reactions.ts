@@ -16,7 +16,7 @@ export const RARE_CHANCE = 0.02;
 /** The firings to expect on one path once the rare reactions are sped up, all together. */
 const SPED_UP_FIRINGS = 0.7;
 
-/** Propensities are read at the ends of so many equal stretches. */
+/** Propensities are read at the ends of this many equal intervals of time. */
 const STRETCHES = 32;
 
 /** The steps that each probe may take, unless its least paths take more. */
@@ -27,14 +27,14 @@ const MOST_VALUES = 2 ** 21;
 /** What starting and recording a path costs, in steps. */
 export const STEPS_PER_PATH = 50;
 
-/** An effect counts if its mean square is so many times the variance of the other paths. */
+/** An effect counts if its mean square is this many times the variance of the other paths. */
 const CLEAR_EFFECT = 4;
 
 /** The study whose paths are in question. */
 export interface ProbedStudy {
   job: Job;
   paths: number;
-  /** Of one path, on average. */
+  /** The mean number of steps in a path. */
   steps: number;
 }
 
@@ -50,12 +50,12 @@ export interface RareEffect {
 
 /** A reaction that seldom fires, or a threshold that is seldom crossed. */
 export interface RareCause {
-  /** A reaction's. A threshold has none. */
+  /** The index of the reaction. A threshold has none. */
   index?: number;
   /** In words, such as `Reaction "mutate" fires`. */
   subject: string;
   chance: number;
-  /** By entry; a hole where it has no clear one. Left out if paths on which it fired did not end. */
+  /** By entry, and undefined where the effect is not clear. Left out if the probe's paths failed. */
   effects?: (RareEffect | undefined)[];
 }
 
@@ -77,8 +77,8 @@ export function stretchEnds({ times }: Job): number[] {
 }
 
 /**
- * The most paths of a probe for effects, if each has so many entries and takes so many steps. It has
- * no more than the study, unless paths are cheap.
+ * The most paths that a probe for effects may have, given the entries and steps of each. Unless
+ * paths are cheap, it has no more than the study itself.
  */
 export function affordablePaths(
   ensemble: ProbedStudy,

@@ -41,7 +41,7 @@ interface Threshold {
   subject: string;
   /** The copies of a threshold in coupled paths share it, and are moved together. */
   key: string;
-  /** It is in an observable, so it is read at the horizon and not all along. */
+  /** The threshold is in an observable, so it is read at the horizon and not all along the path. */
   isObserved: boolean;
 }
 
@@ -49,7 +49,7 @@ interface Approach extends Threshold {
   /** 1 if the gap is usually negative, and -1 if it is usually positive. */
   side: number;
   chance: number;
-  /** Moved by so much, the threshold is crossed by this share of the paths. */
+  /** Once the threshold is moved by `distance`, the share `share` of the paths cross it. */
   distance: number;
   share: number;
 }
@@ -93,7 +93,10 @@ function thresholdsOf({ network, draws }: Job, isBounded: readonly boolean[]): T
   return all.filter(({ node }, at) => all.findIndex((other) => other.node === node) === at);
 }
 
-/** `peaks` are how near each path came, the nearest first. From 0 up it has crossed. */
+/**
+ * Fits an exponential tail. `peaks` are each path's largest signed gap, in falling order; from 0 up
+ * the path has crossed.
+ */
 function tailOf(peaks: readonly number[]): Pick<Approach, "chance" | "distance" | "share"> {
   const shareFrom = (level: number): number =>
     peaks.filter((peak) => peak >= level).length / peaks.length;
@@ -168,7 +171,10 @@ function withMoved(network: Network, approach: Approach, all: readonly Threshold
   };
 }
 
-/** `isBounded` is by observable: one path cannot move such a one far. */
+/**
+ * `isBounded` is by observable. One path cannot move the mean of a bounded one far, so its
+ * thresholds are skipped.
+ */
 export async function findRareThresholds(
   session: Session,
   ensemble: ProbedStudy,

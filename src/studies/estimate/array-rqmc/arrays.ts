@@ -41,8 +41,9 @@ export async function pilotArrays(
 }
 
 /**
- * The term with arrays of another size. Its variance falls as a power of the size: nearly the one
- * that leads from a plain path to the pilot's arrays, since the gain tends to level off.
+ * Predicts the term with arrays of another size. Its variance falls as a power of the size. The
+ * power is a little below the one seen between a plain path and the pilot's arrays, since the gain
+ * levels off.
  */
 export function resized(pilot: ArrayTerm, plain: Term, chains: number): ArrayTerm {
   const growth = chains / pilot.kernel.chains;

@@ -1,5 +1,15 @@
-// A fixed-step chain's mean from arrays of chains on evenly spread points. The error bar comes from
-// independent arrays, never from the spread within one. Puchhammer and others 2021.
+// Array-RQMC for fixed-step leaps. Puchhammer, Ben Abdellah and L'Ecuyer 2021, Bulletin of
+// Mathematical Biology.
+//
+// 1. Advance an array of n chains together, one leap at a time.
+// 2. Before each leap, sort the chains by their state, and give the i-th chain the i-th point of a
+//    randomised quasi-Monte Carlo set, in place of independent uniforms.
+// 3. Repeat with m independent arrays. The interval comes from their means, never from the spread
+//    within one array.
+//
+// n is `chains`, and m is `replications`. This file chooses n and the sort; the kernel `array` does
+// steps 1 and 2. `rqmc` leaves out the sort (Beentjes and Baker 2019, Bulletin of Mathematical
+// Biology).
 import type { Support } from "../../../methods/definition.js";
 import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import type { Feature } from "../../../model/analysis/features.js";

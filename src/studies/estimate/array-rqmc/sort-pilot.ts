@@ -10,7 +10,10 @@ export const HORIZON: ChainSort = { name: "horizon" };
 
 /** The share of the run's cost that all the trials together may take. */
 const TRIAL_SHARE = 1 / 4;
-/** Below this size the sorts do much alike, and above the other nothing more is learnt. */
+/**
+ * The size of a trial's arrays. Below the least all sorts do much alike, and above the most nothing
+ * more is learnt.
+ */
 const LEAST_TRIAL_CHAINS = 2 ** 8;
 const MOST_TRIAL_CHAINS = 2 ** 13;
 const MOST_SINGLE_SPECIES = 6;

@@ -1,3 +1,11 @@
+// The hybrid (thermodynamic) limit as a control variate. Levien and Bressloff 2017, Journal of
+// Computational Physics.
+//
+// 1. Build the limit Y: the slow reactions stay random, and the others follow rate equations
+//    between their firings.
+// 2. Estimate E f(Y) from cheap paths of the limit.
+// 3. Add E[f(X) - f(Y)], from pairs of the exact model X and the limit whose slow reactions are
+//    coupled.
 import { reactionNames } from "../../../options/kinds.js";
 import { OptionError } from "../../../model/errors.js";
 import { hybridLimit as limitOf } from "../../../model/transforms/hybrid-limit.js";

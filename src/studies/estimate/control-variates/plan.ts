@@ -1,5 +1,6 @@
-// E f(X) = E f(Y) + E[f(X) - f(Y)], where Y is a cheaper model and is coupled to X in the second
-// term. Whatever Y is, the sum is unbiased.
+// A cheaper model Y as a control variate for the model X: E f(X) = E f(Y) + E[f(X) - f(Y)]. The
+// first term takes paths of Y alone, and the second coupled pairs of X and Y. The sum is unbiased,
+// whatever Y is.
 import { coupled, type Instance } from "../../../model/transforms/combine.js";
 import { termOf } from "../../sampling/allocation.js";
 import { withJumpsOf } from "../../sampling/intervals.js";

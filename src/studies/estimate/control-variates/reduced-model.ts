@@ -1,3 +1,9 @@
+// A user's reduced model as a control variate. Anderson and Higham 2012, Multiscale Modeling and
+// Simulation.
+//
+// 1. Estimate E f(Y) from paths of the reduced model Y.
+// 2. Add E[f(X) - f(Y)], from pairs in which the reactions of the same name fire together as far as
+//    their rates allow.
 import { targetOf } from "../../../formats/formula/text-reader.js";
 import { prepareFromText, type Prepared } from "../../../formats/prepare-text.js";
 import { featureWords, featuresOf } from "../../../model/analysis/features.js";
@@ -16,7 +22,10 @@ const modelKind: Kind<Model> = {
   fromTexts: ([path]) => path,
 };
 
-/** It takes those values of `--set` whose names it has too, and must have all that is observed. */
+/**
+ * The reduced model takes those values of `--set` whose names it has, and must have all that is
+ * observed.
+ */
 function prepareReduced({ sampler, preparation }: Estimation, reduced: Model): Prepared {
   const names = new Set(reduced.quantities.map(({ name }) => name));
   const set = Object.entries(preparation.set ?? {}).filter(([text]) =>

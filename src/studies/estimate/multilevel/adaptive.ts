@@ -1,3 +1,12 @@
+// Multilevel Monte Carlo with adaptive steps. Lester, Yates, Giles and Baker 2015, Journal of
+// Chemical Physics, doi:10.1063/1.4904980.
+//
+// 1. Give each level a control parameter, which bounds the relative change of a count in one leap.
+// 2. Couple the paths of two levels, though each chooses its own steps: they advance to whichever
+//    step ends first.
+// 3. Add up the base, the corrections and an exact correction, as with fixed steps.
+//
+// The paper's control parameters ξ are `controls`.
 import { OptionError } from "../../../model/errors.js";
 import { numberList } from "../../../options/kinds.js";
 import { defineEstimator } from "../estimator.js";

@@ -1,6 +1,6 @@
-// What to expect of the pairs of a multilevel sum. Two paths of a pair part ever more rarely as the
-// leaps get shorter, but as far as ever when they do. A small pilot of a fine pair then sees none
-// of what makes up its variance, so it is judged by the coarser pairs too.
+// Predicts the variances of the corrections in a multilevel sum. At fine levels the coupled paths
+// rarely differ, but then by a lot, so a small pilot can underestimate the variance. Each level is
+// therefore also judged by the coarser ones.
 import { kurtosisOf } from "../../../numerics/statistics/moments.js";
 import { withJumpsOf } from "../../sampling/intervals.js";
 import type { LevelPilots } from "../../sampling/plan.js";
@@ -19,7 +19,7 @@ export class Corrections {
     return this.judged(this.pilots.pairs[level], level, this.pairVariances(level));
   }
 
-  /** Undefined until it has a pilot. */
+  /** Undefined until the exact pair of that level has had a pilot. */
   exactPairAt(level: number): Term | undefined {
     const pilot = this.pilots.exactPairs[level];
     return pilot && this.judged(pilot, level, this.flooredVariances(pilot, level));
@@ -46,7 +46,10 @@ export class Corrections {
     return variances.map((variance, entry) => Math.max(variance, least?.[entry] ?? 0));
   }
 
-  /** The variance of jumps falls as the step does, and no variance much faster than its square. */
+  /**
+   * The least variances to assume for the level after this one. The variance of rare jumps falls in
+   * proportion to the step, and no variance falls much faster than the step's square.
+   */
   private leastAfter(level: number): number[] | undefined {
     const { ratio } = this;
     if (!(level in this.pilots.pairs)) return undefined;

@@ -1,3 +1,13 @@
+// Multilevel Monte Carlo with fixed steps. Anderson and Higham 2012, Multiscale Modeling and
+// Simulation.
+//
+// 1. Estimate the mean from many tau-leaping paths of a coarse base level. Level l takes M^l leaps.
+// 2. For each finer level, add the mean difference between coupled paths of that level and the one
+//    before.
+// 3. Add the mean difference between exact paths and coupled ones of the finest level, which
+//    removes the bias.
+//
+// The paper's M is `refinement`, and its l0 and L are the two numbers of `levels`.
 import { OptionError } from "../../../model/errors.js";
 import { flag, numberList, whole } from "../../../options/kinds.js";
 import type { Settings } from "../../../options/table.js";

@@ -1,4 +1,6 @@
-// The pilot of the multilevel estimators: which levels to use, and what each term will cost.
+// Level selection for the multilevel estimators. It pilots the levels from coarse to fine, passes
+// over those whose leaps are unstable, and finds the base and the finest level with the least
+// predicted cost.
 import { ExplosionError } from "../../../backends/failures.js";
 import { GpuRangeError, ModelError } from "../../../model/errors.js";
 import { boundedBy, costFor, targetsOf, termOf } from "../../sampling/allocation.js";
@@ -36,7 +38,7 @@ export class LevelSelection {
   private readonly corrections: Corrections;
   private readonly targets: number[];
 
-  /** It adds to `pilots`, which hold all its state. */
+  /** All its state is in `pilots`, to which it adds. */
   constructor(
     private readonly sampler: Sampler,
     readonly pilots: LevelPilots,
@@ -72,7 +74,7 @@ export class LevelSelection {
     }
   }
 
-  /** The spans of the piloted levels that are left. */
+  /** All ranges of levels that can be made of the stable, piloted ones. */
   spans(): LevelRange[] {
     const piloted = Object.keys(this.pilots.bases).map(Number);
     const usable = piloted.filter((level) => level >= this.pilots.coarsest);
@@ -146,7 +148,10 @@ export class LevelSelection {
     );
   }
 
-  /** It must also make up for whatever spread the leaps plainly lack. */
+  /**
+   * Predicts an exact correction that has had no pilot. It must also supply any spread that the
+   * leaps plainly lack.
+   */
   private guessExactPair(level: number): Term {
     const { exact, bases } = this.pilots;
     const base = bases[level] ?? bases[level - 1];
@@ -175,7 +180,7 @@ export class LevelSelection {
     return termOf(sampler, await sampler.pilot({ ...source, count }));
   }
 
-  /** Where the rungs cannot tell, it goes by the nearest pilot below. */
+  /** The leaps of a path. For adaptive levels they are extrapolated from the nearest coarser pilot. */
   private leapsAt(level: number): number {
     const { levels } = this;
     const known = this.pilots.bases.findLastIndex((base, at) => base && at <= level);

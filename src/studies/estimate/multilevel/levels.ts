@@ -7,7 +7,7 @@ export interface Levels {
   count: number;
   /** About how many times more leaps a level takes than the one before. */
   ratio: number;
-  /** Where they are known without a pilot. Stops that events add are not counted. */
+  /** The leaps of a path, where they are known without a pilot. Stops that events add are not counted. */
   leapsAt?(level: number): number;
   baseAt(level: number): Kernel;
   /** A path of the next level, and one of this. */

@@ -1,5 +1,7 @@
-// E f(X) = E f(Z_base) + Σ E[f(Z_l) - f(Z_l-1)] + E[f(X) - f(Z_finest)], where Z_l leaps and X is
-// exact. The last term makes the sum unbiased. Anderson and Higham 2012.
+// Plans the telescoping sum of all multilevel estimators, where Z_l leaps on level l and X is
+// exact:
+// E f(X) = E f(Z_base) + Σ E[f(Z_l) - f(Z_l-1)] + E[f(X) - f(Z_finest)].
+// The last term makes the sum unbiased.
 import { termOf } from "../../sampling/allocation.js";
 import {
   runPlan,
@@ -21,9 +23,9 @@ import {
 
 export interface MultilevelDesign {
   scheme: LevelPilots["scheme"];
-  /** Left out, the pilot picks it. */
+  /** The base level and the finest. Left out, the pilots pick them. */
   span?: LevelRange;
-  /** It leaves out the exact pair, and needs a span. */
+  /** Leaves out the exact correction. That needs a `span`. */
   isBiased?: boolean;
   /** Pilots other bases than plain paths; `cheapest` gives the best choice so far. */
   addBases?(selection: LevelSelection, cheapest: () => LevelChoice | undefined): Promise<void>;

@@ -1,6 +1,14 @@
-// The multilevel sum with Array-RQMC for its base. An array's mean is that of plain leaps, so the
-// sum stays unbiased. Arrays make a fine base affordable, which does away with the coarse pairs.
-// The pairs that remain differ by rare jumps, which evenly spread points do little against.
+// Multilevel Monte Carlo (Anderson and Higham 2012, Multiscale Modeling and Simulation) with
+// Array-RQMC for its base (Puchhammer, Ben Abdellah and L'Ecuyer 2021, Bulletin of Mathematical
+// Biology).
+//
+// 1. Pilot the levels with plain paths, as `multilevel` does.
+// 2. Pilot arrays as the base of the best level and of finer ones, and take the cheapest plan.
+// 3. Add the corrections from plain coupled pairs. These differ by rare jumps, which evenly spread
+//    points do little against.
+//
+// An array has the mean of plain leaps, so the sum stays unbiased. Arrays make a fine base
+// affordable, which does away with the coarse pairs.
 import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Settings } from "../../../options/table.js";

@@ -1,4 +1,4 @@
-// From a model, data, priors and noise to the jobs that try points out.
+// States an inference problem: from a model, data, priors and noise to a job for each data set.
 import type { Job } from "../../../backends/contract.js";
 import { roundingOf } from "../../../execution/batching/draws.js";
 import type { RunControl } from "../../../execution/session.js";
@@ -16,9 +16,12 @@ import { Prior, unknownOf, type Unknown } from "./priors.js";
 /** One data set, and the model under its conditions. */
 export interface DataExperiment {
   setup: Setup;
-  /** Its parameter set is a typical one. It observes the data's columns, and whether the path was cut. */
+  /**
+   * The job has a typical parameter set. It observes the data's columns, and whether the path was
+   * cut short by the step limit.
+   */
   job: Job;
-  /** As `Evidence` holds them. */
+  /** The measured values by time and column, with NaN where one is missing. */
   data: Float64Array;
   /** Equal for data sets with the same times, columns and conditions. */
   key: string;

@@ -1,4 +1,5 @@
-// The unknowns and their priors. Samplers work on points, in which a scale stands as its logarithm.
+// The unknowns and their priors. Samplers work on points, in which an unknown with a log or gamma
+// prior stands as its logarithm.
 import { type Distribution, parseDistribution } from "../../../options/distributions.js";
 import { OptionError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
@@ -9,7 +10,7 @@ export interface Unknown {
   name: string;
   distribution: Distribution;
   axis: ParameterScale;
-  /** The model or the noise forbids values up to this one, at which the prior is cut off. */
+  /** The prior is truncated below this value, since the model or the noise forbids lower ones. */
   least: number;
 }
 
@@ -52,7 +53,7 @@ export function unknownOf(name: string, text: string): Unknown {
 }
 
 export class Prior {
-  /** Along each axis, a step that is as good as none. */
+  /** Along each axis, a step so small that it counts as none. */
   readonly grain: number[];
 
   constructor(readonly unknowns: readonly Unknown[]) {
@@ -87,7 +88,7 @@ export class Prior {
     return point.map((entry, axis) => this.unknowns[axis].axis.value(entry));
   }
 
-  /** Of the point, but for a constant. */
+  /** The log of the prior's density at a point, up to a constant. */
   logDensity(point: Point): number {
     return this.valuesAt(point).reduce((sum, value, at) => {
       const { distribution, axis, least } = this.unknowns[at];

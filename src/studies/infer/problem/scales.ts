@@ -1,9 +1,10 @@
-// How an unknown's value stands in the points that samplers move.
+// The transforms between an unknown's value and its coordinate (`place`) in the points that
+// samplers move.
 
 export interface ParameterScale {
   place(value: number): number;
   value(place: number): number;
-  /** The log of the value's derivative by its place. */
+  /** The log of the derivative of the value by the coordinate. */
   logJacobian(place: number): number;
 }
 
@@ -19,7 +20,7 @@ export const logarithmic: ParameterScale = {
   logJacobian: (place) => place,
 };
 
-/** Stretches the part of an axis between two values over the whole line, by the logit. */
+/** Maps the part of a scale between two values onto the whole line, by the logit. */
 export function stretched(axis: ParameterScale, bounds: readonly number[]): ParameterScale {
   const [low, high] = bounds.map(axis.place);
   const inner = (place: number): number => low + (high - low) / (1 + Math.exp(-place));

@@ -1,4 +1,4 @@
-// Cuts a prior off where its negative values mean nothing. Only simulated paths are asked, so a
+// Truncates a prior where its negative values mean nothing. Only simulated paths are asked, so a
 // rate that would be negative in a state that no path reaches does not count.
 import type { Job } from "../../../backends/contract.js";
 import { decidingIn } from "../../../execution/decisions.js";

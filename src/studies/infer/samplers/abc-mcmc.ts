@@ -1,9 +1,16 @@
+// ABC-MCMC. Marjoram, Molitor, Plagnol and Tavaré 2003, Proceedings of the National Academy of
+// Sciences, doi:10.1073/pnas.0306899100.
+//
+// 1. Start each chain from a sample of ABC rejection.
+// 2. Propose a normal step, and simulate the data at the new point.
+// 3. If the simulation lies within the distance ε, `threshold`, of the data, move with the
+//    Metropolis probability of the prior. Otherwise stay.
 import { GaussianStep, spreadOf } from "../../../numerics/distributions/gaussian.js";
 import { isWithin, thresholdsOf, acceptFromPrior } from "./acceptance.js";
 import { chainLength, outcomeOf, runChains } from "./chains.js";
 import { chains, defineSampler, threshold, abc } from "./sampler.js";
 
-/** Enough for a covariance. */
+/** Enough starting points to estimate the covariance of the steps. */
 const LEAST_STARTS = 32;
 
 export const abcMcmc = defineSampler({

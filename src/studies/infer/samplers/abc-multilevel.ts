@@ -1,3 +1,12 @@
+// Multilevel rejection ABC. Warne, Baker and Simpson 2018, Computational Statistics & Data
+// Analysis, doi:10.1016/j.csda.2018.02.009.
+//
+// 1. Draw rejection samples at each of the falling thresholds, with half as many at each as at the
+//    one before.
+// 2. For each unknown, pair every sample with the same quantile of the marginal that the coarser
+//    levels give.
+// 3. Correct that marginal by the difference: a sample enters with a positive weight, and its
+//    partner with a negative one.
 import { OptionError } from "../../../model/errors.js";
 import {
   sumOf,

@@ -1,7 +1,13 @@
+// ABC rejection. Pritchard, Seielstad, Perez-Lezaun and Feldman 1999, Molecular Biology and
+// Evolution.
+//
+// 1. Draw a point θ from the prior, and simulate the data at it.
+// 2. Accept the point if the simulation lies within the distance ε, `threshold`, of the data.
+// 3. Repeat until there are enough samples.
 import { thresholdsOf, acceptFromPrior, equallyWeighted } from "./acceptance.js";
 import { defineSampler, threshold, abc } from "./sampler.js";
 
-/** For the choice of a backend, before any acceptance rate is known. */
+/** The draws that one sample is assumed to take, for the choice of a backend. */
 export const ASSUMED_TRIES = 100;
 
 export const abcRejection = defineSampler({

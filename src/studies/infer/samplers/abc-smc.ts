@@ -1,3 +1,13 @@
+// Sequential Monte Carlo ABC. Toni, Welch, Strelkowa, Ipsen and Stumpf 2009, Journal of the Royal
+// Society Interface.
+//
+// 1. Draw the first population from the prior, by rejection.
+// 2. Lower the threshold ε: to the next one given, or else to the population's median distance.
+// 3. Propose by perturbing points of the last population, and accept those whose simulations lie
+//    within ε.
+// 4. Weigh each by the prior's density over the proposal's, and go back to step 2.
+//
+// The paper's particles are `points`, and its perturbation kernel is `Mixture`.
 import { weightedQuantiles } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
 import {
@@ -12,7 +22,10 @@ import { defineSampler, threshold, abc, type WeightedPoints } from "./sampler.js
 
 type Population = Accepted & WeightedPoints;
 
-/** Left to itself it stops once it keeps less than this share, or would have to. */
+/**
+ * Without a given threshold, the sampler stops once its acceptance rate falls, or would fall, below
+ * this.
+ */
 const LEAST_RATE = 0.005;
 const MOST_GENERATIONS = 100;
 

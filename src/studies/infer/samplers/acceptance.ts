@@ -9,9 +9,9 @@ import type { WeightedPoints } from "./sampler.js";
 export interface Accepted {
   points: Point[];
   distances: number[];
-  /** Up to the last that was kept, or all if too few were. */
+  /** The points tried up to the last accepted one, or all of them if too few were accepted. */
   tried: number;
-  /** The least distance of any. */
+  /** The least distance of any point that was tried. */
   nearest: number;
 }
 
@@ -23,15 +23,15 @@ export interface AcceptanceRequest {
   propose(): Point;
   /** A guess at the share that will be kept. */
   rate?: number;
-  /** It gives up after so many. */
+  /** The most points to try. */
   mostTried?: number;
 }
 
-/** A round aims a little past the goal, and grows no faster than this while nothing is known. */
+/** A round aims this far past the goal, and is at most `MOST_GROWTH` times as large as all before it. */
 const MARGIN = 1.1;
 const MOST_GROWTH = 8;
 
-/** A molecule too many and one too few are equally far, however their replicates round. */
+/** Allows for rounding, so that a molecule too many and one too few are equally far in any units. */
 export function isWithin(distance: number, threshold: number): boolean {
   return distance <= threshold * (1 + SAME_VALUE) && distance < Infinity;
 }
@@ -62,7 +62,7 @@ export async function acceptPoints(
   return kept;
 }
 
-/** Throws unless the budget has allowed `least` of them. */
+/** Proposes from the prior. Throws if the budget runs out before `least` points are accepted. */
 export async function acceptFromPrior(
   evaluator: PointEvaluator,
   request: Omit<AcceptanceRequest, "propose">,

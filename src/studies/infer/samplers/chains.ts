@@ -9,7 +9,7 @@ import type { SamplerOutcome, WeightedPoints } from "./sampler.js";
 
 export interface ChainState {
   point: Point;
-  /** Is never estimated again while the chain stays. */
+  /** The estimate is kept for as long as the chain stays, which makes the chain's target exact. */
   logLikelihood: number;
 }
 
@@ -23,12 +23,15 @@ export interface ChainSettings {
   /** How many steps each chain takes. */
   length: number;
   step: GaussianStep;
-  /** Half the proposals come from this, wherever the chain is. They follow a curved ridge better. */
+  /**
+   * Half the proposals are drawn from this mixture, wherever the chain is. They follow a curved
+   * ridge better.
+   */
   jumps?: Mixture;
   logLikelihoods(points: Point[]): Promise<Float64Array>;
   /**
-   * Whether to try many steps from one point at once, for chains that seldom move. Those after the
-   * first that moves are thrown away, which leaves the chain's law as it is.
+   * Whether to try many steps from one point at once, for chains that seldom move. The steps after
+   * the first move are thrown away, which leaves the chain's distribution as it is.
    */
   looksAhead?: boolean;
 }

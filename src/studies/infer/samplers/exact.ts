@@ -1,3 +1,12 @@
+// Importance sampling on the exact likelihood, which the master equation gives (Warne, Baker and
+// Simpson 2019, Journal of the Royal Society Interface). The proposal is adapted as in population
+// Monte Carlo (Cappé, Guillin, Marin and Robert 2004, Journal of Computational and Graphical
+// Statistics).
+//
+// 1. Draw points from the proposal, at first the prior, and compute their likelihoods.
+// 2. Weigh them by the largest power of the likelihood that leaves enough effective points, and fit
+//    a new proposal to them.
+// 3. Once that power is 1, draw the samples, and weigh each by likelihood × prior / proposal.
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { effectiveSize } from "../../../numerics/statistics/weights.js";
 import { type PointEvaluator, LikelihoodError } from "../evaluator.js";
@@ -11,13 +20,16 @@ const [USUAL_ROUNDS, MOST_ROUNDS] = [3, 30];
 /** A round's weights are flattened until they are worth this share of its points. */
 const LEAST_EFFECTIVE_SHARE = 0.15;
 
-/** The first is quick, and enough to find the posterior unless the data are most unlikely. */
+/**
+ * The probabilities below which the solver drops a state. The first is quick, and finds the
+ * posterior unless the data are most unlikely.
+ */
 const CUTOFFS = [1e-12, 1e-30];
 
 interface Tried {
   points: Point[];
   logLikelihoods: Float64Array;
-  /** Of the prior over the proposal. */
+  /** The log of the prior's density over the proposal's. */
   logRatios: number[];
 }
 
@@ -72,7 +84,6 @@ function powerFor(tried: Tried): number {
   return power;
 }
 
-/** Importance sampling, from a proposal that tempered rounds bring to the posterior (Cappé 2004). */
 export const exact = defineSampler({
   name: "exact",
   summary: "Weighs points by their likelihood from the master equation; for small models",

@@ -1,3 +1,4 @@
+// The list of samplers. Each has a file, and is listed here once.
 import type { GivenToAny } from "../../../options/table.js";
 import { abcMcmc } from "./abc-mcmc.js";
 import { abcMultilevel } from "./abc-multilevel.js";
@@ -9,7 +10,6 @@ import type { PosteriorSampler } from "./sampler.js";
 
 const entries = [abcSmc, abcRejection, abcMcmc, abcMultilevel, particleMcmc, exact] as const;
 
-/** The samplers of `infer`. */
 export const samplers: readonly PosteriorSampler[] = entries;
 
 export type SamplerOptions = GivenToAny<(typeof entries)[number]>;

@@ -1,3 +1,4 @@
+// The proposal that samplers fit to a weighted population: a mixture of normal distributions.
 import { RunError } from "../../../model/errors.js";
 import { GaussianStep, type Point, spreadOf } from "../../../numerics/distributions/gaussian.js";
 import type { RandomStream } from "../../../numerics/random/stream.js";
@@ -5,7 +6,7 @@ import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js"
 import type { Prior } from "../problem/priors.js";
 import type { WeightedPoints } from "./sampler.js";
 
-/** A weight costs a term for each. */
+/** The most components. Each adds a term to the density of every proposed point. */
 const MOST_CENTRES = 2000;
 const MOST_TRIES = 1e6;
 

@@ -1,3 +1,11 @@
+// Particle marginal Metropolis-Hastings. Andrieu, Doucet and Holenstein 2010, Journal of the Royal
+// Statistical Society B, doi:10.1111/j.1467-9868.2009.00736.x.
+//
+// 1. Start the chains from the likeliest of many draws from the prior.
+// 2. Propose a point, and estimate its likelihood without bias by a bootstrap filter of N particles
+//    (`particles`).
+// 3. Accept by the Metropolis-Hastings ratio, with the estimates in place of the likelihoods.
+// 4. During burn-in, tune the proposal and N. Then hold both fixed, and keep the samples.
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { significant } from "../../../model/wording.js";
 import { GaussianStep, spreadOf, type Point } from "../../../numerics/distributions/gaussian.js";
@@ -32,7 +40,10 @@ const MOST_SCOUTING_ROUNDS = 8;
 const WINDOW = 25;
 const GOOD_MOVE_RATE = 0.2;
 
-/** Jumps go near to where the chains were in so many windows, within this share of their spread. */
+/**
+ * Independent proposals are drawn near where the chains were in this many windows, within this
+ * share of their spread.
+ */
 const REMEMBERED_WINDOWS = 3;
 const JUMP_WIDTH = 0.35;
 
@@ -43,7 +54,7 @@ const STRAGGLING = 15;
 class Tuning {
   states: ChainState[] = [];
   jumps?: Mixture;
-  /** Of the steps, in sds over the root of the number of unknowns. */
+  /** The size of the random-walk steps, in sds over the root of the number of unknowns. */
   private scale = 3;
   private recent: Trace[] = [];
   private covariance: number[][] = [];
@@ -162,7 +173,7 @@ function noiseWarnings(variance: number, particles: number): Warning[] {
   return [{ code: "noisy-likelihood", message }];
 }
 
-/** With the default options. */
+/** The likelihoods that the sampler will evaluate with its default options. */
 export function particleMcmcPlan(samples: number): LikelihoodPlan {
   return {
     method: { particles: FIRST_PARTICLES },

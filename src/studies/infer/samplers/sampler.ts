@@ -1,3 +1,4 @@
+// The interface that every sampler of `infer` implements, and the options that several share.
 import type { Support } from "../../../methods/definition.js";
 import { allFeatures } from "../../../model/analysis/features.js";
 import type { Warning } from "../../../model/errors.js";
@@ -25,7 +26,7 @@ export interface Marginal {
 export interface SamplerOutcome extends WeightedPoints {
   /** Of the last stage: the share of the points tried that were kept, or of the moves made. */
   acceptanceRate: number | null;
-  /** It has all the samples that were asked for, at the threshold that was asked for. */
+  /** The sampler drew all the samples that were asked for, at the threshold that was asked for. */
   isComplete: boolean;
   thresholds?: number[];
   particles?: number;
@@ -49,7 +50,7 @@ export interface PosteriorSampler<Table extends OptionTable = OptionTable> exten
   defaultSamples: number;
   /** Whether its points are those of `Prior.unbounded`. */
   isUnbounded?: boolean;
-  /** Refuses at once what it cannot do. Gives about how many paths are run side by side. */
+  /** Throws if the sampler cannot do what is asked. Returns about how many paths it runs side by side. */
   check(problem: InferenceProblem, settings: Settings<Table>, samples: number): number;
   sample(
     evaluator: PointEvaluator,
