@@ -35,16 +35,19 @@ function opened<Options extends object, Result>(
   command: string,
   study: StudyOf<Options, Result>,
   table: OptionTable,
+  listeners?: string[],
 ): StudyOf<Options, Result> {
   return async (platform, model, options) => {
     const [spatial, given] = inSpace(model, withLists(table, options));
-    checkCall(command, { model: spatial, given, table });
+    checkCall(command, { model: spatial, given, table, listeners });
     return study(platform, spatial, given);
   };
 }
 
 // Each stands alone and is marked pure, so that a bundler drops what a page does not import.
-export const simulateOn = /* @__PURE__ */ opened("simulate", simulate, simulateOptions);
+export const simulateOn = /* @__PURE__ */ opened("simulate", simulate, simulateOptions, [
+  "onPartial",
+]);
 export const estimateOn = /* @__PURE__ */ opened("estimate", estimate, estimateOptions);
 export const probabilityOn = /* @__PURE__ */ opened("probability", probability, probabilityOptions);
 export const sensitivityOn = /* @__PURE__ */ opened("sensitivity", sensitivity, sensitivityOptions);

@@ -6,7 +6,7 @@ import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { chooseBackend } from "../../src/execution/backend-choice.js";
 import * as manyleap from "../../src/node/index.js";
 import { estimators } from "../../src/studies/estimate/estimators.js";
-import { exactPlan } from "../../src/studies/infer/samplers/exact.js";
+import { exact, exactPlan } from "../../src/studies/infer/samplers/exact.js";
 import { particleMcmcPlan } from "../../src/studies/infer/samplers/particle-mcmc.js";
 import { chooseBiases } from "../../src/studies/probability/biases.js";
 import { sizesFor } from "../../src/studies/sampling/allocation.js";
@@ -120,6 +120,15 @@ test.each(cases.filter(([, options]) => options.paths))(
     expect(numbersOf(await manyleap.merge(shards))).toEqual(numbersOf(single));
   },
 );
+
+test("a sampler that was passed over is not tried again", async () => {
+  const options = { ...fit, budget: 60_000, seed: 1, checkpoint: join(scratch, "passed-over") };
+  const first = await manyleap.infer(model, options);
+  expect(first.passedOver[0]).toEqual({ sampler: "exact", reason: "It would be too much work." });
+  const check = vi.spyOn(exact, "check");
+  expect(numbersOf(await manyleap.infer(model, options))).toEqual(numbersOf(first));
+  expect(check).not.toHaveBeenCalled();
+});
 
 test("a stored multilevel plan whose leaps fail is refined as in an undisturbed run", async () => {
   const options = {

@@ -61,11 +61,11 @@ class StatisticsReader {
       sd: sds.map(figure),
       standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
     };
-    const { distributions: laws } = this.statistics;
-    if (laws)
+    const { distributions } = this.statistics;
+    if (distributions)
       return courseOfDistributions(
         course,
-        entries.map((entry) => laws[entry]),
+        entries.map((entry) => distributions[entry]),
         settings,
       );
     const histograms = this.histogramsOf(observable);
@@ -174,11 +174,11 @@ export function ensembleReport(ensemble: Ensemble, statistics: Statistics): Ense
   if (settings.covariance) {
     report.covariances = pairs.map((pair, at) => reader.covariance(pair, firstJoint + at));
   }
-  const { distributions: laws } = statistics;
-  if (laws?.[0]?.missing !== undefined) {
+  const { distributions } = statistics;
+  if (distributions?.[0]?.missing !== undefined) {
     const { times, network } = ensemble.job;
     report.missingProbability = times.map(
-      (_, at) => laws[at * network.observables.length].missing ?? 0,
+      (_, at) => distributions[at * network.observables.length].missing ?? 0,
     );
   }
   if (settings.stopWhen) report.firstPassage = reader.firstPassage(settings.stopWhen);

@@ -4,17 +4,11 @@ import type { Job } from "../../backends/contract.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
 import type { RunControl, Session } from "../../execution/session.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { catalogue } from "../../methods/index.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
-import {
-  optionsOfAll,
-  recordOf,
-  rejectInapplicable,
-  settingsOf,
-  type Given,
-} from "../../options/table.js";
+import { optionsOfAll, recordOf, rejectInapplicable, settingsOf } from "../../options/table.js";
 import type { EstimateResult } from "../../results/types.js";
 import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "../checks/bias.js";
 import { checkResult } from "../checks/index.js";
@@ -24,7 +18,7 @@ import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { planForm } from "../sampling/plan.js";
 import { Sampler } from "../sampling/sampler.js";
 import { setUp, requestOf, type Setup } from "../setup/index.js";
-import { sharedOptions, choiceOption } from "../setup/options.js";
+import { sharedOptions, choiceOption, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
 import { estimators, type EstimatorOptions } from "./estimators.js";
@@ -47,10 +41,7 @@ export const estimateOptions = {
   ...optionsOfAll(catalogue),
 };
 
-export type EstimateOptions = Given<typeof ownOptions & typeof sharedOptions> &
-  EstimatorOptions &
-  MethodOptions &
-  RunControl;
+export type EstimateOptions = StudyOptions<typeof ownOptions> & EstimatorOptions;
 
 function checkFit({ method, job }: Setup, estimator: Estimator): void {
   if (estimator.refusesDraws && job.draws) {

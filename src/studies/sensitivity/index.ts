@@ -4,18 +4,11 @@ import { decidingIn } from "../../execution/decisions.js";
 import type { Platform } from "../../execution/platform.js";
 import { probe } from "../../execution/probe.js";
 import { runStudy } from "../../execution/run-study.js";
-import type { RunControl } from "../../execution/session.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { catalogue } from "../../methods/index.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { flag, formulas } from "../../options/kinds.js";
-import {
-  optionsOfAll,
-  recordOf,
-  rejectInapplicable,
-  settingsOf,
-  type Given,
-} from "../../options/table.js";
+import { optionsOfAll, recordOf, rejectInapplicable, settingsOf } from "../../options/table.js";
 import type { Sensitivity, SensitivityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
 import { subjectOf, type ReportedMean } from "../checks/means.js";
@@ -23,7 +16,7 @@ import { plannerRules } from "../format-1.js";
 import { runRecord, intervalFigures } from "../report.js";
 import { goalOf, goalOptions, meetsGoal, hasConverged, type Goal } from "../sampling/goal.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
-import { sharedOptions, choiceOption } from "../setup/options.js";
+import { sharedOptions, choiceOption, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { SensitivityProblem, SensitivityDesign, SensitivityEstimator } from "./design.js";
 import { sensitivityEstimators, type SensitivityEstimatorOptions } from "./estimators.js";
@@ -53,10 +46,7 @@ export const sensitivityOptions = {
   ...optionsOfAll(catalogue),
 };
 
-export type SensitivityOptions = Given<typeof ownOptions & typeof sharedOptions> &
-  SensitivityEstimatorOptions &
-  MethodOptions &
-  RunControl;
+export type SensitivityOptions = StudyOptions<typeof ownOptions> & SensitivityEstimatorOptions;
 
 /** An option that both a method and an estimator know belongs to the estimator, if it takes it. */
 function setUpFor(model: Model, given: SensitivityOptions, chosen: SensitivityEstimator): Setup {

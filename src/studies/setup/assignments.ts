@@ -34,15 +34,15 @@ export function resolveAssignments(
   given: Assignments,
   scale: Omit<Draws["options"], "set">,
 ): { set: Record<string, number>; draws?: Draws } {
-  const laws = Object.entries(given).filter((entry): entry is [string, string] =>
+  const random = Object.entries(given).filter((entry): entry is [string, string] =>
     isDistribution(entry[1]),
   );
-  const typical = laws.map(([target, text]) => {
+  const typical = random.map(([target, text]) => {
     const distribution = parseDistribution(text, `--set ${target}`);
     return [target, roundingOf(target, model, scale)(distribution.typical)];
   });
   const set = { ...given, ...Object.fromEntries(typical) };
-  if (laws.length === 0) return { set };
-  const options = { ...scale, set, drawn: laws.map(([target]) => targetOf(target).name) };
-  return { set, draws: { model: meaningOf(model), options, laws: Object.fromEntries(laws) } };
+  if (random.length === 0) return { set };
+  const options = { ...scale, set, drawn: random.map(([target]) => targetOf(target).name) };
+  return { set, draws: { model: meaningOf(model), options, laws: Object.fromEntries(random) } };
 }

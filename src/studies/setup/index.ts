@@ -86,10 +86,10 @@ export function checkModel(command: string, model: Model): void {
 /** Checks the shape of a call, since callers in JavaScript have no compiler to do so. */
 export function checkCall(
   command: string,
-  call: { model: Model; given: object; table: OptionTable },
+  call: { model: Model; given: object; table: OptionTable; listeners?: string[] },
 ): void {
   const { model, given, table } = call;
-  const listeners = command === "simulate" ? ["onProgress", "onPartial"] : ["onProgress"];
+  const listeners = ["onProgress", ...(call.listeners ?? [])];
   checkModel(command, model);
   if (typeof given !== "object" || given === null) {
     throw new OptionError(`${command} takes an object of options after the model.`);

@@ -1,7 +1,9 @@
 // The options that several commands share.
-import { catalogue } from "../../methods/index.js";
+import type { RunControl } from "../../execution/session.js";
+import { catalogue, type MethodOptions } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
+import type { Given } from "../../options/table.js";
 import { assignments } from "./assignments.js";
 import { spaceOptions } from "./space.js";
 
@@ -81,6 +83,10 @@ export const runOptions = {
 
 export const sharedOptions = { ...outputOptions, ...modelOptions, ...runOptions };
 
+/** What a caller may give a study whose own options are `Table`. */
+export type StudyOptions<Table> = Given<Table & typeof sharedOptions> & MethodOptions & RunControl;
+
+/** An option that picks one of `names`. */
 export function choiceOption<Name extends string>(names: readonly Name[], fallback: NoInfer<Name>) {
   return { placeholder: "NAME", help: `one of ${names.join(", ")}`, kind: oneOf(names), fallback };
 }

@@ -2,11 +2,11 @@
 import type { Summary } from "../../backends/summary.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
-import type { RunControl, Session } from "../../execution/session.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
+import type { Session } from "../../execution/session.js";
+import { catalogue } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { textWhere } from "../../options/kinds.js";
-import { optionsOfAll, recordOf, settingsOf, type Given } from "../../options/table.js";
+import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
 import type { RunRecord, SimulateResult } from "../../results/types.js";
 import {
   biasCheckOptions,
@@ -23,7 +23,7 @@ import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { savePaths, growEnsemble } from "../ensemble/streaming.js";
 import { envelope, runRecord } from "../report.js";
 import { requestOf } from "../setup/index.js";
-import { sharedOptions } from "../setup/options.js";
+import { sharedOptions, type StudyOptions } from "../setup/options.js";
 
 const pathFile = textWhere("the path of a .csv or .npy file", (text) => /\.(csv|npy)$/i.test(text));
 
@@ -40,15 +40,13 @@ const ownOptions = {
 
 export const simulateOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
 
-export type SimulateOptions = Given<typeof ownOptions & typeof sharedOptions> &
-  MethodOptions &
-  RunControl & {
-    /**
-     * Hears the result of the paths so far, a few times. It changes no number, and is not called
-     * with `savePaths`, `checkpoint`, `shard` or `cluster`.
-     */
-    onPartial?: (result: SimulateResult) => void;
-  };
+export type SimulateOptions = StudyOptions<typeof ownOptions> & {
+  /**
+   * Hears the result of the paths so far, a few times. It changes no number, and is not called
+   * with `savePaths`, `checkpoint`, `shard` or `cluster`.
+   */
+  onPartial?: (result: SimulateResult) => void;
+};
 
 export async function simulate(
   platform: Platform,

@@ -1,24 +1,21 @@
 // `paths`: hands the paths of `simulate` to the caller one by one, as they are drawn.
-import type { SampledPath } from "../../results/ensemble.js";
-import type { PathChunk, PathShape } from "../../results/path-file.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
-import { type Given, optionsOfAll, settingsOf } from "../../options/table.js";
+import type { Platform } from "../../execution/platform.js";
+import { runStudy } from "../../execution/run-study.js";
+import { catalogue } from "../../methods/index.js";
 import { RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { runStudy } from "../../execution/run-study.js";
-import type { Platform } from "../../execution/platform.js";
-import type { RunControl } from "../../execution/session.js";
+import { optionsOfAll, settingsOf } from "../../options/table.js";
+import type { SampledPath } from "../../results/ensemble.js";
+import type { PathChunk, PathShape } from "../../results/path-file.js";
 import { ensembleOptions, pathOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
 import { shapeOf, streamPaths } from "../ensemble/streaming.js";
-import { sharedOptions } from "../setup/options.js";
 import { checkCall, requestOf } from "../setup/index.js";
+import { sharedOptions, type StudyOptions } from "../setup/options.js";
 
 const table = { ...pathOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
 
-export type PathsOptions = Given<typeof pathOptions & typeof sharedOptions> &
-  MethodOptions &
-  RunControl;
+export type PathsOptions = StudyOptions<typeof pathOptions>;
 
 function* pathsIn({ first, count, values }: PathChunk, shape: PathShape): Generator<SampledPath> {
   const { times, names } = shape;

@@ -4,9 +4,8 @@ import type { PointSummary } from "../../backends/summary.js";
 import type { Executor } from "../../execution/executor.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
-import type { RunControl } from "../../execution/session.js";
 import { targetOf } from "../../formats/formula/text-reader.js";
-import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { catalogue } from "../../methods/index.js";
 import { MISSED_EVENT, missedEventWarnings } from "../../model/analysis/missed-events.js";
 import {
   ManyleapError,
@@ -20,7 +19,7 @@ import { parameterSetWidth, widenedSet, type Network } from "../../model/network
 import type { Start } from "../../model/preparation/parameter-sets.js";
 import { firstRepeated } from "../../model/wording.js";
 import { flag } from "../../options/kinds.js";
-import { optionsOfAll, recordOf, settingsOf, type Given } from "../../options/table.js";
+import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
 import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
 import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
@@ -30,7 +29,7 @@ import { planEnsemble, type Ensemble } from "../ensemble/plan.js";
 import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
 import { runRecord } from "../report.js";
 import { attempt, checkSize, requestOf } from "../setup/index.js";
-import { sharedOptions } from "../setup/options.js";
+import { sharedOptions, type StudyOptions } from "../setup/options.js";
 import { gridOf, gridOptions, type Grid } from "./grid.js";
 
 const ownOptions = {
@@ -44,9 +43,7 @@ const ownOptions = {
 
 export const sweepOptions = { ...ownOptions, ...sharedOptions, ...optionsOfAll(catalogue) };
 
-export type SweepOptions = Given<typeof ownOptions & typeof sharedOptions> &
-  MethodOptions &
-  RunControl;
+export type SweepOptions = StudyOptions<typeof ownOptions>;
 
 /**
  * If the model's own values cannot be run, up to this many points of the grid are tried in their

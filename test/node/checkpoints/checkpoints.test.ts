@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { estimate, RefusalError, simulate } from "../../src/node/index.js";
-import { readStored } from "../../src/node/stored/encoding.js";
-import { workForm } from "../../src/node/stored/work.js";
-import { pooled } from "../../src/numerics/statistics/moments.js";
-import { backends, codesOf, decay, gene } from "../studies/models.js";
-import { eventually, numbersOf, sleep, useCommand } from "../support/command.js";
+import { estimate, RefusalError, simulate } from "../../../src/node/index.js";
+import { readStored } from "../../../src/node/stored/encoding.js";
+import { workForm } from "../../../src/node/stored/work.js";
+import { pooled } from "../../../src/numerics/statistics/moments.js";
+import { backends, codesOf, decay, gene } from "../../studies/models.js";
+import { eventually, numbersOf, sleep, useCommand } from "../../support/command.js";
 
 const command = useCommand();
 

@@ -2,8 +2,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sbatchSettings } from "../../src/node/slurm/sbatch.js";
-import { eventually, numbersOf, useCommand } from "../support/command.js";
+import { sbatchSettings } from "../../../src/node/slurm/sbatch.js";
+import { eventually, numbersOf, useCommand } from "../../support/command.js";
 
 const command = useCommand();
 const study = "simulate birth-death.ant --until 1 --paths 4096 --seed 1 --backend cpu --threads 1";

@@ -1,9 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { paths, simulate } from "../../src/node/index.js";
-import { backends, decay } from "../studies/models.js";
-import { eventually, numbersOf, useCommand } from "../support/command.js";
+import { paths, simulate } from "../../../src/node/index.js";
+import { backends, decay } from "../../studies/models.js";
+import { eventually, numbersOf, useCommand } from "../../support/command.js";
 
 const command = useCommand();
 const python = ["python3", "/usr/bin/python3"].find(

@@ -8,9 +8,9 @@ import {
   RefusalError,
   simulate,
   sweep,
-} from "../../src/node/index.js";
-import { arrivals, backends, decay, gene } from "../studies/models.js";
-import { numbersOf } from "../support/command.js";
+} from "../../../src/node/index.js";
+import { arrivals, backends, decay, gene } from "../../studies/models.js";
+import { numbersOf } from "../../support/command.js";
 
 /** As they come back from files. */
 async function shardsOf(study, model, options, count) {
