@@ -13,32 +13,34 @@ import type { Session } from "../execution/session.js";
 import { effectOfOneMolecule, resolutionsOf } from "./sampling/resolution.js";
 import type { Setup } from "./setup/index.js";
 
-/** Which of the later changes to the planners are in force: all, or for work of format 1 none. */
-export function plannerRules(work: { isFormat1: boolean } | undefined) {
-  const isLater = !work?.isFormat1;
-  return {
-    /** An output that one molecule does not move at the start is tried at other states too. */
-    searchesResolutions: isLater,
-    /** Under --stop-when, the time in an observable stops with the path. */
-    stopsTime: isLater,
-    /** State-dependent biases are fitted to the hits of all rounds, until there are enough. */
-    poolsHits: isLater,
-    /** Arrivals through a reaction that seldom fires get a route of their own. */
-    searchesRareFirings: isLater,
-    /** Weighted paths give way to plain ones that turn out to be cheaper. */
-    yieldsToPlainPaths: isLater,
-    /** A default --delta or --window is reduced until pilots confirm it. */
-    reducesDefaultSteps: isLater,
-    /** A dose that is not whole takes any small --delta, and not one of whole molecules. */
-    interpolatesDoses: isLater,
-    /** infer's default sampler is `auto`, and not abc-smc. */
-    choosesSampler: isLater,
-    /** Data sets of one experiment share a solution of the master equation. */
-    sharesSolutions: isLater,
-  };
-}
+/** The changes to the planners since release 0.1.0. */
+const LATER_RULES = {
+  /** An output that one molecule does not move at the start is tried at other states too. */
+  searchesResolutions: true,
+  /** Under --stop-when, the time in an observable stops with the path. */
+  stopsTime: true,
+  /** State-dependent biases are fitted to the hits of all rounds, until there are enough. */
+  poolsHits: true,
+  /** Arrivals through a reaction that seldom fires get a route of their own. */
+  searchesRareFirings: true,
+  /** Weighted paths give way to plain ones that turn out to be cheaper. */
+  yieldsToPlainPaths: true,
+  /** A default --delta or --window is reduced until pilots confirm it. */
+  reducesDefaultSteps: true,
+  /** A dose that is not whole takes any small --delta, and not one of whole molecules. */
+  interpolatesDoses: true,
+  /** infer's default sampler is `auto`, and not abc-smc. */
+  choosesSampler: true,
+  /** Data sets of one experiment share a solution of the master equation. */
+  sharesSolutions: true,
+};
 
-export type PlannerRules = ReturnType<typeof plannerRules>;
+export type PlannerRules = Partial<typeof LATER_RULES>;
+
+/** The changes that are in force: all, or for work of format 1 none. */
+export function plannerRules(work: { isFormat1: boolean } | undefined): PlannerRules {
+  return work?.isFormat1 ? {} : LATER_RULES;
+}
 
 /** Release 0.1.0 gave a resolution of 1 to any output that one molecule does not move at the start. */
 export function format1Resolutions(job: Job): number[] {

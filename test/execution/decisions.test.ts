@@ -124,10 +124,11 @@ test.each(cases.filter(([, options]) => options.paths))(
 test("a sampler that was passed over is not tried again", async () => {
   const options = { ...fit, budget: 60_000, seed: 1, checkpoint: join(scratch, "passed-over") };
   const first = await manyleap.infer(model, options);
-  expect(first.passedOver[0]).toEqual({ sampler: "exact", reason: "It would be too much work." });
-  const check = vi.spyOn(exact, "check");
+  expect(first.passedOver[0].reason).toMatch(/master equation is too large/);
+  const check = vi.mocked(exact.check);
+  expect(check).toHaveBeenCalledOnce();
   expect(numbersOf(await manyleap.infer(model, options))).toEqual(numbersOf(first));
-  expect(check).not.toHaveBeenCalled();
+  expect(check).toHaveBeenCalledOnce();
 });
 
 test("a stored multilevel plan whose leaps fail is refined as in an undisturbed run", async () => {

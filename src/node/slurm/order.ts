@@ -19,10 +19,14 @@ export const orderForm: StoredForm<WorkOrder> = {
   shares: ["shares", taskForm],
 };
 
-export function filesIn(folder: string) {
+export function filesIn(folder: string): {
+  order: string;
+  script: string;
+  of(kind: "work" | "error" | "log", index: number): string;
+} {
   return {
     order: join(folder, "order"),
     script: join(folder, "job.sh"),
-    of: (kind: "work" | "error" | "log", index: number) => join(folder, `${kind}-${index}`),
+    of: (kind, index) => join(folder, `${kind}-${index}`),
   };
 }

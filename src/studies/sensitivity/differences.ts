@@ -12,6 +12,7 @@
 //   Physics, doi:10.1063/1.3280166).
 // - `coupled-implicit` couples implicit leaps (Morshed, Ingalls and Ilie 2018, IET Systems Biology,
 //   doi:10.1049/iet-syb.2017.0048).
+import type { StoredForm } from "../../execution/stored-form.js";
 import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { epsilon, onCpu } from "../../methods/leaping/options.js";
@@ -173,13 +174,15 @@ function differenceAt(
   return { delta, ends, starts, experiment };
 }
 
-const defaultDeltaForm = { ...defaultStepForm, isCentral: "isCentral" };
+type DefaultDelta = DefaultStep & { isCentral: boolean };
+
+const defaultDeltaForm: StoredForm<DefaultDelta> = { ...defaultStepForm, isCentral: "isCentral" };
 
 async function defaultDelta(
   problem: SensitivityProblem,
   pairing: Pairing,
   { parameter, isCentral: isAsked }: { parameter: number; isCentral: boolean },
-): Promise<DefaultStep & { isCentral: boolean }> {
+): Promise<DefaultDelta> {
   const { name, value } = problem.parameters[parameter];
   const whole = wholeStepOf(problem, problem.parameters[parameter]);
   const usual = whole
@@ -210,7 +213,8 @@ async function differenceDesign(
   const asked = { step: delta as number, isCentral: difference === "central", warnings: [] };
   const differences: (Difference & { warnings: Warning[] })[] = [];
   for (const [parameter, { name }] of problem.parameters.entries()) {
-    const plan = () => defaultDelta(problem, pairing, { parameter, isCentral: asked.isCentral });
+    const plan = (): Promise<DefaultDelta> =>
+      defaultDelta(problem, pairing, { parameter, isCentral: asked.isCentral });
     const { step, isCentral, warnings } =
       delta === undefined
         ? await problem.decide(`delta of ${name}`, defaultDeltaForm, plan)

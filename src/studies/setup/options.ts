@@ -3,7 +3,7 @@ import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
-import type { Given } from "../../options/table.js";
+import type { Given, Option } from "../../options/table.js";
 import { assignments } from "./assignments.js";
 import { spaceOptions } from "./space.js";
 
@@ -87,7 +87,10 @@ export const sharedOptions = { ...outputOptions, ...modelOptions, ...runOptions 
 export type StudyOptions<Table> = Given<Table & typeof sharedOptions> & MethodOptions & RunControl;
 
 /** An option that picks one of `names`. */
-export function choiceOption<Name extends string>(names: readonly Name[], fallback: NoInfer<Name>) {
+export function choiceOption<Name extends string>(
+  names: readonly Name[],
+  fallback: NoInfer<Name>,
+): Option<Name> & { fallback: Name } {
   return { placeholder: "NAME", help: `one of ${names.join(", ")}`, kind: oneOf(names), fallback };
 }
 

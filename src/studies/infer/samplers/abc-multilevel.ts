@@ -16,7 +16,7 @@ import {
 } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
 import { thresholdsOf, acceptFromPrior, equallyWeighted, type Accepted } from "./acceptance.js";
-import { defineSampler, threshold, abc, type Marginal } from "./sampler.js";
+import { defineSampler, abc, type Marginal } from "./sampler.js";
 
 /** The pairs of a level are not independent, so the error comes from whole replicates. */
 const REPLICATES = 8;

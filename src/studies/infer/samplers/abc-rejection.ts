@@ -5,7 +5,7 @@
 // 2. Accept the point if the simulation lies within the distance ε, `threshold`, of the data.
 // 3. Repeat until there are enough samples.
 import { thresholdsOf, acceptFromPrior, equallyWeighted } from "./acceptance.js";
-import { defineSampler, threshold, abc } from "./sampler.js";
+import { defineSampler, abc } from "./sampler.js";
 
 /** The draws that one sample is assumed to take, for the choice of a backend. */
 export const ASSUMED_TRIES = 100;

@@ -18,7 +18,7 @@ import {
   type Accepted,
 } from "./acceptance.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
-import { defineSampler, threshold, abc, type WeightedPoints } from "./sampler.js";
+import { defineSampler, abc, type WeightedPoints } from "./sampler.js";
 
 type Population = Accepted & WeightedPoints;
 
