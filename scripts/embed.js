@@ -1,7 +1,8 @@
 // Two kinds of import become text at build time, so that the package reads no file of its own
 // when it runs: "x.wgsl" is the shader's source, and "x.js?bundled" is x.ts with all it imports.
-import { readFile } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+// And esbuild learns Vite's import.meta.glob, by which a backend gathers its methods.
+import { readdir, readFile } from "node:fs/promises";
+import { dirname, resolve, sep } from "node:path";
 import { build } from "esbuild";
 
 const BUNDLED = /\?bundled$/;
@@ -17,6 +18,31 @@ async function shaderIn(path) {
   return `${code.filter(Boolean).join("\n")}\n`;
 }
 
+const GLOB = /import\.meta\.glob\("([^"*]+)\/(\*[^"]*)", \{ eager: true \}\)/;
+
+/** Turns the one eager glob of a file into plain imports. A star stands for a folder's name. */
+async function withGlobImported(path) {
+  const source = await readFile(path, "utf8");
+  const [call, base, pattern] = source.match(GLOB) ?? [];
+  if (!call) return undefined;
+  const matcher = new RegExp(`^${pattern.replaceAll(".", "\\.").replaceAll("*", "[^/]+")}$`);
+  const found = await readdir(resolve(dirname(path), base), { recursive: true });
+  const files = found
+    .map((file) => file.replaceAll(sep, "/"))
+    .filter((file) => matcher.test(file))
+    .sort()
+    .map((file) => JSON.stringify(`${base}/${file}`));
+  const imports = files.map((file, at) => `import * as globbed${at} from ${file};\n`);
+  const record = `{ ${files.map((file, at) => `${file}: globbed${at}`).join(", ")} }`;
+  return { contents: source.replace(call, record) + imports.join(""), loader: "ts" };
+}
+
+const globForEsbuild = {
+  name: "glob",
+  setup: (builder) =>
+    builder.onLoad({ filter: /[\\/]methods\.ts$/ }, ({ path }) => withGlobImported(path)),
+};
+
 async function bundle(entry) {
   const { outputFiles } = await build({
     entryPoints: [entry],
@@ -26,6 +52,8 @@ async function bundle(entry) {
     target: "node20",
     minifyWhitespace: true,
     write: false,
+    // With no loader for shaders, a worker that imported one would fail to build.
+    plugins: [globForEsbuild],
   });
   return outputFiles[0].text;
 }
@@ -33,6 +61,7 @@ async function bundle(entry) {
 export const embedForEsbuild = {
   name: "embed",
   setup(builder) {
+    globForEsbuild.setup(builder);
     builder.onLoad({ filter: /\.wgsl$/ }, async ({ path }) => ({
       contents: await shaderIn(path),
       loader: "text",

@@ -14,3 +14,8 @@ declare module "*?bundled" {
   const source: string;
   export default source;
 }
+
+interface ImportMeta {
+  /** The modules that match a relative pattern, by their paths. The build imports them all. */
+  glob(pattern: string, options: { eager: true }): Record<string, object>;
+}

@@ -3,6 +3,7 @@ import type { Network } from "../model/network.js";
 import type { Kernel } from "../methods/kernels.js";
 import type { Points } from "./points.js";
 import type { Summary } from "./summary.js";
+import type { BackendName } from "../methods/support.js";
 
 /**
  * An endless sequence of independent replicates (paths, pairs of paths, arrays of chains), as plain
@@ -87,7 +88,7 @@ export interface BatchLimits {
   most: number;
 }
 
-export type BackendName = "cpu" | "gpu";
+export type { BackendName };
 
 export interface Backend {
   readonly name: BackendName;

@@ -1,7 +1,7 @@
 // Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
 // always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
 import { entryCount, type Job } from "../backends/contract.js";
-import type { KernelName } from "../methods/kernels.js";
+import type { Kernel } from "../methods/kernels.js";
 
 /** The price of one step: a part that is fixed, and a part for each reaction. */
 type StepPrice = readonly [fixed: number, perReaction: number];
@@ -44,7 +44,7 @@ export const priceLists = {
   },
 } satisfies Record<string, PriceList>;
 
-const workOfKernels: Partial<Record<KernelName, Work>> = {
+const workOfKernels: Partial<Record<Kernel["name"], Work>> = {
   array: "chainLeap",
   "adaptive-leap": "leap",
   "adaptive-pair": "pairedLeap",

@@ -1,12 +1,14 @@
+// `--method auto`: the exact method that suits the network and the backend.
 import { type Feature, featuresOf, featureWords } from "../model/analysis/features.js";
 import type { Network } from "../model/network.js";
-import type { BackendName } from "../backends/contract.js";
+import { direct } from "./exact/direct/definition.js";
+import type { BackendName } from "./support.js";
 
 /** Up to here the CPU writes the direct method out, and nothing beats that. */
 const MOST_DIRECT_REACTIONS = 64;
 
 /** With these, every rate is often computed afresh, and bounds would not last. */
-const RESTLESS: Feature[] = ["delays", "time-dependent-rates", "rate-rules"];
+const CHANGES_ALL_RATES: Feature[] = ["delays", "time-dependent-rates", "rate-rules"];
 
 /** The exact method that `auto` takes on a backend, and why, to follow "since". */
 export function autoMethod(
@@ -22,11 +24,18 @@ export function autoMethod(
     };
   }
   const features = featuresOf(network);
-  const restless = RESTLESS.find((feature) => features.has(feature));
-  return restless
-    ? { method: "direct", reason: `with ${featureWords[restless]} no bound on a rate would last` }
+  const changing = CHANGES_ALL_RATES.find((feature) => features.has(feature));
+  return changing
+    ? { method: "direct", reason: `with ${featureWords[changing]} no bound on a rate would last` }
     : {
         method: "rejection",
         reason: `its cost for an event hardly grows with the ${length} reactions`,
       };
 }
+
+/** It is the direct method to all but the backend, which looks at `isAuto`. */
+export const auto: typeof direct = {
+  ...direct,
+  kernel: (settings, until) => ({ ...direct.kernel(settings, until), isAuto: true }),
+  chosenFor: (network, backend) => autoMethod(network, backend).method,
+};

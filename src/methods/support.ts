@@ -1,6 +1,13 @@
-import { type Feature, featureWords } from "../model/analysis/features.js";
-import type { BackendName } from "../backends/contract.js";
-import type { Support } from "./definition.js";
+// What a method or an estimator supports on each backend, and what keeps it from running a network.
+import { type Feature, featureWords, type FinerFeature } from "../model/analysis/features.js";
+
+export type BackendName = "cpu" | "gpu";
+
+/**
+ * The features that something honours on each backend, the reference backend first. Any other
+ * feature is refused, and so is a backend that is left out.
+ */
+export type Support = Partial<Record<BackendName, readonly (Feature | FinerFeature)[]>>;
 
 /** A network's features, each with the name of something that has it. */
 export type Features = ReadonlyMap<Feature, string>;
@@ -22,5 +29,6 @@ export function obstacle(
 }
 
 export function backendsFor(support: Support, features: Features): BackendName[] {
-  return (["cpu", "gpu"] as const).filter((backend) => !obstacle(support, backend, features));
+  const declared = Object.keys(support) as BackendName[];
+  return declared.filter((backend) => !obstacle(support, backend, features));
 }

@@ -100,3 +100,13 @@ export function textWhere(expected: string, holds: (text: string) => boolean): K
 export function someText(expected: string): Kind<string> {
   return textWhere(expected, (text) => text.trim() !== "");
 }
+
+/** `length` numbers from 0 up, each larger than the one before. */
+export function risingNumbers(length: number, expected: string): Kind<readonly number[]> {
+  return numberList(
+    expected,
+    (values) =>
+      values.length === length &&
+      values.every((value, at) => (at === 0 ? value >= 0 : value > values[at - 1])),
+  );
+}

@@ -3,10 +3,10 @@ import manifest from "../../package.json" with { type: "json" };
 import type { StudyRun } from "../execution/run-study.js";
 import { autoMethod } from "../methods/auto.js";
 import type { Warning } from "../model/errors.js";
-import type { Envelope, Figure, RunRecord } from "../results/types.js";
 import { modelHash } from "./model-hash.js";
 import type { ConfidenceInterval } from "./sampling/sample.js";
 import type { Setup } from "./setup/index.js";
+import type { Envelope, Figure, RunRecord } from "../results/envelope.js";
 
 export const version: string = manifest.version;
 

@@ -10,10 +10,9 @@ import {
 import type { Summary } from "../summary.js";
 import { RunError } from "../../model/errors.js";
 import { BatchRun } from "./threads/batch-run.js";
-import { type Thread, LocalThread } from "./threads/local-thread.js";
-import { methodOf } from "./methods.js";
+import { LocalThread, type Thread } from "./threads/local-thread.js";
+import { acceptedMethod } from "./methods.js";
 import type { SpawnWorker } from "./threads/protocol.js";
-import { acceptedProgram } from "./refusals.js";
 import { WorkerThread } from "./threads/worker-thread.js";
 
 export interface CpuOptions {
@@ -48,7 +47,7 @@ class CpuBackend implements Backend {
   }
 
   limits(job: Job): BatchLimits {
-    acceptedProgram(job, methodOf(job.kernel));
+    acceptedMethod(job);
     const fitting = Math.ceil(MOST_SAMPLED_VALUES / Math.max(1, entryCount(job)));
     const most = keepsSamples(job) ? fitting : MOST_REPLICATES;
     return { granule: 1, least: Math.min(this.threads, most), most };

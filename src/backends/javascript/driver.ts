@@ -4,7 +4,7 @@ import { randomIndexOf } from "../points.js";
 import { Recorder } from "../recorder.js";
 import { emptyTallies, type Summary } from "../summary.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
-import { methodOf } from "./methods.js";
+import { acceptedMethod } from "./methods.js";
 import { EFFORT_PER_WINDOW, TrajectoryDriver } from "./path/trajectory-driver.js";
 
 /** Runs and records the replicates of one job, a range at a time. Pausing changes no number. */
@@ -22,7 +22,7 @@ export class Driver {
   private output = -1;
 
   constructor(private readonly job: Job) {
-    this.trajectory = new TrajectoryDriver(job, methodOf(job.kernel), this.tallies);
+    this.trajectory = new TrajectoryDriver(job, acceptedMethod(job), this.tallies);
     this.entries = new Float64Array(entryCount(job));
     this.observed = new Float64Array(job.network.observables.length);
   }

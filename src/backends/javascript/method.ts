@@ -1,3 +1,4 @@
+// What a method supplies to the JavaScript backend: a stepper for its kernel.
 import type { Kernel } from "../../methods/kernels.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
 import type { Regime } from "./compile/dynamics.js";
@@ -16,9 +17,8 @@ export interface TimeWindow {
 /**
  * A method's step, made once for a job and used for replicate after replicate.
  *
- * To add a method: write a file in methods/ that exports a `Method`, and enter it in
- * methods/index.ts under its kernel's name. The driver owns outputs, events, breakpoints, limits
- * and resuming; the method only moves the clock and the counts.
+ * The driver owns outputs, events, breakpoints, limits and resuming; the method only moves the
+ * clock and the counts.
  *
  * - An exact method makes a path with `exact: true` and treats `path.rates` as constant. It ticks
  *   the clock, calls `path.fire(reaction)`, and reads `path.touched` for the rates that changed.
@@ -69,15 +69,9 @@ export interface Selector {
   choose(): number;
 }
 
-/** What a model may hold that not every method can honour. */
-export type ProgramFeature = "delays" | "rate-rules" | "state-timing" | "varying-rates";
-
+/** What a method's javascript.ts exports, under its kernel's name in camelCase. */
 export interface JavaScriptMethod<Chosen extends Kernel = Kernel> {
   /** "jumps" if left out. */
   regime?: Regime;
-  /** A model that has any of these is refused. */
-  refuses: readonly ProgramFeature[];
-  /** What a refusal tells the user to take instead, if the kernel is not one of `--method`. */
-  remedy?: string;
   create(replicate: Replicate, kernel: Chosen): Stepper;
 }

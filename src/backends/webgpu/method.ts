@@ -1,11 +1,13 @@
+// What a method supplies to the WebGPU backend: a recipe of shaders and settings.
 import type { Job } from "../contract.js";
-import type { Kernel, LeapGrid } from "../../methods/kernels.js";
+import type { Kernel } from "../../methods/kernels.js";
 import type { Expression } from "../../model/expression.js";
 import type { DeviceNetwork } from "../../compiler/device-network.js";
 import type { ShaderContext } from "./printer/function-writer.js";
 import type { ShaderSettings } from "./printer/shader-text.js";
+import type { LeapGrid } from "../../methods/leaping/grid.js";
 
-/** What a network holds that some methods cannot honour, or must add code for. */
+/** What a network holds that a shader must add code for. */
 export interface Traits {
   hasEvents: boolean;
   hasStateEvents: boolean;
@@ -50,18 +52,16 @@ export interface Recipe {
   effort: number;
 }
 
-export interface GpuMethod<Of extends Kernel = Kernel> {
-  refuses: (keyof Traits)[];
-  recipe(kernel: Of, traits: Traits, job: Job, network: DeviceNetwork): Recipe;
+export interface RecipeContext {
+  job: Job;
+  network: DeviceNetwork;
+  traits: Traits;
+  /** For a kernel that runs another: the recipe of that one. */
+  recipeOf(kernel: Kernel): Recipe;
 }
 
-const traitWords: Record<keyof Traits, string> = {
-  hasEvents: "events",
-  hasStateEvents: "events that depend on the state",
-  hasSmoothSignals: "formulas that vary with time",
-  hasVaryingRates: "rates that vary with time",
-  hasDelays: "delayed reactions",
-};
+/** What a method's webgpu.ts exports, under its kernel's name in camelCase. */
+export type GpuMethod<Of extends Kernel = Kernel> = (kernel: Of, context: RecipeContext) => Recipe;
 
 export function traitsOf({ events, reactions, signals }: DeviceNetwork): Traits {
   return {
@@ -71,9 +71,4 @@ export function traitsOf({ events, reactions, signals }: DeviceNetwork): Traits 
     hasVaryingRates: reactions.some(({ propensity }) => signals.isSmooth(propensity)),
     hasDelays: reactions.some(({ delay }) => delay),
   };
-}
-
-/** The first thing in the network that the method refuses, in words. */
-export function obstacleTo({ refuses }: GpuMethod, traits: Traits): string | undefined {
-  return refuses.filter((trait) => traits[trait]).map((trait) => traitWords[trait])[0];
 }

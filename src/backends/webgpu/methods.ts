@@ -1,65 +1,30 @@
-import type { Kernel, KernelName, KernelNamed } from "../../methods/kernels.js";
+// Finds the WebGPU code of a kernel, and refuses a network that its definition does not support.
 import { notOnGpu } from "./refusals.js";
-import { antithetic } from "../../methods/coupled/antithetic/webgpu.js";
-import { array } from "../../methods/population/array/webgpu.js";
-import { direct } from "../../methods/exact/direct/webgpu.js";
-import {
-  adaptiveTau,
-  dLeap,
-  langevin,
-  midpointTau,
-  rLeap,
-  sLeap,
-  tau,
-} from "../../methods/leaping/explicit-webgpu.js";
-import type { GpuMethod } from "./method.js";
-import { hybrid, partitioned } from "../../methods/hybrid/webgpu.js";
-import {
-  adaptiveExactPair,
-  adaptiveLeap,
-  adaptivePair,
-  exactPair,
-  leapPair,
-} from "../../methods/coupled/pairs-webgpu.js";
-import { particleFilterBy } from "../../methods/population/particle-filter/webgpu.js";
-import {
-  likelihoodRatio,
-  pathwise,
-  sharedNoise,
-} from "../../methods/coupled/sensitivities-webgpu.js";
-import { implicitTau, integralTau, remmTau } from "../../methods/leaping/stiff-webgpu.js";
-import { weighted } from "../../methods/weighted/importance-sampling/webgpu.js";
+import type { GpuMethod, Recipe, Traits } from "./method.js";
+import type { DeviceNetwork } from "../../compiler/device-network.js";
+import type { NamedKernel } from "../../methods/definition.js";
+import { implementationIn } from "../../methods/implementations.js";
+import { type Kernel, unsupported } from "../../methods/kernels.js";
+import { type Feature, featuresOf, type FinerFeature } from "../../model/analysis/features.js";
+import type { Job } from "../contract.js";
 
-const methods: { [Name in KernelName]?: GpuMethod<KernelNamed<Name>> } = {
-  direct,
-  tau,
-  "shared-noise": sharedNoise,
-  "likelihood-ratio": likelihoodRatio,
-  pathwise,
-  "particle-filter": particleFilterBy(methodOf),
-  "midpoint-tau": midpointTau,
-  langevin,
-  "adaptive-tau": adaptiveTau,
-  "r-leap": rLeap,
-  "s-leap": sLeap,
-  "d-leap": dLeap,
-  "implicit-tau": implicitTau,
-  "remm-tau": remmTau,
-  "integral-tau": integralTau,
-  partitioned,
-  hybrid,
-  "leap-pair": leapPair,
-  "exact-pair": exactPair,
-  array,
-  "adaptive-leap": adaptiveLeap,
-  "adaptive-pair": adaptivePair,
-  "adaptive-exact-pair": adaptiveExactPair,
-  antithetic,
-  weighted,
-};
+const files = import.meta.glob("../../methods/*/*/webgpu.ts", { eager: true });
 
-export function methodOf({ name }: Kernel): GpuMethod {
-  const method = methods[name];
-  if (!method) throw notOnGpu(`the method "${name}"`);
-  return method as GpuMethod;
+export function methodOf(kernel: NamedKernel): GpuMethod | undefined {
+  return implementationIn<GpuMethod>(files, kernel);
+}
+
+export function recipeFor(job: Job, traits: Traits, network: DeviceNetwork): Recipe {
+  const features = new Map<Feature | FinerFeature, string>(featuresOf(job.network));
+  if (traits.hasSmoothSignals) features.set("smooth-formulas", "");
+  if (traits.hasVaryingRates) features.set("smooth-rates", "");
+
+  function recipeOf(kernel: Kernel): Recipe {
+    const method = methodOf(kernel);
+    if (!method) throw notOnGpu(`the method "${kernel.name}"`);
+    const lacking = unsupported(kernel, "gpu", features);
+    if (lacking) throw notOnGpu(`"${kernel.name}" with ${lacking.words}`);
+    return method(kernel, { job, network, traits, recipeOf });
+  }
+  return recipeOf(job.kernel);
 }

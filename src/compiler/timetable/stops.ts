@@ -1,7 +1,6 @@
 // Walks through time on the host, in f64, and lists the moments at which every path must stop.
 import { endlessEvents } from "../../backends/failures.js";
-import type { LeapGrid } from "../../methods/kernels.js";
-import { type LeapRun, leapRuns } from "../../methods/leaping/grid.js";
+import { type LeapGrid, type LeapRun, leapRuns } from "../../methods/leaping/grid.js";
 import { checkSwitches, exceedsSwitches } from "../../backends/switch-limit.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import { type ParameterSet, startingScope } from "../../model/network.js";
@@ -9,7 +8,7 @@ import { Switchboard, switchHolder, type SwitchScope } from "../../model/analysi
 import type { Phase } from "../../model/analysis/switching-timer.js";
 import type { DeviceNetwork } from "../device-network.js";
 import { beyondRange } from "../../backends/webgpu/refusals.js";
-import { type PolynomialFit, PanelFitter } from "./panels.js";
+import { PanelFitter, type PolynomialFit } from "./panels.js";
 import { TimedEvents } from "./timed-events.js";
 
 /** As in shaders/path/timetable.wgsl. Several stops can share a time. */

@@ -1,4 +1,15 @@
-import type { LeapGrid } from "../kernels.js";
+// The grid of a fixed-step method, and how it is cut at output times and breakpoints.
+
+/**
+ * A fixed grid of leaps: the multiples of `step`, cut at every output time and breakpoint, with
+ * each leap then divided into `subdivision` equal parts. Grids that share a step therefore nest.
+ */
+export interface LeapGrid {
+  step: number;
+  subdivision: number;
+  /** The length of the short leaps, if any, that come last before each cut. */
+  downshift?: number;
+}
 
 /** Equal leaps, `leaps` of them, that end at `end`. */
 export interface LeapRun {

@@ -1,10 +1,9 @@
-// The options that several leaping methods share, and what they all honour.
+// The options that several leaping methods share.
 import { OptionError } from "../../model/errors.js";
-import type { Feature } from "../../model/analysis/features.js";
-import type { LeapGrid } from "../kernels.js";
-import { DEFAULT_EPSILON, type StepControl, type TauRule, tauRules } from "./kernels.js";
 import { flag, fraction, numberWhere, oneOf, positive, whole } from "../../options/kinds.js";
 import type { Settings } from "../../options/table.js";
+import type { LeapGrid } from "./grid.js";
+import { DEFAULT_EPSILON, type StepControl, type TauRule, tauRules } from "./step-control.js";
 
 export const fixedStepOptions = {
   step: { placeholder: "H", help: "the length of a leap", kind: positive },
@@ -57,10 +56,14 @@ export const theta = {
   fallback: 0.1,
 };
 
-const eventsAndTime: Feature[] = ["timed-events", "state-events", "time-dependent-rates"];
+export type GroupOrder = "parallel" | "sequential";
 
-export const onCpu = { cpu: [...eventsAndTime, "scheduled-events"] as Feature[] };
-
-export const onBoth = { ...onCpu, gpu: eventsAndTime };
-
-export const leap = { bias: "leap", amounts: "whole", support: onBoth } as const;
+export const groupOptions = {
+  ...fixedStepOptions,
+  order: {
+    placeholder: "NAME",
+    help: "parallel, or sequential: each group of reactions starts from what the last one left",
+    kind: oneOf(["parallel", "sequential"]),
+    fallback: "parallel" as const,
+  },
+};

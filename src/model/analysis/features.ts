@@ -35,3 +35,22 @@ export function featuresOf({ events, reactions, variables }: Network): Map<Featu
     }),
   );
 }
+
+/**
+ * Finer distinctions within the features above. Whether a network has one shows only once a backend
+ * has compiled it, so that backend reports it, and the catalogue's tables leave it out.
+ */
+export const finerFeatureWords = {
+  /** Any formula that moves between breakpoints, in an event too. Only WebGPU reports it. */
+  "smooth-formulas": "formulas that vary with time",
+  /** A rate that moves between breakpoints, unlike one that is constant in pieces. */
+  "smooth-rates": "rates that vary with time",
+  /** Such as `time > X`. Only the JavaScript backend reports it. */
+  "state-switches": "a condition that mixes time with the state",
+} as const;
+
+export type FinerFeature = keyof typeof finerFeatureWords;
+
+export function isFeature(name: string): name is Feature {
+  return name in featureWords;
+}

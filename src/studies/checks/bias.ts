@@ -5,7 +5,8 @@ import { OptionError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { flag } from "../../options/kinds.js";
-import type { BiasShift, ObservableCourse } from "../../results/types.js";
+import type { ObservableCourse } from "../../results/ensemble.js";
+import type { BiasShift } from "../../results/envelope.js";
 
 export const biasCheckOptions = {
   checkBias: {

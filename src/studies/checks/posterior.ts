@@ -1,5 +1,4 @@
 // The checks on a posterior. All are pure functions of a finished fit.
-import { gapBetween } from "../../methods/population/inference-kernels.js";
 import type { Warning } from "../../model/errors.js";
 import { nodesOf } from "../../model/expression.js";
 import { listed, quoted, significant } from "../../model/wording.js";
@@ -9,6 +8,7 @@ import { meanOf } from "../../numerics/statistics/weights.js";
 import type { PosteriorSummary } from "../infer/posterior.js";
 import { distance, type InferenceProblem } from "../infer/problem/index.js";
 import type { Sampled } from "../infer/run-sampler.js";
+import { gapBetween } from "../../methods/population/measurements.js";
 
 export interface Fit extends Sampled {
   budget: number;

@@ -10,16 +10,16 @@
 // 4. A replicate is the mean of a pair's two paths, each of which is exact.
 //
 // This file chooses the blocks. The kernel `antithetic` does steps 2 to 4.
-import type { AntitheticKernel } from "../../methods/coupled/estimator-kernels.js";
 import { OptionError } from "../../model/errors.js";
 import { doubled } from "../../model/transforms/combine.js";
 import { numberWhere, whole } from "../../options/kinds.js";
 import type { Settings } from "../../options/table.js";
 import { termOf } from "../sampling/allocation.js";
-import { planOf, type Plan } from "../sampling/plan.js";
+import { type Plan, planOf } from "../sampling/plan.js";
 import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
 import { defineEstimator } from "./estimator.js";
+import type { AntitheticKernel } from "../../methods/coupled/antithetic/definition.js";
 
 /** A shorter part of a block is mostly empty, and a longer block has too many firings to halve in f32. */
 const LEAST_LEAF = 2.5;

@@ -3,8 +3,8 @@
 import type { Job } from "../../backends/contract.js";
 import { averagedPaths, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
-import type { EstimateResult, Figure, Level } from "../../results/types.js";
-import { subjectOf, type ReportedMean } from "../checks/means.js";
+import type { EstimateResult, Level } from "../../results/types.js";
+import { type ReportedMean, subjectOf } from "../checks/means.js";
 import type { ReviewedInterval } from "../checks/review.js";
 import { figure, intervalFigures } from "../report.js";
 import { isBlindZero, worstRatio } from "../sampling/allocation.js";
@@ -13,6 +13,7 @@ import type { EstimatorOutcome } from "../sampling/plan.js";
 import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { monteCarlo } from "./monte-carlo.js";
+import type { Figure } from "../../results/envelope.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
 export type EstimateReport = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {

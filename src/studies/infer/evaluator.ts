@@ -1,14 +1,13 @@
 // Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
 import { entryCount, type Job } from "../../backends/contract.js";
-import { restoring, type Decide } from "../../execution/decisions.js";
+import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
-import type { PathKernel } from "../../methods/kernels.js";
-import { withNoise, type Measurements } from "../../methods/population/inference-kernels.js";
 import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
 import { plannerRules } from "../format-1.js";
-import { distance, type InferenceProblem, type DataExperiment } from "./problem/index.js";
+import { type DataExperiment, distance, type InferenceProblem } from "./problem/index.js";
+import { type Measurements, withNoise } from "../../methods/population/measurements.js";
 
 /** No job has this stream. */
 const HOST_STREAM = 2 ** 32 - 3;
@@ -222,7 +221,7 @@ export class PointEvaluator {
     const { experiments } = this.problem;
     const { entries } = await this.run(stage, points, experiments, ({ job }, evidence) => ({
       ...job,
-      kernel: { name: "particle-filter", method: job.kernel as PathKernel, particles, ...evidence },
+      kernel: { name: "particle-filter", method: job.kernel, particles, ...evidence },
     }));
     for (const { job } of experiments) {
       this.spent.paths += points.length * particles;

@@ -1,19 +1,18 @@
 // `check`: says what was read from a model, which methods can run it, and what `auto` would pick.
 import type { Job } from "../../backends/contract.js";
-import { chooseBackend, type BackendChoice } from "../../execution/backend-choice.js";
+import { type BackendChoice, chooseBackend } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
 import { prepareFromText } from "../../formats/prepare-text.js";
 import { autoMethod } from "../../methods/auto.js";
-import type { MethodDefinition, Support } from "../../methods/definition.js";
-import { direct } from "../../methods/exact/definitions.js";
+import type { MethodDefinition } from "../../methods/definition.js";
 import { catalogue } from "../../methods/index.js";
-import { backendsFor, obstacle } from "../../methods/support.js";
+import { backendsFor, obstacle, type Support } from "../../methods/support.js";
 import { featuresOf } from "../../model/analysis/features.js";
 import { ManyleapError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { startingScope, type Named, type Network, type Reaction } from "../../model/network.js";
+import { type Named, type Network, type Reaction, startingScope } from "../../model/network.js";
 import type { Prepared } from "../../model/preparation/prepare.js";
-import { settingsOf, type Given } from "../../options/table.js";
+import { type Given, settingsOf } from "../../options/table.js";
 import type { CheckResult, Fitness } from "../../results/types.js";
 import { pathOptions } from "../ensemble/options.js";
 import { estimators } from "../estimate/estimators.js";
@@ -22,6 +21,7 @@ import { envelope, figure } from "../report.js";
 import { resolveAssignments } from "../setup/assignments.js";
 import { attempt } from "../setup/index.js";
 import { modelOptions, outputOptions } from "../setup/options.js";
+import { direct } from "../../methods/exact/direct/definition.js";
 
 export const checkOptions = {
   ...modelOptions,

@@ -5,10 +5,14 @@ import type { CatalogueEntry, MethodsResult } from "../../results/types.js";
 import { estimators } from "../estimate/estimators.js";
 import { envelope } from "../report.js";
 import type { Listed } from "../setup/refusals.js";
+import { isFeature } from "../../model/analysis/features.js";
 
 function entryOf(listed: Listed<OptionTable>): CatalogueEntry {
   const { name, summary, paper, options, support } = listed;
-  const honours = Object.entries(support).map(([backend, features]) => [backend, [...features]]);
+  const honours = Object.entries(support).map(([backend, features]) => [
+    backend,
+    features.filter(isFeature),
+  ]);
   return {
     name,
     summary,

@@ -1,7 +1,6 @@
 // Chooses how to sample a condition: by plain paths where it is common, and else by weighted ones,
 // whose biases are given or tuned.
 import type { Job } from "../../backends/contract.js";
-import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { marginOf } from "../../model/analysis/margin.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression } from "../../model/expression.js";
@@ -10,11 +9,12 @@ import { plannerRules } from "../format-1.js";
 import type { TermSource } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
-import { routesByRareFirings, type Route } from "./rare-firings.js";
-import { MOST_ROUTES, routesOf, isPositive } from "./routes.js";
+import { type Route, routesByRareFirings } from "./rare-firings.js";
+import { isPositive, MOST_ROUTES, routesOf } from "./routes.js";
 import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";
 import { conditionOf, watching } from "./watching.js";
+import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 
 export const probabilityEstimators = [
   "auto",

@@ -1,6 +1,5 @@
 // Plans and draws the paths of `probability`, and reports their means as probabilities.
-import { warningForm, type StoredForm } from "../../execution/stored-form.js";
-import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
+import { type StoredForm, warningForm } from "../../execution/stored-form.js";
 import type { MethodDefinition } from "../../methods/definition.js";
 import type { Warning } from "../../model/errors.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
@@ -12,12 +11,13 @@ import { planPlainPaths } from "../estimate/monte-carlo.js";
 import { reportOf } from "../estimate/report.js";
 import { figure } from "../report.js";
 import { termOf } from "../sampling/allocation.js";
-import { allowedError, normalCriticalValue, hasConverged } from "../sampling/goal.js";
+import { allowedError, hasConverged, normalCriticalValue } from "../sampling/goal.js";
 import { intervalsOf, withJumpsOf } from "../sampling/intervals.js";
-import { planOf, planForm, runPlan, type EstimatorOutcome, type Plan } from "../sampling/plan.js";
+import { type EstimatorOutcome, type Plan, planForm, planOf, runPlan } from "../sampling/plan.js";
 import type { Term } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
-import { nameOf, chooseBiases, type BiasRequest } from "./biases.js";
+import { type BiasRequest, chooseBiases, nameOf } from "./biases.js";
+import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 
 type ProbabilityReport = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];

@@ -2,10 +2,13 @@
 // of biases, from which better biases are fitted. A hit is a path that met the condition, and the
 // elite are the paths that came nearest.
 import type { Job } from "../../backends/contract.js";
-import { Tuning, type WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { literal } from "../../model/expression.js";
-import { sumOf, effectiveSize, meanOf, powerSum } from "../../numerics/statistics/weights.js";
+import { effectiveSize, meanOf, powerSum, sumOf } from "../../numerics/statistics/weights.js";
 import type { Sampler } from "../sampling/sampler.js";
+import {
+  Tuning,
+  type WeightedKernel,
+} from "../../methods/weighted/importance-sampling/definition.js";
 
 /** The share of the paths that count as nearest to the goal. */
 export const ELITE_SHARE = 0.01;

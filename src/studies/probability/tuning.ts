@@ -9,10 +9,10 @@
 // 4. For state-dependent biases, fit one for each bin of a reaction's share of the total
 //    propensity.
 import type { Job } from "../../backends/contract.js";
-import type { WeightedKernel } from "../../methods/coupled/estimator-kernels.js";
 import { plannerRules } from "../format-1.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { ELITE_SHARE, Trial } from "./trial.js";
+import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 
 const TRIAL_PATHS = 10_000;
 const LEAST_TRIAL_PATHS = 500;

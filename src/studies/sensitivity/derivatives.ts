@@ -11,24 +11,24 @@
 // 2. Differentiate that mean through the firing times, with the random numbers held fixed, and
 //    average.
 import type { Job } from "../../backends/contract.js";
-import { slopeAlong, type Direction } from "../../methods/coupled/sensitivity-kernels.js";
 import { readingTime } from "../../model/analysis/dependencies.js";
 import { isZero } from "../../model/analysis/derivative.js";
 import type { Feature } from "../../model/analysis/features.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
-import { apply, literal, slot, type Expression } from "../../model/expression.js";
+import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import { startingScope } from "../../model/network.js";
 import { flag, positive } from "../../options/kinds.js";
 import { withNetwork } from "../setup/jobs.js";
-import { settledStep, defaultStepForm, type StepFamily, type DefaultStep } from "./default-step.js";
+import { type DefaultStep, defaultStepForm, settledStep, type StepFamily } from "./default-step.js";
 import {
   byTime,
   defineSensitivityEstimator,
-  type SensitivityProblem,
   type Experiment,
   type SensitivityIndex,
+  type SensitivityProblem,
 } from "./design.js";
 import { interruptionIn, requireSmooth } from "./refusals.js";
+import { type Direction, slopeAlong } from "../../methods/weighted/derivatives/directions.js";
 
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 

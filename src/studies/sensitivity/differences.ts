@@ -15,7 +15,7 @@
 import type { StoredForm } from "../../execution/stored-form.js";
 import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
-import { epsilon, onCpu } from "../../methods/leaping/options.js";
+import { epsilon } from "../../methods/leaping/options.js";
 import { allFeatures, type Feature } from "../../model/analysis/features.js";
 import { groupsOf } from "../../model/analysis/reaction-groups.js";
 import { OptionError, type Warning } from "../../model/errors.js";
@@ -26,20 +26,21 @@ import { oneOf, positive } from "../../options/kinds.js";
 import type { Settings } from "../../options/table.js";
 import type { Setup } from "../setup/index.js";
 import {
-  settledStep,
-  stepFromZero,
-  defaultStepForm,
-  type StepFamily,
   type DefaultStep,
+  defaultStepForm,
+  settledStep,
+  type StepFamily,
+  stepFromZero,
 } from "./default-step.js";
 import {
   defineSensitivityEstimator,
-  type SensitivityProblem,
-  type SensitivityDesign,
   type Experiment,
+  type SensitivityDesign,
+  type SensitivityProblem,
 } from "./design.js";
 import { discontinuitiesOf, discontinuityWarnings } from "./discontinuities.js";
 import type { SensitivityParameter } from "./parameters.js";
+import { coupledImplicit } from "../../methods/coupled/coupled-implicit/definition.js";
 
 const options = {
   delta: {
@@ -306,7 +307,7 @@ export const differences = [
     paper: "Morshed, Ingalls and Ilie 2018",
     bias: "finite-difference and leap",
     options: { ...options, epsilon: { ...epsilon, fallback: 0.05 } },
-    support: onCpu,
+    support: coupledImplicit.support,
     methods: [],
     async design(problem, { epsilon, ...settings }) {
       const kernel = { name: "coupled-implicit", epsilon } as const;

@@ -1,5 +1,5 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
-import { entryCount, type BackendName, type Job } from "../../backends/contract.js";
+import { type BackendName, entryCount, type Job } from "../../backends/contract.js";
 import type { Workload } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
 import type { StudyRequest } from "../../execution/run-study.js";
@@ -7,33 +7,33 @@ import type { RunControl } from "../../execution/session.js";
 import {
   formulaReader,
   overridesOf,
-  prepareFromText,
   type Prepared,
+  prepareFromText,
 } from "../../formats/prepare-text.js";
-import type { MethodDefinition } from "../../methods/definition.js";
-import { catalogue, methodNamed } from "../../methods/index.js";
+import { catalogue, type Method, methodNamed } from "../../methods/index.js";
 import type { Features } from "../../methods/support.js";
 import { featuresOf } from "../../model/analysis/features.js";
 import { ManyleapError, OptionError, type Warning } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { widenedSet, type Network, type Observable } from "../../model/network.js";
+import { type Network, type Observable, widenedSet } from "../../model/network.js";
 import { prepare } from "../../model/preparation/prepare.js";
 import {
+  type OptionTable,
   recordOf,
   rejectInapplicable,
   rejectUnknown,
-  settingsOf,
-  type OptionTable,
   type Settings,
+  settingsOf,
 } from "../../options/table.js";
 import { resolveAssignments } from "./assignments.js";
-import { sharedOptions, isModel } from "./options.js";
+import { isModel, sharedOptions } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
+import { supportOf } from "../../methods/kernels.js";
 
 export interface Setup {
   model: Model;
-  method: MethodDefinition;
+  method: Method;
   /** The model as it is, before any reshaping. */
   prepared: Prepared;
   /** One path by the method, on stream 0. */
@@ -144,7 +144,6 @@ export function setUp(
   rejectInapplicable(given, { flag: "--method", chosen: named, owners: catalogue });
   const methodSettings = settingsOf(method.options, given);
   const kernel = method.kernel(methodSettings, horizonOf(settings));
-  if (kernel.name === "direct" && settings.method === "auto") kernel.isAuto = true;
   const times = outputTimes(settings, kernel, byDefault);
 
   const scale = { moleculesPerUnit, amounts: method.amounts };
@@ -158,7 +157,7 @@ export function setUp(
   };
   const network = reshape?.(prepared.network, read) ?? prepared.network;
   const features = featuresOf(network);
-  const chosen = { ...method, support: method.supportWith?.(methodSettings) ?? method.support };
+  const chosen = { ...method, support: supportOf(kernel) };
   const choice = { flag: "--method", chosen, alternatives: catalogue } as const;
   const job: Job = {
     network,

@@ -1,7 +1,6 @@
 // Checks that a chosen method, estimator or sampler can run a model, and on which backends.
 import type { BackendName } from "../../backends/contract.js";
-import type { Support } from "../../methods/definition.js";
-import { backendsFor, obstacle, type Features } from "../../methods/support.js";
+import { backendsFor, type Features, obstacle, type Support } from "../../methods/support.js";
 import { RefusalError } from "../../model/errors.js";
 import type { OptionTable } from "../../options/table.js";
 

@@ -7,7 +7,6 @@ import { catalogue } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { textWhere } from "../../options/kinds.js";
 import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
-import type { RunRecord, SimulateResult } from "../../results/types.js";
 import {
   biasCheckOptions,
   biasWarnings,
@@ -19,11 +18,13 @@ import { reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import { ensembleOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
-import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
-import { savePaths, growEnsemble } from "../ensemble/streaming.js";
+import { ensembleReport, ensembleWarnings } from "../ensemble/report.js";
+import { growEnsemble, savePaths } from "../ensemble/streaming.js";
 import { envelope, runRecord } from "../report.js";
 import { requestOf } from "../setup/index.js";
 import { sharedOptions, type StudyOptions } from "../setup/options.js";
+import type { SimulateResult } from "../../results/ensemble.js";
+import type { RunRecord } from "../../results/envelope.js";
 
 const pathFile = textWhere("the path of a .csv or .npy file", (text) => /\.(csv|npy)$/i.test(text));
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { Device } from "../../../src/backends/webgpu/device/device.js";
 import { Resampler, sievePipelines } from "../../../src/backends/webgpu/filter/resampler.js";
-import { logDensity } from "../../../src/methods/population/inference-kernels.js";
 import { RandomStream } from "../../../src/numerics/random/stream.js";
 import { openAdapter } from "../../support/jobs.js";
+import { logDensity } from "../../../src/methods/population/measurements.js";
 
 const opening = openAdapter().then(Device.open);
 

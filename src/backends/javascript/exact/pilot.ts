@@ -19,7 +19,6 @@ function countFirings({ job }: Replicate, replicateIndex: number, events: number
     }
   }
   const method: JavaScriptMethod = {
-    refuses: [],
     create: (replicate) => new Direct(replicate, Counting),
   };
   const trajectory = new TrajectoryDriver({ ...job, maxSteps: events }, method, emptyTallies());

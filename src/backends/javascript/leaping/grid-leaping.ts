@@ -1,7 +1,7 @@
-import type { LeapGrid } from "../../../methods/kernels.js";
 import { LeapCursor } from "./leap-cursor.js";
 import type { Stepper } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";
+import type { LeapGrid } from "../../../methods/leaping/grid.js";
 
 /** Changes a path's counts by one leap. The clock and the rates are those of the leap's start. */
 export type Leap = (length: number) => void;

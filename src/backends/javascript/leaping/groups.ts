@@ -1,10 +1,10 @@
-import type { LeapGrid } from "../../../methods/kernels.js";
 import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
 import { leapingOnGrid } from "./grid-leaping.js";
 import type { Stepper } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";
 import { Firings } from "./firings.js";
 import { GroupCounters } from "./group-counters.js";
+import type { LeapGrid } from "../../../methods/leaping/grid.js";
 
 /** A value for a group's forward reactions, and one for its backward ones. */
 export interface BothWays {

@@ -1,5 +1,4 @@
-import type { LeapGrid } from "../../../methods/kernels.js";
-import { type LeapRun, leapRuns } from "../../../methods/leaping/grid.js";
+import { type LeapGrid, type LeapRun, leapRuns } from "../../../methods/leaping/grid.js";
 
 /** Walks the leaps of a fixed grid, from one cut to the next. */
 export class LeapCursor {

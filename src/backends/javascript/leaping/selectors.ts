@@ -1,8 +1,8 @@
-import type { StepControl } from "../../../methods/leaping/kernels.js";
 import type { Path, Replicate } from "../path/path.js";
 import { PropensitySelector } from "./propensity-selector.js";
 import type { TauSelector } from "./selector.js";
 import { SpeciesSelector } from "./species-selector.js";
+import type { StepControl } from "../../../methods/leaping/step-control.js";
 
 export function selectorFor(
   replicate: Replicate,

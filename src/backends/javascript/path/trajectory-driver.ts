@@ -10,7 +10,7 @@ import { RandomStream } from "../../../numerics/random/stream.js";
 import { Clock } from "./clock.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";
 import type { PathState, Replicate } from "./path.js";
-import { acceptedProgram } from "../refusals.js";
+import { programOf } from "../compile/program.js";
 
 /** The most work in one time window, in iterations times the size of the network: about a millisecond. */
 export const EFFORT_PER_WINDOW = 2 ** 18;
@@ -53,7 +53,7 @@ export class TrajectoryDriver {
     tallies: Tallies,
   ) {
     const { reactions, species, observables, events } = job.network;
-    const program = acceptedProgram(job, method);
+    const program = programOf(job.network, method.regime ?? "jumps");
     this.replicate = { job, program, clock: this.clock, random: this.random, tallies };
     this.stepper = method.create(this.replicate, job.kernel);
     this.size =

@@ -1,5 +1,4 @@
 import { arrayPlanOf } from "../../../methods/population/array/plan.js";
-import type { ArrayKernel } from "../../../methods/population/array/kernel.js";
 import { type Batch, type BatchControl, type BatchLimits, entryCount } from "../../contract.js";
 import { Recorder } from "../../recorder.js";
 import { emptyTallies, type Summary } from "../../summary.js";
@@ -9,6 +8,7 @@ import { beyondRange } from "../refusals.js";
 import { ARRAY_BINDINGS, ArrayBatch, wordsPerChain } from "./array-batch.js";
 import { type ArraySchedule, legsOf } from "./legs.js";
 import { mostDigitBitsOn, SORT_WORDS_PER_CHAIN, Sorter } from "./sorter.js";
+import type { ArrayKernel } from "../../../methods/population/array/definition.js";
 
 interface Appetite {
   /** The chains that keep it busy, and those beyond which nothing is gained. */

@@ -1,5 +1,4 @@
 import type { Batch, BatchControl, BatchLimits, Job } from "../../contract.js";
-import type { FilterKernel } from "../../../methods/population/inference-kernels.js";
 import type { Summary } from "../../summary.js";
 import type { Device, Dispatch } from "../device/device.js";
 import { DRIVER_BINDINGS, Lanes } from "../runtime/lanes.js";
@@ -8,6 +7,7 @@ import { type GpuProgram, programOf } from "../printer/program.js";
 import { beyondRange } from "../refusals.js";
 import { batchLimits } from "../device/sizing.js";
 import { Resampler, sievePipelines } from "./resampler.js";
+import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
 
 /** The weights of one filter are summed in f32. */
 const MOST_PARTICLES = 2 ** 16;

@@ -8,17 +8,14 @@ import weigh from "../../../../shaders/methods/population/particle-filter/weigh.
 import long from "../../../../shaders/numerics/long.wgsl";
 import random from "../../../../shaders/numerics/random.wgsl";
 import { type Batch, entryCount, setIndexOf } from "../../contract.js";
-import {
-  FALSE_COUNT,
-  type FilterKernel,
-  logDensity,
-} from "../../../methods/population/inference-kernels.js";
 import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
 import type { Lanes } from "../runtime/lanes.js";
 import { ABSENT } from "../../../methods/population/particle-filter/webgpu.js";
 import type { GpuProgram } from "../printer/program.js";
 import { fillShader } from "../printer/shader-text.js";
 import { longWords } from "../../../compiler/timetable/ticks.js";
+import { FALSE_COUNT, logDensity } from "../../../methods/population/measurements.js";
+import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
 
 const BINDINGS: GPUBufferBindingType[] = [
   "uniform",

@@ -8,13 +8,13 @@ import realCountsShader from "../../../../shaders/leaping/real-counts.wgsl";
 import splitShader from "../../../../shaders/leaping/split.wgsl";
 import fixedStep from "../../../../shaders/leaping/fixed-step.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
-import type { LeapGrid } from "../../../methods/kernels.js";
 import type { Change } from "../../../model/network.js";
 import { AMOUNT } from "../../../compiler/precision/bounds.js";
 import type { DeviceNetwork } from "../../../compiler/device-network.js";
 import { listFunction } from "../printer/value-lists.js";
 import type { Recipe } from "../method.js";
 import type { ShaderTable } from "../printer/shader-text.js";
+import type { LeapGrid } from "../../../methods/leaping/grid.js";
 
 export type RecipePart = Partial<Recipe>;
 

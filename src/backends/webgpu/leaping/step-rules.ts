@@ -2,7 +2,6 @@
 import propensityShader from "../../../../shaders/leaping/propensity-rule.wgsl";
 import lengthShader from "../../../../shaders/leaping/species-length.wgsl";
 import speciesShader from "../../../../shaders/leaping/species-rule.wgsl";
-import type { TauRule } from "../../../methods/leaping/kernels.js";
 import { couplingsOf } from "../../../model/analysis/couplings.js";
 import { leastChangesOf, leewaysOf, slopesOf } from "../../../model/analysis/kinetics.js";
 import { boundedChangesOf } from "../../../model/analysis/reaction-groups.js";
@@ -10,6 +9,7 @@ import type { DeviceNetwork } from "../../../compiler/device-network.js";
 import { listFunction } from "../printer/value-lists.js";
 import { notOnGpu } from "../refusals.js";
 import { changeRows, type RecipePart } from "./parts.js";
+import type { TauRule } from "../../../methods/leaping/step-control.js";
 
 /** Beyond this a rule that couples reactions in pairs takes too long to compile. */
 const MOST_COUPLINGS = 4000;

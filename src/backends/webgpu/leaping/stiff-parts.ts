@@ -1,7 +1,6 @@
 import groupsShader from "../../../../shaders/leaping/groups.wgsl";
 import implicitShader from "../../../../shaders/leaping/implicit.wgsl";
 import newtonShader from "../../../../shaders/leaping/newton.wgsl";
-import type { GroupOrder } from "../../../methods/leaping/kernels.js";
 import { jacobianTermsOf } from "../../../model/analysis/couplings.js";
 import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics.js";
 import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
@@ -11,6 +10,7 @@ import { listFunction } from "../printer/value-lists.js";
 import { notOnGpu } from "../refusals.js";
 import type { ShaderSettings, ShaderTable } from "../printer/shader-text.js";
 import { assemble, type RecipePart } from "./parts.js";
+import type { GroupOrder } from "../../../methods/leaping/options.js";
 
 /** A lane holds the whole matrix. */
 const MOST_UNKNOWNS = 16;

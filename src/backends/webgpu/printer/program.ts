@@ -14,7 +14,7 @@ import timetableShader from "../../../../shaders/path/timetable.wgsl";
 import type { Job } from "../../contract.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../../model/analysis/tabulation.js";
-import { ConstantTable, withSetConstants, setEvaluator } from "./constants.js";
+import { ConstantTable, setEvaluator, withSetConstants } from "./constants.js";
 import { type DeviceNetwork, deviceNetwork } from "../../../compiler/device-network.js";
 import { capturedWordCount } from "./event-code.js";
 import { ShaderContext } from "./function-writer.js";
@@ -24,8 +24,8 @@ import { planReadout, type Readout, readoutCode, stateReadout } from "../../../c
 import { WatchWriter } from "./watch-code.js";
 import { driverSettings } from "./driver-settings.js";
 import { type LaneState, withLaneState } from "./lane-state.js";
-import { methodOf } from "../methods.js";
-import { obstacleTo, type Recipe, type Traits, traitsOf } from "../method.js";
+import { recipeFor } from "../methods.js";
+import { type Recipe, traitsOf } from "../method.js";
 import { Precision } from "../../../compiler/precision/precision.js";
 import { variableFacts, withErrorAssignments } from "../../../compiler/precision/variables.js";
 import { MOST_PRIVATE_BYTES, privateBytes } from "./private-memory.js";
@@ -35,6 +35,7 @@ import { tabledProgram } from "../tables/program.js";
 import { tickLengthFor } from "../../../compiler/timetable/ticks.js";
 import { type Timetable, timetableOf } from "../../../compiler/timetable/timetable.js";
 import { signalWordCount, timetableWords } from "./timetable-words.js";
+import { definitionOf } from "../../../methods/index.js";
 
 export interface GpuProgram {
   job: Job;
@@ -62,14 +63,6 @@ const MOST_CONSTANTS = 3000;
 /** Firings between two looks at the clock, the status and the size of the counts. */
 function stretchFor({ reactions }: DeviceNetwork): number {
   return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
-}
-
-function recipeFor(job: Job, traits: Traits, network: DeviceNetwork): Recipe {
-  const { kernel } = job;
-  const method = methodOf(kernel);
-  const obstacle = obstacleTo(method, traits);
-  if (obstacle) throw notOnGpu(`"${kernel.name}" with ${obstacle}`);
-  return method.recipe(kernel, traits, job, network);
 }
 
 /** WGSL has no empty arrays. */
@@ -107,7 +100,7 @@ function shaderFrom(sources: string[], settings: ShaderSettings, generated: stri
 function build(job: Job): GpuProgram {
   const { kernel, network } = job;
   const { length } = network.reactions;
-  const mayUseTables = length > MOST_WRITTEN_REACTIONS && ["direct", "tau"].includes(kernel.name);
+  const mayUseTables = length > MOST_WRITTEN_REACTIONS && definitionOf(kernel).runsFromTables;
   const products = mayUseTables ? tabulated(network) : `"${kernel.name}"`;
   if (typeof products !== "string") return tabledProgram(job, products);
   if (length > MOST_REACTIONS) throw notOnGpu(`${products} on over ${MOST_REACTIONS} reactions`);

@@ -53,7 +53,6 @@ function leapingBy(
 }
 
 export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
   create: (replicate, { control }) =>
     leapingBy(replicate, [control], ([path]) => {
       const firings = new Firings(replicate, path);
@@ -65,7 +64,6 @@ export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
 };
 
 export const adaptivePair: JavaScriptMethod<KernelNamed<"adaptive-pair">> = {
-  refuses: adaptiveLeap.refuses,
   create: (replicate, { control, fineControl }) =>
     leapingBy(replicate, [fineControl, control], (paths) => (length) => {
       leapTogether(paths as [Path, Path], length, replicate.random);

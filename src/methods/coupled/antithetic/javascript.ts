@@ -1,12 +1,12 @@
 // Antithetic exact paths (Maginnis and others 2019). Each Poisson process is built block by block:
 // a count by inversion, split in halves by binomial inversion, and uniform within the last halves.
 // A process and its mirror image invert u and 1 - u.
-import type { AntitheticKernel } from "../estimator-kernels.js";
 import { poissonQuantile } from "../../../numerics/distributions/poisson.js";
 import { philox, type RandomStream } from "../../../numerics/random/stream.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { ModifiedNextReaction } from "../../exact/modified-next-reaction/javascript.js";
+import type { AntitheticKernel } from "./definition.js";
 
 /** The quantile of the heads in so many fair tosses. */
 function headsQuantile(uniform: number, tosses: number): number {
@@ -106,6 +106,5 @@ class AntitheticPair extends ModifiedNextReaction {
 }
 
 export const antithetic: JavaScriptMethod<AntitheticKernel> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new AntitheticPair(replicate, kernel),
 };

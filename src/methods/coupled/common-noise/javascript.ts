@@ -78,6 +78,5 @@ class SharedNoise implements Stepper {
 }
 
 export const sharedNoise: JavaScriptMethod<KernelNamed<"shared-noise">> = {
-  refuses: [],
   create: (replicate, kernel) => new SharedNoise(replicate, kernel),
 };

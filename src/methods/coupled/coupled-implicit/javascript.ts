@@ -1,6 +1,5 @@
 import { unsolvedLeap } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { FEW_FIRINGS } from "../../leaping/kernels.js";
 import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
@@ -9,6 +8,7 @@ import { Newton } from "../../../backends/javascript/leaping/newton.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { FEW_FIRINGS } from "../../leaping/step-control.js";
 
 const MOST_ATTEMPTS = 60;
 
@@ -135,6 +135,5 @@ class CoupledImplicit extends AdaptiveLeaper {
 }
 
 export const coupledImplicit: JavaScriptMethod<KernelNamed<"coupled-implicit">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new CoupledImplicit(replicate, kernel),
 };

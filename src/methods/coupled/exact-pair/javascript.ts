@@ -1,9 +1,10 @@
 import { overflowingRates } from "../../../backends/failures.js";
-import type { KernelNamed, LeapGrid } from "../../kernels.js";
+import type { KernelNamed } from "../../kernels.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import { controlledLeaps, type LeapPlanner } from "../adaptive-levels/javascript.js";
+import type { LeapGrid } from "../../leaping/grid.js";
 
 /**
  * An exact path coupled to a leaping path (Anderson and Higham 2012), in direct form: a reaction
@@ -94,12 +95,10 @@ function gridLeaps({ clock }: Replicate, grid: LeapGrid): LeapPlanner {
 }
 
 export const exactPair: JavaScriptMethod<KernelNamed<"exact-pair">> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
   create: (replicate, { grid }) => new ExactPair(replicate, () => gridLeaps(replicate, grid)),
 };
 
 export const adaptiveExactPair: JavaScriptMethod<KernelNamed<"adaptive-exact-pair">> = {
-  refuses: exactPair.refuses,
   create: (replicate, { control }) =>
     new ExactPair(replicate, (path) => controlledLeaps(replicate, path, control)),
 };

@@ -23,7 +23,6 @@ export function leapTogether(
 
 /** Two tau-leap paths on nested grids, coupled as by Anderson and Higham (2012). */
 export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
   create(replicate, { grid, refinement }) {
     const { clock, random } = replicate;
     const paths: [Path, Path] = [

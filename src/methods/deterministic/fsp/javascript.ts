@@ -5,7 +5,6 @@ import { Projection } from "../../../master-equation/projection.js";
 import type { KernelNamed } from "../../kernels.js";
 
 export const fsp: JavaScriptMethod<KernelNamed<"fsp">> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
   create(replicate, kernel) {
     const { times, network, extras } = replicate.job;
     const settings = { ...kernel, ...network, ...extras, horizon: times[times.length - 1] };

@@ -4,11 +4,9 @@ import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { SolverStepper } from "../../../backends/javascript/solver-stepper.js";
 import { Likelihood } from "../../../master-equation/likelihood.js";
 import type { KernelNamed } from "../../kernels.js";
-import { logWeight } from "../../population/inference-kernels.js";
+import { logWeight } from "../../population/measurements.js";
 
 export const likelihood: JavaScriptMethod<KernelNamed<"likelihood">> = {
-  refuses: ["delays", "rate-rules", "varying-rates"],
-  remedy: "--sampler particle-mcmc",
   create: (replicate, kernel) =>
     new SolverStepper(replicate, (process, replicateIndex) => {
       const { times, network } = replicate.job;

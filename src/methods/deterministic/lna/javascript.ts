@@ -85,6 +85,5 @@ class LinearNoise implements Stepper {
 
 export const lna: JavaScriptMethod<KernelNamed<"lna">> = {
   regime: "flow",
-  refuses: ["delays", "rate-rules", "state-timing"],
   create: (replicate, kernel) => new LinearNoise(replicate, kernel),
 };

@@ -6,7 +6,6 @@ import { Path } from "../../../backends/javascript/path/path.js";
 /** Every reaction belongs to the path's ODE part, so nothing is left to fire. */
 export const ode: JavaScriptMethod<KernelNamed<"ode">> = {
   regime: "flow",
-  refuses: ["delays"],
   create: (replicate, tolerances) => ({
     paths: [new Path(replicate, { exact: false, tolerances })],
     advance: ({ until }) => replicate.clock.land(until),

@@ -44,6 +44,5 @@ class CompositionRejection extends RunningTotal implements Selector {
 }
 
 export const compositionRejection: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Direct(replicate, CompositionRejection),
 };

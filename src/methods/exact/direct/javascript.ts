@@ -13,7 +13,6 @@ import { ModifiedNextReaction } from "../modified-next-reaction/javascript.js";
 import { Rejection } from "../rejection/javascript.js";
 
 export const direct: JavaScriptMethod<KernelNamed<"direct">> = {
-  refuses: [],
   create(replicate, { delayAlgorithm = "rejection", isAuto }) {
     const method = isAuto ? autoMethod(replicate.job.network, "cpu").method : "direct";
     if (method === "rejection") return new Rejection(replicate);

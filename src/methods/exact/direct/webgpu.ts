@@ -1,25 +1,22 @@
+// Puts together the WebGPU kernel of `direct`.
 import choose from "../../../../shaders/path/choose.wgsl";
 import delays from "../../../../shaders/path/delays.wgsl";
 import general from "../../../../shaders/methods/exact/direct-general.wgsl";
 import plain from "../../../../shaders/methods/exact/direct.wgsl";
 import type { KernelNamed } from "../../kernels.js";
 import { ceilingCode, delayCode } from "../../../backends/webgpu/printer/network-code.js";
-import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
-export const direct: GpuMethod<KernelNamed<"direct">> = {
-  refuses: [],
-  recipe({ delayAlgorithm = "rejection" }, { hasVaryingRates, hasDelays }) {
-    if (!hasVaryingRates && !hasDelays) return { shaders: [choose, plain], effort: 1 };
-    if (hasDelays && delayAlgorithm !== "rejection") {
-      throw notOnGpu(`the delay algorithm "${delayAlgorithm}", only "rejection"`);
-    }
-    return {
-      shaders: [choose, general, ...(hasDelays ? [delays] : [])],
-      generate: ({ network, vocabulary, tickLength }) =>
-        ceilingCode(network, vocabulary) +
-        (hasDelays ? delayCode(network, vocabulary.constants, tickLength) : ""),
-      effort: 8,
-    };
-  },
+export const direct: GpuMethod<KernelNamed<"direct">> = (
+  _,
+  { traits: { hasVaryingRates, hasDelays } },
+) => {
+  if (!hasVaryingRates && !hasDelays) return { shaders: [choose, plain], effort: 1 };
+  return {
+    shaders: [choose, general, ...(hasDelays ? [delays] : [])],
+    generate: ({ network, vocabulary, tickLength }) =>
+      ceilingCode(network, vocabulary) +
+      (hasDelays ? delayCode(network, vocabulary.constants, tickLength) : ""),
+    effort: 8,
+  };
 };

@@ -194,6 +194,5 @@ class ErLeap implements Stepper {
 }
 
 export const erLeap: JavaScriptMethod<KernelNamed<"er-leap">> = {
-  refuses: [],
   create: (replicate, { leapEvents }) => new ErLeap(replicate, leapEvents),
 };

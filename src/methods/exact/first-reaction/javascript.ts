@@ -60,13 +60,11 @@ class Race implements Stepper {
 }
 
 export const firstReaction: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Race(replicate, singly),
 };
 
 /** Lok's method (Gillespie 2007), with families of neighbours in the model's order. */
 export const firstFamily: JavaScriptMethod<KernelNamed<"first-family">> = {
-  refuses: [],
   create(replicate, { families }) {
     const { length } = replicate.job.network.reactions;
     const count = Math.min(families ?? Math.ceil(Math.sqrt(length)), length);

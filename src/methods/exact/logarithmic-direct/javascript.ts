@@ -60,6 +60,5 @@ class SumTree implements Selector {
 }
 
 export const logarithmicDirect: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Direct(replicate, SumTree),
 };

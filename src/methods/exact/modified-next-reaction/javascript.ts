@@ -53,6 +53,5 @@ export class ModifiedNextReaction implements Stepper {
 }
 
 export const modifiedNextReaction: JavaScriptMethod<KernelNamed<"modified-next-reaction">> = {
-  refuses: [],
   create: (replicate) => new ModifiedNextReaction(replicate),
 };

@@ -97,13 +97,11 @@ class NextReaction implements Stepper {
 }
 
 export const nextReaction: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new NextReaction(replicate, singly),
 };
 
 /** Elf and Ehrenberg (2004): the heap holds voxels, each with its reactions and its hops outwards. */
 export const nextSubvolume: JavaScriptMethod = {
-  refuses: [],
   create(replicate) {
     const voxels = Int32Array.from(replicate.job.network.reactions, ({ voxel = 0 }) => voxel);
     return new NextReaction(replicate, (path) => new Families(path, replicate, voxels));

@@ -66,11 +66,9 @@ class Sorting extends OrderedSearch implements Selector {
 }
 
 export const optimizedDirect: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Direct(replicate, Optimized),
 };
 
 export const sortingDirect: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Direct(replicate, Sorting),
 };

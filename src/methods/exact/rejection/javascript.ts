@@ -215,6 +215,5 @@ export class Rejection implements Stepper {
 }
 
 export const rejection: JavaScriptMethod = {
-  refuses: [],
   create: (replicate) => new Rejection(replicate),
 };

@@ -1,10 +1,10 @@
 import type { KernelNamed } from "../../kernels.js";
-import { DEFAULT_EPSILON } from "../../leaping/kernels.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
 import { participantsOf } from "../../../model/analysis/reaction-groups.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { DEFAULT_EPSILON } from "../../leaping/step-control.js";
 
 /**
  * The blended method of Trigo Trindade and Zygalakis (2024). Each rate is split into an exact
@@ -79,6 +79,5 @@ class Hybrid extends AdaptiveLeaper {
 }
 
 export const hybrid: JavaScriptMethod<KernelNamed<"hybrid">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new Hybrid(replicate, kernel),
 };

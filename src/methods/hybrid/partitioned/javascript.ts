@@ -94,6 +94,5 @@ class Partitioned extends AdaptiveLeaper {
 }
 
 export const partitioned: JavaScriptMethod<KernelNamed<"partitioned">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new Partitioned(replicate, kernel),
 };

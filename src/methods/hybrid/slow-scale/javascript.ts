@@ -173,6 +173,5 @@ class SlowScale implements Stepper {
 }
 
 export const slowScale: JavaScriptMethod<KernelNamed<"slow-scale">> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
   create: (replicate, kernel) => new SlowScale(replicate, kernel),
 };

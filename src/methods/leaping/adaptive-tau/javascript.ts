@@ -1,10 +1,10 @@
 import type { KernelNamed } from "../../kernels.js";
-import { type ExactFallback, exactFallbackOf } from "../kernels.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/selectors.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { type ExactFallback, exactFallbackOf } from "../step-control.js";
 
 /** Tau-leaping with critical reactions and an exact fallback (Cao, Gillespie and Petzold 2006). */
 class AdaptiveTau extends AdaptiveLeaper {
@@ -71,6 +71,5 @@ class AdaptiveTau extends AdaptiveLeaper {
 }
 
 export const adaptiveTau: JavaScriptMethod<KernelNamed<"adaptive-tau">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new AdaptiveTau(replicate, kernel),
 };

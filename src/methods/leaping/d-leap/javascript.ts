@@ -1,12 +1,12 @@
 import { badDelay } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { FEW_FIRINGS } from "../kernels.js";
 import type { Change } from "../../../model/network.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { FEW_FIRINGS } from "../step-control.js";
 
 /** So many completions, spread evenly over `span` from the time `from`. */
 interface Batch {
@@ -132,6 +132,5 @@ class DLeap extends AdaptiveLeaper {
 }
 
 export const dLeap: JavaScriptMethod<KernelNamed<"d-leap">> = {
-  refuses: ["rate-rules"],
   create: (replicate, kernel) => new DLeap(replicate, kernel),
 };

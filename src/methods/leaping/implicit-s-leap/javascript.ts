@@ -64,6 +64,5 @@ class ImplicitSLeap extends SLeap {
 }
 
 export const implicitSLeap: JavaScriptMethod<KernelNamed<"implicit-s-leap">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new ImplicitSLeap(replicate, kernel),
 };

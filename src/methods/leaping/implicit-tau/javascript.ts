@@ -11,7 +11,6 @@ import { Path } from "../../../backends/javascript/path/path.js";
  * et al. 2003), or half, by the trapezoidal rule (Cao and Petzold 2005).
  */
 export const implicitTau: JavaScriptMethod<KernelNamed<"implicit-tau">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid, weight, rounded }) {
     const path = new Path(replicate, { exact: false, realCounts: !rounded });
     const firings = new Firings(replicate, path);

@@ -103,7 +103,6 @@ function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): 
 
 /** Integral tau (Yang, Rathinam and Shen 2011): whole draws whose means are implicit Euler's. */
 export const integralTau: JavaScriptMethod<KernelNamed<"integral-tau">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });
     const isSequential = order === "sequential";

@@ -49,6 +49,5 @@ class KAlpha extends AdaptiveLeaper {
 }
 
 export const kAlpha: JavaScriptMethod<KernelNamed<"k-alpha">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new KAlpha(replicate, kernel),
 };

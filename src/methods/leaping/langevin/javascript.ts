@@ -6,7 +6,6 @@ import { Path } from "../../../backends/javascript/path/path.js";
 
 /** The chemical Langevin equation by Euler and Maruyama's steps (Gillespie 2001). */
 export const langevin: JavaScriptMethod<KernelNamed<"langevin">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid, midpoint }) {
     const path = new Path(replicate, { exact: false, realCounts: true });
     const { rates } = path;

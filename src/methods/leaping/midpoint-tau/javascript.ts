@@ -7,7 +7,6 @@ import { Path } from "../../../backends/javascript/path/path.js";
 
 /** Gillespie's (2001) estimated-midpoint leap. */
 export const midpointTau: JavaScriptMethod<KernelNamed<"midpoint-tau">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid }) {
     const path = new Path(replicate, { exact: false });
     const firings = new Firings(replicate, path);

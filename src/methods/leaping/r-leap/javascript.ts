@@ -38,6 +38,5 @@ class RLeap extends AdaptiveLeaper {
 }
 
 export const rLeap: JavaScriptMethod<KernelNamed<"r-leap">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new RLeap(replicate, kernel),
 };

@@ -50,7 +50,6 @@ function draw(
 
 /** REMM tau (Rathinam and El Samad 2007) takes each group for a first-order pair on its own. */
 export const remmTau: JavaScriptMethod<KernelNamed<"remm-tau">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });
     return leapingByGroups(replicate, path, grid, {

@@ -33,6 +33,5 @@ export class SLeap extends AdaptiveLeaper {
 }
 
 export const sLeap: JavaScriptMethod<KernelNamed<"s-leap">> = {
-  refuses: ["delays", "rate-rules"],
   create: (replicate, kernel) => new SLeap(replicate, kernel),
 };

@@ -6,7 +6,6 @@ import { Path } from "../../../backends/javascript/path/path.js";
 
 /** Gillespie's (2001) tau-leap on a fixed grid. */
 export const tau: JavaScriptMethod<KernelNamed<"tau">> = {
-  refuses: ["delays", "rate-rules"],
   create(replicate, { grid }) {
     const path = new Path(replicate, { exact: false });
     const firings = new Firings(replicate, path);

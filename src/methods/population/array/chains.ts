@@ -1,4 +1,3 @@
-import type { ArrayKernel } from "./kernel.js";
 import { RefusalError } from "../../../model/errors.js";
 import { normalQuantile } from "../../../numerics/distributions/normal.js";
 import { hilbertIndex } from "../../../numerics/qmc/hilbert.js";
@@ -7,6 +6,7 @@ import { Ranking } from "../../../numerics/qmc/ranking.js";
 import { Path, type PathState, type Replicate } from "../../../backends/javascript/path/path.js";
 import { type ArrayPlan, arrayPlanOf } from "./plan.js";
 import { keyOf, scoreOf, termOf } from "./score.js";
+import type { ArrayKernel } from "./definition.js";
 
 const MOST_VALUES = 2 ** 28;
 

@@ -1,8 +1,8 @@
-import type { ArrayKernel } from "./kernel.js";
 import { Chains } from "./chains.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+import type { ArrayKernel } from "./definition.js";
 
 /** The propensities that one time window may draw from: well under a millisecond of work. */
 const DRAWS_PER_STRETCH = 4096;
@@ -93,7 +93,5 @@ class ChainArray implements Stepper {
 }
 
 export const array: JavaScriptMethod<ArrayKernel> = {
-  refuses: ["delays", "rate-rules", "state-timing"],
-  remedy: "--estimator monte-carlo",
   create: (replicate, kernel) => new ChainArray(replicate, kernel),
 };

@@ -1,5 +1,4 @@
 // All that both backends work out on the host before an array runs.
-import type { ArrayKernel } from "./kernel.js";
 import type { Job } from "../../../backends/contract.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
@@ -7,6 +6,7 @@ import { MOST_DIMENSIONS, PointSet } from "../../../numerics/qmc/point-set.js";
 import { Ranking, type SortLevel } from "../../../numerics/qmc/ranking.js";
 import { planSort, type SortPlan } from "./sort-plan.js";
 import { type Snapshot, spreadOf, survey } from "./survey.js";
+import type { ArrayKernel } from "./definition.js";
 
 export interface ArrayPlan extends SortPlan {
   /** There are 2^bits chains. */

@@ -1,13 +1,13 @@
 // The keys of each sort. Any order that ignores the coming randomisation leaves the mean unbiased,
 // so poor keys show only in the variance.
-import type { ArrayKernel } from "./kernel.js";
 import type { Job } from "../../../backends/contract.js";
 import type { SortLevel } from "../../../numerics/qmc/ranking.js";
 import { type Program, programOf } from "../../../backends/javascript/compile/program.js";
-import { type SortDirection, horizonDirections, outputDirections, pulls } from "./directions.js";
+import { horizonDirections, outputDirections, pulls, type SortDirection } from "./directions.js";
 import { regressionScores } from "./regression.js";
 import { linearScore, type Score, standardised } from "./score.js";
 import { type Snapshot, spreadOf } from "./survey.js";
+import type { ArrayKernel } from "./definition.js";
 
 export interface SortPlan {
   /** What the keys are: the score, the term of each axis in turn, or a curve through those. */

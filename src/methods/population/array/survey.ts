@@ -1,7 +1,6 @@
 // A few plain paths on an array's grid, which show where its chains will be at every leap. The
 // seed is fixed, so every thread and every batch sorts by the same keys.
 import type { Job } from "../../../backends/contract.js";
-import type { LeapGrid } from "../../kernels.js";
 import { emptyTallies } from "../../../backends/summary.js";
 import { RefusalError } from "../../../model/errors.js";
 import { parameterSetWidth } from "../../../model/network.js";
@@ -10,6 +9,7 @@ import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 import { TrajectoryDriver } from "../../../backends/javascript/path/trajectory-driver.js";
+import type { LeapGrid } from "../../leaping/grid.js";
 
 /** The paths at the start of one leap, or at the horizon. */
 export interface Snapshot {
@@ -47,7 +47,6 @@ export function survey(job: Job, grid: LeapGrid, mostPaths: number): Snapshot[] 
   let leap = 0;
   let note: (length: number) => void = () => undefined;
   const method: JavaScriptMethod = {
-    refuses: [],
     create(replicate) {
       const path = new Path(replicate, { exact: false });
       note = (length) => {

@@ -1,3 +1,4 @@
+// Puts together the WebGPU kernel of an array of chains.
 import chainState from "../../../../shaders/methods/population/array/chain-state.wgsl";
 import driver from "../../../../shaders/methods/population/array/driver.wgsl";
 import keys from "../../../../shaders/methods/population/array/keys.wgsl";
@@ -5,12 +6,12 @@ import points from "../../../../shaders/methods/population/array/points.wgsl";
 import ranks from "../../../../shaders/methods/population/array/ranks.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
 import { arrayPlanOf } from "./plan.js";
-import type { ArrayKernel } from "./kernel.js";
 import { sobolNumbers } from "../../../numerics/qmc/point-set.js";
 import { assemble, firings, realCounts } from "../../../backends/webgpu/leaping/parts.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { ShaderTable } from "../../../backends/webgpu/printer/shader-text.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import type { ArrayKernel } from "./definition.js";
 
 /** The vectors of four that a uniform needs for so many numbers. */
 export function quadsFor(count: number): number {
@@ -30,40 +31,33 @@ function directionRows(firstDimension: number, reactions: number): ShaderTable {
   );
 }
 
-export const array: GpuMethod<ArrayKernel> = {
-  refuses: ["hasDelays", "hasStateEvents"],
-  recipe(kernel, _, job, network) {
-    const { species, reactions } = job.network;
-    if (job.replicatesPerSet !== undefined) throw notOnGpu("arrays with parameters of their own");
-    if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
-    const { form, axes, levels, firstDimension, pointOfRank } = arrayPlanOf(job, kernel);
-    const hasWrittenPoints =
-      kernel.pointSet === "sobol" &&
-      levels.length > 0 &&
-      reactions.length <= MOST_WRITTEN_DIMENSIONS;
-    const leaps =
-      kernel.leap === "langevin"
-        ? [firings(network), realCounts(network)]
-        : [{ shaders: [poisson] }];
-    return assemble(20, ...leaps, {
-      driver,
-      shaders: [chainState, ranks, points, keys],
-      settings: {
-        isSobol: kernel.pointSet === "sobol",
-        isFolded: kernel.pointSet === "lattice-baker",
-        isByScore: form === "score",
-        isByBatch: form === "batch",
-        hasPointOrder: pointOfRank !== undefined,
-        hasWrittenPoints,
-        directionNumbers: hasWrittenPoints ? directionRows(firstDimension, reactions.length) : [],
-        // At best the variance falls with the square of the number of chains.
-        varianceReduction: kernel.chains,
-        axisCount: axes.length,
-        levelQuads: quadsFor(levels.length),
-        reactionQuads: quadsFor(reactions.length),
-      },
-      generate: () => (axes.length > 0 ? `const AXES = array(${axes.join(", ")});\n` : ""),
-      grid: kernel.grid,
-    });
-  },
+export const array: GpuMethod<ArrayKernel> = (kernel, { job, network }) => {
+  const { species, reactions } = job.network;
+  if (job.replicatesPerSet !== undefined) throw notOnGpu("arrays with parameters of their own");
+  if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);
+  const { form, axes, levels, firstDimension, pointOfRank } = arrayPlanOf(job, kernel);
+  const hasWrittenPoints =
+    kernel.pointSet === "sobol" && levels.length > 0 && reactions.length <= MOST_WRITTEN_DIMENSIONS;
+  const leaps =
+    kernel.leap === "langevin" ? [firings(network), realCounts(network)] : [{ shaders: [poisson] }];
+  return assemble(20, ...leaps, {
+    driver,
+    shaders: [chainState, ranks, points, keys],
+    settings: {
+      isSobol: kernel.pointSet === "sobol",
+      isFolded: kernel.pointSet === "lattice-baker",
+      isByScore: form === "score",
+      isByBatch: form === "batch",
+      hasPointOrder: pointOfRank !== undefined,
+      hasWrittenPoints,
+      directionNumbers: hasWrittenPoints ? directionRows(firstDimension, reactions.length) : [],
+      // At best the variance falls with the square of the number of chains.
+      varianceReduction: kernel.chains,
+      axisCount: axes.length,
+      levelQuads: quadsFor(levels.length),
+      reactionQuads: quadsFor(reactions.length),
+    },
+    generate: () => (axes.length > 0 ? `const AXES = array(${axes.join(", ")});\n` : ""),
+    grid: kernel.grid,
+  });
 };

@@ -1,5 +1,4 @@
-import { setIndexOf } from "../../../backends/contract.js";
-import { logWeight } from "../inference-kernels.js";
+import { type Job, setIndexOf } from "../../../backends/contract.js";
 import type { Kernel, KernelNamed } from "../../kernels.js";
 import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
@@ -8,11 +7,11 @@ import {
   TrajectoryDriver,
   type TrajectoryState,
 } from "../../../backends/javascript/path/trajectory-driver.js";
+import { logWeight } from "../measurements.js";
 
 /** The particles take turns on one trajectory driver. */
 class ParticleFilter implements Stepper {
   readonly paths = [];
-  private readonly trajectory: TrajectoryDriver;
   private readonly values: Float64Array;
   private readonly weights: Float64Array;
   private ancestors: TrajectoryState[] = [];
@@ -27,13 +26,8 @@ class ParticleFilter implements Stepper {
   constructor(
     private readonly replicate: Replicate,
     private readonly kernel: KernelNamed<"particle-filter">,
-    method: JavaScriptMethod,
+    private readonly trajectory: TrajectoryDriver,
   ) {
-    this.trajectory = new TrajectoryDriver(
-      { ...replicate.job, kernel: kernel.method },
-      method,
-      replicate.tallies,
-    );
     this.values = new Float64Array(replicate.job.network.observables.length);
     this.weights = new Float64Array(kernel.particles);
   }
@@ -88,11 +82,14 @@ class ParticleFilter implements Stepper {
   }
 }
 
-export function particleFilterBy(
-  methodOf: (kernel: Kernel) => JavaScriptMethod,
+export function particleFilter(
+  methodOf: (job: Job) => JavaScriptMethod,
 ): JavaScriptMethod<KernelNamed<"particle-filter">> {
   return {
-    refuses: [],
-    create: (replicate, kernel) => new ParticleFilter(replicate, kernel, methodOf(kernel.method)),
+    create(replicate, kernel) {
+      const job = { ...replicate.job, kernel: kernel.method as Kernel };
+      const driver = new TrajectoryDriver(job, methodOf(job), replicate.tallies);
+      return new ParticleFilter(replicate, kernel, driver);
+    },
   };
 }

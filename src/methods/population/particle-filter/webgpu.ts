@@ -1,37 +1,31 @@
+// Puts together the WebGPU kernel of the particles of a filter.
 import type { Kernel, KernelNamed } from "../../kernels.js";
 import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
 import { listFunction } from "../../../backends/webgpu/printer/value-lists.js";
 import { assemble } from "../../../backends/webgpu/leaping/parts.js";
-import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import { type GpuMethod, obstacleTo } from "../../../backends/webgpu/method.js";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
 /** As in shaders/methods/population/particle-filter/common.wgsl. */
 export const ABSENT = 2 ** 110;
 
 /** The particles' kernel: that of their method, recording the observables in f32. */
-export function particleFilterBy(
-  methodOf: (kernel: Kernel) => GpuMethod,
-): GpuMethod<KernelNamed<"particle-filter">> {
-  return {
-    refuses: ["hasDelays"],
-    recipe({ method }, traits, job, network) {
-      const obstacle = obstacleTo(methodOf(method), traits);
-      if (obstacle) throw notOnGpu(`"${method.name}" with ${obstacle}`);
-      const own = methodOf(method).recipe(method, traits, job, network);
-      const values = job.network.observables.map(({ value }) => network.signals.rewrite(value));
-      const form = { otherwise: ABSENT, amounts: own.hasRealCounts ? REAL_COUNT : undefined };
-      const words = values.map((_, at) => `bitcast<i32>(values[${at}])`);
-      const channels = [
-        `fn channelsOf(state: Path) -> array<i32, ${words.length}> {`,
-        `  let values = observedOf(state${own.hasRealCounts ? ", amountsNow()" : ""});`,
-        `  return array(${words.join(", ")});\n}\n`,
-      ];
-      return assemble(own.effort, own, {
-        outputs: values,
-        readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
-        generate: ({ vocabulary }) =>
-          listFunction("observedOf", values, vocabulary, form) + channels.join("\n"),
-      });
-    },
-  };
-}
+export const particleFilter: GpuMethod<KernelNamed<"particle-filter">> = (
+  { method },
+  { job, network, recipeOf },
+) => {
+  const own = recipeOf(method as Kernel);
+  const values = job.network.observables.map(({ value }) => network.signals.rewrite(value));
+  const form = { otherwise: ABSENT, amounts: own.hasRealCounts ? REAL_COUNT : undefined };
+  const words = values.map((_, at) => `bitcast<i32>(values[${at}])`);
+  const channels = [
+    `fn channelsOf(state: Path) -> array<i32, ${words.length}> {`,
+    `  let values = observedOf(state${own.hasRealCounts ? ", amountsNow()" : ""});`,
+    `  return array(${words.join(", ")});\n}\n`,
+  ];
+  return assemble(own.effort, own, {
+    outputs: values,
+    readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
+    generate: ({ vocabulary }) =>
+      listFunction("observedOf", values, vocabulary, form) + channels.join("\n"),
+  });
+};

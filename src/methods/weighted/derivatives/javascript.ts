@@ -5,12 +5,12 @@
 //   propensity, and from it ∂T (`shifts`), that of the time of the last firing.
 import { rateWithoutSlope } from "../../../backends/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { type RateSlope, rateSlopesOf } from "../../coupled/sensitivity-kernels.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
+import { type RateSlope, rateSlopesOf } from "./directions.js";
 
 /** Has the derivatives of the propensities at hand whenever time passes. */
 abstract class WithDerivatives extends RateSums {
@@ -121,13 +121,9 @@ class Pathwise extends WithDerivatives {
 }
 
 export const likelihoodRatio: JavaScriptMethod<KernelNamed<"likelihood-ratio">> = {
-  refuses: ["delays", "rate-rules", "varying-rates"],
-  remedy: "--estimator coupled",
   create: (replicate) => new Direct(replicate, LikelihoodRatio, "always"),
 };
 
 export const pathwise: JavaScriptMethod<KernelNamed<"pathwise">> = {
-  refuses: likelihoodRatio.refuses,
-  remedy: likelihoodRatio.remedy,
   create: (replicate) => new Direct(replicate, Pathwise, "always"),
 };

@@ -1,9 +1,10 @@
+// Puts together the WebGPU kernel of weighted paths.
 import choose from "../../../../shaders/path/choose.wgsl";
 import shader from "../../../../shaders/methods/weighted/importance-sampling.wgsl";
-import type { WeightedKernel } from "../../coupled/estimator-kernels.js";
 import { dataFunction, listFunction } from "../../../backends/webgpu/printer/value-lists.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod, OwnReadout } from "../../../backends/webgpu/method.js";
+import type { WeightedKernel } from "./definition.js";
 
 const OR_ZERO = { otherwise: 0 };
 
@@ -16,43 +17,43 @@ const weighing: OwnReadout = {
     ),
 };
 
-export const weighted: GpuMethod<WeightedKernel> = {
-  refuses: ["hasDelays", "hasSmoothSignals"],
-  recipe(
-    { isDouble, biases: binned, margin },
-    _,
-    { network: { observables } },
-    { order, signals },
-  ) {
-    if (binned.length === 0 || binned[0].length > 1) {
-      throw notOnGpu(binned.length === 0 ? "weights without reactions" : "biases that vary");
-    }
-    // The weight must be that of the biases as the device has them.
-    const biases = order.map((source) => Math.fround(binned[source][0]));
-    const margins = margin ? [signals.rewrite(margin)] : [];
-    const reached = signals.rewrite(observables[0].value);
-    return {
-      shaders: [choose, shader],
-      settings: {
-        isDouble,
-        isTuning: margin !== undefined,
-        order: order.map((source, reaction) => ({ source, reaction })),
-      },
-      generate: ({ vocabulary }) =>
-        dataFunction("biasesOf", biases, vocabulary) +
-        dataFunction("logBiasesOf", biases.map(Math.log), vocabulary) +
-        dataFunction(
-          "excessesOf",
-          biases.map((bias) => bias - 1),
-          vocabulary,
-        ) +
-        listFunction("reachedOf", [reached], vocabulary, OR_ZERO) +
-        listFunction("marginOf", margins, vocabulary, OR_ZERO),
-      readout: margin
-        ? { words: observables.length, values: (reals) => Float64Array.from(reals) }
-        : weighing,
-      outputs: [reached],
-      effort: 3,
-    };
+export const weighted: GpuMethod<WeightedKernel> = (
+  { isDouble, biases: binned, margin },
+  {
+    job: {
+      network: { observables },
+    },
+    network: { order, signals },
   },
+) => {
+  if (binned.length === 0 || binned[0].length > 1) {
+    throw notOnGpu(binned.length === 0 ? "weights without reactions" : "biases that vary");
+  }
+  // The weight must be that of the biases as the device has them.
+  const biases = order.map((source) => Math.fround(binned[source][0]));
+  const margins = margin ? [signals.rewrite(margin)] : [];
+  const reached = signals.rewrite(observables[0].value);
+  return {
+    shaders: [choose, shader],
+    settings: {
+      isDouble,
+      isTuning: margin !== undefined,
+      order: order.map((source, reaction) => ({ source, reaction })),
+    },
+    generate: ({ vocabulary }) =>
+      dataFunction("biasesOf", biases, vocabulary) +
+      dataFunction("logBiasesOf", biases.map(Math.log), vocabulary) +
+      dataFunction(
+        "excessesOf",
+        biases.map((bias) => bias - 1),
+        vocabulary,
+      ) +
+      listFunction("reachedOf", [reached], vocabulary, OR_ZERO) +
+      listFunction("marginOf", margins, vocabulary, OR_ZERO),
+    readout: margin
+      ? { words: observables.length, values: (reals) => Float64Array.from(reals) }
+      : weighing,
+    outputs: [reached],
+    effort: 3,
+  };
 };

@@ -1,5 +1,4 @@
 // What the estimators that use arrays have in common: their options, and how large an array to take.
-import type { ArrayKernel } from "../../../methods/population/array/kernel.js";
 import { pointSetNames } from "../../../numerics/qmc/point-set.js";
 import { MOST_POINT_BITS } from "../../../numerics/qmc/sobol.js";
 import { whole } from "../../../options/kinds.js";
@@ -9,6 +8,7 @@ import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import { choiceOption } from "../../setup/options.js";
 import { sortText } from "./sorts.js";
+import type { ArrayKernel } from "../../../methods/population/array/definition.js";
 
 export const MOST_CHAINS = 2 ** MOST_POINT_BITS;
 

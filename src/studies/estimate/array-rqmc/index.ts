@@ -10,28 +10,28 @@
 // n is `chains`, and m is `replications`. This file chooses n and the sort; the kernel `array` does
 // steps 1 and 2. `rqmc` leaves out the sort (Beentjes and Baker 2019, Bulletin of Mathematical
 // Biology).
-import type { Support } from "../../../methods/definition.js";
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import type { Feature } from "../../../model/analysis/features.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import type { Settings } from "../../../options/table.js";
 import { costFor, targetsOf, termOf } from "../../sampling/allocation.js";
-import { planOf, type Plan, type EstimatorReport } from "../../sampling/plan.js";
+import { type EstimatorReport, type Plan, planOf } from "../../sampling/plan.js";
 import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
 import {
   arrayOptions,
   arraySizes,
+  type ArrayTerm,
   closerPilotSize,
   MOST_CHAINS,
   pilotArrays,
   resized,
   settingOf,
-  type ArrayTerm,
 } from "./arrays.js";
 import { bestSort, HORIZON } from "./sort-pilot.js";
 import { sortOf, sortOption } from "./sorts.js";
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/definition.js";
+import type { Support } from "../../../methods/support.js";
 
 /** Smaller arrays have few values, and their means are far from normal. */
 const LEAST_PLANNED_CHAINS = 64;

@@ -1,10 +1,10 @@
 // `--sort auto`: tries the sorts on small arrays, and takes the one that leaves the least variance.
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
 import { worstRatio } from "../../sampling/allocation.js";
 import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import { PILOT_ARRAYS, pilotArrays } from "./arrays.js";
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/definition.js";
 
 export const HORIZON: ChainSort = { name: "horizon" };
 

@@ -1,7 +1,8 @@
 // The two kinds of level: fixed steps (Anderson and Higham 2012), adaptive ones (Lester 2015).
 import type { Job } from "../../../backends/contract.js";
-import type { Kernel, LeapGrid } from "../../../methods/kernels.js";
+import type { Kernel } from "../../../methods/kernels.js";
 import type { LevelPilots } from "../../sampling/plan.js";
+import type { LeapGrid } from "../../../methods/leaping/grid.js";
 
 export interface Levels {
   count: number;

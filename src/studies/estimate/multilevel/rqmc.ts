@@ -9,19 +9,18 @@
 //
 // An array has the mean of plain leaps, so the sum stays unbiased. Arrays make a fine base
 // affordable, which does away with the coarse pairs.
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/kernel.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Settings } from "../../../options/table.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import {
   arrayOptions,
   arraySizes,
+  type ArrayTerm,
   closerPilotSize,
   PILOT_ARRAYS,
   PILOT_CHAINS,
   pilotArrays,
   resized,
-  type ArrayTerm,
 } from "../array-rqmc/arrays.js";
 import { HORIZON } from "../array-rqmc/sort-pilot.js";
 import { sortOf, sortOption } from "../array-rqmc/sorts.js";
@@ -29,6 +28,7 @@ import { defineEstimator, type Estimation } from "../estimator.js";
 import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
 import { isLeapFailure, type LevelChoice, type LevelSelection } from "./level-selection.js";
 import { planMultilevel } from "./plan.js";
+import type { ArrayKernel, ChainSort } from "../../../methods/population/array/definition.js";
 
 const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
 

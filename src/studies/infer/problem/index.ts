@@ -4,14 +4,14 @@ import { roundingOf } from "../../../execution/batching/draws.js";
 import type { RunControl } from "../../../execution/session.js";
 import type { DataSet } from "../../../formats/data.js";
 import { targetOf } from "../../../formats/formula/text-reader.js";
-import { gapBetween, type Noise } from "../../../methods/population/inference-kernels.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { slot } from "../../../model/expression.js";
 import type { Model } from "../../../model/model.js";
-import { widenedSet, type Network, type ParameterSet } from "../../../model/network.js";
-import { setUp, type Setup } from "../../setup/index.js";
+import { type Network, type ParameterSet, widenedSet } from "../../../model/network.js";
+import { type Setup, setUp } from "../../setup/index.js";
 import { inModelUnits } from "./data-units.js";
-import { Prior, unknownOf, type Unknown } from "./priors.js";
+import { Prior, type Unknown, unknownOf } from "./priors.js";
+import { gapBetween, type Noise } from "../../../methods/population/measurements.js";
 
 /** One data set, and the model under its conditions. */
 export interface DataExperiment {

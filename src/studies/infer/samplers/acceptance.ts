@@ -1,10 +1,10 @@
 // What every ABC sampler does: try points until enough of them come near the data.
-import { SAME_VALUE } from "../../../methods/population/inference-kernels.js";
 import { OptionError, RunError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import type { PointEvaluator } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
 import type { WeightedPoints } from "./sampler.js";
+import { SAME_VALUE } from "../../../methods/population/measurements.js";
 
 export interface Accepted {
   points: Point[];

@@ -1,5 +1,4 @@
 // The interface that every sampler of `infer` implements, and the options that several share.
-import type { Support } from "../../../methods/definition.js";
 import { allFeatures } from "../../../model/analysis/features.js";
 import type { Warning } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
@@ -7,8 +6,9 @@ import type { Mixing } from "../../../numerics/statistics/convergence.js";
 import { numberList, whole } from "../../../options/kinds.js";
 import type { Kind, OptionTable, Settings } from "../../../options/table.js";
 import type { Listed } from "../../setup/refusals.js";
-import type { PointEvaluator, LikelihoodMethod } from "../evaluator.js";
+import type { LikelihoodMethod, PointEvaluator } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
+import type { Support } from "../../../methods/support.js";
 
 export interface WeightedPoints {
   points: Point[];

@@ -1,0 +1,31 @@
+// Puts together the WebGPU kernel of each adaptive level.
+import controlShader from "../../../../shaders/leaping/control.wgsl";
+import coupling from "../../../../shaders/leaping/coupling.wgsl";
+import pace from "../../../../shaders/leaping/pace.wgsl";
+import levelsShader from "../../../../shaders/methods/coupled/adaptive-levels.wgsl";
+import type { KernelNamed } from "../../kernels.js";
+import type { DeviceNetwork } from "../../../compiler/device-network.js";
+import { dataFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import { assemble, firings, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
+import { speciesLength } from "../../../backends/webgpu/leaping/step-rules.js";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
+
+/** The controls are data, so that all levels share one kernel. */
+export function controlled(network: DeviceNetwork, ...controls: number[]): RecipePart {
+  return assemble(0, firings(network), speciesLength(network), {
+    shaders: [pace, controlShader],
+    generate: ({ vocabulary }) => dataFunction("controlsOf", controls, vocabulary),
+  });
+}
+
+export const adaptiveLeap: GpuMethod<KernelNamed<"adaptive-leap">> = ({ control }, { network }) =>
+  assemble(12, controlled(network, control), { shaders: [levelsShader] });
+
+export const adaptivePair: GpuMethod<KernelNamed<"adaptive-pair">> = (
+  { control, fineControl },
+  { network },
+) =>
+  assemble(24, controlled(network, fineControl, control), {
+    shaders: [coupling, levelsShader],
+    paired: true,
+  });

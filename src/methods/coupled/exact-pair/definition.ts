@@ -1,0 +1,36 @@
+// Defines the kernels of the last multilevel correction, which removes the leaps' bias.
+import type { KernelDefinition } from "../../definition.js";
+import type { LeapGrid } from "../../leaping/grid.js";
+import { steadyLockstepSupport } from "../family.js";
+
+/** An exact path, less a tau path on `grid`. */
+export interface ExactPairKernel {
+  name: "exact-pair";
+  grid: LeapGrid;
+}
+
+/** An exact path, less a path of adaptive leaps with `control` for their ε. */
+export interface AdaptiveExactPairKernel {
+  name: "adaptive-exact-pair";
+  control: number;
+}
+
+const withExactPath = {
+  support: steadyLockstepSupport,
+  cost: "pairedEvent",
+  fewerSteps: () => "estimate from the paths of a leaping method, with --estimator monte-carlo",
+} as const;
+
+export const exactPair: KernelDefinition<ExactPairKernel> = {
+  name: "exact-pair",
+  paper: "Anderson and Higham 2012",
+  ...withExactPath,
+  grid: ({ grid }) => grid,
+};
+
+export const adaptiveExactPair: KernelDefinition<AdaptiveExactPairKernel> = {
+  name: "adaptive-exact-pair",
+  paper: "Lester, Yates, Giles and Baker 2015",
+  ...withExactPath,
+  level: ({ control }) => ({ leaps: null, control }),
+};

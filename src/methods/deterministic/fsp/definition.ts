@@ -1,0 +1,41 @@
+// Defines `fsp`, the finite state projection of the master equation.
+import { numberWhere, whole } from "../../../options/kinds.js";
+import type { MethodDefinition } from "../../definition.js";
+import { withoutSampling } from "../family.js";
+
+export interface FspKernel {
+  name: "fsp";
+  errorBound: number;
+  maxStates: number;
+}
+
+const options = {
+  errorBound: {
+    placeholder: "E",
+    help: "the most probability that may be left out",
+    kind: numberWhere("a number from 1e-100 to 0.1", (value) => value >= 1e-100 && value <= 0.1),
+    fallback: 1e-9,
+  },
+  maxStates: {
+    placeholder: "N",
+    help: "the most states that may be held at once",
+    kind: whole(1, 1e7),
+    fallback: 1e6,
+  },
+};
+
+export const fsp: MethodDefinition<typeof options, FspKernel> = {
+  ...withoutSampling,
+  name: "fsp",
+  summary: "Solves the master equation to an error bound; whole distributions of small models",
+  paper: "Munsky and Khammash 2006",
+  bias: "projection",
+  amounts: "whole",
+  options,
+  kernel: (bounds) => ({ name: "fsp", ...bounds }),
+  support: { cpu: [] },
+  reportsOnly: "distributions",
+  fewerSteps: () => "draw paths with --method direct",
+  tooManySteps: (limit) =>
+    `The master equation took more than ${limit} steps, counting one for each state at each jump,`,
+};

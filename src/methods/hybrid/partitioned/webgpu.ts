@@ -1,0 +1,22 @@
+// Puts together the WebGPU kernel of `partitioned`.
+import partitionedShader from "../../../../shaders/methods/hybrid/partitioned.wgsl";
+import type { KernelNamed } from "../../kernels.js";
+import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js";
+import { propensityRule, speciesRule } from "../../../backends/webgpu/leaping/step-rules.js";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
+
+/** No count and no leap's mean gets this far, and f32 holds it. */
+export const withinF32 = (value = Infinity): number => Math.min(value, 2 ** 60);
+
+export const partitioned: GpuMethod<KernelNamed<"partitioned">> = (
+  { epsilon, rule, thresholds },
+  { network },
+) => {
+  const selector =
+    rule === "species" ? speciesRule(network, true) : propensityRule(network, "slope");
+  const [poissonFrom, normalFrom, steadyFrom] = [0, 1, 2].map((at) => withinF32(thresholds[at]));
+  return assemble(30, adaptively(network, epsilon), selector, {
+    shaders: [partitionedShader],
+    settings: { poissonFrom, normalFrom, steadyFrom },
+  });
+};

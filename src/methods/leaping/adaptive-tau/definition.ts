@@ -1,0 +1,36 @@
+// Defines `adaptive-tau`, tau-leaping with step selection and critical reactions.
+import { whole } from "../../../options/kinds.js";
+import type { MethodDefinition } from "../../definition.js";
+import { adaptiveStep, leap } from "../family.js";
+import { stepControl, stepControlOptions } from "../options.js";
+import { FEW_FIRINGS, type StepControl } from "../step-control.js";
+
+export interface AdaptiveTauKernel extends StepControl {
+  name: "adaptive-tau";
+  /** A reaction is critical if it can fire fewer times than this. */
+  critical: number;
+}
+
+const options = {
+  ...stepControlOptions,
+  critical: {
+    placeholder: "N",
+    help: "a reaction that can fire fewer than N times does not leap; 10, or 0 by rule drift",
+    kind: whole(0, 2 ** 30),
+  },
+};
+
+export const adaptiveTau: MethodDefinition<typeof options, AdaptiveTauKernel> = {
+  ...leap,
+  ...adaptiveStep,
+  family: "explicit leap",
+  name: "adaptive-tau",
+  summary: "Chooses each leap, and takes exact steps where counts are small",
+  paper: "Cao, Gillespie and Petzold 2006",
+  options,
+  kernel: ({ critical, ...control }) => ({
+    name: "adaptive-tau",
+    ...stepControl(control),
+    critical: critical ?? (control.tauRule === "drift" ? 0 : FEW_FIRINGS),
+  }),
+};

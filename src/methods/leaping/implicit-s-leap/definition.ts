@@ -1,0 +1,29 @@
+// Defines `implicit-s-leap`, S-leaping that turns implicit where the network is stiff.
+import type { MethodDefinition } from "../../definition.js";
+import { adaptiveStep, leap, leapSupport } from "../family.js";
+import { epsilon, theta } from "../options.js";
+
+export interface ImplicitSLeapKernel {
+  name: "implicit-s-leap";
+  epsilon: number;
+  theta: number;
+}
+
+const options = { epsilon, theta };
+
+export const implicitSLeap: MethodDefinition<typeof options, ImplicitSLeapKernel> = {
+  ...leap,
+  ...adaptiveStep,
+  family: "stiff leap",
+  name: "implicit-s-leap",
+  summary: "Chooses each leap, and takes it implicitly where fast pairs are in balance",
+  paper: "Lipková, Arampatzis, Chatelain, Menze and Koumoutsakos 2019",
+  options,
+  dampsNoise: true,
+  kernel: ({ epsilon, theta }) => ({
+    name: "implicit-s-leap",
+    epsilon,
+    theta,
+  }),
+  support: { cpu: leapSupport.cpu },
+};

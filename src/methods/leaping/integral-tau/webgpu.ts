@@ -1,0 +1,33 @@
+// Puts together the WebGPU kernel of `integral-tau`.
+import integralShader from "../../../../shaders/methods/leaping/integral-tau.wgsl";
+import type { KernelNamed } from "../../kernels.js";
+import { ownSlopeOf } from "../../../model/analysis/couplings.js";
+import { groupsOf } from "../../../model/analysis/reaction-groups.js";
+import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
+import {
+  byGroups,
+  byNewton,
+  implicitly,
+  onDevice,
+} from "../../../backends/webgpu/leaping/stiff-parts.js";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
+
+export const integralTau: GpuMethod<KernelNamed<"integral-tau">> = (
+  { grid, order },
+  { job, network },
+) => {
+  const groups = onDevice(network, groupsOf(job.network.reactions));
+  const solver =
+    order === "parallel"
+      ? byNewton(network)
+      : implicitly(network, (slopes) => ({
+          settings: {
+            groupSlopes: groups.flatMap((group, owner) =>
+              ownSlopeOf(slopes, group).map((term) => ({ owner, ...term })),
+            ),
+          },
+        }));
+  return assemble(100, onGrid(network, grid), byGroups(network, groups, order), solver, {
+    shaders: [integralShader],
+  });
+};

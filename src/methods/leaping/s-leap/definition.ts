@@ -1,0 +1,23 @@
+// Defines `s-leap`, which joins tau-leaping's step to R-leaping's draws.
+import type { MethodDefinition } from "../../definition.js";
+import { adaptiveStep, leap } from "../family.js";
+import { epsilon, theta } from "../options.js";
+
+export interface SLeapKernel {
+  name: "s-leap";
+  epsilon: number;
+  theta: number;
+}
+
+const options = { epsilon, theta };
+
+export const sLeap: MethodDefinition<typeof options, SLeapKernel> = {
+  ...leap,
+  ...adaptiveStep,
+  family: "explicit leap",
+  name: "s-leap",
+  summary: "Chooses each leap, draws its firings in all, and shares them out",
+  paper: "Lipková, Arampatzis, Chatelain, Menze and Koumoutsakos 2019",
+  options,
+  kernel: ({ epsilon, theta }) => ({ name: "s-leap", epsilon, theta }),
+};

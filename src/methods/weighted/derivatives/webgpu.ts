@@ -1,0 +1,99 @@
+// Puts together the WebGPU kernel of the likelihood-ratio and the pathwise derivative.
+import choose from "../../../../shaders/path/choose.wgsl";
+import likelihoodRatioShader from "../../../../shaders/methods/weighted/likelihood-ratio.wgsl";
+import pathwiseShader from "../../../../shaders/methods/weighted/pathwise.wgsl";
+import slopesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
+import type { KernelNamed } from "../../kernels.js";
+import type { Expression } from "../../../model/expression.js";
+import type { DeviceNetwork } from "../../../compiler/device-network.js";
+import type { ShaderContext } from "../../../backends/webgpu/printer/function-writer.js";
+import { listFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
+import { ZERO } from "../../../compiler/precision/build.js";
+import { notOnGpu } from "../../../backends/webgpu/refusals.js";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import { type Direction, rateSlopesOf } from "./directions.js";
+
+/** The sums that one lane may keep. */
+const MOST_SUMS = 1000;
+
+/** The shader takes a value this large as undefined. */
+const OR_UNDEFINED = { otherwise: 2 ** 110 };
+
+/** About how far it lowers the variance below that of plain paths, and so the room for rounding. */
+const PATHWISE_VARIANCE_REDUCTION = 16;
+
+/** A function that gives bounds on the errors of formulas. */
+function errorFunction(name: string, errors: Expression[], vocabulary: ShaderContext): string {
+  vocabulary.isWatched ||= errors.some((error) => error !== ZERO);
+  return listFunction(name, errors, vocabulary, OR_UNDEFINED);
+}
+
+/**
+ * A firing changes a product of counts by a share that the shader's limit on counts keeps large.
+ * In any other output it may be lost to ordinary rounding.
+ */
+function integrandError(integrand: Expression, { precision }: ShaderContext): Expression {
+  const isProduct = (node: Expression): boolean =>
+    node.kind === "apply" && ["multiply", "divide"].includes(node.operator)
+      ? node.operands.every(isProduct)
+      : !!precision.facts.linearFormOf(node);
+  return isProduct(integrand) ? ZERO : precision.errorOf(integrand, false, 0);
+}
+
+/** Slopes are taken before the parts of a law that depend on time become signals. */
+function withSlopes(
+  { source, order, signals }: DeviceNetwork,
+  directions: Direction[],
+): RecipePart {
+  const rates = order.map((reaction) => source.reactions[reaction].propensity);
+  const slopes = rateSlopesOf(rates, directions);
+  const values = slopes.map(({ value }) => signals.rewrite(value));
+  const firstKept = source.variables.filter(({ isKept }) => !isKept).length;
+  if (slopes.length + source.variables.length > MOST_SUMS) throw notOnGpu("so many derivatives");
+  return {
+    shaders: [choose, slopesShader],
+    settings: {
+      rateSlopes: slopes.map(({ direction, reaction }, slope) => ({ direction, reaction, slope })),
+      slopeCount: Math.max(1, slopes.length),
+      firstKept,
+      directionCount: directions.length,
+      watchedSums: directions.length,
+    },
+    generate: ({ vocabulary }) =>
+      listFunction("rateSlopesOf", values, vocabulary, OR_UNDEFINED) +
+      errorFunction(
+        "slopeErrorsOf",
+        values.map((value) => vocabulary.precision.errorOf(value)),
+        vocabulary,
+      ),
+  };
+}
+
+export const likelihoodRatio: GpuMethod<KernelNamed<"likelihood-ratio">> = (
+  { directions },
+  { network },
+) => assemble(3, withSlopes(network, directions), { shaders: [likelihoodRatioShader] });
+
+export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
+  { directions, integrands },
+  { network },
+) => {
+  const directionCount = directions.length;
+  if (directionCount * network.reactions.length > MOST_SUMS) throw notOnGpu("so many derivatives");
+  return assemble(3 * directionCount, withSlopes(network, directions), {
+    shaders: [pathwiseShader],
+    settings: {
+      integrandCount: integrands.length,
+      watchedSums: directionCount + integrands.length,
+      varianceReduction: PATHWISE_VARIANCE_REDUCTION,
+    },
+    generate: ({ vocabulary }) =>
+      listFunction("integrandsOf", integrands, vocabulary, OR_UNDEFINED) +
+      errorFunction(
+        "integrandErrorsOf",
+        integrands.map((integrand) => integrandError(integrand, vocabulary)),
+        vocabulary,
+      ),
+  });
+};
