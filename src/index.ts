@@ -41,10 +41,10 @@ export {
   OptionError,
   RefusalError,
   RunError,
+  SourceError,
   type Warning,
 } from "./model/errors.js";
 export type { Model } from "./model/model.js";
-export { SourceError } from "./model/source-error.js";
 export type { Progress } from "./execution/session.js";
 export type { CheckOptions } from "./studies/inspect/check.js";
 export type { EstimateOptions } from "./studies/estimate/index.js";

@@ -1,7 +1,7 @@
 // What to tell of a run that reached --max-steps. The remedy depends on what a step of its kernel is.
 import { RunError } from "../model/errors.js";
 import type { Job } from "./contract.js";
-import { short } from "./failures.js";
+import { short } from "../model/failures.js";
 import { definitionOf } from "../methods/index.js";
 
 export function stepLimit({ kernel, network, maxSteps }: Job, time: number): RunError {

@@ -2,7 +2,7 @@
 // The entry of the `manyleap` command, which turns errors into messages and exit statuses.
 import { CommanderError } from "commander";
 import { printable } from "../results/layout.js";
-import { DeviceError } from "../backends/failures.js";
+import { DeviceError } from "../model/failures.js";
 import { ManyleapError, RunError } from "../model/errors.js";
 import { printDriverMessages } from "../node/webgpu/driver-messages.js";
 import { causeOf } from "../node/files/reading.js";

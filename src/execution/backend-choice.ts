@@ -1,6 +1,6 @@
 // Which backend `auto` takes: from the network, a few counted paths and the kind of adapter.
 import type { BackendName, Job } from "../backends/contract.js";
-import { MOST_WRITTEN_REACTIONS, tabulated } from "../model/analysis/tabulation.js";
+import { MOST_WRITTEN_REACTIONS, tabulated } from "../compiler/tabulation.js";
 import { nodesOf } from "../model/expression.js";
 import type { Network } from "../model/network.js";
 import { pooled, type Moments } from "../numerics/statistics/moments.js";

@@ -1,5 +1,5 @@
 import type { Backend, BackendName } from "../backends/contract.js";
-import { DeviceError, ShaderError } from "../backends/failures.js";
+import { DeviceError, ShaderError } from "../model/failures.js";
 import { createCpuBackend } from "../backends/javascript/backend.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import { chooseBackend, type Workload } from "./backend-choice.js";

@@ -1,7 +1,7 @@
 // Every call shares one device and its compiled pipelines. An idle device lets the process end.
 import type { FoundAdapter } from "../backends/webgpu/device/adapters.js";
 import type { Backend } from "../backends/contract.js";
-import { DeviceError } from "../backends/failures.js";
+import { DeviceError } from "../model/failures.js";
 import type { Platform } from "./platform.js";
 import { recovering } from "./batching/recovery.js";
 

@@ -1,9 +1,9 @@
 // Whether a fixed explicit step is stable, judged along one pilot path on the CPU.
 import type { Job } from "../backends/contract.js";
 import type { Kernel } from "../methods/kernels.js";
-import { jacobianTermsOf } from "../model/analysis/couplings.js";
-import { slopesOf } from "../model/analysis/kinetics.js";
-import { participantsOf } from "../model/analysis/reaction-groups.js";
+import { jacobianTermsOf } from "../model/analysis/kinetics/couplings.js";
+import { slopesOf } from "../model/analysis/kinetics/rate-laws.js";
+import { participantsOf } from "../model/analysis/kinetics/reaction-groups.js";
 import type { Warning } from "../model/errors.js";
 import { evaluator, slot, type Scope } from "../model/expression.js";
 import { ownLawOf, startingScope, type Network } from "../model/network.js";

@@ -10,17 +10,9 @@ import type { Draws, Extras, Job } from "../backends/contract.js";
 import type { Points } from "../backends/points.js";
 import type { PointSummary, Samples, Statistics, Summary, Tallies } from "../backends/summary.js";
 import type { ComputedDistribution } from "../master-equation/solver.js";
+import type { Change, ReactionDelay } from "../model/effects.js";
 import type { Warning } from "../model/errors.js";
-import type {
-  Assignment,
-  Change,
-  Network,
-  NetworkEvent,
-  Observable,
-  Reaction,
-  ReactionDelay,
-  Variable,
-} from "../model/network.js";
+import type { Assignment, Network, NetworkEvent, Observable, Reaction, Variable } from "../model/network.js";
 import type { Histogram } from "../numerics/statistics/histogram.js";
 import type { Moments } from "../numerics/statistics/moments.js";
 import type { CompletedRanges } from "./batching/completed-ranges.js";

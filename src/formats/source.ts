@@ -1,5 +1,5 @@
 // The text of a model file, with the positions and excerpts that error messages show.
-import { type Position, SourceError } from "../model/source-error.js";
+import { type Position, SourceError } from "../model/errors.js";
 
 /** How much of a long line an error shows on each side of its place. */
 const EXCERPT_WIDTH = 60;

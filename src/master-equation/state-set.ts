@@ -1,5 +1,5 @@
 // The states of a finite state projection, numbered as they are found, and its sparse generator.
-import { overflowingRates } from "../backends/failures.js";
+import { overflowingRates } from "../model/failures.js";
 import { RefusalError } from "../model/errors.js";
 import type { JumpProcess } from "./solver.js";
 

@@ -1,4 +1,4 @@
-import { type Expression, memoised, type Slot, type Time } from "./expression.js";
+import { type Expression, fold, type Leaf, memoised, type Slot, type Time } from "./expression.js";
 import { operators } from "./operators.js";
 
 /** A value for each case, or one value for all. */
@@ -8,11 +8,9 @@ export type Column = Float64Array | number;
 export function columnEvaluator(
   leaf: (node: Slot | Time) => Column,
 ): (expression: Expression) => Column {
-  return memoised<Column>((node, recur) => {
-    if (node.kind === "number") return node.value;
-    if (node.kind !== "apply") return leaf(node);
-    const columns = node.operands.map(recur);
-    const operate = operators[node.operator];
+  const ofLeaf = memoised<Column, Leaf>((node) => (node.kind === "number" ? node.value : leaf(node)));
+  return fold(ofLeaf, ({ operator }, columns) => {
+    const operate = operators[operator];
     const varying = columns.find((column) => typeof column !== "number");
     if (!varying) return operate(columns as number[]);
     const values = columns.map(() => NaN);

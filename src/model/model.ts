@@ -1,6 +1,5 @@
-import type { Warning } from "./errors.js";
+import type { Position, Warning } from "./errors.js";
 import type { Expression } from "./expression.js";
-import type { Position } from "./source-error.js";
 
 /** A quantity, or the rate of a reaction. A species stands for its amount unless marked. */
 export interface Name {

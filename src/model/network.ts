@@ -1,4 +1,7 @@
+import type { Change, Effect } from "./effects.js";
+import { OptionError } from "./errors.js";
 import type { Expression, Scope, Slot } from "./expression.js";
+import { didYouMean } from "./wording.js";
 
 /**
  * A model made ready to run: names are indices, rules and functions are written out, and amounts
@@ -35,27 +38,17 @@ export interface Observable extends Named {
   factors?: readonly [number, number];
 }
 
-export interface Change {
-  species: number;
-  amount: number;
-}
-
-export interface Reaction extends Named {
+export interface Reaction extends Named, Effect {
   /** Firings per time, as the model wrote it. */
   law: Expression;
   /** The law, made 0 wherever firing would take a count below 0. Most laws need no such guard. */
   propensity: Expression;
   /** The law as it was, if first passage has made `law` 0 once a path has stopped. */
   ungatedLaw?: Expression;
-  /** The species that counts its firings, if they are counted. It is among the changes. */
-  counter?: number;
   /** With real amounts, where a reversible law is not split: the sum of its two directions. */
   traffic?: Expression;
   /** What stands left of the arrow, catalysts included and fixed species left out. */
   reactants: Change[];
-  /** The net change of one firing, without zeros. */
-  changes: Change[];
-  delay?: ReactionDelay;
   /** On a grid, the voxel in which it happens or which it leaves. */
   voxel?: number;
 }
@@ -65,22 +58,9 @@ export function ownLawOf({ law, ungatedLaw }: Reaction): Expression {
   return ungatedLaw ?? law;
 }
 
-/** The changes without the count of the firings. */
-export function ownChangesOf({ changes, counter }: Reaction): Change[] {
-  return counter === undefined ? changes : changes.filter(({ species }) => species !== counter);
-}
-
 /** The number of the model's own species, which come before any counters of firings. */
 export function ownSpeciesCount({ species, reactions }: Network): number {
   return reactions[0]?.counter ?? species.length;
-}
-
-export interface ReactionDelay {
-  /** Reads parameters only. */
-  duration: Expression;
-  /** Empty unless the reaction is consuming. With `onFinish` it adds up to the net change. */
-  onStart: Change[];
-  onFinish: Change[];
 }
 
 /** An event as SBML Level 3 defines it: it is triggered when `trigger` turns true. */
@@ -137,6 +117,12 @@ export function parameterSetWidth(network: Network): number {
   return network.parameters.length + network.species.length + network.variables.length;
 }
 
+/** The index of a slot's starting value within a parameter set. */
+export function placeInSet({ parameters, species }: Network, { kind, index }: Slot): number {
+  if (kind === "parameter") return index;
+  return parameters.length + (kind === "variable" ? species.length : 0) + index;
+}
+
 /** Views of a parameter set's three parts, at time 0. */
 export function startingScope(
   network: Network,
@@ -163,4 +149,17 @@ export function widenedSet(parameterSet: ParameterSet, from: Network, to: Networ
     target += to[part].length;
   }
   return wide;
+}
+
+/** The indices of the reactions that an option names. A reversible one's name stands for both ways. */
+export function reactionsNamed(network: Network, names: readonly string[], flag: string): number[] {
+  const known = network.reactions.map(({ name }) => name);
+  return names.flatMap((name) => {
+    const forms = [name, `${name}.forward`, `${name}.backward`];
+    const found = [...known.keys()].filter((at) => forms.includes(known[at]));
+    if (found.length > 0) return found;
+    throw new OptionError(
+      `${flag} names "${name}", which is no reaction.${didYouMean(name, known)}`,
+    );
+  });
 }

@@ -4,7 +4,7 @@
 // stored paths.
 import type { RunRecord } from "../results/types.js";
 import type { Job } from "../backends/contract.js";
-import { readingState, readingTime } from "../model/analysis/dependencies.js";
+import { readsState, readsTime } from "../model/analysis/dependencies.js";
 import type { Warning } from "../model/errors.js";
 import { type Expression, nodesOf } from "../model/expression.js";
 import type { Network } from "../model/network.js";
@@ -44,7 +44,6 @@ export function plannerRules(work: { isFormat1: boolean } | undefined): PlannerR
 
 /** Release 0.1.0 gave a resolution of 1 to any output that one molecule does not move at the start. */
 export function format1Resolutions(job: Job): number[] {
-  const readsState = readingState();
   const resolutions = job.network.observables.map(({ value }) =>
     readsState(value) ? effectOfOneMolecule(job, value) || 1 : 0,
   );
@@ -61,7 +60,6 @@ export function mendedFaultWarning(fault: string): Warning {
 
 /** Differences of anything but whole numbers, and functions that WGSL bounds only loosely. */
 function mayLoseDigits({ reactions, events }: Network): boolean {
-  const readsState = readingState();
   const isWhole = (node: Expression): boolean =>
     node.kind === "species" || (node.kind === "number" && Number.isInteger(node.value));
   return nodesOf([
@@ -107,7 +105,7 @@ export async function mendedFaultWarnings(
     ],
     [isLeap && isWatched, "changed a leap's steps under --stop-when, --firings and --reach"],
     [
-      options.stopWhen && network.observables.some(({ value }) => readingTime()(value)),
+      options.stopWhen && network.observables.some(({ value }) => readsTime(value)),
       "let the time in an observable run on after --stop-when",
     ],
     [

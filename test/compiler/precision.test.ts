@@ -1,13 +1,12 @@
 // Formulas on the device, state by state, against f64 and against the bounds on their errors.
 import { expect, test } from "vitest";
 import arithmetic from "../../shaders/numerics/arithmetic.wgsl";
-import { ConstantTable, setEvaluator } from "../../src/backends/webgpu/printer/constants.js";
-import { ShaderContext } from "../../src/backends/webgpu/printer/function-writer.js";
-import { gatherer } from "../../src/compiler/gather.js";
-import { dependencesOf } from "../../src/compiler/dependence.js";
-import { listFunction } from "../../src/backends/webgpu/printer/value-lists.js";
+import { ConstantTable, setEvaluator } from "../../src/compiler/float32/constants.js";
+import { listFunction } from "../../src/backends/webgpu/printer/formulas/function-writer.js";
+import { gatherer } from "../../src/compiler/precision/gather.js";
 import { ZERO } from "../../src/compiler/precision/build.js";
 import { Precision } from "../../src/compiler/precision/precision.js";
+import { randomnessTest } from "../../src/compiler/schedule.js";
 import { evaluator } from "../../src/model/expression.js";
 import { startingScope } from "../../src/model/network.js";
 import { jobOf } from "../support/jobs.js";
@@ -22,7 +21,7 @@ function compiled(texts: string[]) {
   const { network, parameterSets } = jobOf(model, { times: [1], observe: texts });
   const exact = network.observables.map(({ value }) => value);
   const evaluate = setEvaluator(network, parameterSets);
-  const formulas = exact.map(gatherer(dependencesOf(network).of));
+  const formulas = exact.map(gatherer(randomnessTest([])));
   return {
     exact,
     formulas,
@@ -38,7 +37,7 @@ async function evaluated(texts: string[]) {
   const { exact, formulas, evaluate, precision, network, parameterSets } = compiled(texts);
   const constants = new ConstantTable(evaluate);
   const both = formulas.flatMap((formula) => [formula, precision.errorOf(formula, false, 0)]);
-  const code = listFunction("valuesOf", both, new ShaderContext(constants, [], precision), {
+  const code = listFunction("valuesOf", both, { constants, precision, heaviestSum: 1 }, {
     otherwise: 2 ** 110,
   });
   const words = constants.words.map((wordOf) => `${wordOf(0) >>> 0}u + nothing`);

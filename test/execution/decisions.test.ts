@@ -12,7 +12,7 @@ import { chooseBiases } from "../../src/studies/probability/biases.js";
 import { sizesFor } from "../../src/studies/sampling/allocation.js";
 import { Sampler } from "../../src/studies/sampling/sampler.js";
 import { settledStep } from "../../src/studies/sensitivity/default-step.js";
-import { ExplosionError } from "../../src/backends/failures.js";
+import { ExplosionError } from "../../src/model/failures.js";
 import { numbersOf } from "../support/command.js";
 
 vi.mock("../../src/execution/backend-choice.js", { spy: true });

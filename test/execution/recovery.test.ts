@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createCpuBackend } from "../../src/backends/javascript/backend.js";
-import { DeviceError } from "../../src/backends/failures.js";
+import { DeviceError } from "../../src/model/failures.js";
 import { RunError } from "../../src/model/errors.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { recovering } from "../../src/execution/batching/recovery.js";

@@ -1,7 +1,7 @@
 // What a method supplies to the JavaScript backend: a stepper for its kernel.
 import type { Kernel } from "../../methods/kernels.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
-import type { Regime } from "./compile/dynamics.js";
+import type { Regime } from "../../compiler/dynamics.js";
 import type { Path, Replicate } from "./path/path.js";
 
 /** How far one call of `advance` may go. */

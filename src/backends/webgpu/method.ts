@@ -1,10 +1,10 @@
 // What a method supplies to the WebGPU backend: a recipe of shaders and settings.
+import type { Float32Model } from "../../compiler/float32/model.js";
+import type { WatchRequest } from "../../compiler/float32/watch-plan.js";
 import type { Job } from "../contract.js";
 import type { Kernel } from "../../methods/kernels.js";
-import type { Expression } from "../../model/expression.js";
-import type { DeviceNetwork } from "../../compiler/device-network.js";
-import type { ShaderContext } from "./printer/function-writer.js";
-import type { ShaderSettings } from "./printer/shader-text.js";
+import type { DeviceNetwork } from "../../compiler/float32/network.js";
+import type { ShaderSettings } from "./printer/text/shader-text.js";
 import type { LeapGrid } from "../../methods/leaping/grid.js";
 
 /** What a network holds that a shader must add code for. */
@@ -16,12 +16,6 @@ export interface Traits {
   hasDelays: boolean;
 }
 
-export interface GenerationContext {
-  network: DeviceNetwork;
-  vocabulary: ShaderContext;
-  tickLength: number;
-}
-
 /** For a method whose shader has its own `channelsOf`, which gives the bits of so many f32. */
 export interface OwnReadout {
   words: number;
@@ -30,24 +24,18 @@ export interface OwnReadout {
 }
 
 /** How one kernel is built for one network. Its shaders supply the driver's `advance`. */
-export interface Recipe {
+export interface Recipe extends WatchRequest {
   shaders: string[];
   /** Takes the place of shaders/driver.wgsl, for replicates that are not one to a lane. */
   driver?: string;
   settings?: ShaderSettings;
   /** WGSL for the model, beyond the propensities, updates and events that every method gets. */
-  generate?(workshop: GenerationContext): string;
+  generate?(context: Float32Model): string;
   readout?: OwnReadout;
   /** For a fixed step. */
   grid?: LeapGrid;
   /** Whether a lane holds two paths, and records their difference. */
   paired?: boolean;
-  /** Whether counts have the remainders of shaders/leaping/real-counts.wgsl. */
-  hasRealCounts?: boolean;
-  /** Whether it evaluates the laws at real amounts, whatever its counts are. */
-  isImplicit?: boolean;
-  /** The observables, if its shader evaluates them in f32. */
-  outputs?: Expression[];
   /** The cost of a step per reaction, in those of the direct method. It sizes the first dispatch. */
   effort: number;
 }

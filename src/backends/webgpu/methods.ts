@@ -1,7 +1,7 @@
 // Finds the WebGPU code of a kernel, and refuses a network that its definition does not support.
 import { notOnGpu } from "./refusals.js";
 import type { GpuMethod, Recipe, Traits } from "./method.js";
-import type { DeviceNetwork } from "../../compiler/device-network.js";
+import type { DeviceNetwork } from "../../compiler/float32/network.js";
 import type { NamedKernel } from "../../methods/definition.js";
 import { implementationIn } from "../../methods/implementations.js";
 import { type Kernel, unsupported } from "../../methods/kernels.js";

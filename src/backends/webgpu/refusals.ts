@@ -5,11 +5,6 @@ export function notOnGpu(what: string): RefusalError {
   return new RefusalError(`WebGPU cannot run ${what}. Use --backend cpu.`);
 }
 
-/** Something that 32-bit lanes or the device's buffers cannot hold. */
-export function beyondRange(what: string): GpuRangeError {
-  return new GpuRangeError(`${what} is beyond the range of WebGPU. Use --backend cpu.`);
-}
-
 /** `suspects` are the owners of the formulas that can lose digits, such as `reaction "bind"`. */
 export function lostDigits(suspects: readonly string[]): GpuRangeError {
   const named = suspects.length > 3 ? [...suspects.slice(0, 3), "another"] : suspects;

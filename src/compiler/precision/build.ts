@@ -1,14 +1,9 @@
 // Short ways to build formulas, which leave out zeros and ones.
-import { apply, type Expression, literal } from "../../model/expression.js";
-import type { Operator } from "../../model/operators.js";
+import { apply, call, type Expression, literal } from "../../model/expression.js";
 
 export const ZERO = literal(0);
 export const HALF = literal(0.5);
 export const ONE = literal(1);
-
-export function call(operator: Operator, ...operands: Expression[]): Expression {
-  return apply(operator, operands);
-}
 
 export function sum(...terms: Expression[]): Expression {
   const kept = terms.filter((term) => term !== ZERO);

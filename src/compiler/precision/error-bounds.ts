@@ -1,16 +1,10 @@
 // Running error analysis (Higham, Accuracy and Stability of Numerical Algorithms, section 3.3) as a
 // rewriting of formulas: from a formula to one that bounds its error in f32, to first order.
+import { isConstant } from "../../model/analysis/dependencies.js";
 import { slopeOfFunction } from "../../model/analysis/derivative.js";
-import {
-  type Application,
-  apply,
-  type Expression,
-  literal,
-  memoised,
-  slot,
-} from "../../model/expression.js";
+import { type Application, apply, call, type Expression, literal, memoised, slot } from "../../model/expression.js";
 import { isComparison, isLogical } from "../../model/operators.js";
-import { call, HALF, nearestWhole, ONE, over, product, size, sum, where, ZERO } from "./build.js";
+import { HALF, nearestWhole, ONE, over, product, size, sum, where, ZERO } from "./build.js";
 import { denominatorFinder } from "./denominators.js";
 import { type Facts, POSITIVE, type StableCall } from "./facts.js";
 
@@ -119,7 +113,7 @@ export class ErrorBounds {
   /** The greatest size of a formula whose parts are all whole numbers known beforehand. */
   private readonly largestWhole = memoised<number>((node, recur) => {
     if (this.denominatorOf(node) !== ONE) return Infinity;
-    if (node.kind !== "apply" || this.facts.isConstant(node)) return this.facts.largestOf(node);
+    if (node.kind !== "apply" || isConstant(node)) return this.facts.largestOf(node);
     if (isDecision(node)) return this.ofApplication(node).absolute === ZERO ? 1 : Infinity;
     const sizes = node.operands.map(recur);
     return node.operator === "multiply"
@@ -159,7 +153,7 @@ export class ErrorBounds {
       case "sqrt":
         return this.ofFixedPower(node, HALF, ACCURACY.sqrt);
       case "power":
-        return this.facts.isConstant(y)
+        return isConstant(y)
           ? this.ofFixedPower(node, y, ACCURACY.exp + ACCURACY.power * this.facts.largestOf(y))
           : this.ofPower(node);
       case "exp":

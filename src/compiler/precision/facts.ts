@@ -1,11 +1,14 @@
 // What is known of a formula's values before a run, for every parameter set of the job.
+import { isConstant } from "../../model/analysis/dependencies.js";
 import { type Column, entriesOf } from "../../model/columns.js";
-import { containing, type Expression, memoised } from "../../model/expression.js";
+import { type Expression, memoised } from "../../model/expression.js";
 import { isComparison, isLogical } from "../../model/operators.js";
-import { type LinearForm, linearFormFinder } from "../linear-form.js";
+import type { Bounds } from "./bounds.js";
+import { type LinearForm, linearFormFinder } from "./linear-form.js";
 
 /** What is known of a variable that events assign, or that holds a function of the time. */
 export interface VariableFacts {
+  bounds: Bounds;
   /** Every value that it can take, if these can be listed. */
   values?: readonly number[];
   /** Whether it is a whole number on every path. */
@@ -48,9 +51,7 @@ const KEEPS_SIGN = new Set("floor ceil trunc remainder tanh atan asin sinh asinh
 export const LARGEST_OFFSET = 2 ** 30;
 
 export class Facts {
-  private readonly readsState = containing(({ kind }) => kind === "species" || kind === "variable");
-  readonly isConstant = (node: Expression): boolean => !this.readsState(node);
-  readonly linearFormOf = linearFormFinder(this.isConstant);
+  readonly linearFormOf = linearFormFinder();
   /** stable-forms.ts fills this in. */
   readonly stableCalls = new Map<Expression, StableCall>();
 
@@ -68,7 +69,7 @@ export class Facts {
 
   /** Every value that a constant or a variable can take, if these can be listed. */
   valuesOf(node: Expression): Iterable<number> | undefined {
-    if (this.isConstant(node)) return entriesOf(this.evaluate(node));
+    if (isConstant(node)) return entriesOf(this.evaluate(node));
     return node.kind === "variable" ? this.variables[node.index].values : undefined;
   }
 

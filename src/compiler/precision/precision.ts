@@ -1,8 +1,8 @@
 // Which formulas a 32-bit backend must watch as it runs, and the formulas that bound their errors.
 import type { Column } from "../../model/columns.js";
-import { containing, type Expression, literal } from "../../model/expression.js";
+import { call, containing, type Expression, literal } from "../../model/expression.js";
 import type { Assignment } from "../../model/network.js";
-import { call, product, size, where, ZERO } from "./build.js";
+import { product, size, where, ZERO } from "./build.js";
 import { ERROR_SCALE, ErrorBounds } from "./error-bounds.js";
 import { Facts, type VariableFacts } from "./facts.js";
 import { StableForms } from "./stable-forms.js";

@@ -8,16 +8,11 @@
 //   log(1 + x), (1 + x)^n    by log1p
 //   1 + tanh(x)              2/(1 + exp(-2 x))
 //   b - sqrt(b^2 - c)        c/(b + sqrt(b^2 - c)), as in the laws of tight binding
-import {
-  type Application,
-  apply,
-  type Expression,
-  literal,
-  memoised,
-} from "../../model/expression.js";
+import { isConstant } from "../../model/analysis/dependencies.js";
+import { type Application, apply, call, type Expression, literal, memoised } from "../../model/expression.js";
 import { isComparison } from "../../model/operators.js";
-import { type Factor, quotient } from "../gather.js";
-import { call, HALF, nearestWhole, ONE, over, product, size, sum, ZERO } from "./build.js";
+import { type Factor, quotient } from "./gather.js";
+import { HALF, nearestWhole, ONE, over, product, size, sum, ZERO } from "./build.js";
 import type { Facts } from "./facts.js";
 import { F64_ROUNDING, formulaOf, type ProductTerm, Terms } from "./terms.js";
 
@@ -43,7 +38,7 @@ export class StableForms {
 
   /** The formula to evaluate. Any part for which no better form is known stays as it is. */
   readonly of = memoised<Expression>((node, recur): Expression => {
-    if (node.kind !== "apply" || this.finished.has(node) || this.facts.isConstant(node))
+    if (node.kind !== "apply" || this.finished.has(node) || isConstant(node))
       return node;
     const better = this.rewritten(node);
     if (better) return recur(better);
@@ -176,7 +171,7 @@ export class StableForms {
     if (factors.length === 2 && power === 2)
       return this.terms.of(call("subtract", first, second)).length === 0 ? first : undefined;
     const { base, exponent } = baseAndExponent(first);
-    if (factors.length > 1 || !this.facts.isConstant(exponent)) return undefined;
+    if (factors.length > 1 || !isConstant(exponent)) return undefined;
     return this.facts.always(exponent, (value) => value === power) ? base : undefined;
   }
 
@@ -237,14 +232,14 @@ export class StableForms {
       const power = baseAndExponent(node);
       const exponent = product(sign, power.exponent);
       let { base } = power;
-      if (this.facts.isConstant(base)) {
+      if (isConstant(base)) {
         if (!this.isModerate(base)) return undefined;
         exponents.push(product(exponent, call("log", base)));
         continue;
       }
       // Elsewhere the logarithms would cancel in place of the terms.
       const isLonePower = factors.length === 1 && base !== node;
-      if (isLonePower && shift !== ZERO && this.facts.isConstant(exponent)) {
+      if (isLonePower && shift !== ZERO && isConstant(exponent)) {
         const root = call("power", scale, over(ONE, exponent));
         if (!this.isModerate(root)) return undefined;
         [base, shift] = [product(root, base), ZERO];
@@ -260,7 +255,7 @@ export class StableForms {
   private rewrittenPower(node: Application): Expression | undefined {
     const { facts } = this;
     const [base, exponent] = node.operands;
-    if (facts.isConstant(base)) {
+    if (isConstant(base)) {
       const isNearOne = !facts.always(base, (value) => value <= 0.5 || value >= 2);
       if (!isNearOne || !this.isModerate(base)) return undefined;
       return call("exp", product(exponent, call("log", base)));

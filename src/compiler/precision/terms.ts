@@ -1,8 +1,8 @@
 // A sum as a list of terms, with like terms collected. The host adds their coefficients in f64.
-import { type Expression, literal, memoised } from "../../model/expression.js";
-import { Dependence } from "../dependence.js";
-import { type Factor, factoriser, quotient } from "../gather.js";
-import { call, ONE, product, size, sum } from "./build.js";
+import { isConstant } from "../../model/analysis/dependencies.js";
+import { call, type Expression, literal, memoised } from "../../model/expression.js";
+import { type Factor, factoriser, quotient } from "./gather.js";
+import { ONE, product, size, sum } from "./build.js";
 import { EITHER_SIGN, type Facts, productSigns } from "./facts.js";
 
 /** A constant times factors that depend on the path. The constant term has no factors. */
@@ -29,18 +29,13 @@ function isSum(node: Expression): boolean {
 }
 
 export class Terms {
-  private readonly factorsOf: (node: Expression) => Factor[];
+  private readonly factorsOf = factoriser();
   private readonly numbers = new Map<string, number>();
 
-  constructor(private readonly facts: Facts) {
-    this.factorsOf = factoriser((node) =>
-      facts.isConstant(node) ? Dependence.parameters : Dependence.path,
-    );
-  }
+  constructor(private readonly facts: Facts) {}
 
   /** Constants are multiplied into a sum. Other products stay whole. */
   readonly of = memoised<ProductTerm[]>((node, recur) => {
-    const { isConstant } = this.facts;
     if (node.kind === "apply" && isSum(node) && !isConstant(node)) {
       const parts = node.operands.map(recur);
       if (node.operator === "subtract") parts[1] = scaledBy(MINUS_ONE, parts[1]);

@@ -1,6 +1,6 @@
 // Over a panel of time, the device follows each smooth signal by a polynomial.
 import type { Expression, Scope } from "../../model/expression.js";
-import { IntervalTape } from "../../model/analysis/interval-tape.js";
+import { IntervalTape } from "../../model/analysis/intervals/interval-tape.js";
 
 export const POLYNOMIAL_TERMS = 6;
 

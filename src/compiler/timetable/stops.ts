@@ -1,13 +1,12 @@
 // Walks through time on the host, in f64, and lists the moments at which every path must stop.
-import { endlessEvents } from "../../backends/failures.js";
-import { type LeapGrid, type LeapRun, leapRuns } from "../../methods/leaping/grid.js";
-import { checkSwitches, exceedsSwitches } from "../../backends/switch-limit.js";
+import { endlessEvents } from "../../model/failures.js";
+import { checkSwitches, exceedsSwitches } from "../../model/analysis/switches/switch-limit.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import { type ParameterSet, startingScope } from "../../model/network.js";
-import { Switchboard, switchHolder, type SwitchScope } from "../../model/analysis/switching.js";
-import type { Phase } from "../../model/analysis/switching-timer.js";
-import type { DeviceNetwork } from "../device-network.js";
-import { beyondRange } from "../../backends/webgpu/refusals.js";
+import { Switchboard, switchHolder, type SwitchScope, withSwitches } from "../../model/analysis/switches/switching.js";
+import type { Phase } from "../../model/analysis/switches/switching-timer.js";
+import type { DeviceNetwork } from "../float32/network.js";
+import { beyondRange } from "../float32/refusals.js";
 import { PanelFitter, type PolynomialFit } from "./panels.js";
 import { TimedEvents } from "./timed-events.js";
 
@@ -26,14 +25,21 @@ export interface Stop {
   variables: Float64Array;
 }
 
-export interface StopSchedule {
+/** The time up to `end`, which is crossed in so many equal leaps. */
+interface Span {
+  end: number;
+  leaps: number;
+  fits?: PolynomialFit[];
+}
+
+export interface TimetableRequest {
   network: DeviceNetwork;
   times: readonly number[];
   maxSteps: number;
   /** As in the job: set if a path that is too long is cut, and does not fail the run. */
   cutFlag?: number;
-  /** For a method with a fixed step. */
-  grid?: LeapGrid;
+  /** For a method with a fixed step: the runs of equal leaps from one time to another. */
+  leapRuns?: (from: number, to: number) => Pick<Span, "end" | "leaps">[];
 }
 
 /** As in shaders/path/events.wgsl. */
@@ -42,8 +48,9 @@ const MOST_EVENTS_AT_ONE_TIME = 10_000;
 const tooManyStops = (): Error =>
   beyondRange("The number of output times, timed events and changes of rate");
 
-class TrajectoryDriver {
-  readonly stops: Stop[] = [];
+/** Finds the stops of one parameter set. */
+export class StopFinder {
+  private readonly stops: Stop[] = [];
   private readonly scope: SwitchScope;
   private readonly signals: Expression[];
   private readonly events: TimedEvents;
@@ -54,46 +61,45 @@ class TrajectoryDriver {
   private switchCount = 0;
 
   constructor(
-    private readonly course: StopSchedule,
+    private readonly request: TimetableRequest,
     parameterSet: ParameterSet,
     private readonly mostStops: number,
   ) {
-    const { network, times } = course;
+    const { network, times } = request;
     const start = startingScope(network.source, parameterSet);
     const { switches, hold } = switchHolder(start.variable.length);
     const { signals } = network.signals;
     this.signals = signals.map(({ source }) => hold(source));
-    this.events = new TimedEvents(network, hold);
-    this.board = new Switchboard(switches, start.variable.length);
+    this.events = new TimedEvents(network.model, hold);
     this.variables = start.variable;
-    this.scope = { ...start, variable: new Float64Array(start.variable.length + switches.length) };
-    this.scope.variable.set(start.variable);
+    ({ scope: this.scope, board: this.board } = withSwitches(start, switches));
     const smooth = this.signals.filter((_, at) => signals[at].isSmooth);
     if (smooth.length > 0)
       this.fitter = new PanelFitter(smooth, this.scope, times[times.length - 1]);
   }
 
-  run(): void {
+  run(): Stop[] {
     const { scope } = this;
     this.passMoment(true);
-    this.course.times.forEach((time, output) => {
+    this.request.times.forEach((time, output) => {
       while (scope.time < time) {
         const nextSwitch = this.board.next(scope, time);
-        this.travel(Math.min(nextSwitch, time));
+        this.advanceTo(Math.min(nextSwitch, time));
         if (nextSwitch <= time) this.countSwitch();
         this.passMoment(nextSwitch <= time);
       }
       if (this.last.output !== undefined) this.addStop(this.signalValues());
       this.last.output = output;
     });
+    return this.stops;
   }
 
   /** Each switch takes a search, so a table that would grow far too long is given up early. */
   private countSwitch(): void {
-    const { times, maxSteps, cutFlag } = this.course;
+    const { times, maxSteps, cutFlag } = this.request;
     const { time } = this.scope;
     const count = ++this.switchCount;
-    if (cutFlag === undefined) checkSwitches(count, time, this.course);
+    if (cutFlag === undefined) checkSwitches(count, time, this.request);
     // A table cannot cut a path, so that is left to the CPU.
     if (exceedsSwitches(count, time, times[times.length - 1], Math.min(maxSteps, this.mostStops)))
       throw tooManyStops();
@@ -105,7 +111,7 @@ class TrajectoryDriver {
 
   /** A moment has two phases, so that `time == c` and `time > c` both fire at c. */
   private passMoment(maySwitch: boolean): void {
-    if (maySwitch && this.course.network.events.length > 0) this.settle("at");
+    if (maySwitch && this.request.network.events.length > 0) this.settle("at");
     this.settle("after");
   }
 
@@ -115,7 +121,7 @@ class TrajectoryDriver {
     const isNew = this.stops.length === 0 || this.last.time < this.scope.time;
     if (isNew || signals.some((value, at) => value !== this.last.signals[at]))
       this.addStop(signals);
-    for (let turn = 0; turn < MOST_EVENTS_AT_ONE_TIME; turn++) {
+    for (let executed = 0; executed < MOST_EVENTS_AT_ONE_TIME; executed++) {
       const event = this.events.carryOutNext(this.scope);
       if (event === undefined) return;
       this.variables = this.scope.variable.slice(0, this.variables.length);
@@ -126,8 +132,8 @@ class TrajectoryDriver {
   }
 
   /** Adds the stops on the way to `goal`, and leaves that one to be added. */
-  private travel(goal: number): void {
-    for (const { end, leaps, fits } of this.legs(this.scope.time, goal)) {
+  private advanceTo(goal: number): void {
+    for (const { end, leaps, fits } of this.spans(this.scope.time, goal)) {
       this.last.fits = fits;
       this.scope.time = end;
       this.leaps = leaps;
@@ -135,15 +141,15 @@ class TrajectoryDriver {
     }
   }
 
-  private *legs(from: number, to: number): Generator<LeapRun & { fits?: PolynomialFit[] }> {
+  private *spans(from: number, to: number): Generator<Span> {
     const { fitter } = this;
-    const { grid } = this.course;
-    if (!fitter) return yield* grid ? leapRuns(from, to, grid) : [{ end: to, leaps: 1 }];
-    if (!grid) {
+    const { leapRuns } = this.request;
+    if (!fitter) return yield* leapRuns?.(from, to) ?? [{ end: to, leaps: 1 }];
+    if (!leapRuns) {
       for (const panel of fitter.cover(from, to)) yield { ...panel, leaps: 1 };
       return;
     }
-    for (const { end, leaps } of leapRuns(from, to, grid)) {
+    for (const { end, leaps } of leapRuns(from, to)) {
       const length = (end - this.scope.time) / leaps;
       for (let left = leaps - 1; left >= 0; left--) {
         yield { ...fitter.single(this.scope.time, end - left * length), leaps: 1 };
@@ -162,14 +168,4 @@ class TrajectoryDriver {
     }
     this.leaps = 0;
   }
-}
-
-export function stopsOf(
-  course: StopSchedule,
-  parameterSet: ParameterSet,
-  mostStops: number,
-): Stop[] {
-  const walk = new TrajectoryDriver(course, parameterSet, mostStops);
-  walk.run();
-  return walk.stops;
 }

@@ -1,4 +1,4 @@
-import { beyondRange } from "../../backends/webgpu/refusals.js";
+import { beyondRange } from "../float32/refusals.js";
 
 /** A whole number below 2^64 as the two words of a Long in shaders/numerics/long.wgsl. */
 export function longWords(value: number): [low: number, high: number] {

@@ -1,9 +1,9 @@
-import { badAssignment } from "../../backends/failures.js";
+import { badAssignment } from "../../model/failures.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import type { Assignment, NetworkEvent } from "../../model/network.js";
-import type { SwitchScope } from "../../model/analysis/switching.js";
-import type { DeviceNetwork } from "../device-network.js";
-import { beyondRange } from "../../backends/webgpu/refusals.js";
+import type { SwitchScope } from "../../model/analysis/switches/switching.js";
+import type { CompiledModel } from "../compiled-model.js";
+import { beyondRange } from "../float32/refusals.js";
 
 interface TimedEvent extends NetworkEvent {
   index: number;
@@ -17,12 +17,12 @@ export class TimedEvents {
   private readonly events: TimedEvent[];
 
   /** `hold` puts a trigger's switches in the scope's variables. */
-  constructor({ source, dependences }: DeviceNetwork, hold: (trigger: Expression) => Expression) {
+  constructor({ network, schedule }: CompiledModel, hold: (trigger: Expression) => Expression) {
     const isScheduled = ({ target }: Assignment): boolean =>
-      target.kind === "variable" && dependences.isScheduled(target.index);
-    this.events = source.events
+      target.kind === "variable" && schedule.isScheduled[target.index];
+    this.events = network.events
       .map((event, index) => ({ ...event, index, wasTriggered: event.initialValue }))
-      .filter(dependences.isTimed)
+      .filter(({ index }) => schedule.isTimed[index])
       .map((event) => ({
         ...event,
         trigger: hold(event.trigger),

@@ -1,6 +1,6 @@
 // Keeps a point that fails from costing the other points of its batch.
 import type { Batch, BatchControl } from "../../backends/contract.js";
-import { DeviceError } from "../../backends/failures.js";
+import { DeviceError } from "../../model/failures.js";
 import { piecesOf, type Points } from "../../backends/points.js";
 import { mergeSummaries, type Summary } from "../../backends/summary.js";
 import { ManyleapError, RefusalError } from "../../model/errors.js";

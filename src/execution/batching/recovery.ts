@@ -1,6 +1,6 @@
 // Outlives a lost device or a failed allocation: the batch is run again in smaller parts.
 import type { Backend, Batch, BatchControl } from "../../backends/contract.js";
-import { DeviceError, ShaderError } from "../../backends/failures.js";
+import { DeviceError, ShaderError } from "../../model/failures.js";
 import { cutBefore } from "../../backends/points.js";
 import type { Summary } from "../../backends/summary.js";
 import { inSteps } from "./steps.js";

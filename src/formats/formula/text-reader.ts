@@ -1,7 +1,7 @@
 // Reads a formula that stands in no file, such as that of an option.
+import { SourceError } from "../../model/errors.js";
 import { named } from "../../model/formula.js";
 import type { Formula, ModelFunction, Name } from "../../model/model.js";
-import { SourceError } from "../../model/source-error.js";
 import { Source } from "../source.js";
 import { readWholeFormula } from "./infix.js";
 import { callable, resolve } from "./resolve.js";

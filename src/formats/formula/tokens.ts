@@ -1,5 +1,5 @@
 // Splits a text into names, numbers, strings and signs.
-import type { SourceError } from "../../model/source-error.js";
+import type { SourceError } from "../../model/errors.js";
 import { plainSigns } from "../decode-text.js";
 import type { Source } from "../source.js";
 

@@ -1,11 +1,4 @@
-import {
-  type Application,
-  containing,
-  type Expression,
-  memoised,
-  nodesOf,
-  type Slot,
-} from "../expression.js";
+import { type Application, type Expression, nodesOf, type Slot } from "../expression.js";
 
 /** Lists of indices, end to end: list i runs from `starts[i]` up to `starts[i + 1]`. */
 export interface IndexLists {
@@ -28,30 +21,30 @@ export function slotsRead(expressions: readonly Expression[], kind: Slot["kind"]
   return [...indices];
 }
 
-/** A test of whether an expression reads a species or a variable. Reuse it across expressions. */
-export function readingState(): (expression: Expression) => boolean {
-  return containing((node) => node.kind === "species" || node.kind === "variable");
-}
+/** What a leaf makes an expression read, as bits. */
+const READS = { number: 0, parameter: 0, time: 1, species: 2, variable: 4 };
 
-/** A test of whether an expression reads `time`. Reuse it across expressions. */
-export function readingTime(): (expression: Expression) => boolean {
-  return containing((node) => node.kind === "time");
-}
+/** Expressions never change, so the answers are kept for as long as their nodes are. */
+const knownReads = new WeakMap<Application, number>();
 
-/** Gives the species that an expression reads, unless they are over `most`. Reuse it across them. */
-export function speciesFinder(most: number): (node: Expression) => number[] | undefined {
-  const inApplication = memoised<number[] | undefined, Application>(({ operands }) => {
-    const found = new Set<number>();
-    for (const operand of operands) {
-      const read = speciesOf(operand);
-      read?.forEach((species) => found.add(species));
-      if (!read || found.size > most) return undefined;
-    }
-    return [...found];
-  });
-  function speciesOf(node: Expression): number[] | undefined {
-    if (node.kind === "apply") return inApplication(node);
-    return node.kind === "species" ? [node.index] : [];
+function readsOf(node: Expression): number {
+  if (node.kind !== "apply") return READS[node.kind];
+  const known = knownReads.get(node);
+  if (known !== undefined) return known;
+  const reads = node.operands.reduce((all, operand) => all | readsOf(operand), 0);
+  // A large network is mostly short products of leaves, which cost less to look at than to keep.
+  if (node.operands.length > 8 || node.operands.some(({ kind }) => kind === "apply")) {
+    knownReads.set(node, reads);
   }
-  return speciesOf;
+  return reads;
 }
+
+export const readsTime = (node: Expression): boolean => (readsOf(node) & READS.time) !== 0;
+
+export const readsSpecies = (node: Expression): boolean => (readsOf(node) & READS.species) !== 0;
+
+/** Whether an expression reads a species or a variable. */
+export const readsState = (node: Expression): boolean => readsOf(node) > READS.time;
+
+/** Whether an expression reads only parameters and numbers, and so holds for a whole path. */
+export const isConstant = (node: Expression): boolean => readsOf(node) === 0;

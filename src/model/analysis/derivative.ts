@@ -1,12 +1,5 @@
-import {
-  type Application,
-  apply,
-  type Expression,
-  literal,
-  memoised,
-  type Slot,
-  type Time,
-} from "../expression.js";
+import { type Application, apply, call, type Expression, fold, type Leaf, literal, type Slot, type Time } from "../expression.js";
+import { productOf, sumOf } from "../formula.js";
 import type { Operator } from "../operators.js";
 
 const ZERO = literal(0);
@@ -16,19 +9,10 @@ export function isZero(node: Expression): boolean {
   return node.kind === "number" && node.value === 0;
 }
 
-function sum(terms: Expression[]): Expression {
-  const kept = terms.filter((term) => !isZero(term));
-  return kept.length > 1 ? apply("add", kept) : (kept[0] ?? ZERO);
-}
-
-function product(...factors: Expression[]): Expression {
-  if (factors.some(isZero)) return ZERO;
-  const kept = factors.filter((factor) => factor.kind !== "number" || factor.value !== 1);
-  return kept.length > 1 ? apply("multiply", kept) : (kept[0] ?? ONE);
-}
-
-const call = (operator: Operator, ...operands: Expression[]): Expression =>
-  apply(operator, operands);
+const isOne = (node: Expression): boolean => node.kind === "number" && node.value === 1;
+const sum = (terms: Expression[]): Expression => sumOf(terms.filter((term) => !isZero(term)));
+const product = (...factors: Expression[]): Expression =>
+  factors.some(isZero) ? ZERO : productOf(factors.filter((factor) => !isOne(factor)));
 const negative = (node: Expression): Expression => (isZero(node) ? ZERO : call("negate", node));
 const over = (top: Expression, bottom: Expression): Expression =>
   isZero(top) ? ZERO : call("divide", top, bottom);
@@ -92,12 +76,9 @@ export function differentiator(by: Slot | Time): (expression: Expression) => Exp
 export function differentiatorAlong(
   slopeOf: (leaf: Slot | Time) => Expression,
 ): (expression: Expression) => Expression {
-  return memoised<Expression>((node, recur) => {
-    if (node.kind === "number") return ZERO;
-    if (node.kind !== "apply") return slopeOf(node);
-
+  const ofLeaf = (leaf: Leaf): Expression => (leaf.kind === "number" ? ZERO : slopeOf(leaf));
+  return fold(ofLeaf, (node, inner) => {
     const { operator, operands } = node;
-    const inner = operands.map(recur);
     if (inner.every(isZero)) return ZERO;
     switch (operator) {
       case "add":

@@ -1,5 +1,5 @@
-import { containing } from "../expression.js";
 import type { Network, NetworkEvent } from "../network.js";
+import { readsState, readsTime } from "./dependencies.js";
 
 /** What a network may hold beyond plain reactions, in the words that a refusal uses. */
 export const featureWords = {
@@ -17,8 +17,6 @@ export const allFeatures = Object.keys(featureWords) as Feature[];
 
 /** The features that a network has, each with the name of the first thing that has it. */
 export function featuresOf({ events, reactions, variables }: Network): Map<Feature, string> {
-  const readsTime = containing((node) => node.kind === "time");
-  const readsState = containing((node) => node.kind === "species" || node.kind === "variable");
   const isScheduled = (event: NetworkEvent): boolean => Boolean(event.delay ?? event.priority);
   const examples = {
     "timed-events": events.find((event) => !readsState(event.trigger)),

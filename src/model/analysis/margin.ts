@@ -1,4 +1,4 @@
-import { readingState } from "./dependencies.js";
+import { readsState } from "./dependencies.js";
 import { apply, type Expression, literal, memoised } from "../expression.js";
 import { isComparison, isLogical } from "../operators.js";
 
@@ -10,7 +10,6 @@ const FAR = 1e18;
  * Any other formula is its own margin. No path can come nearer to a condition on the time alone.
  */
 export function marginOf(condition: Expression): Expression {
-  const readsState = readingState();
   return memoised<Expression>((node, recur) => {
     if (node.kind !== "apply") return node;
     const { operator, operands } = node;

@@ -1,16 +1,9 @@
 // An event fires when its trigger turns true, and by default a trigger counts as true before time 0.
 // So one that holds from the start does not fire there, which is seldom what a dosing rule means.
-import { readingTime } from "./dependencies.js";
+import { changesOfBothStages } from "../effects.js";
+import { readsTime } from "./dependencies.js";
 import type { Warning } from "../errors.js";
-import {
-  type Application,
-  containing,
-  evaluator,
-  type Expression,
-  memoised,
-  type Scope,
-  type Slot,
-} from "../expression.js";
+import { type Application, containing, evaluator, type Expression, fold, type Leaf, type Scope, type Slot } from "../expression.js";
 import { type Network, type NetworkEvent, type ParameterSet, startingScope } from "../network.js";
 import { isComparison, isLogical } from "../operators.js";
 
@@ -29,8 +22,9 @@ const keyOf = ({ kind, index }: Slot): string => `${kind} ${index}`;
 /** How each slot may move, if only the events `live` ever fire. */
 function slotTrends({ reactions, variables }: Network, live: NetworkEvent[]): Map<string, number> {
   const trends = new Map<string, number>();
-  for (const { changes, delay, traffic } of reactions) {
-    for (const { species, amount } of delay ? [...delay.onStart, ...delay.onFinish] : changes) {
+  for (const reaction of reactions) {
+    const { traffic } = reaction;
+    for (const { species, amount } of changesOfBothStages(reaction)) {
       const key = keyOf({ kind: "species", index: species });
       trends.set(key, (trends.get(key) ?? 0) | (traffic ? BOTH : amount > 0 ? RISES : FALLS));
     }
@@ -59,11 +53,10 @@ function trendFinder(slots: Map<string, number>, start: Scope): (node: Expressio
       ? flipped(any)
       : any;
   };
-  return memoised<number>((node, recur) => {
-    if (node.kind === "number") return 0;
-    if (node.kind === "time") return RISES;
-    if (node.kind !== "apply") return slots.get(keyOf(node)) ?? 0;
-    const trend = ofApplication(node, node.operands.map(recur));
+  const ofLeaf = (leaf: Leaf): number =>
+    leaf.kind === "time" ? RISES : leaf.kind === "number" ? 0 : (slots.get(keyOf(leaf)) ?? 0);
+  return fold(ofLeaf, (node, trends) => {
+    const trend = ofApplication(node, trends);
     if (!isComparison(node.operator) && !isLogical(node.operator)) return trend;
     // A true condition cannot rise unless it falls first, and a false one cannot fall.
     return trend & (evaluate(node) === 0 ? RISES : FALLS) ? trend : 0;
@@ -95,7 +88,6 @@ export function missedEventWarnings(network: Network, parameterSet: ParameterSet
   );
   if (held.length === 0) return [];
   const live = liveEvents(network, start, held);
-  const readsTime = readingTime();
   const readsAmounts = containing(
     (node) =>
       node.kind === "species" || (node.kind === "variable" && !!network.variables[node.index].rate),

@@ -1,30 +1,17 @@
-import { apply, type Expression, memoised } from "../expression.js";
+import { apply, call, type Expression, fold } from "../expression.js";
 
 /**
  * What a formula would come to if none of its terms cancelled. Its rounding error is in proportion
  * to that, however small its value is. Reuse it across formulas.
  */
 export function termSizer(): (formula: Expression) => Expression {
-  return memoised<Expression>((node, recur) => {
-    if (node.kind !== "apply") return apply("abs", [node]);
+  const sizeOf = (node: Expression): Expression => call("abs", node);
+  return fold(sizeOf, (node, sizes) => {
     const { operator, operands } = node;
-    switch (operator) {
-      case "add":
-      case "subtract":
-      case "negate":
-      case "abs":
-        return apply("add", operands.map(recur));
-      case "multiply":
-        return apply("multiply", operands.map(recur));
-      case "divide":
-        return apply("divide", [recur(operands[0]), apply("abs", [operands[1]])]);
-      case "piecewise":
-        return apply(
-          operator,
-          operands.map((each, at) => (at % 2 === 0 ? recur(each) : each)),
-        );
-      default:
-        return apply("abs", [node]);
-    }
+    if (["add", "subtract", "negate", "abs"].includes(operator)) return apply("add", sizes);
+    if (operator === "multiply") return apply(operator, sizes);
+    if (operator === "divide") return call(operator, sizes[0], sizeOf(operands[1]));
+    if (operator !== "piecewise") return sizeOf(node);
+    return call(operator, ...sizes.map((size, at) => (at % 2 === 0 ? size : operands[at])));
   });
 }

@@ -1,8 +1,10 @@
+import { isConstant } from "../analysis/dependencies.js";
+import type { Change } from "../effects.js";
 import { ModelError, OptionError, type Warning } from "../errors.js";
 import { apply, evaluator, type Expression, literal, type Slot } from "../expression.js";
 import { productOf } from "../formula.js";
-import { type LoweredParticipant, type LoweredReaction, varyingTest } from "./lower-reaction.js";
-import type { Change, Reaction } from "../network.js";
+import type { LoweredParticipant, LoweredReaction } from "./lower-reaction.js";
+import type { Reaction } from "../network.js";
 import { splitLaw } from "./reversible.js";
 import { isNearlyWhole } from "./parameter-sets.js";
 import { type VanishingTest, vanishingTest } from "../analysis/vanishing.js";
@@ -24,7 +26,6 @@ export class Channels {
   private readonly pinned: { reaction: string; node: Expression; value: number }[] = [];
   private readonly durations = new Map<string, Expression>();
   private readonly speciesSlots = new Map<number, Expression>();
-  private readonly varies = varyingTest();
   private readonly alwaysVanishes = vanishingTest();
   private readonly vanishesHere: VanishingTest;
   private readonly evaluate: (expression: Expression) => number;
@@ -40,7 +41,7 @@ export class Channels {
   add(reaction: LoweredReaction): void {
     const { name, reactants, products } = reaction;
     const varying = ({ changed, stoichiometry }: LoweredParticipant): boolean =>
-      changed && stoichiometry.kind !== "number" && this.varies(stoichiometry);
+      changed && !isConstant(stoichiometry);
     if (reactants.some(varying) || products.some(varying)) return this.addPerSpecies(reaction);
     const directions = this.directionsOf(reaction);
     if (!directions) return this.addDirection(reaction);
@@ -156,7 +157,7 @@ export class Channels {
   }
 
   private amountOf({ name, stoichiometry: node }: LoweredParticipant, reaction: string): number {
-    const value = node.kind === "number" ? node.value : this.evaluate(node);
+    const value = this.evaluate(node);
     if (node.kind !== "number") this.pinned.push({ reaction, node, value });
     if (this.amounts === "real" && Number.isFinite(value)) return value;
     if (isNearlyWhole(value) && Number.isSafeInteger(Math.round(value))) return Math.round(value);

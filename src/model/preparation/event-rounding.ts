@@ -3,8 +3,9 @@
 // The values are written in another basis of the whole-number vectors, in which each conserved sum
 // is one coordinate. Those coordinates are whole already. The others are rounded at random, which
 // keeps their means and cannot change a conserved sum.
-import { connectedGroups, conservedSums, dot } from "../analysis/conserved-sums.js";
+import { connectedGroups, conservedSums, dot } from "../analysis/kinetics/conserved-sums.js";
 import { slotsRead } from "../analysis/dependencies.js";
+import { fixedChanges } from "../effects.js";
 import { apply, evaluator, type Expression, type Scope, type Slot } from "../expression.js";
 import {
   type Assignment,
@@ -89,8 +90,8 @@ function conversionsOf(weights: number[], targets: Slot[], { reactions }: Networ
     ),
   );
   return reactions
-    .map(({ changes }) =>
-      changes.map(({ species, amount }) => amount * (weightOf.get(species) || NaN)),
+    .map((reaction) =>
+      fixedChanges(reaction).map(({ species, amount }) => amount * (weightOf.get(species) || NaN)),
     )
     .filter((terms) => Math.min(...terms) < 0 && Math.max(...terms) > 0)
     .map((terms) => terms.reduce((sum, term) => sum + term));

@@ -1,6 +1,7 @@
+import { isConstant } from "../analysis/dependencies.js";
 import { apply, type Expression, literal, type Slot } from "../expression.js";
 import { named, scaled } from "../formula.js";
-import { type Context, varyingTest } from "./lower-reaction.js";
+import type { Context } from "./lower-reaction.js";
 import type { ModelEvent, Name } from "../model.js";
 import type { Assignment, NetworkEvent, Variable } from "../network.js";
 
@@ -49,6 +50,6 @@ function lowerAssignment(
     scaled<Slot>(scale, lowering.convert({ node: value, concentration }, layout.contentOf(target)));
   // A concentration is set in the compartment as it is by then, not as it was at the trigger.
   const factor = converted(literal(1));
-  if (waits && varyingTest()(factor)) return { target, value: node, factor };
+  if (waits && !isConstant(factor)) return { target, value: node, factor };
   return { target, value: converted(node) };
 }

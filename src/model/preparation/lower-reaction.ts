@@ -1,5 +1,6 @@
+import { isConstant } from "../analysis/dependencies.js";
 import { ModelError } from "../errors.js";
-import { containing, type Expression, literal, type Slot } from "../expression.js";
+import { type Expression, literal, type Slot } from "../expression.js";
 import { named, productOf, scaled } from "../formula.js";
 import type { SlotLayout } from "./slot-layout.js";
 import type { Lowering, ModelIndex } from "./lowering.js";
@@ -32,17 +33,12 @@ export interface Context {
   lowering: Lowering;
 }
 
-/** A test of whether an expression can change along a path. */
-export function varyingTest(): (expression: Expression) => boolean {
-  return containing(({ kind }) => kind === "time" || kind === "species" || kind === "variable");
-}
-
 export function lowerReaction(reaction: ModelReaction, context: Context): LoweredReaction {
   const { name, reversible, consuming = false, voxel } = reaction;
   const { lowering, layout } = context;
   const law = scaled<Slot>(layout.moleculesPerUnit, lowering.lower(lowering.lawOf(name)));
   const delay = reaction.delay && lowering.lower(reaction.delay);
-  if (delay && varyingTest()(delay)) {
+  if (delay && !isConstant(delay)) {
     throw new ModelError(
       `The delay of reaction "${name}" changes along a path, which is not supported. ` +
         `Write it with constants only.`,

@@ -1,11 +1,10 @@
 import { differentiatorAlong } from "../analysis/derivative.js";
-import { ModelError, OptionError, type Warning } from "../errors.js";
+import { ModelError, OptionError, SourceError, type Warning } from "../errors.js";
 import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
 import type { SlotLayout } from "./slot-layout.js";
 import { Lowering, type ModelIndex } from "./lowering.js";
 import type { Name, Quantity } from "../model.js";
 import type { ParameterSet } from "../network.js";
-import { SourceError } from "../source-error.js";
 import { didYouMean, listed, quoted } from "../wording.js";
 
 export interface Start {

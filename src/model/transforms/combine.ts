@@ -1,20 +1,7 @@
 // Networks made of other networks. Two coupled models are then one path of any exact method.
-import {
-  apply,
-  evaluator,
-  type Expression,
-  literal,
-  memoised,
-  type Slot,
-  slot,
-} from "../expression.js";
-import {
-  type Change,
-  type Network,
-  type Reaction,
-  type ParameterSet,
-  startingScope,
-} from "../network.js";
+import { type Change, jointEffect, movedEffect } from "../effects.js";
+import { apply, evaluator, type Expression, literal, type Slot, slot, substituting } from "../expression.js";
+import { type Network, type ParameterSet, type Reaction, startingScope } from "../network.js";
 
 /** A network, and the parameter set that its paths start from. */
 export interface Instance {
@@ -24,10 +11,7 @@ export interface Instance {
 
 /** Rewrites expressions to read other slots. Reuse it across expressions. */
 export function moving(move: (from: Slot) => Slot): (node: Expression) => Expression {
-  return memoised<Expression>((node, recur) => {
-    if (node.kind === "apply") return apply(node.operator, node.operands.map(recur));
-    return "index" in node ? move(node) : node;
-  });
+  return substituting((node) => ("index" in node ? move(node) : undefined));
 }
 
 /** The network with its slots after those of `first`. */
@@ -44,19 +28,12 @@ function placedAfter(first: Network, network: Network): Network {
   return {
     ...network,
     variables: network.variables.map(({ name, rate }) => ({ name, rate: rate && moved(rate) })),
-    reactions: network.reactions.map(({ name, law, propensity, reactants, changes, delay }) => ({
-      name,
-      law: moved(law),
-      propensity: moved(propensity),
-      reactants: shifted(reactants),
-      changes: shifted(changes),
-      ...(delay && {
-        delay: {
-          duration: moved(delay.duration),
-          onStart: shifted(delay.onStart),
-          onFinish: shifted(delay.onFinish),
-        },
-      }),
+    reactions: network.reactions.map((reaction) => ({
+      name: reaction.name,
+      law: moved(reaction.law),
+      propensity: moved(reaction.propensity),
+      reactants: shifted(reaction.reactants),
+      ...movedEffect(reaction, shifted, moved),
     })),
     events: network.events.map((event) => ({
       ...event,
@@ -120,15 +97,6 @@ export function apart(left: Instance, right: Instance): Instance {
   });
 }
 
-function jointDelay(firing: Reaction[]): Pick<Reaction, "delay"> {
-  const delays = firing.flatMap(({ delay }) => delay ?? []);
-  if (delays.length === 0) return {};
-  const [onStart, onFinish] = (["onStart", "onFinish"] as const).map((part) =>
-    delays.flatMap((delay) => delay[part]),
-  );
-  return { delay: { duration: delays[0].duration, onStart, onFinish } };
-}
-
 function delaysOf({ network, parameterSets }: Instance): (number | undefined)[] {
   const evaluate = evaluator(startingScope(network, parameterSets));
   return network.reactions.map(({ delay }) => delay && evaluate(delay.duration));
@@ -141,8 +109,7 @@ function channelsOf(first: Reaction, second: Reaction): Reaction[] {
     law: rate,
     propensity: rate,
     reactants: firing.flatMap(({ reactants }) => reactants),
-    changes: firing.flatMap(({ changes }) => changes),
-    ...jointDelay(firing),
+    ...jointEffect(firing),
   });
   const excess = (own: Reaction, other: Reaction): Expression =>
     apply("max", [apply("subtract", [own.propensity, other.propensity]), literal(0)]);

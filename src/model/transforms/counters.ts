@@ -1,6 +1,7 @@
 // Firing counts and first passage, as changes to the network: so every method has them.
-import { readingTime } from "../analysis/dependencies.js";
-import { apply, type Expression, literal, memoised, slot, time } from "../expression.js";
+import { readsTime } from "../analysis/dependencies.js";
+import { withChanges } from "../effects.js";
+import { apply, type Expression, literal, slot, substituting, time } from "../expression.js";
 import type { Network, NetworkEvent, Observable, Reaction } from "../network.js";
 
 /** Adds a species for each reaction, and observes it. A delayed firing counts when it ends. */
@@ -8,12 +9,8 @@ export function countingFirings(network: Network): Network {
   const first = network.species.length;
   const names = network.reactions.map(({ name }) => ({ name: `firings(${name})` }));
   const reactions = network.reactions.map((reaction, at): Reaction => {
-    const { changes, delay } = reaction;
-    const tick = { species: first + at, amount: 1 };
-    const counted = { ...reaction, changes: [...changes, tick], counter: tick.species };
-    return delay
-      ? { ...counted, delay: { ...delay, onFinish: [...delay.onFinish, tick] } }
-      : counted;
+    const counter = first + at;
+    return { ...withChanges(reaction, [{ species: counter, amount: 1 }], "finish"), counter };
   });
   const counts = names.map(({ name }, at) => ({ name, value: slot("species", first + at) }));
   return {
@@ -29,11 +26,9 @@ export const PASSAGE_OBSERVABLES = 2;
 
 /** Rewrites formulas to read `clock` in place of the time. */
 function withTime(clock: Expression): (formula: Expression) => Expression {
-  const readsTime = readingTime();
-  return memoised<Expression>((node, recur) => {
-    if (node.kind === "time") return clock;
-    const isTimed = node.kind === "apply" && readsTime(node) && clock !== time;
-    return isTimed ? apply(node.operator, node.operands.map(recur)) : node;
+  return substituting((node) => {
+    if (clock === time || !readsTime(node)) return node;
+    return node.kind === "time" ? clock : undefined;
   });
 }
 

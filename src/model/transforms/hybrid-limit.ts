@@ -1,17 +1,14 @@
 // The piecewise deterministic limit of a network (Levien and Bressloff 2017): abundant species
 // follow the rate equations of the fast reactions, between the jumps of the rare ones.
+import { type Change, changedSpecies, fixedChanges, meanChanges } from "../effects.js";
 import { type Instance, moving } from "./combine.js";
 import { RefusalError } from "../errors.js";
 import { apply, type Expression, literal, slot } from "../expression.js";
-import { type Change, type Reaction, startingScope } from "../network.js";
+import { type Reaction, startingScope } from "../network.js";
 
 export interface Partition {
   slow: Reaction[];
   fast: Reaction[];
-}
-
-function changedBy(reactions: readonly Reaction[]): Set<number> {
-  return new Set(reactions.flatMap(({ changes }) => changes.map(({ species }) => species)));
 }
 
 /** A species is abundant if a fast reaction changes it. The network has no events or variables. */
@@ -19,13 +16,13 @@ export function hybridLimit(
   { network, parameterSets }: Instance,
   { slow, fast }: Partition,
 ): Instance {
-  const flowing = changedBy(fast);
+  const flowing = new Set(fast.flatMap(changedSpecies));
   const abundant = [...flowing];
   const rare = [...network.species.keys()].filter((species) => !flowing.has(species));
   if (abundant.length === 0) {
     throw new RefusalError("No fast reaction is left to change a species. Shorten --slow.");
   }
-  const idle = slow.find(({ changes }) => changes.every(({ species }) => flowing.has(species)));
+  const idle = slow.find((reaction) => changedSpecies(reaction).every((each) => flowing.has(each)));
   if (idle) {
     throw new RefusalError(
       `Fast reactions change every species that the slow reaction "${idle.name}" does. Name ` +
@@ -46,10 +43,10 @@ export function hybridLimit(
       .filter(({ species }) => !flowing.has(species))
       .map(({ species, amount }) => ({ species: rare.indexOf(species), amount }));
   const flowsOf = (species: number): Expression[] =>
-    fast.flatMap(({ law, changes }) =>
-      changes
+    fast.flatMap((reaction) =>
+      meanChanges(reaction)
         .filter((change) => change.species === species)
-        .map(({ amount }) => apply("multiply", [literal(amount), moved(law)])),
+        .map(({ amount }) => apply("multiply", [literal(amount), moved(reaction.law)])),
     );
 
   const start = startingScope(network, parameterSets);
@@ -62,12 +59,12 @@ export function hybridLimit(
         ...network.species[species],
         rate: apply("add", flowsOf(species)),
       })),
-      reactions: slow.map(({ name, law, propensity, reactants, changes }) => ({
-        name,
-        law: clamped(law),
-        propensity: clamped(propensity),
-        reactants: ofRare(reactants),
-        changes: ofRare(changes),
+      reactions: slow.map((reaction) => ({
+        name: reaction.name,
+        law: clamped(reaction.law),
+        propensity: clamped(reaction.propensity),
+        reactants: ofRare(reaction.reactants),
+        changes: ofRare(fixedChanges(reaction)),
       })),
       observables: network.observables.map(({ name, value }) => ({ name, value: moved(value) })),
     },

@@ -1,10 +1,10 @@
 // The linear noise approximation (van Kampen 1961) as a network for the rate equations: the
 // covariances C are further variables, with C' = J C + C J' + the sum of v v' a over the reactions.
-import { readingState } from "../analysis/dependencies.js";
+import { fixedChanges, meanChanges } from "../effects.js";
 import { RefusalError } from "../errors.js";
 import { apply, type Expression, literal, type Slot, slot } from "../expression.js";
 import { productOf, sumOf } from "../formula.js";
-import { slopesOf } from "../analysis/kinetics.js";
+import { slopesOf } from "../analysis/kinetics/rate-laws.js";
 import type { Network, NetworkEvent, Reaction } from "../network.js";
 
 /** There is an equation for every two species. */
@@ -23,7 +23,7 @@ function trafficOf({ traffic, law }: Reaction): Expression {
 function jacobianOf({ species, reactions }: Network): Gradient[] {
   const rows = species.map(() => new Map<number, Expression[]>());
   for (const { reaction, species: by, value } of slopesOf(reactions.map(({ law }) => law))) {
-    for (const { species: row, amount } of reactions[reaction].changes) {
+    for (const { species: row, amount } of meanChanges(reactions[reaction])) {
       rows[row].set(by, [...(rows[row].get(by) ?? []), productOf([literal(amount), value])]);
     }
   }
@@ -65,8 +65,9 @@ class Covariances {
       this.withSpecies(jacobian[right], left),
     ]);
     for (const reaction of this.network.reactions) {
-      reaction.changes.forEach((left, at) => {
-        for (const right of reaction.changes.slice(0, at + 1)) {
+      const changes = fixedChanges(reaction);
+      changes.forEach((left, at) => {
+        for (const right of changes.slice(0, at + 1)) {
           const pair =
             this.slotOf(left.species, right.species).index - this.network.variables.length;
           terms[pair].push(productOf([literal(left.amount * right.amount), trafficOf(reaction)]));
@@ -78,11 +79,10 @@ class Covariances {
 
   /** An event that assigns counts maps their covariances too. */
   carriedThrough(event: NetworkEvent): NetworkEvent {
-    const readsState = readingState();
     const gradients = new Map<number, Gradient>();
     for (const { target, value } of event.assignments) {
       if (target.kind === "species") gradients.set(target.index, slopesOf([value]));
-      else if (readsState(value) && slopesOf([value]).length > 0) {
+      else if (slopesOf([value]).length > 0) {
         throw new RefusalError(
           `--method lna cannot honour event "${event.name}", which makes a parameter depend on ` +
             `the counts. Use --method direct.`,

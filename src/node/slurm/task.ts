@@ -1,5 +1,5 @@
 // The program that a task of a job array runs: FOLDER INDEX. It goes on where an earlier try ended.
-import { DeviceError } from "../../backends/failures.js";
+import { DeviceError } from "../../model/failures.js";
 import { RunError } from "../../model/errors.js";
 import { onBackend } from "../../execution/run-study.js";
 import { noneCompleted } from "../../execution/batching/completed-ranges.js";

@@ -1,5 +1,5 @@
 // Errors that are stored, or handed from one process to another, keep their class.
-import { ExplosionError } from "../../backends/failures.js";
+import { ExplosionError } from "../../model/failures.js";
 import {
   GpuRangeError,
   ModelError,

@@ -7,13 +7,13 @@ import { solveRateEquations } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
-import { readingState } from "../../model/analysis/dependencies.js";
+import { readsState } from "../../model/analysis/dependencies.js";
 import {
   reachableFrom,
   reactionsActingOn,
   type Reachable,
-} from "../../model/analysis/reachable.js";
-import { isStepwise } from "../../model/analysis/switching.js";
+} from "../../model/analysis/intervals/reachable.js";
+import { isStepwise } from "../../model/analysis/switches/switching.js";
 import { containing } from "../../model/expression.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
 import { intervalsOf } from "../sampling/intervals.js";
@@ -237,7 +237,6 @@ export class IntervalReview {
   ): Promise<Caveats["noVariation"]> {
     const { network } = this.job;
     const formula = network.observables[entry % this.scales.length].value;
-    const readsState = readingState();
     const isRough = containing((node) =>
       node.kind === "apply"
         ? (["min", "max"].includes(node.operator) || isStepwise(node)) && readsState(node)

@@ -8,6 +8,7 @@ import type { MethodDefinition } from "../../methods/definition.js";
 import { catalogue } from "../../methods/index.js";
 import { backendsFor, obstacle, type Support } from "../../methods/support.js";
 import { featuresOf } from "../../model/analysis/features.js";
+import { fixedChanges } from "../../model/effects.js";
 import { ManyleapError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { type Named, type Network, type Reaction, startingScope } from "../../model/network.js";
@@ -44,10 +45,10 @@ function fitnessOf(
   return { name, backends: backendsFor(support, features), reason: reason ?? null };
 }
 
-function equationOf({ species }: Network, { reactants, changes }: Reaction): string {
-  const left = new Map(reactants.map((change) => [change.species, change.amount]));
+function equationOf({ species }: Network, reaction: Reaction): string {
+  const left = new Map(reaction.reactants.map((change) => [change.species, change.amount]));
   const right = new Map(left);
-  for (const change of changes) {
+  for (const change of fixedChanges(reaction)) {
     right.set(change.species, (right.get(change.species) ?? 0) + change.amount);
   }
   const side = (amounts: Map<number, number>): string =>

@@ -4,7 +4,7 @@ import type { Job } from "../../backends/contract.js";
 import { marginOf } from "../../model/analysis/margin.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression } from "../../model/expression.js";
-import { reactionsNamed } from "../../model/reaction-names.js";
+import { reactionsNamed } from "../../model/network.js";
 import { plannerRules } from "../format-1.js";
 import type { TermSource } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";

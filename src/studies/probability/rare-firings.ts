@@ -3,7 +3,7 @@
 // under which most paths fire that reaction, and is kept if the firing turns out to matter.
 import type { Job } from "../../backends/contract.js";
 import { marginOf } from "../../model/analysis/margin.js";
-import { reachableFrom, reactionsActingOn } from "../../model/analysis/reachable.js";
+import { reachableFrom, reactionsActingOn } from "../../model/analysis/intervals/reachable.js";
 import { apply, literal, type Expression } from "../../model/expression.js";
 import { allowedError } from "../sampling/goal.js";
 import type { Sampler } from "../sampling/sampler.js";

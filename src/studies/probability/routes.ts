@@ -1,7 +1,7 @@
 // Biases that are tuned to one way of meeting a condition all but shut out the others: the share
 // of `S <= 12` in `S <= 12 || S >= 75` would go missing, with no sign of it in the interval. So each
 // way is a route with biases of its own.
-import { readingState } from "../../model/analysis/dependencies.js";
+import { readsState } from "../../model/analysis/dependencies.js";
 import { apply, containing, type Expression, literal } from "../../model/expression.js";
 import { isComparison } from "../../model/operators.js";
 
@@ -26,7 +26,6 @@ function negated(node: Expression): Expression {
  * no bias, since every arrival counts for exactly one route.
  */
 export function routesOf(condition: Expression): Expression[] {
-  const readsState = readingState();
   const mayBeNegative = containing((node) =>
     node.kind === "apply"
       ? node.operator === "subtract" || node.operator === "negate"

@@ -1,11 +1,11 @@
 // The resolution of an output: how far one more path might differ from a sample whose paths all
 // agree.
 import type { Job } from "../../backends/contract.js";
-import { readingState } from "../../model/analysis/dependencies.js";
+import { readsState } from "../../model/analysis/dependencies.js";
 import { evaluator, type Expression, nodesOf } from "../../model/expression.js";
-import { PLENTY } from "../../model/analysis/kinetics.js";
+import { PLENTY } from "../../model/analysis/kinetics/rate-laws.js";
 import { startingScope } from "../../model/network.js";
-import type { Reachable } from "../../model/analysis/reachable.js";
+import type { Reachable } from "../../model/analysis/intervals/reachable.js";
 
 export interface OutputScale {
   /** The width of the output's range if it is bounded, or else the effect of one molecule. */
@@ -47,7 +47,6 @@ function effectOfVariables({ network, parameterSets }: Job, observable: Expressi
 
 /** For each observable. The resolution is 0 where nothing random can happen. */
 export function scalesOf(job: Job, { rangeOf }: Reachable): OutputScale[] {
-  const readsState = readingState();
   return job.network.observables.map(({ value }) => {
     if (!readsState(value)) return { resolution: 0, isBounded: true };
     const { low, high } = rangeOf(value);

@@ -7,7 +7,7 @@
 import { entryCount, type Job } from "../../backends/contract.js";
 import { probeJob, solveRateEquations } from "../../execution/probe.js";
 import { warningForm, type StoredForm } from "../../execution/stored-form.js";
-import { reachableFrom } from "../../model/analysis/reachable.js";
+import { reachableFrom } from "../../model/analysis/intervals/reachable.js";
 import { ManyleapError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";

@@ -11,7 +11,7 @@
 // 2. Differentiate that mean through the firing times, with the random numbers held fixed, and
 //    average.
 import type { Job } from "../../backends/contract.js";
-import { readingTime } from "../../model/analysis/dependencies.js";
+import { readsTime } from "../../model/analysis/dependencies.js";
 import { isZero } from "../../model/analysis/derivative.js";
 import type { Feature } from "../../model/analysis/features.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
@@ -140,7 +140,6 @@ function windowExperiment(
 
 function requirePlainOutputs(problem: SensitivityProblem): void {
   const derivatives = directionsOf(problem).map(slopeAlong);
-  const readsTime = readingTime();
   const odd = problem.setup.job.network.observables.find(
     ({ value }) =>
       readsTime(value) || derivatives.some((derivativeOf) => !isZero(derivativeOf(value))),

@@ -17,7 +17,7 @@ import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { epsilon } from "../../methods/leaping/options.js";
 import { allFeatures, type Feature } from "../../model/analysis/features.js";
-import { groupsOf } from "../../model/analysis/reaction-groups.js";
+import { groupsOf } from "../../model/analysis/kinetics/reaction-groups.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { apply, literal } from "../../model/expression.js";
 import type { ParameterSet } from "../../model/network.js";

@@ -1,7 +1,7 @@
 // Finds where a parameter acts through whole counts, as a threshold does. The mean is then a step
 // function of the parameter: a difference between two jumps is 0, and one across a jump is too
 // steep.
-import { readingState, readingTime, slotsRead } from "../../model/analysis/dependencies.js";
+import { readsState, readsTime, slotsRead } from "../../model/analysis/dependencies.js";
 import { differentiator, differentiatorAlong, isZero } from "../../model/analysis/derivative.js";
 import type { Warning } from "../../model/errors.js";
 import {
@@ -16,7 +16,7 @@ import {
 } from "../../model/expression.js";
 import { type Network, type ParameterSet, startingScope } from "../../model/network.js";
 import { isComparison } from "../../model/operators.js";
-import { isStepwise } from "../../model/analysis/switching.js";
+import { isStepwise } from "../../model/analysis/switches/switching.js";
 import type { SensitivityParameter } from "./parameters.js";
 
 export interface Discontinuity {
@@ -56,7 +56,6 @@ export function discontinuitiesOf(
   const derivativeOf = differentiatorAlong((leaf) =>
     literal(leaf.kind === "time" || leaf.kind === "species" ? 0 : direction[leaf.kind][leaf.index]),
   );
-  const [readsState, readsTime] = [readingState(), readingTime()];
   const readsContinuousVariable = containing(
     (node) => node.kind === "variable" && !!network.variables[node.index].rate,
   );
@@ -109,7 +108,6 @@ function jumpsBetween(
 ): boolean {
   if (derivatives.some((derivative, at) => derivative === 0 && differs(upper[at], lower[at])))
     return true;
-  const [readsState, readsTime] = [readingState(), readingTime()];
   const [above, below] = [upper, lower].map((parameterSet) =>
     evaluator(startingScope(network, parameterSet)),
   );

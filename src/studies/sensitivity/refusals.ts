@@ -1,15 +1,16 @@
 // What the estimators that differentiate a path cannot honour. Each would give a wrong number.
-import { slotsRead } from "../../model/analysis/dependencies.js";
+import { readsSpecies, slotsRead } from "../../model/analysis/dependencies.js";
+import { fixedChanges } from "../../model/effects.js";
 import { RefusalError } from "../../model/errors.js";
 import { containing, evaluator, type Expression } from "../../model/expression.js";
-import { PLENTY } from "../../model/analysis/kinetics.js";
+import { PLENTY } from "../../model/analysis/kinetics/rate-laws.js";
 import {
   type Network,
   type Reaction,
   type ParameterSet,
   startingScope,
 } from "../../model/network.js";
-import { isStepwise } from "../../model/analysis/switching.js";
+import { isStepwise } from "../../model/analysis/switches/switching.js";
 import type { SensitivityParameter } from "./parameters.js";
 
 function obstacleTo(
@@ -60,8 +61,7 @@ export function interruptionIn(
   parameterSet: ParameterSet,
 ): [Reaction, Reaction] | undefined {
   const scope = startingScope(network, parameterSet);
-  const readsState = containing(({ kind }) => kind === "species");
-  const jumps = containing((node) => isStepwise(node) && readsState(node));
+  const jumps = containing((node) => isStepwise(node) && readsSpecies(node));
   for (const victim of network.reactions) {
     const { propensity, law } = victim;
     for (const species of slotsRead([propensity], "species")) {
@@ -71,7 +71,7 @@ export function interruptionIn(
       const culprit = network.reactions.find(
         (other) =>
           other !== victim &&
-          other.changes.some((change) => change.species === species && canStop(change.amount)),
+          fixedChanges(other).some((change) => change.species === species && canStop(change.amount)),
       );
       if (culprit) return [culprit, victim];
     }

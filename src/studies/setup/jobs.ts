@@ -1,5 +1,6 @@
 // Extends the network of a job with what a study needs to record.
 import type { Job } from "../../backends/contract.js";
+import { withChanges } from "../../model/effects.js";
 import { slot, type Expression } from "../../model/expression.js";
 import { widenedSet, type Network } from "../../model/network.js";
 
@@ -19,12 +20,7 @@ export function countingGroups(
     const ticks = groups.flatMap((group, at) =>
       group.includes(index) ? [{ species: first + at, amount: 1 }] : [],
     );
-    const { changes, delay } = reaction;
-    return {
-      ...reaction,
-      changes: [...changes, ...ticks],
-      delay: delay && { ...delay, onStart: [...delay.onStart, ...ticks] },
-    };
+    return withChanges(reaction, ticks, "start");
   });
   const species = [...job.network.species, ...names.map((name) => ({ name }))];
   const counts = groups.map((_, at) => slot("species", first + at));

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { compileFormulas } from "../../../src/backends/javascript/compile/formulas.js";
 import { differentiator } from "../../../src/model/analysis/derivative.js";
-import { apply, evaluator, type Expression, literal, time } from "../../../src/model/expression.js";
-import { IntervalTape } from "../../../src/model/analysis/interval-tape.js";
+import { apply, evaluator, type Expression, literal, straightLine, time } from "../../../src/model/expression.js";
+import { IntervalTape } from "../../../src/model/analysis/intervals/interval-tape.js";
 import { type Operator, operators } from "../../../src/model/operators.js";
 import { RandomStream } from "../../../src/numerics/random/stream.js";
 
@@ -32,7 +32,7 @@ describe.each(Object.keys(operators) as Operator[])("%s", (operator) => {
   const nodes = nodesFor(operator);
 
   test("compiles to what it means", () => {
-    const formulas = compileFormulas(nodes, () => undefined);
+    const formulas = compileFormulas(straightLine(nodes), () => undefined);
     const out = new Float64Array(nodes.length);
     for (const moment of [...moments, 0, 2, 4]) {
       // Adding 0 makes the two zeros one.

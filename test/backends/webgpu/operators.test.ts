@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import arithmetic from "../../../shaders/numerics/arithmetic.wgsl";
 import { signedBounds } from "../../../src/compiler/precision/bounds.js";
-import { asWide, operation, type WgslValue } from "../../../src/backends/webgpu/printer/values.js";
+import { asWide, printOperation, type WgslValue } from "../../../src/backends/webgpu/printer/formulas/values.js";
+import { resultType } from "../../../src/compiler/precision/value-types.js";
 import { type Operator, operators } from "../../../src/model/operators.js";
 import { wordsOf } from "./support.js";
 
@@ -12,13 +13,15 @@ const isUnary = (name: Operator) => /^\(\[\w+\]\)/.test(operators[name].toString
 
 const forms: Record<string, (code: string) => WgslValue> = {
   plain: (code) => ({ type: "f32", code, bounds: signedBounds(-10, 6) }),
-  wide: (code) => ({ type: "Wide", code: `widen(${code})` }),
+  wide: (code) => ({ type: "wide", code: `widen(${code})` }),
 };
 
 /** Each lane's fraction, exponent or definedness, for one operator and one pair of numbers. */
 function bodyFor(form: (code: string) => WgslValue): string {
   const results = names.map((name, at) => {
-    const value = operation(name, (isUnary(name) ? ["x"] : ["x", "y"]).map(form));
+    const operands = (isUnary(name) ? ["x"] : ["x", "y"]).map(form);
+    const type = resultType(name, operands);
+    const value = { ...type, code: printOperation(name, operands, type) };
     return `if (chosen == ${at}u) { value = ${asWide(value)}; }`;
   });
   return `

@@ -1,10 +1,10 @@
 import { describe, expect, test, vi } from "vitest";
-import { privateBytes } from "../../../src/backends/webgpu/printer/private-memory.js";
+import { privateBytes } from "../../../src/backends/webgpu/printer/text/private-memory.js";
 import { programOf } from "../../../src/backends/webgpu/printer/program.js";
 import { direct, gridOf, jobOf, sample } from "../../support/jobs.js";
 import { kernelOf, leapVariants } from "../../support/methods.js";
 
-vi.mock("../../../src/backends/webgpu/printer/private-memory.js", { spy: true });
+vi.mock("../../../src/backends/webgpu/printer/text/private-memory.js", { spy: true });
 
 test("sizes follow WGSL's rules of alignment", () => {
   const code = [

@@ -1,7 +1,7 @@
 import long from "../../../shaders/numerics/long.wgsl";
 import random from "../../../shaders/numerics/random.wgsl";
 import { Device, WORKGROUP_SIZE } from "../../../src/backends/webgpu/device/device.js";
-import { fillShader } from "../../../src/backends/webgpu/printer/shader-text.js";
+import { fillShader } from "../../../src/backends/webgpu/printer/text/shader-text.js";
 import { openAdapter } from "../../support/jobs.js";
 
 let device: Promise<Device>;

@@ -1,5 +1,5 @@
-import { type Application, type Expression, nodesOf } from "../../../model/expression.js";
-import { StatementBlock, instantiate } from "./printer.js";
+import { type Application, type Expression, straightLine, type StraightLineCode } from "../../../model/expression.js";
+import { instantiate, printCode } from "./printer.js";
 
 /** Where a node's value lies in a path's values, or undefined if it has to be computed. */
 export type Placer = (node: Expression) => number | undefined;
@@ -43,7 +43,7 @@ class LongSums {
   indexOf(node: Application): number {
     const known = this.indices.get(node);
     if (known !== undefined) return known;
-    const terms = compileFormulas(node.operands, this.placeOf);
+    const terms = compileFormulas(straightLine(node.operands, (term) => this.placeOf(term) !== undefined), this.placeOf);
     this.indices.set(node, this.sums.length);
     return this.sums.push({ terms, out: new Float64Array(terms.count), round: -1, value: NaN }) - 1;
   }
@@ -60,18 +60,19 @@ class LongSums {
   }
 }
 
-export function compileFormulas(expressions: readonly Expression[], placeOf: Placer): Formulas {
+export function compileFormulas(code: StraightLineCode, placeOf: Placer): Formulas {
+  const expressions = code.results.map((result) => code.instructions[result].node);
   const count = expressions.length;
   const some = compileByShape(expressions, placeOf);
   const everyIndex = Int32Array.from(expressions, (_, index) => index);
-  const isSmall = count < MOST_STRAIGHT_NODES && nodesOf(expressions).length < MOST_STRAIGHT_NODES;
+  const isSmall = Math.max(count, code.instructions.length) < MOST_STRAIGHT_NODES;
   const oneIndex = new Int32Array(1);
   const scratch = new Float64Array(count);
   return {
     count,
     some,
     all: isSmall
-      ? compileStraight(expressions, placeOf)
+      ? compileStraight(code, placeOf)
       : (values, time, out) => some(values, time, out, everyIndex),
     one(values, time, index) {
       oneIndex[0] = index;
@@ -81,13 +82,9 @@ export function compileFormulas(expressions: readonly Expression[], placeOf: Pla
   };
 }
 
-function compileStraight(expressions: readonly Expression[], placeOf: Placer): ComputeAll {
-  const block = new StatementBlock((node) => {
-    const place = placeOf(node);
-    return place === undefined ? undefined : `v[${place}]`;
-  });
-  expressions.forEach((expression, index) => block.assign(`out[${index}]`, expression));
-  return instantiate(`return (v, t, out) => {\n${block.text}\n};`);
+function compileStraight(code: StraightLineCode, placeOf: Placer): ComputeAll {
+  const read = (node: Expression): string | undefined => placeOf(node) === undefined ? undefined : `v[${placeOf(node)}]`;
+  return instantiate(`return (v, t, out) => {\n${printCode(code, read, (at) => `out[${at}]`)}\n};`);
 }
 
 /**
@@ -101,21 +98,18 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
   const operands: number[] = [];
   const literals: number[] = [];
   const sums = new LongSums(placeOf);
+  const isInput = (node: Application): boolean =>
+    placeOf(node) !== undefined || (node.operator === "add" && node.operands.length > MOST_WRITTEN_TERMS);
   expressions.forEach((expression, index) => {
     const start = (starts[index] = operands.length);
     const operand = (value: number): string => `operands[at + ${operands.push(value) - 1 - start}]`;
-    const block = new StatementBlock((node) => {
+    const read = (node: Expression): string | undefined => {
       if (node.kind === "number") return `literals[${operand(literals.push(node.value) - 1)}]`;
       const place = placeOf(node);
       if (place !== undefined) return `v[${operand(place)}]`;
-      const isLong =
-        node.kind === "apply" &&
-        node.operator === "add" &&
-        node.operands.length > MOST_WRITTEN_TERMS;
-      return isLong ? `sums.total(${operand(sums.indexOf(node))}, v, t)` : undefined;
-    });
-    block.assign("out[index]", expression);
-    const { text } = block;
+      return node.kind === "apply" ? `sums.total(${operand(sums.indexOf(node))}, v, t)` : undefined;
+    };
+    const text = printCode(straightLine([expression], isInput), read, () => "out[index]");
     shapeOf[index] = shapes.get(text) ?? shapes.size;
     shapes.set(text, shapeOf[index]);
   });

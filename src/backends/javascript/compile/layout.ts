@@ -1,4 +1,5 @@
-import { containing, type Expression, type Slot } from "../../../model/expression.js";
+import type { CompiledModel } from "../../../compiler/compiled-model.js";
+import { type Expression, literal, type Slot } from "../../../model/expression.js";
 
 /**
  * Where a path keeps its numbers, in one array: species, variables, parameters, and then the
@@ -6,40 +7,28 @@ import { containing, type Expression, type Slot } from "../../../model/expressio
  */
 export class ValueLayout {
   readonly starts: Record<Slot["kind"] | "hoisted", number>;
-  readonly hoisted: Expression[] = [];
-  private readonly places = new Map<Expression, number>();
-  private readonly varies = containing((node) =>
-    ["species", "variable", "time"].includes(node.kind),
-  );
-  private isSealed = false;
+  /** The last is the number 1. */
+  readonly hoisted: Expression[];
+  readonly size: number;
+  private readonly places: Map<Expression, number>;
 
-  constructor(counts: Record<Slot["kind"], number>) {
-    const parameter = counts.species + counts.variable;
-    const hoisted = parameter + counts.parameter;
-    this.starts = { species: 0, variable: counts.species, parameter, hoisted };
-  }
-
-  get size(): number {
-    return this.starts.hoisted + this.hoisted.length;
+  constructor({ network, dynamics, constants }: CompiledModel) {
+    const variable = network.species.length;
+    const parameter = variable + network.variables.length + dynamics.switches.length + dynamics.markers.size;
+    const hoisted = parameter + network.parameters.length;
+    this.starts = { species: 0, variable, parameter, hoisted };
+    this.hoisted = [...constants, literal(1)];
+    this.size = hoisted + this.hoisted.length;
+    this.places = new Map(constants.map((node, at) => [node, hoisted + at]));
   }
 
   placeOfSlot({ kind, index }: Slot): number {
     return this.starts[kind] + index;
   }
 
-  /** Where a node's value is kept, or undefined if it has to be computed. */
-  placeOf(node: Expression): number | undefined {
-    if (node.kind === "number" || node.kind === "time") return undefined;
-    if (node.kind !== "apply") return this.placeOfSlot(node);
-    if (!this.isSealed && !this.places.has(node) && !this.varies(node)) {
-      this.places.set(node, this.size);
-      this.hoisted.push(node);
-    }
-    return this.places.get(node);
-  }
+  readonly isHoisted = (node: Expression): boolean => this.places.has(node);
 
-  /** Fixes the size. Formulas compiled later still work, but nothing more is hoisted from them. */
-  seal(): void {
-    this.isSealed = true;
-  }
+  /** Where a node's value is kept, or undefined if it has to be computed. */
+  readonly placeOf = (node: Expression): number | undefined =>
+    "index" in node ? this.placeOfSlot(node) : this.places.get(node);
 }

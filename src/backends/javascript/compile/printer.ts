@@ -1,5 +1,5 @@
 // Expressions as JavaScript. Only numbers and fixed words are printed: no text of the user's is.
-import type { Application, Expression } from "../../../model/expression.js";
+import type { Application, Expression, Instruction, StraightLineCode } from "../../../model/expression.js";
 import { comparisonSigns, factorial } from "../../../model/operators.js";
 
 export function printNumber(value: number): string {
@@ -69,41 +69,28 @@ function printApplication({ operator, operands: nodes }: Application, operands: 
   }
 }
 
-/** A run of statements in which each node is computed once. Time is the variable `t`. */
-export class StatementBlock {
-  readonly lines: string[] = [];
-  private readonly names = new Map<Expression, string>();
-
-  /** `read` gives the text for a node that is not to be computed here, as every slot is. */
-  constructor(private readonly read: (node: Expression) => string | undefined) {}
-
-  /** Adds what computes `node`, and gives the text that then stands for its value. */
-  value(node: Expression): string {
-    let name = this.names.get(node);
-    if (name === undefined) {
-      name = this.read(node) ?? this.compute(node);
-      this.names.set(node, name);
-    }
+/**
+ * Statements that assign each result of the code to its target. `read` gives the text for an input,
+ * and may leave a number to be written out. Time is the variable `t`.
+ */
+export function printCode(
+  { instructions, results }: StraightLineCode,
+  read: (input: Expression) => string | undefined,
+  targetOf: (result: number) => string,
+): string {
+  const [lines, names]: string[][] = [[], []];
+  const print = ({ node, operands }: Instruction): string => {
+    if (!operands) return read(node) ?? (node.kind === "number" ? printNumber(node.value) : "t");
+    const name = `n${lines.length}`;
+    const inputs = operands.map((operand) => names[operand]);
+    lines.push(`const ${name} = ${printApplication(node, inputs)};`);
     return name;
-  }
-
-  assign(target: string, node: Expression): void {
-    const value = this.value(node);
-    this.lines.push(`${target} = ${value};`);
-  }
-
-  get text(): string {
-    return this.lines.join("\n");
-  }
-
-  private compute(node: Expression): string {
-    if (node.kind === "number") return printNumber(node.value);
-    if (node.kind !== "apply") return "t";
-    const operands = node.operands.map((operand) => this.value(operand));
-    const name = `n${this.lines.length}`;
-    this.lines.push(`const ${name} = ${printApplication(node, operands)};`);
-    return name;
-  }
+  };
+  results.forEach((result, at) => {
+    while (names.length <= result) names.push(print(instructions[names.length]));
+    lines.push(`${targetOf(at)} = ${names[result]};`);
+  });
+  return lines.join("\n");
 }
 
 /** Runs `body` with `bindings` as constants around it, and gives what it returns. */

@@ -1,10 +1,10 @@
 // Mass-action propensities as a table, which the rejection method bounds and evaluates.
-import { packLists, type IndexLists } from "../../../model/analysis/dependencies.js";
+import { Trait } from "../../../compiler/compiled-model.js";
+import type { IndexLists } from "../../../model/analysis/dependencies.js";
 import { literal } from "../../../model/expression.js";
-import { productFinder } from "../../../model/analysis/products.js";
-import { Dependents } from "../compile/dependents.js";
+import { Dependents, readersOf } from "../../../compiler/dependents.js";
 import type { Formulas } from "../compile/formulas.js";
-import { type Program, Trait } from "../compile/program.js";
+import type { Program } from "../compile/program.js";
 
 /** The words of a reaction's entry, and what they hold. */
 export const ENTRY = 4;
@@ -31,13 +31,11 @@ export interface ProductTable {
 export function productTableOf(program: Program): ProductTable {
   const { propensities } = program.dynamics;
   const { traits, placeOfOne, changes, network } = program;
-  const productOf = productFinder();
   const entries = new Int32Array(ENTRY * propensities.length);
-  const readers = network.species.map((): number[] => []);
-  const others: number[] = [];
+  const [tabled, others]: number[][] = [[], []];
   const zero = literal(0);
-  const constants = propensities.map((law, reaction) => {
-    const found = traits[reaction] & Trait.varies ? undefined : productOf(law);
+  const constants = program.model.massAction.map((law, reaction) => {
+    const found = traits[reaction] & Trait.varies ? undefined : law;
     const product = found && found.factors.length <= 2 ? found : undefined;
     const [first, second] = product?.factors ?? [];
     const at = ENTRY * reaction;
@@ -45,19 +43,17 @@ export function productTableOf(program: Program): ProductTable {
     entries[at + SECOND] = second?.species ?? placeOfOne;
     entries[at + TAKEN] = second?.taken ?? 0;
     entries[at + KIND] = product ? 0 : Kind.general;
-    if (first) readers[first.species].push(reaction);
-    if (second && second.species !== first.species) readers[second.species].push(reaction);
-    if (!product) others.push(reaction);
+    (product ? tabled : others).push(reaction);
     return product?.constant ?? zero;
   });
-  const dependents = new Dependents(changes, propensities, others);
+  const dependents = new Dependents(changes, readersOf(propensities, network.species.length, others));
   traits.forEach((own, reaction) => {
     if (own !== 0 || dependents.hasAny(reaction)) entries[ENTRY * reaction + KIND] |= Kind.eventful;
   });
   return {
     entries,
     constants: program.compile(constants),
-    readers: packLists(readers),
+    readers: readersOf(propensities, network.species.length, tabled).bySpecies,
     dependents,
   };
 }

@@ -1,5 +1,5 @@
 // The direct method's usual way to keep the total propensity and to pick a reaction.
-import { overflowingRates } from "../../failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import type { Selector } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";
 

@@ -1,5 +1,5 @@
 // Lets a method that races reactions against each other race families of them instead.
-import { overflowingRates } from "../../failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
 import type { Path, Replicate } from "../path/path.js";
 

@@ -1,5 +1,5 @@
 // A total propensity that is updated by differences, with a bound on its rounding error.
-import { overflowingRates } from "../../failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import type { Clock } from "../path/clock.js";
 import type { Path } from "../path/path.js";
 

@@ -1,4 +1,4 @@
-import { overflowingRates } from "../../failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import type { Stepper, TimeWindow } from "../method.js";
 import { Path, type Replicate } from "../path/path.js";

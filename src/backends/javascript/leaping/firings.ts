@@ -1,7 +1,7 @@
+import type { ChangeTable } from "../../../compiler/compiled-model.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import type { Path, Replicate } from "../path/path.js";
-import type { ChangeTable } from "../compile/program.js";
 
 /** Bounding takes back this share of a deficit in a pass, and twice as much each pass after many. */
 const DEFICIT_SHARE = 1 / 8;

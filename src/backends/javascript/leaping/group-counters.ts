@@ -1,4 +1,4 @@
-import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import type { Path, Replicate } from "../path/path.js";

@@ -1,4 +1,4 @@
-import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { leapingOnGrid } from "./grid-leaping.js";
 import type { Stepper } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";

@@ -1,14 +1,7 @@
 // What leaps need of the rate laws besides their values, compiled once for a program.
-import type { Expression } from "../../../model/expression.js";
-import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics.js";
-import { ownLawOf } from "../../../model/network.js";
+import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics/rate-laws.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
-
-/** Without their guards, and with their switches on time held. */
-export function heldLaws({ network, dynamics }: Program): Expression[] {
-  return network.reactions.map((reaction) => dynamics.hold(ownLawOf(reaction)));
-}
 
 /** The laws for any real counts, and their derivatives. */
 export class Laws {
@@ -17,7 +10,7 @@ export class Laws {
   private readonly slopeFormulas: Formulas;
 
   private constructor(program: Program) {
-    const laws = extendedLaws(heldLaws(program));
+    const laws = extendedLaws(program.dynamics.laws);
     this.slopes = slopesOf(laws);
     this.values = program.compile(laws);
     this.slopeFormulas = program.compile(this.slopes.map(({ value }) => value));

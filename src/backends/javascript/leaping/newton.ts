@@ -1,5 +1,5 @@
 import { RefusalError } from "../../../model/errors.js";
-import { type JacobianTerm, jacobianTermsOf } from "../../../model/analysis/couplings.js";
+import { type JacobianTerm, jacobianTermsOf } from "../../../model/analysis/kinetics/couplings.js";
 import { ShiftedLu } from "../../../numerics/linear-algebra/lu.js";
 import type { SparseMatrix } from "../../../numerics/ode/system.js";
 import type { Path, Replicate } from "../path/path.js";

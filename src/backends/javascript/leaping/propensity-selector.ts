@@ -1,10 +1,10 @@
-import { leastChangesOf } from "../../../model/analysis/kinetics.js";
-import { type Coupling, couplingsOf } from "../../../model/analysis/couplings.js";
+import { leastChangesOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import { type Coupling, couplingsOf } from "../../../model/analysis/kinetics/couplings.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Path, Replicate } from "../path/path.js";
 import type { Program } from "../compile/program.js";
-import { heldLaws, Laws } from "./laws.js";
+import { Laws } from "./laws.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 
 /**
@@ -18,8 +18,8 @@ export type PropensityRule = "drift" | "total" | "propensity" | "slope";
 
 const leastChanges = {
   propensity: (program: Program): Formulas =>
-    program.compile(leastChangesOf(heldLaws(program), false)),
-  slope: (program: Program): Formulas => program.compile(leastChangesOf(heldLaws(program), true)),
+    program.compile(leastChangesOf(program.dynamics.laws, false)),
+  slope: (program: Program): Formulas => program.compile(leastChangesOf(program.dynamics.laws, true)),
 };
 
 function couplingsIn(program: Program): Coupling[][] {

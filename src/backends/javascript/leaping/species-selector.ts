@@ -1,9 +1,9 @@
-import { leewaysOf } from "../../../model/analysis/kinetics.js";
-import { boundedChangesOf } from "../../../model/analysis/reaction-groups.js";
+import { type ChangeTable, changeTable } from "../../../compiler/compiled-model.js";
+import { leewaysOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import { boundedChangesOf } from "../../../model/effects.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Path, Replicate } from "../path/path.js";
-import { type ChangeTable, changeTable, type Program } from "../compile/program.js";
-import { heldLaws } from "./laws.js";
+import type { Program } from "../compile/program.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 
 interface Leeways {
@@ -16,7 +16,7 @@ function leewayCompiler(atWorst: boolean): (program: Program) => Leeways {
   return (program) => {
     const { propensities, triggers } = program.dynamics;
     const events = program.network.events.map((event, at) => ({ ...event, trigger: triggers[at] }));
-    const leeways = leewaysOf({ laws: heldLaws(program), propensities, events, atWorst });
+    const leeways = leewaysOf({ laws: program.dynamics.laws, propensities, events, atWorst });
     return {
       species: Int32Array.from(leeways, ({ species }) => species),
       formulas: program.compile(leeways.map(({ value }) => value)),

@@ -1,4 +1,4 @@
-import { IntervalTape } from "../../../model/analysis/interval-tape.js";
+import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
 import type { Path, Replicate } from "../path/path.js";
 
 /** However wild a rate is, a run is cut into no more pieces than this for its sake. */

@@ -1,12 +1,13 @@
 // The right-hand side and the Jacobian of a path's ODE part.
-import { badDerivative } from "../../failures.js";
+import type { ChangeTable } from "../../../compiler/compiled-model.js";
+import { badDerivative } from "../../../model/failures.js";
 import { packLists } from "../../../model/analysis/dependencies.js";
 import { differentiator, isZero } from "../../../model/analysis/derivative.js";
 import { type Expression, nodesOf } from "../../../model/expression.js";
 import { termSizer } from "../../../model/analysis/term-size.js";
 import type { OdeSystem, SparseMatrix } from "../../../numerics/ode/system.js";
 import type { Formulas } from "../compile/formulas.js";
-import type { ChangeTable, Program } from "../compile/program.js";
+import type { Program } from "../compile/program.js";
 
 interface OdeTable {
   /** Where each component of the system lies in a path's values, and the reverse. */

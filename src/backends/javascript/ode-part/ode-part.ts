@@ -1,8 +1,8 @@
 // The ODE part of a path: the values that rate rules or the rate equations move between its jumps.
-import { stalledFlow } from "../../failures.js";
+import { stalledFlow } from "../../../model/failures.js";
 import { stepLimit } from "../../step-limit.js";
 import type { Scope } from "../../../model/expression.js";
-import type { Interval } from "../../../model/analysis/interval.js";
+import type { Interval } from "../../../model/analysis/intervals/interval.js";
 import { ErrorControl } from "../../../numerics/ode/error-control.js";
 import { OdeSolver } from "../../../numerics/ode/solver.js";
 import type { Tolerances } from "../../../numerics/ode/system.js";

@@ -1,15 +1,16 @@
 // Keeps the ODE solver from stepping over a short pulse in a function of time.
-import { readingTime } from "../../../model/analysis/dependencies.js";
+import { flowTest } from "../../../compiler/dynamics.js";
+import { readsTime } from "../../../model/analysis/dependencies.js";
 import { type Expression, memoised, type Scope } from "../../../model/expression.js";
-import { IntervalTape } from "../../../model/analysis/interval-tape.js";
+import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
 import type { Program } from "../compile/program.js";
 
 /** The halvings that one search may spend on bounds that are merely loose. */
 const MOST_PROBES = 200;
 
 /** The largest parts of the fluxes that read time and nothing of the ODE part. */
-export function forcingsOf({ dynamics: { fluxes, flows } }: Program): Expression[] {
-  const readsTime = readingTime();
+export function forcingsOf({ dynamics: { fluxes } }: Program): Expression[] {
+  const flows = flowTest(fluxes);
   const forcings: Expression[] = [];
   const visit = memoised<unknown>((node, recur) => {
     if (!readsTime(node) || node.kind !== "apply") return undefined;

@@ -1,6 +1,6 @@
 // The completions of delayed reactions.
-import { badDelay, crowdedDelay } from "../../failures.js";
-import type { Change } from "../../../model/network.js";
+import { type Change, fixedChanges } from "../../../model/effects.js";
+import { badDelay, crowdedDelay } from "../../../model/failures.js";
 import type { Clock } from "./clock.js";
 import type { Program } from "../compile/program.js";
 import { TimeQueue } from "../../../numerics/time-queue.js";
@@ -34,7 +34,7 @@ export class Delays {
       const channel = {
         name,
         duration: NaN,
-        onFinish: delay?.onFinish ?? [],
+        onFinish: fixedChanges(program.network.reactions[reaction], "finish"),
         queue: new TimeQueue(),
       };
       this.channelOf[reaction] = this.channels.push(channel) - 1;

@@ -1,8 +1,9 @@
 // Schedules and carries out all that interrupts a path's firings.
+import { Trait } from "../../../compiler/compiled-model.js";
 import type { Job } from "../../contract.js";
-import { checkSwitches } from "../../switch-limit.js";
-import { SAME_MOMENT, Switchboard, type SwitchScope } from "../../../model/analysis/switching.js";
-import type { Phase } from "../../../model/analysis/switching-timer.js";
+import { checkSwitches } from "../../../model/analysis/switches/switch-limit.js";
+import { Switchboard, type SwitchScope } from "../../../model/analysis/switches/switching.js";
+import { type Phase, SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
 import { DEFAULT_TOLERANCES, type Tolerances } from "../../../numerics/ode/system.js";
 import { PropensityBounds } from "./propensity-bounds.js";
 import type { Clock } from "./clock.js";
@@ -10,7 +11,7 @@ import { Delays } from "./delays.js";
 import { Events, type EventsState } from "./events.js";
 import { OdePart } from "../ode-part/ode-part.js";
 import type { Replicate } from "./replicate.js";
-import { type Program, Trait } from "../compile/program.js";
+import type { Program } from "../compile/program.js";
 
 export interface PathOptions {
   /** Whether firings come one by one, with `fire`, and not in leaps at frozen rates. */

@@ -1,6 +1,6 @@
 // Triggers, queues and executes the events of a model.
-import { badAssignment, badDelay, endlessEvents } from "../../failures.js";
-import { isSameMoment } from "../../../model/analysis/switching.js";
+import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
+import { badAssignment, badDelay, endlessEvents } from "../../../model/failures.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import type { Clock } from "./clock.js";
 import type { Replicate } from "./replicate.js";

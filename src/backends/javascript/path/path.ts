@@ -1,10 +1,11 @@
 // One sample path: its counts and propensities, and the operations by which a method moves it.
-import { badPropensity, explosion } from "../../failures.js";
+import { Trait } from "../../../compiler/compiled-model.js";
+import { SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
+import { badPropensity, explosion } from "../../../model/failures.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
-import { SAME_MOMENT } from "../../../model/analysis/switching.js";
 import { EventScheduler, type PathOptions, type SchedulerState } from "./event-scheduler.js";
 import type { Clock } from "./clock.js";
-import { type Program, Trait } from "../compile/program.js";
+import type { Program } from "../compile/program.js";
 import type { Replicate } from "./replicate.js";
 
 export type { Replicate };

@@ -1,8 +1,8 @@
 // Thinning, by which an exact method follows propensities that vary between firings.
-import { unboundedRate } from "../../failures.js";
+import { SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
+import { unboundedRate } from "../../../model/failures.js";
 import type { Scope } from "../../../model/expression.js";
-import { IntervalTape } from "../../../model/analysis/interval-tape.js";
-import { SAME_MOMENT } from "../../../model/analysis/switching.js";
+import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
 import type { OdePart } from "../ode-part/ode-part.js";
 import type { Program } from "../compile/program.js";
 

@@ -1,11 +1,11 @@
 // The loop that owns a replicate's time. It cuts the time into windows at outputs, events and
 // switches, lets the method advance through each, and keeps to the limit on steps.
+import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
 import { type Job, setIndexOf } from "../../contract.js";
-import { ExplosionError, SwitchLimitError } from "../../failures.js";
+import { ExplosionError, SwitchLimitError } from "../../../model/failures.js";
 import { idleLimit, stepLimit } from "../../step-limit.js";
 import type { Tallies } from "../../summary.js";
 import type { ComputedDistribution } from "../../../master-equation/solver.js";
-import { isSameMoment } from "../../../model/analysis/switching.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import { Clock } from "./clock.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";

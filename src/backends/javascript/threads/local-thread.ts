@@ -1,6 +1,6 @@
 // Runs replicates on the calling thread, with pauses that keep it responsive.
 import type { Batch, Job } from "../../contract.js";
-import { DeviceError } from "../../failures.js";
+import { DeviceError } from "../../../model/failures.js";
 import type { Summary } from "../../summary.js";
 import { Driver } from "../driver.js";
 import { Recent } from "./protocol.js";

@@ -1,6 +1,6 @@
 // What passes between the backend and a worker: plain data, over any channel that clones it.
 import type { Job } from "../../contract.js";
-import { ExplosionError } from "../../failures.js";
+import { ExplosionError } from "../../../model/failures.js";
 import type { Summary } from "../../summary.js";
 import { ModelError, RefusalError, RunError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";

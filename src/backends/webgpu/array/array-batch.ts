@@ -1,9 +1,9 @@
 // The host's side of shaders/methods/population/array/driver.wgsl: the arrays of one batch, which advance together.
 import type { Batch } from "../../contract.js";
 import type { Allocate, Device, Dispatch } from "../device/device.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "../runtime/diagnosis.js";
 import { Observations } from "../readback/observations.js";
-import type { GpuProgram } from "../printer/program.js";
 import { parameterWords } from "../runtime/parameter-words.js";
 import { type ArraySchedule, launchLength, launchWords, needsSort, pointWords } from "./legs.js";
 import type { Sorter } from "./sorter.js";

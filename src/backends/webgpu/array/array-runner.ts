@@ -1,10 +1,10 @@
+import { beyondRange } from "../../../compiler/float32/refusals.js";
 import { arrayPlanOf } from "../../../methods/population/array/plan.js";
 import { type Batch, type BatchControl, type BatchLimits, entryCount } from "../../contract.js";
 import { Recorder } from "../../recorder.js";
 import { emptyTallies, type Summary } from "../../summary.js";
 import { type Device, MOST_BINDING_BYTES } from "../device/device.js";
-import type { GpuProgram } from "../printer/program.js";
-import { beyondRange } from "../refusals.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { ARRAY_BINDINGS, ArrayBatch, wordsPerChain } from "./array-batch.js";
 import { type ArraySchedule, legsOf } from "./legs.js";
 import { mostDigitBitsOn, SORT_WORDS_PER_CHAIN, Sorter } from "./sorter.js";

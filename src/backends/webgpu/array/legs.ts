@@ -4,7 +4,7 @@ import type { ArrayPlan } from "../../../methods/population/array/plan.js";
 import { TERM_LENGTH } from "../../../methods/population/array/score.js";
 import { stepLimit } from "../../step-limit.js";
 import { quadsFor } from "../../../methods/population/array/webgpu.js";
-import type { GpuProgram } from "../printer/program.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 
 export interface Leg {

@@ -4,7 +4,7 @@ import sort from "../../../../shaders/methods/population/array/sort.wgsl";
 import type { SortLevel } from "../../../numerics/qmc/ranking.js";
 import type { AdapterKind } from "../device/adapters.js";
 import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
-import { fillShader } from "../printer/shader-text.js";
+import { fillShader } from "../printer/text/shader-text.js";
 
 const CODE = ranks + fillShader(sort, { workgroupSize: WORKGROUP_SIZE });
 

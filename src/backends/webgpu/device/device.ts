@@ -1,7 +1,7 @@
-import { DeviceError, ShaderError } from "../../failures.js";
+import { DeviceError, ShaderError } from "../../../model/failures.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
-import { withExplicitZeros } from "../printer/shader-text.js";
+import { withExplicitZeros } from "../printer/text/shader-text.js";
 
 // The specification's flag values. Node has no globals for them.
 const MAP_READ = 0x1;

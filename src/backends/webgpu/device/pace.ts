@@ -1,4 +1,4 @@
-import type { GpuProgram } from "../printer/program.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 
 /** A watchdog ends a dispatch after about two seconds, and a cancelled run waits for its last. */
 const DISPATCH_SECONDS = 0.15;

@@ -1,11 +1,11 @@
 // How many lanes a batch may have, and how many outputs they hold at a time.
+import { beyondRange } from "../../../compiler/float32/refusals.js";
 import { type BatchLimits, entryCount } from "../../contract.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import type { AdapterKind } from "./adapters.js";
 import { routeOf } from "../readback/collector.js";
 import { MOST_BINDING_BYTES } from "./device.js";
-import type { GpuProgram } from "../printer/program.js";
 import { BLOCK_SIZE } from "../readback/reduction.js";
-import { beyondRange } from "../refusals.js";
 import { wordsPerSet } from "../runtime/parameter-words.js";
 
 interface Appetite {

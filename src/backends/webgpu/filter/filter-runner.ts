@@ -1,10 +1,11 @@
+import { beyondRange } from "../../../compiler/float32/refusals.js";
 import type { Batch, BatchControl, BatchLimits, Job } from "../../contract.js";
 import type { Summary } from "../../summary.js";
 import type { Device, Dispatch } from "../device/device.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { DRIVER_BINDINGS, Lanes } from "../runtime/lanes.js";
 import { Pace } from "../device/pace.js";
-import { type GpuProgram, programOf } from "../printer/program.js";
-import { beyondRange } from "../refusals.js";
+import { programOf } from "../printer/program.js";
 import { batchLimits } from "../device/sizing.js";
 import { Resampler, sievePipelines } from "./resampler.js";
 import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";

@@ -8,12 +8,12 @@ import realCountsShader from "../../../../shaders/leaping/real-counts.wgsl";
 import splitShader from "../../../../shaders/leaping/split.wgsl";
 import fixedStep from "../../../../shaders/leaping/fixed-step.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
-import type { Change } from "../../../model/network.js";
+import { type Change, fixedChanges } from "../../../model/effects.js";
 import { AMOUNT } from "../../../compiler/precision/bounds.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import { listFunction } from "../printer/value-lists.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import { listFunction } from "../printer/formulas/function-writer.js";
 import type { Recipe } from "../method.js";
-import type { ShaderTable } from "../printer/shader-text.js";
+import type { ShaderTable } from "../printer/text/shader-text.js";
 import type { LeapGrid } from "../../../methods/leaping/grid.js";
 
 export type RecipePart = Partial<Recipe>;
@@ -24,7 +24,7 @@ export function assemble(effort: number, ...parts: RecipePart[]): Recipe {
     effort,
     shaders: parts.flatMap(({ shaders = [] }) => shaders),
     settings: Object.assign({}, ...parts.map(({ settings }) => settings)),
-    generate: (workshop) => parts.map((part) => part.generate?.(workshop) ?? "").join(""),
+    generate: (context) => parts.map((part) => part.generate?.(context) ?? "").join(""),
   };
 }
 
@@ -33,7 +33,7 @@ export function changeRows(lists: readonly Change[][]): ShaderTable {
 }
 
 export function firings({ reactions }: DeviceNetwork): RecipePart {
-  const changes = changeRows(reactions.map(({ changes, delay }) => delay?.onStart ?? changes));
+  const changes = changeRows(reactions.map((reaction) => fixedChanges(reaction, "start")));
   const consumptions = changes
     .filter(({ amount }) => amount < 0)
     .map((row) => ({ ...row, amount: -row.amount }));
@@ -61,6 +61,6 @@ export function realCounts({ reactions }: DeviceNetwork): RecipePart {
   return {
     shaders: [realCountsShader],
     hasRealCounts: true,
-    generate: ({ vocabulary }) => listFunction("propensitiesAt", propensities, vocabulary, form),
+    generate: (context) => listFunction("propensitiesAt", propensities, context, form),
   };
 }

@@ -2,11 +2,11 @@
 import propensityShader from "../../../../shaders/leaping/propensity-rule.wgsl";
 import lengthShader from "../../../../shaders/leaping/species-length.wgsl";
 import speciesShader from "../../../../shaders/leaping/species-rule.wgsl";
-import { couplingsOf } from "../../../model/analysis/couplings.js";
-import { leastChangesOf, leewaysOf, slopesOf } from "../../../model/analysis/kinetics.js";
-import { boundedChangesOf } from "../../../model/analysis/reaction-groups.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import { listFunction } from "../printer/value-lists.js";
+import { couplingsOf } from "../../../model/analysis/kinetics/couplings.js";
+import { leastChangesOf, leewaysOf, slopesOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import { boundedChangesOf } from "../../../model/effects.js";
+import { listFunction } from "../printer/formulas/function-writer.js";
 import { notOnGpu } from "../refusals.js";
 import { changeRows, type RecipePart } from "./parts.js";
 import type { TauRule } from "../../../methods/leaping/step-control.js";
@@ -31,7 +31,7 @@ export function speciesLength({ reactions, events }: DeviceNetwork, atWorst = fa
       leeways: leeways.map(({ species }, place) => ({ species, place })),
       boundedChanges: changeRows(reactions.map(boundedChangesOf)),
     },
-    generate: ({ vocabulary }) => listFunction("leewaysOf", values, vocabulary, OR_ZERO),
+    generate: (context) => listFunction("leewaysOf", values, context, OR_ZERO),
   };
 }
 
@@ -54,9 +54,9 @@ export function propensityRule({ reactions }: DeviceNetwork, rule: TauRule | "sl
   return {
     shaders: [propensityShader],
     settings: { couplings, hasOwnBounds, boundsSpread: rule !== "drift" },
-    generate: ({ vocabulary }) =>
-      listFunction("slopesOf", values, vocabulary, OR_ZERO) +
-      listFunction("leastChangesOf", least, vocabulary, OR_ZERO),
+    generate: (context) =>
+      listFunction("slopesOf", values, context, OR_ZERO) +
+      listFunction("leastChangesOf", least, context, OR_ZERO),
   };
 }
 

@@ -1,14 +1,14 @@
 import groupsShader from "../../../../shaders/leaping/groups.wgsl";
 import implicitShader from "../../../../shaders/leaping/implicit.wgsl";
 import newtonShader from "../../../../shaders/leaping/newton.wgsl";
-import { jacobianTermsOf } from "../../../model/analysis/couplings.js";
-import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics.js";
-import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { jacobianTermsOf } from "../../../model/analysis/kinetics/couplings.js";
+import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import { listFunction } from "../printer/value-lists.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import { listFunction } from "../printer/formulas/function-writer.js";
 import { notOnGpu } from "../refusals.js";
-import type { ShaderSettings, ShaderTable } from "../printer/shader-text.js";
+import type { ShaderSettings, ShaderTable } from "../printer/text/shader-text.js";
 import { assemble, type RecipePart } from "./parts.js";
 import type { GroupOrder } from "../../../methods/leaping/options.js";
 
@@ -33,9 +33,9 @@ export function implicitly(
   return assemble(0, partFor(slopes), {
     shaders: [implicitShader],
     isImplicit: true,
-    generate: ({ vocabulary }) =>
-      listFunction("lawsAt", laws, vocabulary, { otherwise: UNDEFINED_LAW, amounts }) +
-      listFunction("slopesAt", values, vocabulary, { otherwise: 0, amounts }),
+    generate: (context) =>
+      listFunction("lawsAt", laws, context, { otherwise: UNDEFINED_LAW, amounts }) +
+      listFunction("slopesAt", values, context, { otherwise: 0, amounts }),
   });
 }
 

@@ -11,50 +11,29 @@ import random from "../../../../shaders/numerics/random.wgsl";
 import row from "../../../../shaders/path/parameter-set.wgsl";
 import status from "../../../../shaders/path/status.wgsl";
 import timetableShader from "../../../../shaders/path/timetable.wgsl";
+import { compiledModel } from "../../../compiler/compiled-model.js";
+import { capturedWordStarts } from "../../../compiler/float32/events.js";
+import { countLimits } from "../../../compiler/float32/model.js";
+import { watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import type { Job } from "../../contract.js";
-import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
-import { MOST_WRITTEN_REACTIONS, tabulated } from "../../../model/analysis/tabulation.js";
-import { ConstantTable, setEvaluator, withSetConstants } from "./constants.js";
-import { type DeviceNetwork, deviceNetwork } from "../../../compiler/device-network.js";
-import { capturedWordCount } from "./event-code.js";
-import { ShaderContext } from "./function-writer.js";
-import { delayedReactions, networkCode } from "./network-code.js";
-import { countLimits, VARIABLE_RANGE, variableBounds } from "./ranges.js";
-import { planReadout, type Readout, readoutCode, stateReadout } from "../../../compiler/readout.js";
-import { WatchWriter } from "./watch-code.js";
-import { driverSettings } from "./driver-settings.js";
-import { type LaneState, withLaneState } from "./lane-state.js";
+import { type Network, ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
+import { MOST_WRITTEN_REACTIONS, tabulated } from "../../../compiler/tabulation.js";
+import { delayedReactions, type DeviceNetwork, deviceNetwork } from "../../../compiler/float32/network.js";
+import { withSetConstants } from "./formulas/function-writer.js";
+import { networkCode, readoutCode } from "./model/network-code.js";
+import { stateReadout } from "../../../compiler/float32/readout.js";
+import { watchCode } from "./model/watch-code.js";
+import { compileFor, driverSettings, type GpuProgram } from "./gpu-program.js";
+import { withLaneState } from "./text/lane-state.js";
 import { recipeFor } from "../methods.js";
-import { type Recipe, traitsOf } from "../method.js";
-import { Precision } from "../../../compiler/precision/precision.js";
-import { variableFacts, withErrorAssignments } from "../../../compiler/precision/variables.js";
-import { MOST_PRIVATE_BYTES, privateBytes } from "./private-memory.js";
+import { traitsOf } from "../method.js";
+import { VARIABLE_RANGE } from "../../../compiler/float32/variables.js";
+import { MOST_PRIVATE_BYTES, privateBytes } from "./text/private-memory.js";
 import { notOnGpu } from "../refusals.js";
-import { fillShader, type ShaderSettings } from "./shader-text.js";
+import { fillShader, type ShaderSettings } from "./text/shader-text.js";
 import { tabledProgram } from "../tables/program.js";
-import { tickLengthFor } from "../../../compiler/timetable/ticks.js";
-import { type Timetable, timetableOf } from "../../../compiler/timetable/timetable.js";
-import { signalWordCount, timetableWords } from "./timetable-words.js";
+import { signalWordCount, timetableWords } from "./model/timetable-words.js";
 import { definitionOf } from "../../../methods/index.js";
-
-export interface GpuProgram {
-  job: Job;
-  network: DeviceNetwork;
-  recipe: Recipe;
-  shader: LaneState;
-  constants: ConstantTable;
-  readout: Readout;
-  /** The words that a lane records at each output. */
-  sampleWords: number;
-  timetable: Timetable;
-  timetableWords: Uint32Array;
-  tickLength: number;
-  countLimit: number;
-  /** Whose formulas have their errors bounded as the paths run, in words. */
-  watched: string[];
-  /** For a network that is not written out: its tables, and the bytes of a lane's state. */
-  tables?: { words: Uint32Array; stateBytes: number };
-}
 
 /** Beyond this a shader that writes out every reaction takes too long to compile. */
 const MOST_REACTIONS = 1000;
@@ -73,7 +52,7 @@ function arrayLengths(network: DeviceNetwork, channelCount: number, words: numbe
     ownSpeciesCount: ownSpeciesCount(network.source),
     variableCount: network.signals.variableCount,
     eventCount: network.events.length,
-    assignmentCount: capturedWordCount(network.events),
+    assignmentCount: capturedWordStarts(network.events)[network.events.length],
     delayCount: delayedReactions(network).length,
     signalWords: signalWordCount(network.signals.signals),
     channelCount,
@@ -97,6 +76,13 @@ function shaderFrom(sources: string[], settings: ShaderSettings, generated: stri
   return privateBytes(smaller) <= MOST_PRIVATE_BYTES ? smaller : code;
 }
 
+function requireRunnable({ variables, events }: Network): void {
+  const flowing = variables.find(({ rate }) => rate);
+  if (flowing) throw notOnGpu(`the rate rule for "${flowing.name}"`);
+  const scheduled = events.find(({ delay, priority }) => delay ?? priority);
+  if (scheduled) throw notOnGpu(`the delay or priority of event "${scheduled.name}"`);
+}
+
 function build(job: Job): GpuProgram {
   const { kernel, network } = job;
   const { length } = network.reactions;
@@ -108,45 +94,27 @@ function build(job: Job): GpuProgram {
 }
 
 function writeOut(job: Job): GpuProgram {
-  const { parameterSets, times } = job;
-  const horizon = times[times.length - 1];
-  const bare = deviceNetwork(
-    job.network,
-    parameterSets.subarray(0, parameterSetWidth(job.network)),
-    horizon,
-  );
+  requireRunnable(job.network);
+  const firstSet = job.parameterSets.subarray(0, parameterSetWidth(job.network));
+  const bare = deviceNetwork(compiledModel(job.network), firstSet, job.times[job.times.length - 1]);
   const traits = traitsOf(bare);
   const recipe = recipeFor(job, traits, bare);
   const { paired = false, hasRealCounts = false } = recipe;
-  const tickLength = tickLengthFor(horizon);
-  const timetable = timetableOf(
-    { network: bare, times, maxSteps: job.maxSteps, cutFlag: job.cutFlag, grid: recipe.grid },
-    parameterSets,
-  );
-  const evaluate = setEvaluator(job.network, parameterSets);
-  const precision = new Precision(
-    evaluate,
-    variableFacts(bare, { parameterSets, timetable }, evaluate),
-  );
-  const network = withErrorAssignments(bare, precision, hasRealCounts);
-  const readout =
-    hasRealCounts || recipe.readout
-      ? stateReadout(job.network, network.dependences)
-      : planReadout(job.network, network.dependences, timetable.firstStops.length);
-  const constants = new ConstantTable(evaluate);
-  const vocabulary = new ShaderContext(constants, variableBounds(network, timetable), precision);
-  const watch = new WatchWriter(network, vocabulary, recipe);
+  const context = compileFor(job, bare, recipe);
+  if (recipe.readout) context.readout = stateReadout(bare);
+  const { network, constants, readout } = context;
+  const watchPlan = watchPlanOf(context, recipe);
   const generated = [
-    networkCode(network, vocabulary, hasRealCounts),
-    recipe.readout ? "" : readoutCode(readout, vocabulary, hasRealCounts),
-    recipe.generate?.({ network, vocabulary, tickLength }) ?? "",
-    watch.code(),
+    networkCode(context, hasRealCounts),
+    recipe.readout ? "" : readoutCode(context, hasRealCounts),
+    recipe.generate?.(context) ?? "",
+    watchCode(watchPlan, context, recipe),
   ];
 
   if (constants.words.length > MOST_CONSTANTS) {
     throw notOnGpu(`formulas with over ${MOST_CONSTANTS} constants`);
   }
-  const limits = countLimits(network, vocabulary.heft, paired);
+  const limits = countLimits(context, paired);
   const channelCount = recipe.readout?.words ?? readout.channels.length;
   const recordsBothPaths = paired && readout.kind === "state";
   const settings = {
@@ -160,39 +128,25 @@ function writeOut(job: Job): GpuProgram {
     clockVariable: network.signals.clockVariable ?? 0,
     recordsBothPaths,
     isWrittenOut: true,
-    isWatched: vocabulary.isWatched,
+    isWatched: context.isWatched || watchPlan.owners.length > 0,
     variableRange: VARIABLE_RANGE,
     stretch: stretchFor(network),
     ...recipe.settings,
   };
   // The status comes first, so that it is a lane's first word.
-  const common = [
-    status,
-    precisionShader,
-    long,
-    random,
-    arithmetic,
-    clock,
-    path,
-    leap,
-    timetableShader,
-  ];
-  common.push(row, recipe.driver ?? driver);
+  const common = [status, precisionShader, long, random, arithmetic, clock, path, leap];
+  common.push(timetableShader, row, recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = shaderFrom(sources, settings, generated.join("\n"));
   return {
+    ...context,
     job,
-    network,
     recipe,
     shader: withLaneState(code),
-    constants,
-    readout,
     sampleWords: Math.max(1, channelCount) * (recordsBothPaths ? 2 : 1),
-    timetable,
-    timetableWords: timetableWords(timetable.stops, network.signals.signals, tickLength),
-    tickLength,
+    timetableWords: timetableWords(context),
     countLimit: limits.countLimit,
-    watched: [...watch.owners],
+    watched: watchPlan.owners,
   };
 }
 

@@ -4,9 +4,9 @@ import { Recorder } from "../../recorder.js";
 import { type Statistics, type Summary, summaryOfPieces } from "../../summary.js";
 import { emptyMoments, type Moments, MomentTree } from "../../../numerics/statistics/moments.js";
 import type { Device } from "../device/device.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import type { Window } from "../runtime/lanes.js";
 import { Observations } from "./observations.js";
-import type { GpuProgram } from "../printer/program.js";
 import { blocksOf, BlockSums } from "./reduction.js";
 import { tallySamples } from "./tally.js";
 

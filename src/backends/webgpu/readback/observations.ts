@@ -1,13 +1,13 @@
 // Turns the integers that lanes record into the values of the observables, in f64.
+import { assignedTo } from "../../../compiler/float32/events.js";
 import { type Batch, setIndexOf } from "../../contract.js";
 import { type Column, columnEvaluator, entryOf } from "../../../model/columns.js";
-import type { Expression, Slot } from "../../../model/expression.js";
-import { parameterSetWidth } from "../../../model/network.js";
-import { realOfWord } from "../printer/constants.js";
+import { type Expression, type Slot, slot } from "../../../model/expression.js";
+import { parameterSetWidth, placeInSet } from "../../../model/network.js";
+import { realOfWord } from "../../../compiler/float32/constants.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import type { Window } from "../runtime/lanes.js";
 import { F64_ROUNDING } from "../../../compiler/precision/terms.js";
-import { assignedTo } from "../../../compiler/precision/variables.js";
-import type { GpuProgram } from "../printer/program.js";
 import { lostDigits } from "../refusals.js";
 
 export class Observations {
@@ -75,13 +75,11 @@ export class Observations {
 
   /** A variable that events set only to constants gets back its f64 value: 0.4 is not above 0.4. */
   private unrounded(variable: number, column: Float64Array): Float64Array {
-    const { network, parameterSets } = this.batch.job;
+    const { network } = this.batch.job;
     const { isKept, name } = network.variables[variable];
     if (isKept || this.program.network.errorVariables.has(variable)) return column;
-    const width = parameterSetWidth(network);
-    const place = width - network.variables.length + variable;
     const choices = [
-      this.bySet((row) => parameterSets[row * width + place]),
+      this.initial(slot("variable", variable)),
       ...assignedTo(variable, network.events).map(this.evaluatorAt(0, () => undefined)),
     ];
     return column.map((rounded, lane) => {
@@ -102,13 +100,18 @@ export class Observations {
     recorded: (slot: Slot) => Column | undefined,
   ): (formula: Expression) => Column {
     const { job } = this.batch;
-    const width = parameterSetWidth(job.network);
     return columnEvaluator((leaf) => {
       if (leaf.kind === "time") return job.times[output];
       if (leaf.kind === "parameter")
-        return this.bySet((row) => job.parameterSets[row * width + leaf.index]);
+        return this.initial(leaf);
       return recorded(leaf) ?? this.bySet((row) => this.scheduledIn(row)[output][leaf.index]);
     });
+  }
+
+  private initial(of: Slot): Column {
+    const { network, parameterSets } = this.batch.job;
+    const [width, place] = [parameterSetWidth(network), placeInSet(network, of)];
+    return this.bySet((row) => parameterSets[row * width + place]);
   }
 
   private bySet(valueIn: (row: number) => number): Column {

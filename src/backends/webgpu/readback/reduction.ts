@@ -4,7 +4,7 @@ import reduce from "../../../../shaders/readback/reduce.wgsl";
 import type { Piece } from "../../points.js";
 import { type Moments, MomentTree } from "../../../numerics/statistics/moments.js";
 import { type Device, WORKGROUP_SIZE } from "../device/device.js";
-import { fillShader } from "../printer/shader-text.js";
+import { fillShader } from "../printer/text/shader-text.js";
 
 /** The replicates that the device sums. Batches start at multiples of it, so no sum depends on them. */
 export const BLOCK_SIZE = 256;

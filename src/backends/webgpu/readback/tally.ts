@@ -7,7 +7,7 @@ import {
 } from "../../../numerics/statistics/histogram.js";
 import { type Device, WORKGROUP_SIZE } from "../device/device.js";
 import type { ReplicateBlock, BlockSums, WholeSamples } from "./reduction.js";
-import { fillShader } from "../printer/shader-text.js";
+import { fillShader } from "../printer/text/shader-text.js";
 
 const CODE = fillShader(tally, { workgroupSize: WORKGROUP_SIZE });
 const BINDINGS = ["uniform", "read-only-storage", "read-only-storage", "storage"] as const;

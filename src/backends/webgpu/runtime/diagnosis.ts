@@ -1,13 +1,14 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
-import { badAssignment, badPropensity, endlessEvents, unsolvedLeap } from "../../failures.js";
+import { beyondRange } from "../../../compiler/float32/refusals.js";
+import { badAssignment, badPropensity, endlessEvents, short, unsolvedLeap } from "../../../model/failures.js";
 import { stepLimit } from "../../step-limit.js";
 import { setIndexOf } from "../../contract.js";
 import type { Scope } from "../../../model/expression.js";
 import { parameterSetWidth, startingScope } from "../../../model/network.js";
-import { valuesAround } from "../../../model/analysis/switching.js";
-import { realOfWord } from "../printer/constants.js";
-import type { GpuProgram } from "../printer/program.js";
-import { beyondRange, lostDigits } from "../refusals.js";
+import { valuesJustAfter } from "../../../model/analysis/switches/switching.js";
+import { realOfWord } from "../../../compiler/float32/constants.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
+import { lostDigits } from "../refusals.js";
 import { longOfWords } from "../../../compiler/timetable/ticks.js";
 
 /** As in shaders/path/status.wgsl. */
@@ -64,7 +65,7 @@ export class FailedLane {
   }
 
   private rangeError(what: string): Error {
-    return beyondRange(`${what} at time ${Number(this.time.toPrecision(6))}`);
+    return beyondRange(`${what} at time ${short(this.time)}`);
   }
 
   private scopeOf(path: string): Scope {
@@ -77,7 +78,7 @@ export class FailedLane {
       parameter: startingScope(job.network, parameterSet).parameter,
       species: job.network.species.map((_, at) => this.word(`${path}.counts[${at}]`) | 0),
       variable: scheduled.map((value, at) =>
-        network.dependences.isScheduled(at)
+        network.model.schedule.isScheduled[at]
           ? value
           : realOfWord(this.word(`${path}.variables[${at}]`)),
       ),
@@ -92,7 +93,7 @@ export class FailedLane {
       const scope = this.scopeOf(path);
       // In the middle of its leap a partner may be negative, and its rates are not in use.
       if (Array.from(scope.species).some((count) => count < 0)) continue;
-      const rates = valuesAround(formulas, scope).after;
+      const rates = valuesJustAfter(formulas, scope);
       const at = rates.findIndex((rate) => !(rate >= 0 && rate < Infinity));
       if (at >= 0) return badPropensity(reactions[at].name, rates[at], scope.time);
     }

@@ -2,11 +2,11 @@
 import { type Batch, type BatchControl, setIndexOf } from "../../contract.js";
 import { randomIndexOf } from "../../points.js";
 import { addTallies, emptyTallies, type Tallies } from "../../summary.js";
-import { wordOfReal } from "../printer/constants.js";
+import { wordOfReal } from "../../../compiler/float32/constants.js";
 import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "./diagnosis.js";
 import type { Pace } from "../device/pace.js";
-import type { GpuProgram } from "../printer/program.js";
 import { parameterWords } from "./parameter-words.js";
 import { longOfWords, longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 

@@ -1,9 +1,9 @@
 // The layout of `ParameterSet` in shaders/path/parameter-set.wgsl.
+import { beyondRange } from "../../../compiler/float32/refusals.js";
+import { fitsVariable } from "../../../compiler/float32/variables.js";
 import { parameterSetWidth } from "../../../model/network.js";
-import { wordOfReal } from "../printer/constants.js";
-import { fitsVariable } from "../printer/ranges.js";
-import type { GpuProgram } from "../printer/program.js";
-import { beyondRange } from "../refusals.js";
+import { wordOfReal } from "../../../compiler/float32/constants.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 
 function lengthsOf({ job, network, constants }: GpuProgram): number[] {
   const lengths = [
@@ -30,7 +30,7 @@ function writeSet(program: GpuProgram, index: number, words: Uint32Array): void 
   });
   network.variables.forEach(({ name }, at) => {
     const value = parameterSets[speciesStart + network.species.length + at];
-    if (program.network.dependences.isScheduled(at)) return;
+    if (program.network.model.schedule.isScheduled[at]) return;
     if (!fitsVariable(value)) throw beyondRange(`The value ${value} of "${name}"`);
     words[1 + speciesWords + at] = wordOfReal(value);
   });

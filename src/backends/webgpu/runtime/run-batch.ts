@@ -1,15 +1,15 @@
+import { delayedReactions } from "../../../compiler/float32/network.js";
+import { beyondRange } from "../../../compiler/float32/refusals.js";
 import type { Batch, BatchControl } from "../../contract.js";
 import { cutBefore } from "../../points.js";
 import { mergeSummaries, type Summary } from "../../summary.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
 import { Collector } from "../readback/collector.js";
-import { delayedReactions } from "../printer/network-code.js";
 import { type Device, MOST_BINDING_BYTES } from "../device/device.js";
 import { FailedLane, Status } from "./diagnosis.js";
 import { DRIVER_BINDINGS, Lanes } from "./lanes.js";
 import { Pace } from "../device/pace.js";
-import type { GpuProgram } from "../printer/program.js";
 import { BLOCK_SIZE } from "../readback/reduction.js";
-import { beyondRange } from "../refusals.js";
 import { inBlocks, windowLength } from "../device/sizing.js";
 
 const FIRST_QUEUE_LENGTH = 64;

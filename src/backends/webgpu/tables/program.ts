@@ -12,24 +12,20 @@ import direct from "../../../../shaders/tables/direct.wgsl";
 import path from "../../../../shaders/tables/path.wgsl";
 import tau from "../../../../shaders/tables/tau.wgsl";
 import timetableShader from "../../../../shaders/path/timetable.wgsl";
+import { compiledModel } from "../../../compiler/compiled-model.js";
+import { countLimits, type Float32Model } from "../../../compiler/float32/model.js";
+import { beyondRange } from "../../../compiler/float32/refusals.js";
+import type { MassAction } from "../../../model/analysis/kinetics/mass-action.js";
 import type { Job } from "../../contract.js";
 import { entriesOf } from "../../../model/columns.js";
-import type { Product } from "../../../model/analysis/products.js";
-import { ConstantTable, setEvaluator, wordOfReal } from "../printer/constants.js";
-import { dependencesOf } from "../../../compiler/dependence.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import { countLimits } from "../printer/ranges.js";
-import { planReadout, type Readout, stateReadout } from "../../../compiler/readout.js";
-import { SignalTable } from "../../../compiler/signals.js";
-import { driverSettings } from "../printer/driver-settings.js";
-import { withLaneState } from "../printer/lane-state.js";
+import { wordOfReal } from "../../../compiler/float32/constants.js";
+import { unchangedNetwork } from "../../../compiler/float32/network.js";
+import { type Readout, stateReadout } from "../../../compiler/float32/readout.js";
+import { compileFor, driverSettings, type GpuProgram } from "../printer/gpu-program.js";
+import { withLaneState } from "../printer/text/lane-state.js";
 import { type Recipe, traitsOf } from "../method.js";
-import type { GpuProgram } from "../printer/program.js";
-import { beyondRange } from "../refusals.js";
-import { fillShader } from "../printer/shader-text.js";
-import { tickLengthFor } from "../../../compiler/timetable/ticks.js";
-import { timetableOf } from "../../../compiler/timetable/timetable.js";
-import { timetableWords } from "../printer/timetable-words.js";
+import { fillShader } from "../printer/text/shader-text.js";
+import { timetableWords } from "../printer/model/timetable-words.js";
 import { channelTerms, tablesOf } from "./words.js";
 
 /** A bound on any rate lies within 2^±RATE_RANGE, so that a million of them add up in f32. */
@@ -45,8 +41,7 @@ function recipeFor({ kernel, network }: Job): [Recipe, number] {
   return [{ shaders: [direct], effort: 1000 / length }, 2 * length];
 }
 
-function constantsOf({ network, parameterSets }: Job, products: Product[]): ConstantTable {
-  const constants = new ConstantTable(setEvaluator(network, parameterSets));
+function addRateConstants({ network, constants }: Float32Model, products: MassAction[]): void {
   products.forEach(({ constant, factors }, reaction) => {
     const column = constants.evaluate(constant);
     const most = 2 ** (RATE_RANGE - COUNT_BITS * factors.length);
@@ -56,43 +51,25 @@ function constantsOf({ network, parameterSets }: Job, products: Product[]): Cons
     }
     constants.add(column, wordOfReal);
   });
-  return constants;
 }
 
 /** Where an observable is no sum of counts, the counts are recorded and the host does the rest. */
-function readoutOf({ source, dependences }: DeviceNetwork, rows: number): [Readout, number[][]] {
-  const planned = planReadout(source, dependences, rows);
-  const terms = channelTerms(planned.channels, source, dependences);
-  if (terms) return [planned, terms];
-  const state = stateReadout(source, dependences);
-  return [state, channelTerms(state.channels, source, dependences) ?? []];
+function readoutOf({ network, readout }: Float32Model): [Readout, number[][]] {
+  const terms = channelTerms(readout.channels, network.source);
+  if (terms) return [readout, terms];
+  const state = stateReadout(network);
+  return [state, channelTerms(state.channels, network.source) ?? []];
 }
 
-export function tabledProgram(job: Job, products: Product[]): GpuProgram {
-  const { network: source, times, parameterSets } = job;
-  const { reactions, species } = source;
-  const dependences = dependencesOf(source);
-  const signals = new SignalTable(source.variables.length, dependences);
-  const order = [...reactions.keys()];
-  const network: DeviceNetwork = {
-    source,
-    dependences,
-    signals,
-    reactions,
-    order,
-    events: [],
-    errorVariables: new Map(),
-    computedOutputs: [],
-  };
+export function tabledProgram(job: Job, products: MassAction[]): GpuProgram {
+  const { reactions, species } = job.network;
+  const network = unchangedNetwork(compiledModel(job.network));
   const [recipe, ownWords] = recipeFor(job);
-  const tickLength = tickLengthFor(times[times.length - 1]);
-  const timetable = timetableOf(
-    { network, times, maxSteps: job.maxSteps, cutFlag: job.cutFlag, grid: recipe.grid },
-    parameterSets,
-  );
-  const [readout, terms] = readoutOf(network, timetable.firstStops.length);
-  const { words, places } = tablesOf(source, products, terms.length > 0 ? terms : [[]]);
-  const limits = countLimits(network, 1, false);
+  const context = compileFor(job, network, recipe);
+  const [readout, terms] = readoutOf(context);
+  const { words, places } = tablesOf(network.model, products, terms.length > 0 ? terms : [[]]);
+  const limits = countLimits(context, false);
+  addRateConstants(context, products);
   const [speciesCount, channelCount] = [species, terms].map(({ length }) => Math.max(1, length));
   const settings = {
     ...driverSettings(job),
@@ -114,16 +91,13 @@ export function tabledProgram(job: Job, products: Product[]): GpuProgram {
   const common = [status, precision, long, random, clock, path, timetableShader, row, driver];
   const sources = [...common, ...recipe.shaders];
   return {
+    ...context,
     job,
-    network,
     recipe,
     shader: withLaneState(sources.map((text) => fillShader(text, settings)).join("\n")),
-    constants: constantsOf(job, products),
     readout,
     sampleWords: channelCount,
-    timetable,
-    timetableWords: timetableWords(timetable.stops, [], tickLength),
-    tickLength,
+    timetableWords: timetableWords(context),
     countLimit: limits.countLimit,
     watched: [],
     tables: { words, stateBytes: 4 * (2 * (speciesCount + 1) + ownWords) },

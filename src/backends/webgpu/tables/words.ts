@@ -1,9 +1,10 @@
 // The tables of shaders/tables/path.wgsl.
+import type { CompiledModel } from "../../../compiler/compiled-model.js";
+import type { MassAction } from "../../../model/analysis/kinetics/mass-action.js";
+import { fixedChanges } from "../../../model/effects.js";
 import type { Expression } from "../../../model/expression.js";
 import type { Network } from "../../../model/network.js";
-import type { Product } from "../../../model/analysis/products.js";
-import { Dependence, type Dependences } from "../../../compiler/dependence.js";
-import { linearFormFinder } from "../../../compiler/linear-form.js";
+import { linearFormFinder } from "../../../compiler/precision/linear-form.js";
 
 export interface Tables {
   words: Uint32Array;
@@ -12,12 +13,8 @@ export interface Tables {
 }
 
 /** For each channel, species and weights in turn; nothing if one is no such sum. */
-export function channelTerms(
-  channels: readonly Expression[],
-  { species }: Network,
-  { of }: Dependences,
-): number[][] | undefined {
-  const linearFormOf = linearFormFinder((node) => of(node) === Dependence.parameters);
+export function channelTerms(channels: readonly Expression[], { species }: Network): number[][] | undefined {
+  const linearFormOf = linearFormFinder();
   const lists = channels.map((channel) => {
     if (channel.kind === "number") return [species.length, channel.value];
     const form = linearFormOf(channel);
@@ -26,7 +23,8 @@ export function channelTerms(
   return lists.every((list) => list !== undefined) ? lists : undefined;
 }
 
-export function tablesOf(network: Network, products: Product[], channels: number[][]): Tables {
+export function tablesOf(model: CompiledModel, products: MassAction[], channels: number[][]): Tables {
+  const { network } = model;
   const words: number[] = [];
   const addLists = (lists: number[][]): number => {
     const start = words.length;
@@ -39,18 +37,16 @@ export function tablesOf(network: Network, products: Product[], channels: number
 
   const one = { species: network.species.length, taken: 0 };
   const order = products.reduce((most, { factors }) => Math.max(most, factors.length), 1);
-  const readers = Array.from({ length: one.species + 1 }, (): number[] => []);
-  products.forEach(({ factors }, reaction) => {
+  for (const { factors } of products) {
     for (let at = 0; at < order; at++) {
       const { species, taken } = factors[at] ?? one;
       words.push(species * 256 + taken);
-      if (at < factors.length && readers[species].at(-1) !== reaction)
-        readers[species].push(reaction);
     }
-  });
-  const changes = network.reactions.map((reaction) =>
-    reaction.changes.flatMap(({ species, amount }) => [species, amount]),
-  );
+  }
+  const { starts, items } = model.readers.bySpecies;
+  // The count that is always 1 comes last, and has no readers.
+  const readers = Array.from(starts, (start, species) => [...items.subarray(start, starts[species + 1])]);
+  const changes = network.reactions.map((reaction) => fixedChanges(reaction).flatMap(({ species, amount }) => [species, amount]));
   const places = {
     order,
     factorsStart: 0,

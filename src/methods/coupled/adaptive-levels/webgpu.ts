@@ -3,9 +3,9 @@ import controlShader from "../../../../shaders/leaping/control.wgsl";
 import coupling from "../../../../shaders/leaping/coupling.wgsl";
 import pace from "../../../../shaders/leaping/pace.wgsl";
 import levelsShader from "../../../../shaders/methods/coupled/adaptive-levels.wgsl";
+import { dataFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import type { KernelNamed } from "../../kernels.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import { dataFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
 import { assemble, firings, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { speciesLength } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
@@ -14,7 +14,7 @@ import type { GpuMethod } from "../../../backends/webgpu/method.js";
 export function controlled(network: DeviceNetwork, ...controls: number[]): RecipePart {
   return assemble(0, firings(network), speciesLength(network), {
     shaders: [pace, controlShader],
-    generate: ({ vocabulary }) => dataFunction("controlsOf", controls, vocabulary),
+    generate: (context) => dataFunction("controlsOf", controls, context),
   });
 }
 

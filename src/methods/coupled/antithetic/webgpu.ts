@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of an antithetic pair.
 import shader from "../../../../shaders/methods/coupled/antithetic.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
-import { dataFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import { dataFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import type { AntitheticKernel } from "./definition.js";
@@ -27,9 +27,9 @@ export const antithetic: GpuMethod<AntitheticKernel> = ({ blocks }, { network: {
   return {
     shaders: [poisson, shader],
     settings: { labels, varianceReduction: VARIANCE_REDUCTION },
-    generate: ({ vocabulary }) =>
-      dataFunction("blockLengthsOf", lengths, vocabulary) +
-      dataFunction("blockDepthsOf", depths, vocabulary),
+    generate: (context) =>
+      dataFunction("blockLengthsOf", lengths, context) +
+      dataFunction("blockDepthsOf", depths, context),
     effort: 12,
   };
 };

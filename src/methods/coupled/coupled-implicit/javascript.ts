@@ -1,6 +1,6 @@
-import { unsolvedLeap } from "../../../backends/failures.js";
+import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import { isBalanced } from "../../../backends/javascript/leaping/groups.js";

@@ -1,4 +1,4 @@
-import { overflowingRates } from "../../../backends/failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";

@@ -2,7 +2,7 @@
 import choose from "../../../../shaders/path/choose.wgsl";
 import exactPairShader from "../../../../shaders/methods/coupled/exact-pair.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
 import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { controlled } from "../adaptive-levels/webgpu.js";

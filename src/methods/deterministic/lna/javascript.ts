@@ -3,7 +3,7 @@
 // 2. Solve the rate equations of that network.
 // 3. Take the variance of each observable from the covariances, by its gradient.
 import type { Job } from "../../../backends/contract.js";
-import { badPropensity } from "../../../backends/failures.js";
+import { badPropensity } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { withLinearNoise } from "../../../model/transforms/linear-noise.js";

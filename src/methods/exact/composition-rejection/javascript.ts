@@ -2,7 +2,7 @@
 // choice of the reaction, whose cost does not grow with the network:
 // 1. Keep the reactions in groups by the size of their propensities. Each group has a cap.
 // 2. Pick a reaction in proportion to its cap, and accept it with probability propensity / cap.
-import { overflowingRates } from "../../../backends/failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";

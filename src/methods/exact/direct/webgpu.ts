@@ -4,7 +4,7 @@ import delays from "../../../../shaders/path/delays.wgsl";
 import general from "../../../../shaders/methods/exact/direct-general.wgsl";
 import plain from "../../../../shaders/methods/exact/direct.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { ceilingCode, delayCode } from "../../../backends/webgpu/printer/network-code.js";
+import { delayCode, propensityBoundCode } from "../../../backends/webgpu/printer/model/network-code.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
 export const direct: GpuMethod<KernelNamed<"direct">> = (
@@ -14,9 +14,9 @@ export const direct: GpuMethod<KernelNamed<"direct">> = (
   if (!hasVaryingRates && !hasDelays) return { shaders: [choose, plain], effort: 1 };
   return {
     shaders: [choose, general, ...(hasDelays ? [delays] : [])],
-    generate: ({ network, vocabulary, tickLength }) =>
-      ceilingCode(network, vocabulary) +
-      (hasDelays ? delayCode(network, vocabulary.constants, tickLength) : ""),
+    generate: (context) =>
+      propensityBoundCode(context) +
+      (hasDelays ? delayCode(context) : ""),
     effort: 8,
   };
 };

@@ -5,7 +5,6 @@
 // 3. Accept at once with the probability that the bounds guarantee. Otherwise put the firings in a
 //    random order, and accept with their exact probability (`replay`).
 import type { KernelNamed } from "../../kernels.js";
-import { productFinder } from "../../../model/analysis/products.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { gamma } from "../../../numerics/distributions/gamma.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
@@ -28,13 +27,12 @@ type LargestChanges = Record<"down" | "up", Float64Array>;
 
 /** Nothing unless every law is known to rise with the counts, and no firing can trigger an event. */
 function largestChangesOf({
-  dynamics,
+  model,
   traits,
   changes,
   network,
 }: Program): LargestChanges | undefined {
-  const productOf = productFinder();
-  if (traits.some((own) => own !== 0) || !dynamics.propensities.every((law) => productOf(law))) {
+  if (traits.some((own) => own !== 0) || model.massAction.includes(undefined)) {
     return undefined;
   }
   const [down, up] = [0, 1].map(() => new Float64Array(network.species.length));

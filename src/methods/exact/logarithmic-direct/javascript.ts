@@ -1,6 +1,6 @@
 // The logarithmic direct method (Li and Petzold 2006). It is the direct method with another choice
 // of the reaction: a bisection of the partial sums of the propensities.
-import { overflowingRates } from "../../../backends/failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";

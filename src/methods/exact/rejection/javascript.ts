@@ -5,7 +5,7 @@
 //    bound.
 // 3. Compute bounds again only when a count passes its own, or when they have caused many
 //    rejections.
-import { overflowingRates } from "../../../backends/failures.js";
+import { overflowingRates } from "../../../model/failures.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import {
   ENTRY,

@@ -1,5 +1,5 @@
 // Defines `hybrid-tau` and `hybrid-langevin`, which share one kernel.
-import { participantsOf } from "../../../model/analysis/reaction-groups.js";
+import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import type { Network } from "../../../model/network.js";
 import { positive, risingNumbers } from "../../../options/kinds.js";
 import type { Settings } from "../../../options/table.js";

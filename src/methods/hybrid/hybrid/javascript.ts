@@ -1,6 +1,6 @@
 import type { KernelNamed } from "../../kernels.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
-import { participantsOf } from "../../../model/analysis/reaction-groups.js";
+import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";

@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of `hybrid-tau` and `hybrid-langevin`.
 import hybridShader from "../../../../shaders/methods/hybrid/hybrid.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { participantsOf } from "../../../model/analysis/reaction-groups.js";
+import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { withinF32 } from "../partitioned/webgpu.js";

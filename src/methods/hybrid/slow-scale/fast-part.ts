@@ -1,4 +1,5 @@
 import { slotsRead } from "../../../model/analysis/dependencies.js";
+import { changedSpecies } from "../../../model/effects.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { listed, quoted } from "../../../model/wording.js";
@@ -44,7 +45,7 @@ export function clustersOf(
   { reactions, species }: Network,
   fast: ReadonlySet<number>,
 ): FastSubnetwork[] {
-  const changed = reactions.map(({ changes }) => changes.map((change) => change.species));
+  const changed = reactions.map(changedSpecies);
   const read = reactions.map(({ propensity }) => slotsRead([propensity], "species"));
   const moving = new Set([...fast].flatMap((reaction) => changed[reaction]));
   const ties = reactions.map((_, at) =>

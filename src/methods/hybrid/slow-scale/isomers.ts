@@ -1,5 +1,5 @@
-import { productFinder } from "../../../model/analysis/products.js";
-import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { massActionOf } from "../../../model/analysis/kinetics/mass-action.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { type FastPart, type Setting, unsettled } from "./fast-part.js";
 
@@ -16,13 +16,12 @@ export class Isomers implements FastPart {
 
   static of(setting: Setting, group: ReactionGroup): Isomers | undefined {
     const { reactions } = setting.replicate.job.network;
-    const productOf = productFinder();
     const [from, to] = [-1, 1].map(
       (sign) => group.changes.find(({ amount }) => amount === sign)?.species,
     );
     if (from === undefined || to === undefined || group.changes.length > 2) return undefined;
     const ownFactors = (reaction: number): string | undefined =>
-      productOf(reactions[reaction].propensity)
+      massActionOf([reactions[reaction].propensity])[0]
         ?.factors.flatMap(({ species }) => (species === from || species === to ? [species] : []))
         .join();
     const isLinear =

@@ -1,7 +1,7 @@
+import { reactionsNamed } from "../../../model/network.js";
 import type { KernelNamed } from "../../kernels.js";
 import { RefusalError } from "../../../model/errors.js";
-import { groupsOf } from "../../../model/analysis/reaction-groups.js";
-import { reactionsNamed } from "../../../model/reaction-names.js";
+import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";

@@ -1,5 +1,5 @@
 // One reversible pair is a birth and death process in its net firings, or extent.
-import type { ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { drawIndex, type FastPart, type Setting, unsettled } from "./fast-part.js";
 
 /** States this much less likely than the likeliest, in logarithms, are left out. */

@@ -1,6 +1,6 @@
-import { badDelay } from "../../../backends/failures.js";
+import { type Change, fixedChanges } from "../../../model/effects.js";
+import { badDelay } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import type { Change } from "../../../model/network.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
@@ -40,7 +40,7 @@ class DLeap extends AdaptiveLeaper {
     super(replicate, kernel.epsilon);
     this.selector = new SpeciesSelector(replicate, this.path, kernel.epsilon);
     this.channels = replicate.program.delayed.map((reaction) => {
-      const onFinish = replicate.program.network.reactions[reaction].delay?.onFinish ?? [];
+      const onFinish = fixedChanges(replicate.program.network.reactions[reaction], "finish");
       return { reaction, onFinish, duration: NaN };
     });
   }

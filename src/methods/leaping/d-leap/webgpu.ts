@@ -1,8 +1,10 @@
 // Puts together the WebGPU kernel of `d-leap`.
 import delays from "../../../../shaders/path/delays.wgsl";
 import dLeapShader from "../../../../shaders/methods/leaping/d-leap.wgsl";
+import { delayedReactions } from "../../../compiler/float32/network.js";
+import { fixedChanges } from "../../../model/effects.js";
 import type { KernelNamed } from "../../kernels.js";
-import { delayCode, delayedReactions } from "../../../backends/webgpu/printer/network-code.js";
+import { delayCode } from "../../../backends/webgpu/printer/model/network-code.js";
 import { adaptively, assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { speciesRule } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
@@ -10,16 +12,15 @@ import { FEW_FIRINGS } from "../step-control.js";
 
 const queues: RecipePart = {
   shaders: [delays],
-  generate: ({ network, vocabulary, tickLength }) =>
-    delayCode(network, vocabulary.constants, tickLength),
+  generate: (context) =>
+    delayCode(context),
 };
 
 export const dLeap: GpuMethod<KernelNamed<"d-leap">> = (
   { epsilon, step },
   { traits: { hasDelays }, network },
 ) => {
-  const completions = delayedReactions(network).flatMap(({ delay }, queue) =>
-    delay.onFinish.map((change) => ({ queue, ...change })),
+  const completions = delayedReactions(network).flatMap((reaction, queue) => fixedChanges(reaction, "finish").map((change) => ({ queue, ...change })),
   );
   return assemble(40, adaptively(network, epsilon), speciesRule(network), hasDelays ? queues : {}, {
     shaders: [dLeapShader],

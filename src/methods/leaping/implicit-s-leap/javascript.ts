@@ -1,5 +1,5 @@
 import type { KernelNamed } from "../../kernels.js";
-import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { isBalanced } from "../../../backends/javascript/leaping/groups.js";
 import { Newton } from "../../../backends/javascript/leaping/newton.js";

@@ -1,4 +1,4 @@
-import { unsolvedLeap } from "../../../backends/failures.js";
+import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";

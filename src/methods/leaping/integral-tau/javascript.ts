@@ -1,7 +1,7 @@
-import { unsolvedLeap } from "../../../backends/failures.js";
+import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { ownSlopeOf } from "../../../model/analysis/couplings.js";
-import { groupsOf, type ReactionGroup } from "../../../model/analysis/reaction-groups.js";
+import { ownSlopeOf } from "../../../model/analysis/kinetics/couplings.js";
+import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import {
   type BothWays,

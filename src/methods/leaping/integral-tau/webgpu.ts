@@ -1,8 +1,8 @@
 // Puts together the WebGPU kernel of `integral-tau`.
 import integralShader from "../../../../shaders/methods/leaping/integral-tau.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { ownSlopeOf } from "../../../model/analysis/couplings.js";
-import { groupsOf } from "../../../model/analysis/reaction-groups.js";
+import { ownSlopeOf } from "../../../model/analysis/kinetics/couplings.js";
+import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
 import {
   byGroups,

@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of `remm-tau`.
 import remmShader from "../../../../shaders/methods/leaping/remm-tau.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { fastestFirst } from "../../../model/analysis/reaction-groups.js";
+import { fastestFirst } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
 import { byGroups, onDevice } from "../../../backends/webgpu/leaping/stiff-parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";

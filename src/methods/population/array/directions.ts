@@ -1,4 +1,5 @@
 // Along which direction in the counts the chains of an array are best put in order.
+import { meanChanges } from "../../../model/effects.js";
 import { literal } from "../../../model/expression.js";
 import { marginOf } from "../../../model/analysis/margin.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
@@ -74,8 +75,8 @@ function outputDirection(program: Program, snapshot: Snapshot): SortDirection {
 
 /** For each reaction, how far one unit of its propensity moves a path along a direction. */
 export function pulls({ network }: Program, direction: SortDirection, length: number): number[] {
-  return network.reactions.map(({ changes }) =>
-    changes.reduce((sum, { species, amount }) => sum + length * amount * direction[species], 0),
+  return network.reactions.map((reaction) =>
+    meanChanges(reaction).reduce((sum, { species, amount }) => sum + length * amount * direction[species], 0),
   );
 }
 

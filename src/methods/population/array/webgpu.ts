@@ -9,7 +9,7 @@ import { arrayPlanOf } from "./plan.js";
 import { sobolNumbers } from "../../../numerics/qmc/point-set.js";
 import { assemble, firings, realCounts } from "../../../backends/webgpu/leaping/parts.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import type { ShaderTable } from "../../../backends/webgpu/printer/shader-text.js";
+import type { ShaderTable } from "../../../backends/webgpu/printer/text/shader-text.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import type { ArrayKernel } from "./definition.js";
 

@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of the particles of a filter.
+import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import type { Kernel, KernelNamed } from "../../kernels.js";
 import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
-import { listFunction } from "../../../backends/webgpu/printer/value-lists.js";
 import { assemble } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
@@ -25,7 +25,7 @@ export const particleFilter: GpuMethod<KernelNamed<"particle-filter">> = (
   return assemble(own.effort, own, {
     outputs: values,
     readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
-    generate: ({ vocabulary }) =>
-      listFunction("observedOf", values, vocabulary, form) + channels.join("\n"),
+    generate: (context) =>
+      listFunction("observedOf", values, context, form) + channels.join("\n"),
   });
 };

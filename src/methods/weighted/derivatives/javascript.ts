@@ -3,7 +3,7 @@
 // - The likelihood ratio adds ∂a_j/a_j when reaction j fires, and takes off the integral of Σ ∂a_j.
 // - The pathwise derivative follows ∂S_j (`lags`), the derivative of each reaction's integrated
 //   propensity, and from it ∂T (`shifts`), that of the time of the last firing.
-import { rateWithoutSlope } from "../../../backends/failures.js";
+import { rateWithoutSlope } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";

@@ -3,11 +3,11 @@ import choose from "../../../../shaders/path/choose.wgsl";
 import likelihoodRatioShader from "../../../../shaders/methods/weighted/likelihood-ratio.wgsl";
 import pathwiseShader from "../../../../shaders/methods/weighted/pathwise.wgsl";
 import slopesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
+import type { Float32Model } from "../../../compiler/float32/model.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { Expression } from "../../../model/expression.js";
-import type { DeviceNetwork } from "../../../compiler/device-network.js";
-import type { ShaderContext } from "../../../backends/webgpu/printer/function-writer.js";
-import { listFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { ZERO } from "../../../compiler/precision/build.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
@@ -24,16 +24,16 @@ const OR_UNDEFINED = { otherwise: 2 ** 110 };
 const PATHWISE_VARIANCE_REDUCTION = 16;
 
 /** A function that gives bounds on the errors of formulas. */
-function errorFunction(name: string, errors: Expression[], vocabulary: ShaderContext): string {
-  vocabulary.isWatched ||= errors.some((error) => error !== ZERO);
-  return listFunction(name, errors, vocabulary, OR_UNDEFINED);
+function errorFunction(name: string, errors: Expression[], context: Float32Model): string {
+  context.isWatched ||= errors.some((error) => error !== ZERO);
+  return listFunction(name, errors, context, OR_UNDEFINED);
 }
 
 /**
  * A firing changes a product of counts by a share that the shader's limit on counts keeps large.
  * In any other output it may be lost to ordinary rounding.
  */
-function integrandError(integrand: Expression, { precision }: ShaderContext): Expression {
+function integrandError(integrand: Expression, { precision }: Float32Model): Expression {
   const isProduct = (node: Expression): boolean =>
     node.kind === "apply" && ["multiply", "divide"].includes(node.operator)
       ? node.operands.every(isProduct)
@@ -60,12 +60,12 @@ function withSlopes(
       directionCount: directions.length,
       watchedSums: directions.length,
     },
-    generate: ({ vocabulary }) =>
-      listFunction("rateSlopesOf", values, vocabulary, OR_UNDEFINED) +
+    generate: (context) =>
+      listFunction("rateSlopesOf", values, context, OR_UNDEFINED) +
       errorFunction(
         "slopeErrorsOf",
-        values.map((value) => vocabulary.precision.errorOf(value)),
-        vocabulary,
+        values.map((value) => context.precision.errorOf(value)),
+        context,
       ),
   };
 }
@@ -88,12 +88,12 @@ export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
       watchedSums: directionCount + integrands.length,
       varianceReduction: PATHWISE_VARIANCE_REDUCTION,
     },
-    generate: ({ vocabulary }) =>
-      listFunction("integrandsOf", integrands, vocabulary, OR_UNDEFINED) +
+    generate: (context) =>
+      listFunction("integrandsOf", integrands, context, OR_UNDEFINED) +
       errorFunction(
         "integrandErrorsOf",
-        integrands.map((integrand) => integrandError(integrand, vocabulary)),
-        vocabulary,
+        integrands.map((integrand) => integrandError(integrand, context)),
+        context,
       ),
   });
 };

@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of weighted paths.
 import choose from "../../../../shaders/path/choose.wgsl";
 import shader from "../../../../shaders/methods/weighted/importance-sampling.wgsl";
-import { dataFunction, listFunction } from "../../../backends/webgpu/printer/value-lists.js";
+import { dataFunction, listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod, OwnReadout } from "../../../backends/webgpu/method.js";
 import type { WeightedKernel } from "./definition.js";
@@ -40,16 +40,16 @@ export const weighted: GpuMethod<WeightedKernel> = (
       isTuning: margin !== undefined,
       order: order.map((source, reaction) => ({ source, reaction })),
     },
-    generate: ({ vocabulary }) =>
-      dataFunction("biasesOf", biases, vocabulary) +
-      dataFunction("logBiasesOf", biases.map(Math.log), vocabulary) +
+    generate: (context) =>
+      dataFunction("biasesOf", biases, context) +
+      dataFunction("logBiasesOf", biases.map(Math.log), context) +
       dataFunction(
         "excessesOf",
         biases.map((bias) => bias - 1),
-        vocabulary,
+        context,
       ) +
-      listFunction("reachedOf", [reached], vocabulary, OR_ZERO) +
-      listFunction("marginOf", margins, vocabulary, OR_ZERO),
+      listFunction("reachedOf", [reached], context, OR_ZERO) +
+      listFunction("marginOf", margins, context, OR_ZERO),
     readout: margin
       ? { words: observables.length, values: (reals) => Float64Array.from(reals) }
       : weighing,

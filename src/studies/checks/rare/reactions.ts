@@ -5,6 +5,7 @@
 import { entryCount, type Job } from "../../../backends/contract.js";
 import { probeJob } from "../../../execution/probe.js";
 import type { Session } from "../../../execution/session.js";
+import { withChanges } from "../../../model/effects.js";
 import { apply, literal, slot, type Expression } from "../../../model/expression.js";
 import type { Network, Reaction } from "../../../model/network.js";
 import { powerSum, meanOf } from "../../../numerics/statistics/weights.js";
@@ -129,14 +130,7 @@ function spedUp(network: Network, rare: readonly RareReaction[]): Network {
       literal(0),
     ]);
     const mark = { species: first.index, amount: at + 1 };
-    const { changes, delay } = reaction;
-    return {
-      ...reaction,
-      law: rate,
-      propensity: rate,
-      changes: [...changes, mark],
-      delay: delay && { ...delay, onStart: [...delay.onStart, mark] },
-    };
+    return withChanges({ ...reaction, law: rate, propensity: rate }, [mark], "start");
   });
   // A firing that left no mark would count among the paths without one.
   const originals = network.reactions.map((reaction, at) => {

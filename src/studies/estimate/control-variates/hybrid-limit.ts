@@ -6,10 +6,10 @@
 // 2. Estimate E f(Y) from cheap paths of the limit.
 // 3. Add E[f(X) - f(Y)], from pairs of the exact model X and the limit whose slow reactions are
 //    coupled.
+import { reactionsNamed } from "../../../model/network.js";
 import { reactionNames } from "../../../options/kinds.js";
 import { OptionError } from "../../../model/errors.js";
 import { hybridLimit as limitOf } from "../../../model/transforms/hybrid-limit.js";
-import { reactionsNamed } from "../../../model/reaction-names.js";
 import { planWithControl } from "./plan.js";
 import { defineEstimator } from "../estimator.js";
 

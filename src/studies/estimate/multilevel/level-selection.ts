@@ -1,7 +1,7 @@
 // Level selection for the multilevel estimators. It pilots the levels from coarse to fine, passes
 // over those whose leaps are unstable, and finds the base and the finest level with the least
 // predicted cost.
-import { ExplosionError } from "../../../backends/failures.js";
+import { ExplosionError } from "../../../model/failures.js";
 import { GpuRangeError, ModelError } from "../../../model/errors.js";
 import { boundedBy, costFor, targetsOf, termOf } from "../../sampling/allocation.js";
 import type { LevelPilots } from "../../sampling/plan.js";

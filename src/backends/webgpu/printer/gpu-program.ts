@@ -1,0 +1,44 @@
+import { type Float32Model, float32Model } from "../../../compiler/float32/model.js";
+import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import { leapRuns } from "../../../methods/leaping/grid.js";
+import type { Job } from "../../contract.js";
+import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../divergence.js";
+import { WORKGROUP_SIZE } from "../device/device.js";
+import type { Recipe } from "../method.js";
+import type { LaneState } from "./text/lane-state.js";
+import type { ShaderSettings } from "./text/shader-text.js";
+import { POLYNOMIAL_TERMS } from "../../../compiler/timetable/panels.js";
+
+export interface GpuProgram extends Float32Model {
+  job: Job;
+  recipe: Recipe;
+  shader: LaneState;
+  /** The words that a lane records at each output. */
+  sampleWords: number;
+  timetableWords: Uint32Array;
+  countLimit: number;
+  /** Whose formulas have their errors bounded as the paths run, in words. */
+  watched: string[];
+  /** For a network that is not written out: its tables, and the bytes of a lane's state. */
+  tables?: { words: Uint32Array; stateBytes: number };
+}
+
+/** Asks the compiler for the job's constants, stops and error analysis, as the recipe needs them. */
+export function compileFor(job: Job, network: DeviceNetwork, { grid, hasRealCounts }: Recipe): Float32Model {
+  return float32Model({ ...job, network, hasRealCounts, leapRuns: grid && ((from, to) => leapRuns(from, to, grid)) });
+}
+
+/** What shaders/driver.wgsl needs to know of any job. */
+export function driverSettings({ cutFlag, replicatesPerSet, points }: Job): ShaderSettings {
+  return {
+    hasCutFlag: cutFlag !== undefined,
+    cutFlag: cutFlag ?? 0,
+    hasOneSet: replicatesPerSet === undefined,
+    setsShareNumbers: points?.commonNumbers === true && points.size === replicatesPerSet,
+    polynomialTerms: POLYNOMIAL_TERMS,
+    mostDivergence: MOST_DIVERGENCE,
+    divergenceUnits: DIVERGENCE_UNITS,
+    varianceReduction: 1,
+    workgroupSize: WORKGROUP_SIZE,
+  };
+}

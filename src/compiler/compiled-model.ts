@@ -1,0 +1,135 @@
+// A network analysed for the backends, as plain data. It is made once for each network, and holds no
+// parameter value and no state of a path. Every backend starts from it.
+import { type IndexLists, isConstant, packLists, readsTime, slotsRead } from "../model/analysis/dependencies.js";
+import { type MassAction, massActionOf } from "../model/analysis/kinetics/mass-action.js";
+import { type Change, fixedChanges } from "../model/effects.js";
+import { type Expression, literal, straightLine, type StraightLineCode } from "../model/expression.js";
+import type { Network } from "../model/network.js";
+import { type Readers, readersOf } from "./dependents.js";
+import { type Dynamics, dynamicsOf, flowTest, type Regime } from "./dynamics.js";
+import { type Schedule, scheduleOf } from "./schedule.js";
+
+/** For each reaction, the species that it changes and, beside them, by how much. */
+export interface ChangeTable extends IndexLists {
+  amounts: Float64Array;
+}
+
+export function changeTable(lists: readonly Change[][]): ChangeTable {
+  return {
+    ...packLists(lists.map((changes) => changes.map(({ species }) => species))),
+    amounts: Float64Array.from(lists.flat(), ({ amount }) => amount),
+  };
+}
+
+/** What sets a reaction apart from one that only changes counts and propensities, as bits. */
+export const Trait = {
+  /** Its propensity moves between firings, with time or with a flow. */
+  varies: 1,
+  delayed: 2,
+  /** It changes a count that a trigger reads. */
+  mayTrigger: 4,
+  /** It changes a count on which a switching time, a flow or a varying propensity rests. */
+  unsettles: 8,
+} as const;
+
+
+/** The inputs of this code are slots, numbers, the time, and the model's `constants`. */
+type ModelCode = Record<
+  "propensities" | "fluxes" | "observables" | "triggers" | "eventDelays" | "priorities" | "reactionDelays",
+  StraightLineCode
+>;
+
+export interface CompiledModel {
+  network: Network;
+  regime: Regime;
+  /** The formulas, with the switches at which a path must stop in time. */
+  dynamics: Dynamics;
+  schedule: Schedule;
+  /** `reactionDelays` are in the order of `delayed`. */
+  code: ModelCode;
+  /** For each event, the code of its values, and of their factors if any has one. */
+  assignments: StraightLineCode[];
+  assignmentFactors: (StraightLineCode | undefined)[];
+  /** The largest subexpressions that read parameters only. A path computes them once. */
+  constants: Expression[];
+  /** What a firing changes at once; for a delayed reaction, that is its start. */
+  changes: ChangeTable;
+  readers: Readers;
+  /** Each propensity as a constant times counts, if it has that form. */
+  massAction: (MassAction | undefined)[];
+  /** The reactions with the trait `delayed`, and those with the trait `varies`. */
+  delayed: number[];
+  varying: number[];
+  /** The `Trait` bits of each reaction. */
+  traits: Uint8Array;
+}
+
+function reactionTraits(model: Omit<CompiledModel, "traits">): Uint8Array {
+  const { propensities, triggers, switches, fluxes } = model.dynamics;
+  const ofSpecies = new Uint8Array(model.network.species.length);
+  const mark = (expressions: Expression[], trait: number): void => {
+    for (const species of slotsRead(expressions, "species")) ofSpecies[species] |= trait;
+  };
+  const varying = model.varying.map((reaction) => propensities[reaction]);
+  mark(triggers, fluxes.length > 0 ? Trait.unsettles : Trait.mayTrigger);
+  mark([...switches, ...fluxes.map(({ rate }) => rate), ...varying], Trait.unsettles);
+
+  const { starts, items } = model.changes;
+  const traits = new Uint8Array(propensities.length).map((_, reaction) =>
+    items
+      .subarray(starts[reaction], starts[reaction + 1])
+      .reduce((all, species) => all | ofSpecies[species], 0),
+  );
+  for (const reaction of model.varying) traits[reaction] |= Trait.varies;
+  for (const reaction of model.delayed) traits[reaction] |= Trait.delayed;
+  return traits;
+}
+
+function compile(network: Network, regime: Regime): CompiledModel {
+  const { species, reactions, events, observables } = network;
+  const dynamics = dynamicsOf(network, regime);
+  const { propensities, fluxes } = dynamics;
+  const flows = flowTest(fluxes);
+  const constants = new Set<Expression>();
+  const codeOf = (formulas: Expression[]): StraightLineCode => {
+    const code = straightLine(formulas, isConstant);
+    for (const { node, operands } of code.instructions) if (node.kind === "apply" && !operands) constants.add(node);
+    return code;
+  };
+  const model = {
+    network,
+    regime,
+    dynamics,
+    schedule: scheduleOf(network),
+    code: {
+      propensities: codeOf(propensities),
+      fluxes: codeOf(fluxes.map(({ rate }) => rate)),
+      observables: codeOf(observables.map(({ value }) => value)),
+      triggers: codeOf(dynamics.triggers),
+      eventDelays: codeOf(events.map(({ delay }) => delay ?? literal(0))),
+      priorities: codeOf(events.map(({ priority }) => priority ?? literal(-Infinity))),
+      reactionDelays: codeOf(reactions.flatMap(({ delay }) => delay?.duration ?? [])),
+    },
+    assignments: events.map(({ assignments }) => codeOf(assignments.map(({ value }) => value))),
+    assignmentFactors: events.map(({ assignments }) =>
+      assignments.some(({ factor }) => factor)
+        ? codeOf(assignments.map(({ factor }) => factor ?? literal(1)))
+        : undefined,
+    ),
+    constants: [...constants],
+    changes: changeTable(reactions.map((reaction) => fixedChanges(reaction, "start"))),
+    readers: readersOf(propensities, species.length),
+    massAction: massActionOf(propensities),
+    delayed: reactions.flatMap(({ delay }, index) => (delay ? [index] : [])),
+    varying: propensities.flatMap((rate, index) => (readsTime(rate) || flows(rate) ? [index] : [])),
+  };
+  return { ...model, traits: reactionTraits(model) };
+}
+
+const known = { jumps: new WeakMap<Network, CompiledModel>(), flow: new WeakMap<Network, CompiledModel>() };
+
+export function compiledModel(network: Network, regime: Regime = "jumps"): CompiledModel {
+  const model = known[regime].get(network) ?? compile(network, regime);
+  known[regime].set(network, model);
+  return model;
+}

@@ -1,0 +1,69 @@
+import { containing, type Expression, literal } from "../../model/expression.js";
+import { type Network, ownLawOf, type ParameterSet, type Reaction } from "../../model/network.js";
+import type { CompiledModel } from "../compiled-model.js";
+import { randomnessTest } from "../schedule.js";
+import { type DeviceEvent, errorVariablesOf, plannedEvents } from "./events.js";
+import { rarestFirst } from "./reaction-order.js";
+import { SignalTable } from "./signals.js";
+
+/** A network as the device sees it: its formulas read signals in place of the time. */
+export interface DeviceNetwork {
+  source: Network;
+  model: CompiledModel;
+  /** Whether a formula of the source can differ between paths at the same time. */
+  isRandom: (node: Expression) => boolean;
+  signals: SignalTable;
+  /** Rarest first, and never empty. */
+  reactions: Reaction[];
+  /** The index of each in the source. */
+  order: number[];
+  events: DeviceEvent[];
+  /** By each variable that events compute, the one that holds a bound on its error. */
+  errorVariables: Map<number, number>;
+  /** The observables that read such a variable. */
+  computedOutputs?: Expression[];
+}
+
+/** WGSL has no empty arrays. */
+const IDLE_REACTION: Reaction = {
+  name: "",
+  law: literal(0),
+  propensity: literal(0),
+  reactants: [],
+  changes: [],
+};
+
+/** The network with no formula rewritten, which serves if it has no events and does not read the time. */
+export function unchangedNetwork(model: CompiledModel): DeviceNetwork {
+  const { network: source, schedule } = model;
+  const { reactions, variables } = source;
+  const isRandom = randomnessTest(schedule.isScheduled);
+  const errorVariables = errorVariablesOf(source, schedule);
+  const signals = new SignalTable(variables.length + errorVariables.size, isRandom);
+  const order = [...reactions.keys()];
+  return { source, model, isRandom, signals, reactions, order, events: [], errorVariables };
+}
+
+/** `parameterSet` and `horizon` serve only to put the reactions in order. */
+export function deviceNetwork(model: CompiledModel, parameterSet: ParameterSet, horizon: number): DeviceNetwork {
+  const network = unchangedNetwork(model);
+  const { source, signals, errorVariables } = network;
+  const isComputed = containing((node) => node.kind === "variable" && errorVariables.has(node.index));
+  const order = rarestFirst(source, parameterSet, horizon);
+  const reactions = order.map((index): Reaction => {
+    const reaction = source.reactions[index];
+    const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
+    return { ...reaction, propensity, law: signals.rewrite(ownLawOf(reaction)), ungatedLaw: undefined };
+  });
+  return {
+    ...network,
+    reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
+    order,
+    events: plannedEvents(model, signals),
+    computedOutputs: source.observables.flatMap(({ value }) => (isComputed(value) ? signals.rewriteByClock(value) : [])),
+  };
+}
+
+export function delayedReactions({ reactions }: DeviceNetwork): Required<Reaction>[] {
+  return reactions.filter((reaction): reaction is Required<Reaction> => !!reaction.delay);
+}

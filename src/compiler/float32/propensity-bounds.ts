@@ -1,0 +1,71 @@
+// Interval arithmetic as a rewriting of formulas: from the range of each smooth signal over a panel
+// to a bound on a rate there, which thinning needs.
+import { type Application, apply, call, type Expression, literal, memoised, slot, type Slot } from "../../model/expression.js";
+import type { DeviceNetwork } from "./network.js";
+import { formulaRefusal } from "./refusals.js";
+
+type Range = [low: Expression, high: Expression];
+
+const RISING = new Set("add min max exp log log10 sqrt tanh atan sinh asinh".split(" "));
+
+const ZERO = literal(0);
+const ends = ([low, high]: Range): Expression[] => (low === high ? [low] : [low, high]);
+const spanning = (values: Expression[]): Range => [apply("min", values), apply("max", values)];
+const nearestToZero = ([low, high]: Range): Expression =>
+  apply("min", [apply("max", [low, ZERO]), high]);
+
+function corners(operator: Application["operator"], left: Expression[], right: Range): Range {
+  return spanning(left.flatMap((x) => ends(right).map((y) => apply(operator, [x, y]))));
+}
+
+function quotientRange(above: Range, below: Range): Range {
+  const [low, high] = corners("divide", ends(above), below);
+  if (below[0] === below[1]) return [low, high];
+  const keepsSign = apply("notEqual", [nearestToZero(below), ZERO]);
+  return [
+    apply("piecewise", [low, keepsSign, literal(-Infinity)]),
+    apply("piecewise", [high, keepsSign, literal(Infinity)]),
+  ];
+}
+
+function rangeOf({ operator }: Application, ranges: Range[]): Range {
+  const [x, y] = ranges;
+  const [lows, highs] = [ranges.map(([low]) => low), ranges.map(([, high]) => high)];
+  // The conditions of a piecewise do not move within a panel.
+  if (RISING.has(operator) || operator === "piecewise") {
+    return [apply(operator, lows), apply(operator, highs)];
+  }
+  switch (operator) {
+    case "subtract":
+      return [apply(operator, [x[0], y[1]]), apply(operator, [x[1], y[0]])];
+    case "multiply":
+      return ranges.reduce((left, right) => corners(operator, ends(left), right));
+    case "divide":
+      return quotientRange(x, y);
+    case "power":
+      return corners(operator, [...ends(x), nearestToZero(x)], y);
+    case "negate":
+    case "abs":
+    case "cosh":
+      return spanning([...x, nearestToZero(x)].map((value) => apply(operator, [value])));
+    case "sin":
+    case "cos":
+      return [literal(-1), literal(1)];
+    default:
+      throw formulaRefusal(`A rate law takes "${operator}" of both the time and the state`, "bound");
+  }
+}
+
+/**
+ * For each reaction, a formula that is at least its propensity everywhere in the present panel. A
+ * bound that cannot be had comes out infinite, which no path accepts.
+ */
+export function propensityBoundsOf({ reactions, signals: { isSmooth } }: DeviceNetwork): Expression[] {
+  const range = memoised<Range>((node, recur) => {
+    if (!isSmooth(node)) return [node, node];
+    if (node.kind === "apply") return rangeOf(node, node.operands.map(recur));
+    const { index } = node as Slot;
+    return [slot("variable", index + 1), slot("variable", index + 2)];
+  });
+  return reactions.map(({ propensity }) => (isSmooth(propensity) ? call("max", range(propensity)[1], ZERO) : propensity));
+}

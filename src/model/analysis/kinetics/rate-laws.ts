@@ -1,0 +1,185 @@
+// How rate laws answer to the counts, as formulas that either backend can compile.
+import { slotsRead } from "../dependencies.js";
+import { differentiator, isZero } from "../derivative.js";
+import { type Application, apply, call, type Expression, literal, nodesOf, type Slot, slot, substituting } from "../../expression.js";
+import { type ReactantOrders, reactantOrderFinder } from "./mass-action.js";
+import type { NetworkEvent } from "../../network.js";
+import { isComparison } from "../../operators.js";
+
+/** Enough of a species for any reaction, when asking whether a law can be positive at all. */
+export const PLENTY = 7;
+
+const ZERO = literal(0);
+const ONE = literal(1);
+
+const isPositive = (node: Expression): Expression => apply("greater", [node, ZERO]);
+
+function withSpecies(replace: (species: Slot) => Expression): (node: Expression) => Expression {
+  return substituting((node) => (node.kind === "species" ? replace(node) : undefined));
+}
+
+function atLeast(least: number): (node: Expression) => Expression {
+  return withSpecies((species) => call("max", species, literal(least)));
+}
+
+function joining(operator: "add" | "min", operands: Expression[]): Expression {
+  return operands.length > 1 ? apply(operator, operands) : operands[0];
+}
+
+/** Laws for any real counts. Mass action stays a polynomial, as implicit steps need it to. */
+export function extendedLaws(laws: readonly Expression[]): Expression[] {
+  const ordersOf = reactantOrderFinder();
+  const fromZero = atLeast(0);
+  return laws.map((law) => (ordersOf(law) ? law : fromZero(law)));
+}
+
+/** The derivative of one reaction's law by one species. */
+export interface Slope {
+  reaction: number;
+  species: number;
+  value: Expression;
+}
+
+/** Those that are not 0, by reaction. */
+export function slopesOf(laws: readonly Expression[]): Slope[] {
+  return laws.flatMap((law, reaction) =>
+    slotsRead([law], "species")
+      .map((species) => ({
+        reaction,
+        species,
+        value: differentiator(slot("species", species))(law),
+      }))
+      .filter(({ value }) => !isZero(value)),
+  );
+}
+
+/** A mass-action law's constant: its value with just enough molecules for one firing. */
+function rateConstantOf(law: Expression, copies: ReactantOrders): Expression {
+  return withSpecies(({ index }) => literal(copies.get(index) ?? 1))(law);
+}
+
+/** The sum of a law's logarithmic slopes, which for mass action is its order; 1 at the least. */
+function orderOf(law: Expression): Expression {
+  const terms = slopesOf([law]).map(({ species, value }) =>
+    apply("abs", [apply("multiply", [slot("species", species), value])]),
+  );
+  if (terms.length === 0) return ONE;
+  // At a count of 0 the quotient may be undefined, and the first molecule is what matters.
+  const order = atLeast(1)(apply("divide", [joining("add", terms), law]));
+  return apply("piecewise", [order, apply("greater", [order, ONE]), ONE]);
+}
+
+/** x / g for `copies` of a species in a reaction of that order (Cao et al. 2006, equation 27). */
+function massActionLeeway(
+  count: Slot,
+  order: number,
+  copies: number,
+  atWorst: boolean,
+): Expression {
+  const taken = Array.from({ length: copies }, (_, k) => k);
+  if (copies === 1 || atWorst) {
+    const g = order * taken.reduce((sum, k) => sum + 1 / (copies - k), 0);
+    return g === 1 ? count : apply("multiply", [count, literal(1 / g)]);
+  }
+  const reciprocals = taken.map((k) =>
+    apply("divide", [ONE, apply("max", [apply("subtract", [count, literal(k)]), ONE])]),
+  );
+  return apply("divide", [literal(copies / order), joining("add", reciprocals)]);
+}
+
+/** If no species moves by more than ε times its leeway, no law changes by more than a share ε. */
+export interface Leeway {
+  species: number;
+  value: Expression;
+}
+
+export interface LeewayRequest {
+  laws: readonly Expression[];
+  /** A species that only a guard or a trigger reads must not change by leaps and bounds either. */
+  propensities: readonly Expression[];
+  events: readonly Pick<NetworkEvent, "trigger" | "onlyWatches">[];
+  /** Takes each order at its largest over all counts, as Harris and Clancy (2006) do. */
+  atWorst?: boolean;
+}
+
+/** At the default ε, a leap then goes about a quarter of the way to a threshold. */
+const LEEWAY_PER_DISTANCE = 8;
+
+const LARGEST_LEEWAY = 2 ** 60;
+
+/** A condition that only watches holds leaps back as a count comes near to its threshold. */
+function watchedLeeway(count: Slot, comparison: Application): Expression {
+  const gap = apply("subtract", comparison.operands);
+  const slope = differentiator(count)(gap);
+  const distance = apply("abs", [apply("divide", [gap, slope])]);
+  const leeway = apply("multiply", [literal(LEEWAY_PER_DISTANCE), distance]);
+  const isFar = apply("and", [slope, apply("greater", [leeway, count])]);
+  return apply("piecewise", [apply("min", [leeway, literal(LARGEST_LEEWAY)]), isFar, count]);
+}
+
+export function leewaysOf({
+  laws,
+  propensities,
+  events,
+  atWorst = false,
+}: LeewayRequest): Leeway[] {
+  const ordersOf = reactantOrderFinder();
+  const limits = new Map<number, Map<unknown, Expression>>();
+  const triggers = events.map(({ trigger }) => trigger);
+  const ownTriggers = triggers.filter((_, at) => !events[at].onlyWatches);
+  const needed = new Set(slotsRead([...laws, ...propensities, ...ownTriggers], "species"));
+  for (const species of [...needed, ...slotsRead(triggers, "species")])
+    limits.set(species, new Map());
+  const limit = (species: number, key: unknown, make: (count: Slot) => Expression): void => {
+    const known = limits.get(species) as Map<unknown, Expression>;
+    if (!known.has(key)) known.set(key, make(slot("species", species)));
+  };
+  for (const law of laws) {
+    const copies = ordersOf(law);
+    if (copies) {
+      const order = [...copies.values()].reduce((sum, each) => sum + each, 0);
+      for (const [species, own] of copies) {
+        limit(species, `${order} ${own}`, (count) => massActionLeeway(count, order, own, atWorst));
+      }
+      continue;
+    }
+    const order = orderOf(law);
+    for (const species of slotsRead([law], "species")) {
+      limit(species, law, (count) => apply("divide", [count, order]));
+    }
+  }
+  for (const node of nodesOf(triggers)) {
+    if (node.kind !== "apply" || !isComparison(node.operator)) continue;
+    for (const species of slotsRead([node], "species")) {
+      if (!needed.has(species)) limit(species, node, (count) => watchedLeeway(count, node));
+    }
+  }
+  return [...limits].map(([species, known]) => ({
+    species,
+    value: joining("min", [...known.values()]) ?? slot("species", species),
+  }));
+}
+
+/**
+ * The least change of each law that a step rule need resolve: that of one molecule. For Cao et al.
+ * (2006) it is the rate constant; Harris and Clancy (2006) take the least slope where there is one.
+ */
+export function leastChangesOf(laws: readonly Expression[], bySlope: boolean): Expression[] {
+  const ordersOf = reactantOrderFinder();
+  return laws.map((law) => {
+    const copies = ordersOf(law);
+    const constant = copies ? rateConstantOf(law, copies) : atLeast(1)(law);
+    const sizes = slopesOf([law]).map(({ value }) => apply("abs", [value]));
+    if ((copies && !bySlope) || sizes.length === 0) return constant;
+    const least = sizes.reduce<Expression>((left, right) => {
+      const [hasLeft, hasRight] = [left, right].map(isPositive);
+      const either = apply("piecewise", [left, hasLeft, right]);
+      return apply("piecewise", [
+        apply("min", [left, right]),
+        apply("and", [hasLeft, hasRight]),
+        either,
+      ]);
+    }, ZERO);
+    return apply("piecewise", [least, isPositive(least), constant]);
+  });
+}
