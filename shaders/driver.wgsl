@@ -6,20 +6,20 @@
 // whether it has arrived. It returns early when a trigger changes. State that it declares @kept
 // starts at zero and outlives the dispatch.
 //
-// Those steps are a stretch, which may be longer than the dispatch's budget. So its loop starts from
-// `paused` and ends at `lastTurnOf`, and `advance` returns at once if it then `pauses`. Nothing else
-// happens to a lane until the stretch goes on, so no result depends on the budget.
+// The steps of one call are a segment, which may be longer than the dispatch's budget. So the method's
+// loop starts from `paused` and ends at `lastIterationOf`, and `advance` returns at once if `pauses` then
+// says so. Nothing else happens to a lane until the segment goes on, so no result depends on the budget.
 
 struct Launch {
   seed: vec2u,
-  firstUnit: Long,
+  firstReplicate: Long,
   maxSteps: Long,
   horizon: Long,
   stream: u32,
   lanes: u32,
-  // Lane l starts from parameter set (l + rowOffset) / unitsPerRow.
-  rowOffset: u32,
-  unitsPerRow: u32,
+  // Lane l starts from parameter set (l + setOffset) / replicatesPerSet.
+  setOffset: u32,
+  replicatesPerSet: u32,
   tickLength: f32,
   ticksPerTime: f32,
   outputs: u32,
@@ -32,8 +32,8 @@ struct Launch {
   windowEnd: u32,
 }
 
-// Workgroups take turns among several, each in a cache line of its own, since atomic sums into one
-// word queue up.
+// The workgroups share several reports, each in a cache line of its own, since atomic sums into a
+// single word queue up.
 struct Report {
   // Two words each, in the order of `submitReport`.
   tallies: array<atomic<u32>, 14>,
@@ -45,7 +45,7 @@ struct Report {
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
-@group(0) @binding(2) var<storage, read> rows: array<Row>;
+@group(0) @binding(2) var<storage, read> parameterSets: array<ParameterSet>;
 // Word w of lane l is at w * lanes + l, so that neighbouring lanes touch neighbouring words.
 @group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
 @group(0) @binding(4) var<storage, read_write> samples: array<i32>;
@@ -64,9 +64,9 @@ var<private> steps: u32;
 @kept var<private> stepsBefore: Long;
 @kept var<private> nextOutput: u32;
 
-// How far a stretch had got when the budget ran out. Between stretches, `turn` and `elapsed` are 0.
+// How far a segment had got when the budget ran out. Between segments, `iteration` and `elapsed` are 0.
 struct Pause {
-  turn: u32,
+  iteration: u32,
   elapsed: f32,
   dither: f32,
 }
@@ -75,47 +75,47 @@ struct Pause {
 // What is left of the budget; at least 1.
 var<private> stepsLeft: u32;
 
-// For a stretch of so many turns, each of which takes up to `stepsPerTurn` steps.
-fn lastTurnOf(stretch: u32, stepsPerTurn: u32) -> u32 {
-  return min(stretch, paused.turn + max(1u, stepsLeft / stepsPerTurn));
+// Where a loop of `iterations` must end in this dispatch, if each takes up to `stepsPerIteration` steps.
+fn lastIterationOf(iterations: u32, stepsPerIteration: u32) -> u32 {
+  return min(iterations, paused.iteration + max(1u, stepsLeft / stepsPerIteration));
 }
 
-fn pauses(isUnfinished: bool, turn: u32, elapsed: f32) -> bool {
+fn pauses(isUnfinished: bool, iteration: u32, elapsed: f32) -> bool {
   let isPaused = isUnfinished & (status == RUNNING);
-  paused = Pause(select(0u, turn, isPaused), select(0.0, elapsed, isPaused), dither);
+  paused = Pause(select(0u, iteration, isPaused), select(0.0, elapsed, isPaused), dither);
   return isPaused;
 }
 
-fn rowOfLane() -> u32 {
+fn setOfLane() -> u32 {
   #if ${hasOneSet}
   return 0u;
   #else
-  return (lane + launch.rowOffset) / launch.unitsPerRow;
+  return (lane + launch.setOffset) / launch.replicatesPerSet;
   #endif
 }
 
 // For a path that has no room for its constants.
-fn rowConstant(at: u32) -> u32 {
-  return rows[rowOfLane()].constants[at];
+fn constantOfSet(at: u32) -> u32 {
+  return parameterSets[setOfLane()].constants[at];
 }
 
 fn begin() {
-  let row = rowOfLane();
-  var unit = longSum(launch.firstUnit, Long(lane, 0u));
+  let setIndex = setOfLane();
+  var replicate = longSum(launch.firstReplicate, Long(lane, 0u));
   #if ${setsShareNumbers}
-  unit = select(unit, Long((lane + launch.rowOffset) % launch.unitsPerRow, 0u), row > 0u);
+  replicate = select(replicate, Long((lane + launch.setOffset) % launch.replicatesPerSet, 0u), setIndex > 0u);
   #endif
-  seedGenerator(launch.seed, launch.stream, unit);
+  seedGenerator(launch.seed, launch.stream, replicate);
   #if ${hasEvents}
   roundingKey = generator.xy;
   #endif
-  stop = rows[row].firstStop;
+  stop = parameterSets[setIndex].firstStop;
   #if ${isWrittenOut}
-  path.counts = rows[row].counts;
-  path.variables = rows[row].variables;
+  path.counts = parameterSets[setIndex].counts;
+  path.variables = parameterSets[setIndex].variables;
   path.triggers = INITIAL_TRIGGERS;
   #else
-  beginState(row);
+  beginState(setIndex);
   #endif
   #if ${paired}
   partner = path;
@@ -149,25 +149,11 @@ fn recordChannels(place: u32) {
     #endif
   #endeach
 }
-
-// Applies what happens at the present time: the stop's own business on arrival, then events.
-fn settle(settling: ptr<private, Path>, arrived: bool) {
-  if (arrived) {
-    #if ${hasEvents}
-    carryOut(settling, timetable[stop].event);
-    #endif
-    setSignals(settling, stop);
-  }
-  #if ${hasEvents}
-  settleEvents(settling);
-  #endif
-  demandCountsInRange((*settling).counts);
-}
 #endif
 
-fn takeTurn() {
+fn runSegment() {
   dither = paused.dither;
-  if (paused.turn == 0u) {
+  if (paused.iteration == 0u) {
     refreshDither();
   }
   let moment = timetable[stop].moment;
@@ -178,7 +164,7 @@ fn takeTurn() {
   if (!arrived) {
     arrived = advance();
   }
-  if (paused.turn > 0u) {
+  if (paused.iteration > 0u) {
     return;
   }
   now = select(now, moment, arrived);
@@ -231,8 +217,8 @@ fn submitReport(talliedBefore: u32) {
   }
 }
 
-// Charged for each turn, so that a lane with many stops and few steps also keeps to its budget.
-const STEPS_PER_TURN = 4u;
+// Charged for each segment, so that a lane with many stops and few steps also keeps to its budget.
+const STEPS_PER_SEGMENT = 4u;
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
@@ -246,18 +232,19 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     loadLane();
   }
   #if ${holdsConstants}
-    path.constants = rows[rowOfLane()].constants;
+    path.constants = parameterSets[setOfLane()].constants;
     #if ${paired}
     partner.constants = path.constants;
     #endif
   #endif
   let talliedBefore = divergenceTally(0.0);
-  // Lanes that pause fall out of step with each other, so a turn is begun only if one like the last would fit.
+  // Lanes that pause fall out of step with each other, so a segment is begun only if
+  // one as long as the last would fit.
   var lastSteps = 0u;
-  for (var turns = 0u; hasWork() && steps + lastSteps + STEPS_PER_TURN * turns < launch.stepBudget; turns++) {
+  for (var segments = 0u; hasWork() && steps + lastSteps + STEPS_PER_SEGMENT * segments < launch.stepBudget; segments++) {
     let before = steps;
     stepsLeft = launch.stepBudget - steps;
-    takeTurn();
+    runSegment();
     lastSteps = steps - before;
   }
   stepsBefore = longSum(stepsBefore, Long(steps, 0u));

@@ -5,7 +5,7 @@
 // which changes the counts by one step, counts it, and gives its length.
 
 const EPSILON = f32(${epsilon});
-const TURNS_PER_STRETCH = 32u;
+const ITERATIONS_PER_SEGMENT = 32u;
 
 // A rejected leap is halved, and a leap without firings is never rejected.
 const MOST_ATTEMPTS = 100u;
@@ -40,8 +40,8 @@ fn advance() -> bool {
   let moment = timetable[stop].moment;
   var arrived = false;
   var isGoing = true;
-  var turn = paused.turn;
-  for (let last = lastTurnOf(TURNS_PER_STRETCH, 1u); isGoing && turn < last; turn++) {
+  var iteration = paused.iteration;
+  for (let last = lastIterationOf(ITERATIONS_PER_SEGMENT, 1u); isGoing && iteration < last; iteration++) {
     let left = timeUntil(moment);
     var longest = left;
     #if ${hasVaryingRates}
@@ -63,7 +63,7 @@ fn advance() -> bool {
     isGoing &= !triggersChanged(path);
     #endif
   }
-  if (pauses(isGoing && turn < TURNS_PER_STRETCH, turn, 0.0)) {
+  if (pauses(isGoing && iteration < ITERATIONS_PER_SEGMENT, iteration, 0.0)) {
     return false;
   }
   #if ${hasSmoothSignals}

@@ -12,7 +12,7 @@ fn drawPoisson(rates: Rates, length: f32) -> Firings {
   return firings;
 }
 
-// What so many firings of each reaction do to each species.
+// What the given firings of each reaction do to each species.
 fn changesBy(firings: Rates) -> Amounts {
   var changes: Amounts;
   #over changes
@@ -56,7 +56,7 @@ fn accept(firings: Firings) -> bool {
 
 const PATIENT_PASSES = 128u;
 
-// Applies them, and takes back those that leave a count negative (Rathinam and El Samad 2007): an
+// Applies the firings, and takes back those that leave a count negative (Rathinam and El Samad 2007): an
 // eighth of the deficit in a pass, and twice as much each pass after many.
 fn applyBounded(drawn: Firings) {
   var firings = drawn;
@@ -65,8 +65,8 @@ fn applyBounded(drawn: Firings) {
     return;
   }
   bounded++;
-  for (var turn = 0u; isAnyNegative() && turn < PATIENT_PASSES + 32u + REACTIONS; turn++) {
-    let haste = exp2(f32(clamp(turn, PATIENT_PASSES, PATIENT_PASSES + 30u) - PATIENT_PASSES));
+  for (var iteration = 0u; isAnyNegative() && iteration < PATIENT_PASSES + 32u + REACTIONS; iteration++) {
+    let haste = exp2(f32(clamp(iteration, PATIENT_PASSES, PATIENT_PASSES + 30u) - PATIENT_PASSES));
     var undone: Firings;
     #over consumptions
       undone[reaction] = max(undone[reaction], (7 - path.counts[species]) >> 3u);

@@ -9,7 +9,7 @@ fn mayLeapImplicitly(rates: Rates, length: f32) -> bool {
   return status == RUNNING;
 }
 
-// Whether Newton's last step is no more than the rounding of the value and of so many firings.
+// Whether Newton's last step is no more than the rounding of the value and of the firings.
 fn hasSettled(step: f32, value: f32, firings: f32) -> bool {
   return abs(step) < 1e-4 * (1.0 + 0.1 * abs(value)) + 0x1p-20f * firings;
 }

@@ -46,7 +46,7 @@ fn solveImplicit(start: Amounts, known: Rates, length: f32) -> Rates {
   var isDone = false;
   for (var iteration = 0u; !isDone && iteration < MOST_ITERATIONS; iteration++) {
     let laws = lawsAt(path, guess);
-    let slopes = slopesAt(path, guess);
+    let derivatives = derivativesAt(path, guess);
     #each reaction ${reactionCount}
       firings[reaction] = known[reaction] + length * laws[reaction];
     #endeach
@@ -57,12 +57,12 @@ fn solveImplicit(start: Amounts, known: Rates, length: f32) -> Rates {
       matrix[species][species] = 1.0;
     #endeach
     #over jacobian
-      matrix[row][column] -= amount * length * slopes[slope];
+      matrix[row][column] -= amount * length * derivatives[derivative];
     #endover
 
     let step = solveLinear(matrix, residual);
-    #over slopePlaces
-      firings[reaction] += length * slopes[slope] * step[species];
+    #over derivativePlaces
+      firings[reaction] += length * derivatives[derivative] * step[species];
     #endover
     let size = min(sizeOf(firings), 0x1p21f);
     isDone = true;

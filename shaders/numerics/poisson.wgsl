@@ -42,7 +42,7 @@ fn poissonTerm(walk: PoissonWalk, k: u32, mean: f32, chance: f32) -> PoissonWalk
   return PoissonWalk(walk.count + i32(chance < walk.tail), mass, walk.tail - mass);
 }
 
-// Past the mean the true tail is below mass * mean. That ends the walk, within 64 turns, where
+// Past the mean the true tail is below mass * mean. That ends the walk, within 64 iterations, where
 // rounding has left `tail` stuck above 0.
 fn farPoissonOf(start: PoissonWalk, mean: f32, chance: f32) -> i32 {
   var walk = start;

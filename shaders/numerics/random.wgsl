@@ -4,7 +4,7 @@
 @kept var<private> generator: vec4u;
 
 // Fills the gap between neighbouring words, so that a chance far below 2^-32 is still met at its
-// true rate. One draw serves a whole stretch of steps.
+// true rate. One draw serves a whole segment of steps.
 var<private> dither: f32 = 0.5;
 
 const WORD_TO_UNIT = 0x1p-32f;
@@ -22,8 +22,8 @@ fn philox(counter: vec4u, seed: vec2u) -> vec4u {
   return block;
 }
 
-fn seedGenerator(seed: vec2u, stream: u32, unit: vec2u) {
-  generator = philox(vec4u(unit, stream, 0u), seed);
+fn seedGenerator(seed: vec2u, stream: u32, replicate: vec2u) {
+  generator = philox(vec4u(replicate, stream, 0u), seed);
 }
 
 fn rotateLeft(word: u32, bits: u32) -> u32 {

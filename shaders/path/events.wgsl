@@ -19,7 +19,7 @@ fn settleEvents(settling: ptr<private, Path>) {
   (*settling).variables[${clockVariable}] = longToReal(now) * launch.tickLength;
   #endif
   var waiting: array<bool, ${eventCount}>;
-  for (var turn = 0u; turn < MOST_EVENTS_AT_ONE_TIME && status == RUNNING; turn++) {
+  for (var iteration = 0u; iteration < MOST_EVENTS_AT_ONE_TIME && status == RUNNING; iteration++) {
     watchTriggers(*settling);
     let triggers = triggersOf(*settling);
     var first = NONE;
@@ -53,7 +53,7 @@ fn countFromWhole(count: i32) -> u32 {
   return select(u32(count), UNASSIGNABLE, count < 0);
 }
 
-// Every path of a replicate has the same, so that coupled paths round alike.
+// Every path of a replicate has the same key, so that coupled paths round alike.
 @kept var<private> roundingKey: vec2u;
 
 fn roundingUniform(stream: u32, execution: u32) -> f32 {

@@ -1,5 +1,5 @@
 // What a path starts from. src/backends/webgpu/runtime/parameter-words.ts writes it.
-struct Row {
+struct ParameterSet {
   firstStop: u32,
   counts: Counts,
   variables: array<f32, ${variableCount}>,

@@ -42,11 +42,25 @@ fn areSound(rates: Rates) -> bool {
   return noneNegative(rates) & (totalOf(rates) < LARGEST_TOTAL);
 }
 
-// The limit leaves room for a stretch of events or one leap, so no count wraps round unseen.
+// The limit leaves room for a segment of events or one leap, so no count wraps round unseen.
 fn demandCountsInRange(counts: Counts) {
   var largest = 0u;
   #each species ${speciesCount}
     largest = max(largest, bitcast<u32>(counts[species]));
   #endeach
   demand(largest <= ${countLimit}u, OUT_OF_RANGE);
+}
+
+// Applies what happens at the present time: the stop's timed event and signals on arrival, then events.
+fn settle(settling: ptr<private, Path>, arrived: bool) {
+  if (arrived) {
+    #if ${hasEvents}
+    carryOut(settling, timetable[stop].event);
+    #endif
+    setSignals(settling, stop);
+  }
+  #if ${hasEvents}
+  settleEvents(settling);
+  #endif
+  demandCountsInRange((*settling).counts);
 }

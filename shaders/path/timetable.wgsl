@@ -1,5 +1,5 @@
 // The host's list of the moments at which a path must stop: outputs, timed events, jumps of a rate
-// and ends of panels. src/gpu/timetable-words.ts writes it.
+// and ends of panels. src/backends/webgpu/printer/model/timetable-words.ts writes it.
 
 const NONE = 0xffffffffu;
 

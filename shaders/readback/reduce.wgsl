@@ -3,7 +3,7 @@
 
 struct Shape {
   blocks: u32,
-  cells: u32,
+  entries: u32,
 }
 
 // The pieces of a sum count 1, 2^16, 2^32 and 2^48.
@@ -30,21 +30,21 @@ fn halves(word: u32) -> vec2u {
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
-  let cell = invocation.x % shape.cells;
-  let block = invocation.x / shape.cells;
+  let entry = invocation.x % shape.entries;
+  let block = invocation.x / shape.entries;
   if (block >= shape.blocks) {
     return;
   }
   let first = starts[block];
   let end = starts[block + 1u];
-  let origin = samples[first * shape.cells + cell];
+  let origin = samples[first * shape.entries + entry];
   var total = vec2i();
   var squares = vec4u();
   var powers = vec2f();
   var least = origin;
   var most = origin;
-  for (var unit = first; unit < end; unit++) {
-    let value = samples[unit * shape.cells + cell];
+  for (var replicate = first; replicate < end; replicate++) {
+    let value = samples[replicate * shape.entries + entry];
     least = min(least, value);
     most = max(most, value);
     let deviation = value - origin;

@@ -1,16 +1,16 @@
 // The direct method on bounds of the propensities, thinned to the true ones (Thanh, Priami and
 // Zunino 2014), as in src/methods/exact/rejection/javascript.ts. A firing touches its own counts, and only a
-// count that passes its ceiling has its readers looked at.
+// count that passes its upper count has its readers looked at.
 //
 // The bounds are the leaves of a tree, in which node n is the sum of nodes 2n and 2n + 1. Each sum
 // is made afresh, and each branch is chosen by a number of its own, so no rate is too small.
 
-const CEILINGS = SPECIES + 1u;
-const TREE = 2u * CEILINGS;
+const UPPER_COUNTS = SPECIES + 1u;
+const TREE = 2u * UPPER_COUNTS;
 
-const CANDIDATES_PER_STRETCH = 16u;
+const CANDIDATES_PER_SEGMENT = 16u;
 
-// A leaf is set this far above its bound, so that it outlasts a few rises of a ceiling.
+// A leaf is set this far above its bound, so that it outlasts a few rises of an upper count.
 const SLACK = 1.125;
 
 fn nodeAt(node: u32) -> f32 {
@@ -21,17 +21,17 @@ fn setNode(node: u32, value: f32) {
   setState(TREE + node, bitcast<i32>(value));
 }
 
-fn ceilingOf(species: u32) -> i32 {
+fn upperCountOf(species: u32) -> i32 {
   let count = stateAt(species);
   return count + count / 8;
 }
 
 fn beginMethod() {
   for (var species = 0u; species <= SPECIES; species++) {
-    setState(CEILINGS + species, ceilingOf(species));
+    setState(UPPER_COUNTS + species, upperCountOf(species));
   }
   for (var reaction = 0u; reaction < REACTIONS; reaction++) {
-    setNode(REACTIONS + reaction, SLACK * productAt(reaction, CEILINGS));
+    setNode(REACTIONS + reaction, SLACK * productAt(reaction, UPPER_COUNTS));
   }
   for (var node = REACTIONS - 1u; node > 0u; node--) {
     setNode(node, nodeAt(2u * node) + nodeAt(2u * node + 1u));
@@ -57,18 +57,18 @@ fn chooseLeaf() -> u32 {
 }
 
 fn raise(species: u32) {
-  setState(CEILINGS + species, ceilingOf(species));
+  setState(UPPER_COUNTS + species, upperCountOf(species));
   let readers = listOf(${readersStart}u, species);
   for (var at = readers.x; at < readers.y; at++) {
     let reader = tables[at];
-    let bound = productAt(reader, CEILINGS);
+    let bound = productAt(reader, UPPER_COUNTS);
     if (bound > nodeAt(REACTIONS + reader)) {
       setLeaf(reader, bound);
     }
   }
 }
 
-// Lowering a ceiling means looking at its readers when it next rises. So a species with many does
+// Lowering an upper count means looking at its readers when it next rises. So a species with many does
 // it only after as many rejections, on average, as would pay for that.
 fn tighten(reaction: u32) {
   let chance = nextUniform();
@@ -76,10 +76,10 @@ fn tighten(reaction: u32) {
     let species = tables[${factorsStart}u + reaction * ${order}u + factor] >> 8u;
     let readers = listOf(${readersStart}u, species);
     if (chance * f32(readers.y - readers.x) < 8.0) {
-      setState(CEILINGS + species, min(ceilingOf(species), stateAt(CEILINGS + species)));
+      setState(UPPER_COUNTS + species, min(upperCountOf(species), stateAt(UPPER_COUNTS + species)));
     }
   #endeach
-  setLeaf(reaction, productAt(reaction, CEILINGS));
+  setLeaf(reaction, productAt(reaction, UPPER_COUNTS));
 }
 
 fn fire(reaction: u32) {
@@ -89,7 +89,7 @@ fn fire(reaction: u32) {
     let count = stateAt(species) + bitcast<i32>(tables[at + 1u]);
     setState(species, count);
     demandCountInRange(count);
-    if (count > stateAt(CEILINGS + species)) {
+    if (count > stateAt(UPPER_COUNTS + species)) {
       raise(species);
     }
   }
@@ -100,7 +100,7 @@ fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
   var elapsed = 0.0;
-  for (var turn = 0u; turn < CANDIDATES_PER_STRETCH && status == RUNNING; turn++) {
+  for (var iteration = 0u; iteration < CANDIDATES_PER_SEGMENT && status == RUNNING; iteration++) {
     let total = nodeAt(1u);
     let hazard = nextExponential();
     if (hazard >= total * (span - elapsed)) {

@@ -26,7 +26,7 @@ fn listOf(lists: u32, index: u32) -> vec2u {
 
 // The reaction's law at the counts that start at the word `counts`.
 fn productAt(reaction: u32, counts: u32) -> f32 {
-  var rate = bitcast<f32>(rows[rowOfLane()].constants[reaction]);
+  var rate = bitcast<f32>(parameterSets[setOfLane()].constants[reaction]);
   #each factor ${order}
     let entry = tables[${factorsStart}u + reaction * ${order}u + factor];
     rate *= f32(max(0, stateAt(counts + (entry >> 8u)) - i32(entry & 255u)));
@@ -38,9 +38,9 @@ fn demandCountInRange(count: i32) {
   demand(count <= ${countLimit}, OUT_OF_RANGE);
 }
 
-fn beginState(row: u32) {
+fn beginState(setIndex: u32) {
   for (var species = 0u; species < SPECIES; species++) {
-    setState(species, rows[row].counts[species]);
+    setState(species, parameterSets[setIndex].counts[species]);
   }
   setState(SPECIES, 1);
   beginMethod();

@@ -1,9 +1,20 @@
 // A network analysed for the backends, as plain data. It is made once for each network, and holds no
 // parameter value and no state of a path. Every backend starts from it.
-import { type IndexLists, isConstant, packLists, readsTime, slotsRead } from "../model/analysis/dependencies.js";
+import {
+  type IndexLists,
+  isConstant,
+  packLists,
+  readsTime,
+  slotsRead,
+} from "../model/analysis/dependencies.js";
 import { type MassAction, massActionOf } from "../model/analysis/kinetics/mass-action.js";
 import { type Change, fixedChanges } from "../model/effects.js";
-import { type Expression, literal, straightLine, type StraightLineCode } from "../model/expression.js";
+import {
+  type Expression,
+  literal,
+  straightLine,
+  type StraightLineCode,
+} from "../model/expression.js";
 import type { Network } from "../model/network.js";
 import { type Readers, readersOf } from "./dependents.js";
 import { type Dynamics, dynamicsOf, flowTest, type Regime } from "./dynamics.js";
@@ -23,19 +34,24 @@ export function changeTable(lists: readonly Change[][]): ChangeTable {
 
 /** What sets a reaction apart from one that only changes counts and propensities, as bits. */
 export const Trait = {
-  /** Its propensity moves between firings, with time or with a flow. */
+  /** The propensity changes between firings, with time or with the solution of a differential equation. */
   varies: 1,
   delayed: 2,
-  /** It changes a count that a trigger reads. */
+  /** A firing changes a count that a trigger reads. */
   mayTrigger: 4,
-  /** It changes a count on which a switching time, a flow or a varying propensity rests. */
+  /** A firing changes a count that a switching time, a differential equation or a varying propensity reads. */
   unsettles: 8,
 } as const;
 
-
 /** The inputs of this code are slots, numbers, the time, and the model's `constants`. */
 type ModelCode = Record<
-  "propensities" | "fluxes" | "observables" | "triggers" | "eventDelays" | "priorities" | "reactionDelays",
+  | "propensities"
+  | "fluxes"
+  | "observables"
+  | "triggers"
+  | "eventDelays"
+  | "priorities"
+  | "reactionDelays",
   StraightLineCode
 >;
 
@@ -93,7 +109,8 @@ function compile(network: Network, regime: Regime): CompiledModel {
   const constants = new Set<Expression>();
   const codeOf = (formulas: Expression[]): StraightLineCode => {
     const code = straightLine(formulas, isConstant);
-    for (const { node, operands } of code.instructions) if (node.kind === "apply" && !operands) constants.add(node);
+    for (const { node, operands } of code.instructions)
+      if (node.kind === "apply" && !operands) constants.add(node);
     return code;
   };
   const model = {
@@ -126,7 +143,10 @@ function compile(network: Network, regime: Regime): CompiledModel {
   return { ...model, traits: reactionTraits(model) };
 }
 
-const known = { jumps: new WeakMap<Network, CompiledModel>(), flow: new WeakMap<Network, CompiledModel>() };
+const known = {
+  jumps: new WeakMap<Network, CompiledModel>(),
+  flow: new WeakMap<Network, CompiledModel>(),
+};
 
 export function compiledModel(network: Network, regime: Regime = "jumps"): CompiledModel {
   const model = known[regime].get(network) ?? compile(network, regime);

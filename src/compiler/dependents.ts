@@ -1,3 +1,4 @@
+// Which propensities read which species, and so which of them a firing changes.
 import { type IndexLists, packLists } from "../model/analysis/dependencies.js";
 import { type Expression, fold } from "../model/expression.js";
 

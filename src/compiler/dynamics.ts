@@ -1,3 +1,5 @@
+// Separates what makes a network's state move: propensities, differential equations and triggers,
+// with their switches in time taken out, so that each formula is continuous between two stops.
 import { readsTime } from "../model/analysis/dependencies.js";
 import { meanChanges } from "../model/effects.js";
 import {
@@ -13,7 +15,7 @@ import {
 import { type Network, ownLawOf } from "../model/network.js";
 import { isStepwise, switchHolder } from "../model/analysis/switches/switching.js";
 
-/** Reactions either fire, by their propensities, or flow, by their laws. */
+/** Reactions either fire at random ("jumps"), or are terms of the rate equations ("flow"). */
 export type Regime = "jumps" | "flow";
 
 /** One term of the differential equations: a rate, and what it changes. */
@@ -35,9 +37,9 @@ export interface Dynamics {
   fluxes: Flux[];
   triggers: Expression[];
   switches: Application[];
-  /** Comparisons and roundings that have to be located on the flow. */
+  /** Comparisons and roundings whose times the ODE solver has to locate. */
   crossings: Application[];
-  /** For each equality among the crossings, the variable that is 1 as the flow passes it. */
+  /** For each equality among the crossings, the variable that is 1 as the solution passes through it. */
   markers: Map<Application, Slot>;
 }
 
@@ -49,7 +51,10 @@ function fluxesOf(network: Network, regime: Regime): Flux[] {
   const reactions = network.reactions.map((reaction) => ({
     name: reaction.name,
     rate: reaction.law,
-    changes: meanChanges(reaction).map(({ species, amount }) => ({ target: slot("species", species), amount })),
+    changes: meanChanges(reaction).map(({ species, amount }) => ({
+      target: slot("species", species),
+      amount,
+    })),
   }));
   return [...reactions.filter(({ changes }) => changes.length > 0), ...rules];
 }
@@ -58,7 +63,8 @@ function fluxesOf(network: Network, regime: Regime): Flux[] {
 export function flowTest(fluxes: readonly Flux[]): (expression: Expression) => boolean {
   if (fluxes.length === 0) return () => false;
   const flowing = { species: new Set(), variable: new Set(), parameter: new Set() };
-  for (const { target } of fluxes.flatMap(({ changes }) => changes)) flowing[target.kind].add(target.index);
+  for (const { target } of fluxes.flatMap(({ changes }) => changes))
+    flowing[target.kind].add(target.index);
   return containing((node) => "index" in node && flowing[node.kind].has(node.index));
 }
 
@@ -89,7 +95,7 @@ export function dynamicsOf(network: Network, regime: Regime): Dynamics {
   return { propensities, laws, fluxes, triggers: marked, switches, crossings, markers };
 }
 
-/** No double need make two flowing values equal, though the flow passes through equality. */
+/** Two values can cross without being equal at any time that the solver tries, so a marker stands in. */
 function withMarkers(triggers: Expression[], markers: Map<Application, Slot>): Expression[] {
   const mark = memoised<Expression>((original, recur) => {
     if (original.kind !== "apply") return original;

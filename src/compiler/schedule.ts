@@ -12,7 +12,9 @@ export interface Schedule {
 
 /** A test of whether an expression can differ between paths at the same time. */
 export function randomnessTest(isScheduled: readonly boolean[]): (node: Expression) => boolean {
-  return containing((node) => node.kind === "species" || (node.kind === "variable" && !isScheduled[node.index]));
+  return containing(
+    (node) => node.kind === "species" || (node.kind === "variable" && !isScheduled[node.index]),
+  );
 }
 
 export function scheduleOf({ events, variables }: Network): Schedule {
@@ -20,11 +22,17 @@ export function scheduleOf({ events, variables }: Network): Schedule {
   // Each pass but the last finds more variables that are random.
   for (;;) {
     const isRandom = randomnessTest(isScheduled);
-    const isTimed = events.map(({ trigger, delay, priority }) => !delay && !priority && !isRandom(trigger));
+    const isTimed = events.map(
+      ({ trigger, delay, priority }) => !delay && !priority && !isRandom(trigger),
+    );
     const found = events.flatMap(({ assignments, rounding }, event) =>
       assignments.filter(({ target, value }, at) => {
         if (target.kind !== "variable" || !isScheduled[target.index]) return false;
-        return !isTimed[event] || isRandom(value) || rounding?.members.some(({ assignment }) => assignment === at);
+        return (
+          !isTimed[event] ||
+          isRandom(value) ||
+          rounding?.members.some(({ assignment }) => assignment === at)
+        );
       }),
     );
     if (found.length === 0) return { isTimed, isScheduled };

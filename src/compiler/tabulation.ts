@@ -1,3 +1,4 @@
+// Decides whether a large network can be run from tables of mass action, in place of generated code.
 import { featuresOf, featureWords } from "../model/analysis/features.js";
 import type { MassAction } from "../model/analysis/kinetics/mass-action.js";
 import type { Network } from "../model/network.js";
@@ -13,7 +14,8 @@ export function tabulated(network: Network): MassAction[] | string {
   const [feature] = featuresOf(network);
   if (feature) return `${featureWords[feature[0]]} ("${feature[1]}")`;
   const { massAction } = compiledModel(network);
-  const isTabled = (law: MassAction | undefined): law is MassAction => !!law && law.factors.length <= HIGHEST_ORDER;
+  const isTabled = (law: MassAction | undefined): law is MassAction =>
+    !!law && law.factors.length <= HIGHEST_ORDER;
   if (massAction.every(isTabled)) return massAction;
   const { name } = network.reactions[massAction.findIndex((law) => !isTabled(law))];
   return `a law that is not mass action of order ${HIGHEST_ORDER} or less ("${name}")`;

@@ -2,7 +2,7 @@
 import type { Job } from "../backends/contract.js";
 import type { Kernel } from "../methods/kernels.js";
 import { jacobianTermsOf } from "../model/analysis/kinetics/couplings.js";
-import { slopesOf } from "../model/analysis/kinetics/rate-laws.js";
+import { partialDerivativesOf } from "../model/analysis/kinetics/rate-laws.js";
 import { participantsOf } from "../model/analysis/kinetics/reaction-groups.js";
 import type { Warning } from "../model/errors.js";
 import { evaluator, slot, type Scope } from "../model/expression.js";
@@ -80,16 +80,16 @@ export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise
   const step = explicitStepOf(job.kernel);
   if (step === undefined) return [];
   const { reactions, species } = job.network;
-  const slopes = slopesOf(reactions.map(ownLawOf));
-  const terms = jacobianTermsOf(slopes, reactions);
+  const derivatives = partialDerivativesOf(reactions.map(ownLawOf));
+  const terms = jacobianTermsOf(derivatives, reactions);
   const rows = Int32Array.from(terms, ({ row }) => row);
   const columns = Int32Array.from(terms, ({ column }) => column);
   for (const scope of await pilotStates(job, step, signal)) {
     const evaluate = evaluator(scope);
     const times = frozenTimes(job, step, scope.species);
-    const values = slopes.map(({ reaction, value }) => times[reaction] * evaluate(value));
-    const entries = Float64Array.from(terms, ({ slope, amount }) =>
-      Number.isFinite(values[slope]) ? amount * values[slope] : 0,
+    const values = derivatives.map(({ reaction, value }) => times[reaction] * evaluate(value));
+    const entries = Float64Array.from(terms, ({ derivative, amount }) =>
+      Number.isFinite(values[derivative]) ? amount * values[derivative] : 0,
     );
     const ratio = spectralRadius({ rows, columns, entries }, species.length);
     if (ratio < 2) continue;

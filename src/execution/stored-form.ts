@@ -12,7 +12,14 @@ import type { PointSummary, Samples, Statistics, Summary, Tallies } from "../bac
 import type { ComputedDistribution } from "../master-equation/solver.js";
 import type { Change, ReactionDelay } from "../model/effects.js";
 import type { Warning } from "../model/errors.js";
-import type { Assignment, Network, NetworkEvent, Observable, Reaction, Variable } from "../model/network.js";
+import type {
+  Assignment,
+  Network,
+  NetworkEvent,
+  Observable,
+  Reaction,
+  Variable,
+} from "../model/network.js";
 import type { Histogram } from "../numerics/statistics/histogram.js";
 import type { Moments } from "../numerics/statistics/moments.js";
 import type { CompletedRanges } from "./batching/completed-ranges.js";

@@ -1,3 +1,4 @@
+// Evaluates expressions over columns of numbers, such as one for each parameter set or each path.
 import { type Expression, fold, type Leaf, memoised, type Slot, type Time } from "./expression.js";
 import { operators } from "./operators.js";
 
@@ -8,7 +9,9 @@ export type Column = Float64Array | number;
 export function columnEvaluator(
   leaf: (node: Slot | Time) => Column,
 ): (expression: Expression) => Column {
-  const ofLeaf = memoised<Column, Leaf>((node) => (node.kind === "number" ? node.value : leaf(node)));
+  const ofLeaf = memoised<Column, Leaf>((node) =>
+    node.kind === "number" ? node.value : leaf(node),
+  );
   return fold(ofLeaf, ({ operator }, columns) => {
     const operate = operators[operator];
     const varying = columns.find((column) => typeof column !== "number");

@@ -1,4 +1,4 @@
-// What a firing does to the counts. Only this file reads the fields of an `Effect`. Other code asks
+// What a firing does to the counts. Other code does not read the changes in an `Effect`, but asks here
 // for what it needs to know: the fixed changes, the mean changes, or the species that change.
 import type { Expression } from "./expression.js";
 
@@ -35,7 +35,7 @@ export function fixedChanges({ changes, delay }: Effect, stage: FiringStage = "n
   return stage === "start" && delay ? delay.onStart : changes;
 }
 
-/** The expected changes: what rate equations and drifts need. Every change is fixed, so they are those. */
+/** The expected changes: what rate equations and drifts need. They equal the fixed changes, as no change is random. */
 export const meanChanges = fixedChanges;
 
 export function changedSpecies(effect: Effect): number[] {

@@ -1,3 +1,4 @@
+// The classes of errors that manyleap raises, and its warnings.
 import { abridged } from "./wording.js";
 
 /** The base of every error that manyleap raises on purpose. Its message names cause and remedy. */

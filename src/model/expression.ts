@@ -1,3 +1,4 @@
+// The expression tree, and the ways to go through it that every analysis and evaluator is built on.
 import { type Operator, operators } from "./operators.js";
 
 /** A numbered value of a network. No name of the user's survives into an expression over slots. */
@@ -91,7 +92,8 @@ export function substituting(
 ): (expression: Expression) => Expression {
   return memoised<Expression>(
     (node, recur) =>
-      replace(node) ?? (node.kind === "apply" ? apply(node.operator, node.operands.map(recur)) : node),
+      replace(node) ??
+      (node.kind === "apply" ? apply(node.operator, node.operands.map(recur)) : node),
   );
 }
 
@@ -121,7 +123,9 @@ export function straightLine(
   const instructions: Instruction[] = [];
   const indexOf = memoised<number>((node, recur) => {
     const isComputed = node.kind === "apply" && !isInput?.(node);
-    return instructions.push(isComputed ? { node, operands: node.operands.map(recur) } : { node }) - 1;
+    return (
+      instructions.push(isComputed ? { node, operands: node.operands.map(recur) } : { node }) - 1
+    );
   });
   return { instructions, results: roots.map(indexOf) };
 }

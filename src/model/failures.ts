@@ -1,4 +1,4 @@
-// The ways in which a path can fail, worded once for both backends.
+// The ways in which a run can fail, worded once for the compiler and every backend.
 import { ModelError, RefusalError, RunError } from "./errors.js";
 
 export function short(value: number): string {

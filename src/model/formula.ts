@@ -1,3 +1,4 @@
+// Builds and inspects formulas over names, as the readers of files need to.
 import { apply, type Application, type Expression, literal } from "./expression.js";
 import type { Formula, Name, NameReference } from "./model.js";
 import type { Operator } from "./operators.js";

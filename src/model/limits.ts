@@ -1,3 +1,4 @@
+// The limits on a model's size, and the messages for a model that passes them.
 import { withCommas } from "./wording.js";
 
 /** Sizes well above what people bring. Past them a model is refused before it exhausts memory. */

@@ -1,3 +1,4 @@
+// The types of a model as a file states it, with names in its formulas. network.ts has the form that is run.
 import type { Position, Warning } from "./errors.js";
 import type { Expression } from "./expression.js";
 

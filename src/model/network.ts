@@ -1,3 +1,4 @@
+// The types of a network, which is a model made ready to run, and of its parameter sets.
 import type { Change, Effect } from "./effects.js";
 import { OptionError } from "./errors.js";
 import type { Expression, Scope, Slot } from "./expression.js";
@@ -82,7 +83,7 @@ export interface NetworkEvent extends Named {
 
 /** How the counts that an event sets are made whole: see event-rounding.ts. */
 export interface Rounding {
-  /** Events of one unit with the same stream draw the same uniforms, as coupled copies should. */
+  /** Events of one replicate with the same stream draw the same uniforms, as coupled copies should. */
   stream: number;
   /** The counts, and the variables in a sum with them. `scale` turns a value into molecules. */
   members: { assignment: number; scale: number }[];
@@ -97,7 +98,7 @@ export interface RoundingStep {
   isConserved: boolean;
 }
 
-/** A rounding that leaves a count negative is drawn again, so many times at most. */
+/** A rounding that leaves a count negative is drawn again, at most this many times. */
 export const MOST_ROUNDING_ATTEMPTS = 64;
 
 export interface Assignment {

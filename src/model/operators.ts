@@ -1,3 +1,4 @@
+// The operators of the expression tree, and their meaning in 64-bit numbers.
 const truth = (condition: boolean): number => (condition ? 1 : 0);
 
 /** n!, and NaN unless n is a whole number from 0. */

@@ -1,3 +1,4 @@
+// Small helpers for the text of messages: suggestions, lists and numbers.
 import { distance } from "fastest-levenshtein";
 
 const LONGEST_NAME = 200;

@@ -37,9 +37,14 @@ async function evaluated(texts: string[]) {
   const { exact, formulas, evaluate, precision, network, parameterSets } = compiled(texts);
   const constants = new ConstantTable(evaluate);
   const both = formulas.flatMap((formula) => [formula, precision.errorOf(formula, false, 0)]);
-  const code = listFunction("valuesOf", both, { constants, precision, heaviestSum: 1 }, {
-    otherwise: 2 ** 110,
-  });
+  const code = listFunction(
+    "valuesOf",
+    both,
+    { constants, precision, heaviestSum: 1 },
+    {
+      otherwise: 2 ** 110,
+    },
+  );
   const words = constants.words.map((wordOf) => `${wordOf(0) >>> 0}u + nothing`);
   const path = `struct Path { counts: array<i32, 2>, constants: array<u32, ${words.length}> }`;
   const body = `

@@ -1,7 +1,7 @@
 // The leaping levels of Lester and others (2015). Each path of a pair keeps to its own leaps, and
 // the two are advanced to whichever leap ends first.
 
-const TURNS_PER_STRETCH = 32u;
+const ITERATIONS_PER_SEGMENT = 32u;
 
 struct Leap {
   rates: Rates,
@@ -58,11 +58,12 @@ fn takeStep(moment: Long) {
 
 fn advance() -> bool {
   let moment = timetable[stop].moment;
-  var turn = paused.turn;
-  for (let last = lastTurnOf(TURNS_PER_STRETCH, 1u); turn < last && longLess(now, moment) && status == RUNNING; turn++) {
+  var iteration = paused.iteration;
+  let last = lastIterationOf(ITERATIONS_PER_SEGMENT, 1u);
+  for (; iteration < last && longLess(now, moment) && status == RUNNING; iteration++) {
     takeStep(moment);
   }
   let arrived = !longLess(now, moment);
-  pauses(!arrived && turn < TURNS_PER_STRETCH, turn, 0.0);
+  pauses(!arrived && iteration < ITERATIONS_PER_SEGMENT, iteration, 0.0);
   return arrived;
 }

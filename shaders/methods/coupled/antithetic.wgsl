@@ -2,7 +2,7 @@
 // src/methods/coupled/antithetic/javascript.ts, but a leaf's count is found by walking down its block's tree, and
 // the end of a leaf is a step that fires nothing, so that no lane loops.
 
-const STRETCH = 64u;
+const SEGMENT_LENGTH = 64u;
 const WAIT_UNITS = 0x1p40f;
 
 struct Process {
@@ -19,7 +19,7 @@ struct Process {
 @kept var<private> sharedKey: vec2u;
 @kept var<private> hasKey: bool;
 
-// The quantile of the heads in so many fair tosses. A block is too short for more than 126.
+// The quantile of the number of heads in `tosses` fair tosses. A block is too short for more than 126.
 fn headsOf(tosses: u32, word: u32) -> u32 {
   let isUpper = word >= 0x80000000u;
   var term = exp2(-f32(tosses));
@@ -86,8 +86,8 @@ fn advance() -> bool {
   var elapsed = paused.elapsed;
   var arrived = false;
   var isGoing = true;
-  var turn = paused.turn;
-  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
+  var iteration = paused.iteration;
+  for (let last = lastIterationOf(SEGMENT_LENGTH, 1u); isGoing && iteration < last; iteration++) {
     let rates = propensitiesOf(path);
     demand(areSound(rates), BAD_PROPENSITY);
     var wait = select(0.0, max(0.0, span - elapsed), status == RUNNING);
@@ -122,7 +122,7 @@ fn advance() -> bool {
     isGoing &= !triggersChanged(path);
     #endif
   }
-  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+  if (pauses(isGoing && iteration < SEGMENT_LENGTH, iteration, elapsed)) {
     return false;
   }
   passTime(elapsed, limit);

@@ -2,7 +2,7 @@
 // is Threefry-2x32-20 (Salmon and others 2011) of its number and of the draws made so far.
 
 const GROUPS = ${groupCount}u;
-const STRETCH = 128u;
+const SEGMENT_LENGTH = 128u;
 
 alias ByGroup = array<f32, GROUPS>;
 
@@ -10,7 +10,7 @@ alias ByGroup = array<f32, GROUPS>;
 @kept var<private> draws: array<u32, ${groupCount}>;
 // What each clock has left to run. It is 0 until the first is drawn.
 @kept var<private> hazards: array<f32, ${groupCount}>;
-// Summed from 0 in each stretch, since the steps of a slow clock would be lost beside what it has left.
+// Summed from 0 in each segment, since the steps of a slow clock would be lost beside what it has left.
 @kept var<private> spent: array<f32, ${groupCount}>;
 
 fn threefry(counter: vec2u) -> vec2u {
@@ -72,8 +72,8 @@ fn advance() -> bool {
   var elapsed = paused.elapsed;
   var isGoing = true;
   var arrived = false;
-  var turn = paused.turn;
-  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
+  var iteration = paused.iteration;
+  for (let last = lastIterationOf(SEGMENT_LENGTH, 1u); isGoing && iteration < last; iteration++) {
     let rates = propensitiesOf(path);
     demand(areSound(rates), BAD_PROPENSITY);
     let totals = totalsOf(rates);
@@ -101,7 +101,7 @@ fn advance() -> bool {
     isGoing &= !triggersChanged(path);
     #endif
   }
-  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+  if (pauses(isGoing && iteration < SEGMENT_LENGTH, iteration, elapsed)) {
     return false;
   }
   #each group ${groupCount}

@@ -4,7 +4,7 @@
 
 // As in the direct method, steps come in bursts without a branch. A leap ends between two bursts,
 // so lanes need not wait for each other's leaps.
-const BURSTS_PER_STRETCH = ${stretch}u / ${burst}u;
+const BURSTS_PER_SEGMENT = ${segmentLength}u / ${burst}u;
 
 @kept var<private> frozenRates: Rates;
 @kept var<private> leapEnd: Long;
@@ -58,7 +58,7 @@ fn fireJointly(rates: Rates, chosen: u32) {
 // Between two leaps, and only then, the clock shows `leapEnd`.
 fn advance() -> bool {
   let goal = timetable[stop];
-  if (paused.turn == 0u) {
+  if (paused.iteration == 0u) {
     if (!longLess(now, leapEnd)) {
       startLeap(goal);
     }
@@ -67,10 +67,10 @@ fn advance() -> bool {
   var span = timeUntil(leapEnd);
   var elapsed = paused.elapsed;
   var arrived = false;
-  var burst = paused.turn;
-  for (let last = lastTurnOf(BURSTS_PER_STRETCH, ${burst}u); burst < last && !arrived && status == RUNNING; burst++) {
+  var burst = paused.iteration;
+  for (let last = lastIterationOf(BURSTS_PER_SEGMENT, ${burst}u); burst < last && !arrived && status == RUNNING; burst++) {
     var isGoing = true;
-    #few turn ${burst}
+    #few iteration ${burst}
       let rates = propensitiesOf(path);
       let larger = largerOf(rates);
       let total = totalOf(larger);
@@ -91,7 +91,7 @@ fn advance() -> bool {
       elapsed = 0.0;
     }
   }
-  if (pauses(!arrived && burst < BURSTS_PER_STRETCH, burst, elapsed)) {
+  if (pauses(!arrived && burst < BURSTS_PER_SEGMENT, burst, elapsed)) {
     return false;
   }
   // A leap under way keeps its last tick.

@@ -14,12 +14,12 @@ fn advance() -> bool {
   let limit = moment;
   #endif
 
-  let ceilings = ceilingsOf(path);
-  demand(areSound(ceilings), BAD_PROPENSITY);
+  let upperBounds = propensityBoundsOf(path);
+  demand(areSound(upperBounds), BAD_PROPENSITY);
   if (status != RUNNING) {
     return false;
   }
-  let bound = totalOf(ceilings);
+  let bound = totalOf(upperBounds);
   let hazard = nextExponential();
   let reachesLimit = hazard >= bound * timeUntil(limit);
   let wait = waitWithin(timeUntil(limit), hazard, bound);
@@ -55,9 +55,9 @@ fn advance() -> bool {
 fn ratesUnder(bound: f32) -> Rates {
   var rates = propensitiesOf(path);
   #if ${hasVaryingRates}
-  let ceilings = ceilingsOf(path);
+  let upperBounds = propensityBoundsOf(path);
   #each reaction ${reactionCount}
-    let isRounding = rates[reaction] < 0.0 && rates[reaction] > -0x1p-18f * ceilings[reaction];
+    let isRounding = rates[reaction] < 0.0 && rates[reaction] > -0x1p-18f * upperBounds[reaction];
     rates[reaction] = select(rates[reaction], 0.0, isRounding);
   #endeach
   demand(areSound(rates), BAD_PROPENSITY);

@@ -1,7 +1,7 @@
 // The direct method (Gillespie 1977). A wait that passes the stop is thrown away, which is exact
 // because waits have no memory.
 
-const STRETCH = ${stretch}u;
+const SEGMENT_LENGTH = ${segmentLength}u;
 
 // Steps come in bursts without a branch, in which a path that has halted idles. The random numbers
 // then depend on nothing, and a processor works them out while it waits for the propensities.
@@ -10,15 +10,15 @@ const BURST = 8u;
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
-  if (paused.turn == 0u) {
+  if (paused.iteration == 0u) {
     watchForTinyRates(propensitiesOf(path));
   }
   var elapsed = paused.elapsed;
-  var fired = paused.turn;
-  let last = lastTurnOf(STRETCH, 1u);
+  var fired = paused.iteration;
+  let last = lastIterationOf(SEGMENT_LENGTH, 1u);
   var isGoing = true;
   while (isGoing && fired < last) {
-    for (var turn = 0u; turn < BURST; turn++) {
+    for (var iteration = 0u; iteration < BURST; iteration++) {
       let rates = propensitiesOf(path);
       let total = totalOf(rates);
       let hazard = nextExponential();
@@ -32,8 +32,8 @@ fn advance() -> bool {
       fired += u32(isGoing);
     }
   }
-  steps += fired - paused.turn;
-  if (pauses(isGoing && fired < STRETCH, fired, elapsed)) {
+  steps += fired - paused.iteration;
+  if (pauses(isGoing && fired < SEGMENT_LENGTH, fired, elapsed)) {
     return false;
   }
   passTime(elapsed, limit);

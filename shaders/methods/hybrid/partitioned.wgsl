@@ -15,7 +15,7 @@ fn shortenToExactFiring(rates: Rates, proposal: f32, longest: f32) -> f32 {
   var length = proposal;
   var isDone = false;
   firing = NO_REACTION;
-  for (var turn = 0u; !isDone && turn <= REACTIONS; turn++) {
+  for (var iteration = 0u; !isDone && iteration <= REACTIONS; iteration++) {
     var first = NO_REACTION;
     var soonest = FOREVER;
     areAllExact = true;

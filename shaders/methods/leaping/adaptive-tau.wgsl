@@ -2,7 +2,7 @@
 
 @kept var<private> exactStepsLeft: u32;
 
-// A rejected leap's length, halved. Trying again takes a turn of its own, so that no lane waits.
+// A rejected leap's length, halved. Trying again takes an iteration of its own, so that no lane waits.
 @kept var<private> retryLength: f32;
 
 fn tryToLeap(rates: Rates, longest: f32) -> f32 {

@@ -2,7 +2,7 @@
 
 #if ${hasDelays}
 
-// So many completions, spread evenly over `span` from the time `start`. It takes two places in a ring.
+// `count` completions, spread evenly over `span` from the time `start`. It takes two places in a ring.
 struct Batch {
   start: Long,
   span: f32,

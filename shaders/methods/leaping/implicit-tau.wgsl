@@ -10,10 +10,7 @@ fn leap(length: f32) {
   }
   #if ${hasRealCounts}
   let start = amountsNow();
-  rates = propensitiesAt(path, start);
-  #each reaction ${reactionCount}
-    rates[reaction] = max(rates[reaction], 0.0);
-  #endeach
+  rates = clampedRates(start);
   #else
   let start = wholeAmounts();
   #endif

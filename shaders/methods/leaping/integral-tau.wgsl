@@ -50,12 +50,12 @@ fn amountsAfter(group: u32, net: f32) -> Amounts {
   return amounts;
 }
 
-// The slope of the group's net rate by its net firings.
-fn slopeAlong(group: u32, amounts: Amounts) -> f32 {
-  let slopes = slopesAt(path, amounts);
+// The derivative of the group's net rate by its net firings.
+fn derivativeAlong(group: u32, amounts: Amounts) -> f32 {
+  let derivatives = derivativesAt(path, amounts);
   var sum = 0.0;
-  #over groupSlopes
-    if (group == owner) { sum += amount * slopes[slope]; }
+  #over groupDerivatives
+    if (group == owner) { sum += amount * derivatives[derivative]; }
   #endover
   return sum;
 }
@@ -66,7 +66,7 @@ fn drawGroup(group: u32, begun: Rates, length: f32) -> vec2i {
   var means = length * sumsOf(group, lawsAt(path, wholeAmounts()));
   var isDone = false;
   for (var iteration = 0u; !isDone && iteration < MOST_ITERATIONS; iteration++) {
-    let steepness = 1.0 - length * slopeAlong(group, amountsAfter(group, net));
+    let steepness = 1.0 - length * derivativeAlong(group, amountsAfter(group, net));
     let step = (means.x - means.y - net) / select(steepness, 0x1p-24f, steepness == 0.0);
     let amounts = amountsAfter(group, net);
     var share = 1.0;

@@ -1,7 +1,7 @@
 // The weighted (Kuwahara and Mura 2008) and doubly weighted (Daigle and others 2011) methods. The
 // weight is kept as its logarithm, and the host raises it in f64.
 
-const STRETCH = 64u;
+const SEGMENT_LENGTH = 64u;
 
 struct Record {
   logWeight: f32,
@@ -11,7 +11,7 @@ struct Record {
   #endif
 }
 
-// Before the present stretch, and within it.
+// Before the present segment, and within it.
 @kept var<private> past: Record;
 @kept var<private> recent: Record;
 
@@ -72,7 +72,7 @@ fn biasedBy(biases: Rates, rates: Rates) -> Rates {
   return biased;
 }
 
-// Sums are taken over a short stretch from zero, so that f32 loses none of their terms.
+// Sums are taken over a short segment from zero, so that f32 loses none of their terms.
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
@@ -81,14 +81,14 @@ fn advance() -> bool {
   #each reaction ${reactionCount}
     largestBias = max(largestBias, biases[reaction]);
   #endeach
-  if (paused.turn == 0u) {
+  if (paused.iteration == 0u) {
     watchForTinyRates(biasedBy(biases, propensitiesOf(path)));
   }
   var elapsed = paused.elapsed;
   var arrived = false;
   var isGoing = true;
-  var turn = paused.turn;
-  for (let last = lastTurnOf(STRETCH, 1u); isGoing && turn < last; turn++) {
+  var iteration = paused.iteration;
+  for (let last = lastIterationOf(SEGMENT_LENGTH, 1u); isGoing && iteration < last; iteration++) {
     let rates = propensitiesOf(path);
     let biased = biasedBy(biases, rates);
     demand(areSound(rates) & areSound(biased), BAD_PROPENSITY);
@@ -124,7 +124,7 @@ fn advance() -> bool {
     arrived = !fires;
     isGoing = fires & !triggersChanged(path);
   }
-  if (pauses(isGoing && turn < STRETCH, turn, elapsed)) {
+  if (pauses(isGoing && iteration < SEGMENT_LENGTH, iteration, elapsed)) {
     return false;
   }
   past = joined(past, recent);

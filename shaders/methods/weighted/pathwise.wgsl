@@ -4,13 +4,13 @@
 @kept var<private> lags: array<Rates, ${directionCount}>;
 @kept var<private> shifts: array<f32, ${directionCount}>;
 
-fn passWait(slopes: Slopes, duration: f32) {
-  #over rateSlopes
-    lags[direction][reaction] += duration * slopes[slope];
+fn passWait(derivatives: Derivatives, duration: f32) {
+  #over rateDerivatives
+    lags[direction][reaction] += duration * derivatives[derivative];
   #endover
 }
 
-fn fireChosen(chosen: u32, rates: Rates, slopes: Slopes) {
+fn fireChosen(chosen: u32, rates: Rates, derivatives: Derivatives) {
   let inverse = inverseRateOf(rates, chosen);
   let before = integrandsOf(path);
   fire(&path, chosen);

@@ -1,3 +1,4 @@
+// The WebGPU backend: picks a runner for each job.
 import type { Backend, Job } from "../contract.js";
 import type { FoundAdapter } from "./device/adapters.js";
 import { ArrayRunner } from "./array/array-runner.js";

@@ -3,7 +3,7 @@ import type { Float32Model } from "../../compiler/float32/model.js";
 import type { WatchRequest } from "../../compiler/float32/watch-plan.js";
 import type { Job } from "../contract.js";
 import type { Kernel } from "../../methods/kernels.js";
-import type { DeviceNetwork } from "../../compiler/float32/network.js";
+import type { Float32Network } from "../../compiler/float32/network.js";
 import type { ShaderSettings } from "./printer/text/shader-text.js";
 import type { LeapGrid } from "../../methods/leaping/grid.js";
 
@@ -42,7 +42,7 @@ export interface Recipe extends WatchRequest {
 
 export interface RecipeContext {
   job: Job;
-  network: DeviceNetwork;
+  network: Float32Network;
   traits: Traits;
   /** For a kernel that runs another: the recipe of that one. */
   recipeOf(kernel: Kernel): Recipe;
@@ -51,7 +51,7 @@ export interface RecipeContext {
 /** What a method's webgpu.ts exports, under its kernel's name in camelCase. */
 export type GpuMethod<Of extends Kernel = Kernel> = (kernel: Of, context: RecipeContext) => Recipe;
 
-export function traitsOf({ events, reactions, signals }: DeviceNetwork): Traits {
+export function traitsOf({ events, reactions, signals }: Float32Network): Traits {
   return {
     hasEvents: events.length > 0,
     hasStateEvents: events.some(({ isTimed }) => !isTimed),

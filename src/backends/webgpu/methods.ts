@@ -1,7 +1,7 @@
 // Finds the WebGPU code of a kernel, and refuses a network that its definition does not support.
 import { notOnGpu } from "./refusals.js";
 import type { GpuMethod, Recipe, Traits } from "./method.js";
-import type { DeviceNetwork } from "../../compiler/float32/network.js";
+import type { Float32Network } from "../../compiler/float32/network.js";
 import type { NamedKernel } from "../../methods/definition.js";
 import { implementationIn } from "../../methods/implementations.js";
 import { type Kernel, unsupported } from "../../methods/kernels.js";
@@ -14,7 +14,7 @@ export function methodOf(kernel: NamedKernel): GpuMethod | undefined {
   return implementationIn<GpuMethod>(files, kernel);
 }
 
-export function recipeFor(job: Job, traits: Traits, network: DeviceNetwork): Recipe {
+export function recipeFor(job: Job, traits: Traits, network: Float32Network): Recipe {
   const features = new Map<Feature | FinerFeature, string>(featuresOf(job.network));
   if (traits.hasSmoothSignals) features.set("smooth-formulas", "");
   if (traits.hasVaryingRates) features.set("smooth-rates", "");

@@ -1,3 +1,4 @@
+// The refusals of the WebGPU backend. Those of the compiler are in src/compiler/float32/refusals.ts.
 import { GpuRangeError, RefusalError } from "../../model/errors.js";
 
 /** Something in the model that no kernel honours. */

@@ -1,3 +1,4 @@
+// The constants that a 32-bit path reads. The host evaluates them in f64, for each parameter set.
 import { type Column, columnEvaluator, entriesOf, entryOf } from "../../model/columns.js";
 import { type Expression, memoised } from "../../model/expression.js";
 import { type Network, parameterSetWidth, placeInSet } from "../../model/network.js";
@@ -38,13 +39,18 @@ export type SplitConstant = { value: number } | { word: number };
 export type StoredConstant = ValueType & { kind: "constant"; word: number };
 
 /** Evaluates expressions at the start of every parameter set of a job. */
-export function setEvaluator(network: Network, parameterSets: Float64Array): (node: Expression) => Column {
+export function setEvaluator(
+  network: Network,
+  parameterSets: Float64Array,
+): (node: Expression) => Column {
   const width = parameterSetWidth(network);
   return columnEvaluator((leaf) => {
     if (leaf.kind === "time") return 0;
     const place = placeInSet(network, leaf);
     if (parameterSets.length === width) return parameterSets[place];
-    return new Float64Array(parameterSets.length / width).map((_, set) => parameterSets[set * width + place]);
+    return new Float64Array(parameterSets.length / width).map(
+      (_, set) => parameterSets[set * width + place],
+    );
   });
 }
 
@@ -67,13 +73,16 @@ export class ConstantTable {
     const column = this.evaluate(node);
     const leading = (value: number): number => realOfWord(wordOfReal(value) & 0xfffff000);
     const rest = (value: number): number => (Number.isFinite(value) ? value - leading(value) : 0);
-    return [leading, rest].map((part) => this.store(typeof column === "number" ? part(column) : column.map(part)));
+    return [leading, rest].map((part) =>
+      this.store(typeof column === "number" ? part(column) : column.map(part)),
+    );
   });
 
   /** For a constant that fits an i32 in every parameter set. */
   split(node: Expression): SplitConstant {
     const column = this.evaluate(node);
-    if (typeof column === "number" && Number.isInteger(column) && isWrittenOut(node)) return { value: column };
+    if (typeof column === "number" && Number.isInteger(column) && isWrittenOut(node))
+      return { value: column };
     const word = this.add(column, Math.round);
     this.add(column, (value) => wordOfReal(value - Math.round(value)));
     return { word };
@@ -81,7 +90,8 @@ export class ConstantTable {
 
   private store(column: Column): StoredConstant {
     const bounds = boundsOfValues(entriesOf(column));
-    if (fitsF32(bounds)) return { kind: "constant", type: "f32", bounds, word: this.add(column, wordOfReal) };
+    if (fitsF32(bounds))
+      return { kind: "constant", type: "f32", bounds, word: this.add(column, wordOfReal) };
     const word = this.add(column, (value) => wordOfReal(wideParts(value)[0]));
     this.add(column, (value) => wideParts(value)[1]);
     return { kind: "constant", type: "wide", word };

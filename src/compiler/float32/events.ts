@@ -8,7 +8,7 @@ import type { Schedule } from "../schedule.js";
 import type { SignalTable } from "./signals.js";
 
 /** An event with its formulas rewritten for 32 bits, and without what the host assigns. */
-export type DeviceEvent = NetworkEvent & { isTimed: boolean };
+export type PlannedEvent = NetworkEvent & { isTimed: boolean };
 
 /** The formulas that events assign to a variable. */
 export function assignedTo(variable: number, events: readonly NetworkEvent[]): Expression[] {
@@ -33,11 +33,16 @@ export function errorVariablesOf(
   return new Map(computed.map((variable, at) => [variable, variables.length + at]));
 }
 
-export function plannedEvents({ network, schedule }: CompiledModel, signals: SignalTable): DeviceEvent[] {
+export function plannedEvents(
+  { network, schedule }: CompiledModel,
+  signals: SignalTable,
+): PlannedEvent[] {
   return network.events.map((event, index) => {
     const { assignments, rounding } = event;
     const isTimed = schedule.isTimed[index];
-    const own = assignments.filter(({ target }) => target.kind === "species" || !schedule.isScheduled[target.index]);
+    const own = assignments.filter(
+      ({ target }) => target.kind === "species" || !schedule.isScheduled[target.index],
+    );
     const members = rounding?.members.map((member) => ({
       ...member,
       assignment: own.indexOf(assignments[member.assignment]),
@@ -57,10 +62,10 @@ export function plannedEvents({ network, schedule }: CompiledModel, signals: Sig
 
 /** The event with an assignment to the error variable beside each one to a computed variable. */
 export function withErrorAssignments(
-  event: DeviceEvent,
+  event: PlannedEvent,
   errorVariables: ReadonlyMap<number, number>,
   errorOf: (value: Expression) => Expression,
-): DeviceEvent {
+): PlannedEvent {
   const added = event.assignments.flatMap(({ target, value }) => {
     const holder = target.kind === "variable" && errorVariables.get(target.index);
     return holder ? { target: slot("variable", holder), value: errorOf(value) } : [];
@@ -72,7 +77,10 @@ export function withErrorAssignments(
  * Where each event's words start among those that a path captures, and then where the last end. An
  * event has a word for each assignment, and one that counts its executions if it rounds counts.
  */
-export function capturedWordStarts(events: readonly DeviceEvent[]): number[] {
+export function capturedWordStarts(events: readonly PlannedEvent[]): number[] {
   let end = 0;
-  return [0, ...events.map(({ assignments, rounding }) => (end += assignments.length + (rounding ? 1 : 0)))];
+  return [
+    0,
+    ...events.map(({ assignments, rounding }) => (end += assignments.length + (rounding ? 1 : 0))),
+  ];
 }

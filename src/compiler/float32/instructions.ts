@@ -1,7 +1,14 @@
 // Turns formulas into typed straight-line code for 32 bits. Each value is an f32 where its bounds
 // prove that safe, and otherwise wide. Counts are subtracted and compared as integers.
 import { isConstant } from "../../model/analysis/dependencies.js";
-import { type Application, apply, type Expression, type Literal, memoised, type Slot } from "../../model/expression.js";
+import {
+  type Application,
+  apply,
+  type Expression,
+  type Literal,
+  memoised,
+  type Slot,
+} from "../../model/expression.js";
 import { isComparison, isLogical, type Operator } from "../../model/operators.js";
 import { type Bounds, boundsOfValues, COUNT, signedBounds } from "../precision/bounds.js";
 import type { LinearForm } from "../precision/linear-form.js";
@@ -63,13 +70,28 @@ export class Float32Code {
   private readonly indexOf = memoised<number>((node): number => {
     const { constants, precision } = this.context;
     if (node.kind === "number" && Number.isInteger(node.value) && Math.abs(node.value) < 2 ** 24) {
-      return this.push({ ...node, type: "f32", bounds: { ...boundsOfValues([node.value]), isWhole: true } });
+      return this.push({
+        ...node,
+        type: "f32",
+        bounds: { ...boundsOfValues([node.value]), isWhole: true },
+      });
     }
     if (isConstant(node)) return this.push(constants.value(node));
     if (node.kind === "apply") return this.inIntegers(node) ?? this.application(node);
     const { kind, index } = node as Slot;
-    if (kind === "variable") return this.push({ kind, index, type: "f32", bounds: precision.facts.variables[index].bounds });
-    return this.push({ kind: this.amounts ? "amount" : "count", index, type: "f32", bounds: this.amounts ?? COUNT });
+    if (kind === "variable")
+      return this.push({
+        kind,
+        index,
+        type: "f32",
+        bounds: precision.facts.variables[index].bounds,
+      });
+    return this.push({
+      kind: this.amounts ? "amount" : "count",
+      index,
+      type: "f32",
+      bounds: this.amounts ?? COUNT,
+    });
   });
 
   private push(instruction: Float32Instruction): number {
@@ -87,7 +109,8 @@ export class Float32Code {
     const { facts } = this.context.precision;
     if (this.amounts || facts.stableCalls.has(node)) return undefined;
     const compares = isComparison(operator);
-    if (!compares && operator !== "subtract" && !(operator === "add" && facts.mayCancel(node))) return undefined;
+    if (!compares && operator !== "subtract" && !(operator === "add" && facts.mayCancel(node)))
+      return undefined;
     const sum = this.integerSum(compares ? apply("subtract", operands) : node);
     if (!sum) return undefined;
     if (compares) return this.push({ ...CONDITION, kind: "integer", sum, comparison: operator });

@@ -12,13 +12,13 @@ import { type Timetable, timetableOf } from "../timetable/timetable.js";
 import { ConstantTable, setEvaluator } from "./constants.js";
 import { withErrorAssignments } from "./events.js";
 import type { CodeContext } from "./instructions.js";
-import { delayedReactions, type DeviceNetwork } from "./network.js";
+import { delayedReactions, type Float32Network } from "./network.js";
 import { planReadout, type Readout, stateReadout } from "./readout.js";
 import { beyondRange } from "./refusals.js";
 import { variableFacts } from "./variables.js";
 
 export interface Float32Model extends CodeContext {
-  network: DeviceNetwork;
+  network: Float32Network;
   timetable: Timetable;
   /** The unit of a path's 64-bit clock. */
   tickLength: number;
@@ -39,12 +39,16 @@ export function float32Model(request: Float32Request): Float32Model {
   const evaluate = setEvaluator(network.source, parameterSets);
   const precision = new Precision(evaluate, variableFacts(network, timetable, evaluate));
   const errorOf = (value: Expression): Expression => precision.heldErrorOf(value, hasRealCounts);
-  const events = network.events.map((event) => withErrorAssignments(event, network.errorVariables, errorOf));
+  const events = network.events.map((event) =>
+    withErrorAssignments(event, network.errorVariables, errorOf),
+  );
   return {
     network: { ...network, events },
     timetable,
     tickLength,
-    readout: hasRealCounts ? stateReadout(network) : planReadout(network, timetable.firstStops.length),
+    readout: hasRealCounts
+      ? stateReadout(network)
+      : planReadout(network, timetable.firstStops.length),
     precision,
     constants: new ConstantTable(evaluate),
     heaviestSum: 1,
@@ -57,7 +61,8 @@ export function delayWords({ network, constants, tickLength }: Float32Model): nu
   return delayedReactions(network).map(({ name, delay }) => {
     const column = constants.evaluate(delay.duration);
     for (const value of entriesOf(column)) if (!(value >= 0)) throw badDelay(name, value, 0);
-    const ticks = (value: number): number[] => tickWords(Math.min(value, 2 ** 62 * tickLength), tickLength);
+    const ticks = (value: number): number[] =>
+      tickWords(Math.min(value, 2 ** 62 * tickLength), tickLength);
     return [0, 1].map((half) => constants.add(column, (value) => ticks(value)[half]));
   });
 }
@@ -75,7 +80,8 @@ export function countLimits(
   let largest = 1;
   for (const reaction of network.reactions) {
     for (const { amount } of [...fixedChanges(reaction), ...changesOfBothStages(reaction)]) {
-      if (Math.abs(amount) > LARGEST_CHANGE) throw beyondRange(`The stoichiometry of "${reaction.name}"`);
+      if (Math.abs(amount) > LARGEST_CHANGE)
+        throw beyondRange(`The stoichiometry of "${reaction.name}"`);
       largest = Math.max(largest, Math.abs(amount));
     }
   }

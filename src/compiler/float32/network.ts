@@ -1,13 +1,14 @@
+// Rewrites a network for 32 bits: rare reactions first, constants gathered, and functions of time as signals.
 import { containing, type Expression, literal } from "../../model/expression.js";
 import { type Network, ownLawOf, type ParameterSet, type Reaction } from "../../model/network.js";
 import type { CompiledModel } from "../compiled-model.js";
 import { randomnessTest } from "../schedule.js";
-import { type DeviceEvent, errorVariablesOf, plannedEvents } from "./events.js";
+import { type PlannedEvent, errorVariablesOf, plannedEvents } from "./events.js";
 import { rarestFirst } from "./reaction-order.js";
 import { SignalTable } from "./signals.js";
 
 /** A network as the device sees it: its formulas read signals in place of the time. */
-export interface DeviceNetwork {
+export interface Float32Network {
   source: Network;
   model: CompiledModel;
   /** Whether a formula of the source can differ between paths at the same time. */
@@ -15,10 +16,10 @@ export interface DeviceNetwork {
   signals: SignalTable;
   /** Rarest first, and never empty. */
   reactions: Reaction[];
-  /** The index of each in the source. */
+  /** The index of each reaction in the source. */
   order: number[];
-  events: DeviceEvent[];
-  /** By each variable that events compute, the one that holds a bound on its error. */
+  events: PlannedEvent[];
+  /** For each variable that events compute, the variable that holds a bound on its error. */
   errorVariables: Map<number, number>;
   /** The observables that read such a variable. */
   computedOutputs?: Expression[];
@@ -34,7 +35,7 @@ const IDLE_REACTION: Reaction = {
 };
 
 /** The network with no formula rewritten, which serves if it has no events and does not read the time. */
-export function unchangedNetwork(model: CompiledModel): DeviceNetwork {
+export function unchangedNetwork(model: CompiledModel): Float32Network {
   const { network: source, schedule } = model;
   const { reactions, variables } = source;
   const isRandom = randomnessTest(schedule.isScheduled);
@@ -45,25 +46,38 @@ export function unchangedNetwork(model: CompiledModel): DeviceNetwork {
 }
 
 /** `parameterSet` and `horizon` serve only to put the reactions in order. */
-export function deviceNetwork(model: CompiledModel, parameterSet: ParameterSet, horizon: number): DeviceNetwork {
+export function float32Network(
+  model: CompiledModel,
+  parameterSet: ParameterSet,
+  horizon: number,
+): Float32Network {
   const network = unchangedNetwork(model);
   const { source, signals, errorVariables } = network;
-  const isComputed = containing((node) => node.kind === "variable" && errorVariables.has(node.index));
+  const isComputed = containing(
+    (node) => node.kind === "variable" && errorVariables.has(node.index),
+  );
   const order = rarestFirst(source, parameterSet, horizon);
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
     const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
-    return { ...reaction, propensity, law: signals.rewrite(ownLawOf(reaction)), ungatedLaw: undefined };
+    return {
+      ...reaction,
+      propensity,
+      law: signals.rewrite(ownLawOf(reaction)),
+      ungatedLaw: undefined,
+    };
   });
   return {
     ...network,
     reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
     order,
     events: plannedEvents(model, signals),
-    computedOutputs: source.observables.flatMap(({ value }) => (isComputed(value) ? signals.rewriteByClock(value) : [])),
+    computedOutputs: source.observables.flatMap(({ value }) =>
+      isComputed(value) ? signals.rewriteByClock(value) : [],
+    ),
   };
 }
 
-export function delayedReactions({ reactions }: DeviceNetwork): Required<Reaction>[] {
+export function delayedReactions({ reactions }: Float32Network): Required<Reaction>[] {
   return reactions.filter((reaction): reaction is Required<Reaction> => !!reaction.delay);
 }

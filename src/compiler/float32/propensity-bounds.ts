@@ -1,7 +1,16 @@
 // Interval arithmetic as a rewriting of formulas: from the range of each smooth signal over a panel
 // to a bound on a rate there, which thinning needs.
-import { type Application, apply, call, type Expression, literal, memoised, slot, type Slot } from "../../model/expression.js";
-import type { DeviceNetwork } from "./network.js";
+import {
+  type Application,
+  apply,
+  call,
+  type Expression,
+  literal,
+  memoised,
+  slot,
+  type Slot,
+} from "../../model/expression.js";
+import type { Float32Network } from "./network.js";
 import { formulaRefusal } from "./refusals.js";
 
 type Range = [low: Expression, high: Expression];
@@ -52,7 +61,10 @@ function rangeOf({ operator }: Application, ranges: Range[]): Range {
     case "cos":
       return [literal(-1), literal(1)];
     default:
-      throw formulaRefusal(`A rate law takes "${operator}" of both the time and the state`, "bound");
+      throw formulaRefusal(
+        `A rate law takes "${operator}" of both the time and the state`,
+        "bound",
+      );
   }
 }
 
@@ -60,12 +72,17 @@ function rangeOf({ operator }: Application, ranges: Range[]): Range {
  * For each reaction, a formula that is at least its propensity everywhere in the present panel. A
  * bound that cannot be had comes out infinite, which no path accepts.
  */
-export function propensityBoundsOf({ reactions, signals: { isSmooth } }: DeviceNetwork): Expression[] {
+export function propensityBoundsOf({
+  reactions,
+  signals: { isSmooth },
+}: Float32Network): Expression[] {
   const range = memoised<Range>((node, recur) => {
     if (!isSmooth(node)) return [node, node];
     if (node.kind === "apply") return rangeOf(node, node.operands.map(recur));
     const { index } = node as Slot;
     return [slot("variable", index + 1), slot("variable", index + 2)];
   });
-  return reactions.map(({ propensity }) => (isSmooth(propensity) ? call("max", range(propensity)[1], ZERO) : propensity));
+  return reactions.map(({ propensity }) =>
+    isSmooth(propensity) ? call("max", range(propensity)[1], ZERO) : propensity,
+  );
 }

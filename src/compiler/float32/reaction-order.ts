@@ -1,5 +1,6 @@
-// A short exact path on the host, which shows which reactions are rare. It has a fixed seed and
-// ignores events, so it is the same for every batch. Only speed depends on what it finds.
+// Orders the reactions so that rare ones come first, where a running sum in f32 does not lose them.
+// A rough pilot path on the host estimates the rates. It has a fixed seed and ignores events, so the
+// order is the same for every batch. A poor order costs speed, and no accuracy.
 import { fixedChanges } from "../../model/effects.js";
 import { evaluator, type Scope } from "../../model/expression.js";
 import { type Network, type ParameterSet, startingScope } from "../../model/network.js";

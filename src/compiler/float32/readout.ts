@@ -4,7 +4,7 @@ import { apply, type Expression, memoised, nodesOf, type Slot } from "../../mode
 import { isComparison, isLogical } from "../../model/operators.js";
 import { factoriser, quotient } from "../precision/gather.js";
 import { linearFormFinder } from "../precision/linear-form.js";
-import type { DeviceNetwork } from "./network.js";
+import type { Float32Network } from "./network.js";
 
 export type Readout =
   /** Observable i is channel i, a count or a condition, times scale i, which no path affects. */
@@ -24,7 +24,7 @@ function wholeTest(): (node: Expression) => boolean {
   };
 }
 
-export function stateReadout({ source, isRandom }: DeviceNetwork): Readout {
+export function stateReadout({ source, isRandom }: Float32Network): Readout {
   const slots = nodesOf(source.observables.map(({ value }) => value)).filter(
     (node): node is Slot => node.kind !== "apply" && isRandom(node),
   );
@@ -33,7 +33,7 @@ export function stateReadout({ source, isRandom }: DeviceNetwork): Readout {
 }
 
 /** With several parameter sets, sums over the replicates have a common scale only if it is a literal. */
-export function planReadout(network: DeviceNetwork, setCount: number): Readout {
+export function planReadout(network: Float32Network, setCount: number): Readout {
   const factorsOf = factoriser();
   const isWhole = wholeTest();
   const [channels, scales]: Expression[][] = [[], []];

@@ -6,7 +6,7 @@ export function beyondRange(what: string): GpuRangeError {
   return new GpuRangeError(`${what} is beyond the range of WebGPU. Use --backend cpu.`);
 }
 
-/** Something that a formula does, which the backend cannot do what is needed with. */
+/** `what` says how a formula mixes the time with the state. */
 export function formulaRefusal(what: string, need: "time exactly" | "bound"): RefusalError {
   return new RefusalError(`${what}, which WebGPU cannot ${need}. Use --backend cpu.`);
 }

@@ -1,25 +1,31 @@
 // A signal is a part of a formula that depends on time but not on the path. The host tabulates it
 // in f64, and a path sees it as one more variable: so no rate or trigger reads the time in f32.
 import { isConstant, readsTime } from "../../model/analysis/dependencies.js";
-import { containing, type Expression, nodesOf, slot, substituting } from "../../model/expression.js";
+import {
+  containing,
+  type Expression,
+  nodesOf,
+  slot,
+  substituting,
+} from "../../model/expression.js";
 import { isStepwise, switchHolder } from "../../model/analysis/switches/switching.js";
 import { gatherer } from "../precision/gather.js";
 import { formulaRefusal } from "./refusals.js";
 
 export interface Signal {
   source: Expression;
-  /** Whether it moves between breakpoints. */
+  /** Whether the signal changes between two stops, and does not only jump at them. */
   isSmooth: boolean;
   /** The time itself, which a path takes from its own clock before it carries out events. */
   isClock?: boolean;
-  /** The variable that holds it. For a smooth one, the next two hold its range over the panel. */
+  /** The variable that holds the signal. For a smooth signal, the next two hold its range over the panel. */
   variable: number;
 }
 
 /** Rewrites a network's formulas for the device, and collects the signals that they need. */
 export class SignalTable {
   readonly signals: Signal[] = [];
-  /** The variables of the signals, and all those before them. */
+  /** The number of variables: those of the signals, and all those before them. */
   variableCount: number;
   /** The variable that holds the path's own time, if any formula reads it. */
   clockVariable?: number;
@@ -27,7 +33,7 @@ export class SignalTable {
   private readonly hold: (node: Expression) => Expression;
   private readonly smoothVariables = new Set<number>();
 
-  /** Whether a rewritten formula moves between breakpoints. */
+  /** Whether a rewritten formula changes between two stops. */
   readonly isSmooth = containing(
     (node) => node.kind === "variable" && this.smoothVariables.has(node.index),
   );
@@ -59,7 +65,10 @@ export class SignalTable {
     const jumps = (node: Expression): boolean =>
       (node.kind === "apply" && node.operator === "remainder") || isStepwise(node);
     if (this.isSmooth(rewritten) && nodesOf([rewritten]).filter(jumps).some(this.isSmooth)) {
-      throw formulaRefusal(`${owner} compares the time with something that differs from path to path`, "time exactly");
+      throw formulaRefusal(
+        `${owner} compares the time with something that differs from path to path`,
+        "time exactly",
+      );
     }
     return rewritten;
   }

@@ -4,7 +4,7 @@ import { type Column, entriesOf } from "../../model/columns.js";
 import { type Expression, slot } from "../../model/expression.js";
 import { boundsOfValues, signedBounds } from "../precision/bounds.js";
 import { assignedTo } from "./events.js";
-import type { DeviceNetwork } from "./network.js";
+import type { Float32Network } from "./network.js";
 import { flushed, type Timetable } from "../timetable/timetable.js";
 import { ONE } from "../precision/build.js";
 import { denominatorFinder } from "../precision/denominators.js";
@@ -52,7 +52,7 @@ function signalFacts(signals: readonly Signal[], { stops }: Timetable): Variable
 
 /** For the network's own variables, then for error variables, then for those that hold signals. */
 export function variableFacts(
-  { source, events, errorVariables, signals }: DeviceNetwork,
+  { source, events, errorVariables, signals }: Float32Network,
   timetable: Timetable,
   evaluate: (constant: Expression) => Column,
 ): VariableFacts[] {
@@ -62,9 +62,15 @@ export function variableFacts(
     const initial = valuesOf(slot("variable", variable));
     const errorVariable = errorVariables.get(variable);
     if (errorVariable) return { bounds, errorVariable, isWhole: initial.every(Number.isInteger) };
-    return isKept ? { bounds } : { bounds, values: initial.concat(...assignedTo(variable, events).map(valuesOf)) };
+    return isKept
+      ? { bounds }
+      : { bounds, values: initial.concat(...assignedTo(variable, events).map(valuesOf)) };
   });
-  const all = [...own, ...Array.from(errorVariables, () => ({ bounds })), ...signalFacts(signals.signals, timetable)];
+  const all = [
+    ...own,
+    ...Array.from(errorVariables, () => ({ bounds })),
+    ...signalFacts(signals.signals, timetable),
+  ];
   // Each pass but the last finds one more variable that may not be whole.
   for (;;) {
     const denominatorOf = denominatorFinder(new Facts(evaluate, all));

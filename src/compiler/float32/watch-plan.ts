@@ -25,8 +25,15 @@ export interface WatchRequest {
   outputs?: Expression[];
 }
 
-export function watchPlanOf({ network, precision }: Float32Model, request: WatchRequest): WatchPlan {
-  const { hasRealCounts = false, isImplicit = false, outputs = network.computedOutputs ?? [] } = request;
+export function watchPlanOf(
+  { network, precision }: Float32Model,
+  request: WatchRequest,
+): WatchPlan {
+  const {
+    hasRealCounts = false,
+    isImplicit = false,
+    outputs = network.computedOutputs ?? [],
+  } = request;
   const owners = new Set<string>();
   const ownedBy = <Item>(owner: string, items: Item[]): Item[] => {
     if (items.length > 0) owners.add(owner);
@@ -37,13 +44,22 @@ export function watchPlanOf({ network, precision }: Float32Model, request: Watch
     rates: network.reactions.flatMap(({ name, propensity }) =>
       ownedBy(`reaction "${name}"`, precision.watched([propensity], hasRealCounts || isImplicit)),
     ),
-    doubts: network.events.flatMap(({ name, trigger }) => ownedBy(`event "${name}"`, [precision.doubtOf(trigger) ?? []].flat())),
+    doubts: network.events.flatMap(({ name, trigger }) =>
+      ownedBy(`event "${name}"`, [precision.doubtOf(trigger) ?? []].flat()),
+    ),
     events: network.events.map(({ name, assignments }) => {
-      const counts = assignments.flatMap(({ target, value }) => (target.kind === "species" ? value : []));
-      const sums = assignments.filter(({ target }) => target.kind === "variable" && observed.has(target.index));
+      const counts = assignments.flatMap(({ target, value }) =>
+        target.kind === "species" ? value : [],
+      );
+      const sums = assignments.filter(
+        ({ target }) => target.kind === "variable" && observed.has(target.index),
+      );
       return {
         counts: ownedBy(`event "${name}"`, precision.watched(counts, hasRealCounts)),
-        increments: ownedBy(`event "${name}"`, sums.flatMap((sum) => precision.incrementOf(sum))),
+        increments: ownedBy(
+          `event "${name}"`,
+          sums.flatMap((sum) => precision.incrementOf(sum)),
+        ),
       };
     }),
     outputs: ownedBy("an observable", precision.watched(outputs, hasRealCounts)),

@@ -57,7 +57,7 @@ export function boundsOfValues(values: Iterable<number>): Bounds {
   };
 }
 
-/** Of a value that is one of several. */
+/** The bounds of a value that may be any one of several. */
 export function union(all: Bounds[]): Bounds {
   return all.reduce((a, b) => ({
     least: Math.min(a.least, b.least),

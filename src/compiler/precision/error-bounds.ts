@@ -1,8 +1,16 @@
 // Running error analysis (Higham, Accuracy and Stability of Numerical Algorithms, section 3.3) as a
 // rewriting of formulas: from a formula to one that bounds its error in f32, to first order.
 import { isConstant } from "../../model/analysis/dependencies.js";
-import { slopeOfFunction } from "../../model/analysis/derivative.js";
-import { type Application, apply, call, type Expression, literal, memoised, slot } from "../../model/expression.js";
+import { derivativeOfFunction } from "../../model/analysis/derivative.js";
+import {
+  type Application,
+  apply,
+  call,
+  type Expression,
+  literal,
+  memoised,
+  slot,
+} from "../../model/expression.js";
 import { isComparison, isLogical } from "../../model/operators.js";
 import { HALF, nearestWhole, ONE, over, product, size, sum, where, ZERO } from "./build.js";
 import { denominatorFinder } from "./denominators.js";
@@ -15,7 +23,7 @@ export const ULP = 2 ** -23;
  * In ULP. WGSL gives the first four; it bounds the trigonometric functions too loosely to use, so
  * shaders/numerics/arithmetic.wgsl builds them from these. `power` is for each unit of the exponent.
  */
-export const ACCURACY = {
+const ACCURACY = {
   basic: 1,
   divide: 2.5,
   sqrt: 4.5,
@@ -27,10 +35,10 @@ export const ACCURACY = {
   other: 48,
 };
 
-/** The panels of src/gpu/timetable follow a smooth function of the time to so many ULP. */
+/** The panels of src/compiler/timetable/panels.ts follow a smooth function of the time to this many ULP. */
 const SMOOTH_ACCURACY = 16;
 
-/** A difference within so many ULP of its terms is taken as 0, as in shaders/numerics/arithmetic.wgsl. */
+/** A difference within this many ULP of its terms is taken as 0, as in shaders/numerics/arithmetic.wgsl. */
 const SNAPPED = 2;
 
 /** Sums of whole numbers are exact below this, and no difference of theirs is taken as 0. */
@@ -86,7 +94,7 @@ export class ErrorBounds {
     return stable ? this.ofStableCall(node, stable) : this.ofApplication(node);
   });
 
-  /** The whole bound, less so many ULP of its relative part. */
+  /** The whole bound, less `forgiven` ULP of its relative part. */
   total(node: Expression, forgiven = 0): Expression {
     const { ulps, absolute } = this.of(node);
     return sum(absolute, product(this.share(Math.max(0, ulps - forgiven)), size(node)));
@@ -104,7 +112,7 @@ export class ErrorBounds {
     return isTruth || absolute === ZERO ? absolute : call("less", size(condition), absolute);
   }
 
-  /** So many ULP, as one constant for each number. */
+  /** `ulps` × ULP as a literal, which is shared so that it takes one word among the constants. */
   share(ulps: number): Expression {
     if (ulps > 0 && !this.shares.has(ulps)) this.shares.set(ulps, literal(ulps * ULP));
     return this.shares.get(ulps) ?? ZERO;
@@ -259,12 +267,12 @@ export class ErrorBounds {
     const own = this.of(base);
     const total = ulps + this.facts.largestOf(exponent) * own.ulps;
     if (own.absolute === ZERO) return { ulps: total, absolute: ZERO };
-    const bySlope = over(product(size(exponent), size(node), own.absolute), size(base));
+    const byDerivative = over(product(size(exponent), size(node), own.absolute), size(base));
     const nearZero = call("power", product(literal(2), own.absolute), exponent);
     const isApart = call("greater", size(base), own.absolute);
     return {
       ulps: total,
-      absolute: where(own.absolute, call("piecewise", bySlope, isApart, nearZero)),
+      absolute: where(own.absolute, call("piecewise", byDerivative, isApart, nearZero)),
     };
   }
 
@@ -277,7 +285,7 @@ export class ErrorBounds {
     return { ulps: ACCURACY.exp, absolute };
   }
 
-  /** What a function is given, once it has scaled that or reduced it to a small range. */
+  /** The error of a function's argument, after the function has scaled it or reduced it to a small range. */
   private ofArgument(x: Expression, ownUlps = 2): Expression {
     const { ulps, absolute } = this.of(x);
     return sum(absolute, product(this.share(ulps + ownUlps), size(x)));
@@ -289,10 +297,10 @@ export class ErrorBounds {
     if (CONTRACTING.has(node.operator)) return { ulps: ACCURACY.other + ulps, absolute };
     const isWave = node.operator === "sin" || node.operator === "cos";
     const error = this.ofArgument(x, 3);
-    const slope = isWave ? ONE : size(slopeOfFunction(node));
+    const derivative = isWave ? ONE : size(derivativeOfFunction(node));
     return {
       ulps: isWave ? ACCURACY.wave : ACCURACY.other,
-      absolute: where(error, product(slope, error)),
+      absolute: where(error, product(derivative, error)),
     };
   }
 

@@ -6,7 +6,7 @@ import { isComparison, isLogical } from "../../model/operators.js";
 import type { Bounds } from "./bounds.js";
 import { type LinearForm, linearFormFinder } from "./linear-form.js";
 
-/** What is known of a variable that events assign, or that holds a function of the time. */
+/** What is known of a variable that events assign, or that holds a signal (a function of the time). */
 export interface VariableFacts {
   bounds: Bounds;
   /** Every value that it can take, if these can be listed. */
@@ -27,10 +27,10 @@ export interface StableCall {
 
 /** The signs that a value may have, as bits. A value that is always 0 has neither. */
 export const POSITIVE = 1;
-export const NEGATIVE = 2;
+const NEGATIVE = 2;
 export const EITHER_SIGN = POSITIVE | NEGATIVE;
 
-export function oppositeSigns(signs: number): number {
+function oppositeSigns(signs: number): number {
   return ((signs & POSITIVE) << 1) | (signs >> 1);
 }
 
@@ -48,11 +48,11 @@ const NEVER_NEGATIVE = new Set(["abs", "sqrt", "exp", "cosh", "acos", "acosh", "
 const KEEPS_SIGN = new Set("floor ceil trunc remainder tanh atan asin sinh asinh atanh".split(" "));
 
 /** A constant that is added to counts in integer arithmetic must be below this. */
-export const LARGEST_OFFSET = 2 ** 30;
+const LARGEST_OFFSET = 2 ** 30;
 
 export class Facts {
   readonly linearFormOf = linearFormFinder();
-  /** stable-forms.ts fills this in. */
+  /** The nodes that stable-forms.ts has decided to evaluate by expm1 or log1p. */
   readonly stableCalls = new Map<Expression, StableCall>();
 
   /** `evaluate` gives a constant's value in each parameter set. */

@@ -1,3 +1,4 @@
+// Splits products into their factors, and regroups those by what they depend on.
 import { isConstant } from "../../model/analysis/dependencies.js";
 import { apply, type Expression, literal, memoised } from "../../model/expression.js";
 import { productOf } from "../../model/formula.js";
@@ -24,9 +25,9 @@ function factorsOneDeep(node: Expression, recur: (node: Expression) => Factor[])
   if (node.operator === "divide") return [...recur(left), ...inverted(recur(right))];
   if (node.operator === "negate") return [{ node: literal(-1), divides: false }, ...recur(left)];
   if (node.operator !== "power" || right.kind !== "number") return whole;
-  const copies = Math.abs(right.value);
-  if (!Number.isInteger(copies) || copies > HIGHEST_POWER) return whole;
-  const factors = Array.from({ length: copies }, () => recur(left)).flat();
+  const exponent = Math.abs(right.value);
+  if (!Number.isInteger(exponent) || exponent > HIGHEST_POWER) return whole;
+  const factors = Array.from({ length: exponent }, () => recur(left)).flat();
   return right.value < 0 ? inverted(factors) : factors;
 }
 
@@ -51,18 +52,24 @@ export function quotient(factors: Factor[]): Expression {
  * on time alone. The host then cancels such things as Avogadro's number and a cell's volume in
  * f64, where each alone might not fit f32.
  */
-export function gatherer(isRandom: (node: Expression) => boolean): (node: Expression) => Expression {
+export function gatherer(
+  isRandom: (node: Expression) => boolean,
+): (node: Expression) => Expression {
   const factorsOf = factoriser();
   return memoised<Expression>((node, recur) => {
     if (node.kind !== "apply" || isConstant(node)) return node;
     const factors = factorsOf(node);
-    if (factors[0]?.node === node) return isRandom(node) ? apply(node.operator, node.operands.map(recur)) : node;
+    if (factors[0]?.node === node)
+      return isRandom(node) ? apply(node.operator, node.operands.map(recur)) : node;
     const constant = factors.filter(({ node }) => isConstant(node));
     const timed = factors.filter(({ node }) => !isConstant(node) && !isRandom(node));
     const known = [constant, timed]
       .filter((group) => group.length > 0)
       .map((group) => ({ node: quotient(group), divides: false }));
     const random = factors.filter(({ node }) => isRandom(node));
-    return quotient([...known, ...random.map(({ node, divides }) => ({ node: recur(node), divides }))]);
+    return quotient([
+      ...known,
+      ...random.map(({ node, divides }) => ({ node: recur(node), divides })),
+    ]);
   });
 }

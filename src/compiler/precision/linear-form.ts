@@ -1,3 +1,4 @@
+// Recognises sums of whole multiples of counts, which integer arithmetic evaluates exactly.
 import { isConstant } from "../../model/analysis/dependencies.js";
 import { apply, type Expression, literal, memoised } from "../../model/expression.js";
 

@@ -9,7 +9,7 @@ import { StableForms } from "./stable-forms.js";
 
 /**
  * Errors that only add up, as in a product or a Hill law, are not watched until their worst case
- * passes this many ULP. What they come to is a few ULP: the precision of 32 bits.
+ * passes this many ULP. In practice they come to a few ULP, which is the precision of 32 bits.
  */
 const UNWATCHED_ULPS = 256;
 
@@ -40,7 +40,7 @@ export class Precision {
     return this.stable.keep(bounds.total(this.stable.of(formula), forgiven));
   }
 
-  /** Those of the formulas that may lose digits. */
+  /** The formulas that may lose digits, each with the bound on its error. */
   watched(formulas: readonly Expression[], hasRealCounts: boolean): Watched[] {
     return formulas
       .map((value) => ({ value, error: this.errorOf(value, hasRealCounts) }))

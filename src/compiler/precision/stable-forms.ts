@@ -9,7 +9,14 @@
 //   1 + tanh(x)              2/(1 + exp(-2 x))
 //   b - sqrt(b^2 - c)        c/(b + sqrt(b^2 - c)), as in the laws of tight binding
 import { isConstant } from "../../model/analysis/dependencies.js";
-import { type Application, apply, call, type Expression, literal, memoised } from "../../model/expression.js";
+import {
+  type Application,
+  apply,
+  call,
+  type Expression,
+  literal,
+  memoised,
+} from "../../model/expression.js";
 import { isComparison } from "../../model/operators.js";
 import { type Factor, quotient } from "./gather.js";
 import { HALF, nearestWhole, ONE, over, product, size, sum, ZERO } from "./build.js";
@@ -38,8 +45,7 @@ export class StableForms {
 
   /** The formula to evaluate. Any part for which no better form is known stays as it is. */
   readonly of = memoised<Expression>((node, recur): Expression => {
-    if (node.kind !== "apply" || this.finished.has(node) || isConstant(node))
-      return node;
+    if (node.kind !== "apply" || this.finished.has(node) || isConstant(node)) return node;
     const better = this.rewritten(node);
     if (better) return recur(better);
     return this.keep(this.withStableOperands(node));
@@ -192,10 +198,10 @@ export class StableForms {
     if (node.kind !== "apply" || divides || others.length > 0) return undefined;
     const [x] = node.operands;
     if (node.operator === "log" || node.operator === "log10") {
-      const slope = product(coefficient, node.operator === "log" ? ONE : literal(Math.LOG10E));
-      const scale = call("exp", over(constant, slope));
+      const derivative = product(coefficient, node.operator === "log" ? ONE : literal(Math.LOG10E));
+      const scale = call("exp", over(constant, derivative));
       const log = this.isModerate(scale) && this.logOnePlus(product(scale, x));
-      return log ? product(slope, log) : undefined;
+      return log ? product(derivative, log) : undefined;
     }
     const sign = [1, -1].find((each) =>
       this.terms.areOpposite(constant, product(literal(-each), coefficient)),
@@ -280,7 +286,7 @@ export class StableForms {
     return stable;
   }
 
-  /** Whether it is a sum whose constant term is 1. */
+  /** Whether the value is a sum whose constant term is 1. */
   private isNearOne(value: Expression): boolean {
     const constant = this.terms.of(value).find(({ factors }) => factors.length === 0);
     return !!constant && this.terms.areOpposite(constant.coefficient, literal(-1));

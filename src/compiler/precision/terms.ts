@@ -20,7 +20,7 @@ export function formulaOf({ coefficient, factors }: ProductTerm): Expression {
   return factors.length > 0 ? product(coefficient, quotient(factors)) : coefficient;
 }
 
-export function scaledBy(factor: Expression, terms: readonly ProductTerm[]): ProductTerm[] {
+function scaledBy(factor: Expression, terms: readonly ProductTerm[]): ProductTerm[] {
   return terms.map((term) => ({ ...term, coefficient: product(factor, term.coefficient) }));
 }
 

@@ -1,6 +1,18 @@
 // Where an operation is safe in plain f32: within its domain, and far from overflow and underflow.
 import { isComparison, isLogical, type Operator } from "../../model/operators.js";
-import { type Bounds, exponentialBounds, fitsF32, maximumBounds, powerBounds, productBounds, reciprocalBounds, signedBounds, sumBounds, TRUTH, union } from "./bounds.js";
+import {
+  type Bounds,
+  exponentialBounds,
+  fitsF32,
+  maximumBounds,
+  powerBounds,
+  productBounds,
+  reciprocalBounds,
+  signedBounds,
+  sumBounds,
+  TRUTH,
+  union,
+} from "./bounds.js";
 
 /** `fixedPower` takes a base, and a constant exponent in two parts. */
 export type Operation = Operator | "expm1" | "log1p" | "fixedPower";
@@ -58,5 +70,7 @@ export function resultType(operation: Operation, operands: readonly ValueType[])
   const values = operation === "piecewise" ? [operands[0], operands[2]] : operands;
   const sizes = values.flatMap((value) => (value.type === "wide" ? [] : [value.bounds]));
   const bounds = sizes.length === values.length ? rules[operation]?.(sizes) : undefined;
-  return bounds && (operation === "piecewise" || fitsF32(bounds)) ? { type: "f32", bounds } : { type: "wide" };
+  return bounds && (operation === "piecewise" || fitsF32(bounds))
+    ? { type: "f32", bounds }
+    : { type: "wide" };
 }

@@ -29,7 +29,7 @@ const RELATIVE_ERROR = 1e-6;
 /** A few roundings of f64. */
 const ROUNDING = 2 ** -50;
 
-/** Loose bounds are taken again over so many parts of a narrow panel. */
+/** Loose bounds are taken again over this many parts of a narrow panel. */
 const PARTS = 64;
 
 /** Smaller values are 0 on the device. */
@@ -65,7 +65,7 @@ function misfitOf({ coefficients }: PolynomialFit, samples: number[]): number {
   return Math.max(...errors) - RELATIVE_ERROR * Math.max(...samples.map(Math.abs)) - NEGLIGIBLE;
 }
 
-/** Bounds far beyond what the samples show may hide a pulse between them. This says how far. */
+/** How far the bounds reach beyond what the samples show. A pulse may lie between two samples. */
 function unseenOf({ low, high }: PolynomialFit, samples: number[], isNarrow: boolean): number {
   const [least, most] = [Math.min(...samples), Math.max(...samples)];
   const slack = 0.5 * (most - least) + (isNarrow ? 0.1 : 1e-3) * Math.max(-least, most);
@@ -136,7 +136,7 @@ export class PanelFitter {
     return unseen().every((excess, at) => excess <= Math.max(0, (2 * before[at]) / PARTS));
   }
 
-  /** How far rounding can move each signal. Near the foot of 1 + tanh(x), it is all that is left. */
+  /** How far rounding can move each signal. Where 1 + tanh(x) is near 0, nothing but rounding is left. */
   private noisesAt(time: number): number[] {
     this.tape.bound(time, time, ROUNDING);
     return this.tape.results.map(({ low, high }) => (high - low < Infinity ? high - low : 0));

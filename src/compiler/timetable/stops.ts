@@ -3,9 +3,14 @@ import { endlessEvents } from "../../model/failures.js";
 import { checkSwitches, exceedsSwitches } from "../../model/analysis/switches/switch-limit.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import { type ParameterSet, startingScope } from "../../model/network.js";
-import { Switchboard, switchHolder, type SwitchScope, withSwitches } from "../../model/analysis/switches/switching.js";
+import {
+  Switchboard,
+  switchHolder,
+  type SwitchScope,
+  withSwitches,
+} from "../../model/analysis/switches/switching.js";
 import type { Phase } from "../../model/analysis/switches/switching-timer.js";
-import type { DeviceNetwork } from "../float32/network.js";
+import type { Float32Network } from "../float32/network.js";
 import { beyondRange } from "../float32/refusals.js";
 import { PanelFitter, type PolynomialFit } from "./panels.js";
 import { TimedEvents } from "./timed-events.js";
@@ -25,7 +30,7 @@ export interface Stop {
   variables: Float64Array;
 }
 
-/** The time up to `end`, which is crossed in so many equal leaps. */
+/** The time up to `end`, which is crossed in `leaps` equal leaps. */
 interface Span {
   end: number;
   leaps: number;
@@ -33,7 +38,7 @@ interface Span {
 }
 
 export interface TimetableRequest {
-  network: DeviceNetwork;
+  network: Float32Network;
   times: readonly number[];
   maxSteps: number;
   /** As in the job: set if a path that is too long is cut, and does not fail the run. */

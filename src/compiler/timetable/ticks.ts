@@ -1,3 +1,4 @@
+// A 32-bit path counts time in ticks, as a 64-bit integer of two words. This converts times to those.
 import { beyondRange } from "../float32/refusals.js";
 
 /** A whole number below 2^64 as the two words of a Long in shaders/numerics/long.wgsl. */
@@ -9,7 +10,7 @@ export function longOfWords(low: number, high: number): number {
   return high * 2 ** 32 + low;
 }
 
-/** The replicate of the device's clock: a power of two, such that the horizon is under 2^62 of it. */
+/** The length of a tick: a power of two, such that the horizon is under 2^62 ticks. */
 export function tickLengthFor(horizon: number): number {
   const exponent = horizon > 0 ? Math.ceil(Math.log2(horizon)) : 0;
   if (Math.abs(exponent) > 60) throw beyondRange(`The time ${horizon}`);

@@ -1,3 +1,4 @@
+// Carries out, on the host, the events that happen at the same times on every path.
 import { badAssignment } from "../../model/failures.js";
 import { evaluator, type Expression } from "../../model/expression.js";
 import type { Assignment, NetworkEvent } from "../../model/network.js";

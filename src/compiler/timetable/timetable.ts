@@ -1,11 +1,12 @@
+// The timetable of a job: for each parameter set, the moments at which every path must stop.
 import { slotsRead } from "../../model/analysis/dependencies.js";
 import { slot } from "../../model/expression.js";
 import { type ParameterSet, parameterSetWidth, placeInSet } from "../../model/network.js";
-import type { DeviceNetwork } from "../float32/network.js";
+import type { Float32Network } from "../float32/network.js";
 import { NEGLIGIBLE } from "./panels.js";
 import { type Stop, StopFinder, type TimetableRequest } from "./stops.js";
 
-/** The stops of every parameter set of a job. Parameter sets that agree in all that is timed share theirs. */
+/** The stops of every parameter set of a job. Sets that agree in everything timed share their stops. */
 export interface Timetable {
   stops: Stop[];
   /** By parameter set. */
@@ -15,7 +16,11 @@ export interface Timetable {
 const MOST_STOPS = 2 ** 19;
 
 /** Gives a text that is equal for two parameter sets only if their stops are. */
-function timingKey({ source, signals, model }: DeviceNetwork): (parameterSet: ParameterSet) => string {
+function timingKey({
+  source,
+  signals,
+  model,
+}: Float32Network): (parameterSet: ParameterSet) => string {
   const timed = source.events.filter((_, event) => model.schedule.isTimed[event]);
   const formulas = [
     ...signals.signals.map((signal) => signal.source),
@@ -25,7 +30,9 @@ function timingKey({ source, signals, model }: DeviceNetwork): (parameterSet: Pa
     ]),
   ];
   const parameters = slotsRead(formulas, "parameter");
-  const scheduled = model.schedule.isScheduled.flatMap((isSo, at) => (isSo ? [placeInSet(source, slot("variable", at))] : []));
+  const scheduled = model.schedule.isScheduled.flatMap((isSo, at) =>
+    isSo ? [placeInSet(source, slot("variable", at))] : [],
+  );
   const places = [...parameters, ...scheduled];
   return (parameterSet) => places.map((place) => parameterSet[place]).join();
 }

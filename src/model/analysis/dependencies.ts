@@ -1,3 +1,4 @@
+// What an expression reads: the time, the state, or parameters only.
 import { type Application, type Expression, nodesOf, type Slot } from "../expression.js";
 
 /** Lists of indices, end to end: list i runs from `starts[i]` up to `starts[i + 1]`. */

@@ -1,4 +1,15 @@
-import { type Application, apply, call, type Expression, fold, type Leaf, literal, type Slot, type Time } from "../expression.js";
+// Symbolic differentiation of expressions.
+import {
+  type Application,
+  apply,
+  call,
+  type Expression,
+  fold,
+  type Leaf,
+  literal,
+  type Slot,
+  type Time,
+} from "../expression.js";
 import { productOf, sumOf } from "../formula.js";
 import type { Operator } from "../operators.js";
 
@@ -19,8 +30,8 @@ const over = (top: Expression, bottom: Expression): Expression =>
 const square = (node: Expression): Expression => product(node, node);
 const oneLessSquare = (node: Expression): Expression => call("subtract", ONE, square(node));
 
-/** The slope of each function of one operand, from the operand and the function's own value. */
-const slopes: Partial<Record<Operator, (x: Expression, value: Expression) => Expression>> = {
+/** The derivative of each function of one operand, from the operand and the function's own value. */
+const derivatives: Partial<Record<Operator, (x: Expression, value: Expression) => Expression>> = {
   negate: () => literal(-1),
   abs: (x) => call("piecewise", literal(-1), call("less", x, ZERO), ONE),
   sqrt: (_, value) => over(literal(0.5), value),
@@ -41,9 +52,9 @@ const slopes: Partial<Record<Operator, (x: Expression, value: Expression) => Exp
   atanh: (x) => over(ONE, oneLessSquare(x)),
 };
 
-/** The slope of a function of one operand, by that operand. */
-export function slopeOfFunction(node: Application): Expression {
-  return slopes[node.operator]?.(node.operands[0], node) ?? ZERO;
+/** The derivative of a function of one operand, by that operand. */
+export function derivativeOfFunction(node: Application): Expression {
+  return derivatives[node.operator]?.(node.operands[0], node) ?? ZERO;
 }
 
 function ofPower(
@@ -63,7 +74,7 @@ function ofPower(
 
 /**
  * Symbolic differentiation by one slot or by time; reuse the result across expressions.
- * Conditions, roundings and factorials count as constant: their jumps have no slope.
+ * Conditions, roundings and factorials count as constant: their jumps have no derivative.
  */
 export function differentiator(by: Slot | Time): (expression: Expression) => Expression {
   const indexOf = (leaf: Slot | Time): number => ("index" in leaf ? leaf.index : 0);
@@ -74,9 +85,9 @@ export function differentiator(by: Slot | Time): (expression: Expression) => Exp
 
 /** The same by anything, given the derivative of each slot and of the time. */
 export function differentiatorAlong(
-  slopeOf: (leaf: Slot | Time) => Expression,
+  derivativeOf: (leaf: Slot | Time) => Expression,
 ): (expression: Expression) => Expression {
-  const ofLeaf = (leaf: Leaf): Expression => (leaf.kind === "number" ? ZERO : slopeOf(leaf));
+  const ofLeaf = (leaf: Leaf): Expression => (leaf.kind === "number" ? ZERO : derivativeOf(leaf));
   return fold(ofLeaf, (node, inner) => {
     const { operator, operands } = node;
     if (inner.every(isZero)) return ZERO;
@@ -86,7 +97,7 @@ export function differentiatorAlong(
       case "subtract":
         return sum([inner[0], negative(inner[1])]);
       case "multiply":
-        return sum(inner.map((slope, at) => product(...operands.with(at, slope))));
+        return sum(inner.map((derivative, at) => product(...operands.with(at, derivative))));
       case "divide":
         return over(sum([inner[0], negative(product(node, inner[1]))]), operands[1]);
       case "power":
@@ -108,7 +119,7 @@ export function differentiatorAlong(
           : apply("piecewise", cases);
       }
       default:
-        return product(slopeOfFunction(node), inner[0]);
+        return product(derivativeOfFunction(node), inner[0]);
     }
   });
 }

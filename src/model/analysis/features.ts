@@ -1,3 +1,4 @@
+// Finds what a network holds beyond plain reactions, which a method must support or refuse.
 import type { Network, NetworkEvent } from "../network.js";
 import { readsState, readsTime } from "./dependencies.js";
 

@@ -1,3 +1,4 @@
+// Turns a condition into a continuous measure of how near it is to holding.
 import { readsState } from "./dependencies.js";
 import { apply, type Expression, literal, memoised } from "../expression.js";
 import { isComparison, isLogical } from "../operators.js";
@@ -6,7 +7,7 @@ import { isComparison, isLogical } from "../operators.js";
 const FAR = 1e18;
 
 /**
- * A condition has no slope. Its margin has one: it grows as the condition comes nearer to holding.
+ * A condition has no derivative. Its margin has one: it grows as the condition comes nearer to holding.
  * Any other formula is its own margin. No path can come nearer to a condition on the time alone.
  */
 export function marginOf(condition: Expression): Expression {

@@ -3,7 +3,16 @@
 import { changesOfBothStages } from "../effects.js";
 import { readsTime } from "./dependencies.js";
 import type { Warning } from "../errors.js";
-import { type Application, containing, evaluator, type Expression, fold, type Leaf, type Scope, type Slot } from "../expression.js";
+import {
+  type Application,
+  containing,
+  evaluator,
+  type Expression,
+  fold,
+  type Leaf,
+  type Scope,
+  type Slot,
+} from "../expression.js";
 import { type Network, type NetworkEvent, type ParameterSet, startingScope } from "../network.js";
 import { isComparison, isLogical } from "../operators.js";
 
@@ -63,7 +72,7 @@ function trendFinder(slots: Map<string, number>, start: Scope): (node: Expressio
   });
 }
 
-/** The events that may fire at some time. It errs towards too many. */
+/** The events that may fire at some time. An event is included when in doubt. */
 function liveEvents(network: Network, start: Scope, held: NetworkEvent[]): NetworkEvent[] {
   const live = network.events.filter((event) => !held.includes(event));
   for (;;) {

@@ -1,3 +1,4 @@
+// The size of a formula's terms, which is the scale of its rounding error.
 import { apply, call, type Expression, fold } from "../expression.js";
 
 /**

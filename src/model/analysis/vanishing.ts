@@ -1,3 +1,4 @@
+// Partial evaluation, to tell whether a rate law is 0 when one of its species has a given count.
 import { type Application, type Expression, memoised } from "../expression.js";
 import { operators } from "../operators.js";
 
@@ -8,8 +9,8 @@ type Knowledge = number | "nonzero" | "unknown";
 export type VanishingTest = (expression: Expression, node: Expression, value: number) => boolean;
 
 /**
- * Without `parameters` the answer holds for every parameter set. With them it holds for that parameter set, and also
- * takes 0 divided by anything as 0: it tells what the modeller meant, not what arithmetic gives.
+ * Without `parameters` the answer holds for every parameter set. With them it holds for those values,
+ * and also takes 0 divided by anything as 0: it tells what the modeller meant, not what arithmetic gives.
  */
 export function vanishingTest(parameters?: ArrayLike<number>): VanishingTest {
   const evaluators = new Map<Expression, Map<number, (node: Expression) => Knowledge>>();

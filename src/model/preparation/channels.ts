@@ -1,3 +1,5 @@
+// Turns lowered reactions into reaction channels: one direction each, with fixed stoichiometries,
+// and with a guard where a rate law would let a count go negative.
 import { isConstant } from "../analysis/dependencies.js";
 import type { Change } from "../effects.js";
 import { ModelError, OptionError, type Warning } from "../errors.js";
@@ -17,7 +19,7 @@ function constantsOf(parameter: ArrayLike<number>): (expression: Expression) => 
   return evaluator({ parameter, species: [], variable: [], time: 0 });
 }
 
-/** Turns reactions into what can fire: one direction each, with numbers for stoichiometries. */
+/** Collects the channels of a network, and the warnings and checks that come with them. */
 export class Channels {
   readonly reactions: Reaction[] = [];
   private readonly split: string[] = [];

@@ -1,3 +1,4 @@
+// Checks a model for rules that contradict each other, its reactions or its events.
 import { dependencyOrder } from "./dependency-order.js";
 import { ModelError } from "../errors.js";
 import { namesRead } from "../formula.js";

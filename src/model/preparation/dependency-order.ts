@@ -1,3 +1,4 @@
+// Sorts definitions topologically, and reports those that are circular.
 import { ModelError } from "../errors.js";
 import { listed, quoted } from "../wording.js";
 

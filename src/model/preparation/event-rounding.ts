@@ -20,7 +20,7 @@ import {
 /** The search for sums takes a time that grows as the cube of this. */
 const MOST_SEARCHED_TARGETS = 256;
 
-/** Without a reaction to show it, a heavier weight on what an event gains is taken for a yield. */
+/** Unless a reaction confirms it, a heavier weight on a species that the event adds to is taken for a yield. */
 const HEAVIEST_UNCONFIRMED = 4;
 
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
@@ -33,7 +33,7 @@ export interface RoundingContext {
   holdsSpecies: (variable: number) => boolean;
 }
 
-/** What an event does at one state, in molecules, for each target. */
+/** What an event does to each target at one trial state, in molecules. */
 interface Probe {
   values: number[];
   changes: number[];

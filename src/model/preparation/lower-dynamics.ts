@@ -1,3 +1,4 @@
+// Turns rate rules and events over names into those over slots.
 import { isConstant } from "../analysis/dependencies.js";
 import { apply, type Expression, literal, type Slot } from "../expression.js";
 import { named, scaled } from "../formula.js";

@@ -1,3 +1,4 @@
+// Turns a reaction over names into one over slots. channels.ts then gives it directions and numbers.
 import { isConstant } from "../analysis/dependencies.js";
 import { ModelError } from "../errors.js";
 import { type Expression, literal, type Slot } from "../expression.js";

@@ -1,3 +1,4 @@
+// Lowering turns formulas over names into expressions over slots, with rules and functions written out.
 import { dependencyOrder } from "./dependency-order.js";
 import { ModelError } from "../errors.js";
 import { apply, type Expression, literal } from "../expression.js";

@@ -1,3 +1,4 @@
+// Makes parameter sets: evaluates the initial assignments for given values, and rounds the initial counts.
 import { differentiatorAlong } from "../analysis/derivative.js";
 import { ModelError, OptionError, SourceError, type Warning } from "../errors.js";
 import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
@@ -19,7 +20,7 @@ export interface ParameterSetOptions {
   index: ModelIndex;
   layout: SlotLayout;
   amounts: "whole" | "real";
-  /** The targets that get random values. A count that follows one is rounded without a word. */
+  /** The targets that get random values. A count that depends on one of them is rounded with no warning. */
   drawn?: readonly string[];
 }
 
@@ -31,8 +32,8 @@ interface OrderedSteps {
 }
 
 /**
- * Orders the initial assignments once, so that each parameter set costs one pass over them. In the ordered
- * steps a `variable` slot is a target's value, and a `parameter` slot an earlier step's result.
+ * Orders the initial assignments once, so that each parameter set costs one pass over them. In the
+ * ordered steps a `variable` slot is a target's value, and a `parameter` slot an earlier step's result.
  */
 function orderedSteps(
   targets: readonly Name[],
@@ -135,15 +136,15 @@ export function parameterSetDerivatives(
 ): ParameterSet {
   const { steps, entries } = orderedSteps(targets, options);
   const evaluate = evaluatorAfter(steps, values);
-  const stepSlopes: number[] = [];
-  const slopeOf = differentiatorAlong((leaf) => {
-    if (leaf.kind === "parameter") return literal(stepSlopes[leaf.index]);
+  const stepDerivatives: number[] = [];
+  const derivativeOf = differentiatorAlong((leaf) => {
+    if (leaf.kind === "parameter") return literal(stepDerivatives[leaf.index]);
     return literal(Number(leaf.kind === "variable" && leaf.index === targets.length - 1));
   });
-  for (const step of steps) stepSlopes.push(evaluate(slopeOf(step)));
-  const slopes = Float64Array.from(entries, (entry) => evaluate(slopeOf(entry)));
-  toMolecules(slopes, options.layout);
-  return slopes;
+  for (const step of steps) stepDerivatives.push(evaluate(derivativeOf(step)));
+  const derivatives = Float64Array.from(entries, (entry) => evaluate(derivativeOf(entry)));
+  toMolecules(derivatives, options.layout);
+  return derivatives;
 }
 
 function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex): void {

@@ -1,3 +1,4 @@
+// The way from a model to the network that is run, and to the parameter sets that it starts from.
 import { Channels } from "./channels.js";
 import { OptionError, type Warning } from "../errors.js";
 import { withRounding } from "./event-rounding.js";
@@ -44,7 +45,7 @@ export interface Prepared {
   /** Makes more parameter sets for the same network, in which `targets` are set on top of `set`. */
   setsFor: (targets: readonly Name[]) => ParameterSetMaker;
   /** The derivative of each entry of the parameter set by a target, which has this value. */
-  slopesBy: (target: Name, value: number) => ParameterSet;
+  derivativesBy: (target: Name, value: number) => ParameterSet;
   /** The molecules that a parameter set starts with, catalysts included. */
   countsIn: (parameterSet: ParameterSet) => number[];
 }
@@ -113,7 +114,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...channels.warnings(),
       ...missedEventWarnings(network, start.parameterSet),
     ],
-    slopesBy: (target, value) =>
+    derivativesBy: (target, value) =>
       parameterSetDerivatives(
         [...set.map((each) => each.target), target],
         [...set.map((each) => each.value), value],

@@ -1,3 +1,4 @@
+// Splits the net rate law of a reversible reaction into a forward and a backward propensity.
 import { apply, type Expression, literal, memoised } from "../expression.js";
 import { sumOf } from "../formula.js";
 import type { VanishingTest } from "../analysis/vanishing.js";
@@ -27,7 +28,8 @@ export function splitLaw(
   const needsOneOf = (term: Expression, species: Expression[]): boolean =>
     species.some((node) => vanishes(term, node, 0));
   for (const { forward, backward } of differences(law, new Set())) {
-    // In `2 X -> 3 X; k*X*(X - 1)` both terms need X, and the lower order gives the second away.
+    // In `2 X -> 3 X; k*X*(X - 1)` both terms need X, but the second has the lower order in X,
+    // which a backward reaction would not have.
     const produced = sides.produced.filter(
       (node) =>
         !sides.reactants.includes(node) || orderIn(node, backward) >= orderIn(node, forward),

@@ -1,3 +1,4 @@
+// Decides which quantities of a model are species, variables and parameters of its network.
 import { apply, literal, type Slot, slot } from "../expression.js";
 import { named } from "../formula.js";
 import type { LoweredValue } from "./lowering.js";

@@ -1,6 +1,14 @@
 // Networks made of other networks. Two coupled models are then one path of any exact method.
 import { type Change, jointEffect, movedEffect } from "../effects.js";
-import { apply, evaluator, type Expression, literal, type Slot, slot, substituting } from "../expression.js";
+import {
+  apply,
+  evaluator,
+  type Expression,
+  literal,
+  type Slot,
+  slot,
+  substituting,
+} from "../expression.js";
 import { type Network, type ParameterSet, type Reaction, startingScope } from "../network.js";
 
 /** A network, and the parameter set that its paths start from. */

@@ -42,7 +42,7 @@ export function stoppingWhen(network: Network, condition: Observable, isFormat1:
     apply("piecewise", [value, isRunning, after]);
   const onlyRunning = (trigger: Expression): Expression => apply("and", [trigger, isRunning]);
 
-  // What is under way still arrives, so then the observables are copied as the path stops.
+  // Delayed firings and events still arrive after the stop, so the observables are then copied at the stop.
   const mayGoOn = [...network.reactions, ...network.events].some(({ delay }) => delay);
   const copies = (mayGoOn ? network.observables : []).map(({ value }, at) => ({
     target: slot("variable", moment.index + 1 + at),

@@ -4,7 +4,7 @@ import { fixedChanges, meanChanges } from "../effects.js";
 import { RefusalError } from "../errors.js";
 import { apply, type Expression, literal, type Slot, slot } from "../expression.js";
 import { productOf, sumOf } from "../formula.js";
-import { slopesOf } from "../analysis/kinetics/rate-laws.js";
+import { partialDerivativesOf } from "../analysis/kinetics/rate-laws.js";
 import type { Network, NetworkEvent, Reaction } from "../network.js";
 
 /** There is an equation for every two species. */
@@ -19,10 +19,12 @@ function trafficOf({ traffic, law }: Reaction): Expression {
   return traffic ?? law;
 }
 
-/** For each species, the slopes of its rate of change. */
+/** For each species, the derivatives of its rate of change. */
 function jacobianOf({ species, reactions }: Network): Gradient[] {
   const rows = species.map(() => new Map<number, Expression[]>());
-  for (const { reaction, species: by, value } of slopesOf(reactions.map(({ law }) => law))) {
+  for (const { reaction, species: by, value } of partialDerivativesOf(
+    reactions.map(({ law }) => law),
+  )) {
     for (const { species: row, amount } of meanChanges(reactions[reaction])) {
       rows[row].set(by, [...(rows[row].get(by) ?? []), productOf([literal(amount), value])]);
     }
@@ -45,7 +47,7 @@ class Covariances {
     return slot("variable", this.network.variables.length + (high * (high + 1)) / 2 + low);
   }
 
-  /** That of a formula, to first order, with one species. A count that has no noise adds none. */
+  /** The covariance of a formula with one species, to first order. A count that has no noise adds none. */
   withSpecies(gradient: Gradient, other: number): Expression {
     return sumOf(
       gradient.map(({ species, value }) => weighted(value, this.slotOf(species, other))),
@@ -81,8 +83,8 @@ class Covariances {
   carriedThrough(event: NetworkEvent): NetworkEvent {
     const gradients = new Map<number, Gradient>();
     for (const { target, value } of event.assignments) {
-      if (target.kind === "species") gradients.set(target.index, slopesOf([value]));
-      else if (slopesOf([value]).length > 0) {
+      if (target.kind === "species") gradients.set(target.index, partialDerivativesOf([value]));
+      else if (partialDerivativesOf([value]).length > 0) {
         throw new RefusalError(
           `--method lna cannot honour event "${event.name}", which makes a parameter depend on ` +
             `the counts. Use --method direct.`,
@@ -101,13 +103,13 @@ class Covariances {
   }
 }
 
-/** A slope may be infinite at a count of 0, as that of a square root is, where there is no noise. */
-function weighted(slope: Expression, covariance: Expression): Expression {
-  return apply("piecewise", [productOf([slope, covariance]), covariance, literal(0)]);
+/** A derivative may be infinite at a count of 0, as that of a square root is, where there is no noise. */
+function weighted(derivative: Expression, covariance: Expression): Expression {
+  return apply("piecewise", [productOf([derivative, covariance]), covariance, literal(0)]);
 }
 
 /**
- * It observes what the network does, then the variance of each (or the covariance of its `factors`),
+ * The result observes the observables of the network, then the variance of each (or the covariance of its `factors`),
  * then each reaction's traffic.
  */
 export function withLinearNoise(network: Network): Network {
@@ -124,7 +126,7 @@ export function withLinearNoise(network: Network): Network {
     name: `the covariance of ${species[left].name} and ${species[right].name}`,
     rate: rates[at],
   }));
-  const gradients = observables.map(({ value }) => slopesOf([value]));
+  const gradients = observables.map(({ value }) => partialDerivativesOf([value]));
   const variances = observables.map(({ name, factors }, at) => {
     const [left, right] = factors ?? [at, at];
     return { name, value: covariances.between(gradients[left], gradients[right]) };

@@ -3,7 +3,7 @@
 import type { Job } from "../../backends/contract.js";
 import { readsState } from "../../model/analysis/dependencies.js";
 import { evaluator, type Expression, nodesOf } from "../../model/expression.js";
-import { PLENTY } from "../../model/analysis/kinetics/rate-laws.js";
+import { AMPLE_COUNT } from "../../model/analysis/kinetics/rate-laws.js";
 import { startingScope } from "../../model/network.js";
 import type { Reachable } from "../../model/analysis/intervals/reachable.js";
 
@@ -21,7 +21,7 @@ const WIDEST_BOUND = 4;
  * Where one molecule has no effect at the start, it is tried again with these numbers added to
  * every count.
  */
-const OFFSETS = [PLENTY, 1e3, 1e6];
+const OFFSETS = [AMPLE_COUNT, 1e3, 1e6];
 
 /** The most that one more molecule moves an observable, with `offset` added to every count. */
 export function effectOfOneMolecule(job: Job, observable: Expression, offset = 0): number {

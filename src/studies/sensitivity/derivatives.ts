@@ -28,7 +28,7 @@ import {
   type SensitivityProblem,
 } from "./design.js";
 import { interruptionIn, requireSmooth } from "./refusals.js";
-import { type Direction, slopeAlong } from "../../methods/weighted/derivatives/directions.js";
+import { type Direction, derivativeAlong } from "../../methods/weighted/derivatives/directions.js";
 
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 
@@ -80,7 +80,7 @@ function scoreExperiment(problem: SensitivityProblem, centres?: Float64Array): E
   });
   const scored = withKeptVariables(job, directions.length, (scores) =>
     scores.flatMap((score, parameter) => {
-      const ownDerivativeOf = slopeAlong(directions[parameter]);
+      const ownDerivativeOf = derivativeAlong(directions[parameter]);
       return observables.map(({ value }, at) =>
         apply("add", [apply("multiply", [centred[at], score]), ownDerivativeOf(value)]),
       );
@@ -139,7 +139,7 @@ function windowExperiment(
 }
 
 function requirePlainOutputs(problem: SensitivityProblem): void {
-  const derivatives = directionsOf(problem).map(slopeAlong);
+  const derivatives = directionsOf(problem).map(derivativeAlong);
   const odd = problem.setup.job.network.observables.find(
     ({ value }) =>
       readsTime(value) || derivatives.some((derivativeOf) => !isZero(derivativeOf(value))),

@@ -25,7 +25,7 @@ function parameterOf(
   const startAt = prepared.setsFor([target]);
   const { network, parameterSet } = prepareFromText(model, { ...preparation, observe: [name] });
   const value = evaluator(startingScope(network, parameterSet))(network.observables[0].value);
-  return { name, value, derivatives: prepared.slopesBy(target, value), startAt };
+  return { name, value, derivatives: prepared.derivativesBy(target, value), startAt };
 }
 
 /** `all` is every parameter that has a value and that something reads. */

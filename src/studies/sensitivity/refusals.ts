@@ -3,7 +3,7 @@ import { readsSpecies, slotsRead } from "../../model/analysis/dependencies.js";
 import { fixedChanges } from "../../model/effects.js";
 import { RefusalError } from "../../model/errors.js";
 import { containing, evaluator, type Expression } from "../../model/expression.js";
-import { PLENTY } from "../../model/analysis/kinetics/rate-laws.js";
+import { AMPLE_COUNT } from "../../model/analysis/kinetics/rate-laws.js";
 import {
   type Network,
   type Reaction,
@@ -65,13 +65,15 @@ export function interruptionIn(
   for (const victim of network.reactions) {
     const { propensity, law } = victim;
     for (const species of slotsRead([propensity], "species")) {
-      const without = scope.species.map((_, at) => (at === species ? 0 : PLENTY));
+      const without = scope.species.map((_, at) => (at === species ? 0 : AMPLE_COUNT));
       const isNeeded = !(evaluator({ ...scope, species: without })(propensity) > 0);
       const canStop = (amount: number): boolean => jumps(law) || (isNeeded && amount < 0);
       const culprit = network.reactions.find(
         (other) =>
           other !== victim &&
-          fixedChanges(other).some((change) => change.species === species && canStop(change.amount)),
+          fixedChanges(other).some(
+            (change) => change.species === species && canStop(change.amount),
+          ),
       );
       if (culprit) return [culprit, victim];
     }

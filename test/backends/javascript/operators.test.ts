@@ -1,7 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { compileFormulas } from "../../../src/backends/javascript/compile/formulas.js";
 import { differentiator } from "../../../src/model/analysis/derivative.js";
-import { apply, evaluator, type Expression, literal, straightLine, time } from "../../../src/model/expression.js";
+import {
+  apply,
+  evaluator,
+  type Expression,
+  literal,
+  straightLine,
+  time,
+} from "../../../src/model/expression.js";
 import { IntervalTape } from "../../../src/model/analysis/intervals/interval-tape.js";
 import { type Operator, operators } from "../../../src/model/operators.js";
 import { RandomStream } from "../../../src/numerics/random/stream.js";

@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
 import arithmetic from "../../../shaders/numerics/arithmetic.wgsl";
 import { signedBounds } from "../../../src/compiler/precision/bounds.js";
-import { asWide, printOperation, type WgslValue } from "../../../src/backends/webgpu/printer/formulas/values.js";
+import {
+  asWide,
+  printOperation,
+  type WgslValue,
+} from "../../../src/backends/webgpu/printer/formulas/values.js";
 import { resultType } from "../../../src/compiler/precision/value-types.js";
 import { type Operator, operators } from "../../../src/model/operators.js";
 import { wordsOf } from "./support.js";

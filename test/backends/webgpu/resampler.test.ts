@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Device } from "../../../src/backends/webgpu/device/device.js";
-import { Resampler, sievePipelines } from "../../../src/backends/webgpu/filter/resampler.js";
+import { Resampler, resamplerPipelines } from "../../../src/backends/webgpu/filter/resampler.js";
 import { RandomStream } from "../../../src/numerics/random/stream.js";
 import { openAdapter } from "../../support/jobs.js";
 import { logDensity } from "../../../src/methods/population/measurements.js";
@@ -15,7 +15,7 @@ async function sift(particles: number, values: number[], isCut: boolean[]) {
   const kernel = { particles, noise: "gaussian", data: Float64Array.of(0), sds: [1] };
   const program = { shader: { words: 1, offsets: new Map([["generator[0]", 1]]) } };
   const job = { network: { observables: ["X", "cut"] }, times: [1], seed: 1, stream: 0 };
-  const setting = { device, program, kernel, pipelines: await sievePipelines(device) };
+  const setting = { device, program, kernel, pipelines: await resamplerPipelines(device) };
   return device.withBuffers(async (allocate) => {
     const samples = Float32Array.from(values.flatMap((value, at) => [value, Number(isCut[at])]));
     const held = [allocate(Uint32Array.from(values.keys()))];

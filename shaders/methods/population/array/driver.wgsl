@@ -1,6 +1,6 @@
 // Array-RQMC (Puchhammer and others 2021). It takes the place of shaders/driver.wgsl, since chains
 // must meet for a sort between any two leaps. One dispatch takes every chain of every array over
-// one leg: perhaps a leap, then perhaps a stop, and then the keys for the next sort.
+// one pass: perhaps a leap, then perhaps a stop, and then the keys for the next sort.
 
 struct Launch {
   shape: SortShape,
@@ -12,7 +12,7 @@ struct Launch {
   // Where in `points` the point of each rank is, if that is not the rank itself.
   pointOfRank: u32,
   stop: u32,
-  // What this leg does, as flags.
+  // What this pass does, as flags.
   begins: u32,
   leaps: u32,
   isRanked: u32,
@@ -40,7 +40,7 @@ struct Report {
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
-@group(0) @binding(2) var<storage, read> row: Row;
+@group(0) @binding(2) var<storage, read> parameterSet: ParameterSet;
 // Word w of chain c is at firstWord + w * chains + c.
 @group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
 @group(0) @binding(4) var<storage, read_write> samples: array<i32>;
@@ -53,8 +53,8 @@ var<private> lane: u32;
 var<private> steps: u32;
 @kept var<private> path: Path;
 
-fn rowConstant(at: u32) -> u32 {
-  return row.constants[at];
+fn constantOfSet(at: u32) -> u32 {
+  return parameterSet.constants[at];
 }
 
 fn pointOf(chain: u32) -> u32 {
@@ -74,8 +74,8 @@ fn leap(chain: u32) {
   let isSound = mayLeap(rates, length);
   watchRates(path, length);
   let coordinates = coordinatesOf(pointOf(chain));
-  let unit = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
-  generator = philox(vec4u(unit, launch.stream, launch.leapsDone), launch.seed);
+  let replicate = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
+  generator = philox(vec4u(replicate, launch.stream, launch.leapsDone), launch.seed);
   refreshDither();
   #if ${hasRealCounts}
   var firings: Rates;
@@ -103,16 +103,11 @@ fn leap(chain: u32) {
 fn arrive(chain: u32) {
   now = timetable[stop].moment;
   #if ${hasEvents}
-  let unit = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
+  let replicate = longSum(launch.firstArray, Long(chain >> launch.shape.arrayBits, 0u));
   let place = chain & ((1u << launch.shape.arrayBits) - 1u);
-  roundingKey = philox(vec4u(unit, launch.stream, ~place), launch.seed).xy;
-  carryOut(&path, timetable[stop].event);
+  roundingKey = philox(vec4u(replicate, launch.stream, ~place), launch.seed).xy;
   #endif
-  setSignals(&path, stop);
-  #if ${hasEvents}
-  settleEvents(&path);
-  #endif
-  demandCountsInRange(path.counts);
+  settle(&path, true);
   if (timetable[stop].output != NONE) {
     watchOutputs(path);
     let values = channelsOf(path);
@@ -144,11 +139,11 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   stop = launch.stop;
   now = launch.now;
   #if ${holdsConstants}
-  path.constants = row.constants;
+  path.constants = parameterSet.constants;
   #endif
-  path.variables = row.variables;
+  path.variables = parameterSet.variables;
   if (launch.begins != 0u) {
-    path.counts = row.counts;
+    path.counts = parameterSet.counts;
     path.triggers = INITIAL_TRIGGERS;
   } else {
     loadChain(chain);
@@ -165,7 +160,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   saveChain(chain);
   #if ${isWatched}
   demandPrecision();
-  // One leg's part is mostly below one replicate, so the chains round it up in turn.
+  // One pass's part is mostly below one unit of the tally, so each chain rounds it with an offset of its own.
   let tally = divergenceTally(f32((chain * 0x9e3779b9u) >> 8u) * 0x1p-24f);
   if (tally > 0u) {
     demand(atomicAdd(&report.divergence, tally) <= u32(MOST_DIVERGENCE * DIVERGENCE_UNITS), LOST_DIGITS);

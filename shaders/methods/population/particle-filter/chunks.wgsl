@@ -2,7 +2,7 @@
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
-  if (invocation.x >= sieve.filters * chunksPerFilter()) {
+  if (invocation.x >= resampling.filters * chunksPerFilter()) {
     return;
   }
   let span = lanesOf(invocation.x);
@@ -10,7 +10,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   var cut = 0.0;
   for (var lane = span.x; lane < span.y; lane++) {
     top = max(top, weights[lane]);
-    cut += samples[lane * (sieve.columns + 1u) + sieve.columns];
+    cut += samples[lane * (resampling.columns + 1u) + resampling.columns];
   }
   var sum = 0.0;
   for (var lane = span.x; lane < span.y; lane++) {

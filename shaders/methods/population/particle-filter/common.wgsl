@@ -1,7 +1,7 @@
 // What the passes of a particle filter share. Particle p of filter f is lane f × particles + p.
 // Weights are summed within chunks and then across them, so that no invocation has a long loop.
 
-struct Sieve {
+struct Resampling {
   seed: vec2u,
   firstFilter: vec2u,
   stream: u32,
@@ -15,16 +15,16 @@ struct Sieve {
   output: u32,
 }
 
-@group(0) @binding(0) var<uniform> sieve: Sieve;
+@group(0) @binding(0) var<uniform> resampling: Resampling;
 // The data by time and column, and from the end backwards each filter's sd.
-@group(0) @binding(1) var<storage, read> evidence: array<f32>;
+@group(0) @binding(1) var<storage, read> observed: array<f32>;
 // Each lane's columns, and whether it was cut.
 @group(0) @binding(2) var<storage, read> samples: array<f32>;
 // Each lane's log weight, which the second pass turns into a running sum of weights within its
 // chunk. After the lanes come the chunks' SUMS, TOPS and CUTS.
 @group(0) @binding(3) var<storage, read_write> weights: array<f32>;
 // By time and filter: the log of the mean weight, and the particles that were cut.
-@group(0) @binding(4) var<storage, read_write> findings: array<vec2f>;
+@group(0) @binding(4) var<storage, read_write> likelihoods: array<vec2f>;
 @group(0) @binding(5) var<storage, read> oldWords: array<u32>;
 @group(0) @binding(6) var<storage, read_write> newWords: array<u32>;
 
@@ -41,17 +41,17 @@ const TOPS = 1u;
 const CUTS = 2u;
 
 fn chunksPerFilter() -> u32 {
-  return (sieve.particles + CHUNK - 1u) / CHUNK;
+  return (resampling.particles + CHUNK - 1u) / CHUNK;
 }
 
 fn placeOf(part: u32, chunk: u32) -> u32 {
-  return sieve.filters * (sieve.particles + part * chunksPerFilter()) + chunk;
+  return resampling.filters * (resampling.particles + part * chunksPerFilter()) + chunk;
 }
 
 // Where the chunk's lanes start and end.
 fn lanesOf(chunk: u32) -> vec2u {
   let start = (chunk % chunksPerFilter()) * CHUNK;
-  return (chunk / chunksPerFilter()) * sieve.particles + vec2u(start, min(start + CHUNK, sieve.particles));
+  return (chunk / chunksPerFilter()) * resampling.particles + vec2u(start, min(start + CHUNK, resampling.particles));
 }
 
 fn weightOf(logRatio: f32) -> f32 {

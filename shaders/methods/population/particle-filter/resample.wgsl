@@ -14,13 +14,13 @@ fn firstBeyond(point: f32, first: u32, last: u32) -> u32 {
 }
 
 fn ancestorOf(lane: u32) -> u32 {
-  let unit = lane / sieve.particles;
+  let replicate = lane / resampling.particles;
   // The last word of the counter is 0 for the streams of lanes.
-  let counter = vec4u(longSum(sieve.firstFilter, Long(unit, 0u)), sieve.stream, 1u + sieve.output);
-  let offset = uniformOf(philox(counter, sieve.seed).x);
-  let share = min((f32(lane % sieve.particles) + offset) / f32(sieve.particles), BELOW_ONE);
+  let counter = vec4u(longSum(resampling.firstFilter, Long(replicate, 0u)), resampling.stream, 1u + resampling.output);
+  let offset = uniformOf(philox(counter, resampling.seed).x);
+  let share = min((f32(lane % resampling.particles) + offset) / f32(resampling.particles), BELOW_ONE);
 
-  let first = placeOf(SUMS, unit * chunksPerFilter());
+  let first = placeOf(SUMS, replicate * chunksPerFilter());
   let last = first + chunksPerFilter() - 1u;
   let point = share * weights[last];
   let found = firstBeyond(point, first, last);
@@ -33,13 +33,13 @@ fn ancestorOf(lane: u32) -> u32 {
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
   let lane = invocation.x;
-  let lanes = sieve.filters * sieve.particles;
+  let lanes = resampling.filters * resampling.particles;
   if (lane >= lanes) {
     return;
   }
   let ancestor = ancestorOf(lane);
-  for (var word = 0u; word < sieve.words; word++) {
-    let source = select(ancestor, lane, word - sieve.generatorWord < 4u);
+  for (var word = 0u; word < resampling.words; word++) {
+    let source = select(ancestor, lane, word - resampling.generatorWord < 4u);
     newWords[word * lanes + lane] = oldWords[word * lanes + source];
   }
 }

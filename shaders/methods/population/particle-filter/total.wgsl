@@ -2,7 +2,7 @@
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
-  if (invocation.x >= sieve.filters) {
+  if (invocation.x >= resampling.filters) {
     return;
   }
   let first = invocation.x * chunksPerFilter();
@@ -18,5 +18,5 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     sum += weights[placeOf(SUMS, chunk)] * weightOf(weights[placeOf(TOPS, chunk)] - top);
     weights[placeOf(SUMS, chunk)] = sum;
   }
-  findings[sieve.output * sieve.filters + invocation.x] = vec2f(top + log(sum / f32(sieve.particles)), cut);
+  likelihoods[resampling.output * resampling.filters + invocation.x] = vec2f(top + log(sum / f32(resampling.particles)), cut);
 }

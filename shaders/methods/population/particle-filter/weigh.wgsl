@@ -11,17 +11,17 @@ fn poissonTerm(seen: f32, value: f32) -> f32 {
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
   let lane = invocation.x;
-  if (lane >= sieve.filters * sieve.particles) {
+  if (lane >= resampling.filters * resampling.particles) {
     return;
   }
-  let sd = evidence[arrayLength(&evidence) - 1u - lane / sieve.particles];
-  let first = lane * (sieve.columns + 1u);
-  var total = select(IMPOSSIBLE, 0.0, samples[first + sieve.columns] == 0.0);
-  for (var column = 0u; column < sieve.columns; column++) {
-    let seen = evidence[sieve.output * sieve.columns + column];
+  let sd = observed[arrayLength(&observed) - 1u - lane / resampling.particles];
+  let first = lane * (resampling.columns + 1u);
+  var total = select(IMPOSSIBLE, 0.0, samples[first + resampling.columns] == 0.0);
+  for (var column = 0u; column < resampling.columns; column++) {
+    let seen = observed[resampling.output * resampling.columns + column];
     let value = samples[first + column];
     let gap = clamp(seen - value, -0x1p40f * sd, 0x1p40f * sd) / sd;
-    var term = select(-0.5 * gap * gap, poissonTerm(seen, value), sieve.isPoisson != 0u);
+    var term = select(-0.5 * gap * gap, poissonTerm(seen, value), resampling.isPoisson != 0u);
     term = select(IMPOSSIBLE, term, abs(value) < ABSENT);
     total = max(IMPOSSIBLE, total + select(0.0, term, seen < ABSENT));
   }

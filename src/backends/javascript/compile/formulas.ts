@@ -1,4 +1,10 @@
-import { type Application, type Expression, straightLine, type StraightLineCode } from "../../../model/expression.js";
+// Compiles lists of formulas to JavaScript: as one straight function, and as a loop over shared shapes.
+import {
+  type Application,
+  type Expression,
+  straightLine,
+  type StraightLineCode,
+} from "../../../model/expression.js";
 import { instantiate, printCode } from "./printer.js";
 
 /** Where a node's value lies in a path's values, or undefined if it has to be computed. */
@@ -25,7 +31,7 @@ export interface Formulas {
 /** Engines do not optimise a function much longer than this. */
 const MOST_STRAIGHT_NODES = 2000;
 
-/** So many shapes stand inside the loop; any others are called. */
+/** This many shapes stand inside the loop; any others are called. */
 const MOST_INLINE_SHAPES = 24;
 
 /** A sum of more terms is a loop over them, and is computed once for all formulas that read it. */
@@ -43,7 +49,10 @@ class LongSums {
   indexOf(node: Application): number {
     const known = this.indices.get(node);
     if (known !== undefined) return known;
-    const terms = compileFormulas(straightLine(node.operands, (term) => this.placeOf(term) !== undefined), this.placeOf);
+    const terms = compileFormulas(
+      straightLine(node.operands, (term) => this.placeOf(term) !== undefined),
+      this.placeOf,
+    );
     this.indices.set(node, this.sums.length);
     return this.sums.push({ terms, out: new Float64Array(terms.count), round: -1, value: NaN }) - 1;
   }
@@ -83,7 +92,8 @@ export function compileFormulas(code: StraightLineCode, placeOf: Placer): Formul
 }
 
 function compileStraight(code: StraightLineCode, placeOf: Placer): ComputeAll {
-  const read = (node: Expression): string | undefined => placeOf(node) === undefined ? undefined : `v[${placeOf(node)}]`;
+  const read = (node: Expression): string | undefined =>
+    placeOf(node) === undefined ? undefined : `v[${placeOf(node)}]`;
   return instantiate(`return (v, t, out) => {\n${printCode(code, read, (at) => `out[${at}]`)}\n};`);
 }
 
@@ -99,7 +109,8 @@ function compileByShape(expressions: readonly Expression[], placeOf: Placer): Co
   const literals: number[] = [];
   const sums = new LongSums(placeOf);
   const isInput = (node: Application): boolean =>
-    placeOf(node) !== undefined || (node.operator === "add" && node.operands.length > MOST_WRITTEN_TERMS);
+    placeOf(node) !== undefined ||
+    (node.operator === "add" && node.operands.length > MOST_WRITTEN_TERMS);
   expressions.forEach((expression, index) => {
     const start = (starts[index] = operands.length);
     const operand = (value: number): string => `operands[at + ${operands.push(value) - 1 - start}]`;

@@ -1,3 +1,4 @@
+// The layout of a path's values in the JavaScript backend.
 import type { CompiledModel } from "../../../compiler/compiled-model.js";
 import { type Expression, literal, type Slot } from "../../../model/expression.js";
 
@@ -14,7 +15,8 @@ export class ValueLayout {
 
   constructor({ network, dynamics, constants }: CompiledModel) {
     const variable = network.species.length;
-    const parameter = variable + network.variables.length + dynamics.switches.length + dynamics.markers.size;
+    const parameter =
+      variable + network.variables.length + dynamics.switches.length + dynamics.markers.size;
     const hoisted = parameter + network.parameters.length;
     this.starts = { species: 0, variable, parameter, hoisted };
     this.hoisted = [...constants, literal(1)];

@@ -1,5 +1,10 @@
 // Expressions as JavaScript. Only numbers and fixed words are printed: no text of the user's is.
-import type { Application, Expression, Instruction, StraightLineCode } from "../../../model/expression.js";
+import type {
+  Application,
+  Expression,
+  Instruction,
+  StraightLineCode,
+} from "../../../model/expression.js";
 import { comparisonSigns, factorial } from "../../../model/operators.js";
 
 export function printNumber(value: number): string {

@@ -1,4 +1,9 @@
-import { type ChangeTable, type CompiledModel, compiledModel } from "../../../compiler/compiled-model.js";
+// A CompiledModel printed as JavaScript functions over one array of values.
+import {
+  type ChangeTable,
+  type CompiledModel,
+  compiledModel,
+} from "../../../compiler/compiled-model.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
 import { type Expression, straightLine, type StraightLineCode } from "../../../model/expression.js";
 import type { Network } from "../../../model/network.js";
@@ -41,7 +46,12 @@ export class Program {
     const { code } = model;
     // The loops of the methods read these straight from the program.
     ({ network: this.network, regime: this.regime, dynamics: this.dynamics } = model);
-    ({ changes: this.changes, traits: this.traits, delayed: this.delayed, varying: this.varying } = model);
+    ({
+      changes: this.changes,
+      traits: this.traits,
+      delayed: this.delayed,
+      varying: this.varying,
+    } = model);
     this.layout = new ValueLayout(model);
     this.placeOfOne = this.layout.size - 1;
     this.dependents = new Dependents(model.changes, model.readers);

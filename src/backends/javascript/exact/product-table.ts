@@ -46,7 +46,10 @@ export function productTableOf(program: Program): ProductTable {
     (product ? tabled : others).push(reaction);
     return product?.constant ?? zero;
   });
-  const dependents = new Dependents(changes, readersOf(propensities, network.species.length, others));
+  const dependents = new Dependents(
+    changes,
+    readersOf(propensities, network.species.length, others),
+  );
   traits.forEach((own, reaction) => {
     if (own !== 0 || dependents.hasAny(reaction)) entries[ENTRY * reaction + KIND] |= Kind.eventful;
   });

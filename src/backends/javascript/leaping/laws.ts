@@ -1,19 +1,23 @@
 // What leaps need of the rate laws besides their values, compiled once for a program.
-import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import {
+  extendedLaws,
+  type PartialDerivative,
+  partialDerivativesOf,
+} from "../../../model/analysis/kinetics/rate-laws.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
 
 /** The laws for any real counts, and their derivatives. */
 export class Laws {
   readonly values: Formulas;
-  readonly slopes: Slope[];
-  private readonly slopeFormulas: Formulas;
+  readonly derivatives: PartialDerivative[];
+  private readonly derivativeFormulas: Formulas;
 
   private constructor(program: Program) {
     const laws = extendedLaws(program.dynamics.laws);
-    this.slopes = slopesOf(laws);
+    this.derivatives = partialDerivativesOf(laws);
     this.values = program.compile(laws);
-    this.slopeFormulas = program.compile(this.slopes.map(({ value }) => value));
+    this.derivativeFormulas = program.compile(this.derivatives.map(({ value }) => value));
   }
 
   private static readonly make = (program: Program): Laws => new Laws(program);
@@ -22,9 +26,9 @@ export class Laws {
     return program.once(Laws.make);
   }
 
-  /** A slope that is infinite or undefined, as that of a root at 0, counts as 0. */
-  slopesAt(values: Float64Array, time: number, out: Float64Array): void {
-    this.slopeFormulas.all(values, time, out);
+  /** A derivative that is infinite or undefined, as that of a root at 0, counts as 0. */
+  derivativesAt(values: Float64Array, time: number, out: Float64Array): void {
+    this.derivativeFormulas.all(values, time, out);
     for (let at = 0; at < out.length; at++) if (!Number.isFinite(out[at])) out[at] = 0;
   }
 }

@@ -31,7 +31,7 @@ export class Newton {
   private readonly jacobian: SparseMatrix;
   private readonly lu: ShiftedLu;
   private readonly terms: JacobianTerm[];
-  private readonly slopes: Float64Array;
+  private readonly derivatives: Float64Array;
   private readonly guess: Float64Array;
   private readonly residual: Float64Array;
 
@@ -47,7 +47,7 @@ export class Newton {
       );
     }
     const laws = (this.laws = Laws.of(replicate.program));
-    const terms = (this.terms = jacobianTermsOf(laws.slopes, reactions));
+    const terms = (this.terms = jacobianTermsOf(laws.derivatives, reactions));
     this.jacobian = {
       rows: Int32Array.from(terms, ({ row }) => row),
       columns: Int32Array.from(terms, ({ column }) => column),
@@ -56,7 +56,7 @@ export class Newton {
     this.lu = new ShiftedLu(species.length, this.jacobian);
     this.before = new Float64Array(reactions.length);
     this.after = new Float64Array(reactions.length);
-    this.slopes = new Float64Array(laws.slopes.length);
+    this.derivatives = new Float64Array(laws.derivatives.length);
     this.guess = new Float64Array(path.values.length);
     this.residual = new Float64Array(species.length);
   }
@@ -104,11 +104,12 @@ export class Newton {
   }
 
   private factor(length: number, shares?: Float64Array): boolean {
-    const { terms, slopes, jacobian } = this;
-    this.laws.slopesAt(this.guess, this.replicate.clock.time, slopes);
-    if (shares) this.laws.slopes.forEach(({ reaction }, at) => (slopes[at] *= shares[reaction]));
+    const { terms, derivatives, jacobian } = this;
+    this.laws.derivativesAt(this.guess, this.replicate.clock.time, derivatives);
+    if (shares)
+      this.laws.derivatives.forEach(({ reaction }, at) => (derivatives[at] *= shares[reaction]));
     for (let at = 0; at < terms.length; at++) {
-      jacobian.entries[at] = terms[at].amount * slopes[terms[at].slope];
+      jacobian.entries[at] = terms[at].amount * derivatives[terms[at].derivative];
     }
     return this.lu.factor(jacobian, length);
   }

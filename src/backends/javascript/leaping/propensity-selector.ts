@@ -12,18 +12,19 @@ import { type TauSelector, timeToMove } from "./selector.js";
  * - `drift`: a share of their total, for its mean alone (Gillespie 2001);
  * - `total`: the same for its sd too (Gillespie and Petzold 2003);
  * - `propensity`: a share of itself, or its rate constant (Cao, Gillespie and Petzold 2006);
- * - `slope`: a share of itself, or its least slope (Harris and Clancy 2006).
+ * - `derivative`: a share of itself, or its least derivative (Harris and Clancy 2006).
  */
-export type PropensityRule = "drift" | "total" | "propensity" | "slope";
+export type PropensityRule = "drift" | "total" | "propensity" | "derivative";
 
 const leastChanges = {
   propensity: (program: Program): Formulas =>
     program.compile(leastChangesOf(program.dynamics.laws, false)),
-  slope: (program: Program): Formulas => program.compile(leastChangesOf(program.dynamics.laws, true)),
+  derivative: (program: Program): Formulas =>
+    program.compile(leastChangesOf(program.dynamics.laws, true)),
 };
 
 function couplingsIn(program: Program): Coupling[][] {
-  return couplingsOf(Laws.of(program).slopes, program.network.reactions);
+  return couplingsOf(Laws.of(program).derivatives, program.network.reactions);
 }
 
 /** Bounds the change of each propensity. The cost grows with the pairs of coupled reactions. */
@@ -32,7 +33,7 @@ export class PropensitySelector implements TauSelector {
   private readonly couplings: Coupling[][];
   private readonly leastChanges?: Formulas;
   private readonly least: Float64Array;
-  private readonly slopes: Float64Array;
+  private readonly derivatives: Float64Array;
 
   constructor(
     private readonly replicate: Replicate,
@@ -43,17 +44,17 @@ export class PropensitySelector implements TauSelector {
     const { program } = replicate;
     this.laws = Laws.of(program);
     this.couplings = program.once(couplingsIn);
-    if (rule === "propensity" || rule === "slope") {
+    if (rule === "propensity" || rule === "derivative") {
       this.leastChanges = program.once(leastChanges[rule]);
     }
     this.least = new Float64Array(path.rates.length);
-    this.slopes = new Float64Array(this.laws.slopes.length);
+    this.derivatives = new Float64Array(this.laws.derivatives.length);
   }
 
   propose(rates: Float64Array, centring = 0): number {
     const { path, least, epsilon } = this;
     const { time } = this.replicate.clock;
-    this.laws.slopesAt(path.values, time, this.slopes);
+    this.laws.derivativesAt(path.values, time, this.derivatives);
     this.leastChanges?.all(path.values, time, least);
     const total = sumOf(path.rates);
     let length = Infinity;
@@ -69,7 +70,7 @@ export class PropensitySelector implements TauSelector {
     let [drift, spread] = [0, 0];
     for (const { mover, terms } of this.couplings[reaction]) {
       let change = 0;
-      for (const { slope, amount } of terms) change += amount * this.slopes[slope];
+      for (const { derivative, amount } of terms) change += amount * this.derivatives[derivative];
       drift += change * rates[mover];
       spread += change * change * rates[mover];
     }

@@ -1,37 +1,42 @@
 import { type ChangeTable, changeTable } from "../../../compiler/compiled-model.js";
-import { leewaysOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import { changeScalesOf } from "../../../model/analysis/kinetics/rate-laws.js";
 import { boundedChangesOf } from "../../../model/effects.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Path, Replicate } from "../path/path.js";
 import type { Program } from "../compile/program.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 
-interface Leeways {
+interface ChangeScales {
   species: Int32Array;
   formulas: Formulas;
   changes: ChangeTable;
 }
 
-function leewayCompiler(atWorst: boolean): (program: Program) => Leeways {
+function scaleCompiler(atWorst: boolean): (program: Program) => ChangeScales {
   return (program) => {
     const { propensities, triggers } = program.dynamics;
     const events = program.network.events.map((event, at) => ({ ...event, trigger: triggers[at] }));
-    const leeways = leewaysOf({ laws: program.dynamics.laws, propensities, events, atWorst });
+    const changeScales = changeScalesOf({
+      laws: program.dynamics.laws,
+      propensities,
+      events,
+      atWorst,
+    });
     return {
-      species: Int32Array.from(leeways, ({ species }) => species),
-      formulas: program.compile(leeways.map(({ value }) => value)),
+      species: Int32Array.from(changeScales, ({ species }) => species),
+      formulas: program.compile(changeScales.map(({ value }) => value)),
       changes: changeTable(program.network.reactions.map(boundedChangesOf)),
     };
   };
 }
 
-const compilers = { atPresent: leewayCompiler(false), atWorst: leewayCompiler(true) };
+const compilers = { atPresent: scaleCompiler(false), atWorst: scaleCompiler(true) };
 
 /** Bounds the change of each species that a rate reads (Cao, Gillespie and Petzold 2006). */
 export class SpeciesSelector implements TauSelector {
   /** How far each species may move in a leap, as of the last proposal; Infinity if any way. */
   readonly bounds: Float64Array;
-  private readonly leeways: Leeways;
+  private readonly changeScales: ChangeScales;
   private readonly values: Float64Array;
   private readonly drifts: Float64Array;
   private readonly spreads: Float64Array;
@@ -43,15 +48,15 @@ export class SpeciesSelector implements TauSelector {
     orders: keyof typeof compilers = "atPresent",
   ) {
     const { length } = replicate.program.network.species;
-    this.leeways = replicate.program.once(compilers[orders]);
-    this.values = new Float64Array(this.leeways.species.length);
+    this.changeScales = replicate.program.once(compilers[orders]);
+    this.values = new Float64Array(this.changeScales.species.length);
     this.bounds = new Float64Array(length).fill(Infinity);
     this.drifts = new Float64Array(length);
     this.spreads = new Float64Array(length);
   }
 
   propose(rates: Float64Array, centring = 0): number {
-    const { species, formulas } = this.leeways;
+    const { species, formulas } = this.changeScales;
     const { values, bounds, drifts, spreads } = this;
     this.addUp(rates);
     formulas.all(this.path.values, this.replicate.clock.time, values);
@@ -66,7 +71,7 @@ export class SpeciesSelector implements TauSelector {
 
   private addUp(rates: Float64Array): void {
     const { drifts, spreads } = this;
-    const { starts, items, amounts } = this.leeways.changes;
+    const { starts, items, amounts } = this.changeScales.changes;
     for (let species = 0; species < drifts.length; species++)
       drifts[species] = spreads[species] = 0;
     for (let reaction = 0; reaction < rates.length; reaction++) {

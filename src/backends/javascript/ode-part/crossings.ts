@@ -1,5 +1,10 @@
 // Finds the times at which the ODE part of a path changes a condition.
-import { firstMoment, gapOf, isSameSide, sideOf } from "../../../model/analysis/switches/switching-timer.js";
+import {
+  firstMoment,
+  gapOf,
+  isSameSide,
+  sideOf,
+} from "../../../model/analysis/switches/switching-timer.js";
 import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
 

@@ -5,7 +5,7 @@ import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "../runtime/diagnosis.js";
 import { Observations } from "../readback/observations.js";
 import { parameterWords } from "../runtime/parameter-words.js";
-import { type ArraySchedule, launchLength, launchWords, needsSort, pointWords } from "./legs.js";
+import { type ArraySchedule, launchLength, launchWords, needsSort, pointWords } from "./passes.js";
 import type { Sorter } from "./sorter.js";
 
 export const ARRAY_BINDINGS: GPUBufferBindingType[] = [
@@ -21,7 +21,7 @@ export const ARRAY_BINDINGS: GPUBufferBindingType[] = [
 
 const REPORT_WORDS = 4;
 
-/** The host turns so many chains' samples into values at a time. */
+/** The host turns this many chains' samples into values at a time. */
 const MOST_CHAINS_AT_ONCE = 2 ** 13;
 
 /** A chain keeps only its counts, unless there are events. Then it keeps what a path does. */
@@ -34,7 +34,7 @@ export interface ArrayBatchSetup extends ArraySchedule {
   device: Device;
   pipeline: GPUComputePipeline;
   sorter: Sorter;
-  legsPerTrip: number;
+  passesPerTrip: number;
 }
 
 export class ArrayBatch {
@@ -51,9 +51,9 @@ export class ArrayBatch {
     private readonly batch: Batch,
     allocate: Allocate,
   ) {
-    const { program, plan, legsPerTrip, sorter } = setting;
+    const { program, plan, passesPerTrip, sorter } = setting;
     this.chains = batch.count << plan.bits;
-    this.launches = Array.from({ length: legsPerTrip }, () =>
+    this.launches = Array.from({ length: passesPerTrip }, () =>
       allocate(4 * launchLength(setting), "uniform"),
     );
     const { laneWords, samples, report } = (this.buffers = {
@@ -62,15 +62,15 @@ export class ArrayBatch {
       report: allocate(4 * REPORT_WORDS),
     });
     const tables = [program.timetableWords, parameterWords(program, 0, 0), pointWords(plan)];
-    const [timetable, row, points] = tables.map((words) => allocate(words));
-    this.bound = [timetable, row, laneWords, samples, report, sorter.buffer, points];
+    const [timetable, parameterSet, points] = tables.map((words) => allocate(words));
+    this.bound = [timetable, parameterSet, laneWords, samples, report, sorter.buffer, points];
   }
 
-  /** One round trip over some legs. If the last has an output, it gives each array's means. */
-  async travel(from: number, to: number): Promise<Float64Array[]> {
-    const { device, program, legs } = this.setting;
+  /** One round trip over some passes. If the last has an output, it gives each array's means. */
+  async runPasses(from: number, to: number): Promise<Float64Array[]> {
+    const { device, program, passes } = this.setting;
     const { report, samples } = this.buffers;
-    const { output } = legs[to - 1];
+    const { output } = passes[to - 1];
     const indices = Array.from({ length: to - from }, (_, at) => from + at);
     device.write(report, new Uint32Array(REPORT_WORDS));
     const parts = [{ buffer: report, bytes: 4 * REPORT_WORDS }];
@@ -90,12 +90,12 @@ export class ArrayBatch {
   }
 
   private dispatchesOf(index: number, slot: number): Dispatch[] {
-    const { device, pipeline, sorter, plan, legs } = this.setting;
+    const { device, pipeline, sorter, plan, passes } = this.setting;
     const { first } = this.batch;
     const launch = this.launches[slot];
     device.write(launch, launchWords(this.setting, index, { shape: sorter.shape, first }));
-    const leg = { pipeline, buffers: [launch, ...this.bound], invocations: this.chains };
-    return needsSort(plan, legs[index]) ? [...sorter.dispatches, leg] : [leg];
+    const pass = { pipeline, buffers: [launch, ...this.bound], invocations: this.chains };
+    return needsSort(plan, passes[index]) ? [...sorter.dispatches, pass] : [pass];
   }
 
   /** In f64, since the error of an array's mean can be below 1e-7 of it. */

@@ -1,3 +1,4 @@
+// Finds a WebGPU adapter, and tells hardware from software.
 /** `lavapipe` beats the CPU backend; other software adapters are slower than it. */
 export type AdapterKind = "hardware" | "lavapipe" | "slow-software";
 

@@ -1,3 +1,4 @@
+// The only file that calls the WebGPU device: pipelines, buffers, dispatches and their errors.
 import { DeviceError, ShaderError } from "../../../model/failures.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
@@ -215,5 +216,5 @@ export class Device {
   }
 }
 
-/** Makes a buffer of so many bytes, or with these contents. */
+/** Makes a buffer, given its size in bytes or its contents. */
 export type Allocate = (contents: number | Uint32Array, kind?: "storage" | "uniform") => GPUBuffer;

@@ -1,5 +1,5 @@
-// While a promise of Dawn's is pending, it polls on every turn of Node's event loop, and so takes
-// a whole core from a software adapter. A short nap in each turn makes the polling cheap. Each
+// While a promise of Dawn's is pending, it polls on every iteration of Node's event loop, and so takes
+// a whole core from a software adapter. A short nap in each iteration makes the polling cheap. Each
 // poll also leaves native garbage that only a full collection frees, so few polls keep memory low.
 
 const SHORTEST_NAP_MILLISECONDS = 0.05;
@@ -10,27 +10,27 @@ const NAP_SHARE = 0.25;
 
 let waiting = 0;
 let isNapping = false;
-let lastNews = 0;
+let lastActivity = 0;
 
-function nap(bed: Int32Array): void {
+function nap(sleeper: Int32Array): void {
   isNapping = waiting > 0;
   if (!isNapping) return;
-  const length = Math.min(NAP_SHARE * (performance.now() - lastNews), LONGEST_NAP_MILLISECONDS);
-  Atomics.wait(bed, 0, 0, Math.max(length, SHORTEST_NAP_MILLISECONDS));
-  setImmediate(nap, bed);
+  const length = Math.min(NAP_SHARE * (performance.now() - lastActivity), LONGEST_NAP_MILLISECONDS);
+  Atomics.wait(sleeper, 0, 0, Math.max(length, SHORTEST_NAP_MILLISECONDS));
+  setImmediate(nap, sleeper);
 }
 
 /** Awaits a promise of the device's. Browsers do not poll, and have no `setImmediate`. */
 export async function napping<Result>(promise: Promise<Result>): Promise<Result> {
   if (typeof setImmediate !== "function" || typeof SharedArrayBuffer !== "function") return promise;
   waiting++;
-  lastNews = performance.now();
+  lastActivity = performance.now();
   if (!isNapping) setImmediate(nap, new Int32Array(new SharedArrayBuffer(4)));
   isNapping = true;
   try {
     return await promise;
   } finally {
     waiting--;
-    lastNews = performance.now();
+    lastActivity = performance.now();
   }
 }

@@ -1,3 +1,4 @@
+// Keeps each dispatch short, by a budget of steps that follows the measured speed.
 import type { GpuProgram } from "../printer/gpu-program.js";
 
 /** A watchdog ends a dispatch after about two seconds, and a cancelled run waits for its last. */
@@ -6,7 +7,7 @@ const DISPATCH_SECONDS = 0.15;
 /** A step's cost per unit of effort, on the slowest kind of adapter that is in common use. */
 const ASSUMED_SECONDS = 1e-9;
 
-/** A device works on many lanes at once, so that figure says nothing of fewer than these. */
+/** A device works on many lanes at once, so fewer lanes than this are taken to cost as much as this many. */
 const ASSUMED_LANES = 1024;
 
 const LEAST_BUDGET = 16;
@@ -29,7 +30,7 @@ export class Pace {
     return budgetFor(this.secondsPerStep, Math.max(lanes, this.measuredLanes));
   }
 
-  /** Lanes that have finished make the others dearer, so only a full dispatch is remembered. */
+  /** Finished lanes idle, which makes a step of the others seem to cost more, so only a full dispatch is remembered. */
   nextBudget(last: Dispatched, lanes: number): number {
     const secondsPerStep = last.seconds / Math.max(last.steps, last.lanes);
     if (last.isFull) {

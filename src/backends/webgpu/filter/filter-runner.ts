@@ -1,3 +1,4 @@
+// Runs batches of particle filters: the particles advance to an output, and are then weighed and resampled.
 import { beyondRange } from "../../../compiler/float32/refusals.js";
 import type { Batch, BatchControl, BatchLimits, Job } from "../../contract.js";
 import type { Summary } from "../../summary.js";
@@ -7,7 +8,7 @@ import { DRIVER_BINDINGS, Lanes } from "../runtime/lanes.js";
 import { Pace } from "../device/pace.js";
 import { programOf } from "../printer/program.js";
 import { batchLimits } from "../device/sizing.js";
-import { Resampler, sievePipelines } from "./resampler.js";
+import { Resampler, resamplerPipelines } from "./resampler.js";
 import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
 
 /** The weights of one filter are summed in f32. */
@@ -24,7 +25,7 @@ function requireResolved({ noise, data, sds }: FilterKernel): void {
     throw beyondRange("So little noise on so large a value");
 }
 
-/** Runs batches of particle filters, with a lane for each particle. Only their findings come back. */
+/** Runs batches of particle filters, with a lane for each particle. Only the likelihoods come back. */
 export class FilterRunner {
   readonly limits: BatchLimits;
   /** The job whose replicates are the particles. */
@@ -51,7 +52,7 @@ export class FilterRunner {
   async run(batch: Batch, control: BatchControl): Promise<Summary> {
     const { device, program, pace, kernel } = this;
     const pipeline = await device.pipeline(program.shader.code, DRIVER_BINDINGS);
-    const pipelines = await sievePipelines(device);
+    const pipelines = await resamplerPipelines(device);
     const setting = {
       device,
       program,

@@ -1,4 +1,4 @@
-// The host's side of shaders/filter: weighs and resamples the particles of a batch of filters.
+// The host's side of the shaders in shaders/methods/population/particle-filter, which weigh and resample particles.
 import arithmetic from "../../../../shaders/numerics/arithmetic.wgsl";
 import chunks from "../../../../shaders/methods/population/particle-filter/chunks.wgsl";
 import common from "../../../../shaders/methods/population/particle-filter/common.wgsl";
@@ -27,7 +27,7 @@ const BINDINGS: GPUBufferBindingType[] = [
   "storage",
 ];
 
-const SIEVE_WORDS = 12;
+const UNIFORM_WORDS = 12;
 
 /** The particles whose weights one invocation sums, and the words that it leaves. */
 const CHUNK_LENGTH = 64;
@@ -49,11 +49,11 @@ const passes = [
   }),
 );
 
-export function sievePipelines(device: Device): Promise<GPUComputePipeline[]> {
+export function resamplerPipelines(device: Device): Promise<GPUComputePipeline[]> {
   return Promise.all(passes.map((code) => device.pipeline(code, BINDINGS)));
 }
 
-export interface SieveSetting {
+export interface ResamplerSetup {
   device: Device;
   program: GpuProgram;
   kernel: FilterKernel;
@@ -65,14 +65,14 @@ export class Resampler {
   private readonly chunks: number;
   private readonly sds: number[];
   private readonly uniform: GPUBuffer;
-  private readonly evidence: GPUBuffer;
+  private readonly observed: GPUBuffer;
   private readonly weights: GPUBuffer;
-  private readonly findings: GPUBuffer;
+  private readonly likelihoods: GPUBuffer;
   private spareWords: GPUBuffer;
 
   /** The batch's replicates are filters. */
   constructor(
-    private readonly setting: SieveSetting,
+    private readonly setting: ResamplerSetup,
     private readonly batch: Batch,
     allocate: Allocate,
   ) {
@@ -81,13 +81,13 @@ export class Resampler {
     this.columns = job.network.observables.length - 1;
     this.chunks = count * Math.ceil(kernel.particles / CHUNK_LENGTH);
     this.sds = Array.from({ length: count }, (_, at) => kernel.sds[setIndexOf(job, first + at)]);
-    const evidence = new Float32Array(4 * Math.ceil((kernel.data.length + count) / 4));
-    evidence.set(kernel.data.map((seen) => (Number.isNaN(seen) ? ABSENT : seen)));
-    evidence.set(this.sds.toReversed(), evidence.length - count);
-    this.uniform = allocate(4 * SIEVE_WORDS, "uniform");
-    this.evidence = allocate(new Uint32Array(evidence.buffer));
+    const observed = new Float32Array(4 * Math.ceil((kernel.data.length + count) / 4));
+    observed.set(kernel.data.map((seen) => (Number.isNaN(seen) ? ABSENT : seen)));
+    observed.set(this.sds.toReversed(), observed.length - count);
+    this.uniform = allocate(4 * UNIFORM_WORDS, "uniform");
+    this.observed = allocate(new Uint32Array(observed.buffer));
     this.weights = allocate(4 * (count * kernel.particles + CHUNK_WORDS * this.chunks));
-    this.findings = allocate(8 * count * job.times.length);
+    this.likelihoods = allocate(8 * count * job.times.length);
     this.spareWords = allocate(4 * count * kernel.particles * program.shader.words);
   }
 
@@ -100,10 +100,10 @@ export class Resampler {
     this.spareWords = lanes.swapWords(fresh);
     const buffers = [
       this.uniform,
-      this.evidence,
+      this.observed,
       lanes.samples,
       this.weights,
-      this.findings,
+      this.likelihoods,
       this.spareWords,
       fresh,
     ];
@@ -114,12 +114,12 @@ export class Resampler {
   /** Runs the last passes, and gives the entries of one filter after another. */
   async finish(last: Dispatch[]): Promise<Float64Array> {
     const { job, count } = this.batch;
-    const part = { buffer: this.findings, bytes: 8 * count * job.times.length };
-    const findings = new Float32Array(await this.setting.device.submit(last, [part]));
+    const part = { buffer: this.likelihoods, bytes: 8 * count * job.times.length };
+    const likelihoods = new Float32Array(await this.setting.device.submit(last, [part]));
     const entries = new Float64Array(count * entryCount(job));
     for (let replicate = 0; replicate < count; replicate++) {
       job.times.forEach((_, output) => {
-        const [logMean, cut] = findings.subarray(2 * (output * count + replicate));
+        const [logMean, cut] = likelihoods.subarray(2 * (output * count + replicate));
         const entry = replicate * entryCount(job) + output * (this.columns + 1);
         entries[entry] =
           logMean > LEAST_LOG ? logMean + this.ownTerms(output, this.sds[replicate]) : -Infinity;

@@ -1,11 +1,16 @@
+// The parts of the implicit and group-wise leaps: Newton's method, and the tables of reaction groups.
 import groupsShader from "../../../../shaders/leaping/groups.wgsl";
 import implicitShader from "../../../../shaders/leaping/implicit.wgsl";
 import newtonShader from "../../../../shaders/leaping/newton.wgsl";
 import { jacobianTermsOf } from "../../../model/analysis/kinetics/couplings.js";
-import { extendedLaws, type Slope, slopesOf } from "../../../model/analysis/kinetics/rate-laws.js";
+import {
+  extendedLaws,
+  type PartialDerivative,
+  partialDerivativesOf,
+} from "../../../model/analysis/kinetics/rate-laws.js";
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
-import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
 import { listFunction } from "../printer/formulas/function-writer.js";
 import { notOnGpu } from "../refusals.js";
 import type { ShaderSettings, ShaderTable } from "../printer/text/shader-text.js";
@@ -21,39 +26,43 @@ const MOST_GROUPS = 64;
 /** So large that a leap with an undefined law is out of range. */
 const UNDEFINED_LAW = 2 ** 60;
 
-/** `lawsAt` and `slopesAt`, with the part that the slopes call for. */
+/** `lawsAt` and `derivativesAt`, with the part that the derivatives call for. */
 export function implicitly(
-  { reactions }: DeviceNetwork,
-  partFor: (slopes: Slope[]) => RecipePart,
+  { reactions }: Float32Network,
+  partFor: (derivatives: PartialDerivative[]) => RecipePart,
 ): RecipePart {
   const laws = extendedLaws(reactions.map(({ law }) => law));
-  const slopes = slopesOf(laws);
-  const values = slopes.map(({ value }) => value);
+  const derivatives = partialDerivativesOf(laws);
+  const values = derivatives.map(({ value }) => value);
   const amounts = REAL_COUNT;
-  return assemble(0, partFor(slopes), {
+  return assemble(0, partFor(derivatives), {
     shaders: [implicitShader],
     isImplicit: true,
     generate: (context) =>
       listFunction("lawsAt", laws, context, { otherwise: UNDEFINED_LAW, amounts }) +
-      listFunction("slopesAt", values, context, { otherwise: 0, amounts }),
+      listFunction("derivativesAt", values, context, { otherwise: 0, amounts }),
   });
 }
 
-export function byNewton(network: DeviceNetwork): RecipePart {
+export function byNewton(network: Float32Network): RecipePart {
   if (network.source.species.length > MOST_UNKNOWNS) {
     throw notOnGpu(`an implicit leap of over ${MOST_UNKNOWNS} species`);
   }
-  return implicitly(network, (slopes) => ({
+  return implicitly(network, (derivatives) => ({
     shaders: [newtonShader],
     settings: {
-      jacobian: jacobianTermsOf(slopes, network.reactions),
-      slopePlaces: slopes.map(({ reaction, species }, slope) => ({ reaction, species, slope })),
+      jacobian: jacobianTermsOf(derivatives, network.reactions),
+      derivativePlaces: derivatives.map(({ reaction, species }, derivative) => ({
+        reaction,
+        species,
+        derivative,
+      })),
     },
   }));
 }
 
 /** The groups of the source network, by the places of their reactions on the device. */
-export function onDevice({ order }: DeviceNetwork, groups: ReactionGroup[]): ReactionGroup[] {
+export function onDevice({ order }: Float32Network, groups: ReactionGroup[]): ReactionGroup[] {
   if (groups.length > MOST_GROUPS) throw notOnGpu(`this method on over ${MOST_GROUPS} reactions`);
   const placeOf = (reaction: number): number => order.indexOf(reaction);
   return groups.map(({ changes, forward, backward }) => ({
@@ -72,7 +81,7 @@ function memberRows(groups: ReactionGroup[], most?: number): ShaderTable {
 }
 
 /** The tables by which counted firings reach each member of a group. */
-function counterSettings({ reactions }: DeviceNetwork, groups: ReactionGroup[]): ShaderSettings {
+function counterSettings({ reactions }: Float32Network, groups: ReactionGroup[]): ShaderSettings {
   const countsFirings = reactions.some(({ counter }) => counter !== undefined);
   const counted = countsFirings ? groups : [];
   const counterOf = (reaction: number): number => reactions[reaction].counter as number;
@@ -96,7 +105,7 @@ function counterSettings({ reactions }: DeviceNetwork, groups: ReactionGroup[]):
 }
 
 export function byGroups(
-  network: DeviceNetwork,
+  network: Float32Network,
   groups: ReactionGroup[],
   order: GroupOrder,
 ): RecipePart {

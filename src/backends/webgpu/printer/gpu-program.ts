@@ -1,5 +1,6 @@
+// What a job is compiled to for WebGPU, and what written-out and tabled networks share of making it.
 import { type Float32Model, float32Model } from "../../../compiler/float32/model.js";
-import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
 import { leapRuns } from "../../../methods/leaping/grid.js";
 import type { Job } from "../../contract.js";
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../divergence.js";
@@ -24,8 +25,17 @@ export interface GpuProgram extends Float32Model {
 }
 
 /** Asks the compiler for the job's constants, stops and error analysis, as the recipe needs them. */
-export function compileFor(job: Job, network: DeviceNetwork, { grid, hasRealCounts }: Recipe): Float32Model {
-  return float32Model({ ...job, network, hasRealCounts, leapRuns: grid && ((from, to) => leapRuns(from, to, grid)) });
+export function compileFor(
+  job: Job,
+  network: Float32Network,
+  { grid, hasRealCounts }: Recipe,
+): Float32Model {
+  return float32Model({
+    ...job,
+    network,
+    hasRealCounts,
+    leapRuns: grid && ((from, to) => leapRuns(from, to, grid)),
+  });
 }
 
 /** What shaders/driver.wgsl needs to know of any job. */

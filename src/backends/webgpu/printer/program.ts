@@ -8,7 +8,7 @@ import long from "../../../../shaders/numerics/long.wgsl";
 import path from "../../../../shaders/path/path.wgsl";
 import precisionShader from "../../../../shaders/path/precision.wgsl";
 import random from "../../../../shaders/numerics/random.wgsl";
-import row from "../../../../shaders/path/parameter-set.wgsl";
+import parameterSetShader from "../../../../shaders/path/parameter-set.wgsl";
 import status from "../../../../shaders/path/status.wgsl";
 import timetableShader from "../../../../shaders/path/timetable.wgsl";
 import { compiledModel } from "../../../compiler/compiled-model.js";
@@ -18,7 +18,11 @@ import { watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import type { Job } from "../../contract.js";
 import { type Network, ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../../compiler/tabulation.js";
-import { delayedReactions, type DeviceNetwork, deviceNetwork } from "../../../compiler/float32/network.js";
+import {
+  delayedReactions,
+  type Float32Network,
+  float32Network,
+} from "../../../compiler/float32/network.js";
 import { withSetConstants } from "./formulas/function-writer.js";
 import { networkCode, readoutCode } from "./model/network-code.js";
 import { stateReadout } from "../../../compiler/float32/readout.js";
@@ -40,12 +44,16 @@ const MOST_REACTIONS = 1000;
 const MOST_CONSTANTS = 3000;
 
 /** Firings between two looks at the clock, the status and the size of the counts. */
-function stretchFor({ reactions }: DeviceNetwork): number {
+function segmentLengthFor({ reactions }: Float32Network): number {
   return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
 }
 
 /** WGSL has no empty arrays. */
-function arrayLengths(network: DeviceNetwork, channelCount: number, words: number): ShaderSettings {
+function arrayLengths(
+  network: Float32Network,
+  channelCount: number,
+  words: number,
+): ShaderSettings {
   const lengths = {
     reactionCount: network.reactions.length,
     speciesCount: network.source.species.length,
@@ -96,7 +104,11 @@ function build(job: Job): GpuProgram {
 function writeOut(job: Job): GpuProgram {
   requireRunnable(job.network);
   const firstSet = job.parameterSets.subarray(0, parameterSetWidth(job.network));
-  const bare = deviceNetwork(compiledModel(job.network), firstSet, job.times[job.times.length - 1]);
+  const bare = float32Network(
+    compiledModel(job.network),
+    firstSet,
+    job.times[job.times.length - 1],
+  );
   const traits = traitsOf(bare);
   const recipe = recipeFor(job, traits, bare);
   const { paired = false, hasRealCounts = false } = recipe;
@@ -130,12 +142,12 @@ function writeOut(job: Job): GpuProgram {
     isWrittenOut: true,
     isWatched: context.isWatched || watchPlan.owners.length > 0,
     variableRange: VARIABLE_RANGE,
-    stretch: stretchFor(network),
+    segmentLength: segmentLengthFor(network),
     ...recipe.settings,
   };
   // The status comes first, so that it is a lane's first word.
   const common = [status, precisionShader, long, random, arithmetic, clock, path, leap];
-  common.push(timetableShader, row, recipe.driver ?? driver);
+  common.push(timetableShader, parameterSetShader, recipe.driver ?? driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = shaderFrom(sources, settings, generated.join("\n"));
   return {

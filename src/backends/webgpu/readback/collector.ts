@@ -1,3 +1,4 @@
+// Turns the samples that lanes record into a batch's summary, on the device where that is possible.
 import { type Batch, entryCount, histogramEntries, keepsSamples } from "../../contract.js";
 import { type Piece, piecesOf } from "../../points.js";
 import { Recorder } from "../../recorder.js";
@@ -15,16 +16,16 @@ const LEAST_POINT_ON_DEVICE = 32;
 
 /**
  * Where a job's samples are summed up: on the device, on the host as each window arrives, or on the
- * host once it has every replicate's whole course.
+ * host once it has every replicate's whole trajectory.
  */
-export function routeOf({ job, readout }: GpuProgram): "device" | "windows" | "courses" {
+export function routeOf({ job, readout }: GpuProgram): "device" | "windows" | "trajectories" {
   const { extras, points } = job;
   if (keepsSamples(job) || extras?.averageFrom !== undefined || entryCount(job) === 0) {
-    return "courses";
+    return "trajectories";
   }
   const isLarge = !points || points.size >= LEAST_POINT_ON_DEVICE;
   if (readout.kind === "whole" && isLarge) return "device";
-  return points || histogramEntries(job).length > 0 ? "courses" : "windows";
+  return points || histogramEntries(job).length > 0 ? "trajectories" : "windows";
 }
 
 /** Builds a batch's summary from the samples of one window of outputs after another. */
@@ -33,7 +34,7 @@ export class Collector {
   private readonly pieces: Piece[];
   /** By piece. */
   private readonly statistics: Statistics[] = [];
-  private courses?: Float64Array;
+  private trajectories?: Float64Array;
 
   constructor(
     private readonly device: Device,
@@ -56,17 +57,17 @@ export class Collector {
     const bytes = 4 * count * (window.end - window.start) * sampleWords;
     const words = new Int32Array(await this.device.submit([], [{ buffer, bytes }]));
     const values = this.observations.values(words, window);
-    if (route === "courses") this.keepValues(values, offset);
+    if (route === "trajectories") this.keepValues(values, offset);
     else this.keepNodes(0, this.sumOnHost(values), offset);
   }
 
   get parts(): Omit<Summary, "tallies"> {
-    const { batch, courses, pieces, statistics } = this;
-    if (!courses) return { ...summaryOfPieces(batch.job, pieces, statistics), samples: [] };
+    const { batch, trajectories, pieces, statistics } = this;
+    if (!trajectories) return { ...summaryOfPieces(batch.job, pieces, statistics), samples: [] };
     const recorder = new Recorder(batch);
     const entries = entryCount(batch.job);
     for (let lane = 0; lane < batch.count; lane++) {
-      recorder.add(courses.subarray(lane * entries, (lane + 1) * entries));
+      recorder.add(trajectories.subarray(lane * entries, (lane + 1) * entries));
     }
     return recorder.parts;
   }
@@ -104,10 +105,10 @@ export class Collector {
   private keepValues(values: Float64Array, offset: number): void {
     const { job, count } = this.batch;
     const [entries, allEntries] = [values.length / count, entryCount(job)];
-    this.courses ??= entries === allEntries ? values : new Float64Array(count * allEntries);
+    this.trajectories ??= entries === allEntries ? values : new Float64Array(count * allEntries);
     if (entries === allEntries) return;
     for (let lane = 0; lane < count; lane++) {
-      this.courses.set(
+      this.trajectories.set(
         values.subarray(lane * entries, (lane + 1) * entries),
         lane * allEntries + offset,
       );

@@ -102,34 +102,33 @@ export class Observations {
     const { job } = this.batch;
     return columnEvaluator((leaf) => {
       if (leaf.kind === "time") return job.times[output];
-      if (leaf.kind === "parameter")
-        return this.initial(leaf);
-      return recorded(leaf) ?? this.bySet((row) => this.scheduledIn(row)[output][leaf.index]);
+      if (leaf.kind === "parameter") return this.initial(leaf);
+      return recorded(leaf) ?? this.bySet((set) => this.scheduledIn(set)[output][leaf.index]);
     });
   }
 
   private initial(of: Slot): Column {
     const { network, parameterSets } = this.batch.job;
     const [width, place] = [parameterSetWidth(network), placeInSet(network, of)];
-    return this.bySet((row) => parameterSets[row * width + place]);
+    return this.bySet((set) => parameterSets[set * width + place]);
   }
 
-  private bySet(valueIn: (row: number) => number): Column {
+  private bySet(valueIn: (set: number) => number): Column {
     const { job, first, count } = this.batch;
     const firstSet = setIndexOf(job, first);
     if (firstSet === setIndexOf(job, first + count - 1)) return valueIn(firstSet);
     return new Float64Array(count).map((_, lane) => valueIn(setIndexOf(job, first + lane)));
   }
 
-  private scheduledIn(row: number): Float64Array[] {
+  private scheduledIn(set: number): Float64Array[] {
     const { stops, firstStops } = this.program.timetable;
-    const known = this.scheduled.get(firstStops[row]);
+    const known = this.scheduled.get(firstStops[set]);
     if (known) return known;
     const byOutput: Float64Array[] = [];
-    for (let at = firstStops[row]; byOutput.length < this.batch.job.times.length; at++) {
+    for (let at = firstStops[set]; byOutput.length < this.batch.job.times.length; at++) {
       if (stops[at].output !== undefined) byOutput.push(stops[at].variables);
     }
-    this.scheduled.set(firstStops[row], byOutput);
+    this.scheduled.set(firstStops[set], byOutput);
     return byOutput;
   }
 }

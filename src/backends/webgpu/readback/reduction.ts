@@ -6,7 +6,7 @@ import { type Moments, MomentTree } from "../../../numerics/statistics/moments.j
 import { type Device, WORKGROUP_SIZE } from "../device/device.js";
 import { fillShader } from "../printer/text/shader-text.js";
 
-/** The replicates that the device sums. Batches start at multiples of it, so no sum depends on them. */
+/** The number of replicates in one sum on the device. Batches start at its multiples, so no sum depends on the batches. */
 export const BLOCK_SIZE = 256;
 
 const BYTES_PER_SUMS = 48;
@@ -26,7 +26,7 @@ export interface WholeSamples {
 export interface ReplicateBlock {
   /** Among the blocks of the batch. */
   index: number;
-  /** Its first replicate, as its point counts it and as the batch does. */
+  /** The block's first replicate: `first` counts from the start of its sweep point, and `lane` from that of the batch. */
   first: number;
   lane: number;
   replicates: number;

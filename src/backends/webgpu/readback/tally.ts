@@ -13,7 +13,7 @@ const CODE = fillShader(tally, { workgroupSize: WORKGROUP_SIZE });
 const BINDINGS = ["uniform", "read-only-storage", "read-only-storage", "storage"] as const;
 
 /** One histogram to be made: of an entry, over the blocks of one piece. */
-interface Plot {
+interface PlannedHistogram {
   entry: number;
   blocks: readonly ReplicateBlock[];
   replicates: number;
@@ -23,19 +23,19 @@ interface Plot {
   length: number;
 }
 
-function plotsOf(
+function planHistograms(
   pieces: readonly ReplicateBlock[][],
   entries: readonly number[],
   sums: BlockSums,
-): Plot[] {
+): PlannedHistogram[] {
   let start = 0;
   return pieces.flatMap((blocks) => {
     const replicates = blocks.reduce((sum, block) => sum + block.replicates, 0);
     return entries.map((entry) => {
       const [least, most] = sums.range(blocks, entry);
-      const plot = { entry, blocks, replicates, least, start, length: most - least + 1 };
-      start += plot.length;
-      return plot;
+      const histogram = { entry, blocks, replicates, least, start, length: most - least + 1 };
+      start += histogram.length;
+      return histogram;
     });
   });
 }
@@ -43,23 +43,23 @@ function plotsOf(
 async function countOnDevice(
   device: Device,
   { buffer, scales }: WholeSamples,
-  { plots, bins }: { plots: Plot[]; bins: number },
+  { planned, bins }: { planned: PlannedHistogram[]; bins: number },
 ): Promise<Histogram[]> {
-  const errands = Uint32Array.from(
-    plots.flatMap(({ blocks, entry, start, least }) =>
+  const tasks = Uint32Array.from(
+    planned.flatMap(({ blocks, entry, start, least }) =>
       blocks.flatMap(({ lane, replicates }) => [lane, replicates, entry, start - least]),
     ),
   );
-  const invocations = errands.length / 4;
+  const invocations = tasks.length / 4;
   const pipeline = await device.pipeline(CODE, BINDINGS);
   const read = await device.withBuffers((allocate) => {
     const shape = allocate(Uint32Array.of(invocations, scales.length), "uniform");
     const counted = { buffer: allocate(4 * bins), bytes: 4 * bins };
-    const buffers = [shape, buffer, allocate(errands), counted.buffer];
+    const buffers = [shape, buffer, allocate(tasks), counted.buffer];
     return device.submit([{ pipeline, buffers, invocations }], [counted]);
   });
   const counts = new Uint32Array(read);
-  return plots.map(({ entry, replicates, least, start, length }) => {
+  return planned.map(({ entry, replicates, least, start, length }) => {
     const binAt = (at: number): number => (scales[entry] < 0 ? length - 1 - at : at);
     const values = new Float64Array(length).map((_, at) => scales[entry] * (least + binAt(at)));
     return histogramOfRising(values, replicates, (at) => counts[start + binAt(at)]);
@@ -69,11 +69,11 @@ async function countOnDevice(
 async function countOnHost(
   device: Device,
   { buffer, replicates, scales }: WholeSamples,
-  plots: Plot[],
+  planned: PlannedHistogram[],
 ): Promise<Histogram[]> {
   const bytes = 4 * replicates * scales.length;
   const words = new Int32Array(await device.submit([], [{ buffer, bytes }]));
-  return plots.map(({ entry, blocks: [{ lane }], replicates }) =>
+  return planned.map(({ entry, blocks: [{ lane }], replicates }) =>
     histogramOf(
       new Float64Array(replicates).map(
         (_, at) => scales[entry] * words[(lane + at) * scales.length + entry],
@@ -82,18 +82,18 @@ async function countOnHost(
   );
 }
 
-/** For each piece, a histogram of each of `cells`. */
+/** For each piece, a histogram of each of `entries`. */
 export async function tallySamples(
   device: Device,
   samples: WholeSamples,
   { pieces, entries, sums }: { pieces: ReplicateBlock[][]; entries: number[]; sums: BlockSums },
 ): Promise<Histogram[][]> {
-  const plots = plotsOf(pieces, entries, sums);
-  const bins = plots.reduce((sum, { length }) => sum + length, 0);
+  const planned = planHistograms(pieces, entries, sums);
+  const bins = planned.reduce((sum, { length }) => sum + length, 0);
   // Counts that lie far apart would take more to bring back than the samples themselves.
   const isDense = bins <= samples.replicates * samples.scales.length;
   const histograms = await (isDense
-    ? countOnDevice(device, samples, { plots, bins })
-    : countOnHost(device, samples, plots));
+    ? countOnDevice(device, samples, { planned, bins })
+    : countOnHost(device, samples, planned));
   return pieces.map((_, at) => histograms.slice(at * entries.length, (at + 1) * entries.length));
 }

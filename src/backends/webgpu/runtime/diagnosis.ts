@@ -1,6 +1,12 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
 import { beyondRange } from "../../../compiler/float32/refusals.js";
-import { badAssignment, badPropensity, endlessEvents, short, unsolvedLeap } from "../../../model/failures.js";
+import {
+  badAssignment,
+  badPropensity,
+  endlessEvents,
+  short,
+  unsolvedLeap,
+} from "../../../model/failures.js";
 import { stepLimit } from "../../step-limit.js";
 import { setIndexOf } from "../../contract.js";
 import type { Scope } from "../../../model/expression.js";

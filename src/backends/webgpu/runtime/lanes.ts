@@ -85,7 +85,7 @@ export class Lanes {
   ) {
     const { program, windowLength, queue } = setting;
     const { job, first, count } = batch;
-    const rows = parameterWords(
+    const parameterSets = parameterWords(
       program,
       setIndexOf(job, first),
       setIndexOf(job, first + count - 1),
@@ -98,7 +98,7 @@ export class Lanes {
     this.buffers = [
       this.launch,
       allocate(program.timetableWords),
-      allocate(rows),
+      allocate(parameterSets),
       this.laneWords,
       this.samples,
       this.reports,
@@ -107,7 +107,7 @@ export class Lanes {
     ];
   }
 
-  /** Runs every lane until it has recorded the window, or until one has failed. `first` goes first. */
+  /** Runs every lane until it has recorded the window, or until one has failed. The dispatches `first` precede that. */
   async fill(
     window: Window,
     control: BatchControl,
@@ -154,7 +154,7 @@ export class Lanes {
   private launchWords(window: Window, budget: number): Uint32Array {
     const { job, first, count } = this.batch;
     const { tickLength } = this.setting.program;
-    // A parameter set longer than the batch is shortened to fit a word, keeping the lane at which it ends.
+    // A set with more replicates than the batch is shortened to fit a word. It still ends at the same lane.
     const replicatesPerSet = Math.min(job.replicatesPerSet ?? Infinity, count);
     const replicatesLeftInSet = job.replicatesPerSet
       ? job.replicatesPerSet - (first % job.replicatesPerSet)

@@ -43,8 +43,8 @@ function writeSet(program: GpuProgram, index: number, words: Uint32Array): void 
 export function parameterWords(program: GpuProgram, first: number, last: number): Uint32Array {
   const width = wordsPerSet(program);
   const words = new Uint32Array(width * (last - first + 1));
-  for (let row = first; row <= last; row++) {
-    writeSet(program, row, words.subarray((row - first) * width));
+  for (let set = first; set <= last; set++) {
+    writeSet(program, set, words.subarray((set - first) * width));
   }
   return words;
 }

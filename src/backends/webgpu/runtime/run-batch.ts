@@ -1,3 +1,4 @@
+// Runs batches in which each replicate has one lane, from the first dispatch to the summary.
 import { delayedReactions } from "../../../compiler/float32/network.js";
 import { beyondRange } from "../../../compiler/float32/refusals.js";
 import type { Batch, BatchControl } from "../../contract.js";

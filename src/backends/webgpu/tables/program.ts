@@ -6,7 +6,7 @@ import fixedStep from "../../../../shaders/leaping/fixed-step.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
 import precision from "../../../../shaders/path/precision.wgsl";
 import random from "../../../../shaders/numerics/random.wgsl";
-import row from "../../../../shaders/path/parameter-set.wgsl";
+import parameterSetShader from "../../../../shaders/path/parameter-set.wgsl";
 import status from "../../../../shaders/path/status.wgsl";
 import direct from "../../../../shaders/tables/direct.wgsl";
 import path from "../../../../shaders/tables/path.wgsl";
@@ -88,7 +88,17 @@ export function tabledProgram(job: Job, products: MassAction[]): GpuProgram {
     speciesCount,
     channelCount,
   };
-  const common = [status, precision, long, random, clock, path, timetableShader, row, driver];
+  const common = [
+    status,
+    precision,
+    long,
+    random,
+    clock,
+    path,
+    timetableShader,
+    parameterSetShader,
+    driver,
+  ];
   const sources = [...common, ...recipe.shaders];
   return {
     ...context,

@@ -13,7 +13,10 @@ export interface Tables {
 }
 
 /** For each channel, species and weights in turn; nothing if one is no such sum. */
-export function channelTerms(channels: readonly Expression[], { species }: Network): number[][] | undefined {
+export function channelTerms(
+  channels: readonly Expression[],
+  { species }: Network,
+): number[][] | undefined {
   const linearFormOf = linearFormFinder();
   const lists = channels.map((channel) => {
     if (channel.kind === "number") return [species.length, channel.value];
@@ -23,7 +26,11 @@ export function channelTerms(channels: readonly Expression[], { species }: Netwo
   return lists.every((list) => list !== undefined) ? lists : undefined;
 }
 
-export function tablesOf(model: CompiledModel, products: MassAction[], channels: number[][]): Tables {
+export function tablesOf(
+  model: CompiledModel,
+  products: MassAction[],
+  channels: number[][],
+): Tables {
   const { network } = model;
   const words: number[] = [];
   const addLists = (lists: number[][]): number => {
@@ -45,8 +52,12 @@ export function tablesOf(model: CompiledModel, products: MassAction[], channels:
   }
   const { starts, items } = model.readers.bySpecies;
   // The count that is always 1 comes last, and has no readers.
-  const readers = Array.from(starts, (start, species) => [...items.subarray(start, starts[species + 1])]);
-  const changes = network.reactions.map((reaction) => fixedChanges(reaction).flatMap(({ species, amount }) => [species, amount]));
+  const readers = Array.from(starts, (start, species) => [
+    ...items.subarray(start, starts[species + 1]),
+  ]);
+  const changes = network.reactions.map((reaction) =>
+    fixedChanges(reaction).flatMap(({ species, amount }) => [species, amount]),
+  );
   const places = {
     order,
     factorsStart: 0,

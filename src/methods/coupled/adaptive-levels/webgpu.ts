@@ -1,19 +1,19 @@
 // Puts together the WebGPU kernel of each adaptive level.
-import controlShader from "../../../../shaders/leaping/control.wgsl";
+import controlShader from "../../../../shaders/leaping/tau-selection/control.wgsl";
 import coupling from "../../../../shaders/leaping/coupling.wgsl";
-import pace from "../../../../shaders/leaping/pace.wgsl";
+import inverseLength from "../../../../shaders/leaping/tau-selection/inverse-length.wgsl";
 import levelsShader from "../../../../shaders/methods/coupled/adaptive-levels.wgsl";
 import { dataFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import type { KernelNamed } from "../../kernels.js";
-import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
 import { assemble, firings, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { speciesLength } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
 /** The controls are data, so that all levels share one kernel. */
-export function controlled(network: DeviceNetwork, ...controls: number[]): RecipePart {
+export function controlled(network: Float32Network, ...controls: number[]): RecipePart {
   return assemble(0, firings(network), speciesLength(network), {
-    shaders: [pace, controlShader],
+    shaders: [inverseLength, controlShader],
     generate: (context) => dataFunction("controlsOf", controls, context),
   });
 }

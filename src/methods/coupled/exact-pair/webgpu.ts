@@ -2,13 +2,13 @@
 import choose from "../../../../shaders/path/choose.wgsl";
 import exactPairShader from "../../../../shaders/methods/coupled/exact-pair.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
 import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { controlled } from "../adaptive-levels/webgpu.js";
 
 /** A small network's burst is short enough to be unrolled, which saves a fifth of its time. */
-function besideExactPath({ reactions }: DeviceNetwork, isControlled: boolean): RecipePart {
+function besideExactPath({ reactions }: Float32Network, isControlled: boolean): RecipePart {
   const burst = reactions.length <= 8 ? 4 : 16;
   return { shaders: [choose, exactPairShader], settings: { isControlled, burst }, paired: true };
 }

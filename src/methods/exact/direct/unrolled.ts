@@ -5,7 +5,11 @@ import { overflowingRates } from "../../../model/failures.js";
 import { type Expression, nodesOf, straightLine } from "../../../model/expression.js";
 import { COARSE_CELLS, type RandomStream } from "../../../numerics/random/stream.js";
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
-import { instantiate, printCode, printNumber } from "../../../backends/javascript/compile/printer.js";
+import {
+  instantiate,
+  printCode,
+  printNumber,
+} from "../../../backends/javascript/compile/printer.js";
 import type { Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import type { Program } from "../../../backends/javascript/compile/program.js";
@@ -61,7 +65,9 @@ function denseChanges({ network, changes }: Program): Float64Array {
   const changed = [...new Set(changes.items)];
   return Float64Array.from(
     network.reactions.flatMap((reaction) =>
-      changed.map((each) => fixedChanges(reaction).find(({ species }) => species === each)?.amount ?? 0),
+      changed.map(
+        (each) => fixedChanges(reaction).find(({ species }) => species === each)?.amount ?? 0,
+      ),
     ),
   );
 }
@@ -79,14 +85,19 @@ function printNetwork(program: Program): Record<"load" | "sums" | "fire" | "stor
     return `v${place}`;
   };
   const compute = (reactions: number[]): string => {
-    const code = straightLine(reactions.map((reaction) => propensities[reaction]), program.layout.isHoisted);
+    const code = straightLine(
+      reactions.map((reaction) => propensities[reaction]),
+      program.layout.isHoisted,
+    );
     return printCode(code, read, (at) => `a${reactions[at]}`);
   };
   const branches = program.network.reactions.map((effect, reaction) => {
     const dependents = dependentsOf(program, reaction);
     const isNegative = dependents.map((reader) => `a${reader} < 0`).join(" || ") || "false";
     return `${reaction + 1 < all.length ? `if (target < c${reaction})` : ""} {
-      ${fixedChanges(effect).map(({ species, amount }) => `v${species} += ${printNumber(amount)};`).join(" ")}
+      ${fixedChanges(effect)
+        .map(({ species, amount }) => `v${species} += ${printNumber(amount)};`)
+        .join(" ")}
       ${compute(dependents)}
       if (${isNegative}) { outcome = ${BAD_RATE}; break; }
     }`;

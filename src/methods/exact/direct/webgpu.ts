@@ -4,7 +4,10 @@ import delays from "../../../../shaders/path/delays.wgsl";
 import general from "../../../../shaders/methods/exact/direct-general.wgsl";
 import plain from "../../../../shaders/methods/exact/direct.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { delayCode, propensityBoundCode } from "../../../backends/webgpu/printer/model/network-code.js";
+import {
+  delayCode,
+  propensityBoundCode,
+} from "../../../backends/webgpu/printer/model/network-code.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
 export const direct: GpuMethod<KernelNamed<"direct">> = (
@@ -14,9 +17,7 @@ export const direct: GpuMethod<KernelNamed<"direct">> = (
   if (!hasVaryingRates && !hasDelays) return { shaders: [choose, plain], effort: 1 };
   return {
     shaders: [choose, general, ...(hasDelays ? [delays] : [])],
-    generate: (context) =>
-      propensityBoundCode(context) +
-      (hasDelays ? delayCode(context) : ""),
+    generate: (context) => propensityBoundCode(context) + (hasDelays ? delayCode(context) : ""),
     effort: 8,
   };
 };

@@ -30,7 +30,7 @@ class Partitioned extends AdaptiveLeaper {
     this.selector =
       rule === "species"
         ? new SpeciesSelector(replicate, this.path, epsilon, "atWorst")
-        : new PropensitySelector(replicate, this.path, epsilon, "slope");
+        : new PropensitySelector(replicate, this.path, epsilon, "derivative");
   }
 
   override start(): void {

@@ -13,7 +13,7 @@ export const partitioned: GpuMethod<KernelNamed<"partitioned">> = (
   { network },
 ) => {
   const selector =
-    rule === "species" ? speciesRule(network, true) : propensityRule(network, "slope");
+    rule === "species" ? speciesRule(network, true) : propensityRule(network, "derivative");
   const [poissonFrom, normalFrom, steadyFrom] = [0, 1, 2].map((at) => withinF32(thresholds[at]));
   return assemble(30, adaptively(network, epsilon), selector, {
     shaders: [partitionedShader],

@@ -12,15 +12,15 @@ import { FEW_FIRINGS } from "../step-control.js";
 
 const queues: RecipePart = {
   shaders: [delays],
-  generate: (context) =>
-    delayCode(context),
+  generate: (context) => delayCode(context),
 };
 
 export const dLeap: GpuMethod<KernelNamed<"d-leap">> = (
   { epsilon, step },
   { traits: { hasDelays }, network },
 ) => {
-  const completions = delayedReactions(network).flatMap((reaction, queue) => fixedChanges(reaction, "finish").map((change) => ({ queue, ...change })),
+  const completions = delayedReactions(network).flatMap((reaction, queue) =>
+    fixedChanges(reaction, "finish").map((change) => ({ queue, ...change })),
   );
   return assemble(40, adaptively(network, epsilon), speciesRule(network), hasDelays ? queues : {}, {
     shaders: [dLeapShader],

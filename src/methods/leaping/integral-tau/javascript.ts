@@ -1,6 +1,6 @@
 import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { ownSlopeOf } from "../../../model/analysis/kinetics/couplings.js";
+import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
 import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import {
@@ -62,15 +62,18 @@ function inParallel(replicate: Replicate, path: Path): Draws {
 /** IMW-S: each group's net firings solve an equation in one unknown. */
 function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): Draws {
   const laws = Laws.of(replicate.program);
-  const ownSlopes = new Map(groups.map((group) => [group, ownSlopeOf(laws.slopes, group)]));
+  const ownSlopes = new Map(
+    groups.map((group) => [group, ownDerivativeOf(laws.derivatives, group)]),
+  );
   const guess = new Float64Array(path.values.length);
   const values = new Float64Array(path.rates.length);
-  const slopes = new Float64Array(laws.slopes.length);
+  const derivatives = new Float64Array(laws.derivatives.length);
 
   const newtonStep = (group: ReactionGroup, net: number, length: number): number => {
-    laws.slopesAt(guess, replicate.clock.time, slopes);
+    laws.derivativesAt(guess, replicate.clock.time, derivatives);
     let rise = 0;
-    for (const { slope, amount } of ownSlopes.get(group) ?? []) rise += amount * slopes[slope];
+    for (const { derivative, amount } of ownSlopes.get(group) ?? [])
+      rise += amount * derivatives[derivative];
     const { forward, backward } = sumsOf(group, values);
     return (length * (forward - backward) - net) / (1 - length * rise);
   };

@@ -1,7 +1,7 @@
 // Puts together the WebGPU kernel of `integral-tau`.
 import integralShader from "../../../../shaders/methods/leaping/integral-tau.wgsl";
 import type { KernelNamed } from "../../kernels.js";
-import { ownSlopeOf } from "../../../model/analysis/kinetics/couplings.js";
+import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
 import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
 import {
@@ -20,10 +20,10 @@ export const integralTau: GpuMethod<KernelNamed<"integral-tau">> = (
   const solver =
     order === "parallel"
       ? byNewton(network)
-      : implicitly(network, (slopes) => ({
+      : implicitly(network, (derivatives) => ({
           settings: {
-            groupSlopes: groups.flatMap((group, owner) =>
-              ownSlopeOf(slopes, group).map((term) => ({ owner, ...term })),
+            groupDerivatives: groups.flatMap((group, owner) =>
+              ownDerivativeOf(derivatives, group).map((term) => ({ owner, ...term })),
             ),
           },
         }));

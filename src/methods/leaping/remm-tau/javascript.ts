@@ -1,5 +1,8 @@
 import type { KernelNamed } from "../../kernels.js";
-import { fastestFirst, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
+import {
+  fastestFirst,
+  type ReactionGroup,
+} from "../../../model/analysis/kinetics/reaction-groups.js";
 import {
   type BothWays,
   type GroupFirings,

@@ -76,7 +76,10 @@ function outputDirection(program: Program, snapshot: Snapshot): SortDirection {
 /** For each reaction, how far one unit of its propensity moves a path along a direction. */
 export function pulls({ network }: Program, direction: SortDirection, length: number): number[] {
   return network.reactions.map((reaction) =>
-    meanChanges(reaction).reduce((sum, { species, amount }) => sum + length * amount * direction[species], 0),
+    meanChanges(reaction).reduce(
+      (sum, { species, amount }) => sum + length * amount * direction[species],
+      0,
+    ),
   );
 }
 

@@ -25,7 +25,6 @@ export const particleFilter: GpuMethod<KernelNamed<"particle-filter">> = (
   return assemble(own.effort, own, {
     outputs: values,
     readout: { words: words.length, values: (reals) => Float64Array.from(reals) },
-    generate: (context) =>
-      listFunction("observedOf", values, context, form) + channels.join("\n"),
+    generate: (context) => listFunction("observedOf", values, context, form) + channels.join("\n"),
   });
 };

@@ -6,7 +6,7 @@ import { type Expression, literal } from "../../../model/expression.js";
 export type Direction = number[];
 
 /** Differentiates along a direction. It remembers subexpressions, so reuse it across expressions. */
-export function slopeAlong(direction: Direction): (node: Expression) => Expression {
+export function derivativeAlong(direction: Direction): (node: Expression) => Expression {
   return differentiatorAlong((leaf) =>
     literal(leaf.kind === "parameter" ? direction[leaf.index] : 0),
   );
@@ -19,9 +19,12 @@ export interface RateSlope {
 }
 
 /** The derivatives of the rates along each direction, without those that are 0. */
-export function rateSlopesOf(rates: readonly Expression[], directions: Direction[]): RateSlope[] {
+export function rateDerivativesOf(
+  rates: readonly Expression[],
+  directions: Direction[],
+): RateSlope[] {
   return directions.flatMap((along, direction) => {
-    const slopeOf = slopeAlong(along);
+    const slopeOf = derivativeAlong(along);
     return rates
       .map((rate, reaction) => ({ direction, reaction, value: slopeOf(rate) }))
       .filter(({ value }) => !isZero(value));

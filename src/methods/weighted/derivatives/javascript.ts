@@ -10,7 +10,7 @@ import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
-import { type RateSlope, rateSlopesOf } from "./directions.js";
+import { type RateSlope, rateDerivativesOf } from "./directions.js";
 
 /** Has the derivatives of the propensities at hand whenever time passes. */
 abstract class WithDerivatives extends RateSums {
@@ -26,7 +26,7 @@ abstract class WithDerivatives extends RateSums {
     const { variables } = program.network;
     const { directions } = job.kernel as KernelNamed<"likelihood-ratio" | "pathwise">;
     const first = program.layout.starts.variable;
-    this.places = rateSlopesOf(program.dynamics.propensities, directions);
+    this.places = rateDerivativesOf(program.dynamics.propensities, directions);
     this.formulas = program.compile(this.places.map(({ value }) => value));
     this.derivatives = new Float64Array(this.places.length);
     const own = variables.filter(({ isKept }) => !isKept).length;

@@ -2,17 +2,17 @@
 import choose from "../../../../shaders/path/choose.wgsl";
 import likelihoodRatioShader from "../../../../shaders/methods/weighted/likelihood-ratio.wgsl";
 import pathwiseShader from "../../../../shaders/methods/weighted/pathwise.wgsl";
-import slopesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
+import derivativesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
 import type { Float32Model } from "../../../compiler/float32/model.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { Expression } from "../../../model/expression.js";
-import type { DeviceNetwork } from "../../../compiler/float32/network.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
 import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { ZERO } from "../../../compiler/precision/build.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
-import { type Direction, rateSlopesOf } from "./directions.js";
+import { type Direction, rateDerivativesOf } from "./directions.js";
 
 /** The sums that one lane may keep. */
 const MOST_SUMS = 1000;
@@ -41,29 +41,34 @@ function integrandError(integrand: Expression, { precision }: Float32Model): Exp
   return isProduct(integrand) ? ZERO : precision.errorOf(integrand, false, 0);
 }
 
-/** Slopes are taken before the parts of a law that depend on time become signals. */
-function withSlopes(
-  { source, order, signals }: DeviceNetwork,
+/** Derivatives are taken before the parts of a law that depend on time become signals. */
+function withDerivatives(
+  { source, order, signals }: Float32Network,
   directions: Direction[],
 ): RecipePart {
   const rates = order.map((reaction) => source.reactions[reaction].propensity);
-  const slopes = rateSlopesOf(rates, directions);
-  const values = slopes.map(({ value }) => signals.rewrite(value));
+  const derivatives = rateDerivativesOf(rates, directions);
+  const values = derivatives.map(({ value }) => signals.rewrite(value));
   const firstKept = source.variables.filter(({ isKept }) => !isKept).length;
-  if (slopes.length + source.variables.length > MOST_SUMS) throw notOnGpu("so many derivatives");
+  if (derivatives.length + source.variables.length > MOST_SUMS)
+    throw notOnGpu("so many derivatives");
   return {
-    shaders: [choose, slopesShader],
+    shaders: [choose, derivativesShader],
     settings: {
-      rateSlopes: slopes.map(({ direction, reaction }, slope) => ({ direction, reaction, slope })),
-      slopeCount: Math.max(1, slopes.length),
+      rateDerivatives: derivatives.map(({ direction, reaction }, derivative) => ({
+        direction,
+        reaction,
+        derivative,
+      })),
+      derivativeCount: Math.max(1, derivatives.length),
       firstKept,
       directionCount: directions.length,
       watchedSums: directions.length,
     },
     generate: (context) =>
-      listFunction("rateSlopesOf", values, context, OR_UNDEFINED) +
+      listFunction("rateDerivativesOf", values, context, OR_UNDEFINED) +
       errorFunction(
-        "slopeErrorsOf",
+        "derivativeErrorsOf",
         values.map((value) => context.precision.errorOf(value)),
         context,
       ),
@@ -73,7 +78,7 @@ function withSlopes(
 export const likelihoodRatio: GpuMethod<KernelNamed<"likelihood-ratio">> = (
   { directions },
   { network },
-) => assemble(3, withSlopes(network, directions), { shaders: [likelihoodRatioShader] });
+) => assemble(3, withDerivatives(network, directions), { shaders: [likelihoodRatioShader] });
 
 export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
   { directions, integrands },
@@ -81,7 +86,7 @@ export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
 ) => {
   const directionCount = directions.length;
   if (directionCount * network.reactions.length > MOST_SUMS) throw notOnGpu("so many derivatives");
-  return assemble(3 * directionCount, withSlopes(network, directions), {
+  return assemble(3 * directionCount, withDerivatives(network, directions), {
     shaders: [pathwiseShader],
     settings: {
       integrandCount: integrands.length,

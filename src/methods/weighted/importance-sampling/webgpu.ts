@@ -1,7 +1,10 @@
 // Puts together the WebGPU kernel of weighted paths.
 import choose from "../../../../shaders/path/choose.wgsl";
 import shader from "../../../../shaders/methods/weighted/importance-sampling.wgsl";
-import { dataFunction, listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
+import {
+  dataFunction,
+  listFunction,
+} from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod, OwnReadout } from "../../../backends/webgpu/method.js";
 import type { WeightedKernel } from "./definition.js";

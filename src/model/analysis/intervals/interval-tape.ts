@@ -1,4 +1,11 @@
-import { containing, type Expression, type Scope, straightLine, valueOfLeaf } from "../../expression.js";
+// Evaluates or bounds straight-line code many times over while only the time moves, without allocating.
+import {
+  containing,
+  type Expression,
+  type Scope,
+  straightLine,
+  valueOfLeaf,
+} from "../../expression.js";
 import { type Interval, intervalRules } from "./interval.js";
 import { operators } from "../../operators.js";
 
@@ -39,7 +46,7 @@ export class IntervalTape {
     this.results = results.map((index) => registers[index]);
   }
 
-  /** Takes in the state and the parameters, which then hold until the next call. */
+  /** Evaluates all that does not move with time. Those values hold until the next call. */
   fix(scope: Scope): void {
     for (const register of this.still) evaluateRegister(register, scope, NaN);
   }

@@ -5,7 +5,7 @@ import { type Expression, fold, type Leaf, type Slot } from "../../expression.js
 import { type Interval, intervalRules } from "./interval.js";
 import { type Network, type ParameterSet, startingScope } from "../../network.js";
 
-/** Past this many, every reaction and event is taken to be able to fire. */
+/** Past this many reactions and events, every reaction and event is taken to be able to fire. */
 const MOST_TRACED_REACTIONS = 500;
 
 /** A trigger such as `time > 5` acts at time 5. */
@@ -20,7 +20,7 @@ export interface Reachable {
   canFire: boolean[];
 }
 
-/** `row` is left out where paths start from different parameter sets. Paths end at `until`. */
+/** `parameterSet` is left out where paths start from different parameter sets. Paths end at `until`. */
 export function reachableFrom(
   network: Network,
   parameterSet: ParameterSet | undefined,

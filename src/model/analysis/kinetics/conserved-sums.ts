@@ -1,4 +1,4 @@
-// The sums with small whole weights that some vectors of changes all leave as they are.
+// Finds conservation laws: sums with small whole weights that given vectors of changes all leave unchanged.
 
 /** A share of a vector's largest entry, below which an entry is taken for rounding error. */
 const NEGLIGIBLE = 1e-7;
@@ -51,7 +51,7 @@ export function connectedGroups<Item>(
   return groups;
 }
 
-/** Lists of so many whole factors from 0: all ones, and then as many others as may be tried. */
+/** Lists of `length` whole factors from 0 up: all ones, and then as many others as MOST_TRIALS allows. */
 function factorLists(length: number): number[][] {
   const base = Math.min(HEAVIEST_WEIGHT + 1, Math.floor(MOST_TRIALS ** (1 / length) + 1e-9));
   const places = [...Array(length).keys()];
@@ -64,7 +64,7 @@ function factorLists(length: number): number[][] {
   return [places.map(() => 1), ...others];
 }
 
-/** Each is a list of weights from 0 up, of which two or more are positive. */
+/** Each sum is a list of weights from 0 up, of which two or more are positive. */
 export function conservedSums(changes: readonly number[][], size: number): number[][] {
   const rows = reduced(changes, size);
   const columns = [...Array(size).keys()];

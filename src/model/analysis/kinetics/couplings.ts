@@ -1,19 +1,22 @@
-// How firings act on rate laws, through the species: tables over a list of slopes.
+// How a firing acts on the rate laws, through the species: sparse tables over a list of partial derivatives.
 import { meanChanges } from "../../effects.js";
-import type { Slope } from "./rate-laws.js";
+import type { PartialDerivative } from "./rate-laws.js";
 import type { Reaction } from "../../network.js";
 import type { ReactionGroup } from "./reaction-groups.js";
 
-type SlopePlace = Omit<Slope, "value">;
+type DerivativePlace = Omit<PartialDerivative, "value">;
 
-/** What one firing of `mover` does to another reaction's law: a sum of amounts times slopes. */
+/** What one firing of `mover` does to another reaction's law: a sum of amounts times derivatives. */
 export interface Coupling {
   mover: number;
-  terms: { slope: number; amount: number }[];
+  terms: { derivative: number; amount: number }[];
 }
 
 /** For each reaction, what acts on its law. */
-export function couplingsOf(slopes: readonly SlopePlace[], reactions: Reaction[]): Coupling[][] {
+export function couplingsOf(
+  derivatives: readonly DerivativePlace[],
+  reactions: Reaction[],
+): Coupling[][] {
   const movers = new Map<number, [mover: number, amount: number][]>();
   reactions.forEach((reaction, mover) => {
     for (const { species, amount } of meanChanges(reaction)) {
@@ -22,35 +25,40 @@ export function couplingsOf(slopes: readonly SlopePlace[], reactions: Reaction[]
     }
   });
   const couplings = reactions.map(() => new Map<number, Coupling>());
-  slopes.forEach(({ reaction, species }, slope) => {
+  derivatives.forEach(({ reaction, species }, derivative) => {
     for (const [mover, amount] of movers.get(species) ?? []) {
       if (!couplings[reaction].has(mover)) couplings[reaction].set(mover, { mover, terms: [] });
-      couplings[reaction].get(mover)?.terms.push({ slope, amount });
+      couplings[reaction].get(mover)?.terms.push({ derivative, amount });
     }
   });
   return couplings.map((own) => [...own.values()]);
 }
 
-/** An amount times a slope, which adds to one entry of the rate equations' Jacobian. */
-export type JacobianTerm = Record<"row" | "column" | "slope" | "amount", number>;
+/** An amount times a derivative, which adds to one entry of the rate equations' Jacobian. */
+export type JacobianTerm = Record<"row" | "column" | "derivative" | "amount", number>;
 
 export function jacobianTermsOf(
-  slopes: readonly SlopePlace[],
+  derivatives: readonly DerivativePlace[],
   reactions: Reaction[],
 ): JacobianTerm[] {
-  return slopes.flatMap(({ reaction, species: column }, slope) =>
-    meanChanges(reactions[reaction]).map(({ species: row, amount }) => ({ row, column, slope, amount })),
+  return derivatives.flatMap(({ reaction, species: column }, derivative) =>
+    meanChanges(reactions[reaction]).map(({ species: row, amount }) => ({
+      row,
+      column,
+      derivative,
+      amount,
+    })),
   );
 }
 
-/** The terms of the slope of a group's net rate by its own net firings. */
-export function ownSlopeOf(
-  slopes: readonly SlopePlace[],
+/** The terms of the derivative of a group's net rate by its own net firings. */
+export function ownDerivativeOf(
+  derivatives: readonly DerivativePlace[],
   { changes, forward, backward }: ReactionGroup,
 ): Coupling["terms"] {
-  return slopes.flatMap(({ reaction, species }, slope) => {
+  return derivatives.flatMap(({ reaction, species }, derivative) => {
     const sign = Number(forward.includes(reaction)) - Number(backward.includes(reaction));
     const change = sign === 0 ? undefined : changes.find((each) => each.species === species);
-    return change ? [{ slope, amount: sign * change.amount }] : [];
+    return change ? [{ derivative, amount: sign * change.amount }] : [];
   });
 }

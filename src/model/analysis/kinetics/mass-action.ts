@@ -9,11 +9,11 @@ export interface CountFactor {
   taken: number;
 }
 
-/** With a constant that is not negative, it is never negative and never falls as a count rises. */
+/** If the constant is not negative, the law is never negative and never falls as a count rises. */
 export interface MassAction {
   /** Reads no species. */
   constant: Expression;
-  /** Those that take fewest come first. */
+  /** In rising order of `taken`. */
   factors: CountFactor[];
 }
 
@@ -41,7 +41,7 @@ function joined(list: (Parts | undefined)[]): Parts | undefined {
   return all;
 }
 
-/** Wherever one factor is negative, another is 0. */
+/** Whether the factors form falling factorials, so that wherever one is negative another is 0. */
 function isFalling(factors: CountFactor[]): boolean {
   return factors.every(
     ({ species, taken }) =>
@@ -52,8 +52,15 @@ function isFalling(factors: CountFactor[]): boolean {
 /** Splits an application into constants and counts. Whole powers and offsets go up to `largest`. */
 function partsFinder(largest: number, leastPower: number): (node: Expression) => Parts | undefined {
   const isWhole = (node: Expression, least: number): node is Literal =>
-    node.kind === "number" && Number.isInteger(node.value) && node.value >= least && node.value <= largest;
-  const count = (species: number, taken: number): Parts => ({ above: [], below: [], factors: [{ species, taken }] });
+    node.kind === "number" &&
+    Number.isInteger(node.value) &&
+    node.value >= least &&
+    node.value <= largest;
+  const count = (species: number, taken: number): Parts => ({
+    above: [],
+    below: [],
+    factors: [{ species, taken }],
+  });
   const partsOf = (node: Expression): Parts | undefined =>
     node.kind === "apply" && readsSpecies(node) ? splitShared(node) : unsplit(node);
   const unsplit = (node: Expression): Parts =>
@@ -70,9 +77,13 @@ function partsFinder(largest: number, leastPower: number): (node: Expression) =>
         if (readsSpecies(right)) return undefined;
         return joined([partsOf(left), { above: [], below: [right], factors: [] }]);
       case "subtract":
-        return left.kind === "species" && isWhole(right, 0) ? count(left.index, right.value) : undefined;
+        return left.kind === "species" && isWhole(right, 0)
+          ? count(left.index, right.value)
+          : undefined;
       case "power":
-        return isWhole(right, leastPower) ? joined(Array(right.value).fill(partsOf(left))) : undefined;
+        return isWhole(right, leastPower)
+          ? joined(Array(right.value).fill(partsOf(left)))
+          : undefined;
       default:
         return undefined;
     }

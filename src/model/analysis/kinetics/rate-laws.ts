@@ -1,13 +1,24 @@
-// How rate laws answer to the counts, as formulas that either backend can compile.
+// How rate laws respond to the counts, as formulas that any backend can compile: their partial
+// derivatives, and the scales of change that tau selection needs.
 import { slotsRead } from "../dependencies.js";
 import { differentiator, isZero } from "../derivative.js";
-import { type Application, apply, call, type Expression, literal, nodesOf, type Slot, slot, substituting } from "../../expression.js";
+import {
+  type Application,
+  apply,
+  call,
+  type Expression,
+  literal,
+  nodesOf,
+  type Slot,
+  slot,
+  substituting,
+} from "../../expression.js";
 import { type ReactantOrders, reactantOrderFinder } from "./mass-action.js";
 import type { NetworkEvent } from "../../network.js";
 import { isComparison } from "../../operators.js";
 
 /** Enough of a species for any reaction, when asking whether a law can be positive at all. */
-export const PLENTY = 7;
+export const AMPLE_COUNT = 7;
 
 const ZERO = literal(0);
 const ONE = literal(1);
@@ -34,14 +45,14 @@ export function extendedLaws(laws: readonly Expression[]): Expression[] {
 }
 
 /** The derivative of one reaction's law by one species. */
-export interface Slope {
+export interface PartialDerivative {
   reaction: number;
   species: number;
   value: Expression;
 }
 
-/** Those that are not 0, by reaction. */
-export function slopesOf(laws: readonly Expression[]): Slope[] {
+/** The partial derivatives that are not identically 0, in the order of the reactions. */
+export function partialDerivativesOf(laws: readonly Expression[]): PartialDerivative[] {
   return laws.flatMap((law, reaction) =>
     slotsRead([law], "species")
       .map((species) => ({
@@ -54,13 +65,13 @@ export function slopesOf(laws: readonly Expression[]): Slope[] {
 }
 
 /** A mass-action law's constant: its value with just enough molecules for one firing. */
-function rateConstantOf(law: Expression, copies: ReactantOrders): Expression {
-  return withSpecies(({ index }) => literal(copies.get(index) ?? 1))(law);
+function rateConstantOf(law: Expression, orders: ReactantOrders): Expression {
+  return withSpecies(({ index }) => literal(orders.get(index) ?? 1))(law);
 }
 
-/** The sum of a law's logarithmic slopes, which for mass action is its order; 1 at the least. */
+/** The sum of a law's logarithmic derivatives, which for mass action is its order; 1 at the least. */
 function orderOf(law: Expression): Expression {
-  const terms = slopesOf([law]).map(({ species, value }) =>
+  const terms = partialDerivativesOf([law]).map(({ species, value }) =>
     apply("abs", [apply("multiply", [slot("species", species), value])]),
   );
   if (terms.length === 0) return ONE;
@@ -69,33 +80,33 @@ function orderOf(law: Expression): Expression {
   return apply("piecewise", [order, apply("greater", [order, ONE]), ONE]);
 }
 
-/** x / g for `copies` of a species in a reaction of that order (Cao et al. 2006, equation 27). */
-function massActionLeeway(
+/** x / g for a species of order `ownOrder` in a reaction of total order `order` (Cao et al. 2006, equation 27). */
+function massActionScale(
   count: Slot,
   order: number,
-  copies: number,
+  ownOrder: number,
   atWorst: boolean,
 ): Expression {
-  const taken = Array.from({ length: copies }, (_, k) => k);
-  if (copies === 1 || atWorst) {
-    const g = order * taken.reduce((sum, k) => sum + 1 / (copies - k), 0);
+  const taken = Array.from({ length: ownOrder }, (_, k) => k);
+  if (ownOrder === 1 || atWorst) {
+    const g = order * taken.reduce((sum, k) => sum + 1 / (ownOrder - k), 0);
     return g === 1 ? count : apply("multiply", [count, literal(1 / g)]);
   }
   const reciprocals = taken.map((k) =>
     apply("divide", [ONE, apply("max", [apply("subtract", [count, literal(k)]), ONE])]),
   );
-  return apply("divide", [literal(copies / order), joining("add", reciprocals)]);
+  return apply("divide", [literal(ownOrder / order), joining("add", reciprocals)]);
 }
 
-/** If no species moves by more than ε times its leeway, no law changes by more than a share ε. */
-export interface Leeway {
+/** The x / g of Cao et al. (2006): if no count moves by more than ε times this, no law changes by more than a share ε. */
+export interface ChangeScale {
   species: number;
   value: Expression;
 }
 
-export interface LeewayRequest {
+export interface ChangeScaleRequest {
   laws: readonly Expression[];
-  /** A species that only a guard or a trigger reads must not change by leaps and bounds either. */
+  /** A species that only a guard or a trigger reads must not change by much in one leap either. */
   propensities: readonly Expression[];
   events: readonly Pick<NetworkEvent, "trigger" | "onlyWatches">[];
   /** Takes each order at its largest over all counts, as Harris and Clancy (2006) do. */
@@ -103,26 +114,26 @@ export interface LeewayRequest {
 }
 
 /** At the default ε, a leap then goes about a quarter of the way to a threshold. */
-const LEEWAY_PER_DISTANCE = 8;
+const SCALE_PER_DISTANCE = 8;
 
-const LARGEST_LEEWAY = 2 ** 60;
+const LARGEST_SCALE = 2 ** 60;
 
 /** A condition that only watches holds leaps back as a count comes near to its threshold. */
-function watchedLeeway(count: Slot, comparison: Application): Expression {
+function watchedScale(count: Slot, comparison: Application): Expression {
   const gap = apply("subtract", comparison.operands);
-  const slope = differentiator(count)(gap);
-  const distance = apply("abs", [apply("divide", [gap, slope])]);
-  const leeway = apply("multiply", [literal(LEEWAY_PER_DISTANCE), distance]);
-  const isFar = apply("and", [slope, apply("greater", [leeway, count])]);
-  return apply("piecewise", [apply("min", [leeway, literal(LARGEST_LEEWAY)]), isFar, count]);
+  const derivative = differentiator(count)(gap);
+  const distance = apply("abs", [apply("divide", [gap, derivative])]);
+  const changeScale = apply("multiply", [literal(SCALE_PER_DISTANCE), distance]);
+  const isFar = apply("and", [derivative, apply("greater", [changeScale, count])]);
+  return apply("piecewise", [apply("min", [changeScale, literal(LARGEST_SCALE)]), isFar, count]);
 }
 
-export function leewaysOf({
+export function changeScalesOf({
   laws,
   propensities,
   events,
   atWorst = false,
-}: LeewayRequest): Leeway[] {
+}: ChangeScaleRequest): ChangeScale[] {
   const ordersOf = reactantOrderFinder();
   const limits = new Map<number, Map<unknown, Expression>>();
   const triggers = events.map(({ trigger }) => trigger);
@@ -135,11 +146,11 @@ export function leewaysOf({
     if (!known.has(key)) known.set(key, make(slot("species", species)));
   };
   for (const law of laws) {
-    const copies = ordersOf(law);
-    if (copies) {
-      const order = [...copies.values()].reduce((sum, each) => sum + each, 0);
-      for (const [species, own] of copies) {
-        limit(species, `${order} ${own}`, (count) => massActionLeeway(count, order, own, atWorst));
+    const orders = ordersOf(law);
+    if (orders) {
+      const order = [...orders.values()].reduce((sum, each) => sum + each, 0);
+      for (const [species, own] of orders) {
+        limit(species, `${order} ${own}`, (count) => massActionScale(count, order, own, atWorst));
       }
       continue;
     }
@@ -151,7 +162,7 @@ export function leewaysOf({
   for (const node of nodesOf(triggers)) {
     if (node.kind !== "apply" || !isComparison(node.operator)) continue;
     for (const species of slotsRead([node], "species")) {
-      if (!needed.has(species)) limit(species, node, (count) => watchedLeeway(count, node));
+      if (!needed.has(species)) limit(species, node, (count) => watchedScale(count, node));
     }
   }
   return [...limits].map(([species, known]) => ({
@@ -162,15 +173,15 @@ export function leewaysOf({
 
 /**
  * The least change of each law that a step rule need resolve: that of one molecule. For Cao et al.
- * (2006) it is the rate constant; Harris and Clancy (2006) take the least slope where there is one.
+ * (2006) it is the rate constant; Harris and Clancy (2006) take the least derivative where there is one.
  */
-export function leastChangesOf(laws: readonly Expression[], bySlope: boolean): Expression[] {
+export function leastChangesOf(laws: readonly Expression[], byDerivative: boolean): Expression[] {
   const ordersOf = reactantOrderFinder();
   return laws.map((law) => {
-    const copies = ordersOf(law);
-    const constant = copies ? rateConstantOf(law, copies) : atLeast(1)(law);
-    const sizes = slopesOf([law]).map(({ value }) => apply("abs", [value]));
-    if ((copies && !bySlope) || sizes.length === 0) return constant;
+    const orders = ordersOf(law);
+    const constant = orders ? rateConstantOf(law, orders) : atLeast(1)(law);
+    const sizes = partialDerivativesOf([law]).map(({ value }) => apply("abs", [value]));
+    if ((orders && !byDerivative) || sizes.length === 0) return constant;
     const least = sizes.reduce<Expression>((left, right) => {
       const [hasLeft, hasRight] = [left, right].map(isPositive);
       const either = apply("piecewise", [left, hasLeft, right]);

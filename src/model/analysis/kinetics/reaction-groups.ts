@@ -1,11 +1,18 @@
+// Groups the reactions whose changes are equal or opposite, for the leaps that advance each group alone.
 import { type Change, ownChangesOf } from "../../effects.js";
 import { slotsRead } from "../dependencies.js";
 import { evaluator } from "../../expression.js";
-import { type Network, ownLawOf, type ParameterSet, type Reaction, startingScope } from "../../network.js";
+import {
+  type Network,
+  ownLawOf,
+  type ParameterSet,
+  type Reaction,
+  startingScope,
+} from "../../network.js";
 
 /** Reactions whose changes are equal or opposite (Rathinam and El Samad 2007). */
 export interface ReactionGroup {
-  /** Those of the forward reactions. */
+  /** The changes of the forward reactions. */
   changes: Change[];
   /** Never empty. */
   forward: number[];
@@ -30,7 +37,7 @@ export function groupsOf(reactions: readonly Reaction[]): ReactionGroup[] {
   return [...groups.values()];
 }
 
-/** By their rates at the start of a parameter set, with every count taken as 1 at the least. */
+/** The groups, sorted by their rates at the start of a parameter set, with every count taken as 1 at the least. */
 export function fastestFirst(network: Network, parameterSet: ParameterSet): ReactionGroup[] {
   const scope = startingScope(network, parameterSet);
   const evaluate = evaluator({ ...scope, species: scope.species.map((x) => Math.max(x, 1)) });

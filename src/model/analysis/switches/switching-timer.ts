@@ -1,3 +1,4 @@
+// Finds the exact times at which one comparison or rounding of a function of time changes its value.
 import { readsTime } from "../dependencies.js";
 import { differentiator } from "../derivative.js";
 import {
@@ -36,16 +37,16 @@ export function isSameSide(side: number, other: number): boolean {
   return side === other || (Number.isNaN(side) && Number.isNaN(other));
 }
 
-/** Narrow stretches that a search may try in vain before it starts to look less closely. */
+/** Narrow intervals that a search may try in vain before it starts to look less closely. */
 const PATIENCE = 2000;
 
 /** A search never looks less closely than this share of its span. */
 const COARSEST_SHARE = 1e-5;
 
-/** Time 0 has no share of itself to be a moment wide. It is at least 2 to this power wide. */
+/** A relative tolerance gives the moment at time 0 no width, so that moment is at least 2 to this power wide. */
 const SHORTEST_EXPONENT = -100;
 
-/** And it is as wide as the gap takes to move by so many of its roundings. */
+/** The moment at time 0 also lasts until the gap has moved by this many of its rounding errors. */
 const ROUNDINGS_AT_START = 1024;
 
 /** The share of the time for which rounding can hold a curve at its extreme: a few roots of 2^-53. */
@@ -68,7 +69,7 @@ export class SwitchTimer {
   private side = NaN;
   /** The time just after that reading, if the gap is not affine. */
   private justAfter = NaN;
-  /** What the gap reads beside the time, the values of that, and by their start the searches so far. */
+  /** The slots that the gap reads, their last values, and the searches made with those, by starting time. */
   private readonly slots: Slot[];
   private readonly values: number[] = [];
   private readonly searches = new Map<number, { limit: number; found: number }>();
@@ -160,7 +161,7 @@ export class SwitchTimer {
     this.slope.fix(scope);
     this.slope.evaluate(scope, 0);
     const expected = this.slope.results[0].low * moment;
-    // A gap that does not follow its slope was flat in earnest, and not by rounding.
+    // A gap that does not follow its slope was truly flat, and not by rounding.
     const isRounding =
       Math.abs(this.gapAt(scope, moment) - start - expected) < 0.1 * Math.abs(expected);
     return isRounding ? moment : 2 ** SHORTEST_EXPONENT;
@@ -179,7 +180,7 @@ export class SwitchTimer {
     return found;
   }
 
-  /** Marches over stretches that provably hold no change, halving those that might. */
+  /** Marches over intervals that provably hold no change, halving those that might. */
   private nextOnCurve(scope: Scope, limit: number): number {
     let from = Math.max(scope.time * (1 + SAME_MOMENT), this.justAfter);
     let width = limit - from;

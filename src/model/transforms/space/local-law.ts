@@ -71,7 +71,7 @@ export interface Locality {
 export function localLaw(law: Formula, { reactants }: ModelReaction, where: Locality): Formula {
   const { voxels, voxel, isLocal } = where;
   const count = literal(voxels.count);
-  const copiesOf = (name: string): number =>
+  const orderOf = (name: string): number =>
     reactants.reduce(
       (sum, { species, stoichiometry: n }) =>
         sum + (species === name && typeof n === "number" ? n : 0),
@@ -91,10 +91,10 @@ export function localLaw(law: Formula, { reactants }: ModelReaction, where: Loca
       formula.operator === "subtract" &&
       left.kind === "name" &&
       isLocal(left.name) &&
-      copiesOf(left.name) > 1;
+      orderOf(left.name) > 1;
     if (!isFalling) return { ...formula, operands: formula.operands.map(visit) };
     const own = { ...left, name: voxels.nameOf(left.name, voxel) };
-    return isMolecules(right, copiesOf(left.name))
+    return isMolecules(right, orderOf(left.name))
       ? productOf([count, operation("subtract", own, right)])
       : operation("subtract", visit(left), visit(right));
   }
@@ -102,8 +102,8 @@ export function localLaw(law: Formula, { reactants }: ModelReaction, where: Loca
 }
 
 /** A few molecules, fewer than the reaction takes: as a count, or over a volume. */
-function isMolecules(formula: Formula, copies: number): boolean {
+function isMolecules(formula: Formula, order: number): boolean {
   const isQuotient = formula.kind === "apply" && formula.operator === "divide";
   const top = isQuotient ? formula.operands[0] : formula;
-  return top.kind === "number" && Number.isInteger(top.value) && top.value < copies;
+  return top.kind === "number" && Number.isInteger(top.value) && top.value < order;
 }

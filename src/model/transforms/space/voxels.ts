@@ -1,3 +1,4 @@
+// The geometry of a grid: the voxels' numbers, names and neighbours.
 import { OptionError } from "../../errors.js";
 
 /** A line, plane or box of equal voxels. They are numbered from 0, and named from 1 on each axis. */

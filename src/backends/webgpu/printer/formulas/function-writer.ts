@@ -1,6 +1,11 @@
 // Prints the compiler's 32-bit code as WGSL functions of a path.
 import { wordOfReal } from "../../../../compiler/float32/constants.js";
-import { type CodeContext, Float32Code, type Float32Instruction, type IntegerSum } from "../../../../compiler/float32/instructions.js";
+import {
+  type CodeContext,
+  Float32Code,
+  type Float32Instruction,
+  type IntegerSum,
+} from "../../../../compiler/float32/instructions.js";
 import type { Bounds } from "../../../../compiler/precision/bounds.js";
 import type { Expression } from "../../../../model/expression.js";
 import { comparisonSigns } from "../../../../model/operators.js";
@@ -17,7 +22,7 @@ export const constantAt = (word: number): string => `state.constants[${word}]`;
 
 /** Makes generated code read each constant from the parameter set's buffer, and not from the path's own copy. */
 export function withSetConstants(code: string): string {
-  return code.replace(/\bstate\.constants\[(\d+)\]/g, "rowConstant($1u)");
+  return code.replace(/\bstate\.constants\[(\d+)\]/g, "constantOfSet($1u)");
 }
 
 /** An exact i32, and the f32 of at most a half that completes it. */
@@ -65,7 +70,9 @@ export class FunctionWriter {
   finishArray(name: string, elementType: string, elements: string[]): string {
     const type = `array<${elementType}, ${Math.max(1, elements.length)}>`;
     const parameters = this.amounts ? "state: Path, amounts: Amounts" : "state: Path";
-    return this.finish(`${name}(${parameters}) -> ${type}`, [`return ${type}(${elements.join(", ")});`]);
+    return this.finish(`${name}(${parameters}) -> ${type}`, [
+      `return ${type}(${elements.join(", ")});`,
+    ]);
   }
 
   private name(code: string): string {
@@ -75,9 +82,12 @@ export class FunctionWriter {
   }
 
   private printSum({ weights, offset }: IntegerSum): WholeValue {
-    const terms = [...weights].map(([species, weight]) => `${weight === 1 ? "" : `(${weight}) * `}state.counts[${species}]`);
+    const terms = [...weights].map(
+      ([species, weight]) => `${weight === 1 ? "" : `(${weight}) * `}state.counts[${species}]`,
+    );
     const counts = balancedSum(terms) || "0";
-    if (!offset || "value" in offset) return { whole: this.name(offset ? `${counts} + (${offset.value})` : counts), rest: "0.0" };
+    if (!offset || "value" in offset)
+      return { whole: this.name(offset ? `${counts} + (${offset.value})` : counts), rest: "0.0" };
     return {
       whole: this.name(`${counts} + bitcast<i32>(${constantAt(offset.word)})`),
       rest: `bitcast<f32>(${constantAt(offset.word + 1)})`,
@@ -90,7 +100,9 @@ export class FunctionWriter {
         return `f32(${instruction.value})`;
       case "constant": {
         const [first, second] = [instruction.word, instruction.word + 1].map(constantAt);
-        return instruction.type === "wide" ? `wideConstant(${first}, ${second})` : `bitcast<f32>(${first})`;
+        return instruction.type === "wide"
+          ? `wideConstant(${first}, ${second})`
+          : `bitcast<f32>(${first})`;
       }
       case "count":
         return `f32(state.counts[${instruction.index}])`;
@@ -101,7 +113,9 @@ export class FunctionWriter {
       case "integer": {
         const { whole, rest } = this.printSum(instruction.sum);
         const sum = rest === "0.0" ? `f32(${whole})` : `(f32(${whole}) + ${rest})`;
-        return instruction.comparison ? `${sum} ${comparisonSigns[instruction.comparison]} 0.0` : sum;
+        return instruction.comparison
+          ? `${sum} ${comparisonSigns[instruction.comparison]} 0.0`
+          : sum;
       }
       case "apply": {
         const operands = instruction.operands.map((operand) => this.values[operand]);
@@ -127,7 +141,13 @@ export function listFunction(
 }
 
 /** A WGSL function from a path to these numbers. They are data, so new ones compile nothing. */
-export function dataFunction(name: string, values: readonly number[], context: CodeContext): string {
-  const codes = values.map((value) => `bitcast<f32>(${constantAt(context.constants.add(value, wordOfReal))})`);
+export function dataFunction(
+  name: string,
+  values: readonly number[],
+  context: CodeContext,
+): string {
+  const codes = values.map(
+    (value) => `bitcast<f32>(${constantAt(context.constants.add(value, wordOfReal))})`,
+  );
   return new FunctionWriter(context).finishArray(name, "f32", codes);
 }

@@ -49,7 +49,8 @@ const plainNames: Partial<Record<Operation, string>> = {
 
 /** As in f64, an undefined value is unequal to everything, and neither less nor greater. */
 function comparison(sign: string, operands: WgslValue[]): string {
-  if (operands.every(({ type }) => type !== "wide")) return `difference(${operands.map(asReal).join(", ")}) ${sign} 0.0`;
+  if (operands.every(({ type }) => type !== "wide"))
+    return `difference(${operands.map(asReal).join(", ")}) ${sign} 0.0`;
   const [x, y] = operands.map(asWide);
   return `select(${sign === "!="}, wideOrder(${x}, ${y}) ${sign} 0.0, ${x}.defined & ${y}.defined)`;
 }
@@ -66,6 +67,9 @@ export function printOperation(name: Operation, operands: WgslValue[], result: V
   if (name === "piecewise") {
     return `${result.type === "wide" ? "wideSelect" : "select"}(${codes[2]}, ${codes[0]}, ${asCondition(operands[1])})`;
   }
-  if (result.type === "wide") return `wide${name[0].toUpperCase()}${name.slice(1)}(${codes.join(", ")})`;
-  return plainCodes[name]?.(codes, result.bounds) ?? `${plainNames[name] ?? name}(${codes.join(", ")})`;
+  if (result.type === "wide")
+    return `wide${name[0].toUpperCase()}${name.slice(1)}(${codes.join(", ")})`;
+  return (
+    plainCodes[name]?.(codes, result.bounds) ?? `${plainNames[name] ?? name}(${codes.join(", ")})`
+  );
 }

@@ -1,5 +1,5 @@
 // The model's part of shaders/path/events.wgsl.
-import { capturedWordStarts, type DeviceEvent } from "../../../../compiler/float32/events.js";
+import { capturedWordStarts, type PlannedEvent } from "../../../../compiler/float32/events.js";
 import type { Float32Model } from "../../../../compiler/float32/model.js";
 import { AMOUNT } from "../../../../compiler/precision/bounds.js";
 import { FunctionWriter } from "../formulas/function-writer.js";
@@ -8,7 +8,7 @@ import { asCondition, asWide } from "../formulas/values.js";
 
 /** The statements that store an event's values, by `wordAt`, from the state. */
 function captureLines(
-  { assignments, rounding }: DeviceEvent,
+  { assignments, rounding }: PlannedEvent,
   wordAt: (at: number) => string,
   { writer, hasRealCounts }: { writer: FunctionWriter; hasRealCounts: boolean },
 ): string[] {
@@ -25,8 +25,7 @@ function captureLines(
 }
 
 /** Event i's values are `captured[firsts[i]]` and those after it. */
-function captureCode(
-context: Float32Model, firsts: number[], hasRealCounts: boolean): string {
+function captureCode(context: Float32Model, firsts: number[], hasRealCounts: boolean): string {
   const { events } = context.network;
   const functions = events.map((each, event) => {
     const writer = new FunctionWriter(context, hasRealCounts ? AMOUNT : undefined);
@@ -41,10 +40,11 @@ context: Float32Model, firsts: number[], hasRealCounts: boolean): string {
   const calls = events.map(
     (_, event) => `  if (event == ${event}u) { capture${event}(holder, *holder${amounts}); }\n`,
   );
-  return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n  watchAssignments(*holder, event);\n${calls.join("")}}\n`;
+  const body = `  watchAssignments(*holder, event);\n${calls.join("")}`;
+  return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n${body}}\n`;
 }
 
-function carryOutCode(events: DeviceEvent[], firsts: number[]): string {
+function carryOutCode(events: PlannedEvent[], firsts: number[]): string {
   const branches = events.map(({ assignments, useValuesFromTriggerTime }, event) => {
     const stores = assignments.map(({ target }, at) => {
       const word = `assignable((*state).captured[${firsts[event] + at}], event)`;

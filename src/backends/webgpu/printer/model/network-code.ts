@@ -12,13 +12,21 @@ import { signalCode } from "./timetable-words.js";
 import { fireAllCode, fireOneCode } from "./updates.js";
 
 /** A function from a path to one value for each reaction, and which of those may be negative. */
-function ratesFunction(name: string, formulas: readonly Expression[], context: Float32Model): { code: string; doubtful: number[] } {
+function ratesFunction(
+  name: string,
+  formulas: readonly Expression[],
+  context: Float32Model,
+): { code: string; doubtful: number[] } {
   const writer = new FunctionWriter(context);
   const values = formulas.map((formula) => writer.value(formula));
-  const rates = values.map((value) => (value.type === "wide" ? `narrowRate(${value.code})` : asReal(value)));
+  const rates = values.map((value) =>
+    value.type === "wide" ? `narrowRate(${value.code})` : asReal(value),
+  );
   return {
     code: writer.finishArray(name, "f32", rates),
-    doubtful: values.flatMap((value, at) => (value.type === "wide" || value.bounds.mayBeNegative ? [at] : [])),
+    doubtful: values.flatMap((value, at) =>
+      value.type === "wide" || value.bounds.mayBeNegative ? [at] : [],
+    ),
   };
 }
 
@@ -30,7 +38,7 @@ function propensityCode(context: Float32Model): string {
 }
 
 export function propensityBoundCode(context: Float32Model): string {
-  return ratesFunction("ceilingsOf", propensityBoundsOf(context.network), context).code;
+  return ratesFunction("propensityBoundsOf", propensityBoundsOf(context.network), context).code;
 }
 
 /** The model's part of shaders/path/delays.wgsl. */
@@ -51,7 +59,8 @@ export function readoutCode(context: Float32Model, hasRealCounts: boolean): stri
   const writer = new FunctionWriter(context);
   const words = context.readout.channels.map((channel) => {
     if (channel.kind === "variable") return `bitcast<i32>(state.variables[${channel.index}])`;
-    if (hasRealCounts && channel.kind === "species") return `bitcast<i32>(amountsNow()[${channel.index}])`;
+    if (hasRealCounts && channel.kind === "species")
+      return `bitcast<i32>(amountsNow()[${channel.index}])`;
     return writer.whole(channel)?.whole ?? `i32(${asCondition(writer.value(channel))})`;
   });
   return writer.finishArray("channelsOf", "i32", words);

@@ -1,6 +1,10 @@
 // The rounding of src/backends/javascript/path/rounding.ts, written out for one event.
 import { apply, literal } from "../../../../model/expression.js";
-import { type Assignment, MOST_ROUNDING_ATTEMPTS, type Rounding } from "../../../../model/network.js";
+import {
+  type Assignment,
+  MOST_ROUNDING_ATTEMPTS,
+  type Rounding,
+} from "../../../../model/network.js";
 import { balancedSum, type FunctionWriter } from "../formulas/function-writer.js";
 import { asWide } from "../formulas/values.js";
 

@@ -34,7 +34,11 @@ function signalValues({ signals: values, fits }: Stop, signals: readonly Signal[
   ];
 }
 
-export function timetableWords({ timetable: { stops }, network, tickLength }: Float32Model): Uint32Array {
+export function timetableWords({
+  timetable: { stops },
+  network,
+  tickLength,
+}: Float32Model): Uint32Array {
   const { signals } = network.signals;
   const width = WORDS_BEFORE_SIGNALS + signalWordCount(signals);
   if (4 * width * stops.length > MOST_BINDING_BYTES)

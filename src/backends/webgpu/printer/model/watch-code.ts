@@ -11,7 +11,11 @@ const UNKNOWN_ERROR = 2 ** 110;
 
 export function watchCode(plan: WatchPlan, context: Float32Model, request: WatchRequest): string {
   const { hasRealCounts = false, isImplicit = false } = request;
-  const write = (signature: string, isReal: boolean, statements: (writer: FunctionWriter) => string[]): string => {
+  const write = (
+    signature: string,
+    isReal: boolean,
+    statements: (writer: FunctionWriter) => string[],
+  ): string => {
     const writer = new FunctionWriter(context, isReal ? AMOUNT : undefined);
     const lines = statements(writer);
     if (!isReal || lines.length === 0) return writer.finish(signature, lines);
@@ -32,7 +36,9 @@ export function watchCode(plan: WatchPlan, context: Float32Model, request: Watch
         ...notes(writer, increments, `f32(event == ${event}u) * valueDivergence`),
       ]),
     ),
-    write("watchOutputs(state: Path)", hasRealCounts, (writer) => notes(writer, plan.outputs, "valueDivergence")),
+    write("watchOutputs(state: Path)", hasRealCounts, (writer) =>
+      notes(writer, plan.outputs, "valueDivergence"),
+    ),
   ].join("");
 }
 

@@ -1,3 +1,4 @@
+// Fills in the settings and expands the loops of a shader file.
 import { wgsl } from "wgsl-preprocessor/wgsl-preprocessor.js";
 import { beyondRange } from "../../../../compiler/float32/refusals.js";
 

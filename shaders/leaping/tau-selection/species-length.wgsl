@@ -2,13 +2,13 @@
 
 // How far each species may move in a leap.
 fn boundsAt(state: Path, epsilon: f32) -> Amounts {
-  let leeways = leewaysOf(state);
+  let changeScales = changeScalesOf(state);
   var bounds: Amounts;
   #each species ${speciesCount}
     bounds[species] = FOREVER;
   #endeach
-  #over leeways
-    bounds[species] = max(epsilon * leeways[place], 1.0);
+  #over changeScales
+    bounds[species] = max(epsilon * changeScales[place], 1.0);
   #endover
   return bounds;
 }
@@ -22,9 +22,9 @@ fn speciesLength(state: Path, epsilon: f32, leaping: Rates, centring: f32) -> f3
     spreads[species] += amount * amount * leaping[reaction];
   #endover
   let bounds = boundsAt(state, epsilon);
-  var pace = NEVER;
-  #over leeways
-    pace = max(pace, paceOf(bounds[species], drifts[species], spreads[species], centring));
+  var inverseLength = NEVER;
+  #over changeScales
+    inverseLength = max(inverseLength, inverseLengthOf(bounds[species], drifts[species], spreads[species], centring));
   #endover
-  return 1.0 / pace;
+  return 1.0 / inverseLength;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import counting from "../../../shaders/readback/counting.wgsl";
+import counting from "../../../shaders/numerics/binomial-gamma.wgsl";
 import poisson from "../../../shaders/numerics/poisson.wgsl";
 import {
   binomialLaw,

@@ -1,12 +1,12 @@
 // Bounds the change of each propensity, by the rules of src/backends/javascript/leaping/propensity-selector.ts.
 
 fn proposeLength(rates: Rates, leaping: Rates, centring: f32) -> f32 {
-  let slopes = slopesOf(path);
+  let derivatives = partialDerivativesOf(path);
   var drifts: Rates;
   var spreads: Rates;
   var change = 0.0;
   #over couplings
-    change += amount * slopes[slope];
+    change += amount * derivatives[derivative];
     if (isLast == 1) {
       drifts[reaction] += change * leaping[mover];
       spreads[reaction] += change * change * leaping[mover];
@@ -16,7 +16,7 @@ fn proposeLength(rates: Rates, leaping: Rates, centring: f32) -> f32 {
   #if ${hasOwnBounds}
   let least = leastChangesOf(path);
   #endif
-  var pace = NEVER;
+  var inverseLength = NEVER;
   #each reaction ${reactionCount}
     #if ${hasOwnBounds}
     let bound = max(EPSILON * rates[reaction], least[reaction]);
@@ -24,7 +24,7 @@ fn proposeLength(rates: Rates, leaping: Rates, centring: f32) -> f32 {
     let bound = EPSILON * totalOf(rates);
     #endif
     let spread = select(0.0, spreads[reaction], ${boundsSpread});
-    pace = max(pace, paceOf(select(FOREVER, bound, bound > 0.0), drifts[reaction], spread, centring));
+    inverseLength = max(inverseLength, inverseLengthOf(select(FOREVER, bound, bound > 0.0), drifts[reaction], spread, centring));
   #endeach
-  return 1.0 / pace;
+  return 1.0 / inverseLength;
 }

@@ -7,7 +7,7 @@ fn logOfOneMinus(x: f32) -> f32 {
   return select(log(1.0 - x), series, x < 0.125);
 }
 
-// As for a small Poisson mean, and within as few turns.
+// As for a small Poisson mean, and within as few iterations.
 fn smallBinomialOf(trials: f32, chance: f32, word: u32) -> i32 {
   let point = uniformOf(~word);
   let mean = trials * chance;
