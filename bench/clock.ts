@@ -3,7 +3,7 @@
 import type { GpuBackend } from "../src/backends/webgpu/backend.js";
 import type { Traffic } from "../src/backends/webgpu/device/device.js";
 import { nodePlatform } from "../src/node/platform.js";
-import { sharedGpu } from "../src/execution/shared-gpu.js";
+import { sharedGpu } from "../src/backends/webgpu/shared-gpu.js";
 
 export type Clock = "cpu" | "wall";
 

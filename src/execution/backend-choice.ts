@@ -1,82 +1,28 @@
 // Which backend `auto` takes: from the network, a few counted paths and the kind of adapter.
-import type { BackendName, Job } from "../backends/contract.js";
-import { MOST_WRITTEN_REACTIONS, tabulated } from "../compiler/tabulation.js";
-import { nodesOf } from "../model/expression.js";
-import type { Network } from "../model/network.js";
-import { pooled, type Moments } from "../numerics/statistics/moments.js";
-import { priceLists, replicateCost } from "./costs.js";
-import type { Platform } from "./platform.js";
+import type { BackendName } from "../backends/contract.js";
+import { pooled } from "../numerics/statistics/moments.js";
+import { operandsOf, replicateCost } from "../backends/costs.js";
 import { PROBE_STREAMS, probeSummary } from "./probe.js";
-import { sharedGpu } from "./shared-gpu.js";
-
-/** A study's size, in paths of a typical job. */
-export interface Workload {
-  job: Job;
-  /** A number, or a rough one from the moments of a few paths. */
-  paths: number | ((probe: Moments) => number);
-  /** Takes the paths to be long, without drawing any. */
-  isLong?: boolean;
-}
+import type { Accelerator, Host, Verdict, Workload } from "../backends/description.js";
+import { accelerators, reference } from "../backends/index.js";
+import type { Warning } from "../model/errors.js";
 
 export interface BackendChoice {
   backend: BackendName;
   /** To follow "since". */
   reason: string;
-  /** The work would have gone to a fast adapter. */
-  lacksAdapter?: boolean;
+  warnings: Warning[];
 }
 
-/** About what it takes to load the driver and compile a kernel, at the CPU's prices. */
-const GPU_START_COST = 3e8;
-/** And what each operand of a law that is written out adds to that, and to an event on the CPU. */
-const COMPILING_COST = 3e6;
+/** What each operand of a rate law adds to the price of a step on the reference backend. */
 const OPERAND_COST = 0.3;
-/** Past this many operands in all laws, a shader that writes them out takes minutes to compile. */
-const MOST_OPERANDS = 3000;
-
-const LEAST_GPU_PATHS = 256;
-/** Past this a software adapter loses to the CPU's rejection method. */
-const MOST_SOFTWARE_REACTIONS = 150;
-/** Lanes that walk tables wait on memory, so only many of them keep a real GPU busy. */
-const LEAST_TABLED_PATHS = 4096;
-/** With more, the state of that many lanes does not fit into one buffer. */
-const MOST_TABLED_REACTIONS = 4000;
 
 const PROBE_PATHS = 16;
 const PROBE_STEPS = 50_000;
 
-const onCpu = (reason: string): BackendChoice => ({ backend: "cpu", reason });
-
-function operandsOf({ reactions, events }: Network): number {
-  const formulas = [
-    ...reactions.map(({ propensity }) => propensity),
-    ...events.flatMap(({ trigger, assignments }) => [
-      trigger,
-      ...assignments.map(({ value }) => value),
-    ]),
-  ];
-  return nodesOf(formulas).reduce(
-    (sum, node) => sum + (node.kind === "apply" ? node.operands.length : 0),
-    0,
-  );
-}
-
-/** Why a network too large to write out is not for a device's tables, if it is not. */
-function obstacleToTables({ job: { network, kernel }, paths }: Workload): string | undefined {
-  const { length } = network.reactions;
-  const isTabled = kernel.name === "direct" || kernel.name === "tau";
-  if (!isTabled || length > MOST_TABLED_REACTIONS)
-    return `${length} reactions are too many for a GPU to be faster`;
-  if (typeof paths !== "number" || paths < LEAST_TABLED_PATHS) {
-    return `on ${length} reactions a GPU needs ${LEAST_TABLED_PATHS} paths or more to be busy`;
-  }
-  const products = tabulated(network);
-  return typeof products === "string" ? `a GPU's tables cannot hold ${products}` : undefined;
-}
-
 async function repaysStart(
+  accelerator: Accelerator,
   { job, paths }: Workload,
-  operands: number,
   signal?: AbortSignal,
 ): Promise<boolean> {
   const probe = {
@@ -91,35 +37,46 @@ async function repaysStart(
   if (!summary) return true;
   const count = typeof paths === "number" ? paths : paths(pooled(summary.moments));
   const steps = summary.tallies.steps / probed;
-  const cost =
-    count * (replicateCost(priceLists.cpu, job, steps) + OPERAND_COST * operands * steps);
-  return count >= LEAST_GPU_PATHS && cost >= GPU_START_COST + COMPILING_COST * operands;
+  const formulas = OPERAND_COST * operandsOf(job.network) * steps;
+  const cost = count * (replicateCost(reference.prices, job, steps) + formulas);
+  return count >= accelerator.leastPaths && cost >= accelerator.startCost(job.network);
 }
 
-/** For a job that both backends can run. The adapter is looked for only if it might be used. */
+/** The cheap questions come first, so that a device is looked for only if it might be used. */
+async function verdictOf(
+  accelerator: Accelerator,
+  host: Host,
+  workload: Workload,
+  signal?: AbortSignal,
+): Promise<Verdict> {
+  const { leastPaths, noun } = accelerator;
+  const declined = (reason: string): Verdict => ({ isTaken: false, reason });
+  if (typeof workload.paths === "number" && workload.paths < leastPaths) {
+    return declined(`fewer than ${leastPaths} paths do not keep ${noun} busy`);
+  }
+  const objection = accelerator.objection(workload);
+  if (objection) return declined(objection);
+  if (!workload.isLong && !(await repaysStart(accelerator, workload, signal))) {
+    return declined(`the work is too small to repay starting ${noun}`);
+  }
+  return accelerator.verdict(host, workload.job);
+}
+
+/** The first accelerator that takes the work, or else the reference. All must support the job. */
 export async function chooseBackend(
-  platform: Platform,
+  host: Host,
   workload: Workload,
   signal?: AbortSignal,
 ): Promise<BackendChoice> {
-  const { job, paths } = workload;
-  const { length } = job.network.reactions;
-  if (typeof paths === "number" && paths < LEAST_GPU_PATHS) {
-    return onCpu(`fewer than ${LEAST_GPU_PATHS} paths do not keep a GPU busy`);
+  const verdicts: Verdict[] = [];
+  for (const accelerator of accelerators) {
+    const verdict = await verdictOf(accelerator, host, workload, signal);
+    if (verdict.isTaken) return { backend: accelerator.name, reason: verdict.reason, warnings: [] };
+    verdicts.push(verdict);
   }
-  const isWrittenOut = length <= MOST_WRITTEN_REACTIONS;
-  const obstacle = isWrittenOut ? undefined : obstacleToTables(workload);
-  if (obstacle) return onCpu(obstacle);
-  const operands = isWrittenOut ? operandsOf(job.network) : 0;
-  if (operands > MOST_OPERANDS) return onCpu("the laws are too long for a shader to compile soon");
-  if (!workload.isLong && !(await repaysStart(workload, operands, signal)))
-    return onCpu("the work is too small to repay starting a GPU");
-
-  const gpu = await sharedGpu(platform);
-  const isAuto = job.kernel.name === "direct" && job.kernel.isAuto;
-  const needsHardware = !isWrittenOut || (isAuto && length > MOST_SOFTWARE_REACTIONS);
-  if (needsHardware && gpu?.kind !== "hardware")
-    return onCpu(`on ${length} reactions only a hardware GPU is faster`);
-  if (!gpu?.isFast) return { ...onCpu("no fast WebGPU adapter was found"), lacksAdapter: true };
-  return { backend: "gpu", reason: `the work repays starting ${gpu.description}` };
+  return {
+    backend: reference.name,
+    reason: verdicts.map(({ reason }) => reason).join(", and "),
+    warnings: verdicts.flatMap(({ warning }) => warning ?? []),
+  };
 }

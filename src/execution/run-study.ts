@@ -1,13 +1,14 @@
+// Runs a study on the backend that was asked for or chosen, and again on the CPU if a GPU fails.
 import type { Backend, BackendName } from "../backends/contract.js";
 import { DeviceError, ShaderError } from "../model/failures.js";
-import { createCpuBackend } from "../backends/javascript/backend.js";
 import { RefusalError, type Warning } from "../model/errors.js";
-import { chooseBackend, type Workload } from "./backend-choice.js";
+import { chooseBackend } from "./backend-choice.js";
 import { decidingIn, type Decisions } from "./decisions.js";
-import { adviceFor, noAdapterDetails, type Platform } from "./platform.js";
-import { sessionOn, type RunControl, type Session } from "./session.js";
-import { sharedGpu } from "./shared-gpu.js";
-import { warningForm, fromStored, type StoredForm } from "./stored-form.js";
+import type { Platform } from "./platform.js";
+import { type RunControl, type Session, sessionOn } from "./session.js";
+import { fromStored, type StoredForm, warningForm } from "./stored-form.js";
+import type { Accelerator, Workload } from "../backends/description.js";
+import { accelerators, backendNamed, reference } from "../backends/index.js";
 
 export interface StudyRequest extends RunControl {
   platform: Platform;
@@ -48,23 +49,14 @@ export interface StudyRun<Outcome> {
   warnings: Warning[];
 }
 
-/** Lends `work` a backend. WebGPU is taken on any adapter. */
+/** Lends `work` a backend. */
 export async function onBackend<Outcome>(
   where: Pick<StudyRequest, "platform" | "threads"> & { backend: BackendName },
   work: (backend: Backend) => Promise<Outcome>,
 ): Promise<Outcome> {
   const { platform, threads = platform.threads } = where;
-  if (where.backend === "cpu") {
-    const backend = createCpuBackend({ threads, spawn: platform.spawn });
-    return work(backend).finally(() => backend.close());
-  }
-  const gpu = await sharedGpu(platform);
-  if (gpu) return gpu.use(work);
-  if (platform.executor?.isRemote)
-    return work((await import("../backends/webgpu/backend.js")).absentGpu());
-  throw new RefusalError(
-    `No WebGPU adapter was found; --backend cpu needs none. ${noAdapterDetails(platform)}`,
-  );
+  const settings = { threads, isRemote: platform.executor?.isRemote };
+  return backendNamed(where.backend).use(platform, settings, work);
 }
 
 function runAt<Outcome>(
@@ -81,15 +73,17 @@ function runAt<Outcome>(
 async function choose({ backend, workload, signal, platform }: StudyRequest): Promise<Placement> {
   if (backend !== "auto") return { backend, warnings: [] };
   const choice = await chooseBackend(platform, workload, signal);
-  if (!choice.lacksAdapter) return { backend: choice.backend, warnings: [] };
-  const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${adviceFor(platform)}`;
-  return { backend: "cpu", warnings: [{ code: "no-adapter", message }] };
+  return { backend: choice.backend, warnings: choice.warnings };
 }
 
 /** Stored work is not given up because this machine has no adapter, or has lost its device for now. */
-async function isBeyondGpu(error: Error, platform: Platform): Promise<boolean> {
+async function isBeyond(
+  accelerator: Accelerator,
+  error: Error,
+  platform: Platform,
+): Promise<boolean> {
   if (error instanceof DeviceError) return error instanceof ShaderError || !platform.executor;
-  return error instanceof RefusalError && (await sharedGpu(platform)) !== undefined;
+  return error instanceof RefusalError && accelerator.isPresent(platform);
 }
 
 /** Picks a backend, runs a study on it, and lets go of it. */
@@ -107,11 +101,12 @@ export async function runStudy<Outcome>(
   try {
     return await runAt(placement, request, study);
   } catch (error) {
-    const mayMove = request.backend === "auto" && placement.backend === "gpu";
-    if (!mayMove || !(error instanceof Error) || !(await isBeyondGpu(error, platform))) throw error;
+    const accelerator = accelerators.find(({ name }) => name === placement.backend);
+    if (request.backend !== "auto" || !accelerator || !(error instanceof Error)) throw error;
+    if (!(await isBeyond(accelerator, error, platform))) throw error;
     // Drawing only the failed paths afresh would bias the ensemble against such paths.
     const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
-    const onCpu: Placement = { backend: "cpu", warnings: [{ code: "ran-on-cpu", message }] };
-    return runAt(await decide(FALLBACK, placementForm, () => onCpu), request, study);
+    const fallback = { backend: reference.name, warnings: [{ code: "ran-on-cpu", message }] };
+    return runAt(await decide(FALLBACK, placementForm, () => fallback), request, study);
   }
 }

@@ -3,11 +3,12 @@
 import type { Backend, BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
 import { runTasks, type Task } from "./batching/runner.js";
-import { priceLists, replicateCost } from "./costs.js";
-import { decidingIn, restoring, type Decide } from "./decisions.js";
+import { replicateCost } from "../backends/costs.js";
+import { type Decide, decidingIn, restoring } from "./decisions.js";
 import type { Platform } from "./platform.js";
-import { probe, type Probe } from "./probe.js";
+import { type Probe, probe } from "./probe.js";
 import { talliesForm } from "./stored-form.js";
+import { backendNamed } from "../backends/index.js";
 
 export interface Progress {
   /** What is being done, such as "pilot" or "round 2". */
@@ -60,6 +61,7 @@ export function sessionOn(
 ): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
+  const { prices } = backendNamed(backend.name);
   const spent = { ...emptyTallies(), replicates: 0 };
   const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
@@ -69,9 +71,9 @@ export function sessionOn(
     },
     isFormat1: executor?.isFormat1 ?? false,
     spent,
-    kernelCost: priceLists[backend.name].kernel,
+    kernelCost: prices.kernel,
     granule: (job) => backend.limits(job).granule,
-    replicateCost: (job, steps) => replicateCost(priceLists[backend.name], job, steps),
+    replicateCost: (job, steps) => replicateCost(prices, job, steps),
     decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {

@@ -1,40 +1,19 @@
 // Whether a fixed explicit step is stable, judged along one pilot path on the CPU.
 import type { Job } from "../backends/contract.js";
-import type { Kernel } from "../methods/kernels.js";
 import { jacobianTermsOf } from "../model/analysis/kinetics/couplings.js";
 import { partialDerivativesOf } from "../model/analysis/kinetics/rate-laws.js";
-import { participantsOf } from "../model/analysis/kinetics/reaction-groups.js";
 import type { Warning } from "../model/errors.js";
-import { evaluator, slot, type Scope } from "../model/expression.js";
-import { ownLawOf, startingScope, type Network } from "../model/network.js";
+import { evaluator, type Scope, slot } from "../model/expression.js";
+import { type Network, ownLawOf, startingScope } from "../model/network.js";
 import { significant } from "../model/wording.js";
 import { spectralRadius } from "../numerics/linear-algebra/spectral-radius.js";
-import { PROBE_STREAMS, probe } from "./probe.js";
+import { probe, PROBE_STREAMS } from "./probe.js";
+import { definitionOf } from "../methods/index.js";
 
 /** The pilot's bounds, in steps times reactions and in states times reactions. */
 const MOST_PILOT_WORK = 400_000;
 const MOST_STATE_WORK = 20_000;
 const MOST_STATES = 16;
-
-function explicitStepOf(kernel: Kernel): number | undefined {
-  if (kernel.name === "hybrid" || kernel.name === "d-leap") return kernel.step;
-  const isExplicit = ["tau", "midpoint-tau", "langevin"].includes(kernel.name);
-  return isExplicit && "grid" in kernel ? kernel.grid.step : undefined;
-}
-
-/** For each reaction, the time over which its rate is frozen, times the share that leaps. */
-function frozenTimes({ kernel, network }: Job, step: number, counts: ArrayLike<number>): number[] {
-  if (kernel.name !== "hybrid") return network.reactions.map(() => step);
-  const [low, high] = kernel.band;
-  const shareOf = (species: number): number =>
-    Math.max(0, Math.min((counts[species] - low) / (high - low), 1));
-  const shares = network.reactions.map((reaction) =>
-    participantsOf(reaction).reduce((share, species) => share * shareOf(species), 1),
-  );
-  return shares.every((share) => share === 1)
-    ? shares.map(() => step)
-    : shares.map((share) => share * kernel.mixedStep);
-}
 
 function watchingState(network: Network): Network {
   const values = [
@@ -77,16 +56,19 @@ async function pilotStates(job: Job, step: number, signal?: AbortSignal): Promis
 
 /** An explicit leap is unstable once it is twice the fastest time scale (Rathinam et al. 2003). */
 export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise<Warning[]> {
-  const step = explicitStepOf(job.kernel);
+  const { kernel, network } = job;
+  const definition = definitionOf(kernel);
+  const step = definition.explicitStep?.(kernel);
   if (step === undefined) return [];
-  const { reactions, species } = job.network;
+  const { reactions, species } = network;
   const derivatives = partialDerivativesOf(reactions.map(ownLawOf));
   const terms = jacobianTermsOf(derivatives, reactions);
   const rows = Int32Array.from(terms, ({ row }) => row);
   const columns = Int32Array.from(terms, ({ column }) => column);
   for (const scope of await pilotStates(job, step, signal)) {
     const evaluate = evaluator(scope);
-    const times = frozenTimes(job, step, scope.species);
+    const times =
+      definition.frozenTimes?.(kernel, network, scope.species) ?? reactions.map(() => step);
     const values = derivatives.map(({ reaction, value }) => times[reaction] * evaluate(value));
     const entries = Float64Array.from(terms, ({ derivative, amount }) =>
       Number.isFinite(values[derivative]) ? amount * values[derivative] : 0,

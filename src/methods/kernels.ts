@@ -36,3 +36,8 @@ export function gridOf(kernel: Kernel): LeapGrid | undefined {
 export function averagedPaths(kernel: Kernel): number {
   return definitionOf(kernel).averagedPaths?.(kernel) ?? 1;
 }
+
+/** The biases of each reaction, if the kernel draws weighted paths. */
+export function biasesOf(kernel: Kernel): number[][] | undefined {
+  return definitionOf(kernel).biases?.(kernel);
+}

@@ -2,11 +2,13 @@
 import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { OptionError } from "../model/errors.js";
-import { type AdapterSource, noAdapterDetails, type Platform } from "../execution/platform.js";
+import type { Platform } from "../execution/platform.js";
 import { driverMessages } from "./webgpu/driver-messages.js";
 import { checkWritable } from "./files/reading.js";
-import { removeStaleDrafts, fillWhole } from "./files/writing.js";
+import { fillWhole, removeStaleDrafts } from "./files/writing.js";
 import { spawnThread } from "./threads/spawn.js";
+import type { AdapterSource } from "../backends/description.js";
+import { noAdapterDetails } from "../backends/webgpu/description.js";
 
 const LINUX_ADVICE =
   "Install your graphics card's Vulkan driver, or else lavapipe from Mesa 25 or later " +

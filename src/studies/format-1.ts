@@ -2,7 +2,6 @@
 // planner, and must ask for the same rounds as that release did, or it would not find them. This
 // file lists where later planners differ, and warns of the faults that stay in that release's
 // stored paths.
-import type { RunRecord } from "../results/types.js";
 import type { Job } from "../backends/contract.js";
 import { readsState, readsTime } from "../model/analysis/dependencies.js";
 import type { Warning } from "../model/errors.js";
@@ -12,6 +11,8 @@ import { probeJob } from "../execution/probe.js";
 import type { Session } from "../execution/session.js";
 import { effectOfOneMolecule, resolutionsOf } from "./sampling/resolution.js";
 import type { Setup } from "./setup/index.js";
+import { gridOf } from "../methods/kernels.js";
+import type { RunRecord } from "../results/envelope.js";
 
 /** The changes to the planners since release 0.1.0. */
 const LATER_RULES = {
@@ -86,7 +87,7 @@ export async function mendedFaultWarnings(
 ): Promise<Warning[]> {
   const { network, parameterSets } = job;
   const isSolved = method.amounts === "real" || network.variables.some(({ rate }) => rate);
-  const isLeap = method.bias !== "none" && !method.deterministic && !("grid" in job.kernel);
+  const isLeap = method.bias !== "none" && !method.deterministic && !gridOf(job.kernel);
   const isWatched = [options.stopWhen, options.firings, options.reach].some(Boolean);
   const setsCounts = network.events.some(({ rounding }) => rounding);
   const probed = setsCounts && (await session.probe(probeJob(job, 0), ROUNDING_PATHS));

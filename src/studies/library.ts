@@ -1,28 +1,26 @@
 // The library's entry points for any platform, and the steps that come before every study.
 import type { Platform } from "../execution/platform.js";
 import type { Model } from "../model/model.js";
-import { withLists, type OptionTable } from "../options/table.js";
+import { type OptionTable, withLists } from "../options/table.js";
 import type { InferResult } from "../results/inference.js";
 import type {
   CheckResult,
   DoctorResult,
   EstimateResult,
   ProbabilityResult,
-  SampledPath,
   SensitivityResult,
-  SimulateResult,
-  SweepResult,
 } from "../results/types.js";
 import { estimate, estimateOptions, type EstimateOptions } from "./estimate/index.js";
-import { infer, inferOptions, type InferOptions } from "./infer/index.js";
-import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
+import { infer, type InferOptions, inferOptions } from "./infer/index.js";
+import { check, type CheckOptions, checkOptions } from "./inspect/check.js";
 import { probability, probabilityOptions, type ProbabilityOptions } from "./probability/index.js";
 import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
 import { checkCall } from "./setup/index.js";
 import { inSpace } from "./setup/space.js";
-import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
+import { simulate, type SimulateOptions, simulateOptions } from "./simulate/index.js";
 import { paths, type PathsOptions } from "./simulate/paths.js";
-import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
+import { sweep, type SweepOptions, sweepOptions } from "./sweep/index.js";
+import type { SampledPath, SimulateResult, SweepResult } from "../results/ensemble.js";
 
 type StudyOf<Options, Result> = (
   platform: Platform,

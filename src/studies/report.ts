@@ -1,7 +1,6 @@
 // The parts that every result has.
 import manifest from "../../package.json" with { type: "json" };
 import type { StudyRun } from "../execution/run-study.js";
-import { autoMethod } from "../methods/auto.js";
 import type { Warning } from "../model/errors.js";
 import { modelHash } from "./model-hash.js";
 import type { ConfidenceInterval } from "./sampling/sample.js";
@@ -30,14 +29,13 @@ export function runRecord(
   { session }: Pick<StudyRun<unknown>, "session">,
   ownOptions: Record<string, unknown>,
 ): RunRecord {
-  const { kernel, network } = setup.job;
-  const isAuto = kernel.name === "direct" && kernel.isAuto;
+  const { method, job } = setup;
   return {
     version,
-    method: isAuto ? autoMethod(network, session.backend).method : setup.method.name,
+    method: method.chosenFor?.(job.network, session.backend) ?? method.name,
     backend: session.backend,
     device: session.device,
-    seed: setup.job.seed,
+    seed: job.seed,
     paths: session.spent.replicates,
     steps: session.spent.steps,
     clamped: session.spent.clamped,

@@ -3,7 +3,7 @@ import { createCpuBackend } from "../../src/backends/javascript/backend.js";
 import { parseModel, RefusalError } from "../../src/node/index.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { runTasks } from "../../src/execution/batching/runner.js";
-import { sharedGpu } from "../../src/execution/shared-gpu.js";
+import { sharedGpu } from "../../src/backends/webgpu/shared-gpu.js";
 import { setUp } from "../../src/studies/setup/index.js";
 import { simulate } from "../../src/studies/simulate/index.js";
 import { backends, codesOf, decay } from "../studies/models.js";

@@ -9,7 +9,8 @@ import { RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { type ParameterSet, parameterSetWidth, widenedSet } from "../../model/network.js";
 import { RandomStream } from "../../numerics/random/stream.js";
-import { inSteps, type RunBatch } from "./steps.js";
+import { inSteps, type RunBatch } from "../../backends/in-steps.js";
+import { definitionOf } from "../../methods/index.js";
 
 /** Chunks double in size from this one on, so that a short run makes few parameter sets. */
 const FIRST_CHUNK = 1024;
@@ -63,7 +64,7 @@ function chunkAround(job: Job, replicate: number): { first: number; end: number 
 /** Runs the batches of `job`, which has `draws`. */
 export function drawing(backend: Backend, job: Job, draws: Draws): RunBatch {
   const width = parameterSetWidth(job.network);
-  if (job.parameterSets.length !== width || job.kernel.name === "array") {
+  if (job.parameterSets.length !== width || definitionOf(job.kernel).isArray) {
     throw new RefusalError(
       `This estimator cannot give each path a draw of its own. Give --set numbers, or in ` +
         `estimate use --estimator monte-carlo or multilevel.`,

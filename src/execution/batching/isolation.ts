@@ -4,7 +4,7 @@ import { DeviceError } from "../../model/failures.js";
 import { piecesOf, type Points } from "../../backends/points.js";
 import { mergeSummaries, type Summary } from "../../backends/summary.js";
 import { ManyleapError, RefusalError } from "../../model/errors.js";
-import { inSteps, type RunBatch } from "./steps.js";
+import { inSteps, type RunBatch } from "../../backends/in-steps.js";
 
 /** A batch that fails is run again in this many parts, until the point is found. */
 const PARTS = 8;

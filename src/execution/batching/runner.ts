@@ -12,7 +12,7 @@ import {
   type ReplicateRange,
   replicatesDone,
 } from "./completed-ranges.js";
-import type { RunBatch } from "./steps.js";
+import type { RunBatch } from "../../backends/in-steps.js";
 
 /** `count` replicates of a job. */
 export interface Task {

@@ -1,12 +1,12 @@
 // --check-bias: the same study again with half the step, to see how far its answer moves.
 import type { Job } from "../../backends/contract.js";
-import type { Kernel } from "../../methods/kernels.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { flag } from "../../options/kinds.js";
 import type { ObservableCourse } from "../../results/ensemble.js";
 import type { BiasShift } from "../../results/envelope.js";
+import { definitionOf } from "../../methods/index.js";
 
 export const biasCheckOptions = {
   checkBias: {
@@ -21,19 +21,9 @@ const FALSE_ALARMS = 0.002;
 /** A study counts its own streams from 0, and never this far. */
 const STREAM_OFFSET = 2 ** 31;
 
-function halved(kernel: Kernel): Kernel | undefined {
-  if (kernel.name === "hybrid") {
-    return { ...kernel, step: kernel.step / 2, mixedStep: kernel.mixedStep / 2 };
-  }
-  if (kernel.name === "d-leap" && kernel.step) return { ...kernel, step: kernel.step / 2 };
-  if ("epsilon" in kernel) return { ...kernel, epsilon: kernel.epsilon / 2 };
-  if (!("grid" in kernel)) return undefined;
-  return { ...kernel, grid: { ...kernel.grid, step: kernel.grid.step / 2 } };
-}
-
 /** The job with half its step or ε, on random streams of its own. */
 export function withHalfStep(job: Job): Job {
-  const kernel = halved(job.kernel);
+  const kernel = definitionOf(job.kernel).halved?.(job.kernel);
   if (kernel) return { ...job, kernel, stream: job.stream + STREAM_OFFSET };
   throw new OptionError("--check-bias needs a leaping --method: this one has no step to halve.");
 }

@@ -1,7 +1,8 @@
 // What a user must know to judge how good a leap was.
-import type { RunRecord } from "../../results/types.js";
 import type { Warning } from "../../model/errors.js";
 import type { Setup } from "../setup/index.js";
+import { gridOf } from "../../methods/kernels.js";
+import type { RunRecord } from "../../results/envelope.js";
 
 /** Rarer repairs than this share of the steps are counted in the result, and no more. */
 const NOTABLE_SHARE = 0.01;
@@ -35,7 +36,7 @@ function fallbackWarnings({ exactSteps, steps, method }: RunRecord): Warning[] {
 }
 
 function dampingWarnings({ method, job: { kernel } }: Setup): Warning[] {
-  if (!method.dampsNoise || ("grid" in kernel && kernel.grid.downshift)) return [];
+  if (!method.dampsNoise || gridOf(kernel)?.downshift) return [];
   const message =
     `--method ${method.name} damps the noise of reversible and fast reactions, so the sd of a ` +
     `species that takes part in one may be much too low.`;

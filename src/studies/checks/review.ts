@@ -6,28 +6,29 @@ import type { Job } from "../../backends/contract.js";
 import { solveRateEquations } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
-import { averagedPaths } from "../../methods/kernels.js";
+import { averagedPaths, biasesOf } from "../../methods/kernels.js";
 import { readsState } from "../../model/analysis/dependencies.js";
 import {
+  type Reachable,
   reachableFrom,
   reactionsActingOn,
-  type Reachable,
 } from "../../model/analysis/intervals/reachable.js";
 import { isStepwise } from "../../model/analysis/switches/switching.js";
 import { containing } from "../../model/expression.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
 import { intervalsOf } from "../sampling/intervals.js";
-import { resolutionsOf, scalesOf, type OutputScale } from "../sampling/resolution.js";
+import { type OutputScale, resolutionsOf, scalesOf } from "../sampling/resolution.js";
 import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import {
   expectedFirings,
   findRareReactions,
-  type RareEffect,
   type ProbedStudy,
   type RareCause,
   type RareCauses,
+  type RareEffect,
 } from "./rare/reactions.js";
 import { findRareThresholds } from "./rare/thresholds.js";
+import { backendNamed } from "../../backends/index.js";
 
 /** Why an interval may not hold its mean. */
 export interface Caveats {
@@ -117,7 +118,7 @@ export class IntervalReview {
     // An output that varies at one time has shown its scale.
     const varies = this.scales.map(() => false);
     intervals.forEach(({ varied }, entry) => (varies[entry % length] ||= varied));
-    const isWeighted = terms[0].kernel.name === "weighted";
+    const isWeighted = biasesOf(terms[0].kernel) !== undefined;
     const [{ moments, kernel, steps }] = terms;
     const width = averagedPaths(kernel);
     const rare = await this.rareReactions(width * moments.count, steps / width);
@@ -128,7 +129,10 @@ export class IntervalReview {
       const { value, standardError, varied, effectiveSampleSize } = interval;
       const unseen = this.unseenPart(rare, terms, { entry, standardError, value });
       const isHarmless = unseen.culprit?.isThreshold && unseen.bias < NOTABLE_BIAS * standardError;
-      const rounding = this.session.backend === "gpu" && varied ? F32_SHARE * Math.abs(value) : 0;
+      const rounding =
+        backendNamed(this.session.backend).precision === 32 && varied
+          ? F32_SHARE * Math.abs(value)
+          : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
       const isFlat = !varies[entry % length] && !isBounded && this.resolutions[entry] > 0;
@@ -187,7 +191,7 @@ export class IntervalReview {
     if (found.length === 0 || this.resolutions[entry] === 0) return { error: 0, bias: 0 };
     const [{ kernel, moments }] = terms;
     const paths = moments.count * averagedPaths(kernel);
-    const isWeighted = kernel.name === "weighted";
+    const isWeighted = biasesOf(kernel) !== undefined;
     const firingsOf = ({ index }: RareCause, share: number): number =>
       share * (isWeighted ? sumOf(terms.map((term) => biased(term, index))) : paths);
     const culprit = (reaction: RareCause, share: number): Caveats["rareReaction"] => {
@@ -264,7 +268,8 @@ function nameOf({ name }: { name: string }): string {
 
 /** The plain paths in which a reaction would fire as often as it does in these weighted ones. */
 function biased({ kernel, moments }: Drawn, reaction: number | undefined): number {
-  if (kernel.name !== "weighted") return moments.count;
+  const biases = biasesOf(kernel);
+  if (!biases) return moments.count;
   // Biases that were not tuned to a threshold give the paths beyond it next to no weight.
-  return reaction === undefined ? 0 : moments.count * kernel.biases[reaction][0];
+  return reaction === undefined ? 0 : moments.count * biases[reaction][0];
 }

@@ -95,10 +95,10 @@ function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras |
 
 /** Of the methods without sampling, only the rate equations give a path. The rest give distributions. */
 function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void {
-  if (!method.deterministic || job.kernel.name === "ode") return;
+  if (!method.reportsOnly) return;
   const names = Object.keys(ensembleOptions) as (keyof EnsembleSettings)[];
   const ofLaws = ["paths", "firings", "quantiles", "covariance"];
-  if (job.kernel.name === "fsp") ofLaws.push("histogram");
+  if (method.reportsOnly === "distributions") ofLaws.push("histogram");
   const asked = names.find((name) => !ofLaws.includes(name) && settings[name]);
   if (!asked && !job.draws) return;
   throw new OptionError(
@@ -126,9 +126,9 @@ export function planEnsemble(
   };
   const setup = setUp(model, given, "course", { reshape, standIns });
   requirePaths(setup, settings);
-  if (settings.firings && setup.job.kernel.name === "slow-scale") {
+  if (settings.firings && setup.method.skipsFastFirings) {
     throw new OptionError(
-      "--method slow-scale fires no fast reaction, so it cannot count --firings. Use an exact method.",
+      `--method ${setup.method.name} fires no fast reaction, so it cannot count --firings. Use an exact method.`,
     );
   }
   const job = { ...setup.job, extras: extrasOf(settings, setup.job, shown) };

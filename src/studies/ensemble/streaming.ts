@@ -69,7 +69,7 @@ export async function streamPaths(
 ): Promise<Summary> {
   const { paths, shown } = ensemble;
   const { method } = ensemble.setup;
-  if (method.deterministic && method.name !== "ode") {
+  if (method.reportsOnly) {
     throw new RefusalError(`--method ${method.name} has no paths to give. Use another method.`);
   }
   if (shown === 0) throw new RefusalError("The model has nothing to observe, so it has no paths.");

@@ -19,7 +19,10 @@ import { type Plan, planOf } from "../sampling/plan.js";
 import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
 import { defineEstimator } from "./estimator.js";
-import type { AntitheticKernel } from "../../methods/coupled/antithetic/definition.js";
+import {
+  antithetic as antitheticKernel,
+  type AntitheticKernel,
+} from "../../methods/coupled/antithetic/definition.js";
 
 /** A shorter part of a block is mostly empty, and a longer block has too many firings to halve in f32. */
 const LEAST_LEAF = 2.5;
@@ -80,10 +83,7 @@ export const antithetic = defineEstimator({
   summary: "Pairs of exact paths that err in opposite ways; unbiased, for nearly linear outputs",
   paper: "Maginnis, West and Dullerud 2019",
   options,
-  support: {
-    cpu: ["timed-events", "state-events", "scheduled-events"],
-    gpu: ["timed-events", "state-events"],
-  },
+  support: antitheticKernel.support,
   methods: ["direct"],
   refusesDraws: true,
 

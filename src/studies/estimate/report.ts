@@ -1,7 +1,7 @@
 // Turns an estimator's samples into what a result shows: intervals, the gain, and the table of
 // levels.
 import type { Job } from "../../backends/contract.js";
-import { averagedPaths, type Kernel } from "../../methods/kernels.js";
+import { averagedPaths, gridOf, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
 import type { EstimateResult, Level } from "../../results/types.js";
 import { type ReportedMean, subjectOf } from "../checks/means.js";
@@ -14,6 +14,7 @@ import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { monteCarlo } from "./monte-carlo.js";
 import type { Figure } from "../../results/envelope.js";
+import { definitionOf } from "../../methods/index.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
 export type EstimateReport = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
@@ -58,10 +59,7 @@ function gainOf(
 }
 
 function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {
-  if (kernel.name === "adaptive-pair") return { leaps: null, control: kernel.fineControl };
-  if ("control" in kernel) return { leaps: null, control: kernel.control };
-  if (!("grid" in kernel)) return { leaps: null };
-  return { leaps: kernel.grid.subdivision * (kernel.name === "leap-pair" ? kernel.refinement : 1) };
+  return definitionOf(kernel).level?.(kernel) ?? { leaps: gridOf(kernel)?.subdivision ?? null };
 }
 
 function levelOf({ name, time, index }: Entry, { kernel, kind, moments, steps }: Sample): Level {

@@ -1,20 +1,20 @@
 // `--sampler auto`: tries the exact likelihood, then particle MCMC, and then ABC. A sampler on a
 // likelihood is passed over if it cannot run the model, if its counted work would pass an
 // allowance, or if its samples do not converge.
-import { priceLists, replicateCost } from "../../execution/costs.js";
-import { decidingIn, type Decide } from "../../execution/decisions.js";
+import { replicateCost } from "../../backends/costs.js";
+import { type Decide, decidingIn } from "../../execution/decisions.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { obstacle } from "../../methods/support.js";
 import { GpuRangeError, ModelError, RefusalError } from "../../model/errors.js";
-import { resampled, meanOf } from "../../numerics/statistics/weights.js";
+import { meanOf, resampled } from "../../numerics/statistics/weights.js";
 import { settingsOf } from "../../options/table.js";
 import type { InferResult } from "../../results/inference.js";
 import { mixingWarnings } from "../checks/posterior.js";
 import {
-  LikelihoodError,
-  TOO_MUCH_WORK,
   type Allowance,
+  LikelihoodError,
   type PointEvaluator,
+  TOO_MUCH_WORK,
 } from "./evaluator.js";
 import { runSampler, type Sampled, type SamplerCall } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
@@ -22,6 +22,7 @@ import { exact, exactPlan } from "./samplers/exact.js";
 import { samplers } from "./samplers/index.js";
 import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
+import { backendNamed, reference } from "../../backends/index.js";
 
 /**
  * The allowance for each data set. It is at the CPU's prices on any backend, so that every machine
@@ -91,7 +92,7 @@ function likelihoodPlanOf(
 function nextAttempt(call: SamplerCall, method: string, passedOver: readonly string[]): Attempt {
   const { platform, problem, samples, budget } = call;
   const { backend, features } = problem.experiments[0].setup;
-  const unsupported = obstacle(exact.support, backend === "gpu" ? "gpu" : "cpu", features);
+  const unsupported = obstacle(exact.support, backendNamed(backend).name, features);
   const remote = platform.executor?.isRemote ? "has too many rounds for a cluster" : undefined;
   const next = [
     {
@@ -119,7 +120,7 @@ function allowanceFor(
   const price =
     "cutoffs" in plan.method
       ? STATE_PRICE[0] + STATE_PRICE[1] * job.network.reactions.length
-      : replicateCost(priceLists.cpu, job, 1) - replicateCost(priceLists.cpu, job, 0);
+      : replicateCost(reference.prices, job, 1) - replicateCost(reference.prices, job, 0);
   const cost = COST_PER_DATA_SET * Math.min(experiments.length, MOST_DATA_SETS);
   const steps = Math.min(cost / price, budget / 2);
   const points = plan.fromPrior + plan.later;

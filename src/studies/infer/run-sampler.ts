@@ -1,17 +1,17 @@
 // Runs one sampler on a backend, and gathers what the result and the checks need.
-import type { Workload } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy, type StudyRun } from "../../execution/run-study.js";
 import type { OptionTable, Settings } from "../../options/table.js";
 import type { InferResult } from "../../results/inference.js";
 import { requestOf } from "../setup/index.js";
 import { admit } from "../setup/refusals.js";
-import { PointEvaluator, type Allowance } from "./evaluator.js";
-import { summarisePosterior, type PosteriorSummary } from "./posterior.js";
+import { type Allowance, PointEvaluator } from "./evaluator.js";
+import { type PosteriorSummary, summarisePosterior } from "./posterior.js";
 import { predict, type Prediction } from "./predictive.js";
 import type { InferenceProblem } from "./problem/index.js";
 import { samplers } from "./samplers/index.js";
-import type { SamplerOutcome, PosteriorSampler } from "./samplers/sampler.js";
+import type { PosteriorSampler, SamplerOutcome } from "./samplers/sampler.js";
+import type { Workload } from "../../backends/description.js";
 
 export interface SamplerCall {
   platform: Platform;

@@ -1,6 +1,6 @@
 // `check`: says what was read from a model, which methods can run it, and what `auto` would pick.
 import type { Job } from "../../backends/contract.js";
-import { type BackendChoice, chooseBackend } from "../../execution/backend-choice.js";
+import { chooseBackend } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
 import { prepareFromText } from "../../formats/prepare-text.js";
 import { autoMethod } from "../../methods/auto.js";
@@ -23,6 +23,7 @@ import { resolveAssignments } from "../setup/assignments.js";
 import { attempt } from "../setup/index.js";
 import { modelOptions, outputOptions } from "../setup/options.js";
 import { direct } from "../../methods/exact/direct/definition.js";
+import { accelerators, reference } from "../../backends/index.js";
 
 export const checkOptions = {
   ...modelOptions,
@@ -41,8 +42,14 @@ function fitnessOf(
 ): Fitness {
   if (prepared instanceof ManyleapError) return { name, backends: [], reason: prepared.message };
   const features = featuresOf(prepared.network);
-  const reason = obstacle(support, "cpu", features) ?? obstacle(support, "gpu", features);
-  return { name, backends: backendsFor(support, features), reason: reason ?? null };
+  const obstacles = [reference, ...accelerators].map((each) =>
+    obstacle(support, each.name, features),
+  );
+  return {
+    name,
+    backends: backendsFor(support, features),
+    reason: obstacles.find(Boolean) ?? null,
+  };
 }
 
 function equationOf({ species }: Network, reaction: Reaction): string {
@@ -95,9 +102,12 @@ async function autoChoice(
     stream: 0,
   };
   const job: Job = { ...given, maxSteps: Infinity, record: "moments" };
-  const refusal = obstacle(direct.support, "gpu", featuresOf(network));
-  const { backend, reason }: BackendChoice = refusal
-    ? { backend: "cpu", reason: `direct ${refusal}` }
+  const features = featuresOf(network);
+  const refusal = accelerators
+    .map(({ name }) => obstacle(direct.support, name, features))
+    .find(Boolean);
+  const { backend, reason } = refusal
+    ? { backend: reference.name, reason: `direct ${refusal}` }
     : await chooseBackend(platform, { job, paths, isLong: until === undefined });
   const chosen = autoMethod(network, backend);
   const work = `${paths} ${until === undefined ? "long paths" : `paths to time ${until}`}`;

@@ -14,7 +14,10 @@ import { isPositive, MOST_ROUTES, routesOf } from "./routes.js";
 import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
 import { binsFor, Tuner } from "./tuning.js";
 import { conditionOf, watching } from "./watching.js";
-import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
+import {
+  binnedBiasSupport,
+  type WeightedKernel,
+} from "../../methods/weighted/importance-sampling/definition.js";
 
 export const probabilityEstimators = [
   "auto",
@@ -150,7 +153,9 @@ async function tuneRoutes(
 }
 
 function mayVary({ session, job }: Sampler): boolean {
-  return session.backend === "cpu" && binsFor(job.network.reactions.length) >= LEAST_BINS;
+  return (
+    session.backend in binnedBiasSupport && binsFor(job.network.reactions.length) >= LEAST_BINS
+  );
 }
 
 export async function chooseBiases(sampler: Sampler, request: BiasRequest): Promise<BiasChoice> {

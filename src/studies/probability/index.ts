@@ -15,29 +15,34 @@ import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
 import { formulaReader } from "../../formats/prepare-text.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
-import { featuresOf, type Feature } from "../../model/analysis/features.js";
+import { featuresOf } from "../../model/analysis/features.js";
 import { OptionError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
 import { namedNumbers, textWhere } from "../../options/kinds.js";
 import {
+  type Given,
   optionsOfAll,
   recordOf,
-  settingsOf,
-  type Given,
   type Settings,
+  settingsOf,
 } from "../../options/table.js";
 import type { ProbabilityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
 import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
-import { setUp, requestOf, type Setup } from "../setup/index.js";
-import { modelOptions, outputOptions, runOptions, choiceOption } from "../setup/options.js";
+import { requestOf, type Setup, setUp } from "../setup/index.js";
+import { choiceOption, modelOptions, outputOptions, runOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import { probabilityEstimators } from "./biases.js";
 import { chanceOf } from "./chance.js";
 import { conditionOf, watching } from "./watching.js";
+import type { Support } from "../../methods/support.js";
+import {
+  binnedBiasSupport,
+  weighted,
+} from "../../methods/weighted/importance-sampling/definition.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
@@ -78,12 +83,16 @@ function estimatorFor(
   if (bias && (estimator === "monte-carlo" || estimator === "state-dependent")) {
     throw new OptionError(`--bias does not apply to --estimator ${estimator}. Leave it out.`);
   }
-  if (method.name === "direct") return estimator;
+  if (method.allowsWeights) return estimator;
   if (!bias && (estimator === "auto" || estimator === "monte-carlo")) return "monte-carlo";
   throw new OptionError(`Weighted paths do not work with --method ${method.name}. Leave it out.`);
 }
 
-const WEIGHTED_GPU_FEATURES: Feature[] = ["timed-events", "state-events"];
+/** Narrower than the kernel's, which on WebGPU takes only those rates of time that are constant in pieces. */
+const CONSTANT_BIAS_SUPPORT: Support = {
+  ...weighted.support,
+  gpu: ["timed-events", "state-events"],
+};
 
 export async function probability(
   platform: Platform,
@@ -109,8 +118,8 @@ export async function probability(
     features,
   );
   if (estimator !== "auto" && estimator !== "monte-carlo") {
-    const gpu = estimator === "state-dependent" ? undefined : WEIGHTED_GPU_FEATURES;
-    const chosen = { name: estimator, support: { cpu: method.support.cpu, gpu } };
+    const support = estimator === "state-dependent" ? binnedBiasSupport : CONSTANT_BIAS_SUPPORT;
+    const chosen = { name: estimator, support };
     backend = admit({ flag: "--estimator", chosen, alternatives: [] }, backend, features);
   }
   // Where a few paths show no hit, `auto` does best on the CPU, whose biases can follow the state.

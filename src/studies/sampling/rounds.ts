@@ -1,14 +1,14 @@
 // Samples a sum of terms until it meets the goal. The first sizes come from an independent pilot,
 // and sizes only grow, so a run cannot end early just because a heavy tail has not shown itself.
 import type { StoredForm } from "../../execution/stored-form.js";
-import { averagedPaths } from "../../methods/kernels.js";
+import { averagedPaths, biasesOf } from "../../methods/kernels.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
 import { STEPS_PER_PATH } from "../checks/rare/reactions.js";
 import type { ReviewedInterval } from "../checks/review.js";
 import { boundedBy, isBlindZero, plannedError, sizesFor, targetsOf, termOf } from "./allocation.js";
-import { normalCriticalValue, meetsGoal } from "./goal.js";
+import { meetsGoal, normalCriticalValue } from "./goal.js";
 import { intervalsOf, withJumpsOf } from "./intervals.js";
-import { joined, type Term, type ConfidenceInterval, type Sample } from "./sample.js";
+import { type ConfidenceInterval, joined, type Sample, type Term } from "./sample.js";
 import type { Sampler } from "./sampler.js";
 
 /** Aims a little past the goal, so that one more round is seldom needed. */
@@ -97,7 +97,7 @@ async function hasCurableCaveat(
   return (await sampler.reviewed(samples)).some((interval: ReviewedInterval) => {
     const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.caveats;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
-    if (rareReaction?.isThreshold && samples[0].kernel.name === "weighted") return false;
+    if (rareReaction?.isThreshold && biasesOf(samples[0].kernel)) return false;
     const isShort = !meetsGoal(sampler.goal, interval);
     const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
     if (rareReaction) return rareReaction.pathsNeeded * stepsPerPath <= most;

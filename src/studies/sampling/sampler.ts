@@ -2,7 +2,7 @@
 // its budget.
 import type { Job } from "../../backends/contract.js";
 import { replicatesOf } from "../../backends/summary.js";
-import { restoring, type Decide } from "../../execution/decisions.js";
+import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { averagedPaths } from "../../methods/kernels.js";
@@ -10,7 +10,8 @@ import { pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
 import { format1Resolutions, plannerRules } from "../format-1.js";
 import type { Goal } from "./goal.js";
-import { termForm, joined, type Sample, type TermSource, type SampleRequest } from "./sample.js";
+import { joined, type Sample, type SampleRequest, termForm, type TermSource } from "./sample.js";
+import { definitionOf } from "../../methods/index.js";
 
 export const PILOT_REPLICATES = 128;
 const SCOUT_REPLICATES = 4;
@@ -116,7 +117,9 @@ export class Sampler {
 
   /** Rounds a pilot up to the replicates that the backend runs anyway, if the budget can spare them. */
   async pilot(order: SampleRequest): Promise<Sample> {
-    const granule = order.kernel.name === "array" ? 1 : this.session.granule(this.jobOf(order));
+    const granule = definitionOf(order.kernel).isArray
+      ? 1
+      : this.session.granule(this.jobOf(order));
     const affordable = Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(order.steps ?? 1, 1));
     const count = Math.max(2, Math.min(Math.ceil(order.count / granule) * granule, affordable));
     const [sample] = await this.draw("pilot", [{ ...order, count }]);

@@ -6,17 +6,18 @@
 // - Far smaller steps show what the default steps over, such as a dose just before the output time.
 import { entryCount, type Job } from "../../backends/contract.js";
 import { probeJob, solveRateEquations } from "../../execution/probe.js";
-import { warningForm, type StoredForm } from "../../execution/stored-form.js";
+import { type StoredForm, warningForm } from "../../execution/stored-form.js";
 import { reachableFrom } from "../../model/analysis/intervals/reachable.js";
 import { ManyleapError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { meanOf, powerSum } from "../../numerics/statistics/weights.js";
 import { mendedFaultWarning } from "../format-1.js";
-import { allowedError, normalCriticalValue, type Goal } from "../sampling/goal.js";
+import { allowedError, type Goal, normalCriticalValue } from "../sampling/goal.js";
 import { scalesOf } from "../sampling/resolution.js";
 import { attempt } from "../setup/index.js";
-import type { SensitivityProblem, Experiment } from "./design.js";
+import type { Experiment, SensitivityProblem } from "./design.js";
+import { backendNamed } from "../../backends/index.js";
 
 /** The experiments for one sensitivity, at any step. */
 export interface StepFamily {
@@ -219,7 +220,9 @@ export async function settledStep(
   const message =
     `The sensitivity went on changing as the ${family.subject} was cut to ` +
     `${significant(step)}. The mean may have a jump there, and no derivative` +
-    (problem.setup.backend === "gpu" ? "; or --backend cpu can cut it further." : ".");
+    (backendNamed(problem.setup.backend).precision === 32
+      ? "; or --backend cpu can cut it further."
+      : ".");
   return { step, warnings: [{ code: "unsettled-step", message }] };
 }
 

@@ -10,10 +10,10 @@
 // 1. Replace the output at time T by its mean from T - w to T + w. The paper's w is `window`.
 // 2. Differentiate that mean through the firing times, with the random numbers held fixed, and
 //    average.
+import * as kernels from "../../methods/weighted/derivatives/definition.js";
 import type { Job } from "../../backends/contract.js";
 import { readsTime } from "../../model/analysis/dependencies.js";
 import { isZero } from "../../model/analysis/derivative.js";
-import type { Feature } from "../../model/analysis/features.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import { startingScope } from "../../model/network.js";
@@ -28,7 +28,7 @@ import {
   type SensitivityProblem,
 } from "./design.js";
 import { interruptionIn, requireSmooth } from "./refusals.js";
-import { type Direction, derivativeAlong } from "../../methods/weighted/derivatives/directions.js";
+import { derivativeAlong, type Direction } from "../../methods/weighted/derivatives/directions.js";
 
 const [DEFAULT_WINDOW_SHARE, LEAST_WINDOW_SHARE] = [0.1, 1e-4];
 
@@ -92,15 +92,13 @@ function scoreExperiment(problem: SensitivityProblem, centres?: Float64Array): E
   };
 }
 
-const scoreFeatures: Feature[] = ["timed-events", "state-events", "time-dependent-rates"];
-
 export const likelihoodRatio = defineSensitivityEstimator({
   name: "likelihood-ratio",
   summary: "Unbiased, and all parameters from one path; its variance grows with the path's events",
   paper: "Plyasunov and Arkin 2007",
   bias: "none",
   options: { uncentred: { help: "do not take the mean off the output first", kind: flag } },
-  support: { cpu: [...scoreFeatures, "scheduled-events"], gpu: scoreFeatures },
+  support: kernels.likelihoodRatio.support,
   methods: [],
   design(problem, { uncentred }) {
     requireSmooth(this.name, problem.setup.job.network, problem.parameters);
@@ -174,7 +172,7 @@ export const pathwise = defineSensitivityEstimator({
     },
     allowInterruptions: { help: "run though one reaction can stop another", kind: flag },
   },
-  support: { cpu: [], gpu: [] },
+  support: kernels.pathwise.support,
   methods: [],
   async design(problem, { window, allowInterruptions }) {
     const { job } = problem.setup;

@@ -16,7 +16,7 @@ import type { StoredForm } from "../../execution/stored-form.js";
 import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
 import { epsilon } from "../../methods/leaping/options.js";
-import { allFeatures, type Feature } from "../../model/analysis/features.js";
+import { allFeatures } from "../../model/analysis/features.js";
 import { groupsOf } from "../../model/analysis/kinetics/reaction-groups.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { apply, literal } from "../../model/expression.js";
@@ -41,6 +41,8 @@ import {
 import { discontinuitiesOf, discontinuityWarnings } from "./discontinuities.js";
 import type { SensitivityParameter } from "./parameters.js";
 import { coupledImplicit } from "../../methods/coupled/coupled-implicit/definition.js";
+import { backendNamed } from "../../backends/index.js";
+import { sharedNoise } from "../../methods/coupled/common-noise/definition.js";
 
 const options = {
   delta: {
@@ -191,7 +193,10 @@ async function defaultDelta(
     : DEFAULT_SHARE * Math.abs(value);
   // A parameter that is not negative may have to stay so, and then takes a forward difference.
   const isCentral = isAsked && (value < 0 || (value > 0 && usual <= value));
-  const least = problem.setup.backend === "gpu" ? 2 * LEAST_SHARE_ON_GPU : LEAST_DEFAULT_SHARE;
+  const least =
+    backendNamed(problem.setup.backend).precision === 32
+      ? 2 * LEAST_SHARE_ON_GPU
+      : LEAST_DEFAULT_SHARE;
   const family: StepFamily = {
     subject: `--delta of "${name}"`,
     experimentsAt: (delta) => [
@@ -252,11 +257,7 @@ function stiffnessWarnings({ job }: Setup): Warning[] {
 
 const finite = { bias: "finite-difference", options };
 const anywhere = { cpu: allFeatures, gpu: allFeatures };
-const events: Feature[] = ["timed-events", "state-events"];
-const sharingNoise = {
-  methods: [],
-  support: { ...anywhere, gpu: [...events, "time-dependent-rates"] as Feature[] },
-};
+const sharingNoise = { methods: [], support: sharedNoise.support };
 const exactMethods = catalogue.filter(({ family }) => family === "exact").map(({ name }) => name);
 
 export const differences = [

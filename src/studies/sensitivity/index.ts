@@ -11,17 +11,18 @@ import { flag, formulas } from "../../options/kinds.js";
 import { optionsOfAll, recordOf, rejectInapplicable, settingsOf } from "../../options/table.js";
 import type { Sensitivity, SensitivityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
-import { subjectOf, type ReportedMean } from "../checks/means.js";
+import { type ReportedMean, subjectOf } from "../checks/means.js";
 import { plannerRules } from "../format-1.js";
-import { runRecord, intervalFigures } from "../report.js";
-import { goalOf, goalOptions, meetsGoal, hasConverged, type Goal } from "../sampling/goal.js";
-import { requestOf, setUp, type Setup } from "../setup/index.js";
-import { sharedOptions, choiceOption, type StudyOptions } from "../setup/options.js";
+import { intervalFigures, runRecord } from "../report.js";
+import { type Goal, goalOf, goalOptions, hasConverged, meetsGoal } from "../sampling/goal.js";
+import { requestOf, type Setup, setUp } from "../setup/index.js";
+import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
-import type { SensitivityProblem, SensitivityDesign, SensitivityEstimator } from "./design.js";
-import { sensitivityEstimators, type SensitivityEstimatorOptions } from "./estimators.js";
+import type { SensitivityDesign, SensitivityEstimator, SensitivityProblem } from "./design.js";
+import { type SensitivityEstimatorOptions, sensitivityEstimators } from "./estimators.js";
 import { parametersOf } from "./parameters.js";
 import { ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
+import { backendNamed } from "../../backends/index.js";
 
 const DEFAULT_PATHS = 10_000;
 
@@ -78,7 +79,7 @@ function backendFor(
   const choice = { flag: "--estimator", chosen, alternatives: sensitivityEstimators } as const;
   const backend = admit(choice, setup.backend, setup.features);
   if (!design.needsCpu) return backend;
-  if (backend !== "gpu") return "cpu";
+  if (backendNamed(backend).precision === 64) return backendNamed(backend).name;
   throw new RefusalError("So small a --delta is lost in WebGPU's 32 bits. Use --backend cpu.");
 }
 

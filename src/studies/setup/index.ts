@@ -1,6 +1,5 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
 import { type BackendName, entryCount, type Job } from "../../backends/contract.js";
-import type { Workload } from "../../execution/backend-choice.js";
 import type { Platform } from "../../execution/platform.js";
 import type { StudyRequest } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
@@ -29,7 +28,8 @@ import { resolveAssignments } from "./assignments.js";
 import { isModel, sharedOptions } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
-import { supportOf } from "../../methods/kernels.js";
+import { gridOf, supportOf } from "../../methods/kernels.js";
+import type { Workload } from "../../backends/description.js";
 
 export interface Setup {
   model: Model;
@@ -122,7 +122,8 @@ export function checkSize(job: Job, points = 1): void {
         `Ask for fewer output times, or name what you need with --observe.`,
     );
   }
-  const leaps = "grid" in kernel ? Math.round(times[times.length - 1] / kernel.grid.step) : 0;
+  const grid = gridOf(kernel);
+  const leaps = grid ? Math.round(times[times.length - 1] / grid.step) : 0;
   if (leaps > maxSteps) {
     throw new OptionError(
       `A path would take ${leaps} leaps, more than --max-steps ${maxSteps}. Take a longer step.`,

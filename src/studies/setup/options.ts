@@ -6,6 +6,7 @@ import { formulas, numberList, oneOf, positive, whole } from "../../options/kind
 import type { Given, Option } from "../../options/table.js";
 import { assignments } from "./assignments.js";
 import { spaceOptions } from "./space.js";
+import { backends } from "../../backends/index.js";
 
 const MOST_TIMES = 1_000_000;
 
@@ -59,7 +60,7 @@ export const runOptions = {
   backend: {
     placeholder: "NAME",
     help: "auto, cpu, or gpu (WebGPU on any adapter, never falling back)",
-    kind: oneOf(["auto", "gpu", "cpu"]),
+    kind: oneOf(["auto", ...backends.map(({ name }) => name)]),
     fallback: "auto" as const,
   },
   seed: {

@@ -1,5 +1,5 @@
 // The times at which a study reports, from --until, --points and --times.
-import type { Kernel } from "../../methods/kernels.js";
+import { gridOf, type Kernel } from "../../methods/kernels.js";
 import { liesOnGrid } from "../../methods/leaping/grid.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
@@ -51,13 +51,13 @@ export function outputTimes(
   if (settings.times) return [...settings.times];
   if (settings.points !== undefined) return evenTimes(until, settings.points - 1);
   if (byDefault === "horizon") return [until];
-  if ("grid" in kernel) return timesOnSteps(until, kernel.grid.step);
-  return evenTimes(until, DEFAULT_INTERVALS);
+  const grid = gridOf(kernel);
+  return grid ? timesOnSteps(until, grid.step) : evenTimes(until, DEFAULT_INTERVALS);
 }
 
 export function cutLeapWarnings(times: readonly number[], kernel: Kernel): Warning[] {
-  if (!("grid" in kernel)) return [];
-  const { step } = kernel.grid;
+  const step = gridOf(kernel)?.step;
+  if (step === undefined) return [];
   const cut = times.find((time) => !liesOnGrid(time, step));
   if (cut === undefined) return [];
   const message =

@@ -3,6 +3,7 @@ import type { BackendName } from "../../backends/contract.js";
 import { backendsFor, type Features, obstacle, type Support } from "../../methods/support.js";
 import { RefusalError } from "../../model/errors.js";
 import type { OptionTable } from "../../options/table.js";
+import { backendNamed, reference } from "../../backends/index.js";
 
 /** What every estimator and sampler declares of itself. */
 export interface Listed<Table extends OptionTable> {
@@ -29,7 +30,7 @@ export function admit(
 ): BackendName | "auto" {
   const able = backendsFor(chosen.support, features);
   if (backend === "auto" && able.length > 0) return able.length > 1 ? "auto" : able[0];
-  const wanted = backend === "auto" ? "cpu" : backend;
+  const wanted = backendNamed(backend).name;
   if (able.includes(wanted)) return wanted;
 
   const others = alternatives.filter(({ name }) => name !== chosen.name);
@@ -37,7 +38,8 @@ export function admit(
     others.find(({ support }) => !obstacle(support, where, features))?.name;
   const remedies = able.map((other) => `--backend ${other}`);
   if (firstOn(wanted)) remedies.push(`${flag} ${firstOn(wanted)}`);
-  if (remedies.length === 0) remedies.push(`${flag} ${firstOn("cpu")} with --backend cpu`);
+  if (remedies.length === 0)
+    remedies.push(`${flag} ${firstOn(reference.name)} with --backend ${reference.name}`);
   const reason = obstacle(chosen.support, wanted, features);
   throw new RefusalError(`${flag} ${chosen.name} ${reason}. Use ${remedies.join(" or ")}.`);
 }

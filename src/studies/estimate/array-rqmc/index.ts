@@ -10,7 +10,6 @@
 // n is `chains`, and m is `replications`. This file chooses n and the sort; the kernel `array` does
 // steps 1 and 2. `rqmc` leaves out the sort (Beentjes and Baker 2019, Bulletin of Mathematical
 // Biology).
-import type { Feature } from "../../../model/analysis/features.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import type { Settings } from "../../../options/table.js";
 import { costFor, targetsOf, termOf } from "../../sampling/allocation.js";
@@ -30,8 +29,12 @@ import {
 } from "./arrays.js";
 import { bestSort, HORIZON } from "./sort-pilot.js";
 import { sortOf, sortOption } from "./sorts.js";
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/definition.js";
-import type { Support } from "../../../methods/support.js";
+import {
+  array,
+  type ArrayKernel,
+  type ChainSort,
+} from "../../../methods/population/array/definition.js";
+import { catalogue, methodNamed } from "../../../methods/index.js";
 
 /** Smaller arrays have few values, and their means are far from normal. */
 const LEAST_PLANNED_CHAINS = 64;
@@ -51,13 +54,13 @@ function kernelOf({ job: { kernel }, goal }: Sampler, { pointSet, sort }: Reques
       `--paths is the size of one array here, a power of two up to ${MOST_CHAINS}. Try ${near}.`,
     );
   }
-  if (kernel.name !== "tau" && (kernel.name !== "langevin" || kernel.midpoint)) {
+  const step = methodNamed(kernel.name).arrayStep?.(kernel);
+  if (!step) {
     throw new OptionError("Arrays take plain steps of tau or langevin. Leave out --midpoint.");
   }
   return {
     name: "array",
-    leap: kernel.name,
-    grid: kernel.grid,
+    ...step,
     chains,
     pointSet,
     sort: sort ?? HORIZON,
@@ -107,14 +110,10 @@ async function planArrays({ sampler, method }: Estimation, request: Request): Pr
   return planOf(sampler, [term], await describe(term.kernel));
 }
 
-const timed: Feature[] = ["timed-events", "time-dependent-rates"];
-const support: Support = { cpu: timed, gpu: timed };
-const methods = ["tau", "langevin"];
-
 const shared = {
   options: { ...arrayOptions, sort: sortOption },
-  support,
-  methods,
+  support: array.support,
+  methods: catalogue.filter(({ arrayStep }) => arrayStep).map(({ name }) => name),
   refusesDraws: true,
   arraysIn: ({ replications }: { replications: number }) => replications,
 };

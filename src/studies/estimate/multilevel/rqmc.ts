@@ -28,7 +28,11 @@ import { defineEstimator, type Estimation } from "../estimator.js";
 import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
 import { isLeapFailure, type LevelChoice, type LevelSelection } from "./level-selection.js";
 import { planMultilevel } from "./plan.js";
-import type { ArrayKernel, ChainSort } from "../../../methods/population/array/definition.js";
+import {
+  type ArrayKernel,
+  type ChainSort,
+  isArrayKernel,
+} from "../../../methods/population/array/definition.js";
 
 const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
 
@@ -63,7 +67,7 @@ class ArrayBases {
     }
     for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
       const choice = cheapest();
-      if (choice?.base.kernel.name !== "array") return;
+      if (!choice || !isArrayKernel(choice.base.kernel)) return;
       const [level] = choice.span;
       const chains = closerPilotSize(this.pilots[level].kernel, choice.base.kernel);
       if (!chains) return;

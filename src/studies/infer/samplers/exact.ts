@@ -9,10 +9,11 @@
 // 3. Once that power is 1, draw the samples, and weigh each by likelihood × prior / proposal.
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { effectiveSize } from "../../../numerics/statistics/weights.js";
-import { type PointEvaluator, LikelihoodError } from "../evaluator.js";
+import { LikelihoodError, type PointEvaluator } from "../evaluator.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
 import type { InferenceProblem } from "../problem/index.js";
 import { defineSampler, type LikelihoodPlan, type WeightedPoints } from "./sampler.js";
+import { likelihood } from "../../../methods/deterministic/likelihood/definition.js";
 
 const POINTS_PER_UNKNOWN = 40;
 const [USUAL_ROUNDS, MOST_ROUNDS] = [3, 30];
@@ -90,7 +91,7 @@ export const exact = defineSampler({
   paper: "Warne, Baker and Simpson 2019",
   bias: "none",
   options: {},
-  support: { cpu: [] },
+  support: likelihood.support,
   defaultSamples: 1000,
   check: () => 1,
   async sample(evaluator, _, samples) {

@@ -1,15 +1,15 @@
 // Every call shares one device and its compiled pipelines. An idle device lets the process end.
-import type { FoundAdapter } from "../backends/webgpu/device/adapters.js";
-import type { Backend } from "../backends/contract.js";
-import { DeviceError } from "../model/failures.js";
-import type { Platform } from "./platform.js";
-import { recovering } from "./batching/recovery.js";
+import type { FoundAdapter } from "./device/adapters.js";
+import type { Backend } from "../contract.js";
+import { DeviceError } from "../../model/failures.js";
+import type { Host } from "../description.js";
+import { recovering } from "./recovery.js";
 
-type OpenGpu = Platform["openGpu"];
+type OpenGpu = Host["openGpu"];
 
 async function findOn(openGpu: OpenGpu): Promise<FoundAdapter | undefined> {
   const gpu = await openGpu();
-  return gpu && (await import("../backends/webgpu/device/adapters.js")).findAdapter(gpu);
+  return gpu && (await import("./device/adapters.js")).findAdapter(gpu);
 }
 
 class SharedGpu {
@@ -48,7 +48,7 @@ class SharedGpu {
   }
 
   private async open(): Promise<Backend> {
-    const { createGpuBackend } = await import("../backends/webgpu/backend.js");
+    const { createGpuBackend } = await import("./backend.js");
     return recovering(await createGpuBackend(this.found), async () => {
       const found = await findOn(this.openGpu);
       if (found) return createGpuBackend(found);
@@ -64,8 +64,8 @@ class SharedGpu {
 
 const searches = new WeakMap<OpenGpu, Promise<SharedGpu | undefined>>();
 
-/** The platform's adapter, if it has one. No device is made until it is used. */
-export function sharedGpu({ openGpu }: Platform): Promise<SharedGpu | undefined> {
+/** The host's adapter, if it has one. No device is made until it is used. */
+export function sharedGpu({ openGpu }: Host): Promise<SharedGpu | undefined> {
   const searching =
     searches.get(openGpu) ??
     findOn(openGpu).then((found) => found && new SharedGpu(found, openGpu));

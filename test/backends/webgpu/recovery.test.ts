@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { createCpuBackend } from "../../src/backends/javascript/backend.js";
-import { DeviceError } from "../../src/model/failures.js";
-import { RunError } from "../../src/model/errors.js";
-import { nodePlatform } from "../../src/node/platform.js";
-import { recovering } from "../../src/execution/batching/recovery.js";
-import { runTasks } from "../../src/execution/batching/runner.js";
-import { setUp } from "../../src/studies/setup/index.js";
-import { simulate } from "../../src/studies/simulate/index.js";
-import { decay } from "../studies/models.js";
+import { createCpuBackend } from "../../../src/backends/javascript/backend.js";
+import { DeviceError } from "../../../src/model/failures.js";
+import { RunError } from "../../../src/model/errors.js";
+import { nodePlatform } from "../../../src/node/platform.js";
+import { recovering } from "../../../src/backends/webgpu/recovery.js";
+import { runTasks } from "../../../src/execution/batching/runner.js";
+import { setUp } from "../../../src/studies/setup/index.js";
+import { simulate } from "../../../src/studies/simulate/index.js";
+import { decay } from "../../studies/models.js";
 
 const { job } = setUp(decay, { until: 1, points: 3, seed: 1 }, "course");
 const tasks = [{ job, count: 3000 }];

@@ -1,5 +1,5 @@
-import type { Batch, BatchControl } from "../../backends/contract.js";
-import { mergeSummaries, type Summary } from "../../backends/summary.js";
+import type { Batch, BatchControl } from "./contract.js";
+import { mergeSummaries, type Summary } from "./summary.js";
 
 export type RunBatch = (batch: Batch, control: BatchControl) => Promise<Summary>;
 

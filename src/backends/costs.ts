@@ -1,0 +1,45 @@
+// Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
+// always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
+import { entryCount, type Job } from "./contract.js";
+import { MOST_WRITTEN_REACTIONS } from "../compiler/tabulation.js";
+import type { CostClass } from "../methods/definition.js";
+import { definitionOf } from "../methods/index.js";
+import { nodesOf } from "../model/expression.js";
+import type { Network } from "../model/network.js";
+
+/** The price of one step: a part that is fixed, and a part for each reaction. */
+type StepPrice = readonly [fixed: number, perReaction: number];
+
+export type PriceList = Record<CostClass, StepPrice> & {
+  replicate: number;
+  entry: number;
+  /** Compiling a kernel and warming it up. */
+  kernel: number;
+  /** Past this many reactions an exact path turns to sparse updates, and its events cost no more. */
+  denseReactions: number;
+};
+
+/** The cost of one replicate of a job, if it takes `steps` steps. */
+export function replicateCost(prices: PriceList, job: Job, steps: number): number {
+  const { cost, updatesSparsely } = definitionOf(job.kernel);
+  const [fixed, perReaction] = prices[cost];
+  const most = updatesSparsely ? prices.denseReactions : Infinity;
+  const stepCost = fixed + perReaction * Math.min(job.network.reactions.length, most);
+  return prices.replicate + prices.entry * entryCount(job) + steps * stepCost;
+}
+
+/** The size of a network's formulas. A network too large to write out as code counts as 0. */
+export function operandsOf({ reactions, events }: Network): number {
+  if (reactions.length > MOST_WRITTEN_REACTIONS) return 0;
+  const formulas = [
+    ...reactions.map(({ propensity }) => propensity),
+    ...events.flatMap(({ trigger, assignments }) => [
+      trigger,
+      ...assignments.map(({ value }) => value),
+    ]),
+  ];
+  return nodesOf(formulas).reduce(
+    (sum, node) => sum + (node.kind === "apply" ? node.operands.length : 0),
+    0,
+  );
+}

@@ -1,0 +1,81 @@
+// What others may know of a backend before it is opened: its precision, its prices, and which work
+// it should take. A description is always loaded, so it imports the backend's heavy code on demand.
+import type { SpawnWorker } from "./javascript/threads/protocol.js";
+import type { BackendName } from "../methods/support.js";
+import type { Warning } from "../model/errors.js";
+import type { Network } from "../model/network.js";
+import type { Moments } from "../numerics/statistics/moments.js";
+import type { Backend, Job } from "./contract.js";
+import type { PriceList } from "./costs.js";
+
+/** WebGPU's `GPU`. Its own type would clash with that of lib.dom in a user's program. */
+export interface AdapterSource {
+  requestAdapter(options?: { powerPreference?: "high-performance" }): Promise<unknown>;
+}
+
+/** What came of `openGpu`, beside the adapters. */
+export interface GpuDiagnostics {
+  /** Why WebGPU itself is missing, and what to do. It replaces `adapterAdvice`. */
+  loadAdvice?: string;
+  /** The lines that the implementation and its drivers wrote. */
+  messages: string[];
+}
+
+/** What the backends need of Node or of a browser. */
+export interface Host {
+  /** The default number of CPU workers. */
+  threads: number;
+  /** Starts a worker. Without it the CPU backend runs in the calling thread. */
+  spawn?: SpawnWorker;
+  openGpu(): Promise<AdapterSource | undefined>;
+  gpuDiagnostics?(): GpuDiagnostics;
+  /** One sentence on how to get a fast adapter. */
+  adapterAdvice: string;
+}
+
+/** A study's size, in paths of a typical job. */
+export interface Workload {
+  job: Job;
+  /** A number, or a rough one from the moments of a few paths. */
+  paths: number | ((probe: Moments) => number);
+  /** Takes the paths to be long, without drawing any. */
+  isLong?: boolean;
+}
+
+export interface BackendDescription {
+  name: BackendName;
+  /** The bits of its floating-point numbers. */
+  precision: 32 | 64;
+  prices: PriceList;
+  /** Lends `work` the opened backend. With `isRemote` it only plans work that another machine does. */
+  use<Outcome>(
+    host: Host,
+    settings: { threads: number; isRemote?: boolean },
+    work: (backend: Backend) => Promise<Outcome>,
+  ): Promise<Outcome>;
+}
+
+/** Whether an accelerator takes some work. */
+export interface Verdict {
+  isTaken: boolean;
+  /** To follow "since". */
+  reason: string;
+  /** For the result, if the work would have been taken on a better machine. */
+  warning?: Warning;
+}
+
+/** A backend that is faster than the reference on large work, but costs more to start. */
+export interface Accelerator extends BackendDescription {
+  /** What it starts, such as "a GPU". */
+  noun: string;
+  /** Fewer paths than this do not keep it busy. */
+  leastPaths: number;
+  /** What it takes to start on a network, at the reference's prices. */
+  startCost(network: Network): number;
+  /** Why it should not take a workload, as far as that shows without a path or a device. */
+  objection(workload: Workload): string | undefined;
+  /** Looks for a device, for a job that is large enough to repay the start. */
+  verdict(host: Host, job: Job): Promise<Verdict>;
+  /** Whether this machine has a device for it, however slow. */
+  isPresent(host: Host): Promise<boolean>;
+}
