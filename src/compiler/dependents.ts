@@ -24,8 +24,12 @@ export function readersOf(
   const speciesOf = fold<number[] | undefined>(
     (leaf) => (leaf.kind === "species" ? [leaf.index] : []),
     (_, lists) => {
-      const read = lists.every((list) => list !== undefined) ? new Set(lists.flat()) : undefined;
-      return read && read.size <= MOST_SPECIES_READ ? [...read] : undefined;
+      const read = new Set<number>();
+      for (const list of lists) {
+        list?.forEach((species) => read.add(species));
+        if (!list || read.size > MOST_SPECIES_READ) return undefined;
+      }
+      return [...read];
     },
   );
   const lists = Array.from({ length: speciesCount }, (): number[] => []);

@@ -58,8 +58,9 @@ export function memoised<Result, Node = Expression>(
 ): (node: Node) => Result {
   const known = new Map<Node, Result>();
   const recur = (node: Node): Result => {
-    if (!known.has(node)) known.set(node, visit(node, recur));
-    return known.get(node) as Result;
+    let result = known.get(node);
+    if (result === undefined && !known.has(node)) known.set(node, (result = visit(node, recur)));
+    return result as Result;
   };
   return recur;
 }

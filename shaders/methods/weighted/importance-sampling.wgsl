@@ -41,7 +41,7 @@ fn noteMargin() {
   hasNearest = true;
 }
 
-// In the order of `Tuning` in src/methods/coupled/estimator-kernels.ts.
+// In the order of `Tuning` in src/methods/weighted/importance-sampling/definition.ts.
 fn channelsOf(state: Path) -> array<i32, ${channelCount}> {
   let reached = reachedOf(state)[0];
   var told = past;

@@ -46,6 +46,10 @@ export function productTableOf(program: Program): ProductTable {
     (product ? tabled : others).push(reaction);
     return product?.constant ?? zero;
   });
+  const readers =
+    others.length > 0
+      ? readersOf(propensities, network.species.length, tabled)
+      : program.model.readers;
   const dependents = new Dependents(
     changes,
     readersOf(propensities, network.species.length, others),
@@ -56,7 +60,7 @@ export function productTableOf(program: Program): ProductTable {
   return {
     entries,
     constants: program.compile(constants),
-    readers: readersOf(propensities, network.species.length, tabled).bySpecies,
+    readers: readers.bySpecies,
     dependents,
   };
 }
