@@ -60,7 +60,7 @@ fn drawWithin(group: u32, means: vec2f, limits: vec2i) -> vec2i {
   return firings;
 }
 
-// As in src/backends/javascript/leaping/group-counters.ts: the first reaction of each way has all its firings so far.
+// As in src/backends/javascript/leaping/stiff/group-counters.ts: the first reaction of each way has all its firings so far.
 fn shareFirings(before: Counts, rates: Rates) {
   var left = rates;
   #over followerCounters

@@ -14,7 +14,7 @@ fn hasSettled(step: f32, value: f32, firings: f32) -> bool {
   return abs(step) < 1e-4 * (1.0 + 0.1 * abs(value)) + 0x1p-20f * firings;
 }
 
-// The share of a Newton step to take, as in src/backends/javascript/leaping/newton.ts.
+// The share of a Newton step to take, as in src/backends/javascript/leaping/stiff/newton.ts.
 fn dampingOf(count: f32, step: f32, iteration: u32) -> f32 {
   let overshoots = (iteration >= 12u) & (count > 0.0) & (count + step < 0.0);
   return select(1.0, -0.875 * count / select(1.0, step, overshoots), overshoots);

@@ -1,3 +1,5 @@
+// The contract between studies and backends: a job, a batch of its replicates, and an opened
+// backend.
 import type { Model } from "../model/model.js";
 import type { Network } from "../model/network.js";
 import type { Kernel } from "../methods/kernels.js";
@@ -14,13 +16,13 @@ export interface Job {
   kernel: Kernel;
   /** The output times, increasing, from 0 up. A replicate ends at the last. */
   times: number[];
-  /** One or more parameter sets, end to end. Replicate u starts from parameter set floor(u / unitsPerRow). */
+  /** One or more parameter sets, end to end. Replicate r starts from set floor(r / replicatesPerSet). */
   parameterSets: Float64Array;
   /** Left out where there is one parameter set. */
   replicatesPerSet?: number;
   /** The index of the first of `parameterSets`, if it is not 0. */
   firstSet?: number;
-  /** Each replicate draws its own parameter set, and `parameterSets` is a typical one. The runner makes the parameter sets. */
+  /** The runner draws a parameter set for each replicate, and `parameterSets` holds a typical one. */
   draws?: Draws;
   points?: Points;
   /** A whole number below 2^53. */
@@ -29,7 +31,7 @@ export interface Job {
   stream: number;
   /** The most events and leaps that one path may take. */
   maxSteps: number;
-  /** A kept variable. If given, a path that takes more or explodes stops, and sets that to 1. */
+  /** The index of a kept variable. If given, a path that passes `maxSteps` or explodes stops, and sets it to 1. */
   cutFlag?: number;
   record: Recording;
   extras?: Extras;
@@ -119,7 +121,7 @@ export function keepsSamples({ record, extras }: Job): boolean {
   return record === "samples" || extras?.samples === true;
 }
 
-/** Those of the first so many entries that get a histogram, time after time. */
+/** Those of the first `entries` entries that get a histogram, time after time. */
 export function histogramEntries(job: Job, entries = entryCount(job)): number[] {
   const observables = job.extras?.histograms;
   if (!observables?.length) return [];

@@ -1,3 +1,4 @@
+// Runs a batch as a sequence of smaller parts, and merges their summaries.
 import type { Batch, BatchControl } from "./contract.js";
 import { mergeSummaries, type Summary } from "./summary.js";
 

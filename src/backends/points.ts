@@ -1,4 +1,4 @@
-// The points of a sweep: runs of units of one job, each summed up as if it were a job of its own.
+// The points of a sweep: runs of replicates of one job, each summed up as if it were a job of its own.
 import type { Batch, Job } from "./contract.js";
 
 export interface Points {

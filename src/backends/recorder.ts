@@ -1,3 +1,4 @@
+// Turns the values of a batch's replicates into its summary, on the host.
 import { type Histogram, histogramOf } from "../numerics/statistics/histogram.js";
 import { MomentTree } from "../numerics/statistics/moments.js";
 import { type Batch, entryCount, histogramEntries, type Job, keepsSamples } from "./contract.js";

@@ -1,4 +1,4 @@
-// What to tell of a run that reached --max-steps. The remedy depends on what a step of its kernel is.
+// The errors of a run that reached --max-steps. The kernel's definition supplies the remedy.
 import { RunError } from "../model/errors.js";
 import type { Job } from "./contract.js";
 import { short } from "../model/failures.js";

@@ -1,3 +1,5 @@
+// What a backend makes of a batch (moments, histograms, samples and tallies), and how summaries
+// merge.
 import type { ComputedDistribution } from "../master-equation/solver.js";
 import { type Histogram, mergeHistograms } from "../numerics/statistics/histogram.js";
 import { type Moments, MomentTree, pooled } from "../numerics/statistics/moments.js";

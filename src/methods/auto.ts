@@ -4,7 +4,7 @@ import type { Network } from "../model/network.js";
 import { direct } from "./exact/direct/definition.js";
 import type { BackendName } from "./support.js";
 
-/** Up to here the CPU writes the direct method out, and nothing beats that. */
+/** Up to this size the CPU generates the direct method as straight code, which nothing beats. */
 const MOST_DIRECT_REACTIONS = 64;
 
 /** With these, every rate is often computed afresh, and bounds would not last. */

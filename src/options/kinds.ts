@@ -1,3 +1,4 @@
+// The kinds of value that options take: how each is checked, and read from the command line.
 import type { Kind } from "./table.js";
 
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;

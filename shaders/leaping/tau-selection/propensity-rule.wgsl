@@ -1,4 +1,4 @@
-// Bounds the change of each propensity, by the rules of src/backends/javascript/leaping/propensity-selector.ts.
+// Bounds the change of each propensity, by the rules of src/backends/javascript/leaping/step-size/propensity-selector.ts.
 
 fn proposeLength(rates: Rates, leaping: Rates, centring: f32) -> f32 {
   let derivatives = partialDerivativesOf(path);

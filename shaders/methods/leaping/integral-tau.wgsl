@@ -1,6 +1,6 @@
 // Integral tau (Yang, Rathinam and Shen 2011): whole draws whose means are implicit Euler's.
 
-// As in src/backends/javascript/leaping/matching.ts.
+// As in src/backends/javascript/leaping/stiff/matching.ts.
 fn uncancelledMeans(means: vec2f, limits: vec2i) -> vec2f {
   let room = select(vec2f(limits), vec2f(0x1p60f), limits == vec2i(UNLIMITED));
   let perRoom = 1.0 / max(room, vec2f(1.0));

@@ -1,3 +1,5 @@
+// The JavaScript backend: it spreads batches over the calling thread and, for long work, over
+// workers.
 import {
   type Backend,
   type Batch,

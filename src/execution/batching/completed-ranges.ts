@@ -1,3 +1,4 @@
+// The record of which replicates of a task are done, with their merged summary.
 import { mergeSummaries, type Summary } from "../../backends/summary.js";
 
 /** The replicates from the first up to, but without, the second. */
@@ -14,7 +15,7 @@ export function noneCompleted(): CompletedRanges {
   return { done: [], summary: mergeSummaries([]) };
 }
 
-/** Adds work that overlaps none in the ledger. It uses up the entry. */
+/** Adds work that overlaps none in `completed`. The summary of `entry` cannot be used afterwards. */
 export function enter(completed: CompletedRanges, entry: CompletedRanges): void {
   const spans = [...completed.done, ...entry.done].sort(([left], [right]) => left - right);
   completed.done = [];
@@ -30,7 +31,7 @@ export function replicatesDone({ done }: CompletedRanges): number {
   return done.reduce((sum, [first, end]) => sum + end - first, 0);
 }
 
-/** What is left to do of a span that holds all of the ledger's work. */
+/** What is left to do of a span that holds all of the completed ranges. */
 export function gapsOf({ done }: CompletedRanges, [first, end]: ReplicateRange): ReplicateRange[] {
   const edges = [first, ...done.flat(), end];
   const gaps = Array.from({ length: done.length + 1 }, (_, at): ReplicateRange => [

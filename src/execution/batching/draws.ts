@@ -1,5 +1,6 @@
-// Gives each unit of a job the parameter set that it draws. Parameter sets are made a chunk at a time, so that memory
-// stays flat, and the chunks are fixed by the job, so that no number depends on the batches.
+// Gives each replicate of a job the parameter set that it draws. The sets are made a chunk at a
+// time, so that memory stays flat, and the job fixes the chunks, so that no number depends on the
+// batches.
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { prepareFromText } from "../../formats/prepare-text.js";
 import type { Backend, Draws, Job } from "../../backends/contract.js";

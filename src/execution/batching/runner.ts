@@ -1,3 +1,4 @@
+// Cuts tasks into batches, keeps a backend busy with them, and reports the progress.
 import type { Backend, Batch, BatchControl, BatchLimits, Job } from "../../backends/contract.js";
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../backends/divergence.js";
 import { cutBefore } from "../../backends/points.js";
@@ -34,7 +35,7 @@ function batchRunnerOf(backend: Backend, job: Job): RunBatch {
 }
 
 /** Cuts a task into batches. Their sizes follow the clock, on which no result depends. */
-class Cutter {
+class TaskBatcher {
   readonly run: RunBatch;
   private readonly limits: BatchLimits;
   private readonly gaps: ReplicateRange[];
@@ -69,7 +70,7 @@ class Cutter {
     this.size = count * Math.min(MOST_GROWTH, BATCH_MILLISECONDS / Math.max(milliseconds, 1));
   }
 
-  /** The replicates before the task's own are taken to have as much, since they narrow the interval too. */
+  /** The replicates before the task's own are taken to have as much divergence, since they narrow the interval too. */
   private checkRounding(): void {
     const { job, first = 0, count } = this.task;
     const divergence = (this.completed.summary.tallies.divergence / count) * (first + count);
@@ -78,14 +79,14 @@ class Cutter {
   }
 }
 
-/** The weight of so many units of each task. */
+/** The total weight of `counts` replicates of each task. */
 export function weightOf(tasks: readonly Task[], counts = tasks.map(({ count }) => count)): number {
   return tasks.reduce((sum, { weight = 1 }, at) => sum + counts[at] * weight, 0);
 }
 
 /**
  * Runs tasks with as many batches in flight as the backend likes, and gives a summary for each.
- * It does only what their ledgers lack, and enters each batch in them as it ends.
+ * It runs only what `completedRanges` lack, and enters each batch there as it ends.
  */
 export async function runTasks(
   backend: Backend,
@@ -95,40 +96,40 @@ export async function runTasks(
 ): Promise<Summary[]> {
   signal?.throwIfAborted();
   const { concurrency } = backend;
-  const cutters = tasks.map((task, at) => new Cutter(backend, task, completedRanges[at]));
+  const batchers = tasks.map((task, at) => new TaskBatcher(backend, task, completedRanges[at]));
   const total = weightOf(tasks);
   let done = weightOf(tasks, completedRanges.map(replicatesDone));
 
-  async function runBatch(cutter: Cutter, batch: Batch, signal: AbortSignal): Promise<void> {
+  async function runBatch(batcher: TaskBatcher, batch: Batch, signal: AbortSignal): Promise<void> {
     let reported = 0;
     const report = (share: number): void => {
       if (share <= reported) return;
-      done += (share - reported) * batch.count * (cutter.task.weight ?? 1);
+      done += (share - reported) * batch.count * (batcher.task.weight ?? 1);
       reported = share;
       onProgress?.(Math.min(1, done / total));
     };
     const start = performance.now();
-    const summary = await cutter.run(batch, { signal, onProgress: report });
-    cutter.finish(batch, summary, performance.now() - start);
+    const summary = await batcher.run(batch, { signal, onProgress: report });
+    batcher.finish(batch, summary, performance.now() - start);
     report(1);
   }
 
-  // Each lane has a signal of its own, since Node warns of a leak past ten listeners on one.
-  const lanes = Array.from({ length: concurrency }, () => new AbortController());
-  const stopAll = (reason: unknown): void => lanes.forEach((lane) => lane.abort(reason));
+  // Each slot has a signal of its own, since Node warns of a leak past ten listeners on one.
+  const slots = Array.from({ length: concurrency }, () => new AbortController());
+  const stopAll = (reason: unknown): void => slots.forEach((slot) => slot.abort(reason));
   const onAbort = (): void => stopAll(signal?.reason);
 
   async function work({ signal }: AbortController): Promise<void> {
-    for (const cutter of cutters) {
-      for (let batch = cutter.take(); batch && !signal.aborted; batch = cutter.take()) {
-        await runBatch(cutter, batch, signal);
+    for (const batcher of batchers) {
+      for (let batch = batcher.take(); batch && !signal.aborted; batch = batcher.take()) {
+        await runBatch(batcher, batch, signal);
       }
     }
   }
 
   signal?.addEventListener("abort", onAbort);
-  await Promise.all(lanes.map((lane) => work(lane).catch(stopAll)));
+  await Promise.all(slots.map((slot) => work(slot).catch(stopAll)));
   signal?.removeEventListener("abort", onAbort);
-  lanes[0].signal.throwIfAborted();
+  slots[0].signal.throwIfAborted();
   return completedRanges.map(({ summary }) => summary);
 }

@@ -17,7 +17,7 @@ export interface LeapRun {
   leaps: number;
 }
 
-/** At a tenth of the fastest time scale each, these let its noise come back to within 0.1%. */
+/** This many short leaps, each a tenth of the fastest time scale, restore its noise to within 0.1%. */
 export const DOWNSHIFTED_LEAPS = 40;
 
 /** Rounding must not leave a sliver of a leap beside a time that is meant to lie on the grid. */

@@ -20,7 +20,7 @@ export interface ExactFallback {
   steps: number;
 }
 
-/** Gillespie's (2001) for his own rule, and else that of Cao, Gillespie and Petzold (2006). */
+/** The fallback of Gillespie (2001) for his own rule, and else that of Cao, Gillespie and Petzold (2006). */
 export function exactFallbackOf(rule: TauRule): ExactFallback {
   return rule === "drift" ? { leastFirings: 2, steps: 1 } : { leastFirings: 10, steps: 100 };
 }

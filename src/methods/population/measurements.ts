@@ -9,7 +9,7 @@ export interface Measurements {
   noise: Noise;
   /** By output time and then by column; NaN where there is no value. */
   data: Float64Array;
-  /** Of Gaussian noise, for each of the job's parameter sets. */
+  /** The sd of Gaussian noise, for each of the job's parameter sets. */
   sds: Float64Array;
 }
 
@@ -32,7 +32,7 @@ export function logDensity(noise: Noise, seen: number, value: number, sd: number
   return Math.log([1 - FALSE_COUNT, FALSE_COUNT][seen] ?? 0);
 }
 
-/** Of all the columns at one time; -Infinity if a value that was measured is undefined. */
+/** The log density of all the columns at one time; -Infinity if a value that was measured is undefined. */
 export function logWeight(
   { noise, data }: Measurements,
   output: number,

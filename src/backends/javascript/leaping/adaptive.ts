@@ -1,24 +1,24 @@
+// The stepper of any method that chooses the length of each of its steps.
 import { overflowingRates } from "../../../model/failures.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import type { Stepper, TimeWindow } from "../method.js";
 import { Path, type Replicate } from "../path/path.js";
 import { Firings } from "./firings.js";
-import { Steadiness } from "./steadiness.js";
+import { TimeVariationLimit } from "./step-size/time-variation.js";
 
-/** No leap is to fire more than doubles count one by one. */
+/** The most firings in one leap, so that doubles still count them exactly. */
 export const MOST_FIRINGS = 2 ** 50;
 
 /** A step that ends within this share of its length from a stop ends at the stop. */
 const SLIVER = 1e-9;
 
-/** The stepper of any method that chooses the length of each of its steps. */
 export abstract class AdaptiveLeaper implements Stepper {
   readonly paths: [Path];
   protected readonly path: Path;
   protected readonly firings: Firings;
   /** The sum of the rates at the start of the step. */
   protected total = 0;
-  private readonly steadiness?: Steadiness;
+  private readonly timeVariation?: TimeVariationLimit;
 
   constructor(
     protected readonly replicate: Replicate,
@@ -29,14 +29,14 @@ export abstract class AdaptiveLeaper implements Stepper {
     this.paths = [this.path];
     this.firings = new Firings(replicate, this.path);
     if (replicate.program.varying.length > 0)
-      this.steadiness = new Steadiness(replicate, this.path, epsilon);
+      this.timeVariation = new TimeVariationLimit(replicate, this.path, epsilon);
   }
 
   /** Changes the counts by one step, counts it, and gives its length: `longest` at the most. */
   protected abstract step(longest: number): number;
 
   start(): void {
-    this.steadiness?.reset();
+    this.timeVariation?.reset();
   }
 
   advance({ cut, iterations }: TimeWindow): void {
@@ -47,7 +47,7 @@ export abstract class AdaptiveLeaper implements Stepper {
       this.total = sumOf(path.rates);
       if (this.total === Infinity) throw overflowingRates(clock.time);
       const left = clock.until(cut);
-      const steady = this.steadiness?.lengthFrom(clock.time) ?? Infinity;
+      const steady = this.timeVariation?.lengthFrom(clock.time) ?? Infinity;
       const { steps } = clock;
       const length = this.step(Math.min(left, steady, MOST_FIRINGS / this.total));
       const hasArrived = length * (1 + SLIVER) >= left;
@@ -70,7 +70,7 @@ export abstract class AdaptiveLeaper implements Stepper {
     return wait;
   }
 
-  /** A reaction in proportion to its rate, which is never 0. */
+  /** Picks a reaction in proportion to its rate, and never one whose rate is 0. */
   protected pick(rates: Float64Array, total: number): number {
     let left = this.replicate.random.uniform() * total;
     let reaction = 0;

@@ -1,13 +1,13 @@
+// The firings of one leap, from their draw to their effect on a path's counts.
 import type { ChangeTable } from "../../../compiler/compiled-model.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import type { Path, Replicate } from "../path/path.js";
 
-/** Bounding takes back this share of a deficit in a pass, and twice as much each pass after many. */
+/** A pass of `applyBounded` takes back this share of a deficit. After PATIENT_PASSES it doubles each pass. */
 const DEFICIT_SHARE = 1 / 8;
 const PATIENT_PASSES = 128;
 
-/** The firings of one leap, from their draw to their effect on a path's counts. */
 export class Firings {
   readonly counts: Float64Array;
   private readonly changes: ChangeTable;
@@ -30,7 +30,7 @@ export class Firings {
     for (let at = 0; at < counts.length; at++) counts[at] = poisson(random, rates[at] * length);
   }
 
-  /** Shares so many firings among the reactions, by their rates. */
+  /** Shares `total` firings among the reactions, by their rates. */
   split(total: number): void {
     multinomial(this.replicate.random, total, this.path.rates, this.counts);
   }
@@ -72,7 +72,7 @@ export class Firings {
     return false;
   }
 
-  /** Applies them, and takes back those that leave a count negative (Rathinam and El Samad 2007). */
+  /** Applies the firings, and takes back those that leave a count negative (Rathinam and El Samad 2007). */
   applyBounded(): void {
     const { counts, undone } = this;
     this.apply();

@@ -1,3 +1,4 @@
+// The stepper of any method that takes one path over a fixed grid.
 import { LeapCursor } from "./leap-cursor.js";
 import type { Stepper } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";
@@ -6,7 +7,6 @@ import type { LeapGrid } from "../../../methods/leaping/grid.js";
 /** Changes a path's counts by one leap. The clock and the rates are those of the leap's start. */
 export type Leap = (length: number) => void;
 
-/** The stepper of any method that takes one path over a fixed grid. */
 export function leapingOnGrid(
   { clock }: Replicate,
   path: Path,

@@ -1,6 +1,6 @@
+// Steps through the leaps of a fixed grid, from one output or breakpoint (a cut) to the next.
 import { type LeapGrid, type LeapRun, leapRuns } from "../../../methods/leaping/grid.js";
 
-/** Walks the leaps of a fixed grid, from one cut to the next. */
 export class LeapCursor {
   /** The length and the end of the present leap. */
   length = NaN;

@@ -1,3 +1,4 @@
+// The estimated midpoint of a leap, which midpoint-tau, k-alpha and langevin share.
 import type { Path, Replicate } from "../path/path.js";
 
 /** Gives a function that sets a path's rates to those half way through a leap (Gillespie 2001). */

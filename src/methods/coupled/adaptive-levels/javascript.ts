@@ -1,8 +1,11 @@
-// The leaping levels of Lester and others (2015). Each path of a pair keeps to its own leaps, and
-// the two are advanced to whichever leap ends first.
+// The leaping levels of the adaptive multilevel method: Lester, Yates, Giles and Baker, J. Chem.
+// Phys. 142, 024113 (2015), doi:10.1063/1.4904980.
+// 1. Each path plans the end of its own leap, by the rule for species with its `control` for ε.
+// 2. Both paths advance to the earlier end, by coupled Poisson counts as in a pair on fixed grids.
+// 3. A path whose leap has ended computes its propensities again, and plans the next leap.
 import type { KernelNamed } from "../../kernels.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
-import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod, Stepper } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import { leapTogether } from "../leap-pair/javascript.js";

@@ -1,6 +1,9 @@
-// Antithetic exact paths (Maginnis and others 2019). Each Poisson process is built block by block:
-// a count by inversion, split in halves by binomial inversion, and uniform within the last halves.
-// A process and its mirror image invert u and 1 - u.
+// Antithetic exact paths: Maginnis, West and Dullerud, "Exact variance-reduced simulation of
+// lattice continuous-time Markov chains with applications in reaction networks" (2019).
+// 1. Drive each reaction by a unit-rate Poisson process, as the modified next reaction method does.
+// 2. Build that process block by block: draw a block's count by inversion, and split it in halves
+//    by binomial inversion, `depth` times. Within the last halves the jumps are uniform.
+// 3. Where the first path inverts u, the second inverts 1 - u.
 import { poissonQuantile } from "../../../numerics/distributions/poisson.js";
 import { philox, type RandomStream } from "../../../numerics/random/stream.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
@@ -8,7 +11,7 @@ import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { ModifiedNextReaction } from "../../exact/modified-next-reaction/javascript.js";
 import type { AntitheticKernel } from "./definition.js";
 
-/** The quantile of the heads in so many fair tosses. */
+/** The quantile of the number of heads in `tosses` fair tosses. */
 function headsQuantile(uniform: number, tosses: number): number {
   let term = 0.5 ** tosses;
   let heads = 0;
@@ -52,7 +55,7 @@ class MirroredProcess {
       this.room = this.shape.length / this.leaves;
       this.left = this.counts[this.leaves + this.leaf++];
     }
-    // The least of so many uniform points.
+    // The earliest of `left` uniform points.
     const step = -this.room * Math.expm1(-random.exponential() / this.left--);
     this.room -= step;
     return gap + step;
@@ -69,7 +72,7 @@ class MirroredProcess {
     this.leaf = 0;
   }
 
-  /** By its place and not by order of use, since the two paths reach a block at different times. */
+  /** A uniform that is keyed by its place in the process, not by order of use, since the two paths reach a block at different times. */
   private sharedUniform(node: number): number {
     const { key, reaction, isMirror } = this.label;
     counter[0] = this.block;

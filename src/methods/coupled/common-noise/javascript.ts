@@ -1,13 +1,15 @@
+// Common reaction path and common random numbers: Rathinam, Sheppard and Khammash, J. Chem. Phys.
+// 132, 034103 (2010), doi:10.1063/1.3280166. The network holds the nominal and the perturbed model.
+// 1. Divide the reactions into groups: one for each reaction (common reaction path), or one for
+//    each model (common random numbers).
+// 2. Give each group an internal clock that runs at its total propensity, and a random stream. A
+//    group and its twin in the other model have equal streams.
+// 3. Fire the group whose clock runs out first, and draw its next wait from its own stream.
 import type { KernelNamed } from "../../kernels.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/**
- * The reactions fall into groups, each with a clock that runs at its total rate and a stream of its
- * own. With a group for each half of the network that is two runs of the direct method; with one
- * for each reaction, of the random time change. A group's twin in the other half has its stream.
- */
 class SharedNoise implements Stepper {
   readonly paths: [Path];
   private readonly streams: RandomStream[];

@@ -1,21 +1,26 @@
+// Coupled implicit leaps for a finite difference: Morshed, Ingalls and Ilie (2018),
+// doi:10.1049/iet-syb.2017.0048. The network holds the nominal and the perturbed model, so reaction
+// j has its twin at j + `half`. Counts are real.
+// 1. Class each pair of twins as fast (in partial equilibrium), critical, or neither.
+// 2. Choose the step by ε from the last class, and cut it at the next critical firing.
+// 3. Draw a shared Poisson count at the lesser propensity of two twins, and one for the excess.
+// 4. Solve the implicit leap by Newton's method. Unlike in the paper, a critical firing is coupled
+//    too.
+// 5. If that fails or leaves a count below -1/2, halve the step.
 import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
-import { isBalanced } from "../../../backends/javascript/leaping/groups.js";
-import { Newton } from "../../../backends/javascript/leaping/newton.js";
-import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
+import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { FEW_FIRINGS } from "../../leaping/step-control.js";
 
 const MOST_ATTEMPTS = 60;
 
-/**
- * The coupled implicit leap of Morshed, Ingalls and Ilie (2018), on real counts. Reaction j of the
- * network's first half has its twin at j + half. Unlike in the paper, critical reactions are coupled too.
- */
 class CoupledImplicit extends AdaptiveLeaper {
   private readonly half = this.path.rates.length / 2;
   private readonly newton = new Newton(this.replicate, this.path);

@@ -1,3 +1,9 @@
+// An exact path coupled to a leaping path: Anderson and Higham, Multiscale Model. Simul. 10, 146
+// (2012), in the form of the direct method.
+// 1. Freeze the leaping path's propensities until the end of its leap.
+// 2. Draw the next candidate firing, with each reaction at the greater of its two propensities.
+// 3. Draw one uniform height below that propensity. Each path fires if its own lies above the
+//    height.
 import { overflowingRates } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
@@ -6,10 +12,6 @@ import { Path, type Replicate } from "../../../backends/javascript/path/path.js"
 import { controlledLeaps, type LeapPlanner } from "../adaptive-levels/javascript.js";
 import type { LeapGrid } from "../../leaping/grid.js";
 
-/**
- * An exact path coupled to a leaping path (Anderson and Higham 2012), in direct form: a reaction
- * comes at the greater of its two rates, and each path takes it with the share that its own rate has.
- */
 class ExactPair implements Stepper {
   readonly paths: [Path, Path];
   private readonly planLeap: LeapPlanner;

@@ -1,3 +1,10 @@
+// Two coupled tau-leap paths on nested grids: Anderson and Higham, Multiscale Model. Simul. 10, 146
+// (2012).
+// 1. Freeze the fine path's propensities for a fine leap, and the coarse path's for M
+//    (`refinement`) of them.
+// 2. In each fine leap, fire both paths by one Poisson count at the lesser of their two
+//    propensities.
+// 3. Fire the path with the greater propensity by another Poisson count, at the difference.
 import type { KernelNamed } from "../../kernels.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import type { RandomStream } from "../../../numerics/random/stream.js";
@@ -21,7 +28,6 @@ export function leapTogether(
   }
 }
 
-/** Two tau-leap paths on nested grids, coupled as by Anderson and Higham (2012). */
 export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
   create(replicate, { grid, refinement }) {
     const { clock, random } = replicate;

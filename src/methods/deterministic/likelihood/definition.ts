@@ -8,7 +8,7 @@ export interface LikelihoodKernel extends Measurements {
   name: "likelihood";
   /** States below the first are dropped. The next is tried while that could matter to the data. */
   cutoffs: readonly number[];
-  /** `data` holds so many data sets, end to end, with one time after 0. Their chances multiply. */
+  /** `data` holds this many data sets, end to end, with one time after 0. Their chances multiply. */
   replicates?: number;
   /** If given, a jump counts as a step for each state, and a replicate with more steps is refused. */
   mostSteps?: number;

@@ -1,3 +1,12 @@
+// Hybrid tau-leaping: Trigo Trindade and Zygalakis, "A hybrid tau-leap for simulating chemical
+// kinetics with applications to parameter estimation" (2024). With normal noise: Duncan, Erban and
+// Zygalakis, J. Comput. Phys. 326, 398 (2016).
+// 1. Split each propensity by a blending function into an exact part and a leaping part. The
+//    leaping `share` rises from 0 to 1 as the reaction's species cross the `band`.
+// 2. If nothing leaps, take an exact step.
+// 3. Otherwise draw the wait for an exact firing, and leap until then or for one step, if that is
+//    less.
+// 4. If the wait came first, add that exact firing.
 import type { KernelNamed } from "../../kernels.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
 import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
@@ -6,10 +15,6 @@ import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { DEFAULT_EPSILON } from "../../leaping/step-control.js";
 
-/**
- * The blended method of Trigo Trindade and Zygalakis (2024). Each rate is split into an exact
- * share and one that leaps, by how scarce the reaction's species are.
- */
 class Hybrid extends AdaptiveLeaper {
   private readonly participants: IndexLists;
   private readonly exact = new Float64Array(this.path.rates.length);

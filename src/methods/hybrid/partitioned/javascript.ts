@@ -1,18 +1,20 @@
+// Partitioned leaping: Harris and Clancy, "A 'partitioned leaping' approach for multiscale modeling
+// of chemical reaction dynamics" (2006).
+// 1. Choose the step τ (`length`) by ε.
+// 2. Class each reaction by its mean firings a_j τ as exact, Poisson, normal or deterministic.
+// 3. If an exact reaction is due within τ, shorten τ to its time and go back to 2.
+// 4. Draw each reaction's firings by its class. If a count would be negative, halve τ.
 import type { KernelNamed } from "../../kernels.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
-import { PropensitySelector } from "../../../backends/javascript/leaping/propensity-selector.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
-import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import { PropensitySelector } from "../../../backends/javascript/leaping/step-size/propensity-selector.js";
+import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 
 const NONE = -1;
 
-/**
- * Partitioned leaping (Harris and Clancy 2006). By its mean number of firings in a step, a reaction
- * is exact, Poisson, normal or deterministic.
- */
 class Partitioned extends AdaptiveLeaper {
   private readonly selector: TauSelector;
   /** What is left of each reaction's wait, in its own time. It runs only while that is exact. */

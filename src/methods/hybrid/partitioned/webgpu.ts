@@ -5,7 +5,7 @@ import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js"
 import { propensityRule, speciesRule } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
-/** No count and no leap's mean gets this far, and f32 holds it. */
+/** Caps a threshold at a value that f32 holds, and that no count and no leap's mean reaches. */
 export const withinF32 = (value = Infinity): number => Math.min(value, 2 ** 60);
 
 export const partitioned: GpuMethod<KernelNamed<"partitioned">> = (

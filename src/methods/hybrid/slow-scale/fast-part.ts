@@ -1,3 +1,4 @@
+// Divides the fast reactions into independent subnetworks, and says what a solver of one must do.
 import { slotsRead } from "../../../model/analysis/dependencies.js";
 import { changedSpecies } from "../../../model/effects.js";
 import { RefusalError } from "../../../model/errors.js";
@@ -16,7 +17,7 @@ export interface FastSubnetwork {
   neighbours: number[];
 }
 
-/** The virtual fast process of one cluster (Cao, Gillespie and Petzold 2005), on a path's counts. */
+/** The virtual fast process of one subnetwork (Cao, Gillespie and Petzold 2005), on a path's counts. */
 export interface FastPart {
   /** Writes the readers' stationary means into the path's rates, and gives the relaxation time. */
   average(): number;
@@ -24,24 +25,26 @@ export interface FastPart {
   place(reader?: number): boolean;
 }
 
-export interface Setting {
+export interface FastContext {
   replicate: Replicate;
   path: Path;
-  cluster: FastSubnetwork;
+  subnetwork: FastSubnetwork;
 }
 
-export function namesOf({ replicate, cluster }: Setting): string {
-  return listed(Array.from(cluster.fast, (at) => quoted(replicate.job.network.reactions[at].name)));
+export function namesOf({ replicate, subnetwork }: FastContext): string {
+  return listed(
+    Array.from(subnetwork.fast, (at) => quoted(replicate.job.network.reactions[at].name)),
+  );
 }
 
-export function unsettled(setting: Setting): RefusalError {
+export function unsettled(context: FastContext): RefusalError {
   return new RefusalError(
-    `The fast reactions ${namesOf(setting)} do not settle into an equilibrium of their own. ` +
+    `The fast reactions ${namesOf(context)} do not settle into an equilibrium of their own. ` +
       `Name both directions of each in --fast, or use an exact method.`,
   );
 }
 
-export function clustersOf(
+export function fastSubnetworksOf(
   { reactions, species }: Network,
   fast: ReadonlySet<number>,
 ): FastSubnetwork[] {
@@ -66,13 +69,13 @@ export function clustersOf(
     const own = tied.filter((at) => fast.has(at));
     const readers = tied.filter((at) => !fast.has(at));
     const involved = new Set(own.flatMap((at) => [...changed[at], ...read[at]]));
-    const upsets = (at: number): boolean =>
+    const disturbs = (at: number): boolean =>
       !fast.has(at) && changed[at].some((each) => involved.has(each));
     return {
       fast: Int32Array.from(own),
       species: [...moving].filter((each) => leaderOf(each) === leader),
       readers: Int32Array.from(readers),
-      neighbours: [...new Set([...readers, ...[...reactions.keys()].filter(upsets)])],
+      neighbours: [...new Set([...readers, ...[...reactions.keys()].filter(disturbs)])],
     };
   });
 }

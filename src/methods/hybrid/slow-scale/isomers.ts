@@ -1,21 +1,22 @@
+// The fast process in closed form, for an isomerisation. Under first-order rates A <-> B is
+// binomial, and a slow rate that is linear in A or B needs only the mean.
 import { massActionOf } from "../../../model/analysis/kinetics/mass-action.js";
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
-import { type FastPart, type Setting, unsettled } from "./fast-part.js";
+import { type FastPart, type FastContext, unsettled } from "./fast-part.js";
 
-/** A <-> B by first-order laws is binomial, and a law that is linear in it needs only its mean. */
 export class Isomers implements FastPart {
   private total = 0;
   private share = 0;
 
   private constructor(
-    private readonly setting: Setting,
+    private readonly context: FastContext,
     private readonly group: ReactionGroup,
     private readonly places: { from: number; to: number },
   ) {}
 
-  static of(setting: Setting, group: ReactionGroup): Isomers | undefined {
-    const { reactions } = setting.replicate.job.network;
+  static of(context: FastContext, group: ReactionGroup): Isomers | undefined {
+    const { reactions } = context.replicate.job.network;
     const [from, to] = [-1, 1].map(
       (sign) => group.changes.find(({ amount }) => amount === sign)?.species,
     );
@@ -27,31 +28,31 @@ export class Isomers implements FastPart {
     const isLinear =
       group.forward.every((at) => ownFactors(at) === `${from}`) &&
       group.backward.every((at) => ownFactors(at) === `${to}`) &&
-      setting.cluster.readers.every((at) => [`${from}`, `${to}`].includes(ownFactors(at) ?? ""));
-    return isLinear ? new Isomers(setting, group, { from, to }) : undefined;
+      context.subnetwork.readers.every((at) => [`${from}`, `${to}`].includes(ownFactors(at) ?? ""));
+    return isLinear ? new Isomers(context, group, { from, to }) : undefined;
   }
 
   average(): number {
-    const { path, cluster } = this.setting;
+    const { path, subnetwork } = this.context;
     const { values, rates } = path;
     const { from, to } = this.places;
     const held = values[to];
     this.total = values[from] + held;
     values[from] = values[to] = 1;
-    path.updateSome(cluster.fast);
+    path.updateSome(subnetwork.fast);
     const [forward, backward] = [this.group.forward, this.group.backward].map((side) =>
       side.reduce((sum, at) => sum + rates[at], 0),
     );
-    if (forward + backward === 0) throw unsettled(this.setting);
+    if (forward + backward === 0) throw unsettled(this.context);
     this.share = forward / (forward + backward);
     this.hold(this.share * this.total);
-    path.updateSome(cluster.readers);
+    path.updateSome(subnetwork.readers);
     this.hold(held);
     return this.total > 0 ? 1 / (forward + backward) : 0;
   }
 
   place(reader?: number): boolean {
-    const { replicate, path } = this.setting;
+    const { replicate, path } = this.context;
     if (reader === undefined) this.hold(binomial(replicate.random, this.total, this.share));
     else {
       this.hold(this.total);
@@ -61,7 +62,7 @@ export class Isomers implements FastPart {
   }
 
   private hold(converted: number): void {
-    const { values } = this.setting.path;
+    const { values } = this.context.path;
     values[this.places.from] = this.total - converted;
     values[this.places.to] = converted;
   }

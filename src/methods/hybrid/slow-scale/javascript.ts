@@ -1,3 +1,10 @@
+// The slow-scale stochastic simulation algorithm: Cao, Gillespie and Petzold, J. Chem. Phys. 122,
+// 014116 (2005).
+// 1. Divide the reactions into fast and slow, by --fast or by a pilot path.
+// 2. Average each slow propensity over the stationary distribution of the virtual fast process.
+// 3. Take a step of the direct method on the slow reactions, at those averages.
+// 4. At an output, draw the fast species from the stationary distribution.
+// 5. Refuse the model as soon as the fast reactions relax too slowly beside the slow ones.
 import { reactionsNamed } from "../../../model/network.js";
 import type { KernelNamed } from "../../kernels.js";
 import { RefusalError } from "../../../model/errors.js";
@@ -6,11 +13,11 @@ import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import {
-  clustersOf,
+  fastSubnetworksOf,
   drawIndex,
   type FastPart,
   namesOf,
-  type Setting,
+  type FastContext,
   unsettled,
 } from "./fast-part.js";
 import { Isomers } from "./isomers.js";
@@ -23,11 +30,11 @@ const PILOT_EVENTS = 50_000;
 /** Every fast reaction must fire this many times as often in the pilot as any slow one. */
 const LEAST_GAP = 10;
 
-/** The first output must come so many relaxation times after the start. */
+/** The first output must come at least this many relaxation times after the start. */
 const SETTLING_TIMES = 5;
 
 /** A slow event costs about this many iterations of the direct method. */
-const TURNS_PER_EVENT = 256;
+const ITERATIONS_PER_EVENT = 256;
 
 /** The reactions above the widest gap between the firing counts of a pilot. */
 function fastByFirings(firings: Float64Array): number[] {
@@ -43,36 +50,32 @@ function fastByFirings(firings: Float64Array): number[] {
   );
 }
 
-function partOf(setting: Setting, isPartial: boolean): FastPart {
-  const { fast } = setting.cluster;
-  const groups = groupsOf(Array.from(fast, (at) => setting.replicate.job.network.reactions[at]));
+function partOf(context: FastContext, isPartial: boolean): FastPart {
+  const { fast } = context.subnetwork;
+  const groups = groupsOf(Array.from(fast, (at) => context.replicate.job.network.reactions[at]));
   if (groups.length > 1 && isPartial) {
     throw new RefusalError(
-      `--partial-equilibrium takes separate reversible pairs, and ${namesOf(setting)} are ` +
+      `--partial-equilibrium takes separate reversible pairs, and ${namesOf(context)} are ` +
         `coupled. Leave it out.`,
     );
   }
-  if (groups.length > 1) return new Nested(setting);
+  if (groups.length > 1) return new Nested(context);
   const [forward, backward] = [groups[0].forward, groups[0].backward].map((side) =>
     side.map((at) => fast[at]),
   );
-  if (backward.length === 0) throw unsettled(setting);
+  if (backward.length === 0) throw unsettled(context);
   const group = { ...groups[0], forward, backward };
   return (
-    Isomers.of(setting, group) ??
-    new (isPartial ? PartialEquilibrium : ReversiblePair)(setting, group)
+    Isomers.of(context, group) ??
+    new (isPartial ? PartialEquilibrium : ReversiblePair)(context, group)
   );
 }
 
 interface Division {
   slow: Int32Array;
-  parts: { setting: Setting; part: FastPart; relaxation: number }[];
+  parts: { context: FastContext; part: FastPart; relaxation: number }[];
 }
 
-/**
- * The slow-scale SSA (Cao, Gillespie and Petzold 2005): the direct method on the slow reactions,
- * each at its mean over the equilibrium of the fast ones.
- */
 class SlowScale implements Stepper {
   readonly paths: [Path];
   private readonly divisionFor: (replicateIndex: number) => Division;
@@ -100,7 +103,7 @@ class SlowScale implements Stepper {
   advance({ until, iterations }: TimeWindow): void {
     const { clock, random } = this.replicate;
     const { slow, parts } = this.division;
-    for (let iteration = 0; iteration < iterations; iteration += TURNS_PER_EVENT) {
+    for (let iteration = 0; iteration < iterations; iteration += ITERATIONS_PER_EVENT) {
       // The counts at time 0 are reported as they are, so the first average comes after that.
       if (this.rates.length === 0) this.average();
       const wait = random.exponential() / this.rates.reduce((sum, rate) => sum + rate, 0);
@@ -110,7 +113,7 @@ class SlowScale implements Stepper {
       }
       clock.tick(wait);
       const reaction = slow[drawIndex(this.replicate, this.rates)];
-      const home = parts.find(({ setting }) => setting.cluster.readers.includes(reaction));
+      const home = parts.find(({ context }) => context.subnetwork.readers.includes(reaction));
       if (home && !home.part.place(reaction)) continue;
       this.paths[0].react(reaction, 1);
       clock.steps++;
@@ -122,9 +125,9 @@ class SlowScale implements Stepper {
     const { replicate } = this;
     const { network } = replicate.job;
     const isFast = new Set(fast);
-    const parts = clustersOf(network, isFast).map((cluster) => {
-      const setting = { replicate, path: this.paths[0], cluster };
-      return { setting, part: partOf(setting, this.kernel.partialEquilibrium), relaxation: 0 };
+    const parts = fastSubnetworksOf(network, isFast).map((subnetwork) => {
+      const context = { replicate, path: this.paths[0], subnetwork };
+      return { context, part: partOf(context, this.kernel.partialEquilibrium), relaxation: 0 };
     });
     return {
       slow: Int32Array.from(network.reactions.keys()).filter((at) => !isFast.has(at)),
@@ -139,20 +142,20 @@ class SlowScale implements Stepper {
     const touched = fired === undefined ? slow : this.replicate.program.dependents.of(fired);
     path.updateSome(touched);
     for (const each of parts) {
-      const { neighbours, readers } = each.setting.cluster;
-      const isUpset =
+      const { neighbours, readers } = each.context.subnetwork;
+      const isDisturbed =
         fired === undefined ||
         neighbours.includes(fired) ||
         touched.some((at) => readers.includes(at));
-      if (isUpset) each.relaxation = each.part.average();
+      if (isDisturbed) each.relaxation = each.part.average();
     }
     this.rates = Array.from(slow, (at) => path.rates[at]);
-    for (const { setting, relaxation } of parts) this.checkSeparation(setting, relaxation);
+    for (const { context, relaxation } of parts) this.checkSeparation(context, relaxation);
   }
 
-  private checkSeparation(setting: Setting, relaxation: number): void {
+  private checkSeparation(context: FastContext, relaxation: number): void {
     const { job, clock } = this.replicate;
-    const slowRate = setting.cluster.neighbours.reduce(
+    const slowRate = context.subnetwork.neighbours.reduce(
       (sum, at) => sum + this.paths[0].rates[at],
       0,
     );
@@ -166,7 +169,7 @@ class SlowScale implements Stepper {
       ? `the first output is at time ${firstOutput}. Ask for later outputs`
       : `at time ${now} a slow one disturbs them every ${wait}. Change --fast, raise --separation`;
     throw new RefusalError(
-      `The scales are not separate: the fast reactions ${namesOf(setting)} take ${time} to ` +
+      `The scales are not separate: the fast reactions ${namesOf(context)} take ${time} to ` +
         `settle, and ${rival}, or use an exact method.`,
     );
   }

@@ -1,12 +1,13 @@
-import { drawIndex, type FastPart, type Setting, unsettled } from "./fast-part.js";
+// The fast process by simulation, for any subnetwork: the nested SSA of E, Liu and Vanden-Eijnden
+// (2005), which averages the slow rates over a short exact run of the fast reactions.
+import { drawIndex, type FastPart, type FastContext, unsettled } from "./fast-part.js";
 
 const FIRST_EVENTS = 512;
 const MOST_EVENTS = 2 ** 18;
 
-/** A run stands for the stationary law once it lasts so many relaxation times. */
+/** A run stands for the stationary distribution once it lasts this many relaxation times. */
 const LEAST_RELAXATIONS = 100;
 
-/** The nested SSA (E, Liu and Vanden-Eijnden 2005): averages over a short run of the fast process. */
 export class Nested implements FastPart {
   /** The last run: each state's mean duration, and the reaction that ended it. */
   private durations: number[] = [];
@@ -14,7 +15,7 @@ export class Nested implements FastPart {
   /** The state of that run in which the path's counts are. */
   private position = 0;
 
-  constructor(private readonly setting: Setting) {}
+  constructor(private readonly context: FastContext) {}
 
   /** A first run forgets where the slow firing left the counts, and so does any that is too short. */
   average(): number {
@@ -23,11 +24,11 @@ export class Nested implements FastPart {
       const { duration, relaxation } = this.run(events);
       if (duration >= LEAST_RELAXATIONS * relaxation) return relaxation;
     }
-    throw unsettled(this.setting);
+    throw unsettled(this.context);
   }
 
   place(reader?: number): boolean {
-    const { replicate, path } = this.setting;
+    const { replicate, path } = this.context;
     const canFire = (position: number): boolean => {
       while (this.position < position) path.react(this.firings[this.position++], 1);
       while (this.position > position) path.react(this.firings[--this.position], -1);
@@ -40,9 +41,9 @@ export class Nested implements FastPart {
 
   /** The relaxation time is the longest of a count's variance over half its rate of squared change. */
   private run(events: number): { duration: number; relaxation: number } {
-    const { replicate, path, cluster } = this.setting;
+    const { replicate, path, subnetwork } = this.context;
     const { values, rates } = path;
-    const { fast, readers, species } = cluster;
+    const { fast, readers, species } = subnetwork;
     const starts = species.map((each) => values[each]);
     const [sums, squares, moves] = [0, 1, 2].map(() => new Float64Array(species.length));
     const means = new Float64Array(readers.length);
@@ -79,7 +80,7 @@ export class Nested implements FastPart {
 
   /** No fast reaction can fire. One that ran to its end took time that the method would ignore. */
   private rest(): { duration: number; relaxation: number } {
-    if (this.position > 0) throw unsettled(this.setting);
+    if (this.position > 0) throw unsettled(this.context);
     this.durations = [1];
     return { duration: Infinity, relaxation: 0 };
   }

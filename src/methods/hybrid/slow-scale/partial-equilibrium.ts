@@ -1,12 +1,13 @@
+// The fast process by its rate equation: the slow rates are taken at the fixed point of a
+// reversible pair, which bisection finds. That is biased at low counts.
 import { unsettled } from "./fast-part.js";
 import { ReversiblePair } from "./pair.js";
 
-/** Takes the slow laws at the fixed point of the pair's rate equation. It is biased at low counts. */
 export class PartialEquilibrium extends ReversiblePair {
-  private hasClimbed = false;
+  private hasListedStates = false;
 
   override average(): number {
-    const { path, cluster, replicate } = this.setting;
+    const { path, subnetwork, replicate } = this.context;
     const counts = path.values.slice();
     const drift = (extent: number): number => {
       for (const { species, amount } of this.group.changes) {
@@ -31,21 +32,21 @@ export class PartialEquilibrium extends ReversiblePair {
       if (drift(middle) > 0) low = middle;
       else high = middle;
     }
-    if (Math.abs(low) > 2 ** 52) throw unsettled(this.setting);
+    if (Math.abs(low) > 2 ** 52) throw unsettled(this.context);
     const [before, after] = [Math.max(least, low - 0.5), Math.min(most, low + 0.5)];
     const slope = (drift(before) - drift(after)) / (after - before);
     drift(low);
-    for (const reader of cluster.readers) {
+    for (const reader of subnetwork.readers) {
       path.rates[reader] = Math.max(0, replicate.program.propensities.one(counts, 0, reader));
     }
     this.extent = 0;
-    this.hasClimbed = false;
+    this.hasListedStates = false;
     return slope > 0 ? 1 / slope : 0;
   }
 
   override place(reader?: number): boolean {
-    if (!this.hasClimbed) this.climb();
-    this.hasClimbed = true;
+    if (!this.hasListedStates) this.listStates();
+    this.hasListedStates = true;
     return super.place(reader);
   }
 }

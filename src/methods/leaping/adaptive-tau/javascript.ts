@@ -1,16 +1,23 @@
+// Tau-leaping with step selection: Cao, Gillespie and Petzold, J. Chem. Phys. 124, 044109 (2006),
+// doi:10.1063/1.2159468.
+// 1. Call a reaction critical if it can fire fewer than n_c (`kernel.critical`) times.
+// 2. Choose τ' (`proposal`) so that the other reactions change no propensity by more than about ε.
+// 3. If τ' holds too few firings, take a run of exact steps instead.
+// 4. Draw the wait τ'' (`wait`) for a critical reaction. Leap by the shorter of the two, with
+//    Poisson counts for the other reactions, and one critical firing if τ'' came first.
+// 5. If a count would be negative, halve τ' and go back to 3.
 import type { KernelNamed } from "../../kernels.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
-import { selectorFor } from "../../../backends/javascript/leaping/selectors.js";
+import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
+import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { type ExactFallback, exactFallbackOf } from "../step-control.js";
 
-/** Tau-leaping with critical reactions and an exact fallback (Cao, Gillespie and Petzold 2006). */
 class AdaptiveTau extends AdaptiveLeaper {
   private readonly selector: TauSelector;
   private readonly fallback: ExactFallback;
-  /** Each rate stands in one of the two, and is 0 in the other. */
+  /** The rates of the leaping and of the critical reactions. Each is 0 in the other array. */
   private readonly leaping: Float64Array;
   private readonly critical: Float64Array;
   private exactStepsLeft = 0;
@@ -57,7 +64,7 @@ class AdaptiveTau extends AdaptiveLeaper {
     return undefined;
   }
 
-  /** A critical reaction is near to using something up; at most one fires in a leap. */
+  /** Fills `leaping` and `critical`, and gives the total of the critical rates. */
   private sortOutCritical(): number {
     const { rates } = this.path;
     let total = 0;

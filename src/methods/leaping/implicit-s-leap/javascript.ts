@@ -1,8 +1,16 @@
+// Adaptive S-leaping, which is implicit where the network is stiff: Lipková, Arampatzis, Chatelain,
+// Menze and Koumoutsakos, "S-Leaping" (2019).
+// 1. Choose an explicit step by ε, and an implicit one that ignores the reversible pairs in partial
+//    equilibrium.
+// 2. Unless the implicit step is far longer, take a plain S-leap.
+// 3. Draw the firings as S-leaping does, and keep their departures from the mean (`noise`).
+// 4. Solve for the state at the end of the leap by Newton's method, and round the firings.
+// 5. If that fails or leaves a count negative, halve the step.
 import type { KernelNamed } from "../../kernels.js";
 import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
-import { isBalanced } from "../../../backends/javascript/leaping/groups.js";
-import { Newton } from "../../../backends/javascript/leaping/newton.js";
+import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
+import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { SLeap } from "../s-leap/javascript.js";
@@ -10,7 +18,6 @@ import { SLeap } from "../s-leap/javascript.js";
 /** An implicit step must be this many times longer than the explicit one. */
 const LEAST_GAIN = 100;
 
-/** Adaptive S-leaping (Lipková et al. 2019): implicit where fast pairs make the network stiff. */
 class ImplicitSLeap extends SLeap {
   private readonly newton = new Newton(this.replicate, this.path);
   private readonly pairs: ReactionGroup[];

@@ -1,3 +1,11 @@
+// Integral tau: Yang, Rathinam and Shen, "Integral tau methods for stiff stochastic chemical
+// systems" (2011), doi:10.1063/1.3532768.
+// 1. Group each reaction with its reverse.
+// 2. Find each group's mean firings by a step of implicit Euler: for all groups at once (IMW-P), or
+//    for one after another (IMW-S).
+// 3. Draw binomial or Poisson firings with the same net mean, and about the variance of a relaxed
+//    pair.
+// 4. Take back any firings that leave a count negative.
 import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
@@ -9,19 +17,22 @@ import {
   leapingByGroups,
   limitsOf,
   sumsOf,
-} from "../../../backends/javascript/leaping/groups.js";
+} from "../../../backends/javascript/leaping/stiff/groups.js";
 import { Laws } from "../../../backends/javascript/leaping/laws.js";
-import { drawWithin, uncancelledMeans } from "../../../backends/javascript/leaping/matching.js";
+import {
+  drawWithin,
+  uncancelledMeans,
+} from "../../../backends/javascript/leaping/stiff/matching.js";
 import {
   dampingOf,
   MOST_ITERATIONS,
   Newton,
   TOLERANCE,
-} from "../../../backends/javascript/leaping/newton.js";
+} from "../../../backends/javascript/leaping/stiff/newton.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-type Draws = Pick<GroupLeap, "begin" | "draw">;
+type GroupSampler = Pick<GroupLeap, "begin" | "draw">;
 
 function meansOf(group: ReactionGroup, laws: Float64Array, length: number): BothWays {
   const { forward, backward } = sumsOf(group, laws);
@@ -29,7 +40,7 @@ function meansOf(group: ReactionGroup, laws: Float64Array, length: number): Both
 }
 
 /** IMW-P: one solve for all groups. A group may then use up what the others make meanwhile. */
-function inParallel(replicate: Replicate, path: Path): Draws {
+function inParallel(replicate: Replicate, path: Path): GroupSampler {
   const newton = new Newton(replicate, path);
   const nothing = new Float64Array(path.rates.length);
   return {
@@ -60,7 +71,7 @@ function inParallel(replicate: Replicate, path: Path): Draws {
 }
 
 /** IMW-S: each group's net firings solve an equation in one unknown. */
-function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): Draws {
+function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): GroupSampler {
   const laws = Laws.of(replicate.program);
   const ownSlopes = new Map(
     groups.map((group) => [group, ownDerivativeOf(laws.derivatives, group)]),
@@ -104,7 +115,6 @@ function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): 
   };
 }
 
-/** Integral tau (Yang, Rathinam and Shen 2011): whole draws whose means are implicit Euler's. */
 export const integralTau: JavaScriptMethod<KernelNamed<"integral-tau">> = {
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });

@@ -1,14 +1,19 @@
+// The k_α-leap: Gillespie, J. Chem. Phys. 115, 1716 (2001).
+// 1. Take the fastest reaction α (`fastest`), and the number k_α (`count`) of its firings that fit
+//    into the step that ε allows.
+// 2. Draw the time τ of those firings from Gamma(k_α) / a_α.
+// 3. Fire every other reaction Poisson(a_j τ) times.
+// 4. If a count would be negative, halve k_α. Take an exact step once a leap would gain nothing.
 import type { KernelNamed } from "../../kernels.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { gamma } from "../../../numerics/distributions/gamma.js";
 import { AdaptiveLeaper, MOST_FIRINGS } from "../../../backends/javascript/leaping/adaptive.js";
 import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
-import { selectorFor } from "../../../backends/javascript/leaping/selectors.js";
+import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
+import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 
-/** Gillespie's (2001) leap over a fixed number of firings of the fastest reaction. */
 class KAlpha extends AdaptiveLeaper {
   private readonly selector: TauSelector;
   private readonly moveRatesToMidpoint?: (length: number) => void;

@@ -1,3 +1,7 @@
+// Estimated-midpoint tau-leaping: Gillespie, J. Chem. Phys. 115, 1716 (2001).
+// 1. Move the counts by half of the change expected in a leap of length τ (`length`).
+// 2. Compute the propensities a_j there, and put the counts back.
+// 3. Fire each reaction Poisson(a_j τ) times.
 import type { KernelNamed } from "../../kernels.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
@@ -5,7 +9,6 @@ import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 
-/** Gillespie's (2001) estimated-midpoint leap. */
 export const midpointTau: JavaScriptMethod<KernelNamed<"midpoint-tau">> = {
   create(replicate, { grid }) {
     const path = new Path(replicate, { exact: false });

@@ -1,16 +1,20 @@
+// R-leaping: Auger, Chatelain and Koumoutsakos, J. Chem. Phys. 125, 084103 (2006),
+// doi:10.1063/1.2218339.
+// 1. Choose the number of firings L (`count`) by ε, and cap it by θ so that few leaps use a species
+//    up.
+// 2. Draw their time from Gamma(L) / a_0 (`total`). A leap that would pass an output keeps only the
+//    firings that come before it.
+// 3. Share the firings among the reactions by a multinomial draw.
+// 4. If a count would be negative, halve L. At L = 1, take an exact step.
 import type { KernelNamed } from "../../kernels.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { gamma } from "../../../numerics/distributions/gamma.js";
 import { AdaptiveLeaper, MOST_FIRINGS } from "../../../backends/javascript/leaping/adaptive.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/selector.js";
-import { selectorFor } from "../../../backends/javascript/leaping/selectors.js";
+import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
+import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 
-/**
- * R-leaping (Auger, Chatelain and Koumoutsakos 2006) fixes the number of firings and draws their
- * time. A leap that would pass an output keeps only the firings that come before it.
- */
 class RLeap extends AdaptiveLeaper {
   private readonly selector: TauSelector;
 

@@ -1,3 +1,10 @@
+// Reversible-equivalent-monomolecular tau: Rathinam and El Samad, J. Comput. Phys. 224, 897 (2007).
+// 1. Group each reaction with its reverse, and find how often the group can fire each way
+//    (`limits`).
+// 2. Treat the group as an isolated first-order pair with the same propensities, whose rate
+//    constants are `ahead` and `behind`.
+// 3. Draw that pair's exact firings over the leap: binomial, or Poisson where there is no limit.
+// 4. Take back any firings that leave a count negative.
 import type { KernelNamed } from "../../kernels.js";
 import {
   fastestFirst,
@@ -9,12 +16,12 @@ import {
   leapingByGroups,
   limitsOf,
   sumsOf,
-} from "../../../backends/javascript/leaping/groups.js";
-import { drawWithin } from "../../../backends/javascript/leaping/matching.js";
+} from "../../../backends/javascript/leaping/stiff/groups.js";
+import { drawWithin } from "../../../backends/javascript/leaping/stiff/matching.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/** One way's rate after a firing the other way. */
+/** The rate in one direction, after one firing in the other. It serves where a reactant has run out. */
 function rateAfterReturn(
   replicate: Replicate,
   path: Path,
@@ -51,7 +58,6 @@ function draw(
   return { ...drawWithin(replicate.random, means, limits), cancelled: settled * (length - window) };
 }
 
-/** REMM tau (Rathinam and El Samad 2007) takes each group for a first-order pair on its own. */
 export const remmTau: JavaScriptMethod<KernelNamed<"remm-tau">> = {
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });

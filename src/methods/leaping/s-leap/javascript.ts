@@ -1,12 +1,16 @@
+// S-leaping: Lipková, Arampatzis, Chatelain, Menze and Koumoutsakos, "S-Leaping" (2019).
+// 1. Choose the step τ (`length`) by ε, as tau-leaping does.
+// 2. Draw the number of firings L (`count`) from Poisson(a_0 τ). If it is 0, add one exact step.
+// 3. Cap L by θ, and share it among the reactions by a multinomial draw, as R-leaping does.
+// 4. If a count would be negative, halve τ and go back to 2.
 import type { KernelNamed } from "../../kernels.js";
 import { beta } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
-import { SpeciesSelector } from "../../../backends/javascript/leaping/species-selector.js";
+import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 
-/** S-leaping (Lipková et al. 2019) fixes the time, draws the number of firings, and splits it. */
 export class SLeap extends AdaptiveLeaper {
   protected readonly selector: SpeciesSelector;
   private readonly theta: number;

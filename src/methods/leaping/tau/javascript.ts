@@ -1,10 +1,13 @@
+// Explicit tau-leaping with a fixed step: Gillespie, J. Chem. Phys. 115, 1716 (2001).
+// 1. Freeze the propensities a_j (`path.rates`) for a leap of length τ (`length`).
+// 2. Draw k_j (`firings.counts`) from Poisson(a_j τ), and fire each reaction that often.
+// 3. Reset a negative count to 0, which the result reports.
 import type { KernelNamed } from "../../kernels.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 
-/** Gillespie's (2001) tau-leap on a fixed grid. */
 export const tau: JavaScriptMethod<KernelNamed<"tau">> = {
   create(replicate, { grid }) {
     const path = new Path(replicate, { exact: false });

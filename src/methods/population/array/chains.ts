@@ -1,3 +1,4 @@
+// The states of an array's chains. One `Path` takes the state of each chain in turn, to work on it.
 import { RefusalError } from "../../../model/errors.js";
 import { normalQuantile } from "../../../numerics/distributions/normal.js";
 import { hilbertIndex } from "../../../numerics/qmc/hilbert.js";
@@ -14,7 +15,6 @@ function langevinQuantile(uniform: number, mean: number): number {
   return mean + Math.sqrt(mean) * normalQuantile(uniform);
 }
 
-/** The states of an array's chains. One `Path` takes the state of each in turn, to work on it. */
 export class Chains {
   readonly path: Path;
   readonly plan: ArrayPlan;
@@ -26,7 +26,7 @@ export class Chains {
   private readonly seeds: Int32Array;
   private readonly entry: Int32Array;
   private readonly isLangevin: boolean;
-  /** Where in a word's entry its uniform lies, so that chances below 2^-32 come out right. */
+  /** Where a uniform lies within the interval of its 32-bit word, so that chances below 2^-32 come out right. */
   private dither = 0.5;
 
   constructor(

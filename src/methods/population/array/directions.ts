@@ -14,7 +14,7 @@ function compileMargins(program: Program): Formulas {
   return program.compile(margins.length > 0 ? margins : [literal(0)]);
 }
 
-/** Calls `take` with each species' slopes of the formulas, across the spread of the paths. */
+/** Calls `take` with the difference quotients of the formulas in each species, across the spread of the paths. */
 function eachSlope(
   { network }: Program,
   { formulas, snapshot }: { formulas: Formulas; snapshot: Snapshot },
@@ -49,7 +49,7 @@ function normalised(direction: SortDirection): SortDirection {
   return direction.map((weight) => weight / (largest || 1));
 }
 
-/** The sum of directions, each in replicates of its own spread, and turned so as not to cancel. */
+/** The sum of directions, each in units of its own spread, and turned so as not to cancel. */
 function blend(directions: SortDirection[], snapshot: Snapshot): SortDirection {
   const sdAlong = (direction: SortDirection): number =>
     spreadOf(snapshot, (path) => along(direction, path)).sd;

@@ -1,3 +1,10 @@
+// Array-RQMC: Puchhammer, Ben Abdellah and L'Ecuyer, "Variance reduction with Array-RQMC for
+// tau-leaping simulation of stochastic biological and chemical reaction networks" (2021).
+// 1. Start n (`chains`) paths from the same state.
+// 2. Before each leap, sort them by a key of their state, and randomise a set of n evenly spread
+//    points.
+// 3. The chain of rank i leaps by point i: each coordinate is inverted to one reaction's firings.
+// 4. At an output, average the observables over the chains.
 import { Chains } from "./chains.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
@@ -5,9 +12,9 @@ import type { Path, Replicate } from "../../../backends/javascript/path/path.js"
 import type { ArrayKernel } from "./definition.js";
 
 /** The propensities that one time window may draw from: well under a millisecond of work. */
-const DRAWS_PER_STRETCH = 4096;
+const DRAWS_PER_WINDOW = 4096;
 
-/** Array-RQMC (Puchhammer and others 2021). The one path that the driver sees keeps the event scheduler. */
+/** The driver sees only one path, which holds the event scheduler for all the chains. */
 class ChainArray implements Stepper {
   readonly paths: [Path];
   private readonly chains: Chains;
@@ -54,11 +61,11 @@ class ChainArray implements Stepper {
     cursor.aim(clock.time, cut);
     const leap = this.leaps++;
     if (leap > 0 && chains.plan.levels.length > 0) {
-      yield* this.inStretches((from, to) => chains.writeKeys(leap, from, to));
+      yield* this.inWindows((from, to) => chains.writeKeys(leap, from, to));
       chains.ranking.rank();
     }
     chains.randomise();
-    yield* this.inStretches((from, to) => chains.leap({ leap, length: cursor.length }, from, to));
+    yield* this.inWindows((from, to) => chains.leap({ leap, length: cursor.length }, from, to));
     yield* this.arrive(cursor.end);
     // The limit on steps is for one chain, so only one of them is counted on the clock.
     clock.steps++;
@@ -66,7 +73,7 @@ class ChainArray implements Stepper {
     cursor.next();
   }
 
-  /** Between time windows the clock is put back, lest the driver take the leap to be over. */
+  /** Between time windows the clock is put back, or the driver would take the leap to be over. */
   private *arrive(end: number): Generator<void> {
     const { clock } = this.replicate;
     const { path } = this.chains;
@@ -74,7 +81,7 @@ class ChainArray implements Stepper {
     clock.land(end);
     if (!clock.hasReached(path.scheduler.nextStop)) return;
     const before = path.save();
-    yield* this.inStretches((from, to) => {
+    yield* this.inWindows((from, to) => {
       clock.land(end);
       this.chains.settle(before, from, to);
       clock.land(start);
@@ -82,9 +89,9 @@ class ChainArray implements Stepper {
     clock.land(end);
   }
 
-  private *inStretches(work: (from: number, to: number) => void): Generator<void> {
+  private *inWindows(work: (from: number, to: number) => void): Generator<void> {
     const { chains } = this.kernel;
-    const length = Math.ceil(DRAWS_PER_STRETCH / (1 + this.paths[0].rates.length));
+    const length = Math.ceil(DRAWS_PER_WINDOW / (1 + this.paths[0].rates.length));
     for (let from = 0; from < chains; from += length) {
       if (from > 0) yield;
       work(from, Math.min(from + length, chains));

@@ -15,7 +15,7 @@ export interface ArrayPlan extends SortPlan {
   /** A leap takes a coordinate for each reaction, from `firstDimension + leap × dimensionsPerLeap`. */
   firstDimension: number;
   dimensionsPerLeap: number;
-  /** The order in which they take them: the first go best together, and are for the commonest. */
+  /** The reactions in the order of their coordinates. The first are spread best, so the commonest get them. */
   reactions: number[];
   /** Left out where it is the rank itself. */
   pointOfRank?: Int32Array;

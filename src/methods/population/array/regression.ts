@@ -8,13 +8,13 @@ import { type Snapshot, spreadOf } from "./survey.js";
 
 const POWERS = [1, 2, 3];
 
-/** Per path. It keeps the fit defined where conserved species make columns equal. */
+/** The ridge penalty for each path, which keeps the fit defined where conserved species make columns equal. */
 const RIDGE = 1e-6;
 
 /** A survey needs this many paths for each coefficient. */
 const PATHS_PER_COLUMN = 16;
 
-/** Least squares, for columns that are centred and of about replicate size. */
+/** Least squares, for columns that are centred and of about unit size. */
 function fit(columns: Float64Array[], targets: Float64Array): Float64Array {
   const size = columns.length;
   const places = Array.from({ length: size * size }, (_, at) => at);

@@ -12,11 +12,11 @@ import type { ArrayKernel } from "./definition.js";
 export interface SortPlan {
   /** What the keys are: the score, the term of each axis in turn, or a curve through those. */
   form: "score" | "batch" | "hilbert";
-  /** Species. */
+  /** The species that a batch or Hilbert sort goes by. */
   axes: number[];
   /** Empty if the chains are not sorted. */
   levels: SortLevel[];
-  /** For each leap. */
+  /** The score for each leap. */
   scores: Score[];
 }
 

@@ -14,7 +14,7 @@ import type { LeapGrid } from "../../leaping/grid.js";
 /** The paths at the start of one leap, or at the horizon. */
 export interface Snapshot {
   time: number;
-  /** Of the leap that starts here. */
+  /** The length of the leap that starts here. */
   length: number;
   isOutput: boolean;
   /** All the values of the first path, as its program lays them out. */
@@ -96,7 +96,7 @@ export interface CountSpread {
   sd: number;
 }
 
-/** Of some value of a path, over the paths of a snapshot. */
+/** The mean and sd of some value of a path, over the paths of a snapshot. */
 export function spreadOf(
   { features }: Snapshot,
   valueOf: (path: Float64Array) => number,

@@ -13,7 +13,7 @@ import type { ShaderTable } from "../../../backends/webgpu/printer/text/shader-t
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import type { ArrayKernel } from "./definition.js";
 
-/** The vectors of four that a uniform needs for so many numbers. */
+/** The vectors of four that a uniform needs for `count` numbers. */
 export function quadsFor(count: number): number {
   return Math.max(1, Math.ceil(count / 4));
 }

@@ -1,3 +1,9 @@
+// The bootstrap particle filter: Gordon, Salmond and Smith, IEE Proc. F 140, 107 (1993).
+// 1. Move each particle to the next time of the data, by the chosen method.
+// 2. Weigh it by the density of the data, given its state.
+// 3. Record the log of the mean weight. Over all times these add up to the log of an unbiased
+//    estimate of the likelihood.
+// 4. Resample the particles by their weights.
 import { type Job, setIndexOf } from "../../../backends/contract.js";
 import type { Kernel, KernelNamed } from "../../kernels.js";
 import { resampled, weighByLogs } from "../../../numerics/statistics/weights.js";

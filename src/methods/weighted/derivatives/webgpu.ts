@@ -20,7 +20,7 @@ const MOST_SUMS = 1000;
 /** The shader takes a value this large as undefined. */
 const OR_UNDEFINED = { otherwise: 2 ** 110 };
 
-/** About how far it lowers the variance below that of plain paths, and so the room for rounding. */
+/** About how far the pathwise derivative lowers the variance below that of plain paths, and so the room for rounding. */
 const PATHWISE_VARIANCE_REDUCTION = 16;
 
 /** A function that gives bounds on the errors of formulas. */

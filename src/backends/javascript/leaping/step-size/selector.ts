@@ -1,3 +1,5 @@
+// What a rule of tau selection must do, and the formula that all the rules share.
+
 /** A rule for the length of a leap from a path's present state. */
 export interface TauSelector {
   /**

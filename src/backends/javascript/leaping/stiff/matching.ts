@@ -1,10 +1,10 @@
 // Whole numbers of firings with given means that keep within given limits.
-import { binomial } from "../../../numerics/distributions/binomial.js";
-import { poisson } from "../../../numerics/distributions/poisson.js";
-import type { RandomStream } from "../../../numerics/random/stream.js";
+import { binomial } from "../../../../numerics/distributions/binomial.js";
+import { poisson } from "../../../../numerics/distributions/poisson.js";
+import type { RandomStream } from "../../../../numerics/random/stream.js";
 import type { BothWays } from "./groups.js";
 
-/** With this for an infinite limit, the formulas of the paper's type 1 become those of type 2. */
+/** Stands for an infinite limit. It turns the formulas of Yang, Rathinam and Shen's type 1 into type 2's. */
 const VAST = 1e100;
 
 export function drawWithin(random: RandomStream, means: BothWays, limits: BothWays): BothWays {

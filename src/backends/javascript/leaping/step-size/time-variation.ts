@@ -1,14 +1,13 @@
-import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
-import type { Path, Replicate } from "../path/path.js";
+// Limits a leap to the time for which rates that vary with time stay within a share ε of their
+// values. Tau selection does not see that change. The bounds come from interval arithmetic, so that
+// no pulse is too narrow to be seen.
+import { IntervalTape } from "../../../../model/analysis/intervals/interval-tape.js";
+import type { Path, Replicate } from "../../path/path.js";
 
 /** However wild a rate is, a run is cut into no more pieces than this for its sake. */
 const MOST_PIECES = 2 ** 40;
 
-/**
- * How long the rates that vary with time stay within a share ε of their values. No step rule sees
- * that; the bounds come from interval arithmetic, so that no pulse is too narrow to be seen.
- */
-export class Steadiness {
+export class TimeVariationLimit {
   private readonly tape: IntervalTape;
   private readonly horizon: number;
   private width = Infinity;

@@ -1,9 +1,12 @@
-import { type ChangeTable, changeTable } from "../../../compiler/compiled-model.js";
-import { changeScalesOf } from "../../../model/analysis/kinetics/rate-laws.js";
-import { boundedChangesOf } from "../../../model/effects.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Path, Replicate } from "../path/path.js";
-import type { Program } from "../compile/program.js";
+// Tau selection by the change of each species: Cao, Gillespie and Petzold, J. Chem. Phys. 124,
+// 044109 (2006). For species i, `drifts` and `spreads` hold μ_i and σ_i², the change scale is x_i /
+// g_i, and `bounds` holds max(ε x_i / g_i, 1).
+import { type ChangeTable, changeTable } from "../../../../compiler/compiled-model.js";
+import { changeScalesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
+import { boundedChangesOf } from "../../../../model/effects.js";
+import type { Formulas } from "../../compile/formulas.js";
+import type { Path, Replicate } from "../../path/path.js";
+import type { Program } from "../../compile/program.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 
 interface ChangeScales {
@@ -34,7 +37,7 @@ const compilers = { atPresent: scaleCompiler(false), atWorst: scaleCompiler(true
 
 /** Bounds the change of each species that a rate reads (Cao, Gillespie and Petzold 2006). */
 export class SpeciesSelector implements TauSelector {
-  /** How far each species may move in a leap, as of the last proposal; Infinity if any way. */
+  /** How far each species may move in a leap, as of the last proposal; Infinity if no rate reads it. */
   readonly bounds: Float64Array;
   private readonly changeScales: ChangeScales;
   private readonly values: Float64Array;

@@ -1,9 +1,13 @@
-import { RefusalError } from "../../../model/errors.js";
-import { type JacobianTerm, jacobianTermsOf } from "../../../model/analysis/kinetics/couplings.js";
-import { ShiftedLu } from "../../../numerics/linear-algebra/lu.js";
-import type { SparseMatrix } from "../../../numerics/ode/system.js";
-import type { Path, Replicate } from "../path/path.js";
-import { Laws } from "./laws.js";
+// Newton's method for the equation of an implicit leap.
+import { RefusalError } from "../../../../model/errors.js";
+import {
+  type JacobianTerm,
+  jacobianTermsOf,
+} from "../../../../model/analysis/kinetics/couplings.js";
+import { ShiftedLu } from "../../../../numerics/linear-algebra/lu.js";
+import type { SparseMatrix } from "../../../../numerics/ode/system.js";
+import type { Path, Replicate } from "../../path/path.js";
+import { Laws } from "../laws.js";
 
 export const MOST_ITERATIONS = 50;
 export const TOLERANCE = 1e-6;
@@ -12,14 +16,14 @@ const UNDAMPED_ITERATIONS = 12;
 
 /**
  * The share of a Newton step to take. On a law that is steep near 0, as a root or a saturating one
- * is, full steps jump below 0 and back for ever. So late ones keep an eighth of the count.
+ * is, full steps jump below 0 and back for ever. So a late step that would do that keeps an eighth of the count.
  */
 export function dampingOf(count: number, step: number, iteration: number): number {
   const overshoots = iteration >= UNDAMPED_ITERATIONS && count > 0 && count + step < 0;
   return overshoots ? (-0.875 * count) / step : 1;
 }
 
-/** The matrix is kept in full. */
+/** The most species, since the Jacobian is factored as a dense matrix. */
 const MOST_UNKNOWNS = 4000;
 
 /** Solves the equation of an implicit leap, for a path's present state. */

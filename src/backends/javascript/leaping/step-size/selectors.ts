@@ -1,8 +1,9 @@
-import type { Path, Replicate } from "../path/path.js";
+// Makes the tau selector that --tau-rule names.
+import type { Path, Replicate } from "../../path/path.js";
 import { PropensitySelector } from "./propensity-selector.js";
 import type { TauSelector } from "./selector.js";
 import { SpeciesSelector } from "./species-selector.js";
-import type { StepControl } from "../../../methods/leaping/step-control.js";
+import type { StepControl } from "../../../../methods/leaping/step-control.js";
 
 export function selectorFor(
   replicate: Replicate,

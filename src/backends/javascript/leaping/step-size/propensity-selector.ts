@@ -1,10 +1,12 @@
-import { leastChangesOf } from "../../../model/analysis/kinetics/rate-laws.js";
-import { type Coupling, couplingsOf } from "../../../model/analysis/kinetics/couplings.js";
-import { sumOf } from "../../../numerics/statistics/weights.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Path, Replicate } from "../path/path.js";
-import type { Program } from "../compile/program.js";
-import { Laws } from "./laws.js";
+// Tau selection by the change of each propensity. For propensity j, `drift` and `spread` are the
+// μ_j and σ_j² of Gillespie and Petzold (2003).
+import { leastChangesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
+import { type Coupling, couplingsOf } from "../../../../model/analysis/kinetics/couplings.js";
+import { sumOf } from "../../../../numerics/statistics/weights.js";
+import type { Formulas } from "../../compile/formulas.js";
+import type { Path, Replicate } from "../../path/path.js";
+import type { Program } from "../../compile/program.js";
+import { Laws } from "../laws.js";
 import { type TauSelector, timeToMove } from "./selector.js";
 
 /**

@@ -1,10 +1,11 @@
-import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
-import { leapingOnGrid } from "./grid-leaping.js";
-import type { Stepper } from "../method.js";
-import type { Path, Replicate } from "../path/path.js";
-import { Firings } from "./firings.js";
+// Leaping by groups: each reaction is drawn together with its reverse, as if the pair stood alone.
+import type { ReactionGroup } from "../../../../model/analysis/kinetics/reaction-groups.js";
+import { leapingOnGrid } from "../grid-leaping.js";
+import type { Stepper } from "../../method.js";
+import type { Path, Replicate } from "../../path/path.js";
+import { Firings } from "../firings.js";
 import { GroupCounters } from "./group-counters.js";
-import type { LeapGrid } from "../../../methods/leaping/grid.js";
+import type { LeapGrid } from "../../../../methods/leaping/grid.js";
 
 /** A value for a group's forward reactions, and one for its backward ones. */
 export interface BothWays {
@@ -22,7 +23,7 @@ export function sumsOf({ forward, backward }: ReactionGroup, rates: Float64Array
   return { forward: sumOver(forward, rates), backward: sumOver(backward, rates) };
 }
 
-/** Partial equilibrium: the two ways' rates are within 5% of each other. */
+/** Partial equilibrium: the forward and backward rates are within 5% of each other. */
 export function isBalanced(group: ReactionGroup, rates: Float64Array): boolean {
   const { forward, backward } = sumsOf(group, rates);
   return Math.abs(forward - backward) <= 0.05 * Math.min(forward, backward);

@@ -1,12 +1,10 @@
-import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
-import { binomial } from "../../../numerics/distributions/binomial.js";
-import { poisson } from "../../../numerics/distributions/poisson.js";
-import type { Path, Replicate } from "../path/path.js";
+// Counts each reaction's firings for --firings, under a method that fires a whole group by its
+// first reaction in each direction, and leaves out firings that cancel.
+import type { ReactionGroup } from "../../../../model/analysis/kinetics/reaction-groups.js";
+import { binomial } from "../../../../numerics/distributions/binomial.js";
+import { poisson } from "../../../../numerics/distributions/poisson.js";
+import type { Path, Replicate } from "../../path/path.js";
 
-/**
- * Counts each reaction's firings for a method that fires a group by its first reaction each way,
- * and leaves out firings that cancel.
- */
 export class GroupCounters {
   /** The path's values and rates at the start of the leap. */
   private readonly before: Float64Array;
