@@ -1,10 +1,7 @@
-// The contract between studies and backends: a job, a batch of its replicates, and an opened
-// backend.
+// What a study asks of a backend: a job, and batches of its replicates.
 import type { Model } from "../model/model.js";
 import type { Network } from "../model/network.js";
 import type { Kernel } from "../methods/kernels.js";
-import type { Points } from "./points.js";
-import type { Summary } from "./summary.js";
 import type { BackendName } from "../methods/support.js";
 
 /**
@@ -35,6 +32,16 @@ export interface Job {
   cutFlag?: number;
   record: Recording;
   extras?: Extras;
+}
+
+/** For a sweep: the job is a run of points, each summed up as if it were a job of its own. */
+export interface Points {
+  /** The replicates of each point. */
+  size: number;
+  /** Every point draws the same random numbers. */
+  commonNumbers: boolean;
+  /** A point that leaves the backend's range fails alone too, as no other backend will be tried. */
+  isolatesRefusals: boolean;
 }
 
 /**
@@ -91,22 +98,6 @@ export interface BatchLimits {
 }
 
 export type { BackendName };
-
-export interface Backend {
-  readonly name: BackendName;
-  /** What it runs on, in words. */
-  readonly device: string;
-  /** How many batches are worth having in flight. */
-  readonly concurrency: number;
-  /** Throws a RefusalError if the job is beyond this backend. */
-  limits(job: Job): BatchLimits;
-  /** Rejects if any replicate fails: no path is dropped. */
-  run(batch: Batch, control: BatchControl): Promise<Summary>;
-  /** What to throw if rounding may have biased a run of the job. A 64-bit backend has none. */
-  roundingError?(job: Job): Error;
-  /** Lets go of threads and devices, so that the process can end. */
-  close(): void;
-}
 
 export function entryCount(job: Job): number {
   return job.times.length * job.network.observables.length;

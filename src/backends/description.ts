@@ -1,12 +1,13 @@
-// What others may know of a backend before it is opened: its precision, its prices, and which work
-// it should take. A description is always loaded, so it imports the backend's heavy code on demand.
+// The contract of a backend: its description (precision, prices, and which work it should take), and
+// what it does once opened. A description is always loaded, so it imports heavy code on demand.
 import type { SpawnWorker } from "./javascript/threads/protocol.js";
 import type { BackendName } from "../methods/support.js";
 import type { Warning } from "../model/errors.js";
 import type { Network } from "../model/network.js";
 import type { Moments } from "../numerics/statistics/moments.js";
-import type { Backend, Job } from "./contract.js";
+import type { Batch, BatchControl, BatchLimits, Job } from "./contract.js";
 import type { PriceList } from "./costs.js";
+import type { Summary } from "./summary.js";
 
 /** WebGPU's `GPU`. Its own type would clash with that of lib.dom in a user's program. */
 export interface AdapterSource {
@@ -40,6 +41,23 @@ export interface Workload {
   paths: number | ((probe: Moments) => number);
   /** Takes the paths to be long, without drawing any. */
   isLong?: boolean;
+}
+
+/** A backend that has been opened, and runs batches. */
+export interface Backend {
+  readonly name: BackendName;
+  /** What it runs on, in words. */
+  readonly device: string;
+  /** How many batches are worth having in flight. */
+  readonly concurrency: number;
+  /** Throws a RefusalError if the job is beyond this backend. */
+  limits(job: Job): BatchLimits;
+  /** Rejects if any replicate fails: no path is dropped. */
+  run(batch: Batch, control: BatchControl): Promise<Summary>;
+  /** What to throw if rounding may have biased a run of the job. A 64-bit backend has none. */
+  roundingError?(job: Job): Error;
+  /** Lets go of threads and devices, so that the process can end. */
+  close(): void;
 }
 
 export interface BackendDescription {

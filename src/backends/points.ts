@@ -1,15 +1,6 @@
 // The points of a sweep: runs of replicates of one job, each summed up as if it were a job of its own.
 import type { Batch, Job } from "./contract.js";
 
-export interface Points {
-  /** The replicates of each point. */
-  size: number;
-  /** Every point draws the same random numbers. */
-  commonNumbers: boolean;
-  /** A point that leaves the backend's range fails alone too, as no other backend will be tried. */
-  isolatesRefusals: boolean;
-}
-
 /** The replicates of a batch that belong to one point. A job without points is one point. */
 export interface Piece {
   point: number;

@@ -1,9 +1,10 @@
 // The interface through which checkpoints, shards and clusters take over a study's work. A study is
 // a pure function of its seed, its decisions and its summaries, so it can be replayed against stored ones.
-import type { Backend, BatchControl } from "../backends/contract.js";
+import type { BatchControl } from "../backends/contract.js";
 import type { Summary } from "../backends/summary.js";
 import type { Task } from "./batching/runner.js";
 import type { Decisions } from "./decisions.js";
+import type { Backend } from "../backends/description.js";
 
 /** One call of `Session.run`. */
 export interface Round {

@@ -1,5 +1,5 @@
 // Runs a study on the backend that was asked for or chosen, and again on the CPU if a GPU fails.
-import type { Backend, BackendName } from "../backends/contract.js";
+import type { BackendName } from "../backends/contract.js";
 import { DeviceError, ShaderError } from "../model/failures.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import { chooseBackend } from "./backend-choice.js";
@@ -7,7 +7,7 @@ import { decidingIn, type Decisions } from "./decisions.js";
 import type { Platform } from "./platform.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { fromStored, type StoredForm, warningForm } from "./stored-form.js";
-import type { Accelerator, Workload } from "../backends/description.js";
+import type { Accelerator, Backend, Workload } from "../backends/description.js";
 import { accelerators, backendNamed, reference } from "../backends/index.js";
 
 export interface StudyRequest extends RunControl {

@@ -1,14 +1,15 @@
 // What a study sees of its backend: it runs rounds of tasks, makes decisions, and reads prices and
 // totals.
-import type { Backend, BackendName, Job } from "../backends/contract.js";
+import type { BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
 import { runTasks, type Task } from "./batching/runner.js";
 import { replicateCost } from "../backends/costs.js";
 import { type Decide, decidingIn, restoring } from "./decisions.js";
 import type { Platform } from "./platform.js";
-import { type Probe, probe } from "./probe.js";
+import { probe, type Probe } from "./probe.js";
 import { talliesForm } from "./stored-form.js";
 import { backendNamed } from "../backends/index.js";
+import type { Backend } from "../backends/description.js";
 
 export interface Progress {
   /** What is being done, such as "pilot" or "round 2". */

@@ -6,8 +6,7 @@
 //
 // Models, expressions, options and kernels are stored as they are. The first three are public, and
 // test/seeded pins the keys of the kernels.
-import type { Draws, Extras, Job } from "../backends/contract.js";
-import type { Points } from "../backends/points.js";
+import type { Draws, Extras, Job, Points } from "../backends/contract.js";
 import type { PointSummary, Samples, Statistics, Summary, Tallies } from "../backends/summary.js";
 import type { ComputedDistribution } from "../master-equation/solver.js";
 import type { Change, ReactionDelay } from "../model/effects.js";

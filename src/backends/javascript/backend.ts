@@ -1,7 +1,6 @@
 // The JavaScript backend: it spreads batches over the calling thread and, for long work, over
 // workers.
 import {
-  type Backend,
   type Batch,
   type BatchControl,
   type BatchLimits,
@@ -16,6 +15,7 @@ import { LocalThread, type Thread } from "./threads/local-thread.js";
 import { acceptedMethod } from "./methods.js";
 import type { SpawnWorker } from "./threads/protocol.js";
 import { WorkerThread } from "./threads/worker-thread.js";
+import type { Backend } from "../description.js";
 
 export interface CpuOptions {
   threads: number;

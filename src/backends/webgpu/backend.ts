@@ -1,5 +1,5 @@
 // The WebGPU backend: picks a runner for each job.
-import type { Backend, Job } from "../contract.js";
+import type { Job } from "../contract.js";
 import type { FoundAdapter } from "./device/adapters.js";
 import { ArrayRunner } from "./array/array-runner.js";
 import { Device, type Traffic } from "./device/device.js";
@@ -8,6 +8,7 @@ import { programOf } from "./printer/program.js";
 import { lostDigits } from "./refusals.js";
 import { BatchRunner } from "./runtime/run-batch.js";
 import { batchLimits } from "./device/sizing.js";
+import type { Backend } from "../description.js";
 
 export interface GpuBackend extends Backend {
   readonly traffic: Traffic;

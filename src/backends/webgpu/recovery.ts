@@ -1,9 +1,10 @@
 // Outlives a lost device or a failed allocation: the batch is run again in smaller parts.
-import type { Backend, Batch, BatchControl } from "../contract.js";
+import type { Batch, BatchControl } from "../contract.js";
 import { DeviceError, ShaderError } from "../../model/failures.js";
 import { cutBefore } from "../points.js";
 import type { Summary } from "../summary.js";
 import { inSteps } from "../in-steps.js";
+import type { Backend } from "../description.js";
 
 const MOST_RETRIES = 4;
 /** Each retry takes batches of this share of the size that failed. */

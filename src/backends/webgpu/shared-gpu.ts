@@ -1,8 +1,7 @@
 // Every call shares one device and its compiled pipelines. An idle device lets the process end.
 import type { FoundAdapter } from "./device/adapters.js";
-import type { Backend } from "../contract.js";
 import { DeviceError } from "../../model/failures.js";
-import type { Host } from "../description.js";
+import type { Backend, Host } from "../description.js";
 import { recovering } from "./recovery.js";
 
 type OpenGpu = Host["openGpu"];

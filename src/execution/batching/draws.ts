@@ -3,7 +3,7 @@
 // batches.
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { prepareFromText } from "../../formats/prepare-text.js";
-import type { Backend, Draws, Job } from "../../backends/contract.js";
+import type { Draws, Job } from "../../backends/contract.js";
 import { parseDistribution } from "../../options/distributions.js";
 import { randomIndexOf } from "../../backends/points.js";
 import { RefusalError } from "../../model/errors.js";
@@ -12,6 +12,7 @@ import { type ParameterSet, parameterSetWidth, widenedSet } from "../../model/ne
 import { RandomStream } from "../../numerics/random/stream.js";
 import { inSteps, type RunBatch } from "../../backends/in-steps.js";
 import { definitionOf } from "../../methods/index.js";
+import type { Backend } from "../../backends/description.js";
 
 /** Chunks double in size from this one on, so that a short run makes few parameter sets. */
 const FIRST_CHUNK = 1024;

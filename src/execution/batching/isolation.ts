@@ -1,7 +1,7 @@
 // Keeps a point that fails from costing the other points of its batch.
-import type { Batch, BatchControl } from "../../backends/contract.js";
+import type { Batch, BatchControl, Points } from "../../backends/contract.js";
 import { DeviceError } from "../../model/failures.js";
-import { piecesOf, type Points } from "../../backends/points.js";
+import { piecesOf } from "../../backends/points.js";
 import { mergeSummaries, type Summary } from "../../backends/summary.js";
 import { ManyleapError, RefusalError } from "../../model/errors.js";
 import { inSteps, type RunBatch } from "../../backends/in-steps.js";

@@ -1,19 +1,20 @@
 // Cuts tasks into batches, keeps a backend busy with them, and reports the progress.
-import type { Backend, Batch, BatchControl, BatchLimits, Job } from "../../backends/contract.js";
+import type { Batch, BatchControl, BatchLimits, Job } from "../../backends/contract.js";
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../backends/divergence.js";
 import { cutBefore } from "../../backends/points.js";
 import type { Summary } from "../../backends/summary.js";
 import { drawing } from "./draws.js";
 import { isolating } from "./isolation.js";
 import {
-  noneCompleted,
+  type CompletedRanges,
   enter,
   gapsOf,
-  type CompletedRanges,
+  noneCompleted,
   type ReplicateRange,
   replicatesDone,
 } from "./completed-ranges.js";
 import type { RunBatch } from "../../backends/in-steps.js";
+import type { Backend } from "../../backends/description.js";
 
 /** `count` replicates of a job. */
 export interface Task {

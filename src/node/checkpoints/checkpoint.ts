@@ -2,9 +2,9 @@
 // decisions, and each round has a file of its own, named by a hash of the round's tasks.
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
-import type { Backend, BatchControl } from "../../backends/contract.js";
+import type { BatchControl } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
-import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
+import { type CompletedRanges, noneCompleted } from "../../execution/batching/completed-ranges.js";
 import type { Task } from "../../execution/batching/runner.js";
 import type { Decisions } from "../../execution/decisions.js";
 import type { Executor, Round } from "../../execution/executor.js";
@@ -15,23 +15,24 @@ import { drawSeed } from "../../studies/setup/index.js";
 import { causeOf } from "../files/reading.js";
 import { fingerprint } from "../stored/fingerprint.js";
 import {
-  LATER_OPTION_FIELDS,
-  PLANNER,
   format1Decisions,
+  LATER_OPTION_FIELDS,
   type Planned,
+  PLANNER,
 } from "../stored/format-1.js";
-import { readStored, encode } from "../stored/encoding.js";
+import { encode, readStored } from "../stored/encoding.js";
 import {
   isComplete,
   keyOf,
   mixtureWarnings,
-  originOf,
-  workForm,
   type Origin,
+  originOf,
   type Work,
+  workForm,
 } from "../stored/work.js";
 import { removeStaleDrafts, writeWhole } from "../files/writing.js";
 import { runSaving } from "./saving.js";
+import type { Backend } from "../../backends/description.js";
 
 /** A call of a study, without the options that cannot change its numbers. */
 export interface Identity {

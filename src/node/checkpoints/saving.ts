@@ -1,10 +1,11 @@
 // Runs tasks, and saves their completed ranges to a file every few seconds.
-import type { Backend, BatchControl } from "../../backends/contract.js";
+import type { BatchControl } from "../../backends/contract.js";
 import { replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
 import { writeWhole } from "../files/writing.js";
 import { encode } from "../stored/encoding.js";
-import { originOf, workForm, type Work } from "../stored/work.js";
+import { originOf, type Work, workForm } from "../stored/work.js";
+import type { Backend } from "../../backends/description.js";
 
 const LEAST_PAUSE = 250;
 const MOST_PAUSE = 3000;

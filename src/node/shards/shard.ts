@@ -1,8 +1,8 @@
 // A shard runs one part of a study's last round. Every shard first runs the same pilots, and so
 // makes the same decisions.
-import { entryCount, type Backend, type BatchControl } from "../../backends/contract.js";
+import { type BatchControl, entryCount } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
-import { noneCompleted, type CompletedRanges } from "../../execution/batching/completed-ranges.js";
+import { type CompletedRanges, noneCompleted } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
 import type { Decisions } from "../../execution/decisions.js";
 import type { Executor, Round } from "../../execution/executor.js";
@@ -13,13 +13,14 @@ import type { Model } from "../../model/model.js";
 import type { ShardResult } from "../../results/types.js";
 import { meaningOf } from "../../studies/model-hash.js";
 import { envelope } from "../../studies/report.js";
-import { identityForm, type Checkpoint, type Identity } from "../checkpoints/checkpoint.js";
+import { type Checkpoint, type Identity, identityForm } from "../checkpoints/checkpoint.js";
 import type { ShardIndex } from "../execution-options.js";
 import { errorForm } from "../stored/errors.js";
 import { fingerprint } from "../stored/fingerprint.js";
-import { PLANNER, type Planned, type Format1Pilot } from "../stored/format-1.js";
+import { type Format1Pilot, type Planned, PLANNER } from "../stored/format-1.js";
 import { encode } from "../stored/encoding.js";
-import { keyOf, originForm, originOf, sharedOut, type Origin } from "../stored/work.js";
+import { keyOf, type Origin, originForm, originOf, sharedOut } from "../stored/work.js";
+import type { Backend } from "../../backends/description.js";
 
 /** What the `data` of a shard's result holds: all that it takes to replay the study. */
 export interface ShardData extends Identity, Planned {

@@ -1,5 +1,5 @@
 // Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
-import type { Backend, BatchControl } from "../../backends/contract.js";
+import type { BatchControl } from "../../backends/contract.js";
 import type { Summary } from "../../backends/summary.js";
 import type { Task } from "../../execution/batching/runner.js";
 import type { Decisions } from "../../execution/decisions.js";
@@ -7,12 +7,13 @@ import type { Executor, Round } from "../../execution/executor.js";
 import type { Warning } from "../../model/errors.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import { encode } from "../stored/encoding.js";
-import { isComplete, joinShares, sharedOut, workForm, type Work } from "../stored/work.js";
+import { isComplete, joinShares, sharedOut, type Work, workForm } from "../stored/work.js";
 import { writeWhole } from "../files/writing.js";
 import { ArrayRound } from "./array-round.js";
 import { arrayLimit } from "./commands.js";
 import type { WorkOrder } from "./order.js";
 import type { SbatchSettings } from "./sbatch.js";
+import type { Backend } from "../../backends/description.js";
 
 export interface ClusterSettings extends Pick<WorkOrder, "threads" | "adapter"> {
   jobs: number;

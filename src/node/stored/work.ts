@@ -1,26 +1,27 @@
 // The work of a round: how it is named, shared out, stored, and put together again.
-import type { Backend, BackendName } from "../../backends/contract.js";
+import type { BackendName } from "../../backends/contract.js";
 import { cutBefore } from "../../backends/points.js";
 import type { Warning } from "../../model/errors.js";
 import type { Network } from "../../model/network.js";
 import {
-  noneCompleted,
-  enter,
   type CompletedRanges,
+  enter,
+  noneCompleted,
   replicatesDone,
 } from "../../execution/batching/completed-ranges.js";
 import type { Task } from "../../execution/batching/runner.js";
 import { version } from "../../studies/report.js";
 import { fingerprint } from "./fingerprint.js";
 import {
+  completedForm,
   DERIVED_FIELDS,
   jobForm,
-  completedForm,
   networkForm,
   type StoredForm,
   toStored,
 } from "../../execution/stored-form.js";
 import type { ShardIndex } from "../execution-options.js";
+import type { Backend } from "../../backends/description.js";
 
 /** The release and device that did some work. Only the same ones give the same numbers again. */
 export interface Origin {

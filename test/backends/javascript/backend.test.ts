@@ -2,12 +2,13 @@ import { execFileSync } from "node:child_process";
 import { afterEach, expect, test } from "vitest";
 import { createCpuBackend } from "../../../src/backends/javascript/backend.js";
 import type { SpawnWorker } from "../../../src/backends/javascript/threads/protocol.js";
-import type { Backend, Job } from "../../../src/backends/contract.js";
+import type { Job } from "../../../src/backends/contract.js";
 import type { Kernel } from "../../../src/methods/kernels.js";
 import { mergeSummaries } from "../../../src/backends/summary.js";
 import { ModelError } from "../../../src/model/errors.js";
 import { spawnThread } from "../../../src/node/threads/spawn.js";
 import { exactKernels, gene, gridOf, jobOf, ode, runJob, tau } from "../../support/jobs.js";
+import type { Backend } from "../../../src/backends/description.js";
 
 const open: Backend[] = [];
 afterEach(() => open.splice(0).forEach((backend) => backend.close()));

@@ -4,11 +4,11 @@
 // The last term makes the sum unbiased.
 import { termOf } from "../../sampling/allocation.js";
 import {
-  runPlan,
-  planForm,
   type EstimatorOutcome,
-  type Plan,
   type LevelPilots,
+  type Plan,
+  planForm,
+  runPlan,
 } from "../../sampling/plan.js";
 import { PILOT_REPLICATES, Sampler } from "../../sampling/sampler.js";
 import { settingOf } from "../array-rqmc/arrays.js";
@@ -16,10 +16,11 @@ import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
 import {
   isLeapFailure,
-  LevelSelection,
   type LevelChoice,
   type LevelRange,
+  LevelSelection,
 } from "./level-selection.js";
+import { isArrayKernel } from "../../../methods/population/array/definition.js";
 
 export interface MultilevelDesign {
   scheme: LevelPilots["scheme"];
@@ -48,7 +49,7 @@ function planChoice(
   isBiased = false,
 ): Plan {
   const { base, span, cost } = choice;
-  const array = "chains" in base.kernel ? settingOf(sampler, base.kernel) : undefined;
+  const array = isArrayKernel(base.kernel) ? settingOf(sampler, base.kernel) : undefined;
   const name = "controls" in selection.pilots.scheme ? "adaptive-multilevel" : "multilevel";
   const terms = [base, ...selection.termsAbove(span, !isBiased)];
   return {
