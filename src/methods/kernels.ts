@@ -41,3 +41,9 @@ export function averagedPaths(kernel: Kernel): number {
 export function biasesOf(kernel: Kernel): number[][] | undefined {
   return definitionOf(kernel).biases?.(kernel);
 }
+
+/** Whether a replicate is one path with the distribution of the master equation. */
+export function isExactPath(kernel: Kernel): boolean {
+  const definition = definitionOf(kernel);
+  return "bias" in definition && definition.bias === "none";
+}

@@ -39,6 +39,13 @@ const checks: Record<string, (mean: ReportedMean) => string | false | undefined>
     `${rare.subject} on about one path in ${significant(1 / rare.chance, 1)}, and then ` +
       `moves ${subject} far. The paths drawn hold too few such ${rare.isThreshold ? "crossings" : "firings"}, so do not trust its ` +
       `error. It takes about ${rare.pathsNeeded.toExponential(0)} plain paths (--paths).`,
+  "missed-mean": ({ subject, caveats: { missedMean, noVariation, rareReaction } }) =>
+    missedMean !== undefined &&
+    !noVariation &&
+    !rareReaction &&
+    `This network is linear, so --method ode gives the mean of ${subject} exactly: ` +
+      `${significant(missedMean, 4)}. Paths too rare for the sample make up the difference, so do ` +
+      `not trust the sample's mean or its error.`,
   "no-variation": ({ subject, value, caveats: { noVariation, rareReaction } }) => {
     if (!noVariation || rareReaction) return undefined;
     const { byRateEquations: other } = noVariation;

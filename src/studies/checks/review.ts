@@ -3,16 +3,18 @@
 // equations are asked about outputs that never varied. The review widens an interval, and lists the
 // caveats on it.
 import type { Job } from "../../backends/contract.js";
+import { backendNamed } from "../../backends/index.js";
 import { solveRateEquations } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
-import { averagedPaths, biasesOf } from "../../methods/kernels.js";
+import { averagedPaths, biasesOf, isExactPath } from "../../methods/kernels.js";
 import { readsState } from "../../model/analysis/dependencies.js";
 import {
   type Reachable,
   reachableFrom,
   reactionsActingOn,
 } from "../../model/analysis/intervals/reachable.js";
+import { hasExactRateEquations } from "../../model/analysis/kinetics/linearity.js";
 import { isStepwise } from "../../model/analysis/switches/switching.js";
 import { containing } from "../../model/expression.js";
 import { sumOf } from "../../numerics/statistics/weights.js";
@@ -22,13 +24,13 @@ import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import {
   expectedFirings,
   findRareReactions,
+  RARE_CHANCE,
   type ProbedStudy,
   type RareCause,
   type RareCauses,
   type RareEffect,
 } from "./rare/reactions.js";
 import { findRareThresholds } from "./rare/thresholds.js";
-import { backendNamed } from "../../backends/index.js";
 
 /** Why an interval may not hold its mean. */
 export interface Caveats {
@@ -36,6 +38,8 @@ export interface Caveats {
   rareReaction?: { subject: string; chance: number; pathsNeeded: number; isThreshold: boolean };
   /** All paths agree, and the model does not show that they must. */
   noVariation?: { byRateEquations?: number };
+  /** The exact mean of a linear network, which lies far outside the interval. */
+  missedMean?: number;
   /** A few paths make up the variance of an unbounded output. */
   heavyTail?: boolean;
   /** The interval is mostly the rounding of 32-bit rates. */
@@ -72,6 +76,9 @@ const NOTABLE_BIAS = 0.3;
  */
 const MISSED_ROUTE = 30;
 
+/** An exact mean is missed by this many standard errors, and by this share of itself. */
+const [MISSING_ERRORS, MISSING_SHARE] = [5, 0.02];
+
 /** An output has a heavy tail if fewer paths than this make up its variance. */
 export const LEAST_TAIL_PATHS = 8;
 
@@ -91,6 +98,8 @@ export class IntervalReview {
   readonly resolutions: number[];
   readonly reachable: Reachable;
   private probing?: Promise<RareCauses & { firings?: number[] }>;
+  /** By observable, once it has been asked. */
+  private readonly isLinear: boolean[] = [];
   private solving?: Promise<Float64Array | undefined>;
 
   constructor(
@@ -136,10 +145,14 @@ export class IntervalReview {
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
       const isFlat = !varies[entry % length] && !isBounded && this.resolutions[entry] > 0;
-      reviewed.push({
+      const widened = {
         ...interval,
         standardError: Math.hypot(standardError, unseen.error, rounding),
+      };
+      reviewed.push({
+        ...widened,
         caveats: {
+          missedMean: await this.missedMean(entry, widened, rare.firings),
           rareReaction: isHarmless ? undefined : unseen.culprit,
           noVariation: isFlat ? await this.unexplained(entry, interval, rare.firings) : undefined,
           heavyTail: effectiveSampleSize < this.leastTailPaths && !isPlainCondition,
@@ -230,6 +243,27 @@ export class IntervalReview {
     };
   }
 
+  private async byRateEquations(entry: number): Promise<number | undefined> {
+    return (await (this.solving ??= solveRateEquations(this.session.probe, this.job)))?.[entry];
+  }
+
+  /** Where a reaction seldom or never fired, a linear network still tells the mean exactly. */
+  private async missedMean(
+    entry: number,
+    { value, standardError }: ConfidenceInterval,
+    firings: readonly number[] = [],
+  ): Promise<number | undefined> {
+    const { network, kernel, draws } = this.job;
+    const hasRare = firings.some((each, at) => each < RARE_CHANCE && this.reachable.canFire[at]);
+    if (!hasRare || draws || !isExactPath(kernel)) return undefined;
+    const at = entry % this.scales.length;
+    this.isLinear[at] ??= hasExactRateEquations(network, network.observables[at].value);
+    const exact = this.isLinear[at] ? await this.byRateEquations(entry) : undefined;
+    if (exact === undefined || standardError === 0) return undefined;
+    const allowed = Math.max(MISSING_ERRORS * standardError, MISSING_SHARE * Math.abs(exact));
+    return Math.abs(exact - value) > allowed ? exact : undefined;
+  }
+
   /**
    * Nothing if the model bears out an entry whose paths all agree: the rate equations give the same
    * value, its formula is smooth, and every reaction that can act on it was seen to be possible.
@@ -247,9 +281,7 @@ export class IntervalReview {
         : node.kind === "variable" && network.variables[node.index].isKept === true,
     );
     if (!firings || isRough(formula)) return {};
-    const expected = (await (this.solving ??= solveRateEquations(this.session.probe, this.job)))?.[
-      entry
-    ];
+    const expected = await this.byRateEquations(entry);
     if (expected === undefined) return {};
     if (Math.abs(expected - value) > criticalValue * standardError + 1e-6 * Math.abs(value)) {
       return { byRateEquations: expected };

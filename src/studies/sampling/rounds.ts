@@ -95,14 +95,14 @@ async function hasCurableCaveat(
   const allowance = Math.max(CAVEAT_FLOOR, CAVEAT_FACTOR * stepsTaken);
   const stepsPerPath = steps / (samples[0].moments.count * averagedPaths(samples[0].kernel));
   return (await sampler.reviewed(samples)).some((interval: ReviewedInterval) => {
-    const { rareReaction, noVariation, heavyTail, f32Rounding } = interval.caveats;
+    const { rareReaction, noVariation, missedMean, heavyTail, f32Rounding } = interval.caveats;
     if (f32Rounding || !Number.isFinite(interval.standardError)) return false;
     if (rareReaction?.isThreshold && biasesOf(samples[0].kernel)) return false;
     const isShort = !meetsGoal(sampler.goal, interval);
     const most = isShort ? Math.max(allowance, MOST_RARE_REACTION_STEPS) : allowance;
     if (rareReaction) return rareReaction.pathsNeeded * stepsPerPath <= most;
     if (isShort && !isBlindZero(sampler.goal, interval)) return 2 * steps <= most;
-    return (noVariation || heavyTail) && 2 * steps <= allowance;
+    return (noVariation || missedMean !== undefined || heavyTail) && 2 * steps <= allowance;
   });
 }
 

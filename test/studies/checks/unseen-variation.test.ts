@@ -140,3 +140,14 @@ test("an event just after the horizon still counts as possible", async () => {
   const options = { until: 1, observe: ["B > 0"], paths: 20, backend: "cpu", seed: 1 } as const;
   expect((await estimate(model, options)).estimates[0].standardError).toBeGreaterThan(0);
 });
+
+test("a linear network's mean is held against its rate equations", async () => {
+  const late = "X -> ; X; -> Y; 1; X -> X + Y; piecewise(1e5, time > 9, 0)*X; X = 1; Y = 0";
+  const options = { until: 10, observe: ["Y"], paths: 500, seed: 1 };
+  const { warnings } = await estimate(parseModel(late), options);
+  const exact = 10 + 1e5 * (Math.exp(-9) - Math.exp(-10));
+  expect(warnings).toMatchObject([{ code: "missed-mean" }]);
+  expect(warnings[0].message).toContain(`: ${Number(exact.toPrecision(4))}.`);
+  const harmless = parseModel(late.replace("1e5", "1"));
+  expect((await estimate(harmless, options)).warnings).toEqual([]);
+});
