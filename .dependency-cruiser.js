@@ -59,7 +59,8 @@ export default {
     {
       name: "studies-know-no-backend",
       severity: "error",
-      from: { path: "^src/studies/" },
+      // `doctor` is the command that reports on the WebGPU adapter.
+      from: { path: "^src/studies/", pathNot: "^src/studies/inspect/doctor\\.ts$" },
       to: { path: "^src/(backends/[^/]+/|methods/.*/(javascript|webgpu)\\.ts$)" },
     },
     {

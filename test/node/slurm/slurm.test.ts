@@ -11,7 +11,7 @@ const onSlurm = (options: string) => `${study} --cluster slurm ${options}`;
 
 function mockSlurm(variables = {}) {
   const folder = mkdtempSync(command.path("slurm-"));
-  const mock = resolve("test/support/mock-slurm.cjs");
+  const mock = resolve("test/support/mock-slurm.js");
   for (const name of ["sbatch", "squeue", "scancel", "scontrol"]) {
     const script = `#!/bin/sh\nexec "${process.execPath}" "${mock}" "${folder}" ${name} "$@"\n`;
     writeFileSync(join(folder, name), script, { mode: 0o755 });

@@ -30,11 +30,10 @@ export class Delays {
     const { reactions } = program.network;
     this.channelOf = new Int32Array(reactions.length);
     for (const reaction of program.delayed) {
-      const { name, delay } = reactions[reaction];
       const channel = {
-        name,
+        name: reactions[reaction].name,
         duration: NaN,
-        onFinish: fixedChanges(program.network.reactions[reaction], "finish"),
+        onFinish: fixedChanges(reactions[reaction], "finish"),
         queue: new TimeQueue(),
       };
       this.channelOf[reaction] = this.channels.push(channel) - 1;

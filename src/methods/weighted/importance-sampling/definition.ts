@@ -22,10 +22,10 @@ export interface WeightedKernel {
 }
 
 /**
- * The places of the values that a tuning path records: the unweighted observable, the largest margin, and the log of the likelihood ratio. Then for each
- * bias the firings under it, and then for each bias the firings to expect if it were 1. All are
- * taken when the path reaches its goal, or else when it last came nearest: what follows that moment
- * tells nothing of the way there.
+ * The places of the values that a tuning path records: the unweighted observable, the largest
+ * margin, and the log of the likelihood ratio. Then for each bias the firings under it, and then for
+ * each bias the firings to expect if it were 1. All are taken when the path reaches its goal, or else
+ * when it last came nearest: what follows that moment tells nothing of the way there.
  */
 export const Tuning = { reached: 0, nearest: 1, logWeight: 2, firings: 3 } as const;
 

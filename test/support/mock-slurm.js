@@ -1,8 +1,8 @@
 // Stands in for sbatch, squeue, scancel and scontrol, as their manual pages describe them.
-// Usage: mock-slurm.cjs FOLDER PROGRAM ARGUMENT... The calls and the queue are files in FOLDER.
-const { spawnSync } = require("node:child_process");
-const { appendFileSync, readdirSync, rmSync, writeFileSync } = require("node:fs");
-const { join } = require("node:path");
+// Usage: mock-slurm.js FOLDER PROGRAM ARGUMENT... The calls and the queue are files in FOLDER.
+import { spawnSync } from "node:child_process";
+import { appendFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 
 const [folder, program, ...words] = process.argv.slice(2);
 const { env } = process;
