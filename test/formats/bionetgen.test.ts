@@ -6,8 +6,8 @@ import { startingScope } from "../../src/model/network.js";
 import { near, network, solved } from "./support.js";
 
 function firstRate(text: string, amounts: "whole" | "real"): number {
-  const { network, row } = prepareFromText(parseModel(text), { amounts });
-  return evaluator(startingScope(network, row))(network.reactions[0].propensity);
+  const { network, parameterSet } = prepareFromText(parseModel(text), { amounts });
+  return evaluator(startingScope(network, parameterSet))(network.reactions[0].propensity);
 }
 
 // A = 10, E = 4, k = 2, K = 5, n = 2.

@@ -112,8 +112,10 @@ test("arithmetic groups as JavaScript's does", () => {
   }));
   const agrees = (text: string) => {
     const wanted = new Function(`return ${text}`)();
-    const { network, row } = prepareFromText(parseModel(`x := ${text}`), { amounts: "real" });
-    expect(evaluator(startingScope(network, row))(network.observables[0].value) + 0).toBe(
+    const { network, parameterSet } = prepareFromText(parseModel(`x := ${text}`), {
+      amounts: "real",
+    });
+    expect(evaluator(startingScope(network, parameterSet))(network.observables[0].value) + 0).toBe(
       wanted + 0,
     );
   };

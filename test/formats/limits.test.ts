@@ -69,7 +69,7 @@ test("5,000 laws may share a total over 5,000 species", () => {
 
 test("20,000 reactions, with a chain of as many initial values, are read", () => {
   const text = many(20_000, (at) => `S${at} -> S${at + 1}; S${at}; S${at + 1} = S${at} + 1`);
-  const { network, row } = prepared(`S0 = 0\n${text}`);
+  const { network, parameterSet } = prepared(`S0 = 0\n${text}`);
   expect(network.reactions).toHaveLength(20_000);
-  expect(row.at(-1)).toBe(20_000);
+  expect(parameterSet.at(-1)).toBe(20_000);
 });

@@ -119,7 +119,7 @@ test.each([
   ["likelihood-ratio", "-> X; piecewise(1, time > k, 0); X = 0; k = 1", /jumps with it/],
   ["likelihood-ratio", "-> X; 1; X = 0; k = 1; at (time > k): X = 0", /reads it/],
   ["likelihood-ratio", "-> X; k; X = 0; k = 0", /is 0/],
-  ["likelihood-ratio", "-> X; k*time; X = 0; k = 1", /varies with time. Use --estimator coupled/],
+  ["likelihood-ratio", "-> X; k*time; X = 0; k = 1", /vary with time.*Use --estimator coupled/],
   ["pathwise", "-> X; k; X = 0; k = 1; at (time > 1): X = 0", /events/],
 ])("%s refuses %s", async (estimator, text, message) => {
   const failure = sensitivity(parseModel(text), { ...quick, estimator, parameter: ["k"] });
