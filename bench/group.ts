@@ -6,7 +6,7 @@ import type { Timing } from "./timing.js";
 export interface Line {
   name: string;
   value: number;
-  replicate: string;
+  unit: string;
   atLeast?: number;
   atMost?: number;
   /** The measurements from which the value comes. */

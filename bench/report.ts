@@ -17,14 +17,14 @@ function trafficOf({ traffic }: Line): string {
 }
 
 export function textOf(line: Line): string {
-  const figure = `${rounded(line.value, 3).padStart(7)} ${line.replicate.padEnd(12)}`;
+  const figure = `${rounded(line.value, 3).padStart(7)} ${line.unit.padEnd(12)}`;
   const first = `${line.name.padEnd(44)}${figure} ${verdictOn(line)}`.trimEnd();
   return [first, line.detail, trafficOf(line)].filter(Boolean).join("\n    ");
 }
 
 function listOf(lines: readonly Line[]): string[][] {
   const rows = lines.map((line) => {
-    const figure = `${rounded(line.value, 3)} ${line.replicate}`;
+    const figure = `${rounded(line.value, 3)} ${line.unit}`;
     return [line.name.trim(), figure, verdictOn(line), line.detail, trafficOf(line)];
   });
   const isUsed = (_: string, at: number): boolean => rows.some((row) => row[at] !== "");

@@ -102,7 +102,7 @@ async function reductionLine(example: Example, backend: "gpu" | "cpu"): Promise<
   return {
     name: `variance reduction, ${name}`,
     value: reduction,
-    replicate: "× tau",
+    unit: "× tau",
     atLeast: Math.round(paper / 2),
     detail:
       `${ARRAYS} arrays, ${options.pointSet ?? "sobol"}, sort ${options.sort}; ` +
@@ -122,7 +122,7 @@ export const arrays: Group = {
     yield {
       name: `array step with its sort, Schlögl, 2^16 chains, ${backend}`,
       value: share,
-      replicate: "× tau",
+      unit: "× tau",
       atLeast: backend === "gpu" ? 0.333 : undefined,
       detail: `${rounded(nanosecondsPerLeap, 3)} ns for a leap of one chain`,
       traffic,

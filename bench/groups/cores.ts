@@ -29,7 +29,7 @@ export const cores: Group = {
       yield {
         name: `two cores against one, gene, ${backend}`,
         value: one / two,
-        replicate: "× as fast",
+        unit: "× as fast",
         atLeast: 1.8,
         detail: `${rounded(one, 3)} and ${rounded(two, 3)} s by the wall; load average ${load} before`,
       };

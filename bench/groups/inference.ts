@@ -23,7 +23,7 @@ export const inference: Group = {
     yield {
       name: "ABC rejection, chain, gpu",
       value: gpu.result / cpu.result,
-      replicate: "× the CPU",
+      unit: "× the CPU",
       atLeast: 1.5,
       detail: `${rounded(gpu.result, 3)} and ${rounded(cpu.result, 3)} proposals a second`,
       traffic: gpu.traffic,

@@ -28,7 +28,7 @@ export const kernels: Group = {
       const ours = await fastestOf(() => timeSimulate(work, options));
       const line = { name: `${work.name}, ${options.backend}`, traffic: ours.traffic };
       if (!context.has.compiler) {
-        yield { ...line, value: pathsPerSecond(ours), replicate: "paths/s", detail: pace(ours) };
+        yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: pace(ours) };
         continue;
       }
       const baseline = await context.baseline(work);
@@ -36,7 +36,7 @@ export const kernels: Group = {
       yield {
         ...line,
         value: pathsPerSecond(ours) / pathsPerSecond(baseline),
-        replicate: "× baseline",
+        unit: "× baseline",
         atLeast,
         detail: `${pace(ours)}; baseline ${pace(baseline)}`,
       };

@@ -49,7 +49,7 @@ async function costOf(
 }
 
 /** The baseline's nanoseconds for one event of the gene model. */
-async function replicateOf(context: Context): Promise<number> {
+async function unitOf(context: Context): Promise<number> {
   const { seconds: spent, steps } = await context.baseline(gene);
   return (1e9 * spent) / steps;
 }
@@ -67,14 +67,14 @@ export const largeNetworks: Group = {
   async *lines(context) {
     const { publicFolder = "" } = context;
     const fileOf = (name: string): string => join(publicFolder, `bionetgen/benchmarks/${name}.net`);
-    const replicate = await replicateOf(context);
+    const unit = await unitOf(context);
     for (const { name, atMost, ...options } of networks) {
       const { nanoseconds, runner, traffic } = await costOf(await loadModel(fileOf(name)), options);
-      const detail = `${rounded(nanoseconds, 3)} ns an event, ${runner}; a unit is ${rounded(replicate, 3)} ns`;
+      const detail = `${rounded(nanoseconds, 3)} ns an event, ${runner}; a unit is ${rounded(unit, 3)} ns`;
       yield {
         name: `auto, ${name}`,
-        value: nanoseconds / replicate,
-        replicate: "units",
+        value: nanoseconds / unit,
+        unit: "units",
         atMost,
         detail,
         traffic,
@@ -88,8 +88,8 @@ export const largeNetworks: Group = {
     });
     const detail = `one path to time 10, ${counted(first.result.run.steps, "event")}, with start-up`;
     const name = "first result, fceri_gamma2";
-    yield { name, value: first.seconds, replicate: "s", atMost: 5, detail };
-    yield { name, value: first.peakMegabytes, replicate: "MB", atMost: 1024, detail };
+    yield { name, value: first.seconds, unit: "s", atMost: 5, detail };
+    yield { name, value: first.peakMegabytes, unit: "MB", atMost: 1024, detail };
   },
 };
 
@@ -108,7 +108,7 @@ export const networkSize: Group = {
   name: "network-size",
   needs: ["compiler"],
   async *lines(context) {
-    const replicate = await replicateOf(context);
+    const unit = await unitOf(context);
     for (const length of [10, 100, 1000, 10_000, 100_000]) {
       const options = {
         until: Math.max(0.2, 1e4 / length),
@@ -124,8 +124,8 @@ export const networkSize: Group = {
       const name = `rejection, ${counted(length, "reaction")}`;
       yield {
         name,
-        value: costs[0] / replicate,
-        replicate: "units",
+        value: costs[0] / unit,
+        unit: "units",
         detail: `ns an event: ${each.join(", ")}`,
       };
     }
@@ -151,7 +151,7 @@ export const erLeap: Group = {
     yield {
       name: "er-leap, cost as a power of the events",
       value: 1 + growth,
-      replicate: "exponent",
+      unit: "exponent",
       atMost: 0.75,
       detail,
     };

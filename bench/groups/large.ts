@@ -44,7 +44,7 @@ async function* overheads(backend: Backend, folder: string): AsyncIterable<Line>
   yield {
     name: `sweep of 1,000 points, gene, ${backend}`,
     value: swept.result / plain.result,
-    replicate: "× simulate",
+    unit: "× simulate",
     atMost: 1.2,
     detail: `${options.paths / POINTS} paths a point: ${beside(swept)}`,
     traffic: swept.traffic,
@@ -52,7 +52,7 @@ async function* overheads(backend: Backend, folder: string): AsyncIterable<Line>
   yield {
     name: `checkpoints, gene, ${backend}`,
     value: kept.result / plain.result,
-    replicate: "× simulate",
+    unit: "× simulate",
     atMost: 1.03,
     detail: beside(kept),
     traffic: kept.traffic,
@@ -66,7 +66,7 @@ function saving(backend: Backend, folder: string): Line {
   return {
     name: `memory, saving paths, ${backend}`,
     value: peakMegabytes,
-    replicate: "MB",
+    unit: "MB",
     atMost: 400,
     detail: `${rounded(statSync(options.savePaths).size / 1e9, 3)} GB written`,
     traffic,

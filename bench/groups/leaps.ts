@@ -74,7 +74,7 @@ async function errorLine(problem: Problem, options: SimulateOptions): Promise<Li
   const row = `${method}${epsilon ? `, ε ${epsilon}` : ""}, ${backend}`;
   const column = problem.name;
   const control = steps ? `${counted(steps, "step")}: ` : "";
-  const line = { name: `${column}, ${row}`, replicate: "µs a path" };
+  const line = { name: `${column}, ${row}`, unit: "µs a path" };
   try {
     const timing = await timeAtEnd(problem, options, SECONDS_PER_LINE);
     const [value, errors] = [1e6 / pathsPerSecond(timing), errorsOf(timing, problem)];
@@ -101,7 +101,7 @@ export const leaps: Group = {
       yield {
         name: `${problem.name}, ${options.method}${control}, gpu`,
         value: isClose ? pathsPerSecond(timing) / pathsPerSecond(exact) : NaN,
-        replicate: "× direct",
+        unit: "× direct",
         atLeast,
         detail: `${errorsOf(timing, problem)}; it counts only within ${100 * within}%`,
         traffic: timing.traffic,

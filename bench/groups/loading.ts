@@ -12,7 +12,7 @@ export const loading: Group = {
     yield {
       name: "loading fceri_gamma2.net",
       value: wallSeconds,
-      replicate: "s by the wall",
+      unit: "s by the wall",
       atMost: 2,
       detail:
         `${counted(result.reactions, "reaction")} read and made ready to run, with start-up; ` +

@@ -16,7 +16,7 @@ export const memory: Group = {
       yield {
         name: `memory, 1e7 paths over 1e5, ${backend}`,
         value: many.peakMegabytes - few.peakMegabytes,
-        replicate: "MB",
+        unit: "MB",
         atMost: 50,
         detail: `peaks of ${rounded(many.peakMegabytes, 3)} and ${rounded(few.peakMegabytes, 3)} MB`,
         traffic: many.traffic,

@@ -22,7 +22,7 @@ function overheadLine(backend: "gpu" | "cpu"): Line {
   return {
     name: `auto, oscillator to ± ${tolerance}, ${backend}`,
     value: auto.seconds / plain.seconds,
-    replicate: "× plain time",
+    unit: "× plain time",
     atMost: 1.5,
     detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.seconds, 3)} s`,
     traffic: auto.traffic,
@@ -49,7 +49,7 @@ export const multilevel: Group = {
       yield {
         name: `${estimator}, gene to ± ${tolerance}, ${backend}`,
         value: exactSeconds / seconds,
-        replicate: "× baseline",
+        unit: "× baseline",
         atLeast: backend === "gpu" ? atLeast : undefined,
         detail:
           `${rounded(result.estimates[0].value)} by ${result.estimator} in ` +

@@ -26,7 +26,7 @@ export const sensitivities: Group = {
     yield {
       name: `a coupled pair, gene, ${backend}`,
       value: plain / pairs,
-      replicate: "plain paths",
+      unit: "plain paths",
       atMost: backend === "gpu" ? 2.5 : undefined,
       detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a second`,
       traffic,

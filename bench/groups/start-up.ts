@@ -27,7 +27,7 @@ export const startUp: Group = {
     yield {
       name: "a small job from the command line",
       value: job / bare,
-      replicate: "× node -e 0",
+      unit: "× node -e 0",
       atMost: 5,
       detail: `100 short paths in ${rounded(job, 3)} ms; bare Node ${rounded(bare, 3)} ms`,
     };
