@@ -43,14 +43,9 @@ function timeColumnIn(names: string[]): number {
 
 /** Reads a table with a column of times and one for each measured formula, in any order of rows. */
 export function parseData(source: string | Uint8Array, { fileName = "The data" } = {}): DataSet {
-  const table = readTable(
-    source,
-    fileName,
-    (names, next) =>
-      names.length > 1 &&
-      timeColumnIn(names) >= 0 &&
-      (next.length === 0 || next.some(looksNumeric)),
-  );
+  const isHeader = (names: string[], next: string[]): boolean =>
+    names.length > 1 && timeColumnIn(names) >= 0 && (next.length === 0 || next.some(looksNumeric));
+  const table = readTable(source, fileName, isHeader);
   if (!table) {
     throw new OptionError(
       `${fileName} needs a row of names with "time" and what was measured, as in time,A,B.`,

@@ -3,6 +3,7 @@ import Papa from "papaparse";
 import { OptionError } from "../model/errors.js";
 import { firstRepeated } from "../model/wording.js";
 import { decodeText, plainSigns } from "./decode-text.js";
+import { isNumeral } from "./formula/tokens.js";
 
 export interface TableRow {
   /** For messages: the file and the row's number in it. */
@@ -22,7 +23,7 @@ interface Line {
 }
 
 const DELIMITERS = ["\t", ";", ",", " "];
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
 const MISSING = /^(|-|\.|na|n\/a|#n\/a|nan|null|none)$/i;
 /** A spreadsheet's #N/A or #DIV/0! is a cell, and must not hide its row. */
 const COMMENT = /^#(?!(N\/A|[A-Z/0]+[!?])$)/;
@@ -71,7 +72,7 @@ function numberIn(cell: string, name: string, place: string, hasComma: boolean):
   if (MISSING.test(cell)) return null;
   const numeral = hasComma && !cell.includes(".") ? cell.replace(",", ".") : cell;
   const isMixed = hasComma && cell.includes(".");
-  if (!isMixed && DECIMAL.test(numeral) && Number.isFinite(Number(numeral))) return Number(numeral);
+  if (!isMixed && isNumeral(numeral) && Number.isFinite(Number(numeral))) return Number(numeral);
   throw new OptionError(
     `${place}: "${cell}" under "${name}" is no number. Write one with a decimal ` +
       `${hasComma ? "comma" : "point"} and without units or digit grouping, or NA.`,
@@ -122,5 +123,25 @@ export function readTable(
 }
 
 export function looksNumeric(cell: string): boolean {
-  return MISSING.test(cell) || DECIMAL.test(cell.replace(",", "."));
+  return MISSING.test(cell) || isNumeral(cell.replace(",", "."));
+}
+
+/** Reads a table with a name above each column and a number in every cell. */
+export function readNumberTable(
+  source: string | Uint8Array,
+  fileName: string,
+): Record<string, number>[] {
+  const isName = (name: string): boolean => name === "" || /^\[?[^\s,;\d][^\s,;]*$/.test(name);
+  const isHeader = (names: string[], next: string[]): boolean =>
+    names.every(isName) && next.some((cell) => cell !== "" && looksNumeric(cell));
+  const table = readTable(source, fileName, isHeader);
+  if (!table)
+    throw new OptionError(`${fileName} needs a row of names, and rows of numbers below it.`);
+  return table.rows.map(({ values, place }) => {
+    const entries = table.names.map((name, at) => {
+      if (values[at] !== null) return [name, values[at]];
+      throw new OptionError(`${place}: a number for "${name}" is missing.`);
+    });
+    return Object.fromEntries(entries);
+  });
 }

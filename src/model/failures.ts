@@ -1,8 +1,9 @@
 // The ways in which a run can fail, worded once for the compiler and every backend.
 import { ModelError, RefusalError, RunError } from "./errors.js";
+import { significant } from "./wording.js";
 
 export function short(value: number): string {
-  return String(Number(value.toPrecision(6)));
+  return String(significant(value, 6));
 }
 
 export function badPropensity(reaction: string, value: number, time: number): ModelError {

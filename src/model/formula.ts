@@ -1,5 +1,5 @@
 // Builds and inspects formulas over names, as the readers of files need to.
-import { apply, type Application, type Expression, literal } from "./expression.js";
+import { type Application, apply, type Expression, literal } from "./expression.js";
 import type { Formula, Name, NameReference } from "./model.js";
 import type { Operator } from "./operators.js";
 
@@ -43,13 +43,15 @@ export function scaled<Reference extends { kind: string }>(
   return productOf<Reference>([literal(factor), ...factors]);
 }
 
-/** The names that a formula reads. A node that it shares is visited once. */
-export function namesRead(formula: Formula): Name[] {
-  const names: Name[] = [];
+/** Every node of a formula, from the root down. A node that it shares is listed once. */
+export function partsOf(formula: Formula): Formula[] {
   const nodes = new Set([formula]);
   for (const node of nodes) {
-    if (node.kind === "name") names.push(node);
     if ("operands" in node) node.operands.forEach((operand) => nodes.add(operand));
   }
-  return names;
+  return [...nodes];
+}
+
+export function namesRead(formula: Formula): Name[] {
+  return partsOf(formula).filter((node) => node.kind === "name");
 }

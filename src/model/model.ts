@@ -89,13 +89,17 @@ export interface ModelReaction {
   voxel?: number;
 }
 
-export interface ModelEvent {
-  name: string;
-  trigger: Formula;
+/** The attributes of an event in SBML Level 3. */
+export interface EventFlags {
   /** The trigger's value just before time 0. */
   initialValue: boolean;
   persistent: boolean;
   useValuesFromTriggerTime: boolean;
+}
+
+export interface ModelEvent extends EventFlags {
+  name: string;
+  trigger: Formula;
   delay?: Formula;
   priority?: Formula;
   assignments: { target: Name; formula: Formula }[];

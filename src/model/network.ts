@@ -2,6 +2,7 @@
 import type { Change, Effect } from "./effects.js";
 import { OptionError } from "./errors.js";
 import type { Expression, Scope, Slot } from "./expression.js";
+import type { EventFlags } from "./model.js";
 import { didYouMean } from "./wording.js";
 
 /**
@@ -65,12 +66,8 @@ export function ownSpeciesCount({ species, reactions }: Network): number {
 }
 
 /** An event as SBML Level 3 defines it: it is triggered when `trigger` turns true. */
-export interface NetworkEvent extends Named {
+export interface NetworkEvent extends Named, EventFlags {
   trigger: Expression;
-  /** The trigger's value just before time 0. */
-  initialValue: boolean;
-  persistent: boolean;
-  useValuesFromTriggerTime: boolean;
   delay?: Expression;
   priority?: Expression;
   /** All values are computed before any is assigned. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readNumberTable } from "../../src/formats/number-table.js";
+import { readNumberTable } from "../../src/formats/table.js";
 import { OptionError, parseData } from "../../src/node/index.js";
 
 const clean = "time,A,B\n0.5,14,68\n1,NA,34.25\n2,17,-1\n";

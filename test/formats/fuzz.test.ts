@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseData } from "../../src/formats/data.js";
-import { readNumberTable } from "../../src/formats/number-table.js";
+import { readNumberTable } from "../../src/formats/table.js";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { ManyleapError, ModelError } from "../../src/model/errors.js";
@@ -14,11 +14,11 @@ import {
   ci,
   cn,
   decayLists,
-  fuzzSettings as settings,
   math,
   network,
   op,
   sbml,
+  fuzzSettings as settings,
   symbol,
 } from "./support.js";
 

@@ -1,21 +1,8 @@
 // Antimony's declarations, definitions, units and properties.
 import { didYouMean } from "../../model/wording.js";
 import { secondsIn } from "../time-units.js";
-import type { Entry } from "./instance.js";
-import {
-  atStatementEnd,
-  checkPath,
-  emit,
-  entryOf,
-  type ParserState,
-  readMath,
-  readName,
-  readOptionalMath,
-  readSubject,
-  readTruth,
-  skipStatement,
-  type Subject,
-} from "./module.js";
+import type { Entry, Subject } from "./instance.js";
+import type { Parser } from "./parser.js";
 
 /** What each word of a declaration says about the names that follow. */
 const declarers = new Map<string, Pick<Entry, "kind" | "fixed" | "substanceOnly">>([
@@ -34,10 +21,7 @@ const declarers = new Map<string, Pick<Entry, "kind" | "fixed" | "substanceOnly"
 ]);
 
 /** A keyword counts as one only before a name, so that `gene` or `DNA` can also name a species. */
-export function seesKeyword(
-  { tokens }: ParserState,
-  keywords: string | readonly string[],
-): boolean {
+export function seesKeyword({ tokens }: Parser, keywords: string | readonly string[]): boolean {
   if (!tokens.sees(keywords)) return false;
   if (tokens.sees("$", 1)) return true;
   const isInfix = tokens.sees(["is", "in", "has"], 1) && tokens.peek(2).kind === "name";
@@ -46,12 +30,12 @@ export function seesKeyword(
 
 const declarerWords = [...declarers.keys()];
 
-export function seesDeclaration(parser: ParserState): boolean {
+export function seesDeclaration(parser: Parser): boolean {
   return seesKeyword(parser, declarerWords);
 }
 
 /** `const substanceOnly species A in cell = 3, $B` */
-export function readDeclaration(parser: ParserState): void {
+export function readDeclaration(parser: Parser): void {
   const { tokens } = parser;
   let said: Pick<Entry, "kind" | "fixed" | "substanceOnly"> = {};
   while (seesDeclaration(parser)) {
@@ -60,26 +44,26 @@ export function readDeclaration(parser: ParserState): void {
   const { kind, ...flags } = said;
   do {
     tokens.skipNewlines();
-    const subject = readSubject(parser);
-    emit(parser, (instance) => {
+    const subject = parser.readSubject();
+    parser.emit((instance) => {
       Object.assign(instance.entry(subject, kind), flags);
-      entryOf(instance, subject);
+      instance.declare(subject);
     });
     readDefinition(parser, subject);
   } while (tokens.accept(","));
 }
 
 /** What may follow a name: `= 1`, `:= x`, `' = -x` or `has unit`. False if none of them does. */
-export function readDefinition(parser: ParserState, subject: Subject): boolean {
+export function readDefinition(parser: Parser, subject: Subject): boolean {
   const { tokens } = parser;
   const hasUnit = skipUnit(parser);
   const sign = tokens.accept(["=", ":=", "'"]) ?? (tokens.sees("=", 1) && tokens.accept(":"));
   if (!sign) return hasUnit;
   if (sign.text === "'" || sign.text === ":") tokens.expect("=");
-  const syntax = readOptionalMath(parser);
+  const syntax = parser.readOptionalMath();
   skipUnit(parser);
-  emit(parser, (instance) => {
-    const entry = entryOf(instance, subject);
+  parser.emit((instance) => {
+    const entry = instance.declare(subject);
     const bound = syntax && instance.bind(syntax, instance.mention(subject));
     if (sign.text === "'") entry.rate = bound;
     else entry.value = bound && { ...bound, isRule: sign.text !== "=" };
@@ -87,14 +71,14 @@ export function readDefinition(parser: ParserState, subject: Subject): boolean {
   return true;
 }
 
-function skipUnit(parser: ParserState): boolean {
+function skipUnit(parser: Parser): boolean {
   if (!parser.tokens.accept("has")) return false;
-  readMath(parser);
+  parser.readMath();
   return true;
 }
 
 /** `unit substance = 1e-3 mole`. Units convert nothing; they tell of moles, and of the time. */
-export function readUnit(parser: ParserState): void {
+export function readUnit(parser: Parser): void {
   const { tokens, units, module } = parser;
   tokens.next();
   const { text: name } = tokens.expectName();
@@ -102,12 +86,12 @@ export function readUnit(parser: ParserState): void {
   const multiplier = tokens.peek().kind === "number" ? Number(tokens.next().text) : 1;
   tokens.accept("*");
   const base = tokens.peek().kind === "name" ? tokens.next().text : "";
-  const size = atStatementEnd(tokens) ? (units.get(base) ?? { seconds: secondsIn(base) }) : {};
+  const size = parser.atStatementEnd() ? (units.get(base) ?? { seconds: secondsIn(base) }) : {};
   const [moles, seconds] = [size.moles, size.seconds].map((each) => each && multiplier * each);
   units.set(name, { moles, seconds });
   if (name === "substance" || name === "extent") module.molesPerUnit = moles;
   if (name === "time_unit" || name === "time") module.secondsPerUnit = seconds;
-  skipStatement(tokens);
+  parser.skipStatement();
 }
 
 /** Properties that annotate, draw or state an uncertainty, and leave the dynamics as they are. */
@@ -124,40 +108,38 @@ const descriptive = new Set(
 const dynamic = ["delay", "consuming", "conversionFactor"];
 
 /** Whether the next name is `thing.property`, and not a name inside a submodule. */
-export function seesProperty({ tokens, module }: ParserState): boolean {
+export function seesProperty({ tokens, module }: Parser): boolean {
   const { kind, text } = tokens.peek();
   if (kind !== "name" || !text.includes(".")) return false;
   return !module.holderOf(text) || text.toLowerCase().endsWith(".sboterm");
 }
 
-export function readProperty(parser: ParserState): void {
+export function readProperty(parser: Parser): void {
   const { tokens } = parser;
   const token = tokens.next();
   const parts = token.text.split(".");
   if (parts.slice(1).some((part) => descriptive.has(part.toLowerCase()))) {
-    if (!dynamic.includes(parts[parts.length - 1])) return skipStatement(tokens);
+    if (!dynamic.includes(parts[parts.length - 1])) return parser.skipStatement();
   }
   const property = parts.pop() as string;
-  const owner = checkPath(parser, { ...token, text: parts.join(".") });
+  const owner = parser.checkPath({ ...token, text: parts.join(".") });
   if (!dynamic.includes(property)) {
-    throw tokens.source.error(
-      token.at,
-      `"${owner.text}" is not a submodule, and "${property}" is not a known property.` +
-        didYouMean(property, [...dynamic, "sboTerm"]),
-    );
+    const suggestion = didYouMean(property, [...dynamic, "sboTerm"]);
+    const reason = `"${owner.text}" is not a submodule, and "${property}" is not a known property.`;
+    throw parser.error(reason + suggestion, token);
   }
   if (!tokens.accept(":=")) tokens.expect("=");
   if (property === "conversionFactor") {
-    const factor = readName(parser);
+    const factor = parser.readName();
     if (owner.text === "model") {
-      return emit(parser, (instance) => (instance.conversionFactor = instance.entry(factor)));
+      return parser.emit((instance) => (instance.conversionFactor = instance.entry(factor)));
     }
-    return emit(parser, (instance) => {
+    return parser.emit((instance) => {
       instance.entry(owner, "species").conversionFactor = instance.entry(factor);
     });
   }
-  const value = property === "delay" ? readMath(parser) : readTruth(parser);
-  emit(parser, (instance) => {
+  const value = property === "delay" ? parser.readMath() : parser.readTruth();
+  parser.emit((instance) => {
     const entry = instance.entry(owner);
     if (typeof value === "boolean") entry.consuming = value;
     else entry.delay = instance.bind(value);

@@ -1,17 +1,9 @@
 // Antimony's events.
+import type { EventFlags } from "../../model/model.js";
 import { didYouMean } from "../../model/wording.js";
 import type { Syntax } from "../formula/syntax.js";
-import type { EventFlags } from "./instance.js";
-import {
-  atStatementEnd,
-  emit,
-  entryOf,
-  type ParserState,
-  readMath,
-  readSubject,
-  readTruth,
-  type Subject,
-} from "./module.js";
+import type { Subject } from "./instance.js";
+import type { Parser } from "./parser.js";
 
 const flagNames = new Map<string, keyof EventFlags>([
   ["t0", "initialValue"],
@@ -20,15 +12,15 @@ const flagNames = new Map<string, keyof EventFlags>([
 ]);
 
 /** `at DELAY after TRIGGER, priority = 1, t0 = false: x = 1, y = 2` */
-export function readEvent(parser: ParserState, label?: Subject): void {
+export function readEvent(parser: Parser, label?: Subject): void {
   const { tokens } = parser;
   const { at } = tokens.next();
-  const first = readMath(parser);
-  const [delay, trigger] = tokens.accept("after") ? [first, readMath(parser)] : [undefined, first];
+  const first = parser.readMath();
+  const [delay, trigger] = tokens.accept("after") ? [first, parser.readMath()] : [undefined, first];
   const { flags, priority } = readAttributes(parser);
   tokens.expect(":", "and what the event sets");
   const assignments = readAssignments(parser);
-  emit(parser, (instance) => {
+  parser.emit((instance) => {
     const entry = instance.entry(label ?? { text: instance.freshName("_E"), at }, "event");
     if (label && entry.event && entry.instance === instance) {
       const reason = `There is already an event "${label.text}". Give each its own name.`;
@@ -36,18 +28,18 @@ export function readEvent(parser: ParserState, label?: Subject): void {
     }
     entry.value = instance.bind(trigger);
     entry.event = {
-      ...flags,
+      flags,
       delay: delay && instance.bind(delay),
       priority: priority && instance.bind(priority),
       assignments: assignments.map(([target, value]) => ({
-        target: entryOf(instance, target),
+        target: instance.declare(target),
         value: instance.bind(value, instance.mention(target)),
       })),
     };
   });
 }
 
-function readAttributes(parser: ParserState): { flags: EventFlags; priority?: Syntax } {
+function readAttributes(parser: Parser): { flags: EventFlags; priority?: Syntax } {
   const { tokens } = parser;
   const flags = { initialValue: true, persistent: true, useValuesFromTriggerTime: true };
   let priority: Syntax | undefined;
@@ -59,22 +51,22 @@ function readAttributes(parser: ParserState): { flags: EventFlags; priority?: Sy
       throw tokens.source.error(at, `An event has no attribute "${text}".${suggestion}`);
     }
     tokens.expect("=");
-    if (flag) flags[flag] = readTruth(parser);
-    else priority = readMath(parser);
+    if (flag) flags[flag] = parser.readTruth();
+    else priority = parser.readMath();
   }
   return { flags, priority };
 }
 
-function readAssignments(parser: ParserState): [Subject, Syntax][] {
+function readAssignments(parser: Parser): [Subject, Syntax][] {
   const { tokens } = parser;
   const assignments: [Subject, Syntax][] = [];
   tokens.skipNewlines();
-  if (atStatementEnd(tokens)) return assignments;
+  if (parser.atStatementEnd()) return assignments;
   do {
     tokens.skipNewlines();
-    const target = readSubject(parser, "a name to set");
+    const target = parser.readSubject("a name to set");
     tokens.expect("=");
-    assignments.push([target, readMath(parser)]);
+    assignments.push([target, parser.readMath()]);
   } while (tokens.accept([",", ":"]));
   return assignments;
 }

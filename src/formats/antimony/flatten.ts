@@ -1,4 +1,5 @@
 // The last stage of reading Antimony: from the table of all names to a model.
+import type { Warning } from "../../model/errors.js";
 import { literal } from "../../model/expression.js";
 import type {
   Definition,
@@ -9,12 +10,11 @@ import type {
   Participant,
   Quantity,
 } from "../../model/model.js";
-import { didYouMean } from "../../model/wording.js";
+import { didYouMean, listed, quoted } from "../../model/wording.js";
 import { callable, resolveFunction } from "../formula/resolve.js";
 import type { FunctionSyntax } from "../formula/syntax.js";
-import { compartmentOf, ModuleFormulas, lineage, nameOf } from "./formulas.js";
+import { compartmentOf, lineage, ModuleFormulas, nameOf } from "./formulas.js";
 import { type Entry, type ModuleInstance, original, type ReactionTerm } from "./instance.js";
-import { settleSubstanceOnly } from "./substance-only.js";
 
 const defaultCompartment = "default_compartment";
 
@@ -74,11 +74,10 @@ function provideDefaultCompartment(main: ModuleInstance): void {
 
 function checkDelay({ name, at, instance, reaction, delay, consuming }: Entry): void {
   if (!reaction && (delay || consuming !== undefined)) {
-    const reactions = [...instance.entries.values()].filter((entry) => entry.reaction);
-    const suggestion = didYouMean(
-      name,
-      reactions.map((entry) => entry.name),
+    const reactions = [...instance.entries.values()].flatMap((entry) =>
+      entry.reaction ? entry.name : [],
     );
+    const suggestion = didYouMean(name, reactions);
     throw instance.source.error(at, `There is no reaction "${name}" to delay.${suggestion}`);
   }
   if (consuming && !delay) {
@@ -138,7 +137,6 @@ function reactionOf(entry: Entry, formulas: ModuleFormulas): ModelReaction {
 function eventOf({ name, value, event, instance }: Entry, formulas: ModuleFormulas): ModelEvent[] {
   const trigger = formulas.of(value);
   if (!event || !trigger) return [];
-  const { initialValue, persistent, useValuesFromTriggerTime } = event;
   const [delay, priority] = [formulas.timed(event.delay, "multiply"), formulas.of(event.priority)];
   const assignments = event.assignments.flatMap(({ target, value }) => {
     const [entry, formula] = [original(target), formulas.of(value)];
@@ -148,15 +146,41 @@ function eventOf({ name, value, event, instance }: Entry, formulas: ModuleFormul
     }
     return formula && !entry.deleted ? [{ target: nameOf(entry), formula }] : [];
   });
-  const flags = { initialValue, persistent, useValuesFromTriggerTime };
-  return [
-    {
-      name,
-      trigger,
-      ...flags,
-      ...(delay && { delay }),
-      ...(priority && { priority }),
-      assignments,
-    },
-  ];
+  const optional = { ...(delay && { delay }), ...(priority && { priority }) };
+  return [{ name, trigger, ...event.flags, ...optional, assignments }];
+}
+
+function isNumberOver(formula: Formula, compartment: string): boolean {
+  if (formula.kind !== "apply" || formula.operator !== "divide") return false;
+  const [amount, size] = formula.operands;
+  return amount.kind === "number" && size.kind === "name" && size.name === compartment;
+}
+
+/**
+ * For a `substanceOnly` species, libAntimony 2 reads `S = 5` and `S = 5/cell` as concentrations,
+ * and libAntimony 3 as amounts. Where no header tells the version, both mean 5 units of substance:
+ * that is what each is written for.
+ */
+function settleSubstanceOnly({ quantities }: Model, main: ModuleInstance): Warning[] {
+  const version = /Created\sby\slibAntimony\sv(\d+)/.exec(main.source.text)?.[1];
+  if (Number(version) >= 3) return [];
+  const unitSized = new Set(
+    quantities
+      .filter(({ initial }) => initial?.formula.kind === "number" && initial.formula.value === 1)
+      .map(({ name }) => name),
+  );
+  const doubtful: string[] = [];
+  for (const { name, initial, compartment } of quantities) {
+    if (!initial || compartment === undefined || !main.find(name)?.substanceOnly) continue;
+    const isPlain = initial.formula.kind === "number";
+    if (!isPlain && !isNumberOver(initial.formula, compartment)) continue;
+    if (version || !isPlain) initial.concentration = true;
+    const isZero = initial.formula.kind === "number" && initial.formula.value === 0;
+    if (!version && !isZero && !unitSized.has(compartment)) doubtful.push(quoted(name));
+  }
+  if (doubtful.length === 0) return [];
+  const message =
+    `The number given to a substanceOnly species is read as its initial amount, on which ` +
+    `versions of Antimony differ: ${listed(doubtful)}. For a concentration, write S = 5*cell.`;
+  return [{ code: "substance-only-initial-value", message }];
 }

@@ -53,16 +53,14 @@ export class ModuleFormulas {
   /** A formula whose unit is the submodule's time, or with `divide` its inverse. */
   timed(bound: Bound | undefined, operator: "multiply" | "divide"): Formula | undefined {
     const formula = this.of(bound);
-    return (
-      bound && formula && this.scaled(formula, operator, factors(bound.instance, "timeFactor"))
-    );
+    if (!bound || !formula) return undefined;
+    return this.scaled(formula, operator, factors(bound.instance, "timeFactor"));
   }
 
   law(bound: Bound | undefined): Formula | undefined {
     const formula = this.timed(bound && { ...bound, owner: undefined }, "divide");
-    return (
-      bound && formula && this.scaled(formula, "multiply", factors(bound.instance, "extentFactor"))
-    );
+    if (!bound || !formula) return undefined;
+    return this.scaled(formula, "multiply", factors(bound.instance, "extentFactor"));
   }
 
   private scaled(formula: Formula, operator: "multiply" | "divide", by: Bound[]): Formula {

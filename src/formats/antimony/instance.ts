@@ -1,10 +1,16 @@
 // The table of names that Antimony's statements fill in, with a prefix for each submodule.
 import { ModelError } from "../../model/errors.js";
 import { limits, nestingComplaint } from "../../model/limits.js";
-import type { ModelEvent } from "../../model/model.js";
+import type { EventFlags } from "../../model/model.js";
 import type { Syntax } from "../formula/syntax.js";
 import type { Token } from "../formula/tokens.js";
 import type { Source } from "../source.js";
+
+/** A name as it stands in a declaration or left of a sign: `$S in cell`. */
+export interface Subject extends Token {
+  fixed: boolean;
+  compartment?: Token;
+}
 
 /** A formula with the instance whose names it uses. */
 export interface Bound {
@@ -25,12 +31,8 @@ export interface ReactionParts {
   reversible: boolean;
 }
 
-export type EventFlags = Pick<
-  ModelEvent,
-  "initialValue" | "persistent" | "useValuesFromTriggerTime"
->;
-
-export interface EventParts extends EventFlags {
+export interface EventParts {
+  flags: EventFlags;
   delay?: Bound;
   priority?: Bound;
   assignments: { target: Entry; value: Bound }[];
@@ -114,6 +116,14 @@ export class ModuleInstance {
   entry(token: Pick<Token, "text" | "at">, kind?: Entry["kind"]): Entry {
     const entry = original(this.mention(token));
     this.setKind(entry, kind, token.at);
+    return entry;
+  }
+
+  /** The same for a subject, with what its `$` and `in` say. */
+  declare(subject: Subject, kind?: Entry["kind"]): Entry {
+    const entry = this.entry(subject, kind);
+    if (subject.fixed) entry.fixed = true;
+    if (subject.compartment) entry.compartment = this.entry(subject.compartment, "compartment");
     return entry;
   }
 

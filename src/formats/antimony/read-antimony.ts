@@ -8,23 +8,23 @@ import type { Source } from "../source.js";
 import { seesKeyword } from "./declarations.js";
 import { flatten } from "./flatten.js";
 import { ModuleInstance } from "./instance.js";
-import { Module, type ParserState, readMath, skipStatement } from "./module.js";
+import { Module, Parser } from "./parser.js";
 import { readStatement, seesAnnotation } from "./statements.js";
 
 /** Reads Antimony (Smith, Bergmann, Chandran and Sauro 2009), with delays on reactions. */
 export function readAntimony(source: Source): Model {
-  const file = new AntimonyFile(source);
-  file.readBody(file.outside);
+  const file = new AntimonyFile(new Tokens(source));
+  file.readBody();
   const main = file.mainModule();
   const instance = new ModuleInstance(source);
   main.statements.forEach((statement) => statement(instance));
   const parts = flatten(instance, [...file.functions.values()]);
-  const { unitsUsed, units, warnings } = file.outside;
+  const { unitsUsed, units, warnings } = file;
   for (const [name, { at }] of unitsUsed) {
     if (units.has(name) || !instance.find(name)) continue;
     throw source.error(at, `"${name}" follows a number as a unit would. Put "*" between them.`);
   }
-  const { name, molesPerUnit, secondsPerUnit = file.outside.module.secondsPerUnit } = main;
+  const { name, molesPerUnit, secondsPerUnit = file.outside.secondsPerUnit } = main;
   parts.warnings.unshift(...warnings);
   return {
     ...(name && { name }),
@@ -34,30 +34,15 @@ export function readAntimony(source: Source): Model {
   };
 }
 
-class AntimonyFile {
-  readonly outside: ParserState;
+class AntimonyFile extends Parser {
+  /** What stands outside all models. */
+  readonly outside = this.module;
   readonly functions = new Map<string, FunctionSyntax>();
-  private readonly tokens: Tokens;
   private starred?: Module;
-
-  constructor(source: Source) {
-    this.tokens = new Tokens(source);
-    this.outside = {
-      tokens: this.tokens,
-      module: new Module(),
-      modules: new Map(),
-      units: new Map([
-        ["mole", { moles: 1 }],
-        ["moles", { moles: 1 }],
-      ]),
-      unitsUsed: new Map(),
-      warnings: [],
-    };
-  }
 
   /** The model marked with a star; else what stands outside all models; else the last model. */
   mainModule(): Module {
-    const { module: outside, modules, warnings } = this.outside;
+    const { outside, modules, warnings } = this;
     const last = [...modules.values()].at(-1);
     const hasStatements = outside.statements.length > 0;
     const main = this.starred ?? (hasStatements ? outside : last);
@@ -73,24 +58,24 @@ class AntimonyFile {
   }
 
   /** Reads statements up to the end of the file, or of the model that `opening` began. */
-  readBody(parser: ParserState, opening?: Token): void {
+  readBody(opening?: Token): void {
     const { tokens } = this;
     for (;;) {
       while (tokens.accept(["\n", ";"]));
-      const { kind, at } = tokens.peek();
+      const { kind } = tokens.peek();
       if (opening && (kind === "end" || this.seesModule())) {
-        throw tokens.source.error(opening.at, `This model is never closed by "end".`);
+        throw this.error(`This model is never closed by "end".`, opening);
       }
       if (kind === "end") return;
       if (this.seesEnd()) {
-        if (!opening) throw tokens.source.error(at, `This "end" closes no model.`);
+        if (!opening) throw this.error(`This "end" closes no model.`);
         tokens.next();
         return;
       }
       if (this.seesModule()) this.readModule();
-      else if (seesKeyword(parser, "function")) this.readFunction();
-      else if (this.seesModelAnnotation()) skipStatement(tokens);
-      else readStatement(parser);
+      else if (seesKeyword(this, "function")) this.readFunction();
+      else if (this.seesModelAnnotation()) this.skipStatement();
+      else readStatement(this);
     }
   }
 
@@ -102,7 +87,7 @@ class AntimonyFile {
   private seesModule(): boolean {
     const { tokens } = this;
     const isNamed = tokens.sees("*", 1) || ["name", "number"].includes(tokens.peek(1).kind);
-    return tokens.sees(["model", "module"]) && isNamed && !seesAnnotation(this.outside);
+    return tokens.sees(["model", "module"]) && isNamed && !seesAnnotation(this);
   }
 
   /** `lac-operon is "The lac operon"`, in which the model's name is not one token. */
@@ -110,7 +95,7 @@ class AntimonyFile {
     const annotation = /(\S{1,200})[ \t]+[\w.]+[ \t]+["`“]/y;
     annotation.lastIndex = this.tokens.peek().at;
     const name = annotation.exec(this.tokens.source.text)?.[1];
-    return name !== undefined && name.includes("-") && this.outside.modules.has(name);
+    return name !== undefined && name.includes("-") && this.modules.has(name);
   }
 
   private readModule(): void {
@@ -118,12 +103,12 @@ class AntimonyFile {
     const opening = tokens.next();
     const isMain = tokens.accept("*");
     const { text: name, at } = this.readModelName();
-    if (this.outside.modules.has(name)) {
-      throw tokens.source.error(at, `There is already a model "${name}".`);
-    }
+    if (this.modules.has(name)) throw this.error(`There is already a model "${name}".`, { at });
     const module = new Module(name, tokens.sees("(") ? this.readParameters() : []);
-    this.readBody({ ...this.outside, module }, opening);
-    this.outside.modules.set(name, module);
+    this.module = module;
+    this.readBody(opening);
+    this.module = this.outside;
+    this.modules.set(name, module);
     if (isMain) this.starred = module;
   }
 
@@ -144,27 +129,21 @@ class AntimonyFile {
     const { tokens } = this;
     tokens.next();
     const { text: name, at } = tokens.expectName();
-    if (this.functions.has(name)) {
-      throw tokens.source.error(at, `There is already a function "${name}".`);
-    }
+    if (this.functions.has(name))
+      throw this.error(`There is already a function "${name}".`, { at });
     const parameters = this.readParameters().map(({ text }) => text);
     while (tokens.accept(["\n", ";"]));
-    const body = readMath(this.outside);
+    const body = this.readMath();
     while (tokens.accept(["\n", ";"]));
     tokens.expect("end", "after the function's formula");
     this.functions.set(name, { name, parameters, body });
   }
 
   private readParameters(): Token[] {
-    const { tokens } = this;
-    const parameters: Token[] = [];
-    tokens.expect("(");
-    while (!tokens.accept(")")) {
-      if (parameters.length > 0) tokens.expect(",", `or ")"`);
-      tokens.skipNewlines();
-      tokens.accept("$");
-      parameters.push(tokens.expectName());
-    }
-    return parameters;
+    return this.readList(() => {
+      this.tokens.skipNewlines();
+      this.tokens.accept("$");
+      return this.tokens.expectName();
+    });
   }
 }

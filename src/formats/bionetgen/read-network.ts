@@ -13,8 +13,7 @@ import type {
 import { isNumeral } from "../formula/tokens.js";
 import type { Source } from "../source.js";
 import { type Blocks, type Field, fieldsOf, readBlocks, restOf } from "./blocks.js";
-import { formulaReader } from "./formulas.js";
-import { massAction, rateLawKinds } from "./rate-laws.js";
+import { formulaReader, massAction, rateLawKinds } from "./formulas.js";
 
 /** A line that gives a name a value. */
 interface Declaration {

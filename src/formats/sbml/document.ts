@@ -2,7 +2,6 @@
 import { didYouMean } from "../../model/wording.js";
 import type { Source } from "../source.js";
 import { doubleOf } from "./mathml.js";
-import { firstUse, packageName } from "./packages.js";
 import { readXml, type XmlElement } from "./xml.js";
 
 const modelLists =
@@ -136,4 +135,36 @@ export class SbmlDocument {
       throw this.error(use, `The required SBML package "${name}" is not supported. ${remedy}`);
     }
   }
+}
+
+/**
+ * Tools declare packages that a model does not use, so only a use that changes its meaning counts.
+ * These only describe the model, or offer parts to a submodel, which would itself be a use.
+ */
+const INERT = [
+  "listOfPorts",
+  "listOfModelDefinitions",
+  "listOfExternalModelDefinitions",
+  "listOfUncertainties",
+];
+
+function packageName(namespace: string): string {
+  return /level3\/version\d+\/([^/ ]+)/.exec(namespace)?.[1] ?? namespace;
+}
+
+/** The first element below `parent` that is of the package, or has one of its attributes or symbols. */
+function firstUse(parent: XmlElement, namespace: string): XmlElement | undefined {
+  const symbols = `/symbols/${packageName(namespace)}/`;
+  for (const child of parent.children) {
+    const { name, attributes, children } = child;
+    if (child.namespace === namespace) {
+      if (INERT.includes(name) || (name.startsWith("listOf") && children.length === 0)) continue;
+      return child;
+    }
+    if ([...attributes.keys()].some((key) => key.startsWith(`${namespace} `))) return child;
+    if (attributes.get("definitionURL")?.includes(symbols)) return child;
+    const use = firstUse(child, namespace);
+    if (use) return use;
+  }
+  return undefined;
 }

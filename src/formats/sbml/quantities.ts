@@ -1,11 +1,12 @@
-// SBML's compartments, parameters and species, with their rules and initial assignments.
+// SBML's compartments, parameters and species, with their rules, initial assignments and units.
 import { constant } from "../../model/formula.js";
-import type { Definition } from "../../model/model.js";
+import type { Definition, Quantity } from "../../model/model.js";
 import type { SbmlDocument } from "./document.js";
 import type { Symbols } from "./symbols.js";
 import type { XmlElement } from "./xml.js";
 
-export function declareQuantities(document: SbmlDocument, symbols: Symbols): void {
+export function declareQuantities(symbols: Symbols): void {
+  const { document } = symbols;
   const { model } = document;
   for (const element of document.list(model, "Compartments")) {
     symbols.addValued(element, { name: document.text(element, "id"), kind: "compartment" }, "size");
@@ -23,16 +24,17 @@ export function declareQuantities(document: SbmlDocument, symbols: Symbols): voi
       document.flag(element, flag, false),
     );
     const initial = initialOf(element, document);
+    const species: Quantity = {
+      name: document.text(element, "id"),
+      kind: "species",
+      ...(hasSize && { compartment }),
+      ...(fixed && { fixed }),
+      ...(factor && { conversionFactor: factor.name }),
+      ...(initial && { initial }),
+    };
     symbols.add(
       element,
-      {
-        name: document.text(element, "id"),
-        kind: "species",
-        ...(hasSize && { compartment }),
-        ...(fixed && { fixed }),
-        ...(factor && { conversionFactor: factor.name }),
-        ...(initial && { initial }),
-      },
+      species,
       hasSize && !document.flag(element, "hasOnlySubstanceUnits", false),
     );
   }
@@ -70,7 +72,8 @@ const roles = new Map<string, "initial" | "rule" | "rate">([
 ]);
 
 /** Reads the initial assignments, which replace a value from an attribute, and the rules. */
-export function defineQuantities(document: SbmlDocument, symbols: Symbols): void {
+export function defineQuantities(symbols: Symbols): void {
+  const { document } = symbols;
   const seen = new Set<string>();
   for (const list of ["InitialAssignments", "Rules"]) {
     for (const element of document.list(document.model, list)) {
@@ -83,10 +86,8 @@ export function defineQuantities(document: SbmlDocument, symbols: Symbols): void
       const quantity = symbols.referredBy(element, role === "initial" ? "symbol" : "variable");
       const key = `${role} ${quantity.name}`;
       if (seen.has(key)) {
-        throw document.error(
-          element,
-          `"${quantity.name}" has a second <${element.name}>. Keep one.`,
-        );
+        const reason = `"${quantity.name}" has a second <${element.name}>. Keep one.`;
+        throw document.error(element, reason);
       }
       seen.add(key);
       const formula = symbols.formula(element);
@@ -94,4 +95,54 @@ export function defineQuantities(document: SbmlDocument, symbols: Symbols): void
       if (formula) quantity[role] = { formula, ...(concentration && { concentration }) };
     }
   }
+}
+
+/** How many moles make the unit of the first species that is measured in them. */
+export function molesPerUnit(document: SbmlDocument): number | undefined {
+  const { model, level } = document;
+  const sizes = new Map<string | undefined, number | undefined>([
+    ["mole", 1],
+    ["avogadro", 1],
+    ["substance", level === 2 ? 1 : undefined],
+  ]);
+  for (const definition of document.list(model, "UnitDefinitions")) {
+    sizes.set(definition.attributes.get("id"), sizeIn(["mole", "avogadro"], definition, document));
+  }
+  const common = level === 2 ? "substance" : model.attributes.get("substanceUnits");
+  return document
+    .list(model, "Species")
+    .map(({ attributes }) => sizes.get(attributes.get("substanceUnits") ?? common))
+    .find((size) => size !== undefined && size > 0 && size < Infinity);
+}
+
+/** Level 2's default of seconds is no declaration: many models in other units leave it standing. */
+export function secondsPerUnit(document: SbmlDocument): number | undefined {
+  const { model, level } = document;
+  const id = level === 2 ? "time" : model.attributes.get("timeUnits");
+  if (id === "second") return 1;
+  const definition = document
+    .list(model, "UnitDefinitions")
+    .find(({ attributes }) => id !== undefined && attributes.get("id") === id);
+  const size = definition && sizeIn(["second"], definition, document);
+  return size !== undefined && size > 0 && size < Infinity ? size : undefined;
+}
+
+/** How many of a base unit make the defined one, if it is a multiple of that. */
+function sizeIn(
+  base: string[],
+  definition: XmlElement,
+  document: SbmlDocument,
+): number | undefined {
+  let size = 1;
+  let power = 0;
+  for (const unit of document.list(definition, "Units")) {
+    const kind = unit.attributes.get("kind");
+    const [exponent = 1, multiplier = 1, scale = 0] = ["exponent", "multiplier", "scale"].map(
+      (attribute) => document.number(unit, attribute),
+    );
+    if (base.includes(kind ?? "")) power += exponent;
+    else if (kind !== "dimensionless") return undefined;
+    size *= (multiplier * 10 ** scale) ** exponent;
+  }
+  return power === 1 ? size : undefined;
 }

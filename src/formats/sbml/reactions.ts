@@ -8,11 +8,8 @@ import type { Symbols } from "./symbols.js";
 import type { XmlElement } from "./xml.js";
 
 /** Formulas anywhere may read a reaction's rate and, in Level 3, its stoichiometries. */
-export function declareReaction(
-  reaction: XmlElement,
-  document: SbmlDocument,
-  symbols: Symbols,
-): void {
+export function declareReaction(reaction: XmlElement, symbols: Symbols): void {
+  const { document } = symbols;
   const name = document.text(reaction, "id");
   if (document.flag(reaction, "fast", false)) {
     throw document.error(
@@ -33,11 +30,8 @@ export function declareReaction(
   }
 }
 
-export function readReaction(
-  reaction: XmlElement,
-  document: SbmlDocument,
-  symbols: Symbols,
-): ModelReaction {
+export function readReaction(reaction: XmlElement, symbols: Symbols): ModelReaction {
+  const { document } = symbols;
   const name = document.text(reaction, "id");
   const participantOf = (reference: XmlElement): Participant => {
     const id = symbolOf(reference, document);

@@ -3,10 +3,9 @@ import type { Model, ModelEvent } from "../../model/model.js";
 import type { Source } from "../source.js";
 import { constraintWarning } from "../warnings.js";
 import { SbmlDocument } from "./document.js";
-import { declareQuantities, defineQuantities } from "./quantities.js";
+import { declareQuantities, defineQuantities, molesPerUnit, secondsPerUnit } from "./quantities.js";
 import { declareReaction, readReaction, stoichiometryWarnings } from "./reactions.js";
 import { Symbols } from "./symbols.js";
-import { molesPerUnit, secondsPerUnit } from "./units.js";
 import type { XmlElement } from "./xml.js";
 
 /** Reads the core of SBML Levels 2 and 3 (Hucka and others 2019). */
@@ -15,9 +14,9 @@ export function readSbml(source: Source): Model {
   const { model } = document;
   const symbols = new Symbols(document);
   const reactions = document.list(model, "Reactions");
-  declareQuantities(document, symbols);
-  reactions.forEach((reaction) => declareReaction(reaction, document, symbols));
-  defineQuantities(document, symbols);
+  declareQuantities(symbols);
+  reactions.forEach((reaction) => declareReaction(reaction, symbols));
+  defineQuantities(symbols);
 
   const name = model.attributes.get("id");
   const [moles, seconds] = [molesPerUnit(document), secondsPerUnit(document)];
@@ -26,10 +25,10 @@ export function readSbml(source: Source): Model {
     ...(name && { name }),
     format: "sbml",
     quantities: [...symbols.quantities.values()],
-    reactions: reactions.map((reaction) => readReaction(reaction, document, symbols)),
+    reactions: reactions.map((reaction) => readReaction(reaction, symbols)),
     events: document
       .list(model, "Events")
-      .flatMap((event, index) => readEvent(event, `_E${index}`, document, symbols) ?? []),
+      .flatMap((event, at) => readEvent(event, at, symbols) ?? []),
     functions: symbols.functions,
     outputs: [],
     ...(moles && { molesPerUnit: moles }),
@@ -43,19 +42,15 @@ export function readSbml(source: Source): Model {
 }
 
 /** An event without a trigger never happens. The defaults are the behaviour of Level 2. */
-function readEvent(
-  event: XmlElement,
-  defaultName: string,
-  document: SbmlDocument,
-  symbols: Symbols,
-): ModelEvent | undefined {
+function readEvent(event: XmlElement, index: number, symbols: Symbols): ModelEvent | undefined {
+  const { document } = symbols;
   const condition = document.child(event, "trigger");
   const trigger = symbols.formula(condition);
   if (!condition || !trigger) return undefined;
   const delay = symbols.formula(document.child(event, "delay"));
   const priority = symbols.formula(document.child(event, "priority"));
   return {
-    name: event.attributes.get("id") ?? defaultName,
+    name: event.attributes.get("id") ?? `_E${index}`,
     trigger,
     initialValue: document.flag(condition, "initialValue", true),
     persistent: document.flag(condition, "persistent", true),

@@ -22,7 +22,7 @@ export class Symbols {
   private readonly callables: Map<string, BuiltIn>;
   private readonly reader: MathReader;
 
-  constructor(private readonly document: SbmlDocument) {
+  constructor(readonly document: SbmlDocument) {
     const { source, model } = document;
     this.reader = new MathReader(source);
     const lambdas = document.list(model, "FunctionDefinitions").flatMap((element) => {
@@ -88,13 +88,11 @@ export class Symbols {
 
   /** Where each value that is still unset was declared. */
   mentions(): NonNullable<Model["mentions"]> {
+    const { source } = this.document;
     return [...this.declared]
       .filter(([name]) => isUnset(this.quantities.get(name)))
       .sort(([, one], [, other]) => one.element.at - other.element.at)
-      .map(([name, { element }]) => ({
-        name,
-        position: this.document.source.position(element.at),
-      }));
+      .map(([name, { element }]) => ({ name, position: source.position(element.at) }));
   }
 }
 
@@ -104,7 +102,5 @@ function standsForRateOf({ name, body }: FunctionSyntax): boolean {
 }
 
 function isUnset(quantity: Quantity | undefined): boolean {
-  return (
-    quantity !== undefined && quantity.kind !== "species" && !quantity.initial && !quantity.rule
-  );
+  return !!quantity && quantity.kind !== "species" && !quantity.initial && !quantity.rule;
 }

@@ -57,11 +57,8 @@ export function derivativeOfFunction(node: Application): Expression {
   return derivatives[node.operator]?.(node.operands[0], node) ?? ZERO;
 }
 
-function ofPower(
-  power: Expression,
-  [base, exponent]: readonly Expression[],
-  inner: Expression[],
-): Expression {
+function ofPower(power: Application, inner: Expression[]): Expression {
+  const [base, exponent] = power.operands;
   const lowered =
     exponent.kind === "number" ? literal(exponent.value - 1) : call("subtract", exponent, ONE);
   // 0^n does not move with n, though log 0 is infinite.
@@ -101,7 +98,7 @@ export function differentiatorAlong(
       case "divide":
         return over(sum([inner[0], negative(product(node, inner[1]))]), operands[1]);
       case "power":
-        return ofPower(node, operands, inner);
+        return ofPower(node, inner);
       case "remainder":
         return sum([
           inner[0],

@@ -1,16 +1,16 @@
 // Turns lowered reactions into reaction channels: one direction each, with fixed stoichiometries,
 // and with a guard where a rate law would let a count go negative.
 import { isConstant } from "../analysis/dependencies.js";
+import { vanishingTest, type VanishingTest } from "../analysis/vanishing.js";
 import type { Change } from "../effects.js";
 import { ModelError, OptionError, type Warning } from "../errors.js";
 import { apply, evaluator, type Expression, literal, type Slot } from "../expression.js";
 import { productOf } from "../formula.js";
-import type { LoweredParticipant, LoweredReaction } from "./lower-reaction.js";
 import type { Reaction } from "../network.js";
-import { splitLaw } from "./reversible.js";
-import { isNearlyWhole } from "./parameter-sets.js";
-import { type VanishingTest, vanishingTest } from "../analysis/vanishing.js";
 import { listed, quoted } from "../wording.js";
+import type { LoweredParticipant, LoweredReaction } from "./lower-parts.js";
+import { isNearlyWhole } from "./parameter-sets.js";
+import { splitLaw } from "./reversible.js";
 
 /** Past this many molecules of one reactant, a law is guarded without trying each count. */
 const mostCountsTried = 100;

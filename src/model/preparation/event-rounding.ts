@@ -3,17 +3,17 @@
 // The values are written in another basis of the whole-number vectors, in which each conserved sum
 // is one coordinate. Those coordinates are whole already. The others are rounded at random, which
 // keeps their means and cannot change a conserved sum.
-import { connectedGroups, conservedSums, dot } from "../analysis/kinetics/conserved-sums.js";
 import { slotsRead } from "../analysis/dependencies.js";
+import { connectedGroups, conservedSums, dot } from "../analysis/kinetics/conserved-sums.js";
 import { fixedChanges } from "../effects.js";
 import { apply, evaluator, type Expression, type Scope, type Slot } from "../expression.js";
 import {
   type Assignment,
   type Network,
   type NetworkEvent,
+  type ParameterSet,
   type Rounding,
   type RoundingStep,
-  type ParameterSet,
   startingScope,
 } from "../network.js";
 
@@ -66,10 +66,9 @@ function probesOf(
     slotsRead(formulas, target.kind).includes(target.index),
   );
   const scales = assignments.map(({ target }) => (isCount(target) ? 1 : moleculesPerUnit));
+  const start = startingScope(network, parameterSet);
   return Array.from({ length: assignments.length + 24 }, (_, trial) => {
-    const evaluate = evaluator(
-      probingScope(startingScope(network, parameterSet), trial, movesParameters),
-    );
+    const evaluate = evaluator(probingScope(start, trial, movesParameters));
     const values = formulas.map((formula, at) => scales[at] * evaluate(formula));
     const changes = assignments.map(
       ({ target }, at) => values[at] - (isRead[at] ? scales[at] * evaluate(target) : 0),
@@ -114,15 +113,14 @@ function sumsToKeep(
     if (conversions.length > 0) return conversions.includes(0);
     return weights.every((weight, at) => weight <= HEAVIEST_UNCONFIRMED || !gains[at]);
   };
-  const [heaviest, members] = [
-    (weights: number[]): number => Math.max(...weights),
-    (weights: number[]): number => weights.filter(Boolean).length,
-  ];
+  const heaviest = (weights: number[]): number => Math.max(...weights);
+  const members = (weights: number[]): number => weights.filter(Boolean).length;
   const kept: number[][] = [];
   const isCovered = targets.map(() => false);
-  for (const sum of found.toSorted(
+  const lightestFirst = found.toSorted(
     (a, b) => heaviest(a) - heaviest(b) || members(a) - members(b),
-  )) {
+  );
+  for (const sum of lightestFirst) {
     if (!sum.some((weight, at) => weight > 0 && isCount(targets[at]))) continue;
     const addsTarget = sum.some((weight, at) => weight > 0 && !isCovered[at]);
     if (heaviest(sum) > 1 && !(addsTarget && isPlausible(sum))) continue;
@@ -174,12 +172,8 @@ function roundingOf(
   const probeSets = isSearched
     ? [true, false].map((moves) => probesOf(candidates, context, moves))
     : [];
-  const found = probeSets.flatMap((set) =>
-    conservedSums(
-      set.map(({ changes }) => changes),
-      targets.length,
-    ),
-  );
+  const changeSets = probeSets.map((set) => set.map(({ changes }) => changes));
+  const found = changeSets.flatMap((changes) => conservedSums(changes, targets.length));
   const probes = probeSets.flat();
   const sums = sumsToKeep(found, targets, probes, network);
 

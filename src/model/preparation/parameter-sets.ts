@@ -2,11 +2,11 @@
 import { differentiatorAlong } from "../analysis/derivative.js";
 import { ModelError, OptionError, SourceError, type Warning } from "../errors.js";
 import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
-import type { SlotLayout } from "./slot-layout.js";
-import { Lowering, type ModelIndex } from "./lowering.js";
 import type { Name, Quantity } from "../model.js";
-import type { ParameterSet } from "../network.js";
+import type { Named, ParameterSet } from "../network.js";
 import { didYouMean, listed, quoted } from "../wording.js";
+import { Lowering, type ModelIndex } from "./lowering.js";
+import type { SlotLayout } from "./slot-layout.js";
 
 export interface Start {
   parameterSet: ParameterSet;
@@ -78,15 +78,6 @@ function toMolecules(parameterSet: ParameterSet, { contents, moleculesPerUnit }:
   for (let at = 0; at < contents.species.length; at++) parameterSet[start + at] *= moleculesPerUnit;
 }
 
-/** The molecules of each species that reactions change, and then of each catalyst. */
-export function countsIn(parameterSet: ParameterSet, layout: SlotLayout): number[] {
-  const { parameter, species } = layout.contents;
-  return [
-    ...parameterSet.subarray(parameter.length, parameter.length + species.length),
-    ...layout.catalystPlaces().map((at) => parameterSet[at] * layout.moleculesPerUnit),
-  ];
-}
-
 /** For each entry of the parameter set, whether it depends on one of the marked targets. */
 function following(isMarked: boolean[], { steps, entries }: OrderedSteps): boolean[] {
   const ofSteps: boolean[] = [];
@@ -108,22 +99,17 @@ export function parameterSetMaker(
   const { steps, entries, unsetSpecies } = ordered;
   const isDrawn = targets.map(({ name }) => drawn.includes(name));
   const follows = following(isDrawn, ordered);
-  const { parameter, species } = layout.contents;
-  const catalysts = layout.catalystPlaces();
-  const places = [...species.map((_, at) => parameter.length + at), ...catalysts];
-  const names = [...species, ...catalysts.map((at) => parameter[at])];
-  const isRandom = places.map((at) => follows[at]);
-  const scaleAt = (place: number): number =>
-    place < parameter.length ? layout.moleculesPerUnit : 1;
+  const places = layout.countPlaces();
+  const isRandom = places.map(({ place }) => follows[place]);
   return (values) => {
     const evaluate = evaluatorAfter(steps, values);
     const parameterSet = new Float64Array(entries.length);
     entries.forEach((entry, at) => (parameterSet[at] = evaluate(entry)));
     toMolecules(parameterSet, layout);
     if (amounts === "real") return { parameterSet, warnings: unsetWarnings(unsetSpecies) };
-    const counts = places.map((place) => parameterSet[place] * scaleAt(place));
-    const rounding = roundCounts(counts, names, isRandom);
-    places.forEach((place, at) => (parameterSet[place] = counts[at] / scaleAt(place)));
+    const counts = places.map(({ place, scale }) => parameterSet[place] * scale);
+    const rounding = roundCounts(counts, places, isRandom);
+    places.forEach(({ place, scale }, at) => (parameterSet[place] = counts[at] / scale));
     return { parameterSet, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
   };
 }
@@ -170,13 +156,10 @@ function checkTarget({ name, concentration }: Name, { quantities }: ModelIndex):
 
 function unsetError({ name, kind }: Quantity, { quantities, mentions }: ModelIndex): ModelError {
   const valued = [...quantities.values()].filter(({ initial, rule }) => initial ?? rule);
-  const suggestion = didYouMean(
-    name,
-    valued.map((quantity) => quantity.name),
-  );
+  const names = valued.map((quantity) => quantity.name);
   const reason =
     `The ${kind} "${name}" is needed, but its value was never set. ` +
-    `Give it one in the model, or with --set ${name}=VALUE.${suggestion}`;
+    `Give it one in the model, or with --set ${name}=VALUE.${didYouMean(name, names)}`;
   const position = mentions?.find((mention) => mention.name === name)?.position;
   return position ? new SourceError(reason, position) : new ModelError(reason);
 }
@@ -192,7 +175,7 @@ export function isNearlyWhole(value: number): boolean {
   return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
 }
 
-function roundCounts(counts: number[], species: Name[], isRandom: boolean[]): Warning[] {
+function roundCounts(counts: number[], species: Named[], isRandom: boolean[]): Warning[] {
   const rounded: string[] = [];
   counts.forEach((given, at) => {
     const count = isRandom[at] ? Math.round(given) : given;

@@ -1,21 +1,19 @@
 // The way from a model to the network that is run, and to the parameter sets that it starts from.
-import { Channels } from "./channels.js";
-import { OptionError, type Warning } from "../errors.js";
-import { withRounding } from "./event-rounding.js";
-import { avogadro, named } from "../formula.js";
-import { SlotLayout, speciesChangedBy } from "./slot-layout.js";
-import { lowerEvent, lowerVariable } from "./lower-dynamics.js";
-import { lowerReaction } from "./lower-reaction.js";
-import { indexModel, Lowering } from "./lowering.js";
 import { missedEventWarnings } from "../analysis/missed-events.js";
+import { OptionError, type Warning } from "../errors.js";
+import { avogadro, named } from "../formula.js";
 import type { Formula, Model, Name } from "../model.js";
 import type { Network, ParameterSet } from "../network.js";
+import { Channels } from "./channels.js";
+import { withRounding } from "./event-rounding.js";
+import { lowerEvent, lowerReaction, lowerVariable } from "./lower-parts.js";
+import { indexModel, Lowering } from "./lowering.js";
 import {
-  countsIn,
-  type ParameterSetMaker,
-  parameterSetMaker,
   parameterSetDerivatives,
+  parameterSetMaker,
+  type ParameterSetMaker,
 } from "./parameter-sets.js";
+import { SlotLayout, speciesChangedBy } from "./slot-layout.js";
 
 export interface NamedFormula {
   name: string;
@@ -75,15 +73,16 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     value: lowering.lower(formula),
   }));
 
+  const [setTargets, setValues] = [set.map(({ target }) => target), set.map(({ value }) => value)];
+  const setOptions = { index, layout, amounts, drawn: options.drawn };
   const uncheckedSetsFor = (targets: readonly Name[]): ParameterSetMaker => {
-    const all = [...set.map(({ target }) => target), ...targets];
-    const make = parameterSetMaker(all, { index, layout, amounts, drawn: options.drawn });
-    return (values) => make([...set.map(({ value }) => value), ...Array.from(values)]);
+    const make = parameterSetMaker([...setTargets, ...targets], setOptions);
+    return (values) => make([...setValues, ...Array.from(values)]);
   };
-  const start = uncheckedSetsFor([])([]);
-  const channels = new Channels(amounts, start.parameterSet);
+  const { parameterSet, warnings: startWarnings } = uncheckedSetsFor([])([]);
+  const channels = new Channels(amounts, parameterSet);
   lowered.forEach((reaction) => channels.add(reaction));
-  channels.check(start.parameterSet);
+  channels.check(parameterSet);
 
   const { species, parameter } = layout.contents;
   const network: Network = {
@@ -97,30 +96,21 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   if (amounts === "whole") {
     const holdsSpecies = (at: number): boolean =>
       index.quantities.get(variables[at].name)?.kind === "species";
-    network.events = withRounding({
-      network,
-      parameterSet: start.parameterSet,
-      moleculesPerUnit,
-      holdsSpecies,
-    });
+    network.events = withRounding({ network, parameterSet, moleculesPerUnit, holdsSpecies });
   }
   return {
     network,
-    parameterSet: start.parameterSet,
+    parameterSet,
     warnings: [
       ...model.warnings,
       ...molesWarnings(model, options),
-      ...start.warnings,
+      ...startWarnings,
       ...channels.warnings(),
-      ...missedEventWarnings(network, start.parameterSet),
+      ...missedEventWarnings(network, parameterSet),
     ],
     derivativesBy: (target, value) =>
-      parameterSetDerivatives(
-        [...set.map((each) => each.target), target],
-        [...set.map((each) => each.value), value],
-        { index, layout, amounts },
-      ),
-    countsIn: (parameterSet) => countsIn(parameterSet, layout),
+      parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions),
+    countsIn: (start) => layout.countPlaces().map(({ place, scale }) => start[place] * scale),
     setsFor(targets) {
       const make = uncheckedSetsFor(targets);
       return (values) => {

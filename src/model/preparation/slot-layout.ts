@@ -1,8 +1,8 @@
 // Decides which quantities of a model are species, variables and parameters of its network.
-import { apply, literal, type Slot, slot } from "../expression.js";
+import { apply, literal, slot, type Slot } from "../expression.js";
 import { named } from "../formula.js";
-import type { LoweredValue } from "./lowering.js";
 import type { Model, ModelReaction, Name, Quantity } from "../model.js";
+import type { LoweredValue } from "./lowering.js";
 
 /** The species whose amounts a reaction would change, were none of them fixed. */
 export function speciesChangedBy(reaction: ModelReaction): string[] {
@@ -56,11 +56,17 @@ export class SlotLayout {
     }
   }
 
-  /** Where a parameter set holds the catalysts that something reads. */
-  catalystPlaces(): number[] {
-    return this.contents.parameter.flatMap(({ name }, at) =>
-      this.catalysts.has(name) ? [at] : [],
+  /**
+   * Where a parameter set holds counts: the species, and then the catalysts that something reads.
+   * `scale` turns the value at a place into molecules.
+   */
+  countPlaces(): { name: string; place: number; scale: number }[] {
+    const { parameter, species } = this.contents;
+    const own = species.map(({ name }, at) => ({ name, place: parameter.length + at, scale: 1 }));
+    const catalysts = parameter.flatMap(({ name }, place) =>
+      this.catalysts.has(name) ? [{ name, place, scale: this.moleculesPerUnit }] : [],
     );
+    return [...own, ...catalysts];
   }
 
   slotOf(name: string): Slot | undefined {

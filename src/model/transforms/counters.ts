@@ -2,7 +2,7 @@
 import { readsTime } from "../analysis/dependencies.js";
 import { withChanges } from "../effects.js";
 import { apply, type Expression, literal, slot, substituting, time } from "../expression.js";
-import type { Network, NetworkEvent, Observable, Reaction } from "../network.js";
+import type { Assignment, Network, NetworkEvent, Observable, Reaction } from "../network.js";
 
 /** Adds a species for each reaction, and observes it. A delayed firing counts when it ends. */
 export function countingFirings(network: Network): Network {
@@ -32,6 +32,16 @@ function withTime(clock: Expression): (formula: Expression) => Expression {
   });
 }
 
+/** An event that notes when a condition first holds, at time 0 too. */
+export function watchingEvent(
+  name: string,
+  trigger: Expression,
+  notes: Assignment[],
+): NetworkEvent {
+  const flags = { initialValue: false, persistent: true, useValuesFromTriggerTime: true };
+  return { name, trigger, onlyWatches: true, ...flags, assignments: notes };
+}
+
 /** Nothing more happens on a path once `condition` has held. In format 1 its time ran on. */
 export function stoppingWhen(network: Network, condition: Observable, isFormat1: boolean): Network {
   const { name } = condition;
@@ -49,19 +59,11 @@ export function stoppingWhen(network: Network, condition: Observable, isFormat1:
     value,
   }));
   const atStop = withTime(isFormat1 ? time : whileRunning(time, moment));
-  const stop: NetworkEvent = {
-    name: `--stop-when ${name}`,
-    trigger: onlyRunning(condition.value),
-    onlyWatches: true,
-    initialValue: false,
-    persistent: true,
-    useValuesFromTriggerTime: true,
-    assignments: [
-      { target: stopped, value: literal(1) },
-      { target: moment, value: time },
-      ...copies,
-    ],
-  };
+  const stop = watchingEvent(`--stop-when ${name}`, onlyRunning(condition.value), [
+    { target: stopped, value: literal(1) },
+    { target: moment, value: time },
+    ...copies,
+  ]);
   return {
     parameters: network.parameters,
     species: [...network.species, { name }],

@@ -1,10 +1,11 @@
 // The linear noise approximation (van Kampen 1961) as a network for the rate equations: the
 // covariances C are further variables, with C' = J C + C J' + the sum of v v' a over the reactions.
-import { fixedChanges, meanChanges } from "../effects.js";
-import { RefusalError } from "../errors.js";
-import { apply, type Expression, literal, type Slot, slot } from "../expression.js";
-import { productOf, sumOf } from "../formula.js";
+import { jacobianTermsOf } from "../analysis/kinetics/couplings.js";
 import { partialDerivativesOf } from "../analysis/kinetics/rate-laws.js";
+import { fixedChanges } from "../effects.js";
+import { RefusalError } from "../errors.js";
+import { apply, type Expression, literal, slot, type Slot } from "../expression.js";
+import { productOf, sumOf } from "../formula.js";
 import type { Network, NetworkEvent, Reaction } from "../network.js";
 
 /** There is an equation for every two species. */
@@ -22,12 +23,10 @@ function trafficOf({ traffic, law }: Reaction): Expression {
 /** For each species, the derivatives of its rate of change. */
 function jacobianOf({ species, reactions }: Network): Gradient[] {
   const rows = species.map(() => new Map<number, Expression[]>());
-  for (const { reaction, species: by, value } of partialDerivativesOf(
-    reactions.map(({ law }) => law),
-  )) {
-    for (const { species: row, amount } of meanChanges(reactions[reaction])) {
-      rows[row].set(by, [...(rows[row].get(by) ?? []), productOf([literal(amount), value])]);
-    }
+  const derivatives = partialDerivativesOf(reactions.map(({ law }) => law));
+  for (const { row, column, derivative, amount } of jacobianTermsOf(derivatives, reactions)) {
+    const term = productOf([literal(amount), derivatives[derivative].value]);
+    rows[row].set(column, [...(rows[row].get(column) ?? []), term]);
   }
   return rows.map((row) => [...row].map(([by, terms]) => ({ species: by, value: sumOf(terms) })));
 }

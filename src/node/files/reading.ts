@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type DataSet, parseData } from "../../formats/data.js";
 import { parseModel } from "../../formats/parse-model.js";
+import { readNumberTable } from "../../formats/table.js";
 import { ModelError, OptionError, RunError } from "../../model/errors.js";
 import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
@@ -57,7 +58,6 @@ export async function loadData(path: string | URL): Promise<DataSet> {
 }
 
 export async function loadNumberTable(path: string | URL): Promise<Record<string, number>[]> {
-  const { readNumberTable } = await import("../../formats/number-table.js");
   return readNumberTable(await readTableFile(path), String(path));
 }
 

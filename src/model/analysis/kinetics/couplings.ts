@@ -1,7 +1,7 @@
 // How a firing acts on the rate laws, through the species: sparse tables over a list of partial derivatives.
 import { meanChanges } from "../../effects.js";
-import type { PartialDerivative } from "./rate-laws.js";
 import type { Reaction } from "../../network.js";
+import type { PartialDerivative } from "./rate-laws.js";
 import type { ReactionGroup } from "./reaction-groups.js";
 
 type DerivativePlace = Omit<PartialDerivative, "value">;
@@ -17,16 +17,15 @@ export function couplingsOf(
   derivatives: readonly DerivativePlace[],
   reactions: Reaction[],
 ): Coupling[][] {
-  const movers = new Map<number, [mover: number, amount: number][]>();
+  const movers: [mover: number, amount: number][][] = [];
   reactions.forEach((reaction, mover) => {
     for (const { species, amount } of meanChanges(reaction)) {
-      if (!movers.has(species)) movers.set(species, []);
-      movers.get(species)?.push([mover, amount]);
+      (movers[species] ??= []).push([mover, amount]);
     }
   });
   const couplings = reactions.map(() => new Map<number, Coupling>());
   derivatives.forEach(({ reaction, species }, derivative) => {
-    for (const [mover, amount] of movers.get(species) ?? []) {
+    for (const [mover, amount] of movers[species] ?? []) {
       if (!couplings[reaction].has(mover)) couplings[reaction].set(mover, { mover, terms: [] });
       couplings[reaction].get(mover)?.terms.push({ derivative, amount });
     }

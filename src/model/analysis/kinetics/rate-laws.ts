@@ -1,7 +1,5 @@
 // How rate laws respond to the counts, as formulas that any backend can compile: their partial
 // derivatives, and the scales of change that tau selection needs.
-import { slotsRead } from "../dependencies.js";
-import { differentiator, isZero } from "../derivative.js";
 import {
   type Application,
   apply,
@@ -9,13 +7,16 @@ import {
   type Expression,
   literal,
   nodesOf,
-  type Slot,
   slot,
+  type Slot,
   substituting,
 } from "../../expression.js";
-import { type ReactantOrders, reactantOrderFinder } from "./mass-action.js";
+import { sumOf } from "../../formula.js";
 import type { NetworkEvent } from "../../network.js";
 import { isComparison } from "../../operators.js";
+import { slotsRead } from "../dependencies.js";
+import { differentiator, isZero } from "../derivative.js";
+import { reactantOrderFinder, type ReactantOrders } from "./mass-action.js";
 
 /** Enough of a species for any reaction, when asking whether a law can be positive at all. */
 export const AMPLE_COUNT = 7;
@@ -23,7 +24,7 @@ export const AMPLE_COUNT = 7;
 const ZERO = literal(0);
 const ONE = literal(1);
 
-const isPositive = (node: Expression): Expression => apply("greater", [node, ZERO]);
+export const isPositive = (node: Expression): Expression => call("greater", node, ZERO);
 
 function withSpecies(replace: (species: Slot) => Expression): (node: Expression) => Expression {
   return substituting((node) => (node.kind === "species" ? replace(node) : undefined));
@@ -31,10 +32,6 @@ function withSpecies(replace: (species: Slot) => Expression): (node: Expression)
 
 function atLeast(least: number): (node: Expression) => Expression {
   return withSpecies((species) => call("max", species, literal(least)));
-}
-
-function joining(operator: "add" | "min", operands: Expression[]): Expression {
-  return operands.length > 1 ? apply(operator, operands) : operands[0];
 }
 
 /** Laws for any real counts. Mass action stays a polynomial, as implicit steps need it to. */
@@ -54,13 +51,10 @@ export interface PartialDerivative {
 /** The partial derivatives that are not identically 0, in the order of the reactions. */
 export function partialDerivativesOf(laws: readonly Expression[]): PartialDerivative[] {
   return laws.flatMap((law, reaction) =>
-    slotsRead([law], "species")
-      .map((species) => ({
-        reaction,
-        species,
-        value: differentiator(slot("species", species))(law),
-      }))
-      .filter(({ value }) => !isZero(value)),
+    slotsRead([law], "species").flatMap((species) => {
+      const value = differentiator(slot("species", species))(law);
+      return isZero(value) ? [] : [{ reaction, species, value }];
+    }),
   );
 }
 
@@ -72,12 +66,12 @@ function rateConstantOf(law: Expression, orders: ReactantOrders): Expression {
 /** The sum of a law's logarithmic derivatives, which for mass action is its order; 1 at the least. */
 function orderOf(law: Expression): Expression {
   const terms = partialDerivativesOf([law]).map(({ species, value }) =>
-    apply("abs", [apply("multiply", [slot("species", species), value])]),
+    call("abs", call("multiply", slot("species", species), value)),
   );
   if (terms.length === 0) return ONE;
   // At a count of 0 the quotient may be undefined, and the first molecule is what matters.
-  const order = atLeast(1)(apply("divide", [joining("add", terms), law]));
-  return apply("piecewise", [order, apply("greater", [order, ONE]), ONE]);
+  const order = atLeast(1)(call("divide", sumOf(terms), law));
+  return call("piecewise", order, call("greater", order, ONE), ONE);
 }
 
 /** x / g for a species of order `ownOrder` in a reaction of total order `order` (Cao et al. 2006, equation 27). */
@@ -90,12 +84,12 @@ function massActionScale(
   const taken = Array.from({ length: ownOrder }, (_, k) => k);
   if (ownOrder === 1 || atWorst) {
     const g = order * taken.reduce((sum, k) => sum + 1 / (ownOrder - k), 0);
-    return g === 1 ? count : apply("multiply", [count, literal(1 / g)]);
+    return g === 1 ? count : call("multiply", count, literal(1 / g));
   }
   const reciprocals = taken.map((k) =>
-    apply("divide", [ONE, apply("max", [apply("subtract", [count, literal(k)]), ONE])]),
+    call("divide", ONE, call("max", call("subtract", count, literal(k)), ONE)),
   );
-  return apply("divide", [literal(ownOrder / order), joining("add", reciprocals)]);
+  return call("divide", literal(ownOrder / order), sumOf(reciprocals));
 }
 
 /** The x / g of Cao et al. (2006): if no count moves by more than ε times this, no law changes by more than a share ε. */
@@ -122,10 +116,10 @@ const LARGEST_SCALE = 2 ** 60;
 function watchedScale(count: Slot, comparison: Application): Expression {
   const gap = apply("subtract", comparison.operands);
   const derivative = differentiator(count)(gap);
-  const distance = apply("abs", [apply("divide", [gap, derivative])]);
-  const changeScale = apply("multiply", [literal(SCALE_PER_DISTANCE), distance]);
-  const isFar = apply("and", [derivative, apply("greater", [changeScale, count])]);
-  return apply("piecewise", [apply("min", [changeScale, literal(LARGEST_SCALE)]), isFar, count]);
+  const distance = call("abs", call("divide", gap, derivative));
+  const changeScale = call("multiply", literal(SCALE_PER_DISTANCE), distance);
+  const isFar = call("and", derivative, call("greater", changeScale, count));
+  return call("piecewise", call("min", changeScale, literal(LARGEST_SCALE)), isFar, count);
 }
 
 export function changeScalesOf({
@@ -156,7 +150,7 @@ export function changeScalesOf({
     }
     const order = orderOf(law);
     for (const species of slotsRead([law], "species")) {
-      limit(species, law, (count) => apply("divide", [count, order]));
+      limit(species, law, (count) => call("divide", count, order));
     }
   }
   for (const node of nodesOf(triggers)) {
@@ -165,10 +159,11 @@ export function changeScalesOf({
       if (!needed.has(species)) limit(species, node, (count) => watchedScale(count, node));
     }
   }
-  return [...limits].map(([species, known]) => ({
-    species,
-    value: joining("min", [...known.values()]) ?? slot("species", species),
-  }));
+  return [...limits].map(([species, known]) => {
+    const all = [...known.values()];
+    const value = all.length > 1 ? apply("min", all) : (all[0] ?? slot("species", species));
+    return { species, value };
+  });
 }
 
 /**
@@ -180,17 +175,13 @@ export function leastChangesOf(laws: readonly Expression[], byDerivative: boolea
   return laws.map((law) => {
     const orders = ordersOf(law);
     const constant = orders ? rateConstantOf(law, orders) : atLeast(1)(law);
-    const sizes = partialDerivativesOf([law]).map(({ value }) => apply("abs", [value]));
+    const sizes = partialDerivativesOf([law]).map(({ value }) => call("abs", value));
     if ((orders && !byDerivative) || sizes.length === 0) return constant;
     const least = sizes.reduce<Expression>((left, right) => {
       const [hasLeft, hasRight] = [left, right].map(isPositive);
-      const either = apply("piecewise", [left, hasLeft, right]);
-      return apply("piecewise", [
-        apply("min", [left, right]),
-        apply("and", [hasLeft, hasRight]),
-        either,
-      ]);
+      const either = call("piecewise", left, hasLeft, right);
+      return call("piecewise", call("min", left, right), call("and", hasLeft, hasRight), either);
     }, ZERO);
-    return apply("piecewise", [least, isPositive(least), constant]);
+    return call("piecewise", least, isPositive(least), constant);
   });
 }

@@ -2,9 +2,10 @@
 // would do at that voxel's densities: so c A B becomes K c A B, and a constant c becomes c / K.
 import { ModelError } from "../../errors.js";
 import { literal } from "../../expression.js";
-import { operation, productOf } from "../../formula.js";
+import { named, operation, productOf } from "../../formula.js";
 import { limits } from "../../limits.js";
 import type { Formula, Model, ModelReaction } from "../../model.js";
+import { indexModel } from "../../preparation/lowering.js";
 import type { Voxels } from "./voxels.js";
 
 const MOST_WRITTEN_OUT = 100_000;
@@ -14,19 +15,14 @@ export function writingOut(
   model: Model,
   isLocal: (name: string) => boolean,
 ): (law: Formula) => Formula {
-  const functions = new Map(model.functions.map((each) => [each.name, each]));
-  const rules = new Map(
-    model.quantities.map(({ name, rule, compartment }) => [name, { rule, compartment }]),
-  );
-  const laws = new Map(model.reactions.map(({ name, law }) => [name, law]));
+  const { quantities, laws, functions } = indexModel(model);
   let [size, locals] = [0, 0];
 
   function definitionOf(name: string, concentration?: boolean): Formula | undefined {
-    const { rule, compartment } = rules.get(name) ?? {};
+    const { rule, compartment } = quantities.get(name) ?? {};
     if (!rule) return laws.get(name);
     if (!compartment || !rule.concentration === !concentration) return rule.formula;
-    const volume: Formula = { kind: "name", name: compartment };
-    return operation(concentration ? "divide" : "multiply", rule.formula, volume);
+    return operation(concentration ? "divide" : "multiply", rule.formula, named(compartment));
   }
 
   function visit(formula: Formula, given: Map<string, Formula>, depth: number): Formula {
@@ -37,8 +33,8 @@ export function writingOut(
     }
     if (formula.kind === "number" || formula.kind === "time") return formula;
     if (formula.kind === "name") {
-      if (given.has(formula.name))
-        return visit(given.get(formula.name) ?? formula, new Map(), depth + 1);
+      const argument = given.get(formula.name);
+      if (argument) return visit(argument, new Map(), depth + 1);
       const definition = definitionOf(formula.name, formula.concentration);
       const before = locals;
       locals += Number(isLocal(formula.name));
@@ -48,11 +44,8 @@ export function writingOut(
     const operands = formula.operands.map((operand) => visit(operand, given, depth + 1));
     const callee = formula.kind === "call" ? functions.get(formula.name) : undefined;
     if (!callee) return { ...formula, operands };
-    return visit(
-      callee.body,
-      new Map(callee.parameters.map((name, at) => [name, operands[at]])),
-      depth + 1,
-    );
+    const passed = new Map(callee.parameters.map((name, at) => [name, operands[at]]));
+    return visit(callee.body, passed, depth + 1);
   }
 
   return (law) => {

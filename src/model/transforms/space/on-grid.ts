@@ -3,10 +3,10 @@
 import { OptionError, RefusalError } from "../../errors.js";
 import { literal } from "../../expression.js";
 import { named, operation, productOf, sumOf } from "../../formula.js";
-import { speciesChangedBy } from "../../preparation/slot-layout.js";
 import { limits } from "../../limits.js";
 import type { Formula, Model, ModelReaction, Participant, Quantity } from "../../model.js";
-import { didYouMean } from "../../wording.js";
+import { speciesChangedBy } from "../../preparation/slot-layout.js";
+import { didYouMean, firstRepeated } from "../../wording.js";
 import { localLaw, writingOut } from "./local-law.js";
 import { Voxels } from "./voxels.js";
 
@@ -69,12 +69,8 @@ function initialAmounts({ name }: Quantity, voxels: Voxels, space: Space): Formu
     if (voxel < count) return whole;
     // A total that is far from whole stays so, to be refused as it would be without a grid.
     const gap = operation("abs", operation("subtract", whole, share));
-    return operation(
-      "piecewise",
-      share,
-      operation("greater", gap, productOf([literal(0.05), share])),
-      whole,
-    );
+    const isFar = operation("greater", gap, productOf([literal(0.05), share]));
+    return operation("piecewise", share, isFar, whole);
   };
   return voxels.all.map((voxel) =>
     operation("divide", operation("subtract", before(voxel + 1), before(voxel)), unit),
@@ -112,17 +108,6 @@ function hopsOf(name: string, voxels: Voxels, { voxelSize }: Space): ModelReacti
       };
     }),
   );
-}
-
-function requireDistinctNames({ quantities, reactions }: Model): void {
-  const seen = new Set<string>();
-  for (const { name } of [...quantities, ...reactions]) {
-    if (seen.has(name))
-      throw new RefusalError(
-        `The grid needs the name "${name}", which is taken. Rename it in the model.`,
-      );
-    seen.add(name);
-  }
 }
 
 export function onGrid(model: Model, space: Space): Model {
@@ -178,6 +163,11 @@ export function onGrid(model: Model, space: Space): Model {
     ],
     reactions: [...reactions, ...movers.flatMap((name) => hopsOf(name, voxels, space))],
   };
-  requireDistinctNames(spatial);
-  return spatial;
+  const taken = firstRepeated(
+    [...spatial.quantities, ...spatial.reactions].map(({ name }) => name),
+  );
+  if (taken === undefined) return spatial;
+  throw new RefusalError(
+    `The grid needs the name "${taken}", which is taken. Rename it in the model.`,
+  );
 }
