@@ -3,16 +3,16 @@
 // file lists where later planners differ, and warns of the faults that stay in that release's
 // stored paths.
 import type { Job } from "../backends/contract.js";
+import { probeJob } from "../execution/probe.js";
+import type { Session } from "../execution/session.js";
+import { gridOf } from "../methods/kernels.js";
 import { readsState, readsTime } from "../model/analysis/dependencies.js";
 import type { Warning } from "../model/errors.js";
 import { type Expression, nodesOf } from "../model/expression.js";
 import type { Network } from "../model/network.js";
-import { probeJob } from "../execution/probe.js";
-import type { Session } from "../execution/session.js";
+import type { RunRecord } from "../results/types.js";
 import { effectOfOneMolecule, resolutionsOf } from "./sampling/resolution.js";
 import type { Setup } from "./setup/index.js";
-import { gridOf } from "../methods/kernels.js";
-import type { RunRecord } from "../results/envelope.js";
 
 /** The changes to the planners since release 0.1.0. */
 const LATER_RULES = {
@@ -91,28 +91,18 @@ export async function mendedFaultWarnings(
   const isWatched = [options.stopWhen, options.firings, options.reach].some(Boolean);
   const setsCounts = network.events.some(({ rounding }) => rounding);
   const probed = setsCounts && (await session.probe(probeJob(job, 0), ROUNDING_PATHS));
-  const faults: [unknown, string][] = [
-    [
-      session.backend === "gpu" && mayLoseDigits(network),
-      "could lose the digits of a formula on WebGPU",
-    ],
-    [
-      isSolved && parameterSets.some((value) => value !== 0 && Math.abs(value) < SMALL_VALUE),
-      "did not control the solver's error in very small amounts",
-    ],
-    [
-      session.backend === "gpu" && options.stopWhen,
-      "lost the digits of first-passage times far before the horizon on WebGPU",
-    ],
-    [isLeap && isWatched, "changed a leap's steps under --stop-when, --firings and --reach"],
-    [
+  const isOnGpu = session.backend === "gpu";
+  const isSmall = (value: number): boolean => value !== 0 && Math.abs(value) < SMALL_VALUE;
+  const faults = {
+    "could lose the digits of a formula on WebGPU": isOnGpu && mayLoseDigits(network),
+    "did not control the solver's error in very small amounts":
+      isSolved && parameterSets.some(isSmall),
+    "lost the digits of first-passage times far before the horizon on WebGPU":
+      isOnGpu && options.stopWhen,
+    "changed a leap's steps under --stop-when, --firings and --reach": isLeap && isWatched,
+    "let the time in an observable run on after --stop-when":
       options.stopWhen && network.observables.some(({ value }) => readsTime(value)),
-      "let the time in an observable run on after --stop-when",
-    ],
-    [
-      probed && probed.isRounded,
-      "rounded the counts that an event sets so that their mean changed",
-    ],
-  ];
-  return faults.filter(([applies]) => applies).map(([, fault]) => mendedFaultWarning(fault));
+    "rounded the counts that an event sets so that their mean changed": probed && probed.isRounded,
+  };
+  return Object.entries(faults).flatMap(([fault, has]) => (has ? mendedFaultWarning(fault) : []));
 }

@@ -8,19 +8,21 @@ import type {
   DoctorResult,
   EstimateResult,
   ProbabilityResult,
+  SampledPath,
   SensitivityResult,
+  SimulateResult,
+  SweepResult,
 } from "../results/types.js";
 import { estimate, estimateOptions, type EstimateOptions } from "./estimate/index.js";
-import { infer, type InferOptions, inferOptions } from "./infer/index.js";
-import { check, type CheckOptions, checkOptions } from "./inspect/check.js";
+import { infer, inferOptions, type InferOptions } from "./infer/index.js";
+import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
 import { probability, probabilityOptions, type ProbabilityOptions } from "./probability/index.js";
 import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
 import { checkCall } from "./setup/index.js";
 import { inSpace } from "./setup/space.js";
-import { simulate, type SimulateOptions, simulateOptions } from "./simulate/index.js";
+import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
 import { paths, type PathsOptions } from "./simulate/paths.js";
-import { sweep, type SweepOptions, sweepOptions } from "./sweep/index.js";
-import type { SampledPath, SimulateResult, SweepResult } from "../results/ensemble.js";
+import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
 
 type StudyOf<Options, Result> = (
   platform: Platform,

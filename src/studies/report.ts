@@ -2,10 +2,10 @@
 import manifest from "../../package.json" with { type: "json" };
 import type { StudyRun } from "../execution/run-study.js";
 import type { Warning } from "../model/errors.js";
+import type { Envelope, Estimate, Figure, RunRecord } from "../results/types.js";
 import { modelHash } from "./model-hash.js";
 import type { ConfidenceInterval } from "./sampling/sample.js";
 import type { Setup } from "./setup/index.js";
-import type { Envelope, Figure, RunRecord } from "../results/envelope.js";
 
 export const version: string = manifest.version;
 
@@ -48,11 +48,8 @@ export function runRecord(
   };
 }
 
-export function intervalFigures({
-  value,
-  standardError,
-  criticalValue,
-}: ConfidenceInterval): Record<"value" | "standardError" | "lower" | "upper", Figure> {
+export function intervalFigures(interval: ConfidenceInterval): Omit<Estimate, "name" | "time"> {
+  const { value, standardError, criticalValue } = interval;
   return {
     value: figure(value),
     standardError: figure(standardError),

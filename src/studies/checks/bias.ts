@@ -1,12 +1,11 @@
 // --check-bias: the same study again with half the step, to see how far its answer moves.
 import type { Job } from "../../backends/contract.js";
+import { definitionOf } from "../../methods/index.js";
 import { OptionError, type Warning } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
 import { normalQuantile } from "../../numerics/distributions/normal.js";
 import { flag } from "../../options/kinds.js";
-import type { ObservableCourse } from "../../results/ensemble.js";
-import type { BiasShift } from "../../results/envelope.js";
-import { definitionOf } from "../../methods/index.js";
+import type { BiasShift, EnsembleFindings, Estimate } from "../../results/types.js";
 
 export const biasCheckOptions = {
   checkBias: {
@@ -29,24 +28,17 @@ export function withHalfStep(job: Job): Job {
 }
 
 /** A mean at one time, with its standard error. */
-export interface TimedMean {
-  name: string;
-  time: number;
-  value: number | null;
-  standardError: number | null;
-}
+export type TimedMean = Pick<Estimate, "name" | "time" | "value" | "standardError">;
 
 export function shiftsBetween(readings: TimedMean[], finer: TimedMean[]): BiasShift[] {
   return readings.map(({ name, time, value, standardError }, at) => {
-    const other = finer[at];
+    const { value: moved, standardError: error } = finer[at];
     return {
       name,
       time,
-      shift: value === null || other.value === null ? null : other.value - value,
+      shift: value === null || moved === null ? null : moved - value,
       standardError:
-        standardError === null || other.standardError === null
-          ? null
-          : Math.hypot(standardError, other.standardError),
+        standardError === null || error === null ? null : Math.hypot(standardError, error),
     };
   });
 }
@@ -69,8 +61,12 @@ export function biasWarnings(shifts: BiasShift[] = []): Warning[] {
   return [{ code: "biased-step", message }];
 }
 
-export function readingsOf(courses: ObservableCourse[], times: readonly number[]): TimedMean[] {
-  return courses.flatMap(({ name, mean, standardError }) =>
-    times.map((time, at) => ({ name, time, value: mean[at], standardError: standardError[at] })),
+/** The shifts of an ensemble's means at all its times. */
+export function shiftsOfEnsemble(both: EnsembleFindings[], times: readonly number[]): BiasShift[] {
+  const [readings, finer] = both.map(({ observables }) =>
+    observables.flatMap(({ name, mean, standardError }) =>
+      times.map((time, at) => ({ name, time, value: mean[at], standardError: standardError[at] })),
+    ),
   );
+  return shiftsBetween(readings, finer);
 }

@@ -2,12 +2,12 @@
 // spaced times and points are reviewed.
 import type { Job } from "../../backends/contract.js";
 import type { Statistics } from "../../backends/summary.js";
-import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
 import type { Session } from "../../execution/session.js";
+import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
 import type { Ensemble } from "../ensemble/plan.js";
 import { LEAST_REPLICATES_FOR_A_TAIL } from "../sampling/intervals.js";
 import { type ReportedMean, subjectOf } from "./means.js";
-import { LEAST_TAIL_PATHS, IntervalReview, type ReviewedInterval } from "./review.js";
+import { IntervalReview, LEAST_TAIL_PATHS, type ReviewedInterval } from "./review.js";
 
 const MOST_REVIEWED = 8;
 const MOST_REVIEWED_OBSERVABLES = 1000;
@@ -20,10 +20,7 @@ const NOTABLE_MEAN = 0.1;
 /** Up to eight evenly spaced indices of a list, the first and the last among them. */
 export function reviewedIndices(length: number): number[] {
   const count = Math.min(length, MOST_REVIEWED);
-  return Array.from(
-    { length: count },
-    (_, at) => Math.round((at * (length - 1)) / (count - 1)) || 0,
-  );
+  return [...Array(count).keys()].map((at) => Math.round((at * (length - 1)) / (count - 1)) || 0);
 }
 
 /**
@@ -58,11 +55,8 @@ export async function reviewEnsemble(
     Float64Array.from(entries, (entry) => values[entry]),
   );
   const moments = { ...all, mean, squares };
-  const review = new IntervalReview(session, {
-    ...job,
-    times,
-    network: { ...network, observables },
-  });
+  const reviewed = { ...job, times, network: { ...network, observables } };
+  const review = new IntervalReview(session, reviewed);
   const steps = session.spent.steps / session.spent.replicates;
   const intervals = await review.intervalsOf([{ kernel: job.kernel, steps, moments }], 0.95);
 

@@ -1,13 +1,14 @@
 // The checks on a result. Every study passes through here, so that none lacks one that another has.
 import type { Tallies } from "../../backends/summary.js";
 import type { StudyRun } from "../../execution/run-study.js";
+import { formulaReader } from "../../formats/prepare-text.js";
 import type { Warning } from "../../model/errors.js";
-import type { Envelope } from "../../results/envelope.js";
-import type { RunRecord } from "../../results/types.js";
+import { partsOf } from "../../model/formula.js";
+import type { Formula, Model } from "../../model/model.js";
+import type { Envelope, RunRecord } from "../../results/types.js";
 import { mendedFaultWarnings } from "../format-1.js";
 import { envelope } from "../report.js";
 import type { Setup } from "../setup/index.js";
-import { formulaWarnings } from "./formulas.js";
 import { leapWarnings } from "./leaps.js";
 import { meanWarnings, type ReportedMean } from "./means.js";
 
@@ -22,6 +23,29 @@ export interface Evidence {
   means?: readonly ReportedMean[];
   /** What only this study can know, such as how its plan fell short. */
   own?: readonly Warning[];
+}
+
+const EXTREMES = { max: "peak", min: "trough" } as const;
+
+function extremeOfOneIn(formula: Formula): keyof typeof EXTREMES | undefined {
+  return partsOf(formula)
+    .map((node) => node.kind === "apply" && node.operands.length === 1 && node.operator)
+    .find((operator) => operator === "max" || operator === "min");
+}
+
+/** For formulas in options that are valid, but seldom mean what their writer thinks. */
+function formulaWarnings(model: Model, texts: readonly unknown[]): Warning[] {
+  return texts.flatMap((text) => {
+    if (typeof text !== "string" || !/max|min/i.test(text)) return [];
+    // It has been read before, so it is sound.
+    const extreme = extremeOfOneIn(formulaReader(model)(text, "--observe"));
+    if (!extreme) return [];
+    const message =
+      `In "${text}", ${extreme} of one value is just that value at each time, not its ` +
+      `${EXTREMES[extreme]} over time. For the chance that a level is ever reached use ` +
+      `probability --reach, and for whole paths --save-paths.`;
+    return [{ code: "not-over-time", message }];
+  });
 }
 
 function roundingWarnings({ rounded }: Tallies): Warning[] {
@@ -47,10 +71,7 @@ export async function checkResult<Command extends string>(
   const formulas = [...setups.map(({ record }) => record.observe), run.options.stopWhen].flat();
   const warnings = distinct([
     ...setups.flatMap(({ warnings }) => warnings),
-    ...formulaWarnings(
-      setup.model,
-      formulas.filter((text) => typeof text === "string"),
-    ),
+    ...formulaWarnings(setup.model, formulas),
     ...studyRun.warnings,
     ...(studyRun.session.isFormat1 ? await mendedFaultWarnings(setup, studyRun.session, run) : []),
     ...roundingWarnings(studyRun.session.spent),

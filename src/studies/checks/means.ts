@@ -59,9 +59,7 @@ const checks: Record<string, (mean: ReportedMean) => string | false | undefined>
 
 export function meanWarnings(means: readonly ReportedMean[]): Warning[] {
   const defined = means.filter(({ value }) => Number.isFinite(value));
-  const undefinedNames = means
-    .filter(({ value }) => !Number.isFinite(value))
-    .map(({ name }) => name);
+  const undefinedNames = means.flatMap(({ name, value }) => (Number.isFinite(value) ? [] : name));
   const caveats = Object.entries(checks).flatMap(([code, check]) => {
     const example = defined.findLast(check);
     return example ? [{ code, message: check(example) as string }] : [];

@@ -1,4 +1,5 @@
 // The checks on a posterior. All are pure functions of a finished fit.
+import { gapBetween } from "../../methods/population/measurements.js";
 import type { Warning } from "../../model/errors.js";
 import { nodesOf } from "../../model/expression.js";
 import { listed, quoted, significant } from "../../model/wording.js";
@@ -8,7 +9,6 @@ import { meanOf } from "../../numerics/statistics/weights.js";
 import type { PosteriorSummary } from "../infer/posterior.js";
 import { distance, type InferenceProblem } from "../infer/problem/index.js";
 import type { Sampled } from "../infer/run-sampler.js";
-import { gapBetween } from "../../methods/population/measurements.js";
 
 export interface Fit extends Sampled {
   budget: number;
@@ -41,11 +41,9 @@ const TIED = 0.5;
 const REMOTE_TRUNCATION = 5;
 
 function meanDistance(simulations: Float64Array[]): number {
-  return meanOf(
-    simulations.flatMap((left, at) =>
-      simulations.slice(0, at).map((right) => distance(left, right)),
-    ),
-  );
+  const fromEarlier = (own: Float64Array, at: number): number[] =>
+    simulations.slice(0, at).map((other) => distance(own, other));
+  return meanOf(simulations.flatMap(fromEarlier));
 }
 
 function shortfallWarnings({ outcome, budget }: Fit): Warning[] {
@@ -86,9 +84,8 @@ function cutWarnings({ spent: { cut, paths }, maxSteps }: Fit): Warning[] {
 
 function truncationWarnings({ problem, summary }: Fit): Warning[] {
   return problem.prior.unknowns.flatMap(({ name, distribution, least }, axis) => {
-    const beyond = distribution.logDensity(
-      least - Number.EPSILON * Math.abs(least || distribution.typical),
-    );
+    const justBelow = least - Number.EPSILON * Math.abs(least || distribution.typical);
+    const beyond = distribution.logDensity(justBelow);
     const { mean, sd } = summary.posterior[axis];
     const isNear =
       distribution.logDensity(distribution.typical) - beyond < REMOTE_TRUNCATION ** 2 / 2 ||
@@ -144,7 +141,7 @@ function isFar(data: number[], pairs: number[][][]): boolean {
   const simulations = pairs.flat();
   const nearestTo = (values: number[]): number =>
     Math.min(
-      ...simulations.map((other) => (other === values ? Infinity : distance(other, values))),
+      ...simulations.filter((each) => each !== values).map((each) => distance(each, values)),
     );
   const nearest = nearestTo(data);
   return (
@@ -182,14 +179,11 @@ function unknownsBiasedByScatter({ problem, predictions }: Fit): string[] {
   const simulations = predictions.flatMap(({ noisy }) => noisy);
   const centre = problem.measurements.map((_, at) => meanOf(simulations.map((each) => each[at])));
   const scatters = simulations.map((values) => distance(values, centre));
-  const seen = distance(
-    problem.measurements.map(({ value }) => value),
-    centre,
-  );
+  const data = problem.measurements.map(({ value }) => value);
+  const seen = distance(data, centre);
   if (scatters.filter((each) => each < seen).length < UNUSUAL_SCATTER * scatters.length) return [];
-  const { mean, covariance } = spreadOf(
-    scatters.map((scatter, at) => [scatter, ...predictions[at >> 1].point]),
-  );
+  const rows = scatters.map((scatter, at) => [scatter, ...predictions[at >> 1].point]);
+  const { mean, covariance } = spreadOf(rows);
   // By regression, how far each unknown would move if the simulations scattered as the data do.
   const shiftOf = (at: number): number =>
     (Math.abs(covariance[0][at] / covariance[0][0]) * (seen - mean[0])) /
@@ -287,13 +281,9 @@ export function checkPosterior(fit: Fit): { warnings: Warning[]; converged: bool
   const unmoved = unmovedUnknowns(fit);
   const learnsNothing =
     unmoved.filter(({ isTied }) => !isTied).length === fit.summary.posterior.length;
+  const ofSampling = [...truncationWarnings(fit), ...cutWarnings(fit), ...caveats];
   return {
-    warnings: [
-      ...truncationWarnings(fit),
-      ...cutWarnings(fit),
-      ...caveats,
-      ...unmoved.map(unmovedWarning),
-    ],
+    warnings: [...ofSampling, ...unmoved.map(unmovedWarning)],
     converged: caveats.length === 0 && !learnsNothing,
   };
 }

@@ -24,8 +24,9 @@ import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import {
   expectedFirings,
   findRareReactions,
-  RARE_CHANCE,
+  NO_RARE_CAUSES,
   type ProbedStudy,
+  RARE_CHANCE,
   type RareCause,
   type RareCauses,
   type RareEffect,
@@ -108,16 +109,11 @@ export class IntervalReview {
     private readonly job: Job,
     private readonly leastTailPaths = LEAST_TAIL_PATHS,
   ) {
-    this.reachable = reachableFrom(
-      job.network,
-      job.draws ? undefined : job.parameterSets,
-      job.times.at(-1),
-    );
+    const { network, parameterSets, draws, times } = job;
+    this.reachable = reachableFrom(network, draws ? undefined : parameterSets, times.at(-1));
     this.scales = scalesOf(job, this.reachable);
-    this.resolutions = resolutionsOf(
-      job,
-      this.scales.map(({ resolution }) => resolution),
-    );
+    const byObservable = this.scales.map(({ resolution }) => resolution);
+    this.resolutions = resolutionsOf(job, byObservable);
   }
 
   /** By entry, the interval for the sum of the terms' means. */
@@ -128,6 +124,7 @@ export class IntervalReview {
     const varies = this.scales.map(() => false);
     intervals.forEach(({ varied }, entry) => (varies[entry % length] ||= varied));
     const isWeighted = biasesOf(terms[0].kernel) !== undefined;
+    const isFloat32 = backendNamed(this.session.backend).precision === 32;
     const [{ moments, kernel, steps }] = terms;
     const width = averagedPaths(kernel);
     const rare = await this.rareReactions(width * moments.count, steps / width);
@@ -138,17 +135,12 @@ export class IntervalReview {
       const { value, standardError, varied, effectiveSampleSize } = interval;
       const unseen = this.unseenPart(rare, terms, { entry, standardError, value });
       const isHarmless = unseen.culprit?.isThreshold && unseen.bias < NOTABLE_BIAS * standardError;
-      const rounding =
-        backendNamed(this.session.backend).precision === 32 && varied
-          ? F32_SHARE * Math.abs(value)
-          : 0;
+      const rounding = isFloat32 && varied ? F32_SHARE * Math.abs(value) : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
       const isFlat = !varies[entry % length] && !isBounded && this.resolutions[entry] > 0;
-      const widened = {
-        ...interval,
-        standardError: Math.hypot(standardError, unseen.error, rounding),
-      };
+      const totalError = Math.hypot(standardError, unseen.error, rounding);
+      const widened = { ...interval, standardError: totalError };
       reviewed.push({
         ...widened,
         caveats: {
@@ -175,21 +167,21 @@ export class IntervalReview {
   }
 
   private rareReactions(paths: number, steps: number): NonNullable<IntervalReview["probing"]> {
-    const { reactions, variables } = this.job.network;
-    const none = { found: [], otherVariances: [] };
+    const { session, job } = this;
+    const { reactions, variables } = job.network;
     const isProbed =
       paths >= LEAST_PROBED_PATHS &&
       reactions.length > 0 &&
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
-    if (!isProbed) return Promise.resolve(none);
-    const ensemble: ProbedStudy = { job: this.job, paths, steps, ...this.probedFor };
+    if (!isProbed) return Promise.resolve(NO_RARE_CAUSES);
+    const ensemble: ProbedStudy = { session, job, paths, steps, ...this.probedFor };
     Object.assign(this.probedFor, { paths: ensemble.paths, steps: ensemble.steps });
-    return (this.probing ??= expectedFirings(this.session, ensemble).then(async (firings) => {
-      if (!firings) return none;
+    return (this.probing ??= expectedFirings(ensemble).then(async (firings) => {
+      if (!firings) return NO_RARE_CAUSES;
       const isBounded = this.scales.map((scale) => scale.isBounded);
-      const fired = await findRareReactions(this.session, ensemble, firings);
-      const crossed = await findRareThresholds(this.session, ensemble, isBounded);
+      const fired = await findRareReactions(ensemble, firings);
+      const crossed = await findRareThresholds(ensemble, isBounded);
       const { otherVariances } = fired.otherVariances.length > 0 ? fired : crossed;
       return { found: [...fired.found, ...crossed.found], otherVariances, firings };
     }));
@@ -209,12 +201,9 @@ export class IntervalReview {
       share * (isWeighted ? sumOf(terms.map((term) => biased(term, index))) : paths);
     const culprit = (reaction: RareCause, share: number): Caveats["rareReaction"] => {
       if (firingsOf(reaction, share) >= FEW_FIRINGS) return undefined;
-      return {
-        subject: reaction.subject,
-        isThreshold: reaction.index === undefined,
-        chance: reaction.chance,
-        pathsNeeded: (2 * FEW_FIRINGS) / share,
-      };
+      const { subject, index, chance } = reaction;
+      const pathsNeeded = (2 * FEW_FIRINGS) / share;
+      return { subject, isThreshold: index === undefined, chance, pathsNeeded };
     };
     if (!found[0].effects) {
       const first = found.map((each) => culprit(each, each.chance)).find(Boolean);
@@ -287,15 +276,11 @@ export class IntervalReview {
       return { byRateEquations: expected };
     }
     // The channels of a coupled pair share their reaction's name.
-    const seen = new Set(network.reactions.filter((_, at) => firings[at] > 0).map(nameOf));
-    const isHidden = (at: number): boolean =>
-      this.reachable.canFire[at] && !seen.has(nameOf(network.reactions[at]));
+    const names = network.reactions.map(({ name }) => name);
+    const seen = new Set(names.filter((_, at) => firings[at] > 0));
+    const isHidden = (at: number): boolean => this.reachable.canFire[at] && !seen.has(names[at]);
     return reactionsActingOn(network, formula).some(isHidden) ? {} : undefined;
   }
-}
-
-function nameOf({ name }: { name: string }): string {
-  return name;
 }
 
 /** The plain paths in which a reaction would fire as often as it does in these weighted ones. */

@@ -13,7 +13,7 @@ import {
 } from "../../model/transforms/counters.js";
 import { flagOf } from "../../options/table.js";
 import { plannerRules } from "../format-1.js";
-import { setUp, type Reshape, type Setup } from "../setup/index.js";
+import { type Reshape, setUp, type Setup } from "../setup/index.js";
 import { ensembleOptions, type EnsembleSettings } from "./options.js";
 
 export type Pair = [number, number];
@@ -67,15 +67,9 @@ function observingPairs(network: Network, pairs: Pair[]): Network {
   return { ...network, observables: [...observables, ...joint] };
 }
 
-function averageStart(
-  { timeAverage, burnIn }: EnsembleSettings,
-  { times }: Job,
-): number | undefined {
-  if (!timeAverage && burnIn !== undefined) {
-    throw new OptionError("--burn-in applies to --time-average. Give both, or neither.");
-  }
-  if (!timeAverage) return undefined;
-  const start = times.findIndex((time) => time >= (burnIn ?? 0));
+/** The index of the first output time that counts towards a path's average. */
+function averageStart({ times }: Job, burnIn = 0): number {
+  const start = times.findIndex((time) => time >= burnIn);
   if (start >= 0 && start < times.length - 1) return start;
   throw new OptionError(
     "--time-average needs two output times from the burn-in on. Lower --burn-in, or raise --points.",
@@ -88,8 +82,10 @@ function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras |
     extras.histograms = Array.from({ length: shown }, (_, at) => at);
     if (settings.stopWhen) extras.histograms.push(shown + PASSAGE_OBSERVABLES - 1);
   }
-  const averageFrom = averageStart(settings, job);
-  if (averageFrom !== undefined) extras.averageFrom = averageFrom;
+  if (settings.timeAverage) extras.averageFrom = averageStart(job, settings.burnIn);
+  else if (settings.burnIn !== undefined) {
+    throw new OptionError("--burn-in applies to --time-average. Give both, or neither.");
+  }
   return Object.keys(extras).length > 0 ? extras : undefined;
 }
 
@@ -97,9 +93,9 @@ function extrasOf(settings: EnsembleSettings, job: Job, shown: number): Extras |
 function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void {
   if (!method.reportsOnly) return;
   const names = Object.keys(ensembleOptions) as (keyof EnsembleSettings)[];
-  const ofLaws = ["paths", "firings", "quantiles", "covariance"];
-  if (method.reportsOnly === "distributions") ofLaws.push("histogram");
-  const asked = names.find((name) => !ofLaws.includes(name) && settings[name]);
+  const needNoPaths = ["paths", "firings", "quantiles", "covariance"];
+  if (method.reportsOnly === "distributions") needNoPaths.push("histogram");
+  const asked = names.find((name) => !needNoPaths.includes(name) && settings[name]);
   if (!asked && !job.draws) return;
   throw new OptionError(
     `${asked ? flagOf(asked) : "A distribution in --set"} needs paths, and --method ` +

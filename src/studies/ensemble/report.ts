@@ -1,15 +1,10 @@
 // Turns the statistics of an ensemble's job into what a result shows: means, quantiles, covariances
 // and first-passage times.
-import type {
-  Covariance,
-  EnsembleFindings,
-  FirstPassage,
-  Frequencies,
-  ObservableCourse,
-  Spread,
-} from "../../results/ensemble.js";
 import type { Statistics } from "../../backends/summary.js";
+import type { ComputedDistribution } from "../../master-equation/solver.js";
 import type { Warning } from "../../model/errors.js";
+import { PASSAGE_OBSERVABLES } from "../../model/transforms/counters.js";
+import { normalQuantile } from "../../numerics/distributions/normal.js";
 import {
   type Histogram,
   middlesOf,
@@ -17,10 +12,18 @@ import {
   relativeErrorOf,
 } from "../../numerics/statistics/histogram.js";
 import { type Moments, pooled, varianceOf } from "../../numerics/statistics/moments.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
+import type {
+  Covariance,
+  EnsembleFindings,
+  FirstPassage,
+  Frequencies,
+  ObservableCourse,
+  Spread,
+} from "../../results/types.js";
 import { undefinedValueWarnings } from "../checks/means.js";
 import { figure } from "../report.js";
-import { PASSAGE_OBSERVABLES } from "../../model/transforms/counters.js";
-import { courseOfDistributions } from "./distributions.js";
+import type { EnsembleSettings } from "./options.js";
 import { type Ensemble, isSummed, type Pair } from "./plan.js";
 
 function frequenciesOf(histogram: Histogram): Frequencies {
@@ -36,6 +39,45 @@ function withoutZeros(histogram: Histogram, zeros: number): Histogram {
   const counts = histogram.counts.map((count, at) => (at === 0 ? count - zeros : count));
   const from = counts[0] === 0 ? 1 : 0;
   return { ...histogram, values: histogram.values.subarray(from), counts: counts.subarray(from) };
+}
+
+/** Where only a variance was computed, the distribution is taken to be normal. */
+function quantileOf(
+  { distribution, variance }: ComputedDistribution,
+  mean: number,
+  probability: number,
+): number {
+  if (!distribution)
+    return variance === 0 ? mean : mean + Math.sqrt(variance) * normalQuantile(probability);
+  const { values, probabilities } = distribution;
+  if (!values.every(Number.isFinite)) return NaN;
+  let left = probability * sumOf(probabilities);
+  return values.at(probabilities.findIndex((each) => (left -= each) <= 0)) ?? NaN;
+}
+
+/** Adds quantiles and histograms from an observable's computed distributions, which are by time. */
+function withDistributions(
+  course: ObservableCourse,
+  distributions: ComputedDistribution[],
+  { quantiles, histogram }: EnsembleSettings,
+): ObservableCourse {
+  if (quantiles) {
+    course.quantiles = quantiles.map((probability) => ({
+      probability,
+      values: distributions.map((each, time) =>
+        figure(quantileOf(each, course.mean[time] ?? NaN, probability)),
+      ),
+      relativeError: 0,
+    }));
+  }
+  if (!histogram) return course;
+  course.histogram = distributions.map(({ distribution }) => {
+    const values = Array.from(distribution?.values ?? []);
+    const counts = Array.from(distribution?.probabilities ?? []);
+    const isDefined = (_: number, at: number): boolean => Number.isFinite(values[at]);
+    return { values: values.filter(isDefined), counts: counts.filter(isDefined), relativeError: 0 };
+  });
+  return course;
 }
 
 class StatisticsReader {
@@ -54,20 +96,19 @@ class StatisticsReader {
     const { job, settings } = this.ensemble;
     const { moments, averages } = this;
     const entries = this.entriesOf(observable);
-    const sds = entries.map((entry) => Math.sqrt(this.variance(moments, entry)));
+    // Some methods compute distributions, and draw no paths.
+    const { distributions } = this.statistics;
+    const computed = distributions && entries.map((entry) => distributions[entry]);
+    const sds = entries.map((entry, at) =>
+      Math.sqrt(computed ? computed[at].variance : this.variance(moments, entry)),
+    );
     const course: ObservableCourse = {
       name: job.network.observables[observable].name,
       mean: entries.map((entry) => figure(moments.mean[entry])),
       sd: sds.map(figure),
-      standardError: sds.map((sd) => figure(sd / Math.sqrt(moments.count))),
+      standardError: sds.map((sd) => (computed ? 0 : figure(sd / Math.sqrt(moments.count)))),
     };
-    const { distributions } = this.statistics;
-    if (distributions)
-      return courseOfDistributions(
-        course,
-        entries.map((entry) => distributions[entry]),
-        settings,
-      );
+    if (computed) return withDistributions(course, computed, settings);
     const histograms = this.histogramsOf(observable);
     if (settings.quantiles) {
       const byTime = histograms.map((each) => quantilesOf(each, settings.quantiles ?? []));
@@ -145,7 +186,7 @@ class StatisticsReader {
     return varianceOf(moments, entry);
   }
 
-  private entriesOf(observable: number): number[] {
+  entriesOf(observable: number): number[] {
     const { times, network } = this.ensemble.job;
     return times.map((_, time) => time * network.observables.length + observable);
   }
@@ -176,10 +217,7 @@ export function ensembleReport(ensemble: Ensemble, statistics: Statistics): Ense
   }
   const { distributions } = statistics;
   if (distributions?.[0]?.missing !== undefined) {
-    const { times, network } = ensemble.job;
-    report.missingProbability = times.map(
-      (_, at) => distributions[at * network.observables.length].missing ?? 0,
-    );
+    report.missingProbability = reader.entriesOf(0).map((at) => distributions[at].missing ?? 0);
   }
   if (settings.stopWhen) report.firstPassage = reader.firstPassage(settings.stopWhen);
   return report;

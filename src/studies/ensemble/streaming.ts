@@ -1,11 +1,11 @@
 // An ensemble in several rounds: to show it as it fills, or to hand on its paths in order without
 // holding them all in memory.
-import type { PathChunk, PathShape } from "../../results/path-file.js";
 import { entryCount, type Job } from "../../backends/contract.js";
 import { mergeSummaries, type Samples, type Summary } from "../../backends/summary.js";
-import { RefusalError } from "../../model/errors.js";
 import type { Platform } from "../../execution/platform.js";
 import type { Session } from "../../execution/session.js";
+import { RefusalError } from "../../model/errors.js";
+import type { PathChunk, PathShape } from "../../results/path-file.js";
 import type { Ensemble } from "./plan.js";
 
 const VALUES_PER_ROUND = 2 ** 21;
@@ -54,11 +54,8 @@ export function shapeOf({ job, paths, shown }: Ensemble): PathShape {
 function chunkOf({ job, shown }: Ensemble, { first, values }: Samples): PathChunk {
   const stride = job.network.observables.length;
   const count = values.length / entryCount(job);
-  return {
-    first,
-    count,
-    values: stride === shown ? values : values.filter((_, at) => at % stride < shown),
-  };
+  const kept = stride === shown ? values : values.filter((_, at) => at % stride < shown);
+  return { first, count, values: kept };
 }
 
 /** Hands every path to `take`, and gives the summary of them all. */

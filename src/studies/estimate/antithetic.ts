@@ -10,6 +10,10 @@
 // 4. A replicate is the mean of a pair's two paths, each of which is exact.
 //
 // This file chooses the blocks. The kernel `antithetic` does steps 2 to 4.
+import {
+  antithetic as antitheticKernel,
+  type AntitheticKernel,
+} from "../../methods/coupled/antithetic/definition.js";
 import { OptionError } from "../../model/errors.js";
 import { doubled } from "../../model/transforms/combine.js";
 import { numberWhere, whole } from "../../options/kinds.js";
@@ -19,10 +23,6 @@ import { type Plan, planOf } from "../sampling/plan.js";
 import { PILOT_REPLICATES, type Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
 import { defineEstimator } from "./estimator.js";
-import {
-  antithetic as antitheticKernel,
-  type AntitheticKernel,
-} from "../../methods/coupled/antithetic/definition.js";
 
 /** A shorter part of a block is mostly empty, and a longer block has too many firings to halve in f32. */
 const LEAST_LEAF = 2.5;
@@ -46,11 +46,8 @@ const options = {
 
 async function meanFirings(sampler: Sampler): Promise<number[]> {
   const names = sampler.job.network.reactions.map(({ name }) => name);
-  const { job, counts } = countingGroups(
-    sampler.job,
-    names.map((_, at) => [at]),
-    names,
-  );
+  const singly = names.map((_, at) => [at]);
+  const { job, counts } = countingGroups(sampler.job, singly, names);
   const observables = names.map((name, at) => ({ name, value: counts[at] }));
   const variant = { network: { ...job.network, observables }, parameterSets: job.parameterSets };
   const { moments } = await sampler.pilot({ kernel: job.kernel, variant, count: COUNTING_PATHS });
@@ -92,10 +89,8 @@ export const antithetic = defineEstimator({
     if (paths !== undefined && (paths % 2 === 1 || paths < 4)) {
       throw new OptionError("Antithetic paths come in pairs, so --paths must be even, from 4 up.");
     }
-    const kernel: AntitheticKernel = {
-      name: "antithetic",
-      blocks: await blocksFor(sampler, settings),
-    };
+    const blocks = await blocksFor(sampler, settings);
+    const kernel: AntitheticKernel = { name: "antithetic", blocks };
     const plain = await sampler.plainBeside(paths ?? 0);
     const order = { kernel, variant: doubled(sampler.job), steps: 2 * plain.steps };
     const terms = [termOf(sampler, await sampler.pilot({ ...order, count: PILOT_REPLICATES }))];

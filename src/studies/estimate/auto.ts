@@ -45,10 +45,8 @@ async function planIfAble(estimator: Estimator, estimation: Estimation): Promise
     obstacle(estimator.support, sampler.session.backend, features);
   if (isUnfit) return undefined;
   try {
-    return await estimator.plan(
-      { ...estimation, isContest: true },
-      settingsOf(estimator.options, {}),
-    );
+    const defaults = settingsOf(estimator.options, {});
+    return await estimator.plan({ ...estimation, isContest: true }, defaults);
   } catch (error) {
     if (error instanceof RefusalError) return undefined;
     throw error;
@@ -63,9 +61,9 @@ export const auto = defineEstimator({
   support: { cpu: allFeatures, gpu: allFeatures },
 
   async plan(estimation) {
-    const { sampler } = estimation;
+    const { sampler, method } = estimation;
     const { session } = sampler;
-    let best = await planPlainPaths(estimation);
+    let best = await planPlainPaths(sampler, method);
     if (sampler.goal.paths !== undefined) return best;
     const pilot = await sampler.plainPilot();
     const pilotCost = pilot.moments.count * sampler.replicateCost(pilot);

@@ -17,21 +17,20 @@ import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { planForm } from "../sampling/plan.js";
 import { Sampler } from "../sampling/sampler.js";
-import { setUp, requestOf, type Setup } from "../setup/index.js";
-import { sharedOptions, choiceOption, type StudyOptions } from "../setup/options.js";
+import { requestOf, setUp, type Setup } from "../setup/index.js";
+import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
-import { estimators, type EstimatorOptions } from "./estimators.js";
+import { type EstimatorOptions, estimators } from "./estimators.js";
 import { runOrRefine } from "./multilevel/plan.js";
-import { reportOf, type EstimateReport } from "./report.js";
+import { type EstimateReport, reportOf } from "./report.js";
+
+const estimatorNames = estimators.map(({ name }) => name);
 
 const ownOptions = {
   ...goalOptions,
   ...biasCheckOptions,
-  estimator: choiceOption(
-    estimators.map(({ name }) => name),
-    "auto",
-  ),
+  estimator: choiceOption(estimatorNames, "auto"),
 };
 
 export const estimateOptions = {
@@ -117,15 +116,10 @@ export async function estimate(
     ...recordOf(chosen.options, estimatorSettings),
     ...(given.reduced && { reduced: modelHash(given.reduced) }),
   });
-  const evidence = {
-    setups: [setup],
-    studyRun,
-    means,
-    own,
+  const evidence = { setups: [setup], studyRun, run: { ...run, paths }, means, own };
+  const head = await checkResult("estimate", {
+    ...evidence,
     correctsLeaps: report.bias === "none",
-  };
-  return {
-    ...(await checkResult("estimate", { ...evidence, run: { ...run, paths } })),
-    ...report,
-  };
+  });
+  return { ...head, ...report };
 }

@@ -2,16 +2,15 @@
 //
 // 1. Given a tolerance, estimate the variance and the cost of a path from a pilot.
 // 2. Draw independent paths, and take their mean.
+import type { MethodDefinition } from "../../methods/definition.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { termOf } from "../sampling/allocation.js";
-import { planOf, type Plan } from "../sampling/plan.js";
-import { defineEstimator, type Estimation } from "./estimator.js";
+import { type Plan, planOf } from "../sampling/plan.js";
+import type { Sampler } from "../sampling/sampler.js";
+import { defineEstimator } from "./estimator.js";
 
-export async function planPlainPaths({
-  sampler,
-  method,
-}: Pick<Estimation, "sampler" | "method">): Promise<Plan> {
-  const outcome = { estimator: monteCarlo.name, bias: method.bias };
+export async function planPlainPaths(sampler: Sampler, { bias }: MethodDefinition): Promise<Plan> {
+  const outcome = { estimator: monteCarlo.name, bias };
   const { paths } = sampler.goal;
   if (paths === undefined) {
     return planOf(sampler, [termOf(sampler, await sampler.plainPilot())], outcome);
@@ -26,5 +25,5 @@ export const monteCarlo = defineEstimator({
   paper: "Metropolis and Ulam 1949",
   options: {},
   support: { cpu: allFeatures, gpu: allFeatures },
-  plan: planPlainPaths,
+  plan: ({ sampler, method }) => planPlainPaths(sampler, method),
 });

@@ -1,9 +1,10 @@
 // Turns an estimator's samples into what a result shows: intervals, the gain, and the table of
 // levels.
 import type { Job } from "../../backends/contract.js";
+import { definitionOf } from "../../methods/index.js";
 import { averagedPaths, gridOf, type Kernel } from "../../methods/kernels.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
-import type { EstimateResult, Level } from "../../results/types.js";
+import type { EstimateResult, Figure, Level } from "../../results/types.js";
 import { type ReportedMean, subjectOf } from "../checks/means.js";
 import type { ReviewedInterval } from "../checks/review.js";
 import { figure, intervalFigures } from "../report.js";
@@ -13,8 +14,6 @@ import type { EstimatorOutcome } from "../sampling/plan.js";
 import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { monteCarlo } from "./monte-carlo.js";
-import type { Figure } from "../../results/envelope.js";
-import { definitionOf } from "../../methods/index.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
 export type EstimateReport = Omit<EstimateResult, "formatVersion" | "command" | "run"> & {
@@ -25,33 +24,27 @@ interface Entry {
   name: string;
   time: number;
   index: number;
+  interval: ReviewedInterval;
 }
 
 /** Each observable with all its times, then the next. */
-function entriesOf({ network: { observables }, times }: Job): Entry[] {
+function entriesOf({ network: { observables }, times }: Job, all: ReviewedInterval[]): Entry[] {
   return observables.flatMap(({ name }, observable) =>
-    times.map((time, at) => ({ name, time, index: at * observables.length + observable })),
+    times.map((time, at) => {
+      const index = at * observables.length + observable;
+      return { name, time, index, interval: all[index] };
+    }),
   );
 }
 
 /** Null where the plain paths all agree, and show no variance to reduce. */
-function reductionOf(
-  plain: Sample,
-  [term]: Sample[],
-  entry: number,
-  interval: ConfidenceInterval,
-): Figure {
+function reductionOf({ index, interval }: Entry, plain: Sample, [term]: Sample[]): Figure {
   const paths = term.moments.count * averagedPaths(term.kernel);
-  return figure(varianceOf(plain.moments, entry) / paths / interval.standardError ** 2 || NaN);
+  return figure(varianceOf(plain.moments, index) / paths / interval.standardError ** 2 || NaN);
 }
 
-function gainOf(
-  sampler: Sampler,
-  { estimator }: EstimatorOutcome,
-  intervals: ConfidenceInterval[],
-): Figure {
+function gainOf(sampler: Sampler, intervals: ConfidenceInterval[]): Figure {
   const { plain, cost } = sampler.state;
-  if (estimator === monteCarlo.name) return 1;
   if (!plain) return null;
   const variances = intervals.map(({ standardError }) => standardError ** 2);
   const paths = worstRatio(variances, (entry) => varianceOf(plain.moments, entry));
@@ -94,31 +87,29 @@ export async function reportOf(
   outcome: EstimatorOutcome,
 ): Promise<EstimateReport> {
   const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
-  const entries = entriesOf(sampler.job);
   const intervals = await sampler.reviewed(terms);
+  const entries = entriesOf(sampler.job, intervals);
   const levelled = terms.length > 1 ? terms : [];
   return {
     estimator,
     bias,
     converged: intervals.every((interval) => hasConverged(sampler.goal, interval)),
     confidence: sampler.goal.confidence,
-    gain: gainOf(sampler, outcome, intervals),
+    gain: estimator === monteCarlo.name ? 1 : gainOf(sampler, intervals),
     ...(array && { array: { ...array, replications: terms[0].moments.count } }),
     levels: entries.flatMap((entry) => levelled.map((term) => levelOf(entry, term))),
     estimates: entries.map((entry) => ({
       name: entry.name,
       time: entry.time,
-      ...intervalFigures(intervals[entry.index]),
-      ...(plain && {
-        varianceReduction: reductionOf(plain, terms, entry.index, intervals[entry.index]),
-      }),
+      ...intervalFigures(entry.interval),
+      ...(plain && { varianceReduction: reductionOf(entry, plain, terms) }),
     })),
     warnings,
-    means: entries.map(({ name, time, index }) => ({
-      ...intervals[index],
+    means: entries.map(({ name, time, interval }) => ({
+      ...interval,
       name,
       subject: subjectOf(name, time),
-      shortfall: shortfallOf(sampler, intervals[index]),
+      shortfall: shortfallOf(sampler, interval),
     })),
   };
 }

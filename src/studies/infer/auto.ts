@@ -2,6 +2,7 @@
 // likelihood is passed over if it cannot run the model, if its counted work would pass an
 // allowance, or if its samples do not converge.
 import { replicateCost } from "../../backends/costs.js";
+import { backendNamed, reference } from "../../backends/index.js";
 import { type Decide, decidingIn } from "../../execution/decisions.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { obstacle } from "../../methods/support.js";
@@ -16,13 +17,13 @@ import {
   type PointEvaluator,
   TOO_MUCH_WORK,
 } from "./evaluator.js";
+import type { InferenceProblem } from "./problem/index.js";
 import { runSampler, type Sampled, type SamplerCall } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
 import { exact, exactPlan } from "./samplers/exact.js";
 import { samplers } from "./samplers/index.js";
 import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
-import { backendNamed, reference } from "../../backends/index.js";
 
 /**
  * The allowance for each data set. It is at the CPU's prices on any backend, so that every machine
@@ -80,11 +81,7 @@ interface Verdict {
 
 const verdictForm: StoredForm<Verdict> = { reason: "reason", steps: "steps" };
 
-function likelihoodPlanOf(
-  { problem }: SamplerCall,
-  sampler: string,
-  samples: number,
-): LikelihoodPlan {
+function planOf(problem: InferenceProblem, sampler: string, samples: number): LikelihoodPlan {
   return sampler === exact.name ? exactPlan(problem, samples) : particleMcmcPlan(samples);
 }
 
@@ -107,7 +104,7 @@ function nextAttempt(call: SamplerCall, method: string, passedOver: readonly str
     },
   ].find(({ sampler }) => !passedOver.includes(sampler));
   if (!next) return { sampler: abcSmc.name, samples, budget, pilotPoints: 0 };
-  const allowance = allowanceFor(call, likelihoodPlanOf(call, next.sampler, next.samples));
+  const allowance = allowanceFor(call, planOf(problem, next.sampler, next.samples));
   return { ...next, budget, allowance, pilotPoints: PILOT_POINTS };
 }
 
@@ -131,16 +128,12 @@ function allowanceFor(
  * Counts the work at a few draws from the prior, and throws if the plan would pass the allowance.
  * A wide prior has dear corners, which only the first round visits: the others are priced as typical.
  */
-async function pilot(
-  call: SamplerCall,
-  evaluator: PointEvaluator,
-  attempt: Attempt,
-): Promise<void> {
+async function pilot(evaluator: PointEvaluator, attempt: Attempt): Promise<void> {
   const { sampler, samples, allowance, pilotPoints: length } = attempt;
   if (!allowance) return;
   const points = Array.from({ length }, () => evaluator.problem.prior.draw(evaluator.random));
   await evaluator.decide("pilot", {}, async () => {
-    const { method, fromPrior, later } = likelihoodPlanOf(call, sampler, samples);
+    const { method, fromPrior, later } = planOf(evaluator.problem, sampler, samples);
     const works = Array<number>(length).fill(0);
     for (const point of points) {
       const before = evaluator.work;
@@ -171,17 +164,15 @@ async function tryOut(
       settings: settingsOf(sampler.options, {}),
       allowance,
       attempt: `${sampler.name} `,
-      pilot: (evaluator) => pilot(call, (used = evaluator), attempt),
+      pilot: (evaluator) => pilot((used = evaluator), attempt),
     });
   if (!allowance) return run();
   const verdict = await decide(`verdict on ${sampler.name}`, verdictForm, async () => {
     try {
       fit = await run();
       const isStuck = samples >= LEAST_JUDGED_SAMPLES && mixingWarnings(fit.summary).length > 0;
-      return {
-        reason: isStuck ? "Its samples did not converge." : undefined,
-        steps: used?.steps ?? 0,
-      };
+      const reason = isStuck ? "Its samples did not converge." : undefined;
+      return { reason, steps: used?.steps ?? 0 };
     } catch (error) {
       // A backend that was asked for and declines must not lead to a worse sampler.
       if (error instanceof GpuRangeError) throw error;

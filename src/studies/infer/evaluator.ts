@@ -2,12 +2,12 @@
 import { entryCount, type Job } from "../../backends/contract.js";
 import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
+import { type Measurements, withNoise } from "../../methods/population/measurements.js";
 import { RunError } from "../../model/errors.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../numerics/random/stream.js";
 import { plannerRules } from "../format-1.js";
 import { type DataExperiment, distance, type InferenceProblem } from "./problem/index.js";
-import { type Measurements, withNoise } from "../../methods/population/measurements.js";
 
 /** No job has this stream. */
 const HOST_STREAM = 2 ** 32 - 3;
@@ -45,15 +45,22 @@ export interface Simulations {
   noisy: Float64Array;
 }
 
+/** If it has `replicates`, its data are those of so many data sets, end to end. */
+type JoinedExperiment = DataExperiment & { replicates?: number };
+
 /** Data sets of one experiment, with one time after 0, share a solution of the master equation. */
-function replicatesAmong(experiments: readonly DataExperiment[]): DataExperiment[][] {
+function joinReplicates(experiments: readonly DataExperiment[]): JoinedExperiment[] {
   const groups = new Map<string | DataExperiment, DataExperiment[]>();
   for (const experiment of experiments) {
     const key =
       experiment.job.times.filter((time) => time > 0).length === 1 ? experiment.key : experiment;
     groups.set(key, [...(groups.get(key) ?? []), experiment]);
   }
-  return [...groups.values()];
+  return [...groups.values()].map((group) => ({
+    ...group[0],
+    data: Float64Array.from(group.flatMap(({ data }) => [...data])),
+    replicates: group.length > 1 ? group.length : undefined,
+  }));
 }
 
 const spentForm = {
@@ -107,9 +114,8 @@ export class PointEvaluator {
       0,
     );
     const affordable = points > 0 ? ((this.budget - steps) * points) / steps : 256;
-    return Math.ceil(
-      Math.max(1, Math.min(wanted, affordable, MOST_ROUND_POINTS, MOST_ROUND_VALUES / values)),
-    );
+    const fitting = Math.min(MOST_ROUND_POINTS, MOST_ROUND_VALUES / values);
+    return Math.ceil(Math.max(1, Math.min(wanted, affordable, fitting)));
   }
 
   /** One path for each point and data set. */
@@ -159,9 +165,17 @@ export class PointEvaluator {
     method: LikelihoodMethod,
   ): Promise<Float64Array> {
     const before = this.work;
-    const { experiments, entries } = await ("cutoffs" in method
-      ? this.solve(stage, points, method.cutoffs)
-      : this.filter(stage, points, method.particles));
+    const all = this.problem.experiments;
+    const isShared = "cutoffs" in method && plannerRules(this.session).sharesSolutions;
+    const experiments = isShared ? joinReplicates(all) : all;
+    const { entries } = await this.run(stage, points, experiments, (experiment, evidence) =>
+      this.likelihoodJob(experiment, method, evidence),
+    );
+    const particles = "particles" in method ? method.particles : 0;
+    for (const { job } of all) {
+      this.spent.paths += points.length * (particles || 1);
+      this.spent.weightUpdates += points.length * particles * job.times.length;
+    }
     const logs = new Float64Array(points.length);
     experiments.forEach(({ job }, experiment) => {
       const width = job.network.observables.length;
@@ -183,65 +197,34 @@ export class PointEvaluator {
       throw new LikelihoodError(TOO_MUCH_WORK);
   }
 
-  private async solve(
-    stage: string,
-    points: readonly Point[],
-    cutoffs: readonly number[],
-  ): Promise<{ experiments: DataExperiment[]; entries: Float64Array[] }> {
-    const all = this.problem.experiments;
-    const groups = !plannerRules(this.session).sharesSolutions
-      ? all.map((experiment) => [experiment])
-      : replicatesAmong(all);
-    const experiments = groups.map((group) => ({
-      ...group[0],
-      data: Float64Array.from(group.flatMap(({ data }) => [...data])),
-    }));
-    const mostSteps = this.allowance?.stepsPerPoint;
-    const { entries } = await this.run(stage, points, experiments, ({ job }, evidence, at) => ({
-      ...job,
-      kernel: {
-        name: "likelihood",
-        cutoffs,
-        ...evidence,
-        replicates: groups[at].length > 1 ? groups[at].length : undefined,
-        mostSteps,
-      },
-      maxSteps: mostSteps ?? job.maxSteps,
-      cutFlag: undefined,
-    }));
-    this.spent.paths += points.length * all.length;
-    return { experiments, entries };
-  }
-
-  private async filter(
-    stage: string,
-    points: readonly Point[],
-    particles: number,
-  ): Promise<{ experiments: DataExperiment[]; entries: Float64Array[] }> {
-    const { experiments } = this.problem;
-    const { entries } = await this.run(stage, points, experiments, ({ job }, evidence) => ({
-      ...job,
-      kernel: { name: "particle-filter", method: job.kernel, particles, ...evidence },
-    }));
-    for (const { job } of experiments) {
-      this.spent.paths += points.length * particles;
-      this.spent.weightUpdates += points.length * particles * job.times.length;
+  private likelihoodJob(
+    { job, replicates }: JoinedExperiment,
+    method: LikelihoodMethod,
+    evidence: Measurements,
+  ): Job {
+    if ("particles" in method) {
+      return {
+        ...job,
+        kernel: { name: "particle-filter", method: job.kernel, ...method, ...evidence },
+      };
     }
-    return { experiments, entries };
+    const mostSteps = this.allowance?.stepsPerPoint;
+    const kernel = { name: "likelihood", ...method, ...evidence, replicates, mostSteps } as const;
+    return { ...job, kernel, maxSteps: mostSteps ?? job.maxSteps, cutFlag: undefined };
   }
 
   private async run(
     stage: string,
     points: readonly Point[],
     experiments: readonly DataExperiment[],
-    jobOf: (experiment: DataExperiment, evidence: Measurements, index: number) => Job,
+    jobOf: (experiment: DataExperiment, evidence: Measurements) => Job,
   ): Promise<{ entries: Float64Array[]; sds: Float64Array }> {
     const { prior, noise, sdAt } = this.problem;
     const values = points.map((point) => prior.valuesAt(point));
     const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
     if (points.length === 0) return { entries: experiments.map(() => new Float64Array(0)), sds };
-    const tasks = experiments.map((experiment, at) => {
-      const job = jobOf(experiment, { noise, data: experiment.data, sds }, at);
+    const tasks = experiments.map((experiment) => {
+      const job = jobOf(experiment, { noise, data: experiment.data, sds });
       return {
         job: { ...jobAt({ ...experiment, job }, values), stream: this.spent.streams++ },
         count: points.length,

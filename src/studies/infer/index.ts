@@ -2,30 +2,116 @@
 // and checks the fit.
 import type { Platform } from "../../execution/platform.js";
 import type { RunControl } from "../../execution/session.js";
+import type { DataSet } from "../../formats/data.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import { OptionError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
+import { namedNumbers, numberList, oneOf, textWhere, whole } from "../../options/kinds.js";
 import {
+  type Given,
+  type Kind,
   optionsOfAll,
   recordOf,
   rejectInapplicable,
   settingsOf,
-  type Given,
 } from "../../options/table.js";
 import type { InferResult } from "../../results/inference.js";
 import { checkResult } from "../checks/index.js";
 import { checkPosterior } from "../checks/posterior.js";
 import { plannerRules } from "../format-1.js";
 import { runRecord } from "../report.js";
+import { goalOptions } from "../sampling/goal.js";
 import { drawSeed } from "../setup/index.js";
+import { isRecord, modelOptions, runOptions } from "../setup/options.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
-import { inferenceOptions, ownOptions } from "./options.js";
-import { problemOf, type InferenceProblem } from "./problem/index.js";
+import { type InferenceProblem, NOISE, problemOf } from "./problem/index.js";
 import { withTruncatedPrior } from "./problem/truncation.js";
 import { runSampler } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
-import { samplers, type SamplerOptions } from "./samplers/index.js";
+import { type SamplerOptions, samplers } from "./samplers/index.js";
 import type { PosteriorSampler } from "./samplers/sampler.js";
+
+function isDataSet(value: unknown): value is DataSet {
+  const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;
+  if (!Array.isArray(times) || typeof columns !== "object" || columns === null) return false;
+  const isColumn = (values: unknown): boolean =>
+    Array.isArray(values) &&
+    values.length === times.length &&
+    values.every((each) => each === null || Number.isFinite(each));
+  const rises = times.every(
+    (time, at) => Number.isFinite(time) && time >= 0 && !(time <= times[at - 1]),
+  );
+  return (
+    rises &&
+    typeof timeUnit === "string" &&
+    Object.values(columns).every(isColumn) &&
+    namedNumbers.accepts(conditions)
+  );
+}
+
+const dataKind: Kind<DataSet | readonly DataSet[]> = {
+  expected:
+    "data from loadData or parseData: rising times, and columns of as many numbers or nulls",
+  accepts: (value): value is DataSet[] =>
+    [value].flat().length > 0 && [value].flat().every(isDataSet),
+  fromTexts: (texts) => texts,
+  repeatable: true,
+};
+
+const priorKind: Kind<Readonly<Record<string, string>>> = {
+  ...namedNumbers,
+  expected: "names with a distribution each, such as k=uniform(0,2)",
+  accepts: (value): value is Record<string, string> =>
+    isRecord(value) && Object.values(value).every((text) => typeof text === "string"),
+};
+
+const names = samplers.map(({ name }) => name);
+
+const ownOptions = {
+  data: {
+    placeholder: "FILE",
+    help: "a table of times and measured formulas; FILE@k=1,S=50 gives it conditions of its own",
+    kind: dataKind,
+  },
+  prior: {
+    placeholder: "NAME=LAW",
+    help: "an unknown and its prior: uniform, loguniform, normal, lognormal or gamma",
+    kind: priorKind,
+  },
+  noise: {
+    placeholder: "LAW",
+    help: "the measurements' noise: none, poisson, gaussian(2), or gaussian(NAME) with a prior",
+    kind: textWhere("none, poisson or gaussian(SD)", (text) => NOISE.test(text)),
+    fallback: "none",
+  },
+  sampler: {
+    placeholder: "NAME",
+    help: `auto, which uses a likelihood where it can, or ${names.join(", ")}`,
+    kind: oneOf(["auto", ...names]),
+    fallback: "auto",
+  },
+  samples: {
+    placeholder: "N",
+    help: "how many samples, over all chains; default: by sampler",
+    kind: whole(2, 1e7),
+  },
+  quantiles: {
+    placeholder: "LIST",
+    help: "the quantiles to report",
+    kind: numberList("a list of numbers from 0 to 1", (values) =>
+      values.every((value) => value >= 0 && value <= 1),
+    ),
+    fallback: [0.025, 0.5, 0.975],
+  },
+  budget: { ...goalOptions.budget, help: "the most steps to spend in all", fallback: 1e12 },
+  maxSteps: {
+    ...runOptions.maxSteps,
+    help: "a longer path is cut, and counts as a miss",
+    fallback: 1e7,
+  },
+};
+
+const inferenceOptions = { ...modelOptions, ...runOptions, ...ownOptions };
 
 export const inferOptions = {
   ...inferenceOptions,
@@ -95,13 +181,8 @@ export async function infer(
   const ownSettings = settingsOf(chosen.options, given);
   const samples = settings.samples ?? chosen.defaultSamples;
   checkSamples(chosen, samples);
-  const statement = {
-    data: [settings.data].flat(),
-    prior,
-    noise,
-    maxSteps,
-    seed: given.seed ?? drawSeed(),
-  };
+  const seed = given.seed ?? drawSeed();
+  const statement = { data: [settings.data].flat(), prior, noise, maxSteps, seed };
   const problem = await withTruncatedPrior(platform, problemOf(model, { ...given, ...statement }));
   checkMethod(problem, chosen, given.method);
 

@@ -1,8 +1,8 @@
 // Summarises a sampler's weighted points: means, quantiles, correlations and effective sample
 // sizes.
-import type { InferResult, Posterior } from "../../results/inference.js";
 import { spreadOf } from "../../numerics/distributions/gaussian.js";
 import { effectiveSize, sumOf, weightedQuantiles } from "../../numerics/statistics/weights.js";
+import type { InferResult, Posterior } from "../../results/inference.js";
 import { figure } from "../report.js";
 import type { Prior } from "./problem/priors.js";
 import type { SamplerOutcome } from "./samplers/sampler.js";
@@ -14,32 +14,25 @@ export type PosteriorSummary = Pick<
 
 function posteriorOf(
   outcome: SamplerOutcome,
-  own: number[],
+  sampled: number[][],
   axis: number,
   probabilities: readonly number[],
 ): Omit<Posterior, "name"> {
-  const { values, weights, standardError } = outcome.marginals?.[axis] ?? {
-    ...outcome,
-    values: own,
-    standardError: undefined,
-  };
-  const {
-    mean: [mean],
-    covariance: [[variance]],
-  } = spreadOf(
-    values.map((value) => [value]),
-    weights,
-  );
+  const marginal = outcome.marginals?.[axis];
+  const { values = sampled.map((each) => each[axis]), weights = outcome.weights } = marginal ?? {};
+  const points = values.map((value) => [value]);
+  const spread = spreadOf(points, weights);
+  const [mean, variance] = [spread.mean[0], spread.covariance[0][0]];
   const mixing = outcome.mixing?.[axis];
   const ofWeights =
     Math.sqrt(sumOf(values.map((value, at) => (weights[at] * (value - mean)) ** 2))) /
     sumOf(weights);
-  const error = standardError ?? (mixing ? Math.sqrt(variance / mixing.effectiveSize) : ofWeights);
+  const ofSample = mixing ? Math.sqrt(variance / mixing.effectiveSize) : ofWeights;
   const quantiles = weightedQuantiles(values, weights, probabilities);
   return {
     mean: figure(mean),
     sd: figure(Math.sqrt(variance)),
-    standardError: figure(error),
+    standardError: figure(marginal?.standardError ?? ofSample),
     quantiles: probabilities.map((probability, at) => ({
       probability,
       value: figure(quantiles[at]),
@@ -58,12 +51,7 @@ export function summarisePosterior(
   const { covariance } = spreadOf(values, outcome.weights);
   const posterior = prior.unknowns.map(({ name }, axis) => ({
     name,
-    ...posteriorOf(
-      outcome,
-      values.map((each) => each[axis]),
-      axis,
-      probabilities,
-    ),
+    ...posteriorOf(outcome, values, axis, probabilities),
   }));
   const total = sumOf(outcome.weights);
   return {

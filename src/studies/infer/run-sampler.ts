@@ -1,17 +1,18 @@
 // Runs one sampler on a backend, and gathers what the result and the checks need.
+import type { Workload } from "../../backends/description.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy, type StudyRun } from "../../execution/run-study.js";
+import type { Point } from "../../numerics/distributions/gaussian.js";
+import { resampled } from "../../numerics/statistics/weights.js";
 import type { OptionTable, Settings } from "../../options/table.js";
 import type { InferResult } from "../../results/inference.js";
 import { requestOf } from "../setup/index.js";
 import { admit } from "../setup/refusals.js";
 import { type Allowance, PointEvaluator } from "./evaluator.js";
 import { type PosteriorSummary, summarisePosterior } from "./posterior.js";
-import { predict, type Prediction } from "./predictive.js";
 import type { InferenceProblem } from "./problem/index.js";
 import { samplers } from "./samplers/index.js";
-import type { PosteriorSampler, SamplerOutcome } from "./samplers/sampler.js";
-import type { Workload } from "../../backends/description.js";
+import type { PosteriorSampler, SamplerOutcome, WeightedPoints } from "./samplers/sampler.js";
 
 export interface SamplerCall {
   platform: Platform;
@@ -42,6 +43,36 @@ export interface Sampled extends Pick<InferResult, "passedOver"> {
   spent: { paths: number; cut: number };
 }
 
+const PREDICTIVE_DRAWS = 200;
+
+/** Two simulations at one draw from the posterior. Each has a value for each measurement. */
+interface Prediction {
+  point: Point;
+  values: Float64Array[];
+  noisy: Float64Array[];
+}
+
+/**
+ * Simulates the data again from the posterior, for the checks on it. A draw is left out if one of
+ * its paths did not finish, or gave an undefined value.
+ */
+async function predict(
+  evaluator: PointEvaluator,
+  { points, weights }: WeightedPoints,
+): Promise<Prediction[]> {
+  if (evaluator.isSpent) return [];
+  const { length } = evaluator.problem.measurements;
+  const count = Math.ceil(evaluator.roundOf(2 * PREDICTIVE_DRAWS) / 2);
+  const drawn = resampled(weights, count, evaluator.random.uniform()).map((at) => points[at]);
+  const twice = drawn.flatMap((point) => [point, point]);
+  const { values, noisy } = await evaluator.simulate("pilot of the checks", twice);
+  const pairOf = (all: Float64Array, draw: number): Float64Array[] =>
+    [2 * draw, 2 * draw + 1].map((at) => all.subarray(at * length, (at + 1) * length));
+  return drawn
+    .map((point, draw) => ({ point, values: pairOf(values, draw), noisy: pairOf(noisy, draw) }))
+    .filter((each) => each.noisy.every((simulation) => simulation.every(Number.isFinite)));
+}
+
 export async function runSampler(
   { platform, problem: given, samples, budget, quantiles }: SamplerCall,
   sampler: PosteriorSampler,
@@ -50,11 +81,8 @@ export async function runSampler(
   const problem = sampler.isUnbounded ? { ...given, prior: given.prior.unbounded() } : given;
   const paths = sampler.check(problem, settings, samples);
   const [{ setup, job }] = problem.experiments;
-  const backend = admit(
-    { flag: "--sampler", chosen: sampler, alternatives: samplers },
-    setup.backend,
-    setup.features,
-  );
+  const choice = { flag: "--sampler", chosen: sampler, alternatives: samplers } as const;
+  const backend = admit(choice, setup.backend, setup.features);
   const workload: Workload = { job: { ...job, record: "moments" }, paths };
   const request = { ...requestOf(platform, setup, workload), backend, attempt };
   const studyRun = await runStudy(request, async (session) => {

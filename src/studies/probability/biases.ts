@@ -1,23 +1,23 @@
 // Chooses how to sample a condition: by plain paths where it is common, and else by weighted ones,
 // whose biases are given or tuned.
 import type { Job } from "../../backends/contract.js";
-import { marginOf } from "../../model/analysis/margin.js";
-import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
-import { apply, type Expression } from "../../model/expression.js";
-import { reactionsNamed } from "../../model/network.js";
-import { plannerRules } from "../format-1.js";
-import type { TermSource } from "../sampling/sample.js";
-import type { Sampler } from "../sampling/sampler.js";
-import { countingGroups } from "../setup/jobs.js";
-import { type Route, routesByRareFirings } from "./rare-firings.js";
-import { isPositive, MOST_ROUTES, routesOf } from "./routes.js";
-import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
-import { binsFor, Tuner } from "./tuning.js";
-import { conditionOf, watching } from "./watching.js";
 import {
   binnedBiasSupport,
   type WeightedKernel,
 } from "../../methods/weighted/importance-sampling/definition.js";
+import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
+import { marginOf } from "../../model/analysis/margin.js";
+import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
+import { apply, type Expression } from "../../model/expression.js";
+import { type Network, reactionsNamed } from "../../model/network.js";
+import { plannerRules } from "../format-1.js";
+import type { TermSource } from "../sampling/sample.js";
+import type { Sampler } from "../sampling/sampler.js";
+import { countingGroups } from "../setup/jobs.js";
+import { conditionOf, MOST_ROUTES, routesOf, watching } from "./condition.js";
+import { type Route, routesByRareFirings } from "./rare-firings.js";
+import { ELITE_SHARE, LARGEST_BIAS } from "./trial.js";
+import { binsFor, Tuner } from "./tuning.js";
 
 export const probabilityEstimators = [
   "auto",
@@ -60,10 +60,7 @@ function untuned(reason: string): BiasChoice {
   return { warnings: [{ code: "untuned", message }] };
 }
 
-function givenBiases(
-  { job: { network } }: Sampler,
-  bias: NonNullable<BiasRequest["bias"]>,
-): number[][] {
+function givenBiases(network: Network, bias: BiasRequest["bias"] = {}): number[][] {
   const biases = network.reactions.map(() => [1]);
   for (const [name, value] of Object.entries(bias)) {
     if (!(value >= 1 / LARGEST_BIAS && value <= LARGEST_BIAS)) {
@@ -119,11 +116,8 @@ function sourcesOf(unwatched: Job, routes: Route[]): WeightedSource[] {
     const earlier = tests.slice(0, at).map((test) => apply("not", [test]));
     const counts = apply("and", at < routes.length - 1 ? [...earlier, tests[at]] : earlier);
     const { network, parameterSets } = watching(job, conditionOf(unwatched), counts);
-    return {
-      kernel,
-      variant: { network, parameterSets },
-      resolution: trial.hitWeight || undefined,
-    };
+    const resolution = trial.hitWeight || undefined;
+    return { kernel, variant: { network, parameterSets }, resolution };
   });
 }
 
@@ -153,16 +147,15 @@ async function tuneRoutes(
 }
 
 function mayVary({ session, job }: Sampler): boolean {
-  return (
-    session.backend in binnedBiasSupport && binsFor(job.network.reactions.length) >= LEAST_BINS
-  );
+  const bins = binsFor(job.network.reactions.length);
+  return session.backend in binnedBiasSupport && bins >= LEAST_BINS;
 }
 
 export async function chooseBiases(sampler: Sampler, request: BiasRequest): Promise<BiasChoice> {
   const { estimator, bias, unwatched } = request;
   if (estimator === "monte-carlo") return {};
   const { length } = sampler.job.network.reactions;
-  const biases = givenBiases(sampler, bias ?? {});
+  const biases = givenBiases(sampler.job.network, bias);
   const start: WeightedKernel = { name: "weighted", isDouble: estimator !== "weighted", biases };
   if (bias) {
     const hasRoutes = routesOf(conditionOf(unwatched)).length > 1;

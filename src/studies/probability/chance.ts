@@ -1,9 +1,10 @@
 // Plans and draws the paths of `probability`, and reports their means as probabilities.
 import { type StoredForm, warningForm } from "../../execution/stored-form.js";
 import type { MethodDefinition } from "../../methods/definition.js";
+import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 import type { Warning } from "../../model/errors.js";
-import { sumOf } from "../../numerics/statistics/weights.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import type { Chance, Estimate, ProbabilityResult } from "../../results/types.js";
 import type { ReportedMean } from "../checks/means.js";
 import type { ReviewedInterval } from "../checks/review.js";
@@ -17,7 +18,6 @@ import { type EstimatorOutcome, type Plan, planForm, planOf, runPlan } from "../
 import type { Term } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { type BiasRequest, chooseBiases, nameOf } from "./biases.js";
-import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 
 type ProbabilityReport = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
@@ -63,11 +63,8 @@ async function planProbability(sampler: Sampler, request: BiasRequest): Promise<
     const pilot = await sampler.pilot({ ...source, count, steps: sampler.state.plain?.steps });
     terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
   }
-  const weighted = planOf(sampler, terms, {
-    estimator: nameOf(sources[0].kernel),
-    bias: "none",
-    warnings,
-  });
+  const estimator = nameOf(sources[0].kernel);
+  const weighted = planOf(sampler, terms, { estimator, bias: "none", warnings });
   if (!mayYield || sampler.goal.paths !== undefined) return { weighted };
   const plainSteps = plainStepsFor(sampler, terms);
   if (!(plainSteps > 0 && 2 * plainSteps < sampler.budgetLeft)) return { weighted };
@@ -137,7 +134,7 @@ export async function chanceOf(
   );
   const weighted = await sampleWeighted(sampler, plan);
   const planPlain = async (): Promise<Plan> => ({
-    ...(await planPlainPaths({ sampler, method })),
+    ...(await planPlainPaths(sampler, method)),
     warnings: plan.warnings,
   });
   const outcome =
@@ -146,18 +143,15 @@ export async function chanceOf(
   const terms = outcome.terms.map(({ moments }) => moments);
   const chances = found.estimates.map((each, entry) => asChance(each, terms, entry));
   const { reactions } = sampler.job.network;
+  const kernels = (weighted?.terms ?? []).map(({ kernel }) => kernel as WeightedKernel);
   return {
     estimator: found.estimator,
     bias: found.bias,
     converged: found.converged,
     confidence: found.confidence,
     levels: [],
-    biases: (weighted?.terms ?? []).flatMap(({ kernel }, route) =>
-      (kernel as WeightedKernel).biases.map((factors, at) => ({
-        route,
-        reaction: reactions[at].name,
-        factors,
-      })),
+    biases: kernels.flatMap(({ biases }, route) =>
+      biases.map((factors, at) => ({ route, reaction: reactions[at].name, factors })),
     ),
     effectiveSampleSize: chances[chances.length - 1].effectiveSampleSize,
     estimates: chances,

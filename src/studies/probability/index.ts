@@ -7,7 +7,7 @@
 // - `doubly-weighted` biases the waiting time too (Daigle, Roh, Gillespie and Petzold 2011).
 // - `state-dependent` lets each bias vary with the state (Roh, Daigle, Gillespie and Petzold 2011).
 //
-// 1. Split the condition into routes, the separate ways of meeting it (routes.ts, rare-firings.ts).
+// 1. Split the condition into routes, the separate ways of meeting it (condition.ts, rare-firings.ts).
 // 2. Tune the biases of each route by cross-entropy (tuning.ts). The papers call the biases γ.
 // 3. Sample each route, and add up their means (chance.ts).
 import type { Platform } from "../../execution/platform.js";
@@ -15,6 +15,11 @@ import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
 import { formulaReader } from "../../formats/prepare-text.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
+import type { Support } from "../../methods/support.js";
+import {
+  binnedBiasSupport,
+  weighted,
+} from "../../methods/weighted/importance-sampling/definition.js";
 import { featuresOf } from "../../model/analysis/features.js";
 import { OptionError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
@@ -32,17 +37,12 @@ import { checkResult } from "../checks/index.js";
 import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
-import { requestOf, type Setup, setUp } from "../setup/index.js";
+import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { choiceOption, modelOptions, outputOptions, runOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
-import { probabilityEstimators } from "./biases.js";
+import { type BiasRequest, probabilityEstimators } from "./biases.js";
 import { chanceOf } from "./chance.js";
-import { conditionOf, watching } from "./watching.js";
-import type { Support } from "../../methods/support.js";
-import {
-  binnedBiasSupport,
-  weighted,
-} from "../../methods/weighted/importance-sampling/definition.js";
+import { conditionOf, watching } from "./condition.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
@@ -76,7 +76,7 @@ export type ProbabilityOptions = Given<typeof ownOptions & typeof commonOptions>
 function estimatorFor(
   { method }: Setup,
   { estimator, bias }: Settings<typeof ownOptions>,
-): (typeof probabilityEstimators)[number] {
+): BiasRequest["estimator"] {
   if (method.deterministic) {
     throw new OptionError(`--method ${method.name} draws no paths. Leave it out.`);
   }
@@ -112,11 +112,8 @@ export async function probability(
 
   const { method } = setup;
   const features = featuresOf(job.network);
-  let backend = admit(
-    { flag: "--method", chosen: method, alternatives: catalogue },
-    setup.backend,
-    features,
-  );
+  const choice = { flag: "--method", chosen: method, alternatives: catalogue } as const;
+  let backend = admit(choice, setup.backend, features);
   if (estimator !== "auto" && estimator !== "monte-carlo") {
     const support = estimator === "state-dependent" ? binnedBiasSupport : CONSTANT_BIAS_SUPPORT;
     const chosen = { name: estimator, support };

@@ -2,16 +2,16 @@
 // that seldom fires. Arrivals after such a firing are a route of their own. It starts with a bias
 // under which most paths fire that reaction, and is kept if the firing turns out to matter.
 import type { Job } from "../../backends/contract.js";
-import { marginOf } from "../../model/analysis/margin.js";
 import { reachableFrom, reactionsActingOn } from "../../model/analysis/intervals/reachable.js";
-import { apply, literal, type Expression } from "../../model/expression.js";
+import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
+import { marginOf } from "../../model/analysis/margin.js";
+import { apply, type Expression, literal } from "../../model/expression.js";
 import { allowedError } from "../sampling/goal.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { countingGroups } from "../setup/jobs.js";
-import { isPositive } from "./routes.js";
+import { watching } from "./condition.js";
 import { ELITE_SHARE, LARGEST_BIAS, type Trial } from "./trial.js";
 import type { Tuned, Tuner } from "./tuning.js";
-import { watching } from "./watching.js";
 
 /** The arrivals at which `condition` holds, and on which one of some reactions has fired, or none. */
 export interface Route {

@@ -1,14 +1,11 @@
 // A trial is one round of the cross-entropy method (Rubinstein 1997): weighted paths under one set
 // of biases, from which better biases are fitted. A hit is a path that met the condition, and the
 // elite are the paths that came nearest.
-import type { Job } from "../../backends/contract.js";
-import { literal } from "../../model/expression.js";
-import { effectiveSize, meanOf, powerSum, sumOf } from "../../numerics/statistics/weights.js";
-import type { Sampler } from "../sampling/sampler.js";
 import {
   Tuning,
   type WeightedKernel,
 } from "../../methods/weighted/importance-sampling/definition.js";
+import { effectiveSize, meanOf, powerSum, sumOf } from "../../numerics/statistics/weights.js";
 
 /** The share of the paths that count as nearest to the goal. */
 export const ELITE_SHARE = 0.01;
@@ -24,33 +21,12 @@ export class Trial {
   private readonly size: number;
 
   /** Each path is laid out as `Tuning` says. */
-  private constructor(
+  constructor(
     readonly kernel: WeightedKernel,
     private readonly paths: Float64Array[],
   ) {
     this.hits = paths.filter((path) => path[Tuning.reached] > 0);
     this.size = kernel.biases.flat().length;
-  }
-
-  /** The kernel must have a `margin`, which makes it record what tuning needs. */
-  static async run(
-    sampler: Sampler,
-    job: Job & { kernel: WeightedKernel },
-    count: number,
-  ): Promise<Trial> {
-    const { network, parameterSets, times, kernel } = job;
-    const entries = Tuning.firings + 2 * kernel.biases.flat().length;
-    const observables = Array.from(
-      { length: entries },
-      (_, at) => network.observables[at] ?? { name: "", value: literal(0) },
-    );
-    const changes = {
-      network: { ...network, observables },
-      parameterSets,
-      kernel,
-      times: times.slice(-1),
-    };
-    return new Trial(kernel, await sampler.pilotReplicates(changes, count));
   }
 
   get hitShare(): number {

@@ -9,10 +9,14 @@
 // 4. For state-dependent biases, fit one for each bin of a reaction's share of the total
 //    propensity.
 import type { Job } from "../../backends/contract.js";
+import {
+  Tuning,
+  type WeightedKernel,
+} from "../../methods/weighted/importance-sampling/definition.js";
+import { literal } from "../../model/expression.js";
 import { plannerRules } from "../format-1.js";
 import type { Sampler } from "../sampling/sampler.js";
 import { ELITE_SHARE, Trial } from "./trial.js";
-import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 
 const TRIAL_PATHS = 10_000;
 const LEAST_TRIAL_PATHS = 500;
@@ -62,12 +66,21 @@ export class Tuner {
     return { first, constant, best: isWorse ? constant : binned };
   }
 
-  /** Undefined where the budget leaves too few paths to learn from. */
+  /**
+   * Undefined where the budget leaves too few paths to learn from. The kernel must have a `margin`,
+   * which makes it record what tuning needs.
+   */
   async trial(kernel: WeightedKernel, paths = TRIAL_PATHS): Promise<Trial | undefined> {
     const { sampler } = this;
     const affordable = Math.floor((ROUND_SHARE * sampler.budgetLeft) / Math.max(1, this.steps));
     if (affordable < LEAST_TRIAL_PATHS) return undefined;
-    return Trial.run(sampler, { ...this.job, kernel }, Math.min(paths, affordable));
+    const { network, parameterSets, times } = this.job;
+    const length = Tuning.firings + 2 * kernel.biases.flat().length;
+    const unnamed = { name: "", value: literal(0) };
+    const observables = Array.from({ length }, (_, at) => network.observables[at] ?? unnamed);
+    const recording = { ...network, observables };
+    const changes = { network: recording, parameterSets, kernel, times: times.slice(-1) };
+    return new Trial(kernel, await sampler.pilotReplicates(changes, Math.min(paths, affordable)));
   }
 
   /** A trial of constant biases that were fitted to hits; undefined if the goal stays out of reach. */

@@ -1,10 +1,10 @@
 // Confidence intervals for a sum of independent sample means.
 import { averagedPaths } from "../../methods/kernels.js";
-import { sumOf } from "../../numerics/statistics/weights.js";
 import { studentQuantile } from "../../numerics/distributions/student.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import { normalCriticalValue } from "./goal.js";
-import type { Sample, ConfidenceInterval } from "./sample.js";
+import type { ConfidenceInterval, Sample } from "./sample.js";
 
 /** A smaller sample shows no tail. */
 export const LEAST_REPLICATES_FOR_A_TAIL = 128;
@@ -30,10 +30,8 @@ export function flooredVariance(
   const hidden = (jumps?.[entry] ?? 0) / moments.count;
   if (variance !== 0) return variance + hidden;
   const unseen = -Math.log(1 - goal.confidence) / normalCriticalValue(goal.confidence);
-  return Math.max(
-    hidden,
-    ((unseen * resolution * resolutions[entry]) / averagedPaths(kernel)) ** 2 / moments.count,
-  );
+  const difference = (unseen * resolution * resolutions[entry]) / averagedPaths(kernel);
+  return Math.max(hidden, difference ** 2 / moments.count);
 }
 
 /**

@@ -1,12 +1,12 @@
 // A plan is what an estimator means to draw, once its pilots have run. It is plain data, so that it
 // can be stored with the work and followed without the planner.
-import { warningForm, type StoredForm } from "../../execution/stored-form.js";
+import { type StoredForm, warningForm } from "../../execution/stored-form.js";
 import type { Warning } from "../../model/errors.js";
 import type { ArraySetting } from "../../results/types.js";
-import { costFor, boundedBy, targetsOf } from "./allocation.js";
+import { boundedBy, costFor, targetsOf } from "./allocation.js";
 import { sampleToGoal } from "./rounds.js";
-import { termForm, type Sample, type Term, type SampleRequest } from "./sample.js";
-import { Sampler } from "./sampler.js";
+import { type Sample, type SampleRequest, type Term, termForm } from "./sample.js";
+import type { Sampler } from "./sampler.js";
 
 /** What a result says of the estimator that made it. */
 export interface EstimatorReport {
@@ -77,11 +77,8 @@ export const planForm: StoredForm<Plan> = {
 
 /** The plan of sampling these terms until the goal is met. */
 export function planOf(sampler: Sampler, terms: Term[], report: EstimatorReport): Plan {
-  return {
-    ...report,
-    terms,
-    cost: costFor(boundedBy(sampler.goal, terms), targetsOf(sampler, terms)),
-  };
+  const cost = costFor(boundedBy(sampler.goal, terms), targetsOf(sampler, terms));
+  return { ...report, terms, cost };
 }
 
 export async function runPlan(sampler: Sampler, plan: Plan): Promise<EstimatorOutcome> {

@@ -107,11 +107,7 @@ async function hasCurableCaveat(
 }
 
 /** Scales the counts down to what the budget allows. */
-function withinBudget(
-  sampler: Sampler,
-  known: readonly Sample[],
-  counts: number[],
-): { counts: number[]; isLast: boolean } {
+function withinBudget(sampler: Sampler, known: readonly Sample[], counts: number[]): RoundSizes {
   const steps = sumOf(counts.map((count, at) => count * Math.max(1, known[at].steps)));
   const share = Math.max(0, Math.min(1, sampler.budgetLeft / (MARGIN * steps)));
   return { counts: counts.map((count) => Math.floor(share * count)), isLast: share !== 1 };
@@ -147,7 +143,7 @@ function firstRound(sampler: Sampler, terms: readonly Term[]): RoundSizes {
   if (goal.paths !== undefined) return { counts: shareOut(goal.paths, terms, sizes), isLast: true };
   const wanted = sizes.map((size, at) => firstCount(size, terms[at]));
   const { counts, isLast } = withinBudget(sampler, terms, wanted);
-  return { counts: counts.map((count) => Math.max(2, count)), isLast };
+  return { counts: counts?.map((count) => Math.max(2, count)), isLast };
 }
 
 async function nextRound(
@@ -171,10 +167,8 @@ export async function sampleToGoal(sampler: Sampler, terms: readonly Term[]): Pr
   for (let round = 1; sizes.counts; round++) {
     const { counts } = sizes;
     const requests = samples.map((sample, at) => ({ ...sample, count: counts[at] }));
-    const drawn = await sampler.draw(
-      `round ${round}`,
-      requests.filter(({ count }) => count > 0),
-    );
+    const wanted = requests.filter(({ count }) => count > 0);
+    const drawn = await sampler.draw(`round ${round}`, wanted);
     // The pilots are dropped. Rounds weigh as their planned sizes do, never as their estimated variances.
     const pool = (sample: Sample, at: number): Sample =>
       counts[at] > 0 ? joined(sample, drawn.shift() as Sample) : sample;

@@ -5,13 +5,13 @@ import { replicatesOf } from "../../backends/summary.js";
 import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
+import { definitionOf } from "../../methods/index.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
 import { format1Resolutions, plannerRules } from "../format-1.js";
 import type { Goal } from "./goal.js";
 import { joined, type Sample, type SampleRequest, termForm, type TermSource } from "./sample.js";
-import { definitionOf } from "../../methods/index.js";
 
 export const PILOT_REPLICATES = 128;
 const SCOUT_REPLICATES = 4;
@@ -63,11 +63,8 @@ export class Sampler {
   /** Like `Session.decide`. The next free stream is added to the name, and so makes it unique. */
   readonly decide: Decide = (name, form, plan) => {
     const decide = restoring(this.session.decide, this.review.probedFor, probedForForm);
-    return restoring(decide, this.state, stateForm)(
-      `${name} at ${this.state.nextStream}`,
-      form,
-      plan,
-    );
+    const uniqueName = `${name} at ${this.state.nextStream}`;
+    return restoring(decide, this.state, stateForm)(uniqueName, form, plan);
   };
 
   /** Lets `work` spend no more than `steps` steps of the budget. */
@@ -105,12 +102,8 @@ export class Sampler {
 
   /** A pilot of a changed job, which gives every replicate's own entries. */
   async pilotReplicates(changes: Partial<Job>, count: number): Promise<Float64Array[]> {
-    const job: Job = {
-      ...this.job,
-      ...changes,
-      record: "samples",
-      stream: this.state.nextStream++,
-    };
+    const stream = this.state.nextStream++;
+    const job: Job = { ...this.job, ...changes, record: "samples", stream };
     const [summary] = await this.session.run("pilot", [{ job, count }]);
     return replicatesOf(job, summary);
   }

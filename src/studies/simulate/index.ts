@@ -7,13 +7,8 @@ import { catalogue } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { textWhere } from "../../options/kinds.js";
 import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
-import {
-  biasCheckOptions,
-  biasWarnings,
-  readingsOf,
-  shiftsBetween,
-  withHalfStep,
-} from "../checks/bias.js";
+import type { RunRecord, SimulateResult } from "../../results/types.js";
+import { biasCheckOptions, biasWarnings, shiftsOfEnsemble, withHalfStep } from "../checks/bias.js";
 import { reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import { ensembleOptions } from "../ensemble/options.js";
@@ -23,8 +18,6 @@ import { growEnsemble, savePaths } from "../ensemble/streaming.js";
 import { envelope, runRecord } from "../report.js";
 import { requestOf } from "../setup/index.js";
 import { sharedOptions, type StudyOptions } from "../setup/options.js";
-import type { SimulateResult } from "../../results/ensemble.js";
-import type { RunRecord } from "../../results/envelope.js";
 
 const pathFile = textWhere("the path of a .csv or .npy file", (text) => /\.(csv|npy)$/i.test(text));
 
@@ -81,12 +74,7 @@ export async function simulate(
 
   const run = recordWith(studyRun.session, paths);
   const [report, finer] = studyRun.outcome.map((summary) => ensembleReport(ensemble, summary));
-  const biasCheck =
-    finer &&
-    shiftsBetween(
-      readingsOf(report.observables, job.times),
-      readingsOf(finer.observables, job.times),
-    );
+  const biasCheck = finer && shiftsOfEnsemble([report, finer], job.times);
   const [statistics] = studyRun.outcome;
   const head = await checkResult("simulate", {
     setups: [setup],

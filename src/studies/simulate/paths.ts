@@ -5,8 +5,8 @@ import { catalogue } from "../../methods/index.js";
 import { RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { optionsOfAll, settingsOf } from "../../options/table.js";
-import type { SampledPath } from "../../results/ensemble.js";
 import type { PathChunk, PathShape } from "../../results/path-file.js";
+import type { SampledPath } from "../../results/types.js";
 import { ensembleOptions, pathOptions } from "../ensemble/options.js";
 import { planEnsemble } from "../ensemble/plan.js";
 import { shapeOf, streamPaths } from "../ensemble/streaming.js";
@@ -20,12 +20,10 @@ export type PathsOptions = StudyOptions<typeof pathOptions>;
 function* pathsIn({ first, count, values }: PathChunk, shape: PathShape): Generator<SampledPath> {
   const { times, names } = shape;
   for (let replicate = 0; replicate < count; replicate++) {
+    const start = replicate * times.length * names.length;
     const observables = names.map((name, at) => ({
       name,
-      values: Float64Array.from(
-        times,
-        (_, time) => values[(replicate * times.length + time) * names.length + at],
-      ),
+      values: Float64Array.from(times, (_, time) => values[start + time * names.length + at]),
     }));
     yield { path: first + replicate, times, observables };
   }

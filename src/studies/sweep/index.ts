@@ -15,22 +15,22 @@ import {
   type Warning,
 } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { parameterSetWidth, widenedSet, type Network } from "../../model/network.js";
+import { type Network, type ParameterSet, widenedSet } from "../../model/network.js";
 import type { Start } from "../../model/preparation/parameter-sets.js";
 import { firstRepeated } from "../../model/wording.js";
 import { flag } from "../../options/kinds.js";
 import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
-import type { SweepPoint, SweepResult } from "../../results/ensemble.js";
+import type { SweepPoint, SweepResult } from "../../results/types.js";
 import { reviewedIndices, reviewEnsemble } from "../checks/ensembles.js";
 import { checkResult } from "../checks/index.js";
 import type { ReportedMean } from "../checks/means.js";
 import { ensembleOptions, type EnsembleSettings } from "../ensemble/options.js";
-import { planEnsemble, type Ensemble } from "../ensemble/plan.js";
-import { ensembleWarnings, ensembleReport } from "../ensemble/report.js";
+import { type Ensemble, planEnsemble } from "../ensemble/plan.js";
+import { ensembleReport, ensembleWarnings } from "../ensemble/report.js";
 import { runRecord } from "../report.js";
 import { attempt, checkSize, requestOf } from "../setup/index.js";
 import { sharedOptions, type StudyOptions } from "../setup/options.js";
-import { gridOf, gridOptions, type Grid } from "./grid.js";
+import { type Grid, gridOf, gridOptions } from "./grid.js";
 
 const ownOptions = {
   ...gridOptions,
@@ -74,34 +74,29 @@ function planAtSomePoint(
   given: SweepOptions,
   { grid, settings, executor }: { grid: Grid; settings: EnsembleSettings; executor?: Executor },
 ): Ensemble {
-  const own = attempt(() => planEnsemble(model, given, settings, { executor }));
-  if (!(own instanceof ManyleapError)) return own;
-  if (!(own instanceof ModelError)) throw own;
-  let failure: ManyleapError = own;
-  for (const values of grid.values.slice(0, MOST_STAND_INS)) {
-    const standIns = parametersOf(grid, values);
+  const points = grid.values.slice(0, MOST_STAND_INS).map((values) => parametersOf(grid, values));
+  let failure: ManyleapError | undefined;
+  for (const standIns of [undefined, ...points]) {
     const planned = attempt(() => planEnsemble(model, given, settings, { standIns, executor }));
     if (!(planned instanceof ManyleapError)) return planned;
+    if (!standIns && !(planned instanceof ModelError)) throw planned;
     failure = planned;
   }
   throw failure;
 }
 
-function jobOf(ensemble: Ensemble, sound: { grid: Grid; starts: Start[] }, common: boolean): Job {
+/** The job of these points, each of which has a start. */
+function jobOf(ensemble: Ensemble, grid: Grid, sets: ParameterSet[], common: boolean): Job {
   const { job, setup, paths: size } = ensemble;
   const points = { size, commonNumbers: common, isolatesRefusals: setup.backend !== "auto" };
-  if (job.draws) return { ...job, points, draws: { ...job.draws, varied: sound.grid } };
-  const width = parameterSetWidth(job.network);
-  const parameterSets = new Float64Array(width * sound.starts.length);
-  sound.starts.forEach(({ parameterSet }, at) => {
-    parameterSets.set(widenedSet(parameterSet, setup.prepared.network, job.network), at * width);
-  });
+  if (job.draws) return { ...job, points, draws: { ...job.draws, varied: grid } };
+  const parameterSets = new Float64Array(sets.length * job.parameterSets.length);
+  sets.forEach((set, at) => parameterSets.set(set, at * set.length));
   return { ...job, points, parameterSets, replicatesPerSet: size };
 }
 
 /** One point of a sweep's job, as a job of its own. */
-function pointOf({ job, setup }: Ensemble, grid: Grid, start: Start): Job {
-  const parameterSets = widenedSet(start.parameterSet, setup.prepared.network, job.network);
+function pointOf({ job }: Ensemble, grid: Grid, parameterSets: ParameterSet): Job {
   return { ...job, parameterSets, draws: job.draws && { ...job.draws, varied: grid } };
 }
 
@@ -110,9 +105,8 @@ function pointOf({ job, setup }: Ensemble, grid: Grid, start: Start): Job {
  * raise.
  */
 function startWarnings(starts: Start[], known: Warning[]): Warning[] {
-  const byCode = new Map(
-    starts.flatMap(({ warnings }) => warnings).map((each) => [each.code, each]),
-  );
+  const all = starts.flatMap(({ warnings }) => warnings);
+  const byCode = new Map(all.map((each) => [each.code, each]));
   return [...byCode.values()].filter(({ code }) => !known.some((each) => each.code === code));
 }
 
@@ -149,12 +143,16 @@ export async function sweep(
     throw new OptionError("The points would have over 2^53 paths in all. Lower --paths.");
   }
 
-  const startAt = setup.prepared.setsFor(grid.targets.map(targetOf));
+  const { network, setsFor } = setup.prepared;
+  const startAt = setsFor(grid.targets.map(targetOf));
   const made = grid.values.map((values) => attempt(() => startAt(values)));
   const starts = made.filter((start): start is Start => !(start instanceof ManyleapError));
   if (starts.length === 0) throw made[0];
   const values = grid.values.filter((_, at) => !(made[at] instanceof ManyleapError));
-  const job = jobOf(ensemble, { grid: { ...grid, values }, starts }, !!settings.commonNumbers);
+  const sets = starts.map(({ parameterSet }) =>
+    widenedSet(parameterSet, network, ensemble.job.network),
+  );
+  const job = jobOf(ensemble, { ...grid, values }, sets, !!settings.commonNumbers);
 
   const count = paths * starts.length;
   const request = requestOf(platform, setup, { job, paths: count });
@@ -177,22 +175,21 @@ export async function sweep(
   for (const at of reviewedIndices(starts.length)) {
     const statistics = studyRun.outcome.get(at) as PointSummary;
     if (statistics.failure) continue;
-    const point = pointOf(ensemble, { ...grid, values: [values[at]] }, starts[at]);
+    const point = pointOf(ensemble, { ...grid, values: [values[at]] }, sets[at]);
     const where = ` with ${inWords(parametersOf(grid, values[at]))}`;
     means.push(
       ...(await reviewEnsemble(studyRun.session, ensemble, { job: point, statistics, where })),
     );
   }
   const own = [
-    ...missedAtSomePoint(setup.prepared.network, starts),
+    ...missedAtSomePoint(network, starts),
     ...startWarnings(starts, setup.warnings),
     ...ensembleWarnings(ensemble, given, points),
     ...failureWarnings(points),
   ];
   // The model's own values may be at no point of the grid.
-  const setups = [
-    { ...setup, warnings: setup.warnings.filter(({ code }) => code !== MISSED_EVENT) },
-  ];
+  const warnings = setup.warnings.filter(({ code }) => code !== MISSED_EVENT);
+  const setups = [{ ...setup, warnings }];
   const head = await checkResult("sweep", { setups, studyRun, run, means, own });
   return { ...head, times: job.times, points };
 }

@@ -6,9 +6,9 @@ import { entryCount, type Job } from "../../../backends/contract.js";
 import { probeJob } from "../../../execution/probe.js";
 import type { Session } from "../../../execution/session.js";
 import { withChanges } from "../../../model/effects.js";
-import { apply, literal, slot, type Expression } from "../../../model/expression.js";
+import { call, literal, slot } from "../../../model/expression.js";
 import type { Network, Reaction } from "../../../model/network.js";
-import { powerSum, meanOf } from "../../../numerics/statistics/weights.js";
+import { meanOf, powerSum } from "../../../numerics/statistics/weights.js";
 import { withNetwork } from "../../setup/jobs.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
@@ -33,6 +33,7 @@ const CLEAR_EFFECT = 4;
 
 /** The study whose paths are in question. */
 export interface ProbedStudy {
+  session: Session;
   job: Job;
   paths: number;
   /** The mean number of steps in a path. */
@@ -68,9 +69,7 @@ export interface RareCauses {
   otherVariances: number[];
 }
 
-function changedJob({ job, steps }: ProbedStudy, network: Network, stream: number): Job {
-  return probeJob(withNetwork(job, network), stream, steps);
-}
+export const NO_RARE_CAUSES: RareCauses = { found: [], otherVariances: [] };
 
 export function stretchEnds({ times }: Job): number[] {
   const stretch = times[times.length - 1] / STRETCHES;
@@ -92,19 +91,15 @@ export function affordablePaths(
 }
 
 /** For each reaction, the firings to expect on one path. */
-export async function expectedFirings(
-  session: Session,
-  ensemble: ProbedStudy,
-): Promise<number[] | undefined> {
-  const { network, times } = ensemble.job;
+export async function expectedFirings(ensemble: ProbedStudy): Promise<number[] | undefined> {
+  const { session, steps } = ensemble;
+  const { network } = ensemble.job;
   const { reactions } = network;
-  const stretch = times[times.length - 1] / STRETCHES;
+  const times = stretchEnds(ensemble.job);
+  const [, stretch] = times;
   const observables = reactions.map(({ name, propensity }) => ({ name, value: propensity }));
-  const job = {
-    ...changedJob(ensemble, { ...network, observables }, 0),
-    times: stretchEnds(ensemble.job),
-  };
-  const affordable = Math.floor(CHANCE_STEPS / (ensemble.steps + entryCount(job)));
+  const job = probeJob({ ...ensemble.job, network: { ...network, observables }, times }, 0, steps);
+  const affordable = Math.floor(CHANCE_STEPS / (steps + entryCount(job)));
   const probed = await session.probe(job, Math.max(4, Math.min(affordable, 64)));
   if (!probed) return undefined;
   const firings = reactions.map(() => 0);
@@ -120,22 +115,19 @@ export async function expectedFirings(
 /** Adds a faster copy of each rare reaction, and observes which of them fired first, from 1 up. */
 function spedUp(network: Network, rare: readonly RareReaction[]): Network {
   const first = slot("species", network.species.length);
-  const noneFired: Expression = apply("less", [first, literal(0.5)]);
+  const noneFired = call("less", first, literal(0.5));
   const copies = rare.map(({ index, chance }, at): Reaction => {
     const reaction = network.reactions[index];
     const factor = SPED_UP_FIRINGS / rare.length / chance;
-    const rate: Expression = apply("piecewise", [
-      apply("multiply", [literal(factor), reaction.propensity]),
-      noneFired,
-      literal(0),
-    ]);
+    const faster = call("multiply", literal(factor), reaction.propensity);
+    const rate = call("piecewise", faster, noneFired, literal(0));
     const mark = { species: first.index, amount: at + 1 };
     return withChanges({ ...reaction, law: rate, propensity: rate }, [mark], "start");
   });
   // A firing that left no mark would count among the paths without one.
   const originals = network.reactions.map((reaction, at) => {
     if (!rare.some(({ index }) => index === at)) return reaction;
-    const rate: Expression = apply("piecewise", [literal(0), noneFired, reaction.propensity]);
+    const rate = call("piecewise", literal(0), noneFired, reaction.propensity);
     return { ...reaction, law: rate, propensity: rate };
   });
   return {
@@ -147,12 +139,12 @@ function spedUp(network: Network, rare: readonly RareReaction[]): Network {
 }
 
 async function spedUpPaths(
-  session: Session,
   ensemble: ProbedStudy,
-  network: Network,
+  rare: readonly RareReaction[],
 ): Promise<Float64Array[] | undefined> {
-  const least = Math.max(16, Math.min(Math.ceil(ensemble.paths / 4), 64));
-  const job = changedJob(ensemble, network, 1);
+  const { session, job: plain, paths, steps } = ensemble;
+  const least = Math.max(16, Math.min(Math.ceil(paths / 4), 64));
+  const job = probeJob(withNetwork(plain, spedUp(plain.network, rare)), 1, steps);
   const first = await session.probe(job, least);
   if (!first) return undefined;
   const count = affordablePaths(ensemble, entryCount(job), first.steps);
@@ -181,27 +173,24 @@ export function effectOf(
 
 /** `firings` are those that `expectedFirings` gave. */
 export async function findRareReactions(
-  session: Session,
   ensemble: ProbedStudy,
   firings: readonly number[],
 ): Promise<RareCauses> {
   const { network } = ensemble.job;
   const entries = entryCount(ensemble.job);
-  const rare = network.reactions
-    .map(({ name }, index) => ({
-      index,
-      subject: `Reaction "${name}" fires`,
-      chance: firings[index],
-    }))
-    .filter(({ chance }) => chance > 1e-100 && chance < RARE_CHANCE);
-  if (rare.length === 0 || 64 * entries > 2 * MOST_VALUES) return { found: [], otherVariances: [] };
-  const paths = await spedUpPaths(session, ensemble, spedUp(network, rare));
+  const rare = network.reactions.flatMap(({ name }, index) => {
+    const chance = firings[index];
+    const isRare = chance > 1e-100 && chance < RARE_CHANCE;
+    return isRare ? [{ index, subject: `Reaction "${name}" fires`, chance }] : [];
+  });
+  if (rare.length === 0 || 64 * entries > 2 * MOST_VALUES) return NO_RARE_CAUSES;
+  const paths = await spedUpPaths(ensemble, rare);
   if (!paths) return { found: rare, otherVariances: [] };
 
   const groups = Array.from({ length: rare.length + 1 }, (): Float64Array[] => []);
   for (const path of paths) groups[path[path.length - 1]]?.push(path);
   const [others, ...fired] = groups;
-  if (others.length < 2) return { found: [], otherVariances: [] };
+  if (others.length < 2) return NO_RARE_CAUSES;
   const column = (group: Float64Array[], entry: number): number[] =>
     group.map((path) => path[entry + Math.floor(entry / network.observables.length)]);
   const centres = Array.from({ length: entries }, (_, entry) => meanOf(column(others, entry)));

@@ -4,15 +4,14 @@
 //    How they differ is the effect of one crossing on each output.
 import { entryCount, type Job } from "../../../backends/contract.js";
 import { probeJob } from "../../../execution/probe.js";
-import type { Session } from "../../../execution/session.js";
 import {
+  type Application,
   apply,
   containing,
+  type Expression,
   literal,
   memoised,
   nodesOf,
-  type Application,
-  type Expression,
 } from "../../../model/expression.js";
 import type { Network } from "../../../model/network.js";
 import { isComparison } from "../../../model/operators.js";
@@ -21,11 +20,12 @@ import {
   affordablePaths,
   effectOf,
   meanPower,
-  RARE_CHANCE,
-  stretchEnds,
+  NO_RARE_CAUSES,
   type ProbedStudy,
+  RARE_CHANCE,
   type RareCause,
   type RareCauses,
+  stretchEnds,
 } from "./reactions.js";
 
 const [MOST_THRESHOLDS, MOST_MOVED] = [64, 4];
@@ -58,25 +58,21 @@ function thresholdsOf({ network, draws }: Job, isBounded: readonly boolean[]): T
   const isRandom = containing(
     ({ kind }) => kind === "species" || kind === "variable" || (kind === "parameter" && !!draws),
   );
-  const within = (owner: string, formulas: Expression[], isObserved = false): Threshold[] =>
-    nodesOf(formulas)
+  const within = (owner: string, formulas: Expression[], isObserved = false): Threshold[] => {
+    const subject = `A threshold in ${owner} is crossed`;
+    return nodesOf(formulas)
       .filter((node) => node.kind === "apply")
       .filter(({ operator }) => isComparison(operator) || operator === "min" || operator === "max")
       .filter((node) => node.operands.length === 2 && isRandom(node))
-      .map((node, at) => ({
-        node,
-        key: `${owner} ${at}`,
-        subject: `A threshold in ${owner} is crossed`,
-        isObserved,
-      }));
+      .map((node, at) => ({ node, key: `${owner} ${at}`, subject, isObserved }));
+  };
   // The channels of a coupled pair share their reaction's name, and split its rate by min and max.
   const isChannel = (name: string): boolean =>
     network.reactions.filter((each) => each.name === name).length > 1;
+  const ownEvents = network.events.filter(({ onlyWatches }) => !onlyWatches);
   const all = [
-    ...network.events.flatMap(({ name, trigger, assignments, onlyWatches }) =>
-      onlyWatches
-        ? []
-        : within(`event "${name}"`, [trigger, ...assignments.map((each) => each.value)]),
+    ...ownEvents.flatMap(({ name, trigger, assignments }) =>
+      within(`event "${name}"`, [trigger, ...assignments.map((each) => each.value)]),
     ),
     ...network.reactions.flatMap(({ name, law }) =>
       within(`reaction "${name}"`, [law]).filter(
@@ -113,9 +109,9 @@ function tailOf(peaks: readonly number[]): Pick<Approach, "chance" | "distance" 
 
 /** Those of the thresholds that `count` paths show to be seldom crossed, the likeliest first. */
 async function approaches(
-  session: Session,
-  { job, steps }: ProbedStudy,
-  { thresholds, count }: { thresholds: readonly Threshold[]; count: number },
+  { session, job, steps }: ProbedStudy,
+  thresholds: readonly Threshold[],
+  count: number,
 ): Promise<Approach[]> {
   const observables = thresholds.map(({ node }) => ({
     name: "",
@@ -176,29 +172,23 @@ function withMoved(network: Network, approach: Approach, all: readonly Threshold
  * thresholds are skipped.
  */
 export async function findRareThresholds(
-  session: Session,
   ensemble: ProbedStudy,
   isBounded: readonly boolean[],
 ): Promise<RareCauses> {
-  const { job, steps } = ensemble;
-  const none = { found: [], otherVariances: [] };
+  const { session, job, steps } = ensemble;
   const thresholds = thresholdsOf(job, isBounded);
   const entries = Math.max(entryCount(job), thresholds.length * stretchEnds(job).length);
   const most = Math.max(LEAST_PATHS, affordablePaths(ensemble, entries));
-  if (thresholds.length === 0 || affordablePaths(ensemble, entries, 0) < LEAST_PATHS) return none;
-  let near = await approaches(session, ensemble, {
-    thresholds,
-    count: Math.min(most, FIRST_PATHS),
-  });
-  if (near.length > 0 && most > FIRST_PATHS) {
-    near = await approaches(session, ensemble, { thresholds: near, count: most });
-  }
+  const isAffordable = affordablePaths(ensemble, entries, 0) >= LEAST_PATHS;
+  if (thresholds.length === 0 || !isAffordable) return NO_RARE_CAUSES;
+  let near = await approaches(ensemble, thresholds, Math.min(most, FIRST_PATHS));
+  if (near.length > 0 && most > FIRST_PATHS) near = await approaches(ensemble, near, most);
 
   const pathsOf = async (network: Network): Promise<Float64Array[] | undefined> =>
     (await session.probe(probeJob({ ...job, network }, 3, steps), Math.min(most, MOST_PAIRS)))
       ?.paths;
   const usual = near.length > 0 && (await pathsOf(job.network));
-  if (!usual) return none;
+  if (!usual) return NO_RARE_CAUSES;
   const otherVariances = Array.from(usual[0], (_, entry) => {
     const values = usual.map((path) => path[entry]);
     return meanPower(values, meanOf(values), 2);
@@ -210,12 +200,10 @@ export async function findRareThresholds(
       .filter((changes) => changes.some((change) => change !== 0));
     // A crossing need not change anything.
     const chance = approach.chance * Math.min(1, changed.length / usual.length / approach.share);
-    const effects = otherVariances.map((variance, entry) =>
-      effectOf(
-        changed.map((changes) => changes[entry]),
-        { chance, centre: 0, variance },
-      ),
-    );
+    const effects = otherVariances.map((variance, entry) => {
+      const values = changed.map((changes) => changes[entry]);
+      return effectOf(values, { chance, centre: 0, variance });
+    });
     found.push({ subject: approach.subject, chance, effects });
   }
   return { found, otherVariances };

@@ -1,4 +1,5 @@
 // What the estimators that use arrays have in common: their options, and how large an array to take.
+import type { ArrayKernel } from "../../../methods/population/array/definition.js";
 import { pointSetNames } from "../../../numerics/qmc/point-set.js";
 import { MOST_POINT_BITS } from "../../../numerics/qmc/sobol.js";
 import { whole } from "../../../options/kinds.js";
@@ -7,8 +8,7 @@ import { termOf } from "../../sampling/allocation.js";
 import type { Term } from "../../sampling/sample.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import { choiceOption } from "../../setup/options.js";
-import { sortText } from "./sorts.js";
-import type { ArrayKernel } from "../../../methods/population/array/definition.js";
+import { sortOption, sortText } from "./sorts.js";
 
 export const MOST_CHAINS = 2 ** MOST_POINT_BITS;
 
@@ -26,6 +26,7 @@ export const arrayOptions = {
     fallback: 16,
   },
   pointSet: choiceOption(pointSetNames, "sobol"),
+  sort: sortOption,
 };
 
 export type ArrayTerm = Term & { kernel: ArrayKernel };
@@ -45,7 +46,7 @@ export async function pilotArrays(
  * power is a little below the one seen between a plain path and the pilot's arrays, since the gain
  * levels off.
  */
-export function resized(pilot: ArrayTerm, plain: Term, chains: number): ArrayTerm {
+function resized(pilot: ArrayTerm, plain: Term, chains: number): ArrayTerm {
   const growth = chains / pilot.kernel.chains;
   const variances = pilot.variances.map((variance, entry) => {
     const seen = Math.log(plain.variances[entry] / variance) / Math.log(pilot.kernel.chains);
@@ -56,11 +57,15 @@ export function resized(pilot: ArrayTerm, plain: Term, chains: number): ArrayTer
   return { ...pilot, kernel: { ...pilot.kernel, chains }, steps, cost, variances };
 }
 
-/** The powers of two from `least` up of which the budget allows `arrays` arrays; at least one. */
-export function arraySizes(
+/**
+ * Predicts the term for each power of two from `least` up of which the budget allows `arrays`
+ * arrays, and for `least` in any case.
+ */
+export function forecastsBySize(
   sampler: Sampler,
+  pilot: ArrayTerm,
   { least, arrays, plain }: { least: number; arrays: number; plain: Term },
-): number[] {
+): ArrayTerm[] {
   const { species, observables } = sampler.job.network;
   const most = Math.min(
     MOST_CHAINS,
@@ -69,7 +74,7 @@ export function arraySizes(
   );
   const sizes = [least];
   for (let size = 2 * least; size <= most; size *= 2) sizes.push(size);
-  return sizes;
+  return sizes.map((chains) => ({ ...resized(pilot, plain, chains), least: arrays }));
 }
 
 /**

@@ -1,9 +1,11 @@
 // `--sort`, from its text to the kernel's terms and back.
-import type { Kind } from "../../../options/table.js";
+import type { ChainSort } from "../../../methods/population/array/definition.js";
 import { OptionError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { didYouMean } from "../../../model/wording.js";
-import type { ChainSort } from "../../../methods/population/array/definition.js";
+import type { Kind } from "../../../options/table.js";
+
+export const HORIZON: ChainSort = { name: "horizon" };
 
 const sortNames = ["auto", "look-ahead", "horizon", "regression", "hilbert"] as const;
 

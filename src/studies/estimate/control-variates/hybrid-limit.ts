@@ -6,12 +6,12 @@
 // 2. Estimate E f(Y) from cheap paths of the limit.
 // 3. Add E[f(X) - f(Y)], from pairs of the exact model X and the limit whose slow reactions are
 //    coupled.
-import { reactionsNamed } from "../../../model/network.js";
-import { reactionNames } from "../../../options/kinds.js";
 import { OptionError } from "../../../model/errors.js";
+import { reactionsNamed } from "../../../model/network.js";
 import { hybridLimit as limitOf } from "../../../model/transforms/hybrid-limit.js";
-import { planWithControl } from "./plan.js";
+import { reactionNames } from "../../../options/kinds.js";
 import { defineEstimator } from "../estimator.js";
+import { planWithControl } from "./plan.js";
 
 export const hybridLimit = defineEstimator({
   name: "hybrid-limit",
@@ -39,13 +39,10 @@ export const hybridLimit = defineEstimator({
     const { job } = estimation.sampler;
     const { reactions } = job.network;
     const slow = reactionsNamed(job.network, settings.slow, "--slow");
-    const named = [
-      ...slow,
-      ...reactionsNamed(job.network, settings.negligible ?? [], "--negligible"),
-    ];
+    const negligible = reactionsNamed(job.network, settings.negligible ?? [], "--negligible");
     const model = limitOf(job, {
       slow: reactions.filter((_, at) => slow.includes(at)),
-      fast: reactions.filter((_, at) => !named.includes(at)),
+      fast: reactions.filter((_, at) => !slow.includes(at) && !negligible.includes(at)),
     });
     return planWithControl(estimation, { estimator: "hybrid-limit", kind: "limit", model });
   },

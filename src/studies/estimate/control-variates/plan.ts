@@ -4,7 +4,7 @@
 import { coupled, type Instance } from "../../../model/transforms/combine.js";
 import { termOf } from "../../sampling/allocation.js";
 import { withJumpsOf } from "../../sampling/intervals.js";
-import { planOf, type Plan } from "../../sampling/plan.js";
+import { type Plan, planOf } from "../../sampling/plan.js";
 import { PILOT_REPLICATES } from "../../sampling/sampler.js";
 import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
@@ -17,24 +17,20 @@ export interface ControlModel {
 }
 
 export async function planWithControl(
-  estimation: Estimation,
-  control: ControlModel,
+  { sampler, method }: Estimation,
+  { estimator, kind, model }: ControlModel,
 ): Promise<Plan> {
-  const { sampler } = estimation;
-  const { estimator, kind, model } = control;
   const { job, goal } = sampler;
   const { steps } = await sampler.plainPilot();
   const order = { kernel: job.kernel, steps, count: PILOT_REPLICATES };
   const alone = await sampler.pilot({ ...order, kind, variant: model });
-  const pair = await sampler.pilot({
-    ...order,
-    kind: `${kind}-pair`,
-    variant: coupled(job, model),
-  });
+  const variant = coupled(job, model);
+  const pair = await sampler.pilot({ ...order, kind: `${kind}-pair`, variant });
   const terms = [alone, withJumpsOf(pair, [pair])].map((sample) => termOf(sampler, sample));
 
   const plan = planOf(sampler, terms, { estimator, bias: "none" });
-  if (goal.paths !== undefined || plan.cost < (await planPlainPaths(estimation)).cost) return plan;
+  if (goal.paths !== undefined) return plan;
+  if (plan.cost < (await planPlainPaths(sampler, method)).cost) return plan;
   const message =
     `The pilot found --estimator ${estimator} dearer than plain paths here. ` +
     `Its answer is still unbiased.`;

@@ -1,14 +1,13 @@
 // Level selection for the multilevel estimators. It pilots the levels from coarse to fine, passes
 // over those whose leaps are unstable, and finds the base and the finest level with the least
 // predicted cost.
-import { ExplosionError } from "../../../model/failures.js";
 import { GpuRangeError, ModelError } from "../../../model/errors.js";
+import { ExplosionError } from "../../../model/failures.js";
 import { boundedBy, costFor, targetsOf, termOf } from "../../sampling/allocation.js";
 import type { LevelPilots } from "../../sampling/plan.js";
 import type { Term, TermSource } from "../../sampling/sample.js";
 import { PILOT_REPLICATES, type Sampler } from "../../sampling/sampler.js";
-import { Corrections } from "./corrections.js";
-import { levelsOf, type Levels } from "./levels.js";
+import { Corrections, type Levels, levelsOf } from "./levels.js";
 
 /** The base level and the finest. */
 export type LevelRange = readonly [base: number, finest: number];
@@ -40,7 +39,7 @@ export class LevelSelection {
 
   /** All its state is in `pilots`, to which it adds. */
   constructor(
-    private readonly sampler: Sampler,
+    readonly sampler: Sampler,
     readonly pilots: LevelPilots,
   ) {
     this.levels = levelsOf(sampler.job, pilots.scheme);
@@ -87,11 +86,8 @@ export class LevelSelection {
   cheapestOf(spans: readonly LevelRange[], isExact = true): LevelChoice | undefined {
     const choices = spans.flatMap((span) => {
       const above = this.termsAbove(span, isExact);
-      return [this.pilots.bases[span[0]], ...(this.pilots.otherBases[span[0]] ?? [])].map(
-        (base) => {
-          return { span, base, cost: this.costOf([base, ...above]) };
-        },
-      );
+      const bases = [this.pilots.bases[span[0]], ...(this.pilots.otherBases[span[0]] ?? [])];
+      return bases.map((base) => ({ span, base, cost: this.costOf([base, ...above]) }));
     });
     return choices.sort((left, right) => left.cost - right.cost).at(0);
   }
@@ -182,12 +178,9 @@ export class LevelSelection {
 
   /** The leaps of a path. For adaptive levels they are extrapolated from the nearest coarser pilot. */
   private leapsAt(level: number): number {
-    const { levels } = this;
+    const { leapsAt, ratio } = this.levels;
     const known = this.pilots.bases.findLastIndex((base, at) => base && at <= level);
-    return (
-      levels.leapsAt?.(level) ??
-      (this.pilots.bases[known]?.steps ?? 1) * levels.ratio ** (level - known)
-    );
+    return leapsAt?.(level) ?? (this.pilots.bases[known]?.steps ?? 1) * ratio ** (level - known);
   }
 
   private baseAt(level: number): TermSource {
@@ -195,9 +188,7 @@ export class LevelSelection {
   }
 
   private exactPairAt(level: number): TermSource {
-    return {
-      kernel: this.levels.exactPairAt(level),
-      steps: this.pilots.exact.steps + this.leapsAt(level),
-    };
+    const steps = this.pilots.exact.steps + this.leapsAt(level);
+    return { kernel: this.levels.exactPairAt(level), steps };
   }
 }

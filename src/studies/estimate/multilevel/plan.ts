@@ -2,6 +2,7 @@
 // exact:
 // E f(X) = E f(Z_base) + Σ E[f(Z_l) - f(Z_l-1)] + E[f(X) - f(Z_finest)].
 // The last term makes the sum unbiased.
+import { isArrayKernel } from "../../../methods/population/array/definition.js";
 import { termOf } from "../../sampling/allocation.js";
 import {
   type EstimatorOutcome,
@@ -10,7 +11,7 @@ import {
   planForm,
   runPlan,
 } from "../../sampling/plan.js";
-import { PILOT_REPLICATES, Sampler } from "../../sampling/sampler.js";
+import { PILOT_REPLICATES } from "../../sampling/sampler.js";
 import { settingOf } from "../array-rqmc/arrays.js";
 import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
@@ -20,7 +21,6 @@ import {
   type LevelRange,
   LevelSelection,
 } from "./level-selection.js";
-import { isArrayKernel } from "../../../methods/population/array/definition.js";
 
 export interface MultilevelDesign {
   scheme: LevelPilots["scheme"];
@@ -29,36 +29,26 @@ export interface MultilevelDesign {
   /** Leaves out the exact correction. That needs a `span`. */
   isBiased?: boolean;
   /** Pilots other bases than plain paths; `cheapest` gives the best choice so far. */
-  addBases?(selection: LevelSelection, cheapest: () => LevelChoice | undefined): Promise<void>;
+  addBases?(pilots: LevelPilots, cheapest: () => LevelChoice | undefined): Promise<void>;
 }
 
 /** All pilots together take about as many steps as this many plain paths. */
 const PILOTS_IN_PATHS = 8 * PILOT_REPLICATES;
 
-async function fallBack(estimation: Estimation, reason: string): Promise<Plan> {
+async function fallBack({ sampler, method }: Estimation, reason: string): Promise<Plan> {
   const message = `Plain exact paths were used in place of the multilevel estimator: ${reason}.`;
   const warnings = [{ code: "multilevel-fell-back", message }];
-  return { ...(await planPlainPaths(estimation)), warnings };
+  return { ...(await planPlainPaths(sampler, method)), warnings };
 }
 
 /** A base of arrays gives the estimator another name. */
-function planChoice(
-  sampler: Sampler,
-  selection: LevelSelection,
-  choice: LevelChoice,
-  isBiased = false,
-): Plan {
+function planChoice(selection: LevelSelection, choice: LevelChoice, isBiased = false): Plan {
   const { base, span, cost } = choice;
-  const array = isArrayKernel(base.kernel) ? settingOf(sampler, base.kernel) : undefined;
+  const array = isArrayKernel(base.kernel) ? settingOf(selection.sampler, base.kernel) : undefined;
   const name = "controls" in selection.pilots.scheme ? "adaptive-multilevel" : "multilevel";
+  const estimator = array ? "multilevel-rqmc" : name;
   const terms = [base, ...selection.termsAbove(span, !isBiased)];
-  return {
-    estimator: array ? "multilevel-rqmc" : name,
-    bias: isBiased ? "leap" : "none",
-    array,
-    terms,
-    cost,
-  };
+  return { estimator, bias: isBiased ? "leap" : "none", array, terms, cost };
 }
 
 async function planCheapest(estimation: Estimation, selection: LevelSelection): Promise<Plan> {
@@ -67,7 +57,7 @@ async function planCheapest(estimation: Estimation, selection: LevelSelection): 
   if (choice.cost >= selection.plainCost)
     return fallBack(estimation, "the pilot found them cheaper");
   const levelPilots = { ...selection.pilots, coarsest: choice.span[0] + 1 };
-  return { ...planChoice(estimation.sampler, selection, choice), levelPilots };
+  return { ...planChoice(selection, choice), levelPilots };
 }
 
 export async function planMultilevel(
@@ -78,22 +68,19 @@ export async function planMultilevel(
   const { scheme, span, isBiased } = design;
   const plain = await sampler.plainPilot();
   const unpiloted = { coarsest: 0, bases: [], otherBases: [], pairs: [], exactPairs: [] };
-  const selection = new LevelSelection(sampler, {
-    ...unpiloted,
-    scheme,
-    exact: termOf(sampler, plain),
-  });
+  const exact = termOf(sampler, plain);
+  const selection = new LevelSelection(sampler, { ...unpiloted, scheme, exact });
   if (span) {
     const cheapest = (): LevelChoice => selection.cheapestOf([span], !isBiased) as LevelChoice;
     await selection.pilotSpan(span, !isBiased);
-    await design.addBases?.(selection, cheapest);
-    return planChoice(sampler, selection, cheapest(), isBiased);
+    await design.addBases?.(selection.pilots, cheapest);
+    return planChoice(selection, cheapest(), isBiased);
   }
   if (sampler.budgetLeft < PILOTS_IN_PATHS * plain.steps) {
     return fallBack(estimation, "--budget is too small for its pilots");
   }
   await selection.pilotFinerLevels();
-  await design.addBases?.(selection, () => selection.cheapestOf(selection.spans()));
+  await design.addBases?.(selection.pilots, () => selection.cheapestOf(selection.spans()));
   return planCheapest(estimation, selection);
 }
 

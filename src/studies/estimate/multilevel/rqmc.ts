@@ -9,32 +9,23 @@
 //
 // An array has the mean of plain leaps, so the sum stays unbiased. Arrays make a fine base
 // affordable, which does away with the coarse pairs.
+import { type ArrayKernel, isArrayKernel } from "../../../methods/population/array/definition.js";
 import { RefusalError } from "../../../model/errors.js";
-import type { Settings } from "../../../options/table.js";
-import type { Sampler } from "../../sampling/sampler.js";
+import type { LevelPilots } from "../../sampling/plan.js";
 import {
   arrayOptions,
-  arraySizes,
   type ArrayTerm,
   closerPilotSize,
+  forecastsBySize,
   PILOT_ARRAYS,
   PILOT_CHAINS,
   pilotArrays,
-  resized,
 } from "../array-rqmc/arrays.js";
-import { HORIZON } from "../array-rqmc/sort-pilot.js";
-import { sortOf, sortOption } from "../array-rqmc/sorts.js";
+import { HORIZON, sortOf } from "../array-rqmc/sorts.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
 import { fixedLevels, levelOptions, multilevel } from "./fixed-step.js";
-import { isLeapFailure, type LevelChoice, type LevelSelection } from "./level-selection.js";
+import { isLeapFailure, type LevelChoice } from "./level-selection.js";
 import { planMultilevel } from "./plan.js";
-import {
-  type ArrayKernel,
-  type ChainSort,
-  isArrayKernel,
-} from "../../../methods/population/array/definition.js";
-
-const options = { ...levelOptions, ...arrayOptions, sort: sortOption };
 
 /** The share of the best plan's cost that one more pilot of arrays may take. */
 const PILOT_SHARE = 1 / 10;
@@ -43,26 +34,20 @@ const MOST_CLOSER_PILOTS = 3;
 class ArrayBases {
   /** By level. */
   private readonly pilots: ArrayTerm[] = [];
-  private readonly sampler: Sampler;
-  private readonly isContest: boolean;
-  private readonly sort: ChainSort;
 
   constructor(
-    { sampler, isContest = false }: Estimation,
-    private readonly settings: Settings<typeof options>,
-  ) {
-    this.sampler = sampler;
-    this.isContest = isContest;
-    this.sort = sortOf(settings.sort, sampler.job.network) ?? HORIZON;
-  }
+    private readonly estimation: Estimation,
+    private readonly settings: { arrays: number } & Pick<ArrayKernel, "pointSet" | "sort">,
+    private readonly levels: LevelPilots,
+  ) {}
 
   /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
-  async addTo(selection: LevelSelection, cheapest: () => LevelChoice | undefined): Promise<void> {
+  async add(cheapest: () => LevelChoice | undefined): Promise<void> {
     const first = cheapest()?.span[0] ?? Infinity;
-    for (let level = first; level in selection.pilots.bases; level++) {
+    for (let level = first; level in this.levels.bases; level++) {
       const { cost } = cheapest() as LevelChoice;
-      if (!this.isWorthPiloting(selection, level, cost)) break;
-      await this.pilot(selection, level, PILOT_CHAINS);
+      if (!this.isWorthPiloting(level, cost)) break;
+      await this.pilot(level, PILOT_CHAINS);
       if (level > first && (cheapest() as LevelChoice).cost >= cost) break;
     }
     for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
@@ -71,50 +56,50 @@ class ArrayBases {
       const [level] = choice.span;
       const chains = closerPilotSize(this.pilots[level].kernel, choice.base.kernel);
       if (!chains) return;
-      await this.pilot(selection, level, chains);
+      await this.pilot(level, chains);
     }
   }
 
-  private isWorthPiloting(selection: LevelSelection, level: number, planned: number): boolean {
-    const { sampler } = this;
-    const steps = PILOT_CHAINS * selection.pilots.bases[level].steps;
-    const cost =
-      PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(selection, level, 1), steps });
+  private isWorthPiloting(level: number, planned: number): boolean {
+    const { sampler, isContest } = this.estimation;
+    const steps = PILOT_CHAINS * this.levels.bases[level].steps;
+    const cost = PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(level, 1), steps });
     const { paths } = sampler.goal;
     // All the chains of an array would share one draw of the parameters.
     if (sampler.job.draws) return false;
-    if (paths !== undefined) return paths >= 2 * this.settings.replications * PILOT_CHAINS;
+    if (paths !== undefined) return paths >= 2 * this.settings.arrays * PILOT_CHAINS;
     const isAffordable = 4 * PILOT_ARRAYS * steps < sampler.budgetLeft;
     if (this.pilots.length > 0) return isAffordable && cost < PILOT_SHARE * planned;
-    return isAffordable && (!this.isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
+    return isAffordable && (!isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
   }
 
-  private kernelAt(selection: LevelSelection, level: number, chains: number): ArrayKernel {
-    const { grid } = selection.pilots.bases[level].kernel as Pick<ArrayKernel, "grid">;
-    const { sort, settings } = this;
-    return { name: "array", leap: "tau", grid, chains, pointSet: settings.pointSet, sort };
+  private kernelAt(level: number, chains: number): ArrayKernel {
+    const { grid } = this.levels.bases[level].kernel as Pick<ArrayKernel, "grid">;
+    const { pointSet, sort } = this.settings;
+    return { name: "array", leap: "tau", grid, chains, pointSet, sort };
   }
 
-  private async pilot(selection: LevelSelection, level: number, chains: number): Promise<void> {
-    const { sampler } = this;
-    const plain = selection.pilots.bases[level];
-    const arrays = this.settings.replications;
-    selection.pilots.otherBases[level] = [];
+  private async pilot(level: number, chains: number): Promise<void> {
+    const { sampler } = this.estimation;
+    const { arrays } = this.settings;
+    const plain = this.levels.bases[level];
+    this.levels.otherBases[level] = [];
     try {
-      this.pilots[level] = await pilotArrays(
-        sampler,
-        this.kernelAt(selection, level, chains),
-        plain,
-      );
+      this.pilots[level] = await pilotArrays(sampler, this.kernelAt(level, chains), plain);
     } catch (error) {
       // This level keeps its plain base, which is passed over in turn if it fails in the run.
       if (isLeapFailure(error) || error instanceof RefusalError) return;
       throw error;
     }
     const { paths = Infinity } = sampler.goal;
-    selection.pilots.otherBases[level] = arraySizes(sampler, { least: PILOT_CHAINS, arrays, plain })
-      .filter((size) => 2 * arrays * size <= paths)
-      .map((size) => ({ ...resized(this.pilots[level], plain, size), least: arrays }));
+    const terms = forecastsBySize(sampler, this.pilots[level], {
+      least: PILOT_CHAINS,
+      arrays,
+      plain,
+    });
+    this.levels.otherBases[level] = terms.filter(
+      ({ kernel }) => 2 * arrays * kernel.chains <= paths,
+    );
   }
 }
 
@@ -122,14 +107,15 @@ export const multilevelRqmc = defineEstimator({
   name: "multilevel-rqmc",
   summary: "Multilevel with Array-RQMC for its base; unbiased, and best for tight tolerances",
   paper: "Anderson and Higham 2012, with Puchhammer, Ben Abdellah and L'Ecuyer 2021",
-  options,
+  options: { ...levelOptions, ...arrayOptions },
   support: multilevel.support,
   methods: multilevel.methods,
   plan(estimation, settings) {
-    const bases = new ArrayBases(estimation, settings);
+    const sort = sortOf(settings.sort, estimation.sampler.job.network) ?? HORIZON;
+    const chosen = { arrays: settings.replications, pointSet: settings.pointSet, sort };
     return planMultilevel(estimation, {
       ...fixedLevels(estimation, settings),
-      addBases: (selection, cheapest) => bases.addTo(selection, cheapest),
+      addBases: (levels, cheapest) => new ArrayBases(estimation, chosen, levels).add(cheapest),
     });
   },
 });

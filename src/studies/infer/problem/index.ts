@@ -4,14 +4,14 @@ import { roundingOf } from "../../../execution/batching/draws.js";
 import type { RunControl } from "../../../execution/session.js";
 import type { DataSet } from "../../../formats/data.js";
 import { targetOf } from "../../../formats/formula/text-reader.js";
+import { gapBetween, type Noise } from "../../../methods/population/measurements.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { slot } from "../../../model/expression.js";
 import type { Model } from "../../../model/model.js";
 import { type Network, type ParameterSet, widenedSet } from "../../../model/network.js";
-import { type Setup, setUp } from "../../setup/index.js";
+import { setUp, type Setup } from "../../setup/index.js";
 import { inModelUnits } from "./data-units.js";
 import { Prior, type Unknown, unknownOf } from "./priors.js";
-import { gapBetween, type Noise } from "../../../methods/population/measurements.js";
 
 /** One data set, and the model under its conditions. */
 export interface DataExperiment {
@@ -65,18 +65,12 @@ function withCutFlag(network: Network): Network {
   };
 }
 
-function checkData(
-  { times, columns, conditions = {} }: DataSet,
-  noise: Noise,
-  unknowns: Unknown[],
-): void {
-  const entries = Object.entries(columns);
-  if (
-    entries.every(([, values]) => values.every((value, at) => value === null || times[at] === 0))
-  ) {
+function checkData(dataSet: DataSet, noise: Noise, unknowns: Unknown[]): void {
+  const { times, columns, conditions = {} } = dataSet;
+  if (!measurementsIn(dataSet).some(({ time }) => time > 0)) {
     throw new OptionError("The data hold no value after time 0. Give some.");
   }
-  for (const [name, values] of noise === "poisson" ? entries : []) {
+  for (const [name, values] of noise === "poisson" ? Object.entries(columns) : []) {
     const at = values.findIndex(
       (value) => value !== null && !(Number.isInteger(value) && value >= 0),
     );
@@ -94,27 +88,17 @@ function experimentOf(
   model: Model,
   given: ProblemStatement & RunControl,
   dataSet: DataSet,
-  moved: Map<number, string>,
+  moved: Map<number, Unknown>,
 ): DataExperiment {
   const { times, columns, conditions } = dataSet;
   const scale = { amounts: "whole", moleculesPerUnit: given.moleculesPerUnit } as const;
-  const parts = [...moved].map(([axis, name]) => ({
-    axis,
-    name,
-    rounded: roundingOf(name, model, scale),
-  }));
-  const standIns = Object.fromEntries(
-    parts.map(({ name, rounded }) => [
-      name,
-      rounded(unknownOf(name, given.prior[name]).distribution.typical),
-    ]),
-  );
-  const options = {
-    ...given,
-    times,
-    observe: Object.keys(columns),
-    set: { ...given.set, ...conditions },
-  };
+  const parts = [...moved].map(([axis, { name, distribution }]) => {
+    const rounded = roundingOf(name, model, scale);
+    return { axis, name, rounded, typical: rounded(distribution.typical) };
+  });
+  const standIns = Object.fromEntries(parts.map(({ name, typical }) => [name, typical]));
+  const set = { ...given.set, ...conditions };
+  const options = { ...given, times, observe: Object.keys(columns), set };
   const targets = parts.map(({ name }) => targetOf(name));
   const drawn = targets.map(({ name }) => name);
   const setup = setUp(model, options, "horizon", { reshape: withCutFlag, standIns, drawn });
@@ -164,21 +148,12 @@ export function problemOf(model: Model, given: ProblemStatement & RunControl): I
 
   const isOfNoiseAlone = (name: string): boolean =>
     name === level && model.quantities.every((quantity) => quantity.name !== name);
-  const moved = new Map(
-    unknowns.flatMap(({ name }, axis) => (isOfNoiseAlone(name) ? [] : [[axis, name] as const])),
-  );
+  const moved = new Map([...unknowns.entries()].filter(([, { name }]) => !isOfNoiseAlone(name)));
   const experiments = data.map((dataSet) => experimentOf(model, given, dataSet, moved));
   const measurements = data.flatMap(measurementsIn);
   const warnings = data.flatMap((dataSet) => dataSet.warnings);
-  return {
-    prior: new Prior(unknowns),
-    noise,
-    sdName: level,
-    sdAt,
-    experiments,
-    measurements,
-    warnings,
-  };
+  const prior = new Prior(unknowns);
+  return { prior, noise, sdName: level, sdAt, experiments, measurements, warnings };
 }
 
 /** The Euclidean distance between data and a simulation of them, or between two simulations. */

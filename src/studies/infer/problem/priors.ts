@@ -1,10 +1,41 @@
 // The unknowns and their priors. Samplers work on points, in which an unknown with a log or gamma
 // prior stands as its logarithm.
-import { type Distribution, parseDistribution } from "../../../options/distributions.js";
 import { OptionError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
-import { type ParameterScale, linear, logarithmic, stretched } from "./scales.js";
+import { type Distribution, parseDistribution } from "../../../options/distributions.js";
+
+/** The transform between an unknown's value and its coordinate (`place`) in a point. */
+interface ParameterScale {
+  place(value: number): number;
+  value(place: number): number;
+  /** The log of the derivative of the value by the coordinate. */
+  logJacobian(place: number): number;
+}
+
+const linear: ParameterScale = {
+  place: (value) => value,
+  value: (place) => place,
+  logJacobian: () => 0,
+};
+
+const logarithmic: ParameterScale = {
+  place: (value) => Math.log(Math.max(value, Number.MIN_VALUE)),
+  value: Math.exp,
+  logJacobian: (place) => place,
+};
+
+/** Maps the part of a scale between two values onto the whole line, by the logit. */
+function stretched(axis: ParameterScale, bounds: readonly number[]): ParameterScale {
+  const [low, high] = bounds.map(axis.place);
+  const inner = (place: number): number => low + (high - low) / (1 + Math.exp(-place));
+  return {
+    place: (value) => Math.log((axis.place(value) - low) / (high - axis.place(value))),
+    value: (place) => axis.value(inner(place)),
+    logJacobian: (place) =>
+      axis.logJacobian(inner(place)) - Math.abs(place) - 2 * Math.log1p(Math.exp(-Math.abs(place))),
+  };
+}
 
 export interface Unknown {
   name: string;
@@ -44,12 +75,8 @@ export function unknownOf(name: string, text: string): Unknown {
   }
   const distribution = parseDistribution(text, `--prior ${name}`);
   checkRange(name, distribution);
-  return {
-    name,
-    distribution,
-    axis: /^\s*(log|gamma)/i.test(text) ? logarithmic : linear,
-    least: -Infinity,
-  };
+  const axis = /^\s*(log|gamma)/i.test(text) ? logarithmic : linear;
+  return { name, distribution, axis, least: -Infinity };
 }
 
 export class Prior {

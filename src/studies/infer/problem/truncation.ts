@@ -8,8 +8,8 @@ import { targetOf } from "../../../formats/formula/text-reader.js";
 import { ManyleapError, OptionError } from "../../../model/errors.js";
 import { significant } from "../../../model/wording.js";
 import { attempt } from "../../setup/index.js";
+import type { DataExperiment, InferenceProblem } from "./index.js";
 import { Prior, trialDraws, type Unknown } from "./priors.js";
-import type { InferenceProblem, DataExperiment } from "./index.js";
 
 /** A prior with more of its mass on forbidden values is a mistake, and not a tail to cut off. */
 const MOST_CUT_OFF = 0.05;
@@ -40,10 +40,8 @@ async function leastOf({ distribution }: Unknown, forbids: Forbids): Promise<num
   const negative = draws.filter((value) => value < 0);
   const span = draws[draws.length - 1] - draws[0];
   // A prior's far tail may be reached by a chain, though no trial draw lies there.
-  let [low, high] = [
-    Math.min(draws[0], Math.max(distribution.bounds?.[0] ?? -Infinity, -span / 8)),
-    0,
-  ];
+  let low = Math.min(draws[0], Math.max(distribution.bounds?.[0] ?? -Infinity, -span / 8));
+  let high = 0;
   // A model that fails at positive values too is for the run itself to report.
   if (!(await forbids(low)) || (await forbids(Math.max(distribution.typical, span / 8))))
     return -Infinity;
@@ -67,15 +65,11 @@ function checkShare({ name, distribution, least }: Unknown): void {
 }
 
 /** For each unknown, the value at which its prior is truncated. */
-async function lowerBoundsOf({
-  prior: { unknowns },
-  experiments,
-  sdName,
-}: InferenceProblem): Promise<{ bounds: number[] }> {
+async function lowerBoundsOf(problem: InferenceProblem): Promise<{ bounds: number[] }> {
+  const { prior, experiments, sdName } = problem;
+  const { unknowns } = prior;
   const typical = unknowns.map(({ distribution }) => distribution.typical);
-  const distinct = [
-    ...new Map(experiments.map((experiment) => [experiment.key, experiment])).values(),
-  ];
+  const distinct = [...new Map(experiments.map((each) => [each.key, each])).values()];
   const { quantities } = experiments[0].setup.model;
   const bounds: number[] = [];
   for (const [axis, unknown] of unknowns.entries()) {
@@ -96,9 +90,6 @@ export async function withTruncatedPrior(
   const { bounds } = await decide("prior bounds", { bounds: "bounds" }, () =>
     lowerBoundsOf(problem),
   );
-  const unknowns = problem.prior.unknowns.map((unknown, axis) => ({
-    ...unknown,
-    least: bounds[axis],
-  }));
+  const unknowns = problem.prior.unknowns.map((each, axis) => ({ ...each, least: bounds[axis] }));
   return { ...problem, prior: new Prior(unknowns) };
 }

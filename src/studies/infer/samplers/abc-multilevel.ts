@@ -9,14 +9,14 @@
 //    partner with a negative one.
 import { OptionError } from "../../../model/errors.js";
 import {
+  meanOf,
+  powerSum,
   sumOf,
   weightedQuantiles,
-  powerSum,
-  meanOf,
 } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
-import { thresholdsOf, acceptFromPrior, equallyWeighted, type Accepted } from "./acceptance.js";
-import { defineSampler, abc, type Marginal } from "./sampler.js";
+import { type Accepted, acceptFromPrior, equallyWeighted, thresholdsOf } from "./acceptance.js";
+import { abc, defineSampler, type Marginal } from "./sampler.js";
 
 /** The pairs of a level are not independent, so the error comes from whole replicates. */
 const REPLICATES = 8;
@@ -73,20 +73,17 @@ export const abcMultilevel = defineSampler({
     const given = thresholdsOf(evaluator.problem, settings.threshold, [2, Infinity]);
     const levels: Accepted[] = [];
     for (const [level, threshold] of given.entries()) {
-      const request = {
-        stage: `level ${level + 1}`,
-        count: samples * 2 ** (given.length - 1 - level),
-        threshold,
-      };
+      const count = samples * 2 ** (given.length - 1 - level);
+      const request = { stage: `level ${level + 1}`, count, threshold };
       const kept = await acceptFromPrior(evaluator, request, level === 0 ? 2 * REPLICATES : 0);
       if (kept.points.length < 2 * REPLICATES) break;
       levels.push(kept);
     }
-    const last = equallyWeighted(levels[levels.length - 1]);
+    const last = equallyWeighted(levels[levels.length - 1], samples);
     const values = levels.map((level) => level.points.map((point) => prior.valuesAt(point)));
     return {
       ...last,
-      isComplete: levels.length === given.length && last.points.length === samples,
+      isComplete: levels.length === given.length && last.isComplete,
       thresholds: given.slice(0, levels.length),
       marginals: prior.unknowns.map((_, axis) =>
         marginalOf(values.map((level) => level.map((each) => each[axis]))),

@@ -4,8 +4,8 @@
 // 1. Draw a point θ from the prior, and simulate the data at it.
 // 2. Accept the point if the simulation lies within the distance ε, `threshold`, of the data.
 // 3. Repeat until there are enough samples.
-import { thresholdsOf, acceptFromPrior, equallyWeighted } from "./acceptance.js";
-import { defineSampler, abc } from "./sampler.js";
+import { acceptFromPrior, equallyWeighted, thresholdsOf } from "./acceptance.js";
+import { abc, defineSampler } from "./sampler.js";
 
 /** The draws that one sample is assumed to take, for the choice of a backend. */
 export const ASSUMED_TRIES = 100;
@@ -23,11 +23,6 @@ export const abcRejection = defineSampler({
   async sample(evaluator, settings, count) {
     const thresholds = thresholdsOf(evaluator.problem, settings.threshold, [1, 1]);
     const request = { stage: "rejection", count, threshold: thresholds[0] };
-    const accepted = await acceptFromPrior(evaluator, request);
-    return {
-      ...equallyWeighted(accepted),
-      isComplete: accepted.points.length === count,
-      thresholds,
-    };
+    return { ...equallyWeighted(await acceptFromPrior(evaluator, request), count), thresholds };
   },
 });

@@ -11,14 +11,14 @@
 import { weightedQuantiles } from "../../../numerics/statistics/weights.js";
 import { ASSUMED_TRIES } from "./abc-rejection.js";
 import {
+  type Accepted,
+  acceptFromPrior,
+  acceptPoints,
   isWithin,
   thresholdsOf,
-  acceptPoints,
-  acceptFromPrior,
-  type Accepted,
 } from "./acceptance.js";
 import { Mixture, weightsFromLogs } from "./mixture.js";
-import { defineSampler, abc, type WeightedPoints } from "./sampler.js";
+import { abc, defineSampler, type WeightedPoints } from "./sampler.js";
 
 type Population = Accepted & WeightedPoints;
 
@@ -85,10 +85,8 @@ export const abcSmc = defineSampler({
       });
       isComplete = kept.points.length === count || !evaluator.isSpent;
       if (kept.points.length < count) break;
-      population = {
-        ...kept,
-        weights: weightsFromLogs(kept.points.map((point) => mixture.logRatio(point))),
-      };
+      const weights = weightsFromLogs(kept.points.map((point) => mixture.logRatio(point)));
+      population = { ...kept, weights };
       thresholds.push(next);
     }
     const { points, weights, tried } = population;

@@ -1,10 +1,10 @@
 // What every ABC sampler does: try points until enough of them come near the data.
+import { SAME_VALUE } from "../../../methods/population/measurements.js";
 import { OptionError, RunError } from "../../../model/errors.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import type { PointEvaluator } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
-import type { WeightedPoints } from "./sampler.js";
-import { SAME_VALUE } from "../../../methods/population/measurements.js";
+import type { SamplerOutcome } from "./sampler.js";
 
 export interface Accepted {
   points: Point[];
@@ -69,10 +69,8 @@ export async function acceptFromPrior(
   least = 2,
 ): Promise<Accepted> {
   const { problem, random } = evaluator;
-  const kept = await acceptPoints(evaluator, {
-    ...request,
-    propose: () => problem.prior.draw(random),
-  });
+  const propose = (): Point => problem.prior.draw(random);
+  const kept = await acceptPoints(evaluator, { ...request, propose });
   if (kept.points.length >= least) return kept;
   throw new RunError(
     `The budget ran out with ${kept.points.length} of ${kept.tried} draws within ` +
@@ -99,10 +97,8 @@ export function thresholdsOf(
   return thresholds;
 }
 
-/** The outcome of a sampler whose accepted points all weigh the same. */
-export function equallyWeighted({
-  points,
-  tried,
-}: Accepted): WeightedPoints & { acceptanceRate: number } {
-  return { points, weights: points.map(() => 1), acceptanceRate: points.length / tried };
+/** The outcome of a sampler whose points all weigh the same, and which wanted `count` of them. */
+export function equallyWeighted({ points, tried }: Accepted, count: number): SamplerOutcome {
+  const [weights, acceptanceRate] = [points.map(() => 1), points.length / tried];
+  return { points, weights, acceptanceRate, isComplete: points.length === count };
 }

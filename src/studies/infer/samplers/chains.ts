@@ -1,7 +1,7 @@
 // Random-walk Metropolis chains on a likelihood that is only estimated (Andrieu and Roberts 2009).
 import { OptionError, RunError } from "../../../model/errors.js";
-import { mixingOf } from "../../../numerics/statistics/convergence.js";
 import type { GaussianStep, Point } from "../../../numerics/distributions/gaussian.js";
+import { mixingOf } from "../../../numerics/statistics/convergence.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import type { PointEvaluator } from "../evaluator.js";
 import type { Mixture } from "./mixture.js";
@@ -51,9 +51,8 @@ export function chainLength(samples: number, chains: number): number {
 }
 
 export function moveRateOf(traces: Trace[]): number {
-  return (
-    sumOf(traces.map(({ points }) => points.length - 1)) / sumOf(traces.map(({ steps }) => steps))
-  );
+  const moves = sumOf(traces.map(({ points }) => points.length - 1));
+  return moves / sumOf(traces.map(({ steps }) => steps));
 }
 
 interface Proposal {
@@ -67,12 +66,11 @@ function proposalFrom(
   { step, jumps }: ChainSettings,
   from: Point,
 ): Proposal {
-  return jumps && random.uniform() < 0.5
-    ? { point: jumps.propose(), logRatio: (point) => jumps.logRatio(point) }
-    : {
-        point: step.from(from, random, LEAST_STEP_SHARE ** random.uniform()),
-        logRatio: (point) => problem.prior.logDensity(point),
-      };
+  if (jumps && random.uniform() < 0.5) {
+    return { point: jumps.propose(), logRatio: (point) => jumps.logRatio(point) };
+  }
+  const point = step.from(from, random, LEAST_STEP_SHARE ** random.uniform());
+  return { point, logRatio: (each) => problem.prior.logDensity(each) };
 }
 
 /** True if the chain moved. */
@@ -119,10 +117,8 @@ export async function runChains(
         proposalFrom(evaluator, settings, state.point),
       ),
     );
-    const allowed = proposals
-      .flat()
-      .map(({ point }) => point)
-      .filter((point) => prior.logDensity(point) > -Infinity);
+    const points = proposals.flat().map(({ point }) => point);
+    const allowed = points.filter((point) => prior.logDensity(point) > -Infinity);
     const logs = await settings.logLikelihoods(allowed);
     const logOf = new Map(allowed.map((point, at) => [point, logs[at]]));
     going.forEach((trace, at) => {

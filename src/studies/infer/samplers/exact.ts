@@ -7,13 +7,13 @@
 // 2. Weigh them by the largest power of the likelihood that leaves enough effective points, and fit
 //    a new proposal to them.
 // 3. Once that power is 1, draw the samples, and weigh each by likelihood × prior / proposal.
+import { likelihood } from "../../../methods/deterministic/likelihood/definition.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { effectiveSize } from "../../../numerics/statistics/weights.js";
 import { LikelihoodError, type PointEvaluator } from "../evaluator.js";
-import { Mixture, weightsFromLogs } from "./mixture.js";
 import type { InferenceProblem } from "../problem/index.js";
+import { Mixture, weightsFromLogs } from "./mixture.js";
 import { defineSampler, type LikelihoodPlan, type WeightedPoints } from "./sampler.js";
-import { likelihood } from "../../../methods/deterministic/likelihood/definition.js";
 
 const POINTS_PER_UNKNOWN = 40;
 const [USUAL_ROUNDS, MOST_ROUNDS] = [3, 30];
@@ -40,11 +40,8 @@ function roundSize({ prior }: InferenceProblem): number {
 
 export function exactPlan(problem: InferenceProblem, samples: number): LikelihoodPlan {
   const fromPrior = roundSize(problem);
-  return {
-    method: { cutoffs: CUTOFFS },
-    fromPrior,
-    later: (USUAL_ROUNDS - 1) * fromPrior + samples,
-  };
+  const later = (USUAL_ROUNDS - 1) * fromPrior + samples;
+  return { method: { cutoffs: CUTOFFS }, fromPrior, later };
 }
 
 function temperedBy({ points, logLikelihoods, logRatios }: Tried, power: number): WeightedPoints {

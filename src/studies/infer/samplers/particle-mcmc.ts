@@ -8,17 +8,17 @@
 // 4. During burn-in, tune the proposal and N. Then hold both fixed, and keep the samples.
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { significant } from "../../../model/wording.js";
-import { GaussianStep, spreadOf, type Point } from "../../../numerics/distributions/gaussian.js";
+import { GaussianStep, type Point, spreadOf } from "../../../numerics/distributions/gaussian.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import { whole } from "../../../options/kinds.js";
 import { LikelihoodError, type PointEvaluator } from "../evaluator.js";
 import {
   chainLength,
+  type ChainState,
   moveRateOf,
   outcomeOf,
   pooledTraces,
   runChains,
-  type ChainState,
   type Trace,
 } from "./chains.js";
 import { Mixture } from "./mixture.js";
@@ -68,17 +68,13 @@ class Tuning {
   async scout(chains: number): Promise<void> {
     const { problem, random } = this.evaluator;
     const found: ChainState[] = [];
-    for (
-      let round = 0;
-      round < MOST_SCOUTING_ROUNDS && found.length < chains && !this.evaluator.isSpent;
-      round++
-    ) {
+    for (let round = 0; round < MOST_SCOUTING_ROUNDS; round++) {
+      if (found.length >= chains || this.evaluator.isSpent) break;
       const points = Array.from({ length: SCOUTS_PER_CHAIN * chains }, () =>
         problem.prior.draw(random),
       );
-      found.push(
-        ...(await this.statesAt(points)).filter(({ logLikelihood }) => logLikelihood > -Infinity),
-      );
+      const states = await this.statesAt(points);
+      found.push(...states.filter(({ logLikelihood }) => logLikelihood > -Infinity));
       this.covariance = spreadOf(points).covariance.map((row) => row.map((entry) => entry / 16));
     }
     if (found.length === 0) {
@@ -105,12 +101,8 @@ class Tuning {
     if (this.evaluator.isSpent) return;
     const { points, weights } = pooledTraces(traces);
     this.recent = [...traces, ...this.recent].slice(0, REMEMBERED_WINDOWS * traces.length);
-    this.jumps = new Mixture(
-      evaluator.problem.prior,
-      pooledTraces(this.recent),
-      evaluator.random,
-      JUMP_WIDTH,
-    );
+    const { problem, random } = evaluator;
+    this.jumps = new Mixture(problem.prior, pooledTraces(this.recent), random, JUMP_WIDTH);
     const seen = spreadOf(points, weights).covariance;
     this.covariance = seen.map((row, at) =>
       row.map((entry, column) => 0.8 * entry + 0.2 * this.covariance[at][column]),
@@ -133,10 +125,8 @@ class Tuning {
 
   async tuneParticles(): Promise<void> {
     const wanted = this.particles * Math.min(4, (await this.noise()) / GOOD_NOISE);
-    this.particles = Math.max(
-      LEAST_PARTICLES,
-      Math.min(16 * Math.ceil(wanted / 16), MOST_PARTICLES),
-    );
+    const roundedUp = 16 * Math.ceil(wanted / 16);
+    this.particles = Math.max(LEAST_PARTICLES, Math.min(roundedUp, MOST_PARTICLES));
     const fresh = await this.statesAt(this.states.map(({ point }) => point));
     this.states = fresh.map((state, at) =>
       state.logLikelihood > -Infinity ? state : this.states[at],
@@ -144,7 +134,7 @@ class Tuning {
   }
 
   replaceStragglers(): void {
-    const ranked = this.byLogTarget();
+    const ranked = this.states.toSorted((a, b) => this.logTargetOf(b) - this.logTargetOf(a));
     const least = this.logTargetOf(ranked[ranked.length >> 1]) - STRAGGLING;
     this.states = ranked.map((state, at) =>
       this.logTargetOf(state) < least ? ranked[ranked.length - 1 - at] : state,
@@ -153,10 +143,6 @@ class Tuning {
 
   private logTargetOf({ point, logLikelihood }: ChainState): number {
     return logLikelihood + this.evaluator.problem.prior.logDensity(point);
-  }
-
-  private byLogTarget(): ChainState[] {
-    return this.states.toSorted((a, b) => this.logTargetOf(b) - this.logTargetOf(a));
   }
 
   private async statesAt(points: Point[]): Promise<ChainState[]> {

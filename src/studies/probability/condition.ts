@@ -1,9 +1,50 @@
-// Biases that are tuned to one way of meeting a condition all but shut out the others: the share
-// of `S <= 12` in `S <= 12 || S >= 75` would go missing, with no sign of it in the interval. So each
-// way is a route with biases of its own.
+// The condition of `probability`: a job that watches for it, and the separate ways of meeting it.
+//
+// Biases that are tuned to one way all but shut out the others: the share of `S <= 12` in
+// `S <= 12 || S >= 75` would go missing, with no sign of it in the interval. So each way is a route
+// with biases of its own.
+import type { Job } from "../../backends/contract.js";
 import { readsState } from "../../model/analysis/dependencies.js";
-import { apply, containing, type Expression, literal } from "../../model/expression.js";
-import { isComparison } from "../../model/operators.js";
+import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
+import { OptionError } from "../../model/errors.js";
+import { apply, call, containing, type Expression, literal, slot } from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { isComparison, isLogical } from "../../model/operators.js";
+import { watchingEvent } from "../../model/transforms/counters.js";
+import { withNetwork } from "../setup/jobs.js";
+
+/** The job's one observable, which must be a condition. */
+export function conditionOf({ network: { observables } }: Job): Expression {
+  const [{ name, value }] = observables;
+  if (value.kind === "apply" && (isComparison(value.operator) || isLogical(value.operator))) {
+    return value;
+  }
+  throw new OptionError(`--reach takes a condition, such as 'S >= 80', and "${name}" is none.`);
+}
+
+/**
+ * A job whose observable is 1 from the moment that the condition first holds, if `counts` holds
+ * then too. An event sees to that, so it is caught as any trigger is. From then on no reaction fires.
+ */
+export function watching(job: Job, condition: Expression, counts?: Expression): Job {
+  const { network } = job;
+  const [{ name }] = network.observables;
+  const reached = slot("variable", network.variables.length);
+  const isOver = apply("greater", [reached, literal(0.5)]);
+  const verdict = counts && apply("piecewise", [reached, isOver, literal(1), counts, literal(2)]);
+  const event = watchingEvent(name, condition, [{ target: reached, value: verdict ?? literal(1) }]);
+  const watched: Network = {
+    ...network,
+    variables: [...network.variables, { name }],
+    reactions: network.reactions.map((reaction) => ({
+      ...reaction,
+      propensity: apply("piecewise", [literal(0), isOver, reaction.propensity]),
+    })),
+    events: [...network.events, event],
+    observables: [{ name, value: counts ? apply("equal", [reached, literal(1)]) : reached }],
+  };
+  return withNetwork(job, watched);
+}
 
 export const MOST_ROUTES = 8;
 
@@ -14,10 +55,6 @@ function choices(lists: Expression[][]): Expression[][] {
       chosen.flatMap((start) => list.map((next) => [...start, next])).slice(0, MOST_ROUTES + 1),
     [[]],
   );
-}
-
-function negated(node: Expression): Expression {
-  return apply("negate", [node]);
 }
 
 /**
@@ -47,11 +84,9 @@ export function routesOf(condition: Expression): Expression[] {
     const isEvenPower =
       operator === "power" && exponent.kind === "number" && exponent.value % 2 === 0;
     if ((operator === "abs" || isEvenPower) && rises && mayBeNegative(base)) {
-      const signed = apply("multiply", [
-        node,
-        apply("piecewise", [literal(1), isPositive(base), literal(-1)]),
-      ]);
-      return [signed, negated(signed)];
+      const sign = call("piecewise", literal(1), isPositive(base), literal(-1));
+      const signed = call("multiply", node, sign);
+      return [signed, call("negate", signed)];
     }
     if (operator === (rises ? "max" : "min"))
       return operands.flatMap((each) => branchesOf(each, rises));
@@ -83,8 +118,4 @@ export function routesOf(condition: Expression): Expression[] {
 
   const routes = waysOf(condition, true).filter(readsState);
   return routes.length > 1 ? routes.slice(0, MOST_ROUTES + 1) : [condition];
-}
-
-export function isPositive(node: Expression): Expression {
-  return apply("greater", [node, literal(0)]);
 }
