@@ -1,6 +1,6 @@
 // A path of a network that is too large to write out. Its reactions are entries of a table, and its
 // state lies in storage, so that this shader is the same length for any network. It stands in for
-// path.wgsl and the generated code. src/backends/webgpu/tables/words.ts writes the tables.
+// path.wgsl and the generated code. src/backends/webgpu/tables/program.ts writes the tables.
 
 const REACTIONS = ${reactionCount}u;
 const SPECIES = ${speciesCount}u;

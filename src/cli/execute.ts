@@ -1,14 +1,13 @@
 // Runs one command: checks its files, shows progress, and prints, saves or draws the result.
 import { extname } from "node:path";
-import { toJson } from "../results/json.js";
-import { inBlocks, printable, runLine } from "../results/layout.js";
-import type { Envelope, RunRecord } from "../results/types.js";
 import { OptionError } from "../model/errors.js";
-import { filesNamedIn } from "../node/files/options.js";
-import { checkRoles, type FileRole } from "../node/files/roles.js";
+import { checkRoles, type FileRole, filesNamedIn } from "../node/files/options.js";
 import { checkWritable } from "../node/files/reading.js";
 import { fillWhole } from "../node/files/writing.js";
 import type { Drawable } from "../plot/files.js";
+import { toJson } from "../results/json.js";
+import { inBlocks, printable, runLine } from "../results/layout.js";
+import type { Envelope, RunRecord } from "../results/types.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
 import { withOrderlyExit } from "./interruption.js";
 

@@ -1,12 +1,15 @@
 // The states of a finite state projection, numbered as they are found, and its sparse generator.
-import { overflowingRates } from "../model/failures.js";
 import { RefusalError } from "../model/errors.js";
+import { overflowingRates, short } from "../model/failures.js";
 import type { JumpProcess } from "./solver.js";
 
 /** The limit on counts, rates and targets together: about half a gigabyte. */
 const MOST_NUMBERS = 2 ** 26;
 
-function grown<Items extends Float64Array | Int32Array>(items: Items, length: number): Items {
+export function grown<Items extends Float64Array | Int32Array>(
+  items: Items,
+  length: number,
+): Items {
   const longer = new (items.constructor as new (length: number) => Items)(length);
   longer.set(items);
   return longer;
@@ -78,7 +81,7 @@ export class StateSet {
     if (this.size >= this.most) {
       throw new RefusalError(
         `The master equation needs over ${this.most} states after time ` +
-          `${Number(this.process.time.toPrecision(6))}. ${this.limit.remedy}`,
+          `${short(this.process.time)}. ${this.limit.remedy}`,
       );
     }
     const room = Math.min(2 * this.size + 64, this.most);

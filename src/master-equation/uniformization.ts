@@ -1,5 +1,5 @@
 // One step of the master equation, as a Poisson number of jumps of a discrete chain (Jensen 1953).
-import type { StateSet } from "./state-set.js";
+import { grown, type StateSet } from "./state-set.js";
 
 /** The mean jumps in one step. More waste less on the Poisson tail; exp(-jumps) must not vanish. */
 const MOST_JUMPS = 400;
@@ -26,10 +26,7 @@ export interface Step {
 export type StepInProgress = Generator<void, Step | undefined>;
 
 function withRoom(masses: Float64Array, states: StateSet): Float64Array {
-  if (masses.length >= states.exits.length) return masses;
-  const longer = new Float64Array(states.exits.length);
-  longer.set(masses);
-  return longer;
+  return masses.length >= states.exits.length ? masses : grown(masses, states.exits.length);
 }
 
 /** Adds to `to` where the chain takes `from` in one jump, and empties `from`. */
@@ -71,11 +68,8 @@ function* mix(
   start: Float64Array,
   { rate, length, cutoff, allowance }: Pruning & { rate: number; length: number },
 ): Generator<void, Step | number | undefined> {
-  let [from, to, masses] = [
-    start.slice(),
-    start.map(() => 0),
-    start.map(() => 0),
-  ] as Float64Array[];
+  let from: Float64Array = start.slice();
+  let [to, masses]: Float64Array[] = [start.map(() => 0), start.map(() => 0)];
   const jumps = rate * length;
   let dropped = 0;
   for (let count = 0, weight = Math.exp(-jumps); ; weight *= jumps / ++count) {
@@ -106,11 +100,8 @@ export function* uniformStep(
   for (let exit = 0; ;) {
     const rate = RATE_MARGIN * exit;
     const length = Math.min(longest, MOST_JUMPS / rate);
-    const outcome = yield* mix(states, withRoom(masses, states), {
-      rate,
-      length,
-      ...pruningFor(length),
-    });
+    const settings = { rate, length, ...pruningFor(length) };
+    const outcome = yield* mix(states, withRoom(masses, states), settings);
     if (typeof outcome !== "number") return outcome;
     exit = outcome;
   }

@@ -1,19 +1,19 @@
 // Runs any study with a checkpoint, as a shard or on a cluster.
 import { rm } from "node:fs/promises";
-import type { ShardResult } from "../results/types.js";
-import type { Model } from "../model/model.js";
 import type { Executor } from "../execution/executor.js";
+import type { Model } from "../model/model.js";
+import type { ShardResult } from "../results/types.js";
 import type { Study, StudyResult } from "../studies/library.js";
 import { modelHash } from "../studies/model-hash.js";
 import { checkModel } from "../studies/setup/index.js";
-import { platformWith } from "./platform.js";
 import { Checkpoint, holdsWork, type Identity } from "./checkpoints/checkpoint.js";
-import { Cluster } from "./slurm/cluster.js";
-import { fingerprint } from "./stored/fingerprint.js";
-import { LATER_OPTION_FIELDS } from "./stored/format-1.js";
 import { checkTogether, type LargeSettings, shareOf } from "./execution-options.js";
-import { sbatchSettings } from "./slurm/sbatch.js";
+import { platformWith } from "./platform.js";
 import { ShardEnded, Sharding } from "./shards/shard.js";
+import { Cluster } from "./slurm/cluster.js";
+import { sbatchSettings } from "./slurm/commands.js";
+import { fingerprint } from "./stored/encoding.js";
+import { LATER_OPTION_FIELDS } from "./stored/format-1.js";
 
 export interface StudyCall {
   command: string;
@@ -46,14 +46,11 @@ function executorOf(
   return new Cluster(checkpoint, { jobs, sbatch: sbatchSettings(sbatch), threads, adapter });
 }
 
-async function outcomeOf(running: Promise<StudyResult>): Promise<StudyResult | ShardResult> {
-  try {
-    return await running;
-  } catch (thrown) {
-    if (!(thrown instanceof ShardEnded)) throw thrown;
-    if ("error" in thrown.outcome) throw thrown.outcome.error;
-    return thrown.outcome.shard;
-  }
+/** A shard ends its study by throwing its result. */
+function shardIn(thrown: unknown): ShardResult {
+  if (!(thrown instanceof ShardEnded)) throw thrown;
+  if ("error" in thrown.outcome) throw thrown.outcome.error;
+  return thrown.outcome.shard;
 }
 
 export async function execute(
@@ -76,7 +73,7 @@ export async function execute(
   try {
     const executor = executorOf(call, settings, checkpoint);
     const platform = { ...base, executor };
-    const result = await outcomeOf(call.study(platform, call.model, options as never));
+    const result = await call.study(platform, call.model, options as never).catch(shardIn);
     await checkpoint?.saveDecisions();
     result.warnings = [...result.warnings, ...(checkpoint?.warnings ?? [])];
     if (executor instanceof Cluster) result.warnings.push(...executor.warnings);

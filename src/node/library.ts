@@ -1,22 +1,21 @@
 // The studies as Node has them: each also takes a checkpoint, a shard or a cluster.
-import type { ShardResult } from "../results/types.js";
-import { settingsOf, withLists } from "../options/table.js";
 import type { Model } from "../model/model.js";
+import { settingsOf, withLists } from "../options/table.js";
+import type { ShardResult } from "../results/types.js";
 import { doctor } from "../studies/inspect/doctor.js";
 import {
-  type Library,
   checkOn,
+  type Library,
   pathsOn,
+  studies,
   type Study,
   type StudyResult,
-  studies,
 } from "../studies/library.js";
-import { filesNamedIn, withFilesRead } from "./files/options.js";
-import { checkRoles } from "./files/roles.js";
+import { largeOptions, type LargeOptions } from "./execution-options.js";
+import { checkRoles, filesNamedIn, withFilesRead } from "./files/options.js";
 import { fileOfModel } from "./files/reading.js";
-import type { Part } from "./shards/merge.js";
-import { type LargeOptions, largeOptions } from "./execution-options.js";
 import { nodePlatform } from "./platform.js";
+import type { Part } from "./shards/merge.js";
 
 type Large<Call> = Call extends (model: Model, options: infer Options) => infer Result
   ? {

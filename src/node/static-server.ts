@@ -1,4 +1,5 @@
 // A small HTTP server on the loopback address, which serves the browser app.
+import { once } from "node:events";
 import { readdir, readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -42,12 +43,9 @@ export async function serveFolder(folder: URL, port: number): Promise<string> {
     });
     response.end(body);
   });
-  await new Promise<void>((resolve, reject) => {
-    server.once("error", (error) => {
-      const remedy = "Choose another --port, or leave it out.";
-      reject(new OptionError(`Cannot listen on port ${port}: ${causeOf(error)}. ${remedy}`));
-    });
-    server.listen(port, LOOPBACK, resolve);
+  await once(server.listen(port, LOOPBACK), "listening").catch((error) => {
+    const remedy = "Choose another --port, or leave it out.";
+    throw new OptionError(`Cannot listen on port ${port}: ${causeOf(error)}. ${remedy}`);
   });
   return `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
 }

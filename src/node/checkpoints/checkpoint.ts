@@ -3,9 +3,14 @@
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { BatchControl } from "../../backends/contract.js";
+import type { Backend } from "../../backends/description.js";
 import type { Summary } from "../../backends/summary.js";
-import { type CompletedRanges, noneCompleted } from "../../execution/batching/completed-ranges.js";
-import type { Task } from "../../execution/batching/runner.js";
+import {
+  type CompletedRanges,
+  noneCompleted,
+  replicatesDone,
+} from "../../execution/batching/completed-ranges.js";
+import { runTasks, type Task } from "../../execution/batching/runner.js";
 import type { Decisions } from "../../execution/decisions.js";
 import type { Executor, Round } from "../../execution/executor.js";
 import type { StoredForm } from "../../execution/stored-form.js";
@@ -13,14 +18,14 @@ import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { flagOf } from "../../options/table.js";
 import { drawSeed } from "../../studies/setup/index.js";
 import { causeOf } from "../files/reading.js";
-import { fingerprint } from "../stored/fingerprint.js";
+import { removeStaleDrafts, writeWhole } from "../files/writing.js";
+import { encode, fingerprint, readStored } from "../stored/encoding.js";
 import {
   format1Decisions,
   LATER_OPTION_FIELDS,
   type Planned,
   PLANNER,
 } from "../stored/format-1.js";
-import { encode, readStored } from "../stored/encoding.js";
 import {
   isComplete,
   keyOf,
@@ -30,9 +35,6 @@ import {
   type Work,
   workForm,
 } from "../stored/work.js";
-import { removeStaleDrafts, writeWhole } from "../files/writing.js";
-import { runSaving } from "./saving.js";
-import type { Backend } from "../../backends/description.js";
 
 /** A call of a study, without the options that cannot change its numbers. */
 export interface Identity {
@@ -169,5 +171,60 @@ export class Checkpoint implements Executor {
     if (value !== "damaged") return value;
     this.damaged.push(file);
     return undefined;
+  }
+}
+
+const LEAST_PAUSE = 250;
+const MOST_PAUSE = 3000;
+/** Between those bounds, in milliseconds, a pause is this many times as long as the save before it. */
+const PAUSE_PER_SAVE = 100;
+
+interface WorkInProgress extends Pick<Work, "completedRanges"> {
+  tasks: readonly Task[];
+  file: string;
+}
+
+/**
+ * Runs the replicates that are not completed yet. However that ends, `file` then holds all that was
+ * done.
+ */
+export async function runSaving(
+  backend: Backend,
+  { tasks, completedRanges, file }: WorkInProgress,
+  { signal, onProgress }: BatchControl,
+): Promise<void> {
+  const work: Work = { origin: originOf(backend), completedRanges };
+  const progress = (): string => completedRanges.map(replicatesDone).join();
+  const failing = new AbortController();
+  let saved = progress();
+  let saving = Promise.resolve();
+  let pause = LEAST_PAUSE;
+  let timer: NodeJS.Timeout | undefined;
+
+  async function save(): Promise<void> {
+    if (progress() === saved) return;
+    saved = progress();
+    const start = performance.now();
+    await writeWhole(file, encode(work, workForm));
+    const wanted = PAUSE_PER_SAVE * (performance.now() - start);
+    pause = Math.max(LEAST_PAUSE, Math.min(MOST_PAUSE, wanted));
+  }
+
+  function saveSoon(): void {
+    timer = setTimeout(() => {
+      saving = save().then(() => timer && saveSoon());
+      saving.catch((error) => failing.abort(error));
+    }, pause);
+  }
+
+  saveSoon();
+  try {
+    const either = signal ? AbortSignal.any([signal, failing.signal]) : failing.signal;
+    await runTasks(backend, tasks, { signal: either, onProgress }, completedRanges);
+  } finally {
+    clearTimeout(timer);
+    timer = undefined;
+    await saving;
+    await save();
   }
 }

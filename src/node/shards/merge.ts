@@ -8,11 +8,10 @@ import type { ShardResult } from "../../results/types.js";
 import { studies, type Study, type StudyResult } from "../../studies/library.js";
 import { causeOf } from "../files/reading.js";
 import { nodePlatform } from "../platform.js";
-import { revivedError } from "../stored/errors.js";
+import { decode, revivedError } from "../stored/encoding.js";
 import { format1Decisions } from "../stored/format-1.js";
-import { decode } from "../stored/encoding.js";
 import { joinShares, mixtureWarnings } from "../stored/work.js";
-import { shapeOf, shardForm, type ShardData } from "./shard.js";
+import { shapeOf, type ShardData, shardForm } from "./shard.js";
 
 /** What a call with `shard` gave, or the path of a file that holds it as JSON. */
 export type Part = ShardResult | string;
@@ -61,9 +60,7 @@ function inOrder(shards: Opened[]): Opened[] {
     byIndex.set(index, shard);
   }
   const indices = Array.from({ length: count }, (_, index) => index);
-  const missing = indices
-    .filter((index) => !byIndex.has(index))
-    .map((index) => `${index}/${count}`);
+  const missing = indices.flatMap((index) => (byIndex.has(index) ? [] : `${index}/${count}`));
   if (missing.length === 0) return indices.map((index) => byIndex.get(index) as Opened);
   throw new RefusalError(`Shards are missing: ${listed(missing)}. Run them, and merge all.`);
 }
@@ -71,14 +68,8 @@ function inOrder(shards: Opened[]): Opened[] {
 /** An executor that answers a study's decisions and rounds from what the shards hold. */
 function replayOf(shards: Opened[]): Executor {
   const earlier = shards.find(({ planner }) => planner === undefined);
-  const {
-    origin,
-    decisions,
-    format1Placement,
-    format1Pilots = [],
-    last,
-    subject,
-  } = earlier ?? shards[0];
+  const first = earlier ?? shards[0];
+  const { origin, decisions, format1Placement, format1Pilots = [], last, subject } = first;
   const completedRanges = joinShares(shards.map((shard) => shard.last.completedRanges));
   const rounds = [...format1Pilots, { shape: last.shape, completedRanges }];
   return {

@@ -1,6 +1,7 @@
 // A shard runs one part of a study's last round. Every shard first runs the same pilots, and so
 // makes the same decisions.
 import { type BatchControl, entryCount } from "../../backends/contract.js";
+import type { Backend } from "../../backends/description.js";
 import type { Summary } from "../../backends/summary.js";
 import { type CompletedRanges, noneCompleted } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
@@ -15,12 +16,9 @@ import { meaningOf } from "../../studies/model-hash.js";
 import { envelope } from "../../studies/report.js";
 import { type Checkpoint, type Identity, identityForm } from "../checkpoints/checkpoint.js";
 import type { ShardIndex } from "../execution-options.js";
-import { errorForm } from "../stored/errors.js";
-import { fingerprint } from "../stored/fingerprint.js";
+import { encode, errorForm, fingerprint } from "../stored/encoding.js";
 import { type Format1Pilot, type Planned, PLANNER } from "../stored/format-1.js";
-import { encode } from "../stored/encoding.js";
 import { keyOf, type Origin, originForm, originOf, sharedOut } from "../stored/work.js";
-import type { Backend } from "../../backends/description.js";
 
 /** What the `data` of a shard's result holds: all that it takes to replay the study. */
 export interface ShardData extends Identity, Planned {
@@ -69,6 +67,7 @@ export class ShardEnded extends Error {
 export class Sharding implements Executor {
   readonly isRemote = false;
   private readonly startedAt = performance.now();
+  readonly isFormat1: boolean;
   readonly decisions: Decisions;
 
   constructor(
@@ -76,11 +75,8 @@ export class Sharding implements Executor {
     private readonly share: ShardIndex,
     private readonly checkpoint: Checkpoint | undefined,
   ) {
+    this.isFormat1 = checkpoint?.isFormat1 ?? false;
     this.decisions = checkpoint?.decisions ?? new Map();
-  }
-
-  get isFormat1(): boolean {
-    return this.checkpoint?.isFormat1 ?? false;
   }
 
   async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {

@@ -4,21 +4,18 @@ import { mkdir, readdir, readFile, realpath, rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { BatchControl } from "../../backends/contract.js";
-import { OptionError, RunError } from "../../model/errors.js";
 import { replicatesDone } from "../../execution/batching/completed-ranges.js";
 import { weightOf } from "../../execution/batching/runner.js";
-import { FileError, causeOf } from "../files/reading.js";
+import { OptionError, RunError } from "../../model/errors.js";
+import { causeOf, FileError } from "../files/reading.js";
 import { writeWhole } from "../files/writing.js";
-import { revivedError, errorForm } from "../stored/errors.js";
-import { fingerprint } from "../stored/fingerprint.js";
-import { filesIn, type WorkOrder, orderForm } from "./order.js";
-import type { SbatchSettings } from "./sbatch.js";
-import { readStored, encode } from "../stored/encoding.js";
-import { JOB_SCRIPT, JobArrays } from "./commands.js";
+import { encode, errorForm, fingerprint, readStored, revivedError } from "../stored/encoding.js";
 import { isComplete, type Work, workForm } from "../stored/work.js";
+import { JOB_SCRIPT, JobArrays, type SbatchSettings } from "./commands.js";
+import { filesIn, orderForm, type WorkOrder } from "./order.js";
 
 const MOST_SUBMISSIONS = 4;
-const MOST_FAILED_LOOKS = 10;
+const MOST_FAILED_POLLS = 10;
 
 /** The pause between two polls of the queue grows with the time waited, within these milliseconds. */
 const LEAST_PAUSE = 300;
@@ -37,9 +34,8 @@ function arraysOf(folder: string, sbatch: SbatchSettings): JobArrays {
 
 /** No task is queued, and none has saved any work, as after a refusal by sbatch. */
 async function isUntouched(folder: string, sbatch: SbatchSettings): Promise<boolean> {
-  const active = await arraysOf(folder, sbatch)
-    .active()
-    .catch(() => undefined);
+  const arrays = arraysOf(folder, sbatch);
+  const active = await arrays.active().catch(() => undefined);
   return active?.size === 0 && !(await readdir(folder)).some((name) => name.startsWith("work-"));
 }
 
@@ -55,7 +51,7 @@ export class ArrayRound {
   private readonly files: ReturnType<typeof filesIn>;
   private readonly arrays: JobArrays;
   private readonly members: Member[];
-  private failedLooks = 0;
+  private failedPolls = 0;
 
   private constructor(
     private readonly folder: string,
@@ -92,7 +88,7 @@ export class ArrayRound {
   async run({ signal, onProgress }: BatchControl): Promise<Work[]> {
     const start = performance.now();
     try {
-      while (!(await this.look())) {
+      while (!(await this.poll())) {
         onProgress?.(this.shareDone);
         const pause = Math.max(LEAST_PAUSE, Math.min(MOST_PAUSE, (performance.now() - start) / 20));
         await sleep(pause, undefined, { signal });
@@ -128,7 +124,7 @@ export class ArrayRound {
    * Polls once, and gives true when all is done. The queue is read before the files, so a task that
    * has left the queue has already written them.
    */
-  private async look(): Promise<boolean> {
+  private async poll(): Promise<boolean> {
     const active = await this.activeTasks();
     for (const member of this.unfinished) await this.hearFrom(member);
     if (!active) return this.unfinished.length === 0;
@@ -146,10 +142,10 @@ export class ArrayRound {
   private async activeTasks(): Promise<Set<number> | undefined> {
     try {
       const active = await this.arrays.active();
-      this.failedLooks = 0;
+      this.failedPolls = 0;
       return active;
     } catch (error) {
-      if (error instanceof RunError && ++this.failedLooks < MOST_FAILED_LOOKS) return undefined;
+      if (error instanceof RunError && ++this.failedPolls < MOST_FAILED_POLLS) return undefined;
       throw error;
     }
   }

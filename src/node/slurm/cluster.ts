@@ -1,19 +1,18 @@
 // Sends each round of a study to Slurm. The checkpoint's folder is what the nodes share with it.
 import type { BatchControl } from "../../backends/contract.js";
+import type { Backend } from "../../backends/description.js";
 import type { Summary } from "../../backends/summary.js";
 import type { Task } from "../../execution/batching/runner.js";
 import type { Decisions } from "../../execution/decisions.js";
 import type { Executor, Round } from "../../execution/executor.js";
 import type { Warning } from "../../model/errors.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { writeWhole } from "../files/writing.js";
 import { encode } from "../stored/encoding.js";
 import { isComplete, joinShares, sharedOut, type Work, workForm } from "../stored/work.js";
-import { writeWhole } from "../files/writing.js";
 import { ArrayRound } from "./array-round.js";
-import { arrayLimit } from "./commands.js";
+import { arrayLimit, type SbatchSettings } from "./commands.js";
 import type { WorkOrder } from "./order.js";
-import type { SbatchSettings } from "./sbatch.js";
-import type { Backend } from "../../backends/description.js";
 
 export interface ClusterSettings extends Pick<WorkOrder, "threads" | "adapter"> {
   jobs: number;
@@ -23,15 +22,16 @@ export interface ClusterSettings extends Pick<WorkOrder, "threads" | "adapter"> 
 export class Cluster implements Executor {
   readonly isRemote = true;
   device?: string;
+  readonly isFormat1: boolean;
+  readonly decisions: Decisions;
   private limit?: number;
 
   constructor(
     private readonly checkpoint: Checkpoint,
     private readonly settings: ClusterSettings,
-  ) {}
-
-  get isFormat1(): boolean {
-    return this.checkpoint.isFormat1;
+  ) {
+    this.isFormat1 = checkpoint.isFormat1;
+    this.decisions = checkpoint.decisions;
   }
 
   get warnings(): Warning[] {
@@ -41,10 +41,6 @@ export class Cluster implements Executor {
       `--jobs ${settings.jobs} is beyond Slurm's limit for a job array (MaxArraySize), so up to ` +
       `${limit} tasks shared the work. The result is the same.`;
     return [{ code: "fewer-jobs", message }];
-  }
-
-  get decisions(): Decisions {
-    return this.checkpoint.decisions;
   }
 
   async run(backend: Backend, round: Round, control: BatchControl): Promise<Summary[]> {
@@ -81,10 +77,8 @@ export class Cluster implements Executor {
     const round = await ArrayRound.open(`${file}.jobs`, order, sbatch);
     const parts = await round.run(control);
     for (const { origin } of parts) this.checkpoint.origins.push(origin);
-    const work = {
-      origin: parts[0].origin,
-      completedRanges: joinShares(parts.map(({ completedRanges }) => completedRanges)),
-    };
+    const completedRanges = joinShares(parts.map((part) => part.completedRanges));
+    const work = { origin: parts[0].origin, completedRanges };
     await writeWhole(file, encode(work, workForm));
     await round.remove();
     return work;

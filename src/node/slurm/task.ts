@@ -1,17 +1,16 @@
 // The program that a task of a job array runs: FOLDER INDEX. It goes on where an earlier try ended.
-import { DeviceError } from "../../model/failures.js";
-import { RunError } from "../../model/errors.js";
-import { onBackend } from "../../execution/run-study.js";
 import { noneCompleted } from "../../execution/batching/completed-ranges.js";
+import { onBackend } from "../../execution/run-study.js";
+import { RunError } from "../../model/errors.js";
+import { DeviceError } from "../../model/failures.js";
+import { runSaving } from "../checkpoints/checkpoint.js";
 import { FileError } from "../files/reading.js";
 import { writeWhole } from "../files/writing.js";
-import { printDriverMessages } from "../webgpu/driver-messages.js";
 import { platformWith } from "../platform.js";
-import { storedError, errorForm } from "../stored/errors.js";
-import { runSaving } from "../checkpoints/saving.js";
-import { filesIn, orderForm } from "./order.js";
-import { readStored, encode } from "../stored/encoding.js";
+import { encode, errorForm, readStored, storedError } from "../stored/encoding.js";
 import { workForm } from "../stored/work.js";
+import { printDriverMessages } from "../webgpu/driver-messages.js";
+import { filesIn, orderForm } from "./order.js";
 
 const [folder, index] = [process.argv[2], Number(process.argv[3])];
 const files = filesIn(folder);

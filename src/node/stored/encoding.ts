@@ -1,11 +1,19 @@
 // How everything is stored: a line of text with the format's version and a checksum, and then the
-// value in V8's serialisation, which keeps typed arrays and shared nodes and stays readable.
+// value in V8's serialisation, which keeps typed arrays and shared nodes and stays readable. Stored
+// work is named by a fingerprint, and a stored error keeps its class.
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { deserialize, serialize } from "node:v8";
-import { RefusalError, RunError } from "../../model/errors.js";
-import { causeOf } from "../files/reading.js";
 import { fromStored, type StoredForm, toStored } from "../../execution/stored-form.js";
+import {
+  GpuRangeError,
+  ModelError,
+  OptionError,
+  RefusalError,
+  RunError,
+} from "../../model/errors.js";
+import { ExplosionError } from "../../model/failures.js";
+import { causeOf } from "../files/reading.js";
 
 /** Raise it when a stored shape changes, and go on reading the earlier ones. */
 const FORMAT_VERSION = 2;
@@ -46,4 +54,66 @@ export async function readStored<Value>(
     throw new RunError(`Cannot read "${path}": ${causeOf(error)}.`);
   });
   return bytes && decode(bytes, form, `"${path}"`);
+}
+
+/**
+ * A hash of plain data by its content. The order of an object's fields, fields that are undefined
+ * and the sharing of nodes do not count. A shared node is read once. Fields with
+ * an `ignored` name do not count either, at any depth.
+ */
+export function fingerprint(root: unknown, ignored: readonly string[] = []): string {
+  const hash = createHash("sha256");
+  const byIdentity = new Map<object, string>();
+  const byContent = new Map<string, string>();
+
+  function contentOf(value: object): string {
+    if (ArrayBuffer.isView(value)) {
+      const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+      return createHash("sha256").update(bytes).digest("hex");
+    }
+    if (Symbol.iterator in value) return `[${Array.from(value as unknown[], labelOf)}]`;
+    const fields = Object.entries(value).filter(
+      ([name, field]) => field !== undefined && !ignored.includes(name),
+    );
+    fields.sort(([left], [right]) => (left < right ? -1 : 1));
+    return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${labelOf(field)}`)}}`;
+  }
+
+  function labelOf(value: unknown): string {
+    if (typeof value === "string") return JSON.stringify(value);
+    if (typeof value !== "object" || value === null) return String(value);
+    const known = byIdentity.get(value);
+    if (known) return known;
+    const content = contentOf(value);
+    if (!byContent.has(content)) {
+      byContent.set(content, `#${byContent.size}`);
+      hash.update(content);
+    }
+    byIdentity.set(value, byContent.get(content) as string);
+    return labelOf(value);
+  }
+
+  const label = labelOf(root);
+  return hash.update(label).digest("hex").slice(0, 32);
+}
+
+/** By their stored names. A subclass stands before its base. */
+const classes = { ExplosionError, GpuRangeError, ModelError, OptionError, RefusalError, RunError };
+
+export interface StoredError {
+  kind: keyof typeof classes;
+  message: string;
+}
+
+export const errorForm: StoredForm<StoredError> = { kind: "kind", message: "message" };
+
+/** Nothing for an error that manyleap did not raise on purpose. */
+export function storedError(error: unknown): StoredError | undefined {
+  const kinds = Object.keys(classes) as StoredError["kind"][];
+  const kind = kinds.find((name) => error instanceof classes[name]);
+  return kind && { kind, message: (error as Error).message };
+}
+
+export function revivedError({ kind, message }: StoredError): Error {
+  return new classes[kind](message);
 }

@@ -3,7 +3,7 @@
 import type { CompletedRanges } from "../../execution/batching/completed-ranges.js";
 import type { Decisions } from "../../execution/decisions.js";
 import { PLACEMENT } from "../../execution/run-study.js";
-import type { StoredError } from "./errors.js";
+import type { StoredError } from "./encoding.js";
 
 /** Fields that the values of options have gained since. What they change shows in each round's key. */
 export const LATER_OPTION_FIELDS: readonly string[] = ["timeUnit"];

@@ -1,8 +1,7 @@
 // The work of a round: how it is named, shared out, stored, and put together again.
 import type { BackendName } from "../../backends/contract.js";
+import type { Backend } from "../../backends/description.js";
 import { cutBefore } from "../../backends/points.js";
-import type { Warning } from "../../model/errors.js";
-import type { Network } from "../../model/network.js";
 import {
   type CompletedRanges,
   enter,
@@ -10,8 +9,6 @@ import {
   replicatesDone,
 } from "../../execution/batching/completed-ranges.js";
 import type { Task } from "../../execution/batching/runner.js";
-import { version } from "../../studies/report.js";
-import { fingerprint } from "./fingerprint.js";
 import {
   completedForm,
   DERIVED_FIELDS,
@@ -20,8 +17,11 @@ import {
   type StoredForm,
   toStored,
 } from "../../execution/stored-form.js";
+import type { Warning } from "../../model/errors.js";
+import type { Network } from "../../model/network.js";
+import { version } from "../../studies/report.js";
 import type { ShardIndex } from "../execution-options.js";
-import type { Backend } from "../../backends/description.js";
+import { fingerprint } from "./encoding.js";
 
 /** The release and device that did some work. Only the same ones give the same numbers again. */
 export interface Origin {

@@ -14,12 +14,6 @@ const DRIVER_LINE =
 
 const messages = new Set<string>();
 
-/** Node has neither of these. */
-interface Libc {
-  dup(descriptor: number): number;
-  dup2(from: number, to: number): number;
-}
-
 interface Koffi {
   load(library: null): { func(prototype: string): (...descriptors: number[]) => number };
 }
@@ -27,7 +21,8 @@ interface Koffi {
 /** Sends standard error to a file until the function that it gives is called, which gives the text. */
 function redirect(): () => string {
   const self = (createRequire(import.meta.url)("koffi") as Koffi).load(null);
-  const libc: Libc = { dup: self.func("int dup(int)"), dup2: self.func("int dup2(int, int)") };
+  // Node has neither of these.
+  const libc = { dup: self.func("int dup(int)"), dup2: self.func("int dup2(int, int)") };
   const folder = mkdtempSync(join(tmpdir(), "manyleap-"));
   const [writing, reading] = ["w", "r"].map((mode) => openSync(join(folder, "stderr"), mode));
   rmSync(folder, { recursive: true });

@@ -1,8 +1,13 @@
 // The implicit ODE solver, for stiff systems.
-import type { DenseOutput } from "./dense-output.js";
-import type { ErrorControl } from "./error-control.js";
 import { ShiftedLu } from "../linear-algebra/lu.js";
-import { isVanishing, type OdeSystem, type SparseMatrix, vectors } from "./system.js";
+import type { ErrorControl } from "./error-control.js";
+import {
+  type DenseOutput,
+  isVanishing,
+  type OdeSystem,
+  type SparseMatrix,
+  vectors,
+} from "./system.js";
 
 const HIGHEST_ORDER = 5;
 const HARMONIC = [0, 1, 3 / 2, 11 / 6, 25 / 12, 137 / 60];

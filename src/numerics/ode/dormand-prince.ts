@@ -1,7 +1,6 @@
 // The explicit ODE solver.
-import type { DenseOutput } from "./dense-output.js";
 import type { ErrorControl } from "./error-control.js";
-import { isVanishing, type OdeSystem, vectors } from "./system.js";
+import { type DenseOutput, isVanishing, type OdeSystem, vectors } from "./system.js";
 
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
 const STAGES = [
@@ -40,10 +39,8 @@ export class DormandPrince {
     private readonly system: OdeSystem,
     private readonly control: ErrorControl,
   ) {
-    [this.state, this.trial, this.scratch, ...this.derivatives] = vectors(
-      3 + NODES.length,
-      system.size,
-    );
+    [this.state, this.trial, this.scratch] = vectors(3, system.size);
+    this.derivatives = vectors(NODES.length, system.size);
   }
 
   start(time: number, state: Float64Array): void {

@@ -1,9 +1,8 @@
 // The ODE solver that the backends use: explicit at first, and implicit if need be.
 import { Bdf } from "./bdf.js";
-import { DenseOutput } from "./dense-output.js";
 import { DormandPrince } from "./dormand-prince.js";
 import type { ErrorControl } from "./error-control.js";
-import type { OdeSystem } from "./system.js";
+import { DenseOutput, type OdeSystem } from "./system.js";
 
 /** At tight tolerances a stiff system holds the explicit step well short of its stability limit. */
 const STIFFNESS_THRESHOLD = 1;

@@ -92,10 +92,8 @@ export class PointSet {
       const start = (2 * dimension + half) << halfBits;
       for (let entry = 1; entry < 1 << halfBits; entry++) {
         const bit = 31 - Math.clz32(entry);
-        const [rest, added] = [
-          table[start + entry - (1 << bit)],
-          generators[half * halfBits + bit],
-        ];
+        const rest = table[start + entry - (1 << bit)];
+        const added = generators[half * halfBits + bit];
         table[start + entry] = this.isSobol ? rest ^ added : rest + added;
       }
     }

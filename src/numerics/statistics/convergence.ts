@@ -1,12 +1,10 @@
 // How well Markov chains have mixed (Gelman and others 2013, chapter 11).
-import { sumOf } from "./weights.js";
+import { meanOf, powerSum } from "./weights.js";
 
 export interface Mixing {
   rHat: number;
   effectiveSize: number;
 }
-
-const meanOf = (values: readonly number[]): number => sumOf(values) / values.length;
 
 function autocovariance(centred: readonly number[], lag: number): number {
   let sum = 0;
@@ -23,8 +21,7 @@ export function mixingOf(chains: readonly number[][]): Mixing {
   const covarianceAt = (lag: number): number =>
     meanOf(centred.map((half) => autocovariance(half, lag)));
   const within = (covarianceAt(0) * length) / (length - 1);
-  const overall = meanOf(means);
-  const between = sumOf(means.map((mean) => (mean - overall) ** 2)) / (halves.length - 1);
+  const between = powerSum(means, meanOf(means), 2) / (halves.length - 1);
   const variance = covarianceAt(0) + between;
   const correlationAt = (lag: number): number =>
     lag === 0 ? 1 : 1 - (within - covarianceAt(lag)) / variance;

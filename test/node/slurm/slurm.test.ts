@@ -2,7 +2,7 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sbatchSettings } from "../../../src/node/slurm/sbatch.js";
+import { sbatchSettings } from "../../../src/node/slurm/commands.js";
 import { eventually, numbersOf, useCommand } from "../../support/command.js";
 
 const command = useCommand();

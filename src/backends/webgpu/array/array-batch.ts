@@ -1,9 +1,10 @@
 // The host's side of shaders/methods/population/array/driver.wgsl: the arrays of one batch, which advance together.
 import type { Batch } from "../../contract.js";
+import { addTallies, emptyTallies } from "../../summary.js";
 import type { Allocate, Device, Dispatch } from "../device/device.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
-import { FailedLane } from "../runtime/diagnosis.js";
 import { Observations } from "../readback/observations.js";
+import { FailedLane } from "../runtime/diagnosis.js";
 import { parameterWords } from "../runtime/parameter-words.js";
 import { type ArraySchedule, launchLength, launchWords, needsSort, pointWords } from "./passes.js";
 import type { Sorter } from "./sorter.js";
@@ -38,9 +39,7 @@ export interface ArrayBatchSetup extends ArraySchedule {
 }
 
 export class ArrayBatch {
-  clamped = 0;
-  rounded = 0;
-  divergence = 0;
+  readonly tallies = emptyTallies();
   private readonly chains: number;
   private readonly launches: GPUBuffer[];
   private readonly buffers: Record<"laneWords" | "samples" | "report", GPUBuffer>;
@@ -81,12 +80,9 @@ export class ArrayBatch {
     const bytes = await device.submit(dispatches, parts);
     const [clamped, failed, rounded, divergence] = new Uint32Array(bytes, 0, REPORT_WORDS);
     if (failed) throw await this.failure();
-    this.clamped += clamped;
-    this.rounded += rounded;
-    this.divergence += divergence;
-    return output === undefined
-      ? []
-      : this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);
+    addTallies(this.tallies, { ...emptyTallies(), clamped, rounded, divergence });
+    if (output === undefined) return [];
+    return this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);
   }
 
   private dispatchesOf(index: number, slot: number): Dispatch[] {
@@ -101,6 +97,7 @@ export class ArrayBatch {
   /** In f64, since the error of an array's mean can be below 1e-7 of it. */
   private meansOf(words: Int32Array, output: number): Float64Array[] {
     const { program, plan } = this.setting;
+    const { sampleWords } = program;
     const { job, count } = this.batch;
     const { length } = job.network.observables;
     const chains = 2 ** plan.bits;
@@ -110,10 +107,7 @@ export class ArrayBatch {
       const sums = new Float64Array(length);
       let origin: Float64Array | undefined;
       for (let chain = array * chains; chain < (array + 1) * chains; chain += some) {
-        const part = words.subarray(
-          chain * program.sampleWords,
-          (chain + some) * program.sampleWords,
-        );
+        const part = words.subarray(chain * sampleWords, (chain + some) * sampleWords);
         const values = observations.values(part, { start: output, end: output + 1 });
         origin ??= values.slice(0, length);
         for (let entry = 0; entry < length; entry++) {

@@ -1,15 +1,15 @@
 // Runs batches of Array-RQMC, in which a replicate is an array of chains.
 import { beyondRange } from "../../../compiler/float32/refusals.js";
+import type { ArrayKernel } from "../../../methods/population/array/definition.js";
 import { arrayPlanOf } from "../../../methods/population/array/plan.js";
 import { type Batch, type BatchControl, type BatchLimits, entryCount } from "../../contract.js";
 import { Recorder } from "../../recorder.js";
-import { emptyTallies, type Summary } from "../../summary.js";
+import type { Summary } from "../../summary.js";
 import { type Device, MOST_BINDING_BYTES } from "../device/device.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { ARRAY_BINDINGS, ArrayBatch, wordsPerChain } from "./array-batch.js";
 import { type ArraySchedule, passesOf } from "./passes.js";
 import { mostDigitBitsOn, SORT_WORDS_PER_CHAIN, Sorter } from "./sorter.js";
-import type { ArrayKernel } from "../../../methods/population/array/definition.js";
 
 interface Capacity {
   /** The chains that keep the device busy, and those beyond which nothing is gained. */
@@ -61,7 +61,7 @@ export class ArrayRunner {
     const order = { ...plan, arrays: count, mostDigitBits: mostDigitBitsOn(device.kind) };
     const entries = Array.from({ length: count }, () => new Float64Array(entryCount(job)));
 
-    const { clamped, rounded, divergence } = await device.withBuffers(async (allocate) => {
+    const { tallies } = await device.withBuffers(async (allocate) => {
       const sorter = await Sorter.create(device, order, allocate);
       const setting = { ...schedule, device, pipeline, sorter, passesPerTrip };
       const arrays = new ArrayBatch(setting, batch, allocate);
@@ -80,9 +80,6 @@ export class ArrayRunner {
     const steps = chains * passes.filter(({ leaps }) => leaps).length;
     const recorder = new Recorder(batch);
     for (const values of entries) recorder.add(values);
-    return {
-      tallies: { ...emptyTallies(), steps, clamped, rounded, divergence },
-      ...recorder.parts,
-    };
+    return { tallies: { ...tallies, steps }, ...recorder.parts };
   }
 }

@@ -1,11 +1,11 @@
 // The passes of an array, one for each dispatch, and the layout of `Launch` in
 // shaders/methods/population/array/driver.wgsl.
+import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 import type { ArrayPlan } from "../../../methods/population/array/plan.js";
 import { TERM_LENGTH } from "../../../methods/population/array/score.js";
-import { stepLimit } from "../../step-limit.js";
 import { quadsFor } from "../../../methods/population/array/webgpu.js";
+import { stepLimit } from "../../step-limit.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
-import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 
 export interface ArrayPass {
   /** The stop that the pass heads for, and the time at which the pass starts. */
@@ -30,14 +30,7 @@ export function passesOf({ timetable: { stops }, job }: GpuProgram): ArrayPass[]
       const time = start + ((end - start) * leap) / leaps;
       if (leapsDone >= job.maxSteps) throw stepLimit(job, time);
       const arrives = leap === leaps - 1;
-      passes.push({
-        stop,
-        time,
-        leapsDone,
-        leaps: true,
-        arrives,
-        output: arrives ? output : undefined,
-      });
+      passes.push({ stop, time, leapsDone, leaps: true, arrives, ...(arrives && { output }) });
     }
   });
   return passes;

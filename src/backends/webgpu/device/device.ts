@@ -1,8 +1,8 @@
 // The only file that calls the WebGPU device: pipelines, buffers, dispatches and their errors.
 import { DeviceError, ShaderError } from "../../../model/failures.js";
+import { withExplicitZeros } from "../printer/text/shader-text.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
-import { withExplicitZeros } from "../printer/text/shader-text.js";
 
 // The specification's flag values. Node has no globals for them.
 const MAP_READ = 0x1;
@@ -142,10 +142,8 @@ export class Device {
       const { traffic } = this;
       traffic.roundTrips++;
       traffic.bytesRead += size;
-      traffic.longestSeconds = Math.max(
-        traffic.longestSeconds,
-        (performance.now() - started) / 1e3,
-      );
+      const seconds = (performance.now() - started) / 1e3;
+      traffic.longestSeconds = Math.max(traffic.longestSeconds, seconds);
       return staging.getMappedRange().slice(0);
     } finally {
       staging.destroy();

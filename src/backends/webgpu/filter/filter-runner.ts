@@ -1,15 +1,15 @@
 // Runs batches of particle filters: the particles advance to an output, and are then weighed and resampled.
 import { beyondRange } from "../../../compiler/float32/refusals.js";
+import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
 import type { Batch, BatchControl, BatchLimits, Job } from "../../contract.js";
 import type { Summary } from "../../summary.js";
 import type { Device, Dispatch } from "../device/device.js";
-import type { GpuProgram } from "../printer/gpu-program.js";
-import { DRIVER_BINDINGS, Lanes } from "../runtime/lanes.js";
 import { Pace } from "../device/pace.js";
-import { programOf } from "../printer/program.js";
 import { batchLimits } from "../device/sizing.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
+import { programOf } from "../printer/program.js";
+import { DRIVER_BINDINGS, Lanes } from "../runtime/lanes.js";
 import { Resampler, resamplerPipelines } from "./resampler.js";
-import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
 
 /** The weights of one filter are summed in f32. */
 const MOST_PARTICLES = 2 ** 16;
@@ -53,14 +53,8 @@ export class FilterRunner {
     const { device, program, pace, kernel } = this;
     const pipeline = await device.pipeline(program.shader.code, DRIVER_BINDINGS);
     const pipelines = await resamplerPipelines(device);
-    const setting = {
-      device,
-      program,
-      pipeline,
-      pace,
-      windowLength: 1,
-      queue: { length: 0, bytes: 0 },
-    };
+    const queue = { length: 0, bytes: 0 };
+    const setting = { device, program, pipeline, pace, windowLength: 1, queue };
     const [first, count] = [batch.first * kernel.particles, batch.count * kernel.particles];
     return device.withBuffers(async (allocate) => {
       const lanes = new Lanes(setting, { job: this.lanesJob, first, count }, allocate);

@@ -3,15 +3,15 @@
 // 2. Solve the rate equations of that network.
 // 3. Take the variance of each observable from the covariances, by its gradient.
 import type { Job } from "../../../backends/contract.js";
-import { badPropensity } from "../../../model/failures.js";
-import type { KernelNamed } from "../../kernels.js";
-import type { ComputedDistribution } from "../../../master-equation/solver.js";
-import { withLinearNoise } from "../../../model/transforms/linear-noise.js";
-import { type Network, parameterSetWidth, widenedSet } from "../../../model/network.js";
+import type { Program } from "../../../backends/javascript/compile/program.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
 import { TrajectoryDriver } from "../../../backends/javascript/path/trajectory-driver.js";
+import type { ComputedDistribution } from "../../../master-equation/solver.js";
+import { badPropensity } from "../../../model/failures.js";
+import { type Network, parameterSetWidth, widenedSet } from "../../../model/network.js";
+import { withLinearNoise } from "../../../model/transforms/linear-noise.js";
+import type { KernelNamed } from "../../kernels.js";
 import { ode } from "../ode/javascript.js";
 
 /** A law may lie this far below 0, beside the largest so far, through the solver's error alone. */
@@ -46,12 +46,8 @@ class LinearNoise implements Stepper {
   ) {
     const network = replicate.program.once(noisyNetworkOf);
     const parameterSets = widenedSets(replicate.job, network);
-    const job: Job = {
-      ...replicate.job,
-      network,
-      parameterSets,
-      kernel: { ...kernel, name: "ode" },
-    };
+    const solver = { ...kernel, name: "ode" } as const;
+    const job: Job = { ...replicate.job, network, parameterSets, kernel: solver };
     this.trajectory = new TrajectoryDriver(job, ode as JavaScriptMethod, replicate.tallies);
     this.observed = new Float64Array(network.observables.length);
   }

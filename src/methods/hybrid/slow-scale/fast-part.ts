@@ -1,10 +1,12 @@
 // Divides the fast reactions into independent subnetworks, and says what a solver of one must do.
+import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
+import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { changedSpecies } from "../../../model/effects.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { listed, quoted } from "../../../model/wording.js";
-import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
 
 /** Fast reactions that share species, directly or through a slow law, and with no others. */
 export interface FastSubnetwork {
@@ -25,23 +27,46 @@ export interface FastPart {
   place(reader?: number): boolean;
 }
 
-export interface FastContext {
-  replicate: Replicate;
-  path: Path;
-  subnetwork: FastSubnetwork;
-}
+/** A subnetwork on one path, with what every solver of its fast process needs. */
+export class FastContext {
+  constructor(
+    readonly replicate: Replicate,
+    readonly path: Path,
+    readonly subnetwork: FastSubnetwork,
+  ) {}
 
-export function namesOf({ replicate, subnetwork }: FastContext): string {
-  return listed(
-    Array.from(subnetwork.fast, (at) => quoted(replicate.job.network.reactions[at].name)),
-  );
-}
+  get names(): string {
+    const { reactions } = this.replicate.job.network;
+    return listed(Array.from(this.subnetwork.fast, (at) => quoted(reactions[at].name)));
+  }
 
-export function unsettled(context: FastContext): RefusalError {
-  return new RefusalError(
-    `The fast reactions ${namesOf(context)} do not settle into an equilibrium of their own. ` +
-      `Name both directions of each in --fast, or use an exact method.`,
-  );
+  /** The forward and the backward rate of a group, from the rates that the path holds. */
+  ratesOf({ forward, backward }: ReactionGroup): number[] {
+    const { rates } = this.path;
+    return [forward, backward].map((side) => side.reduce((sum, at) => sum + rates[at], 0));
+  }
+
+  /** At the path's counts. */
+  canFire(reaction: number): boolean {
+    return this.replicate.program.propensities.one(this.path.values, 0, reaction) > 0;
+  }
+
+  /** `FastPart.place`, for a solver that lists states with their weights. */
+  placeAmong(weights: number[], moveTo: (state: number) => void, reader?: number): boolean {
+    const suits = (state: number): boolean => {
+      moveTo(state);
+      return reader === undefined || this.canFire(reader);
+    };
+    // A slow firing leads to the same totals from any state in which it is possible.
+    return suits(drawIndex(this.replicate, weights)) || weights.some((_, state) => suits(state));
+  }
+
+  unsettled(): RefusalError {
+    return new RefusalError(
+      `The fast reactions ${this.names} do not settle into an equilibrium of their own. ` +
+        `Name both directions of each in --fast, or use an exact method.`,
+    );
+  }
 }
 
 export function fastSubnetworksOf(
@@ -82,7 +107,7 @@ export function fastSubnetworksOf(
 
 /** An index in proportion to its weight; -1 if every weight is 0. */
 export function drawIndex({ random }: Replicate, weights: readonly number[]): number {
-  let left = random.uniform() * weights.reduce((sum, weight) => sum + weight, 0);
+  let left = random.uniform() * sumOf(weights);
   const index = weights.findIndex((weight) => (left -= weight) < 0);
   return index >= 0 ? index : weights.findLastIndex((weight) => weight > 0);
 }

@@ -3,7 +3,7 @@
 import { massActionOf } from "../../../model/analysis/kinetics/mass-action.js";
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
-import { type FastPart, type FastContext, unsettled } from "./fast-part.js";
+import type { FastContext, FastPart } from "./fast-part.js";
 
 export class Isomers implements FastPart {
   private total = 0;
@@ -34,16 +34,14 @@ export class Isomers implements FastPart {
 
   average(): number {
     const { path, subnetwork } = this.context;
-    const { values, rates } = path;
+    const { values } = path;
     const { from, to } = this.places;
     const held = values[to];
     this.total = values[from] + held;
     values[from] = values[to] = 1;
     path.updateSome(subnetwork.fast);
-    const [forward, backward] = [this.group.forward, this.group.backward].map((side) =>
-      side.reduce((sum, at) => sum + rates[at], 0),
-    );
-    if (forward + backward === 0) throw unsettled(this.context);
+    const [forward, backward] = this.context.ratesOf(this.group);
+    if (forward + backward === 0) throw this.context.unsettled();
     this.share = forward / (forward + backward);
     this.hold(this.share * this.total);
     path.updateSome(subnetwork.readers);
@@ -52,11 +50,11 @@ export class Isomers implements FastPart {
   }
 
   place(reader?: number): boolean {
-    const { replicate, path } = this.context;
+    const { replicate } = this.context;
     if (reader === undefined) this.hold(binomial(replicate.random, this.total, this.share));
     else {
       this.hold(this.total);
-      if (!(replicate.program.propensities.one(path.values, 0, reader) > 0)) this.hold(0);
+      if (!this.context.canFire(reader)) this.hold(0);
     }
     return true;
   }

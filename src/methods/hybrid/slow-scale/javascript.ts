@@ -5,21 +5,16 @@
 // 3. Take a step of the direct method on the slow reactions, at those averages.
 // 4. At an output, draw the fast species from the stationary distribution.
 // 5. Refuse the model as soon as the fast reactions relax too slowly beside the slow ones.
-import { reactionsNamed } from "../../../model/network.js";
-import type { KernelNamed } from "../../kernels.js";
-import { RefusalError } from "../../../model/errors.js";
-import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
-import {
-  fastSubnetworksOf,
-  drawIndex,
-  type FastPart,
-  namesOf,
-  type FastContext,
-  unsettled,
-} from "./fast-part.js";
+import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
+import { RefusalError } from "../../../model/errors.js";
+import { reactionsNamed } from "../../../model/network.js";
+import { significant } from "../../../model/wording.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
+import type { KernelNamed } from "../../kernels.js";
+import { drawIndex, FastContext, type FastPart, fastSubnetworksOf } from "./fast-part.js";
 import { Isomers } from "./isomers.js";
 import { Nested } from "./nested.js";
 import { ReversiblePair } from "./pair.js";
@@ -55,7 +50,7 @@ function partOf(context: FastContext, isPartial: boolean): FastPart {
   const groups = groupsOf(Array.from(fast, (at) => context.replicate.job.network.reactions[at]));
   if (groups.length > 1 && isPartial) {
     throw new RefusalError(
-      `--partial-equilibrium takes separate reversible pairs, and ${namesOf(context)} are ` +
+      `--partial-equilibrium takes separate reversible pairs, and ${context.names} are ` +
         `coupled. Leave it out.`,
     );
   }
@@ -63,12 +58,10 @@ function partOf(context: FastContext, isPartial: boolean): FastPart {
   const [forward, backward] = [groups[0].forward, groups[0].backward].map((side) =>
     side.map((at) => fast[at]),
   );
-  if (backward.length === 0) throw unsettled(context);
+  if (backward.length === 0) throw context.unsettled();
   const group = { ...groups[0], forward, backward };
-  return (
-    Isomers.of(context, group) ??
-    new (isPartial ? PartialEquilibrium : ReversiblePair)(context, group)
-  );
+  const Pair = isPartial ? PartialEquilibrium : ReversiblePair;
+  return Isomers.of(context, group) ?? new Pair(context, group);
 }
 
 interface Division {
@@ -106,7 +99,7 @@ class SlowScale implements Stepper {
     for (let iteration = 0; iteration < iterations; iteration += ITERATIONS_PER_EVENT) {
       // The counts at time 0 are reported as they are, so the first average comes after that.
       if (this.rates.length === 0) this.average();
-      const wait = random.exponential() / this.rates.reduce((sum, rate) => sum + rate, 0);
+      const wait = random.exponential() / sumOf(this.rates);
       if (wait > clock.until(until)) {
         for (const { part } of parts) part.place();
         return clock.land(until);
@@ -126,13 +119,11 @@ class SlowScale implements Stepper {
     const { network } = replicate.job;
     const isFast = new Set(fast);
     const parts = fastSubnetworksOf(network, isFast).map((subnetwork) => {
-      const context = { replicate, path: this.paths[0], subnetwork };
+      const context = new FastContext(replicate, this.paths[0], subnetwork);
       return { context, part: partOf(context, this.kernel.partialEquilibrium), relaxation: 0 };
     });
-    return {
-      slow: Int32Array.from(network.reactions.keys()).filter((at) => !isFast.has(at)),
-      parts,
-    };
+    const slow = Int32Array.from(network.reactions.keys()).filter((at) => !isFast.has(at));
+    return { slow, parts };
   }
 
   /** After a firing, only the parts and the laws that it has touched. */
@@ -155,21 +146,19 @@ class SlowScale implements Stepper {
 
   private checkSeparation(context: FastContext, relaxation: number): void {
     const { job, clock } = this.replicate;
-    const slowRate = context.subnetwork.neighbours.reduce(
-      (sum, at) => sum + this.paths[0].rates[at],
-      0,
-    );
+    const [{ rates }] = this.paths;
+    const slowRate = context.subnetwork.neighbours.reduce((sum, at) => sum + rates[at], 0);
     const firstOutput = job.times.find((time) => time > 0) ?? Infinity;
     const isEarly = clock.time === 0 && firstOutput < SETTLING_TIMES * relaxation;
     if (!isEarly && relaxation * slowRate <= this.kernel.separation) return;
-    const [time, wait, now] = [relaxation, 1 / slowRate, clock.time].map((value) =>
-      Number(value.toPrecision(3)),
+    const [time, wait, now] = [relaxation, 1 / slowRate, clock.time].map((each) =>
+      significant(each),
     );
     const rival = isEarly
       ? `the first output is at time ${firstOutput}. Ask for later outputs`
       : `at time ${now} a slow one disturbs them every ${wait}. Change --fast, raise --separation`;
     throw new RefusalError(
-      `The scales are not separate: the fast reactions ${namesOf(context)} take ${time} to ` +
+      `The scales are not separate: the fast reactions ${context.names} take ${time} to ` +
         `settle, and ${rival}, or use an exact method.`,
     );
   }

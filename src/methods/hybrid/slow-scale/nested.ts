@@ -1,6 +1,6 @@
 // The fast process by simulation, for any subnetwork: the nested SSA of E, Liu and Vanden-Eijnden
 // (2005), which averages the slow rates over a short exact run of the fast reactions.
-import { drawIndex, type FastPart, type FastContext, unsettled } from "./fast-part.js";
+import type { FastContext, FastPart } from "./fast-part.js";
 
 const FIRST_EVENTS = 512;
 const MOST_EVENTS = 2 ** 18;
@@ -24,19 +24,16 @@ export class Nested implements FastPart {
       const { duration, relaxation } = this.run(events);
       if (duration >= LEAST_RELAXATIONS * relaxation) return relaxation;
     }
-    throw unsettled(this.context);
+    throw this.context.unsettled();
   }
 
   place(reader?: number): boolean {
-    const { replicate, path } = this.context;
-    const canFire = (position: number): boolean => {
+    const { path } = this.context;
+    const moveTo = (position: number): void => {
       while (this.position < position) path.react(this.firings[this.position++], 1);
       while (this.position > position) path.react(this.firings[--this.position], -1);
-      return reader === undefined || replicate.program.propensities.one(path.values, 0, reader) > 0;
     };
-    return (
-      canFire(drawIndex(replicate, this.durations)) || this.durations.some((_, at) => canFire(at))
-    );
+    return this.context.placeAmong(this.durations, moveTo, reader);
   }
 
   /** The relaxation time is the longest of a count's variance over half its rate of squared change. */
@@ -80,7 +77,7 @@ export class Nested implements FastPart {
 
   /** No fast reaction can fire. One that ran to its end took time that the method would ignore. */
   private rest(): { duration: number; relaxation: number } {
-    if (this.position > 0) throw unsettled(this.context);
+    if (this.position > 0) throw this.context.unsettled();
     this.durations = [1];
     return { duration: Infinity, relaxation: 0 };
   }

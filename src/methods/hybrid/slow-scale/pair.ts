@@ -1,7 +1,8 @@
 // The fast process by recurrence, for one reversible pair. The pair is a birth and death process in
 // its net number of firings, the extent of the reaction.
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
-import { drawIndex, type FastPart, type FastContext, unsettled } from "./fast-part.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
+import type { FastContext, FastPart } from "./fast-part.js";
 
 /** States this much less likely than the likeliest, in logarithms, are left out. */
 const NEGLIGIBLE_LOG = 32;
@@ -29,28 +30,22 @@ export class ReversiblePair implements FastPart {
 
   average(): number {
     const { path, subnetwork } = this.context;
+    const { readers } = subnetwork;
     this.extent = 0;
     this.listStates();
-    const means = Array.from(subnetwork.readers, () => 0);
+    const means = Array.from(readers, () => 0);
     this.states.forEach(({ extent }, at) => {
       this.moveTo(extent);
-      path.updateSome(subnetwork.readers);
-      subnetwork.readers.forEach(
-        (reader, own) => (means[own] += this.weights[at] * path.rates[reader]),
-      );
+      path.updateSome(readers);
+      readers.forEach((reader, own) => (means[own] += this.weights[at] * path.rates[reader]));
     });
-    subnetwork.readers.forEach((reader, own) => (path.rates[reader] = means[own]));
+    readers.forEach((reader, own) => (path.rates[reader] = means[own]));
     return this.relaxationTime();
   }
 
   place(reader?: number): boolean {
-    const { replicate, path } = this.context;
-    const canFire = (at: number): boolean => {
-      this.moveTo(this.states[at].extent);
-      return reader === undefined || replicate.program.propensities.one(path.values, 0, reader) > 0;
-    };
-    // A slow firing leads to the same totals from any state in which it is possible.
-    return canFire(drawIndex(replicate, this.weights)) || this.states.some((_, at) => canFire(at));
+    const moveTo = (state: number): void => this.moveTo(this.states[state].extent);
+    return this.context.placeAmong(this.weights, moveTo, reader);
   }
 
   protected moveTo(extent: number): void {
@@ -63,8 +58,7 @@ export class ReversiblePair implements FastPart {
     const { path, subnetwork } = this.context;
     this.moveTo(extent);
     path.updateSome(subnetwork.fast);
-    const { forward, backward } = this.group;
-    return [forward, backward].map((side) => side.reduce((sum, at) => sum + path.rates[at], 0));
+    return this.context.ratesOf(this.group);
   }
 
   /** Lists the extents that have any weight, upwards and then downwards from 0. */
@@ -72,18 +66,13 @@ export class ReversiblePair implements FastPart {
     const first = this.ratesAt(0);
     const states = [{ extent: 0, logWeight: 0, forward: first[0] }];
     let peak = 0;
-    for (const [step, away, back] of [
-      [1, 0, 1],
-      [-1, 1, 0],
-    ]) {
-      let [rates, logWeight] = [first, 0];
-      for (
-        let extent = step;
-        rates[away] > 0 && logWeight > peak - NEGLIGIBLE_LOG;
-        extent += step
-      ) {
+    for (const step of [1, -1]) {
+      const [away, back] = step > 0 ? [0, 1] : [1, 0];
+      let [rates, logWeight, extent] = [first, 0, 0];
+      while (rates[away] > 0 && logWeight > peak - NEGLIGIBLE_LOG) {
+        extent += step;
         const next = this.ratesAt(extent);
-        if (next[back] === 0 || states.length > MOST_STATES) throw unsettled(this.context);
+        if (next[back] === 0 || states.length > MOST_STATES) throw this.context.unsettled();
         logWeight += Math.log(rates[away] / next[back]);
         peak = Math.max(peak, logWeight);
         states.push({ extent, logWeight, forward: next[0] });
@@ -94,7 +83,7 @@ export class ReversiblePair implements FastPart {
       .filter(({ logWeight }) => logWeight > peak - NEGLIGIBLE_LOG)
       .sort((a, b) => a.extent - b.extent);
     const weights = this.states.map(({ logWeight }) => Math.exp(logWeight - peak));
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = sumOf(weights);
     this.weights = weights.map((weight) => weight / total);
   }
 

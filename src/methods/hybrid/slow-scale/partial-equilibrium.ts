@@ -1,6 +1,5 @@
 // The fast process by its rate equation: the slow rates are taken at the fixed point of a
 // reversible pair, which bisection finds. That is biased at low counts.
-import { unsettled } from "./fast-part.js";
 import { ReversiblePair } from "./pair.js";
 
 export class PartialEquilibrium extends ReversiblePair {
@@ -9,15 +8,13 @@ export class PartialEquilibrium extends ReversiblePair {
   override average(): number {
     const { path, subnetwork, replicate } = this.context;
     const counts = path.values.slice();
+    const rateOf = (reaction: number): number =>
+      Math.max(0, replicate.program.propensities.one(counts, 0, reaction));
+    const sum = (side: number[]): number => side.reduce((all, at) => all + rateOf(at), 0);
     const drift = (extent: number): number => {
       for (const { species, amount } of this.group.changes) {
         counts[species] = path.values[species] + amount * extent;
       }
-      const sum = (side: number[]): number =>
-        side.reduce(
-          (all, at) => all + Math.max(0, replicate.program.propensities.one(counts, 0, at)),
-          0,
-        );
       return sum(this.group.forward) - sum(this.group.backward);
     };
     let [low, high] = [-(2 ** 53), 2 ** 53];
@@ -32,13 +29,11 @@ export class PartialEquilibrium extends ReversiblePair {
       if (drift(middle) > 0) low = middle;
       else high = middle;
     }
-    if (Math.abs(low) > 2 ** 52) throw unsettled(this.context);
+    if (Math.abs(low) > 2 ** 52) throw this.context.unsettled();
     const [before, after] = [Math.max(least, low - 0.5), Math.min(most, low + 0.5)];
     const slope = (drift(before) - drift(after)) / (after - before);
     drift(low);
-    for (const reader of subnetwork.readers) {
-      path.rates[reader] = Math.max(0, replicate.program.propensities.one(counts, 0, reader));
-    }
+    for (const reader of subnetwork.readers) path.rates[reader] = rateOf(reader);
     this.extent = 0;
     this.hasListedStates = false;
     return slope > 0 ? 1 / slope : 0;

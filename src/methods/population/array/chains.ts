@@ -1,13 +1,13 @@
 // The states of an array's chains. One `Path` takes the state of each chain in turn, to work on it.
+import { Path, type PathState, type Replicate } from "../../../backends/javascript/path/path.js";
 import { RefusalError } from "../../../model/errors.js";
 import { normalQuantile } from "../../../numerics/distributions/normal.js";
-import { hilbertIndex } from "../../../numerics/qmc/hilbert.js";
 import { poissonQuantile } from "../../../numerics/distributions/poisson.js";
+import { hilbertIndex } from "../../../numerics/qmc/hilbert.js";
 import { Ranking } from "../../../numerics/qmc/ranking.js";
-import { Path, type PathState, type Replicate } from "../../../backends/javascript/path/path.js";
+import type { ArrayKernel } from "./definition.js";
 import { type ArrayPlan, arrayPlanOf } from "./plan.js";
 import { keyOf, scoreOf, termOf } from "./score.js";
-import type { ArrayKernel } from "./definition.js";
 
 const MOST_VALUES = 2 ** 28;
 
@@ -98,10 +98,10 @@ export class Chains {
         if (mean === 0) continue;
         const word = points.word(point, first + at, seeds[2 * at], seeds[2 * at + 1]);
         const uniform = (word + dither) * 2 ** -32;
-        path.react(
-          reactions[at],
-          isLangevin ? langevinQuantile(uniform, mean) : poissonQuantile(uniform, mean),
-        );
+        const firings = isLangevin
+          ? langevinQuantile(uniform, mean)
+          : poissonQuantile(uniform, mean);
+        path.react(reactions[at], firings);
       }
       path.endLeap();
       this.store(chain);

@@ -4,9 +4,10 @@ import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { MOST_DIMENSIONS, PointSet } from "../../../numerics/qmc/point-set.js";
 import { Ranking, type SortLevel } from "../../../numerics/qmc/ranking.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
+import type { ArrayKernel } from "./definition.js";
 import { planSort, type SortPlan } from "./sort-plan.js";
 import { type Snapshot, spreadOf, survey } from "./survey.js";
-import type { ArrayKernel } from "./definition.js";
 
 export interface ArrayPlan extends SortPlan {
   /** There are 2^bits chains. */
@@ -42,13 +43,9 @@ function pointOrder(points: PointSet, bits: number, levels: SortLevel[]): Int32A
 }
 
 function commonestFirst({ species, reactions }: Network, snapshots: Snapshot[]): number[] {
-  const firings = reactions.map((_, reaction) =>
-    snapshots.reduce((sum, snapshot) => {
-      return (
-        sum + snapshot.length * spreadOf(snapshot, (path) => path[species.length + reaction]).mean
-      );
-    }, 0),
-  );
+  const firingsIn = (snapshot: Snapshot, reaction: number): number =>
+    snapshot.length * spreadOf(snapshot, (path) => path[species.length + reaction]).mean;
+  const firings = reactions.map((_, at) => sumOf(snapshots.map((each) => firingsIn(each, at))));
   return [...reactions.keys()].sort((left, right) => firings[right] - firings[left]);
 }
 

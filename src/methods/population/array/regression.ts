@@ -3,7 +3,7 @@
 // the final value and has the same conditional mean.
 import { ShiftedLu } from "../../../numerics/linear-algebra/lu.js";
 import { along } from "./directions.js";
-import { type Score, scaled, scoreOfPath, TERM_LENGTH } from "./score.js";
+import { scaled, type Score, scoreOfPath, TERM_LENGTH } from "./score.js";
 import { type Snapshot, spreadOf } from "./survey.js";
 
 const POWERS = [1, 2, 3];
@@ -50,10 +50,8 @@ function refit(start: Score, snapshot: Snapshot, species: number[], targets: Flo
   const startColumn = centredColumn(snapshot, (path) => scoreOfPath(start, path));
   // Fitted together they would nearly cancel, and leave mostly noise.
   const [multiple] = fit([startColumn], targets);
-  const coefficients = fit(
-    columns,
-    targets.map((target, at) => target - multiple * startColumn[at]),
-  );
+  const residuals = targets.map((target, at) => target - multiple * startColumn[at]);
+  const coefficients = fit(columns, residuals);
   const score = scaled(start, multiple);
   monomials.forEach(({ index, power, sd }, at) => {
     score.terms[TERM_LENGTH * index + power] += coefficients[at] / sd ** power;

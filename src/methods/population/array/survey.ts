@@ -1,14 +1,15 @@
 // A few plain paths on an array's grid, which show where its chains will be at every leap. The
 // seed is fixed, so every thread and every batch sorts by the same keys.
 import type { Job } from "../../../backends/contract.js";
-import { emptyTallies } from "../../../backends/summary.js";
-import { RefusalError } from "../../../model/errors.js";
-import { parameterSetWidth } from "../../../model/network.js";
-import { poisson } from "../../../numerics/distributions/poisson.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 import { TrajectoryDriver } from "../../../backends/javascript/path/trajectory-driver.js";
+import { emptyTallies } from "../../../backends/summary.js";
+import { RefusalError } from "../../../model/errors.js";
+import { parameterSetWidth } from "../../../model/network.js";
+import { poisson } from "../../../numerics/distributions/poisson.js";
+import { powerSum } from "../../../numerics/statistics/weights.js";
 import type { LeapGrid } from "../../leaping/grid.js";
 
 /** The paths at the start of one leap, or at the horizon. */
@@ -71,11 +72,8 @@ export function survey(job: Job, grid: LeapGrid, mostPaths: number): Snapshot[] 
   };
 
   const parameterSets = job.parameterSets.subarray(0, parameterSetWidth(job.network));
-  const trajectory = new TrajectoryDriver(
-    { ...job, parameterSets, replicatesPerSet: undefined },
-    method,
-    emptyTallies(),
-  );
+  const firstSet = { ...job, parameterSets, replicatesPerSet: undefined };
+  const trajectory = new TrajectoryDriver(firstSet, method, emptyTallies());
   const outputs = new Set<number>();
   for (let path = pathsFor(job, grid, mostPaths); path > 0; path--) {
     leap = 0;
@@ -91,19 +89,13 @@ export function survey(job: Job, grid: LeapGrid, mostPaths: number): Snapshot[] 
   return snapshots;
 }
 
-export interface CountSpread {
-  mean: number;
-  sd: number;
-}
-
 /** The mean and sd of some value of a path, over the paths of a snapshot. */
 export function spreadOf(
   { features }: Snapshot,
   valueOf: (path: Float64Array) => number,
-): CountSpread {
+): { mean: number; sd: number } {
   const values = features.map(valueOf);
   const mean =
     values.reduce((sum, value) => sum + (value - values[0]), 0) / values.length + values[0];
-  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
-  return { mean, sd: Math.sqrt(squares / values.length) };
+  return { mean, sd: Math.sqrt(powerSum(values, mean, 2) / values.length) };
 }

@@ -1,17 +1,17 @@
 // Puts together the WebGPU kernel of the likelihood-ratio and the pathwise derivative.
-import choose from "../../../../shaders/path/choose.wgsl";
+import derivativesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
 import likelihoodRatioShader from "../../../../shaders/methods/weighted/likelihood-ratio.wgsl";
 import pathwiseShader from "../../../../shaders/methods/weighted/pathwise.wgsl";
-import derivativesShader from "../../../../shaders/methods/weighted/derivatives.wgsl";
-import type { Float32Model } from "../../../compiler/float32/model.js";
-import type { KernelNamed } from "../../kernels.js";
-import type { Expression } from "../../../model/expression.js";
-import type { Float32Network } from "../../../compiler/float32/network.js";
-import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
+import choose from "../../../../shaders/path/choose.wgsl";
 import { assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
-import { ZERO } from "../../../compiler/precision/build.js";
-import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
+import { notOnGpu } from "../../../backends/webgpu/refusals.js";
+import type { Float32Model } from "../../../compiler/float32/model.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
+import { ZERO } from "../../../compiler/precision/build.js";
+import type { Expression } from "../../../model/expression.js";
+import type { KernelNamed } from "../../kernels.js";
 import { type Direction, rateDerivativesOf } from "./directions.js";
 
 /** The sums that one lane may keep. */
@@ -23,10 +23,18 @@ const OR_UNDEFINED = { otherwise: 2 ** 110 };
 /** About how far the pathwise derivative lowers the variance below that of plain paths, and so the room for rounding. */
 const PATHWISE_VARIANCE_REDUCTION = 16;
 
-/** A function that gives bounds on the errors of formulas. */
-function errorFunction(name: string, errors: Expression[], context: Float32Model): string {
-  context.isWatched ||= errors.some((error) => error !== ZERO);
-  return listFunction(name, errors, context, OR_UNDEFINED);
+/** Two functions: `name` gives the formulas' values, and `errorName` bounds on their errors. */
+function withErrors(
+  [name, errorName]: string[],
+  formulas: Expression[],
+  errorOf: (formula: Expression, context: Float32Model) => Expression,
+): RecipePart["generate"] {
+  return (context) => {
+    const code = listFunction(name, formulas, context, OR_UNDEFINED);
+    const errors = formulas.map((formula) => errorOf(formula, context));
+    context.isWatched ||= errors.some((error) => error !== ZERO);
+    return code + listFunction(errorName, errors, context, OR_UNDEFINED);
+  };
 }
 
 /**
@@ -65,13 +73,9 @@ function withDerivatives(
       directionCount: directions.length,
       watchedSums: directions.length,
     },
-    generate: (context) =>
-      listFunction("rateDerivativesOf", values, context, OR_UNDEFINED) +
-      errorFunction(
-        "derivativeErrorsOf",
-        values.map((value) => context.precision.errorOf(value)),
-        context,
-      ),
+    generate: withErrors(["rateDerivativesOf", "derivativeErrorsOf"], values, (value, context) =>
+      context.precision.errorOf(value),
+    ),
   };
 }
 
@@ -93,12 +97,6 @@ export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
       watchedSums: directionCount + integrands.length,
       varianceReduction: PATHWISE_VARIANCE_REDUCTION,
     },
-    generate: (context) =>
-      listFunction("integrandsOf", integrands, context, OR_UNDEFINED) +
-      errorFunction(
-        "integrandErrorsOf",
-        integrands.map((integrand) => integrandError(integrand, context)),
-        context,
-      ),
+    generate: withErrors(["integrandsOf", "integrandErrorsOf"], integrands, integrandError),
   });
 };

@@ -1,12 +1,12 @@
 // Puts together the WebGPU kernel of weighted paths.
-import choose from "../../../../shaders/path/choose.wgsl";
 import shader from "../../../../shaders/methods/weighted/importance-sampling.wgsl";
+import choose from "../../../../shaders/path/choose.wgsl";
+import type { GpuMethod, OwnReadout } from "../../../backends/webgpu/method.js";
 import {
   dataFunction,
   listFunction,
 } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import type { GpuMethod, OwnReadout } from "../../../backends/webgpu/method.js";
 import type { WeightedKernel } from "./definition.js";
 
 const OR_ZERO = { otherwise: 0 };
@@ -20,20 +20,16 @@ const weighing: OwnReadout = {
     ),
 };
 
-export const weighted: GpuMethod<WeightedKernel> = (
-  { isDouble, biases: binned, margin },
-  {
-    job: {
-      network: { observables },
-    },
-    network: { order, signals },
-  },
-) => {
+export const weighted: GpuMethod<WeightedKernel> = (kernel, { job, network }) => {
+  const { isDouble, biases: binned, margin } = kernel;
+  const { observables } = job.network;
+  const { order, signals } = network;
   if (binned.length === 0 || binned[0].length > 1) {
     throw notOnGpu(binned.length === 0 ? "weights without reactions" : "biases that vary");
   }
   // The weight must be that of the biases as the device has them.
   const biases = order.map((source) => Math.fround(binned[source][0]));
+  const excesses = biases.map((bias) => bias - 1);
   const margins = margin ? [signals.rewrite(margin)] : [];
   const reached = signals.rewrite(observables[0].value);
   return {
@@ -46,11 +42,7 @@ export const weighted: GpuMethod<WeightedKernel> = (
     generate: (context) =>
       dataFunction("biasesOf", biases, context) +
       dataFunction("logBiasesOf", biases.map(Math.log), context) +
-      dataFunction(
-        "excessesOf",
-        biases.map((bias) => bias - 1),
-        context,
-      ) +
+      dataFunction("excessesOf", excesses, context) +
       listFunction("reachedOf", [reached], context, OR_ZERO) +
       listFunction("marginOf", margins, context, OR_ZERO),
     readout: margin
