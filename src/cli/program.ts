@@ -1,12 +1,12 @@
 // Flags and help, made from the library's own declarations of its options.
 import { Command, Option as Flag } from "commander";
 import { catalogue } from "../methods/index.js";
-import { flagOf, type Option, ownersOf } from "../options/table.js";
 import { largeOptions } from "../node/execution-options.js";
-import { samplers } from "../studies/infer/samplers/index.js";
-import { sensitivityEstimators } from "../studies/sensitivity/estimators.js";
+import { flagOf, type Option, type OptionTable, ownersOf } from "../options/table.js";
 import { estimators } from "../studies/estimate/estimators.js";
+import { samplers } from "../studies/infer/samplers/index.js";
 import { version } from "../studies/report.js";
+import { sensitivityEstimators } from "../studies/sensitivity/estimators.js";
 import { appOptions, serveApp } from "./app.js";
 import { type CommandEntry, modelOperand } from "./commands/entry.js";
 import { commands, drawingCommands, studyCommands } from "./commands/index.js";
@@ -16,18 +16,15 @@ const FOOTER = `
 MODEL is ${modelOperand.help}.
 Exit status: 0 done; 1 the run failed; 2 bad input or a refusal.`;
 
+const OWNERS = [...catalogue, ...estimators, ...sensitivityEstimators, ...samplers];
+
 /** 1e9, not 1000000000. */
 function brief(value: unknown): string {
   return String(value).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
 }
 
 function flagFor(name: string, { placeholder, help, kind, fallback }: Option): Flag {
-  const owners = ownersOf(name, [
-    ...catalogue,
-    ...estimators,
-    ...sensitivityEstimators,
-    ...samplers,
-  ]);
+  const owners = ownersOf(name, OWNERS);
   const notes = [
     ...(owners.length > 0 ? [`for ${owners.join(", ")}`] : []),
     ...(kind.repeatable ? ["repeatable"] : []),
@@ -50,31 +47,29 @@ function examplesOf(entries: readonly CommandEntry[], most: number): string {
   return `\nExamples:\n${lines.join("\n")}`;
 }
 
-function givenIn(command: Command, options: [string, Option][]): object {
-  const flags = command.opts();
-  const given = options
-    .filter(([name]) => flags[name] !== undefined)
-    .map(([name, { kind }]) => [name, kind.fromTexts(flags[name])]);
-  return Object.fromEntries(given);
+/** Adds a flag for each option, and gives a function that reads the values that were given. */
+function addFlags(command: Command, table: OptionTable): () => object {
+  const options = Object.entries(table);
+  for (const [name, option] of options) command.addOption(flagFor(name, option));
+  return () => {
+    const flags = command.opts();
+    const given = options.filter(([name]) => flags[name] !== undefined);
+    return Object.fromEntries(given.map(([name, { kind }]) => [name, kind.fromTexts(flags[name])]));
+  };
 }
 
 function addApp(program: Command): void {
   const command = program.command("app").description("the browser app, served to this machine");
-  const options = Object.entries(appOptions);
-  for (const [name, option] of options) command.addOption(flagFor(name, option));
-  command
-    .addHelpText("after", "\nExamples:\n  manyleap app --port 8080")
-    .action(() => serveApp(givenIn(command, options)));
+  const given = addFlags(command, appOptions);
+  command.addHelpText("after", "\nExamples:\n  manyleap app --port 8080");
+  command.action(() => serveApp(given()));
 }
 
 function addCommand(program: Command, entry: CommandEntry): void {
   const command = program.command(entry.name).description(entry.summary);
   if (entry.operand) command.argument(entry.operand.pattern, entry.operand.help);
-  const options = Object.entries({
-    ...entry.options,
-    ...(studyCommands.includes(entry) && largeOptions),
-  });
-  for (const [name, option] of options) command.addOption(flagFor(name, option));
+  const isStudy = studyCommands.includes(entry);
+  const given = addFlags(command, { ...entry.options, ...(isStudy && largeOptions) });
   if (drawingCommands.includes(entry)) {
     command.option("--plot <FILE>", `also draw the result in a ${PLOT_FORMATS.join(" or ")} file`);
   }
@@ -83,14 +78,8 @@ function addCommand(program: Command, entry: CommandEntry): void {
     .option("--out <FILE>", `write the result to a ${formatsOf(entry).join(" or ")} file`)
     .addHelpText("after", examplesOf([entry], Infinity))
     .action(() => {
-      const flags = command.opts();
-      return execute(entry, {
-        operands: command.args,
-        options: givenIn(command, options),
-        json: flags.json === true,
-        out: flags.out,
-        plot: flags.plot,
-      });
+      const { json = false, out, plot } = command.opts();
+      return execute(entry, { operands: command.args, options: given(), json, out, plot });
     });
 }
 

@@ -63,10 +63,8 @@ export function spreadKeys(label: string | undefined, hasBars: boolean): Key[] {
 /** Each time is shaded by the root of its share of its own fullest bin, so that tails show. */
 function densityOf(histogram: Frequencies[], times: number[]): { mark: Markish; range: number[] } {
   const places = evenPlaces(times.length, MOST_DENSITY_TIMES);
-  const bins = binsFor(
-    places.flatMap((at) => visibleValues(histogram[at])),
-    MOST_DENSITY_BINS,
-  );
+  const values = places.flatMap((at) => visibleValues(histogram[at]));
+  const bins = binsFor(values, MOST_DENSITY_BINS);
   const cells = places.flatMap((at, column) => {
     const halfway = (other = at): number => (times[at] + times[other]) / 2;
     const x: Cell["x"] = [halfway(places[column - 1]), halfway(places[column + 1])];
@@ -126,7 +124,7 @@ export function coursePanel(
   const keys: Key[] = [
     { label: "density", colours: [colourOf(0)], shape: "area", opacity: 0.6 },
     { label: "mean", colours: [colour], shape: "line" },
-    ...(label ? [{ label, colours: [colour], shape: "dashes" as const }] : []),
+    { label, colours: [colour], shape: "dashes" },
     ...sampleKeys,
   ];
   const lines = [ends.map((end) => curve(end, colour, dashed)), curve(seriesPoints, colour)];
@@ -140,20 +138,16 @@ export function histogramAt(course: ObservableCourse, times: number[], at: numbe
 }
 
 function passagePanels({ condition, reached, histogram }: FirstPassage, times: number[]): Panel[] {
-  const seriesPoints = evenPlaces(times.length, MOST_TIMES).map((at) => ({
-    x: times[at],
-    y: reached[at],
-  }));
+  const places = evenPlaces(times.length, MOST_TIMES);
+  const seriesPoints = places.map((at) => ({ x: times[at], y: reached[at] }));
   const share: Panel = {
     title: `First passage to ${condition}`,
     x: linearAxis("time"),
     y: linearAxis("share of paths", { zero: true, nice: true }),
     marks: [(times.length > 2 ? curve : dotsWithBars)(seriesPoints, colourOf(0))],
   };
-  return [
-    share,
-    ...(histogram ? [histogramPanel("Times of first passage", "time", histogram)] : []),
-  ];
+  if (!histogram) return [share];
+  return [share, histogramPanel("Times of first passage", "time", histogram)];
 }
 
 export function ensembleChart({ observables, times, firstPassage }: SimulateResult): Chart {

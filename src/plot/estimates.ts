@@ -1,4 +1,5 @@
-// What `estimate`, `probability` and `sensitivity` find: intervals, and the levels behind them.
+// What `estimate`, `probability` and `sensitivity` find: intervals, the levels behind them, and how
+// narrow an interval each estimator gets in how much time.
 import { dot, ruleX, ruleY } from "@observablehq/plot";
 import { rounded, roundedTo } from "../results/layout.js";
 import type {
@@ -13,7 +14,7 @@ import type {
 import { extentOf, linearAxis, logAxis, namedAxis, shortened, tickText } from "./axes.js";
 import { type Chart, evenColumns, firstOf, MOST_PANELS } from "./chart.js";
 import { colourOf, type Key, MOST_SERIES, type Panel } from "./panel.js";
-import { dotsWithBars, groupedBy, type SeriesPoint, series } from "./series.js";
+import { curve, dotsWithBars, groupedBy, series, type SeriesPoint } from "./series.js";
 
 type Intervals = Pick<EstimateResult, "estimator" | "confidence" | "bias" | "converged">;
 
@@ -129,4 +130,42 @@ export function sensitivityChart(result: SensitivityResult): Chart {
   });
   const [panels, notes] = firstOf(all, MOST_PANELS, "panels");
   return { title: "Sensitivities", panels, notes: [intervalNote(result), ...notes] };
+}
+
+/** The clock's last digit. */
+const SHORTEST_SECONDS = 1e-3;
+
+function widthPointOf({ run, estimates: [{ lower, upper }] }: EstimateResult): SeriesPoint {
+  const y = lower === null || upper === null || lower === upper ? null : (upper - lower) / 2;
+  return { x: Math.max(run.seconds, SHORTEST_SECONDS), y };
+}
+
+/** Needs at least one run. An estimator whose interval leaves out a bias is dashed. */
+export function racePanel(estimators: { estimator: string; runs: EstimateResult[] }[]): Panel {
+  const [{ estimates, confidence }] = estimators.flatMap(({ runs }) => runs);
+  const lines = estimators
+    .map(({ estimator, runs }, at) => ({
+      estimator,
+      colour: colourOf(at),
+      isBiased: runs.some(({ bias }) => bias !== "none"),
+      seriesPoints: runs.map(widthPointOf),
+    }))
+    .filter(({ seriesPoints }) => seriesPoints.length > 0);
+  const along = (axis: "x" | "y"): (number | null)[] =>
+    lines.flatMap(({ seriesPoints }) => seriesPoints.map((point) => point[axis]));
+  const width = `half-width of the ${tickText(100 * confidence)}% interval`;
+  return {
+    title: `Mean of ${shortened(estimates[0].name)} at time ${tickText(estimates[0].time)}`,
+    x: { ...logAxis("seconds", along("x")), grid: true },
+    y: { ...logAxis(width, along("y")), grid: true },
+    marks: lines.map(({ seriesPoints, colour, isBiased }) => [
+      curve(seriesPoints, colour, isBiased ? { strokeDasharray: "4 4" } : {}),
+      dot(seriesPoints, { x: "x", y: "y", fill: colour, r: 3.5 }),
+    ]),
+    keys: lines.map(({ estimator, colour, isBiased }): Key => ({
+      label: isBiased ? `${estimator} (biased)` : estimator,
+      colours: [colour],
+      shape: isBiased ? "dashes" : "line",
+    })),
+  };
 }

@@ -9,7 +9,7 @@ import type {
   SimulateResult,
   SweepResult,
 } from "../results/types.js";
-import { type Chart, drawChart, darkOnWhite } from "./chart.js";
+import { type Chart, darkOnWhite, drawChart } from "./chart.js";
 import { ensembleChart } from "./ensemble.js";
 import { estimateChart, sensitivityChart } from "./estimates.js";
 import { shape } from "./panel.js";
@@ -25,19 +25,10 @@ export type Drawable =
   | SweepResult;
 
 function chartOf(result: Drawable): Chart {
-  switch (result.command) {
-    case "simulate":
-      return ensembleChart(result);
-    case "estimate":
-    case "probability":
-      return estimateChart(result);
-    case "sensitivity":
-      return sensitivityChart(result);
-    case "infer":
-      return posteriorChart(result);
-    case "sweep":
-      return sweepChart(result);
-  }
+  if (result.command === "simulate") return ensembleChart(result);
+  if (result.command === "sweep") return sweepChart(result);
+  if (result.command === "infer") return posteriorChart(result);
+  return result.command === "sensitivity" ? sensitivityChart(result) : estimateChart(result);
 }
 
 /** The serialiser of XML escapes attributes as well as text, and HTML reads what it writes. */

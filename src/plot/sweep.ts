@@ -6,7 +6,7 @@ import { type Axis, extentOf, linearAxis, logAxis, namedAxis, tickText } from ".
 import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
 import { spreadKeys, spreadOf } from "./ensemble.js";
 import { colourOf, type Panel } from "./panel.js";
-import { MOST_DOTS, type SeriesPoint, series } from "./series.js";
+import { MOST_DOTS, series, type SeriesPoint } from "./series.js";
 
 interface Varied {
   name: string;
@@ -47,29 +47,17 @@ function axisOf({ name, values }: Varied): Axis {
   return isGeometric ? logAxis(name, values) : linearAxis(name, { inset: 8 });
 }
 
-function curvePanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
-  const seriesPoints = points
-    .map((point) => output.seriesPointOf(point, point.parameters[varied.name]))
-    .sort((one, other) => one.x - other.x);
-  return {
-    title: output.title,
-    x: axisOf(varied),
-    y: linearAxis(null, { inset: 6 }),
-    marks: [series(seriesPoints, colourOf(0))],
-    keys: spreadKeys(output.spread, seriesPoints.length <= MOST_DOTS),
-  };
-}
-
-function scatterPanel(points: SweepPoint[], varied: Varied, output: Output): Panel {
-  const seriesPoints = points.map((point) =>
-    output.seriesPointOf(point, point.parameters[varied.name]),
-  );
-  return {
-    title: output.title,
-    x: axisOf(varied),
-    y: linearAxis("mean", { nice: true }),
-    marks: [dot(seriesPoints, { x: "x", y: "y", fill: colourOf(0), fillOpacity: 0.6, r: 2.5 })],
-  };
+/** A curve if nothing else is varied, and otherwise a cloud of means. */
+function meanPanel(points: SweepPoint[], varied: Varied, output: Output, isAlone: boolean): Panel {
+  const frame = { title: output.title, x: axisOf(varied) };
+  const means = points.map((point) => output.seriesPointOf(point, point.parameters[varied.name]));
+  if (!isAlone) {
+    const cloud = dot(means, { x: "x", y: "y", fill: colourOf(0), fillOpacity: 0.6, r: 2.5 });
+    return { ...frame, y: linearAxis("mean", { nice: true }), marks: [cloud] };
+  }
+  means.sort((one, other) => one.x - other.x);
+  const keys = spreadKeys(output.spread, means.length <= MOST_DOTS);
+  return { ...frame, y: linearAxis(null, { inset: 6 }), marks: [series(means, colourOf(0))], keys };
 }
 
 const RAMP_STEPS = 24;
@@ -116,8 +104,8 @@ export function sweepChart({ points: all, times }: SweepResult): Chart {
   const [outputs, notes] = firstOf(outputsOf(points, times), most, "outputs");
   const panels = outputs.flatMap((output) => {
     if (isGrid) return [heatPanel(points, varied, output)];
-    if (varied.length === 1) return [curvePanel(points, varied[0], output)];
-    return varied.slice(0, perOutput).map((each) => scatterPanel(points, each, output));
+    const isAlone = varied.length === 1;
+    return varied.slice(0, perOutput).map((each) => meanPanel(points, each, output, isAlone));
   });
   const failed = all.length - points.length;
   if (failed > 0) notes.push(`${failed} of ${all.length} points failed, and are left out.`);

@@ -39,6 +39,11 @@ export function columns(rows: readonly string[][], textColumns: number): string 
   return rows.map((row) => row.map(aligned).join("  ").trimEnd()).join("\n");
 }
 
+/** `columns` for one row or more, whose keys are the headings. */
+export function headed(rows: readonly Record<string, string>[], textColumns: number): string {
+  return columns([Object.keys(rows[0]), ...rows.map(Object.values)], textColumns);
+}
+
 function incidentsOf({ exactSteps: exact, rejected, bounded, clamped }: RunRecord): string {
   const parts = Object.entries({ exact, rejected, bounded, clamped })
     .filter(([, count]) => count > 0)
@@ -46,10 +51,14 @@ function incidentsOf({ exactSteps: exact, rejected, bounded, clamped }: RunRecor
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 
+export function deviceOf({ backend, device }: RunRecord): string {
+  return backend === "gpu" ? `WebGPU, ${device}` : device;
+}
+
 /** What was run, where, and from which seed. */
 export function runLine(run: RunRecord): string {
   const work = `${counted(run.paths, "path")}, ${counted(run.steps, "step")}${incidentsOf(run)}`;
-  const where = run.backend === "gpu" ? `WebGPU, ${run.device}` : run.device;
+  const where = deviceOf(run);
   return `${run.method}: ${work} in ${rounded(run.seconds, 3)} s (${where}), seed ${run.seed}`;
 }
 

@@ -6,7 +6,7 @@ import type {
   ObservableCourse,
   SimulateResult,
   SweepResult,
-} from "./ensemble.js";
+} from "./types.js";
 
 type Times = readonly number[];
 

@@ -1,9 +1,126 @@
 // What the commands answer. These shapes are the JSON output, and are kept from release to release.
 import type { Feature } from "../model/analysis/features.js";
-import type { BiasShift, Envelope, Figure, Processor, RunRecord } from "./envelope.js";
+import type { Warning } from "../model/errors.js";
 
-export type * from "./ensemble.js";
-export type * from "./envelope.js";
+/** Null where a number is undefined, such as the sd of one path. */
+export type Figure = number | null;
+
+export type Processor = "cpu" | "gpu";
+
+export interface Envelope<Command extends string> {
+  formatVersion: 1;
+  command: Command;
+  warnings: Warning[];
+}
+
+export interface RunRecord {
+  version: string;
+  method: string;
+  backend: Processor;
+  device: string;
+  seed: number;
+  /** Paths, chains and coupled pairs, pilots included. */
+  paths: number;
+  /** Events and leaps, over all paths. */
+  steps: number;
+  /** Leaps that ended with a negative count, which was reset to 0. */
+  clamped: number;
+  /** Leaps that would have done so, and were drawn again at half the length. */
+  rejected: number;
+  /** Leaps that would have done so, and had some of their firings taken back. */
+  bounded: number;
+  /** The steps for which a leaping method fell back on exact simulation. */
+  exactSteps: number;
+  seconds: number;
+  /** SHA-256 of the model as it was read. */
+  modelHash: string;
+  /** With the same model, version and device, these options give the same numbers again. */
+  options: Record<string, unknown>;
+}
+
+/** How far a mean moved when the step was halved. The bias itself is about twice that. */
+export interface BiasShift {
+  name: string;
+  time: number;
+  shift: Figure;
+  standardError: Figure;
+}
+
+export interface Spread {
+  mean: Figure;
+  sd: Figure;
+  standardError: Figure;
+}
+
+/** How often each value occurred. From `fsp`, the counts are probabilities. */
+export interface Frequencies {
+  values: number[];
+  counts: number[];
+  /** No path's value lies further than this share from the one it is counted under; 0 if exact. */
+  relativeError: number;
+}
+
+/** Lists run over the output times. */
+export interface ObservableCourse {
+  name: string;
+  mean: Figure[];
+  sd: Figure[];
+  standardError: Figure[];
+  quantiles?: { probability: number; values: Figure[]; relativeError: number }[];
+  histogram?: Frequencies[];
+  /** Of each path's average over the output times from `from` on. */
+  timeAverage?: Spread & { from: number };
+}
+
+export interface Covariance {
+  names: [string, string];
+  covariance: Figure[];
+  correlation: Figure[];
+}
+
+/** The mean, sd, quantiles and histogram are of the time, among the paths that got there. */
+export interface FirstPassage extends Spread {
+  condition: string;
+  /** The share of paths that have got there, by output time. */
+  reached: number[];
+  neverReached: number;
+  quantiles?: { probability: number; value: Figure; relativeError: number }[];
+  histogram?: Frequencies;
+}
+
+export interface EnsembleFindings {
+  observables: ObservableCourse[];
+  covariances?: Covariance[];
+  firstPassage?: FirstPassage;
+  /** From `fsp`, by output time: no probability is off by more, nor are all of them together. */
+  missingProbability?: number[];
+}
+
+export interface SimulateResult extends Envelope<"simulate">, EnsembleFindings {
+  run: RunRecord;
+  times: number[];
+  biasCheck?: BiasShift[];
+}
+
+export interface SweepPoint extends EnsembleFindings {
+  parameters: Record<string, number>;
+  /** Why the point failed. It then has no observables. */
+  error?: string;
+}
+
+export interface SweepResult extends Envelope<"sweep"> {
+  run: RunRecord;
+  times: number[];
+  points: SweepPoint[];
+}
+
+/** One path, as the library's `paths` gives it. */
+export interface SampledPath {
+  /** Counts from 0. */
+  path: number;
+  times: readonly number[];
+  observables: { name: string; values: Float64Array }[];
+}
 
 /** What a run with `--shard` gives, for `merge` to read. */
 export interface ShardResult extends Envelope<"shard"> {
@@ -74,10 +191,10 @@ export interface Sensitivity extends Estimate {
   delta?: number;
 }
 
-export interface SensitivityResult
-  extends
-    Envelope<"sensitivity">,
-    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
+/** What every result with confidence intervals has. */
+type Intervals = Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck">;
+
+export interface SensitivityResult extends Envelope<"sensitivity">, Intervals {
   /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
   relative: boolean;
   estimates: Sensitivity[];
@@ -88,10 +205,7 @@ export interface Chance extends Estimate {
   effectiveSampleSize: number;
 }
 
-export interface ProbabilityResult
-  extends
-    Envelope<"probability">,
-    Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck"> {
+export interface ProbabilityResult extends Envelope<"probability">, Intervals {
   /**
    * For each way to meet the condition (`route`, from 0) and each reaction: its bias, or its biases
    * by equal bins of its share of the total propensity.

@@ -4,7 +4,7 @@ import { App } from "./app.js";
 import { afterPause, byId, download, element } from "./dom.js";
 import { gallery, settingsOf } from "./inputs/gallery.js";
 import { fragmentOf, settingsIn } from "./link.js";
-import { defaultFields, plainFileName } from "./settings.js";
+import { plainFileName } from "./settings.js";
 
 /** Browsers limit how often the address may be replaced. */
 const ADDRESS_MILLISECONDS = 400;
@@ -42,15 +42,8 @@ async function open(file: File | undefined): Promise<void> {
   if (!file) return;
   try {
     const text = decodeText(new Uint8Array(await file.arrayBuffer()), file.name);
-    const { view, fields } = app.settings;
-    app.load({
-      view,
-      text,
-      fileName: plainFileName(file.name),
-      fields: { ...defaultFields, paths: "1000", backend: fields.backend },
-      methodFields: {},
-      set: {},
-    });
+    const fields = { paths: "1000", backend: app.settings.fields.backend };
+    app.load(settingsOf({ text, fileName: plainFileName(file.name), fields }, app.settings.view));
   } catch (error) {
     notify((error as Error).message);
   }

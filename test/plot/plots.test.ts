@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { SaxesParser } from "saxes";
 import { describe, expect, test } from "vitest";
-import { sparklineBlock } from "../../src/cli/text/sparklines.js";
+import { sparklineBlock } from "../../src/cli/sparklines.js";
 import { logAxis, tickText } from "../../src/plot/axes.js";
 import { binsFor, sharesIn } from "../../src/plot/bins.js";
 import { toHtml, toSvg } from "../../src/plot/files.js";

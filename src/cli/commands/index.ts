@@ -1,15 +1,11 @@
-// The commands. Each has a file, and is listed here once.
-import { checkCommand } from "./check.js";
-import { doctorCommand } from "./doctor.js";
+// The commands, each listed once.
+import { merge } from "../../node/index.js";
+import type { Envelope } from "../../results/types.js";
+import { simulateCommand, sweepCommand } from "./ensembles.js";
 import type { CommandEntry } from "./entry.js";
-import { estimateCommand } from "./estimate.js";
+import { estimateCommand, probabilityCommand, sensitivityCommand } from "./estimates.js";
 import { inferCommand } from "./infer.js";
-import { mergeCommand } from "./merge.js";
-import { methodsCommand } from "./methods.js";
-import { probabilityCommand } from "./probability.js";
-import { sensitivityCommand } from "./sensitivity.js";
-import { simulateCommand } from "./simulate.js";
-import { sweepCommand } from "./sweep.js";
+import { checkCommand, doctorCommand, methodsCommand } from "./inspect.js";
 
 export const studyCommands: readonly CommandEntry[] = [
   simulateCommand,
@@ -20,8 +16,23 @@ export const studyCommands: readonly CommandEntry[] = [
   sweepCommand,
 ];
 
+/** A merged result is shown by the command that its shards are of. */
+const entryOf = ({ command }: Envelope<string>): CommandEntry =>
+  studyCommands.find(({ name }) => name === command) as CommandEntry;
+
+const mergeCommand: CommandEntry = {
+  name: "merge",
+  summary: "the result of a sharded run",
+  operand: { pattern: "<PART...>", help: "what each run with --shard I/N wrote, in any order" },
+  options: {},
+  examples: ["part-*.json --out result.csv"],
+  run: (files) => merge(files),
+  paragraphs: (result) => entryOf(result).paragraphs(result),
+  rows: (result) => entryOf(result).rows?.(result) ?? [],
+};
+
 /** Those that take --plot. */
-export const drawingCommands = [...studyCommands, mergeCommand(studyCommands)];
+export const drawingCommands = [...studyCommands, mergeCommand];
 
 export const commands: readonly CommandEntry[] = [
   ...drawingCommands,

@@ -1,21 +1,15 @@
 // The command `infer`, and its result as text.
+import { infer, loadModel } from "../../node/index.js";
 import type { InferResult } from "../../results/inference.js";
 import { columns, rounded, runLine } from "../../results/layout.js";
-import { infer, loadModel } from "../../node/index.js";
 import { inferOptions } from "../../studies/infer/index.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
 
 function posteriorBlock({ posterior }: InferResult): string {
   const hasChains = posterior[0].rHat !== undefined;
   const shares = posterior[0].quantiles.map(({ probability }) => `${rounded(100 * probability)}%`);
-  const head = [
-    "name",
-    "mean",
-    "sd",
-    ...shares,
-    "effective samples",
-    ...(hasChains ? ["R-hat"] : []),
-  ];
+  const head = ["name", "mean", "sd", ...shares, "effective samples"];
+  if (hasChains) head.push("R-hat");
   const rows = posterior.map(({ name, mean, sd, quantiles, effectiveSampleSize, rHat = null }) => [
     name,
     ...[mean, sd, ...quantiles.map(({ value }) => value)].map((figure) => rounded(figure, 4)),
@@ -34,26 +28,18 @@ function correlationBlock({ posterior, correlations }: InferResult): string[] {
   return names.length > 1 ? [columns([["correlation", ...names], ...rows], 1)] : [];
 }
 
-function verdictOf({
-  sampler,
-  thresholds,
-  particles,
-  acceptanceRate,
-  converged,
-  passedOver = [],
-}: InferResult): string {
+function verdictOf(result: InferResult): string {
+  const { sampler, thresholds, particles, acceptanceRate, converged, passedOver = [] } = result;
   const facts = [
-    ...(thresholds?.length
-      ? [`threshold ${thresholds.map((each) => rounded(each, 3)).join(", ")}`]
-      : []),
-    ...(particles ? [`${particles} particles`] : []),
-    ...(acceptanceRate === null || sampler === "exact"
-      ? []
-      : [`${rounded(100 * acceptanceRate, 3)}% accepted`]),
+    thresholds?.length && `threshold ${thresholds.map((each) => rounded(each, 3)).join(", ")}`,
+    particles && `${particles} particles`,
+    acceptanceRate !== null &&
+      sampler !== "exact" &&
+      `${rounded(100 * acceptanceRate, 3)}% accepted`,
     converged ? "converged" : "not converged",
   ];
   const notes = passedOver.map((other) => `${other.sampler} was not used. ${other.reason}`);
-  return [`${sampler}: ${facts.join("; ")}`, ...notes].join("\n");
+  return [`${sampler}: ${facts.filter(Boolean).join("; ")}`, ...notes].join("\n");
 }
 
 /** A column for each unknown, and one of weights under a name that no unknown has. */

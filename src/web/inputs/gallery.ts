@@ -1,13 +1,13 @@
 // The example models that the page offers.
 import birthDeath from "../../../examples/birth-death.ant";
-import enzyme from "../../../examples/michaelis-menten.ant";
 import epidemic from "../../../examples/epidemic.ant";
 import gene from "../../../examples/gene.ant";
 import hes1 from "../../../examples/hes1.ant";
+import enzyme from "../../../examples/michaelis-menten.ant";
 import oscillator from "../../../examples/oscillator.ant";
 import bistable from "../../../examples/switch.ant";
 import toggle from "../../../examples/toggle.ant";
-import { defaultFields, type AppSettings } from "../settings.js";
+import { type AppSettings, defaultFields } from "../settings.js";
 
 export interface Example {
   title: string;
@@ -76,16 +76,11 @@ export const gallery: Example[] = [
   },
 ];
 
+/** The settings with which an example, or a file, is opened. */
 export function settingsOf(
-  { text, fileName, fields }: Example,
+  { text, fileName, fields: own }: Omit<Example, "title" | "shows">,
   view: AppSettings["view"],
 ): AppSettings {
-  return {
-    view,
-    text,
-    fileName,
-    fields: { ...defaultFields, ...fields },
-    methodFields: {},
-    set: {},
-  };
+  const fields = { ...defaultFields, ...own };
+  return { view, text, fileName, fields, methodFields: {}, set: {} };
 }

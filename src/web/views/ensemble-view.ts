@@ -1,13 +1,14 @@
 // Shows an ensemble: one observable's time course, its histogram and its figures.
-import { counted, rounded, roundedTo } from "../../results/layout.js";
-import { courseRows } from "../../results/rows.js";
 import type { ObservableCourse, RunRecord } from "../../index.js";
 import { methodNamed } from "../../methods/index.js";
 import { drawChart } from "../../plot/chart.js";
 import { coursePanel, histogramAt } from "../../plot/ensemble.js";
+import { counted, deviceOf, rounded, roundedTo } from "../../results/layout.js";
+import { courseRows } from "../../results/rows.js";
+import type { SimulateResult } from "../../results/types.js";
 import { byId, element } from "../dom.js";
 import type { EnsembleUpdate } from "../messages.js";
-import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
+import { PANEL_HEIGHT, type ResultViews } from "./results.js";
 
 /** Below this width, panels stand one above the other. */
 const NARROW = 640;
@@ -55,10 +56,7 @@ export class EnsembleView {
 
   viewsOf({ result, samples, commandLine }: EnsembleUpdate): ResultViews {
     const { observables, times, run, warnings } = result;
-    this.offer(
-      observables.map(({ name }) => name),
-      times,
-    );
+    this.offer(result);
     const [shown, at] = [this.output.selectedIndex, this.time.valueAsNumber];
     const course: ObservableCourse | undefined = observables[shown];
     this.time.ariaValueText = byId("time-shown").textContent = rounded(times[at]);
@@ -75,11 +73,8 @@ export class EnsembleView {
           widths: isNarrow || panels.length < 2 ? [1] : [5, 3],
           notes: course ? [] : ["The model has no species. Enter a formula under Observe."],
         };
-        return drawChart(chart, {
-          document,
-          width,
-          panelHeight: isNarrow ? STACKED_HEIGHT : PANEL_HEIGHT,
-        });
+        const panelHeight = isNarrow ? STACKED_HEIGHT : PANEL_HEIGHT;
+        return drawChart(chart, { document, width, panelHeight });
       },
       details: () => (course ? [readout(course, at)] : []),
       work: workOf(run, samples.length > 0),
@@ -91,7 +86,8 @@ export class EnsembleView {
   }
 
   /** Keeps the choice of observable, and of the share of the horizon, from run to run. */
-  private offer(names: string[], times: number[]): void {
+  private offer({ observables, times }: SimulateResult): void {
+    const names = observables.map(({ name }) => name);
     const { output, time } = this;
     const share = time.valueAsNumber / (Number(time.max) || 1);
     time.max = String(times.length - 1);

@@ -1,12 +1,11 @@
 // Shows how quickly each estimator narrows its interval.
-import { rounded } from "../../results/layout.js";
 import type { EstimateResult, Warning } from "../../index.js";
 import { drawChart } from "../../plot/chart.js";
-import { intervalText, levelName } from "../../plot/estimates.js";
-import { racePanel } from "../../plot/race.js";
+import { intervalText, levelName, racePanel } from "../../plot/estimates.js";
+import { deviceOf, rounded } from "../../results/layout.js";
 import { table } from "../dom.js";
 import type { EstimatorRuns } from "../messages.js";
-import { deviceOf, type ResultViews, PANEL_HEIGHT } from "./view.js";
+import { PANEL_HEIGHT, type ResultViews } from "./results.js";
 
 function lastRunRow({ estimator, runs, refusal }: EstimatorRuns): string[] {
   const last = runs.at(-1);

@@ -1,10 +1,26 @@
 // The part of the page that shows a run: its picture, figures, state and downloads.
+import type { Warning } from "../../index.js";
+import { type Canvas, darkOnWhite } from "../../plot/chart.js";
 import { toCsv } from "../../results/csv.js";
 import { toJson } from "../../results/json.js";
 import { printable } from "../../results/layout.js";
-import { darkOnWhite } from "../../plot/chart.js";
 import { byId, download, element } from "../dom.js";
-import type { ResultViews } from "./view.js";
+
+/** What has been found so far, in each of the forms in which the page offers it. */
+export interface ResultViews {
+  draw(canvas: Required<Pick<Canvas, "document" | "width">>): SVGElement;
+  /** What stands below the picture. */
+  details(): Node[];
+  /** How much was done, where, and how fast. */
+  work: string;
+  warnings: Warning[];
+  commandLine: string;
+  rows(): object[];
+  json: object;
+}
+
+/** The style sheet keeps this much room for the picture. */
+export const PANEL_HEIGHT = 380;
 
 export type State = "running" | "done" | "stopped" | "failed";
 

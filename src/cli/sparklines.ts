@@ -1,6 +1,6 @@
 // Small pictures of time courses, for a terminal.
-import { columns, rounded } from "../../results/layout.js";
-import type { Figure, ObservableCourse } from "../../results/types.js";
+import { columns, rounded } from "../results/layout.js";
+import type { Figure, ObservableCourse } from "../results/types.js";
 
 const BLOCKS = "▁▂▃▄▅▆▇█";
 const MOST_BLOCKS = 40;

@@ -1,0 +1,151 @@
+// The commands that give confidence intervals, `estimate`, `probability` and `sensitivity`, and
+// their results as text.
+import { estimate, loadModel, probability, sensitivity } from "../../node/index.js";
+import { columns, headed, rounded, roundedTo, runLine } from "../../results/layout.js";
+import type {
+  EstimateResult,
+  Figure,
+  ProbabilityResult,
+  SensitivityResult,
+} from "../../results/types.js";
+import { estimateOptions } from "../../studies/estimate/index.js";
+import { probabilityOptions } from "../../studies/probability/index.js";
+import { sensitivityOptions } from "../../studies/sensitivity/index.js";
+import { biasBlock } from "./ensembles.js";
+import { type CommandEntry, modelOperand } from "./entry.js";
+
+const MOST_LEVEL_ROWS = 60;
+
+function levelBlocks({ levels }: EstimateResult): string[] {
+  if (levels.length === 0) return [];
+  if (levels.length > MOST_LEVEL_ROWS) return ["--json gives the table of levels."];
+  const rows = levels.map((level) => ({
+    name: level.name,
+    level: level.kind,
+    time: rounded(level.time, 12),
+    leaps:
+      level.control === undefined ? rounded(level.leaps, 12) : `ξ ${rounded(level.control, 3)}`,
+    mean: rounded(level.mean),
+    variance: rounded(level.variance, 4),
+    kurtosis: rounded(level.kurtosis, 3),
+    cost: rounded(level.cost, 3),
+    samples: String(level.samples),
+  }));
+  return [headed(rows, 2)];
+}
+
+function arrayLines({ array }: EstimateResult): string[] {
+  if (!array) return [];
+  const { replications, chains, pointSet, sort } = array;
+  return [`${replications} arrays of ${chains} chains; points ${pointSet}; sort ${sort}`];
+}
+
+function savingOf(gain: Figure): string {
+  if (gain === null || gain === 1) return "";
+  const [ratio, word] = gain > 1 ? [gain, "less"] : [1 / gain, "more"];
+  return `; about ${rounded(ratio, 2)} times ${word} work than plain paths`;
+}
+
+function verdictOf(
+  { estimator, bias, converged }: Pick<EstimateResult, "estimator" | "bias" | "converged">,
+  gain: Figure = null,
+): string {
+  const biasNote = bias === "none" ? "unbiased" : `the interval leaves out the ${bias} bias`;
+  const shortfall = converged ? "" : "; the tolerance was not met";
+  return `${estimator}: ${biasNote}${savingOf(gain)}${shortfall}`;
+}
+
+function estimateParagraphs(result: EstimateResult): string[] {
+  const { estimates, confidence, run } = result;
+  const head = ["name", "time", "value", `± (${rounded(100 * confidence, 10)}%)`, "lower", "upper"];
+  const isCompared = estimates.some(({ varianceReduction }) => varianceReduction !== undefined);
+  if (isCompared) head.push("variance reduction");
+  const rows = estimates.map(({ name, time, value, lower, upper, varianceReduction = null }) => {
+    const error = upper === null || value === null ? null : upper - value;
+    const [middle, ...ends] = [value, lower, upper].map((figure) => roundedTo(figure, error));
+    const reduction = isCompared ? [rounded(varianceReduction, 3)] : [];
+    return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
+  });
+  const footer = [verdictOf(result, result.gain), ...arrayLines(result), runLine(run)].join("\n");
+  const table = columns([head, ...rows], 1);
+  return [table, ...levelBlocks(result), ...biasBlock(result.biasCheck), footer];
+}
+
+export const estimateCommand: CommandEntry<EstimateResult> = {
+  name: "estimate",
+  summary: "a mean to a tolerance, at the least cost",
+  operand: modelOperand,
+  options: estimateOptions,
+  examples: [
+    "gene.ant --until 1 --observe D --tolerance 20",
+    "gene.ant --until 1 --observe 'D > 4000' --tolerance 10% --json",
+    "gene.ant --until 1 --observe D --estimator array-rqmc --steps 27 --paths 1024",
+  ],
+  run: async ([path], options) => estimate(await loadModel(path), options),
+  paragraphs: estimateParagraphs,
+  rows: ({ estimates }) => estimates,
+};
+
+const MOST_BIASES_SHOWN = 12;
+
+function biasLines({ biases }: ProbabilityResult): string[] {
+  if (biases.length === 0) return [];
+  const areSimple = biases.every(({ route, factors }) => route === 0 && factors.length === 1);
+  if (biases.length > MOST_BIASES_SHOWN || !areSimple) return ["--json gives the biases."];
+  const parts = biases.map(({ reaction, factors }) => `${reaction}=${rounded(factors[0], 3)}`);
+  return [`biases: ${parts.join(", ")}`];
+}
+
+function probabilityParagraphs(result: ProbabilityResult): string[] {
+  const level = `(${rounded(100 * result.confidence, 10)}%)`;
+  const rows = result.estimates.map(({ name, time, value, lower, upper, effectiveSampleSize }) => ({
+    condition: name,
+    "by time": rounded(time, 12),
+    probability: rounded(value, 5),
+    [`lower ${level}`]: rounded(lower, 5),
+    upper: rounded(upper, 5),
+    "effective samples": String(Math.round(effectiveSampleSize)),
+  }));
+  const footer = [verdictOf(result), ...biasLines(result), runLine(result.run)];
+  return [headed(rows, 1), footer.join("\n")];
+}
+
+export const probabilityCommand: CommandEntry<ProbabilityResult> = {
+  name: "probability",
+  summary: "how likely it is that a state, however rare, is reached",
+  operand: modelOperand,
+  options: probabilityOptions,
+  examples: [
+    "birth-death.ant --until 100 --reach 'S >= 80' --tolerance 5%",
+    "birth-death.ant --until 100 --reach 'S >= 65' --bias birth=1.2 --bias death=0.8 --paths 1e4",
+  ],
+  run: async ([path], options) => probability(await loadModel(path), options),
+  paragraphs: probabilityParagraphs,
+  rows: ({ estimates }) => estimates,
+};
+
+function sensitivityParagraphs(result: SensitivityResult): string[] {
+  const { estimates, confidence, relative, run } = result;
+  const what = relative ? "relative sensitivity" : "sensitivity";
+  const head = ["name", "parameter", "time", what, `± (${rounded(100 * confidence, 10)}%)`];
+  const rows = estimates.map(({ name, parameter, time, value, upper }) => {
+    const error = upper === null || value === null ? null : upper - value;
+    return [name, parameter, rounded(time, 12), roundedTo(value, error), rounded(error, 2)];
+  });
+  return [columns([head, ...rows], 2), `${verdictOf(result)}\n${runLine(run)}`];
+}
+
+export const sensitivityCommand: CommandEntry<SensitivityResult> = {
+  name: "sensitivity",
+  summary: "how a mean changes with each parameter",
+  operand: modelOperand,
+  options: sensitivityOptions,
+  examples: [
+    "gene.ant --until 0.5 --observe D --parameter k1 --paths 1000",
+    "gene.ant --until 0.2 --observe D --parameter all --relative --tolerance 0.1",
+    "gene.ant --until 0.5 --observe M --parameter k1 --estimator likelihood-ratio --paths 1000",
+  ],
+  run: async ([path], options) => sensitivity(await loadModel(path), options),
+  paragraphs: sensitivityParagraphs,
+  rows: ({ estimates }) => estimates,
+};

@@ -1,0 +1,116 @@
+// The commands that run no study, `check`, `methods` and `doctor`, and their results as text.
+import { check, doctor, loadModel, methods } from "../../node/index.js";
+import { columns, counted, rounded } from "../../results/layout.js";
+import type {
+  CatalogueEntry,
+  CheckResult,
+  DoctorResult,
+  Fitness,
+  MethodsResult,
+} from "../../results/types.js";
+import { checkOptions } from "../../studies/inspect/check.js";
+import { type CommandEntry, modelOperand } from "./entry.js";
+
+const MOST_LISTED = 30;
+
+function block(title: string, rows: string[][]): string {
+  const indented = rows.map((row) => ["", ...row]);
+  return `${title}\n${columns(indented, Infinity)}`;
+}
+
+function listBlocks(title: string, rows: string[][]): string[] {
+  if (rows.length === 0) return [];
+  const more = rows.length > MOST_LISTED ? "\n  ... (--json lists them all)" : "";
+  return [block(`${title} (${rows.length})`, rows.slice(0, MOST_LISTED)) + more];
+}
+
+function fitnessBlock(title: string, entries: Fitness[]): string {
+  const rows = entries.map(({ name, backends, reason }, at) => {
+    const repeats = backends.length === 0 && reason === entries[at - 1]?.reason;
+    return [name, backends.join(", ") || "no", repeats ? "(the same)" : (reason ?? "")];
+  });
+  return block(title, rows);
+}
+
+function checkParagraphs(result: CheckResult): string[] {
+  const { species, parameters, variables, reactions, events, features } = result;
+  const lists = {
+    Species: species.map(({ name, initial }) => [name, rounded(initial)]),
+    Parameters: parameters.map(({ name, value }) => [name, rounded(value)]),
+    Variables: variables.map(({ name, initial }) => [name, rounded(initial)]),
+    Reactions: reactions.map(({ name, equation }) => [name, equation]),
+    Events: events.map((name) => [name]),
+    Features: features.map((feature) => [feature]),
+  };
+  return [
+    ...Object.entries(lists).flatMap(([title, rows]) => listBlocks(title, rows)),
+    ...(result.auto
+      ? [`Auto: ${result.auto.method} on ${result.auto.backend}\n  ${result.auto.reason}`]
+      : []),
+    fitnessBlock("Methods", result.methods),
+    fitnessBlock("Estimators", result.estimators),
+  ];
+}
+
+export const checkCommand: CommandEntry<CheckResult> = {
+  name: "check",
+  summary: "what was read, which methods can run it, and which auto picks",
+  operand: modelOperand,
+  options: checkOptions,
+  examples: ["gene.ant"],
+  run: async ([path], options) => check(await loadModel(path), options),
+  paragraphs: checkParagraphs,
+};
+
+function catalogueBlock(title: string, entries: CatalogueEntry[]): string {
+  const rows = entries.map(({ name, honours, summary, paper }) => [
+    name,
+    Object.keys(honours).join(", "),
+    paper ? `${summary} (${paper})` : summary,
+  ]);
+  return block(title, rows);
+}
+
+function catalogueParagraphs({ methods, estimators }: MethodsResult): string[] {
+  const families = [...new Set(methods.map(({ family }) => family))];
+  const membersOf = (name: string): CatalogueEntry[] =>
+    methods.filter(({ family }) => family === name);
+  return [
+    ...families.map((family) => catalogueBlock(`--method, ${family}`, membersOf(family))),
+    catalogueBlock("estimate --estimator", estimators),
+  ];
+}
+
+export const methodsCommand: CommandEntry<MethodsResult> = {
+  name: "methods",
+  summary: "the catalogue of methods and estimators",
+  options: {},
+  examples: ["--json"],
+  run: async () => methods(),
+  paragraphs: catalogueParagraphs,
+};
+
+function doctorParagraphs(result: DoctorResult): string[] {
+  const { version, threads, adapter, backend, advice, driverMessages = [] } = result;
+  const rows = [
+    ["manyleap", version],
+    ["CPU", counted(threads, "thread")],
+    ["WebGPU", adapter ? `${adapter.description} (${adapter.kind})` : "no adapter"],
+    ["Large runs", `--backend auto takes the ${backend.toUpperCase()}`],
+  ];
+  const heading = `Dawn and the driver said${adapter ? ", though an adapter was found" : ""}:`;
+  return [
+    columns(rows, Infinity),
+    ...(advice ? [advice] : []),
+    ...(driverMessages.length > 0 ? [[heading, ...driverMessages].join("\n  ")] : []),
+  ];
+}
+
+export const doctorCommand: CommandEntry<DoctorResult> = {
+  name: "doctor",
+  summary: "the devices found, and how to get a faster one",
+  options: {},
+  examples: ["--json"],
+  run: () => doctor(),
+  paragraphs: doctorParagraphs,
+};
