@@ -1,11 +1,11 @@
 // What a method supplies to the WebGPU backend: a recipe of shaders and settings.
 import type { Float32Model } from "../../compiler/float32/model.js";
-import type { WatchRequest } from "../../compiler/float32/watch-plan.js";
-import type { Job } from "../contract.js";
-import type { Kernel } from "../../methods/kernels.js";
 import type { Float32Network } from "../../compiler/float32/network.js";
-import type { ShaderSettings } from "./printer/text/shader-text.js";
+import type { WatchRequest } from "../../compiler/float32/watch-plan.js";
+import type { Kernel, KernelNamed } from "../../methods/kernels.js";
 import type { LeapGrid } from "../../methods/leaping/grid.js";
+import type { Job } from "../contract.js";
+import type { ShaderSettings } from "./printer/text/shader-text.js";
 
 /** What a network holds that a shader must add code for. */
 export interface Traits {
@@ -49,7 +49,10 @@ export interface RecipeContext {
 }
 
 /** What a method's webgpu.ts exports, under its kernel's name in camelCase. */
-export type GpuMethod<Of extends Kernel = Kernel> = (kernel: Of, context: RecipeContext) => Recipe;
+export type GpuMethod<Name extends Kernel["name"] = Kernel["name"]> = (
+  kernel: KernelNamed<Name>,
+  context: RecipeContext,
+) => Recipe;
 
 export function traitsOf({ events, reactions, signals }: Float32Network): Traits {
   return {

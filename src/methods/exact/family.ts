@@ -1,5 +1,6 @@
 // What the exact methods have in common.
 import type { Network } from "../../model/network.js";
+import { defineMethod } from "../define.js";
 import type { MethodDefinition } from "../definition.js";
 import type { Support } from "../support.js";
 
@@ -40,5 +41,5 @@ export function plainExactMethod<Name extends string>(
   name: Name,
   about: { paper: string; summary: string },
 ): MethodDefinition<Record<never, never>, { name: Name }> {
-  return { ...exact, ...about, name, options: {}, kernel: () => ({ name }) };
+  return defineMethod(name, { ...exact, ...about, options: {}, kernel: () => ({}) });
 }

@@ -1,10 +1,9 @@
 // Puts together the WebGPU kernel of an antithetic pair.
 import shader from "../../../../shaders/methods/coupled/antithetic.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { dataFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import type { GpuMethod } from "../../../backends/webgpu/method.js";
-import type { AntitheticKernel } from "./definition.js";
 
 /** Each reaction's process is written out in registers, twice. */
 const MOST_REACTIONS = 64;
@@ -12,7 +11,7 @@ const MOST_REACTIONS = 64;
 /** Rounding must stay small beside a standard error that is about so much smaller, in its square. */
 const VARIANCE_REDUCTION = 16;
 
-export const antithetic: GpuMethod<AntitheticKernel> = ({ blocks }, { network: { order } }) => {
+export const antithetic: GpuMethod<"antithetic"> = ({ blocks }, { network: { order } }) => {
   if (blocks.length === 0 || blocks.length > MOST_REACTIONS) {
     throw notOnGpu(`antithetic paths of ${blocks.length} reactions`);
   }

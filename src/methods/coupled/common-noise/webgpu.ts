@@ -1,15 +1,11 @@
 // Puts together the WebGPU kernel of two paths on common random numbers.
 import sharedNoiseShader from "../../../../shaders/methods/coupled/common-noise.wgsl";
-import type { KernelNamed } from "../../kernels.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
 /** About how far pairing lowers the variance below that of plain paths, and so the room for rounding. */
 const VARIANCE_REDUCTION = 128;
 
-export const sharedNoise: GpuMethod<KernelNamed<"shared-noise">> = (
-  { streams },
-  { network: { order } },
-) => {
+export const sharedNoise: GpuMethod<"shared-noise"> = ({ streams }, { network: { order } }) => {
   const half = order.length / 2;
   const members = order
     .filter((source) => source < half)

@@ -1,13 +1,7 @@
 // Defines `fsp`, the finite state projection of the master equation.
 import { numberWhere, whole } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { withoutSampling } from "../family.js";
-
-export interface FspKernel {
-  name: "fsp";
-  errorBound: number;
-  maxStates: number;
-}
 
 const options = {
   errorBound: {
@@ -24,18 +18,17 @@ const options = {
   },
 };
 
-export const fsp: MethodDefinition<typeof options, FspKernel> = {
+export const fsp = defineMethod("fsp", {
   ...withoutSampling,
-  name: "fsp",
   summary: "Solves the master equation to an error bound; whole distributions of small models",
   paper: "Munsky and Khammash 2006",
   bias: "projection",
   amounts: "whole",
   options,
-  kernel: (bounds) => ({ name: "fsp", ...bounds }),
+  kernel: (bounds) => bounds,
   support: { cpu: [] },
   reportsOnly: "distributions",
   fewerSteps: () => "draw paths with --method direct",
   tooManySteps: (limit) =>
     `The master equation took more than ${limit} steps, counting one for each state at each jump,`,
-};
+});

@@ -1,21 +1,15 @@
 // Defines `ode`, the reaction rate equations.
-import type { Tolerances } from "../../../numerics/ode/system.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { toleranceOptions, withoutSampling } from "../family.js";
 
-export interface OdeKernel extends Tolerances {
-  name: "ode";
-}
-
-export const ode: MethodDefinition<typeof toleranceOptions, OdeKernel> = {
+export const ode = defineMethod("ode", {
   ...withoutSampling,
-  name: "ode",
   summary: "Solves the rate equations with adaptive steps, stiff ones too; it has no noise",
   paper: "Kurtz 1972",
   bias: "rate-equations",
   amounts: "real",
   options: toleranceOptions,
-  kernel: (tolerances) => ({ name: "ode", ...tolerances }),
+  kernel: (tolerances) => tolerances,
   support: {
     cpu: [
       "timed-events",
@@ -28,4 +22,4 @@ export const ode: MethodDefinition<typeof toleranceOptions, OdeKernel> = {
   },
   fewerSteps: () => "raise --relative-tolerance",
   tooManySteps: (limit) => `The solver took more than ${limit} steps`,
-};
+});

@@ -1,19 +1,15 @@
 // Puts together the WebGPU kernel of `direct`.
-import choose from "../../../../shaders/path/choose.wgsl";
-import delays from "../../../../shaders/path/delays.wgsl";
 import general from "../../../../shaders/methods/exact/direct-general.wgsl";
 import plain from "../../../../shaders/methods/exact/direct.wgsl";
-import type { KernelNamed } from "../../kernels.js";
+import choose from "../../../../shaders/path/choose.wgsl";
+import delays from "../../../../shaders/path/delays.wgsl";
+import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import {
   delayCode,
   propensityBoundCode,
 } from "../../../backends/webgpu/printer/model/network-code.js";
-import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
-export const direct: GpuMethod<KernelNamed<"direct">> = (
-  _,
-  { traits: { hasVaryingRates, hasDelays } },
-) => {
+export const direct: GpuMethod<"direct"> = (_, { traits: { hasVaryingRates, hasDelays } }) => {
   if (!hasVaryingRates && !hasDelays) return { shaders: [choose, plain], effort: 1 };
   return {
     shaders: [choose, general, ...(hasDelays ? [delays] : [])],

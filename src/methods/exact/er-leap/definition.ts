@@ -1,12 +1,7 @@
 // Defines `er-leap`, the exact form of R-leaping.
 import { whole } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { exact } from "../family.js";
-
-export interface ErLeapKernel {
-  name: "er-leap";
-  leapEvents?: number;
-}
 
 const options = {
   leapEvents: {
@@ -16,11 +11,10 @@ const options = {
   },
 };
 
-export const erLeap: MethodDefinition<typeof options, ErLeapKernel> = {
+export const erLeap = defineMethod("er-leap", {
   ...exact,
-  name: "er-leap",
   summary: "Accepts many events at once, exactly; wins where every reactant is plentiful",
   paper: "Mjolsness et al. 2009",
   options,
-  kernel: ({ leapEvents }) => ({ name: "er-leap", leapEvents }),
-};
+  kernel: ({ leapEvents }) => ({ leapEvents }),
+});

@@ -1,17 +1,12 @@
 // Defines `first-reaction`, and `first-family`, which applies it to families of reactions.
 import { whole } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { exact, plainExactMethod } from "../family.js";
 
 export const firstReaction = plainExactMethod("first-reaction", {
   paper: "Gillespie 1976",
   summary: "Draws a wait for every reaction and fires the first; simple, and the slowest",
 });
-
-export interface FirstFamilyKernel {
-  name: "first-family";
-  families?: number;
-}
 
 const options = {
   families: {
@@ -21,11 +16,10 @@ const options = {
   },
 };
 
-export const firstFamily: MethodDefinition<typeof options, FirstFamilyKernel> = {
+export const firstFamily = defineMethod("first-family", {
   ...exact,
-  name: "first-family",
   summary: "Draws a wait for every family of reactions, then searches the first family",
   paper: "Gillespie 2007",
   options,
-  kernel: ({ families }) => ({ name: "first-family", families }),
-};
+  kernel: ({ families }) => ({ families }),
+});

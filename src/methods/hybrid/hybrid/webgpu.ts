@@ -1,16 +1,12 @@
 // Puts together the WebGPU kernel of `hybrid-tau` and `hybrid-langevin`.
 import hybridShader from "../../../../shaders/methods/hybrid/hybrid.wgsl";
-import type { KernelNamed } from "../../kernels.js";
-import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
-import { withinF32 } from "../partitioned/webgpu.js";
+import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { DEFAULT_EPSILON } from "../../leaping/step-control.js";
+import { withinF32 } from "../partitioned/webgpu.js";
 
-export const hybrid: GpuMethod<KernelNamed<"hybrid">> = (
-  { noise, band, step, mixedStep },
-  { network },
-) => {
+export const hybrid: GpuMethod<"hybrid"> = ({ noise, band, step, mixedStep }, { network }) => {
   const participants = network.reactions.flatMap((each, reaction) =>
     participantsOf(each).map((species) => ({ reaction, species })),
   );

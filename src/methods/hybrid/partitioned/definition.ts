@@ -1,15 +1,8 @@
 // Defines `partitioned`, which sorts the reactions into four classes at every step.
 import { flag, risingNumbers } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { adaptiveStep, leap } from "../../leaping/family.js";
 import { stepControl, stepControlOptions } from "../../leaping/options.js";
-import type { StepControl } from "../../leaping/step-control.js";
-
-export interface PartitionedKernel extends StepControl {
-  name: "partitioned";
-  /** The mean firings from which a reaction is Poisson, normal and, if there is a third, deterministic. */
-  thresholds: readonly number[];
-}
 
 const options = {
   ...stepControlOptions,
@@ -22,17 +15,16 @@ const options = {
   keepNoise: { help: "treat no reaction as steady, however often it fires", kind: flag },
 };
 
-export const partitioned: MethodDefinition<typeof options, PartitionedKernel> = {
+export const partitioned = defineMethod("partitioned", {
   ...leap,
   ...adaptiveStep,
   family: "mixed",
-  name: "partitioned",
   summary: "Treats each reaction as exact, Poisson, normal or steady; for counts of many sizes",
   paper: "Harris and Clancy 2006",
   options,
   kernel: ({ thresholds, keepNoise, ...control }) => ({
-    name: "partitioned",
     ...stepControl(control, ["species", "propensity"]),
+    /** The mean firings from which a reaction is Poisson, normal and, if there is a third, deterministic. */
     thresholds: keepNoise ? thresholds.slice(0, 2) : thresholds,
   }),
-};
+});

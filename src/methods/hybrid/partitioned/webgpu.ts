@@ -1,6 +1,5 @@
 // Puts together the WebGPU kernel of `partitioned`.
 import partitionedShader from "../../../../shaders/methods/hybrid/partitioned.wgsl";
-import type { KernelNamed } from "../../kernels.js";
 import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js";
 import { propensityRule, speciesRule } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
@@ -8,7 +7,7 @@ import type { GpuMethod } from "../../../backends/webgpu/method.js";
 /** Caps a threshold at a value that f32 holds, and that no count and no leap's mean reaches. */
 export const withinF32 = (value = Infinity): number => Math.min(value, 2 ** 60);
 
-export const partitioned: GpuMethod<KernelNamed<"partitioned">> = (
+export const partitioned: GpuMethod<"partitioned"> = (
   { epsilon, rule, thresholds },
   { network },
 ) => {

@@ -1,13 +1,6 @@
 // Defines `slow-scale`, the slow-scale stochastic simulation algorithm.
 import { flag, positive, reactionNames } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
-
-export interface SlowScaleKernel {
-  name: "slow-scale";
-  fast?: readonly string[];
-  partialEquilibrium: boolean;
-  separation: number;
-}
+import { defineMethod } from "../../define.js";
 
 const options = {
   fast: {
@@ -27,8 +20,7 @@ const options = {
   },
 };
 
-export const slowScale: MethodDefinition<typeof options, SlowScaleKernel> = {
-  name: "slow-scale",
+export const slowScale = defineMethod("slow-scale", {
   family: "stiff leap",
   summary: "Fires only the slow reactions, at their means over the equilibrium of the fast ones",
   paper: "Cao, Gillespie and Petzold 2005",
@@ -40,9 +32,8 @@ export const slowScale: MethodDefinition<typeof options, SlowScaleKernel> = {
   order: () => Infinity,
   skipsFastFirings: true,
   kernel: ({ fast, partialEquilibrium = false, separation }) => ({
-    name: "slow-scale",
     fast,
     partialEquilibrium,
     separation,
   }),
-};
+});

@@ -1,12 +1,11 @@
 // Puts together the WebGPU kernel of `adaptive-tau`.
 import adaptiveTauShader from "../../../../shaders/methods/leaping/adaptive-tau.wgsl";
-import type { KernelNamed } from "../../kernels.js";
 import { adaptively, assemble } from "../../../backends/webgpu/leaping/parts.js";
 import { stepRule } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { exactFallbackOf } from "../step-control.js";
 
-export const adaptiveTau: GpuMethod<KernelNamed<"adaptive-tau">> = (
+export const adaptiveTau: GpuMethod<"adaptive-tau"> = (
   { epsilon, rule, critical },
   { network },
 ) => {

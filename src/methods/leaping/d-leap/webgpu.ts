@@ -1,13 +1,12 @@
 // Puts together the WebGPU kernel of `d-leap`.
-import delays from "../../../../shaders/path/delays.wgsl";
 import dLeapShader from "../../../../shaders/methods/leaping/d-leap.wgsl";
-import { delayedReactions } from "../../../compiler/float32/network.js";
-import { fixedChanges } from "../../../model/effects.js";
-import type { KernelNamed } from "../../kernels.js";
-import { delayCode } from "../../../backends/webgpu/printer/model/network-code.js";
+import delays from "../../../../shaders/path/delays.wgsl";
 import { adaptively, assemble, type RecipePart } from "../../../backends/webgpu/leaping/parts.js";
 import { speciesRule } from "../../../backends/webgpu/leaping/step-rules.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import { delayCode } from "../../../backends/webgpu/printer/model/network-code.js";
+import { delayedReactions } from "../../../compiler/float32/network.js";
+import { fixedChanges } from "../../../model/effects.js";
 import { FEW_FIRINGS } from "../step-control.js";
 
 const queues: RecipePart = {
@@ -15,7 +14,7 @@ const queues: RecipePart = {
   generate: (context) => delayCode(context),
 };
 
-export const dLeap: GpuMethod<KernelNamed<"d-leap">> = (
+export const dLeap: GpuMethod<"d-leap"> = (
   { epsilon, step },
   { traits: { hasDelays }, network },
 ) => {

@@ -15,7 +15,7 @@ export interface ImplicitTauKernel {
   rounded: boolean;
 }
 
-const implicitOptions = {
+const options = {
   ...fixedStepOptions,
   unrounded: { help: "keep real counts, in place of whole firings", kind: flag },
   downshift: {
@@ -27,7 +27,7 @@ const implicitOptions = {
 
 function implicitKernel(
   weight: number,
-): (settings: Settings<typeof implicitOptions>, until: number) => ImplicitTauKernel {
+): (settings: Settings<typeof options>, until: number) => ImplicitTauKernel {
   return ({ unrounded, downshift, ...fixed }, until) => {
     const grid: LeapGrid = { ...fixedGrid(fixed, until), ...(downshift && { downshift }) };
     if (downshift && downshift >= grid.step) {
@@ -37,26 +37,22 @@ function implicitKernel(
   };
 }
 
-export const implicitTau: MethodDefinition<typeof implicitOptions, ImplicitTauKernel> = {
-  ...leap,
-  ...fixedStep,
-  family: "stiff leap",
+const implicitLeap = { ...leap, ...fixedStep, family: "stiff leap", options } as const;
+
+export const implicitTau: MethodDefinition<typeof options, ImplicitTauKernel> = {
+  ...implicitLeap,
   name: "implicit-tau",
   summary: "Is stable at any step, but damps the noise of fast species; for large counts",
   paper: "Rathinam, Petzold, Cao and Gillespie 2003",
-  options: implicitOptions,
   dampsNoise: true,
   kernel: implicitKernel(1),
 };
 
-export const trapezoidalTau: MethodDefinition<typeof implicitOptions, ImplicitTauKernel> = {
-  ...leap,
-  ...fixedStep,
-  family: "stiff leap",
+export const trapezoidalTau: MethodDefinition<typeof options, ImplicitTauKernel> = {
+  ...implicitLeap,
   name: "trapezoidal-tau",
   summary: "Is stable and keeps fast noise, but rings after a sudden change; for large counts",
   paper: "Cao and Petzold 2005",
-  options: implicitOptions,
   kernel: implicitKernel(0.5),
   kernelName: "implicit-tau",
   order: () => 2,

@@ -1,8 +1,5 @@
 // Puts together the WebGPU kernel of `integral-tau`.
 import integralShader from "../../../../shaders/methods/leaping/integral-tau.wgsl";
-import type { KernelNamed } from "../../kernels.js";
-import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
-import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
 import {
   byGroups,
@@ -11,11 +8,10 @@ import {
   onDevice,
 } from "../../../backends/webgpu/leaping/stiff-parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
+import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 
-export const integralTau: GpuMethod<KernelNamed<"integral-tau">> = (
-  { grid, order },
-  { job, network },
-) => {
+export const integralTau: GpuMethod<"integral-tau"> = ({ grid, order }, { job, network }) => {
   const groups = onDevice(network, groupsOf(job.network.reactions));
   const solver =
     order === "parallel"

@@ -1,8 +1,7 @@
 // Puts together the WebGPU kernel of `midpoint-tau`.
 import midpointShader from "../../../../shaders/methods/leaping/midpoint-tau.wgsl";
-import type { KernelNamed } from "../../kernels.js";
 import { assemble, onGrid } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 
-export const midpointTau: GpuMethod<KernelNamed<"midpoint-tau">> = ({ grid }, { network }) =>
+export const midpointTau: GpuMethod<"midpoint-tau"> = ({ grid }, { network }) =>
   assemble(12, onGrid(network, grid), { shaders: [midpointShader] });

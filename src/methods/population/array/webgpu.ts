@@ -5,13 +5,12 @@ import keys from "../../../../shaders/methods/population/array/keys.wgsl";
 import points from "../../../../shaders/methods/population/array/points.wgsl";
 import ranks from "../../../../shaders/methods/population/array/ranks.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
-import { arrayPlanOf } from "./plan.js";
-import { sobolNumbers } from "../../../numerics/qmc/point-set.js";
 import { assemble, firings, realCounts } from "../../../backends/webgpu/leaping/parts.js";
-import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import type { ShaderTable } from "../../../backends/webgpu/printer/text/shader-text.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
-import type { ArrayKernel } from "./definition.js";
+import type { ShaderTable } from "../../../backends/webgpu/printer/text/shader-text.js";
+import { notOnGpu } from "../../../backends/webgpu/refusals.js";
+import { sobolNumbers } from "../../../numerics/qmc/point-set.js";
+import { arrayPlanOf } from "./plan.js";
 
 /** The vectors of four that a uniform needs for `count` numbers. */
 export function quadsFor(count: number): number {
@@ -31,7 +30,7 @@ function directionRows(firstDimension: number, reactions: number): ShaderTable {
   );
 }
 
-export const array: GpuMethod<ArrayKernel> = (kernel, { job, network }) => {
+export const array: GpuMethod<"array"> = (kernel, { job, network }) => {
   const { species, reactions } = job.network;
   if (job.replicatesPerSet !== undefined) throw notOnGpu("arrays with parameters of their own");
   if (species.length > MOST_SPECIES) throw notOnGpu(`arrays of over ${MOST_SPECIES} species`);

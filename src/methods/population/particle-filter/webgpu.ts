@@ -1,15 +1,15 @@
 // Puts together the WebGPU kernel of the particles of a filter.
-import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
-import type { Kernel, KernelNamed } from "../../kernels.js";
-import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
 import { assemble } from "../../../backends/webgpu/leaping/parts.js";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
+import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
+import { REAL_COUNT } from "../../../compiler/precision/bounds.js";
+import type { Kernel } from "../../kernels.js";
 
 /** As in shaders/methods/population/particle-filter/common.wgsl. */
 export const ABSENT = 2 ** 110;
 
 /** The particles' kernel: that of their method, recording the observables in f32. */
-export const particleFilter: GpuMethod<KernelNamed<"particle-filter">> = (
+export const particleFilter: GpuMethod<"particle-filter"> = (
   { method },
   { job, network, recipeOf },
 ) => {

@@ -11,7 +11,6 @@ import type { Float32Model } from "../../../compiler/float32/model.js";
 import type { Float32Network } from "../../../compiler/float32/network.js";
 import { ZERO } from "../../../compiler/precision/build.js";
 import type { Expression } from "../../../model/expression.js";
-import type { KernelNamed } from "../../kernels.js";
 import { type Direction, rateDerivativesOf } from "./directions.js";
 
 /** The sums that one lane may keep. */
@@ -79,15 +78,10 @@ function withDerivatives(
   };
 }
 
-export const likelihoodRatio: GpuMethod<KernelNamed<"likelihood-ratio">> = (
-  { directions },
-  { network },
-) => assemble(3, withDerivatives(network, directions), { shaders: [likelihoodRatioShader] });
+export const likelihoodRatio: GpuMethod<"likelihood-ratio"> = ({ directions }, { network }) =>
+  assemble(3, withDerivatives(network, directions), { shaders: [likelihoodRatioShader] });
 
-export const pathwise: GpuMethod<KernelNamed<"pathwise">> = (
-  { directions, integrands },
-  { network },
-) => {
+export const pathwise: GpuMethod<"pathwise"> = ({ directions, integrands }, { network }) => {
   const directionCount = directions.length;
   if (directionCount * network.reactions.length > MOST_SUMS) throw notOnGpu("so many derivatives");
   return assemble(3 * directionCount, withDerivatives(network, directions), {

@@ -7,7 +7,6 @@ import {
   listFunction,
 } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { notOnGpu } from "../../../backends/webgpu/refusals.js";
-import type { WeightedKernel } from "./definition.js";
 
 const OR_ZERO = { otherwise: 0 };
 
@@ -20,7 +19,7 @@ const weighing: OwnReadout = {
     ),
 };
 
-export const weighted: GpuMethod<WeightedKernel> = (kernel, { job, network }) => {
+export const weighted: GpuMethod<"weighted"> = (kernel, { job, network }) => {
   const { isDouble, biases: binned, margin } = kernel;
   const { observables } = job.network;
   const { order, signals } = network;
