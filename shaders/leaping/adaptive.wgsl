@@ -59,15 +59,11 @@ fn advance() -> bool {
       endLeap(&path);
     }
     isGoing = !arrived && status == RUNNING;
-    #if ${hasStateEvents}
-    isGoing &= !triggersChanged(path);
-    #endif
+    isGoing &= !isInterrupted();
   }
   if (pauses(isGoing && iteration < ITERATIONS_PER_SEGMENT, iteration, 0.0)) {
     return false;
   }
-  #if ${hasSmoothSignals}
   followSignals(&path, timeUntil(moment));
-  #endif
   return arrived;
 }

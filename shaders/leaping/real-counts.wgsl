@@ -10,10 +10,6 @@ fn amountsOf(state: Path) -> Amounts {
   return amounts;
 }
 
-fn amountsNow() -> Amounts {
-  return amountsOf(path);
-}
-
 // An amount below 0 is left as a count below 0, for `endLeap` to reset.
 fn moveBy(changes: Amounts) {
   #each species ${speciesCount}

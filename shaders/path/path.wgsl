@@ -64,3 +64,12 @@ fn settle(settling: ptr<private, Path>, arrived: bool) {
   #endif
   demandCountsInRange((*settling).counts);
 }
+
+// Whether a trigger has changed, so that the path must stop for its events.
+fn isInterrupted() -> bool {
+  #if ${hasStateEvents}
+  return triggersChanged(path);
+  #else
+  return false;
+  #endif
+}

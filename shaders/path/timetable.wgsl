@@ -38,7 +38,9 @@ fn smoothSignal(panel: u32, start: u32, place: f32) -> f32 {
 
 // Sets the smooth signals to what they are when the stop is `timeLeft` away.
 fn followSignals(follower: ptr<private, Path>, timeLeft: f32) {
+  #if ${hasSmoothSignals}
   let length = timetable[stop - 1u].panelLength;
   setSmoothSignals(follower, stop - 1u, 1.0 - 2.0 * timeLeft / select(length, 1.0, length == 0.0));
+  #endif
 }
 #endif

@@ -118,9 +118,7 @@ fn advance() -> bool {
       }
     #endeach
     isGoing = !arrived;
-    #if ${hasStateEvents}
-    isGoing &= !triggersChanged(path);
-    #endif
+    isGoing &= !isInterrupted();
   }
   if (pauses(isGoing && iteration < SEGMENT_LENGTH, iteration, elapsed)) {
     return false;

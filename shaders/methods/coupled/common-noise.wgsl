@@ -97,9 +97,7 @@ fn advance() -> bool {
     fire(&path, select(NO_REACTION, chooseWithin(first, rates, words.x), isGoing));
     elapsed += select(0.0, wait, isGoing);
     steps += u32(isGoing);
-    #if ${hasStateEvents}
-    isGoing &= !triggersChanged(path);
-    #endif
+    isGoing &= !isInterrupted();
   }
   if (pauses(isGoing && iteration < SEGMENT_LENGTH, iteration, elapsed)) {
     return false;
@@ -109,8 +107,6 @@ fn advance() -> bool {
     spent[group] = 0.0;
   #endeach
   passTime(elapsed, limit);
-  #if ${hasSmoothSignals}
   followSignals(&path, span - elapsed);
-  #endif
   return arrived && status == RUNNING;
 }

@@ -28,9 +28,7 @@ fn advance() -> bool {
   } else {
     passTime(hazard / bound, limit);
   }
-  #if ${hasSmoothSignals}
   followSignals(&path, timeUntil(moment));
-  #endif
   watchRates(path, wait);
 
   if (!reachesLimit) {

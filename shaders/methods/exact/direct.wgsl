@@ -22,9 +22,7 @@ fn advance() -> bool {
       let rates = propensitiesOf(path);
       let total = totalOf(rates);
       let hazard = nextExponential();
-      #if ${hasStateEvents}
-      isGoing &= !triggersChanged(path);
-      #endif
+      isGoing &= !isInterrupted();
       watchRates(path, select(0.0, waitWithin(span - elapsed, hazard, total), isGoing));
       isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
       elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
@@ -37,15 +35,11 @@ fn advance() -> bool {
     return false;
   }
   passTime(elapsed, limit);
-  #if ${hasSmoothSignals}
   followSignals(&path, span - elapsed);
-  #endif
-  #if ${hasStateEvents}
   // The event may put right a propensity that the last firing has spoilt.
-  if (triggersChanged(path)) {
+  if (isInterrupted()) {
     return false;
   }
-  #endif
   demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
   return !isGoing && status == RUNNING;
 }

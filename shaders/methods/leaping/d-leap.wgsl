@@ -82,7 +82,7 @@ fn proposeWithArrivals(rates: Rates) -> f32 {
     length = select(length, min(length, brief), isScarce);
   #endeach
   #if ${hasDelays}
-  let bounds = speciesBounds();
+  let bounds = boundsAt(path, EPSILON);
   #each own ${delayCount}
     var room = FOREVER;
     #over completions

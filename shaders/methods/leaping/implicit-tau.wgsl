@@ -9,7 +9,7 @@ fn leap(length: f32) {
     return;
   }
   #if ${hasRealCounts}
-  let start = amountsNow();
+  let start = amountsOf(path);
   rates = clampedRates(start);
   #else
   let start = wholeAmounts();

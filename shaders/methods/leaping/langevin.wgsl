@@ -2,7 +2,7 @@
 
 fn leap(length: f32) {
   demand(areSound(propensitiesOf(path)), BAD_PROPENSITY);
-  var amounts = amountsNow();
+  var amounts = amountsOf(path);
   var firings = clampedRates(amounts);
   #if ${isMidpoint}
   let drifts = changesBy(firings);

@@ -51,9 +51,7 @@ fn advance() -> bool {
   var arrived = false;
   while (isGoing && fired < last) {
     for (var iteration = 0u; iteration < BURST; iteration++) {
-      #if ${hasStateEvents}
-      isGoing &= !triggersChanged(path);
-      #endif
+      isGoing &= !isInterrupted();
       let rates = propensitiesOf(path);
       let derivatives = rateDerivativesOf(path);
       demand(!isGoing | areSound(rates), BAD_PROPENSITY);

@@ -53,7 +53,7 @@ fn saveChain(chain: u32) {
 
 fn ratesNow() -> Rates {
   #if ${hasRealCounts}
-  return clampedRates(amountsNow());
+  return clampedRates(amountsOf(path));
   #else
   return propensitiesOf(path);
   #endif

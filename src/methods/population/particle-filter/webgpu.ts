@@ -19,7 +19,7 @@ export const particleFilter: GpuMethod<"particle-filter"> = (
   const words = values.map((_, at) => `bitcast<i32>(values[${at}])`);
   const channels = [
     `fn channelsOf(state: Path) -> array<i32, ${words.length}> {`,
-    `  let values = observedOf(state${own.hasRealCounts ? ", amountsNow()" : ""});`,
+    `  let values = observedOf(state${own.hasRealCounts ? ", amountsOf(path)" : ""});`,
     `  return array(${words.join(", ")});\n}\n`,
   ];
   return assemble(own.effort, own, {

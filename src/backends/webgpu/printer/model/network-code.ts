@@ -60,7 +60,7 @@ export function readoutCode(context: Float32Model, hasRealCounts: boolean): stri
   const words = context.readout.channels.map((channel) => {
     if (channel.kind === "variable") return `bitcast<i32>(state.variables[${channel.index}])`;
     if (hasRealCounts && channel.kind === "species")
-      return `bitcast<i32>(amountsNow()[${channel.index}])`;
+      return `bitcast<i32>(amountsOf(path)[${channel.index}])`;
     return writer.whole(channel)?.whole ?? `i32(${asCondition(writer.value(channel))})`;
   });
   return writer.finishArray("channelsOf", "i32", words);
