@@ -44,7 +44,7 @@ export class Sorter {
   readonly orderStart: number;
 
   static async create(device: Device, order: SortOrder, allocate: Allocate): Promise<Sorter> {
-    return new Sorter(await device.pipeline(CODE, ["uniform", "storage"]), order, allocate);
+    return new Sorter(await device.pipeline(CODE), order, allocate);
   }
 
   private constructor(

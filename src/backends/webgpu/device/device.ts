@@ -40,6 +40,16 @@ export interface Traffic {
   longestSeconds: number;
 }
 
+/** The kind of each buffer that a shader declares. */
+function bindingsOf(code: string): readonly GPUBufferBindingType[] {
+  const kinds: GPUBufferBindingType[] = [];
+  for (const [, at, space] of code.matchAll(/@binding\((\d+)\) var<(.*?)>/g)) {
+    kinds[Number(at)] =
+      space === "uniform" ? space : space.endsWith("write") ? "storage" : "read-only-storage";
+  }
+  return kinds;
+}
+
 /** A WebGPU device, narrowed to what kernels need. Any fault of the device is a DeviceError. */
 export class Device {
   readonly traffic: Traffic = { roundTrips: 0, bytesRead: 0, longestSeconds: 0 };
@@ -61,8 +71,8 @@ export class Device {
     this.device.destroy();
   }
 
-  /** Compiles `main` once per text. `bindings` gives the kind of each buffer in group 0. */
-  pipeline(code: string, bindings: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
+  /** Compiles `main` once per text. `bindings` is for a text that leaves out some buffers of group 0. */
+  pipeline(code: string, bindings?: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
     const pipeline = this.pipelines.get(code) ?? this.compile(code, bindings);
     this.pipelines.delete(code);
     this.pipelines.set(code, pipeline);
@@ -71,10 +81,7 @@ export class Device {
     return pipeline;
   }
 
-  private async compile(
-    code: string,
-    bindings: readonly GPUBufferBindingType[],
-  ): Promise<GPUComputePipeline> {
+  private async compile(code: string, bindings = bindingsOf(code)): Promise<GPUComputePipeline> {
     const { device } = this;
     const [module, complaint] = this.scoped(() =>
       device.createShaderModule({ code: withExplicitZeros(code) }),

@@ -1,31 +1,21 @@
 // The host's side of the shaders in shaders/methods/population/particle-filter, which weigh and resample particles.
-import arithmetic from "../../../../shaders/numerics/arithmetic.wgsl";
 import chunks from "../../../../shaders/methods/population/particle-filter/chunks.wgsl";
 import common from "../../../../shaders/methods/population/particle-filter/common.wgsl";
 import resample from "../../../../shaders/methods/population/particle-filter/resample.wgsl";
 import total from "../../../../shaders/methods/population/particle-filter/total.wgsl";
 import weigh from "../../../../shaders/methods/population/particle-filter/weigh.wgsl";
+import arithmetic from "../../../../shaders/numerics/arithmetic.wgsl";
 import long from "../../../../shaders/numerics/long.wgsl";
 import random from "../../../../shaders/numerics/random.wgsl";
-import { type Batch, entryCount, setIndexOf } from "../../contract.js";
-import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
-import type { GpuProgram } from "../printer/gpu-program.js";
-import type { Lanes } from "../runtime/lanes.js";
-import { ABSENT } from "../../../methods/population/particle-filter/webgpu.js";
-import { fillShader } from "../printer/text/shader-text.js";
 import { longWords } from "../../../compiler/timetable/ticks.js";
 import { FALSE_COUNT, logDensity } from "../../../methods/population/measurements.js";
 import type { FilterKernel } from "../../../methods/population/particle-filter/definition.js";
-
-const BINDINGS: GPUBufferBindingType[] = [
-  "uniform",
-  "read-only-storage",
-  "read-only-storage",
-  "storage",
-  "storage",
-  "read-only-storage",
-  "storage",
-];
+import { ABSENT } from "../../../methods/population/particle-filter/webgpu.js";
+import { type Batch, entryCount, setIndexOf } from "../../contract.js";
+import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
+import type { GpuProgram } from "../printer/gpu-program.js";
+import { fillShader } from "../printer/text/shader-text.js";
+import type { Lanes } from "../runtime/lanes.js";
 
 const UNIFORM_WORDS = 12;
 
@@ -50,7 +40,7 @@ const passes = [
 );
 
 export function resamplerPipelines(device: Device): Promise<GPUComputePipeline[]> {
-  return Promise.all(passes.map((code) => device.pipeline(code, BINDINGS)));
+  return Promise.all(passes.map((code) => device.pipeline(code)));
 }
 
 export interface ResamplerSetup {

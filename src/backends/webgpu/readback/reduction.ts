@@ -1,8 +1,8 @@
 // The host's side of shaders/readback/reduce.wgsl: from exact sums over blocks of replicates to their moments.
 import long from "../../../../shaders/numerics/long.wgsl";
 import reduce from "../../../../shaders/readback/reduce.wgsl";
-import type { Piece } from "../../points.js";
 import { type Moments, MomentTree } from "../../../numerics/statistics/moments.js";
+import type { Piece } from "../../points.js";
 import { type Device, WORKGROUP_SIZE } from "../device/device.js";
 import { fillShader } from "../printer/text/shader-text.js";
 
@@ -12,7 +12,6 @@ export const BLOCK_SIZE = 256;
 const BYTES_PER_SUMS = 48;
 
 const CODE = long + fillShader(reduce, { workgroupSize: WORKGROUP_SIZE });
-const BINDINGS = ["uniform", "read-only-storage", "read-only-storage", "storage"] as const;
 
 /** Whole numbers on the device: all the entries of one replicate, then those of the next. */
 export interface WholeSamples {
@@ -67,7 +66,7 @@ export class BlockSums {
     samples: WholeSamples,
     blocks: ReplicateBlock[],
   ): Promise<BlockSums> {
-    const pipeline = await device.pipeline(CODE, BINDINGS);
+    const pipeline = await device.pipeline(CODE);
     const invocations = blocks.length * samples.scales.length;
     const bytes = BYTES_PER_SUMS * invocations;
     const starts = Uint32Array.from([...blocks.map(({ lane }) => lane), samples.replicates]);

@@ -6,11 +6,10 @@ import {
   histogramOfRising,
 } from "../../../numerics/statistics/histogram.js";
 import { type Device, WORKGROUP_SIZE } from "../device/device.js";
-import type { ReplicateBlock, BlockSums, WholeSamples } from "./reduction.js";
 import { fillShader } from "../printer/text/shader-text.js";
+import type { BlockSums, ReplicateBlock, WholeSamples } from "./reduction.js";
 
 const CODE = fillShader(tally, { workgroupSize: WORKGROUP_SIZE });
-const BINDINGS = ["uniform", "read-only-storage", "read-only-storage", "storage"] as const;
 
 /** One histogram to be made: of an entry, over the blocks of one piece. */
 interface PlannedHistogram {
@@ -51,7 +50,7 @@ async function countOnDevice(
     ),
   );
   const invocations = tasks.length / 4;
-  const pipeline = await device.pipeline(CODE, BINDINGS);
+  const pipeline = await device.pipeline(CODE);
   const read = await device.withBuffers((allocate) => {
     const shape = allocate(Uint32Array.of(invocations, scales.length), "uniform");
     const counted = { buffer: allocate(4 * bins), bytes: 4 * bins };
