@@ -1,6 +1,6 @@
 // The loop of the direct method (Gillespie 1977), which its variants share. A `Selector` keeps the
 // total propensity and picks the reaction. It may also keep extra accounts, such as a weight.
-import type { Selector, Stepper, TimeWindow } from "../method.js";
+import type { JavaScriptMethod, Selector, Stepper, TimeWindow } from "../method.js";
 import { Path, type Replicate } from "../path/path.js";
 
 /**
@@ -8,6 +8,8 @@ import { Path, type Replicate } from "../path/path.js";
  * completions of delayed reactions Bratsun and others (2005) do so, and Cai (2007) does not.
  */
 export type WaitsDiscarded = "never" | "at-cuts" | "always";
+
+type SelectorClass<Own> = new (path: Path, replicate: Replicate) => Own;
 
 export class Direct<Own extends Selector = Selector> implements Stepper {
   readonly paths: [Path];
@@ -17,7 +19,7 @@ export class Direct<Own extends Selector = Selector> implements Stepper {
 
   constructor(
     private readonly replicate: Replicate,
-    selectorClass: new (path: Path, replicate: Replicate) => Own,
+    selectorClass: SelectorClass<Own>,
     private readonly discards: WaitsDiscarded = "never",
   ) {
     this.paths = [new Path(replicate, { exact: true })];
@@ -54,4 +56,9 @@ export class Direct<Own extends Selector = Selector> implements Stepper {
       this.hazard = random.exponential();
     }
   }
+}
+
+/** The direct method with another choice of the reaction. */
+export function directWith(selectorClass: SelectorClass<Selector>): JavaScriptMethod {
+  return { create: (replicate) => new Direct(replicate, selectorClass) };
 }

@@ -2,12 +2,12 @@
 // choice of the reaction, whose cost does not grow with the network:
 // 1. Keep the reactions in groups by the size of their propensities. Each group has a cap.
 // 2. Pick a reaction in proportion to its cap, and accept it with probability propensity / cap.
-import { overflowingRates } from "../../../model/failures.js";
+import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
-import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import type { Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
+import { overflowingRates } from "../../../model/failures.js";
 
 /** Every rate is close to its cap, so few draws fail. */
 class CompositionRejection extends RunningTotal implements Selector {
@@ -43,6 +43,4 @@ class CompositionRejection extends RunningTotal implements Selector {
   }
 }
 
-export const compositionRejection: JavaScriptMethod = {
-  create: (replicate) => new Direct(replicate, CompositionRejection),
-};
+export const compositionRejection = directWith(CompositionRejection);

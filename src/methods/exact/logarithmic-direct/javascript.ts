@@ -1,9 +1,9 @@
 // The logarithmic direct method (Li and Petzold 2006). It is the direct method with another choice
 // of the reaction: a bisection of the partial sums of the propensities.
-import { overflowingRates } from "../../../model/failures.js";
-import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
+import type { Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
+import { overflowingRates } from "../../../model/failures.js";
 
 /**
  * The partial sums are kept as a binary tree, in which node
@@ -59,6 +59,4 @@ class SumTree implements Selector {
   }
 }
 
-export const logarithmicDirect: JavaScriptMethod = {
-  create: (replicate) => new Direct(replicate, SumTree),
-};
+export const logarithmicDirect = directWith(SumTree);

@@ -1,11 +1,11 @@
 // The direct method with a linear search that meets the busiest reactions first. The order comes:
 // - from a pilot path in the optimized direct method (Cao, Li and Petzold, J. Chem. Phys. 121, 4059, 2004);
 // - from the path's own firings in the sorting direct method (McCollum and others, Comput. Biol. Chem. 30, 39, 2006).
+import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
-import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
+import type { Selector } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 
 const PILOT_EVENTS = 1000;
 
@@ -65,10 +65,6 @@ class Sorting extends OrderedSearch implements Selector {
   }
 }
 
-export const optimizedDirect: JavaScriptMethod = {
-  create: (replicate) => new Direct(replicate, Optimized),
-};
+export const optimizedDirect = directWith(Optimized);
 
-export const sortingDirect: JavaScriptMethod = {
-  create: (replicate) => new Direct(replicate, Sorting),
-};
+export const sortingDirect = directWith(Sorting);
