@@ -1,4 +1,5 @@
 // The operators of the expression tree, and their meaning in 64-bit numbers.
+
 const truth = (condition: boolean): number => (condition ? 1 : 0);
 
 /** n!, and NaN unless n is a whole number from 0. */
@@ -85,4 +86,9 @@ export function isComparison(operator: Operator): boolean {
 
 export function isLogical(operator: Operator): boolean {
   return operator === "and" || operator === "or" || operator === "xor" || operator === "not";
+}
+
+/** Whether its value is true or false. */
+export function isDecision(operator: Operator): boolean {
+  return isComparison(operator) || isLogical(operator);
 }

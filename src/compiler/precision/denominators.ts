@@ -1,7 +1,7 @@
 // Tells a tie from a near miss. Counts are whole and most constants are short fractions, so a
 // formula's exact value is often a multiple of some 1/D. If it lies within 1/D of 0, it is 0.
 import { type Expression, literal, memoised } from "../../model/expression.js";
-import { isComparison, isLogical } from "../../model/operators.js";
+import { isDecision } from "../../model/operators.js";
 import { ONE, product, size } from "./build.js";
 import type { Facts } from "./facts.js";
 import { F64_ROUNDING } from "./terms.js";
@@ -42,7 +42,7 @@ export function denominatorFinder(facts: Facts): (node: Expression) => Expressio
     if (node.kind === "variable") return facts.variables[node.index].isWhole ? ONE : undefined;
     if (node.kind !== "apply") return ONE;
     const { operator, operands } = node;
-    if (WHOLE.has(operator) || isComparison(operator) || isLogical(operator)) return ONE;
+    if (WHOLE.has(operator) || isDecision(operator)) return ONE;
     const own = RATIONAL.has(operator) ? operands.map(recur) : [undefined];
     if (!own.every((each) => each !== undefined)) return undefined;
     return product(...own, operator === "divide" ? size(operands[1]) : ONE);

@@ -11,7 +11,7 @@ import {
   memoised,
   slot,
 } from "../../model/expression.js";
-import { isComparison, isLogical } from "../../model/operators.js";
+import { isComparison, isDecision, isLogical } from "../../model/operators.js";
 import { HALF, nearestWhole, ONE, over, product, size, sum, where, ZERO } from "./build.js";
 import { denominatorFinder } from "./denominators.js";
 import { type Facts, POSITIVE, type StableCall } from "./facts.js";
@@ -60,10 +60,6 @@ const largestUlps = (errors: ErrorBound[]): number => Math.max(...errors.map(({ 
 /** These magnify neither a relative nor an absolute error. */
 const CONTRACTING = new Set(["tanh", "atan", "asinh"]);
 
-function isDecision({ operator }: Application): boolean {
-  return isComparison(operator) || isLogical(operator);
-}
-
 /** Bounds the errors of formulas in the stable forms that are evaluated. */
 export class ErrorBounds {
   private readonly denominatorOf: (node: Expression) => Expression | undefined;
@@ -108,7 +104,7 @@ export class ErrorBounds {
   /** Positive where f32 may be wrong on whether the formula is true, that is, not 0. */
   doubtOf(condition: Expression): Expression {
     const { absolute } = this.of(condition);
-    const isTruth = condition.kind === "apply" && isDecision(condition);
+    const isTruth = condition.kind === "apply" && isDecision(condition.operator);
     return isTruth || absolute === ZERO ? absolute : call("less", size(condition), absolute);
   }
 
@@ -122,7 +118,7 @@ export class ErrorBounds {
   private readonly largestWhole = memoised<number>((node, recur) => {
     if (this.denominatorOf(node) !== ONE) return Infinity;
     if (node.kind !== "apply" || isConstant(node)) return this.facts.largestOf(node);
-    if (isDecision(node)) return this.ofApplication(node).absolute === ZERO ? 1 : Infinity;
+    if (isDecision(node.operator)) return this.ofApplication(node).absolute === ZERO ? 1 : Infinity;
     const sizes = node.operands.map(recur);
     return node.operator === "multiply"
       ? sizes.reduce((left, right) => left * right)

@@ -2,7 +2,7 @@
 import { isConstant } from "../../model/analysis/dependencies.js";
 import { type Column, entriesOf } from "../../model/columns.js";
 import { type Expression, memoised } from "../../model/expression.js";
-import { isComparison, isLogical } from "../../model/operators.js";
+import { isDecision } from "../../model/operators.js";
 import type { Bounds } from "./bounds.js";
 import { type LinearForm, linearFormFinder } from "./linear-form.js";
 
@@ -101,8 +101,7 @@ export class Facts {
     const stable = this.stableCalls.get(node);
     if (stable) return recur(stable.operands[0]);
     const { operator } = node;
-    if (NEVER_NEGATIVE.has(operator) || isComparison(operator) || isLogical(operator))
-      return POSITIVE;
+    if (NEVER_NEGATIVE.has(operator) || isDecision(operator)) return POSITIVE;
     const signs = node.operands.map(recur);
     const either = (all: number[]): number => all.reduce((left, right) => left | right, 0);
     if (KEEPS_SIGN.has(operator)) return signs[0];

@@ -1,5 +1,5 @@
 // Where an operation is safe in plain f32: within its domain, and far from overflow and underflow.
-import { isComparison, isLogical, type Operator } from "../../model/operators.js";
+import { isDecision, type Operator } from "../../model/operators.js";
 import {
   type Bounds,
   exponentialBounds,
@@ -66,7 +66,7 @@ export const CONDITION: ValueType = { type: "bool", bounds: TRUTH };
 
 /** A sum or a product has two operands here, and `piecewise` has three. */
 export function resultType(operation: Operation, operands: readonly ValueType[]): ValueType {
-  if (isComparison(operation as Operator) || isLogical(operation as Operator)) return CONDITION;
+  if (isDecision(operation as Operator)) return CONDITION;
   const values = operation === "piecewise" ? [operands[0], operands[2]] : operands;
   const sizes = values.flatMap((value) => (value.type === "wide" ? [] : [value.bounds]));
   const bounds = sizes.length === values.length ? rules[operation]?.(sizes) : undefined;

@@ -79,6 +79,10 @@ export function massAction(reactants: string[]): Name[] {
   });
 }
 
+function elementary([rate]: Formula[], reactants: string[]): Formula[] {
+  return [rate, ...massAction(reactants)];
+}
+
 function saturation([rate, ...halves]: Formula[], reactants: string[]): Formula[] {
   if (halves.length === 0) return [rate];
   const factors = massAction(reactants).map((amount, at) =>
@@ -113,14 +117,7 @@ function michaelisMenten([rate, half]: Formula[], reactants: string[]): Formula[
 
 /** The named kinds of BioNetGen's `run_network` (Faeder, Blinov and Hlavacek 2009). */
 export const rateLawKinds = new Map<string, RateLawKind>([
-  [
-    "Ele",
-    {
-      constants: () => [1, 1],
-      leastReactants: 0,
-      factors: ([rate], reactants) => [rate, ...massAction(reactants)],
-    },
-  ],
+  ["Ele", { constants: () => [1, 1], leastReactants: 0, factors: elementary }],
   ["Sat", { constants: (reactants) => [1, reactants + 1], leastReactants: 0, factors: saturation }],
   ["MM", { constants: () => [2, 2], leastReactants: 2, factors: michaelisMenten }],
   ["Hill", { constants: () => [3, 3], leastReactants: 1, factors: hill }],

@@ -1,7 +1,6 @@
 // An event fires when its trigger turns true, and by default a trigger counts as true before time 0.
 // So one that holds from the start does not fire there, which is seldom what a dosing rule means.
 import { changesOfBothStages } from "../effects.js";
-import { readsTime } from "./dependencies.js";
 import type { Warning } from "../errors.js";
 import {
   type Application,
@@ -14,7 +13,8 @@ import {
   type Slot,
 } from "../expression.js";
 import { type Network, type NetworkEvent, type ParameterSet, startingScope } from "../network.js";
-import { isComparison, isLogical } from "../operators.js";
+import { isDecision } from "../operators.js";
+import { readsTime } from "./dependencies.js";
 
 export const MISSED_EVENT = "event-true-at-start";
 
@@ -66,7 +66,7 @@ function trendFinder(slots: Map<string, number>, start: Scope): (node: Expressio
     leaf.kind === "time" ? RISES : leaf.kind === "number" ? 0 : (slots.get(keyOf(leaf)) ?? 0);
   return fold(ofLeaf, (node, trends) => {
     const trend = ofApplication(node, trends);
-    if (!isComparison(node.operator) && !isLogical(node.operator)) return trend;
+    if (!isDecision(node.operator)) return trend;
     // A true condition cannot rise unless it falls first, and a false one cannot fall.
     return trend & (evaluate(node) === 0 ? RISES : FALLS) ? trend : 0;
   });

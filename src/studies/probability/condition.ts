@@ -9,14 +9,14 @@ import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
 import { OptionError } from "../../model/errors.js";
 import { apply, call, containing, type Expression, literal, slot } from "../../model/expression.js";
 import type { Network } from "../../model/network.js";
-import { isComparison, isLogical } from "../../model/operators.js";
+import { isComparison, isDecision } from "../../model/operators.js";
 import { watchingEvent } from "../../model/transforms/counters.js";
 import { withNetwork } from "../setup/jobs.js";
 
 /** The job's one observable, which must be a condition. */
 export function conditionOf({ network: { observables } }: Job): Expression {
   const [{ name, value }] = observables;
-  if (value.kind === "apply" && (isComparison(value.operator) || isLogical(value.operator))) {
+  if (value.kind === "apply" && isDecision(value.operator)) {
     return value;
   }
   throw new OptionError(`--reach takes a condition, such as 'S >= 80', and "${name}" is none.`);
