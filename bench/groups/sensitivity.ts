@@ -1,11 +1,31 @@
 import { rounded } from "../../src/results/layout.js";
 import { loadModel, sensitivity } from "../../src/node/index.js";
-import { gene } from "../cases.js";
+import { gene, oscillator } from "../cases.js";
 import { timed } from "../clock.js";
-import type { Group } from "../group.js";
+import type { Group, Line } from "../group.js";
+import { interleaved, median, medianRatio } from "../rounds.js";
 import { pathsPerSecond, timeSimulate } from "../timing.js";
 
 const PAIRS = 16_384;
+
+/** Paths so few and short that the time goes on compiling. Each call compiles its networks afresh. */
+async function manyParametersLine(): Promise<Line> {
+  const model = await loadModel(oscillator.file);
+  const options = { until: 0.02, observe: [oscillator.observe], paths: 64, threads: 1, seed: 1 };
+  const [all, one] = await interleaved(
+    ["all", "alphaA"].map((name) => async () => {
+      const work = () => sensitivity(model, { ...options, backend: "cpu", parameter: [name] });
+      return (await timed(work)).seconds;
+    }),
+  );
+  return {
+    name: `15 parameters, oscillator, short paths, cpu`,
+    value: medianRatio(all, one),
+    unit: "× one parameter",
+    atMost: 7.5,
+    detail: `${rounded(median(all), 2)} s and ${rounded(median(one), 2)} s, with all probes`,
+  };
+}
 
 export const sensitivities: Group = {
   name: "sensitivity",
@@ -31,5 +51,6 @@ export const sensitivities: Group = {
       detail: `${rounded(pairs, 3)} pairs and ${rounded(plain, 3)} paths a second`,
       traffic,
     };
+    yield await manyParametersLine();
   },
 };

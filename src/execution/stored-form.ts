@@ -34,7 +34,14 @@ export type StoredForm<Value> = { readonly [Name in keyof Value]-?: Field };
  * By stored name, the fields that follow from the rest of their job. Keys leave them out, and so
  * stay what they were before these fields existed.
  */
-export const DERIVED_FIELDS = ["rounding", "ungatedLaw", "counter", "onlyWatches", "factors"];
+export const DERIVED_FIELDS = [
+  "rounding",
+  "ungatedLaw",
+  "counter",
+  "onlyWatches",
+  "factors",
+  "typicalSet",
+];
 
 const change: StoredForm<Change> = { species: "species", amount: "amount" };
 const variable: StoredForm<Variable> = { name: "name", rate: "rate", isKept: "isKept" };
@@ -108,6 +115,7 @@ export const jobForm: StoredForm<Job> = {
   parameterSets: "rows",
   replicatesPerSet: "unitsPerRow",
   firstSet: "firstRow",
+  typicalSet: "typicalSet",
   draws: ["draws", draws],
   points: ["points", points],
   seed: "seed",

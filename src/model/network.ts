@@ -15,7 +15,7 @@ export interface Network {
   /** Real values that an event or a rate rule changes. */
   variables: Variable[];
   /** Values that hold for a whole path. They come from a parameter set, so new ones need no compiling. */
-  parameters: Named[];
+  parameters: Parameter[];
   reactions: Reaction[];
   events: NetworkEvent[];
   observables: Observable[];
@@ -24,6 +24,11 @@ export interface Network {
 export interface Named {
   /** For messages and results only; it never reaches generated code. */
   name: string;
+}
+
+export interface Parameter extends Named {
+  /** It stands for a number in a formula: see transforms/derived.ts. Such parameters come last. */
+  isNumber?: boolean;
 }
 
 export interface Variable extends Named {
@@ -110,6 +115,12 @@ export interface Assignment {
 
 /** Where a path starts: the parameters, then the initial species, then the initial variables. */
 export type ParameterSet = Float64Array;
+
+/** A network, and the parameter set that its paths start from. */
+export interface Instance {
+  network: Network;
+  parameterSets: ParameterSet;
+}
 
 export function parameterSetWidth(network: Network): number {
   return network.parameters.length + network.species.length + network.variables.length;

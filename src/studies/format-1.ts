@@ -30,6 +30,8 @@ const LATER_RULES = {
   reducesDefaultSteps: true,
   /** A dose that is not whole takes any small --delta, and not one of whole molecules. */
   interpolatesDoses: true,
+  /** The parameters of a sensitivity share one network in the probe for rare reactions. */
+  sharesProbes: true,
   /** infer's default sampler is `auto`, and not abc-smc. */
   choosesSampler: true,
   /** Data sets of one experiment share a solution of the master equation. */

@@ -9,13 +9,8 @@ import {
   slot,
   substituting,
 } from "../expression.js";
-import { type Network, type ParameterSet, type Reaction, startingScope } from "../network.js";
-
-/** A network, and the parameter set that its paths start from. */
-export interface Instance {
-  network: Network;
-  parameterSets: ParameterSet;
-}
+import { type Instance, type Network, type Reaction, startingScope } from "../network.js";
+import { derivedNetwork } from "./derived.js";
 
 /** Rewrites expressions to read other slots. Reuse it across expressions. */
 export function moving(move: (from: Slot) => Slot): (node: Expression) => Expression {
@@ -59,30 +54,37 @@ function placedAfter(first: Network, network: Network): Network {
 }
 
 interface Joining {
+  /** Two joinings of one network with itself that have the same key give the same network. */
+  key: string;
   reactions(first: Reaction[], second: Reaction[]): Reaction[];
   observable(first: Expression, second: Expression): Expression;
 }
 
+function joinedNetwork(first: Network, other: Network, joining: Joining): Network {
+  const second = placedAfter(first, other);
+  return {
+    species: [...first.species, ...second.species],
+    variables: [...first.variables, ...second.variables],
+    parameters: [...first.parameters, ...second.parameters],
+    events: [...first.events, ...second.events],
+    reactions: joining.reactions(first.reactions, second.reactions),
+    observables: first.observables.map(({ name, value }, at) => ({
+      name,
+      value: joining.observable(value, second.observables[at].value),
+    })),
+  };
+}
+
 /** The two must have the same observables. */
 function sideBySide(left: Instance, right: Instance, joining: Joining): Instance {
-  const first = left.network;
-  const second = placedAfter(first, right.network);
+  const join = (): Network => joinedNetwork(left.network, right.network, joining);
   const scopes = [left, right].map(({ network, parameterSets }) =>
     startingScope(network, parameterSets),
   );
   const kinds = ["parameter", "species", "variable"] as const;
   return {
-    network: {
-      species: [...first.species, ...second.species],
-      variables: [...first.variables, ...second.variables],
-      parameters: [...first.parameters, ...second.parameters],
-      events: [...first.events, ...second.events],
-      reactions: joining.reactions(first.reactions, second.reactions),
-      observables: first.observables.map(({ name, value }, at) => ({
-        name,
-        value: joining.observable(value, second.observables[at].value),
-      })),
-    },
+    network:
+      left.network === right.network ? derivedNetwork(left.network, joining.key, join) : join(),
     parameterSets: Float64Array.from(
       kinds.flatMap((kind) => scopes.flatMap((scope) => [...scope[kind]])),
     ),
@@ -92,6 +94,7 @@ function sideBySide(left: Instance, right: Instance, joining: Joining): Instance
 /** Two copies that do not touch each other. An observable is the mean of its two values. */
 export function doubled(instance: Instance): Instance {
   return sideBySide(instance, instance, {
+    key: "doubled",
     reactions: (first, second) => [...first, ...second],
     observable: (...both) => apply("multiply", [literal(0.5), apply("add", both)]),
   });
@@ -100,6 +103,7 @@ export function doubled(instance: Instance): Instance {
 /** Two models that do not touch each other. An observable is its first value less its second. */
 export function apart(left: Instance, right: Instance): Instance {
   return sideBySide(left, right, {
+    key: "apart",
     reactions: (first, second) => [...first, ...second],
     observable: (...both) => apply("subtract", both),
   });
@@ -133,9 +137,11 @@ function channelsOf(first: Reaction, second: Reaction): Reaction[] {
  * 2012). Each keeps its own law. An observable is its first value less its second.
  */
 export function coupled(left: Instance, right: Instance): Instance {
+  const [firstDelays, secondDelays] = [left, right].map(delaysOf);
+  const ranks = [...firstDelays, ...secondDelays].map((delay, _, all) => all.indexOf(delay));
   return sideBySide(left, right, {
+    key: `coupled ${ranks}`,
     reactions(first, second) {
-      const [firstDelays, secondDelays] = [left, right].map(delaysOf);
       const unpaired = new Map(second.entries());
       const own = first.flatMap((reaction, index) => {
         for (const [at, other] of unpaired) {

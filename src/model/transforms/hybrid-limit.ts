@@ -1,10 +1,10 @@
 // The piecewise deterministic limit of a network (Levien and Bressloff 2017): abundant species
 // follow the rate equations of the fast reactions, between the jumps of the rare ones.
 import { type Change, changedSpecies, fixedChanges, meanChanges } from "../effects.js";
-import { type Instance, moving } from "./combine.js";
+import { moving } from "./combine.js";
 import { RefusalError } from "../errors.js";
 import { apply, type Expression, literal, slot } from "../expression.js";
-import { type Reaction, startingScope } from "../network.js";
+import { type Instance, type Reaction, startingScope } from "../network.js";
 
 export interface Partition {
   slow: Reaction[];

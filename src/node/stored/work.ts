@@ -1,4 +1,5 @@
 // The work of a round: how it is named, shared out, stored, and put together again.
+import { withNumbersWrittenOut } from "../../model/transforms/derived.js";
 import type { BackendName } from "../../backends/contract.js";
 import type { Backend } from "../../backends/description.js";
 import { cutBefore } from "../../backends/points.js";
@@ -68,7 +69,8 @@ const networkPrints = new WeakMap<Network, string>();
 
 /** The key under which a round is stored. It is equal for two rounds only if their summaries are. */
 export function keyOf(backend: BackendName, tasks: readonly Task[]): string {
-  const described = tasks.map(({ job: { network, ...job }, first = 0, count }) => {
+  const described = tasks.map(({ job: given, first = 0, count }) => {
+    const { network, ...job } = withNumbersWrittenOut(given);
     if (!networkPrints.has(network))
       networkPrints.set(network, fingerprint(toStored(network, networkForm), DERIVED_FIELDS));
     return { network: networkPrints.get(network), job: toStored(job, jobForm), first, count };

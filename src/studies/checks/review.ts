@@ -108,6 +108,8 @@ export class IntervalReview {
     /** One plain path. */
     private readonly job: Job,
     private readonly leastTailPaths = LEAST_TAIL_PATHS,
+    /** See `ProbedStudy`. */
+    private readonly sharesNetwork = false,
   ) {
     const { network, parameterSets, draws, times } = job;
     this.reachable = reachableFrom(network, draws ? undefined : parameterSets, times.at(-1));
@@ -175,7 +177,7 @@ export class IntervalReview {
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(NO_RARE_CAUSES);
-    const ensemble: ProbedStudy = { session, job, paths, steps, ...this.probedFor };
+    const ensemble: ProbedStudy = { session, job, sharesNetwork: this.sharesNetwork, paths, steps, ...this.probedFor };
     Object.assign(this.probedFor, { paths: ensemble.paths, steps: ensemble.steps });
     return (this.probing ??= expectedFirings(ensemble).then(async (firings) => {
       if (!firings) return NO_RARE_CAUSES;

@@ -75,7 +75,9 @@ function scoreExperiment(problem: SensitivityProblem, centres?: Float64Array): E
   const directions = directionsOf(problem);
   const centred = observables.map(({ value }, at) => {
     if (!centres) return value;
-    const centre = byTime(job.times, (time) => centres[time * observables.length + at] || 0);
+    const centre = byTime(job.times, (time) =>
+      literal(centres[time * observables.length + at] || 0),
+    );
     return apply("subtract", [value, centre]);
   });
   const scored = withKeptVariables(job, directions.length, (scores) =>

@@ -75,10 +75,13 @@ export function knotOf(index: number, times: readonly number[]): number {
 }
 
 /** A formula that takes given values at the output times. */
-export function byTime(times: readonly number[], valueAt: (index: number) => number): Expression {
+export function byTime(
+  times: readonly number[],
+  valueAt: (index: number) => Expression,
+): Expression {
   const knots = [...new Set(times.map((_, index) => knotOf(index, times)))];
   const pieces = knots.flatMap((knot) => [
-    literal(valueAt(knot)),
+    valueAt(knot),
     apply("lessOrEqual", [time, literal(times[knot])]),
   ]);
   return knots.length > 1 ? apply("piecewise", pieces.slice(0, -1)) : pieces[0];

@@ -1,7 +1,7 @@
 // Finite differences. For a parameter θ and a step h (`delta`):
 //
 // 1. Draw a pair of paths at θ + h and θ - h, or at θ for a forward difference. The pair is one
-//    path of a network that holds the model twice.
+//    path of a network that holds the model twice. All parameters and steps share that network.
 // 2. Average the difference of their outputs, divided by the distance between the two values.
 //
 // The estimators differ in how they couple the pair, which sets the variance:
@@ -19,9 +19,10 @@ import { epsilon } from "../../methods/leaping/options.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { groupsOf } from "../../model/analysis/kinetics/reaction-groups.js";
 import { OptionError, type Warning } from "../../model/errors.js";
-import { apply, literal } from "../../model/expression.js";
-import type { ParameterSet } from "../../model/network.js";
-import { apart, coupled, type Instance } from "../../model/transforms/combine.js";
+import { apply } from "../../model/expression.js";
+import type { Instance, ParameterSet } from "../../model/network.js";
+import { apart, coupled } from "../../model/transforms/combine.js";
+import { withNumbersAsParameters } from "../../model/transforms/derived.js";
 import { oneOf, positive } from "../../options/kinds.js";
 import type { Settings } from "../../options/table.js";
 import type { Setup } from "../setup/index.js";
@@ -163,13 +164,17 @@ function differenceAt(
   const ends = endsOf(parameters[parameter], delta, isCentral);
   const starts = ends.map((value) => parameterSetAt(setup, parameters[parameter], value));
   const [above, below] = starts.map((parameterSets): Instance => ({ ...job, parameterSets }));
-  const { network, parameterSets } = join(above, below);
-  const observables = network.observables.map(({ name, value }) => ({
-    name,
-    value: apply("multiply", [literal(1 / (ends[0] - ends[1])), value]),
+  const pair = join(above, below);
+  const { observables } = pair.network;
+  const quotient = withNumbersAsParameters(pair, "difference quotient", (number) => ({
+    ...pair.network,
+    observables: observables.map(({ name, value }) => ({
+      name,
+      value: apply("multiply", [number(1 / (ends[0] - ends[1])), value]),
+    })),
   }));
   const experiment = {
-    job: { ...job, kernel, parameterSets, network: { ...network, observables } },
+    job: { ...job, ...quotient, kernel },
     places: job.times.flatMap((_, time) =>
       observables.map((_, observable) => ({ parameter, observable, time })),
     ),

@@ -1,9 +1,12 @@
 // Samples the experiments of a design, and turns their means into intervals.
 import type { Job } from "../../backends/contract.js";
 import type { Session } from "../../execution/session.js";
-import { apply } from "../../model/expression.js";
+import { apply, literal } from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { type NumberWriter, withNumbersAsParameters } from "../../model/transforms/derived.js";
 import { kurtosisOf, pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, type ReviewedInterval } from "../checks/review.js";
+import { plannerRules } from "../format-1.js";
 import { termOf } from "../sampling/allocation.js";
 import type { Goal } from "../sampling/goal.js";
 import { sampleToGoal } from "../sampling/rounds.js";
@@ -144,12 +147,15 @@ export class ExperimentRunner {
   private async sample(jobs: Job[], goal: Goal): Promise<ReviewedDifference[][]> {
     const { session, plain } = this;
     const samplers = jobs.map((job) => {
+      const alike = jobs.filter(({ network }) => network === job.network);
       const review = new IntervalReview(
         session,
         { ...job, kernel: plain.kernel },
         LEAST_DIFFERENCES,
+        alike.length > 1 && plannerRules(session).sharesProbes,
       );
-      return new Sampler(session, this.withOwnStreams(job), goal, review);
+      const typicalSet = alike[0].parameterSets;
+      return new Sampler(session, this.withOwnStreams({ ...job, typicalSet }), goal, review);
     });
     const intervals: ReviewedDifference[][] = [];
     const count = goal.paths;
@@ -185,14 +191,20 @@ function withPlaces(
   );
 }
 
+/** Jobs that share a network, and hold its numbers as parameters, still do when they are scaled. */
 function scaled({ job, places }: Experiment, scaleOf: (place: SensitivityIndex) => number): Job {
-  const { length } = job.network.observables;
-  const observables = job.network.observables.map(({ name, value }, at) => {
-    const scale = byTime(job.times, (time) => {
-      const place = places[time * length + at];
-      return place ? scaleOf(place) : 0;
-    });
-    return { name, value: apply("multiply", [scale, value]) };
+  const { observables, parameters } = job.network;
+  const scaledBy = (number: NumberWriter): Network => ({
+    ...job.network,
+    observables: observables.map(({ name, value }, at) => {
+      const scale = byTime(job.times, (time) => {
+        const place = places[time * observables.length + at];
+        return number(place ? scaleOf(place) : 0);
+      });
+      return { name, value: apply("multiply", [scale, value]) };
+    }),
   });
-  return { ...job, network: { ...job.network, observables } };
+  return parameters.some(({ isNumber }) => isNumber)
+    ? withNumbersAsParameters(job, `scaled at ${job.times}`, scaledBy)
+    : { ...job, network: scaledBy(literal) };
 }

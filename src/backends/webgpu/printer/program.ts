@@ -106,7 +106,7 @@ function writeOut(job: Job): GpuProgram {
   const firstSet = job.parameterSets.subarray(0, parameterSetWidth(job.network));
   const bare = float32Network(
     compiledModel(job.network),
-    firstSet,
+    job.typicalSet ?? firstSet,
     job.times[job.times.length - 1],
   );
   const traits = traitsOf(bare);

@@ -6,10 +6,14 @@ import { entryCount, type Job } from "../../../backends/contract.js";
 import { probeJob } from "../../../execution/probe.js";
 import type { Session } from "../../../execution/session.js";
 import { withChanges } from "../../../model/effects.js";
-import { call, literal, slot } from "../../../model/expression.js";
+import { call, type Expression, literal, slot } from "../../../model/expression.js";
 import type { Network, Reaction } from "../../../model/network.js";
-import { meanOf, powerSum } from "../../../numerics/statistics/weights.js";
-import { withNetwork } from "../../setup/jobs.js";
+import {
+  derivedNetwork,
+  type NumberWriter,
+  withNumbersAsParameters,
+} from "../../../model/transforms/derived.js";
+import { powerSum, meanOf } from "../../../numerics/statistics/weights.js";
 
 /** A reaction is rare with fewer firings than this to expect on one path. */
 export const RARE_CHANCE = 0.02;
@@ -35,6 +39,8 @@ const CLEAR_EFFECT = 4;
 export interface ProbedStudy {
   session: Session;
   job: Job;
+  /** Jobs with other parameter sets are probed on the same network, and should share its code. */
+  sharesNetwork?: boolean;
   paths: number;
   /** The mean number of steps in a path. */
   steps: number;
@@ -98,7 +104,8 @@ export async function expectedFirings(ensemble: ProbedStudy): Promise<number[] |
   const times = stretchEnds(ensemble.job);
   const [, stretch] = times;
   const observables = reactions.map(({ name, propensity }) => ({ name, value: propensity }));
-  const job = probeJob({ ...ensemble.job, network: { ...network, observables }, times }, 0, steps);
+  const observing = derivedNetwork(network, "propensities", () => ({ ...network, observables }));
+  const job = probeJob({ ...ensemble.job, network: observing, times }, 0, steps);
   const affordable = Math.floor(CHANCE_STEPS / (steps + entryCount(job)));
   const probed = await session.probe(job, Math.max(4, Math.min(affordable, 64)));
   if (!probed) return undefined;
@@ -112,24 +119,32 @@ export async function expectedFirings(ensemble: ProbedStudy): Promise<number[] |
   return firings.map((total) => total / probed.paths.length);
 }
 
-/** Adds a faster copy of each rare reaction, and observes which of them fired first, from 1 up. */
-function spedUp(network: Network, rare: readonly RareReaction[]): Network {
+/**
+ * Adds a faster copy of each reaction in `copied`, and observes 1 more than the index of the one that
+ * fired first. The copy of a reaction that is not rare never fires.
+ */
+function spedUp(
+  network: Network,
+  { rare, copied }: { rare: readonly RareReaction[]; copied: readonly number[] },
+  number: NumberWriter,
+): Network {
   const first = slot("species", network.species.length);
   const noneFired = call("less", first, literal(0.5));
-  const copies = rare.map(({ index, chance }, at): Reaction => {
-    const reaction = network.reactions[index];
-    const factor = SPED_UP_FIRINGS / rare.length / chance;
-    const faster = call("multiply", literal(factor), reaction.propensity);
-    const rate = call("piecewise", faster, noneFired, literal(0));
-    const mark = { species: first.index, amount: at + 1 };
-    return withChanges({ ...reaction, law: rate, propensity: rate }, [mark], "start");
+  const scaled = (reaction: Reaction, factor: number, afterwards: Expression): Reaction => {
+    const before = call("multiply", number(factor), reaction.propensity);
+    const rate = call("piecewise", before, noneFired, afterwards);
+    return { ...reaction, law: rate, propensity: rate };
+  };
+  const chances = new Map(rare.map(({ index, chance }) => [index, chance]));
+  const copies = copied.map((index) => {
+    const factor = SPED_UP_FIRINGS / rare.length / (chances.get(index) ?? Infinity);
+    const mark = { species: first.index, amount: index + 1 };
+    return withChanges(scaled(network.reactions[index], factor, literal(0)), [mark], "start");
   });
   // A firing that left no mark would count among the paths without one.
-  const originals = network.reactions.map((reaction, at) => {
-    if (!rare.some(({ index }) => index === at)) return reaction;
-    const rate = call("piecewise", literal(0), noneFired, reaction.propensity);
-    return { ...reaction, law: rate, propensity: rate };
-  });
+  const originals = network.reactions.map((reaction, at) =>
+    copied.includes(at) ? scaled(reaction, chances.has(at) ? 0 : 1, reaction.propensity) : reaction,
+  );
   return {
     ...network,
     species: [...network.species, { name: "" }],
@@ -144,7 +159,14 @@ async function spedUpPaths(
 ): Promise<Float64Array[] | undefined> {
   const { session, job: plain, paths, steps } = ensemble;
   const least = Math.max(16, Math.min(Math.ceil(paths / 4), 64));
-  const job = probeJob(withNetwork(plain, spedUp(plain.network, rare)), 1, steps);
+  const { network } = plain;
+  const copied = ensemble.sharesNetwork
+    ? [...network.reactions.keys()]
+    : rare.map(({ index }) => index);
+  const sped = withNumbersAsParameters(plain, `sped up ${copied}`, (number) =>
+    spedUp(network, { rare, copied }, number),
+  );
+  const job = probeJob(sped, 1, steps);
   const first = await session.probe(job, least);
   if (!first) return undefined;
   const count = affordablePaths(ensemble, entryCount(job), first.steps);
@@ -187,9 +209,9 @@ export async function findRareReactions(
   const paths = await spedUpPaths(ensemble, rare);
   if (!paths) return { found: rare, otherVariances: [] };
 
-  const groups = Array.from({ length: rare.length + 1 }, (): Float64Array[] => []);
-  for (const path of paths) groups[path[path.length - 1]]?.push(path);
-  const [others, ...fired] = groups;
+  const [others, ...fired] = [0, ...rare.map(({ index }) => index + 1)].map((mark) =>
+    paths.filter((path) => path[path.length - 1] === mark),
+  );
   if (others.length < 2) return NO_RARE_CAUSES;
   const column = (group: Float64Array[], entry: number): number[] =>
     group.map((path) => path[entry + Math.floor(entry / network.observables.length)]);

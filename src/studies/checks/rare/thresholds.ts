@@ -15,6 +15,7 @@ import {
 } from "../../../model/expression.js";
 import type { Network } from "../../../model/network.js";
 import { isComparison } from "../../../model/operators.js";
+import { derivedNetwork } from "../../../model/transforms/derived.js";
 import { meanOf } from "../../../numerics/statistics/weights.js";
 import {
   affordablePaths,
@@ -117,7 +118,12 @@ async function approaches(
     name: "",
     value: apply("subtract", node.operands),
   }));
-  const gaps = { ...job, network: { ...job.network, observables }, times: stretchEnds(job) };
+  const gapNetwork = (): Network => ({ ...job.network, observables });
+  // The first probe, of all thresholds, is the same for every parameter set of a network.
+  const key = `gaps at ${thresholds.map(({ key }) => key)}`;
+  const isFirst = thresholds.every((each) => !("side" in each));
+  const network = isFirst ? derivedNetwork(job.network, key, gapNetwork) : gapNetwork();
+  const gaps = { ...job, network, times: stretchEnds(job) };
   const probed = await session.probe(probeJob(gaps, 3, steps), count);
   if (!probed) return [];
   const { length } = thresholds;

@@ -1,7 +1,8 @@
 // A cheaper model Y as a control variate for the model X: E f(X) = E f(Y) + E[f(X) - f(Y)]. The
 // first term takes paths of Y alone, and the second coupled pairs of X and Y. The sum is unbiased,
 // whatever Y is.
-import { coupled, type Instance } from "../../../model/transforms/combine.js";
+import type { Instance } from "../../../model/network.js";
+import { coupled } from "../../../model/transforms/combine.js";
 import { termOf } from "../../sampling/allocation.js";
 import { withJumpsOf } from "../../sampling/intervals.js";
 import { type Plan, planOf } from "../../sampling/plan.js";

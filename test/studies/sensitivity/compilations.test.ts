@@ -1,0 +1,64 @@
+// A sensitivity compiles the same networks, however many parameters it has.
+import { afterEach, expect, test, vi } from "vitest";
+import * as printer from "../../../src/backends/javascript/compile/program.js";
+import { Device } from "../../../src/backends/webgpu/device/device.js";
+import { parseModel, sensitivity } from "../../../src/node/index.js";
+import { expectWithinError, score } from "../../support/statistics.js";
+
+/** Fifteen rates, some of them rare, and each with a derivative that is known. */
+const RATES = Array.from({ length: 15 }, (_, at) => 0.3 * 1.4 ** at);
+const model = parseModel(
+  [0, 1, 2, 3, 4]
+    .map((at) => `-> X; k${at} + 2*k${at + 5} + 3*k${at + 10}`)
+    .concat(
+      RATES.map((rate, at) => `k${at} = ${rate}`),
+      "X = 0",
+    )
+    .join("\n"),
+);
+const options = { until: 1, parameter: ["all"], threads: 1, seed: 1 };
+
+afterEach(() => vi.restoreAllMocks());
+
+/** The programs that the JavaScript backend made: of the pair, and of the checks on the result. */
+async function programsFor(more) {
+  const programOf = vi.spyOn(printer, "programOf");
+  await sensitivity(model, { ...options, backend: "cpu", paths: 512, ...more });
+  const programs = [...new Set(programOf.mock.results.map(({ value }) => value))];
+  programOf.mockRestore();
+  const isPair = ({ network }) => network.observables.length === 1;
+  return { pairs: programs.filter(isPair), checks: programs.filter((each) => !isPair(each)) };
+}
+
+test.each(["coupled", "independent", "common-path"])(
+  "the paths, default steps and rate equations of %s share one network",
+  async (estimator) => {
+    const { pairs, checks } = await programsFor({ estimator });
+    expect(new Set(pairs.map(({ network }) => network)).size).toBe(1);
+    expect(pairs.map(({ regime }) => regime).sort()).toEqual(["flow", "jumps"]);
+    // One finds the rare reactions, and one speeds them up.
+    expect(checks.length).toBeLessThanOrEqual(2);
+  },
+);
+
+test.each([{ relative: true }, { paths: undefined, tolerance: 0.5 }])(
+  "15 parameters take no more programs than 2 with %o",
+  async (more) => {
+    const few = await programsFor({ ...more, parameter: ["k0", "k14"] });
+    const many = await programsFor(more);
+    expect(many.pairs).toHaveLength(few.pairs.length);
+    expect(many.checks.length).toBeLessThanOrEqual(few.checks.length);
+  },
+);
+
+test("WebGPU runs 15 parameters by one shader, and each has its own derivative", async () => {
+  const pipeline = vi.spyOn(Device.prototype, "pipeline");
+  await expectWithinError(4096, async (run) => {
+    const { estimates } = await sensitivity(model, { ...options, ...run, backend: "gpu" });
+    return estimates.map(({ parameter, value, standardError }) =>
+      score(value, 1 + Math.floor(Number(parameter.slice(1)) / 5), standardError),
+    );
+  });
+  const shaders = pipeline.mock.calls.map(([code]) => code);
+  expect(new Set(shaders.filter((code) => code.includes("ParameterSet"))).size).toBe(1);
+});
