@@ -19,8 +19,8 @@ export interface Job {
   replicatesPerSet?: number;
   /** The index of the first of `parameterSets`, if it is not 0. */
   firstSet?: number;
-  /** A set to tune the code to, in place of the first. Jobs with one network then share their code. */
-  typicalSet?: Float64Array;
+  /** The sets of all the jobs that are to share this one's code, which is made to suit them all. */
+  relatedSets?: Float64Array;
   /** The runner draws a parameter set for each replicate, and `parameterSets` holds a typical one. */
   draws?: Draws;
   points?: Points;

@@ -40,7 +40,7 @@ export const DERIVED_FIELDS = [
   "counter",
   "onlyWatches",
   "factors",
-  "typicalSet",
+  "relatedSets",
 ];
 
 const change: StoredForm<Change> = { species: "species", amount: "amount" };
@@ -115,7 +115,7 @@ export const jobForm: StoredForm<Job> = {
   parameterSets: "rows",
   replicatesPerSet: "unitsPerRow",
   firstSet: "firstRow",
-  typicalSet: "typicalSet",
+  relatedSets: "relatedSets",
   draws: ["draws", draws],
   points: ["points", points],
   seed: "seed",

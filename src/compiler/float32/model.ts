@@ -29,15 +29,20 @@ export interface Float32Model extends CodeContext {
 
 export interface Float32Request extends TimetableRequest {
   parameterSets: Float64Array;
+  /** Further sets for which the formulas must be stable. */
+  relatedSets?: Float64Array;
   hasRealCounts?: boolean;
 }
 
 export function float32Model(request: Float32Request): Float32Model {
-  const { network, parameterSets, times, hasRealCounts = false } = request;
+  const { network, parameterSets, relatedSets, times, hasRealCounts = false } = request;
   const tickLength = tickLengthFor(times[times.length - 1]);
   const timetable = timetableOf(request, parameterSets);
   const evaluate = setEvaluator(network.source, parameterSets);
-  const precision = new Precision(evaluate, variableFacts(network, timetable, evaluate));
+  const evaluateAll = relatedSets
+    ? setEvaluator(network.source, Float64Array.from([...relatedSets, ...parameterSets]))
+    : evaluate;
+  const precision = new Precision(evaluateAll, variableFacts(network, timetable, evaluateAll));
   const errorOf = (value: Expression): Expression => precision.heldErrorOf(value, hasRealCounts);
   const events = network.events.map((event) =>
     withErrorAssignments(event, network.errorVariables, errorOf),

@@ -3,6 +3,7 @@
 //
 //   1 - X/K                  -(1/K) (X - K), whose difference is taken in integers
 //   a X - b X                (a - b) X, whose difference the host takes in f64
+//   a X - b Y                a (X - Y) + (a - b) Y, if a is b in some parameter sets only
 //   1 - A/(B + A)            B/(B + A)
 //   1 - exp(x), 1 - (1+x)^n  by expm1
 //   log(1 + x), (1 + x)^n    by log1p
@@ -89,7 +90,20 @@ export class StableForms {
 
   private rewrittenSum(node: Expression): Expression | undefined {
     if (this.facts.integerFormOf(node) || !this.facts.mayCancel(node)) return undefined;
-    return this.withoutCancellation(node);
+    return this.withoutCancellation(node) ?? this.withSharedCoefficient(this.terms.of(node));
+  }
+
+  /** Where the coefficients are opposite, this form is as exact as if they always were. */
+  private withSharedCoefficient(terms: readonly ProductTerm[]): Expression | undefined {
+    if (terms.length !== 2 || terms.some(({ factors }) => factors.length === 0)) return undefined;
+    const [a, b] = terms.map(({ coefficient }) => coefficient);
+    const [x, y] = terms.map(({ factors }) => quotient(factors));
+    const gap = sum(a, b);
+    const isMixed = [true, false].every(
+      (is) => !this.facts.always(gap, (value) => (value === 0) === is),
+    );
+    if (!isMixed || !this.facts.always(gap, Number.isFinite)) return undefined;
+    return this.keep(sum(product(a, this.of(call("subtract", x, y))), product(gap, this.of(y))));
   }
 
   /** An equal formula that does not subtract rounded values, if one is known. */

@@ -21,10 +21,8 @@ import { admit } from "../setup/refusals.js";
 import type { SensitivityDesign, SensitivityEstimator, SensitivityProblem } from "./design.js";
 import { type SensitivityEstimatorOptions, sensitivityEstimators } from "./estimators.js";
 import { parametersOf } from "./parameters.js";
-import { ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
+import { DEFAULT_PATHS, ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
 import { backendNamed } from "../../backends/index.js";
-
-const DEFAULT_PATHS = 10_000;
 
 const estimatorNames = sensitivityEstimators.map(({ name }) => name);
 

@@ -1,5 +1,7 @@
 // Samples the experiments of a design, and turns their means into intervals.
 import type { Job } from "../../backends/contract.js";
+import { backendNamed } from "../../backends/index.js";
+import { probeJob } from "../../execution/probe.js";
 import type { Session } from "../../execution/session.js";
 import { apply, literal } from "../../model/expression.js";
 import type { Network } from "../../model/network.js";
@@ -24,7 +26,9 @@ export interface ReviewedSensitivity extends ReviewedDifference, SensitivityInde
 /** Each experiment has this many streams for its pilot and rounds. */
 const STREAMS_EACH = 1024;
 
+export const DEFAULT_PATHS = 10_000;
 const ROUGH_PATHS = 1024;
+const SIZING_PATHS = 4;
 
 /** The shares of a tolerance for a sensitivity, and for the mean that it is relative to. */
 const [SENSITIVITY_SHARE, MEAN_SHARE] = [0.9, 0.4];
@@ -143,19 +147,33 @@ export class ExperimentRunner {
     return { ...job, stream: STREAMS_EACH * this.streams++ };
   }
 
+  /**
+   * A 32-bit backend fits its code to the parameters' values. Code that suits several jobs takes up to
+   * twice as long a step, so they share it only if compiling would cost a job more than its paths.
+   */
+  private async setsSharingCode(jobs: Job[]): Promise<Float64Array | undefined> {
+    const { session, goal } = this;
+    if (jobs.length < 2 || backendNamed(session.backend).precision === 64) return undefined;
+    const probed = await session.probe(probeJob(jobs[0], 0, 0), SIZING_PATHS);
+    const cost = session.replicateCost(jobs[0], probed?.steps ?? Infinity);
+    if (cost * (goal.paths ?? DEFAULT_PATHS) > session.kernelCost) return undefined;
+    return Float64Array.from(jobs.flatMap(({ parameterSets }) => [...parameterSets]));
+  }
+
   /** With a number of paths, all jobs share one round, which can be cut into shards. */
   private async sample(jobs: Job[], goal: Goal): Promise<ReviewedDifference[][]> {
     const { session, plain } = this;
+    const alikeTo = (job: Job): Job[] => jobs.filter(({ network }) => network === job.network);
+    const relatedSets = await this.setsSharingCode(alikeTo(jobs[0]));
     const samplers = jobs.map((job) => {
-      const alike = jobs.filter(({ network }) => network === job.network);
       const review = new IntervalReview(
         session,
         { ...job, kernel: plain.kernel },
         LEAST_DIFFERENCES,
-        alike.length > 1 && plannerRules(session).sharesProbes,
+        alikeTo(job).length > 1 && plannerRules(session).sharesProbes,
       );
-      const typicalSet = alike[0].parameterSets;
-      return new Sampler(session, this.withOwnStreams({ ...job, typicalSet }), goal, review);
+      const related = job.network === jobs[0].network ? { ...job, relatedSets } : job;
+      return new Sampler(session, this.withOwnStreams(related), goal, review);
     });
     const intervals: ReviewedDifference[][] = [];
     const count = goal.paths;

@@ -5,18 +5,29 @@ import { Device } from "../../../src/backends/webgpu/device/device.js";
 import { parseModel, sensitivity } from "../../../src/node/index.js";
 import { expectWithinError, score } from "../../support/statistics.js";
 
-/** Fifteen rates, some of them rare, and each with a derivative that is known. */
-const RATES = Array.from({ length: 15 }, (_, at) => 0.3 * 1.4 ** at);
+/** Five species, each made at two rates and decaying at a third. */
+const SPECIES = [0, 1, 2, 3, 4].map((at) => ({ at, a: 2 + at, b: 5 - at, g: 1 + at / 3 }));
 const model = parseModel(
-  [0, 1, 2, 3, 4]
-    .map((at) => `-> X; k${at} + 2*k${at + 5} + 3*k${at + 10}`)
-    .concat(
-      RATES.map((rate, at) => `k${at} = ${rate}`),
-      "X = 0",
-    )
-    .join("\n"),
+  SPECIES.map(
+    ({ at, a, b, g }) => `-> X${at}; a${at} + 2*b${at}; X${at} -> ; g${at}*X${at}
+      X${at} = 0; a${at} = ${a}; b${at} = ${b}; g${at} = ${g}`,
+  ).join("\n"),
 );
-const options = { until: 1, parameter: ["all"], threads: 1, seed: 1 };
+
+/** Of the mean total at time 1. */
+function derivativeBy(parameter: string): number {
+  const { a, b, g } = SPECIES[Number(parameter[1])];
+  const kept = -Math.expm1(-g) / g;
+  return { a: kept, b: 2 * kept, g: ((a + 2 * b) * (Math.exp(-g) - kept)) / g }[parameter[0]];
+}
+
+const options = {
+  until: 1,
+  observe: ["X0 + X1 + X2 + X3 + X4"],
+  parameter: ["all"],
+  threads: 1,
+  seed: 1,
+};
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -44,7 +55,7 @@ test.each(["coupled", "independent", "common-path"])(
 test.each([{ relative: true }, { paths: undefined, tolerance: 0.5 }])(
   "15 parameters take no more programs than 2 with %o",
   async (more) => {
-    const few = await programsFor({ ...more, parameter: ["k0", "k14"] });
+    const few = await programsFor({ ...more, parameter: ["a0", "g4"] });
     const many = await programsFor(more);
     expect(many.pairs).toHaveLength(few.pairs.length);
     expect(many.checks.length).toBeLessThanOrEqual(few.checks.length);
@@ -53,10 +64,10 @@ test.each([{ relative: true }, { paths: undefined, tolerance: 0.5 }])(
 
 test("WebGPU runs 15 parameters by one shader, and each has its own derivative", async () => {
   const pipeline = vi.spyOn(Device.prototype, "pipeline");
-  await expectWithinError(4096, async (run) => {
+  await expectWithinError(10_000, async (run) => {
     const { estimates } = await sensitivity(model, { ...options, ...run, backend: "gpu" });
     return estimates.map(({ parameter, value, standardError }) =>
-      score(value, 1 + Math.floor(Number(parameter.slice(1)) / 5), standardError),
+      score(value, derivativeBy(parameter), standardError),
     );
   });
   const shaders = pipeline.mock.calls.map(([code]) => code);

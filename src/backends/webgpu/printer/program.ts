@@ -103,10 +103,13 @@ function build(job: Job): GpuProgram {
 
 function writeOut(job: Job): GpuProgram {
   requireRunnable(job.network);
-  const firstSet = job.parameterSets.subarray(0, parameterSetWidth(job.network));
+  const firstSet = (job.relatedSets ?? job.parameterSets).subarray(
+    0,
+    parameterSetWidth(job.network),
+  );
   const bare = float32Network(
     compiledModel(job.network),
-    job.typicalSet ?? firstSet,
+    firstSet,
     job.times[job.times.length - 1],
   );
   const traits = traitsOf(bare);
