@@ -9,6 +9,7 @@ import { erLeap, largeNetworks, networkSize } from "./large-networks.js";
 import { loading } from "./loading.js";
 import { memory } from "./memory.js";
 import { multilevel } from "./multilevel.js";
+import { paperGains } from "./paper-gains.js";
 import { startUp } from "./start-up.js";
 import { sensitivities } from "./sensitivity.js";
 import { inference } from "./inference.js";
@@ -21,6 +22,7 @@ export const groups: readonly Group[] = [
   erLeap,
   leaps,
   leapErrors,
+  paperGains,
   multilevel,
   arrays,
   memory,

@@ -14,7 +14,8 @@ async function manyParametersLine(): Promise<Line> {
   const options = { until: 0.02, observe: [oscillator.observe], paths: 64, threads: 1, seed: 1 };
   const [all, one] = await interleaved(
     ["all", "alphaA"].map((name) => async () => {
-      const work = () => sensitivity(model, { ...options, backend: "cpu", parameter: [name] });
+      const work = (): Promise<unknown> =>
+        sensitivity(model, { ...options, backend: "cpu", parameter: [name] });
       return (await timed(work)).seconds;
     }),
   );

@@ -17,15 +17,28 @@ export type PriceList = Record<CostClass, StepPrice> & {
   kernel: number;
   /** Past this many reactions an exact path turns to sparse updates, and its events cost no more. */
   denseReactions: number;
+  /** What choosing its length adds to a leap. */
+  selection?: StepPrice;
+  /** Takes the place of `pairedEvent` for a kernel that `unrollsPair`. */
+  unrolledPairedEvent?: StepPrice;
+  /** What a step of the ODE solver costs beyond a firing, with its share of the solver's restarts. */
+  solverStep?: number;
 };
 
-/** The cost of one replicate of a job, if it takes `steps` steps. */
-export function replicateCost(prices: PriceList, job: Job, steps: number): number {
-  const { cost, updatesSparsely } = definitionOf(job.kernel);
-  const [fixed, perReaction] = prices[cost];
+/** The cost of one replicate of a job, if it takes `steps` steps, and `solverSteps` of them solve its ODE part. */
+export function replicateCost(prices: PriceList, job: Job, steps: number, solverSteps = 0): number {
+  const { cost, updatesSparsely, selectsSteps, unrollsPair } = definitionOf(job.kernel);
+  const { unrolledPairedEvent, selection, solverStep = 0 } = prices;
+  const own =
+    unrolledPairedEvent && unrollsPair?.(job.network) ? unrolledPairedEvent : prices[cost];
+  const [fixed, perReaction] = own.map(
+    (part, at) => part + (selectsSteps ? (selection?.[at] ?? 0) : 0),
+  );
   const most = updatesSparsely ? prices.denseReactions : Infinity;
   const stepCost = fixed + perReaction * Math.min(job.network.reactions.length, most);
-  return prices.replicate + prices.entry * entryCount(job) + steps * stepCost;
+  return (
+    prices.replicate + prices.entry * entryCount(job) + steps * stepCost + solverSteps * solverStep
+  );
 }
 
 /** The size of a network's formulas. A network too large to write out as code counts as 0. */

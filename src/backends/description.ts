@@ -65,6 +65,8 @@ export interface BackendDescription {
   /** The bits of its floating-point numbers. */
   precision: 32 | 64;
   prices: PriceList;
+  /** Those of release 0.1.0, if they differ. Its work is replanned by them, so they never change. */
+  format1Prices?: PriceList;
   /** Lends `work` the opened backend. With `isRemote` it only plans work that another machine does. */
   use<Outcome>(
     host: Host,

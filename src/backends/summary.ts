@@ -18,6 +18,8 @@ export interface Tallies {
   bounded: number;
   /** The steps for which a leaping method fell back on exact simulation. */
   exact: number;
+  /** The steps that solved the ODE part of a path. */
+  solverSteps: number;
   /** Executions of an event at which a count had to be rounded. */
   rounded: number;
   /** On a 32-bit backend, how far rounding may have moved the law: see divergence.ts. */
@@ -68,7 +70,16 @@ export function replicatesOf(job: Job, { samples }: Summary): Float64Array[] {
 }
 
 export function emptyTallies(): Tallies {
-  return { steps: 0, clamped: 0, rejected: 0, bounded: 0, exact: 0, rounded: 0, divergence: 0 };
+  return {
+    steps: 0,
+    clamped: 0,
+    rejected: 0,
+    bounded: 0,
+    exact: 0,
+    solverSteps: 0,
+    rounded: 0,
+    divergence: 0,
+  };
 }
 
 /** A stored part lacks the tallies that later releases count. */

@@ -44,7 +44,7 @@ export interface Session {
   /** The backend's smallest efficient batch: fewer replicates take just as long. */
   granule(job: Job): number;
   /** The price of one replicate that takes `steps` steps. */
-  replicateCost(job: Job, steps: number): number;
+  replicateCost(job: Job, steps: number, solverSteps?: number): number;
   /**
    * Runs one round of tasks, in any order, and gives a summary for each. A stage whose name starts
    * with "pilot" is small, so it is neither sharded nor sent to a cluster.
@@ -62,7 +62,8 @@ export function sessionOn(
 ): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
-  const { prices } = backendNamed(backend.name);
+  const described = backendNamed(backend.name);
+  const prices = (executor?.isFormat1 && described.format1Prices) || described.prices;
   const spent = { ...emptyTallies(), replicates: 0 };
   const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
@@ -74,7 +75,7 @@ export function sessionOn(
     spent,
     kernelCost: prices.kernel,
     granule: (job) => backend.limits(job).granule,
-    replicateCost: (job, steps) => replicateCost(prices, job, steps),
+    replicateCost: (...work) => replicateCost(prices, ...work),
     decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {

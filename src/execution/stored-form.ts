@@ -170,6 +170,7 @@ export const talliesForm: StoredForm<Tallies> = {
   rejected: "rejected",
   bounded: "bounded",
   exact: "exact",
+  solverSteps: "solverSteps",
   rounded: "rounded",
   divergence: "divergence",
 };

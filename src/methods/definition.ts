@@ -29,6 +29,10 @@ export interface KernelDefinition<Kernel extends NamedKernel = NamedKernel> {
   cost: CostClass;
   /** On a large network a step updates only the rates that change, so its price stops growing. */
   updatesSparsely?: boolean;
+  /** Every step chooses its own length, which adds to its price. */
+  selectsSteps?: boolean;
+  /** Whether the events of a pair on this network are few enough to write out as code. */
+  unrollsPair?(network: Network): boolean;
   /** WebGPU can run it from tables, on a network too large to write out as code. */
   runsFromTables?: boolean;
 

@@ -30,8 +30,10 @@ describe("a propensity of -0", () => {
   );
 
   test.each(variants.filter(({ hasRealCounts }) => !hasRealCounts))("$title", async (variant) => {
+    // In a longer step, an implicit leap that happens to draw two firings has no solution.
+    const options = { ...by(variant), ...optionsOf(variant, { step: 0.01, epsilon: 0.03 }) };
     for (const model of models) {
-      const { observables } = await simulate(model, { ...by(variant), times: [40], paths: 4 });
+      const { observables } = await simulate(model, { ...options, times: [40], paths: 4 });
       expect(observables[0].mean).toEqual([0]);
     }
   });

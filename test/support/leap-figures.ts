@@ -1,5 +1,7 @@
 // What each leaping method gives on the papers' models, its bias included. A figure is the paper's,
 // a closed form, or that of a separate f64 program with the same steps; `error` is its own.
+// So a method takes its paper's leaps here, even where exact steps would be faster.
+import { methodNamed } from "../../src/methods/index.js";
 import { loadModel, simulate } from "../../src/node/index.js";
 
 type Tally = "steps" | "rejected" | "bounded" | "exactSteps";
@@ -471,6 +473,7 @@ export async function measure(
   ];
   const { run, observables } = await simulate(await loadModel(`test/models/${each.model}.ant`), {
     ...each.options,
+    ...("asPublished" in methodNamed(each.options.method).options && { asPublished: true }),
     ...draw,
     times: [each.options.until],
     observe: [...observe, "0"],

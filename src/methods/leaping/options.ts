@@ -29,8 +29,14 @@ export const epsilon = {
   fallback: DEFAULT_EPSILON,
 };
 
+export const asPublished = {
+  help: "leap wherever the paper does, even where exact steps would be faster",
+  kind: flag,
+};
+
 export const stepControlOptions = {
   epsilon,
+  asPublished,
   tauRule: {
     placeholder: "NAME",
     help: `what a leap's length is to bound: ${tauRules.join(", ")}`,
@@ -40,10 +46,10 @@ export const stepControlOptions = {
 };
 
 export function stepControl(
-  { epsilon, tauRule }: Settings<typeof stepControlOptions>,
+  { epsilon, tauRule, asPublished }: Settings<typeof stepControlOptions>,
   allowed: readonly TauRule[] = tauRules,
 ): StepControl {
-  if (allowed.includes(tauRule)) return { epsilon, rule: tauRule };
+  if (allowed.includes(tauRule)) return { epsilon, rule: tauRule, asPublished };
   throw new OptionError(`This method has no --tau-rule ${tauRule}. Use ${allowed.join(" or ")}.`);
 }
 

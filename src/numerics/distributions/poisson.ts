@@ -5,19 +5,30 @@ import type { RandomStream } from "../random/stream.js";
 
 const LEAST_ASYMPTOTIC_MEAN = 20;
 
-const LOG_FACTORIALS = new Float64Array(64);
+export const LOG_FACTORIALS = new Float64Array(2048);
 for (let n = 2; n < LOG_FACTORIALS.length; n++) {
   LOG_FACTORIALS[n] = LOG_FACTORIALS[n - 1] + Math.log(n);
 }
 
 /** log P(N = count), in Loader's (2000) form, whose large terms do not cancel. */
 export function poissonLogProbability(count: number, mean: number): number {
-  if (count < LOG_FACTORIALS.length) return count * Math.log(mean) - mean - LOG_FACTORIALS[count];
+  if (count < 64) return count * Math.log(mean) - mean - LOG_FACTORIALS[count];
   const gap = count - mean;
   const deviance = count * Math.log1p(gap / mean) - gap;
   const square = count * count;
   const stirling = (1 / 12 - (1 / 360 - 1 / (1260 * square)) / square) / count;
   return -deviance - stirling - 0.5 * Math.log(2 * Math.PI * count);
+}
+
+/** The probabilities of the counts from `least` on. What lies outside them is less likely than 1e-18. */
+export function poissonTable(mean: number): { least: number; probabilities: number[] } {
+  if (mean === 0) return { least: 0, probabilities: [1] };
+  const least = Math.max(0, Math.floor(mean - 9 * Math.sqrt(mean)));
+  const length = Math.ceil(mean + 9 * Math.sqrt(mean)) + 14 - least;
+  const probabilities = Array.from({ length }, (_, at) =>
+    Math.exp(poissonLogProbability(least + at, mean)),
+  );
+  return { least, probabilities };
 }
 
 /** A table for each multiple of `step`, made when it is first needed. */
@@ -35,14 +46,8 @@ class Tables {
     return this.tables[multiple] ?? this.make(multiple);
   }
 
-  /** What lies outside the table is less likely than 1e-18. */
   private make(multiple: number): InversionTable {
-    const mean = multiple * this.step;
-    const least = Math.max(0, Math.floor(mean - 9 * Math.sqrt(mean)));
-    const length = Math.ceil(mean + 9 * Math.sqrt(mean)) + 14 - least;
-    const probabilities = Array.from({ length }, (_, at) =>
-      Math.exp(poissonLogProbability(least + at, mean)),
-    );
+    const { least, probabilities } = poissonTable(multiple * this.step);
     return (this.tables[multiple] = new InversionTable(least, probabilities));
   }
 }
@@ -65,10 +70,11 @@ export function poisson(random: RandomStream, mean: number): number {
   if (!(rest > 0)) return count;
   const word = random.word();
   if (word + 1 <= (1 - rest) * 2 ** 32) return count;
-  return count + bySearchFromZero((word + random.uniform()) * 2 ** -32, rest);
+  return count + poissonBySearch((word + random.uniform()) * 2 ** -32, rest);
 }
 
-function bySearchFromZero(uniform: number, mean: number): number {
+/** The quantile, for a small mean. */
+export function poissonBySearch(uniform: number, mean: number): number {
   if (uniform <= 1 - mean) return 0;
   let term = Math.exp(-mean);
   let left = uniform - term;
@@ -106,7 +112,7 @@ export function poissonQuantile(uniform: number, mean: number): number {
   if (mean < LEAST_ASYMPTOTIC_MEAN) {
     if (!(mean > 0)) return 0;
     if (uniform > 1 - 1e-9) return bySearchFrom(Math.floor(mean), uniform, mean);
-    return bySearchFromZero(uniform, mean);
+    return poissonBySearch(uniform, mean);
   }
   if (mean === Infinity) return mean;
   const isRough = mean < 1e6 && Math.abs(uniform - 0.5) < 0.4999;

@@ -1,5 +1,5 @@
 // The CPU's random numbers. A seed, a stream, a replicate and a channel decide each sequence.
-import { ZIGGURAT_EDGES } from "./ziggurat.js";
+import { NORMAL_EDGES, ZIGGURAT_EDGES } from "./ziggurat.js";
 import { normalQuantile } from "../distributions/normal.js";
 
 const TWO_TO_32 = 2 ** 32;
@@ -42,6 +42,11 @@ export class RandomStream {
 
   /** A whole number from 0 to 2^32 - 1. */
   word(): number {
+    return this.signedWord() >>> 0;
+  }
+
+  /** The same bits as a signed number, which an engine can pass on without allocating. */
+  signedWord(): number {
     const { state } = this;
     const first = state[0];
     const second = state[1];
@@ -52,7 +57,7 @@ export class RandomStream {
     state[1] = second ^ third;
     state[2] = third ^ (second << 9);
     state[3] = (fourth << 11) | (fourth >>> 21);
-    return (((sum << 7) | (sum >>> 25)) + first) >>> 0;
+    return (((sum << 7) | (sum >>> 25)) + first) | 0;
   }
 
   /** The middle of one of 2^52 equal cells of (0, 1), so never 0 or 1. */
@@ -82,8 +87,29 @@ export class RandomStream {
     return height < Math.exp(-value) ? value : this.exponential();
   }
 
+  /** By inversion. Priors draw from it, so stored work depends on its very numbers. */
   normal(): number {
     return normalQuantile(this.uniform());
+  }
+
+  /** Many times faster than `normal`, by the ziggurat of Marsaglia and Tsang (2000). */
+  zigguratNormal(): number {
+    const word = this.signedWord();
+    const layer = word & 127;
+    const value = ((word >> 7) + 0.5) * 2 ** -24 * NORMAL_EDGES[layer];
+    return Math.abs(value) < NORMAL_EDGES[layer + 1] ? value : this.finishNormal(layer, value);
+  }
+
+  /** The rare cases of `zigguratNormal`: a wedge, and the tail (Marsaglia 1964). */
+  private finishNormal(layer: number, value: number): number {
+    const [outer, inner] = [NORMAL_EDGES[layer], NORMAL_EDGES[layer + 1]];
+    while (layer === 0) {
+      const beyond = this.exponential() / inner;
+      if (2 * this.exponential() > beyond * beyond) return Math.sign(value) * (inner + beyond);
+    }
+    const floor = Math.exp(-0.5 * outer * outer);
+    const height = floor + this.uniform() * (Math.exp(-0.5 * inner * inner) - floor);
+    return height < Math.exp(-0.5 * value * value) ? value : this.zigguratNormal();
   }
 }
 

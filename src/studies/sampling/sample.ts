@@ -13,6 +13,8 @@ export interface TermSource {
   kind?: string;
   /** The steps of one replicate. */
   steps: number;
+  /** Those of them that solve its ODE part. */
+  solverSteps?: number;
   /** For a correction, by entry: the square of a rare difference that its replicates may not show. */
   jumps?: number[];
   /** For weighted replicates, the typical weight of a hit. It scales the sampler's `resolutions`. */
@@ -46,6 +48,7 @@ export const termForm: StoredForm<Term & SampleRequest> = {
   variant: ["variant", { network: ["network", networkForm], parameterSets: "parameterSets" }],
   kind: "kind",
   steps: "steps",
+  solverSteps: "solverSteps",
   jumps: "jumps",
   resolution: "resolution",
   moments: ["moments", momentsForm],

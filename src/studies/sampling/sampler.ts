@@ -80,7 +80,7 @@ export class Sampler {
   }
 
   replicateCost(source: TermSource): number {
-    return this.session.replicateCost(this.jobOf(source), source.steps);
+    return this.session.replicateCost(this.jobOf(source), source.steps, source.solverSteps);
   }
 
   async draw(stage: string, orders: readonly SampleRequest[]): Promise<Sample[]> {
@@ -93,7 +93,8 @@ export class Sampler {
     const summaries = await this.session.run(stage, tasks, { isLast });
     return summaries.map(({ moments, tallies }, at) => {
       const { kernel, variant, kind, jumps, resolution, count } = orders[at];
-      const source = { kernel, variant, kind, jumps, resolution, steps: tallies.steps / count };
+      const work = { steps: tallies.steps / count, solverSteps: tallies.solverSteps / count || 0 };
+      const source = { kernel, variant, kind, jumps, resolution, ...work };
       this.state.paths += count * averagedPaths(kernel);
       this.state.cost += count * this.replicateCost(source);
       return { ...source, moments: pooled(moments) };
@@ -105,6 +106,7 @@ export class Sampler {
     const stream = this.state.nextStream++;
     const job: Job = { ...this.job, ...changes, record: "samples", stream };
     const [summary] = await this.session.run("pilot", [{ job, count }]);
+    this.state.cost += count * this.session.replicateCost(job, summary.tallies.steps / count);
     return replicatesOf(job, summary);
   }
 

@@ -74,6 +74,17 @@ describe("er-leap", () => {
     }),
   );
 
+  // At these counts one set of bounds serves several leaps, and the tighter ones decide many.
+  test.each([undefined, 100])("keeps the law of fast growth in leaps of %s events", (leapEvents) =>
+    expectWithinError(10_000, async (draw) => {
+      const kernel = { name: "er-leap", leapEvents } as const;
+      const model = "X => 2 X; 2*X; X => ; X; X = 200000";
+      const [values] = await sample(model, { ...draw, kernel, times: [0.004] });
+      const growth = Math.exp(0.004);
+      return [meanScore(values, 2e5 * growth), varianceScore(values, 6e5 * growth * (growth - 1))];
+    }),
+  );
+
   test("leaps where counts are large, and keeps the binomial law", () =>
     expectWithinError(400, async ({ paths, seed }) => {
       const job = jobOf("X => ; X; X = 20000", { seed, kernel: { name: "er-leap" }, times: [0.2] });

@@ -49,7 +49,9 @@ describe.each(leapVariants)("$title", (variant) => {
 
   test.runIf(able.length > 1)("has one law on both backends", () =>
     expectWithinError(2000, async (run) => {
-      const onCpu = await sample(mixedModel, { ...run, ...coarse });
+      // WebGPU always leaps as the paper does.
+      const published = { ...coarse, kernel: { ...kernel, asPublished: true } };
+      const onCpu = await sample(mixedModel, { ...run, ...published });
       const onGpu = await sample(mixedModel, { ...run, ...coarse, backend: "gpu" });
       const whole = (values: number[]) => values.map(Math.round);
       return onCpu.map((values, cell) => sameLawScore(whole(values), whole(onGpu[cell])));

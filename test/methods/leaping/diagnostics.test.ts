@@ -108,6 +108,10 @@ test.each([
   [200, 0.9],
   [1000, 0.4],
   [1e9, 1e-6],
+  [29, 0.5],
+  [900, 0.015],
+  [2047, 0.3],
+  [5000, 0.004],
 ])("the CPU's binomial of %d trials at %d has its law", (trials, chance) =>
   expectWithinError(20_000, ({ paths, seed }) => {
     const random = new RandomStream().reset(seed, 0, 0);

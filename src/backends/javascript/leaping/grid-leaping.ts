@@ -1,4 +1,5 @@
 // The stepper of any method that takes one path over a fixed grid.
+import { FrozenRates } from "./frozen-rates.js";
 import { LeapCursor } from "./leap-cursor.js";
 import type { Stepper } from "../method.js";
 import type { Path, Replicate } from "../path/path.js";
@@ -8,11 +9,13 @@ import type { LeapGrid } from "../../../methods/leaping/grid.js";
 export type Leap = (length: number) => void;
 
 export function leapingOnGrid(
-  { clock }: Replicate,
+  replicate: Replicate,
   path: Path,
   grid: LeapGrid,
   leap: Leap,
 ): Stepper {
+  const { clock } = replicate;
+  const frozenRates = new FrozenRates(replicate, path);
   const cursor = new LeapCursor(grid);
   return {
     paths: [path],
@@ -20,7 +23,7 @@ export function leapingOnGrid(
     advance({ cut, iterations }) {
       cursor.aim(clock.time, cut);
       for (let iteration = 0; iteration < iterations && !path.interrupted; iteration++) {
-        path.updateRates();
+        frozenRates.update();
         leap(cursor.length);
         clock.land(cursor.end);
         clock.steps++;

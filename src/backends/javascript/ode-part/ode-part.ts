@@ -133,6 +133,7 @@ export class OdePart {
     if (limit - origin > output.to && !this.solver.advance(limit - origin))
       throw stalledFlow(this.end);
     this.end = output.to >= limit - origin ? limit : origin + output.to;
+    this.replicate.tallies.solverSteps++;
     if (++clock.steps > job.maxSteps) throw stepLimit(job, clock.time);
   }
 }

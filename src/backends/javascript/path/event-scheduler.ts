@@ -43,7 +43,7 @@ export class EventScheduler {
   readonly scope: SwitchScope;
   private readonly switchboard: Switchboard;
   private readonly events?: Events;
-  private readonly delays?: Delays;
+  readonly delays?: Delays;
   private readonly bounds?: PropensityBounds;
   private nextSwitch = 0;
   /** When the switches were last set. */

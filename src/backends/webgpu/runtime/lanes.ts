@@ -61,6 +61,7 @@ function joinReports(words: Uint32Array): Report {
     rejected: tally(2),
     bounded: tally(3),
     exact: tally(4),
+    solverSteps: 0,
     rounded: tally(5),
     divergence: tally(6),
     unfinished: total(14),

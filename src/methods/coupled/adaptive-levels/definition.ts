@@ -20,6 +20,7 @@ export const adaptiveLeap: KernelDefinition<AdaptiveLeapKernel> = {
   paper: "Lester, Yates, Giles and Baker 2015",
   support: steadyLockstepSupport,
   cost: "leap",
+  selectsSteps: true,
   level: ({ control }) => ({ leaps: null, control }),
 };
 
@@ -28,5 +29,6 @@ export const adaptivePair: KernelDefinition<AdaptivePairKernel> = {
   paper: "Lester, Yates, Giles and Baker 2015",
   support: steadyLockstepSupport,
   cost: "pairedLeap",
+  selectsSteps: true,
   level: ({ fineControl }) => ({ leaps: null, control: fineControl }),
 };

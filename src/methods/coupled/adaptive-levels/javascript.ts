@@ -8,7 +8,7 @@ import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod, Stepper } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
-import { leapTogether } from "../leap-pair/javascript.js";
+import { jointLeap } from "../leap-pair/javascript.js";
 
 /** Gives the end of a leap that starts now, at the path's present rates, and does not pass `cut`. */
 export type LeapPlanner = (cut: number) => number;
@@ -68,7 +68,5 @@ export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
 
 export const adaptivePair: JavaScriptMethod<KernelNamed<"adaptive-pair">> = {
   create: (replicate, { control, fineControl }) =>
-    leapingBy(replicate, [fineControl, control], (paths) => (length) => {
-      leapTogether(paths as [Path, Path], length, replicate.random);
-    }),
+    leapingBy(replicate, [fineControl, control], (paths) => jointLeap(replicate, paths)),
 };

@@ -36,14 +36,14 @@ class CoupledImplicit extends AdaptiveLeaper {
   private readonly counts = this.path.values.subarray(0, this.debts.length);
 
   constructor(replicate: Replicate, { epsilon }: KernelNamed<"coupled-implicit">) {
-    super(replicate, epsilon, true);
+    super(replicate, { epsilon, asPublished: true }, true);
     this.selector = new SpeciesSelector(replicate, this.path, epsilon);
     const groups = groupsOf(replicate.program.network.reactions);
     this.pairs = groups.filter(({ backward }) => backward.length > 0);
   }
 
-  override start(): void {
-    super.start();
+  override start(replicateIndex: number): void {
+    super.start(replicateIndex);
     this.debts.fill(0);
   }
 

@@ -1,4 +1,7 @@
 // Defines the kernels of the last multilevel correction, which removes the leaps' bias.
+import { compiledModel } from "../../../compiler/compiled-model.js";
+import { nodesOf } from "../../../model/expression.js";
+import type { Network } from "../../../model/network.js";
 import type { KernelDefinition } from "../../definition.js";
 import type { LeapGrid } from "../../leaping/grid.js";
 import { steadyLockstepSupport } from "../family.js";
@@ -15,9 +18,21 @@ export interface AdaptiveExactPairKernel {
   control: number;
 }
 
+/** Past this many nodes in the laws, it costs less to update only the rates that a firing changes. */
+const MOST_NODES = 250;
+
+export function unrollsPair(network: Network): boolean {
+  const { length } = network.reactions;
+  if (length === 0 || length > MOST_NODES) return false;
+  const { dynamics, changes, traits } = compiledModel(network);
+  const size = nodesOf(dynamics.propensities).length + new Set(changes.items).size;
+  return size <= MOST_NODES && !traits.some(Boolean);
+}
+
 const withExactPath = {
   support: steadyLockstepSupport,
   cost: "pairedEvent",
+  unrollsPair,
   fewerSteps: () => "estimate from the paths of a leaping method, with --estimator monte-carlo",
 } as const;
 

@@ -6,36 +6,44 @@
 //    propensities.
 // 3. Fire the path with the greater propensity by another Poisson count, at the difference.
 import type { KernelNamed } from "../../kernels.js";
-import { poisson } from "../../../numerics/distributions/poisson.js";
-import type { RandomStream } from "../../../numerics/random/stream.js";
+import { poissonCounts } from "../../../numerics/distributions/poisson-counts.js";
+import { Firings } from "../../../backends/javascript/leaping/firings.js";
+import type { Leap } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import { Path } from "../../../backends/javascript/path/path.js";
+import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
-/** Both paths take the firings of the lesser rate, and one of them also those of the excess. */
-export function leapTogether(
-  [left, right]: [Path, Path],
-  length: number,
-  random: RandomStream,
-): void {
-  for (let reaction = 0; reaction < left.rates.length; reaction++) {
-    const gap = left.rates[reaction] - right.rates[reaction];
-    const shared = poisson(random, (gap > 0 ? right : left).rates[reaction] * length);
-    const extra = poisson(random, Math.abs(gap) * length);
-    if (shared + extra === 0) continue;
-    left.react(reaction, gap > 0 ? shared + extra : shared);
-    right.react(reaction, gap > 0 ? shared : shared + extra);
-  }
+/** Gives a leap in which both paths take the firings of the lesser rate, and one also those of the excess. */
+export function jointLeap(replicate: Replicate, [left, right]: readonly Path[]): Leap {
+  const [onLeft, onRight] = [left, right].map((path) => new Firings(replicate, path));
+  const reactions = left.rates.length;
+  // The lesser rates, and then the excesses.
+  const [rates, counts] = [0, 1].map(() => new Float64Array(2 * reactions));
+  return (length) => {
+    for (let at = 0; at < reactions; at++) {
+      rates[at] = Math.min(left.rates[at], right.rates[at]);
+      rates[reactions + at] = Math.abs(left.rates[at] - right.rates[at]);
+    }
+    poissonCounts(replicate.random, rates, length, counts);
+    for (let at = 0; at < reactions; at++) {
+      const toLeft = Number(left.rates[at] > right.rates[at]) * counts[reactions + at];
+      onLeft.counts[at] = counts[at] + toLeft;
+      onRight.counts[at] = counts[at] + counts[reactions + at] - toLeft;
+    }
+    onLeft.apply();
+    onRight.apply();
+  };
 }
 
 export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
   create(replicate, { grid, refinement }) {
-    const { clock, random } = replicate;
+    const { clock } = replicate;
     const paths: [Path, Path] = [
       new Path(replicate, { exact: false }),
       new Path(replicate, { exact: false }),
     ];
     const [fine, coarse] = paths;
+    const leap = jointLeap(replicate, paths);
     const cursor = new LeapCursor({ step: grid.step, subdivision: grid.subdivision * refinement });
     /** The fine leaps that the present coarse leap has had. */
     let part = 0;
@@ -50,7 +58,7 @@ export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
         for (let iteration = 0; iteration < iterations; iteration++) {
           if (part === 0) coarse.updateRates();
           fine.updateRates();
-          leapTogether(paths, cursor.length, random);
+          leap(cursor.length);
           clock.land(cursor.end);
           clock.steps++;
           fine.endLeap();

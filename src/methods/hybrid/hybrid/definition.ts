@@ -5,9 +5,10 @@ import { positive, risingNumbers } from "../../../options/kinds.js";
 import type { Settings } from "../../../options/table.js";
 import type { MethodDefinition } from "../../definition.js";
 import { leap } from "../../leaping/family.js";
-import { fixedGrid, fixedStepOptions } from "../../leaping/options.js";
+import { asPublished, fixedGrid, fixedStepOptions } from "../../leaping/options.js";
+import type { MayFallBack } from "../../leaping/step-control.js";
 
-export interface HybridKernel {
+export interface HybridKernel extends MayFallBack {
   name: "hybrid";
   noise: "poisson" | "normal";
   /** The counts between which a species goes over from exact firings to leaps. */
@@ -29,14 +30,15 @@ const hybridOptions = {
     help: "the longest step while some reactions are exact and some leap; default: the step",
     kind: positive,
   },
+  asPublished,
 };
 
 function hybridKernel(
   noise: "poisson" | "normal",
 ): (settings: Settings<typeof hybridOptions>, until: number) => HybridKernel {
-  return ({ band, mixedStep, ...fixed }, until) => {
+  return ({ band, mixedStep, asPublished, ...fixed }, until) => {
     const { step } = fixedGrid(fixed, until);
-    return { name: "hybrid", noise, band, step, mixedStep: mixedStep ?? step };
+    return { name: "hybrid", noise, band, step, mixedStep: mixedStep ?? step, asPublished };
   };
 }
 

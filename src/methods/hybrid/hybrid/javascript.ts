@@ -7,16 +7,22 @@
 // 3. Otherwise draw the wait for an exact firing, and leap until then or for one step, if that is
 //    less.
 // 4. If the wait came first, add that exact firing.
+// Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
 import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
 import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
-import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
+import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { DEFAULT_EPSILON } from "../../leaping/step-control.js";
 
+/** A step of fixed length costs this share of one that must be chosen. */
+const STEP_COST = 1 / 2;
+
 class Hybrid extends AdaptiveLeaper {
   private readonly participants: IndexLists;
+  /** The species that take part in any reaction. */
+  private readonly blended: Int32Array;
   private readonly exact = new Float64Array(this.path.rates.length);
   private readonly leaping = new Float64Array(this.path.rates.length);
   /** The parts of normal draws not yet fired. Whole firings keep every conservation law. */
@@ -27,37 +33,57 @@ class Hybrid extends AdaptiveLeaper {
     replicate: Replicate,
     private readonly kernel: KernelNamed<"hybrid">,
   ) {
-    super(replicate, DEFAULT_EPSILON);
+    super(replicate, { ...kernel, epsilon: DEFAULT_EPSILON });
     this.participants = packLists(replicate.program.network.reactions.map(participantsOf));
+    this.blended = Int32Array.from(new Set(this.participants.items));
   }
 
-  override start(): void {
-    super.start();
+  override start(replicateIndex: number): void {
+    super.start(replicateIndex);
     this.remainders.fill(0);
   }
 
   protected step(longest: number): number {
-    const { random, clock } = this.replicate;
-    const { firings, kernel } = this;
+    const { random } = this.replicate;
+    const { kernel } = this;
     if (this.total === 0) return longest;
+    if (this.isAboveBand()) {
+      if (this.gainsNothing((this.total * kernel.step) / STEP_COST)) return NO_LEAP;
+      return this.leap(this.path.rates, Math.min(kernel.step, longest));
+    }
     const leapingShare = this.blend();
+    const usual = leapingShare === 0 ? 0 : Math.min(kernel.mixedStep, 1 / this.exactTotal);
+    if (this.gainsNothing(this.total * usual)) return NO_LEAP;
     if (leapingShare === 0) return this.exactStep(longest);
-    const limit = Math.min(leapingShare === 1 ? kernel.step : kernel.mixedStep, longest);
+    const limit = Math.min(kernel.mixedStep, longest);
     const wait = this.exactTotal > 0 ? random.exponential() / this.exactTotal : Infinity;
-    const length = Math.min(wait, limit);
-    if (kernel.noise === "poisson") firings.drawPoisson(this.leaping, length);
-    else this.drawNormal(length);
-    if (wait < limit) firings.counts[this.pick(this.exact, this.exactTotal)]++;
-    firings.apply();
-    clock.steps++;
+    if (wait < limit) this.path.react(this.pick(this.exact, this.exactTotal), 1);
+    return this.leap(this.leaping, Math.min(wait, limit));
+  }
+
+  private leap(rates: Float64Array, length: number): number {
+    if (this.kernel.noise === "poisson") this.firings.drawPoisson(rates, length);
+    else this.drawNormal(rates, length);
+    this.firings.apply();
+    this.replicate.clock.steps++;
     return length;
+  }
+
+  /** Whether every reaction leaps in full. */
+  private isAboveBand(): boolean {
+    const { blended } = this;
+    const { values } = this.path;
+    const high = this.kernel.band[1];
+    for (let at = 0; at < blended.length; at++) if (values[blended[at]] < high) return false;
+    return true;
   }
 
   /** Splits the rates, and gives the share that leaps, on average over the reactions. */
   private blend(): number {
     const { starts, items } = this.participants;
     const { values, rates } = this.path;
-    const [low, high] = this.kernel.band;
+    const low = this.kernel.band[0];
+    const high = this.kernel.band[1];
     let shares = (this.exactTotal = 0);
     for (let reaction = 0; reaction < rates.length; reaction++) {
       let share = 1;
@@ -71,12 +97,13 @@ class Hybrid extends AdaptiveLeaper {
     return shares / rates.length;
   }
 
-  private drawNormal(length: number): void {
+  private drawNormal(rates: Float64Array, length: number): void {
     const { remainders } = this;
     const { counts } = this.firings;
     for (let at = 0; at < counts.length; at++) {
-      const mean = this.leaping[at] * length;
-      if (mean > 0) remainders[at] += mean + Math.sqrt(mean) * this.replicate.random.normal();
+      const mean = rates[at] * length;
+      if (mean > 0)
+        remainders[at] += mean + Math.sqrt(mean) * this.replicate.random.zigguratNormal();
       counts[at] = mean > 0 ? Math.round(remainders[at]) : 0;
       remainders[at] -= counts[at];
     }

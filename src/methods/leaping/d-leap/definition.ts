@@ -1,16 +1,17 @@
 // Defines `d-leap`, tau-leaping with delayed reactions.
 import type { MethodDefinition } from "../../definition.js";
 import { adaptiveStep, leap, leapSupport } from "../family.js";
-import { epsilon, fixedGrid, fixedStepOptions } from "../options.js";
+import { asPublished, epsilon, fixedGrid, fixedStepOptions } from "../options.js";
+import type { MayFallBack } from "../step-control.js";
 
-export interface DLeapKernel {
+export interface DLeapKernel extends MayFallBack {
   name: "d-leap";
   epsilon: number;
   /** A fixed step, which takes the place of the choice by ε. */
   step?: number;
 }
 
-const options = { epsilon, ...fixedStepOptions };
+const options = { epsilon, ...fixedStepOptions, asPublished };
 
 export const dLeap: MethodDefinition<typeof options, DLeapKernel> = {
   ...leap,
@@ -20,9 +21,10 @@ export const dLeap: MethodDefinition<typeof options, DLeapKernel> = {
   summary: "Leaps with delayed reactions, whose completions it queues in batches",
   paper: "Bayati, Chatelain and Koumoutsakos 2009",
   options,
-  kernel: ({ epsilon, ...fixed }, until) => ({
+  kernel: ({ epsilon, asPublished, ...fixed }, until) => ({
     name: "d-leap",
     epsilon,
+    asPublished,
     step: (fixed.step ?? fixed.steps) && fixedGrid(fixed, until).step,
   }),
   support: { cpu: [...leapSupport.cpu, "delays"], gpu: [...leapSupport.gpu, "delays"] },

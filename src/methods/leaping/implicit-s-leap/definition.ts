@@ -1,15 +1,16 @@
 // Defines `implicit-s-leap`, S-leaping that turns implicit where the network is stiff.
 import type { MethodDefinition } from "../../definition.js";
 import { adaptiveStep, leap, leapSupport } from "../family.js";
-import { epsilon, theta } from "../options.js";
+import { asPublished, epsilon, theta } from "../options.js";
+import type { MayFallBack } from "../step-control.js";
 
-export interface ImplicitSLeapKernel {
+export interface ImplicitSLeapKernel extends MayFallBack {
   name: "implicit-s-leap";
   epsilon: number;
   theta: number;
 }
 
-const options = { epsilon, theta };
+const options = { epsilon, theta, asPublished };
 
 export const implicitSLeap: MethodDefinition<typeof options, ImplicitSLeapKernel> = {
   ...leap,
@@ -20,10 +21,6 @@ export const implicitSLeap: MethodDefinition<typeof options, ImplicitSLeapKernel
   paper: "Lipková, Arampatzis, Chatelain, Menze and Koumoutsakos 2019",
   options,
   dampsNoise: true,
-  kernel: ({ epsilon, theta }) => ({
-    name: "implicit-s-leap",
-    epsilon,
-    theta,
-  }),
+  kernel: (settings) => ({ name: "implicit-s-leap", ...settings }),
   support: { cpu: leapSupport.cpu },
 };

@@ -18,6 +18,9 @@ import { SLeap } from "../s-leap/javascript.js";
 /** An implicit step must be this many times longer than the explicit one. */
 const LEAST_GAIN = 100;
 
+/** An implicit leap costs about as much as this many explicit ones. */
+const IMPLICIT_COST = 8;
+
 class ImplicitSLeap extends SLeap {
   private readonly newton = new Newton(this.replicate, this.path);
   private readonly pairs: ReactionGroup[];
@@ -33,7 +36,8 @@ class ImplicitSLeap extends SLeap {
   protected override step(longest: number): number {
     const explicit = this.selector.propose(this.path.rates);
     const implicit = this.selector.propose(this.ratesWithoutBalancedPairs());
-    if (!(implicit > LEAST_GAIN * explicit)) return super.step(longest);
+    const isDear = this.gainsNothing((this.total * implicit) / IMPLICIT_COST);
+    if (isDear || !(implicit > LEAST_GAIN * explicit)) return super.step(longest);
     this.newton.begin();
     for (let length = Math.min(implicit, longest); length > explicit; length /= 2) {
       if (!this.draw(length)) this.replicate.tallies.rejected++;
@@ -47,7 +51,8 @@ class ImplicitSLeap extends SLeap {
     slowRates.set(this.path.rates);
     for (const pair of this.pairs) {
       if (!isBalanced(pair, slowRates)) continue;
-      for (const reaction of [...pair.forward, ...pair.backward]) slowRates[reaction] = 0;
+      for (const reaction of pair.forward) slowRates[reaction] = 0;
+      for (const reaction of pair.backward) slowRates[reaction] = 0;
     }
     return slowRates;
   }

@@ -4,10 +4,15 @@
 // 2. Draw the time τ of those firings from Gamma(k_α) / a_α.
 // 3. Fire every other reaction Poisson(a_j τ) times.
 // 4. If a count would be negative, halve k_α. Take an exact step once a leap would gain nothing.
+// Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
-import { gamma } from "../../../numerics/distributions/gamma.js";
-import { AdaptiveLeaper, MOST_FIRINGS } from "../../../backends/javascript/leaping/adaptive.js";
+import { erlang } from "../../../numerics/distributions/gamma.js";
+import {
+  AdaptiveLeaper,
+  MOST_FIRINGS,
+  NO_LEAP,
+} from "../../../backends/javascript/leaping/adaptive.js";
 import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
 import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
@@ -19,7 +24,7 @@ class KAlpha extends AdaptiveLeaper {
   private readonly moveRatesToMidpoint?: (length: number) => void;
 
   constructor(replicate: Replicate, kernel: KernelNamed<"k-alpha">) {
-    super(replicate, kernel.epsilon);
+    super(replicate, kernel);
     this.selector = selectorFor(replicate, this.path, kernel);
     if (kernel.midpoint) this.moveRatesToMidpoint = midpointEstimator(replicate, this.path);
   }
@@ -27,9 +32,12 @@ class KAlpha extends AdaptiveLeaper {
   protected step(longest: number): number {
     if (this.total === 0) return longest;
     const { rates } = this.path;
-    const fastest = rates.reduce((best, rate, at) => (rate > rates[best] ? at : best), 0);
+    const proposal = this.selector.propose(rates);
+    if (this.gainsNothing(this.total * proposal)) return NO_LEAP;
+    let fastest = 0;
+    for (let at = 1; at < rates.length; at++) if (rates[at] > rates[fastest]) fastest = at;
     const rate = rates[fastest];
-    let count = Math.floor(Math.min(rate * this.selector.propose(rates), MOST_FIRINGS));
+    let count = Math.floor(Math.min(rate * proposal, MOST_FIRINGS));
     for (; count >= 1 && count * this.total >= 2 * rate; count = Math.floor(count / 2)) {
       this.moveRatesToMidpoint?.(Math.min(count / rate, longest));
       const length = this.draw(fastest, count, longest);
@@ -44,7 +52,7 @@ class KAlpha extends AdaptiveLeaper {
     const { random } = this.replicate;
     const { rates } = this.path;
     if (rates[fastest] === 0) return undefined;
-    const whole = gamma(random, count) / rates[fastest];
+    const whole = erlang(random, count) / rates[fastest];
     const length = Math.min(whole, longest);
     this.firings.drawPoisson(rates, length);
     this.firings.counts[fastest] =

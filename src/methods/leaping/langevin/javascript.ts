@@ -17,7 +17,8 @@ export const langevin: JavaScriptMethod<KernelNamed<"langevin">> = {
       if (midpoint) moveRatesToMidpoint(length);
       for (let reaction = 0; reaction < rates.length; reaction++) {
         const mean = rates[reaction] * length;
-        if (mean > 0) path.react(reaction, mean + Math.sqrt(mean) * replicate.random.normal());
+        if (mean > 0)
+          path.react(reaction, mean + Math.sqrt(mean) * replicate.random.zigguratNormal());
       }
     });
   },

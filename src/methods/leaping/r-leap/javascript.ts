@@ -6,10 +6,15 @@
 //    firings that come before it.
 // 3. Share the firings among the reactions by a multinomial draw.
 // 4. If a count would be negative, halve L. At L = 1, take an exact step.
+// Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
-import { gamma } from "../../../numerics/distributions/gamma.js";
-import { AdaptiveLeaper, MOST_FIRINGS } from "../../../backends/javascript/leaping/adaptive.js";
+import { erlang } from "../../../numerics/distributions/gamma.js";
+import {
+  AdaptiveLeaper,
+  MOST_FIRINGS,
+  NO_LEAP,
+} from "../../../backends/javascript/leaping/adaptive.js";
 import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
@@ -22,7 +27,7 @@ class RLeap extends AdaptiveLeaper {
     replicate: Replicate,
     private readonly kernel: KernelNamed<"r-leap">,
   ) {
-    super(replicate, kernel.epsilon);
+    super(replicate, kernel);
     this.selector = selectorFor(replicate, this.path, kernel);
   }
 
@@ -32,8 +37,9 @@ class RLeap extends AdaptiveLeaper {
     if (total === 0) return longest;
     const accurate = total * this.selector.propose(this.path.rates, 1 / total);
     const most = Math.min(accurate, firings.cap(total, this.kernel.theta), MOST_FIRINGS);
+    if (this.gainsNothing(most)) return NO_LEAP;
     for (let count = Math.floor(most); count > 1; count = Math.floor(count / 2)) {
-      const whole = gamma(random, count) / total;
+      const whole = erlang(random, count) / total;
       firings.split(whole <= longest ? count : binomial(random, count - 1, longest / whole));
       if (this.accept()) return Math.min(whole, longest);
     }

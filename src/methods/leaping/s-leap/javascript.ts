@@ -3,10 +3,11 @@
 // 2. Draw the number of firings L (`count`) from Poisson(a_0 τ). If it is 0, add one exact step.
 // 3. Cap L by θ, and share it among the reactions by a multinomial draw, as R-leaping does.
 // 4. If a count would be negative, halve τ and go back to 2.
+// Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
 import { beta } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
-import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
+import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
@@ -15,17 +16,19 @@ export class SLeap extends AdaptiveLeaper {
   protected readonly selector: SpeciesSelector;
   private readonly theta: number;
 
-  constructor(replicate: Replicate, { epsilon, theta }: { epsilon: number; theta: number }) {
-    super(replicate, epsilon);
-    this.selector = new SpeciesSelector(replicate, this.path, epsilon);
-    this.theta = theta;
+  constructor(replicate: Replicate, kernel: Omit<KernelNamed<"s-leap">, "name">) {
+    super(replicate, kernel);
+    this.selector = new SpeciesSelector(replicate, this.path, kernel.epsilon);
+    this.theta = kernel.theta;
   }
 
   protected step(longest: number): number {
     const { total, firings, theta } = this;
     const { random } = this.replicate;
     const cap = firings.cap(total, theta);
-    for (let length = Math.min(this.selector.propose(this.path.rates), longest); ; length /= 2) {
+    const proposal = this.selector.propose(this.path.rates);
+    if (this.gainsNothing(Math.min(total * proposal, cap))) return NO_LEAP;
+    for (let length = Math.min(proposal, longest); ; length /= 2) {
       const count = poisson(random, total * length);
       if (count === 0) return length + this.exactStep(longest - length);
       firings.split(Math.min(count, cap));

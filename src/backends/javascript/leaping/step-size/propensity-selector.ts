@@ -1,13 +1,13 @@
 // Tau selection by the change of each propensity. For propensity j, `drift` and `spread` are the
 // μ_j and σ_j² of Gillespie and Petzold (2003).
+import { type IndexLists, packLists } from "../../../../model/analysis/dependencies.js";
 import { leastChangesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
-import { type Coupling, couplingsOf } from "../../../../model/analysis/kinetics/couplings.js";
-import { sumOf } from "../../../../numerics/statistics/weights.js";
+import { couplingsOf } from "../../../../model/analysis/kinetics/couplings.js";
 import type { Formulas } from "../../compile/formulas.js";
 import type { Path, Replicate } from "../../path/path.js";
 import type { Program } from "../../compile/program.js";
 import { Laws } from "../laws.js";
-import { type TauSelector, timeToMove } from "./selector.js";
+import { paceOf, type TauSelector } from "./selector.js";
 
 /**
  * What bounds the change of a propensity:
@@ -25,14 +25,27 @@ const leastChanges = {
     program.compile(leastChangesOf(program.dynamics.laws, true)),
 };
 
-function couplingsIn(program: Program): Coupling[][] {
-  return couplingsOf(Laws.of(program).derivatives, program.network.reactions);
+/** For each reaction its movers, and for each of those in turn the derivatives and their amounts. */
+interface Couplings {
+  movers: IndexLists;
+  terms: IndexLists;
+  amounts: Float64Array;
+}
+
+function couplingsIn(program: Program): Couplings {
+  const couplings = couplingsOf(Laws.of(program).derivatives, program.network.reactions);
+  const terms = couplings.flat().map((coupling) => coupling.terms);
+  return {
+    movers: packLists(couplings.map((own) => own.map(({ mover }) => mover))),
+    terms: packLists(terms.map((own) => own.map(({ derivative }) => derivative))),
+    amounts: Float64Array.from(terms.flat(), ({ amount }) => amount),
+  };
 }
 
 /** Bounds the change of each propensity. The cost grows with the pairs of coupled reactions. */
 export class PropensitySelector implements TauSelector {
   private readonly laws: Laws;
-  private readonly couplings: Coupling[][];
+  private readonly couplings: Couplings;
   private readonly leastChanges?: Formulas;
   private readonly least: Float64Array;
   private readonly derivatives: Float64Array;
@@ -54,28 +67,31 @@ export class PropensitySelector implements TauSelector {
   }
 
   propose(rates: Float64Array, centring = 0): number {
-    const { path, least, epsilon } = this;
+    const { path, least, epsilon, derivatives, leastChanges } = this;
+    const { movers, terms, amounts } = this.couplings;
     const { time } = this.replicate.clock;
-    this.laws.derivativesAt(path.values, time, this.derivatives);
-    this.leastChanges?.all(path.values, time, least);
-    const total = sumOf(path.rates);
-    let length = Infinity;
-    for (let reaction = 0; reaction < rates.length; reaction++) {
-      const own = Math.max(epsilon * path.rates[reaction], least[reaction] || 0);
-      const bound = this.leastChanges ? own : epsilon * total;
-      if (bound > 0) length = Math.min(length, this.timeFor(reaction, bound, rates, centring));
+    this.laws.derivativesAt(path.values, time, derivatives);
+    leastChanges?.all(path.values, time, least);
+    const noise = this.rule === "drift" ? 0 : 1;
+    let total = 0;
+    for (let reaction = 0; reaction < rates.length; reaction++) total += path.rates[reaction];
+    let fastest = 0;
+    for (let reaction = 0, pair = 0, term = 0; reaction < rates.length; reaction++) {
+      let drift = 0;
+      let spread = 0;
+      for (const last = movers.starts[reaction + 1]; pair < last; pair++) {
+        let change = 0;
+        for (const end = terms.starts[pair + 1]; term < end; term++)
+          change += amounts[term] * derivatives[terms.items[term]];
+        const flow = change * rates[movers.items[pair]];
+        drift += flow;
+        spread += change * flow;
+      }
+      const share = epsilon * (leastChanges ? path.rates[reaction] : total);
+      const bound = least[reaction] > share ? least[reaction] : share;
+      const pace = bound > 0 ? paceOf(bound, drift, noise * spread, centring) : 0;
+      if (pace > fastest) fastest = pace;
     }
-    return length;
-  }
-
-  private timeFor(reaction: number, bound: number, rates: Float64Array, centring: number): number {
-    let [drift, spread] = [0, 0];
-    for (const { mover, terms } of this.couplings[reaction]) {
-      let change = 0;
-      for (const { derivative, amount } of terms) change += amount * this.derivatives[derivative];
-      drift += change * rates[mover];
-      spread += change * change * rates[mover];
-    }
-    return timeToMove(bound, drift, this.rule === "drift" ? 0 : spread, centring);
+    return 1 / fastest;
   }
 }

@@ -9,8 +9,10 @@ export interface TauSelector {
   propose(rates: Float64Array, centring?: number): number;
 }
 
-/** How long it takes until the mean or the sd of a change reaches `bound`. */
-export function timeToMove(bound: number, drift: number, spread: number, centring: number): number {
-  const variance = Math.max(0, spread - centring * drift * drift);
-  return Math.min(bound / Math.abs(drift), (bound * bound) / variance);
+/** One over the time until the mean or the sd of a change reaches `bound`. */
+export function paceOf(bound: number, drift: number, spread: number, centring: number): number {
+  const share = 1 / bound;
+  const byMean = Math.abs(drift) * share;
+  const bySd = (spread - centring * drift * drift) * share * share;
+  return bySd > byMean ? bySd : byMean;
 }

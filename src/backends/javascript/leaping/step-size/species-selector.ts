@@ -1,18 +1,18 @@
 // Tau selection by the change of each species: Cao, Gillespie and Petzold, J. Chem. Phys. 124,
-// 044109 (2006). For species i, `drifts` and `spreads` hold μ_i and σ_i², the change scale is x_i /
+// 044109 (2006). For species i, `drift` and `spread` are μ_i and σ_i², the change scale is x_i /
 // g_i, and `bounds` holds max(ε x_i / g_i, 1).
-import { type ChangeTable, changeTable } from "../../../../compiler/compiled-model.js";
 import { changeScalesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
 import { boundedChangesOf } from "../../../../model/effects.js";
 import type { Formulas } from "../../compile/formulas.js";
 import type { Path, Replicate } from "../../path/path.js";
 import type { Program } from "../../compile/program.js";
-import { type TauSelector, timeToMove } from "./selector.js";
+import { type FlowTable, flowTable } from "../flow-table.js";
+import { paceOf, type TauSelector } from "./selector.js";
 
 interface ChangeScales {
-  species: Int32Array;
   formulas: Formulas;
-  changes: ChangeTable;
+  /** A row for each formula. */
+  flows: FlowTable;
 }
 
 function scaleCompiler(atWorst: boolean): (program: Program) => ChangeScales {
@@ -26,9 +26,11 @@ function scaleCompiler(atWorst: boolean): (program: Program) => ChangeScales {
       atWorst,
     });
     return {
-      species: Int32Array.from(changeScales, ({ species }) => species),
       formulas: program.compile(changeScales.map(({ value }) => value)),
-      changes: changeTable(program.network.reactions.map(boundedChangesOf)),
+      flows: flowTable(
+        program.network.reactions.map(boundedChangesOf),
+        changeScales.map(({ species }) => species),
+      ),
     };
   };
 }
@@ -41,8 +43,6 @@ export class SpeciesSelector implements TauSelector {
   readonly bounds: Float64Array;
   private readonly changeScales: ChangeScales;
   private readonly values: Float64Array;
-  private readonly drifts: Float64Array;
-  private readonly spreads: Float64Array;
 
   constructor(
     private readonly replicate: Replicate,
@@ -52,37 +52,28 @@ export class SpeciesSelector implements TauSelector {
   ) {
     const { length } = replicate.program.network.species;
     this.changeScales = replicate.program.once(compilers[orders]);
-    this.values = new Float64Array(this.changeScales.species.length);
+    this.values = new Float64Array(this.changeScales.formulas.count);
     this.bounds = new Float64Array(length).fill(Infinity);
-    this.drifts = new Float64Array(length);
-    this.spreads = new Float64Array(length);
   }
 
   propose(rates: Float64Array, centring = 0): number {
-    const { species, formulas } = this.changeScales;
-    const { values, bounds, drifts, spreads } = this;
-    this.addUp(rates);
-    formulas.all(this.path.values, this.replicate.clock.time, values);
-    let length = Infinity;
-    for (let at = 0; at < species.length; at++) {
-      const each = species[at];
-      bounds[each] = Math.max(this.epsilon * values[at], 1);
-      length = Math.min(length, timeToMove(bounds[each], drifts[each], spreads[each], centring));
-    }
-    return length;
-  }
-
-  private addUp(rates: Float64Array): void {
-    const { drifts, spreads } = this;
-    const { starts, items, amounts } = this.changeScales.changes;
-    for (let species = 0; species < drifts.length; species++)
-      drifts[species] = spreads[species] = 0;
-    for (let reaction = 0; reaction < rates.length; reaction++) {
-      for (let at = starts[reaction]; at < starts[reaction + 1]; at++) {
-        const flow = amounts[at] * rates[reaction];
-        drifts[items[at]] += flow;
-        spreads[items[at]] += amounts[at] * flow;
+    const { species, starts, items, amounts } = this.changeScales.flows;
+    const { values, bounds, epsilon } = this;
+    this.changeScales.formulas.all(this.path.values, this.replicate.clock.time, values);
+    let fastest = 0;
+    for (let row = 0, at = 0; row < species.length; row++) {
+      let drift = 0;
+      let spread = 0;
+      for (const end = starts[row + 1]; at < end; at++) {
+        const flow = amounts[at] * rates[items[at]];
+        drift += flow;
+        spread += amounts[at] * flow;
       }
+      const bound = epsilon * values[row] > 1 ? epsilon * values[row] : 1;
+      bounds[species[row]] = bound;
+      const pace = paceOf(bound, drift, spread, centring);
+      if (pace > fastest) fastest = pace;
     }
+    return 1 / fastest;
   }
 }
