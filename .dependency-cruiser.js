@@ -3,6 +3,8 @@ const base = ["model", "numerics", "options"];
 const engine = [...base, "compiler", "backends", "methods", "master-equation"];
 const belowStudies = [...engine, "formats", "results", "execution"];
 
+const BACKEND = "(javascript|wasm|webgpu)";
+
 const mayImport = {
   model: [],
   numerics: [],
@@ -15,6 +17,7 @@ const mayImport = {
   "master-equation": ["model"],
   execution: [...engine, "formats", "results"],
   studies: belowStudies,
+  browser: ["backends", "execution"],
   node: [...belowStudies, "studies"],
   plot: ["results"],
   web: ["index\\.ts", "formats", "results", "options", "methods", "plot"],
@@ -41,27 +44,27 @@ export default {
     {
       name: "no-backend-imports-another",
       severity: "error",
-      from: { path: "^src/backends/([^/]+)/" },
-      to: { path: "^src/backends/[^/]+/", pathNot: "^src/backends/$1/" },
+      from: { path: `^src/backends/${BACKEND}/` },
+      to: { path: `^src/backends/${BACKEND}/`, pathNot: "^src/backends/$1/" },
     },
     {
       name: "a-method-imports-its-own-backend-only",
       severity: "error",
-      from: { path: "^src/methods/.*/(javascript|webgpu)\\.ts$" },
-      to: { path: "^src/backends/[^/]+/", pathNot: "^src/backends/$1/" },
+      from: { path: `^src/methods/.*/${BACKEND}\\.ts$` },
+      to: { path: `^src/backends/${BACKEND}/`, pathNot: "^src/backends/$1/" },
     },
     {
       name: "a-definition-imports-no-backend",
       severity: "error",
       from: { path: "^src/methods/.*(definition|family|index)\\.ts$" },
-      to: { path: "^src/(backends/|methods/.*/(javascript|webgpu)\\.ts$)" },
+      to: { path: `^src/(backends/|methods/.*/${BACKEND}\\.ts$)` },
     },
     {
       name: "studies-know-no-backend",
       severity: "error",
-      // `doctor` is the command that reports on the WebGPU adapter.
+      // `doctor` is the command that reports on the devices.
       from: { path: "^src/studies/", pathNot: "^src/studies/inspect/doctor\\.ts$" },
-      to: { path: "^src/(backends/[^/]+/|methods/.*/(javascript|webgpu)\\.ts$)" },
+      to: { path: `^src/(backends/[^/]+/|methods/.*/${BACKEND}\\.ts$)` },
     },
     {
       name: "node-only-in-node",

@@ -30,7 +30,7 @@ export interface Suite {
   cases: (publicFolder: string) => Case[];
 }
 
-export const backends = ["cpu", "gpu"] as const;
+export const backends = ["cpu", "gpu", "wasm"] as const;
 
 export interface Draw {
   paths: number;

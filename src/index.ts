@@ -1,5 +1,5 @@
 // The library as a browser gets it. Node's entry adds files, threads and Dawn.
-import { browserPlatform } from "./execution/platform.js";
+import { browserPlatform } from "./browser/platform.js";
 import { doctor as doctorOn } from "./studies/inspect/doctor.js";
 import {
   checkOn,

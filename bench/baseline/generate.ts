@@ -11,7 +11,7 @@ export interface BaselineWork {
   steps?: number;
 }
 
-type Writer = (expression: Expression) => string;
+export type Writer = (expression: Expression) => string;
 
 const infixes: Partial<Record<Operator, string>> = {
   add: "+",
@@ -24,10 +24,10 @@ function numeral(value: number): string {
   return `(${value.toExponential()})`;
 }
 
-function writerOf(parameters: Float64Array): Writer {
+export function writerOf(parameters: Float64Array, numeralOf = numeral): Writer {
   return memoised<string>((node, write) => {
-    if (node.kind === "number") return numeral(node.value);
-    if (node.kind === "parameter") return numeral(parameters[node.index]);
+    if (node.kind === "number") return numeralOf(node.value);
+    if (node.kind === "parameter") return numeralOf(parameters[node.index]);
     if (node.kind === "species") return `x${node.index}`;
     const infix = node.kind === "apply" && infixes[node.operator];
     if (!infix) throw new Error("The baseline knows only + - * / of counts and parameters.");
@@ -35,7 +35,7 @@ function writerOf(parameters: Float64Array): Writer {
   });
 }
 
-function firing({ changes }: Reaction, times = "1"): string {
+export function firing({ changes }: Reaction, times = "1"): string {
   return changes.map(({ species, amount }) => `x${species} += ${amount} * ${times};`).join(" ");
 }
 
@@ -78,10 +78,15 @@ export function baselineSource(
   return [
     '#include "runtime.hpp"',
     "int main(int, char** arguments) {",
-    "return timePaths(std::atof(arguments[1]), [](Random& random, uint64_t& steps) {",
+    "return timePaths(std::atof(arguments[1]), [shared = Random(1)](Totals& totals) mutable {",
+    // Local copies stay in registers.
+    "Random random = shared;",
+    "uint64_t steps = 0;",
     ...Array.from(start.species, (count, at) => `double x${at} = ${numeral(count)};`),
     ...(steps ? tauLoop(network, write, { until, steps }) : directLoop(network, write, until)),
-    `return ${write(network.observables[0].value)};`,
+    `totals.add(${write(network.observables[0].value)});`,
+    "totals.steps += steps;",
+    "shared = random;",
     "});",
     "}",
   ].join("\n");

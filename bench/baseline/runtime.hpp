@@ -63,24 +63,31 @@ struct Random {
   }
 };
 
-// Draws paths for so many CPU seconds. `path` counts its steps and returns the observable.
-template <class Path>
-int timePaths(double seconds, Path path) {
-  Random random(1);
+// What the paths so far have given.
+struct Totals {
   uint64_t paths = 0, steps = 0;
-  double sum = 0, squares = 0, spent = 0;
+  double sum = 0, squares = 0;
+
+  void add(double value) {
+    paths++;
+    sum += value;
+    squares += value * value;
+  }
+};
+
+// Calls `work` for so many CPU seconds. It counts its steps, and adds the observable of each path that ends.
+template <class Work>
+int timePaths(double seconds, Work work) {
+  Totals totals;
+  double spent = 0;
   const std::clock_t start = std::clock();
   while (spent < seconds) {
     // Reading the clock costs as much as dozens of steps, so it is done seldom.
-    for (const uint64_t pause = steps + paths + 1000000; steps + paths < pause; paths++) {
-      const double value = path(random, steps);
-      sum += value;
-      squares += value * value;
-    }
+    for (const uint64_t pause = totals.steps + totals.paths + 1000000; totals.steps + totals.paths < pause;) work(totals);
     spent = double(std::clock() - start) / CLOCKS_PER_SEC;
   }
-  const double mean = sum / paths, variance = std::fmax(0, squares / paths - mean * mean);
+  const double mean = totals.sum / totals.paths, variance = std::fmax(0, totals.squares / totals.paths - mean * mean);
   std::printf(R"({"paths":%llu,"steps":%llu,"seconds":%.17g,"mean":%.17g,"variance":%.17g})",
-              (unsigned long long)paths, (unsigned long long)steps, spent, mean, variance);
+              (unsigned long long)totals.paths, (unsigned long long)totals.steps, spent, mean, variance);
   return 0;
 }

@@ -43,13 +43,15 @@ async function horizonOf(runWith: Run): Promise<number> {
   return LONGEST_HORIZON;
 }
 
-/** The points at which the two backends' means lie too many standard errors apart. */
+/** The points at which a 32-bit backend's mean lies too many standard errors from the CPU's. */
 async function disagreements(run: Run, until: number, draw: Draw): Promise<string[]> {
-  const [cpu, gpu] = await Promise.all(
+  const [cpu, ...others] = await Promise.all(
     backends.map((backend) => run({ ...draw, until, points: 3, backend })),
   );
-  return cpu.observables.flatMap((ours, column) => {
-    const other = gpu.observables[column];
+  const pairs = others.flatMap(({ observables }) =>
+    observables.map((other, column) => [cpu.observables[column], other]),
+  );
+  return pairs.flatMap(([ours, other]) => {
     return cpu.times.flatMap((time, at) => {
       const [one, two] = [ours.mean[at] ?? NaN, other.mean[at] ?? NaN];
       const error = Math.hypot(ours.standardError[at] ?? NaN, other.standardError[at] ?? NaN);
@@ -61,7 +63,7 @@ async function disagreements(run: Run, until: number, draw: Draw): Promise<strin
 
 function backendsCase(file: string): Case {
   return {
-    name: `${basename(file)} on both backends`,
+    name: `${basename(file)} on every backend`,
     async run() {
       const model = await loadModel(file);
       const isInFractions = await simulate(model, { until: 1e-6, paths: 1, backend: "cpu" }).then(

@@ -1,10 +1,10 @@
 // Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
 // always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
 import { entryCount, type Job } from "./contract.js";
-import { MOST_WRITTEN_REACTIONS } from "../compiler/tabulation.js";
 import type { CostClass } from "../methods/definition.js";
 import { definitionOf } from "../methods/index.js";
-import { nodesOf } from "../model/expression.js";
+import { readsState } from "../model/analysis/dependencies.js";
+import { straightLine } from "../model/expression.js";
 import type { Network } from "../model/network.js";
 
 /** The price of one step: a part that is fixed, and a part for each reaction. */
@@ -25,6 +25,22 @@ export type PriceList = Record<CostClass, StepPrice> & {
   solverStep?: number;
 };
 
+/** What a whole study costs on one class of device. src/execution/backend-choice.ts adds them up. */
+export interface DevicePrices {
+  steps: PriceList;
+  /** For each operand of the formulas: in one step, and in compiling them. */
+  operand: number;
+  compiling: number;
+  /** Opening the device, and each round after the first. */
+  start: number;
+  round: number;
+  /** The factor on a step's price where rates vary with time, and where reactions have delays. */
+  varying: number;
+  delays: number;
+  /** Fewer paths take as long as this many. */
+  lanes: number;
+}
+
 /** The cost of one replicate of a job, if it takes `steps` steps, and `solverSteps` of them solve its ODE part. */
 export function replicateCost(prices: PriceList, job: Job, steps: number, solverSteps = 0): number {
   const { cost, updatesSparsely, selectsSteps, unrollsPair } = definitionOf(job.kernel);
@@ -41,9 +57,8 @@ export function replicateCost(prices: PriceList, job: Job, steps: number, solver
   );
 }
 
-/** The size of a network's formulas. A network too large to write out as code counts as 0. */
+/** The size of a network's formulas. */
 export function operandsOf({ reactions, events }: Network): number {
-  if (reactions.length > MOST_WRITTEN_REACTIONS) return 0;
   const formulas = [
     ...reactions.map(({ propensity }) => propensity),
     ...events.flatMap(({ trigger, assignments }) => [
@@ -51,8 +66,9 @@ export function operandsOf({ reactions, events }: Network): number {
       ...assignments.map(({ value }) => value),
     ]),
   ];
-  return nodesOf(formulas).reduce(
-    (sum, node) => sum + (node.kind === "apply" ? node.operands.length : 0),
+  // A 32-bit backend looks functions of the time up in a table, and every backend hoists constants.
+  return straightLine(formulas, (node) => !readsState(node)).instructions.reduce(
+    (sum, { operands = [] }) => sum + operands.length,
     0,
   );
 }

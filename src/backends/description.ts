@@ -1,12 +1,11 @@
 // The contract of a backend: its description (precision, prices, and which work it should take), and
 // what it does once opened. A description is always loaded, so it imports heavy code on demand.
-import type { SpawnWorker } from "./javascript/threads/protocol.js";
-import type { BackendName } from "../methods/support.js";
+import type { SpawnWorker } from "./threads/protocol.js";
+import type { BackendName, Support } from "../methods/support.js";
 import type { Warning } from "../model/errors.js";
-import type { Network } from "../model/network.js";
 import type { Moments } from "../numerics/statistics/moments.js";
 import type { Batch, BatchControl, BatchLimits, Job } from "./contract.js";
-import type { PriceList } from "./costs.js";
+import type { DevicePrices, PriceList } from "./costs.js";
 import type { Summary } from "./summary.js";
 
 /** WebGPU's `GPU`. Its own type would clash with that of lib.dom in a user's program. */
@@ -30,6 +29,8 @@ export interface Host {
   spawn?: SpawnWorker;
   openGpu(): Promise<AdapterSource | undefined>;
   gpuDiagnostics?(): GpuDiagnostics;
+  /** The bits of the vectors that a software adapter computes with, if they are known to be over 256. */
+  softwareVectorBits?(): number | undefined;
   /** One sentence on how to get a fast adapter. */
   adapterAdvice: string;
 }
@@ -39,6 +40,12 @@ export interface Workload {
   job: Job;
   /** A number, or a rough one from the moments of a few paths. */
   paths: number | ((probe: Moments) => number);
+  /** The support of further kernels that the study will want, going by those few paths. */
+  wants?(probe: Moments): Support | undefined;
+  /** The rounds that must follow each other, where they are many. */
+  rounds?: number;
+  /** If each path has a parameter set of its own, which the job does not show: a few such sets. */
+  sampleSets?(): Float64Array;
   /** Takes the paths to be long, without drawing any. */
   isLong?: boolean;
 }
@@ -50,6 +57,8 @@ export interface Backend {
   readonly device: string;
   /** How many batches are worth having in flight. */
   readonly concurrency: number;
+  /** The backend to which it hands the jobs whose kernels it lacks, if it does. */
+  readonly delegate?: BackendName;
   /** Throws a RefusalError if the job is beyond this backend. */
   limits(job: Job): BatchLimits;
   /** Rejects if any replicate fails: no path is dropped. */
@@ -62,11 +71,18 @@ export interface Backend {
 
 export interface BackendDescription {
   name: BackendName;
+  /** How results and messages name it. */
+  engine: "webgpu" | "wasm" | "javascript";
+  processor: "cpu" | "gpu";
+  title: string;
   /** The bits of its floating-point numbers. */
   precision: 32 | 64;
+  /** For the plans of a study. */
   prices: PriceList;
   /** Those of release 0.1.0, if they differ. Its work is replanned by them, so they never change. */
   format1Prices?: PriceList;
+  /** For the choice of a backend: those of the best device that it could find. */
+  bestDevice: DevicePrices;
   /** Lends `work` the opened backend. With `isRemote` it only plans work that another machine does. */
   use<Outcome>(
     host: Host,
@@ -75,27 +91,24 @@ export interface BackendDescription {
   ): Promise<Outcome>;
 }
 
-/** Whether an accelerator takes some work. */
-export interface Verdict {
-  isTaken: boolean;
-  /** To follow "since". */
-  reason: string;
-  /** For the result, if the work would have been taken on a better machine. */
-  warning?: Warning;
-}
+/** The device that an accelerator has found, or why it takes no work. */
+export type Offer =
+  | { device: string; prices: DevicePrices }
+  /** `reason` follows "since". `warning` is for a result that a better machine would have given sooner. */
+  | { reason: string; warning?: Warning };
 
 /** A backend that is faster than the reference on large work, but costs more to start. */
 export interface Accelerator extends BackendDescription {
-  /** What it starts, such as "a GPU". */
-  noun: string;
   /** Fewer paths than this do not keep it busy. */
   leastPaths: number;
-  /** What it takes to start on a network, at the reference's prices. */
-  startCost(network: Network): number;
+  /** Under `auto`, the reference runs those of a study's kernels that this backend lacks. */
+  delegates?: boolean;
+  /** The warning when it has had to give a study back to the reference, if that is worth one. */
+  fallbackWarning?(error: Error): Warning;
   /** Why it should not take a workload, as far as that shows without a path or a device. */
   objection(workload: Workload): string | undefined;
-  /** Looks for a device, for a job that is large enough to repay the start. */
-  verdict(host: Host, job: Job): Promise<Verdict>;
+  /** Looks for a device, for a job on which the best one would repay its start. */
+  offer(host: Host, job: Job): Promise<Offer>;
   /** Whether this machine has a device for it, however slow. */
   isPresent(host: Host): Promise<boolean>;
 }

@@ -4,6 +4,9 @@ import type { Job } from "./contract.js";
 import { short } from "../model/failures.js";
 import { definitionOf } from "../methods/index.js";
 
+/** Turns that take no step have the steps' limit too, and this many more, which a sound path may need. */
+export const FREE_IDLE_ITERATIONS = 100_000;
+
 export function stepLimit({ kernel, network, maxSteps }: Job, time: number): RunError {
   const definition = definitionOf(kernel);
   const cause = definition.tooManySteps?.(maxSteps) ?? `A path took more than ${maxSteps} steps`;

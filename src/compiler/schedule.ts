@@ -1,7 +1,8 @@
 // Finds the events and variables that no firing affects. They take the same course on every path of
 // a parameter set, so their times and values can be worked out before any path is drawn.
+import { isJumping } from "../model/analysis/switches/switching.js";
 import { containing, type Expression } from "../model/expression.js";
-import type { Network } from "../model/network.js";
+import type { Network, Variable } from "../model/network.js";
 
 export interface Schedule {
   /** By event, whether it happens at the same times on every path. */
@@ -17,8 +18,16 @@ export function randomnessTest(isScheduled: readonly boolean[]): (node: Expressi
   );
 }
 
+/** A test of whether an expression reads a variable that has a rate rule. */
+export function ruleTest(variables: readonly Variable[]): (node: Expression) => boolean {
+  return containing((node) => node.kind === "variable" && !!variables[node.index]?.rate);
+}
+
 export function scheduleOf({ events, variables }: Network): Schedule {
-  const isScheduled = variables.map(({ isKept, rate }) => !isKept && !rate);
+  // A rule that switches on a rule's own value may slide along the threshold, and switch without end.
+  const readsRule = ruleTest(variables);
+  const jumps = containing((node) => isJumping(node) && readsRule(node));
+  const isScheduled = variables.map(({ isKept, rate }) => !isKept && !(rate && jumps(rate)));
   // Each pass but the last finds more variables that are random.
   for (;;) {
     const isRandom = randomnessTest(isScheduled);
@@ -35,7 +44,11 @@ export function scheduleOf({ events, variables }: Network): Schedule {
         );
       }),
     );
-    if (found.length === 0) return { isTimed, isScheduled };
-    for (const { target } of found) isScheduled[target.index] = false;
+    const indices = [
+      ...found.map(({ target }) => target.index),
+      ...variables.flatMap(({ rate }, at) => (rate && isScheduled[at] && isRandom(rate) ? at : [])),
+    ];
+    if (indices.length === 0) return { isTimed, isScheduled };
+    for (const index of indices) isScheduled[index] = false;
   }
 }

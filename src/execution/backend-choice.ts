@@ -1,11 +1,9 @@
-// Which backend `auto` takes: from the network, a few counted paths and the kind of adapter.
+// Which backend `auto` takes: the cheapest for the counted work, at the prices of the devices at hand.
 import type { BackendName } from "../backends/contract.js";
-import { pooled } from "../numerics/statistics/moments.js";
-import { operandsOf, replicateCost } from "../backends/costs.js";
-import { PROBE_STREAMS, probeSummary } from "./probe.js";
-import type { Accelerator, Host, Verdict, Workload } from "../backends/description.js";
+import type { Accelerator, BackendDescription, Host, Workload } from "../backends/description.js";
 import { accelerators, reference } from "../backends/index.js";
 import type { Warning } from "../model/errors.js";
+import { costOn, sizeOf, timetablesCost, type WorkSize } from "./work-size.js";
 
 export interface BackendChoice {
   backend: BackendName;
@@ -14,69 +12,65 @@ export interface BackendChoice {
   warnings: Warning[];
 }
 
-/** What each operand of a rate law adds to the price of a step on the reference backend. */
-const OPERAND_COST = 0.3;
-
-const PROBE_PATHS = 16;
-const PROBE_STEPS = 50_000;
-
-async function repaysStart(
-  accelerator: Accelerator,
-  { job, paths }: Workload,
-  signal?: AbortSignal,
-): Promise<boolean> {
-  const probe = {
-    ...job,
-    points: undefined,
-    stream: PROBE_STREAMS.backendChoice,
-    maxSteps: PROBE_STEPS,
-  };
-  const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
-  const summary = await probeSummary(probe, probed, { signal });
-  // Its paths are long. Any other fault is for the study's own paths to find and report.
-  if (!summary) return true;
-  const count = typeof paths === "number" ? paths : paths(pooled(summary.moments));
-  const steps = summary.tallies.steps / probed;
-  const formulas = OPERAND_COST * operandsOf(job.network) * steps;
-  const cost = count * (replicateCost(reference.prices, job, steps) + formulas);
-  return count >= accelerator.leastPaths && cost >= accelerator.startCost(job.network);
+function objectionOf(accelerator: Accelerator, workload: Workload): string | undefined {
+  const { leastPaths, title } = accelerator;
+  const isFew = typeof workload.paths === "number" && workload.paths < leastPaths;
+  return isFew
+    ? `fewer than ${leastPaths} paths do not keep ${title} busy`
+    : accelerator.objection(workload);
 }
 
-/** The cheap questions come first, so that a device is looked for only if it might be used. */
-async function verdictOf(
-  accelerator: Accelerator,
-  host: Host,
-  workload: Workload,
-  signal?: AbortSignal,
-): Promise<Verdict> {
-  const { leastPaths, noun } = accelerator;
-  const declined = (reason: string): Verdict => ({ isTaken: false, reason });
-  if (typeof workload.paths === "number" && workload.paths < leastPaths) {
-    return declined(`fewer than ${leastPaths} paths do not keep ${noun} busy`);
-  }
-  const objection = accelerator.objection(workload);
-  if (objection) return declined(objection);
-  if (!workload.isLong && !(await repaysStart(accelerator, workload, signal))) {
-    return declined(`the work is too small to repay starting ${noun}`);
-  }
-  return accelerator.verdict(host, workload.job);
+function lacksWanted({ name, delegates }: Accelerator, { wanted }: WorkSize): boolean {
+  return !!wanted && !(name in wanted) && !delegates;
 }
 
-/** The first accelerator that takes the work, or else the reference. All must support the job. */
+/**
+ * Chooses among the reference and those accelerators that support the study. The cheap questions come
+ * first, so that a device is looked for only if the best of its kind would be taken.
+ */
 export async function chooseBackend(
   host: Host,
   workload: Workload,
+  among: readonly BackendName[],
   signal?: AbortSignal,
 ): Promise<BackendChoice> {
-  const verdicts: Verdict[] = [];
-  for (const accelerator of accelerators) {
-    const verdict = await verdictOf(accelerator, host, workload, signal);
-    if (verdict.isTaken) return { backend: accelerator.name, reason: verdict.reason, warnings: [] };
-    verdicts.push(verdict);
+  const reasons: string[] = [];
+  const candidates = accelerators.filter((accelerator) => {
+    if (!among.includes(accelerator.name)) return false;
+    const objection = objectionOf(accelerator, workload);
+    if (objection) reasons.push(objection);
+    return !objection;
+  });
+  let best: BackendDescription = reference;
+  const warnings: Warning[] = [];
+  if (candidates.length > 0) {
+    const size = await sizeOf(workload, signal);
+    const timetables = await timetablesCost(workload, size);
+    let least = costOn(reference.bestDevice, size);
+    // One that is quick to start may be cheap enough to save the search for another.
+    candidates.sort((a, b) => a.bestDevice.start - b.bestDevice.start);
+    for (const accelerator of candidates) {
+      const { title, bestDevice } = accelerator;
+      if (lacksWanted(accelerator, size))
+        reasons.push(`${title} lacks a method that the study needs`);
+      else if (costOn(bestDevice, size) + timetables >= least)
+        reasons.push(`the work would not repay starting ${title}`);
+      else {
+        const offer = await accelerator.offer(host, workload.job);
+        const cost = "prices" in offer ? costOn(offer.prices, size) + timetables : Infinity;
+        if ("reason" in offer) {
+          reasons.push(offer.reason);
+          if (offer.warning) warnings.push(offer.warning);
+        } else {
+          reasons.push(
+            `${title} on ${offer.device} is ${cost < least ? "faster" : "no faster"} than ${best.title}`,
+          );
+        }
+        if (cost < least) [best, least] = [accelerator, cost];
+      }
+    }
   }
-  return {
-    backend: reference.name,
-    reason: verdicts.map(({ reason }) => reason).join(", and "),
-    warnings: verdicts.flatMap(({ warning }) => warning ?? []),
-  };
+  // A missing device is worth a warning only if no other accelerator stands in for it.
+  const reason = reasons.join(", and ") || "no other backend can run it";
+  return { backend: best.name, reason, warnings: best === reference ? warnings : [] };
 }

@@ -14,9 +14,3 @@ export interface Platform extends Host {
   /** Is set for one call of a study, whose rounds are not simply run on the backend. */
   executor?: Executor;
 }
-
-export const browserPlatform: Platform = {
-  threads: 1,
-  openGpu: async () => globalThis.navigator?.gpu,
-  adapterAdvice: "Use a browser with WebGPU, on a page served over HTTPS or from localhost.",
-};

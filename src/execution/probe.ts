@@ -2,7 +2,8 @@
 // result. They are neither stored nor counted. A pilot, unlike a probe, runs on the study's own
 // backend.
 import type { Job } from "../backends/contract.js";
-import { createCpuBackend, type CpuOptions } from "../backends/javascript/backend.js";
+import { createCpuBackend } from "../backends/javascript/backend.js";
+import type { CpuOptions } from "../backends/threads/pool.js";
 import { replicatesOf, type Summary } from "../backends/summary.js";
 import { methodNamed } from "../methods/index.js";
 import { ManyleapError } from "../model/errors.js";

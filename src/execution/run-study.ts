@@ -1,18 +1,25 @@
-// Runs a study on the backend that was asked for or chosen, and again on the CPU if a GPU fails.
+// Runs a study on the backend that was asked for or chosen, and again on the reference if an accelerator fails.
 import type { BackendName } from "../backends/contract.js";
 import { DeviceError, ShaderError } from "../model/failures.js";
 import { RefusalError, type Warning } from "../model/errors.js";
 import { chooseBackend } from "./backend-choice.js";
 import { decidingIn, type Decisions } from "./decisions.js";
+import { delegating } from "./delegation.js";
 import type { Platform } from "./platform.js";
 import { type RunControl, type Session, sessionOn } from "./session.js";
 import { fromStored, type StoredForm, warningForm } from "./stored-form.js";
 import type { Accelerator, Backend, Workload } from "../backends/description.js";
-import { accelerators, backendNamed, reference } from "../backends/index.js";
+import {
+  accelerators,
+  backendNamed,
+  type BackendRequest,
+  isAuto,
+  reference,
+} from "../backends/index.js";
 
 export interface StudyRequest extends RunControl {
   platform: Platform;
-  backend: BackendName | "auto";
+  backend: BackendRequest;
   threads: number | undefined;
   workload: Workload;
   /** Tells apart the decisions of a study that calls `runStudy` more than once. */
@@ -30,7 +37,7 @@ export const placementForm: StoredForm<Placement> = {
   warnings: ["warnings", warningForm],
 };
 
-/** The names of two decisions: the first placement, and the one after the GPU has failed. */
+/** The names of two decisions: the first placement, and the one after an accelerator has failed. */
 export const PLACEMENT = "placement";
 const FALLBACK = "placement after failure";
 
@@ -40,7 +47,7 @@ export function placementIn(decisions: Decisions | undefined, attempt = ""): Pla
   return fromStored<Placement | undefined>(stored, placementForm);
 }
 
-/** May be called a second time, on the CPU, so it must keep no state between calls. */
+/** May be called a second time, on the reference, so it must keep no state between calls. */
 export type StudyBody<Outcome> = (session: Session) => Promise<Outcome>;
 
 export interface StudyRun<Outcome> {
@@ -49,14 +56,19 @@ export interface StudyRun<Outcome> {
   warnings: Warning[];
 }
 
-/** Lends `work` a backend. */
+/** Lends `work` a backend. Unless it `isAlone`, one that delegates has the reference beside it. */
 export async function onBackend<Outcome>(
-  where: Pick<StudyRequest, "platform" | "threads"> & { backend: BackendName },
+  where: Pick<StudyRequest, "platform" | "threads"> & { backend: BackendName; isAlone?: boolean },
   work: (backend: Backend) => Promise<Outcome>,
 ): Promise<Outcome> {
   const { platform, threads = platform.threads } = where;
   const settings = { threads, isRemote: platform.executor?.isRemote };
-  return backendNamed(where.backend).use(platform, settings, work);
+  const description = backendNamed(where.backend);
+  if (where.isAlone || !(description as Accelerator).delegates)
+    return description.use(platform, settings, work);
+  return description.use(platform, settings, (own) =>
+    reference.use(platform, settings, (other) => work(delegating(own, other))),
+  );
 }
 
 function runAt<Outcome>(
@@ -64,15 +76,16 @@ function runAt<Outcome>(
   request: StudyRequest,
   study: StudyBody<Outcome>,
 ): Promise<StudyRun<Outcome>> {
-  return onBackend({ ...request, backend: placement.backend }, async (backend) => {
+  const where = { ...request, backend: placement.backend, isAlone: !isAuto(request.backend) };
+  return onBackend(where, async (backend) => {
     const session = sessionOn(backend, request);
     return { outcome: await study(session), session, warnings: placement.warnings };
   });
 }
 
 async function choose({ backend, workload, signal, platform }: StudyRequest): Promise<Placement> {
-  if (backend !== "auto") return { backend, warnings: [] };
-  const choice = await chooseBackend(platform, workload, signal);
+  if (!isAuto(backend)) return { backend, warnings: [] };
+  const choice = await chooseBackend(platform, workload, backend, signal);
   return { backend: choice.backend, warnings: choice.warnings };
 }
 
@@ -102,11 +115,11 @@ export async function runStudy<Outcome>(
     return await runAt(placement, request, study);
   } catch (error) {
     const accelerator = accelerators.find(({ name }) => name === placement.backend);
-    if (request.backend !== "auto" || !accelerator || !(error instanceof Error)) throw error;
+    if (!isAuto(request.backend) || !accelerator || !(error instanceof Error)) throw error;
     if (!(await isBeyond(accelerator, error, platform))) throw error;
     // Drawing only the failed paths afresh would bias the ensemble against such paths.
-    const message = `The whole study ran on the CPU, since the GPU could not: ${error.message}`;
-    const fallback = { backend: reference.name, warnings: [{ code: "ran-on-cpu", message }] };
+    const warning = accelerator.fallbackWarning?.(error);
+    const fallback = { backend: reference.name, warnings: warning ? [warning] : [] };
     return runAt(await decide(FALLBACK, placementForm, () => fallback), request, study);
   }
 }

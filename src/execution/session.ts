@@ -3,8 +3,10 @@
 import type { BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
 import { runTasks, type Task } from "./batching/runner.js";
-import { replicateCost } from "../backends/costs.js";
+import { type PriceList, replicateCost } from "../backends/costs.js";
 import { type Decide, decidingIn, restoring } from "./decisions.js";
+import { type Features, obstacle, type Support } from "../methods/support.js";
+import { runnerOf } from "./delegation.js";
 import type { Platform } from "./platform.js";
 import { probe, type Probe } from "./probe.js";
 import { talliesForm } from "./stored-form.js";
@@ -41,6 +43,8 @@ export interface Session {
   readonly spent: Readonly<Tallies & { replicates: number }>;
   /** The price of starting one more kind of kernel. */
   readonly kernelCost: number;
+  /** Whether the backend, or the one to which it delegates, has such a kernel for these features. */
+  runs(support: Support, features?: Features): boolean;
   /** The backend's smallest efficient batch: fewer replicates take just as long. */
   granule(job: Job): number;
   /** The price of one replicate that takes `steps` steps. */
@@ -62,8 +66,10 @@ export function sessionOn(
 ): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
-  const described = backendNamed(backend.name);
-  const prices = (executor?.isFormat1 && described.format1Prices) || described.prices;
+  const pricesOf = (name: BackendName): PriceList => {
+    const { prices, format1Prices = prices } = backendNamed(name);
+    return executor?.isFormat1 ? format1Prices : prices;
+  };
   const spent = { ...emptyTallies(), replicates: 0 };
   const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
@@ -73,9 +79,11 @@ export function sessionOn(
     },
     isFormat1: executor?.isFormat1 ?? false,
     spent,
-    kernelCost: prices.kernel,
+    kernelCost: pricesOf(backend.name).kernel,
+    runs: (support, features = new Map()) =>
+      [backend.name, backend.delegate].some((name) => name && !obstacle(support, name, features)),
     granule: (job) => backend.limits(job).granule,
-    replicateCost: (...work) => replicateCost(prices, ...work),
+    replicateCost: (job, ...work) => replicateCost(pricesOf(runnerOf(backend, job)), job, ...work),
     decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {

@@ -16,7 +16,7 @@ export function autoMethod(
   backend: BackendName,
 ): { method: "direct" | "rejection"; reason: string } {
   const { length } = network.reactions;
-  if (backend === "gpu") return { method: "direct", reason: "it is the exact method of WebGPU" };
+  if (backend !== "cpu") return { method: "direct", reason: "it is the exact method in 32 bits" };
   if (length <= MOST_DIRECT_REACTIONS) {
     return {
       method: "direct",

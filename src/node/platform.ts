@@ -29,6 +29,7 @@ export const nodePlatform: Platform = {
   spawn: spawnThread,
   openGpu: () => openGpu(),
   gpuDiagnostics: () => ({ loadAdvice, messages: driverMessages() }),
+  softwareVectorBits: () => Number(process.env.LP_NATIVE_VECTOR_WIDTH) || undefined,
   async writePaths(file, shape, fill) {
     const format = (await import("../results/path-file.js")).pathFormatOf(file, shape);
     await checkWritable(file);

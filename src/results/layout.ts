@@ -51,8 +51,12 @@ function incidentsOf({ exactSteps: exact, rejected, bounded, clamped }: RunRecor
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 
-export function deviceOf({ backend, device }: RunRecord): string {
-  return backend === "gpu" ? `WebGPU, ${device}` : device;
+/** The value of `--backend` for each engine. */
+export const BACKEND_OPTIONS = { webgpu: "gpu", wasm: "wasm", javascript: "cpu" } as const;
+
+export function deviceOf({ backend, engine, device }: RunRecord): string {
+  if (backend === "gpu") return `WebGPU, ${device}`;
+  return engine === "wasm" ? `WebAssembly, ${device}` : device;
 }
 
 /** What was run, where, and from which seed. */

@@ -7,6 +7,9 @@ export type Figure = number | null;
 
 export type Processor = "cpu" | "gpu";
 
+/** What computes on a processor: `--backend` gpu, wasm or cpu. */
+export type Engine = "webgpu" | "wasm" | "javascript";
+
 export interface Envelope<Command extends string> {
   formatVersion: 1;
   command: Command;
@@ -17,6 +20,8 @@ export interface RunRecord {
   version: string;
   method: string;
   backend: Processor;
+  /** Results of release 0.1.0 lack it. */
+  engine?: Engine;
   device: string;
   seed: number;
   /** Paths, chains and coupled pairs, pilots included. */
@@ -221,6 +226,7 @@ export interface ProbabilityResult extends Envelope<"probability">, Intervals {
 export interface Fitness {
   name: string;
   backends: Processor[];
+  engines?: Engine[];
   reason: string | null;
 }
 
@@ -234,7 +240,7 @@ export interface CheckResult extends Envelope<"check"> {
   events: string[];
   features: Feature[];
   /** What `simulate` would pick; null if no exact method can run the model. */
-  auto: { method: string; backend: Processor; reason: string } | null;
+  auto: { method: string; backend: Processor; engine?: Engine; reason: string } | null;
   methods: Fitness[];
   estimators: Fitness[];
 }
@@ -246,7 +252,7 @@ export interface CatalogueEntry {
   /** The options of its own, as the library names them. */
   options: string[];
   /** What it honours on each backend that has it. */
-  honours: Partial<Record<Processor, Feature[]>>;
+  honours: Partial<Record<Processor | "wasm", Feature[]>>;
 }
 
 export interface MethodsResult extends Envelope<"methods"> {
@@ -260,6 +266,11 @@ export interface DoctorResult extends Envelope<"doctor"> {
   adapter: { description: string; kind: "hardware" | "lavapipe" | "slow-software" } | null;
   /** The backend that `auto` takes for a large run. */
   backend: Processor;
+  engine?: Engine;
+  /** Why it takes that one, to follow "since". */
+  reason?: string;
+  /** Why WebAssembly SIMD does not start; null if it does. */
+  wasmFailure?: string | null;
   /** How to get a faster device; null with a hardware GPU that works. */
   advice: string | null;
   /** What Dawn and the drivers wrote while adapters were listed. A run keeps it off standard error. */

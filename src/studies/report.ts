@@ -1,5 +1,6 @@
 // The parts that every result has.
 import manifest from "../../package.json" with { type: "json" };
+import { backendNamed } from "../backends/index.js";
 import type { StudyRun } from "../execution/run-study.js";
 import type { Warning } from "../model/errors.js";
 import type { Envelope, Estimate, Figure, RunRecord } from "../results/types.js";
@@ -30,10 +31,12 @@ export function runRecord(
   ownOptions: Record<string, unknown>,
 ): RunRecord {
   const { method, job } = setup;
+  const { processor, engine } = backendNamed(session.backend);
   return {
     version,
     method: method.chosenFor?.(job.network, session.backend) ?? method.name,
-    backend: session.backend,
+    backend: processor,
+    engine,
     device: session.device,
     seed: job.seed,
     paths: session.spent.replicates,

@@ -13,10 +13,11 @@ import { Sliders } from "./inputs/sliders.js";
 
 const TYPING_MILLISECONDS = 400;
 
-function showDevices({ adapter, backend }: DoctorResult): void {
+function showDevices({ adapter, backend, engine }: DoctorResult): void {
+  const cpu = engine === "wasm" ? "the CPU, with WebAssembly" : "the CPU";
   const note = adapter
-    ? `This browser's WebGPU (${adapter.description}) is slow, so "auto" runs on the CPU.`
-    : "This browser offers no WebGPU, so runs use the CPU.";
+    ? `This browser's WebGPU (${adapter.description}) is slow, so "auto" runs on ${cpu}.`
+    : `This browser offers no WebGPU, so runs use ${cpu}.`;
   byId("device").textContent = backend === "gpu" ? `WebGPU: ${adapter?.description}` : note;
   byId("device").classList.toggle("note", backend !== "gpu");
 }

@@ -3,6 +3,7 @@ import type { RunRecord } from "../index.js";
 import { methodNamed } from "../methods/index.js";
 import { numberOrText } from "../options/kinds.js";
 import { flagOf } from "../options/table.js";
+import { BACKEND_OPTIONS } from "../results/layout.js";
 import type { AppSettings } from "./settings.js";
 
 /** The library checks each value, and its message names what is wrong. */
@@ -42,8 +43,11 @@ export function commandLine(
   command: string,
   fileName: string,
   options: object,
-  { backend, seed }: RunRecord,
+  { engine = "javascript", seed }: RunRecord,
 ): string {
+  // Only under `auto` can an estimate on WebAssembly have its arrays run in JavaScript.
+  const isMixed = command === "estimate" && engine === "wasm";
+  const backend = isMixed && "backend" in options ? options.backend : BACKEND_OPTIONS[engine];
   const all = Object.entries<unknown>({ ...options, backend, seed });
   const flags = all.flatMap(([name, value]) =>
     name === "method" && value === "auto" ? [] : wordsFor(name, value),

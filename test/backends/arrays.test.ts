@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { array } from "../../src/methods/population/array/definition.js";
 import { mergeSummaries } from "../../src/backends/summary.js";
-import { backendNamed, backends, gene, gridOf, jobOf, runJob, sample } from "../support/jobs.js";
+import { backendNamed, backendsOf, gene, gridOf, jobOf, runJob, sample } from "../support/jobs.js";
 import { expectWithinError, meanOf, meanScore } from "../support/statistics.js";
 
 const arrayOf = (step: number, chains: number, rest = {}) => ({
@@ -24,7 +25,7 @@ function eulerMeans(steps: number, step: number): number[] {
 
 const sdOf = (values: number[]) => Math.sqrt(meanOf(values.map((x) => (x - meanOf(values)) ** 2)));
 
-describe.each(backends)("on the %s", (backend) => {
+describe.each(backendsOf(array))("on the %s", (backend) => {
   test.each([
     { sort: { name: "look-ahead" } },
     { sort: { name: "regression" } },

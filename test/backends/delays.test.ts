@@ -17,7 +17,7 @@ const kernels: Kernel[] = [
   { name: "direct", delayAlgorithm: "next-reaction" },
   { name: "next-reaction" },
 ];
-const runners = [...on("cpu", ...kernels), ...on("gpu", kernels[0])];
+const runners = [...on("cpu", ...kernels), ...on("gpu", kernels[0]), ...on("wasm", kernels[0])];
 
 // The two examples of Anderson (2007).
 const binding = `

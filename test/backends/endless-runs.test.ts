@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { estimate, parseModel, sensitivity, simulate } from "../../src/node/index.js";
-import { backends, gene } from "../support/jobs.js";
+import { gene } from "../support/jobs.js";
 import { exactVariants, leapVariants, optionsOf } from "../support/methods.js";
 import { expectWithinError, score } from "../support/statistics.js";
 
@@ -58,7 +58,7 @@ describe("a propensity of -0", () => {
   );
 });
 
-test.each(backends)(
+test.each(["cpu", "gpu"])(
   "implicit leaps on the %s settle on a law that is steep near 0",
   async (backend) => {
     const model = parseModel("S => P; 2000*S/(1 + S); S = 100; P = 0");

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { supportOf } from "../../src/methods/kernels.js";
 import { binomialLaw, expectWithinError, lawScore } from "../support/statistics.js";
 import {
   backends,
@@ -59,7 +60,12 @@ const cases: [string, string, number[]][] = [
   ],
 ];
 
-const runners = [...exactRunners, ...on("cpu", tau(0.4), ode), ...on("gpu", tau(0.4))];
+const runners = [
+  ...exactRunners,
+  ...on("cpu", tau(0.4), ode),
+  ...on("gpu", tau(0.4)),
+  ...on("wasm", tau(0.4)),
+];
 
 describe.each(runners)("$title, with nothing able to fire", (runner) => {
   const run = (events: string) =>
@@ -70,8 +76,9 @@ describe.each(runners)("$title, with nothing able to fire", (runner) => {
     });
 
   test.each(cases)("%s", async (_, events, expected) => {
-    if (runner.backend === "gpu" && /after|priority/.test(events)) {
-      await expect(run(events)).rejects.toThrow(/delay or priority/);
+    const honours = supportOf(runner.kernel)[runner.backend].includes("scheduled-events");
+    if (!honours && /after|priority/.test(events)) {
+      await expect(run(events)).rejects.toThrow(/delay or priority|delayed or prioritised/);
     } else {
       expect(await run(events)).toEqual(expected);
     }
@@ -110,12 +117,13 @@ describe.each(exactKernels)("$name on the CPU alone", (kernel) => {
   });
 });
 
-test("equal priorities are equally likely to go first", () =>
+test.each(["cpu", "wasm"])("on %s, equal priorities are equally likely to go first", (backend) =>
   expectWithinError(3000, async (run) => {
     const events = [0, 1, 2].map((value) => `at (time >= 1), priority = 1: x = ${value}`);
-    const [last] = await sample(`x = 9\n${events.join("\n")}`, { ...run, times: [1] });
+    const [last] = await sample(`x = 9\n${events.join("\n")}`, { ...run, backend, times: [1] });
     return lawScore(last, (k) => Number(k < 3) / 3);
-  }));
+  }),
+);
 
 test.each(backends)("an event that sets a count below 0 is an error on the %s", async (backend) => {
   const model = "X -> ; X; X = 0\ntake: at (time > 1): X = X - 1";

@@ -84,7 +84,7 @@ describe.each(backends)("on the %s", (backend) => {
 
   test("an exact pair follows a rate that varies, or refuses it", async () => {
     const request = { backend, kernel: exactPair(1), times: [3] };
-    if (backend === "gpu") return expect(trace(ramp, request)).rejects.toThrow(RefusalError);
+    if (backend !== "cpu") return expect(trace(ramp, request)).rejects.toThrow(RefusalError);
     await expectWithinError(5000, async (run) =>
       lawScore((await sample(ramp, { ...run, ...request }))[0], poissonLaw(3.75)),
     );

@@ -13,7 +13,8 @@ const runners = [
   ...variants
     .filter(({ title }) => ["direct", "tau"].includes(title))
     .map((variant) => ({ variant, backend: "gpu" }) as const),
-];
+  ...variants.map((variant) => ({ variant, backend: "wasm" }) as const),
+].filter(({ variant, backend }) => backend in variant.method.support);
 
 describe.each(runners)("$variant.title on the $backend", (runner) => {
   const trials = pitfalls.map((pitfall) => ({ ...runner, pitfall })).filter(canTry);

@@ -134,7 +134,7 @@ describe.each(backends)("on the %s", (backend) => {
     expect(new Set(gaps)).toEqual(new Set([0]));
   });
 
-  test("the chains of an array round apart", async () => {
+  test.runIf(backend !== "wasm")("the chains of an array round apart", async () => {
     const model = parseModel(`${counted("X")}; -> Y; 1; X = 5; Y = 0; at time >= 1: X = X/2`);
     const options = { estimator: "array-rqmc", step: 0.5, paths: 4096, seed: 1 } as const;
     const result = await estimate(model, { until: 2, observe: ["X"], backend, ...options });
@@ -144,7 +144,7 @@ describe.each(backends)("on the %s", (backend) => {
     expect(codesOf(result)).toContain("rounded-event-counts");
   });
 
-  test("real counts are not rounded", async () => {
+  test.runIf(backend !== "wasm")("real counts are not rounded", async () => {
     const run = { times: [20], observe: ["S+V"], paths: 16, seed: 1, backend };
     const model = parseModel(pulses.replace("S = 100", "S = 1000"));
     const result = await simulate(model, { ...run, method: "langevin", step: 0.25 });

@@ -56,21 +56,24 @@ test.each([
   expect(existsSync(command.path("failed.json"))).toBe(false);
 });
 
-test.each(["cpu", "gpu"])("Ctrl-C ends a run on the %s, and leaves no file", async (backend) => {
-  const before = readdirSync(command.path("."));
-  const line = `simulate gene.ant --until 1 --paths 1e9 --backend ${backend} --out late.json`;
-  const { child, ended } = command.start(line);
-  await sleep(1000);
-  child.kill("SIGINT");
-  expect((await ended).signal).toBe("SIGINT");
-  expect(readdirSync(command.path("."))).toEqual(before);
-});
+test.each(["cpu", "gpu", "wasm"])(
+  "Ctrl-C ends a run on the %s, and leaves no file",
+  async (backend) => {
+    const before = readdirSync(command.path("."));
+    const line = `simulate gene.ant --until 1 --paths 1e9 --backend ${backend} --out late.json`;
+    const { child, ended } = command.start(line);
+    await sleep(1000);
+    child.kill("SIGINT");
+    expect((await ended).signal).toBe("SIGINT");
+    expect(readdirSync(command.path("."))).toEqual(before);
+  },
+);
 
 test("a script ends by itself after using workers and a device", async () => {
   const script = `
     import { loadModel, simulate } from "${pathToFileURL(command.dist)}/node.js";
     const model = await loadModel("gene.ant");
-    for (const backend of ["cpu", "gpu"]) {
+    for (const backend of ["cpu", "gpu", "wasm"]) {
       const { run } = await simulate(model, { until: 1, paths: 700, threads: 2, backend });
       console.log(run.backend);
     }`;

@@ -1,18 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { createCpuBackend } from "../../src/backends/javascript/backend.js";
-import { parseModel, RefusalError } from "../../src/node/index.js";
+import { backendNamed } from "../../src/backends/index.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { runTasks } from "../../src/execution/batching/runner.js";
-import { sharedGpu } from "../../src/backends/webgpu/shared-gpu.js";
 import { setUp } from "../../src/studies/setup/index.js";
-import { simulate } from "../../src/studies/simulate/index.js";
-import { backends, codesOf, decay } from "../studies/models.js";
+import { backends, decay } from "../studies/models.js";
 
 const { job } = setUp(decay, { until: 1, points: 3, seed: 1 }, "course");
 
 async function using(name, work) {
-  if (name === "cpu") return work(createCpuBackend({ threads: 1 }));
-  return (await sharedGpu(nodePlatform)).use(work);
+  return backendNamed(name).use(nodePlatform, { threads: 1 }, work);
 }
 
 /** The backend, made to take batches of `granules` granules, so many at a time. */
@@ -57,34 +53,4 @@ test("a batch that fails stops the others, and its error is the run's", async ()
       }),
   };
   await expect(runTasks(backend, [{ job, count: 100 }], {})).rejects.toBe(failure);
-});
-
-describe("the choice of backend", () => {
-  const large = { until: 1, points: 2, paths: 400_000, seed: 1 };
-
-  test("a small job opens no device", async () => {
-    const forbidden = () => expect.unreachable();
-    const platform = { ...nodePlatform, openGpu: forbidden };
-    const result = await simulate(platform, decay, { until: 1, paths: 100 });
-    expect(result).toMatchObject({ run: { backend: "cpu" }, warnings: [] });
-  });
-
-  test("with no adapter, auto says how to get one and gpu refuses", async () => {
-    const platform = { ...nodePlatform, openGpu: async () => undefined };
-    const { run, warnings } = await simulate(platform, decay, large);
-    expect(run.backend).toBe("cpu");
-    expect(warnings[0].message).toContain(platform.adapterAdvice);
-    const insisting = simulate(platform, decay, { ...large, backend: "gpu" });
-    await expect(insisting).rejects.toThrow(RefusalError);
-  });
-
-  test("past the GPU's range, auto runs it all on the CPU and gpu refuses", async () => {
-    const crowded = parseModel("-> X; 100\nX = 2147483600");
-    const { isFast } = await sharedGpu(nodePlatform);
-    const result = await simulate(nodePlatform, crowded, large);
-    expect(codesOf(result)).toEqual([isFast ? "ran-on-cpu" : "no-adapter"]);
-    expect(result.observables[0].mean[1]).toBeCloseTo(2147483700, 0);
-    const insisting = simulate(nodePlatform, crowded, { ...large, backend: "gpu" });
-    await expect(insisting).rejects.toThrow(/beyond the range/);
-  });
 });

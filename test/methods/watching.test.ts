@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { methodNamed } from "../../src/methods/index.js";
 import { parseModel, probability, simulate } from "../../src/node/index.js";
 import { backends } from "../support/jobs.js";
 import { leapVariants, optionsOf } from "../support/methods.js";
@@ -16,7 +17,10 @@ const isGrouped = ({ method }) => ["remm-tau", "integral-tau"].includes(method.n
 const onGpu = ["adaptive-tau", "hybrid-langevin", "integral-tau order sequential", "remm-tau"];
 
 describe.each(backends)("on the %s", (backend) => {
-  const variants = leapVariants.filter(({ title }) => backend === "cpu" || onGpu.includes(title));
+  const variants = leapVariants.filter(({ title, method }) =>
+    backend === "gpu" ? onGpu.includes(title) : backend in method.support,
+  );
+  const isHere = (name: string) => backend in methodNamed(name).support;
   const run = (model, variant, options) =>
     simulate(model, {
       method: variant.method.name,
@@ -79,7 +83,7 @@ describe.each(backends)("on the %s", (backend) => {
       return score(time.mean[1], 0.3, time.standardError[1]);
     }));
 
-  test.each(["adaptive-tau", "hybrid-tau"] as const)(
+  test.each((["adaptive-tau", "hybrid-tau"] as const).filter(isHere))(
     "the condition of a probability leaves the steps of %s",
     async (method) => {
       const step = method === "hybrid-tau" ? 0.05 : undefined;
@@ -92,7 +96,7 @@ describe.each(backends)("on the %s", (backend) => {
     },
   );
 
-  test("watching leaves the steps of d-leap with delays", async () => {
+  test.runIf(isHere("d-leap"))("watching leaves the steps of d-leap with delays", async () => {
     const model = parseModel("make: => X; 2e4; make.delay = 0.2; X => Y; X; X = 5000; Y = 0");
     const options = { method: "d-leap", times: [2], backend, paths: 64, seed: 1 } as const;
     const plain = await simulate(model, options);

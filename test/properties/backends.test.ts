@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { RefusalError } from "../../src/model/errors.js";
-import { direct, type Request, sample, tau } from "../support/jobs.js";
+import { direct, on, type Request, sample, tau, vectorBackends } from "../support/jobs.js";
 import { expectWithinError, meanOf, meanScore, sameLawScore } from "../support/statistics.js";
 import { HORIZON, randomModels, speciesNames, textOf } from "./models.js";
 
@@ -15,11 +15,11 @@ function standardErrorOf(values: number[]): number {
 
 function expectAgreement(text: string, request: Omit<Request, "times">): Promise<void> {
   return expectWithinError(1000, async (run) => {
-    const onGpu = await sample(text, { ...request, ...run, times, backend: "gpu" });
+    const in32Bits = await sample(text, { ...request, ...run, times });
     const onCpu = await sample(text, { ...request, ...run, times, backend: "cpu" });
     return onCpu.flatMap((values, cell) => [
-      meanScore(onGpu[cell], meanOf(values), standardErrorOf(values)),
-      sameLawScore(onGpu[cell], values),
+      meanScore(in32Bits[cell], meanOf(values), standardErrorOf(values)),
+      sameLawScore(in32Bits[cell], values),
     ]);
   });
 }
@@ -54,13 +54,17 @@ const hazards = fc.record({
   size: fc.constantFrom(1e3, 1e5, 1e7, 1e9, 1e12),
 });
 
-describe.each([direct, tau(0.05)])("$name on WebGPU", (kernel) => {
-  const settings = { seed: kernel === direct ? 1 : 2, numRuns: 8, endOnFailure: true };
+const runners = vectorBackends.flatMap((backend) => on(backend, direct, tau(0.05)));
+
+describe.each(runners)("$title", ({ kernel, backend }) => {
+  // Each model costs WebGPU a shader.
+  const numRuns = backend === "gpu" ? 8 : 40;
+  const settings = { seed: kernel === direct ? 1 : 2, numRuns, endOnFailure: true };
 
   test("agrees with the CPU on ordinary models, and declines none", () =>
     fc.assert(
       fc.asyncProperty(randomModels(), (model) =>
-        expectAgreement(textOf(model), { kernel, observe: speciesNames }),
+        expectAgreement(textOf(model), { kernel, backend, observe: speciesNames }),
       ),
       settings,
     ));
@@ -72,7 +76,7 @@ describe.each([direct, tau(0.05)])("$name on WebGPU", (kernel) => {
         const hazard = uses[use].replace("F", `(${form.law})`);
         const text = `${textOf(model)}\nx := all + 20; N = ${size}; W = 0; ${hazard}`;
         try {
-          await expectAgreement(text, { kernel, observe: ["W"] });
+          await expectAgreement(text, { kernel, backend, observe: ["W"] });
           agreed++;
         } catch (error) {
           const mayDecline = !(form.isWellKnown && ["law", "rule"].includes(use));

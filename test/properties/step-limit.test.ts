@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { vectorBackends } from "../support/jobs.js";
 import { computedVariants, forModels, run, samplingVariants } from "./runs.js";
 
 test.each([...samplingVariants, ...computedVariants])(
@@ -14,16 +15,20 @@ test.each([...samplingVariants, ...computedVariants])(
   },
 );
 
-// Each model costs a shader.
-test.each(samplingVariants.filter(({ method }) => method.support.gpu))(
-  "$title does so on WebGPU",
-  (variant) =>
-    forModels(
-      variant,
-      { counts: [0, 0, 1, 2], edges: true, rateRules: false, count: 1 },
-      async (model) => {
-        const { observables } = await run(model, variant, { backend: "gpu", maxSteps: 20_000 });
-        for (const { mean } of observables) expect(mean[0]).toBeGreaterThan(-1e-6);
-      },
-    ),
+const runners = vectorBackends.flatMap((backend) =>
+  samplingVariants
+    .filter(({ method }) => backend in method.support)
+    .map((variant) => ({ variant, backend })),
+);
+
+// Each model costs WebGPU a shader.
+test.each(runners)("$variant.title does so on $backend", ({ variant, backend }) =>
+  forModels(
+    variant,
+    { counts: [0, 0, 1, 2], edges: true, rateRules: false, count: backend === "gpu" ? 1 : 25 },
+    async (model) => {
+      const { observables } = await run(model, variant, { backend, maxSteps: 20_000 });
+      for (const { mean } of observables) expect(mean[0]).toBeGreaterThan(-1e-6);
+    },
+  ),
 );

@@ -140,8 +140,8 @@ async function outputOf([command, model, options]: Case, backend: string): Promi
 // WebGPU's numbers depend on the driver. These are those of lavapipe 25.0.7 with AVX2.
 const hasThatDriver = import.meta.env.MODE === "seeded";
 
-describe.each(["cpu", "gpu"])("on the %s", (backend) => {
-  test.runIf(backend === "cpu" || hasThatDriver).each(
+describe.each(["cpu", "gpu", "wasm"])("on the %s", (backend) => {
+  test.runIf(backend !== "gpu" || hasThatDriver).each(
     cases.map((each) => {
       const options = Object.entries(each[2]).filter(
         ([name]) => !["data", "reduced"].includes(name),

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { parseModel } from "../../src/node/index.js";
 
-export const backends = ["cpu", "gpu"] as const;
+export const backends = ["cpu", "gpu", "wasm"] as const;
 
 export const gene = parseModel(readFileSync("examples/gene.ant"));
 

@@ -29,8 +29,8 @@ export interface EstimatorRow {
   options: { until: number; estimator: string; [name: string]: unknown };
   figures: EstimatorFigure[];
   /** The backends on which it is quick enough for `npm test`, and those left to conformance. */
-  quick?: ("cpu" | "gpu")[];
-  slow?: ("cpu" | "gpu")[];
+  quick?: ("cpu" | "gpu" | "wasm")[];
+  slow?: ("cpu" | "gpu" | "wasm")[];
 }
 
 export const value = (expected: number, error?: number, at = 0): EstimatorFigure => ({
@@ -80,7 +80,7 @@ const modelNamed = (name: unknown) => loadModel(`test/models/${name}.ant`);
 /** `paths` is 1, or 4 for a second try with four times the samples. */
 export async function measure(
   { model, options, figures }: EstimatorRow,
-  { paths: scale, ...run }: { paths: number; seed: number; backend: "cpu" | "gpu" },
+  { paths: scale, ...run }: { paths: number; seed: number; backend: "cpu" | "gpu" | "wasm" },
 ): Promise<Measured[]> {
   const { replications, paths, tolerance, reduced } = options;
   const given: object = {

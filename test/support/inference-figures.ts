@@ -6,7 +6,7 @@ import { PointEvaluator } from "../../src/studies/infer/evaluator.js";
 import { problemOf } from "../../src/studies/infer/problem/index.js";
 import { requestOf } from "../../src/studies/setup/index.js";
 
-type Backend = "cpu" | "gpu";
+type Backend = "cpu" | "gpu" | "wasm";
 
 export interface Draw {
   paths: number;
@@ -158,7 +158,7 @@ export const inferenceRows: InferenceRow[] = [
     [...at25, [0.02539, 3e-5]],
   ),
   fit("abc-smc on the chain down to 25", { ...chain, threshold: 25 }, 400, at25, {
-    backends: ["gpu"],
+    backends: ["gpu", "wasm"],
   }),
   fit(
     "abc-mcmc on the chain at 25",
@@ -172,7 +172,7 @@ export const inferenceRows: InferenceRow[] = [
     { ...chain, sampler: "abc-multilevel", threshold: [100, 50, 25] },
     400,
     at25,
-    { backends: ["gpu"] },
+    { backends: ["gpu", "wasm"] },
   ),
   fit(
     "abc-rejection on the chain at 15",

@@ -3,6 +3,7 @@ import { createCpuBackend } from "../../src/backends/javascript/backend.js";
 import { parseModel } from "../../src/formats/parse-model.js";
 import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { findAdapter } from "../../src/backends/webgpu/device/adapters.js";
+import { createWasmBackend } from "../../src/backends/wasm/backend.js";
 import { createGpuBackend } from "../../src/backends/webgpu/backend.js";
 import { type BackendName, entryCount, type Job } from "../../src/backends/contract.js";
 import type { Kernel } from "../../src/methods/kernels.js";
@@ -26,7 +27,13 @@ export const gridOf = (step: number) => ({ step, subdivision: 1 });
 
 export const tau = (step: number): Kernel => ({ name: "tau", grid: gridOf(step) });
 
-export const backends: BackendName[] = ["cpu", "gpu"];
+export const backends: BackendName[] = ["cpu", "gpu", "wasm"];
+
+/** Those that compute in 32 bits. */
+export const vectorBackends: BackendName[] = ["gpu", "wasm"];
+
+/** Those that have a method, an estimator or a sampler. */
+export const backendsOf = ({ support }) => backends.filter((backend) => backend in support);
 
 /** A kernel on a backend, to spread into a request. */
 export interface Runner {
@@ -43,7 +50,11 @@ export function on(backend: BackendName, ...kernels: Kernel[]): Runner[] {
   }));
 }
 
-export const exactRunners = [...on("cpu", ...exactKernels), ...on("gpu", direct)];
+export const exactRunners = [
+  ...on("cpu", ...exactKernels),
+  ...on("gpu", direct),
+  ...on("wasm", direct),
+];
 
 export async function openAdapter() {
   const found = await findAdapter((await openDawn()).gpu);
@@ -55,6 +66,7 @@ let gpu;
 
 export async function backendNamed(name: BackendName) {
   if (name === "cpu") return createCpuBackend({ threads: 1 });
+  if (name === "wasm") return createWasmBackend({ threads: 1 });
   return (gpu ??= openAdapter().then(createGpuBackend));
 }
 

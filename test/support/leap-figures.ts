@@ -466,7 +466,7 @@ export function titleOf({ model, options: { method, ...rest } }: LeapRow): strin
 /** Ours, for each of the row's figures. */
 export async function measure(
   each: LeapRow,
-  draw: { paths: number; seed: number; backend: "cpu" | "gpu" },
+  draw: { paths: number; seed: number; backend: "cpu" | "gpu" | "wasm" },
 ) {
   const observe = [
     ...new Set(each.figures.flatMap(({ kind, of }) => (kind === "tally" ? [] : of))),

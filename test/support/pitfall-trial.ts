@@ -5,7 +5,7 @@ import type { Pitfall } from "./pitfalls.js";
 export interface Trial {
   pitfall: Pitfall;
   variant: Variant;
-  backend: "cpu" | "gpu";
+  backend: "cpu" | "gpu" | "wasm";
 }
 
 /** A leap keeps its bias, which at these steps is below this share of an answer, or of 1. */
@@ -66,7 +66,7 @@ async function scoresOnGrid(trial: Trial, times: number[], draw: object): Promis
 /** How far each answer is off, in standard errors. A refusal is right, unless it is `direct`'s. */
 export async function scoresOf(trial: Trial, draw: { paths: number; seed: number }) {
   const { pitfall, variant, backend } = trial;
-  const mustRefuse = backend === "gpu" && pitfall.isBeyondGpu;
+  const mustRefuse = backend !== "cpu" && pitfall.isBeyond32Bits;
   try {
     const scores = [];
     for (const times of pitfall.grids) scores.push(...(await scoresOnGrid(trial, times, draw)));

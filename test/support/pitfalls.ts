@@ -15,7 +15,7 @@ export interface Pitfall {
   step?: number;
   /** Whether it turns on single molecules, of which real-valued counts know nothing. */
   isDiscrete?: boolean;
-  isBeyondGpu?: boolean;
+  isBeyond32Bits?: boolean;
 }
 
 const dimer = (law: string, rate: number): Pitfall => ({
@@ -61,7 +61,7 @@ const large = (title: string, parts: string[], answers: Pitfall["answers"]): Pit
   events: 9,
   step: 0.1,
   isDiscrete: true,
-  isBeyondGpu: parts.includes(billions),
+  isBeyond32Bits: parts.includes(billions),
 });
 
 const ofHill: Pitfall["answers"] = [["Y", 1, 1, 1]];

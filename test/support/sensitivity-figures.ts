@@ -1,4 +1,6 @@
 // What each estimator of a sensitivity gives on the papers' models: its mean, and its spread.
+import type { BackendName } from "../../src/methods/support.js";
+import { sensitivityEstimators } from "../../src/studies/sensitivity/estimators.js";
 import { loadModel, sensitivity, type SensitivityOptions } from "../../src/node/index.js";
 
 export interface SensitivityRow {
@@ -112,8 +114,10 @@ export const sensitivityRows: SensitivityRow[] = [
   ),
 ];
 
-export function backendsOf({ options }: SensitivityRow): ("cpu" | "gpu")[] {
-  return options.estimator === "coupled-implicit" ? ["cpu"] : ["cpu", "gpu"];
+export function backendsOf({ options }: Pick<SensitivityRow, "options">): BackendName[] {
+  const { estimator = "coupled" } = options;
+  const chosen = sensitivityEstimators.find(({ name }) => name === estimator);
+  return Object.keys(chosen?.support ?? {}) as BackendName[];
 }
 
 export function titleOf({ model, options }: SensitivityRow): string {
@@ -131,7 +135,7 @@ export function figuresOf({ mean, spread }: SensitivityRow) {
 
 export async function measure(
   each: SensitivityRow,
-  draw: { paths: number; seed: number; backend: "cpu" | "gpu" },
+  draw: { paths: number; seed: number; backend: BackendName },
 ) {
   const model = await loadModel(`test/models/${each.model}.ant`);
   const { estimates } = await sensitivity(model, { ...each.options, ...draw, threads: 1 });

@@ -12,7 +12,7 @@ import { numbersOf, useCommand } from "../support/command.js";
 
 const command = useCommand();
 
-test.each(["cpu", "gpu"] as const)(
+test.each(["cpu", "gpu", "wasm"] as const)(
   "on the %s, partial results are those of fewer paths",
   async (backend) => {
     const model = parseModel("decay: S -> ; S; S = 20");

@@ -5,7 +5,7 @@ import { ArrayRunner } from "./array/array-runner.js";
 import { Device, type Traffic } from "./device/device.js";
 import { FilterRunner } from "./filter/filter-runner.js";
 import { programOf } from "./printer/program.js";
-import { lostDigits } from "./refusals.js";
+import { lostDigits } from "../../compiler/float32/refusals.js";
 import { BatchRunner } from "./runtime/run-batch.js";
 import { batchLimits } from "./device/sizing.js";
 import type { Backend } from "../description.js";

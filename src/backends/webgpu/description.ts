@@ -2,14 +2,10 @@
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../compiler/tabulation.js";
 import { definitionOf } from "../../methods/index.js";
 import { RefusalError } from "../../model/errors.js";
-import { operandsOf } from "../costs.js";
+import { type DevicePrices, operandsOf, type PriceList } from "../costs.js";
 import type { Accelerator, Host, Workload } from "../description.js";
 import { sharedGpu } from "./shared-gpu.js";
 
-/** About what it takes to load the driver and compile a kernel, at the CPU's prices. */
-const START_COST = 3e8;
-/** What each operand of a rate law that is written out adds to that. */
-const COMPILING_COST = 3e6;
 /** Past this many operands in all laws, a shader that writes them out takes minutes to compile. */
 const MOST_OPERANDS = 3000;
 
@@ -44,24 +40,61 @@ export function noAdapterDetails(host: Host): string {
   return adviceFor(host) + said;
 }
 
+const prices: PriceList = {
+  event: [1.5, 0.25],
+  leap: [2, 3.6],
+  pairedEvent: [1.5, 0.6],
+  pairedLeap: [3, 4.8],
+  chainLeap: [30, 5],
+  mirroredEvent: [70, 4],
+  kernel: 3e8,
+  denseReactions: 1000,
+  replicate: 40,
+  entry: 5,
+};
+
+/** lavapipe with vectors of 256 bits. */
+const LAVAPIPE: DevicePrices = {
+  steps: { ...prices, event: [3.5, 0.3], leap: [4, 5], entry: 20 },
+  operand: 0.05,
+  compiling: 3e6,
+  start: 3e8,
+  round: 3e6,
+  varying: 4,
+  delays: 4,
+  lanes: 256,
+};
+
+/** The same prices, with every step at this share of its price. */
+function scaled(device: DevicePrices, share: number): DevicePrices {
+  const entries = Object.entries(device.steps).map(([name, price]) => [
+    name,
+    Array.isArray(price) ? price.map((part) => share * part) : price,
+  ]);
+  return { ...device, steps: Object.fromEntries(entries), operand: share * device.operand };
+}
+
+const WIDE_LAVAPIPE = scaled(LAVAPIPE, 0.6);
+
+/** No card has been measured. This one does the steps of 20 cores, once it has a few thousand paths. */
+const HARDWARE: DevicePrices = {
+  ...scaled({ ...LAVAPIPE, steps: { ...LAVAPIPE.steps, entry: 1 } }, 1 / 20),
+  lanes: 2048,
+};
+
 export const webgpu: Accelerator = {
   name: "gpu",
-  noun: "a GPU",
+  engine: "webgpu",
+  processor: "gpu",
+  title: "WebGPU",
   precision: 32,
-  prices: {
-    event: [1.5, 0.25],
-    leap: [2, 3.6],
-    pairedEvent: [1.5, 0.6],
-    pairedLeap: [3, 4.8],
-    chainLeap: [30, 5],
-    mirroredEvent: [70, 4],
-    kernel: 3e8,
-    denseReactions: 1000,
-    replicate: 40,
-    entry: 5,
-  },
+  prices,
+  bestDevice: HARDWARE,
   leastPaths: 256,
-  startCost: (network) => START_COST + COMPILING_COST * operandsOf(network),
+  fallbackWarning: ({ message }) => ({
+    code: "ran-on-cpu",
+    message: `The whole study ran on the CPU, since the GPU could not: ${message}`,
+  }),
 
   objection(workload) {
     const { network } = workload.job;
@@ -70,20 +103,21 @@ export const webgpu: Accelerator = {
     return "the laws are too long for a shader to compile soon";
   },
 
-  async verdict(host, { network, kernel }) {
+  async offer(host, { network, kernel }) {
     const gpu = await sharedGpu(host);
     const { length } = network.reactions;
     const isAuto = kernel.name === "direct" && kernel.isAuto;
     const needsHardware =
       length > MOST_WRITTEN_REACTIONS || (isAuto && length > MOST_SOFTWARE_REACTIONS);
     if (needsHardware && gpu?.kind !== "hardware") {
-      return { isTaken: false, reason: `on ${length} reactions only a hardware GPU is faster` };
+      return { reason: `on ${length} reactions only a hardware GPU is faster` };
     }
-    if (gpu?.isFast)
-      return { isTaken: true, reason: `the work repays starting ${gpu.description}` };
+    if (gpu?.kind === "hardware") return { device: gpu.description, prices: HARDWARE };
+    const isWide = (host.softwareVectorBits?.() ?? 0) > 256;
+    if (gpu?.isFast) return { device: gpu.description, prices: isWide ? WIDE_LAVAPIPE : LAVAPIPE };
     const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${adviceFor(host)}`;
     const warning = { code: "no-adapter", message };
-    return { isTaken: false, reason: "no fast WebGPU adapter was found", warning };
+    return { reason: "no fast WebGPU adapter was found", warning };
   },
 
   isPresent: async (host) => (await sharedGpu(host)) !== undefined,

@@ -4,8 +4,8 @@ import type { GpuMethod, Recipe, Traits } from "./method.js";
 import type { Float32Network } from "../../compiler/float32/network.js";
 import type { NamedKernel } from "../../methods/definition.js";
 import { implementationIn } from "../../methods/implementations.js";
-import { type Kernel, unsupported } from "../../methods/kernels.js";
-import { type Feature, featuresOf, type FinerFeature } from "../../model/analysis/features.js";
+import { type Kernel, supportOf, unsupported } from "../../methods/kernels.js";
+import { float32Features } from "../float32-features.js";
 import type { Job } from "../contract.js";
 
 const files = import.meta.glob("../../methods/*/*/webgpu.ts", { eager: true });
@@ -15,13 +15,11 @@ export function methodOf(kernel: NamedKernel): GpuMethod | undefined {
 }
 
 export function recipeFor(job: Job, traits: Traits, network: Float32Network): Recipe {
-  const features = new Map<Feature | FinerFeature, string>(featuresOf(job.network));
-  if (traits.hasSmoothSignals) features.set("smooth-formulas", "");
-  if (traits.hasVaryingRates) features.set("smooth-rates", "");
+  const features = float32Features(network);
 
   function recipeOf(kernel: Kernel): Recipe {
     const method = methodOf(kernel);
-    if (!method) throw notOnGpu(`the method "${kernel.name}"`);
+    if (!method || !supportOf(kernel).gpu) throw notOnGpu(`the method "${kernel.name}"`);
     const lacking = unsupported(kernel, "gpu", features);
     if (lacking) throw notOnGpu(`"${kernel.name}" with ${lacking.words}`);
     return method(kernel, { job, network, traits, recipeOf });

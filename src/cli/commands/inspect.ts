@@ -1,6 +1,6 @@
 // The commands that run no study, `check`, `methods` and `doctor`, and their results as text.
 import { check, doctor, loadModel, methods } from "../../node/index.js";
-import { columns, counted, rounded } from "../../results/layout.js";
+import { BACKEND_OPTIONS, columns, counted, rounded } from "../../results/layout.js";
 import type {
   CatalogueEntry,
   CheckResult,
@@ -25,7 +25,8 @@ function listBlocks(title: string, rows: string[][]): string[] {
 }
 
 function fitnessBlock(title: string, entries: Fitness[]): string {
-  const rows = entries.map(({ name, backends, reason }, at) => {
+  const rows = entries.map(({ name, engines = [], reason }, at) => {
+    const backends = engines.map((engine) => BACKEND_OPTIONS[engine]);
     const repeats = backends.length === 0 && reason === entries[at - 1]?.reason;
     return [name, backends.join(", ") || "no", repeats ? "(the same)" : (reason ?? "")];
   });
@@ -45,7 +46,7 @@ function checkParagraphs(result: CheckResult): string[] {
   return [
     ...Object.entries(lists).flatMap(([title, rows]) => listBlocks(title, rows)),
     ...(result.auto
-      ? [`Auto: ${result.auto.method} on ${result.auto.backend}\n  ${result.auto.reason}`]
+      ? [`Auto: ${result.auto.method} on ${BACKEND_OPTIONS[result.auto.engine ?? "javascript"]}\n  ${result.auto.reason}`]
       : []),
     fitnessBlock("Methods", result.methods),
     fitnessBlock("Estimators", result.estimators),
@@ -91,16 +92,18 @@ export const methodsCommand: CommandEntry<MethodsResult> = {
 };
 
 function doctorParagraphs(result: DoctorResult): string[] {
-  const { version, threads, adapter, backend, advice, driverMessages = [] } = result;
+  const { version, threads, adapter, engine = "javascript", reason, advice, driverMessages = [] } = result;
   const rows = [
     ["manyleap", version],
     ["CPU", counted(threads, "thread")],
     ["WebGPU", adapter ? `${adapter.description} (${adapter.kind})` : "no adapter"],
-    ["Large runs", `--backend auto takes the ${backend.toUpperCase()}`],
+    ["WebAssembly", result.wasmFailure ?? "SIMD, with 4 lanes of 32 bits"],
+    ["Large runs", `--backend auto takes ${BACKEND_OPTIONS[engine]}`],
   ];
   const heading = `Dawn and the driver said${adapter ? ", though an adapter was found" : ""}:`;
   return [
     columns(rows, Infinity),
+    `That is for a small network, since ${reason}. \`manyleap check\` says it for your model.`,
     ...(advice ? [advice] : []),
     ...(driverMessages.length > 0 ? [[heading, ...driverMessages].join("\n  ")] : []),
   ];

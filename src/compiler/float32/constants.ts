@@ -59,6 +59,9 @@ export class ConstantTable {
   /** Each gives its word for the index of a parameter set. */
   readonly words: ((set: number) => number)[] = [];
 
+  /** By its first word, the value of each wide constant, for a backend that has f64. */
+  readonly wideValues = new Map<number, (set: number) => number>();
+
   constructor(readonly evaluate: (node: Expression) => Column) {}
 
   /** Gives the index of a new word. */
@@ -94,6 +97,7 @@ export class ConstantTable {
       return { kind: "constant", type: "f32", bounds, word: this.add(column, wordOfReal) };
     const word = this.add(column, (value) => wordOfReal(wideParts(value)[0]));
     this.add(column, (value) => wideParts(value)[1]);
+    this.wideValues.set(word, (set) => entryOf(column, set));
     return { kind: "constant", type: "wide", word };
   }
 }

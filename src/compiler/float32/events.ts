@@ -1,8 +1,8 @@
 // The plan of events for a 32-bit path. The host assigns the scheduled variables, and the path
 // assigns the rest. A variable that the path computes carries a bound on its error in a second variable.
 import { isConstant } from "../../model/analysis/dependencies.js";
-import { type Expression, slot } from "../../model/expression.js";
-import type { Network, NetworkEvent } from "../../model/network.js";
+import { call, type Expression, slot } from "../../model/expression.js";
+import type { Assignment, Network, NetworkEvent } from "../../model/network.js";
 import type { CompiledModel } from "../compiled-model.js";
 import type { Schedule } from "../schedule.js";
 import type { SignalTable } from "./signals.js";
@@ -10,12 +10,16 @@ import type { SignalTable } from "./signals.js";
 /** An event with its formulas rewritten for 32 bits, and without what the host assigns. */
 export type PlannedEvent = NetworkEvent & { isTimed: boolean };
 
+function assignedValue({ value, factor }: Assignment): Expression {
+  return factor ? call("multiply", value, factor) : value;
+}
+
 /** The formulas that events assign to a variable. */
 export function assignedTo(variable: number, events: readonly NetworkEvent[]): Expression[] {
   return events
     .flatMap(({ assignments }) => assignments)
     .filter(({ target }) => target.kind === "variable" && target.index === variable)
-    .map(({ value }) => value);
+    .map(assignedValue);
 }
 
 /** By computed variable, the one that holds its error. These follow the network's own variables. */
@@ -52,9 +56,9 @@ export function plannedEvents(
       rounding: rounding && members && { ...rounding, members },
       isTimed,
       trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
-      assignments: own.map(({ target, value }) => ({
-        target,
-        value: isTimed ? signals.rewrite(value) : signals.rewriteByClock(value),
+      assignments: own.map((each) => ({
+        target: each.target,
+        value: signals[isTimed ? "rewrite" : "rewriteByClock"](assignedValue(each)),
       })),
     };
   });

@@ -40,7 +40,7 @@ export function unchangedNetwork(model: CompiledModel): Float32Network {
   const { reactions, variables } = source;
   const isRandom = randomnessTest(schedule.isScheduled);
   const errorVariables = errorVariablesOf(source, schedule);
-  const signals = new SignalTable(variables.length + errorVariables.size, isRandom);
+  const signals = new SignalTable(variables.length + errorVariables.size, isRandom, variables);
   const order = [...reactions.keys()];
   return { source, model, isRandom, signals, reactions, order, events: [], errorVariables };
 }

@@ -7,8 +7,10 @@ import {
   nodesOf,
   slot,
   substituting,
+  time,
 } from "../../model/expression.js";
-import { isStepwise, switchHolder } from "../../model/analysis/switches/switching.js";
+import { isJumping, switchHolder } from "../../model/analysis/switches/switching.js";
+import type { Variable } from "../../model/network.js";
 import { gatherer } from "../precision/gather.js";
 import { formulaRefusal } from "./refusals.js";
 
@@ -41,10 +43,16 @@ export class SignalTable {
   constructor(
     firstVariable: number,
     private readonly isRandom: (node: Expression) => boolean,
+    variables: readonly Variable[],
   ) {
     this.variableCount = firstVariable;
     this.gather = gatherer(isRandom);
-    this.hold = switchHolder(firstVariable).hold;
+    // A variable under a rate rule is one more function of the time.
+    const withRulesAsTime = substituting((node) =>
+      node.kind === "variable" && variables[node.index].rate ? time : undefined,
+    );
+    const { hold } = switchHolder(firstVariable);
+    this.hold = (node) => hold(withRulesAsTime(node));
   }
 
   rewrite(formula: Expression): Expression {
@@ -62,9 +70,7 @@ export class SignalTable {
   /** For a rate or a trigger, whose jumps a path must stop at. */
   rewriteWatched(formula: Expression, owner: string): Expression {
     const rewritten = this.rewrite(formula);
-    const jumps = (node: Expression): boolean =>
-      (node.kind === "apply" && node.operator === "remainder") || isStepwise(node);
-    if (this.isSmooth(rewritten) && nodesOf([rewritten]).filter(jumps).some(this.isSmooth)) {
+    if (this.isSmooth(rewritten) && nodesOf([rewritten]).filter(isJumping).some(this.isSmooth)) {
       throw formulaRefusal(
         `${owner} compares the time with something that differs from path to path`,
         "time exactly",

@@ -9,10 +9,15 @@ import {
   type SwitchScope,
   withSwitches,
 } from "../../model/analysis/switches/switching.js";
-import type { Phase } from "../../model/analysis/switches/switching-timer.js";
+import {
+  isSameMoment,
+  type Phase,
+  SAME_MOMENT,
+} from "../../model/analysis/switches/switching-timer.js";
 import type { Float32Network } from "../float32/network.js";
 import { beyondRange } from "../float32/refusals.js";
 import { PanelFitter, type PolynomialFit } from "./panels.js";
+import { RuleSolution } from "./rules.js";
 import { TimedEvents } from "./timed-events.js";
 
 /** As in shaders/path/timetable.wgsl. Several stops can share a time. */
@@ -50,6 +55,8 @@ export interface TimetableRequest {
 /** As in shaders/path/events.wgsl. */
 const MOST_EVENTS_AT_ONE_TIME = 10_000;
 
+const BEYOND_HORIZON = 4 * SAME_MOMENT;
+
 const tooManyStops = (): Error =>
   beyondRange("The number of output times, timed events and changes of rate");
 
@@ -61,6 +68,7 @@ export class StopFinder {
   private readonly events: TimedEvents;
   private readonly board: Switchboard;
   private readonly fitter?: PanelFitter;
+  private readonly rules?: RuleSolution;
   private variables: Float64Array;
   private leaps = 0;
   private switchCount = 0;
@@ -72,12 +80,23 @@ export class StopFinder {
   ) {
     const { network, times } = request;
     const start = startingScope(network.source, parameterSet);
-    const { switches, hold } = switchHolder(start.variable.length);
+    const { variables } = network.source;
+    const rules = variables.some(({ rate }) => rate) ? new RuleSolution(variables) : undefined;
+    const variable = new Float64Array(rules?.end ?? variables.length);
+    variable.set(start.variable);
+    const holder = switchHolder(variable.length);
+    const hold = (formula: Expression): Expression =>
+      holder.hold(rules?.follow(formula) ?? formula);
+    rules?.holdSwitches(holder.hold);
     const { signals } = network.signals;
     this.signals = signals.map(({ source }) => hold(source));
     this.events = new TimedEvents(network.model, hold);
     this.variables = start.variable;
-    ({ scope: this.scope, board: this.board } = withSwitches(start, switches));
+    ({ scope: this.scope, board: this.board } = withSwitches(
+      { ...start, variable },
+      holder.switches,
+    ));
+    (this.rules = rules)?.attach(this.scope);
     const smooth = this.signals.filter((_, at) => signals[at].isSmooth);
     if (smooth.length > 0)
       this.fitter = new PanelFitter(smooth, this.scope, times[times.length - 1]);
@@ -88,15 +107,22 @@ export class StopFinder {
     this.passMoment(true);
     this.request.times.forEach((time, output) => {
       while (scope.time < time) {
-        const nextSwitch = this.board.next(scope, time);
-        this.advanceTo(Math.min(nextSwitch, time));
-        if (nextSwitch <= time) this.countSwitch();
-        this.passMoment(nextSwitch <= time);
+        const goal = this.goalTowards(time);
+        const nextSwitch = this.board.next(scope, goal);
+        this.advanceTo(Math.min(nextSwitch, goal));
+        if (nextSwitch <= goal) this.countSwitch();
+        this.passMoment(nextSwitch <= goal);
       }
       if (this.last.output !== undefined) this.addStop(this.signalValues());
       this.last.output = output;
     });
     return this.stops;
+  }
+
+  /** The output time, or the end of the solver's step if that comes clearly before it. */
+  private goalTowards(time: number): number {
+    const validUntil = this.rules?.validUntil ?? Infinity;
+    return validUntil < time && !isSameMoment(time, validUntil) ? validUntil : time;
   }
 
   /** Each switch takes a search, so a table that would grow far too long is given up early. */
@@ -117,11 +143,23 @@ export class StopFinder {
   /** A moment has two phases, so that `time == c` and `time > c` both fire at c. */
   private passMoment(maySwitch: boolean): void {
     if (maySwitch && this.request.network.events.length > 0) this.settle("at");
-    this.settle("after");
+    this.settle("after", maySwitch);
   }
 
-  private settle(phase: Phase): void {
-    this.board.set(this.scope, phase);
+  /** A switch or an event may change a rate rule or its variable, so the solver then starts afresh. */
+  private setSwitches(phase: Phase, mayJump: boolean): void {
+    const { board, scope, rules } = this;
+    board.set(scope, phase);
+    if (!rules || phase === "at") return;
+    // The last step reaches a little past the horizon, so that the moment after it has values too.
+    const horizon = this.request.times[this.request.times.length - 1] * (1 + BEYOND_HORIZON);
+    if (mayJump && horizon > 0) rules.restart(horizon);
+    else if (rules.validUntil <= scope.time * (1 + SAME_MOMENT)) rules.step(horizon);
+    board.set(scope, phase);
+  }
+
+  private settle(phase: Phase, mayJump = true): void {
+    this.setSwitches(phase, mayJump);
     const signals = this.signalValues();
     const isNew = this.stops.length === 0 || this.last.time < this.scope.time;
     if (isNew || signals.some((value, at) => value !== this.last.signals[at]))
@@ -130,7 +168,8 @@ export class StopFinder {
       const event = this.events.carryOutNext(this.scope);
       if (event === undefined) return;
       this.variables = this.scope.variable.slice(0, this.variables.length);
-      this.board.set(this.scope, phase);
+      this.rules?.freezeIfSet();
+      this.setSwitches(phase, true);
       this.addStop(this.signalValues(), event);
     }
     throw endlessEvents(this.scope.time);
@@ -142,6 +181,10 @@ export class StopFinder {
       this.last.fits = fits;
       this.scope.time = end;
       this.leaps = leaps;
+      if (this.rules) {
+        this.rules.update();
+        this.variables = this.scope.variable.slice(0, this.variables.length);
+      }
       if (end < goal) this.addStop(this.signalValues());
     }
   }

@@ -24,6 +24,7 @@ function timingKey({
   const timed = source.events.filter((_, event) => model.schedule.isTimed[event]);
   const formulas = [
     ...signals.signals.map((signal) => signal.source),
+    ...source.variables.flatMap(({ rate }) => rate ?? []),
     ...timed.flatMap(({ trigger, assignments }) => [
       trigger,
       ...assignments.filter(({ target }) => target.kind === "variable").map(({ value }) => value),

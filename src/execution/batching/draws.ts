@@ -53,6 +53,12 @@ function setDrawer(job: Job, draws: Draws): (replicate: number) => ParameterSet 
   };
 }
 
+/** The parameter sets of the first `count` replicates. */
+export function drawnSets(job: Job, draws: Draws, count: number): Float64Array {
+  const drawSet = setDrawer(job, draws);
+  return Float64Array.from(Array.from({ length: count }, (_, at) => [...drawSet(at)]).flat());
+}
+
 /** The replicates that share a chunk with `replicate`. No chunk holds replicates of two points. */
 function chunkAround(job: Job, replicate: number): { first: number; end: number } {
   const size = job.points?.size ?? Infinity;

@@ -54,8 +54,10 @@ export function originOf({ name, device }: Backend): Origin {
 
 export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
   const names = new Set(
-    Array.from(origins, ({ version, backend, device }) =>
-      backend === "gpu" ? `${version} on ${device}` : `${version} on the CPU`,
+    Array.from(
+      origins,
+      ({ version, backend, device }) =>
+        `${version} on ${{ gpu: device, wasm: "WebAssembly", cpu: "the CPU" }[backend]}`,
     ),
   );
   if (names.size < 2) return [];

@@ -1,6 +1,6 @@
 // Starts the worker threads of the CPU backend in Node.
 import { Worker } from "node:worker_threads";
-import type { SpawnWorker } from "../../backends/javascript/threads/protocol.js";
+import type { SpawnWorker } from "../../backends/threads/protocol.js";
 import source from "./worker.js?bundled";
 
 /** Starts a worker of the CPU backend on a thread of this process. */

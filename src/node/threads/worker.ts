@@ -1,8 +1,8 @@
 // The code of a worker thread. It is bundled into text, which spawn.ts starts.
 import { parentPort } from "node:worker_threads";
-import { serve } from "../../backends/javascript/threads/serve.js";
+import { serveAll } from "../../backends/worker.js";
 
 parentPort?.on(
   "message",
-  serve((reply) => parentPort?.postMessage(reply)),
+  serveAll((reply) => parentPort?.postMessage(reply)),
 );

@@ -22,7 +22,7 @@ export function subjectOf(name: string, time: number): string {
 const checks: Record<string, (mean: ReportedMean) => string | false | undefined> = {
   "f32-rounding": ({ subject, caveats }) =>
     caveats.f32Rounding &&
-    `The interval of ${subject} is mostly the rounding of WebGPU's 32-bit rates. ` +
+    `The interval of ${subject} is mostly the rounding of 32-bit rates. ` +
       `Use --backend cpu for more than seven digits.`,
   "few-differences": ({ subject, hasFewDifferences }) =>
     hasFewDifferences &&

@@ -3,7 +3,7 @@
 // 1. Pilot plain paths, and predict what they would cost to meet the tolerance.
 // 2. Pilot each contender whose pilots are cheap beside the best plan so far.
 // 3. Take a contender's plan only if it is clearly cheaper.
-import { obstacle } from "../../methods/support.js";
+import { everywhere } from "../../methods/support.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { RefusalError } from "../../model/errors.js";
 import { settingsOf } from "../../options/table.js";
@@ -42,7 +42,7 @@ async function planIfAble(estimator: Estimator, estimation: Estimation): Promise
   const isUnfit =
     estimator.methods?.includes(method.name) === false ||
     (estimator.refusesDraws && sampler.job.draws) ||
-    obstacle(estimator.support, sampler.session.backend, features);
+    !sampler.session.runs(estimator.support, features);
   if (isUnfit) return undefined;
   try {
     const defaults = settingsOf(estimator.options, {});
@@ -58,7 +58,7 @@ export const auto = defineEstimator({
   summary: "Pilots the unbiased estimators that can honour the model, and takes the cheapest",
   paper: "",
   options: {},
-  support: { cpu: allFeatures, gpu: allFeatures },
+  support: everywhere(allFeatures),
 
   async plan(estimation) {
     const { sampler, method } = estimation;

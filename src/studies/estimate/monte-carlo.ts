@@ -3,6 +3,7 @@
 // 1. Given a tolerance, estimate the variance and the cost of a path from a pilot.
 // 2. Draw independent paths, and take their mean.
 import type { MethodDefinition } from "../../methods/definition.js";
+import { everywhere } from "../../methods/support.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { termOf } from "../sampling/allocation.js";
 import { type Plan, planOf } from "../sampling/plan.js";
@@ -24,6 +25,6 @@ export const monteCarlo = defineEstimator({
   summary: "The mean of independent paths, by any method",
   paper: "Metropolis and Ulam 1949",
   options: {},
-  support: { cpu: allFeatures, gpu: allFeatures },
+  support: everywhere(allFeatures),
   plan: ({ sampler, method }) => planPlainPaths(sampler, method),
 });

@@ -1,5 +1,7 @@
 // Runs one sampler on a backend, and gathers what the result and the checks need.
 import type { Workload } from "../../backends/description.js";
+import { PROBE_STREAMS } from "../../execution/probe.js";
+import { RandomStream } from "../../numerics/random/stream.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy, type StudyRun } from "../../execution/run-study.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
@@ -80,10 +82,22 @@ export async function runSampler(
 ): Promise<Sampled> {
   const problem = sampler.isUnbounded ? { ...given, prior: given.prior.unbounded() } : given;
   const paths = sampler.check(problem, settings, samples);
-  const [{ setup, job }] = problem.experiments;
+  const [{ setup, job, parameterSetAt }] = problem.experiments;
   const choice = { flag: "--sampler", chosen: sampler, alternatives: samplers } as const;
   const backend = admit(choice, setup.backend, setup.features);
-  const workload: Workload = { job: { ...job, record: "moments" }, paths };
+  const workload: Workload = {
+    job: { ...job, record: "moments" },
+    paths,
+    rounds: sampler.rounds?.(settings, samples),
+    sampleSets() {
+      const random = new RandomStream().reset(job.seed, PROBE_STREAMS.prior, 0);
+      const { prior } = problem;
+      return Float64Array.from([
+        ...job.parameterSets,
+        ...parameterSetAt(prior.valuesAt(prior.draw(random))),
+      ]);
+    },
+  };
   const request = { ...requestOf(platform, setup, workload), backend, attempt };
   const studyRun = await runStudy(request, async (session) => {
     const evaluator = new PointEvaluator(problem, session, budget, allowance);

@@ -23,7 +23,7 @@ import { resolveAssignments } from "../setup/assignments.js";
 import { attempt } from "../setup/index.js";
 import { modelOptions, outputOptions } from "../setup/options.js";
 import { direct } from "../../methods/exact/direct/definition.js";
-import { accelerators, reference } from "../../backends/index.js";
+import { accelerators, backendNamed, reference } from "../../backends/index.js";
 
 export const checkOptions = {
   ...modelOptions,
@@ -40,15 +40,19 @@ function fitnessOf(
   { name, support }: { name: string; support: Support },
   prepared: Prepared | ManyleapError,
 ): Fitness {
-  if (prepared instanceof ManyleapError) return { name, backends: [], reason: prepared.message };
+  if (prepared instanceof ManyleapError)
+    return { name, backends: [], engines: [], reason: prepared.message };
   const features = featuresOf(prepared.network);
-  const obstacles = [reference, ...accelerators].map((each) =>
-    obstacle(support, each.name, features),
+  const able = backendsFor(support, features).map(backendNamed);
+  const processors = [...new Set(able.map(({ processor }) => processor))];
+  const lacking = [reference, ...accelerators].find(
+    ({ processor }) => !processors.includes(processor),
   );
   return {
     name,
-    backends: backendsFor(support, features),
-    reason: obstacles.find(Boolean) ?? null,
+    backends: processors,
+    engines: able.map(({ engine }) => engine),
+    reason: (lacking && obstacle(support, lacking.name, features)) ?? null,
   };
 }
 
@@ -103,18 +107,23 @@ async function autoChoice(
   };
   const job: Job = { ...given, maxSteps: Infinity, record: "moments" };
   const features = featuresOf(network);
-  const refusal = accelerators
-    .map(({ name }) => obstacle(direct.support, name, features))
-    .find(Boolean);
-  const { backend, reason } = refusal
-    ? { backend: reference.name, reason: `direct ${refusal}` }
-    : await chooseBackend(platform, { job, paths, isLong: until === undefined });
+  const refusals = accelerators.flatMap(
+    ({ name }) => obstacle(direct.support, name, features) ?? [],
+  );
+  const workload = { job, paths, isLong: until === undefined };
+  const { backend, reason } = await chooseBackend(
+    platform,
+    workload,
+    backendsFor(direct.support, features),
+  );
+  const { processor, engine, title } = backendNamed(backend);
   const chosen = autoMethod(network, backend);
   const work = `${paths} ${until === undefined ? "long paths" : `paths to time ${until}`}`;
-  const where = `the ${backend.toUpperCase()}, since ${reason}`;
+  const where = `${title} on the ${processor.toUpperCase()}, since ${[...refusals.map((each) => `direct ${each}`), reason].join(", and ")}`;
   return {
     method: chosen.method,
-    backend,
+    backend: processor,
+    engine,
     reason: `For ${work}: ${where}; and ${chosen.method}, since ${chosen.reason}.`,
   };
 }

@@ -148,7 +148,7 @@ async function tuneRoutes(
 
 function mayVary({ session, job }: Sampler): boolean {
   const bins = binsFor(job.network.reactions.length);
-  return session.backend in binnedBiasSupport && bins >= LEAST_BINS;
+  return session.runs(binnedBiasSupport) && bins >= LEAST_BINS;
 }
 
 export async function chooseBiases(sampler: Sampler, request: BiasRequest): Promise<BiasChoice> {

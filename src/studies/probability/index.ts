@@ -10,6 +10,7 @@
 // 1. Split the condition into routes, the separate ways of meeting it (condition.ts, rare-firings.ts).
 // 2. Tune the biases of each route by cross-entropy (tuning.ts). The papers call the biases γ.
 // 3. Sample each route, and add up their means (chance.ts).
+import type { Workload } from "../../backends/description.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
@@ -88,11 +89,14 @@ function estimatorFor(
   throw new OptionError(`Weighted paths do not work with --method ${method.name}. Leave it out.`);
 }
 
-/** Narrower than the kernel's, which on WebGPU takes only those rates of time that are constant in pieces. */
+/** Narrower than the kernel's, which in 32 bits takes only those rates of time that are constant in pieces. */
 const CONSTANT_BIAS_SUPPORT: Support = {
   ...weighted.support,
   gpu: ["timed-events", "state-events"],
+  wasm: ["timed-events", "state-events"],
 };
+
+const PATHS_IF_RARE = 100_000;
 
 export async function probability(
   platform: Platform,
@@ -119,10 +123,13 @@ export async function probability(
     const chosen = { name: estimator, support };
     backend = admit({ flag: "--estimator", chosen, alternatives: [] }, backend, features);
   }
-  // Where a few paths show no hit, `auto` does best on the CPU, whose biases can follow the state.
-  const neededPaths = (probe: Moments): number =>
-    estimator === "auto" && probe.mean.at(-1) === 0 ? 0 : plainPathsFor(goal, probe);
-  const workload = { job, paths: goal.paths ?? neededPaths };
+  // Where a few paths show no hit, `auto` does best with biases that can follow the state.
+  const isRare = (probe: Moments): boolean => estimator === "auto" && probe.mean.at(-1) === 0;
+  const workload: Workload = {
+    job,
+    paths: goal.paths ?? ((probe) => (isRare(probe) ? PATHS_IF_RARE : plainPathsFor(goal, probe))),
+    wants: (probe) => (isRare(probe) ? binnedBiasSupport : undefined),
+  };
   const request = requestOf(platform, { ...setup, backend }, workload);
   const studyRun = await runStudy(request, (session) =>
     chanceOf(new Sampler(session, job, goal), method, { estimator, bias, unwatched: setup.job }),

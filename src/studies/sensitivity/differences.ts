@@ -12,6 +12,7 @@
 //   Physics, doi:10.1063/1.3280166).
 // - `coupled-implicit` couples implicit leaps (Morshed, Ingalls and Ilie 2018, IET Systems Biology,
 //   doi:10.1049/iet-syb.2017.0048).
+import { everywhere } from "../../methods/support.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { catalogue } from "../../methods/index.js";
 import type { Kernel } from "../../methods/kernels.js";
@@ -261,7 +262,7 @@ function stiffnessWarnings({ job }: Setup): Warning[] {
 }
 
 const finite = { bias: "finite-difference", options };
-const anywhere = { cpu: allFeatures, gpu: allFeatures };
+const anywhere = everywhere(allFeatures);
 const sharingNoise = { methods: [], support: sharedNoise.support };
 const exactMethods = catalogue.filter(({ family }) => family === "exact").map(({ name }) => name);
 

@@ -78,7 +78,7 @@ function backendFor(
   const backend = admit(choice, setup.backend, setup.features);
   if (!design.needsCpu) return backend;
   if (backendNamed(backend).precision === 64) return backendNamed(backend).name;
-  throw new RefusalError("So small a --delta is lost in WebGPU's 32 bits. Use --backend cpu.");
+  throw new RefusalError("So small a --delta is lost in 32 bits. Use --backend cpu.");
 }
 
 /** A relative sensitivity is about 1, so its tolerance is about that share of the plain one. */

@@ -1,5 +1,6 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
-import { type BackendName, entryCount, type Job } from "../../backends/contract.js";
+import { entryCount, type Job } from "../../backends/contract.js";
+import { type BackendRequest, requestNamed } from "../../backends/index.js";
 import type { Platform } from "../../execution/platform.js";
 import type { StudyRequest } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
@@ -39,7 +40,7 @@ export interface Setup {
   /** One path by the method, on stream 0. */
   job: Job;
   features: Features;
-  backend: BackendName | "auto";
+  backend: BackendRequest;
   threads: number | undefined;
   control: RunControl;
   warnings: Warning[];
@@ -178,7 +179,7 @@ export function setUp(
     prepared,
     job,
     features,
-    backend: admit(choice, settings.backend, features),
+    backend: admit(choice, requestNamed(settings.backend), features),
     threads,
     control: controlOf(given),
     warnings: [...prepared.warnings, ...cutLeapWarnings(times, kernel)],

@@ -59,7 +59,7 @@ export const runOptions = {
   },
   backend: {
     placeholder: "NAME",
-    help: "auto, cpu, or gpu (WebGPU on any adapter, never falling back)",
+    help: "auto; cpu (64 bits); or wasm (the CPU's vector units) or gpu (any WebGPU adapter), which never fall back",
     kind: oneOf(["auto", ...backends.map(({ name }) => name)]),
     fallback: "auto" as const,
   },

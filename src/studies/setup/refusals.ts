@@ -3,7 +3,7 @@ import type { BackendName } from "../../backends/contract.js";
 import { backendsFor, type Features, obstacle, type Support } from "../../methods/support.js";
 import { RefusalError } from "../../model/errors.js";
 import type { OptionTable } from "../../options/table.js";
-import { backendNamed, reference } from "../../backends/index.js";
+import { backendNamed, type BackendRequest, isAuto, reference } from "../../backends/index.js";
 
 /** What every estimator and sampler declares of itself. */
 export interface Listed<Table extends OptionTable> {
@@ -25,11 +25,12 @@ export interface Choice {
 /** Narrows the backend to what the choice allows, or refuses and names something that can run. */
 export function admit(
   { flag, chosen, alternatives }: Choice,
-  backend: BackendName | "auto",
+  backend: BackendRequest,
   features: Features,
-): BackendName | "auto" {
+): BackendRequest {
   const able = backendsFor(chosen.support, features);
-  if (backend === "auto" && able.length > 0) return able.length > 1 ? "auto" : able[0];
+  const open = isAuto(backend) ? able.filter((name) => backend.includes(name)) : [];
+  if (open.length > 0) return open.length > 1 ? open : open[0];
   const wanted = backendNamed(backend).name;
   if (able.includes(wanted)) return wanted;
 

@@ -48,7 +48,7 @@ export async function* paths(
   const drawing = runStudy(request, (session) => {
     if (hasBegun) {
       throw new RefusalError(
-        `A path left the range of WebGPU after others had been read. Start again with ` +
+        `A path left the range of 32 bits after others had been read. Start again with ` +
           `backend "cpu".`,
       );
     }

@@ -1,4 +1,5 @@
 // `sweep`: `simulate` at each point of a grid of parameters and initial values, as one job.
+import { isAuto } from "../../backends/index.js";
 import type { Job } from "../../backends/contract.js";
 import type { PointSummary } from "../../backends/summary.js";
 import type { Executor } from "../../execution/executor.js";
@@ -88,7 +89,7 @@ function planAtSomePoint(
 /** The job of these points, each of which has a start. */
 function jobOf(ensemble: Ensemble, grid: Grid, sets: ParameterSet[], common: boolean): Job {
   const { job, setup, paths: size } = ensemble;
-  const points = { size, commonNumbers: common, isolatesRefusals: setup.backend !== "auto" };
+  const points = { size, commonNumbers: common, isolatesRefusals: !isAuto(setup.backend) };
   if (job.draws) return { ...job, points, draws: { ...job.draws, varied: grid } };
   const parameterSets = new Float64Array(sets.length * job.parameterSets.length);
   sets.forEach((set, at) => parameterSets.set(set, at * set.length));

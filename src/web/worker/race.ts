@@ -24,16 +24,16 @@ function halfWidthOf({ estimates: [{ lower, upper }] }: EstimateResult): number 
   return lower === null || upper === null ? 0 : (upper - lower) / 2;
 }
 
-/** One device for all, so that the times compare, unless an estimator has no kernel there. */
+/** A GPU runs them all, so that the times compare, unless an estimator has no kernel there. */
 function optionsFor(workerRun: WorkerRun, estimator: string): EstimateOptions {
   const { checked, settings } = workerRun;
   const { observe = checked.species.map(({ name }) => name), ...common } = commonOptions(workerRun);
   const { backends } = checked.estimators.find(({ name }) => name === estimator) ?? {};
-  const usual = checked.auto && backends?.includes(checked.auto.backend) && checked.auto.backend;
+  const isOnGpu = checked.auto?.backend === "gpu" && backends?.includes("gpu");
   return {
     ...common,
     observe: observe.slice(0, 1),
-    backend: common.backend === "auto" ? usual || "auto" : common.backend,
+    backend: common.backend === "auto" && isOnGpu ? "gpu" : common.backend,
     estimator,
     ...(estimator === "array-rqmc" && { steps: numbersOf(settings, "leaps").leaps }),
   };

@@ -19,7 +19,7 @@ export interface CommonOptions {
   moleculesPerUnit?: number;
   observe?: string[];
   set?: Record<string, number>;
-  backend: "auto" | "cpu" | "gpu";
+  backend: "auto" | "cpu" | "gpu" | "wasm";
 }
 
 /** Each output has a histogram at every time, so a large model shows only its first species. */

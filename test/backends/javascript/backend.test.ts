@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { afterEach, expect, test } from "vitest";
 import { createCpuBackend } from "../../../src/backends/javascript/backend.js";
-import type { SpawnWorker } from "../../../src/backends/javascript/threads/protocol.js";
+import type { SpawnWorker } from "../../../src/backends/threads/protocol.js";
 import type { Job } from "../../../src/backends/contract.js";
 import type { Kernel } from "../../../src/methods/kernels.js";
 import { mergeSummaries } from "../../../src/backends/summary.js";

@@ -1,6 +1,6 @@
 // A program that uses workers and never closes its backend.
 import { createCpuBackend } from "../../../src/backends/javascript/backend.js";
-import type { SpawnWorker } from "../../../src/backends/javascript/threads/protocol.js";
+import type { SpawnWorker } from "../../../src/backends/threads/protocol.js";
 import { parseModel } from "../../../src/formats/parse-model.js";
 import type { Job } from "../../../src/backends/contract.js";
 import { prepare } from "../../../src/model/preparation/prepare.js";

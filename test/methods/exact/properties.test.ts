@@ -78,3 +78,5 @@ test("er-leap at a fixed length", () =>
 test("direct on the GPU, written out", () => agree(anyLaw, 2, { backend: "gpu" }));
 
 test("direct on the GPU, from tables", () => agree(massAction, 2, { backend: "gpu" }, ballast));
+
+test("direct on WebAssembly", () => agree(anyLaw, 10, { backend: "wasm" }));

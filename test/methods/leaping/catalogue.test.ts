@@ -1,7 +1,7 @@
 // What must hold for every leaping method, on each backend that has it.
 import { describe, expect, test } from "vitest";
 import { catalogue } from "../../../src/methods/index.js";
-import { backends, jobOf, runJob, sample } from "../../support/jobs.js";
+import { backendsOf, jobOf, runJob, sample } from "../../support/jobs.js";
 import { kernelOf, leapVariants } from "../../support/methods.js";
 import { expectWithinError, meanOf, meanScore, sameLawScore } from "../../support/statistics.js";
 
@@ -27,7 +27,7 @@ test("every leaping method is tried here", () => {
 const times = [0, 0.3, 0.37, 1];
 
 describe.each(leapVariants)("$title", (variant) => {
-  const able = backends.filter((backend) => backend in variant.method.support);
+  const able = backendsOf(variant.method);
   const kernel = kernelOf(variant, { step: 0.125, epsilon: 0.2 });
   const coarse = { kernel, times, observe: ["A", "B", "D", "mark"] };
 
@@ -47,14 +47,14 @@ describe.each(leapVariants)("$title", (variant) => {
     expect(broken).toBeLessThanOrEqual((times.length - 1) * tallies.clamped);
   });
 
-  test.runIf(able.length > 1)("has one law on both backends", () =>
+  test.each(able.slice(1))("has the CPU's distribution on %s", (backend) =>
     expectWithinError(2000, async (run) => {
       // WebGPU always leaps as the paper does.
-      const published = { ...coarse, kernel: { ...kernel, asPublished: true } };
-      const onCpu = await sample(mixedModel, { ...run, ...published });
-      const onGpu = await sample(mixedModel, { ...run, ...coarse, backend: "gpu" });
+      const alike = { ...coarse, kernel: { ...kernel, asPublished: backend === "gpu" } };
+      const onCpu = await sample(mixedModel, { ...run, ...alike });
+      const onOther = await sample(mixedModel, { ...run, ...coarse, backend });
       const whole = (values: number[]) => values.map(Math.round);
-      return onCpu.map((values, cell) => sameLawScore(whole(values), whole(onGpu[cell])));
+      return onCpu.map((values, cell) => sameLawScore(whole(values), whole(onOther[cell])));
     }),
   );
 

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { estimate, OptionError, parseModel, simulate } from "../../../src/node/index.js";
 import { binomial, multinomial } from "../../../src/numerics/distributions/binomial.js";
 import { RandomStream } from "../../../src/numerics/random/stream.js";
-import { backends } from "../../support/jobs.js";
 import { binomialLaw, expectWithinError, lawScore, score } from "../../support/statistics.js";
 
+const backends = ["cpu", "gpu"] as const;
 const decay = parseModel("X -> ; k*X; X = 100000; k = 1");
 const pair = parseModel("A => B; 100*A; B => A; 100*B; A = 2000; B = 2000");
 const quick = { times: [1], seed: 1, backend: "cpu", paths: 400 } as const;

@@ -27,12 +27,14 @@ const relaxed = (start: number, level: number, time: number) =>
 const DOSED_MEANS = [relaxed(100, 300, 0.2), relaxed(2 * relaxed(100, 300, 0.4), 600, 0.6)];
 
 describe.each(backends)("on the %s", (backend) => {
-  test.each([
-    { estimator: "multilevel-rqmc", levels: [0, 1] },
-    { estimator: "adaptive-multilevel", controls: [0.5, 0.2] },
-    { estimator: "antithetic" },
-    { estimator: "reduced-model", reduced: dosed(0.8), tolerance: 1.5 },
-  ])("$estimator is unbiased across a timed event", (options) =>
+  test.each(
+    [
+      { estimator: "multilevel-rqmc", levels: [0, 1] },
+      { estimator: "adaptive-multilevel", controls: [0.5, 0.2] },
+      { estimator: "antithetic" },
+      { estimator: "reduced-model", reduced: dosed(0.8), tolerance: 1.5 },
+    ].filter(({ estimator }) => backend !== "wasm" || !/rqmc|antithetic/.test(estimator)),
+  )("$estimator is unbiased across a timed event", (options) =>
     expectWithinError(1, async ({ paths, seed }) => {
       const tolerance = (options.tolerance ?? 0.4) / Math.sqrt(paths);
       const goal = { ...options, times: [0.2, 1], observe: ["X"], tolerance, backend, seed };

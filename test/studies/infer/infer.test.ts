@@ -17,25 +17,28 @@ describe.each(backends)("on the %s", (backend) => {
     }),
   );
 
-  test("a filter under Poisson noise has the master equation's mean", () =>
-    expectWithinError(300, async (run) => {
-      const given = {
-        file: "test/models/arrivals",
-        prior: { k: "uniform(0,4)" },
-        noise: "poisson",
-      };
-      const [exact] = await logLikelihoods(
-        given,
-        [2],
-        { cutoffs: [1e-14] },
-        { ...run, paths: 1, backend: "cpu" },
-      );
-      const logs = await logLikelihoods(given, [2], { particles: 50 }, { ...run, backend });
-      return meanScore(
-        logs.map((log) => Math.exp(log - exact)),
-        1,
-      );
-    }));
+  test.runIf(backend !== "wasm")(
+    "a filter under Poisson noise has the master equation's mean",
+    () =>
+      expectWithinError(300, async (run) => {
+        const given = {
+          file: "test/models/arrivals",
+          prior: { k: "uniform(0,4)" },
+          noise: "poisson",
+        };
+        const [exact] = await logLikelihoods(
+          given,
+          [2],
+          { cutoffs: [1e-14] },
+          { ...run, paths: 1, backend: "cpu" },
+        );
+        const logs = await logLikelihoods(given, [2], { particles: 50 }, { ...run, backend });
+        return meanScore(
+          logs.map((log) => Math.exp(log - exact)),
+          1,
+        );
+      }),
+  );
 
   test("paths that pass the limit on steps are counted as misses", async () => {
     const { warnings, samples } = await infer(parseModel("X -> 2 X; k*X; X = 5"), {

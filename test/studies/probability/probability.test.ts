@@ -32,7 +32,7 @@ function expectChances(model, options, expected: number[], estimator: RegExp) {
   });
 }
 
-describe.each(backends)("on the %s", (backend) => {
+describe.each([...backends, "auto"])("on the %s", (backend) => {
   test("a common event gets plain paths, and counts by each time", () =>
     expectChances(
       arrivals,

@@ -24,6 +24,7 @@ const scoresOf = ({ estimates }, expected) =>
   estimates.map((each) => score(each.value, expected(each), each.standardError));
 
 describe.each(backends)("on the %s", (backend) => {
+  const isHere = (estimator: string) => backendsOf({ options: { estimator } }).includes(backend);
   const rows = sensitivityRows.filter((row) => !row.isSlow && backendsOf(row).includes(backend));
   test.each(rows.map((row) => [titleOf(row), row]))("%s", (_, row) =>
     expectWithinError(row.paths, async (run) => {
@@ -34,7 +35,7 @@ describe.each(backends)("on the %s", (backend) => {
     }),
   );
 
-  test.each(["coupled", "common-path", "likelihood-ratio", "pathwise"])(
+  test.each(["coupled", "common-path", "likelihood-ratio", "pathwise"].filter(isHere))(
     "%s follows rules and initial assignments, for many parameters and times",
     (estimator) =>
       expectWithinError(4000, async (run) => {
@@ -51,16 +52,19 @@ describe.each(backends)("on the %s", (backend) => {
       }),
   );
 
-  test.each(["coupled", "common-numbers", "likelihood-ratio"])("%s honours events", (estimator) =>
-    expectWithinError(8000, async (run) => {
-      const model = parseModel(`-> X; k*on*piecewise(2, time > 1, 1); X = 0; k = 3; on = 1; seen = 0
+  test.each(["coupled", "common-numbers", "likelihood-ratio"].filter(isHere))(
+    "%s honours events",
+    (estimator) =>
+      expectWithinError(8000, async (run) => {
+        const model =
+          parseModel(`-> X; k*on*piecewise(2, time > 1, 1); X = 0; k = 3; on = 1; seen = 0
         at (time > 2): on = 0
         at (X > 4): seen = 1`);
-      const options = { ...run, backend, estimator, until: 3, parameter: ["k"] };
-      const result = await sensitivity(model, { ...options, observe: ["k*X", "seen"] });
-      const byFifth = (3 * Math.exp(-9) * 9 ** 4) / 24;
-      return scoresOf(result, ({ name }) => (name === "seen" ? byFifth : 18));
-    }),
+        const options = { ...run, backend, estimator, until: 3, parameter: ["k"] };
+        const result = await sensitivity(model, { ...options, observe: ["k*X", "seen"] });
+        const byFifth = (3 * Math.exp(-9) * 9 ** 4) / 24;
+        return scoresOf(result, ({ name }) => (name === "seen" ? byFifth : 18));
+      }),
   );
 });
 

@@ -36,7 +36,7 @@ describe.each(backends)("on the %s", (backend) => {
   test("a result's record runs it again", async () => {
     const first = await simulate(decay, { until: 1, set: { k: 2 }, backend });
     expect(numbersOf(await simulate(decay, first.run.options))).toEqual(numbersOf(first));
-    expect(first.run).toMatchObject({ backend, method: "direct", paths: 1000 });
+    expect(first.run).toMatchObject({ options: { backend }, method: "direct", paths: 1000 });
   });
 
   test("an AbortSignal stops a long run, and the next call works", async () => {

@@ -1,5 +1,5 @@
 import { levelMean, levelVariance, value } from "../estimator-figures.js";
-import { quickOnGpu, rowsOf, slow, slowOnCpu, slowOnGpu } from "./row.js";
+import { quickOnGpu, rowsOf, slow, slowOnCpu, slowIn32Bits } from "./row.js";
 
 const anderson = rowsOf("Anderson and Higham 2012");
 const lester = rowsOf("Lester et al. 2015");
@@ -8,7 +8,7 @@ const adaptive = { estimator: "adaptive-multilevel", observe: ["S3"] };
 
 export const multilevelRows = [
   anderson(
-    slowOnGpu,
+    slowIn32Bits,
     "anderson2012-gene",
     { ...gene, levels: [2, 5], tolerance: 2 },
     value(3714.2, 0.5),
@@ -23,19 +23,19 @@ export const multilevelRows = [
     levelMean(4, 19.85, 0.16),
   ),
   anderson(
-    slowOnGpu,
+    slowIn32Bits,
     "anderson2012-gene",
     { ...gene, levels: [2, 5], biased: true, tolerance: 2 },
     value(3694.5, 0.5),
   ),
   anderson(
-    slowOnGpu,
+    slowIn32Bits,
     "anderson2012-gene",
     { ...gene, levels: [2, 7], biased: true, tolerance: 2 },
     value(3712.6, 0.5),
   ),
   anderson(
-    slowOnGpu,
+    slowIn32Bits,
     "anderson2012-gene",
     { ...gene, observe: ["D^2"], tolerance: 3e4 },
     value(1.5035e7, 4e3),
@@ -73,7 +73,7 @@ export const multilevelRows = [
     levelVariance(1, 1.44, 0.09),
   ),
   lester(
-    slowOnGpu,
+    slowIn32Bits,
     "lester2015-dimerisation",
     { ...adaptive, until: 30, controls: [0.3, 0.1, 0.03], tolerance: 2 },
     value(20591.6, 0.5),
@@ -89,7 +89,7 @@ export const multilevelRows = [
     levelMean(1, -192.4, 1),
   ),
   lester(
-    slowOnGpu,
+    slowIn32Bits,
     "lester2015-growth",
     { ...adaptive, until: 100, controls: [0.2, 0.04], tolerance: 8 },
     value(1535.73),

@@ -16,3 +16,4 @@ export const rowsOf =
     options: EstimatorRow["options"],
     ...figures: EstimatorFigure[]
   ): EstimatorRow => ({ source, model, options, figures, ...where });
+export const slowIn32Bits: Where = { slow: ["gpu", "wasm"] };

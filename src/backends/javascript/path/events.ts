@@ -32,16 +32,18 @@ export class Events {
   private readonly roundings: Uint32Array;
   private readonly program: Program;
   private readonly clock: Clock;
-  private readonly wasTrue: Uint8Array;
+  /** Each trigger's value when `executeNext` last looked. */
+  readonly wasTrue: Uint8Array;
   private readonly triggers: Float64Array;
   private pending: Pending[] = [];
   private moment = 0;
   private executions = 0;
 
   constructor(
-    private readonly replicate: Replicate,
+    private readonly replicate: Pick<Replicate, "program" | "clock" | "tallies">,
     private readonly values: Float64Array,
     private readonly wholeCounts: boolean,
+    private readonly triggerFormulas = replicate.program.triggers,
   ) {
     ({ program: this.program, clock: this.clock } = replicate);
     const { count } = replicate.program.triggers;
@@ -86,7 +88,7 @@ export class Events {
   /** Whether any trigger has changed since `executeNext` last looked. */
   haveChanged(): boolean {
     const { triggers, wasTrue } = this;
-    this.program.triggers.all(this.values, this.clock.time, triggers);
+    this.triggerFormulas.all(this.values, this.clock.time, triggers);
     for (let event = 0; event < triggers.length; event++) {
       if ((triggers[event] !== 0) !== (wasTrue[event] === 1)) return true;
     }
@@ -99,9 +101,19 @@ export class Events {
     const chosen = this.choose();
     if (chosen < 0) return false;
     const [{ event, assigned }] = this.pending.splice(chosen, 1);
-    this.countExecution();
-    this.assign(event, this.withFactors(event, assigned ?? this.valuesOf(event)));
+    this.execute(event, assigned);
     return true;
+  }
+
+  /** What an event keeps from the time of its trigger, which is now. */
+  capture(event: number): Float64Array | undefined {
+    const { useValuesFromTriggerTime } = this.program.network.events[event];
+    return useValuesFromTriggerTime ? this.valuesOf(event) : undefined;
+  }
+
+  execute(event: number, captured: Float64Array | undefined): void {
+    this.countExecution();
+    this.assign(event, this.withFactors(event, captured ?? this.valuesOf(event)));
   }
 
   private followTriggers(): void {
@@ -115,12 +127,11 @@ export class Events {
   }
 
   private schedule(event: number): void {
-    const { name, useValuesFromTriggerTime } = this.program.network.events[event];
+    const { name } = this.program.network.events[event];
     const { time } = this.clock;
     const delay = this.program.eventDelays.one(this.values, time, event);
     if (!(delay >= 0)) throw badDelay(name, delay, time);
-    const assigned = useValuesFromTriggerTime ? this.valuesOf(event) : undefined;
-    this.pending.push({ event, due: time + delay, assigned });
+    this.pending.push({ event, due: time + delay, assigned: this.capture(event) });
   }
 
   /** Equal priorities are equally likely. Events without one come last, in order of triggering. */

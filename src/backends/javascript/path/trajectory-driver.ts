@@ -3,7 +3,7 @@
 import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
 import { type Job, setIndexOf } from "../../contract.js";
 import { ExplosionError, SwitchLimitError } from "../../../model/failures.js";
-import { idleLimit, stepLimit } from "../../step-limit.js";
+import { FREE_IDLE_ITERATIONS, idleLimit, stepLimit } from "../../step-limit.js";
 import type { Tallies } from "../../summary.js";
 import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
@@ -20,9 +20,6 @@ const SETTLING_EFFORT = EFFORT_PER_WINDOW / 8;
 
 /** A method's iteration need not count as a step, so no time window is taken to be free. */
 const LEAST_EFFORT = EFFORT_PER_WINDOW / 128;
-
-/** Turns that take no step have the steps' limit too, and this many more, which a sound path may need. */
-const FREE_IDLE_ITERATIONS = 100_000;
 
 /** All that the future of a trajectory driver depends on, but for its random numbers. Plain data. */
 export interface TrajectoryState {

@@ -8,7 +8,7 @@ import { realOfWord } from "../../../compiler/float32/constants.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import type { Window } from "../runtime/lanes.js";
 import { F64_ROUNDING } from "../../../compiler/precision/terms.js";
-import { lostDigits } from "../refusals.js";
+import { lostDigits } from "../../../compiler/float32/refusals.js";
 
 export class Observations {
   /** For each parameter set's first stop, the scheduled variables at each output. */

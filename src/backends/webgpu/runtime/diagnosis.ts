@@ -1,20 +1,13 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
-import { beyondRange } from "../../../compiler/float32/refusals.js";
-import {
-  badAssignment,
-  badPropensity,
-  endlessEvents,
-  short,
-  unsolvedLeap,
-} from "../../../model/failures.js";
+import { lostDigits } from "../../../compiler/float32/refusals.js";
+import { badAssignment, endlessEvents, unsolvedLeap } from "../../../model/failures.js";
 import { stepLimit } from "../../step-limit.js";
 import { setIndexOf } from "../../contract.js";
 import type { Scope } from "../../../model/expression.js";
 import { parameterSetWidth, startingScope } from "../../../model/network.js";
-import { valuesJustAfter } from "../../../model/analysis/switches/switching.js";
+import { outOfRange, propensityError } from "../../diagnosis.js";
 import { realOfWord } from "../../../compiler/float32/constants.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
-import { lostDigits } from "../refusals.js";
 import { longOfWords } from "../../../compiler/timetable/ticks.js";
 
 /** As in shaders/path/status.wgsl. */
@@ -55,10 +48,15 @@ export class FailedLane {
         return unsolvedLeap(time);
       case Status.lostDigits:
         return lostDigits(this.program.watched);
-      case Status.badPropensity:
-        return this.propensityError() ?? this.rangeError("A propensity");
+      case Status.badPropensity: {
+        const paths = this.program.recipe.paired ? ["path", "partner"] : ["path"];
+        return propensityError(
+          job.network,
+          paths.map((path) => this.scopeOf(path)),
+        );
+      }
       default:
-        return this.rangeError("A count, a leap or an assigned value");
+        return outOfRange(time);
     }
   }
 
@@ -68,10 +66,6 @@ export class FailedLane {
 
   private get time(): number {
     return longOfWords(this.word("now[0]"), this.word("now[1]")) * this.program.tickLength;
-  }
-
-  private rangeError(what: string): Error {
-    return beyondRange(`${what} at time ${short(this.time)}`);
   }
 
   private scopeOf(path: string): Scope {
@@ -90,19 +84,5 @@ export class FailedLane {
       ),
       time: this.time,
     };
-  }
-
-  private propensityError(): Error | undefined {
-    const { reactions } = this.program.job.network;
-    const formulas = reactions.map(({ propensity }) => propensity);
-    for (const path of this.program.recipe.paired ? ["path", "partner"] : ["path"]) {
-      const scope = this.scopeOf(path);
-      // In the middle of its leap a partner may be negative, and its rates are not in use.
-      if (Array.from(scope.species).some((count) => count < 0)) continue;
-      const rates = valuesJustAfter(formulas, scope);
-      const at = rates.findIndex((rate) => !(rate >= 0 && rate < Infinity));
-      if (at >= 0) return badPropensity(reactions[at].name, rates[at], scope.time);
-    }
-    return undefined;
   }
 }

@@ -15,7 +15,7 @@ export const leapPair: KernelDefinition<LeapPairKernel> = {
   name: "leap-pair",
   paper: "Anderson and Higham 2012",
   ...fixedStep,
-  support: lockstepSupport,
+  support: { ...lockstepSupport, wasm: lockstepSupport.gpu },
   cost: "pairedLeap",
   level: ({ grid, refinement }) => ({ leaps: grid.subdivision * refinement }),
 };

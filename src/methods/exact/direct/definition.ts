@@ -1,4 +1,4 @@
-// Defines `direct`, Gillespie's direct method, which is the exact method of both backends.
+// Defines `direct`, Gillespie's direct method, which is the exact method of every backend.
 import { oneOf } from "../../../options/kinds.js";
 import type { MethodDefinition } from "../../definition.js";
 import { exact, exactSupport } from "../family.js";
@@ -18,6 +18,8 @@ const onGpu = [
   "smooth-formulas",
 ] as const;
 
+const onWasm = [...onGpu, "scheduled-events", "rate-rules"] as const;
+
 const options = {
   delayAlgorithm: {
     placeholder: "NAME",
@@ -33,9 +35,9 @@ export const direct: MethodDefinition<typeof options, DirectKernel> = {
   paper: "Gillespie 1977",
   options,
   kernel: ({ delayAlgorithm = "rejection" }) => ({ name: "direct", delayAlgorithm }),
-  support: { ...exactSupport, gpu: [...onGpu, "delays"] },
+  support: { ...exactSupport, gpu: [...onGpu, "delays"], wasm: [...onWasm, "delays"] },
   narrowedSupport: ({ delayAlgorithm = "rejection" }) =>
-    delayAlgorithm === "rejection" ? undefined : { ...exactSupport, gpu: onGpu },
+    delayAlgorithm === "rejection" ? undefined : { ...exactSupport, gpu: onGpu, wasm: onWasm },
   updatesSparsely: true,
   runsFromTables: true,
   allowsWeights: true,

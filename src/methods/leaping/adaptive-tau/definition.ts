@@ -1,7 +1,7 @@
 // Defines `adaptive-tau`, tau-leaping with step selection and critical reactions.
 import { whole } from "../../../options/kinds.js";
 import type { MethodDefinition } from "../../definition.js";
-import { adaptiveStep, leap } from "../family.js";
+import { adaptiveStep, leap, leapSupport } from "../family.js";
 import { stepControl, stepControlOptions } from "../options.js";
 import { FEW_FIRINGS, type StepControl } from "../step-control.js";
 
@@ -28,6 +28,7 @@ export const adaptiveTau: MethodDefinition<typeof options, AdaptiveTauKernel> = 
   summary: "Chooses each leap, and takes exact steps where counts are small",
   paper: "Cao, Gillespie and Petzold 2006",
   options,
+  support: { ...leapSupport, wasm: [...leapSupport.gpu, "scheduled-events"] },
   kernel: ({ critical, ...control }) => ({
     name: "adaptive-tau",
     ...stepControl(control),

@@ -1,6 +1,6 @@
 // Defines `tau`, explicit tau-leaping with a fixed step.
 import type { MethodDefinition } from "../../definition.js";
-import { explicitFixedStep, leap } from "../family.js";
+import { explicitFixedStep, leap, leapSupport } from "../family.js";
 import type { LeapGrid } from "../grid.js";
 import { fixedGrid, fixedStepOptions } from "../options.js";
 
@@ -18,6 +18,7 @@ export const tau: MethodDefinition<typeof fixedStepOptions, TauKernel> = {
   paper: "Gillespie 2001",
   options: fixedStepOptions,
   kernel: (settings, until) => ({ name: "tau", grid: fixedGrid(settings, until) }),
+  support: { ...leapSupport, wasm: leapSupport.gpu },
   runsFromTables: true,
   arrayStep: ({ grid }) => ({ leap: "tau", grid }),
 };

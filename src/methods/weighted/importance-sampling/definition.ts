@@ -32,10 +32,13 @@ export const Tuning = { reached: 0, nearest: 1, logWeight: 2, firings: 3 } as co
 /** Biases that follow the state, with several bins for a reaction, need this support. */
 export const binnedBiasSupport: Support = exactSupport;
 
+const in32Bits = ["timed-events", "state-events", "time-dependent-rates"] as const;
+
 export const weighted: KernelDefinition<WeightedKernel> = {
   name: "weighted",
   paper: "Kuwahara and Mura 2008; Daigle et al. 2011",
-  support: { ...exactSupport, gpu: ["timed-events", "state-events", "time-dependent-rates"] },
+  support: { ...exactSupport, gpu: in32Bits, wasm: in32Bits },
+  narrowedSupport: ({ biases }) => (biases[0]?.length === 1 ? undefined : binnedBiasSupport),
   cost: "pairedEvent",
   biases: ({ biases }) => biases,
 };

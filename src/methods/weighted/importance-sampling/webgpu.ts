@@ -6,7 +6,6 @@ import {
   dataFunction,
   listFunction,
 } from "../../../backends/webgpu/printer/formulas/function-writer.js";
-import { notOnGpu } from "../../../backends/webgpu/refusals.js";
 
 const OR_ZERO = { otherwise: 0 };
 
@@ -23,9 +22,6 @@ export const weighted: GpuMethod<"weighted"> = (kernel, { job, network }) => {
   const { isDouble, biases: binned, margin } = kernel;
   const { observables } = job.network;
   const { order, signals } = network;
-  if (binned.length === 0 || binned[0].length > 1) {
-    throw notOnGpu(binned.length === 0 ? "weights without reactions" : "biases that vary");
-  }
   // The weight must be that of the biases as the device has them.
   const biases = order.map((source) => Math.fround(binned[source][0]));
   const excesses = biases.map((bias) => bias - 1);

@@ -19,6 +19,11 @@ export function isStepwise(node: Expression): node is Application {
   return isComparison(node.operator) || ["floor", "ceil", "trunc"].includes(node.operator);
 }
 
+/** The same, or a remainder. */
+export function isJumping(node: Expression): boolean {
+  return (node.kind === "apply" && node.operator === "remainder") || isStepwise(node);
+}
+
 export interface SwitchHolder {
   /** Inner ones first; an outer one reads their variables. It grows as `hold` is called. */
   switches: Application[];

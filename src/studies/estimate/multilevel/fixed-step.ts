@@ -8,6 +8,7 @@
 //    removes the bias.
 //
 // The paper's M is `refinement`, and its l0 and L are the two numbers of `levels`.
+import { everywhere } from "../../../methods/support.js";
 import { OptionError } from "../../../model/errors.js";
 import { flag, numberList, whole } from "../../../options/kinds.js";
 import type { Settings } from "../../../options/table.js";
@@ -63,7 +64,7 @@ export const multilevel = defineEstimator({
   summary: "Many coarse leaps, corrected by coupled pairs; unbiased, and best with many events",
   paper: "Anderson and Higham 2012",
   options: levelOptions,
-  support: { cpu: ["timed-events"], gpu: ["timed-events"] },
+  support: everywhere(["timed-events"]),
   methods: ["direct"],
   plan: (estimation, settings) => planMultilevel(estimation, fixedLevels(estimation, settings)),
 });

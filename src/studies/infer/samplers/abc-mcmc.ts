@@ -25,6 +25,7 @@ export const abcMcmc = defineSampler({
     chainLength(samples, settings.chains);
     return 100 * settings.chains;
   },
+  rounds: ({ chains }, samples) => samples / chains,
   /** The chains start from rejection samples, so that they need no burn-in. */
   async sample(evaluator, settings, samples) {
     const { problem } = evaluator;

@@ -6,6 +6,7 @@
 //    (`particles`).
 // 3. Accept by the Metropolis-Hastings ratio, with the estimates in place of the likelihoods.
 // 4. During burn-in, tune the proposal and N. Then hold both fixed, and keep the samples.
+import { allFeatures } from "../../../model/analysis/features.js";
 import { OptionError, type Warning } from "../../../model/errors.js";
 import { significant } from "../../../model/wording.js";
 import { GaussianStep, type Point, spreadOf } from "../../../numerics/distributions/gaussian.js";
@@ -22,7 +23,7 @@ import {
   type Trace,
 } from "./chains.js";
 import { Mixture } from "./mixture.js";
-import { byAnyMethod, chains, defineSampler, type LikelihoodPlan } from "./sampler.js";
+import { chains, defineSampler, type LikelihoodPlan } from "./sampler.js";
 
 const FIRST_PARTICLES = 64;
 const [LEAST_PARTICLES, MOST_PARTICLES] = [32, 4096];
@@ -187,7 +188,7 @@ export const particleMcmc = defineSampler({
       fallback: BURN_IN,
     },
   },
-  support: byAnyMethod,
+  support: { cpu: allFeatures, gpu: allFeatures },
   defaultSamples: 10_000,
   isUnbounded: true,
   check({ noise }, { chains, particles = FIRST_PARTICLES }, samples) {

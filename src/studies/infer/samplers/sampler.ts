@@ -8,7 +8,7 @@ import type { Kind, OptionTable, Settings } from "../../../options/table.js";
 import type { Listed } from "../../setup/refusals.js";
 import type { LikelihoodMethod, PointEvaluator } from "../evaluator.js";
 import type { InferenceProblem } from "../problem/index.js";
-import type { Support } from "../../../methods/support.js";
+import { everywhere } from "../../../methods/support.js";
 
 export interface WeightedPoints {
   points: Point[];
@@ -52,6 +52,8 @@ export interface PosteriorSampler<Table extends OptionTable = OptionTable> exten
   isUnbounded?: boolean;
   /** Throws if the sampler cannot do what is asked. Returns about how many paths it runs side by side. */
   check(problem: InferenceProblem, settings: Settings<Table>, samples: number): number;
+  /** The rounds that follow each other, where they are many. */
+  rounds?(settings: Settings<Table>, samples: number): number;
   sample(
     evaluator: PointEvaluator,
     settings: Settings<Table>,
@@ -65,8 +67,6 @@ export function defineSampler<Table extends OptionTable>(
 ): PosteriorSampler<Table> {
   return entry;
 }
-
-export const byAnyMethod: Support = { cpu: allFeatures, gpu: allFeatures };
 
 const falling = numberList(
   "a number from 0, or falling numbers such as 100,50,25",
@@ -91,4 +91,8 @@ export const chains = {
 };
 
 /** What the ABC samplers have in common. */
-export const abc = { bias: "threshold", options: { threshold }, support: byAnyMethod } as const;
+export const abc = {
+  bias: "threshold",
+  options: { threshold },
+  support: everywhere(allFeatures),
+} as const;

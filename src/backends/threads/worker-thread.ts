@@ -1,7 +1,7 @@
 // The backend's end of the protocol, for one worker thread.
-import type { Batch, Job } from "../../contract.js";
-import type { Summary } from "../../summary.js";
-import type { Network } from "../../../model/network.js";
+import type { Batch, Job } from "../contract.js";
+import type { Summary } from "../summary.js";
+import type { Network } from "../../model/network.js";
 import { type Thread, LostThreadError } from "./local-thread.js";
 import {
   Recent,

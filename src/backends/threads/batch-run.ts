@@ -1,6 +1,6 @@
 // Shares one batch out among threads, and merges what they give back.
-import type { Batch, BatchControl } from "../../contract.js";
-import { mergeSummaries, type Summary } from "../../summary.js";
+import type { Batch, BatchControl } from "../contract.js";
+import { mergeSummaries, type Summary } from "../summary.js";
 import { type Thread, LostThreadError } from "./local-thread.js";
 
 /** Long enough to dwarf a message, and short enough to keep threads level and progress moving. */
@@ -8,6 +8,12 @@ const MILLISECONDS_PER_RANGE = 50;
 
 /** A range that has outlived this many threads is taken to be what kills them. */
 const MOST_LOSSES = 2;
+
+/** How many replicates a range should hold: a multiple of `width`. The batches of one job share it. */
+export interface RangePace {
+  readonly width: number;
+  replicates: number;
+}
 
 interface Range {
   first: number;
@@ -29,11 +35,10 @@ export class BatchRun {
   private done = 0;
   private failure?: { first: number; error: unknown };
 
-  /** `pace.replicates` is how many replicates a range should hold; batches of one job share it. */
   constructor(
     readonly batch: Batch,
     private readonly control: BatchControl,
-    private readonly pace: { replicates: number },
+    private readonly pace: RangePace,
   ) {
     const { signal } = control;
     const abort = (): void => this.abort(signal?.reason);
@@ -61,8 +66,10 @@ export class BatchRun {
     this.running.set(first, controller);
     try {
       const part = await thread.run({ job: this.batch.job, first, count }, controller.signal);
-      const fitting = Math.ceil((count * MILLISECONDS_PER_RANGE) / (performance.now() - start));
-      this.pace.replicates = Math.min(fitting, Math.max(this.pace.replicates, 8 * count));
+      const { width, replicates } = this.pace;
+      const fitting = (count * MILLISECONDS_PER_RANGE) / (performance.now() - start);
+      const wanted = Math.min(fitting, Math.max(replicates, 8 * count));
+      this.pace.replicates = width * Math.ceil(wanted / width);
       this.summary = mergeSummaries([this.summary, part]);
       this.done += count;
       if (!this.failure) this.control.onProgress?.(this.done / this.batch.count);

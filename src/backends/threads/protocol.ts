@@ -1,9 +1,9 @@
 // What passes between the backend and a worker: plain data, over any channel that clones it.
-import type { Job } from "../../contract.js";
-import { ExplosionError } from "../../../model/failures.js";
-import type { Summary } from "../../summary.js";
-import { ModelError, RefusalError, RunError } from "../../../model/errors.js";
-import type { Network } from "../../../model/network.js";
+import type { Job } from "../contract.js";
+import { DeviceError, ExplosionError } from "../../model/failures.js";
+import type { Summary } from "../summary.js";
+import { GpuRangeError, ModelError, RefusalError, RunError } from "../../model/errors.js";
+import type { Network } from "../../model/network.js";
 
 export interface RunRequest {
   type: "run";
@@ -33,7 +33,7 @@ export interface WorkerListener {
   onCrash(error: Error): void;
 }
 
-/** Starts a worker that calls `serve`, from serve.ts. */
+/** Starts a worker that calls `serveAll`, from src/backends/worker.ts. */
 export type SpawnWorker = (listener: WorkerListener) => WorkerHandle;
 
 /** Cloning keeps an error's message but not its class. */
@@ -44,7 +44,15 @@ export interface PackedError {
 }
 
 /** A subclass stands before its base. */
-const errorClasses = [ExplosionError, RunError, ModelError, RefusalError, Error];
+const errorClasses = [
+  ExplosionError,
+  DeviceError,
+  RunError,
+  ModelError,
+  GpuRangeError,
+  RefusalError,
+  Error,
+];
 
 export function packError(thrown: unknown): PackedError {
   const error = thrown instanceof Error ? thrown : new Error(String(thrown));

@@ -1,7 +1,7 @@
 // The worker thread's end of the protocol.
-import type { Job } from "../../contract.js";
-import type { Network } from "../../../model/network.js";
-import { LocalThread } from "./local-thread.js";
+import type { Job } from "../contract.js";
+import type { Network } from "../../model/network.js";
+import { type DriverOf, LocalThread } from "./local-thread.js";
 import {
   packError,
   Recent,
@@ -11,8 +11,11 @@ import {
 } from "./protocol.js";
 
 /** A worker's whole work. Give it a way to reply, and pass every request to what it returns. */
-export function serve(reply: (message: WorkerReply) => void): (request: WorkerRequest) => void {
-  const thread = new LocalThread();
+export function serve(
+  driverOf: DriverOf,
+  reply: (message: WorkerReply) => void,
+): (request: WorkerRequest) => void {
+  const thread = new LocalThread(driverOf);
   const jobs = new Recent<number, Job>();
   const networks = new Recent<number, Network>();
   let running = new AbortController();

@@ -1,8 +1,7 @@
 // Runs replicates on the calling thread, with pauses that keep it responsive.
-import type { Batch, Job } from "../../contract.js";
-import { DeviceError } from "../../../model/failures.js";
-import type { Summary } from "../../summary.js";
-import { Driver } from "../driver.js";
+import type { Batch, Job } from "../contract.js";
+import { DeviceError } from "../../model/failures.js";
+import type { Summary } from "../summary.js";
 import { Recent } from "./protocol.js";
 
 /** The thread has gone, through no fault that the range is known to have. */
@@ -12,6 +11,16 @@ export class LostThreadError extends DeviceError {}
 export interface Thread {
   run(range: Batch, signal: AbortSignal): Promise<Summary>;
 }
+
+/** Runs and records the replicates of one job, a range at a time. Pausing changes no number. */
+export interface RangeDriver {
+  /** Takes up a range of replicates, and drops any that was under way. */
+  begin(first: number, count: number): void;
+  /** Works until the range is done, or until `performance.now()` has passed the deadline. */
+  work(deadline: number): Summary | undefined;
+}
+
+export type DriverOf = (job: Job) => RangeDriver;
 
 const MILLISECONDS_BETWEEN_PAUSES = 20;
 
@@ -30,14 +39,17 @@ function pause(): Promise<unknown> {
 
 /** The thread that this code is on. */
 export class LocalThread implements Thread {
-  private readonly drivers = new Recent<Job, Driver>();
+  private readonly drivers = new Recent<Job, RangeDriver>();
   private sincePause = 0;
 
   /** `onPause` hears how many milliseconds of work have gone by since the last pause. */
-  constructor(private readonly onPause?: (milliseconds: number) => void) {}
+  constructor(
+    private readonly driverOf: DriverOf,
+    private readonly onPause?: (milliseconds: number) => void,
+  ) {}
 
   async run({ job, first, count }: Batch, signal: AbortSignal): Promise<Summary> {
-    const driver = this.drivers.get(job, () => new Driver(job));
+    const driver = this.drivers.get(job, () => this.driverOf(job));
     driver.begin(first, count);
     for (;;) {
       signal.throwIfAborted();

@@ -1,0 +1,85 @@
+// The description of the WebAssembly backend, which users know as "wasm".
+import { compiledModel } from "../../compiler/compiled-model.js";
+import { RefusalError } from "../../model/errors.js";
+import type { PriceList } from "../costs.js";
+import type { Accelerator } from "../description.js";
+import { obstacleInNetwork } from "./refusals.js";
+
+/** A module with one page of memory, and one function that has a local of the type v128. */
+const TRIAL_MODULE = [
+  ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+  ...[1, 4, 1, 0x60, 0, 0, 3, 2, 1, 0, 5, 3, 1, 0, 1],
+  ...[10, 6, 1, 4, 1, 1, 0x7b, 0x0b],
+];
+
+let trial: { failure?: string } | undefined;
+
+/** Why the engine cannot run a kernel: a page's policy, a limit on virtual memory, or no SIMD. */
+export function wasmFailure(): string | undefined {
+  if (trial) return trial.failure;
+  trial = {};
+  try {
+    void new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(TRIAL_MODULE)));
+  } catch (error) {
+    trial.failure = `WebAssembly SIMD does not start here (${(error as Error).message})`;
+  }
+  return trial.failure;
+}
+
+const prices: PriceList = {
+  event: [2.2, 0.15],
+  leap: [5, 6],
+  pairedEvent: [3.5, 0.35],
+  pairedLeap: [8, 11],
+  chainLeap: [Infinity, 0],
+  mirroredEvent: [Infinity, 0],
+  kernel: 3e7,
+  denseReactions: Infinity,
+  replicate: 300,
+  entry: 5,
+};
+
+export const wasm: Accelerator = {
+  name: "wasm",
+  engine: "wasm",
+  processor: "cpu",
+  title: "WebAssembly",
+  precision: 32,
+  prices,
+  bestDevice: {
+    steps: prices,
+    operand: 0.03,
+    compiling: 1e4,
+    start: 5e5,
+    round: 2e6,
+    varying: 1.7,
+    delays: 3,
+    lanes: 8,
+  },
+  leastPaths: 16,
+  delegates: true,
+
+  objection({ job }) {
+    const obstacle = obstacleInNetwork(compiledModel(job.network));
+    return obstacle ? `WebAssembly cannot run ${obstacle}` : wasmFailure();
+  },
+
+  /** Compiling is cheap, and the study will find the job compiled. */
+  async offer(_, job) {
+    try {
+      (await import("./printer/program.js")).wasmJobOf(job);
+      return { device: "the CPU's vector units", prices: wasm.bestDevice };
+    } catch (error) {
+      if (!(error instanceof RefusalError)) throw error;
+      return { reason: error.message.replace(/\. Use .*/, "") };
+    }
+  },
+
+  isPresent: async () => !wasmFailure(),
+
+  async use({ spawn }, { threads }, work) {
+    if (wasmFailure()) throw new RefusalError(`${wasmFailure()}. Use --backend cpu.`);
+    const backend = (await import("./backend.js")).createWasmBackend({ threads, spawn });
+    return work(backend).finally(() => backend.close());
+  },
+};

@@ -1,0 +1,77 @@
+// How much work a study is, from a few counted paths, and what that costs on a class of device.
+import type { Job } from "../backends/contract.js";
+import { type DevicePrices, operandsOf, replicateCost } from "../backends/costs.js";
+import type { Workload } from "../backends/description.js";
+import { compiledModel } from "../compiler/compiled-model.js";
+import { MOST_WRITTEN_REACTIONS } from "../compiler/tabulation.js";
+import type { Support } from "../methods/support.js";
+import { parameterSetWidth } from "../model/network.js";
+import { pooled } from "../numerics/statistics/moments.js";
+import { drawnSets } from "./batching/draws.js";
+import { PROBE_STREAMS, probeSummary } from "./probe.js";
+
+export interface WorkSize {
+  job: Job;
+  paths: number;
+  /** Of one path. */
+  steps: number;
+  rounds: number;
+  wanted?: Support;
+}
+
+const PROBE_PATHS = 16;
+const PROBE_STEPS = 50_000;
+
+/** What is assumed where the probe's paths do not end. */
+const LONG_PATH_STEPS = 10 * PROBE_STEPS;
+const MANY_PATHS = 10_000;
+
+/** A few paths can miss the long ones, so every path is given this many steps more. */
+const UNSEEN_STEPS = 100;
+
+export async function sizeOf(workload: Workload, signal?: AbortSignal): Promise<WorkSize> {
+  const { job, paths, rounds = 1, isLong } = workload;
+  const stream = PROBE_STREAMS.backendChoice;
+  const probe = { ...job, points: undefined, stream, maxSteps: PROBE_STEPS };
+  const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
+  const summary = isLong ? undefined : await probeSummary(probe, probed, { signal });
+  // Its paths are long. Any other fault is for the study's own paths to find and report.
+  if (!summary) {
+    const count = typeof paths === "number" ? paths : MANY_PATHS;
+    return { job, rounds, paths: count, steps: LONG_PATH_STEPS };
+  }
+  const steps = summary.tallies.steps / probed + UNSEEN_STEPS;
+  if (typeof paths === "number") return { job, rounds, paths, steps };
+  const moments = pooled(summary.moments);
+  return { job, rounds, paths: paths(moments), steps, wanted: workload.wants?.(moments) };
+}
+
+export function costOn(device: DevicePrices, { job, paths, steps, rounds }: WorkSize): number {
+  const { network } = job;
+  const { varying, delayed } = compiledModel(network);
+  const operands = operandsOf(network);
+  const factor =
+    (varying.length > 0 ? device.varying : 1) * (delayed.length > 0 ? device.delays : 1);
+  // A backend that updates only the rates that change, or reads tables, does not pay for each operand.
+  const isWrittenOut = network.reactions.length <= MOST_WRITTEN_REACTIONS;
+  const written = isWrittenOut || device.steps.denseReactions === Infinity ? operands : 0;
+  const path = replicateCost(device.steps, job, factor * steps) + device.operand * written * steps;
+  const busy = Math.max(paths, rounds * device.lanes);
+  return device.start + device.compiling * written + (rounds - 1) * device.round + busy * path;
+}
+
+/** Finding one stop of a timetable, in the units of the prices. */
+const STOP_COST = 2e4;
+
+/** What a 32-bit backend pays beyond `costOn`, where each parameter set has stops of its own in time. */
+export async function timetablesCost(workload: Workload, { paths }: WorkSize): Promise<number> {
+  const { job } = workload;
+  const { dynamics, varying } = compiledModel(job.network);
+  if (dynamics.switches.length + varying.length + job.network.events.length === 0) return 0;
+  const width = parameterSetWidth(job.network);
+  const ownSets = workload.sampleSets?.() ?? (job.draws && drawnSets(job, job.draws, 2));
+  const sets = ownSets ?? job.parameterSets;
+  if (sets.length === width) return 0;
+  const { stopsOfOwnSet } = await import("../compiler/timetable/own-stops.js");
+  return STOP_COST * stopsOfOwnSet(job, sets) * (ownSets ? paths : sets.length / width);
+}

@@ -1,0 +1,129 @@
+// The direct method (Gillespie 1977) in WebAssembly. A wait that passes the limit is thrown away, which
+// is exact because waits have no memory.
+//
+// Rates that vary with time are thinned (Lewis and Shedler 1979): candidates come at a rate that bounds
+// the total over the panel, and fire with the true rates at their own time. A lane halts when it starts
+// a delayed reaction, and the host makes the completion its next limit (Anderson 2007, algorithm 4).
+import {
+  Integers,
+  type Mask,
+  type Reals,
+  sumOfReals,
+} from "../../../backends/wasm/assembler/vectors.js";
+import { CELLS } from "../../../backends/wasm/layout.js";
+import type { WasmMethod } from "../../../backends/wasm/method.js";
+import type { Cell } from "../../../backends/wasm/printer/cells.js";
+import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
+import type { PathCode } from "../../../backends/wasm/printer/path-code.js";
+import {
+  endAtLimit,
+  exactBurst,
+  type ExactStep,
+  summed,
+} from "../../../backends/wasm/steps/exact-burst.js";
+import { Trace } from "../../../backends/wasm/steps/trace.js";
+import { propensityBoundsOf } from "../../../compiler/float32/propensity-bounds.js";
+import type { Expression } from "../../../model/expression.js";
+
+/** A lane idles for half of this at each stop, and each burst costs about one step more. */
+const STEPS_PER_BURST = 16;
+
+/** A rate that should touch 0 may come out this share of its bound below it. */
+const ROUNDING = 2 ** -18;
+
+interface Firing {
+  /** For each reaction, the lanes in which it fires. */
+  chosen: Mask[];
+  fires: Mask;
+}
+
+function steadyStep(path: PathCode, step: ExactStep): Firing {
+  const formulas = path.formulas();
+  const { rates, areSound } = formulas.propensities();
+  step.demand(areSound);
+  const sums = summed(rates);
+  const fires = step.wait(sums.total);
+  path.watchRates(formulas, step.duration);
+  return { chosen: step.choose(sums, fires), fires };
+}
+
+/** `start` is the time at which the burst began. */
+function thinnedStep(
+  kernel: KernelCode,
+  path: PathCode,
+  step: ExactStep,
+  { bounds, start }: { bounds: Expression[]; start: Cell<Reals> },
+): Firing {
+  // The bounds read no smooth signal's own value, so the time is first asked for after the wait.
+  const formulas = path.formulas(() => start.load().add(step.elapsed()));
+  const upper = formulas.rates(bounds);
+  step.demand(upper.areSound);
+  const bound = sumOfReals(upper.rates);
+  const comesInTime = step.wait(bound);
+  // A rate that has turned negative brings no candidate, so the rates are checked at the limit too.
+  const duration = step.duration();
+  const { rates, areSound } = formulas.propensities((at) => upper.rates[at].multiply(-ROUNDING));
+  step.demand(areSound);
+  const isCandidate = areSound ? comesInTime.and(areSound) : comesInTime;
+  path.watchRates(formulas, () => duration);
+  const chosen = step.choose(summed(rates), isCandidate, bound);
+  const fires = chosen.reduce((any, each) => any.or(each));
+  kernel.count("refused", isCandidate.unless(fires));
+  return { chosen, fires };
+}
+
+function haltAtDelays(kernel: KernelCode, step: ExactStep, chosen: Mask[]): void {
+  const { reactions, order, model } = kernel.model.network;
+  const started = kernel.cells.fixed("integer", CELLS.started);
+  reactions.forEach(({ delay }, at) => {
+    if (!delay) return;
+    const position = Integers.of(kernel.code, model.delayed.indexOf(order[at]) + 1);
+    started.update((known) => known.replaced(chosen[at], position));
+    step.interrupt(chosen[at]);
+  });
+}
+
+/** A burst of the direct method. A leap that falls back on it names the lanes and the steps. */
+export function directBurst(
+  kernel: KernelCode,
+  path: PathCode,
+  fallback?: { isOn: Cell<Mask>; steps: number },
+): void {
+  const { network } = kernel.model;
+  const thinning = path.propensities.some(network.signals.isSmooth) && {
+    bounds: propensityBoundsOf(network),
+    start: kernel.cells.temporary("real"),
+  };
+  const trace = fallback ? undefined : Trace.of(kernel, path, STEPS_PER_BURST);
+  exactBurst(kernel, {
+    steps: STEPS_PER_BURST,
+    ...fallback,
+    begin() {
+      const now = (): Reals => kernel.timePassed().narrow();
+      if (thinning) thinning.start.store(now());
+      trace?.begin();
+      const { rates } = path.formulas(now).propensities();
+      return { span: kernel.timeLeft().narrow(), rates };
+    },
+    step(step) {
+      const { chosen, fires } = thinning
+        ? thinnedStep(kernel, path, step, thinning)
+        : steadyStep(path, step);
+      trace?.note(step);
+      path.fire(chosen);
+      kernel.count("steps", fires);
+      if (fallback) kernel.count("exact", fires);
+      const triggersChanged = path.triggersChanged();
+      if (triggersChanged) step.interrupt(triggersChanged.and(fires));
+      haltAtDelays(kernel, step, chosen);
+    },
+    end(outcome) {
+      endAtLimit(kernel, outcome);
+      trace?.end();
+    },
+  });
+}
+
+export const direct: WasmMethod<"direct"> = () => ({
+  round: (kernel, [path]) => directBurst(kernel, path),
+});
