@@ -125,10 +125,10 @@ function rareCase(estimator: ProbabilityOptions["estimator"], count: number): Ca
 /** Outputs that a first sample shows nothing of. The last reference is the master equation's. */
 function unseenCases(): Case[] {
   const slow = parseModel("-> X; k; X = 0; k = 0.1");
-  const mutants = parseModel("W -> 2 W; W; W -> W + M; 1e-4*W; M -> 2 M; 3*M; W = 1; M = 0");
+  const mutants = parseModel("W -> 2 W; W; W -> W + M; 1e-3*W; M -> 2 M; 3*M; W = 1; M = 0");
   const gene = parseModel("Off -> On; 1e-5*Off; -> X; 5 + 50*On; Off = 1; On = 0; X = 0");
   const slope = { ...alone, until: 100, observe: ["X >= 15"], parameter: ["k"], tolerance: 0.5 };
-  const mean = { ...alone, until: 3, observe: ["M"], tolerance: 0.1 };
+  const mean = { ...alone, until: 3, observe: ["M"], tolerance: 1 };
   return [
     coverageCase(
       "coupled, a condition on which pairs seldom differ",
@@ -137,7 +137,7 @@ function unseenCases(): Case[] {
     ),
     coverageCase(
       "auto, the mean of rare mutants",
-      (1e-4 * (Math.exp(9) - Math.exp(3))) / 2,
+      (1e-3 * (Math.exp(9) - Math.exp(3))) / 2,
       (seed) => estimate(mutants, { ...mean, seed }),
       SEEDS / 2,
     ),

@@ -36,6 +36,8 @@ const LATER_RULES = {
   choosesSampler: true,
   /** Data sets of one experiment share a solution of the master equation. */
   sharesSolutions: true,
+  /** An interval is wider where its sample is skewed. */
+  widensForSkewness: true,
 };
 
 export type PlannerRules = Partial<typeof LATER_RULES>;

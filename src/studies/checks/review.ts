@@ -49,6 +49,8 @@ export interface Caveats {
 
 /** An interval whose standard error includes what the sample could not show. */
 export interface ReviewedInterval extends ConfidenceInterval {
+  /** The part of the standard error that is not the rounding of 32-bit rates. */
+  samplingError: number;
   caveats: Caveats;
 }
 
@@ -120,7 +122,8 @@ export class IntervalReview {
 
   /** By entry, the interval for the sum of the terms' means. */
   async intervalsOf(terms: readonly Sample[], confidence: number): Promise<ReviewedInterval[]> {
-    const intervals = intervalsOf({ goal: { confidence }, resolutions: this.resolutions }, terms);
+    const { session, resolutions } = this;
+    const intervals = intervalsOf({ goal: { confidence }, resolutions, session }, terms);
     const { length } = this.scales;
     // An output that varies at one time has shown its scale.
     const varies = this.scales.map(() => false);
@@ -145,6 +148,7 @@ export class IntervalReview {
       const widened = { ...interval, standardError: totalError };
       reviewed.push({
         ...widened,
+        samplingError: Math.hypot(standardError, unseen.error),
         caveats: {
           missedMean: await this.missedMean(entry, widened, rare.firings),
           rareReaction: isHarmless ? undefined : unseen.culprit,
@@ -177,7 +181,14 @@ export class IntervalReview {
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(NO_RARE_CAUSES);
-    const ensemble: ProbedStudy = { session, job, sharesNetwork: this.sharesNetwork, paths, steps, ...this.probedFor };
+    const ensemble: ProbedStudy = {
+      session,
+      job,
+      sharesNetwork: this.sharesNetwork,
+      paths,
+      steps,
+      ...this.probedFor,
+    };
     Object.assign(this.probedFor, { paths: ensemble.paths, steps: ensemble.steps });
     return (this.probing ??= expectedFirings(ensemble).then(async (firings) => {
       if (!firings) return NO_RARE_CAUSES;

@@ -40,7 +40,7 @@ function entriesOf({ network: { observables }, times }: Job, all: ReviewedInterv
 /** Null where the plain paths all agree, and show no variance to reduce. */
 function reductionOf({ index, interval }: Entry, plain: Sample, [term]: Sample[]): Figure {
   const paths = term.moments.count * averagedPaths(term.kernel);
-  return figure(varianceOf(plain.moments, index) / paths / interval.standardError ** 2 || NaN);
+  return figure(varianceOf(plain.moments, index) / paths / interval.samplingError ** 2 || NaN);
 }
 
 function gainOf(sampler: Sampler, intervals: ConfidenceInterval[]): Figure {

@@ -1,4 +1,5 @@
 // Confidence intervals for a sum of independent sample means.
+import { plannerRules } from "../format-1.js";
 import { averagedPaths } from "../../methods/kernels.js";
 import { studentQuantile } from "../../numerics/distributions/student.js";
 import { kurtosisOf, varianceOf } from "../../numerics/statistics/moments.js";
@@ -13,6 +14,7 @@ export const LEAST_REPLICATES_FOR_A_TAIL = 128;
 interface Basis {
   goal: { confidence: number };
   resolutions: readonly number[];
+  session: { isFormat1: boolean };
 }
 
 /**
@@ -61,6 +63,27 @@ function freedomOf({ moments }: Sample, entry: number): number {
   return 2 / (2 / (moments.count - 1) + Math.max(0, kurtosis - 3) / moments.count);
 }
 
+/** A smaller shift of a quantile moves an interval's coverage by under a tenth of a per cent. */
+const HARMLESS_SHIFT = 0.05;
+
+/**
+ * How far the skewness of the sum moves the quantiles of its t statistic, by the first term of their
+ * expansion (Hall 1992). A sample that has missed its large values has a small variance too, so without
+ * this the interval would fall short on that side.
+ */
+function skewnessShift(
+  terms: readonly Sample[],
+  entry: number,
+  variance: number,
+  z: number,
+): number {
+  const cumulants = terms.map(({ moments: { cubes, count } }) =>
+    count < LEAST_REPLICATES_FOR_A_TAIL ? 0 : (cubes[entry] ?? 0) / count ** 3,
+  );
+  const skewness = Math.abs(sumOf(cumulants) / variance / Math.sqrt(variance)) || 0;
+  return Math.max(0, (Math.min(skewness, 1) * (2 * z * z + 1)) / 6 - HARMLESS_SHIFT);
+}
+
 /** By entry, the interval for the sum of the terms' means, with Welch's t. */
 export function intervalsOf(sampler: Basis, terms: readonly Sample[]): ConfidenceInterval[] {
   return sampler.resolutions.map((_, entry) => {
@@ -70,10 +93,14 @@ export function intervalsOf(sampler: Basis, terms: readonly Sample[]): Confidenc
       terms.map((term, at) => (parts[at] / variance) ** 2 / freedomOf(term, entry)),
     );
     const freedom = inverseFreedom > 0 ? Math.max(1, 1 / inverseFreedom) : Infinity;
+    const { confidence } = sampler.goal;
+    const shift = plannerRules(sampler.session).widensForSkewness
+      ? skewnessShift(terms, entry, variance, normalCriticalValue(confidence))
+      : 0;
     return {
       value: sumOf(terms.map(({ moments }) => moments.mean[entry])),
       standardError: Math.sqrt(variance),
-      criticalValue: studentQuantile((1 + sampler.goal.confidence) / 2, freedom),
+      criticalValue: studentQuantile((1 + confidence) / 2, freedom) + shift,
       varied: terms.some(({ moments }) => moments.squares[entry] !== 0),
       effectiveSampleSize:
         1 / sumOf(terms.map((term, at) => (parts[at] / variance) ** 2 * tailOf(term, entry))),

@@ -114,3 +114,16 @@ test("a switch that is too rare for the paths drawn is warned of", async () => {
   expect(await warned(text, { k: 1 })).toEqual([]);
   expect(await warned(`${text}; -> Off; 1e3`, { k: 1e-7 })).not.toContain("rare-reaction");
 });
+
+test("an interval is wider where its sample is skewed", async () => {
+  const options = { until: 1, paths: 4000, estimator: "monte-carlo", seed: 1, backend: "cpu" };
+  const criticalValueOf = async (observe: string) => {
+    const model = parseModel("-> X; 0.01; -> Y; 0.01; X = 0; Y = 0");
+    const [{ value, upper, standardError }] = (await estimate(model, { ...options, observe }))
+      .estimates;
+    return (upper - value) / standardError;
+  };
+  // About 40 paths have an arrival, so the mean has the skewness 0.16, and the shift is 0.23 less 0.05.
+  expect(await criticalValueOf("X")).toBeGreaterThan(2.1);
+  expect(await criticalValueOf("X - Y")).toBeLessThan(2.05);
+});
