@@ -4,9 +4,11 @@ import {
   type IndexLists,
   isConstant,
   packLists,
+  readsSpecies,
   readsTime,
   slotsRead,
 } from "../model/analysis/dependencies.js";
+import { type RangeFormulas, RangeWriter } from "../model/analysis/intervals/range-formulas.js";
 import { type MassAction, massActionOf } from "../model/analysis/kinetics/mass-action.js";
 import { type Change, fixedChanges } from "../model/effects.js";
 import {
@@ -39,8 +41,12 @@ export const Trait = {
   delayed: 2,
   /** A firing changes a count that a trigger reads. */
   mayTrigger: 4,
-  /** A firing changes a count that a switching time, a differential equation or a varying propensity reads. */
+  /** A firing changes a count that a switching time, a crossing of the ODE part or a signal reads. */
   unsettles: 8,
+  /** A firing changes a count that a differential equation reads. */
+  steers: 16,
+  /** A firing changes a count that a varying propensity reads. */
+  rescales: 32,
 } as const;
 
 /** The inputs of this code are slots, numbers, the time, and the model's `constants`. */
@@ -54,6 +60,17 @@ type ModelCode = Record<
   | "reactionDelays",
   StraightLineCode
 >;
+
+/** The ranges of formulas over a window of time, from those of their signals: see range-formulas.ts. */
+export interface WindowBounds {
+  signals: Expression[];
+  /** The signals' ranges are kept in variables from this one on, after those of the `Dynamics`. */
+  firstVariable: number;
+  /** In the order of `varying`. */
+  propensities: RangeFormulas[];
+  /** Empty unless firings change the differential equations. */
+  fluxes: RangeFormulas[];
+}
 
 export interface CompiledModel {
   network: Network;
@@ -78,17 +95,39 @@ export interface CompiledModel {
   varying: number[];
   /** The `Trait` bits of each reaction. */
   traits: Uint8Array;
+  /** The same for the completions of all delayed reactions together. */
+  completionTraits: number;
+  bounds: WindowBounds;
 }
 
-function reactionTraits(model: Omit<CompiledModel, "traits">): Uint8Array {
-  const { propensities, triggers, switches, fluxes } = model.dynamics;
+function windowBoundsOf(network: Network, dynamics: Dynamics, varying: number[]): WindowBounds {
+  const { propensities, fluxes, switches, markers } = dynamics;
+  const flows = flowTest(fluxes);
+  const firstVariable = network.variables.length + switches.length + markers.size;
+  const writer = new RangeWriter(firstVariable, (node) => readsTime(node) || flows(node));
+  const isSteered = propensities.length > 0 && fluxes.some(({ rate }) => readsSpecies(rate));
+  return {
+    signals: writer.signals,
+    firstVariable,
+    propensities: varying.map((reaction) => writer.rangeOf(propensities[reaction])),
+    fluxes: isSteered ? fluxes.map(({ rate }) => writer.rangeOf(rate)) : [],
+  };
+}
+
+type Traits = Pick<CompiledModel, "traits" | "completionTraits">;
+
+function traitsOf(model: Omit<CompiledModel, keyof Traits>): Traits {
+  const { propensities, triggers, switches, fluxes, crossings } = model.dynamics;
   const ofSpecies = new Uint8Array(model.network.species.length);
   const mark = (expressions: Expression[], trait: number): void => {
     for (const species of slotsRead(expressions, "species")) ofSpecies[species] |= trait;
   };
   const varying = model.varying.map((reaction) => propensities[reaction]);
-  mark(triggers, fluxes.length > 0 ? Trait.unsettles : Trait.mayTrigger);
-  mark([...switches, ...fluxes.map(({ rate }) => rate), ...varying], Trait.unsettles);
+  const rates = fluxes.map(({ rate }) => rate);
+  mark(triggers, Trait.mayTrigger);
+  mark([...switches, ...crossings, ...model.bounds.signals], Trait.unsettles);
+  mark(rates, Trait.steers);
+  mark(varying, Trait.rescales);
 
   const { starts, items } = model.changes;
   const traits = new Uint8Array(propensities.length).map((_, reaction) =>
@@ -98,7 +137,10 @@ function reactionTraits(model: Omit<CompiledModel, "traits">): Uint8Array {
   );
   for (const reaction of model.varying) traits[reaction] |= Trait.varies;
   for (const reaction of model.delayed) traits[reaction] |= Trait.delayed;
-  return traits;
+  const completionTraits = model.delayed
+    .flatMap((reaction) => fixedChanges(model.network.reactions[reaction], "finish"))
+    .reduce((all, { species }) => all | ofSpecies[species], 0);
+  return { traits, completionTraits };
 }
 
 function compile(network: Network, regime: Regime): CompiledModel {
@@ -113,6 +155,7 @@ function compile(network: Network, regime: Regime): CompiledModel {
       if (node.kind === "apply" && !operands) constants.add(node);
     return code;
   };
+  const varying = propensities.flatMap((rate, at) => (readsTime(rate) || flows(rate) ? [at] : []));
   const model = {
     network,
     regime,
@@ -138,9 +181,10 @@ function compile(network: Network, regime: Regime): CompiledModel {
     readers: readersOf(propensities, species.length),
     massAction: massActionOf(propensities),
     delayed: reactions.flatMap(({ delay }, index) => (delay ? [index] : [])),
-    varying: propensities.flatMap((rate, index) => (readsTime(rate) || flows(rate) ? [index] : [])),
+    varying,
+    bounds: windowBoundsOf(network, dynamics, varying),
   };
-  return { ...model, traits: reactionTraits(model) };
+  return { ...model, ...traitsOf(model) };
 }
 
 const known = {

@@ -27,7 +27,8 @@ export interface Flux {
 
 /**
  * How a network moves, in formulas whose switches on time are held in variables. After the
- * network's own variables come the switches, and then the markers.
+ * network's own variables come the switches, and then the markers. The parts of long tables are held
+ * among the switches, so a derivative by a parameter needs `withTablesWrittenOut` first.
  */
 export interface Dynamics {
   /** One for each reaction; none in the regime of flow. */

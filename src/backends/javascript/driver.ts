@@ -5,25 +5,26 @@ import { Recorder } from "../recorder.js";
 import { emptyTallies, type Summary } from "../summary.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
 import { acceptedMethod } from "./methods.js";
+import type { Outputs } from "./path/outputs.js";
 import { EFFORT_PER_WINDOW, TrajectoryDriver } from "./path/trajectory-driver.js";
 
 /** Runs and records the replicates of one job, a range at a time. Pausing changes no number. */
 export class Driver {
   private readonly tallies = emptyTallies();
   private readonly trajectory: TrajectoryDriver;
-  private readonly entries: Float64Array;
+  private readonly outputs: Outputs;
   private readonly observed: Float64Array;
   private recorder!: Recorder;
   /** By replicate, for a method that computes distributions. Such a replicate is a whole point. */
   private readonly distributions = new Map<number, ComputedDistribution[]>();
   private end = 0;
   private replicateIndex = 0;
-  /** The next output of the replicate under way; -1 between replicates. */
-  private output = -1;
+  private isUnderWay = false;
 
   constructor(private readonly job: Job) {
-    this.trajectory = new TrajectoryDriver(job, acceptedMethod(job), this.tallies);
-    this.entries = new Float64Array(entryCount(job));
+    const entries = new Float64Array(entryCount(job));
+    this.outputs = { times: Float64Array.from(job.times), entries, next: 0, target: 0 };
+    this.trajectory = new TrajectoryDriver(job, acceptedMethod(job), this.tallies, this.outputs);
     this.observed = new Float64Array(job.network.observables.length);
   }
 
@@ -31,7 +32,7 @@ export class Driver {
   begin(first: number, count: number): void {
     this.replicateIndex = first;
     this.end = first + count;
-    this.output = -1;
+    this.isUnderWay = false;
     this.distributions.clear();
     this.recorder = new Recorder({ job: this.job, first, count });
     Object.assign(this.tallies, emptyTallies());
@@ -41,9 +42,9 @@ export class Driver {
   work(deadline: number): Summary | undefined {
     const { trajectory, job } = this;
     while (this.replicateIndex < this.end) {
-      if (this.output < 0) this.startReplicate();
-      else if (this.output === job.times.length) this.finishReplicate();
-      else if (trajectory.approach(job.times[this.output])) this.record();
+      if (!this.isUnderWay) this.startReplicate();
+      else if (this.outputs.next === job.times.length) this.finishReplicate();
+      else if (trajectory.approachOutput()) this.record();
       if (trajectory.effort < EFFORT_PER_WINDOW) continue;
       trajectory.effort = 0;
       if (performance.now() >= deadline) return undefined;
@@ -58,12 +59,14 @@ export class Driver {
     const { job } = this;
     this.trajectory.random.reset(job.seed, job.stream, randomIndexOf(job, this.replicateIndex));
     this.trajectory.start(this.replicateIndex);
-    this.output = 0;
+    this.outputs.next = 0;
+    this.isUnderWay = true;
   }
 
   private record(): void {
-    const { entries, observed } = this;
-    const offset = this.output++ * observed.length;
+    const { observed } = this;
+    const { entries } = this.outputs;
+    const offset = this.outputs.next++ * observed.length;
     this.trajectory.observe(observed);
     for (let at = 0; at < observed.length; at++) entries[offset + at] = observed[at];
     if (!this.trajectory.distributions) return;
@@ -73,8 +76,8 @@ export class Driver {
   }
 
   private finishReplicate(): void {
-    this.recorder.add(this.entries);
+    this.recorder.add(this.outputs.entries);
     this.replicateIndex++;
-    this.output = -1;
+    this.isUnderWay = false;
   }
 }

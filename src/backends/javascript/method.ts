@@ -37,6 +37,8 @@ export interface Stepper {
   readonly paths: readonly Path[];
   /** The cost of an iteration, in reactions looked at, if it does not grow with the network. */
   readonly iterationEffort?: number;
+  /** Whether `advance` fills in the replicate's `outputs` before their `target`, as it passes them. */
+  readonly recordsInPassing?: boolean;
   /** The replicate's value, if not the observables of the first path less those of any second. */
   observe?(out: Float64Array): void;
   /** After `observe`, from a method that computes distributions: that of each observable. */

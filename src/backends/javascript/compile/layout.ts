@@ -13,10 +13,9 @@ export class ValueLayout {
   readonly size: number;
   private readonly places: Map<Expression, number>;
 
-  constructor({ network, dynamics, constants }: CompiledModel) {
+  constructor({ network, bounds, constants }: CompiledModel) {
     const variable = network.species.length;
-    const parameter =
-      variable + network.variables.length + dynamics.switches.length + dynamics.markers.size;
+    const parameter = variable + bounds.firstVariable + 2 * bounds.signals.length;
     const hoisted = parameter + network.parameters.length;
     this.starts = { species: 0, variable, parameter, hoisted };
     this.hoisted = [...constants, literal(1)];

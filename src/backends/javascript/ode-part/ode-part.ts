@@ -105,6 +105,27 @@ export class OdePart {
       this.moveTo(this.isAtCrossing() ? this.crossing : this.replicate.clock.time);
   }
 
+  /** The method moves the values from here on, until the next `restart`. */
+  release(): void {
+    this.isStarted = false;
+  }
+
+  /** Moves released values from the clock's time to `length` later. No condition may change in between. */
+  solveFor(length: number): void {
+    const end = Math.min(this.replicate.clock.time + length, this.horizon);
+    this.restart();
+    while (this.end < end) this.step(end);
+    this.moveTo(end);
+    this.release();
+  }
+
+  /** A time at which a function of time in the equations lies far from its values at both ends; else `to`. */
+  firstPulse(from: number, to: number): number {
+    let first = to;
+    for (const pulses of this.pulses) first = Math.min(first, pulses.find(from, to));
+    return first;
+  }
+
   enclose(from: number, to: number): void {
     const { origin } = this.system;
     for (const range of this.ranges.values()) {
@@ -126,10 +147,8 @@ export class OdePart {
     let limit = cut;
     if (this.crossings) limit = Math.min(limit, this.end + this.horizon / LEAST_WATCHED_STEPS);
     const farthest = Math.min(limit, this.end + this.solver.longestNextStep);
-    for (const pulses of this.pulses) {
-      const found = farthest > this.end ? pulses.find(this.end, farthest) : farthest;
-      if (found < farthest) limit = Math.min(limit, found);
-    }
+    const pulse = farthest > this.end ? this.firstPulse(this.end, farthest) : farthest;
+    if (pulse < farthest) limit = pulse;
     if (limit - origin > output.to && !this.solver.advance(limit - origin))
       throw stalledFlow(this.end);
     this.end = output.to >= limit - origin ? limit : origin + output.to;

@@ -2,6 +2,7 @@
 import { Trait } from "../../../compiler/compiled-model.js";
 import type { Job } from "../../contract.js";
 import { checkSwitches } from "../../../model/analysis/switches/switch-limit.js";
+import { SwitchRecord } from "../../../model/analysis/switches/switch-record.js";
 import { Switchboard, type SwitchScope } from "../../../model/analysis/switches/switching.js";
 import { type Phase, SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
 import { DEFAULT_TOLERANCES, type Tolerances } from "../../../numerics/ode/system.js";
@@ -9,6 +10,7 @@ import { PropensityBounds } from "./propensity-bounds.js";
 import type { Clock } from "./clock.js";
 import { Delays } from "./delays.js";
 import { Events, type EventsState } from "./events.js";
+import { Enclosure } from "../ode-part/enclosure.js";
 import { OdePart } from "../ode-part/ode-part.js";
 import type { Replicate } from "./replicate.js";
 import type { Program } from "../compile/program.js";
@@ -20,11 +22,19 @@ export interface PathOptions {
   realCounts?: boolean;
   /** For the ODE part. */
   tolerances?: Tolerances;
+  /** The method stops at the completions of delayed reactions itself, and calls `completeDelays`. */
+  completesDelays?: boolean;
+  /** The method moves the ODE part itself while the path's `Enclosure` is active. */
+  stepsOdePart?: boolean;
+  /** How many thinned candidates cost the method as much as a new window of bounds. */
+  allowance?: number;
 }
 
 export interface SchedulerState {
   nextSwitch: number;
   switchedAt: number;
+  /** The place in the record of switches, if they read no state. */
+  moment?: number;
   events?: EventsState;
   /** For each delayed reaction, when its firings will finish. */
   completions?: number[][];
@@ -37,25 +47,27 @@ export class EventScheduler {
   /** The next cut or, if that is sooner, the end of an ODE step or of a window of bounds. */
   nextStop = Infinity;
   readonly odePart?: OdePart;
+  readonly enclosure?: Enclosure;
+  readonly events?: Events;
+  readonly delays?: Delays;
+  /** Only on an exact path. */
+  readonly bounds?: PropensityBounds;
+  readonly scope: SwitchScope;
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly horizon: number;
-  readonly scope: SwitchScope;
-  private readonly switchboard: Switchboard;
-  private readonly events?: Events;
-  readonly delays?: Delays;
-  private readonly bounds?: PropensityBounds;
+  private readonly switches?: Switchboard | SwitchRecord;
+  private readonly completesDelays: boolean;
+  /** Whether the last `settle` started the ODE part afresh. */
+  private hasRestarted = false;
   private nextSwitch = 0;
   /** When the switches were last set. */
   private switchedAt = -Infinity;
   private switchCount = 0;
   private readonly job: Job;
 
-  constructor(
-    replicate: Replicate,
-    values: Float64Array,
-    { exact, realCounts = false, tolerances = DEFAULT_TOLERANCES }: PathOptions,
-  ) {
+  constructor(replicate: Replicate, values: Float64Array, options: PathOptions) {
+    const { exact, realCounts = false, tolerances = DEFAULT_TOLERANCES } = options;
     const { program, clock, job } = replicate;
     const { starts } = program.layout;
     this.program = program;
@@ -68,7 +80,8 @@ export class EventScheduler {
       parameter: values.subarray(starts.parameter, starts.hoisted),
       time: 0,
     };
-    this.switchboard = new Switchboard(program.dynamics.switches, program.network.variables.length);
+    this.completesDelays = options.completesDelays ?? false;
+    this.switches = switchesOf(program, this.horizon);
     if (program.triggers.count > 0) this.events = new Events(replicate, values, !realCounts);
     if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
     if (program.fluxes.count > 0) {
@@ -79,12 +92,20 @@ export class EventScheduler {
         horizon: this.horizon,
       });
     }
-    if (exact && program.varying.length > 0) {
-      this.bounds = new PropensityBounds(program, this.horizon, this.odePart);
+    const { odePart, scope, horizon } = this;
+    if (odePart && options.stepsOdePart)
+      this.enclosure = new Enclosure(program, odePart, { values, scope, horizon });
+    if (exact && (program.varying.length > 0 || this.enclosure)) {
+      // A new window computes every rate again.
+      const { allowance = 16 + program.propensities.count } = options;
+      const ranges = odePart?.ranges;
+      this.bounds = new PropensityBounds(program, { values, horizon, allowance, ranges });
     }
   }
 
   reset(eventSeed: number): void {
+    this.switches?.reset(this.scope);
+    this.enclosure?.reset();
     this.nextSwitch = 0;
     this.switchCount = 0;
     this.switchedAt = -Infinity;
@@ -99,13 +120,15 @@ export class EventScheduler {
     return {
       nextSwitch,
       switchedAt,
+      moment: this.switches instanceof SwitchRecord ? this.switches.moment : undefined,
       events: this.events?.save(),
       completions: this.delays?.save(),
     };
   }
 
   /** Follows a `reset`. */
-  restore({ nextSwitch, switchedAt, events, completions }: SchedulerState): void {
+  restore({ nextSwitch, switchedAt, moment = 0, events, completions }: SchedulerState): void {
+    if (this.switches instanceof SwitchRecord) this.switches.moment = moment;
     this.nextSwitch = nextSwitch;
     this.switchedAt = switchedAt;
     if (events) this.events?.restore(events);
@@ -114,38 +137,71 @@ export class EventScheduler {
 
   /** Does what is due now and looks ahead again; false if there was no need. */
   settle(isInterrupted: boolean): boolean {
-    const { clock, odePart } = this;
+    const { clock, odePart, enclosure, completesDelays } = this;
     odePart?.moveToNow();
-    if (!isInterrupted && !clock.hasReached(this.nextStop)) return false;
+    const isUpset = isInterrupted || (completesDelays && clock.hasReached(this.nextCompletion));
+    if (!isUpset && !clock.hasReached(this.nextStop)) return false;
     this.scope.time = clock.time;
     const isCrossing = odePart?.isAtCrossing() ?? false;
-    const hasJumped = isInterrupted || isCrossing || clock.hasReached(this.nextCut);
+    const hasJumped = isUpset || isCrossing || clock.hasReached(this.nextCut);
     if (hasJumped) this.jump(isCrossing);
-    const nextEvent = Math.min(this.events?.next ?? Infinity, this.delays?.next ?? Infinity);
-    this.nextCut = Math.min(this.nextSwitch, nextEvent);
-    if (hasJumped) odePart?.restart();
-    this.nextStop = Math.min(this.nextCut, odePart?.lookAhead(this.nextCut) ?? Infinity);
+    const completion = completesDelays ? Infinity : this.nextCompletion;
+    this.nextCut = Math.min(this.nextSwitch, this.events?.next ?? Infinity, completion);
+    this.nextStop = this.nextCut;
+    this.hasRestarted = hasJumped || enclosure?.isActive === true;
+    if (this.hasRestarted) odePart?.restart();
+    if (!enclosure) this.lookAhead();
     return true;
   }
 
   /** After `settle`: puts bounds in place of the rates that move, if the path is exact. */
   raiseRates(rates: Float64Array): void {
-    if (!this.bounds || this.clock.time >= this.horizon) return;
-    this.nextStop = this.bounds.raise(rates, this.scope, Math.min(this.nextStop, this.horizon));
+    const { bounds, enclosure, odePart, horizon } = this;
+    if (!bounds || this.clock.time >= horizon) return;
+    const end =
+      enclosure && this.hasRestarted
+        ? enclosure.open(rates, bounds, Math.min(this.nextCut, horizon))
+        : undefined;
+    if (end !== undefined) {
+      odePart?.release();
+      this.nextStop = end;
+    } else {
+      if (enclosure) this.lookAhead();
+      if (this.program.varying.length === 0) return;
+      this.nextStop = bounds.openWindow(this.scope, Math.min(this.nextStop, horizon), odePart);
+    }
+    bounds.raise(rates);
   }
 
   /** Takes note of a firing that has traits, and says whether the driver must look at the path. */
   noteFiring(reaction: number, traits: number): boolean {
     const finish = traits & Trait.delayed ? this.delays?.begin(reaction) : undefined;
-    if (finish !== undefined && finish < this.nextCut) return true;
+    if (finish !== undefined && finish < this.nextCut && !this.completesDelays) return true;
+    return this.isUpsetBy(traits);
+  }
+
+  /** Whether the driver must look at the path, after a change of counts that has these traits. */
+  isUpsetBy(traits: number): boolean {
     if (traits & Trait.unsettles) return true;
-    return (traits & Trait.mayTrigger) !== 0 && (this.events?.haveChanged() ?? false);
+    if (traits & Trait.steers && !this.enclosure?.isActive) return true;
+    if (traits & Trait.rescales && !this.bounds) return true;
+    if ((traits & Trait.mayTrigger) === 0 || !this.events) return false;
+    this.odePart?.moveToNow();
+    return this.events.haveChanged();
   }
 
   /** Whether the driver must look at the path, now that any of its counts may have changed. */
   isUpsetByLeap(): boolean {
     if (this.program.switchesReadState || this.odePart) return true;
     return this.events?.haveChanged() ?? false;
+  }
+
+  private get nextCompletion(): number {
+    return this.delays?.next ?? Infinity;
+  }
+
+  private lookAhead(): void {
+    if (this.odePart) this.nextStop = Math.min(this.nextCut, this.odePart.lookAhead(this.nextCut));
   }
 
   /** A moment has two phases, so that `time == c` and `time > c` both fire at c. */
@@ -165,15 +221,24 @@ export class EventScheduler {
     this.runEvents(maySwitch ? "after" : undefined);
     if (!maySwitch) return;
     this.switchedAt = clock.time;
-    this.nextSwitch = this.switchboard.next(this.scope, this.horizon);
+    this.nextSwitch = this.switches?.next(this.scope, this.horizon) ?? Infinity;
   }
 
   /** Without a phase the switches keep their values. */
   private runEvents(phase?: Phase): void {
     do {
-      if (phase) this.switchboard.set(this.scope, phase);
+      if (phase) this.switches?.set(this.scope, phase);
     } while (this.events?.executeNext());
   }
+}
+
+function switchesOf(program: Program, horizon: number): Switchboard | SwitchRecord | undefined {
+  const { switches } = program.dynamics;
+  const firstVariable = program.network.variables.length;
+  if (switches.length === 0) return undefined;
+  if (program.switchesReadState) return new Switchboard(switches, firstVariable);
+  const isReadAtMoments = program.triggers.count > 0;
+  return new SwitchRecord(switches, { firstVariable, horizon, isReadAtMoments });
 }
 
 /** Whether two times could both be the same moment as a third. */

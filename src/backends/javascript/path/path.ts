@@ -5,6 +5,7 @@ import { badPropensity, explosion } from "../../../model/failures.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { EventScheduler, type PathOptions, type SchedulerState } from "./event-scheduler.js";
 import type { Clock } from "./clock.js";
+import type { Formulas } from "../compile/formulas.js";
 import type { Program } from "../compile/program.js";
 import type { Replicate } from "./replicate.js";
 
@@ -17,7 +18,7 @@ export interface PathState {
 
 const NONE = new Int32Array(0);
 
-const LARGEST_COUNT = 2 ** 53;
+export const LARGEST_COUNT = 2 ** 53;
 
 /** The state of one path, and the moves that a method may make on it. */
 export class Path {
@@ -37,6 +38,8 @@ export class Path {
   private readonly program: Program;
   private readonly clock: Clock;
   private readonly hoisted: Float64Array;
+  /** What `updateSome` computes. */
+  private readonly rateFormulas: Formulas;
 
   constructor(
     private readonly replicate: Replicate,
@@ -50,6 +53,7 @@ export class Path {
     this.rates = new Float64Array(propensities.count);
     this.hasRealCounts = options.realCounts ?? false;
     this.scheduler = new EventScheduler(replicate, this.values, options);
+    this.rateFormulas = this.scheduler.bounds?.ceilings ?? propensities;
   }
 
   /** For the driver: goes back to the start of a parameter set of the job. */
@@ -110,9 +114,25 @@ export class Path {
   /** A reaction's propensity at this moment, where `rates` may hold only a bound on it. */
   rateNow(reaction: number): number {
     if ((this.program.traits[reaction] & Trait.varies) === 0) return this.rates[reaction];
-    this.scheduler.odePart?.moveToNow();
-    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
-    return rate >= 0 && rate < Infinity ? rate : this.nearlyZeroRate(reaction, rate);
+    const rate = this.varyingRate(reaction);
+    const bound = this.rates[reaction];
+    if (rate < bound && this.scheduler.bounds?.charge(1 - rate / bound)) this.interrupted = true;
+    return rate;
+  }
+
+  /**
+   * For a method that fires each varying reaction for certain at its lower bound, and whose clock
+   * shows the time of a candidate drawn from the distances to the upper bounds.
+   */
+  tryDoubtful(): void {
+    const { bounds } = this.scheduler;
+    if (!bounds) return;
+    const reaction = bounds.chooseDoubtful(this.replicate.random.uniform());
+    if (bounds.charge(1)) this.interrupted = true;
+    if (reaction >= 0 && bounds.height < this.varyingRate(reaction)) {
+      this.clock.steps++;
+      this.commit(reaction);
+    } else this.clock.idleIterations++;
   }
 
   /** An exact method's move, once the clock shows the time of a candidate drawn from `rates`. */
@@ -131,14 +151,22 @@ export class Path {
 
   /** One firing for certain, with all that follows from it. The caller counts the step. */
   commit(reaction: number, dependents = this.program.dependents): void {
-    const traits = this.program.traits[reaction];
     this.react(reaction, 1);
-    if (traits !== 0 && this.scheduler.noteFiring(reaction, traits)) {
-      this.interrupted = true;
-      this.touched = NONE;
-    } else {
-      this.updateSome(dependents.of(reaction));
-    }
+    if (this.noteFiring(reaction)) this.touched = NONE;
+    else this.updateSome(dependents.of(reaction));
+  }
+
+  /** Follows the change of counts by one firing, and says whether that has interrupted the path. */
+  noteFiring(reaction: number): boolean {
+    const traits = this.program.traits[reaction];
+    if (traits === 0 || !this.scheduler.noteFiring(reaction, traits)) return false;
+    return (this.interrupted = true);
+  }
+
+  /** For a method that `completesDelays`: finishes those that are due. It computes no rate. */
+  completeDelays(): void {
+    this.scheduler.delays?.finishDue();
+    if (this.scheduler.isUpsetBy(this.program.model.completionTraits)) this.interrupted = true;
   }
 
   /** A leap's move: changes the counts by a number of firings, and nothing else. */
@@ -174,17 +202,31 @@ export class Path {
     }
   }
 
-  /** Sets some rates to their propensities, none of which may read time. */
+  /** Sets some rates to their propensities. Only on an `exact` path may one vary, and gets its bound. */
   updateSome(touched: Int32Array): void {
     const { rates } = this;
     this.touched = touched;
-    this.program.propensities.some(this.values, 0, rates, touched);
+    this.rateFormulas.some(this.values, 0, rates, touched);
     for (let at = 0; at < touched.length; at++) {
       const rate = rates[touched[at]];
       if (rate > 0 && rate < Infinity) continue;
       // As in updateRates, -0 becomes 0.
-      rates[touched[at]] = rate === 0 ? 0 : this.refuse(touched[at], rate);
+      rates[touched[at]] = rate === 0 ? 0 : this.badRate(touched[at], rate);
     }
+  }
+
+  /** A bad bound need not mean a bad law. Settling looks at the law, and bounds it afresh. */
+  private badRate(reaction: number, rate: number): number {
+    const isBound = this.scheduler.bounds && this.program.traits[reaction] & Trait.varies;
+    if (!isBound) this.refuse(reaction, rate);
+    this.interrupted = true;
+    return 0;
+  }
+
+  private varyingRate(reaction: number): number {
+    this.scheduler.odePart?.moveToNow();
+    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity ? rate : this.nearlyZeroRate(reaction, rate);
   }
 
   /** A law that starts or ends at 0 now, or that reads a value of the ODE part near 0, may be just below it. */

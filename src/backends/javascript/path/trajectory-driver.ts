@@ -1,6 +1,6 @@
 // The loop that owns a replicate's time. It cuts the time into windows at outputs, events and
 // switches, lets the method advance through each, and keeps to the limit on steps.
-import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
+import { isSameMoment, SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
 import { type Job, setIndexOf } from "../../contract.js";
 import { ExplosionError, SwitchLimitError } from "../../../model/failures.js";
 import { FREE_IDLE_ITERATIONS, idleLimit, stepLimit } from "../../step-limit.js";
@@ -9,6 +9,7 @@ import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import { Clock } from "./clock.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";
+import type { Outputs } from "./outputs.js";
 import type { PathState, Replicate } from "./path.js";
 import { programOf } from "../compile/program.js";
 
@@ -27,6 +28,10 @@ export interface TrajectoryState {
   steps: number;
   paths: PathState[];
   method?: unknown;
+}
+
+function noOutputs(): Outputs {
+  return { times: new Float64Array(0), entries: new Float64Array(0), next: 0, target: 0 };
 }
 
 /** Takes the paths of one replicate through time: the method moves them between their stops. */
@@ -48,10 +53,11 @@ export class TrajectoryDriver {
     private readonly job: Job,
     method: JavaScriptMethod,
     tallies: Tallies,
+    private readonly outputs: Outputs = noOutputs(),
   ) {
     const { reactions, species, observables, events } = job.network;
     const program = programOf(job.network, method.regime ?? "jumps");
-    this.replicate = { job, program, clock: this.clock, random: this.random, tallies };
+    this.replicate = { job, program, clock: this.clock, outputs, random: this.random, tallies };
     this.stepper = method.create(this.replicate, job.kernel);
     this.size =
       this.stepper.iterationEffort ?? 8 + reactions.length + species.length + observables.length;
@@ -90,6 +96,27 @@ export class TrajectoryDriver {
     this.stepper.start?.(replicateIndex);
     this.stepper.restore?.(method);
     this.settle();
+  }
+
+  /** Goes one bounded time window on; true once the output `outputs.next` is to be observed. */
+  approachOutput(): boolean {
+    const { outputs, stepper } = this;
+    const { times } = outputs;
+    let target = outputs.next;
+    if (stepper.recordsInPassing) {
+      // The last output that comes clearly before the path's next stop, if any does.
+      const stop = stepper.paths[0].scheduler.nextStop * (1 - 4 * SAME_MOMENT);
+      if (times[times.length - 1] < stop) target = times.length - 1;
+      for (let beyond = times.length; beyond - target > 1; ) {
+        const middle = (target + beyond) >> 1;
+        if (times[middle] < stop) target = middle;
+        else beyond = middle;
+      }
+      // An output at this very moment is observed first, since the method might pass it unseen.
+      if (this.clock.until(times[outputs.next]) <= 0) target = outputs.next;
+    }
+    outputs.target = target;
+    return this.approach(times[target]);
   }
 
   /** Goes one bounded time window towards `time`; true once all is done that happens by then. */

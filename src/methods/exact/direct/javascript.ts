@@ -8,7 +8,8 @@ import type { KernelNamed } from "../../kernels.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
-import { canUnroll, UnrolledDirect } from "./unrolled.js";
+import { unrolledLoopOf } from "./loop.js";
+import { UnrolledDirect } from "./unrolled.js";
 import { ModifiedNextReaction } from "../modified-next-reaction/javascript.js";
 import { Rejection } from "../rejection/javascript.js";
 
@@ -16,9 +17,10 @@ export const direct: JavaScriptMethod<KernelNamed<"direct">> = {
   create(replicate, { delayAlgorithm = "rejection", isAuto }) {
     const method = isAuto ? autoMethod(replicate.job.network, "cpu").method : "direct";
     if (method === "rejection") return new Rejection(replicate);
-    if (canUnroll(replicate.program)) return new UnrolledDirect(replicate);
     const algorithm = replicate.program.delayed.length > 0 ? delayAlgorithm : "direct";
     if (algorithm === "next-reaction") return new ModifiedNextReaction(replicate);
+    const unrolled = replicate.program.once(unrolledLoopOf);
+    if (unrolled) return new UnrolledDirect(replicate, unrolled, algorithm === "rejection");
     return new Direct(replicate, RateSums, algorithm === "rejection" ? "at-cuts" : "never");
   },
 };

@@ -3,6 +3,7 @@
 // - The likelihood ratio adds ∂a_j/a_j when reaction j fires, and takes off the integral of Σ ∂a_j.
 // - The pathwise derivative follows ∂S_j (`lags`), the derivative of each reaction's integrated
 //   propensity, and from it ∂T (`shifts`), that of the time of the last firing.
+import { withTablesWrittenOut } from "../../../model/analysis/switches/switching.js";
 import { rateWithoutSlope } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
@@ -26,7 +27,9 @@ abstract class WithDerivatives extends RateSums {
     const { variables } = program.network;
     const { directions } = job.kernel as KernelNamed<"likelihood-ratio" | "pathwise">;
     const first = program.layout.starts.variable;
-    this.places = rateDerivativesOf(program.dynamics.propensities, directions);
+    const { propensities, switches } = program.dynamics;
+    const rates = propensities.map(withTablesWrittenOut(switches, variables.length));
+    this.places = rateDerivativesOf(rates, directions);
     this.formulas = program.compile(this.places.map(({ value }) => value));
     this.derivatives = new Float64Array(this.places.length);
     const own = variables.filter(({ isKept }) => !isKept).length;

@@ -20,6 +20,12 @@ export function isSameMoment(time: number, other: number): boolean {
   return Math.abs(time - other) <= SAME_MOMENT * Math.abs(time);
 }
 
+/** A switching time if it lies after `now` and by `limit`, to which it may be rounded; else Infinity. */
+export function withinLimit(found: number, now: number, limit: number): number {
+  if (isSameMoment(limit, found) && limit > now) return limit;
+  return found > now && found <= limit ? found : Infinity;
+}
+
 /** A switch's value exactly at a moment, or just after it. */
 export type Phase = "at" | "after";
 
@@ -52,7 +58,7 @@ const ROUNDINGS_AT_START = 1024;
 /** The share of the time for which rounding can hold a curve at its extreme: a few roots of 2^-53. */
 const LONGEST_TOUCH = 1e-7;
 
-/** The searches that are remembered, since every path makes the same ones. */
+/** The searches that are remembered, since paths whose switches read the state often repeat them. */
 const MOST_REMEMBERED = 4096;
 
 /**
@@ -60,9 +66,9 @@ const MOST_REMEMBERED = 4096;
  * in closed form where the gap is affine, and by interval arithmetic otherwise.
  */
 export class SwitchTimer {
+  readonly isAffine: boolean;
   private readonly tape: IntervalTape;
   private readonly slope: IntervalTape;
-  private readonly isAffine: boolean;
   private readonly isComparison: boolean;
   private readonly operands = [0, 0];
   /** The side as of the last reading. */
@@ -92,12 +98,17 @@ export class SwitchTimer {
     return operators[this.node.operator](this.operands);
   }
 
-  /** When the gap next meets a threshold; Infinity if not by `limit`. Follows a read of "after". */
-  next(scope: Scope, limit: number): number {
-    const reach = limit * (1 + SAME_MOMENT);
-    const found = this.isAffine ? this.nextOnLine(scope) : this.rememberedNext(scope, reach);
-    if (isSameMoment(limit, found) && limit > scope.time) return limit;
-    return found > scope.time && found <= limit ? found : Infinity;
+  /** When an affine gap next meets a threshold, if it ever does. Follows a read of "after". */
+  nextOnLine(scope: Scope): number {
+    const intercept = this.gapAt(scope, 0);
+    const slope = this.tape.results[1].low;
+    if (!this.isComparison) return (this.side + 0.5 * Math.sign(slope) - intercept) / slope;
+    return this.side * slope < 0 ? -intercept / slope : Infinity;
+  }
+
+  /** The same for any other gap; Infinity if not by `limit`. */
+  nextOnCurve(scope: Scope, limit: number): number {
+    return withinLimit(this.rememberedNext(scope, limit * (1 + SAME_MOMENT)), scope.time, limit);
   }
 
   private gapAt(scope: Scope, moment: number): number {
@@ -109,7 +120,7 @@ export class SwitchTimer {
     return sideOf(this.node, this.gapAt(scope, moment));
   }
 
-  /** The side follows from the same root that `next` gives, so the two cannot disagree. */
+  /** The side follows from the same root that `nextOnLine` gives, so the two cannot disagree. */
   private sideOnLine(scope: Scope, phase: Phase): number {
     const intercept = this.gapAt(scope, 0);
     const slope = this.tape.results[1].low;
@@ -119,13 +130,6 @@ export class SwitchTimer {
     const isNow = isSameMoment(scope.time, root);
     if (isNow && phase === "at") return threshold;
     return threshold + 0.5 * Math.sign(isNow || root < scope.time ? slope : -slope);
-  }
-
-  private nextOnLine(scope: Scope): number {
-    const intercept = this.gapAt(scope, 0);
-    const slope = this.tape.results[1].low;
-    if (!this.isComparison) return (this.side + 0.5 * Math.sign(slope) - intercept) / slope;
-    return this.side * slope < 0 ? -intercept / slope : Infinity;
   }
 
   private sideOnCurve(scope: Scope, phase: Phase): number {
@@ -175,13 +179,13 @@ export class SwitchTimer {
     });
     const known = searches.get(scope.time);
     if (known?.limit === limit) return known.found;
-    const found = this.nextOnCurve(scope, limit);
+    const found = this.search(scope, limit);
     if (searches.size < MOST_REMEMBERED) searches.set(scope.time, { limit, found });
     return found;
   }
 
   /** Marches over intervals that provably hold no change, halving those that might. */
-  private nextOnCurve(scope: Scope, limit: number): number {
+  private search(scope: Scope, limit: number): number {
     let from = Math.max(scope.time * (1 + SAME_MOMENT), this.justAfter);
     let width = limit - from;
     const coarsest = COARSEST_SHARE * width;

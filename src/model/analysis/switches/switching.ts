@@ -1,6 +1,6 @@
 // A switch is a comparison or a rounding of something that moves with time. Holding each switch
 // in a variable of its own leaves formulas that are continuous from one switching time to the next.
-import { readsTime } from "../dependencies.js";
+import { readsState, readsTime } from "../dependencies.js";
 import {
   type Application,
   apply,
@@ -9,9 +9,14 @@ import {
   memoised,
   type Scope,
   slot,
+  substituting,
 } from "../../expression.js";
+import { numbering } from "../numbering.js";
 import { isComparison } from "../../operators.js";
-import { type Phase, SwitchTimer } from "./switching-timer.js";
+import { Switchboard, type SwitchScope } from "./switchboard.js";
+import { TableHolder } from "./tables.js";
+
+export { Switchboard, type SwitchScope };
 
 /** Whether a node jumps as its operands move. A remainder does so through its whole quotient. */
 export function isStepwise(node: Expression): node is Application {
@@ -25,7 +30,10 @@ export function isJumping(node: Expression): boolean {
 }
 
 export interface SwitchHolder {
-  /** Inner ones first; an outer one reads their variables. It grows as `hold` is called. */
+  /**
+   * Inner ones first; an outer one reads their variables. It grows as `hold` is called. One that
+   * does not read the time is a part of a long table: see tables.ts.
+   */
   switches: Application[];
   /** The expression with switch i replaced by the variable `firstVariable + i`. */
   hold: (expression: Expression) => Expression;
@@ -37,13 +45,22 @@ export function switchHolder(
   flows: (node: Expression) => boolean = () => false,
 ): SwitchHolder {
   const switches: Application[] = [];
+  const numberOf = numbering();
+  const kept = new Map<number, Expression>();
+  const keep = (node: Application): Expression => {
+    const variable =
+      kept.get(numberOf(node)) ?? slot("variable", firstVariable + switches.push(node) - 1);
+    kept.set(numberOf(node), variable);
+    return variable;
+  };
   const held = (node: Application): Expression =>
-    readsTime(node) && !flows(node)
-      ? slot("variable", firstVariable + switches.push(node) - 1)
-      : node;
+    readsTime(node) && !flows(node) ? keep(node) : node;
+  const tables = new TableHolder(firstVariable, keep);
 
   const rewrite = memoised<Expression>((original, recur) => {
     if (original.kind !== "apply" || !readsTime(original)) return original;
+    const table = tables.rewrite(original, recur);
+    if (table) return table;
     const node = apply(original.operator, original.operands.map(recur));
     if (node.operator !== "remainder") return isStepwise(node) ? held(node) : node;
     if (!readsTime(node)) return node;
@@ -54,35 +71,17 @@ export function switchHolder(
   return { switches, hold: rewrite };
 }
 
-/** A scope whose last variables hold switches. */
-export type SwitchScope = Scope & { variable: Float64Array };
-
-/** Keeps the variables of some switches up to date. */
-export class Switchboard {
-  private readonly timers: SwitchTimer[];
-
-  constructor(
-    switches: readonly Application[],
-    private readonly firstVariable: number,
-  ) {
-    this.timers = switches.map((node) => new SwitchTimer(node));
-  }
-
-  /** Writes each switch's value at, or just after, the scope's time. */
-  set(scope: SwitchScope, phase: Phase): void {
-    for (let at = 0; at < this.timers.length; at++) {
-      scope.variable[this.firstVariable + at] = this.timers[at].read(scope, phase);
-    }
-  }
-
-  /** The next switching time, or Infinity if there is none by `limit`. Follows a set of "after". */
-  next(scope: SwitchScope, limit: number): number {
-    let first = Infinity;
-    for (const timer of this.timers) {
-      first = Math.min(first, timer.next(scope, Math.min(first, limit)));
-    }
-    return first;
-  }
+/** Puts the parts of long tables back, so that a derivative by a parameter sees what they read. */
+export function withTablesWrittenOut(
+  switches: readonly Application[],
+  firstVariable: number,
+): (expression: Expression) => Expression {
+  const write: (expression: Expression) => Expression = substituting((node) => {
+    if (!readsState(node)) return node;
+    const held = node.kind === "variable" ? switches[node.index - firstVariable] : undefined;
+    return held && !readsTime(held) ? write(held) : undefined;
+  });
+  return write;
 }
 
 /** A copy of a scope, with room for the switches after its variables, and their switchboard. */
