@@ -1,12 +1,9 @@
 // Turns the values of a batch's replicates into its summary, on the host.
-import { type Histogram, histogramOf } from "../numerics/statistics/histogram.js";
+import { HistogramCounter } from "../numerics/statistics/histogram-counter.js";
 import { MomentTree } from "../numerics/statistics/moments.js";
 import { type Batch, entryCount, histogramEntries, type Job, keepsSamples } from "./contract.js";
 import { type Piece, piecesOf } from "./points.js";
-import { mergeHistogramLists, type Statistics, type Summary, summaryOfPieces } from "./summary.js";
-
-/** Values wait for their histograms in a buffer of this size, so that they are sorted in bulk. */
-const MOST_WAITING_VALUES = 2 ** 20;
+import { type Statistics, type Summary, summaryOfPieces } from "./summary.js";
 
 /** The trapezoid rule over the output times from `from` on, as weights that add up to 1. */
 function averageWeights(times: readonly number[], from: number): number[] {
@@ -17,42 +14,10 @@ function averageWeights(times: readonly number[], from: number): number[] {
   );
 }
 
-class HistogramRecorder {
-  private readonly waiting: Float64Array;
-  private readonly room: number;
-  private replicates = 0;
-  private histograms?: Histogram[];
-
-  constructor(
-    private readonly entries: readonly number[],
-    replicates: number,
-  ) {
-    this.room = Math.min(replicates, Math.ceil(MOST_WAITING_VALUES / entries.length));
-    this.waiting = new Float64Array(this.room * entries.length);
-  }
-
-  add(values: Float64Array): void {
-    const { entries, waiting, room, replicates } = this;
-    for (let at = 0; at < entries.length; at++)
-      waiting[at * room + replicates] = values[entries[at]];
-    if (++this.replicates === room) this.flush();
-  }
-
-  flush(): Histogram[] | undefined {
-    const { entries, waiting, room, replicates } = this;
-    if (replicates === 0) return this.histograms;
-    const part = entries.map((_, at) =>
-      histogramOf(waiting.subarray(at * room, at * room + replicates)),
-    );
-    this.replicates = 0;
-    return (this.histograms = mergeHistogramLists(this.histograms, part));
-  }
-}
-
 class PieceRecorder {
   private readonly tree = new MomentTree();
   private readonly averages?: { tree: MomentTree; weights: number[]; sums: Float64Array };
-  private readonly histograms?: HistogramRecorder;
+  private readonly histograms?: HistogramCounter;
   private replicate: number;
 
   constructor(
@@ -61,7 +26,7 @@ class PieceRecorder {
   ) {
     this.replicate = piece.first;
     const entries = histogramEntries(job);
-    if (entries.length > 0) this.histograms = new HistogramRecorder(entries, piece.count);
+    if (entries.length > 0) this.histograms = new HistogramCounter(entries, piece.count);
     const from = job.extras?.averageFrom;
     if (from === undefined) return;
     const sums = new Float64Array(job.network.observables.length);
@@ -79,7 +44,7 @@ class PieceRecorder {
 
   statistics(): Statistics {
     const statistics: Statistics = { moments: this.tree.nodes };
-    if (this.histograms) statistics.histograms = this.histograms.flush();
+    if (this.histograms) statistics.histograms = this.histograms.finish();
     if (this.averages) statistics.averages = this.averages.tree.nodes;
     return statistics;
   }
@@ -87,11 +52,12 @@ class PieceRecorder {
   private addAverages(values: Float64Array, averages: NonNullable<typeof this.averages>): void {
     const { tree, weights, sums } = averages;
     sums.fill(0);
-    weights.forEach((weight, time) => {
+    for (let time = 0; time < weights.length; time++) {
+      const weight = weights[time];
       // An observable may be undefined before the burn-in ends.
-      if (weight === 0) return;
+      if (weight === 0) continue;
       for (let at = 0; at < sums.length; at++) sums[at] += weight * values[time * sums.length + at];
-    });
+    }
     tree.addReplicate(this.replicate, sums, false);
   }
 }

@@ -31,6 +31,12 @@ function truncated(value: number, bits: number): number {
   return word.getFloat64(0);
 }
 
+/** Cuts arrays that have room to spare down to their first `length` bins. */
+function trimmed(values: Float64Array, counts: Float64Array, length: number): Bins {
+  if (length === values.length) return { values, counts };
+  return { values: values.slice(0, length), counts: counts.slice(0, length) };
+}
+
 /** Joins equal neighbours, and leaves out empty bins and values that are not finite. */
 function joined(values: ArrayLike<number>, countAt: (at: number) => number): Bins {
   const bins = { values: new Float64Array(values.length), counts: new Float64Array(values.length) };
@@ -42,7 +48,7 @@ function joined(values: ArrayLike<number>, countAt: (at: number) => number): Bin
     if (last < 0 || bins.values[last] !== values[at]) bins.values[++last] = values[at] + 0;
     bins.counts[last] += count;
   }
-  return { values: bins.values.slice(0, last + 1), counts: bins.counts.slice(0, last + 1) };
+  return trimmed(bins.values, bins.counts, last + 1);
 }
 
 function coarsened(histogram: Histogram, bits: number): Histogram {
@@ -51,21 +57,41 @@ function coarsened(histogram: Histogram, bits: number): Histogram {
   return { ...histogram, ...joined(values, (at) => histogram.counts[at]), bits };
 }
 
+/** How many bins there would be with each number of bits. */
+function binsByBits({ values }: Bins): Int32Array {
+  const bins = new Int32Array(ALL_BITS + 1);
+  let [high, low] = [0, 0];
+  for (let at = 0; at < values.length; at++) {
+    word.setFloat64(0, values[at]);
+    const [highChange, lowChange] = [word.getInt32(0) ^ high, word.getInt32(4) ^ low];
+    high ^= highChange;
+    low ^= lowChange;
+    // Two neighbours part at the first bit in which they differ. The sign and the exponent take 12.
+    const shared = highChange === 0 ? 32 + Math.clz32(lowChange) : Math.clz32(highChange);
+    bins[at === 0 ? 0 : Math.max(0, shared - 11)]++;
+  }
+  for (let bits = 1; bits <= ALL_BITS; bits++) bins[bits] += bins[bits - 1];
+  return bins;
+}
+
 function fitted(histogram: Histogram): Histogram {
   const most = histogram.isWhole ? MOST_WHOLE_BINS : MOST_REAL_BINS;
-  let tooFine = histogram;
-  if (tooFine.values.length <= most) return histogram;
-  let fitting = 0;
-  while (fitting + 1 < tooFine.bits) {
-    const trial = coarsened(tooFine, Math.floor((fitting + tooFine.bits) / 2));
-    if (trial.values.length > most) tooFine = trial;
-    else fitting = trial.bits;
-  }
-  return coarsened(tooFine, fitting);
+  if (histogram.values.length <= most) return histogram;
+  const bits = binsByBits(histogram).findLastIndex((bins) => bins <= most);
+  return coarsened(histogram, bits);
 }
 
 function total(counts: Float64Array): number {
-  return counts.reduce((sum, count) => sum + count, 0);
+  let sum = 0;
+  for (let at = 0; at < counts.length; at++) sum += counts[at];
+  return sum;
+}
+
+/** From finite, rising values, each with a count above 0. It takes over the arrays. */
+export function histogramOfBins({ values, counts }: Bins, undefinedCount = 0): Histogram {
+  let isWhole = true;
+  for (let at = 0; isWhole && at < values.length; at++) isWhole = Number.isInteger(values[at]);
+  return fitted({ values, counts, bits: ALL_BITS, isWhole, undefinedCount });
 }
 
 /** From rising values, `size` of them in all, each as often as `countAt` says. */
@@ -75,8 +101,7 @@ export function histogramOfRising(
   countAt: (at: number) => number,
 ): Histogram {
   const bins = joined(values, countAt);
-  const isWhole = bins.values.every(Number.isInteger);
-  return fitted({ ...bins, bits: ALL_BITS, isWhole, undefinedCount: size - total(bins.counts) });
+  return histogramOfBins(bins, size - total(bins.counts));
 }
 
 /** It sorts `values` in place. */
@@ -84,28 +109,38 @@ export function histogramOf(values: Float64Array): Histogram {
   return histogramOfRising(values.sort(), values.length, () => 1);
 }
 
+/** How many different values two rising lists hold together. */
+function unionSize(left: Float64Array, right: Float64Array): number {
+  let size = left.length + right.length;
+  for (let l = 0, r = 0; l < left.length && r < right.length; ) {
+    const gap = left[l] - right[r];
+    if (gap === 0) size--;
+    if (gap <= 0) l++;
+    if (gap >= 0) r++;
+  }
+  return size;
+}
+
 function interleaved(left: Bins, right: Bins): Bins {
-  const room = left.values.length + right.values.length;
-  const [values, counts] = [new Float64Array(room), new Float64Array(room)];
-  let length = 0;
-  for (let l = 0, r = 0; l < left.values.length || r < right.values.length; length++) {
+  const size = unionSize(left.values, right.values);
+  const values = new Float64Array(size);
+  const counts = new Float64Array(size);
+  for (let at = 0, l = 0, r = 0; at < size; at++) {
     const onLeft = l < left.values.length ? left.values[l] : Infinity;
     const onRight = r < right.values.length ? right.values[r] : Infinity;
-    values[length] = Math.min(onLeft, onRight);
-    if (onLeft <= onRight) counts[length] += left.counts[l++];
-    if (onRight <= onLeft) counts[length] += right.counts[r++];
+    values[at] = Math.min(onLeft, onRight);
+    if (onLeft <= onRight) counts[at] += left.counts[l++];
+    if (onRight <= onLeft) counts[at] += right.counts[r++];
   }
-  return { values: values.slice(0, length), counts: counts.slice(0, length) };
+  return { values, counts };
 }
 
 export function mergeHistograms(left: Histogram, right: Histogram): Histogram {
   const bits = Math.min(left.bits, right.bits);
-  return fitted({
-    ...interleaved(coarsened(left, bits), coarsened(right, bits)),
-    bits,
-    isWhole: left.isWhole && right.isWhole,
-    undefinedCount: left.undefinedCount + right.undefinedCount,
-  });
+  const { values, counts } = interleaved(coarsened(left, bits), coarsened(right, bits));
+  const isWhole = left.isWhole && right.isWhole;
+  const undefinedCount = left.undefinedCount + right.undefinedCount;
+  return fitted({ values, counts, bits, isWhole, undefinedCount });
 }
 
 /** No value lies further from the middle of its bin than this share of that middle. */

@@ -61,6 +61,34 @@ function absorbHigher(left: Moments, right: Moments): void {
   }
 }
 
+const BLOCK = 8;
+
+/** More entries than this are merged as they come, to save memory. */
+const MOST_BLOCK_ENTRIES = 2 ** 17;
+
+/** The subtree of eight replicates in one pass. It rounds exactly as `absorb` does, pair by pair. */
+function mergeBlock(rows: readonly Float64Array[], node: Moments): void {
+  const [a, b, c, d, e, f, g, h] = rows;
+  const { mean, squares } = node;
+  for (let entry = 0; entry < mean.length; entry++) {
+    const ab = b[entry] - a[entry];
+    const cd = d[entry] - c[entry];
+    const ef = f[entry] - e[entry];
+    const gh = h[entry] - g[entry];
+    const firstPair = a[entry] + ab * 0.5;
+    const thirdPair = e[entry] + ef * 0.5;
+    const leftGap = c[entry] + cd * 0.5 - firstPair;
+    const rightGap = g[entry] + gh * 0.5 - thirdPair;
+    const leftMean = firstPair + leftGap * 0.5;
+    const gap = thirdPair + rightGap * 0.5 - leftMean;
+    const leftSquares = ab * ab * 0.5 + (cd * cd * 0.5 + leftGap * leftGap);
+    const rightSquares = ef * ef * 0.5 + (gh * gh * 0.5 + rightGap * rightGap);
+    mean[entry] = leftMean + gap * 0.5;
+    squares[entry] = leftSquares + (rightSquares + gap * gap * 2);
+  }
+  node.count = BLOCK;
+}
+
 function areSiblings(left: Moments, right: Moments): boolean {
   return (
     left.count === right.count &&
@@ -74,9 +102,18 @@ function areSiblings(left: Moments, right: Moments): boolean {
  * replicates were run, never on how they were split up, and n replicates take about log n nodes.
  */
 export class MomentTree {
-  /** The roots of the finished subtrees, in replicate order. */
-  readonly nodes: Moments[] = [];
+  private readonly roots: Moments[] = [];
   private readonly spare: Moments[] = [];
+  /** The values of replicates that wait to be merged as one subtree, and the index of the first. */
+  private readonly block: Float64Array[] = [];
+  private blockFirst = 0;
+  private waiting = 0;
+
+  /** The roots of the finished subtrees, in replicate order. */
+  get nodes(): Moments[] {
+    this.flush();
+    return this.roots;
+  }
 
   /** A node to fill in and add. It may hold the numbers of one that has been merged away. */
   blank(first: number, entries: number, kurtosis: boolean): Moments {
@@ -87,6 +124,30 @@ export class MomentTree {
 
   /** Adds one replicate's value for each entry. */
   addReplicate(replicate: number, values: ArrayLike<number>, kurtosis: boolean): void {
+    if (replicate !== this.blockFirst + this.waiting) this.flush();
+    if (this.waiting === 0) {
+      if (kurtosis || replicate % BLOCK !== 0 || values.length > MOST_BLOCK_ENTRIES)
+        return this.addLeaf(replicate, values, kurtosis);
+      this.blockFirst = replicate;
+    }
+    const row = (this.block[this.waiting] ??= new Float64Array(values.length));
+    // For a few values, a call costs more than the copying.
+    if (values.length > 32) row.set(values);
+    else for (let entry = 0; entry < row.length; entry++) row[entry] = values[entry];
+    if (++this.waiting < BLOCK) return;
+    const node = this.blank(this.blockFirst, row.length, false);
+    mergeBlock(this.block, node);
+    this.waiting = 0;
+    this.addNode(node);
+  }
+
+  private flush(): void {
+    const { waiting } = this;
+    this.waiting = 0;
+    for (let at = 0; at < waiting; at++) this.addLeaf(this.blockFirst + at, this.block[at], false);
+  }
+
+  private addLeaf(replicate: number, values: ArrayLike<number>, kurtosis: boolean): void {
     const leaf = this.blank(replicate, values.length, kurtosis);
     leaf.count = 1;
     leaf.mean.set(values);
@@ -98,7 +159,7 @@ export class MomentTree {
 
   /** Takes over `node`, which may come in any order but must overlap no other. */
   addNode(node: Moments): void {
-    const { nodes } = this;
+    const nodes = this.roots;
     let at = nodes.length;
     while (at > 0 && nodes[at - 1].first > node.first) at--;
     if (at === nodes.length) nodes.push(node);
@@ -111,7 +172,7 @@ export class MomentTree {
   }
 
   private joinWithNext(at: number): void {
-    const { nodes } = this;
+    const nodes = this.roots;
     const right = nodes[at + 1];
     absorb(nodes[at], right);
     for (let later = at + 2; later < nodes.length; later++) nodes[later - 1] = nodes[later];

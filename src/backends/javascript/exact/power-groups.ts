@@ -6,19 +6,23 @@ const FRACTION_BITS = 1;
 
 const LEVELS = 2047 << FRACTION_BITS;
 
-const bits = new DataView(new ArrayBuffer(8));
+const double = new Float64Array(1);
+const words = new Int32Array(double.buffer);
+
+/** Which word of a double holds its sign and exponent. */
+const HIGH = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
 
 /** A level is the leading bits of its bounds. */
 function levelOf(bound: number): number {
-  bits.setFloat64(0, bound);
-  return bits.getUint16(0) >>> (4 - FRACTION_BITS);
+  double[0] = bound;
+  return words[HIGH] >>> (20 - FRACTION_BITS);
 }
 
 /** The least number above a level's bounds. */
-const CAPS = Float64Array.from({ length: LEVELS }, (_, level) => {
-  bits.setFloat64(0, 0);
-  bits.setUint16(0, (level + 1) << (4 - FRACTION_BITS));
-  return bits.getFloat64(0);
+export const CAPS = Float64Array.from({ length: LEVELS }, (_, level) => {
+  double[0] = 0;
+  words[HIGH] = (level + 1) << (20 - FRACTION_BITS);
+  return double[0];
 });
 
 const NO_MEMBERS = new Int32Array(0);
@@ -36,12 +40,13 @@ export class PowerGroups {
   /** By reaction; 0 for one that is in no group. */
   readonly caps: Float64Array;
   private readonly places: Int32Array;
-  private readonly members: Int32Array[] = Array.from({ length: LEVELS }, () => NO_MEMBERS);
-  private readonly sizes = new Int32Array(LEVELS);
-  private readonly weights = new Float64Array(LEVELS);
+  /** By level. These and the two levels below are for a loop that does its own `pick`. */
+  readonly members: Int32Array[] = Array.from({ length: LEVELS }, () => NO_MEMBERS);
+  readonly sizes = new Int32Array(LEVELS);
+  readonly weights = new Float64Array(LEVELS);
   /** No level outside these has a member. */
-  private top = 0;
-  private bottom = LEVELS;
+  top = 0;
+  bottom = LEVELS;
   private churn = 0;
 
   constructor(reactions: number) {
@@ -76,7 +81,8 @@ export class PowerGroups {
     while (level >= bottom && left >= weights[level]) left -= weights[level--];
     if (level < bottom) return -1;
     const place = (left / CAPS[level]) | 0;
-    this.height = left - place * CAPS[level];
+    // Below 0, as rounding could leave it, a height would lie under a rate of 0.
+    this.height = Math.abs(left - place * CAPS[level]);
     return place < this.sizes[level] ? this.members[level][place] : -1;
   }
 

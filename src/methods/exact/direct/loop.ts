@@ -4,6 +4,7 @@ import { COARSE_CELLS } from "../../../numerics/random/stream.js";
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
 import { instantiate } from "../../../backends/javascript/compile/printer.js";
 import type { Program } from "../../../backends/javascript/compile/program.js";
+import { Recent } from "../../../backends/javascript/threads/protocol.js";
 import { type Loop, Outcome, Port } from "./loop-port.js";
 import { exit, NetworkCode } from "./network-code.js";
 import { canStepOdePart, printOdeStep } from "./ode-code.js";
@@ -44,12 +45,9 @@ const FIND_PAUSE = "pause = output < lastOutput ? Math.min(span, times[output] -
 
 /** Moves `elapsed` to the next candidate, unless the span or a step of the ODE part ends first. */
 function printWait(code: NetworkCode, stepsOdePart: boolean): string {
-  const passing = `const reach = Math.min(next, span);
+  const passing = `const reach = next > span ? span : next;
     ${code.canObserve ? printOutputs(code) : ""}
-    if (next > span) {
-      hazard = Math.max(hazard - total * (span - elapsed), ${Number.MIN_VALUE});
-      ${exit(Outcome.landed)}
-    }`;
+    if (next > span) { last = total; ${exit(Outcome.landed)} }`;
   if (!stepsOdePart) {
     return `const next = elapsed + hazard / Math.abs(total);
       if (next > pause) { ${passing} }
@@ -77,6 +75,8 @@ function printWait(code: NetworkCode, stepsOdePart: boolean): string {
  * The inner loop makes no call, so its variables stay in registers; the outer one finishes the rare
  * hard draws. The first round is one firing long: where V8 enters compiled code in mid-loop, which
  * it may then do on every call, that round's numbers are boxed and it runs at half the speed.
+ * A rare exit computes nothing, since V8 compiles the loop again when it first meets new arithmetic.
+ * So the total rate at a landing is only noted, as `last`.
  */
 function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
   const wait = printWait(code, stepsOdePart);
@@ -90,7 +90,7 @@ function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
       const start = port[${Port.start}], span = port[${Port.span}];
       const step = port[${Port.step}], stamp = port[${Port.stamp}];
       const most = (round === 0 ? 1 : iterations - done) | 0;
-      let hazard = port[${Port.hazard}], elapsed = port[${Port.elapsed}];
+      let hazard = port[${Port.hazard}], elapsed = port[${Port.elapsed}], last = 0;
       let steps = 0, outcome = ${Outcome.iterationsUp}, reaction = 0, output = outputs.next | 0;
       let isSolved = round === 0 && port[${Port.missed}] > 0;
       let sum = 0, s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3], hard = 0;
@@ -117,7 +117,8 @@ function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
       ${code.store()}
       state[0] = s0; state[1] = s1; state[2] = s2; state[3] = s3;
       outputs.next = output;
-      port[${Port.hazard}] = hazard; port[${Port.elapsed}] = elapsed;
+      port[${Port.hazard}] = Math.max(hazard - last * (span - elapsed), ${Number.MIN_VALUE});
+      port[${Port.elapsed}] = elapsed;
       port[${Port.outcome}] = outcome; port[${Port.reaction}] = reaction;
       done += steps;
       if (outcome === ${Outcome.hardDraw})
@@ -127,6 +128,9 @@ function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
   };`;
 }
 
+/** Studies of one model make new networks of the same form, and the engine need not warm to each. */
+const recentLoops = new Recent<string, Loop>();
+
 /** Nothing if the network is too large. */
 export function unrolledLoopOf(program: Program): UnrolledLoop | undefined {
   const { length } = program.dynamics.propensities;
@@ -135,8 +139,10 @@ export function unrolledLoopOf(program: Program): UnrolledLoop | undefined {
   if (code.nodes > MOST_NODES) return undefined;
   const stepsOdePart = canStepOdePart(program);
   const bindings = { edges: ZIGGURAT_EDGES, amounts: code.amounts, traits: program.traits };
+  const text = printLoop(code, stepsOdePart);
+  const key = [text, bindings.amounts, bindings.traits].join("\n");
   return {
-    loop: instantiate(printLoop(code, stepsOdePart), bindings),
+    loop: recentLoops.get(key, () => instantiate(text, bindings)),
     remembered: code.remembered,
     recordsInPassing: code.canObserve,
     stepsOdePart,

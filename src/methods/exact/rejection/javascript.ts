@@ -8,24 +8,18 @@
 import { overflowingRates } from "../../../model/failures.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import {
-  ENTRY,
-  FIRST,
-  KIND,
-  Kind,
+  Entry,
+  EntryBit,
   type ProductTable,
   productTableOf,
-  SECOND,
-  TAKEN,
 } from "../../../backends/javascript/exact/product-table.js";
+import { Candidates, Halt } from "./candidates.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** A count's upper bound exceeds it by this share, or by this many of its square roots if that is less. */
 const HEADROOM = 0.125;
 const ROOTS_OF_HEADROOM = 2;
-
-/** A rate this far below its cap may have a stale bound. */
-const LOOSE = 0.6;
 
 /** A rejected candidate costs about as much as looking at this many bounds. */
 const BOUNDS_PER_REJECTION = 8;
@@ -39,13 +33,12 @@ export class Rejection implements Stepper {
   readonly iterationEffort: number;
   private readonly table: ProductTable;
   private readonly groups: PowerGroups;
+  private readonly candidates: Candidates;
   private readonly constants: Float64Array;
   /** Laid out as the path's values are. */
   private readonly upperCounts: Float64Array;
   /** By species, the rejections since its upper bound was set, priced in updates of a bound. */
   private readonly waste: Int32Array;
-  /** The integral of the total cap that is left until the next candidate. */
-  private hazard = NaN;
 
   constructor(private readonly replicate: Replicate) {
     const path = new Path(replicate, { exact: true });
@@ -54,83 +47,51 @@ export class Rejection implements Stepper {
     this.groups = new PowerGroups(path.rates.length);
     this.constants = new Float64Array(path.rates.length);
     this.upperCounts = new Float64Array(path.values.length).fill(1);
+    const { groups, upperCounts } = this;
+    this.candidates = new Candidates(replicate, path.values, { groups, upperCounts });
     this.waste = new Int32Array(replicate.job.network.species.length);
     this.iterationEffort = 64 + this.table.dependents.reactions.length;
   }
 
   start(): void {
-    this.hazard = this.replicate.random.exponential();
+    this.candidates.drawHazard();
   }
 
   refresh(): void {
     const { values, rates } = this.paths[0];
     this.table.constants.all(values, this.replicate.clock.time, this.constants);
+    this.candidates.setConstants(this.constants);
     for (let species = 0; species < this.waste.length; species++) this.setUpperCount(species);
     this.groups.clear();
     for (let reaction = 0; reaction < rates.length; reaction++) this.bound(reaction);
   }
 
   advance({ until, iterations }: TimeWindow): void {
-    const { clock, random } = this.replicate;
-    const { groups, constants, upperCounts } = this;
-    const { starts, items, amounts } = this.replicate.program.changes;
-    const { entries } = this.table;
+    const { clock } = this.replicate;
+    const { candidates, groups } = this;
     const path = this.paths[0];
-    const { values } = path;
-    let { hazard } = this;
-    let span = clock.until(until);
-    let elapsed = 0;
-    for (let iteration = 0; iteration < iterations; iteration++) {
-      const { total } = groups;
-      if (total === Infinity) throw overflowingRates(clock.time);
-      const next = elapsed + hazard / total;
-      if (next > span) {
-        this.hazard = Math.max(hazard - total * (span - elapsed), Number.MIN_VALUE);
-        return clock.land(until);
-      }
-      elapsed = next;
-      hazard = random.exponential();
-      const reaction = groups.pick(random.uniform() * total);
-      if (reaction < 0) continue;
-      const at = ENTRY * reaction;
-      if (entries[at + KIND] !== 0) {
-        clock.tick(elapsed);
-        this.tryGeneralCandidate(reaction);
-        span = clock.until(until);
-        elapsed = 0;
-        if (path.interrupted) break;
-        continue;
-      }
-      const second = values[entries[at + SECOND]] - entries[at + TAKEN];
-      const rate = constants[reaction] * values[entries[at + FIRST]] * second;
-      if (!(groups.height < rate)) {
-        if (rate < LOOSE * groups.caps[reaction]) this.tighten(reaction);
-        continue;
-      }
-      let excess = 0;
-      for (let next = starts[reaction], end = starts[reaction + 1]; next < end; next++) {
-        excess |= Number((values[items[next]] += amounts[next]) > upperCounts[items[next]]);
-      }
-      clock.steps++;
-      if (excess === 0) continue;
-      clock.tick(elapsed);
-      this.raiseChanged(reaction);
-      span = clock.until(until);
-      elapsed = 0;
+    candidates.left = iterations;
+    while (candidates.left > 0 && !path.interrupted) {
+      if (groups.total === Infinity) throw overflowingRates(clock.time);
+      const halt = candidates.run(until);
+      if (halt === Halt.landed) return;
+      if (halt === Halt.excess) this.raiseChanged(candidates.reaction);
+      else if (halt === Halt.loose) this.tighten(candidates.reaction);
+      else if (halt === Halt.general) this.tryGeneralCandidate(candidates.reaction);
     }
-    this.hazard = hazard;
-    clock.tick(elapsed);
   }
 
-  private productAt(reaction: number, counts: Float64Array): number {
-    const { entries } = this.table;
-    const at = ENTRY * reaction;
-    const second = counts[entries[at + SECOND]] - entries[at + TAKEN];
-    return this.constants[reaction] * counts[entries[at + FIRST]] * second;
+  private firstOf(reaction: number): number {
+    return this.candidates.entries[Entry.words * reaction + Entry.first];
+  }
+
+  private secondOf(reaction: number): number {
+    return this.candidates.entries[Entry.words * reaction + Entry.second] >> EntryBit.shift;
   }
 
   private isGeneral(reaction: number): boolean {
-    return (this.table.entries[ENTRY * reaction + KIND] & Kind.general) !== 0;
+    const { entries } = this.candidates;
+    return (entries[Entry.words * reaction + Entry.second] & EntryBit.general) !== 0;
   }
 
   /** For a candidate that needs the clock, the event scheduler or laws outside the table. */
@@ -138,8 +99,8 @@ export class Rejection implements Stepper {
     const { groups } = this;
     const path = this.paths[0];
     const isGeneral = this.isGeneral(reaction);
-    const rate = isGeneral ? path.rateNow(reaction) : this.productAt(reaction, path.values);
-    if (!(groups.height < rate)) return this.tighten(reaction);
+    const rate = isGeneral ? path.rateNow(reaction) : this.candidates.productAt(reaction, path.values);
+    if (!(this.candidates.height < rate)) return this.tighten(reaction);
     this.replicate.clock.steps++;
     path.commit(reaction, this.table.dependents);
     if (path.interrupted) return;
@@ -162,14 +123,14 @@ export class Rejection implements Stepper {
     const { caps } = this.groups;
     this.setUpperCount(species);
     for (let at = starts[species], end = starts[species + 1]; at < end; at++) {
-      const bound = this.productAt(items[at], this.upperCounts);
+      const bound = this.candidates.productAt(items[at], this.upperCounts);
       if (!(bound >= 0 && bound <= caps[items[at]])) this.bound(items[at]);
     }
   }
 
   private tighten(reaction: number): void {
-    this.chargeRejection(this.table.entries[ENTRY * reaction + FIRST]);
-    this.chargeRejection(this.table.entries[ENTRY * reaction + SECOND]);
+    this.chargeRejection(this.firstOf(reaction));
+    this.chargeRejection(this.secondOf(reaction));
     this.bound(reaction);
   }
 
@@ -195,7 +156,7 @@ export class Rejection implements Stepper {
     const { rates } = this.paths[0];
     const bound = this.isGeneral(reaction)
       ? rates[reaction]
-      : this.productAt(reaction, this.upperCounts);
+      : this.candidates.productAt(reaction, this.upperCounts);
     const isSound = bound >= 0 && bound < Infinity;
     this.groups.place(reaction, isSound ? bound : this.boundNarrowly(reaction));
   }
@@ -203,11 +164,10 @@ export class Rejection implements Stepper {
   /** A law that goes bad within its intervals is followed count by count, until it does so. */
   private boundNarrowly(reaction: number): number {
     const path = this.paths[0];
-    for (const word of [FIRST, SECOND]) {
-      const place = this.table.entries[ENTRY * reaction + word];
+    for (const place of [this.firstOf(reaction), this.secondOf(reaction)]) {
       this.upperCounts[place] = Math.min(this.upperCounts[place], path.values[place]);
     }
-    const rate = this.productAt(reaction, path.values);
+    const rate = this.candidates.productAt(reaction, path.values);
     if (rate >= 0 && rate < Infinity) return rate;
     path.updateRates();
     throw overflowingRates(this.replicate.clock.time);
