@@ -17,8 +17,11 @@ export function compilerVersion(): string | undefined {
   return status === 0 ? stdout.split("\n")[0].trim() : undefined;
 }
 
-/** Generates, compiles and times the C++ baseline. */
-export async function timeBaseline(work: Case): Promise<Timing> {
+/** Generates and compiles the C++ baseline. Within `use`, `time` runs it for so many seconds. */
+export async function withBaseline<Result>(
+  work: Case,
+  use: (time: (seconds: number) => Timing) => Promise<Result>,
+): Promise<Result> {
   const model = await loadModel(work.file);
   const prepared = prepareFromText(model, { amounts: "whole", observe: [work.observe] });
   const folder = mkdtempSync(join(tmpdir(), "manyleap-baseline-"));
@@ -27,10 +30,12 @@ export async function timeBaseline(work: Case): Promise<Timing> {
     const input = baselineSource(prepared, work);
     execFileSync(COMPILER, [...FLAGS, "-o", program, "-x", "c++", "-"], { input });
     const limits = { encoding: "utf8", timeout: 120_000 } as const;
-    return await fastestOf(() =>
-      JSON.parse(execFileSync(program, [String(SECONDS_PER_TIMING)], limits)),
-    );
+    return await use((seconds) => JSON.parse(execFileSync(program, [String(seconds)], limits)));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+export function timeBaseline(work: Case): Promise<Timing> {
+  return withBaseline(work, (time) => fastestOf(() => time(SECONDS_PER_TIMING)));
 }

@@ -1,6 +1,7 @@
 // The groups of the benchmark. Each has a file, and is listed here once.
 import type { Group } from "../group.js";
 import { arrays } from "./arrays.js";
+import { cliffs } from "./cliffs.js";
 import { cores } from "./cores.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
@@ -16,6 +17,7 @@ import { inference } from "./inference.js";
 
 export const groups: readonly Group[] = [
   kernels,
+  cliffs,
   cores,
   largeNetworks,
   networkSize,

@@ -1,51 +1,15 @@
 import { join } from "node:path";
 import { counted, rounded } from "../../src/results/layout.js";
-import {
-  loadModel,
-  type Model,
-  parseModel,
-  simulate,
-  type SimulateOptions,
-} from "../../src/node/index.js";
+import { loadModel, type Model, parseModel, type SimulateOptions } from "../../src/node/index.js";
+import { withBaseline } from "../baseline/run.js";
 import { gene } from "../cases.js";
-import { timed, type Timed } from "../clock.js";
+import { calibrated, type EventCost, nanosecondsOf } from "../event-cost.js";
 import { inFreshProcess } from "../fresh-process.js";
-import type { Context, Group, Line } from "../group.js";
-import { SECONDS_PER_TIMING } from "../timing.js";
+import type { Context, Group } from "../group.js";
+import { interleaved, median, medianRatio } from "../rounds.js";
 
-interface Cost extends Pick<Line, "traffic"> {
-  nanoseconds: number;
-  /** For each path. */
-  events: number;
-  /** The method and backend that ran. */
-  runner: string;
-}
-
-const MOST_TRIALS = 12;
-
-/** Of an event, once the model has been made ready: a run to almost no time is taken off. */
-async function costOf(
-  model: Model,
-  options: SimulateOptions,
-  seconds = SECONDS_PER_TIMING,
-): Promise<Cost> {
-  const timedWith = (more: SimulateOptions): Promise<Timed<Awaited<ReturnType<typeof simulate>>>> =>
-    timed(() => simulate(model, { seed: 1, points: 2, threads: 1, ...options, ...more }));
-  for (let trial = 0, paths = options.paths ?? 1; trial < MOST_TRIALS; trial++) {
-    const {
-      result: { run },
-      seconds: all,
-      traffic,
-    } = await timedWith({ paths });
-    const setUp = await timedWith({ paths: 1, until: 1e-12, backend: "cpu" });
-    const spent = all - setUp.seconds;
-    if (trial > 0 && spent >= seconds) {
-      const runner = `${run.method} on the ${run.backend}`;
-      return { nanoseconds: (1e9 * spent) / run.steps, events: run.steps / paths, runner, traffic };
-    }
-    paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(seconds / Math.max(spent, 0.01)))));
-  }
-  throw new Error("The model is too quick to time.");
+async function costOf(model: Model, options: SimulateOptions, seconds: number): Promise<EventCost> {
+  return (await calibrated(model, options, seconds)).cost;
 }
 
 /** The baseline's nanoseconds for one event of the gene model. */
@@ -54,11 +18,13 @@ async function unitOf(context: Context): Promise<number> {
   return (1e9 * spent) / steps;
 }
 
+const SECONDS_PER_ROUND = 1;
+
 const networks = [
   { name: "multistate", until: 10, paths: 4096, atMost: 0.8 },
   { name: "multisite2", until: 10, paths: 8, atMost: 10 },
-  { name: "egfr_net", until: 2, paths: 8, atMost: 10 },
-  { name: "BCR", until: 1, paths: 2, atMost: 10 },
+  { name: "egfr_net", until: 2, paths: 8, atMost: 4.5 },
+  { name: "BCR", until: 1, paths: 2, atMost: 4.5 },
 ];
 
 export const largeNetworks: Group = {
@@ -67,18 +33,24 @@ export const largeNetworks: Group = {
   async *lines(context) {
     const { publicFolder = "" } = context;
     const fileOf = (name: string): string => join(publicFolder, `bionetgen/benchmarks/${name}.net`);
-    const unit = await unitOf(context);
-    for (const { name, atMost, ...options } of networks) {
-      const { nanoseconds, runner, traffic } = await costOf(await loadModel(fileOf(name)), options);
-      const detail = `${rounded(nanoseconds, 3)} ns an event, ${runner}; a unit is ${rounded(unit, 3)} ns`;
-      yield {
-        name: `auto, ${name}`,
-        value: nanoseconds / unit,
-        unit: "units",
-        atMost,
-        detail,
-        traffic,
+    const measurements: (() => Promise<EventCost>)[] = [];
+    for (const { name, until, paths } of networks) {
+      const model = await loadModel(fileOf(name));
+      measurements.push((await calibrated(model, { until, paths }, SECONDS_PER_ROUND)).measure);
+    }
+    const [baseline, ...costs] = await withBaseline(gene, (time) => {
+      const measureUnit = (): EventCost => {
+        const { seconds, steps, paths } = time(SECONDS_PER_ROUND);
+        return { nanoseconds: (1e9 * seconds) / steps, events: steps / paths, runner: "C++" };
       };
+      return interleaved<EventCost>([measureUnit, ...measurements]);
+    });
+    const units = nanosecondsOf(baseline);
+    for (const [at, { name, atMost }] of networks.entries()) {
+      const [own, [{ runner, traffic }]] = [nanosecondsOf(costs[at]), costs[at]];
+      const detail = `${rounded(median(own), 3)} ns an event, ${runner}; a unit is ${rounded(median(units), 3)} ns`;
+      const value = medianRatio(own, units);
+      yield { name: `auto, ${name}`, value, unit: "units", atMost, detail, traffic };
     }
     const first = inFreshProcess("simulate", fileOf("fceri_gamma2"), {
       until: 10,
@@ -137,7 +109,7 @@ export const erLeap: Group = {
   async *lines() {
     // Mjolsness et al. (2009), figure 8.
     const model = parseModel("X => 2 X; 0.101*X; X => ; 0.1*X; X = 1");
-    const costs: Cost[] = [];
+    const costs: EventCost[] = [];
     for (const X of [1e4, 1e5, 1e6, 1e7]) {
       costs.push(await costOf(model, { method: "er-leap", until: 5, set: { X } }, 1));
     }

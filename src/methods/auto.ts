@@ -1,5 +1,6 @@
 // `--method auto`: the exact method that suits the network and the backend.
-import { type Feature, featuresOf, featureWords } from "../model/analysis/features.js";
+import { readsSpecies } from "../model/analysis/dependencies.js";
+import { featureWords } from "../model/analysis/features.js";
 import type { Network } from "../model/network.js";
 import { direct } from "./exact/direct/definition.js";
 import type { BackendName } from "./support.js";
@@ -7,8 +8,12 @@ import type { BackendName } from "./support.js";
 /** Up to this size the CPU generates the direct method as straight code, which nothing beats. */
 const MOST_DIRECT_REACTIONS = 64;
 
-/** With these, every rate is often computed afresh, and bounds would not last. */
-const CHANGES_ALL_RATES: Feature[] = ["delays", "time-dependent-rates", "rate-rules"];
+/** What has every rate computed afresh at many of the firings, so that no bound would last. */
+function upsettingFeature({ reactions, variables }: Network): string | undefined {
+  if (reactions.some(({ delay }) => delay)) return featureWords.delays;
+  const isSteered = variables.some(({ rate }) => rate && readsSpecies(rate));
+  return isSteered ? "rate rules that read counts" : undefined;
+}
 
 /** The exact method that `auto` takes on a backend, and why, to follow "since". */
 export function autoMethod(
@@ -23,10 +28,9 @@ export function autoMethod(
       reason: `it is the fastest up to ${MOST_DIRECT_REACTIONS} reactions`,
     };
   }
-  const features = featuresOf(network);
-  const changing = CHANGES_ALL_RATES.find((feature) => features.has(feature));
-  return changing
-    ? { method: "direct", reason: `with ${featureWords[changing]} no bound on a rate would last` }
+  const upsetting = upsettingFeature(network);
+  return upsetting
+    ? { method: "direct", reason: `with ${upsetting} no bound on a rate would last` }
     : {
         method: "rejection",
         reason: `its cost for an event hardly grows with the ${length} reactions`,

@@ -32,3 +32,16 @@ test("any split of the units gives the same bits", () => {
     expect(tree.nodes).toEqual(treeOf(0, 77).nodes);
   }
 });
+
+test("replicates that are merged in blocks round exactly as those that are merged one by one", () => {
+  const valuesOf = (at: number) => Array.from({ length: 40 }, (_, k) => Math.tan(at * 40 + k));
+  const [inBlocks, singly] = [new MomentTree(), new MomentTree()];
+  for (let at = 3; at < 45; at++) {
+    inBlocks.addReplicate(at, valuesOf(at), false);
+    const alone = new MomentTree();
+    alone.addReplicate(at, valuesOf(at), false);
+    singly.addNode(alone.nodes[0]);
+  }
+  expect(inBlocks.nodes).toEqual(singly.nodes);
+  expect(inBlocks.nodes.map(({ count }) => count)).toEqual([1, 4, 8, 16, 8, 4, 1]);
+});

@@ -1,6 +1,11 @@
 // Counts values as they come, for many histograms at once. Whole numbers near each other are counted
 // in a window of an array, and all other values in a hash table. Only different values are ever sorted.
-import { type Histogram, histogramOfBins, histogramOfRising, mergeHistograms } from "./histogram.js";
+import {
+  type Histogram,
+  histogramOfBins,
+  histogramOfRising,
+  mergeHistograms,
+} from "./histogram.js";
 
 /** For all histograms together: the most bins in windows, and the most values in tables. */
 const MOST_BINS = 2 ** 22;

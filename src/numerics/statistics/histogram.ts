@@ -112,7 +112,7 @@ export function histogramOf(values: Float64Array): Histogram {
 /** How many different values two rising lists hold together. */
 function unionSize(left: Float64Array, right: Float64Array): number {
   let size = left.length + right.length;
-  for (let l = 0, r = 0; l < left.length && r < right.length; ) {
+  for (let l = 0, r = 0; l < left.length && r < right.length;) {
     const gap = left[l] - right[r];
     if (gap === 0) size--;
     if (gap <= 0) l++;

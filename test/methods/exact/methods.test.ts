@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Driver } from "../../../src/backends/javascript/driver.js";
 import { programOf } from "../../../src/backends/webgpu/printer/program.js";
 import { check, parseModel, sweep } from "../../../src/node/index.js";
 import { jobOf, runJob, sample, tau } from "../../support/jobs.js";
@@ -54,6 +55,29 @@ describe.each(exactVariants)("$title", (variant) => {
     const batch = { job: jobOf(chain(8), request), first: 4, count: 2 };
     const { samples } = await createCpuBackend({ threads: 1 }).run(batch, {});
     expect(samples.flatMap(({ values }) => [...values])).toEqual(all.slice(4));
+  });
+});
+
+describe("rejection", () => {
+  const kernel = { name: "rejection" } as const;
+
+  test("fires a reaction that has more changes, or larger ones, than its entry holds", () =>
+    expectWithinError(500, async (draw) => {
+      const text = `A => B + C + 2 D + E; A; F => 300 G; F; G => ; 0*G
+        A = 20; F = 10; B = 0; C = 0; D = 0; E = 0; G = 0`;
+      const observe = ["E", "G/300", "4*A + B + C + D/2 + E", "300*F + G"];
+      const [e, g, ...sums] = await sample(text, { ...draw, kernel, times: [1], observe });
+      expect(sums.map((each) => [...new Set(each)])).toEqual([[80], [3000]]);
+      const share = -Math.expm1(-1);
+      return [lawScore(e, binomialLaw(20, share)), lawScore(g, binomialLaw(10, share))];
+    }));
+
+  test("gives a path the same numbers before and after its loop is copied", () => {
+    const text = "A => B; A; B => A; B; A = 1000; B = 0";
+    const driver = new Driver(jobOf(text, { kernel, times: [500, 1000] }));
+    const runs = Array.from({ length: 4 }, () => (driver.begin(0, 1), driver.work(Infinity)));
+    expect(runs[0].tallies.steps).toBeGreaterThan(2 ** 21 / 3);
+    for (const each of runs) expect(each).toEqual(runs[0]);
   });
 });
 
@@ -124,7 +148,16 @@ describe("auto", () => {
   test.each([
     { title: "a small network", text: chain(5), method: "direct" },
     { title: "a large one", text: chain(400), method: "rejection" },
-    { title: "a large one that reads time", text: `${chain(400)}\n=> S0; time`, method: "direct" },
+    {
+      title: "a large one that reads time",
+      text: `${chain(400)}\n=> S0; time`,
+      method: "rejection",
+    },
+    {
+      title: "one whose rule reads a count",
+      text: `${chain(400)}\nu' = S1; u = 0`,
+      method: "direct",
+    },
   ])("runs what check names on $title", async ({ text, method }) => {
     const options = { until: 1, paths: 20 };
     expect((await check(parseModel(text), options)).auto).toMatchObject({ method, backend: "cpu" });

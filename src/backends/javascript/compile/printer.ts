@@ -9,6 +9,8 @@ import { comparisonSigns, factorial } from "../../../model/operators.js";
 
 export function printNumber(value: number): string {
   if (Object.is(value, -0)) return "(-0)";
+  // `NaN` and `Infinity` are globals, and a variable that may hold one is boxed.
+  if (!Number.isFinite(value)) return `(${Math.sign(value) || 0} / 0)`;
   return value < 0 ? `(${Number(value)})` : `${Number(value)}`;
 }
 
@@ -103,4 +105,19 @@ export function instantiate<Result>(body: string, bindings: Record<string, unkno
   const all = { factorial, ...bindings };
   const source = `"use strict"; const { ${Object.keys(all).join(", ")} } = bindings;\n${body}`;
   return new Function("bindings", source)(all) as Result;
+}
+
+/**
+ * A function with a hot loop over some fixed arrays. V8 takes an array's address and length for
+ * constants only if it is read from the closure before the loop, so each gets a local name first.
+ */
+export function instantiateLoop<Result>(
+  parameters: string,
+  body: string,
+  bindings: Record<string, unknown>,
+): Result {
+  const names = Object.keys(bindings);
+  const locals = names.map((name) => `${name} = outer_${name}`).join(", ");
+  const outer = Object.fromEntries(names.map((name) => [`outer_${name}`, bindings[name]]));
+  return instantiate(`return (${parameters}) => {\nconst ${locals};\n${body}\n};`, outer);
 }

@@ -81,7 +81,8 @@ export function productTableOf(program: Program): ProductTable {
     readersOf(propensities, network.species.length, others),
   );
   traits.forEach((own, reaction) => {
-    if (own !== 0 || dependents.hasAny(reaction)) entries[Entry.words * reaction + Entry.second] |= EntryBit.eventful;
+    if (own !== 0 || dependents.hasAny(reaction))
+      entries[Entry.words * reaction + Entry.second] |= EntryBit.eventful;
   });
   return {
     entries,

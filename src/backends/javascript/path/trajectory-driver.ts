@@ -107,7 +107,7 @@ export class TrajectoryDriver {
       // The last output that comes clearly before the path's next stop, if any does.
       const stop = stepper.paths[0].scheduler.nextStop * (1 - 4 * SAME_MOMENT);
       if (times[times.length - 1] < stop) target = times.length - 1;
-      for (let beyond = times.length; beyond - target > 1; ) {
+      for (let beyond = times.length; beyond - target > 1;) {
         const middle = (target + beyond) >> 1;
         if (times[middle] < stop) target = middle;
         else beyond = middle;

@@ -2,7 +2,7 @@
 // 1. Sum the propensities a_j (`path.rates`) to a_0 (`total`).
 // 2. Wait an exponential time with rate a_0.
 // 3. Fire reaction j with probability a_j / a_0, and update the propensities that read its species.
-// The loop is in direct-loop.ts. For a small network it is written out instead, in unrolled.ts.
+// The loop is in direct-loop.ts. For a small network it is written out instead, in loop.ts.
 import { autoMethod } from "../../auto.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";

@@ -122,7 +122,7 @@ export class NetworkCode {
       let ${[...this.reactions.map((at) => `a${at} = 0`), ...varying.map((at) => `d${at} = 0`)].join(", ")};
       ${rates}
       ${varying.map((at) => `if (d${at} < 0) d${at} = 0;`).join(" ")}
-      if (${this.isNegative(this.reactions)}) a0 = NaN;`;
+      if (${this.isNegative(this.reactions)}) a0 = ${printNumber(NaN)};`;
   }
 
   store(): string {
@@ -156,7 +156,10 @@ export class NetworkCode {
         ${after(anyTraits, reactions)}`;
     }
     const branches = network.reactions.map(
-      (effect, reaction) => `${reaction + 1 < reactions.length ? `if (target < c${reaction})` : ""} {
+      (
+        effect,
+        reaction,
+      ) => `${reaction + 1 < reactions.length ? `if (target < c${reaction})` : ""} {
         ${fixedChanges(effect, "start")
           .map(({ species, amount }) => `v${species} += ${printNumber(amount)};`)
           .join(" ")}
@@ -188,7 +191,9 @@ export class NetworkCode {
   }
 
   private rates(reactions: number[]): string {
-    const targets = reactions.flatMap((at) => [`a${at}`, `d${at}`].slice(0, this.formulas[at].length));
+    const targets = reactions.flatMap((at) =>
+      [`a${at}`, `d${at}`].slice(0, this.formulas[at].length),
+    );
     const formulas = reactions.flatMap((at) => this.formulas[at]);
     const varying = reactions.filter((at) => this.formulas[at].length > 1);
     return `${this.compute(formulas, (at) => targets[at])}

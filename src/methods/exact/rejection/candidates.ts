@@ -1,8 +1,17 @@
 // The inner loop of the rejection method: it draws candidates from the groups and fires those of mass
-// action, until a bound has to change. It makes no call, so its arrays and the generator's state stay
-// in registers. `RandomStream` and `PowerGroups.pick` are therefore written out in it.
-import { COARSE_CELLS } from "../../../numerics/random/stream.js";
+// action, until a bound has to change. It is the same for every network. It is kept as text so that
+// a long run can have a copy of its own, in which the engine takes the arrays for constants.
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
+import { instantiate, instantiateLoop } from "../../../backends/javascript/compile/printer.js";
+import {
+  drawWord,
+  exponentialOf,
+  finishExponential,
+  isEasyDraw,
+  LOAD_RANDOM,
+  STORE_RANDOM,
+  uniformCells,
+} from "../../../backends/javascript/compile/random-code.js";
 import { CAPS, type PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import {
   Entry,
@@ -27,6 +36,81 @@ export const enum Halt {
   general,
 }
 
+/** The places in the array through which the loop takes and gives its doubles. */
+const enum Kept {
+  /** The integral of the total cap that is left until the next candidate. */
+  hazard,
+  /** The integrals of the total cap up to the window's end, and up to the last candidate. */
+  reach,
+  passed,
+  height,
+  size,
+}
+
+function printChange(word: number): string {
+  return `change = entries[at | ${word}];
+    count = values[change >> 8] += ((change << 24) >> 24) & mask;
+    if (count > upperCounts[change >> 8]) halt = ${Halt.excess};`;
+}
+
+/** It holds `PowerGroups.pick` and `productAt`. A rejected candidate adds zeros, which saves a branch. */
+const LOOP = `
+  const { top, bottom, total } = groups;
+  const cell = total * ${2 ** -52}, reach = kept[${Kept.reach}];
+  let hazard = kept[${Kept.hazard}], next = hazard, passed = 0, height = 0;
+  let left = own.left | 0, steps = 0, reaction = 0, halt = ${Halt.paused};
+  ${LOAD_RANDOM}
+  let word = 0, isHard = false;
+  do {
+    if (!(next <= reach)) { halt = ${Halt.landed}; hazard = next - reach; break; }
+    left = (left - 1) | 0;
+    passed = next;
+    ${drawWord("high")}
+    ${drawWord("low")}
+    ${drawWord("third")}
+    hazard = ${exponentialOf("third")};
+    next += hazard;
+    if (!(${isEasyDraw("third", "hazard")})) { word = third; isHard = true; }
+
+    let point = ${uniformCells("high", "low")} * cell, level = top | 0;
+    while (level >= bottom && point >= weights[level]) { point -= weights[level]; level = (level - 1) | 0; }
+    if (level < bottom) continue;
+    const cap = caps[level], place = (point / cap) | 0;
+    if (place >= sizes[level]) continue;
+    height = Math.abs(point - place * cap);
+    reaction = members[level][place];
+
+    const at = Math.imul(reaction, ${Entry.words}), bits = entries[at | ${Entry.second}];
+    if ((bits & ${EntryBit.general | EntryBit.eventful}) !== 0) { halt = ${Halt.general}; break; }
+    const second = values[bits >> ${EntryBit.shift}] - (bits & ${EntryBit.taken});
+    const rate = doubles[at >> 1] * values[entries[at | ${Entry.first}]] * second;
+    const fires = +(height < rate), mask = (0 - fires) | 0;
+    if (+(rate < ${LOOSE} * cap) > fires) { halt = ${Halt.loose}; break; }
+    steps = (steps + fires) | 0;
+    let change = 0, count = 0;
+    ${[0, 1, 2].map((word) => printChange(Entry.changes + word)).join("\n")}
+    const further = entries[at | ${Entry.further}];
+    if (further >= 0 && fires === 1) {
+      for (let at = further; at < starts[reaction + 1]; at++)
+        if ((values[items[at]] += amounts[at]) > upperCounts[items[at]]) halt = ${Halt.excess};
+    }
+  } while (halt === ${Halt.paused} && left > 0 && !isHard);
+  ${STORE_RANDOM}
+  own.left = left; own.reaction = reaction; clock.steps += steps;
+  kept[${Kept.hazard}] = isHard ? ${finishExponential("word")} : hazard;
+  kept[${Kept.passed}] = passed; kept[${Kept.height}] = height;
+  return halt;`;
+
+type Bindings = Record<string, unknown>;
+
+/** A copy is about a fifth faster than the shared loop, and takes this many candidates to pay for. */
+const CANDIDATES_BEFORE_COPY = 2 ** 21;
+
+let shared: ((own: Candidates, bindings: Bindings) => Halt) | undefined;
+
+/** Engines make no constants for a function whose text they have seen, so each copy is numbered. */
+let copies = 0;
+
 export class Candidates {
   /** The iterations that `run` may still take. It must be above 0. */
   left = 0;
@@ -35,28 +119,41 @@ export class Candidates {
   readonly entries: Int32Array;
   /** The same memory. A reaction's constant is the first double of its entry. */
   private readonly doubles: Float64Array;
-  /** The integral of the total cap that is left until the next candidate, and the last height. */
-  private readonly kept = new Float64Array(2);
+  private readonly kept = new Float64Array(Kept.size);
   private readonly groups: PowerGroups;
-  private readonly upperCounts: Float64Array;
+  private readonly bindings: Bindings;
+  private loop: (own: Candidates, bindings: Bindings) => Halt;
+  private untilCopy = CANDIDATES_BEFORE_COPY;
 
   constructor(
     private readonly replicate: Replicate,
-    private readonly values: Float64Array,
-    bounds: { groups: PowerGroups; upperCounts: Float64Array },
+    values: Float64Array,
+    { groups, upperCounts }: { groups: PowerGroups; upperCounts: Float64Array },
   ) {
-    this.groups = bounds.groups;
-    this.upperCounts = bounds.upperCounts;
-    this.entries = replicate.program.once(productTableOf).entries.slice();
+    const { program, random, clock } = replicate;
+    const { weights, sizes, members } = groups;
+    this.groups = groups;
+    this.entries = program.once(productTableOf).entries.slice();
     this.doubles = new Float64Array(this.entries.buffer);
+    const { entries, doubles, kept } = this;
+    const { starts, items, amounts } = program.changes;
+    this.bindings = {
+      ...{ entries, doubles, kept, values, upperCounts, starts, items, amounts },
+      ...{ groups, weights, sizes, members, caps: CAPS },
+      ...{ clock, random, state: random.state, edges: ZIGGURAT_EDGES },
+    };
+    const names = Object.keys(this.bindings).join(", ");
+    this.loop = shared ??= instantiate<typeof this.loop>(
+      `return (own, { ${names} }) => {${LOOP}};`,
+    );
   }
 
   get height(): number {
-    return this.kept[1];
+    return this.kept[Kept.height];
   }
 
   drawHazard(): void {
-    this.kept[0] = this.replicate.random.exponential();
+    this.kept[Kept.hazard] = this.replicate.random.exponential();
   }
 
   setConstants(constants: Float64Array): void {
@@ -73,124 +170,17 @@ export class Candidates {
   }
 
   run(until: number): Halt {
-    const { clock, random, program } = this.replicate;
-    const { entries, doubles, values, upperCounts, kept } = this;
-    const { weights, sizes, members, top, bottom, total } = this.groups;
-    const { starts, items, amounts } = program.changes;
-    const { state } = random;
-    const edges = ZIGGURAT_EDGES;
-    const caps = CAPS;
-    const coarse = COARSE_CELLS | 0;
-    const loose = +LOOSE;
-    const cell = total * 2 ** -52;
-    // The loop counts in integrals of the total cap, and so divides by that only once.
+    const { clock } = this.replicate;
+    const { kept } = this;
+    const { total } = this.groups;
     const span = clock.until(until);
-    const reach = total * span;
-    let hazard = kept[0];
-    let next = hazard;
-    let passed = 0;
-    let height = 0;
-    let s0 = state[0];
-    let s1 = state[1];
-    let s2 = state[2];
-    let s3 = state[3];
-    let left = this.left | 0;
-    let steps = 0;
-    let reaction = 0;
-    let hard = 0;
-    let isHard = false;
-    let halt = Halt.paused;
-    while (left > 0 && !isHard) {
-      if (!(next <= reach)) {
-        halt = Halt.landed;
-        break;
-      }
-      left = (left - 1) | 0;
-      passed = next;
-
-      let sum = (s0 + s3) | 0;
-      const high = (((sum << 7) | (sum >>> 25)) + s0) >>> 6;
-      sum = s1 << 9;
-      s3 ^= s1;
-      s1 ^= s2 ^= s0;
-      s0 ^= s3;
-      s2 ^= sum;
-      s3 = (s3 << 11) | (s3 >>> 21);
-      sum = (s0 + s3) | 0;
-      const low = (((sum << 7) | (sum >>> 25)) + s0) >>> 6;
-      sum = s1 << 9;
-      s3 ^= s1;
-      s1 ^= s2 ^= s0;
-      s0 ^= s3;
-      s2 ^= sum;
-      s3 = (s3 << 11) | (s3 >>> 21);
-      sum = (s0 + s3) | 0;
-      hard = (((sum << 7) | (sum >>> 25)) + s0) | 0;
-      sum = s1 << 9;
-      s3 ^= s1;
-      s1 ^= s2 ^= s0;
-      s0 ^= s3;
-      s2 ^= sum;
-      s3 = (s3 << 11) | (s3 >>> 21);
-      hazard = ((hard >>> 8) + 0.5) * 2 ** -24 * edges[hard & 255];
-      isHard = !(hazard < edges[(hard & 255) + 1] && hard >>> 8 >= coarse);
-      next += hazard;
-
-      let point = (high * 2 ** 26 + low + 0.5) * cell;
-      let level = top;
-      while (level >= bottom && point >= weights[level]) point -= weights[level--];
-      if (level < bottom) continue;
-      const cap = caps[level];
-      const place = (point / cap) | 0;
-      if (place >= sizes[level]) continue;
-      height = Math.abs(point - place * cap);
-      reaction = members[level][place];
-
-      const at = Math.imul(reaction, Entry.words);
-      const word = entries[at | Entry.second];
-      if ((word & (EntryBit.general | EntryBit.eventful)) !== 0) {
-        halt = Halt.general;
-        break;
-      }
-      const second = values[word >> EntryBit.shift] - (word & EntryBit.taken);
-      const rate = doubles[at >> 1] * values[entries[at | Entry.first]] * second;
-      if (!(height < rate)) {
-        if (!(rate < loose * cap)) continue;
-        halt = Halt.loose;
-        break;
-      }
-      steps = (steps + 1) | 0;
-      const a = entries[at | Entry.changes];
-      const b = entries[at | (Entry.changes + 1)];
-      const c = entries[at | (Entry.changes + 2)];
-      let excess = +((values[a >> 8] += (a << 24) >> 24) > upperCounts[a >> 8]);
-      excess |= +((values[b >> 8] += (b << 24) >> 24) > upperCounts[b >> 8]);
-      excess |= +((values[c >> 8] += (c << 24) >> 24) > upperCounts[c >> 8]);
-      const further = entries[at | Entry.further];
-      if (further >= 0) {
-        for (let change = further; change < starts[reaction + 1]; change++)
-          excess |= +((values[items[change]] += amounts[change]) > upperCounts[items[change]]);
-      }
-      if (excess !== 0) {
-        halt = Halt.excess;
-        break;
-      }
-    }
-    state[0] = s0;
-    state[1] = s1;
-    state[2] = s2;
-    state[3] = s3;
-    this.left = left;
-    this.reaction = reaction;
-    kept[1] = height;
-    clock.steps += steps;
-    if (halt === Halt.landed) {
-      kept[0] = Math.max(next - reach, Number.MIN_VALUE);
-      clock.land(until);
-    } else {
-      kept[0] = isHard ? random.finishExponential(hard & 255, hard >>> 8) : hazard;
-      clock.tick(Math.min(passed / total, span));
-    }
+    kept[Kept.reach] = total * span;
+    const { left } = this;
+    const halt = this.loop(this, this.bindings);
+    if (this.loop === shared && (this.untilCopy -= left - this.left) < 0)
+      this.loop = instantiateLoop("own", `${LOOP} // ${copies++}`, this.bindings);
+    if (halt === Halt.landed) clock.land(until);
+    else clock.tick(Math.min(kept[Kept.passed] / total, span));
     return halt;
   }
 }

@@ -99,7 +99,9 @@ export class Rejection implements Stepper {
     const { groups } = this;
     const path = this.paths[0];
     const isGeneral = this.isGeneral(reaction);
-    const rate = isGeneral ? path.rateNow(reaction) : this.candidates.productAt(reaction, path.values);
+    const rate = isGeneral
+      ? path.rateNow(reaction)
+      : this.candidates.productAt(reaction, path.values);
     if (!(this.candidates.height < rate)) return this.tighten(reaction);
     this.replicate.clock.steps++;
     path.commit(reaction, this.table.dependents);

@@ -181,7 +181,7 @@ export class Switchboard {
     // If either value is NaN, so are these, and the range is all the thresholds.
     const [low, high] = [Math.min(old, value), Math.max(old, value)];
     let at = 0;
-    for (let end = thresholds.length; at < end; ) {
+    for (let end = thresholds.length; at < end;) {
       const middle = (at + end) >> 1;
       if (thresholds[middle].value < low) at = middle + 1;
       else end = middle;

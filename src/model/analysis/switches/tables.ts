@@ -40,8 +40,7 @@ function operandsOf(node: Application): Expression[] {
   const end = node.operator === "piecewise" ? -1 : 0;
   const parts: Expression[][] = [];
   let rest: Expression | undefined = node;
-  for (; isNested(rest); rest = rest.operands.at(end))
-    parts.push(rest.operands.toSpliced(end, 1));
+  for (; isNested(rest); rest = rest.operands.at(end)) parts.push(rest.operands.toSpliced(end, 1));
   return [...parts.flat(), ...(rest ? [rest] : [])];
 }
 
@@ -93,7 +92,7 @@ export class TableHolder {
     const length = operands.length >> 1;
     let rest = [caseAt(length)];
     let isTable = false;
-    for (let end = length; end > 0; ) {
+    for (let end = length; end > 0;) {
       let start = end;
       while (start > 0 && !this.moves(operands[2 * start - 1])) start--;
       start = Math.min(start, end - 1);
