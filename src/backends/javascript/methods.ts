@@ -1,5 +1,5 @@
 // Finds the JavaScript code of a kernel, and refuses a network that its definition does not support.
-import { type Program, programOf } from "./compile/program.js";
+import { type Program, programOf } from "../../compiler/float64/program.js";
 import type { JavaScriptMethod } from "./method.js";
 import type { NamedKernel } from "../../methods/definition.js";
 import { implementationIn } from "../../methods/implementations.js";

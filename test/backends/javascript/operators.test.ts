@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { compileFormulas } from "../../../src/backends/javascript/compile/formulas.js";
+import { compileFormulas } from "../../../src/compiler/float64/formulas.js";
 import { differentiator } from "../../../src/model/analysis/derivative.js";
 import {
   apply,

@@ -1,6 +1,6 @@
 // A sensitivity compiles the same networks, however many parameters it has.
 import { afterEach, expect, test, vi } from "vitest";
-import * as printer from "../../../src/backends/javascript/compile/program.js";
+import * as printer from "../../../src/compiler/float64/program.js";
 import { Device } from "../../../src/backends/webgpu/device/device.js";
 import { parseModel, sensitivity } from "../../../src/node/index.js";
 import { expectWithinError, score } from "../../support/statistics.js";

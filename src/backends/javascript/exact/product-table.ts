@@ -3,8 +3,8 @@ import { Trait } from "../../../compiler/compiled-model.js";
 import type { IndexLists } from "../../../model/analysis/dependencies.js";
 import { literal } from "../../../model/expression.js";
 import { Dependents, readersOf } from "../../../compiler/dependents.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /**
  * The words of a reaction's entry, which fills half a cache line. The first two are left for its

@@ -1,6 +1,6 @@
 // A total propensity that is updated by differences, with a bound on its rounding error.
 import { overflowingRates } from "../../../model/failures.js";
-import type { Clock } from "../path/clock.js";
+import type { Clock } from "../../host/clock.js";
 import type { Path } from "../path/path.js";
 
 /**

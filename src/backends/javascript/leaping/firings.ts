@@ -3,7 +3,7 @@ import { type ChangeTable, changeTable } from "../../../compiler/compiled-model.
 import { fixedChanges } from "../../../model/effects.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { poissonCounts } from "../../../numerics/distributions/poisson-counts.js";
-import type { Program } from "../compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import type { Path, Replicate } from "../path/path.js";
 import { type FlowTable, flowTable } from "./flow-table.js";
 import { type ApplyFirings, unrolledFirings } from "./unrolled.js";

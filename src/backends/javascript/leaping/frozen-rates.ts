@@ -1,5 +1,5 @@
 // The rates at the start of a leap.
-import type { Clock } from "../path/clock.js";
+import type { Clock } from "../../host/clock.js";
 import type { Path, Replicate } from "../path/path.js";
 import { type ComputeRates, unrolledRates } from "./unrolled.js";
 

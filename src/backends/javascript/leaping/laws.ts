@@ -4,8 +4,8 @@ import {
   type PartialDerivative,
   partialDerivativesOf,
 } from "../../../model/analysis/kinetics/rate-laws.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /** The laws for any real counts, and their derivatives. */
 export class Laws {

@@ -1,8 +1,8 @@
 // The arithmetic of a leap written out for one small network, where loops over tables would cost
 // more than the sums that they make. It gives the same numbers as those loops.
 import { straightLine } from "../../../model/expression.js";
-import { instantiate, printCode, printNumber } from "../compile/printer.js";
-import type { Program } from "../compile/program.js";
+import { instantiate, printCode, printNumber } from "../../../compiler/float64/printer.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import type { FlowTable } from "./flow-table.js";
 
 /** Past this many operations, the loops cost little beside a leap's draws. */

@@ -5,8 +5,8 @@ import {
   isSameSide,
   sideOf,
 } from "../../../model/analysis/switches/switching-timer.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /** Each step is looked at this many times, since a gap may cross and come back. */
 const SAMPLES = 8;

@@ -5,8 +5,8 @@ import { Trait } from "../../../compiler/compiled-model.js";
 import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
 import { gapOf, sideOf } from "../../../model/analysis/switches/switching-timer.js";
 import type { Scope } from "../../../model/expression.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import type { OdeRanges, PropensityBounds } from "../path/propensity-bounds.js";
 import type { OdePart } from "./ode-part.js";
 

@@ -6,8 +6,8 @@ import { differentiator, isZero } from "../../../model/analysis/derivative.js";
 import { type Expression, nodesOf } from "../../../model/expression.js";
 import { termSizer } from "../../../model/analysis/term-size.js";
 import type { OdeSystem, SparseMatrix } from "../../../numerics/ode/system.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 interface OdeTable {
   /** Where each component of the system lies in a path's values, and the reverse. */

@@ -3,7 +3,7 @@ import { flowTest } from "../../../compiler/dynamics.js";
 import { readsTime } from "../../../model/analysis/dependencies.js";
 import { type Expression, memoised, type Scope } from "../../../model/expression.js";
 import { IntervalTape } from "../../../model/analysis/intervals/interval-tape.js";
-import type { Program } from "../compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /** The halvings that one search may spend on bounds that are merely loose. */
 const MOST_PROBES = 200;

@@ -7,13 +7,13 @@ import { Switchboard, type SwitchScope } from "../../../model/analysis/switches/
 import { type Phase, SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
 import { DEFAULT_TOLERANCES, type Tolerances } from "../../../numerics/ode/system.js";
 import { PropensityBounds } from "./propensity-bounds.js";
-import type { Clock } from "./clock.js";
-import { Delays } from "./delays.js";
-import { Events, type EventsState } from "./events.js";
+import type { Clock } from "../../host/clock.js";
+import { Delays } from "../../host/delays.js";
+import { Events, type EventsState } from "../../host/events.js";
 import { Enclosure } from "../ode-part/enclosure.js";
 import { OdePart } from "../ode-part/ode-part.js";
 import type { Replicate } from "./replicate.js";
-import type { Program } from "../compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 export interface PathOptions {
   /** Whether firings come one by one, with `fire`, and not in leaps at frozen rates. */

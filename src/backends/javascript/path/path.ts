@@ -4,9 +4,9 @@ import { SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js
 import { badPropensity, explosion } from "../../../model/failures.js";
 import { ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
 import { EventScheduler, type PathOptions, type SchedulerState } from "./event-scheduler.js";
-import type { Clock } from "./clock.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Clock } from "../../host/clock.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import type { Replicate } from "./replicate.js";
 
 export type { Replicate };

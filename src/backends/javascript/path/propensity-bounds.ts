@@ -6,8 +6,8 @@ import {
   IntervalTape,
   type VariableRanges,
 } from "../../../model/analysis/intervals/interval-tape.js";
-import type { Formulas } from "../compile/formulas.js";
-import type { Program } from "../compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /** A window ends early once the counts have changed so that it wastes this many times its allowance. */
 const MOST_OVERRUN = 3;

@@ -2,8 +2,8 @@
 import type { RandomStream } from "../../../numerics/random/stream.js";
 import type { Job } from "../../contract.js";
 import type { Tallies } from "../../summary.js";
-import type { Program } from "../compile/program.js";
-import type { Clock } from "./clock.js";
+import type { Program } from "../../../compiler/float64/program.js";
+import type { Clock } from "../../host/clock.js";
 import type { Outputs } from "./outputs.js";
 
 /** What the paths of one replicate have in common. */

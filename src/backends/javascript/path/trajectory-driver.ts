@@ -7,11 +7,11 @@ import { FREE_IDLE_ITERATIONS, idleLimit, stepLimit } from "../../step-limit.js"
 import type { Tallies } from "../../summary.js";
 import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
-import { Clock } from "./clock.js";
+import { Clock } from "../../host/clock.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";
 import type { Outputs } from "./outputs.js";
 import type { PathState, Replicate } from "./path.js";
-import { programOf } from "../compile/program.js";
+import { programOf } from "../../../compiler/float64/program.js";
 
 /** The most work in one time window, in iterations times the size of the network: about a millisecond. */
 export const EFFORT_PER_WINDOW = 2 ** 18;

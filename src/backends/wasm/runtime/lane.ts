@@ -6,7 +6,7 @@ import { RandomStream } from "../../../numerics/random/stream.js";
 import { setIndexOf } from "../../contract.js";
 import { outOfRange, propensityError } from "../../diagnosis.js";
 import { DIVERGENCE_UNITS } from "../../divergence.js";
-import { Clock } from "../../javascript/path/clock.js";
+import { Clock } from "../../host/clock.js";
 import { randomIndexOf } from "../../points.js";
 import { FREE_IDLE_ITERATIONS, idleLimit, stepLimit } from "../../step-limit.js";
 import { CELLS, type CellTable, FAILURES, type TraceLayout } from "../layout.js";

@@ -1,7 +1,7 @@
 // The events of an exact pair within one leap, written out for one small network. Every propensity
 // is computed again after each firing, and no branch depends on which reaction fired.
-import { instantiate, printCode } from "../../../backends/javascript/compile/printer.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import { instantiate, printCode } from "../../../compiler/float64/printer.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import { fixedChanges } from "../../../model/effects.js";
 import { type Expression, straightLine } from "../../../model/expression.js";
 import type { RandomStream } from "../../../numerics/random/stream.js";

@@ -3,7 +3,7 @@
 // 2. Solve the rate equations of that network.
 // 3. Take the variance of each observable from the covariances, by its gradient.
 import type { Job } from "../../../backends/contract.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { TrajectoryDriver } from "../../../backends/javascript/path/trajectory-driver.js";

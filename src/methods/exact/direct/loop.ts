@@ -1,8 +1,8 @@
 // The direct method written out for one small network, with counts, propensities and the
 // generator in local variables. With plain reactions it draws the same numbers as the general form.
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
-import { instantiateLoop } from "../../../backends/javascript/compile/printer.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import { instantiateLoop } from "../../../compiler/float64/printer.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import {
   drawWord,
   exponentialOf,
@@ -11,8 +11,8 @@ import {
   LOAD_RANDOM,
   STORE_RANDOM,
   uniformCells,
-} from "../../../backends/javascript/compile/random-code.js";
-import { Recent } from "../../../backends/javascript/threads/protocol.js";
+} from "../../../backends/javascript/random-code.js";
+import { Recent } from "../../../backends/threads/protocol.js";
 import { type Loop, Outcome, Port } from "./loop-port.js";
 import { exit, NetworkCode } from "./network-code.js";
 import { canStepOdePart, printOdeStep } from "./ode-code.js";

@@ -3,7 +3,7 @@
 import { Trait } from "../../../compiler/compiled-model.js";
 import { nodesOf } from "../../../model/expression.js";
 import { DEFAULT_TOLERANCES } from "../../../numerics/ode/system.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import { Outcome, Port } from "./loop-port.js";
 import { exit, type NetworkCode } from "./network-code.js";
 

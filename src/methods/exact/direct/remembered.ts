@@ -1,7 +1,7 @@
 // A costly function of one count, such as a Hill law, meets the same counts again and again. The
 // unrolled loop keeps its values in a table, by the low bits of the count.
 import { type Expression, fold, memoised, nodesOf } from "../../../model/expression.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 
 /** The rows for each function. A row is a count, the stamp of all else that was read, and the value. */
 const ROWS = 2048;

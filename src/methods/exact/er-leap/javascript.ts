@@ -10,7 +10,7 @@ import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { erlang } from "../../../numerics/distributions/gamma.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import { ExactRuns } from "../../../backends/javascript/leaping/exact-runs.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 

@@ -2,7 +2,7 @@
 // action, until a bound has to change. It is the same for every network. It is kept as text so that
 // a long run can have a copy of its own, in which the engine takes the arrays for constants.
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
-import { instantiate, instantiateLoop } from "../../../backends/javascript/compile/printer.js";
+import { instantiate, instantiateLoop } from "../../../compiler/float64/printer.js";
 import {
   drawWord,
   exponentialOf,
@@ -11,7 +11,7 @@ import {
   LOAD_RANDOM,
   STORE_RANDOM,
   uniformCells,
-} from "../../../backends/javascript/compile/random-code.js";
+} from "../../../backends/javascript/random-code.js";
 import { CAPS, type PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import {
   Entry,

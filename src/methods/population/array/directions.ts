@@ -2,8 +2,8 @@
 import { meanChanges } from "../../../model/effects.js";
 import { literal } from "../../../model/expression.js";
 import { marginOf } from "../../../model/analysis/margin.js";
-import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
-import type { Program } from "../../../backends/javascript/compile/program.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
+import type { Program } from "../../../compiler/float64/program.js";
 import { type Snapshot, spreadOf } from "./survey.js";
 
 /** A weight for each species. Only the proportions matter. */

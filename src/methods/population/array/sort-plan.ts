@@ -2,7 +2,7 @@
 // so poor keys show only in the variance.
 import type { Job } from "../../../backends/contract.js";
 import type { SortLevel } from "../../../numerics/qmc/ranking.js";
-import { type Program, programOf } from "../../../backends/javascript/compile/program.js";
+import { type Program, programOf } from "../../../compiler/float64/program.js";
 import { horizonDirections, outputDirections, pulls, type SortDirection } from "./directions.js";
 import { regressionScores } from "./regression.js";
 import { linearScore, type Score, standardised } from "./score.js";

@@ -6,7 +6,7 @@
 import { withTablesWrittenOut } from "../../../model/analysis/switches/switching.js";
 import { rateWithoutSlope } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";

@@ -6,7 +6,7 @@
 // 3. Fire j with probability γ_j a_j / b_0. Divide the weight by γ_j, and if not doubly weighted by a_0 / b_0.
 // Where a rate is only an upper bound, the candidates are biased and weighed, so this holds for any model.
 import { overflowingRates } from "../../../model/failures.js";
-import type { Formulas } from "../../../backends/javascript/compile/formulas.js";
+import type { Formulas } from "../../../compiler/float64/formulas.js";
 import type { JavaScriptMethod, Selector } from "../../../backends/javascript/method.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";

@@ -3,9 +3,9 @@
 import { type IndexLists, packLists } from "../../../../model/analysis/dependencies.js";
 import { leastChangesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
 import { couplingsOf } from "../../../../model/analysis/kinetics/couplings.js";
-import type { Formulas } from "../../compile/formulas.js";
+import type { Formulas } from "../../../../compiler/float64/formulas.js";
 import type { Path, Replicate } from "../../path/path.js";
-import type { Program } from "../../compile/program.js";
+import type { Program } from "../../../../compiler/float64/program.js";
 import { Laws } from "../laws.js";
 import { paceOf, type TauSelector } from "./selector.js";
 

@@ -3,9 +3,9 @@
 // g_i, and `bounds` holds max(ε x_i / g_i, 1).
 import { changeScalesOf } from "../../../../model/analysis/kinetics/rate-laws.js";
 import { boundedChangesOf } from "../../../../model/effects.js";
-import type { Formulas } from "../../compile/formulas.js";
+import type { Formulas } from "../../../../compiler/float64/formulas.js";
 import type { Path, Replicate } from "../../path/path.js";
-import type { Program } from "../../compile/program.js";
+import type { Program } from "../../../../compiler/float64/program.js";
 import { type FlowTable, flowTable } from "../flow-table.js";
 import { paceOf, type TauSelector } from "./selector.js";
 

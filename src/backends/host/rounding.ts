@@ -1,5 +1,5 @@
 // Systematic rounding (Madow 1949) of the counts that an event sets, by the event's plan.
-import { MOST_ROUNDING_ATTEMPTS, type Rounding } from "../../../model/network.js";
+import { MOST_ROUNDING_ATTEMPTS, type Rounding } from "../../model/network.js";
 
 /** A value within this share of its size from a whole number is that number. */
 const ROUNDING_ERROR = 2 ** -46;

@@ -1,5 +1,5 @@
 // The time of a replicate, and its count of steps.
-import { SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
+import { SAME_MOMENT } from "../../model/analysis/switches/switching-timer.js";
 
 /** A replicate's time, in two words, so that waits too short to change one double still add up. */
 export class Clock {

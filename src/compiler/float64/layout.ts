@@ -1,6 +1,6 @@
-// The layout of a path's values in the JavaScript backend.
-import type { CompiledModel } from "../../../compiler/compiled-model.js";
-import { type Expression, literal, type Slot } from "../../../model/expression.js";
+// The layout of a path's values in f64.
+import type { CompiledModel } from "../compiled-model.js";
+import { type Expression, literal, type Slot } from "../../model/expression.js";
 
 /**
  * Where a path keeps its numbers, in one array: species, variables, parameters, and then the

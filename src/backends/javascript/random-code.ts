@@ -1,5 +1,5 @@
 // `RandomStream`, written out for generated loops, which keep its state in local variables.
-import { COARSE_CELLS } from "../../../numerics/random/stream.js";
+import { COARSE_CELLS } from "../../numerics/random/stream.js";
 
 /** These two read and write `state`, the stream's own. */
 export const LOAD_RANDOM =

@@ -1,10 +1,10 @@
 // Triggers, queues and executes the events of a model.
-import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
-import { badAssignment, badDelay, endlessEvents } from "../../../model/failures.js";
-import { RandomStream } from "../../../numerics/random/stream.js";
+import { isSameMoment } from "../../model/analysis/switches/switching-timer.js";
+import { badAssignment, badDelay, endlessEvents } from "../../model/failures.js";
+import { RandomStream } from "../../numerics/random/stream.js";
 import type { Clock } from "./clock.js";
-import type { Replicate } from "./replicate.js";
-import type { Program } from "../compile/program.js";
+import type { Tallies } from "../summary.js";
+import type { Program } from "../../compiler/float64/program.js";
 import { roundCounts } from "./rounding.js";
 
 interface Pending {
@@ -40,7 +40,7 @@ export class Events {
   private executions = 0;
 
   constructor(
-    private readonly replicate: Pick<Replicate, "program" | "clock" | "tallies">,
+    private readonly replicate: { program: Program; clock: Clock; tallies: Tallies },
     private readonly values: Float64Array,
     private readonly wholeCounts: boolean,
     private readonly triggerFormulas = replicate.program.triggers,

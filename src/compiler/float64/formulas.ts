@@ -4,7 +4,7 @@ import {
   type Expression,
   straightLine,
   type StraightLineCode,
-} from "../../../model/expression.js";
+} from "../../model/expression.js";
 import { instantiate, printCode } from "./printer.js";
 
 /** Where a node's value lies in a path's values, or undefined if it has to be computed. */

@@ -1,14 +1,10 @@
 // A CompiledModel printed as JavaScript functions over one array of values.
-import {
-  type ChangeTable,
-  type CompiledModel,
-  compiledModel,
-} from "../../../compiler/compiled-model.js";
-import { slotsRead } from "../../../model/analysis/dependencies.js";
-import { type Expression, straightLine, type StraightLineCode } from "../../../model/expression.js";
-import type { Network } from "../../../model/network.js";
-import { Dependents } from "../../../compiler/dependents.js";
-import type { Dynamics, Regime } from "../../../compiler/dynamics.js";
+import { type ChangeTable, type CompiledModel, compiledModel } from "../compiled-model.js";
+import { slotsRead } from "../../model/analysis/dependencies.js";
+import { type Expression, straightLine, type StraightLineCode } from "../../model/expression.js";
+import type { Network } from "../../model/network.js";
+import { Dependents } from "../dependents.js";
+import type { Dynamics, Regime } from "../dynamics.js";
 import { compileFormulas, type Formulas } from "./formulas.js";
 import { ValueLayout } from "./layout.js";
 

@@ -1,9 +1,9 @@
 // The completions of delayed reactions.
-import { type Change, fixedChanges } from "../../../model/effects.js";
-import { badDelay, crowdedDelay } from "../../../model/failures.js";
+import { type Change, fixedChanges } from "../../model/effects.js";
+import { badDelay, crowdedDelay } from "../../model/failures.js";
 import type { Clock } from "./clock.js";
-import type { Program } from "../compile/program.js";
-import { TimeQueue } from "../../../numerics/time-queue.js";
+import type { Program } from "../../compiler/float64/program.js";
+import { TimeQueue } from "../../numerics/time-queue.js";
 
 /** A gigabyte of waiting firings: past this a clear error is kinder than running out of memory. */
 const MOST_PENDING = 2 ** 27;

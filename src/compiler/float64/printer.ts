@@ -4,8 +4,8 @@ import type {
   Expression,
   Instruction,
   StraightLineCode,
-} from "../../../model/expression.js";
-import { comparisonSigns, factorial } from "../../../model/operators.js";
+} from "../../model/expression.js";
+import { comparisonSigns, factorial } from "../../model/operators.js";
 
 export function printNumber(value: number): string {
   if (Object.is(value, -0)) return "(-0)";
