@@ -20,16 +20,7 @@ const settings = {
 
 // A page's bundler can drop only whole files. Naming these as entries keeps each, with what only it
 // needs, out of the files that every page loads. Node starts sooner from fewer files.
-const SEPARABLE = [
-  "formats/data",
-  "formats/define-model",
-  "studies/inspect/check",
-  "studies/estimate/index",
-  "studies/infer/index",
-  "studies/probability/index",
-  "studies/sensitivity/index",
-  "studies/sweep/index",
-];
+const SEPARABLE = ["formats/data", "formats/define-model"];
 
 // Every command loads these. Finding them, and the exports of those in CommonJS, would take Node a
 // fifth of a small job's time, so its bundle holds copies.
@@ -58,7 +49,7 @@ async function bundleForNode(outdir) {
 /** Writes the browser's entry; and Node's, the command and a cluster's task, which share chunks. */
 export async function bundlePackage(outdir) {
   const parts = SEPARABLE.map((name) => [
-    `browser/${basename(name.replace(/\/index$/, ""))}`,
+    `browser/${basename(name)}`,
     `src/${name}.ts`,
   ]);
   await Promise.all([

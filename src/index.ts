@@ -1,6 +1,5 @@
 // The library as a browser gets it. Node's entry adds files, threads and Dawn.
 import { browserPlatform } from "./browser/platform.js";
-import { doctor as doctorOn } from "./studies/inspect/doctor.js";
 import {
   checkOn,
   estimateOn,
@@ -66,4 +65,5 @@ export const infer: Library["infer"] = (...call) => inferOn(browserPlatform, ...
 export const sweep: Library["sweep"] = (...call) => sweepOn(browserPlatform, ...call);
 export const paths: Library["paths"] = (...call) => pathsOn(browserPlatform, ...call);
 export const check: Library["check"] = (...call) => checkOn(browserPlatform, ...call);
-export const doctor: Library["doctor"] = () => doctorOn(browserPlatform);
+export const doctor: Library["doctor"] = async () =>
+  (await import("./studies/inspect/doctor.js")).doctor(browserPlatform);

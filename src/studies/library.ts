@@ -13,16 +13,16 @@ import type {
   SimulateResult,
   SweepResult,
 } from "../results/types.js";
-import { estimate, estimateOptions, type EstimateOptions } from "./estimate/index.js";
-import { infer, inferOptions, type InferOptions } from "./infer/index.js";
-import { check, checkOptions, type CheckOptions } from "./inspect/check.js";
-import { probability, probabilityOptions, type ProbabilityOptions } from "./probability/index.js";
-import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
+import type { EstimateOptions } from "./estimate/index.js";
+import type { InferOptions } from "./infer/index.js";
+import type { CheckOptions } from "./inspect/check.js";
+import type { ProbabilityOptions } from "./probability/index.js";
+import type { SensitivityOptions } from "./sensitivity/index.js";
 import { checkCall } from "./setup/index.js";
 import { inSpace } from "./setup/space.js";
 import { simulate, simulateOptions, type SimulateOptions } from "./simulate/index.js";
 import { paths, type PathsOptions } from "./simulate/paths.js";
-import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
+import type { SweepOptions } from "./sweep/index.js";
 
 type StudyOf<Options, Result> = (
   platform: Platform,
@@ -44,22 +44,57 @@ function opened<Options extends object, Result>(
   };
 }
 
+/** Lists and plain objects are copied, at any depth. */
+function copied<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(copied) as Value;
+  if (!value || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, at]) => [key, copied(at)])) as Value;
+}
+
+/** A study whose code loads at its first call. The caller may change its options meanwhile. */
+function onDemand<Options, Result>(
+  load: () => Promise<StudyOf<Options, Result>>,
+): StudyOf<Options, Result> {
+  return async (platform, model, options) => {
+    const given = copied(options);
+    return (await load())(platform, model, given);
+  };
+}
+
 // Each stands alone and is marked pure, so that a bundler drops what a page does not import.
 export const simulateOn = /* @__PURE__ */ opened("simulate", simulate, simulateOptions, [
   "onPartial",
 ]);
-export const estimateOn = /* @__PURE__ */ opened("estimate", estimate, estimateOptions);
-export const probabilityOn = /* @__PURE__ */ opened("probability", probability, probabilityOptions);
-export const sensitivityOn = /* @__PURE__ */ opened("sensitivity", sensitivity, sensitivityOptions);
-export const inferOn = /* @__PURE__ */ opened("infer", infer, inferOptions);
-export const sweepOn = /* @__PURE__ */ opened("sweep", sweep, sweepOptions);
+export const estimateOn = /* @__PURE__ */ onDemand(async () => {
+  const { estimate, estimateOptions } = await import("./estimate/index.js");
+  return opened("estimate", estimate, estimateOptions);
+});
+export const probabilityOn = /* @__PURE__ */ onDemand(async () => {
+  const { probability, probabilityOptions } = await import("./probability/index.js");
+  return opened("probability", probability, probabilityOptions);
+});
+export const sensitivityOn = /* @__PURE__ */ onDemand(async () => {
+  const { sensitivity, sensitivityOptions } = await import("./sensitivity/index.js");
+  return opened("sensitivity", sensitivity, sensitivityOptions);
+});
+export const inferOn = /* @__PURE__ */ onDemand(async () => {
+  const { infer, inferOptions } = await import("./infer/index.js");
+  return opened("infer", infer, inferOptions);
+});
+export const sweepOn = /* @__PURE__ */ onDemand(async () => {
+  const { sweep, sweepOptions } = await import("./sweep/index.js");
+  return opened("sweep", sweep, sweepOptions);
+});
 
 export function checkOn(
   platform: Platform,
   model: Model,
   options: CheckOptions = {},
 ): Promise<CheckResult> {
-  return opened("check", check, checkOptions)(platform, model, options);
+  return onDemand(async () => {
+    const { check, checkOptions } = await import("./inspect/check.js");
+    return opened("check", check, checkOptions);
+  })(platform, model, options);
 }
 
 export function pathsOn(

@@ -11,9 +11,9 @@ import { parseModel, simulate } from "manyleap";
 
 const model = parseModel("decay: S -> ; k*S; S = 100; k = 1");
 const found = {};
-for (const backend of ["cpu", "gpu"]) {
+for (const backend of ["cpu", "wasm", "gpu"]) {
   const { observables, run } = await simulate(model, { until: 1, paths: 2000, seed: 1, backend });
-  found[run.backend] = observables[0].mean.at(-1);
+  found[run.engine === "wasm" ? "wasm" : run.backend] = observables[0].mean.at(-1);
 }
 document.querySelector("output").textContent = JSON.stringify(found);`;
 
@@ -47,9 +47,9 @@ function loadedAtOnce(chunks) {
 
 /** `root` is a project in which the package is installed. */
 export function checkVitePages(root: string) {
-  test("ten lines build, and run on both backends", async () => {
+  test("ten lines build, and run on every backend", async () => {
     const chunks = await built(root, TEN_LINES);
-    console.log(`simulate, with WebGPU: ${gzipped(chunks)} bytes gzipped`);
+    console.log(`simulate, with every backend: ${gzipped(chunks)} bytes gzipped`);
     expect(chunks.some(({ code }) => code.includes("abc-smc"))).toBe(false);
 
     const settings = { host: "127.0.0.1", port: 0 };
@@ -64,7 +64,7 @@ export function checkVitePages(root: string) {
       const found = JSON.parse(await text.catch(() => "{}"));
       expect(errors).toEqual([]);
       const standardError = Math.sqrt((100 * (1 - 1 / Math.E)) / Math.E / 2000);
-      for (const backend of ["cpu", "gpu"]) {
+      for (const backend of ["cpu", "wasm", "gpu"]) {
         expect(Math.abs(found[backend] - 100 / Math.E)).toBeLessThan(4 * standardError);
       }
     } finally {
@@ -73,7 +73,7 @@ export function checkVitePages(root: string) {
     }
   });
 
-  test("the whole library is under 200 kB gzipped, before it fetches its WebGPU backend", async () => {
+  test("the whole library is under 200 kB gzipped, before what it fetches on demand", async () => {
     const chunks = await built(root, 'import * as all from "manyleap"; window.all = all;');
     const bytes = gzipped(loadedAtOnce(chunks));
     console.log(`everything: ${bytes} bytes gzipped, and ${gzipped(chunks) - bytes} on demand`);
