@@ -1,6 +1,9 @@
 // Exact paths whose bounds, triggers, delays and rate rules last through many firings.
 import { describe, expect, test } from "vitest";
 import { Driver } from "../../../src/backends/javascript/driver.js";
+import { methodOf } from "../../../src/backends/javascript/methods.js";
+import { TrajectoryDriver } from "../../../src/backends/javascript/path/trajectory-driver.js";
+import { emptyTallies } from "../../../src/backends/summary.js";
 import { direct, jobOf, sample, trace } from "../../support/jobs.js";
 import {
   binomialLaw,
@@ -103,6 +106,16 @@ describe("a rate rule that reads counts which change fast", () => {
     }),
   );
 
+  test("leaves births Poisson at the outputs that it passes", () =>
+    expectWithinError(1000, async (run) => {
+      const model = `${churn}; u' = A + B - u; u = 0; => X; 20*u; X = 0`;
+      const times = [0.2, 0.201, 0.5, 1, 1.003, 2];
+      const entries = await sample(model, { ...run, times, observe: ["X"] });
+      return times.map((time, at) =>
+        lawScore(entries[at], poissonLaw(200 * (time + Math.expm1(-time)))),
+      );
+    }));
+
   test("locates its crossings, and goes on from what the events assign", async () => {
     const model = `${churn}; u' = A + B - u; u = 0; n = 0; when = 0
       at (u > 5): u = 0, n = n + 1, when = time`;
@@ -156,16 +169,26 @@ describe.each([
   const times = Array.from({ length: 41 }, (_, at) => at / 8);
   const request = { times, observe: ["X", "X + time"], paths: 3 };
 
-  test("outputs that are recorded in passing are those of a path that stops at each", async () => {
-    // The loop leaves observables as long as this one to the driver.
-    const long = Array.from({ length: 300 }, (_, at) => `${at}*X`).join(" + ");
-    const passing = await sample(model, request);
-    const stopping = await sample(model, { ...request, observe: [...request.observe, long] });
-    if (!model.includes("u'")) expect(stopping.filter((_, at) => at % 3 < 2)).toEqual(passing);
-    times.forEach((time, at) =>
-      expect(passing[2 * at + 1]).toEqual(passing[2 * at].map((count) => count + time)),
-    );
-  });
+  // The loop computes short observables itself, and long ones by a call. A stop would shift the
+  // steps of a rate rule, and with them the random numbers.
+  test.each(model.includes("u'") ? [] : [1, 300])(
+    "outputs of %i terms, recorded in passing, are those of a path that stops at each",
+    async (terms) => {
+      const sum = Array.from({ length: terms }, (_, at) => `${at + 1}*X`).join(" + ");
+      const options = { times, observe: [sum, "X + time"] };
+      const job = jobOf(model, options);
+      const trajectory = new TrajectoryDriver(job, methodOf(job.kernel), emptyTallies());
+      trajectory.random.reset(job.seed, job.stream, 0);
+      trajectory.start(0);
+      const out = new Float64Array(2);
+      const stopping = times.flatMap((time) => {
+        while (!trajectory.approach(time));
+        trajectory.observe(out);
+        return [...out];
+      });
+      expect(await trace(model, options)).toEqual(stopping);
+    },
+  );
 
   test("pauses and earlier paths change no number", () => {
     const job = jobOf(model, { ...request, times: times.map((time) => 20 * time) });

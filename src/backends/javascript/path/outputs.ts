@@ -10,3 +10,8 @@ export interface Outputs {
   /** The output at which the driver is aiming, and which it records itself. */
   target: number;
 }
+
+/** For a caller that observes the paths itself. */
+export function noOutputs(): Outputs {
+  return { times: new Float64Array(0), entries: new Float64Array(0), next: 0, target: 0 };
+}

@@ -9,7 +9,7 @@ import type { ComputedDistribution } from "../../../master-equation/solver.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
 import { Clock } from "../../host/clock.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../method.js";
-import type { Outputs } from "./outputs.js";
+import { noOutputs, type Outputs } from "./outputs.js";
 import type { PathState, Replicate } from "./path.js";
 import { programOf } from "../../../compiler/float64/program.js";
 
@@ -28,10 +28,6 @@ export interface TrajectoryState {
   steps: number;
   paths: PathState[];
   method?: unknown;
-}
-
-function noOutputs(): Outputs {
-  return { times: new Float64Array(0), entries: new Float64Array(0), next: 0, target: 0 };
 }
 
 /** Takes the paths of one replicate through time: the method moves them between their stops. */

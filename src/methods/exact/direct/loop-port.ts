@@ -18,7 +18,9 @@ export const Port = {
   step: 7,
   /** The length of a step that missed the tolerance. If above 0 on entry, the values are at its end. */
   missed: 8,
-  size: 9,
+  /** If above 0, the loop fires the reaction before this one, whatever the rates: see `rehearse`. */
+  rehearsed: 9,
+  size: 10,
 } as const;
 
 export const Outcome = {
@@ -48,6 +50,8 @@ export interface LoopState {
   /** For the remembered functions. */
   table: Float64Array;
   box: Float64Array;
+  /** Records an output from `values`, for a loop that does not hold the observables. */
+  record(output: number): void;
 }
 
 /** Gives the number of steps. */

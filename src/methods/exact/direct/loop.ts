@@ -1,5 +1,6 @@
 // The direct method written out for one small network, with counts, propensities and the
 // generator in local variables. With plain reactions it draws the same numbers as the general form.
+import { RandomStream } from "../../../numerics/random/stream.js";
 import { ZIGGURAT_EDGES } from "../../../numerics/random/ziggurat.js";
 import { instantiateLoop } from "../../../compiler/float64/printer.js";
 import type { Program } from "../../../compiler/float64/program.js";
@@ -12,8 +13,9 @@ import {
   STORE_RANDOM,
   uniformCells,
 } from "../../../backends/javascript/random-code.js";
+import { noOutputs } from "../../../backends/javascript/path/outputs.js";
 import { Recent } from "../../../backends/threads/protocol.js";
-import { type Loop, Outcome, Port } from "./loop-port.js";
+import { type Loop, type LoopState, Outcome, Port } from "./loop-port.js";
 import { exit, NetworkCode } from "./network-code.js";
 import { canStepOdePart, printOdeStep } from "./ode-code.js";
 import type { RememberedFunctions } from "./remembered.js";
@@ -33,12 +35,14 @@ export interface UnrolledLoop {
 /** Records the outputs before `beyond`, where the inner loop has paused, and goes on unless the span has ended. */
 function printOutputs(code: NetworkCode): string {
   const stride = code.program.network.observables.length;
+  const { holdsObservables } = code;
   return `if (outcome !== ${Outcome.landed}) break;
     if (${code.hasExploded()}) ${exit(Outcome.badValue)}
+    ${holdsObservables ? "" : code.store()}
     for (; output < lastOutput; output++) {
       const time = times[output];
       if (!(time - start < beyond && time - start < span)) break;
-      ${code.observe("time", `${stride} * output`)}
+      ${holdsObservables ? code.observe("time", `${stride} * output`) : "own.record(output);"}
     }
     if (beyond > span) break;
     ${FIND_PAUSE}
@@ -132,6 +136,38 @@ function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
     }`;
 }
 
+/**
+ * Fires each reaction of a path that is thrown away. V8 compiles a loop again whenever it first
+ * meets a branch, and for some dozens of rare reactions that would take seconds.
+ */
+function rehearse(loop: Loop, { program, remembered }: NetworkCode): Loop {
+  const port = new Float64Array(Port.size);
+  const state: LoopState = {
+    values: new Float64Array(program.layout.size),
+    random: new RandomStream(),
+    port,
+    exitTraits: 0,
+    outputs: noOutputs(),
+    wasTrue: new Uint8Array(program.triggers.count),
+    table: new Float64Array(remembered.words),
+    box: new Float64Array(0),
+    record: () => undefined,
+  };
+  // V8 takes no notes on a function's first few calls. Triggers are met both ways.
+  for (let pass = 0; pass < 3; pass++) {
+    state.wasTrue.fill(pass & 1);
+    for (let reaction = 0; reaction < program.traits.length; reaction++) {
+      state.values.fill(2.5 + pass);
+      port.fill(0);
+      port[Port.hazard] = 0.25;
+      port[Port.span] = 1;
+      port[Port.rehearsed] = reaction + 1;
+      loop(state, 1);
+    }
+  }
+  return loop;
+}
+
 /** Studies of one model make new networks of the same form, and the engine need not warm to each. */
 const recentLoops = new Recent<string, Loop>();
 
@@ -146,7 +182,7 @@ export function unrolledLoopOf(program: Program): UnrolledLoop | undefined {
   const text = printLoop(code, stepsOdePart);
   const key = [text, bindings.amounts, bindings.traits].join("\n");
   return {
-    loop: recentLoops.get(key, () => instantiateLoop("own, iterations", text, bindings)),
+    loop: recentLoops.get(key, () => rehearse(instantiateLoop("own, iterations", text, bindings), code)),
     remembered: code.remembered,
     recordsInPassing: code.canObserve,
     stepsOdePart,

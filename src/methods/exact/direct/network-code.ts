@@ -9,14 +9,20 @@ import { type Expression, nodesOf, straightLine } from "../../../model/expressio
 import { printCode, printNumber } from "../../../compiler/float64/printer.js";
 import type { Program } from "../../../compiler/float64/program.js";
 import { LARGEST_COUNT } from "../../../backends/javascript/path/path.js";
-import { Outcome } from "./loop-port.js";
+import { Outcome, Port } from "./loop-port.js";
 import { RememberedFunctions } from "./remembered.js";
 
 /** Up to here, computing every rate again costs less than a branch that is often mispredicted. */
 const MOST_NODES_WITHOUT_BRANCHES = 60;
 
-/** Larger observables are left to the driver. */
+/** Larger observables are not written into the loop. */
 const MOST_OBSERVED_NODES = 400;
+
+/**
+ * A loop over more reactions takes the engine long to compile. Without observables its text is the
+ * same for a study and for its probes, which observe other things.
+ */
+const MOST_REACTIONS_WITH_OUTPUTS = 24;
 
 export const exit = (outcome: number): string => `{ outcome = ${outcome}; break; }`;
 
@@ -75,11 +81,15 @@ export class NetworkCode {
 
   /** Whether the loop can compute the observables at a time between two firings. */
   get canObserve(): boolean {
-    const { network, dynamics, model } = this.program;
-    const flows = flowTest(dynamics.fluxes);
+    const flows = flowTest(this.program.dynamics.fluxes);
+    return !this.program.network.observables.some(({ value }) => flows(value));
+  }
+
+  /** Whether it does so itself, and not by a call. */
+  get holdsObservables(): boolean {
     return (
-      model.code.observables.instructions.length <= MOST_OBSERVED_NODES &&
-      !network.observables.some(({ value }) => flows(value))
+      this.reactions.length <= MOST_REACTIONS_WITH_OUTPUTS &&
+      this.program.model.code.observables.instructions.length <= MOST_OBSERVED_NODES
     );
   }
 
@@ -122,7 +132,12 @@ export class NetworkCode {
       let ${[...this.reactions.map((at) => `a${at} = 0`), ...varying.map((at) => `d${at} = 0`)].join(", ")};
       ${rates}
       ${varying.map((at) => `if (d${at} < 0) d${at} = 0;`).join(" ")}
-      if (${this.isNegative(this.reactions)}) a0 = ${printNumber(NaN)};`;
+      if (${this.isNegative(this.reactions)}) a0 = ${printNumber(NaN)};
+      const rehearsed = port[${Port.rehearsed}];
+      if (rehearsed > 0) {
+        ${this.reactions.map((at) => `a${at} = rehearsed === ${at + 1} ? 0.5 : 0;`).join(" ")}
+        ${varying.map((at) => `d${at} = 0;`).join(" ")}
+      }`;
   }
 
   store(): string {
@@ -144,8 +159,8 @@ export class NetworkCode {
     const exits = Trait.delayed | Trait.unsettles | Trait.steers;
     const after = (own: number, readers: number[]): string =>
       `${own & exits ? `if ((traits[reaction] & exitTraits) !== 0) ${exit(Outcome.fired)}` : ""}
-      ${own & Trait.mayTrigger ? this.watch(time) : ""}
       ${this.rates(readers)}
+      ${own & Trait.mayTrigger ? this.watch(time) : ""}
       if (${this.isNegative(readers)}) ${exit(Outcome.badValue)}`;
     if (nodesOf(this.formulas.flat()).length + changed.length <= MOST_NODES_WITHOUT_BRANCHES) {
       const passed = reactions.slice(0, -1).map((at) => `+(target >= c${at})`);
@@ -206,9 +221,9 @@ export class NetworkCode {
   }
 
   private watch(time: string): string {
-    const hasChanged = this.watched.map((at) => `(w${at} !== 0) !== (wasTrue[${at}] === 1)`);
+    const hasChanged = this.watched.map((at) => `(+(w${at} !== 0) ^ wasTrue[${at}])`);
     return `let ${this.watched.map((event) => `w${event} = 0`).join(", ")};
       ${this.compute(this.triggers, (at) => `w${this.watched[at]}`, { time })}
-      if (${hasChanged.join(" || ")}) ${exit(Outcome.triggered)}`;
+      if ((${hasChanged.join(" | ")}) !== 0) ${exit(Outcome.triggered)}`;
   }
 }

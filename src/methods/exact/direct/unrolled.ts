@@ -32,6 +32,9 @@ export class UnrolledDirect implements Stepper {
     this.paths = [path];
     this.recordsInPassing = unrolled.recordsInPassing;
     this.inputs = new Float64Array(remembered.inputs.length);
+    const { observables } = replicate.program;
+    const { times, entries } = replicate.outputs;
+    const observed = new Float64Array(observables.count);
     this.state = {
       values: path.values,
       random: replicate.random,
@@ -41,6 +44,10 @@ export class UnrolledDirect implements Stepper {
       wasTrue: path.scheduler.events?.wasTrue ?? new Uint8Array(0),
       table: new Float64Array(remembered.words),
       box: path.scheduler.enclosure?.box ?? new Float64Array(0),
+      record(output) {
+        observables.all(path.values, times[output], observed);
+        entries.set(observed, output * observed.length);
+      },
     };
     this.state.port[Port.stamp] = 1;
   }
