@@ -182,7 +182,9 @@ export function unrolledLoopOf(program: Program): UnrolledLoop | undefined {
   const text = printLoop(code, stepsOdePart);
   const key = [text, bindings.amounts, bindings.traits].join("\n");
   return {
-    loop: recentLoops.get(key, () => rehearse(instantiateLoop("own, iterations", text, bindings), code)),
+    loop: recentLoops.get(key, () =>
+      rehearse(instantiateLoop("own, iterations", text, bindings), code),
+    ),
     remembered: code.remembered,
     recordsInPassing: code.canObserve,
     stepsOdePart,
