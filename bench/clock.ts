@@ -12,9 +12,13 @@ export function setClock(clock: Clock): void {
   process.env.MANYLEAP_BENCH_CLOCK = clock;
 }
 
+export function currentClock(): Clock {
+  return process.env.MANYLEAP_BENCH_CLOCK === "wall" ? "wall" : "cpu";
+}
+
 /** Since the process began. */
 export function secondsSoFar(): number {
-  if (process.env.MANYLEAP_BENCH_CLOCK === "wall") return performance.now() / 1e3;
+  if (currentClock() === "wall") return performance.now() / 1e3;
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
 }

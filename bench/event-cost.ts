@@ -31,9 +31,9 @@ export async function calibrated(
   const measure = async (): Promise<EventCost> => {
     const { result, seconds: all, traffic } = await timedWith({ paths });
     const setUp = await timedWith({ paths: 1, until: 1e-12, backend: "cpu" });
-    const { steps, method, backend } = result.run;
+    const { steps, method, engine } = result.run;
     const nanoseconds = (1e9 * (all - setUp.seconds)) / steps;
-    return { nanoseconds, events: steps / paths, runner: `${method} on the ${backend}`, traffic };
+    return { nanoseconds, events: steps / paths, runner: `${method} on ${engine}`, traffic };
   };
   for (let trial = 0; trial < MOST_TRIALS; trial++) {
     const cost = await measure();

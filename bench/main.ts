@@ -5,6 +5,7 @@ import { resolve } from "node:path";
 import { Command, Option } from "commander";
 import { memoised } from "../src/model/expression.js";
 import { doctor } from "../src/node/index.js";
+import { nodePlatform } from "../src/node/platform.js";
 import { compilerVersion, timeBaseline } from "./baseline/run.js";
 import { type Clock, setClock } from "./clock.js";
 import { twoCores } from "./fresh-process.js";
@@ -84,10 +85,12 @@ async function run(group: Group): Promise<string> {
 }
 
 setClock(clock);
+const vectorBits = adapter?.kind === "lavapipe" && nodePlatform.softwareVectorBits?.();
+const vectors = vectorBits ? `, with vectors of ${vectorBits} bits` : "";
 const machine = [
   `${cpus()[0].model.trim()}, ${threads} threads, ${process.platform}, Node ${process.version}.`,
   `Load average at the start: ${loadavg()[0].toFixed(1)}.`,
-  `WebGPU: ${adapter ? `${adapter.description.trim()} (${adapter.kind})` : "none"}.`,
+  `WebGPU: ${adapter ? `${adapter.description.trim()} (${adapter.kind}${vectors})` : "none"}.`,
   `Baseline: ${compiler ?? `left out, since it needs ${needs.compiler}`}.`,
   clocks[clock],
 ];

@@ -19,41 +19,46 @@ export const SECONDS_PER_TIMING = 2;
 const FIRST_PATHS = 256;
 const MOST_TRIALS = 12;
 
+/** The one of the middle speed. */
+export function medianTiming(timings: readonly Timing[]): Timing {
+  return [...timings].sort((a, b) => pathsPerSecond(a) - pathsPerSecond(b))[timings.length >> 1];
+}
+
 export function pathsPerSecond({ paths, seconds }: Timing): number {
   return paths / seconds;
 }
 
-const REPEATS = 3;
-
-/** Whatever else a machine does only adds time, even CPU time, so the fastest timing is the truest. */
-export async function fastestOf(time: () => Timing | Promise<Timing>): Promise<Timing> {
-  const timings: Timing[] = [];
-  while (timings.length < REPEATS) timings.push(await time());
-  return timings.reduce((best, each) =>
-    pathsPerSecond(each) > pathsPerSecond(best) ? each : best,
-  );
+/** Finds how many paths of `simulate` take `seconds`. Smaller runs come first, and pay for the compiling. */
+export async function calibratedSimulate(
+  work: Case,
+  options: SimulateOptions,
+  seconds: number,
+): Promise<{ timing: Timing; measure: () => Promise<Timing> }> {
+  const model = await loadModel(work.file);
+  const { until, steps, observe } = work;
+  let paths = FIRST_PATHS;
+  const measure = async (): Promise<Timing> => {
+    const all = { until, method: steps ? "tau" : "direct", steps, paths, seed: 1, ...options };
+    const { result, seconds: spent, traffic } = await timed(() => simulate(model, all));
+    const course = result.observables.find(({ name }) => name === observe);
+    const [mean, sd] = [course?.mean.at(-1) ?? NaN, course?.sd.at(-1) ?? NaN];
+    return { paths, steps: result.run.steps, seconds: spent, mean, variance: sd ** 2, traffic };
+  };
+  for (let trial = 0; trial < MOST_TRIALS; trial++) {
+    const timing = await measure();
+    if (trial > 0 && timing.seconds >= seconds) return { timing, measure };
+    paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(seconds / timing.seconds))));
+  }
+  throw new Error(`${work.name} is too quick to time.`);
 }
 
-/** Times `simulate` of every species. Smaller runs come first, and pay for the compiling. */
+/** Times `simulate` of every species. */
 export async function timeSimulate(
   work: Case,
   options: SimulateOptions,
   seconds = SECONDS_PER_TIMING,
 ): Promise<Timing> {
-  const model = await loadModel(work.file);
-  const { until, steps, observe } = work;
-  const method = steps ? "tau" : "direct";
-  for (let trial = 0, paths = FIRST_PATHS; trial < MOST_TRIALS; trial++) {
-    const all = { until, method, steps, paths, seed: 1, ...options };
-    const { result, seconds: spent, traffic } = await timed(() => simulate(model, all));
-    if (trial > 0 && spent >= seconds) {
-      const course = result.observables.find(({ name }) => name === observe);
-      const [mean, sd] = [course?.mean.at(-1) ?? NaN, course?.sd.at(-1) ?? NaN];
-      return { paths, steps: result.run.steps, seconds: spent, mean, variance: sd ** 2, traffic };
-    }
-    paths *= 2 ** Math.max(0, Math.min(4, Math.ceil(Math.log2(seconds / spent))));
-  }
-  throw new Error(`${work.name} is too quick to time.`);
+  return (await calibratedSimulate(work, options, seconds)).timing;
 }
 
 /** A fast wrong answer is no result. */

@@ -9,6 +9,8 @@ import type { Feature } from "../src/model/analysis/features.js";
 const PAGE = "docs/methods.md";
 const TABLE = /(<!-- catalogue -->\n)[^]*(<!-- end of catalogue -->)/;
 
+const BACKENDS = ["cpu", "wasm", "gpu"] as const;
+
 const heads: Record<Feature, string> = {
   "timed-events": "Timed events",
   "state-events": "State events",
@@ -19,11 +21,15 @@ const heads: Record<Feature, string> = {
 };
 
 function rowOf({ name, support, options }: MethodDefinition): string[] {
-  const where = (feature: Feature): string =>
-    support.gpu?.includes(feature) ? "both" : support.cpu?.includes(feature) ? "CPU" : "";
+  const where = (feature?: Feature): string => {
+    const able = BACKENDS.filter(
+      (backend) => support[backend] && (!feature || support[backend].includes(feature)),
+    );
+    return able.length === BACKENDS.length ? "all" : able.join(", ");
+  };
   return [
     `\`${name}\``,
-    support.gpu ? "both" : "CPU",
+    where(),
     ...(Object.keys(heads) as Feature[]).map(where),
     Object.keys(options)
       .map((option) => `\`${flagOf(option)}\``)

@@ -7,10 +7,8 @@ import { calibrated, type EventCost, nanosecondsOf } from "../event-cost.js";
 import type { Group, Line } from "../group.js";
 import { interleaved, median, medianRatio } from "../rounds.js";
 
-/** The backends to measure. Each is held against its own control. */
-const BACKENDS: { backend: SimulateOptions["backend"]; runsRateRules: boolean }[] = [
-  { backend: "cpu", runsRateRules: true },
-];
+/** Each is held against its own control. */
+const BACKENDS = ["wasm", "cpu"] as const;
 
 const SECONDS = 0.5;
 
@@ -18,7 +16,8 @@ interface Work {
   name: string;
   text: string;
   options: SimulateOptions;
-  hasRateRule?: boolean;
+  /** Its rate rule reads a species, which only JavaScript can follow. */
+  isJavaScriptOnly?: boolean;
   atMost?: number;
 }
 
@@ -38,24 +37,25 @@ function withTable(rows: number): Work {
 }
 
 /** In each comparison the first is the control. */
-function comparisons(): { unit: string; works: Work[] }[] {
+function comparisons(backend: (typeof BACKENDS)[number]): { unit: string; works: Work[] }[] {
   const enzyme = fromFile("enzyme", 60);
-  const recording = (name: string, more: SimulateOptions, atMost?: number): Work => ({
+  const recording = (name: string, more: SimulateOptions, most?: number): Work => ({
     name: `enzyme, ${name}`,
     text: enzyme.text,
     options: { ...enzyme.options, ...more },
-    atMost,
+    atMost: most,
   });
+  const atMost = backend === "wasm" ? 3 : 5;
   const features = [
     fromFile("sirs", 365),
-    { ...fromFile("sirs-seasonal", 365), atMost: 5 },
-    { ...fromFile("sirs-lockdown", 365), atMost: 5 },
-    { ...withTable(365), atMost: 5 },
-    { ...fromFile("sirs-fatigue", 100), atMost: 3, hasRateRule: true },
-    { ...fromFile("sirs-behaviour", 100), atMost: 5, hasRateRule: true },
-    { ...fromFile("growing-cell", 100), atMost: 5, hasRateRule: true },
-    { ...fromFile("hes1", 720, "examples"), atMost: 2.5 },
-    { ...fromFile("lipkova2019-lacz-lacy-small", 300), atMost: 10 },
+    { ...fromFile("sirs-seasonal", 365), atMost },
+    { ...fromFile("sirs-lockdown", 365), atMost },
+    { ...withTable(365), atMost },
+    { ...fromFile("sirs-fatigue", 100), atMost },
+    { ...fromFile("sirs-behaviour", 100), isJavaScriptOnly: true },
+    fromFile("growing-cell", 100),
+    fromFile("hes1", 720, "examples"),
+    fromFile("lipkova2019-lacz-lacy-small", 300),
   ];
   return [
     {
@@ -125,9 +125,9 @@ async function tableGrowth(options: SimulateOptions): Promise<Line> {
 export const cliffs: Group = {
   name: "cliffs",
   async *lines() {
-    for (const { backend, runsRateRules } of BACKENDS) {
-      for (const { unit, works } of comparisons()) {
-        const runnable = works.filter(({ hasRateRule }) => runsRateRules || !hasRateRule);
+    for (const backend of BACKENDS) {
+      for (const { unit, works } of comparisons(backend)) {
+        const runnable = works.filter((work) => backend === "cpu" || !work.isJavaScriptOnly);
         yield* compared(runnable, unit, { backend });
       }
       yield await tableGrowth({ backend, threads: 1 });

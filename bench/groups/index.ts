@@ -1,6 +1,7 @@
 // The groups of the benchmark. Each has a file, and is listed here once.
 import type { Group } from "../group.js";
 import { arrays } from "./arrays.js";
+import { bioModelsChoice, everydayChoice } from "./backend-choice.js";
 import { cliffs } from "./cliffs.js";
 import { cores } from "./cores.js";
 import { kernels } from "./kernels.js";
@@ -18,6 +19,8 @@ import { inference } from "./inference.js";
 export const groups: readonly Group[] = [
   kernels,
   cliffs,
+  everydayChoice,
+  bioModelsChoice,
   cores,
   largeNetworks,
   networkSize,

@@ -1,45 +1,77 @@
+// Each kernel against both baselines: scalar C++ in f64, and C++ with a path in each lane, in f32.
 import { rounded } from "../../src/results/layout.js";
-import { gene, geneLeaps, oscillator } from "../cases.js";
-import type { Group } from "../group.js";
-import { checkAgreement, fastestOf, pathsPerSecond, timeSimulate, type Timing } from "../timing.js";
+import { withBaseline } from "../baseline/run.js";
+import { type Case, gene, geneLeaps, oscillator } from "../cases.js";
+import type { Context, Group, Line } from "../group.js";
+import { interleaved, medianRatio } from "../rounds.js";
+import {
+  calibratedSimulate,
+  checkAgreement,
+  medianTiming,
+  pathsPerSecond,
+  type Timing,
+} from "../timing.js";
+
+const SECONDS = 1;
+
+type Targets = Partial<Record<"gpu" | "wasm" | "cpu", number>>;
+
+/** The targets are against the scalar baseline. */
+const races: [Case, Targets][] = [
+  [gene, { gpu: 2.5, wasm: 3.5, cpu: 0.7 }],
+  [oscillator, { gpu: 4, wasm: 3.5, cpu: 0.5 }],
+  [geneLeaps, { gpu: 2.5, wasm: 2.5 }],
+];
+
+function pace(timings: Timing[]): string {
+  const { seconds, steps } = medianTiming(timings);
+  return `${rounded((1e9 * seconds) / steps, 3)} ns`;
+}
 
 /**
  * Exact paths report at the default 101 times, and leaps at the last alone. The CPU has one thread,
- * like the baseline, since each call would start its workers and compile for them again.
+ * like the baselines, since each call would start its workers and compile for them again.
  */
-const races = [
-  { work: gene, options: { backend: "gpu" }, atLeast: 2.5 },
-  { work: oscillator, options: { backend: "gpu" }, atLeast: 4 },
-  { work: geneLeaps, options: { backend: "gpu", times: [geneLeaps.until] }, atLeast: 2.5 },
-  { work: gene, options: { backend: "cpu", threads: 1 }, atLeast: 0.7 },
-  { work: oscillator, options: { backend: "cpu", threads: 1 }, atLeast: 0.5 },
-] as const;
-
-function pace(timing: Timing): string {
-  const nanoseconds = (1e9 * timing.seconds) / timing.steps;
-  return `${rounded(pathsPerSecond(timing), 3)} paths/s (${rounded(nanoseconds, 3)} ns a step)`;
+async function* raced(work: Case, targets: Targets, { has }: Context): AsyncIterable<Line> {
+  const backends = (["gpu", "wasm", "cpu"] as const).filter(
+    (name) => has.adapter || name !== "gpu",
+  );
+  const measurements: (() => Promise<Timing>)[] = [];
+  for (const backend of backends) {
+    const options = { backend, threads: 1, ...(work.steps && { times: [work.until] }) };
+    measurements.push((await calibratedSimulate(work, options, SECONDS)).measure);
+  }
+  const timings = has.compiler
+    ? await withBaseline(work, (scalar) =>
+        withBaseline(
+          work,
+          (vector) => interleaved([...measurements, () => scalar(SECONDS), () => vector(SECONDS)]),
+          "vector",
+        ),
+      )
+    : await interleaved(measurements);
+  const baselines = timings.slice(backends.length);
+  for (const [at, backend] of backends.entries()) {
+    const ours = medianTiming(timings[at]);
+    const line = { name: `${work.name}, ${backend}`, traffic: ours.traffic };
+    const own = `${pace(timings[at])} a step`;
+    if (!has.compiler) {
+      yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: own };
+      continue;
+    }
+    const [scalar, vector] = baselines.map((baseline) => {
+      checkAgreement(work, ours, medianTiming(baseline));
+      return medianRatio(timings[at].map(pathsPerSecond), baseline.map(pathsPerSecond));
+    });
+    const paces = `scalar ${pace(baselines[0])}, vector ${pace(baselines[1])}`;
+    const detail = `${rounded(vector, 2)} × vector C++; ${own}; ${paces}`;
+    yield { ...line, value: scalar, unit: "× scalar C++", atLeast: targets[backend], detail };
+  }
 }
 
 export const kernels: Group = {
   name: "kernels",
   async *lines(context) {
-    for (const { work, options, atLeast } of races) {
-      if (!context.backends.includes(options.backend)) continue;
-      const ours = await fastestOf(() => timeSimulate(work, options));
-      const line = { name: `${work.name}, ${options.backend}`, traffic: ours.traffic };
-      if (!context.has.compiler) {
-        yield { ...line, value: pathsPerSecond(ours), unit: "paths/s", detail: pace(ours) };
-        continue;
-      }
-      const baseline = await context.baseline(work);
-      checkAgreement(work, ours, baseline);
-      yield {
-        ...line,
-        value: pathsPerSecond(ours) / pathsPerSecond(baseline),
-        unit: "× baseline",
-        atLeast,
-        detail: `${pace(ours)}; baseline ${pace(baseline)}`,
-      };
-    }
+    for (const [work, targets] of races) yield* raced(work, targets, context);
   },
 };
