@@ -17,6 +17,25 @@ for (const backend of ["cpu", "wasm", "gpu"]) {
 }
 document.querySelector("output").textContent = JSON.stringify(found);`;
 
+/** It counts the workers that say they are ready. */
+const LONG_RUN = `
+import { parseModel, simulate } from "manyleap";
+
+let workers = 0;
+self.Worker = class extends Worker {
+  constructor(...call) {
+    super(...call);
+    this.addEventListener("message", () => workers++, { once: true });
+  }
+};
+const model = parseModel("-> S; 100; S -> ; S; S = 100");
+const found = [];
+for (const threads of [1, 2]) {
+  const { observables, run } = await simulate(model, { until: 20, paths: 100000, seed: 1, threads });
+  found.push({ engine: run.engine, workers, mean: observables[0].mean.at(-1) });
+}
+document.querySelector("output").textContent = JSON.stringify(found);`;
+
 const MOST_BYTES = 200_000;
 
 /** Gives the page's scripts. Vite warns of any module of Node's that it has to leave out. */
@@ -45,6 +64,26 @@ function loadedAtOnce(chunks) {
   return [...needed];
 }
 
+/** What the built page writes into its output, in Chromium. */
+async function outputOf(root, hasWebGpu) {
+  const settings = { host: "127.0.0.1", port: 0 };
+  const server = await preview({ root, configFile: false, preview: settings });
+  const browser = await launchChromium({ hasWebGpu });
+  try {
+    const page = await browser.newPage();
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.message));
+    await page.goto(server.resolvedUrls.local[0]);
+    const text = page.locator("output:not(:empty)").textContent({ timeout: 120_000 });
+    const found = JSON.parse(await text.catch(() => "{}"));
+    expect(errors).toEqual([]);
+    return found;
+  } finally {
+    await browser.close();
+    await server.close();
+  }
+}
+
 /** `root` is a project in which the package is installed. */
 export function checkVitePages(root: string) {
   test("ten lines build, and run on every backend", async () => {
@@ -52,25 +91,19 @@ export function checkVitePages(root: string) {
     console.log(`simulate, with every backend: ${gzipped(chunks)} bytes gzipped`);
     expect(chunks.some(({ code }) => code.includes("abc-smc"))).toBe(false);
 
-    const settings = { host: "127.0.0.1", port: 0 };
-    const server = await preview({ root, configFile: false, preview: settings });
-    const browser = await launchChromium({ hasWebGpu: true });
-    try {
-      const page = await browser.newPage();
-      const errors = [];
-      page.on("pageerror", (error) => errors.push(error.message));
-      await page.goto(server.resolvedUrls.local[0]);
-      const text = page.locator("output:not(:empty)").textContent({ timeout: 120_000 });
-      const found = JSON.parse(await text.catch(() => "{}"));
-      expect(errors).toEqual([]);
-      const standardError = Math.sqrt((100 * (1 - 1 / Math.E)) / Math.E / 2000);
-      for (const backend of ["cpu", "wasm", "gpu"]) {
-        expect(Math.abs(found[backend] - 100 / Math.E)).toBeLessThan(4 * standardError);
-      }
-    } finally {
-      await browser.close();
-      await server.close();
+    const found = await outputOf(root, true);
+    const standardError = Math.sqrt((100 * (1 - 1 / Math.E)) / Math.E / 2000);
+    for (const backend of ["cpu", "wasm", "gpu"]) {
+      expect(Math.abs(found[backend] - 100 / Math.E)).toBeLessThan(4 * standardError);
     }
+  });
+
+  test("without WebGPU, workers run WebAssembly and change no number", async () => {
+    await built(root, LONG_RUN);
+    const [alone, shared] = await outputOf(root, false);
+    expect(alone).toMatchObject({ engine: "wasm", workers: 0 });
+    expect(shared).toEqual({ ...alone, workers: 2 });
+    expect(Math.abs(alone.mean - 100)).toBeLessThan(4 * Math.sqrt(100 / 100_000));
   });
 
   test("the whole library is under 200 kB gzipped, before what it fetches on demand", async () => {

@@ -54,6 +54,18 @@ describe.each([
     if (hasWebGpu) expect(await worker.evaluate("self.compiled")).toBe(0);
   });
 
+  test.skipIf(hasWebGpu)(
+    "a long run takes WebAssembly, on a page that is not isolated",
+    async () => {
+      const page = await visit(
+        linkTo("-> S; 100\nS -> ; S\nS = 100", { paths: "100000", until: "20" }),
+      );
+      await expectMean(page, 100);
+      expect(await page.textContent("#work")).toContain("WebAssembly");
+      expect(await page.evaluate("crossOriginIsolated")).toBe(false);
+    },
+  );
+
   test("a shared link gives the same numbers", async () => {
     const page = await birthAndDeath();
     await enter(page, "Value of k1", "1.5");

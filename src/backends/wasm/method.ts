@@ -19,4 +19,7 @@ export interface WasmRecipe {
 }
 
 /** What a method's wasm.ts exports, under its kernel's name in camelCase. */
-export type WasmMethod<Name extends Kernel["name"] = Kernel["name"]> = (kernel: KernelNamed<Name>, network: Float32Network) => WasmRecipe;
+export type WasmMethod<Name extends Kernel["name"] = Kernel["name"]> = (
+  kernel: KernelNamed<Name>,
+  network: Float32Network,
+) => WasmRecipe;
