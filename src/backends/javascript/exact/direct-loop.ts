@@ -21,8 +21,9 @@ export class Direct<Own extends Selector = Selector> implements Stepper {
     private readonly replicate: Replicate,
     selectorClass: SelectorClass<Own>,
     private readonly discards: WaitsDiscarded = "never",
+    allowance?: number,
   ) {
-    this.paths = [new Path(replicate, { exact: true })];
+    this.paths = [new Path(replicate, { exact: true, allowance })];
     this.selector = new selectorClass(this.paths[0], replicate);
   }
 

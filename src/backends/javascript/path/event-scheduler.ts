@@ -26,7 +26,7 @@ export interface PathOptions {
   completesDelays?: boolean;
   /** The method moves the ODE part itself while the path's `Enclosure` is active. */
   stepsOdePart?: boolean;
-  /** How many thinned candidates cost the method as much as a new window of bounds. */
+  /** The thinned candidates that a window of bounds may hold: as many as cost the method a new one. */
   allowance?: number;
 }
 
@@ -97,7 +97,7 @@ export class EventScheduler {
       this.enclosure = new Enclosure(program, odePart, { values, scope, horizon });
     if (exact && (program.varying.length > 0 || this.enclosure)) {
       // A new window computes every rate again.
-      const { allowance = 16 + program.propensities.count } = options;
+      const { allowance = 1 + program.propensities.count / 4 } = options;
       const ranges = odePart?.ranges;
       this.bounds = new PropensityBounds(program, { values, horizon, allowance, ranges });
     }

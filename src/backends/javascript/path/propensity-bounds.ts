@@ -116,7 +116,7 @@ export class PropensityBounds {
 
   /** Counts wasted candidates, and says whether the window should end here. */
   charge(candidates: number): boolean {
-    return (this.waste += candidates) > MOST_OVERRUN * this.allowance;
+    return (this.waste += candidates) > 1 + MOST_OVERRUN * this.allowance;
   }
 
   /** Picks a reaction, and a `height`, uniformly between the lower and the upper bounds; -1 if they meet. */

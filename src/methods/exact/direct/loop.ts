@@ -80,12 +80,11 @@ function printWait(code: NetworkCode, stepsOdePart: boolean): string {
 }
 
 /**
- * The inner loop makes no call, so its variables stay in registers; the next records outputs, and
- * the outer one finishes the rare hard draws.
- * The first round is one firing long: where V8 enters compiled code in mid-loop, which
- * it may then do on every call, that round's numbers are boxed and it runs at half the speed.
- * A rare exit computes nothing, since V8 compiles the loop again when it first meets new arithmetic.
- * So the total rate at a landing is only noted, as `last`.
+ * The inner loop makes no call, so its variables stay in registers. The next records outputs, and the
+ * outer one finishes the rare hard draws. The first round is one firing long: where V8 enters compiled
+ * code in mid-loop, which it may then do on every call, that round's numbers are boxed and it runs at
+ * half the speed. A rare exit computes nothing, since V8 compiles the loop again when it first meets
+ * new arithmetic. So a landing only notes the total rate, as `last`.
  */
 function printLoop(code: NetworkCode, stepsOdePart: boolean): string {
   const wait = printWait(code, stepsOdePart);

@@ -12,6 +12,9 @@ import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { Tuning, type WeightedKernel } from "./definition.js";
 
+/** Each thinned candidate adds to the variance of the weight, so the bounds are kept tight. */
+const THINNED_PER_WINDOW = 0.1;
+
 class BiasedChoice implements Selector {
   total = 0;
   private readonly kernel: WeightedKernel;
@@ -110,5 +113,5 @@ class Weighted extends Direct<BiasedChoice> {
 }
 
 export const weighted: JavaScriptMethod<WeightedKernel> = {
-  create: (replicate) => new Weighted(replicate, BiasedChoice, "always"),
+  create: (replicate) => new Weighted(replicate, BiasedChoice, "always", THINNED_PER_WINDOW),
 };
