@@ -30,6 +30,7 @@ import {
   isComplete,
   keyOf,
   mixtureWarnings,
+  nameOf,
   type Origin,
   originOf,
   type Work,
@@ -126,7 +127,14 @@ export class Checkpoint implements Executor {
       code: "torn-checkpoint",
       message: `"${file}" was damaged, so what it held was done again.`,
     }));
-    return [...damaged, ...mixtureWarnings(this.origins)];
+    // One run can use two backends, as `infer` does when it passes over a sampler.
+    const isMixed = (one: Origin): boolean =>
+      this.origins.some(
+        (other) =>
+          other.version !== one.version ||
+          (other.backend === one.backend && nameOf(other) !== nameOf(one)),
+      );
+    return [...damaged, ...mixtureWarnings(this.origins.filter(isMixed))];
   }
 
   /** To be called before any work is stored, since only its plan can find that work again. */

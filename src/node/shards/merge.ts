@@ -46,9 +46,11 @@ function inOrder(shards: Opened[]): Opened[] {
   for (const shard of shards) {
     const { index } = shard.share;
     if (shard.plan !== first.plan) {
+      const isOneRelease = shard.origin.version === first.origin.version;
       throw new RefusalError(
         `${shard.subject} is of another run than ${first.subject}. All shards need the same ` +
-          `model, options, seed, backend and N.`,
+          `model, options, seed, backend and N.` +
+          (isOneRelease ? "" : " Releases may choose differently, so make them all with one."),
       );
     }
     const twin = byIndex.get(index)?.subject;

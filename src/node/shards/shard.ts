@@ -2,6 +2,7 @@
 // makes the same decisions.
 import { type BatchControl, entryCount } from "../../backends/contract.js";
 import type { Backend } from "../../backends/description.js";
+import { backendNamed } from "../../backends/index.js";
 import type { Summary } from "../../backends/summary.js";
 import { type CompletedRanges, noneCompleted } from "../../execution/batching/completed-ranges.js";
 import { runTasks, type Task } from "../../execution/batching/runner.js";
@@ -116,7 +117,9 @@ export class Sharding implements Executor {
   ): ShardResult {
     const { study, share, decisions } = this;
     const { model, ...identity } = study;
-    const plan = fingerprint([identity, share.count, keyOf(backend.name, tasks)]);
+    // The CPU's backends cut a round alike, so a shard on one can join those that a release made on another.
+    const { processor } = backendNamed(backend.name);
+    const plan = fingerprint([identity, share.count, keyOf(processor, tasks)]);
     const data: ShardData = {
       ...identity,
       model: { ...meaningOf(model), warnings: model.warnings },

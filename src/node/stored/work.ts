@@ -52,14 +52,13 @@ export function originOf({ name, device }: Backend): Origin {
   return { version, backend: name, device };
 }
 
+/** The number of the CPU's threads changes no result, and is left out. */
+export function nameOf({ version, backend, device }: Origin): string {
+  return `${version} on ${{ gpu: device, wasm: "WebAssembly", cpu: "the CPU" }[backend]}`;
+}
+
 export function mixtureWarnings(origins: Iterable<Origin>): Warning[] {
-  const names = new Set(
-    Array.from(
-      origins,
-      ({ version, backend, device }) =>
-        `${version} on ${{ gpu: device, wasm: "WebAssembly", cpu: "the CPU" }[backend]}`,
-    ),
-  );
+  const names = new Set(Array.from(origins, nameOf));
   if (names.size < 2) return [];
   const message =
     `The work was done by manyleap ${[...names].join(" and ")}. Their random streams may ` +
