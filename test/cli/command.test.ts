@@ -75,8 +75,8 @@ test("a script ends by itself after using workers and a device", async () => {
     const model = await loadModel("gene.ant");
     for (const backend of ["cpu", "gpu", "wasm"]) {
       const { run } = await simulate(model, { until: 1, paths: 700, threads: 2, backend });
-      console.log(run.backend);
+      console.log(run.engine);
     }`;
   const { ended } = command.startNode(["--input-type=module", "--eval", script]);
-  expect(await ended).toMatchObject({ status: 0, stdout: "cpu\ngpu\n" });
+  expect(await ended).toMatchObject({ status: 0, stdout: "javascript\nwebgpu\nwasm\n" });
 });

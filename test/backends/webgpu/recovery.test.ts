@@ -68,7 +68,8 @@ function spoiling(call: string, spoil: (descriptor) => object) {
   return { devices, platform: { ...nodePlatform, openGpu: async () => ({ requestAdapter }) } };
 }
 
-const large = { until: 1, points: 2, paths: 400_000, seed: 1 };
+/** Only a GPU would speed this method up. */
+const large = { until: 1, points: 2, paths: 400_000, method: "midpoint-tau", steps: 20, seed: 1 };
 
 test("auto leaves a device that keeps failing for the CPU", async () => {
   const { platform } = spoiling("createBuffer", (descriptor) => ({ ...descriptor, usage: 0 }));

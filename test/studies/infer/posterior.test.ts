@@ -1,6 +1,6 @@
 // A posterior in the wrong place, or one that has learnt nothing, must not be called converged.
 import { describe, expect, test, vi } from "vitest";
-import { lostDigits } from "../../../src/backends/webgpu/refusals.js";
+import { lostDigits } from "../../../src/compiler/float32/refusals.js";
 import { infer, type InferOptions, loadModel, parseModel } from "../../../src/node/index.js";
 import { particleMcmc } from "../../../src/studies/infer/samplers/particle-mcmc.js";
 import { expectWithinError, score } from "../../support/statistics.js";

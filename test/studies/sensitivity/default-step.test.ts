@@ -30,6 +30,8 @@ test.each([
     "X -> ; X; X = 0; k = 0.3; at time >= 1: X = X + k",
     { until: 2 },
     1 / Math.E,
+    // One pair in 450 differs, and an interval needs 30 that do.
+    40_000,
   ],
   [
     "a fast decay, over a window",
@@ -37,8 +39,8 @@ test.each([
     { until: 5, estimator: "pathwise" },
     -5000 * Math.exp(-5),
   ],
-])("the default step gives the derivative by %s", (_, text, options, expected) =>
-  expectWithinError(10_000, async (run) => {
+])("the default step gives the derivative by %s", (_, text, options, expected, paths = 10_000) =>
+  expectWithinError(paths, async (run) => {
     const result = await sensitivity(parseModel(text), { parameter: ["k"], ...options, ...run });
     const [{ value, standardError }] = result.estimates;
     expect(codesOf(result).filter((code) => code !== "rounded-event-counts")).toEqual([]);

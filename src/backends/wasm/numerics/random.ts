@@ -1,6 +1,6 @@
 // One xoshiro128++ stream for each lane (Blackman and Vigna 2021). The host seeds it for each path.
 import type { Integers, Mask, Reals } from "../assembler/vectors.js";
-import type { Cell } from "../printer/cells.js";
+import type { LaneCell } from "../printer/cells.js";
 import { logNearOne, splitOff } from "./elementary.js";
 
 const BELOW_ONE = 1 - 2 ** -24;
@@ -23,7 +23,7 @@ export class VectorGenerator {
    */
   readonly dither: Reals;
 
-  constructor(private readonly cells: readonly Cell<Integers>[]) {
+  constructor(private readonly cells: readonly LaneCell<Integers>[]) {
     this.state = cells.map((cell) => cell.load());
     this.dither = this.draw().toReals().add(0.5).multiply(DRAW_TO_UNIT);
   }

@@ -18,7 +18,7 @@ const BYTES_PER_VECTOR = 16;
 
 const vectorsIn = (type: CellType): number[] => (type === "wide" ? [0, 1] : [0]);
 
-export class Cell<Value extends Pick<Vector, "locals">> {
+export class LaneCell<Value extends Pick<Vector, "locals">> {
   /** `shift` is a number of bytes that is known only as the kernel runs. */
   constructor(
     private readonly cells: Cells,
@@ -44,13 +44,13 @@ export class Cell<Value extends Pick<Vector, "locals">> {
   }
 
   /** For the first cell of an array: the one that `Cells.forIndices` has come to. */
-  at(index: Scalar): Cell<Value> {
-    return new Cell(this.cells, this.type, this.word, index);
+  at(index: Scalar): LaneCell<Value> {
+    return new LaneCell(this.cells, this.type, this.word, index);
   }
 
   /** The same bits as another type of the same width. */
-  as<Type extends CellType>(type: Type): Cell<CellTypes[Type]> {
-    return new Cell<CellTypes[Type]>(this.cells, type, this.word, this.shift);
+  as<Type extends CellType>(type: Type): LaneCell<CellTypes[Type]> {
+    return new LaneCell<CellTypes[Type]>(this.cells, type, this.word, this.shift);
   }
 
   private accesses(number: number): [instruction: number[], address: number][] {
@@ -79,24 +79,24 @@ export class Cells {
       this.state.narrow.push(word);
   }
 
-  fixed<Type extends CellType>(type: Type, word: number): Cell<CellTypes[Type]> {
-    return new Cell<CellTypes[Type]>(this, type, word);
+  fixed<Type extends CellType>(type: Type, word: number): LaneCell<CellTypes[Type]> {
+    return new LaneCell<CellTypes[Type]>(this, type, word);
   }
 
   /** A cell that the host fills from a table, or that holds a value only within a round. */
-  temporary<Type extends CellType>(type: Type): Cell<CellTypes[Type]> {
+  temporary<Type extends CellType>(type: Type): LaneCell<CellTypes[Type]> {
     const cell = this.fixed(type, this.words);
     this.words += LANES_PER_VECTOR * vectorsIn(type).length;
     return cell;
   }
 
-  kept<Type extends CellType>(type: Type): Cell<CellTypes[Type]> {
+  kept<Type extends CellType>(type: Type): LaneCell<CellTypes[Type]> {
     this.state[type === "wide" ? "wide" : "narrow"].push(this.words);
     return this.temporary(type);
   }
 
   /** Temporary cells of 32 bits, side by side. */
-  array<Type extends CellType>(type: Type, length: number): Cell<CellTypes[Type]>[] {
+  array<Type extends CellType>(type: Type, length: number): LaneCell<CellTypes[Type]>[] {
     return Array.from({ length }, () => this.temporary(type));
   }
 
@@ -110,7 +110,7 @@ export class Cells {
     });
   }
 
-  /** A loop over the places of an array, for `Cell.at`. */
+  /** A loop over the places of an array, for `LaneCell.at`. */
   forIndices(length: number, body: (index: Scalar) => void): void {
     const index = this.code.integer(0);
     this.code.repeat(() => {

@@ -7,7 +7,7 @@ import { Assembler } from "../assembler/assembler.js";
 import { Integers, LANES_PER_VECTOR, type Mask, Reals } from "../assembler/vectors.js";
 import { CELLS, FAILURES, RESERVED, type TraceLayout, VECTORS } from "../layout.js";
 import { VectorGenerator } from "../numerics/random.js";
-import { type Cell, Cells } from "./cells.js";
+import { type LaneCell, Cells } from "./cells.js";
 
 const CACHE_LINE_BYTES = 64;
 
@@ -22,7 +22,7 @@ export interface KernelModule {
 
 /** A sum that a method keeps for each path in f64, such as a weight, and its value for the host's formulas. */
 export interface Account {
-  cell: Cell<Reals>;
+  cell: LaneCell<Reals>;
   value: Expression;
 }
 
@@ -31,11 +31,11 @@ export class KernelCode {
   readonly cells = new Cells(this.code);
   readonly isGoing = this.cells.fixed("mask", CELLS.isGoing);
   /** By the word of the compiler's table, the cell of each constant that the code reads. */
-  readonly constantCells = new Map<number, Cell<Integers>>();
+  readonly constantCells = new Map<number, LaneCell<Integers>>();
   /** The first words of the wide constants. The host turns each pair into the halves of an f64. */
   readonly wideWords = new Set<number>();
   /** By the variable of a smooth signal, the cells of its polynomial, with the constant term first. */
-  readonly polynomials = new Map<number, Cell<Reals>[]>();
+  readonly polynomials = new Map<number, LaneCell<Reals>[]>();
   /** Set by a kernel that runs past outputs. */
   trace?: TraceLayout;
   /** The cells of the accounts. They are variables, after those of the signals. */
@@ -70,7 +70,7 @@ export class KernelCode {
   }
 
   generator(): VectorGenerator {
-    const cellAt = (at: number): Cell<Integers> =>
+    const cellAt = (at: number): LaneCell<Integers> =>
       this.cells.fixed("integer", CELLS.generator + LANES_PER_VECTOR * at);
     return new VectorGenerator([0, 1, 2, 3].map(cellAt));
   }

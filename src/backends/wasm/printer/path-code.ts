@@ -7,7 +7,7 @@ import { ownSpeciesCount } from "../../../model/network.js";
 import { type Integers, type Mask, type Reals } from "../assembler/vectors.js";
 import { CELLS, type PathLayout } from "../layout.js";
 import { polynomial } from "../numerics/elementary.js";
-import type { Cell } from "./cells.js";
+import type { LaneCell } from "./cells.js";
 import { FormulaWriter } from "./formulas.js";
 import type { KernelCode } from "./kernel-code.js";
 
@@ -24,12 +24,12 @@ function rateDivergence(rate: Reals, error: Reals): Reals {
 }
 
 export class PathCode {
-  readonly counts: Cell<Integers>[];
+  readonly counts: LaneCell<Integers>[];
   readonly propensities: Expression[];
   /** The rates whose errors are bounded as the path runs. The host evaluates events and outputs in f64. */
   readonly watch: WatchPlan;
-  private readonly variables = new Map<number, Cell<Reals>>();
-  private readonly triggers: { event: number; cell: Cell<Mask> }[];
+  private readonly variables = new Map<number, LaneCell<Reals>>();
+  private readonly triggers: { event: number; cell: LaneCell<Mask> }[];
 
   constructor(private readonly kernel: KernelCode) {
     const { model, cells } = kernel;

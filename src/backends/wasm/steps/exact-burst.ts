@@ -5,12 +5,12 @@
 import type { Scalar } from "../assembler/assembler.js";
 import { Mask, type Reals, runningSums } from "../assembler/vectors.js";
 import { wideUniform } from "../numerics/random.js";
-import type { Cell } from "../printer/cells.js";
+import type { LaneCell } from "../printer/cells.js";
 import type { KernelCode } from "../printer/kernel-code.js";
 
 /** What a method may ask for within one step. */
 export interface ExactStep {
-  /** The step's place in the burst, for `Cell.at`. */
+  /** The step's place in the burst, for `LaneCell.at`. */
   index: Scalar;
   /** The lanes that have not halted in this burst, as of the start of the step. */
   isFiring: Mask;
@@ -23,7 +23,7 @@ export interface ExactStep {
   /** The time since the burst began. Unless `duration` was asked for, it stops at a lane's last candidate. */
   elapsed(): Reals;
   /** For each rate, the lanes among `only` that choose it. With a `bound`, a lane may choose none. */
-  choose(sums: RateSums, only: Mask, bound?: Reals): Mask[];
+  choose(sums: SummedRates, only: Mask, bound?: Reals): Mask[];
   /** A further uniform number. */
   spareUniform(): Reals;
   /** These lanes take no more steps in this burst. */
@@ -31,13 +31,13 @@ export interface ExactStep {
 }
 
 /** Rates and their running sums. */
-export interface RateSums {
+export interface SummedRates {
   rates: Reals[];
   sums: Reals[];
   total: Reals;
 }
 
-export function summed(rates: Reals[]): RateSums {
+export function summed(rates: Reals[]): SummedRates {
   const sums = runningSums(rates);
   return { rates, sums, total: sums[sums.length - 1] };
 }
@@ -46,7 +46,7 @@ export interface BurstMethod {
   steps: number;
   hasSpareUniform?: boolean;
   /** The lanes that take part, if not all those that are going. */
-  isOn?: Cell<Mask>;
+  isOn?: LaneCell<Mask>;
   /** For how long each lane may go on, and the rates among which it will first choose. */
   begin(): { span: Reals; rates: Reals[] };
   step(step: ExactStep): void;
@@ -83,19 +83,19 @@ function hasTinyRate(rates: Reals[]): Mask {
 }
 
 class Burst {
-  private readonly isFiring: Cell<Mask>;
-  private readonly isInterrupted: Cell<Mask>;
-  private readonly isUnsound: Cell<Mask>;
-  private readonly span: Cell<Reals>;
-  private readonly elapsed: Cell<Reals>;
+  private readonly isFiring: LaneCell<Mask>;
+  private readonly isInterrupted: LaneCell<Mask>;
+  private readonly isUnsound: LaneCell<Mask>;
+  private readonly span: LaneCell<Reals>;
+  private readonly elapsed: LaneCell<Reals>;
   /**
    * The host puts small rates first. A path that still meets a tiny one after larger ones changes for
    * good to a slower choice in f64.
    */
-  private readonly isCareful: Cell<Mask>;
-  private readonly dither: Cell<Reals>;
+  private readonly isCareful: LaneCell<Mask>;
+  private readonly dither: LaneCell<Reals>;
   /** The first cells of arrays, with a place for each step. */
-  private readonly random: Record<"exponential" | "uniform" | "spare" | "draw", Cell<Reals>>;
+  private readonly random: Record<"exponential" | "uniform" | "spare" | "draw", LaneCell<Reals>>;
 
   constructor(
     private readonly kernel: KernelCode,
@@ -105,7 +105,7 @@ class Burst {
     [this.isFiring, this.isInterrupted, this.isUnsound] = cells.array("mask", 3);
     [this.span, this.elapsed, this.dither] = cells.array("real", 3);
     this.isCareful = cells.kept("mask");
-    const array = (): Cell<Reals> => cells.array("real", method.steps)[0];
+    const array = (): LaneCell<Reals> => cells.array("real", method.steps)[0];
     this.random = { exponential: array(), uniform: array(), spare: array(), draw: array() };
   }
 

@@ -3,7 +3,7 @@
 import { slotsRead } from "../../../model/analysis/dependencies.js";
 import type { Integers, Reals } from "../assembler/vectors.js";
 import { CELLS } from "../layout.js";
-import type { Cell } from "../printer/cells.js";
+import type { LaneCell } from "../printer/cells.js";
 import type { KernelCode } from "../printer/kernel-code.js";
 import type { PathCode } from "../printer/path-code.js";
 import type { ExactStep } from "./exact-burst.js";
@@ -11,9 +11,9 @@ import type { ExactStep } from "./exact-burst.js";
 /** With fewer outputs or more species, the notes would cost more than the stops that they save. */
 const [LEAST_OUTPUTS, MOST_SPECIES] = [8, 32];
 
-export class Trace {
-  private readonly elapsed: Cell<Reals>;
-  private readonly counts: { species: number; cell: Cell<Integers> }[];
+export class BurstTrace {
+  private readonly elapsed: LaneCell<Reals>;
+  private readonly counts: { species: number; cell: LaneCell<Integers> }[];
 
   private constructor(
     private readonly kernel: KernelCode,
@@ -28,14 +28,14 @@ export class Trace {
   }
 
   /** Nothing where it would not pay. Smooth signals make a path stop at its outputs anyway. */
-  static of(kernel: KernelCode, path: PathCode, steps: number): Trace | undefined {
+  static of(kernel: KernelCode, path: PathCode, steps: number): BurstTrace | undefined {
     const { network, timetable } = kernel.model;
     const values = network.source.observables.map(({ value }) => value);
     const observed = slotsRead(values, "species");
     const outputs = (timetable.stops[timetable.stops.length - 1].output ?? 0) + 1;
     const isSmooth = timetable.stops.some(({ fits }) => fits);
     if (isSmooth || outputs < LEAST_OUTPUTS || observed.length > MOST_SPECIES) return undefined;
-    return new Trace(kernel, path, { steps, observed });
+    return new BurstTrace(kernel, path, { steps, observed });
   }
 
   begin(): void {

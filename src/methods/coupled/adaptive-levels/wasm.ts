@@ -2,7 +2,7 @@
 // leaps, and the two are advanced to whichever leap ends first.
 import type { Mask, Reals } from "../../../backends/wasm/assembler/vectors.js";
 import type { WasmMethod, WasmRecipe } from "../../../backends/wasm/method.js";
-import type { Cell } from "../../../backends/wasm/printer/cells.js";
+import type { LaneCell } from "../../../backends/wasm/printer/cells.js";
 import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
 import type { PathCode } from "../../../backends/wasm/printer/path-code.js";
 import { drawFirings, guardLeap, leapTogether } from "../../../backends/wasm/steps/leaps.js";
@@ -10,11 +10,11 @@ import { speciesLength } from "../../../backends/wasm/steps/tau-selection.js";
 
 /** The leaps of one path, each with the rates that it has frozen. */
 export class FrozenLeaps {
-  private readonly frozen: Cell<Reals>[];
+  private readonly frozen: LaneCell<Reals>[];
   /** What is left of the leap, in f64. It is 0 between two leaps. */
-  readonly left: Cell<Reals>;
+  readonly left: LaneCell<Reals>;
   /** Whether the leap ends at the lane's limit. */
-  readonly isLast: Cell<Mask>;
+  readonly isLast: LaneCell<Mask>;
   private readonly control?: () => Reals;
 
   /** With a `control`, Cao's rule for species chooses each leap. */
@@ -98,8 +98,7 @@ function levelsOf(...controls: number[]): WasmRecipe {
   };
 }
 
-export const adaptiveLeap: WasmMethod<"adaptive-leap"> = ({ control }) =>
-  levelsOf(control);
+export const adaptiveLeap: WasmMethod<"adaptive-leap"> = ({ control }) => levelsOf(control);
 
 export const adaptivePair: WasmMethod<"adaptive-pair"> = ({ control, fineControl }) =>
   levelsOf(fineControl, control);

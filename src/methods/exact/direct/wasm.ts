@@ -12,7 +12,7 @@ import {
 } from "../../../backends/wasm/assembler/vectors.js";
 import { CELLS } from "../../../backends/wasm/layout.js";
 import type { WasmMethod } from "../../../backends/wasm/method.js";
-import type { Cell } from "../../../backends/wasm/printer/cells.js";
+import type { LaneCell } from "../../../backends/wasm/printer/cells.js";
 import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
 import type { PathCode } from "../../../backends/wasm/printer/path-code.js";
 import {
@@ -21,7 +21,7 @@ import {
   type ExactStep,
   summed,
 } from "../../../backends/wasm/steps/exact-burst.js";
-import { Trace } from "../../../backends/wasm/steps/trace.js";
+import { BurstTrace } from "../../../backends/wasm/steps/trace.js";
 import { propensityBoundsOf } from "../../../compiler/float32/propensity-bounds.js";
 import type { Expression } from "../../../model/expression.js";
 
@@ -52,7 +52,7 @@ function thinnedStep(
   kernel: KernelCode,
   path: PathCode,
   step: ExactStep,
-  { bounds, start }: { bounds: Expression[]; start: Cell<Reals> },
+  { bounds, start }: { bounds: Expression[]; start: LaneCell<Reals> },
 ): Firing {
   // The bounds read no smooth signal's own value, so the time is first asked for after the wait.
   const formulas = path.formulas(() => start.load().add(step.elapsed()));
@@ -87,14 +87,14 @@ function haltAtDelays(kernel: KernelCode, step: ExactStep, chosen: Mask[]): void
 export function directBurst(
   kernel: KernelCode,
   path: PathCode,
-  fallback?: { isOn: Cell<Mask>; steps: number },
+  fallback?: { isOn: LaneCell<Mask>; steps: number },
 ): void {
   const { network } = kernel.model;
   const thinning = path.propensities.some(network.signals.isSmooth) && {
     bounds: propensityBoundsOf(network),
     start: kernel.cells.temporary("real"),
   };
-  const trace = fallback ? undefined : Trace.of(kernel, path, STEPS_PER_BURST);
+  const trace = fallback ? undefined : BurstTrace.of(kernel, path, STEPS_PER_BURST);
   exactBurst(kernel, {
     steps: STEPS_PER_BURST,
     ...fallback,

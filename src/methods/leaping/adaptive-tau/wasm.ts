@@ -10,7 +10,7 @@ import {
 import { CELLS } from "../../../backends/wasm/layout.js";
 import type { WasmMethod } from "../../../backends/wasm/method.js";
 import { wideUniform } from "../../../backends/wasm/numerics/random.js";
-import type { Cell } from "../../../backends/wasm/printer/cells.js";
+import type { LaneCell } from "../../../backends/wasm/printer/cells.js";
 import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
 import type { PathCode } from "../../../backends/wasm/printer/path-code.js";
 import { chosenBy, summed } from "../../../backends/wasm/steps/exact-burst.js";
@@ -24,9 +24,9 @@ import { type ExactFallback, exactFallbackOf, fallbackByCost } from "../step-con
 const MOST_STEPS_PER_BURST = 20;
 
 class AdaptiveRound {
-  private readonly burstsLeft: Cell<Integers>;
+  private readonly burstsLeft: LaneCell<Integers>;
   /** A rejected leap's length, halved. Trying again takes a round of its own, so that no lane waits. */
-  private readonly retryLength: Cell<Reals>;
+  private readonly retryLength: LaneCell<Reals>;
   private readonly fallback: ExactFallback;
   private readonly epsilon: () => Reals;
 
