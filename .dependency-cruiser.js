@@ -17,7 +17,7 @@ const mayImport = {
   "master-equation": ["model"],
   execution: [...engine, "formats", "results"],
   studies: belowStudies,
-  browser: ["backends", "execution"],
+  browser: ["model", "backends", "execution"],
   node: [...belowStudies, "studies"],
   plot: ["results"],
   web: ["index\\.ts", "formats", "results", "options", "methods", "plot"],

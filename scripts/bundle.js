@@ -38,7 +38,12 @@ async function bundleForNode(outdir) {
     outdir,
     chunkNames: "chunks/[name]-[hash]",
     packages: "bundle",
-    external: ["node:*", ...Object.keys(dependencies).filter((name) => !COPIED.includes(name))],
+    // Node has a worker of its own, and never loads the browser's.
+    external: [
+      "node:*",
+      "./worker-source.js",
+      ...Object.keys(dependencies).filter((name) => !COPIED.includes(name)),
+    ],
     mainFields: ["browser", "module", "main"],
     minifyWhitespace: true,
     metafile: true,
@@ -48,10 +53,7 @@ async function bundleForNode(outdir) {
 
 /** Writes the browser's entry; and Node's, the command and a cluster's task, which share chunks. */
 export async function bundlePackage(outdir) {
-  const parts = SEPARABLE.map((name) => [
-    `browser/${basename(name)}`,
-    `src/${name}.ts`,
-  ]);
+  const parts = SEPARABLE.map((name) => [`browser/${basename(name)}`, `src/${name}.ts`]);
   await Promise.all([
     build({
       ...settings,

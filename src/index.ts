@@ -1,16 +1,8 @@
 // The library as a browser gets it. Node's entry adds files, threads and Dawn.
 import { browserPlatform } from "./browser/platform.js";
-import {
-  checkOn,
-  estimateOn,
-  inferOn,
-  pathsOn,
-  probabilityOn,
-  sensitivityOn,
-  simulateOn,
-  sweepOn,
-  type Library,
-} from "./studies/library.js";
+import { onDemand } from "./browser/on-demand.js";
+import type { Library } from "./studies/library.js";
+import { pathsOn, simulateOn } from "./studies/opened.js";
 
 export { type DataSet, parseData } from "./formats/data.js";
 export type { InferResult, Posterior } from "./results/inference.js";
@@ -56,14 +48,28 @@ export type { SimulateOptions } from "./studies/simulate/index.js";
 export type { SweepOptions } from "./studies/sweep/index.js";
 
 export const simulate: Library["simulate"] = (...call) => simulateOn(browserPlatform, ...call);
-export const estimate: Library["estimate"] = (...call) => estimateOn(browserPlatform, ...call);
-export const probability: Library["probability"] = (...call) =>
-  probabilityOn(browserPlatform, ...call);
-export const sensitivity: Library["sensitivity"] = (...call) =>
-  sensitivityOn(browserPlatform, ...call);
-export const infer: Library["infer"] = (...call) => inferOn(browserPlatform, ...call);
-export const sweep: Library["sweep"] = (...call) => sweepOn(browserPlatform, ...call);
 export const paths: Library["paths"] = (...call) => pathsOn(browserPlatform, ...call);
-export const check: Library["check"] = (...call) => checkOn(browserPlatform, ...call);
+
+// The other studies load at their first call.
+const library = (): Promise<typeof import("./studies/library.js")> =>
+  import("./studies/library.js");
+
+export const estimate: Library["estimate"] = /* @__PURE__ */ onDemand(
+  async () => (await library()).estimateOn,
+);
+export const probability: Library["probability"] = /* @__PURE__ */ onDemand(
+  async () => (await library()).probabilityOn,
+);
+export const sensitivity: Library["sensitivity"] = /* @__PURE__ */ onDemand(
+  async () => (await library()).sensitivityOn,
+);
+export const infer: Library["infer"] = /* @__PURE__ */ onDemand(
+  async () => (await library()).inferOn,
+);
+export const sweep: Library["sweep"] = /* @__PURE__ */ onDemand(
+  async () => (await library()).sweepOn,
+);
+export const check: Library["check"] = (model, options = {}) =>
+  onDemand(async () => (await library()).checkOn)(model, options);
 export const doctor: Library["doctor"] = async () =>
   (await import("./studies/inspect/doctor.js")).doctor(browserPlatform);

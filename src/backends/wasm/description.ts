@@ -50,7 +50,8 @@ export const wasm: Accelerator = {
     steps: prices,
     operand: 0.03,
     compiling: 1e4,
-    start: 5e5,
+    // What loading and compiling cost beyond the warming up of JavaScript.
+    start: 2e7,
     round: 2e6,
     varying: 1.7,
     delays: 3,

@@ -1,0 +1,40 @@
+// The steps that come before every study, and the two entry points that a page loads at once.
+import type { Platform } from "../execution/platform.js";
+import type { Model } from "../model/model.js";
+import { type OptionTable, withLists } from "../options/table.js";
+import { checkCall } from "./setup/index.js";
+import { inSpace } from "./setup/space.js";
+import { simulate, simulateOptions } from "./simulate/index.js";
+import { paths, type PathsOptions } from "./simulate/paths.js";
+
+export type StudyOf<Options, Result> = (
+  platform: Platform,
+  model: Model,
+  options: Options,
+) => Promise<Result>;
+
+/** What every study does first: it takes its lists in any form, puts the model on its grid, and checks the call. */
+export function opened<Options extends object, Result>(
+  command: string,
+  study: StudyOf<Options, Result>,
+  table: OptionTable,
+  listeners?: string[],
+): StudyOf<Options, Result> {
+  return async (platform, model, options) => {
+    const [spatial, given] = inSpace(model, withLists(table, options));
+    checkCall(command, { model: spatial, given, table, listeners });
+    return study(platform, spatial, given);
+  };
+}
+
+export const simulateOn = /* @__PURE__ */ opened("simulate", simulate, simulateOptions, [
+  "onPartial",
+]);
+
+export function pathsOn(
+  platform: Platform,
+  model: Model,
+  options: PathsOptions,
+): ReturnType<typeof paths> {
+  return paths(platform, ...inSpace(model, withLists(simulateOptions, options)));
+}
