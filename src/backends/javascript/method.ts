@@ -1,5 +1,5 @@
 // What a method supplies to the JavaScript backend: a stepper for its kernel.
-import type { Kernel } from "../../methods/kernels.js";
+import type { Kernel, KernelNamed } from "../../methods/kernels.js";
 import type { ComputedDistribution } from "../../master-equation/solver.js";
 import type { Regime } from "../../compiler/dynamics.js";
 import type { Path, Replicate } from "./path/path.js";
@@ -72,8 +72,15 @@ export interface Selector {
 }
 
 /** What a method's javascript.ts exports, under its kernel's name in camelCase. */
-export interface JavaScriptMethod<Chosen extends Kernel = Kernel> {
+export interface JavaScriptMethod<Name extends Kernel["name"] = Kernel["name"]> {
   /** "jumps" if left out. */
   regime?: Regime;
-  create(replicate: Replicate, kernel: Chosen): Stepper;
+  create(replicate: Replicate, kernel: KernelNamed<Name>): Stepper;
+}
+
+/** The method whose stepper is an instance of a class. */
+export function steppedBy<Name extends Kernel["name"]>(
+  stepperClass: new (replicate: Replicate, kernel: KernelNamed<Name>) => Stepper,
+): JavaScriptMethod<Name> {
+  return { create: (replicate, kernel) => new stepperClass(replicate, kernel) };
 }

@@ -1,5 +1,6 @@
 // The stepper of any method that chooses the length of each of its steps.
 import {
+  DEFAULT_EPSILON,
   type ExactFallback,
   fallbackByCost,
   NO_FALLBACK,
@@ -21,7 +22,14 @@ const SLIVER = 1e-9;
 /** What `step` gives in place of a length, if it has taken no step since a leap would gain nothing. */
 export const NO_LEAP = -1;
 
-export abstract class AdaptiveLeaper implements Stepper {
+interface LeapSettings {
+  epsilon?: number;
+  asPublished?: boolean;
+}
+
+export abstract class AdaptiveLeaper<
+  Kernel extends LeapSettings = LeapSettings,
+> implements Stepper {
   readonly paths: [Path];
   protected readonly path: Path;
   protected readonly firings: Firings;
@@ -36,9 +44,10 @@ export abstract class AdaptiveLeaper implements Stepper {
 
   constructor(
     protected readonly replicate: Replicate,
-    { epsilon, asPublished }: { epsilon: number; asPublished?: boolean },
+    protected readonly kernel: Kernel,
     realCounts = false,
   ) {
+    const { epsilon = DEFAULT_EPSILON, asPublished } = kernel;
     this.exactRuns = new ExactRuns(replicate);
     // Exact steps need whole counts, so a method with real ones must never give way to them.
     this.path = realCounts

@@ -3,7 +3,6 @@
 // 1. Each path plans the end of its own leap, by the rule for species with its `control` for ε.
 // 2. Both paths advance to the earlier end, by coupled Poisson counts as in a pair on fixed grids.
 // 3. A path whose leap has ended computes its propensities again, and plans the next leap.
-import type { KernelNamed } from "../../kernels.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod, Stepper } from "../../../backends/javascript/method.js";
@@ -55,7 +54,7 @@ function leapingBy(
   };
 }
 
-export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
+export const adaptiveLeap: JavaScriptMethod<"adaptive-leap"> = {
   create: (replicate, { control }) =>
     leapingBy(replicate, [control], ([path]) => {
       const firings = new Firings(replicate, path);
@@ -66,7 +65,7 @@ export const adaptiveLeap: JavaScriptMethod<KernelNamed<"adaptive-leap">> = {
     }),
 };
 
-export const adaptivePair: JavaScriptMethod<KernelNamed<"adaptive-pair">> = {
+export const adaptivePair: JavaScriptMethod<"adaptive-pair"> = {
   create: (replicate, { control, fineControl }) =>
     leapingBy(replicate, [fineControl, control], (paths) => jointLeap(replicate, paths)),
 };

@@ -6,7 +6,7 @@
 // 3. Where the first path inverts u, the second inverts 1 - u.
 import { poissonQuantile } from "../../../numerics/distributions/poisson.js";
 import { philox, type RandomStream } from "../../../numerics/random/stream.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { ModifiedNextReaction } from "../../exact/modified-next-reaction/javascript.js";
 import type { AntitheticKernel } from "./definition.js";
@@ -108,6 +108,4 @@ class AntitheticPair extends ModifiedNextReaction {
     this.processes[reaction].nextGap(this.replicate.random);
 }
 
-export const antithetic: JavaScriptMethod<AntitheticKernel> = {
-  create: (replicate, kernel) => new AntitheticPair(replicate, kernel),
-};
+export const antithetic = steppedBy<"antithetic">(AntitheticPair);

@@ -7,7 +7,7 @@
 // 3. Fire the group whose clock runs out first, and draw its next wait from its own stream.
 import type { KernelNamed } from "../../kernels.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
-import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type Stepper, type TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 class SharedNoise implements Stepper {
@@ -79,6 +79,4 @@ class SharedNoise implements Stepper {
   }
 }
 
-export const sharedNoise: JavaScriptMethod<KernelNamed<"shared-noise">> = {
-  create: (replicate, kernel) => new SharedNoise(replicate, kernel),
-};
+export const sharedNoise = steppedBy<"shared-noise">(SharedNoise);

@@ -15,7 +15,7 @@ import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js
 import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
 import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { FEW_FIRINGS } from "../../leaping/step-control.js";
 
@@ -139,6 +139,4 @@ class CoupledImplicit extends AdaptiveLeaper {
   }
 }
 
-export const coupledImplicit: JavaScriptMethod<KernelNamed<"coupled-implicit">> = {
-  create: (replicate, kernel) => new CoupledImplicit(replicate, kernel),
-};
+export const coupledImplicit = steppedBy<"coupled-implicit">(CoupledImplicit);

@@ -6,7 +6,6 @@
 //    height.
 // For a small network, steps 2 and 3 are written out in unrolled.ts.
 import { overflowingRates } from "../../../model/failures.js";
-import type { KernelNamed } from "../../kernels.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
@@ -137,11 +136,11 @@ function gridLeaps({ clock }: Replicate, grid: LeapGrid): LeapPlanner {
   };
 }
 
-export const exactPair: JavaScriptMethod<KernelNamed<"exact-pair">> = {
+export const exactPair: JavaScriptMethod<"exact-pair"> = {
   create: (replicate, { grid }) => new ExactPair(replicate, () => gridLeaps(replicate, grid)),
 };
 
-export const adaptiveExactPair: JavaScriptMethod<KernelNamed<"adaptive-exact-pair">> = {
+export const adaptiveExactPair: JavaScriptMethod<"adaptive-exact-pair"> = {
   create: (replicate, { control }) =>
     new ExactPair(replicate, (path) => controlledLeaps(replicate, path, control)),
 };

@@ -5,7 +5,6 @@
 // 2. In each fine leap, fire both paths by one Poisson count at the lesser of their two
 //    propensities.
 // 3. Fire the path with the greater propensity by another Poisson count, at the difference.
-import type { KernelNamed } from "../../kernels.js";
 import { poissonCounts } from "../../../numerics/distributions/poisson-counts.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import type { Leap } from "../../../backends/javascript/leaping/grid-leaping.js";
@@ -35,13 +34,10 @@ export function jointLeap(replicate: Replicate, [left, right]: readonly Path[]):
   };
 }
 
-export const leapPair: JavaScriptMethod<KernelNamed<"leap-pair">> = {
+export const leapPair: JavaScriptMethod<"leap-pair"> = {
   create(replicate, { grid, refinement }) {
     const { clock } = replicate;
-    const paths: [Path, Path] = [
-      new Path(replicate, { exact: false }),
-      new Path(replicate, { exact: false }),
-    ];
+    const paths = [0, 1].map(() => new Path(replicate, { exact: false }));
     const [fine, coarse] = paths;
     const leap = jointLeap(replicate, paths);
     const cursor = new LeapCursor({ step: grid.step, subdivision: grid.subdivision * refinement });

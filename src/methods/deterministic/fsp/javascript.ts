@@ -2,9 +2,8 @@
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { SolverStepper } from "../../../backends/javascript/solver-stepper.js";
 import { Projection } from "../../../master-equation/projection.js";
-import type { KernelNamed } from "../../kernels.js";
 
-export const fsp: JavaScriptMethod<KernelNamed<"fsp">> = {
+export const fsp: JavaScriptMethod<"fsp"> = {
   create(replicate, kernel) {
     const { times, network, extras } = replicate.job;
     const settings = { ...kernel, ...network, ...extras, horizon: times[times.length - 1] };

@@ -3,10 +3,9 @@ import { setIndexOf } from "../../../backends/contract.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { SolverStepper } from "../../../backends/javascript/solver-stepper.js";
 import { Likelihood } from "../../../master-equation/likelihood.js";
-import type { KernelNamed } from "../../kernels.js";
 import { logWeight } from "../../population/measurements.js";
 
-export const likelihood: JavaScriptMethod<KernelNamed<"likelihood">> = {
+export const likelihood: JavaScriptMethod<"likelihood"> = {
   create: (replicate, kernel) =>
     new SolverStepper(replicate, (process, replicateIndex) => {
       const { times, network } = replicate.job;

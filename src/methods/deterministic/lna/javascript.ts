@@ -79,7 +79,7 @@ class LinearNoise implements Stepper {
   }
 }
 
-export const lna: JavaScriptMethod<KernelNamed<"lna">> = {
+export const lna: JavaScriptMethod<"lna"> = {
   regime: "flow",
   create: (replicate, kernel) => new LinearNoise(replicate, kernel),
 };

@@ -4,7 +4,6 @@
 // 3. Fire reaction j with probability a_j / a_0, and update the propensities that read its species.
 // The loop is in direct-loop.ts. For a small network it is written out instead, in loop.ts.
 import { autoMethod } from "../../auto.js";
-import type { KernelNamed } from "../../kernels.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
@@ -13,7 +12,7 @@ import { UnrolledDirect } from "./unrolled.js";
 import { ModifiedNextReaction } from "../modified-next-reaction/javascript.js";
 import { Rejection } from "../rejection/javascript.js";
 
-export const direct: JavaScriptMethod<KernelNamed<"direct">> = {
+export const direct: JavaScriptMethod<"direct"> = {
   create(replicate, { delayAlgorithm = "rejection", isAuto }) {
     const method = isAuto ? autoMethod(replicate.job.network, "cpu").method : "direct";
     if (method === "rejection") return new Rejection(replicate);

@@ -5,7 +5,6 @@
 // 3. Accept at once with the probability that the bounds guarantee. Otherwise try the tighter
 //    bounds that the drawn firings give (`judge`), which the paper does not have. If those leave it
 //    open, put the firings in a random order, and accept with their exact probability (`replay`).
-import type { KernelNamed } from "../../kernels.js";
 import { multinomial } from "../../../numerics/distributions/binomial.js";
 import { erlang } from "../../../numerics/distributions/gamma.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
@@ -289,6 +288,6 @@ class ErLeap implements Stepper {
   }
 }
 
-export const erLeap: JavaScriptMethod<KernelNamed<"er-leap">> = {
+export const erLeap: JavaScriptMethod<"er-leap"> = {
   create: (replicate, { leapEvents }) => new ErLeap(replicate, leapEvents),
 };

@@ -2,7 +2,6 @@
 // 1. For each reaction j draw a wait τ_j, exponential with rate a_j (`rates`).
 // 2. Fire the reaction with the shortest wait (`winner`), and discard the other waits.
 // The first family method does the same with families of reactions.
-import type { KernelNamed } from "../../kernels.js";
 import {
   type Contenders,
   Families,
@@ -64,7 +63,7 @@ export const firstReaction: JavaScriptMethod = {
 };
 
 /** Lok's method (Gillespie 2007), with families of neighbours in the model's order. */
-export const firstFamily: JavaScriptMethod<KernelNamed<"first-family">> = {
+export const firstFamily: JavaScriptMethod<"first-family"> = {
   create(replicate, { families }) {
     const { length } = replicate.job.network.reactions;
     const count = Math.min(families ?? Math.ceil(Math.sqrt(length)), length);

@@ -4,8 +4,7 @@
 // 2. Fire the reaction with the least wait (P_k - T_k) / a_k, and add a_k times that wait to every
 //    T_k.
 // 3. Draw the next point of the reaction that fired.
-import type { KernelNamed } from "../../kernels.js";
-import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type Stepper, type TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 export class ModifiedNextReaction implements Stepper {
@@ -52,6 +51,4 @@ export class ModifiedNextReaction implements Stepper {
   protected nextHazard: (reaction: number) => number = () => this.replicate.random.exponential();
 }
 
-export const modifiedNextReaction: JavaScriptMethod<KernelNamed<"modified-next-reaction">> = {
-  create: (replicate) => new ModifiedNextReaction(replicate),
-};
+export const modifiedNextReaction = steppedBy<"modified-next-reaction">(ModifiedNextReaction);

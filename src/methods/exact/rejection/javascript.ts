@@ -14,7 +14,7 @@ import {
   productTableOf,
 } from "../../../backends/javascript/exact/product-table.js";
 import { Candidates, Halt } from "./candidates.js";
-import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type Stepper, type TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 
 /** A count's upper bound exceeds it by this share, or by this many of its square roots if that is less. */
@@ -176,6 +176,4 @@ export class Rejection implements Stepper {
   }
 }
 
-export const rejection: JavaScriptMethod = {
-  create: (replicate) => new Rejection(replicate),
-};
+export const rejection = steppedBy<"rejection">(Rejection);

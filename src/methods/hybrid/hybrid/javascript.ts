@@ -9,34 +9,25 @@
 // 4. If the wait came first, add that exact firing.
 // Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
-import { type IndexLists, packLists } from "../../../model/analysis/dependencies.js";
+import { packLists } from "../../../model/analysis/dependencies.js";
 import { participantsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
-import { DEFAULT_EPSILON } from "../../leaping/step-control.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 
 /** A step of fixed length costs this share of one that must be chosen. */
 const STEP_COST = 1 / 2;
 
-class Hybrid extends AdaptiveLeaper {
-  private readonly participants: IndexLists;
+class Hybrid extends AdaptiveLeaper<KernelNamed<"hybrid">> {
+  private readonly participants = packLists(
+    this.replicate.program.network.reactions.map(participantsOf),
+  );
   /** The species that take part in any reaction. */
-  private readonly blended: Int32Array;
+  private readonly blended = Int32Array.from(new Set(this.participants.items));
   private readonly exact = new Float64Array(this.path.rates.length);
   private readonly leaping = new Float64Array(this.path.rates.length);
   /** The parts of normal draws not yet fired. Whole firings keep every conservation law. */
   private readonly remainders = new Float64Array(this.path.rates.length);
   private exactTotal = 0;
-
-  constructor(
-    replicate: Replicate,
-    private readonly kernel: KernelNamed<"hybrid">,
-  ) {
-    super(replicate, { ...kernel, epsilon: DEFAULT_EPSILON });
-    this.participants = packLists(replicate.program.network.reactions.map(participantsOf));
-    this.blended = Int32Array.from(new Set(this.participants.items));
-  }
 
   override start(replicateIndex: number): void {
     super.start(replicateIndex);
@@ -110,6 +101,4 @@ class Hybrid extends AdaptiveLeaper {
   }
 }
 
-export const hybrid: JavaScriptMethod<KernelNamed<"hybrid">> = {
-  create: (replicate, kernel) => new Hybrid(replicate, kernel),
-};
+export const hybrid = steppedBy<"hybrid">(Hybrid);

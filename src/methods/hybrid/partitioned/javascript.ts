@@ -8,15 +8,16 @@
 import type { KernelNamed } from "../../kernels.js";
 import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
 import { PropensitySelector } from "../../../backends/javascript/leaping/step-size/propensity-selector.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 
 const NONE = -1;
 
-class Partitioned extends AdaptiveLeaper {
-  private readonly selector: TauSelector;
+class Partitioned extends AdaptiveLeaper<KernelNamed<"partitioned">> {
+  private readonly selector =
+    this.kernel.rule === "species"
+      ? new SpeciesSelector(this.replicate, this.path, this.kernel.epsilon, "atWorst")
+      : new PropensitySelector(this.replicate, this.path, this.kernel.epsilon, "derivative");
   /** What is left of each reaction's wait, in its own time. It runs only while that is exact. */
   private readonly clocks = new Float64Array(this.path.rates.length);
   private readonly isExact = new Uint8Array(this.path.rates.length);
@@ -25,18 +26,6 @@ class Partitioned extends AdaptiveLeaper {
   private readonly poissonRates = new Float64Array(this.path.rates.length);
   /** The exact reaction that ends the step. */
   private firing = NONE;
-
-  constructor(
-    replicate: Replicate,
-    private readonly kernel: KernelNamed<"partitioned">,
-  ) {
-    const { epsilon, rule } = kernel;
-    super(replicate, kernel);
-    this.selector =
-      rule === "species"
-        ? new SpeciesSelector(replicate, this.path, epsilon, "atWorst")
-        : new PropensitySelector(replicate, this.path, epsilon, "derivative");
-  }
 
   override start(replicateIndex: number): void {
     super.start(replicateIndex);
@@ -127,6 +116,4 @@ class Partitioned extends AdaptiveLeaper {
   }
 }
 
-export const partitioned: JavaScriptMethod<KernelNamed<"partitioned">> = {
-  create: (replicate, kernel) => new Partitioned(replicate, kernel),
-};
+export const partitioned = steppedBy<"partitioned">(Partitioned);

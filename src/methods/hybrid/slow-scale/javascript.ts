@@ -6,7 +6,7 @@
 // 4. At an output, draw the fast species from the stationary distribution.
 // 5. Refuse the model as soon as the fast reactions relax too slowly beside the slow ones.
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
-import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type Stepper, type TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { RefusalError } from "../../../model/errors.js";
@@ -164,6 +164,4 @@ class SlowScale implements Stepper {
   }
 }
 
-export const slowScale: JavaScriptMethod<KernelNamed<"slow-scale">> = {
-  create: (replicate, kernel) => new SlowScale(replicate, kernel),
-};
+export const slowScale = steppedBy<"slow-scale">(SlowScale);

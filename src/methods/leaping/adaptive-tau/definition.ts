@@ -1,15 +1,9 @@
 // Defines `adaptive-tau`, tau-leaping with step selection and critical reactions.
 import { whole } from "../../../options/kinds.js";
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { adaptiveStep, leap, leapSupport } from "../family.js";
 import { stepControl, stepControlOptions } from "../options.js";
-import { FEW_FIRINGS, type StepControl } from "../step-control.js";
-
-export interface AdaptiveTauKernel extends StepControl {
-  name: "adaptive-tau";
-  /** A reaction is critical if it can fire fewer times than this. */
-  critical: number;
-}
+import { FEW_FIRINGS } from "../step-control.js";
 
 const options = {
   ...stepControlOptions,
@@ -20,18 +14,17 @@ const options = {
   },
 };
 
-export const adaptiveTau: MethodDefinition<typeof options, AdaptiveTauKernel> = {
+export const adaptiveTau = defineMethod("adaptive-tau", {
   ...leap,
   ...adaptiveStep,
   family: "explicit leap",
-  name: "adaptive-tau",
   summary: "Chooses each leap, and takes exact steps where counts are small",
   paper: "Cao, Gillespie and Petzold 2006",
   options,
   support: { ...leapSupport, wasm: [...leapSupport.gpu, "scheduled-events"] },
   kernel: ({ critical, ...control }) => ({
-    name: "adaptive-tau",
     ...stepControl(control),
+    /** A reaction is critical if it can fire fewer times than this. */
     critical: critical ?? (control.tauRule === "drift" ? 0 : FEW_FIRINGS),
   }),
-};
+});

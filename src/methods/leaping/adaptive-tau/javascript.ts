@@ -9,30 +9,22 @@
 // Unless `asPublished`, a leap that would gain nothing gives way to a run of exact steps.
 import type { KernelNamed } from "../../kernels.js";
 import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
-import { type ExactFallback, exactFallbackOf } from "../step-control.js";
+import { exactFallbackOf } from "../step-control.js";
 
-class AdaptiveTau extends AdaptiveLeaper {
-  private readonly selector: TauSelector;
+class AdaptiveTau extends AdaptiveLeaper<KernelNamed<"adaptive-tau">> {
+  private readonly selector = selectorFor(this.replicate, this.path, this.kernel);
   /** The fallback of the paper, for which the critical reactions do not count. */
-  private readonly published: ExactFallback;
+  private readonly published = exactFallbackOf(this.kernel.rule);
   /** The rates of the leaping and of the critical reactions. Each is 0 in the other array. */
-  private readonly leaping: Float64Array;
-  private readonly critical: Float64Array;
+  private readonly leaping = new Float64Array(this.path.rates.length);
+  private readonly critical = new Float64Array(this.path.rates.length);
 
-  constructor(
-    replicate: Replicate,
-    private readonly kernel: KernelNamed<"adaptive-tau">,
-  ) {
+  constructor(replicate: Replicate, kernel: KernelNamed<"adaptive-tau">) {
     super(replicate, kernel);
-    this.selector = selectorFor(replicate, this.path, kernel);
-    this.published = exactFallbackOf(kernel.rule);
     if (kernel.asPublished) this.fallback = this.published;
-    this.leaping = new Float64Array(this.path.rates.length);
-    this.critical = new Float64Array(this.path.rates.length);
   }
 
   protected step(longest: number): number {
@@ -68,6 +60,4 @@ class AdaptiveTau extends AdaptiveLeaper {
   }
 }
 
-export const adaptiveTau: JavaScriptMethod<KernelNamed<"adaptive-tau">> = {
-  create: (replicate, kernel) => new AdaptiveTau(replicate, kernel),
-};
+export const adaptiveTau = steppedBy<"adaptive-tau">(AdaptiveTau);

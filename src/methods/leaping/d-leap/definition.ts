@@ -1,30 +1,19 @@
 // Defines `d-leap`, tau-leaping with delayed reactions.
-import type { MethodDefinition } from "../../definition.js";
+import { defineMethod } from "../../define.js";
 import { adaptiveStep, leap, leapSupport } from "../family.js";
 import { asPublished, epsilon, fixedGrid, fixedStepOptions } from "../options.js";
-import type { MayFallBack } from "../step-control.js";
 
-export interface DLeapKernel extends MayFallBack {
-  name: "d-leap";
-  epsilon: number;
-  /** A fixed step, which takes the place of the choice by ε. */
-  step?: number;
-}
-
-const options = { epsilon, ...fixedStepOptions, asPublished };
-
-export const dLeap: MethodDefinition<typeof options, DLeapKernel> = {
+export const dLeap = defineMethod("d-leap", {
   ...leap,
   ...adaptiveStep,
   family: "explicit leap",
-  name: "d-leap",
   summary: "Leaps with delayed reactions, whose completions it queues in batches",
   paper: "Bayati, Chatelain and Koumoutsakos 2009",
-  options,
+  options: { epsilon, ...fixedStepOptions, asPublished },
   kernel: ({ epsilon, asPublished, ...fixed }, until) => ({
-    name: "d-leap",
     epsilon,
     asPublished,
+    /** A fixed step, which takes the place of the choice by ε. */
     step: (fixed.step ?? fixed.steps) && fixedGrid(fixed, until).step,
   }),
   support: { cpu: [...leapSupport.cpu, "delays"], gpu: [...leapSupport.gpu, "delays"] },
@@ -32,4 +21,4 @@ export const dLeap: MethodDefinition<typeof options, DLeapKernel> = {
     kernel.step ? { ...kernel, step: kernel.step / 2 } : adaptiveStep.halved(kernel),
   explicitStep: ({ step }) => step,
   fewerSteps: ({ step }) => (step === undefined ? "raise --epsilon" : "take a longer --step"),
-};
+});

@@ -13,7 +13,7 @@ import type { KernelNamed } from "../../kernels.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
 import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
-import type { JavaScriptMethod, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type TimeWindow } from "../../../backends/javascript/method.js";
 import type { Replicate } from "../../../backends/javascript/path/path.js";
 import { FEW_FIRINGS } from "../step-control.js";
 
@@ -41,15 +41,12 @@ function shorten(group: QueuedGroup, from: number): void {
   group.from = from;
 }
 
-class DLeap extends AdaptiveLeaper {
+class DLeap extends AdaptiveLeaper<KernelNamed<"d-leap">> {
   private readonly selector: SpeciesSelector;
   private readonly delayed: DelayedReaction[];
   private queues: Queue[] = [];
 
-  constructor(
-    replicate: Replicate,
-    private readonly kernel: KernelNamed<"d-leap">,
-  ) {
+  constructor(replicate: Replicate, kernel: KernelNamed<"d-leap">) {
     super(replicate, { ...kernel, asPublished: kernel.asPublished || kernel.step !== undefined });
     this.selector = new SpeciesSelector(replicate, this.path, kernel.epsilon);
     this.delayed = replicate.program.delayed.map((reaction) => {
@@ -195,6 +192,4 @@ class DLeap extends AdaptiveLeaper {
   }
 }
 
-export const dLeap: JavaScriptMethod<KernelNamed<"d-leap">> = {
-  create: (replicate, kernel) => new DLeap(replicate, kernel),
-};
+export const dLeap = steppedBy<"d-leap">(DLeap);

@@ -6,13 +6,11 @@
 // 3. Draw the firings as S-leaping does, and keep their departures from the mean (`noise`).
 // 4. Solve for the state at the end of the leap by Newton's method, and round the firings.
 // 5. If that fails or leaves a count negative, halve the step.
-import type { KernelNamed } from "../../kernels.js";
-import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
+import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
 import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 import { SLeap } from "../s-leap/javascript.js";
 
 /** An implicit step must be this many times longer than the explicit one. */
@@ -23,15 +21,11 @@ const IMPLICIT_COST = 8;
 
 class ImplicitSLeap extends SLeap {
   private readonly newton = new Newton(this.replicate, this.path);
-  private readonly pairs: ReactionGroup[];
+  private readonly pairs = groupsOf(this.replicate.program.network.reactions).filter(
+    ({ backward }) => backward.length > 0,
+  );
   private readonly slowRates = new Float64Array(this.path.rates.length);
   private readonly noise = new Float64Array(this.path.rates.length);
-
-  constructor(replicate: Replicate, kernel: KernelNamed<"implicit-s-leap">) {
-    super(replicate, kernel);
-    const groups = groupsOf(replicate.program.network.reactions);
-    this.pairs = groups.filter(({ backward }) => backward.length > 0);
-  }
 
   protected override step(longest: number): number {
     const explicit = this.selector.propose(this.path.rates);
@@ -75,6 +69,4 @@ class ImplicitSLeap extends SLeap {
   }
 }
 
-export const implicitSLeap: JavaScriptMethod<KernelNamed<"implicit-s-leap">> = {
-  create: (replicate, kernel) => new ImplicitSLeap(replicate, kernel),
-};
+export const implicitSLeap = steppedBy<"implicit-s-leap">(ImplicitSLeap);

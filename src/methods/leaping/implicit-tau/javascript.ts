@@ -6,14 +6,13 @@
 // 3. Round the firings in brackets, unless counts are real, and take back any that leave a count
 //    negative.
 import { unsolvedLeap } from "../../../model/failures.js";
-import type { KernelNamed } from "../../kernels.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 
-export const implicitTau: JavaScriptMethod<KernelNamed<"implicit-tau">> = {
+export const implicitTau: JavaScriptMethod<"implicit-tau"> = {
   create(replicate, { grid, weight, rounded }) {
     const path = new Path(replicate, { exact: false, realCounts: !rounded });
     const firings = new Firings(replicate, path);

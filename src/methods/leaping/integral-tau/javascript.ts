@@ -7,7 +7,6 @@
 //    pair.
 // 4. Take back any firings that leave a count negative.
 import { unsolvedLeap } from "../../../model/failures.js";
-import type { KernelNamed } from "../../kernels.js";
 import { ownDerivativeOf } from "../../../model/analysis/kinetics/couplings.js";
 import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
@@ -115,7 +114,7 @@ function inSequence(replicate: Replicate, path: Path, groups: ReactionGroup[]): 
   };
 }
 
-export const integralTau: JavaScriptMethod<KernelNamed<"integral-tau">> = {
+export const integralTau: JavaScriptMethod<"integral-tau"> = {
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });
     const isSequential = order === "sequential";

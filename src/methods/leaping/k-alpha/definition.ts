@@ -3,15 +3,13 @@ import { defineMethod } from "../../define.js";
 import { adaptiveStep, leap, leapSupport } from "../family.js";
 import { midpoint, stepControl, stepControlOptions } from "../options.js";
 
-const options = { ...stepControlOptions, midpoint };
-
 export const kAlpha = defineMethod("k-alpha", {
   ...leap,
   ...adaptiveStep,
   family: "explicit leap",
   summary: "Leaps over a chosen number of firings of the fastest reaction",
   paper: "Gillespie 2001",
-  options,
+  options: { ...stepControlOptions, midpoint },
   kernel: ({ midpoint = false, ...control }) => ({ ...stepControl(control), midpoint }),
   support: { cpu: leapSupport.cpu },
 });

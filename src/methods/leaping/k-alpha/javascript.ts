@@ -14,20 +14,12 @@ import {
   NO_LEAP,
 } from "../../../backends/javascript/leaping/adaptive.js";
 import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 
-class KAlpha extends AdaptiveLeaper {
-  private readonly selector: TauSelector;
-  private readonly moveRatesToMidpoint?: (length: number) => void;
-
-  constructor(replicate: Replicate, kernel: KernelNamed<"k-alpha">) {
-    super(replicate, kernel);
-    this.selector = selectorFor(replicate, this.path, kernel);
-    if (kernel.midpoint) this.moveRatesToMidpoint = midpointEstimator(replicate, this.path);
-  }
+class KAlpha extends AdaptiveLeaper<KernelNamed<"k-alpha">> {
+  private readonly selector = selectorFor(this.replicate, this.path, this.kernel);
+  private readonly moveRatesToMidpoint = midpointEstimator(this.replicate, this.path);
 
   protected step(longest: number): number {
     if (this.total === 0) return longest;
@@ -39,7 +31,7 @@ class KAlpha extends AdaptiveLeaper {
     const rate = rates[fastest];
     let count = Math.floor(Math.min(rate * proposal, MOST_FIRINGS));
     for (; count >= 1 && count * this.total >= 2 * rate; count = Math.floor(count / 2)) {
-      this.moveRatesToMidpoint?.(Math.min(count / rate, longest));
+      if (this.kernel.midpoint) this.moveRatesToMidpoint(Math.min(count / rate, longest));
       const length = this.draw(fastest, count, longest);
       if (length !== undefined && this.accept()) return length;
       this.path.updateRates();
@@ -61,6 +53,4 @@ class KAlpha extends AdaptiveLeaper {
   }
 }
 
-export const kAlpha: JavaScriptMethod<KernelNamed<"k-alpha">> = {
-  create: (replicate, kernel) => new KAlpha(replicate, kernel),
-};
+export const kAlpha = steppedBy<"k-alpha">(KAlpha);

@@ -3,8 +3,6 @@ import { defineMethod } from "../../define.js";
 import { explicitFixedStep, leap } from "../family.js";
 import { fixedGrid, fixedStepOptions, midpoint } from "../options.js";
 
-const options = { ...fixedStepOptions, midpoint };
-
 export const langevin = defineMethod("langevin", {
   ...leap,
   ...explicitFixedStep,
@@ -12,7 +10,7 @@ export const langevin = defineMethod("langevin", {
   summary: "Takes real counts and normal noise; sound only where every reaction fires often",
   paper: "Gillespie 2000",
   bias: "diffusion",
-  options,
+  options: { ...fixedStepOptions, midpoint },
   kernel: ({ midpoint = false, ...fixed }, until) => ({ grid: fixedGrid(fixed, until), midpoint }),
   order: ({ midpoint }) => (midpoint ? 2 : 1),
   arrayStep: ({ midpoint, grid }) => (midpoint ? undefined : { leap: "langevin", grid }),

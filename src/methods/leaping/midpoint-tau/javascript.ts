@@ -2,14 +2,13 @@
 // 1. Move the counts by half of the change expected in a leap of length τ (`length`).
 // 2. Compute the propensities a_j there, and put the counts back.
 // 3. Fire each reaction Poisson(a_j τ) times.
-import type { KernelNamed } from "../../kernels.js";
 import { leapingOnGrid } from "../../../backends/javascript/leaping/grid-leaping.js";
 import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { midpointEstimator } from "../../../backends/javascript/leaping/midpoint.js";
 import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import { Path } from "../../../backends/javascript/path/path.js";
 
-export const midpointTau: JavaScriptMethod<KernelNamed<"midpoint-tau">> = {
+export const midpointTau: JavaScriptMethod<"midpoint-tau"> = {
   create(replicate, { grid }) {
     const path = new Path(replicate, { exact: false });
     const firings = new Firings(replicate, path);

@@ -3,15 +3,13 @@ import { defineMethod } from "../../define.js";
 import { adaptiveStep, leap } from "../family.js";
 import { stepControl, stepControlOptions, theta } from "../options.js";
 
-const options = { ...stepControlOptions, theta };
-
 export const rLeap = defineMethod("r-leap", {
   ...leap,
   ...adaptiveStep,
   family: "explicit leap",
   summary: "Leaps over a chosen number of firings in all, and is exact where that is one",
   paper: "Auger, Chatelain and Koumoutsakos 2006",
-  options,
+  options: { ...stepControlOptions, theta },
   kernel: ({ theta, ...control }) => ({
     ...stepControl(control, ["species", "propensity", "total"]),
     theta,

@@ -15,21 +15,11 @@ import {
   MOST_FIRINGS,
   NO_LEAP,
 } from "../../../backends/javascript/leaping/adaptive.js";
-import type { TauSelector } from "../../../backends/javascript/leaping/step-size/selector.js";
 import { selectorFor } from "../../../backends/javascript/leaping/step-size/selectors.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 
-class RLeap extends AdaptiveLeaper {
-  private readonly selector: TauSelector;
-
-  constructor(
-    replicate: Replicate,
-    private readonly kernel: KernelNamed<"r-leap">,
-  ) {
-    super(replicate, kernel);
-    this.selector = selectorFor(replicate, this.path, kernel);
-  }
+class RLeap extends AdaptiveLeaper<KernelNamed<"r-leap">> {
+  private readonly selector = selectorFor(this.replicate, this.path, this.kernel);
 
   protected step(longest: number): number {
     const { total, firings } = this;
@@ -47,6 +37,4 @@ class RLeap extends AdaptiveLeaper {
   }
 }
 
-export const rLeap: JavaScriptMethod<KernelNamed<"r-leap">> = {
-  create: (replicate, kernel) => new RLeap(replicate, kernel),
-};
+export const rLeap = steppedBy<"r-leap">(RLeap);

@@ -5,7 +5,6 @@
 //    constants are `ahead` and `behind`.
 // 3. Draw that pair's exact firings over the leap: binomial, or Poisson where there is no limit.
 // 4. Take back any firings that leave a count negative.
-import type { KernelNamed } from "../../kernels.js";
 import {
   fastestFirst,
   type ReactionGroup,
@@ -58,7 +57,7 @@ function draw(
   return { ...drawWithin(replicate.random, means, limits), cancelled: settled * (length - window) };
 }
 
-export const remmTau: JavaScriptMethod<KernelNamed<"remm-tau">> = {
+export const remmTau: JavaScriptMethod<"remm-tau"> = {
   create(replicate, { grid, order }) {
     const path = new Path(replicate, { exact: false });
     return leapingByGroups(replicate, path, grid, {

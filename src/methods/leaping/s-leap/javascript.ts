@@ -9,23 +9,15 @@ import { beta } from "../../../numerics/distributions/binomial.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper, NO_LEAP } from "../../../backends/javascript/leaping/adaptive.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
-import type { Replicate } from "../../../backends/javascript/path/path.js";
+import { steppedBy } from "../../../backends/javascript/method.js";
 
-export class SLeap extends AdaptiveLeaper {
-  protected readonly selector: SpeciesSelector;
-  private readonly theta: number;
-
-  constructor(replicate: Replicate, kernel: Omit<KernelNamed<"s-leap">, "name">) {
-    super(replicate, kernel);
-    this.selector = new SpeciesSelector(replicate, this.path, kernel.epsilon);
-    this.theta = kernel.theta;
-  }
+export class SLeap extends AdaptiveLeaper<KernelNamed<"s-leap" | "implicit-s-leap">> {
+  protected readonly selector = new SpeciesSelector(this.replicate, this.path, this.kernel.epsilon);
 
   protected step(longest: number): number {
-    const { total, firings, theta } = this;
+    const { total, firings } = this;
     const { random } = this.replicate;
-    const cap = firings.cap(total, theta);
+    const cap = firings.cap(total, this.kernel.theta);
     const proposal = this.selector.propose(this.path.rates);
     if (this.gainsNothing(Math.min(total * proposal, cap))) return NO_LEAP;
     for (let length = Math.min(proposal, longest); ; length /= 2) {
@@ -39,6 +31,4 @@ export class SLeap extends AdaptiveLeaper {
   }
 }
 
-export const sLeap: JavaScriptMethod<KernelNamed<"s-leap">> = {
-  create: (replicate, kernel) => new SLeap(replicate, kernel),
-};
+export const sLeap = steppedBy<"s-leap">(SLeap);

@@ -7,7 +7,7 @@
 // 4. At an output, average the observables over the chains.
 import { Chains } from "./chains.js";
 import { LeapCursor } from "../../../backends/javascript/leaping/leap-cursor.js";
-import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
+import { steppedBy, type Stepper, type TimeWindow } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import type { ArrayKernel } from "./definition.js";
 
@@ -99,6 +99,4 @@ class ChainArray implements Stepper {
   }
 }
 
-export const array: JavaScriptMethod<ArrayKernel> = {
-  create: (replicate, kernel) => new ChainArray(replicate, kernel),
-};
+export const array = steppedBy<"array">(ChainArray);

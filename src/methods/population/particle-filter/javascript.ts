@@ -90,7 +90,7 @@ class ParticleFilter implements Stepper {
 
 export function particleFilter(
   methodOf: (job: Job) => JavaScriptMethod,
-): JavaScriptMethod<KernelNamed<"particle-filter">> {
+): JavaScriptMethod<"particle-filter"> {
   return {
     create(replicate, kernel) {
       const job = { ...replicate.job, kernel: kernel.method as Kernel };

@@ -123,10 +123,10 @@ class Pathwise extends WithDerivatives {
   }
 }
 
-export const likelihoodRatio: JavaScriptMethod<KernelNamed<"likelihood-ratio">> = {
+export const likelihoodRatio: JavaScriptMethod<"likelihood-ratio"> = {
   create: (replicate) => new Direct(replicate, LikelihoodRatio, "always"),
 };
 
-export const pathwise: JavaScriptMethod<KernelNamed<"pathwise">> = {
+export const pathwise: JavaScriptMethod<"pathwise"> = {
   create: (replicate) => new Direct(replicate, Pathwise, "always"),
 };

@@ -112,6 +112,6 @@ class Weighted extends Direct<BiasedChoice> {
   }
 }
 
-export const weighted: JavaScriptMethod<WeightedKernel> = {
+export const weighted: JavaScriptMethod<"weighted"> = {
   create: (replicate) => new Weighted(replicate, BiasedChoice, "always", THINNED_PER_WINDOW),
 };
