@@ -27,7 +27,7 @@ export interface TimeWindow {
  * - A leap calls `updateRates`, `react` for each reaction, moves the clock, counts its step and
  *   calls `endLeap`. With that it honours events and time. Counts are doubles, and may be real.
  *   On a fixed grid, `leapingOnGrid` does all of this but `react`; `AdaptiveLeaper` does so off it.
- * - A coupled pair makes two paths, and may start each from a parameter set of its own.
+ * - A coupled pair makes two paths.
  * - A replicate of many paths, such as a particle filter, has none in `paths`. It moves them with a
  *   `TrajectoryDriver` of its own, which saves and resumes them, and gives its value in `observe`.
  * - Further formulas come from `program.compile`, and are kept with `program.once`.
@@ -43,8 +43,6 @@ export interface Stepper {
   observe?(out: Float64Array): void;
   /** After `observe`, from a method that computes distributions: that of each observable. */
   readonly distributions?: readonly ComputedDistribution[];
-  /** The parameter set from which a path starts, if not the replicate's own. */
-  setIndexFor?(replicateIndex: number, pathIndex: number): number;
   /** A replicate begins, or resumes from a saved state. Nothing may carry over from the last. */
   start?(replicateIndex: number): void;
   /** What the method must keep for a path to go on, as plain data. `restore` follows `start`. */

@@ -1,6 +1,7 @@
 // How often each value occurred. Where there are too many different ones, each loses the same
 // number of low bits, as few as will do. That number depends only on the set of values, so
 // histograms merge alike in any order.
+import { sumOf } from "./weights.js";
 
 export interface Histogram {
   /** Finite and rising. Each stands for the values that agree with it in their leading bits. */
@@ -81,12 +82,6 @@ function fitted(histogram: Histogram): Histogram {
   return coarsened(histogram, bits);
 }
 
-function total(counts: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < counts.length; at++) sum += counts[at];
-  return sum;
-}
-
 /** From finite, rising values, each with a count above 0. It takes over the arrays. */
 export function histogramOfBins({ values, counts }: Bins, undefinedCount = 0): Histogram {
   let isWhole = true;
@@ -101,7 +96,7 @@ export function histogramOfRising(
   countAt: (at: number) => number,
 ): Histogram {
   const bins = joined(values, countAt);
-  return histogramOfBins(bins, size - total(bins.counts));
+  return histogramOfBins(bins, size - sumOf(bins.counts));
 }
 
 /** It sorts `values` in place. */
@@ -157,7 +152,7 @@ export function middlesOf(histogram: Histogram): Float64Array {
 /** For each probability, the least value with at least that share of all at or below it. */
 export function quantilesOf(histogram: Histogram, probabilities: readonly number[]): number[] {
   const { counts, undefinedCount } = histogram;
-  const [middles, size] = [middlesOf(histogram), total(counts)];
+  const [middles, size] = [middlesOf(histogram), sumOf(counts)];
   return probabilities.map((probability) => {
     if (undefinedCount > 0 || size === 0) return NaN;
     // In floating point 0.07 × 100 is a little above 7.

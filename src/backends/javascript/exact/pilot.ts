@@ -2,8 +2,7 @@
 import { setIndexOf } from "../../contract.js";
 import { emptyTallies } from "../../summary.js";
 import { ManyleapError } from "../../../model/errors.js";
-import type { JavaScriptMethod } from "../method.js";
-import { Direct } from "./direct-loop.js";
+import { directWith } from "./direct-loop.js";
 import type { Replicate } from "../path/path.js";
 import { RateSums } from "./rate-sums.js";
 import { TrajectoryDriver } from "../path/trajectory-driver.js";
@@ -18,9 +17,7 @@ function countFirings({ job }: Replicate, replicateIndex: number, events: number
       return reaction;
     }
   }
-  const method: JavaScriptMethod = {
-    create: (replicate) => new Direct(replicate, Counting),
-  };
+  const method = directWith(Counting);
   const trajectory = new TrajectoryDriver({ ...job, maxSteps: events }, method, emptyTallies());
   trajectory.random.reset(0, 0, 0);
   try {

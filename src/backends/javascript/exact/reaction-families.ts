@@ -12,7 +12,9 @@ export interface Contenders {
   fire(index: number): ArrayLike<number>;
 }
 
-export function singly(path: Path): Contenders {
+/** `familyOf` numbers the families from 0, for each reaction. Without it, each stands alone. */
+export function contendersOf(path: Path, replicate: Replicate, familyOf?: Int32Array): Contenders {
+  if (familyOf) return new Families(path, replicate, familyOf);
   return {
     rates: path.rates,
     refresh: () => undefined,
@@ -24,12 +26,11 @@ export function singly(path: Path): Contenders {
 }
 
 /** A path's reactions in families. Each family's rate is summed afresh, so none drifts. */
-export class Families implements Contenders {
+class Families implements Contenders {
   readonly rates: Float64Array;
   private readonly members: IndexLists;
   private readonly isStale: Uint8Array;
 
-  /** `familyOf` numbers the families from 0, for each reaction. */
   constructor(
     private readonly path: Path,
     private readonly replicate: Replicate,

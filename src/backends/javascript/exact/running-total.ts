@@ -1,7 +1,6 @@
 // A total propensity that is updated by differences, with a bound on its rounding error.
 import { overflowingRates } from "../../../model/failures.js";
-import type { Clock } from "../../host/clock.js";
-import type { Path } from "../path/path.js";
+import type { Path, Replicate } from "../path/path.js";
 
 /**
  * Each change to a running total may add the rounding error of the total as it then stood. Once
@@ -18,7 +17,7 @@ export class RunningTotal {
 
   constructor(
     protected readonly path: Path,
-    private readonly clock: Clock,
+    protected readonly replicate: Replicate,
   ) {
     this.counted = new Float64Array(path.rates.length);
   }
@@ -47,7 +46,7 @@ export class RunningTotal {
     const { counted } = this;
     let total = 0;
     for (let reaction = 0; reaction < counted.length; reaction++) total += counted[reaction];
-    if (total === Infinity) throw overflowingRates(this.clock.time);
+    if (total === Infinity) throw overflowingRates(this.replicate.clock.time);
     this.total = total;
     this.churn = 0;
   }

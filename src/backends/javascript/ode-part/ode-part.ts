@@ -11,13 +11,6 @@ import { OdePartSystem } from "./ode-part-system.js";
 import type { Replicate } from "../path/replicate.js";
 import { forcingsOf, PulseFinder } from "./pulses.js";
 
-interface OdePartOptions {
-  values: Float64Array;
-  scope: Scope;
-  tolerances: Tolerances;
-  horizon: number;
-}
-
 /** An ODE that is easy to solve would take steps too long to find where its conditions change. */
 const LEAST_WATCHED_STEPS = 100;
 
@@ -26,7 +19,6 @@ export class OdePart {
   readonly system: OdePartSystem;
   /** The bounds from the last `enclose`, by the index of the variable. */
   readonly ranges = new Map<number, Interval & { component: number }>();
-  private readonly values: Float64Array;
   private readonly horizon: number;
   private readonly solver: OdeSolver;
   private readonly state: Float64Array;
@@ -39,11 +31,12 @@ export class OdePart {
 
   constructor(
     private readonly replicate: Replicate,
-    { values, scope, tolerances, horizon }: OdePartOptions,
+    private readonly values: Float64Array,
+    scope: Scope,
+    tolerances: Tolerances,
   ) {
-    const { program } = replicate;
-    this.values = values;
-    this.horizon = horizon;
+    const { program, job } = replicate;
+    this.horizon = job.times[job.times.length - 1];
     this.system = new OdePartSystem(program, values, (at) => control.undershootOf(at));
     const control = new ErrorControl(this.system, tolerances);
     this.solver = new OdeSolver(this.system, control);

@@ -84,14 +84,8 @@ export class EventScheduler {
     this.switches = switchesOf(program, this.horizon);
     if (program.triggers.count > 0) this.events = new Events(replicate, values, !realCounts);
     if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
-    if (program.fluxes.count > 0) {
-      this.odePart = new OdePart(replicate, {
-        values,
-        scope: this.scope,
-        tolerances,
-        horizon: this.horizon,
-      });
-    }
+    if (program.fluxes.count > 0)
+      this.odePart = new OdePart(replicate, values, this.scope, tolerances);
     const { odePart, scope, horizon } = this;
     if (odePart && options.stepsOdePart)
       this.enclosure = new Enclosure(program, odePart, { values, scope, horizon });

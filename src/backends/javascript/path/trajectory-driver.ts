@@ -65,10 +65,8 @@ export class TrajectoryDriver {
   start(replicateIndex: number): void {
     const { job, stepper } = this;
     const eventSeed = this.rewind(0, 0);
-    for (let at = 0; at < stepper.paths.length; at++) {
-      const setIndex = stepper.setIndexFor?.(replicateIndex, at) ?? setIndexOf(job, replicateIndex);
-      stepper.paths[at].reset(setIndex, eventSeed);
-    }
+    const setIndex = setIndexOf(job, replicateIndex);
+    for (let at = 0; at < stepper.paths.length; at++) stepper.paths[at].reset(setIndex, eventSeed);
     stepper.start?.(replicateIndex);
     this.settle();
   }

@@ -3,11 +3,6 @@
 import type { KernelDefinition } from "../../definition.js";
 import { steadyLockstepSupport } from "../family.js";
 
-export interface AdaptiveLeapKernel {
-  name: "adaptive-leap";
-  control: number;
-}
-
 /** A path by `fineControl`, less one by `control`. */
 export interface AdaptivePairKernel {
   name: "adaptive-pair";
@@ -15,7 +10,7 @@ export interface AdaptivePairKernel {
   fineControl: number;
 }
 
-export const adaptiveLeap: KernelDefinition<AdaptiveLeapKernel> = {
+export const adaptiveLeap: KernelDefinition<{ name: "adaptive-leap"; control: number }> = {
   name: "adaptive-leap",
   paper: "Lester, Yates, Giles and Baker 2015",
   support: steadyLockstepSupport,

@@ -3,10 +3,10 @@
 // 1. Each path plans the end of its own leap, by the rule for species with its `control` for ε.
 // 2. Both paths advance to the earlier end, by coupled Poisson counts as in a pair on fixed grids.
 // 3. A path whose leap has ended computes its propensities again, and plans the next leap.
-import { Firings } from "../../../backends/javascript/leaping/firings.js";
 import { SpeciesSelector } from "../../../backends/javascript/leaping/step-size/species-selector.js";
 import type { JavaScriptMethod, Stepper } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
+import { poissonLeap } from "../../leaping/tau/javascript.js";
 import { jointLeap } from "../leap-pair/javascript.js";
 
 /** Gives the end of a leap that starts now, at the path's present rates, and does not pass `cut`. */
@@ -56,13 +56,7 @@ function leapingBy(
 
 export const adaptiveLeap: JavaScriptMethod<"adaptive-leap"> = {
   create: (replicate, { control }) =>
-    leapingBy(replicate, [control], ([path]) => {
-      const firings = new Firings(replicate, path);
-      return (length) => {
-        firings.drawPoisson(path.rates, length);
-        firings.apply();
-      };
-    }),
+    leapingBy(replicate, [control], ([path]) => poissonLeap(replicate, path)),
 };
 
 export const adaptivePair: JavaScriptMethod<"adaptive-pair"> = {

@@ -6,12 +6,7 @@ import { exactSupport } from "../../exact/family.js";
  * One exact path of a network that holds a model twice, in which both halves read the same random
  * numbers (Rathinam, Sheppard and Khammash 2010): a stream for each reaction, or one for all.
  */
-export interface SharedNoiseKernel {
-  name: "shared-noise";
-  streams: "one" | "each";
-}
-
-export const sharedNoise: KernelDefinition<SharedNoiseKernel> = {
+export const sharedNoise: KernelDefinition<{ name: "shared-noise"; streams: "one" | "each" }> = {
   name: "shared-noise",
   paper: "Rathinam, Sheppard and Khammash 2010",
   support: {

@@ -3,12 +3,7 @@ import type { KernelDefinition } from "../../definition.js";
 import { adaptiveStep, leapSupport } from "../../leaping/family.js";
 
 /** For a network that holds a model twice (Morshed, Ingalls and Ilie 2018). */
-export interface CoupledImplicitKernel {
-  name: "coupled-implicit";
-  epsilon: number;
-}
-
-export const coupledImplicit: KernelDefinition<CoupledImplicitKernel> = {
+export const coupledImplicit: KernelDefinition<{ name: "coupled-implicit"; epsilon: number }> = {
   name: "coupled-implicit",
   paper: "Morshed, Ingalls and Ilie 2018",
   ...adaptiveStep,

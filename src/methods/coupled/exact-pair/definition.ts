@@ -6,12 +6,6 @@ import type { KernelDefinition } from "../../definition.js";
 import type { LeapGrid } from "../../leaping/grid.js";
 import { steadyLockstepSupport } from "../family.js";
 
-/** An exact path, less a tau path on `grid`. */
-export interface ExactPairKernel {
-  name: "exact-pair";
-  grid: LeapGrid;
-}
-
 /** An exact path, less a path of adaptive leaps with `control` for their ε. */
 export interface AdaptiveExactPairKernel {
   name: "adaptive-exact-pair";
@@ -36,7 +30,8 @@ const withExactPath = {
   fewerSteps: () => "estimate from the paths of a leaping method, with --estimator monte-carlo",
 } as const;
 
-export const exactPair: KernelDefinition<ExactPairKernel> = {
+/** An exact path, less a tau path on `grid`. */
+export const exactPair: KernelDefinition<{ name: "exact-pair"; grid: LeapGrid }> = {
   name: "exact-pair",
   paper: "Anderson and Higham 2012",
   ...withExactPath,

@@ -6,20 +6,11 @@ import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
 import { PowerGroups } from "../../../backends/javascript/exact/power-groups.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { Selector } from "../../../backends/javascript/method.js";
-import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { overflowingRates } from "../../../model/failures.js";
 
 /** Every rate is close to its cap, so few draws fail. */
 class CompositionRejection extends RunningTotal implements Selector {
-  private readonly groups: PowerGroups;
-
-  constructor(
-    path: Path,
-    private readonly replicate: Replicate,
-  ) {
-    super(path, replicate.clock);
-    this.groups = new PowerGroups(path.rates.length);
-  }
+  private readonly groups = new PowerGroups(this.path.rates.length);
 
   override refresh(): void {
     super.refresh();

@@ -4,8 +4,7 @@
 // The first family method does the same with families of reactions.
 import {
   type Contenders,
-  Families,
-  singly,
+  contendersOf,
 } from "../../../backends/javascript/exact/reaction-families.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
@@ -19,10 +18,10 @@ class Race implements Stepper {
 
   constructor(
     private readonly replicate: Replicate,
-    contendersOf: (path: Path) => Contenders,
+    familyOf?: Int32Array,
   ) {
     this.paths = [new Path(replicate, { exact: true })];
-    this.contenders = contendersOf(this.paths[0]);
+    this.contenders = contendersOf(this.paths[0], replicate, familyOf);
   }
 
   refresh(): void {
@@ -59,7 +58,7 @@ class Race implements Stepper {
 }
 
 export const firstReaction: JavaScriptMethod = {
-  create: (replicate) => new Race(replicate, singly),
+  create: (replicate) => new Race(replicate),
 };
 
 /** Lok's method (Gillespie 2007), with families of neighbours in the model's order. */
@@ -68,6 +67,6 @@ export const firstFamily: JavaScriptMethod<"first-family"> = {
     const { length } = replicate.job.network.reactions;
     const count = Math.min(families ?? Math.ceil(Math.sqrt(length)), length);
     const familyOf = Int32Array.from({ length }, (_, at) => Math.floor((at * count) / length));
-    return new Race(replicate, (path) => new Families(path, replicate, familyOf));
+    return new Race(replicate, familyOf);
   },
 };

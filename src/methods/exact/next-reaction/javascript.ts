@@ -7,8 +7,7 @@
 import { IndexedHeap } from "../../../numerics/indexed-heap.js";
 import {
   type Contenders,
-  Families,
-  singly,
+  contendersOf,
 } from "../../../backends/javascript/exact/reaction-families.js";
 import type { JavaScriptMethod, Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
@@ -29,10 +28,10 @@ class NextReaction implements Stepper {
 
   constructor(
     private readonly replicate: Replicate,
-    contendersOf: (path: Path) => Contenders,
+    familyOf?: Int32Array,
   ) {
     this.paths = [new Path(replicate, { exact: true })];
-    this.contenders = contendersOf(this.paths[0]);
+    this.contenders = contendersOf(this.paths[0], replicate, familyOf);
     const { length } = this.contenders.rates;
     this.heap = new IndexedHeap(length);
     this.rates = new Float64Array(length);
@@ -97,13 +96,13 @@ class NextReaction implements Stepper {
 }
 
 export const nextReaction: JavaScriptMethod = {
-  create: (replicate) => new NextReaction(replicate, singly),
+  create: (replicate) => new NextReaction(replicate),
 };
 
 /** Elf and Ehrenberg (2004): the heap holds voxels, each with its reactions and its hops outwards. */
 export const nextSubvolume: JavaScriptMethod = {
   create(replicate) {
     const voxels = Int32Array.from(replicate.job.network.reactions, ({ voxel = 0 }) => voxel);
-    return new NextReaction(replicate, (path) => new Families(path, replicate, voxels));
+    return new NextReaction(replicate, voxels);
   },
 };

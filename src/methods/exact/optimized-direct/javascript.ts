@@ -5,20 +5,11 @@ import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
 import { piloted } from "../../../backends/javascript/exact/pilot.js";
 import { RunningTotal } from "../../../backends/javascript/exact/running-total.js";
 import type { Selector } from "../../../backends/javascript/method.js";
-import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 
 const PILOT_EVENTS = 1000;
 
 class OrderedSearch extends RunningTotal {
-  protected readonly order: Int32Array;
-
-  constructor(
-    path: Path,
-    protected readonly replicate: Replicate,
-  ) {
-    super(path, replicate.clock);
-    this.order = new Int32Array(path.rates.length);
-  }
+  protected readonly order = new Int32Array(this.path.rates.length);
 
   /** A place in the order. A point that rounding has put past the end is drawn again. */
   protected search(): number {

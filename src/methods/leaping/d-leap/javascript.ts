@@ -42,13 +42,12 @@ function shorten(group: QueuedGroup, from: number): void {
 }
 
 class DLeap extends AdaptiveLeaper<KernelNamed<"d-leap">> {
-  private readonly selector: SpeciesSelector;
+  private readonly selector = new SpeciesSelector(this.replicate, this.path, this.kernel.epsilon);
   private readonly delayed: DelayedReaction[];
   private queues: Queue[] = [];
 
   constructor(replicate: Replicate, kernel: KernelNamed<"d-leap">) {
     super(replicate, { ...kernel, asPublished: kernel.asPublished || kernel.step !== undefined });
-    this.selector = new SpeciesSelector(replicate, this.path, kernel.epsilon);
     this.delayed = replicate.program.delayed.map((reaction) => {
       const onFinish = fixedChanges(replicate.program.network.reactions[reaction], "finish");
       return { reaction, onFinish, duration: NaN };

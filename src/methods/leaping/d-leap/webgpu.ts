@@ -9,10 +9,7 @@ import { delayedReactions } from "../../../compiler/float32/network.js";
 import { fixedChanges } from "../../../model/effects.js";
 import { FEW_FIRINGS } from "../step-control.js";
 
-const queues: RecipePart = {
-  shaders: [delays],
-  generate: (context) => delayCode(context),
-};
+const queues: RecipePart = { shaders: [delays], generate: delayCode };
 
 export const dLeap: GpuMethod<"d-leap"> = (
   { epsilon, step },

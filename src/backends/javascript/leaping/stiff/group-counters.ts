@@ -10,23 +10,13 @@ export class GroupCounters {
   private readonly before: Float64Array;
   private readonly rates: Float64Array;
 
-  private constructor(
+  constructor(
     private readonly replicate: Replicate,
     private readonly path: Path,
     private readonly groups: readonly ReactionGroup[],
   ) {
     this.before = path.values.slice();
     this.rates = path.rates.slice();
-  }
-
-  /** Nothing unless firings are counted. */
-  static of(
-    replicate: Replicate,
-    path: Path,
-    groups: readonly ReactionGroup[],
-  ): GroupCounters | undefined {
-    const isCounted = replicate.job.network.reactions.some(({ counter }) => counter !== undefined);
-    return isCounted ? new GroupCounters(replicate, path, groups) : undefined;
   }
 
   begin(): void {

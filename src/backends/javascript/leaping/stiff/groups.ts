@@ -63,7 +63,8 @@ export function leapingByGroups(
   leap: GroupLeap,
 ): Stepper {
   const firings = new Firings(replicate, path);
-  const counters = GroupCounters.of(replicate, path, leap.groups);
+  const isCounted = replicate.job.network.reactions.some(({ counter }) => counter !== undefined);
+  const counters = isCounted ? new GroupCounters(replicate, path, leap.groups) : undefined;
   return leapingOnGrid(replicate, path, grid, (length) => {
     // The laws need not be 0 where the rates are, as on a path that has stopped.
     if (path.rates.every((rate) => rate === 0)) return;
