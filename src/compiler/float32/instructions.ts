@@ -78,20 +78,11 @@ export class Float32Code {
     }
     if (isConstant(node)) return this.push(constants.value(node));
     if (node.kind === "apply") return this.inIntegers(node) ?? this.application(node);
-    const { kind, index } = node as Slot;
-    if (kind === "variable")
-      return this.push({
-        kind,
-        index,
-        type: "f32",
-        bounds: precision.facts.variables[index].bounds,
-      });
-    return this.push({
-      kind: this.amounts ? "amount" : "count",
-      index,
-      type: "f32",
-      bounds: this.amounts ?? COUNT,
-    });
+    const { index } = node as Slot;
+    const kind = node.kind === "variable" ? node.kind : this.amounts ? "amount" : "count";
+    const bounds =
+      kind === "variable" ? precision.facts.variables[index].bounds : (this.amounts ?? COUNT);
+    return this.push({ kind, index, type: "f32", bounds });
   });
 
   private push(instruction: Float32Instruction): number {

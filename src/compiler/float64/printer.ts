@@ -5,7 +5,7 @@ import type {
   Instruction,
   StraightLineCode,
 } from "../../model/expression.js";
-import { comparisonSigns, factorial } from "../../model/operators.js";
+import { comparisonSigns, factorial, type Operator } from "../../model/operators.js";
 
 export function printNumber(value: number): string {
   if (Object.is(value, -0)) return "(-0)";
@@ -35,45 +35,34 @@ function printCases(operands: string[]): string {
   return cases.join("") + operands[last];
 }
 
+const truthsOf = (operands: string[]): string[] => operands.map((text) => `(${text} !== 0)`);
+
+/** The operators that are neither comparisons nor functions of `Math`. */
+const codes: Partial<Record<Operator, (operands: string[]) => string>> = {
+  add: (operands) => operands.join(" + ") || "0",
+  subtract: ([x, y]) => `${x} - ${y}`,
+  multiply: (operands) => operands.join(" * ") || "1",
+  divide: ([x, y]) => `${x} / ${y}`,
+  negate: ([x]) => `-${x}`,
+  power: ([x, y]) => `${x} ** ${y}`,
+  remainder: ([x, y]) => `${x} % ${y}`,
+  factorial: ([x]) => `factorial(${x})`,
+  and: (operands) => `${truthsOf(operands).join(" && ") || "true"} ? 1 : 0`,
+  or: (operands) => `${truthsOf(operands).join(" || ") || "false"} ? 1 : 0`,
+  xor: (operands) => ["0", ...truthsOf(operands)].join(" ^ "),
+  not: ([x]) => `${x} === 0 ? 1 : 0`,
+  piecewise: printPiecewise,
+};
+
 function printApplication({ operator, operands: nodes }: Application, operands: string[]): string {
-  const [first, second] = operands;
-  const truths = operands.map((text) => `(${text} !== 0)`);
+  const [x, y] = operands;
   const sign = comparisonSigns[operator];
-  if (sign !== undefined) return `${first} ${sign} ${second} ? 1 : 0`;
-  switch (operator) {
-    case "add":
-      return operands.join(" + ") || "0";
-    case "subtract":
-      return `${first} - ${second}`;
-    case "multiply":
-      return operands.join(" * ") || "1";
-    case "divide":
-      return `${first} / ${second}`;
-    case "negate":
-      return `-${first}`;
-    case "power": {
-      const isSquare = nodes[1].kind === "number" && nodes[1].value === 2;
-      return isSquare ? `${first} * ${first}` : `${first} ** ${second}`;
-    }
-    case "remainder":
-      return `${first} % ${second}`;
-    case "factorial":
-      return `factorial(${first})`;
-    case "and":
-      return `${truths.join(" && ") || "true"} ? 1 : 0`;
-    case "or":
-      return `${truths.join(" || ") || "false"} ? 1 : 0`;
-    case "xor":
-      return ["0", ...truths].join(" ^ ");
-    case "not":
-      return `${first} === 0 ? 1 : 0`;
-    case "piecewise":
-      return printPiecewise(operands);
-    default:
-      if (!Object.hasOwn(Math, operator))
-        throw new TypeError("An expression has no known operator.");
-      return `Math.${operator}(${operands.join(", ")})`;
-  }
+  if (sign !== undefined) return `${x} ${sign} ${y} ? 1 : 0`;
+  const isSquare = operator === "power" && nodes[1].kind === "number" && nodes[1].value === 2;
+  if (isSquare) return `${x} * ${x}`;
+  if (codes[operator]) return codes[operator](operands);
+  if (!Object.hasOwn(Math, operator)) throw new TypeError("An expression has no known operator.");
+  return `Math.${operator}(${operands.join(", ")})`;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { isConstant } from "../../model/analysis/dependencies.js";
 import { type Column, entriesOf } from "../../model/columns.js";
 import { type Expression, memoised } from "../../model/expression.js";
-import { isDecision } from "../../model/operators.js";
+import { isDecision, type Operator } from "../../model/operators.js";
 import type { Bounds } from "./bounds.js";
 import { type LinearForm, linearFormFinder } from "./linear-form.js";
 
@@ -43,6 +43,20 @@ function signsOfValues(values: Iterable<number>): number {
   for (const value of values) signs |= (value <= 0 ? 0 : POSITIVE) | (value >= 0 ? 0 : NEGATIVE);
   return signs;
 }
+
+const either = (signs: number[]): number => signs.reduce((left, right) => left | right, 0);
+
+const signRules: Partial<Record<Operator, (operands: number[]) => number>> = {
+  add: either,
+  min: either,
+  max: (signs) => (signs.every((each) => each & NEGATIVE) ? either(signs) : POSITIVE),
+  piecewise: (signs) => either(signs.filter((_, at) => at % 2 === 0)),
+  subtract: ([left, right]) => left | oppositeSigns(right),
+  negate: ([value]) => oppositeSigns(value),
+  multiply: (signs) => signs.reduce(productSigns, POSITIVE),
+  divide: ([above, below]) => productSigns(above, below),
+  power: ([base]) => base | POSITIVE,
+};
 
 const NEVER_NEGATIVE = new Set(["abs", "sqrt", "exp", "cosh", "acos", "acosh", "factorial"]);
 const KEEPS_SIGN = new Set("floor ceil trunc remainder tanh atan asin sinh asinh atanh".split(" "));
@@ -103,27 +117,6 @@ export class Facts {
     const { operator } = node;
     if (NEVER_NEGATIVE.has(operator) || isDecision(operator)) return POSITIVE;
     const signs = node.operands.map(recur);
-    const either = (all: number[]): number => all.reduce((left, right) => left | right, 0);
-    if (KEEPS_SIGN.has(operator)) return signs[0];
-    switch (operator) {
-      case "add":
-      case "min":
-        return either(signs);
-      case "max":
-        return signs.every((each) => each & NEGATIVE) ? either(signs) : POSITIVE;
-      case "piecewise":
-        return either(signs.filter((_, at) => at % 2 === 0));
-      case "subtract":
-        return signs[0] | oppositeSigns(signs[1]);
-      case "negate":
-        return oppositeSigns(signs[0]);
-      case "multiply":
-      case "divide":
-        return signs.reduce(productSigns, POSITIVE);
-      case "power":
-        return signs[0] | POSITIVE;
-      default:
-        return EITHER_SIGN;
-    }
+    return KEEPS_SIGN.has(operator) ? signs[0] : (signRules[operator]?.(signs) ?? EITHER_SIGN);
   });
 }

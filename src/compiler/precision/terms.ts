@@ -1,5 +1,6 @@
 // A sum as a list of terms, with like terms collected. The host adds their coefficients in f64.
 import { isConstant } from "../../model/analysis/dependencies.js";
+import { numbering } from "../../model/analysis/numbering.js";
 import { call, type Expression, literal, memoised } from "../../model/expression.js";
 import { type Factor, factoriser, quotient } from "./gather.js";
 import { ONE, product, size, sum } from "./build.js";
@@ -30,7 +31,7 @@ function isSum(node: Expression): boolean {
 
 export class Terms {
   private readonly factorsOf = factoriser();
-  private readonly numbers = new Map<string, number>();
+  private readonly numberOf = numbering();
 
   constructor(private readonly facts: Facts) {}
 
@@ -94,14 +95,4 @@ export class Terms {
   private keyOf({ node, divides }: Factor): string {
     return `${divides ? "/" : "*"}${this.numberOf(node)}`;
   }
-
-  /** Formulas that are written alike get the same number. */
-  private readonly numberOf = memoised<number>((node, recur) => {
-    const text =
-      node.kind === "apply"
-        ? `${node.operator} ${node.operands.map(recur).join()}`
-        : `${node.kind} ${node.kind === "number" ? node.value : "index" in node && node.index}`;
-    if (!this.numbers.has(text)) this.numbers.set(text, this.numbers.size);
-    return this.numbers.get(text) as number;
-  });
 }

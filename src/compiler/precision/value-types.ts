@@ -1,24 +1,56 @@
 // Where an operation is safe in plain f32: within its domain, and far from overflow and underflow.
 import { isDecision, type Operator } from "../../model/operators.js";
-import {
-  type Bounds,
-  exponentialBounds,
-  fitsF32,
-  maximumBounds,
-  powerBounds,
-  productBounds,
-  reciprocalBounds,
-  signedBounds,
-  sumBounds,
-  TRUTH,
-  union,
-} from "./bounds.js";
+import { type Bounds, COUNT, fitsF32, signedBounds } from "./bounds.js";
 
 /** `fixedPower` takes a base, and a constant exponent in two parts. */
 export type Operation = Operator | "expm1" | "log1p" | "fixedPower";
 
 const signed = (bounds: Bounds): Bounds => ({ ...bounds, mayBeNegative: true });
 const isPositive = (bounds: Bounds): boolean => !bounds.mayBeZero && !bounds.mayBeNegative;
+
+/** What is left of a difference is taken as 0 once it is this many bits below its terms. */
+const CANCELLED_BITS = 23;
+
+/** The bounds of a value that may be any one of several. */
+function union(all: Bounds[]): Bounds {
+  return all.reduce((a, b) => ({
+    least: Math.min(a.least, b.least),
+    most: Math.max(a.most, b.most),
+    mayBeZero: a.mayBeZero || b.mayBeZero,
+    mayBeNegative: a.mayBeNegative || b.mayBeNegative,
+    isWhole: a.isWhole && b.isWhole,
+  }));
+}
+
+function sumBounds(a: Bounds, b: Bounds): Bounds {
+  const either = union([a, b]);
+  const most = Math.log2(2 ** a.most + 2 ** b.most);
+  if (either.mayBeNegative) {
+    const least = either.isWhole ? 0 : either.least - CANCELLED_BITS;
+    return { ...either, least, most, mayBeZero: true };
+  }
+  const floors = [a, b].filter((term) => !term.mayBeZero).map((term) => term.least);
+  return { ...either, least: Math.max(either.least, ...floors), most, mayBeZero: !floors.length };
+}
+
+function productBounds(a: Bounds, b: Bounds): Bounds {
+  return { ...union([a, b]), least: a.least + b.least, most: a.most + b.most };
+}
+
+function maximumBounds(a: Bounds, b: Bounds): Bounds {
+  const either = { ...union([a, b]), mayBeNegative: a.mayBeNegative && b.mayBeNegative };
+  const floor = [a, b].find(isPositive);
+  return floor ? { ...either, least: floor.least, mayBeZero: false } : either;
+}
+
+function exponentialBounds(power: Bounds): Bounds {
+  const most = 2 ** power.most * Math.LOG2E;
+  return { least: -most, most, mayBeZero: false, mayBeNegative: false, isWhole: false };
+}
+
+function quotientBounds(a: Bounds, b: Bounds): Bounds {
+  return productBounds(a, { ...b, least: -b.most, most: -b.least, isWhole: false });
+}
 
 function rounded([size]: Bounds[]): Bounds {
   return { ...size, least: 0, most: Math.max(size.most, 0) + 1, mayBeZero: true, isWhole: true };
@@ -29,14 +61,17 @@ function squashed([size]: Bounds[]): Bounds {
 }
 
 function raised([base, exponent]: Bounds[]): Bounds | undefined {
-  return base.mayBeNegative || !isPositive(exponent) ? undefined : powerBounds(base, exponent);
+  if (base.mayBeNegative || !isPositive(exponent)) return undefined;
+  const highest = 2 ** exponent.most;
+  const [least, most] = [Math.min(base.least, 0) * highest, Math.max(base.most, 0) * highest];
+  return { ...base, least, most, isWhole: false };
 }
 
 const rules: Partial<Record<Operation, (operands: Bounds[]) => Bounds | undefined>> = {
   add: ([a, b]) => sumBounds(a, b),
   subtract: ([a, b]) => sumBounds(a, signed(b)),
   multiply: ([a, b]) => productBounds(a, b),
-  divide: ([a, b]) => (b.mayBeZero ? undefined : productBounds(a, reciprocalBounds(b))),
+  divide: ([a, b]) => (b.mayBeZero ? undefined : quotientBounds(a, b)),
   negate: ([a]) => signed(a),
   abs: ([a]) => ({ ...a, mayBeNegative: false }),
   min: union,
@@ -62,7 +97,7 @@ const rules: Partial<Record<Operation, (operands: Bounds[]) => Bounds | undefine
 /** How a value is held. A wide one keeps its exponent apart, and can be infinite or undefined. */
 export type ValueType = { type: "f32" | "bool"; bounds: Bounds } | { type: "wide" };
 
-export const CONDITION: ValueType = { type: "bool", bounds: TRUTH };
+export const CONDITION: ValueType = { type: "bool", bounds: { ...COUNT, most: 0 } };
 
 /** A sum or a product has two operands here, and `piecewise` has three. */
 export function resultType(operation: Operation, operands: readonly ValueType[]): ValueType {
