@@ -19,7 +19,7 @@ let loadAdvice: string | undefined;
 async function openGpu(adapter?: string): Promise<AdapterSource | undefined> {
   const dawn = await import("./webgpu/dawn.js");
   const opened = await dawn.openDawn(adapter);
-  if (!(opened instanceof Error)) return opened.gpu;
+  if (!(opened instanceof Error)) return opened;
   loadAdvice = dawn.loadAdvice(opened);
   return undefined;
 }

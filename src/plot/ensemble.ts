@@ -78,17 +78,11 @@ function densityOf(histogram: Frequencies[], times: number[]): { mark: Markish; 
   return { mark: shading(cells), range: rangeOf(bins) };
 }
 
-export interface CourseExtras {
-  /** Single paths, over the same times. */
-  samples?: readonly ArrayLike<number>[];
-  /** A time to mark. */
-  cursor?: number;
-}
-
+/** `samples` are single paths over the same times, and `cursor` is a time to mark. */
 export function coursePanel(
   course: ObservableCourse,
   times: number[],
-  { samples = [], cursor }: CourseExtras = {},
+  { samples = [], cursor }: { samples?: readonly ArrayLike<number>[]; cursor?: number } = {},
 ): Panel {
   const places = evenPlaces(times.length, MOST_TIMES);
   const { label, seriesPointAt } = spreadOf(course);

@@ -57,7 +57,7 @@ export const exactRunners = [
 ];
 
 export async function openAdapter() {
-  const found = await findAdapter((await openDawn()).gpu);
+  const found = await findAdapter(await openDawn());
   if (!found) throw new Error("The tests' set-up should have provided a WebGPU adapter.");
   return found;
 }

@@ -3,9 +3,7 @@ import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { capturingDriverMessages } from "./driver-messages.js";
 
-export interface Dawn {
-  gpu: Pick<GPU, "requestAdapter">;
-}
+type Dawn = Pick<GPU, "requestAdapter">;
 
 // Dawn's devices crash if the instance that made them is collected, and a close may leave work in
 // flight. An instance therefore lives as long as the process; it does not keep the process alive.
@@ -25,9 +23,7 @@ async function load(adapter: string | undefined): Promise<Dawn | Error> {
     const { create } = await import("webgpu");
     const gpu = create(adapter === undefined ? [] : [`adapter=${adapter}`]);
     return {
-      gpu: {
-        requestAdapter: (options) => capturingDriverMessages(() => gpu.requestAdapter(options)),
-      },
+      requestAdapter: (options) => capturingDriverMessages(() => gpu.requestAdapter(options)),
     };
   } catch (error) {
     return error instanceof Error ? error : new Error(String(error));

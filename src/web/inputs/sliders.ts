@@ -20,13 +20,8 @@ function textOf(value: number): string {
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? short.toExponential() : String(short);
 }
 
-interface Slider {
-  own: number;
-  show(value: number): void;
-}
-
 export class Sliders {
-  private readonly sliders = new Map<string, Slider>();
+  private readonly sliders = new Map<string, { own: number; show(value: number): void }>();
   private moved = new Map<string, number>();
 
   constructor(private readonly onChange: () => void) {

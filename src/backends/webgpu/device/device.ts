@@ -201,13 +201,12 @@ export class Device {
     return result;
   }
 
-  private async checked<Result>(call: () => Result): Promise<Result> {
-    const result = this.noting(call);
+  private async checked(call: () => void): Promise<void> {
+    this.noting(call);
     const { complaint } = this;
     this.complaint = Promise.resolve(undefined);
     const message = await complaint;
     if (message !== undefined) this.fail(message);
-    return result;
   }
 
   private waitFor<Result>(promise: Promise<Result>): Promise<Result> {

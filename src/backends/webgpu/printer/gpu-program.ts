@@ -1,4 +1,11 @@
 // What a job is compiled to for WebGPU, and what written-out and tabled networks share of making it.
+import driver from "../../../../shaders/driver.wgsl";
+import long from "../../../../shaders/numerics/long.wgsl";
+import random from "../../../../shaders/numerics/random.wgsl";
+import parameterSet from "../../../../shaders/path/parameter-set.wgsl";
+import precision from "../../../../shaders/path/precision.wgsl";
+import status from "../../../../shaders/path/status.wgsl";
+import timetable from "../../../../shaders/path/timetable.wgsl";
 import { type Float32Model, float32Model } from "../../../compiler/float32/model.js";
 import type { Float32Network } from "../../../compiler/float32/network.js";
 import { leapRuns } from "../../../methods/leaping/grid.js";
@@ -51,4 +58,9 @@ export function driverSettings({ cutFlag, replicatesPerSet, points }: Job): Shad
     varianceReduction: 1,
     workgroupSize: WORKGROUP_SIZE,
   };
+}
+
+/** The shaders of every program, around those of a path. The status comes first, so that it is a lane's first word. */
+export function withCommonShaders(ofPath: string[], ownDriver = driver): string[] {
+  return [status, precision, long, random, ...ofPath, timetable, parameterSet, ownDriver];
 }

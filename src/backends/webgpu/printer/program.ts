@@ -1,16 +1,9 @@
 // A job made ready for the device: its shader, and the tables that the shader reads.
 import arithmetic from "../../../../shaders/numerics/arithmetic.wgsl";
 import clock from "../../../../shaders/path/clock.wgsl";
-import driver from "../../../../shaders/driver.wgsl";
 import events from "../../../../shaders/path/events.wgsl";
 import leap from "../../../../shaders/leaping/leap.wgsl";
-import long from "../../../../shaders/numerics/long.wgsl";
 import path from "../../../../shaders/path/path.wgsl";
-import precisionShader from "../../../../shaders/path/precision.wgsl";
-import random from "../../../../shaders/numerics/random.wgsl";
-import parameterSetShader from "../../../../shaders/path/parameter-set.wgsl";
-import status from "../../../../shaders/path/status.wgsl";
-import timetableShader from "../../../../shaders/path/timetable.wgsl";
 import { compiledModel } from "../../../compiler/compiled-model.js";
 import { capturedWordStarts } from "../../../compiler/float32/events.js";
 import { countLimits } from "../../../compiler/float32/model.js";
@@ -27,7 +20,7 @@ import { withSetConstants } from "./formulas/function-writer.js";
 import { networkCode, readoutCode } from "./model/network-code.js";
 import { stateReadout } from "../../../compiler/float32/readout.js";
 import { watchCode } from "./model/watch-code.js";
-import { compileFor, driverSettings, type GpuProgram } from "./gpu-program.js";
+import { compileFor, driverSettings, type GpuProgram, withCommonShaders } from "./gpu-program.js";
 import { withLaneState } from "./text/lane-state.js";
 import { recipeFor } from "../methods.js";
 import { traitsOf } from "../method.js";
@@ -148,9 +141,7 @@ function writeOut(job: Job): GpuProgram {
     segmentLength: segmentLengthFor(network),
     ...recipe.settings,
   };
-  // The status comes first, so that it is a lane's first word.
-  const common = [status, precisionShader, long, random, arithmetic, clock, path, leap];
-  common.push(timetableShader, parameterSetShader, recipe.driver ?? driver);
+  const common = withCommonShaders([arithmetic, clock, path, leap], recipe.driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
   const code = shaderFrom(sources, settings, generated.join("\n"));
   return {

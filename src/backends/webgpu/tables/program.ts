@@ -1,15 +1,8 @@
 // A large network made ready for the device, as the tables of shaders/tables/path.wgsl. Nothing in
 // its shader is generated but numbers.
-import driver from "../../../../shaders/driver.wgsl";
 import fixedStep from "../../../../shaders/leaping/fixed-step.wgsl";
-import long from "../../../../shaders/numerics/long.wgsl";
 import poisson from "../../../../shaders/numerics/poisson.wgsl";
-import random from "../../../../shaders/numerics/random.wgsl";
 import clock from "../../../../shaders/path/clock.wgsl";
-import parameterSetShader from "../../../../shaders/path/parameter-set.wgsl";
-import precision from "../../../../shaders/path/precision.wgsl";
-import status from "../../../../shaders/path/status.wgsl";
-import timetableShader from "../../../../shaders/path/timetable.wgsl";
 import direct from "../../../../shaders/tables/direct.wgsl";
 import path from "../../../../shaders/tables/path.wgsl";
 import tau from "../../../../shaders/tables/tau.wgsl";
@@ -27,7 +20,12 @@ import type { Expression } from "../../../model/expression.js";
 import type { Network } from "../../../model/network.js";
 import type { Job } from "../../contract.js";
 import { type Recipe, traitsOf } from "../method.js";
-import { compileFor, driverSettings, type GpuProgram } from "../printer/gpu-program.js";
+import {
+  compileFor,
+  driverSettings,
+  type GpuProgram,
+  withCommonShaders,
+} from "../printer/gpu-program.js";
 import { timetableWords } from "../printer/model/timetable-words.js";
 import { withLaneState } from "../printer/text/lane-state.js";
 import { fillShader } from "../printer/text/shader-text.js";
@@ -92,18 +90,7 @@ export function tabledProgram(job: Job, products: MassAction[]): GpuProgram {
     speciesCount,
     channelCount,
   };
-  const common = [
-    status,
-    precision,
-    long,
-    random,
-    clock,
-    path,
-    timetableShader,
-    parameterSetShader,
-    driver,
-  ];
-  const sources = [...common, ...recipe.shaders];
+  const sources = [...withCommonShaders([clock, path]), ...recipe.shaders];
   return {
     ...context,
     job,

@@ -4,11 +4,6 @@ import { aliasOf, membersOf } from "./lane-state.js";
 /** What WGSL guarantees. Dawn allows more, and Safari does not. */
 export const MOST_PRIVATE_BYTES = 8192;
 
-interface Layout {
-  size: number;
-  alignment: number;
-}
-
 const roundUp = (bytes: number, alignment: number): number =>
   Math.ceil(bytes / alignment) * alignment;
 
@@ -19,7 +14,7 @@ function lengthOf(code: string, text: string): number {
   return parseInt(written);
 }
 
-function layoutOf(code: string, type: string): Layout {
+function layoutOf(code: string, type: string): { size: number; alignment: number } {
   if (/^(bool|[uif]32)$/.test(type)) return { size: 4, alignment: 4 };
   const vector = type.match(/^vec(\d)/);
   if (vector) return { size: 4 * Number(vector[1]), alignment: vector[1] === "2" ? 8 : 16 };
