@@ -1,7 +1,7 @@
 // The types of a network, which is a model made ready to run, and of its parameter sets.
 import type { Change, Effect } from "./effects.js";
 import { OptionError } from "./errors.js";
-import type { Expression, Scope, Slot } from "./expression.js";
+import { call, type Expression, type Scope, type Slot } from "./expression.js";
 import type { EventFlags } from "./model.js";
 import { didYouMean } from "./wording.js";
 
@@ -111,6 +111,11 @@ export interface Assignment {
    * Only an event with a delay or a priority has one.
    */
   factor?: Expression;
+}
+
+/** The value times its factor. */
+export function assignedValue({ value, factor }: Assignment): Expression {
+  return factor ? call("multiply", value, factor) : value;
 }
 
 /** Where a path starts: the parameters, then the initial species, then the initial variables. */

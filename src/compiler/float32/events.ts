@@ -1,18 +1,14 @@
 // The plan of events for a 32-bit path. The host assigns the scheduled variables, and the path
 // assigns the rest. A variable that the path computes carries a bound on its error in a second variable.
 import { isConstant } from "../../model/analysis/dependencies.js";
-import { call, type Expression, slot } from "../../model/expression.js";
-import type { Assignment, Network, NetworkEvent } from "../../model/network.js";
+import { type Expression, slot } from "../../model/expression.js";
+import { assignedValue, type Network, type NetworkEvent } from "../../model/network.js";
 import type { CompiledModel } from "../compiled-model.js";
 import type { Schedule } from "../schedule.js";
 import type { SignalTable } from "./signals.js";
 
 /** An event with its formulas rewritten for 32 bits, and without what the host assigns. */
 export type PlannedEvent = NetworkEvent & { isTimed: boolean };
-
-function assignedValue({ value, factor }: Assignment): Expression {
-  return factor ? call("multiply", value, factor) : value;
-}
 
 /** The formulas that events assign to a variable. */
 export function assignedTo(variable: number, events: readonly NetworkEvent[]): Expression[] {

@@ -3,7 +3,7 @@
 // batches.
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { prepareFromText } from "../../formats/prepare-text.js";
-import type { Draws, Job } from "../../backends/contract.js";
+import type { Batch, Draws, Job } from "../../backends/contract.js";
 import { parseDistribution } from "../../options/distributions.js";
 import { randomIndexOf } from "../../backends/points.js";
 import { RefusalError } from "../../model/errors.js";
@@ -60,13 +60,29 @@ export function drawnSets(job: Job, draws: Draws, count: number): Float64Array {
 }
 
 /** The replicates that share a chunk with `replicate`. No chunk holds replicates of two points. */
-function chunkAround(job: Job, replicate: number): { first: number; end: number } {
+function chunkAround(job: Job, replicate: number): Omit<Batch, "job"> {
   const size = job.points?.size ?? Infinity;
   const inPoint = replicate % size;
   const fitting = Math.min(MOST_CHUNK_SETS, MOST_CHUNK_VALUES / parameterSetWidth(job.network));
   const length = Math.max(FIRST_CHUNK, 2 ** Math.floor(Math.log2(Math.min(inPoint, fitting))));
   const first = replicate - (inPoint % length);
-  return { first, end: Math.min(first + length, replicate - inPoint + size) };
+  return { first, count: Math.min(length, replicate - inPoint + size - first) };
+}
+
+/**
+ * The job with a parameter set for each of `count` replicates from `first` on. Its own set leads,
+ * since a backend tunes its code to the first: it then compiles once.
+ */
+export function withOwnSets(
+  job: Job,
+  { first, count }: Omit<Batch, "job">,
+  setOf: (replicate: number) => ParameterSet,
+): Job {
+  const width = job.parameterSets.length;
+  const parameterSets = new Float64Array((count + 1) * width);
+  parameterSets.set(job.parameterSets);
+  for (let at = 0; at < count; at++) parameterSets.set(setOf(first + at), (at + 1) * width);
+  return { ...job, draws: undefined, parameterSets, replicatesPerSet: 1, firstSet: first - 1 };
 }
 
 /** Runs the batches of `job`, which has `draws`. */
@@ -81,25 +97,13 @@ export function drawing(backend: Backend, job: Job, draws: Draws): RunBatch {
   const drawSet = setDrawer(job, draws);
   let latest: { first: number; job: Job } | undefined;
 
-  function jobOfChunk(first: number, end: number): Job {
-    if (latest?.first === first) return latest.job;
-    // The job's own parameter set leads, since a backend tunes its code to the first: it then compiles once.
-    const parameterSets = new Float64Array((end - first + 1) * width);
-    parameterSets.set(job.parameterSets);
-    for (let replicate = first; replicate < end; replicate++)
-      parameterSets.set(drawSet(replicate), (replicate - first + 1) * width);
-    latest = {
-      first,
-      job: { ...job, draws: undefined, parameterSets, replicatesPerSet: 1, firstSet: first - 1 },
-    };
-    return latest.job;
-  }
-
   return (batch, control) =>
     inSteps(batch, control, (first, left) => {
       const chunk = chunkAround(job, first);
-      const drawn = jobOfChunk(chunk.first, chunk.end);
-      const count = Math.min(left, chunk.end - first, backend.limits(drawn).most);
+      if (latest?.first !== chunk.first)
+        latest = { ...chunk, job: withOwnSets(job, chunk, drawSet) };
+      const drawn = latest.job;
+      const count = Math.min(left, chunk.first + chunk.count - first, backend.limits(drawn).most);
       return { count, run: (part) => backend.run({ job: drawn, first, count }, part) };
     });
 }

@@ -30,11 +30,6 @@ export interface Task {
 const BATCH_MILLISECONDS = 300;
 const MOST_GROWTH = 8;
 
-function batchRunnerOf(backend: Backend, job: Job): RunBatch {
-  const run: RunBatch = job.draws ? drawing(backend, job, job.draws) : backend.run.bind(backend);
-  return job.points ? isolating(run, job.points) : run;
-}
-
 /** Cuts a task into batches. Their sizes follow the clock, on which no result depends. */
 class TaskBatcher {
   readonly run: RunBatch;
@@ -49,7 +44,8 @@ class TaskBatcher {
   ) {
     const { job, first = 0, count } = task;
     this.limits = backend.limits(job);
-    this.run = batchRunnerOf(backend, job);
+    const run: RunBatch = job.draws ? drawing(backend, job, job.draws) : backend.run.bind(backend);
+    this.run = job.points ? isolating(run, job.points) : run;
     this.gaps = gapsOf(completed, [first, first + count]);
     this.size = this.limits.least;
   }

@@ -6,8 +6,9 @@
 import { slotsRead } from "../analysis/dependencies.js";
 import { connectedGroups, conservedSums, dot } from "../analysis/kinetics/conserved-sums.js";
 import { fixedChanges } from "../effects.js";
-import { apply, evaluator, type Expression, type Scope, type Slot } from "../expression.js";
+import { evaluator, type Scope, type Slot } from "../expression.js";
 import {
+  assignedValue,
   type Assignment,
   type Network,
   type NetworkEvent,
@@ -58,9 +59,7 @@ function probesOf(
   { network, parameterSet, moleculesPerUnit }: RoundingContext,
   movesParameters: boolean,
 ): Probe[] {
-  const formulas = assignments.map(({ value, factor }): Expression =>
-    factor ? apply("multiply", [value, factor]) : value,
-  );
+  const formulas = assignments.map(assignedValue);
   // A target that nothing reads is filled afresh, as a daughter cell is.
   const isRead = assignments.map(({ target }) =>
     slotsRead(formulas, target.kind).includes(target.index),

@@ -6,15 +6,10 @@ import { RefusalError } from "../errors.js";
 import { apply, type Expression, literal, slot } from "../expression.js";
 import { type Instance, type Reaction, startingScope } from "../network.js";
 
-export interface Partition {
-  slow: Reaction[];
-  fast: Reaction[];
-}
-
 /** A species is abundant if a fast reaction changes it. The network has no events or variables. */
 export function hybridLimit(
   { network, parameterSets }: Instance,
-  { slow, fast }: Partition,
+  { slow, fast }: { slow: Reaction[]; fast: Reaction[] },
 ): Instance {
   const flowing = new Set(fast.flatMap(changedSpecies));
   const abundant = [...flowing];

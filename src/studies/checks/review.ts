@@ -173,7 +173,7 @@ export class IntervalReview {
   }
 
   private rareReactions(paths: number, steps: number): NonNullable<IntervalReview["probing"]> {
-    const { session, job } = this;
+    const { session, job, sharesNetwork, probedFor } = this;
     const { reactions, variables } = job.network;
     const isProbed =
       paths >= LEAST_PROBED_PATHS &&
@@ -181,15 +181,9 @@ export class IntervalReview {
       reactions.length <= MOST_PROBED_REACTIONS &&
       !variables.some(({ isKept }) => isKept);
     if (!isProbed) return Promise.resolve(NO_RARE_CAUSES);
-    const ensemble: ProbedStudy = {
-      session,
-      job,
-      sharesNetwork: this.sharesNetwork,
-      paths,
-      steps,
-      ...this.probedFor,
-    };
-    Object.assign(this.probedFor, { paths: ensemble.paths, steps: ensemble.steps });
+    probedFor.paths ??= paths;
+    probedFor.steps ??= steps;
+    const ensemble: ProbedStudy = { session, job, sharesNetwork, paths, steps, ...probedFor };
     return (this.probing ??= expectedFirings(ensemble).then(async (firings) => {
       if (!firings) return NO_RARE_CAUSES;
       const isBounded = this.scales.map((scale) => scale.isBounded);

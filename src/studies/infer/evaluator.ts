@@ -1,5 +1,6 @@
 // Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
 import { entryCount, type Job } from "../../backends/contract.js";
+import { withOwnSets } from "../../execution/batching/draws.js";
 import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import { type Measurements, withNoise } from "../../methods/population/measurements.js";
@@ -223,12 +224,13 @@ export class PointEvaluator {
     const values = points.map((point) => prior.valuesAt(point));
     const sds = new Float64Array([...values.slice(0, 1), ...values].map(sdAt));
     if (points.length === 0) return { entries: experiments.map(() => new Float64Array(0)), sds };
+    const count = points.length;
     const tasks = experiments.map((experiment) => {
-      const job = jobOf(experiment, { noise, data: experiment.data, sds });
-      return {
-        job: { ...jobAt({ ...experiment, job }, values), stream: this.spent.streams++ },
-        count: points.length,
-      };
+      const plain = jobOf(experiment, { noise, data: experiment.data, sds });
+      const job = withOwnSets(plain, { first: 0, count }, (at) =>
+        experiment.parameterSetAt(values[at]),
+      );
+      return { job: { ...job, stream: this.spent.streams++ }, count };
     });
     const summaries = await this.session.run(stage, tasks);
     this.spent.points += points.length;
@@ -240,13 +242,4 @@ export class PointEvaluator {
     });
     return { entries, sds };
   }
-}
-
-/** The typical parameter set leads, since a backend tunes its code to the first: it then compiles once. */
-function jobAt({ job, parameterSetAt }: DataExperiment, values: number[][]): Job {
-  const width = job.parameterSets.length;
-  const parameterSets = new Float64Array((values.length + 1) * width);
-  parameterSets.set(job.parameterSets);
-  values.forEach((each, at) => parameterSets.set(parameterSetAt(each), (at + 1) * width));
-  return { ...job, parameterSets, replicatesPerSet: 1, firstSet: -1 };
 }

@@ -103,30 +103,39 @@ function pilotSize(goal: Goal, pilot: Pilot): number {
   return Math.floor(Math.min(Math.max(USUAL_REPLICATES, replicates / 16), most));
 }
 
-function largestOf(values: readonly number[]): number {
+export function largestOf(values: readonly number[]): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
 }
 
-/** Tests steps of one family against pilots at other steps. */
-class StepTest {
-  private stream = 1;
+/** Tests steps of one family against pilots at other steps. One replicate at the first step takes `steps` steps. */
+function stepTest(
+  problem: SensitivityProblem,
+  { experimentsAt, order, rounded }: StepFamily,
+  steps: number,
+): (step: number) => Promise<boolean> {
+  const { goal, probe } = problem;
+  let stream = 1;
 
-  /** `steps` are those of one replicate at the first step. */
-  constructor(
-    private readonly problem: SensitivityProblem,
-    private readonly family: StepFamily,
-    private readonly steps: number,
-  ) {}
+  async function pilotAt(step: number, count: number): Promise<Pilot | undefined> {
+    const experiments = attempt(() => experimentsAt(step));
+    if (experiments instanceof ManyleapError) return undefined;
+    return pilotOf(problem, experiments, { count, steps, stream: stream++ });
+  }
 
-  async holds(step: number): Promise<boolean> {
-    const { goal } = this.problem;
-    const { order, rounded } = this.family;
-    const scout = await this.pilotAt(
+  async function solvedAt(step: number): Promise<number[] | undefined> {
+    const experiments = attempt(() => experimentsAt(step));
+    if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
+    const entries = await solveRateEquations(probe, experiments[0].job);
+    return entries && [...entries];
+  }
+
+  return async (step) => {
+    const scout = await pilotAt(
       step,
       goal.paths === undefined ? USUAL_REPLICATES : FIRST_REPLICATES,
     );
     const count = scout ? pilotSize(goal, scout) : 0;
-    const own = count >= LEAST_REPLICATES ? await this.pilotAt(step, count) : undefined;
+    const own = count >= LEAST_REPLICATES ? await pilotAt(step, count) : undefined;
     if (!own) return true;
     const errors = finalErrors(goal, own);
     const critical = normalQuantile(1 - FALSE_ALARM / 2 / own.means.length);
@@ -134,7 +143,7 @@ class StepTest {
     const matters = (bias: number, entry: number, least: number): boolean =>
       bias > Math.max(SHARE_OF_ERROR * errors[entry], least);
 
-    const [solved, finer] = [await this.solvedAt(step), await this.solvedAt(rounded(step / 16))];
+    const [solved, finer] = [await solvedAt(step), await solvedAt(rounded(step / 16))];
     if (solved && finer) {
       const least = SHARE_OF_VALUE * largestOf(finer);
       const isRefuted = own.means.some((mean, entry) => {
@@ -149,7 +158,7 @@ class StepTest {
       rounded(each * step),
     );
     for (const other of new Set(others.filter((each) => each !== step))) {
-      const pilot = await this.pilotAt(other, count);
+      const pilot = await pilotAt(other, count);
       if (!pilot) continue;
       const ratio = other / step;
       const largest = largestOf([...own.means, ...pilot.means]);
@@ -165,20 +174,7 @@ class StepTest {
       if (isRefuted) return false;
     }
     return true;
-  }
-
-  private async pilotAt(step: number, count: number): Promise<Pilot | undefined> {
-    const experiments = attempt(() => this.family.experimentsAt(step));
-    if (experiments instanceof ManyleapError) return undefined;
-    return pilotOf(this.problem, experiments, { count, steps: this.steps, stream: this.stream++ });
-  }
-
-  private async solvedAt(step: number): Promise<number[] | undefined> {
-    const experiments = attempt(() => this.family.experimentsAt(step));
-    if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
-    const entries = await solveRateEquations(this.problem.probe, experiments[0].job);
-    return entries && [...entries];
-  }
+  };
 }
 
 /** The decision on a default step. */
@@ -206,11 +202,11 @@ export async function settledStep(
     (await pilotOf(problem, family.experimentsAt(first), { count: FIRST_REPLICATES, stream: 0 }));
   if (!scout) return { step: first, warnings: [] };
 
-  const test = new StepTest(problem, family, scout.steps);
+  const holds = stepTest(problem, family, scout.steps);
   let step = first;
   for (let reductions = 0; ; reductions++) {
     const next = family.rounded(step / REDUCTION);
-    if (next === step || (await test.holds(step))) return { step, warnings: [] };
+    if (next === step || (await holds(step))) return { step, warnings: [] };
     if (!problem.rules.reducesDefaultSteps) {
       return { step, warnings: [mendedFaultWarning(`took too large a default ${family.subject}`)] };
     }

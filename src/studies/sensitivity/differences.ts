@@ -38,6 +38,7 @@ import {
   defineSensitivityEstimator,
   type Experiment,
   type SensitivityDesign,
+  type SensitivityEstimator,
   type SensitivityProblem,
 } from "./design.js";
 import { discontinuitiesOf, discontinuityWarnings } from "./discontinuities.js";
@@ -68,20 +69,14 @@ const LEAST_SHARE = 1e-12;
 /** A default step is never cut below this share of the value. */
 const LEAST_DEFAULT_SHARE = 1e-9;
 
-/** The molecules that one unit of a parameter stands for, and those that its value stands for. */
-interface WholeStep {
-  perUnit: number;
-  count: number;
-}
-
 /**
  * A parameter that moves a count, a dose or a threshold must move it by whole molecules. Undefined
- * for any other.
+ * for any other. `perUnit` are the molecules that one unit of it stands for, and `count` those of its value.
  */
 function wholeStepOf(
   { setup, rules }: SensitivityProblem,
   parameter: SensitivityParameter,
-): WholeStep | undefined {
+): { perUnit: number; count: number } | undefined {
   const { job, prepared } = setup;
   const moves = prepared.countsIn(parameter.derivatives);
   const moved = moves.findIndex((derivative) => derivative !== 0);
@@ -223,31 +218,27 @@ async function differenceDesign(
   pairing: Pairing,
 ): Promise<SensitivityDesign> {
   const asked = { step: delta as number, isCentral: difference === "central", warnings: [] };
-  const differences: (Difference & { warnings: Warning[] })[] = [];
+  const { network } = problem.setup.job;
+  const differences: Difference[] = [];
+  const warnings: Warning[] = [];
   for (const [parameter, { name }] of problem.parameters.entries()) {
     const plan = (): Promise<DefaultDelta> =>
       defaultDelta(problem, pairing, { parameter, isCentral: asked.isCentral });
-    const { step, isCentral, warnings } =
+    const chosen =
       delta === undefined
         ? await problem.decide(`delta of ${name}`, defaultDeltaForm, plan)
         : asked;
-    differences.push({
-      ...differenceAt(problem, pairing, { parameter, delta: step, isCentral }),
-      warnings,
-    });
+    const { step, isCentral } = chosen;
+    const taken = differenceAt(problem, pairing, { parameter, delta: step, isCentral });
+    const ofJumps = discontinuityWarnings(network, problem.parameters[parameter], taken);
+    differences.push(taken);
+    warnings.push(...chosen.warnings, ...ofJumps);
   }
-  const { network } = problem.setup.job;
   return {
     needsCpu: differences.some(
       ({ ends: [upper, lower] }) => upper - lower < LEAST_SHARE_ON_GPU * Math.abs(upper),
     ),
-    warnings: differences.flatMap(({ ends: [upper, lower], starts, warnings }, at) => [
-      ...warnings,
-      ...discontinuityWarnings(network, problem.parameters[at], {
-        parameterSets: starts,
-        span: upper - lower,
-      }),
-    ]),
+    warnings,
     deltas: differences.map((each) => each.delta),
     experiments: () => differences.map(({ experiment }) => experiment),
   };
@@ -263,8 +254,26 @@ function stiffnessWarnings({ job }: Setup): Warning[] {
 
 const finite = { bias: "finite-difference", options };
 const anywhere = everywhere(allFeatures);
-const sharingNoise = { methods: [], support: sharedNoise.support };
+
 const exactMethods = catalogue.filter(({ family }) => family === "exact").map(({ name }) => name);
+
+/** An estimator whose two paths share a random stream for each reaction, or one for all. */
+function sharingNoise(
+  streams: "each" | "one",
+  name: string,
+  summary: string,
+): SensitivityEstimator<typeof options> {
+  const pairing: Pairing = { join: apart, kernel: { name: "shared-noise", streams } };
+  return {
+    ...finite,
+    name,
+    summary,
+    paper: "Rathinam, Sheppard and Khammash 2010",
+    support: sharedNoise.support,
+    methods: [],
+    design: (problem, settings) => differenceDesign(problem, settings, pairing),
+  };
+}
 
 export const differences = [
   defineSensitivityEstimator({
@@ -276,30 +285,12 @@ export const differences = [
     methods: [...exactMethods, "tau", "midpoint-tau"],
     design: (problem, settings) => differenceDesign(problem, settings, { join: coupled }),
   }),
-  defineSensitivityEstimator({
-    ...finite,
-    ...sharingNoise,
-    name: "common-path",
-    summary: "Two paths in which each reaction reads the same random numbers",
-    paper: "Rathinam, Sheppard and Khammash 2010",
-    design: (problem, settings) =>
-      differenceDesign(problem, settings, {
-        join: apart,
-        kernel: { name: "shared-noise", streams: "each" },
-      }),
-  }),
-  defineSensitivityEstimator({
-    ...finite,
-    ...sharingNoise,
-    name: "common-numbers",
-    summary: "Two runs of the direct method on the same random numbers",
-    paper: "Rathinam, Sheppard and Khammash 2010",
-    design: (problem, settings) =>
-      differenceDesign(problem, settings, {
-        join: apart,
-        kernel: { name: "shared-noise", streams: "one" },
-      }),
-  }),
+  sharingNoise(
+    "each",
+    "common-path",
+    "Two paths in which each reaction reads the same random numbers",
+  ),
+  sharingNoise("one", "common-numbers", "Two runs of the direct method on the same random numbers"),
   defineSensitivityEstimator({
     ...finite,
     name: "independent",

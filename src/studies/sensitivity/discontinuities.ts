@@ -1,20 +1,25 @@
 // Finds where a parameter acts through whole counts, as a threshold does. The mean is then a step
 // function of the parameter: a difference between two jumps is 0, and one across a jump is too
 // steep.
+import { ruleTest } from "../../compiler/schedule.js";
 import { readsState, readsTime, slotsRead } from "../../model/analysis/dependencies.js";
 import { differentiator, differentiatorAlong, isZero } from "../../model/analysis/derivative.js";
+import { gapOf } from "../../model/analysis/switches/switching-timer.js";
 import type { Warning } from "../../model/errors.js";
 import {
   type Application,
-  apply,
-  containing,
   evaluator,
   type Expression,
   literal,
   nodesOf,
   slot,
 } from "../../model/expression.js";
-import { type Network, type ParameterSet, startingScope } from "../../model/network.js";
+import {
+  assignedValue,
+  type Network,
+  type ParameterSet,
+  startingScope,
+} from "../../model/network.js";
 import { isComparison } from "../../model/operators.js";
 import { isStepwise } from "../../model/analysis/switches/switching.js";
 import type { SensitivityParameter } from "./parameters.js";
@@ -42,11 +47,6 @@ function formulasOf({ reactions, events, observables }: Network): [string, Expre
   ];
 }
 
-/** What a stepwise node rounds, or compares with 0. */
-function argumentOf({ operator, operands }: Application): Expression {
-  return isComparison(operator) ? apply("subtract", operands) : operands[0];
-}
-
 export function discontinuitiesOf(
   network: Network,
   parameterSet: ParameterSet,
@@ -56,9 +56,7 @@ export function discontinuitiesOf(
   const derivativeOf = differentiatorAlong((leaf) =>
     literal(leaf.kind === "time" || leaf.kind === "species" ? 0 : direction[leaf.kind][leaf.index]),
   );
-  const readsContinuousVariable = containing(
-    (node) => node.kind === "variable" && !!network.variables[node.index].rate,
-  );
+  const readsRule = ruleTest(network.variables);
   const evaluate = evaluator(startingScope(network, parameterSet));
   const sizeOf = (derivative: Expression): number =>
     readsState(derivative) || readsTime(derivative) ? NaN : Math.abs(evaluate(derivative));
@@ -67,7 +65,7 @@ export function discontinuitiesOf(
   const heightOf = (node: Application): number => {
     if (!isComparison(node.operator)) return 1;
     const heights = slotsRead([node], "species").map((index) =>
-      sizeOf(differentiator(slot("species", index))(argumentOf(node))),
+      sizeOf(differentiator(slot("species", index))(gapOf(node))),
     );
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   };
@@ -86,7 +84,7 @@ export function discontinuitiesOf(
   const doses = network.events.flatMap(({ name, assignments }) =>
     assignments
       .filter(({ target }) => target.kind === "species")
-      .map(({ value, factor }) => (factor ? apply("multiply", [value, factor]) : value))
+      .map(assignedValue)
       .flatMap((count) => discontinuity(`event "${name}"`, count, () => 1))
       .map((each) => ({ ...each, isDose: true })),
   );
@@ -94,8 +92,8 @@ export function discontinuitiesOf(
   const thresholds = formulasOf(network).flatMap(([place, formulas]) =>
     nodesOf(formulas)
       .filter(isStepwise)
-      .filter((node) => !readsTime(node) && !readsContinuousVariable(node))
-      .flatMap((node) => discontinuity(place, argumentOf(node), () => heightOf(node))),
+      .filter((node) => !readsTime(node) && !readsRule(node))
+      .flatMap((node) => discontinuity(place, gapOf(node), () => heightOf(node))),
   );
   return [...doses, ...thresholds];
 }
@@ -122,19 +120,17 @@ function differs(one: number, other: number): boolean {
   return Math.abs(one - other) > 1e-3 * Math.max(Math.abs(one), Math.abs(other));
 }
 
-/** `parameterSets` start the paths at the two ends of a difference, which lie `span` apart. */
+/** `ends` are the values at the two ends of a difference, and `starts` their parameter sets. */
 export function discontinuityWarnings(
   network: Network,
   parameter: SensitivityParameter,
-  { parameterSets, span }: { parameterSets: ParameterSet[]; span: number },
+  { ends: [upper, lower], starts }: { ends: number[]; starts: ParameterSet[] },
 ): Warning[] {
-  const uneven = discontinuitiesOf(network, parameterSets[0], parameter).find(
-    ({ density, isDose }) => {
-      if (isDose) return false;
-      const jumps = (density ?? NaN) * span;
-      return !(jumps >= MANY_JUMPS || Math.abs(jumps - Math.round(jumps)) < 1e-6 * jumps);
-    },
-  );
+  const uneven = discontinuitiesOf(network, starts[0], parameter).find(({ density, isDose }) => {
+    if (isDose) return false;
+    const jumps = (density ?? NaN) * (upper - lower);
+    return !(jumps >= MANY_JUMPS || Math.abs(jumps - Math.round(jumps)) < 1e-6 * jumps);
+  });
   const code = "stepwise-parameter";
   if (uneven) {
     const message =
@@ -142,7 +138,7 @@ export function discontinuityWarnings(
       `steps. The difference may be far off, unless --delta spans a whole number of them, or many.`;
     return [{ code, message }];
   }
-  if (!jumpsBetween(network, parameter, parameterSets)) return [];
+  if (!jumpsBetween(network, parameter, starts)) return [];
   const message = `The model jumps within --delta of "${parameter.name}", so this is no derivative.`;
   return [{ code, message }];
 }

@@ -10,7 +10,7 @@ import {
   type ParameterSet,
   startingScope,
 } from "../../model/network.js";
-import { isStepwise } from "../../model/analysis/switches/switching.js";
+import { isJumping, isStepwise } from "../../model/analysis/switches/switching.js";
 import type { SensitivityParameter } from "./parameters.js";
 
 function obstacleTo(
@@ -22,8 +22,7 @@ function obstacleTo(
   if (variable.some((derivative) => derivative !== 0)) return "an event or a rate rule changes it";
   const moves = containing((node) => node.kind === "parameter" && parameter[node.index] !== 0);
   const isRough = (node: Expression): boolean =>
-    (node.kind === "apply" && ["remainder", "factorial"].includes(node.operator)) ||
-    isStepwise(node);
+    isJumping(node) || (node.kind === "apply" && node.operator === "factorial");
   const jumps = containing((node) => isRough(node) && moves(node));
   const event = network.events.find(({ trigger, delay, priority, assignments }) =>
     [trigger, delay, priority, ...assignments.flatMap(({ value, factor }) => [value, factor])].some(

@@ -14,6 +14,7 @@ import type { Goal } from "../sampling/goal.js";
 import { sampleToGoal } from "../sampling/rounds.js";
 import { termForm, type Sample, type Term } from "../sampling/sample.js";
 import { Sampler } from "../sampling/sampler.js";
+import { largestOf } from "./default-step.js";
 import { byTime, knotOf, type Experiment, type SensitivityIndex } from "./design.js";
 import type { SensitivityParameter } from "./parameters.js";
 
@@ -135,10 +136,7 @@ export class ExperimentRunner {
 
   private async sampleMeans(sensitivities: ReviewedSensitivity[]): Promise<ReviewedDifference[]> {
     const { goal } = this;
-    const largest = sensitivities.reduce(
-      (most, { value }) => Math.max(most, Math.abs(value) || 0),
-      0,
-    );
+    const largest = largestOf(sensitivities.map(({ value }) => value));
     const relative = MEAN_SHARE * Math.min(0.1, goal.relative || goal.absolute / largest);
     return (await this.sample([this.plain], { ...goal, absolute: 0, relative }))[0];
   }

@@ -96,11 +96,6 @@ function jobOf(ensemble: Ensemble, grid: Grid, sets: ParameterSet[], common: boo
   return { ...job, points, parameterSets, replicatesPerSet: size };
 }
 
-/** One point of a sweep's job, as a job of its own. */
-function pointOf({ job }: Ensemble, grid: Grid, parameterSets: ParameterSet): Job {
-  return { ...job, parameterSets, draws: job.draws && { ...job.draws, varied: grid } };
-}
-
 /**
  * The warnings on the points' initial states: one of each code that the model's own values do not
  * raise.
@@ -176,7 +171,8 @@ export async function sweep(
   for (const at of reviewedIndices(starts.length)) {
     const statistics = studyRun.outcome.get(at) as PointSummary;
     if (statistics.failure) continue;
-    const point = pointOf(ensemble, { ...grid, values: [values[at]] }, sets[at]);
+    const draws = job.draws && { ...job.draws, varied: { ...grid, values: [values[at]] } };
+    const point = { ...ensemble.job, parameterSets: sets[at], draws };
     const where = ` with ${inWords(parametersOf(grid, values[at]))}`;
     means.push(
       ...(await reviewEnsemble(studyRun.session, ensemble, { job: point, statistics, where })),

@@ -190,6 +190,7 @@ export class SwitchTimer {
     let width = limit - from;
     const coarsest = COARSEST_SHARE * width;
     let finest = 1e-20 * width;
+    const hasChanged = (at: number): boolean => !isSameSide(this.sideAt(scope, at), this.side);
     for (let tries = 0; from < limit;) {
       const to = Math.min(from + width, limit);
       const isClear = this.staysOnSide(from, to);
@@ -199,7 +200,7 @@ export class SwitchTimer {
         width /= 2;
         continue;
       }
-      if (!isSameSide(this.sideAt(scope, to), this.side)) return this.bisect(scope, from, to);
+      if (hasChanged(to)) return firstMoment(from, to, hasChanged);
       from = to;
       width *= 2;
     }
@@ -210,10 +211,6 @@ export class SwitchTimer {
     this.tape.bound(from, to);
     const { low, high } = this.tape.results[0];
     return sideOf(this.node, low) === this.side && sideOf(this.node, high) === this.side;
-  }
-
-  private bisect(scope: Scope, from: number, to: number): number {
-    return firstMoment(from, to, (moment) => !isSameSide(this.sideAt(scope, moment), this.side));
   }
 }
 

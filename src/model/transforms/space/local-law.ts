@@ -54,15 +54,12 @@ export function writingOut(
   };
 }
 
-export interface Locality {
-  voxels: Voxels;
-  voxel: number;
-  isLocal: (name: string) => boolean;
-}
-
 /** The reaction's law, which has been written out, in one voxel. */
-export function localLaw(law: Formula, { reactants }: ModelReaction, where: Locality): Formula {
-  const { voxels, voxel, isLocal } = where;
+export function localLaw(
+  law: Formula,
+  { reactants }: ModelReaction,
+  { voxels, voxel, isLocal }: { voxels: Voxels; voxel: number; isLocal: (name: string) => boolean },
+): Formula {
   const count = literal(voxels.count);
   const orderOf = (name: string): number =>
     reactants.reduce(

@@ -10,16 +10,10 @@ import { PILOT_REPLICATES } from "../../sampling/sampler.js";
 import type { Estimation } from "../estimator.js";
 import { planPlainPaths } from "../monte-carlo.js";
 
-export interface ControlModel {
-  estimator: string;
-  /** What the table of levels calls its paths. */
-  kind: string;
-  model: Instance;
-}
-
+/** `kind` is what the table of levels calls the cheaper model's paths. */
 export async function planWithControl(
   { sampler, method }: Estimation,
-  { estimator, kind, model }: ControlModel,
+  { estimator, kind, model }: { estimator: string; kind: string; model: Instance },
 ): Promise<Plan> {
   const { job, goal } = sampler;
   const { steps } = await sampler.plainPilot();

@@ -31,75 +31,63 @@ import { planMultilevel } from "./plan.js";
 const PILOT_SHARE = 1 / 10;
 const MOST_CLOSER_PILOTS = 3;
 
-class ArrayBases {
+/** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
+async function addArrayBases(
+  { sampler, isContest }: Estimation,
+  { arrays, pointSet, sort }: { arrays: number } & Pick<ArrayKernel, "pointSet" | "sort">,
+  levels: LevelPilots,
+  cheapest: () => LevelChoice | undefined,
+): Promise<void> {
+  const { paths } = sampler.goal;
   /** By level. */
-  private readonly pilots: ArrayTerm[] = [];
+  const pilots: ArrayTerm[] = [];
 
-  constructor(
-    private readonly estimation: Estimation,
-    private readonly settings: { arrays: number } & Pick<ArrayKernel, "pointSet" | "sort">,
-    private readonly levels: LevelPilots,
-  ) {}
-
-  /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
-  async add(cheapest: () => LevelChoice | undefined): Promise<void> {
-    const first = cheapest()?.span[0] ?? Infinity;
-    for (let level = first; level in this.levels.bases; level++) {
-      const { cost } = cheapest() as LevelChoice;
-      if (!this.isWorthPiloting(level, cost)) break;
-      await this.pilot(level, PILOT_CHAINS);
-      if (level > first && (cheapest() as LevelChoice).cost >= cost) break;
-    }
-    for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
-      const choice = cheapest();
-      if (!choice || !isArrayKernel(choice.base.kernel)) return;
-      const [level] = choice.span;
-      const chains = closerPilotSize(this.pilots[level].kernel, choice.base.kernel);
-      if (!chains) return;
-      await this.pilot(level, chains);
-    }
-  }
-
-  private isWorthPiloting(level: number, planned: number): boolean {
-    const { sampler, isContest } = this.estimation;
-    const steps = PILOT_CHAINS * this.levels.bases[level].steps;
-    const cost = PILOT_ARRAYS * sampler.replicateCost({ kernel: this.kernelAt(level, 1), steps });
-    const { paths } = sampler.goal;
-    // All the chains of an array would share one draw of the parameters.
-    if (sampler.job.draws) return false;
-    if (paths !== undefined) return paths >= 2 * this.settings.arrays * PILOT_CHAINS;
-    const isAffordable = 4 * PILOT_ARRAYS * steps < sampler.budgetLeft;
-    if (this.pilots.length > 0) return isAffordable && cost < PILOT_SHARE * planned;
-    return isAffordable && (!isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
-  }
-
-  private kernelAt(level: number, chains: number): ArrayKernel {
-    const { grid } = this.levels.bases[level].kernel as Pick<ArrayKernel, "grid">;
-    const { pointSet, sort } = this.settings;
+  function kernelAt(level: number, chains: number): ArrayKernel {
+    const { grid } = levels.bases[level].kernel as Pick<ArrayKernel, "grid">;
     return { name: "array", leap: "tau", grid, chains, pointSet, sort };
   }
 
-  private async pilot(level: number, chains: number): Promise<void> {
-    const { sampler } = this.estimation;
-    const { arrays } = this.settings;
-    const plain = this.levels.bases[level];
-    this.levels.otherBases[level] = [];
+  function isWorthPiloting(level: number, planned: number): boolean {
+    const steps = PILOT_CHAINS * levels.bases[level].steps;
+    const cost = PILOT_ARRAYS * sampler.replicateCost({ kernel: kernelAt(level, 1), steps });
+    // All the chains of an array would share one draw of the parameters.
+    if (sampler.job.draws) return false;
+    if (paths !== undefined) return paths >= 2 * arrays * PILOT_CHAINS;
+    const isAffordable = 4 * PILOT_ARRAYS * steps < sampler.budgetLeft;
+    if (pilots.length > 0) return isAffordable && cost < PILOT_SHARE * planned;
+    return isAffordable && (!isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
+  }
+
+  async function pilot(level: number, chains: number): Promise<void> {
+    const plain = levels.bases[level];
+    levels.otherBases[level] = [];
     try {
-      this.pilots[level] = await pilotArrays(sampler, this.kernelAt(level, chains), plain);
+      pilots[level] = await pilotArrays(sampler, kernelAt(level, chains), plain);
     } catch (error) {
       // This level keeps its plain base, which is passed over in turn if it fails in the run.
       if (isLeapFailure(error) || error instanceof RefusalError) return;
       throw error;
     }
-    const { paths = Infinity } = sampler.goal;
-    const terms = forecastsBySize(sampler, this.pilots[level], {
-      least: PILOT_CHAINS,
-      arrays,
-      plain,
-    });
-    this.levels.otherBases[level] = terms.filter(
-      ({ kernel }) => 2 * arrays * kernel.chains <= paths,
+    const terms = forecastsBySize(sampler, pilots[level], { least: PILOT_CHAINS, arrays, plain });
+    levels.otherBases[level] = terms.filter(
+      ({ kernel }) => 2 * arrays * kernel.chains <= (paths ?? Infinity),
     );
+  }
+
+  const first = cheapest()?.span[0] ?? Infinity;
+  for (let level = first; level in levels.bases; level++) {
+    const { cost } = cheapest() as LevelChoice;
+    if (!isWorthPiloting(level, cost)) break;
+    await pilot(level, PILOT_CHAINS);
+    if (level > first && (cheapest() as LevelChoice).cost >= cost) break;
+  }
+  for (let tried = 0; tried < MOST_CLOSER_PILOTS; tried++) {
+    const choice = cheapest();
+    if (!choice || !isArrayKernel(choice.base.kernel)) return;
+    const [level] = choice.span;
+    const chains = closerPilotSize(pilots[level].kernel, choice.base.kernel);
+    if (!chains) return;
+    await pilot(level, chains);
   }
 }
 
@@ -115,7 +103,7 @@ export const multilevelRqmc = defineEstimator({
     const chosen = { arrays: settings.replications, pointSet: settings.pointSet, sort };
     return planMultilevel(estimation, {
       ...fixedLevels(estimation, settings),
-      addBases: (levels, cheapest) => new ArrayBases(estimation, chosen, levels).add(cheapest),
+      addBases: (levels, cheapest) => addArrayBases(estimation, chosen, levels, cheapest),
     });
   },
 });
