@@ -42,12 +42,12 @@ export const javascript: BackendDescription = {
   prices,
   bestDevice: {
     steps: prices,
-    operand: 0.3,
+    operand: 0.15,
     compiling: 0,
     start: 0,
     round: 0,
-    varying: 2,
-    delays: 2,
+    varying: 1.5,
+    delays: 1.3,
     lanes: 1,
   },
   use({ spawn }, { threads }, work) {

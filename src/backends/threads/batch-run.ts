@@ -58,6 +58,12 @@ export class BatchRun {
     );
   }
 
+  /** How long one thread would need for the replicates that are not handed out yet, at the pace so far. */
+  get millisecondsLeft(): number {
+    const left = this.batch.first + this.batch.count - this.next;
+    return (MILLISECONDS_PER_RANGE * left) / this.pace.replicates;
+  }
+
   /** Runs the next range, on one of `threads` threads. */
   async runRange(thread: Thread, threads: number): Promise<void> {
     const { first, count, losses } = this.lost.pop() ?? this.cutRange(threads);

@@ -34,8 +34,10 @@ export interface ThreadWork {
   driverOf: DriverOf;
 }
 
-/** About what it costs to start a worker and warm it up. */
+/** The calling thread works alone until its pace is known. */
 const MILLISECONDS_BEFORE_WORKERS = 150;
+/** Shorter work, done and in sight, does not repay starting workers and warming them up. */
+const MILLISECONDS_TO_SHARE = 800;
 
 const MOST_SAMPLED_VALUES = 2 ** 22;
 const MOST_REPLICATES = 2 ** 30;
@@ -113,6 +115,8 @@ export class ThreadPool implements Backend {
     this.worked += milliseconds;
     if (!spawn || this.threads === 1 || this.workers.length > 0) return;
     if (this.worked < MILLISECONDS_BEFORE_WORKERS || !this.hasWorkToShare()) return;
+    const inSight = [...this.runs].reduce((sum, run) => sum + run.millisecondsLeft, 0);
+    if (this.worked + inSight < MILLISECONDS_TO_SHARE) return;
     for (let thread = 0; thread < this.threads; thread++) this.startWorker(spawn);
   }
 

@@ -47,14 +47,14 @@ export const wasm: Accelerator = {
   precision: 32,
   prices,
   bestDevice: {
-    steps: prices,
+    steps: { ...prices, event: [3.6, 0.2], entry: 17 },
     operand: 0.03,
     compiling: 1e4,
     // What loading and compiling cost beyond the warming up of JavaScript.
     start: 2e7,
     round: 2e6,
-    varying: 1.7,
-    delays: 3,
+    varying: 2,
+    delays: 3.5,
     lanes: 8,
   },
   leastPaths: 16,

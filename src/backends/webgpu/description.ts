@@ -55,13 +55,13 @@ const prices: PriceList = {
 
 /** lavapipe with vectors of 256 bits. */
 const LAVAPIPE: DevicePrices = {
-  steps: { ...prices, event: [3.5, 0.3], leap: [4, 5], entry: 20 },
-  operand: 0.05,
+  steps: { ...prices, event: [3, 0.25], leap: [4, 5], entry: 20 },
+  operand: 0.02,
   compiling: 3e6,
   start: 3e8,
   round: 3e6,
-  varying: 4,
-  delays: 4,
+  varying: 9,
+  delays: 6,
   lanes: 256,
 };
 
