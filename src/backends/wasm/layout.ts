@@ -62,6 +62,8 @@ export interface TraceLayout {
   steps: number;
   elapsed: number;
   counts: { species: number; word: number }[];
+  /** If every observable is a count, the first cell of each one's notes. */
+  entries?: number[];
 }
 
 /** The cells of one path of a lane. */

@@ -56,8 +56,7 @@ export class VectorGenerator {
   }
 
   /** -log(u). Near 1, u is coarse, so short waits come from 1 - u, which is fine there. */
-  exponential(): Reals {
-    const draw = this.draw();
+  exponential(draw = this.draw()): Reals {
     const { exponent, excess } = splitOff(draw.toReals().add(0.5).multiply(DRAW_TO_UNIT));
     const rest = draw.xor(0x7fffffff).toReals().add(this.dither);
     const fine = excess.or(exponent.equals(0), rest.multiply(-DRAW_TO_UNIT));

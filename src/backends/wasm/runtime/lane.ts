@@ -102,8 +102,10 @@ export class Lane {
     const hasArrived = integers[word + CELLS.hasArrived] !== 0;
     clock.land(hasArrived ? this.limit : this.timeOfKernel());
     if (this.program.trace) this.passOutputs(this.program.trace);
-    for (let at = 0; at < paths.length; at++) paths[at].readCounts(instance, word);
     const failure = integers[word + CELLS.failure];
+    const isForOutputs = !hasArrived && !this.changesPaths && failure === FAILURES.none;
+    if (isForOutputs && !this.isFinished) return this.headOn(false);
+    for (let at = 0; at < paths.length; at++) paths[at].readCounts(instance, word);
     if (failure !== FAILURES.none && failure !== FAILURES.allowanceSpent) throw this.error(failure);
     if (failure === FAILURES.allowanceSpent && this.isCut()) return;
     if (paths[0].delays) this.followDelays();
@@ -152,8 +154,8 @@ export class Lane {
   }
 
   /** Records, from the trace, the outputs that the last burst has run past. */
-  private passOutputs({ steps, elapsed, counts }: TraceLayout): void {
-    const { word, clock } = this;
+  private passOutputs({ steps, elapsed, counts, entries: cells }: TraceLayout): void {
+    const { word, clock, entries } = this;
     const { integers, reals, doubles } = this.instance;
     const { times, limits, outputs } = this.program.stops;
     const [path] = this.paths;
@@ -163,9 +165,17 @@ export class Lane {
     for (let step = 0; times[this.stop] < before && times[this.stop] < limits[this.stop];) {
       const since = times[this.stop] - this.origin - burstStart;
       while (step + 1 < steps && reals[word + elapsed + 4 * step] <= since) step++;
+      const noted = word + 4 * step;
+      if (outputs[this.stop++] < 0) continue;
+      if (cells) {
+        const offset = this.outputs++ * cells.length;
+        for (let at = 0; at < cells.length; at++)
+          entries[offset + at] = integers[noted + cells[at]];
+        continue;
+      }
       for (let at = 0; at < counts.length; at++)
-        path.values[counts[at].species] = integers[word + counts[at].word + 4 * step];
-      if (outputs[this.stop++] >= 0) this.record();
+        path.values[counts[at].species] = integers[noted + counts[at].word];
+      this.record();
     }
   }
 

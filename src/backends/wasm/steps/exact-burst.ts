@@ -149,7 +149,7 @@ class Burst {
       const generator = kernel.generator();
       this.dither.store(generator.dither);
       kernel.cells.forIndices(method.steps, (index) => {
-        random.exponential.at(index).store(generator.exponential());
+        random.exponential.at(index).store(generator.draw().asReals());
         const draw = generator.draw();
         random.uniform.at(index).store(generator.uniformOf(draw));
         if (isCareful) random.draw.at(index).store(draw.asReals());
@@ -157,6 +157,10 @@ class Burst {
         random.spare.at(index).store(generator.uniformOf(generator.draw()));
       });
       generator.save(method.isOn && isOn);
+      // In a loop of their own, more logarithms are under way at once.
+      kernel.cells.forIndices(method.steps, (index) =>
+        random.exponential.at(index).update((draw) => generator.exponential(draw.bits())),
+      );
     });
     kernel.cells.forIndices(method.steps, (index) =>
       this.forVectors(() => this.writeStep(index, isCareful)),

@@ -24,7 +24,16 @@ export class BurstTrace {
     [this.elapsed] = cells.array("real", steps);
     this.counts = observed.map((species) => ({ species, cell: cells.array("integer", steps)[0] }));
     const counts = this.counts.map(({ species, cell }) => ({ species, word: cell.word }));
-    kernel.trace = { steps, elapsed: this.elapsed.word, counts };
+    const entries = kernel.model.network.source.observables.map(
+      ({ value }) => value.kind === "species" && counts[observed.indexOf(value.index)].word,
+    );
+    const isPlain = entries.every((word) => word !== false);
+    kernel.trace = {
+      steps,
+      elapsed: this.elapsed.word,
+      counts,
+      entries: isPlain ? entries : undefined,
+    };
   }
 
   /** Nothing where it would not pay. Smooth signals make a path stop at its outputs anyway. */

@@ -25,8 +25,11 @@ import { BurstTrace } from "../../../backends/wasm/steps/trace.js";
 import { propensityBoundsOf } from "../../../compiler/float32/propensity-bounds.js";
 import type { Expression } from "../../../model/expression.js";
 
-/** A lane idles for half of this at each stop, and each burst costs about one step more. */
-const STEPS_PER_BURST = 16;
+/**
+ * A lane idles for half a burst at each stop, and each burst costs about two steps more. So bursts are
+ * short where events, delays or panels bring many stops.
+ */
+const [SHORT_BURST, LONG_BURST] = [16, 32];
 
 /** A rate that should touch 0 may come out this share of its bound below it. */
 const ROUNDING = 2 ** -18;
@@ -94,9 +97,12 @@ export function directBurst(
     bounds: propensityBoundsOf(network),
     start: kernel.cells.temporary("real"),
   };
-  const trace = fallback ? undefined : BurstTrace.of(kernel, path, STEPS_PER_BURST);
+  const { delayed, network: source } = network.model;
+  const stopsOften = thinning || delayed.length + source.events.length > 0;
+  const steps = stopsOften ? SHORT_BURST : LONG_BURST;
+  const trace = fallback ? undefined : BurstTrace.of(kernel, path, steps);
   exactBurst(kernel, {
-    steps: STEPS_PER_BURST,
+    steps,
     ...fallback,
     begin() {
       const now = (): Reals => kernel.timePassed().narrow();
