@@ -46,16 +46,19 @@ function comparisons(backend: (typeof BACKENDS)[number]): { unit: string; works:
     atMost: most,
   });
   const atMost = backend === "wasm" ? 3 : 5;
+  // A quarter of what release 0.1.0 took against sirs. It ran these in JavaScript.
+  const quarterOf = (ratio: number): Partial<Work> =>
+    backend === "cpu" ? { atMost: ratio / 4 } : {};
   const features = [
     fromFile("sirs", 365),
     { ...fromFile("sirs-seasonal", 365), atMost },
     { ...fromFile("sirs-lockdown", 365), atMost },
     { ...withTable(365), atMost },
     { ...fromFile("sirs-fatigue", 100), atMost },
-    { ...fromFile("sirs-behaviour", 100), isJavaScriptOnly: true },
-    fromFile("growing-cell", 100),
-    fromFile("hes1", 720, "examples"),
-    fromFile("lipkova2019-lacz-lacy-small", 300),
+    { ...fromFile("sirs-behaviour", 100), ...quarterOf(85), isJavaScriptOnly: true },
+    { ...fromFile("growing-cell", 100), ...quarterOf(117) },
+    { ...fromFile("hes1", 720, "examples"), ...quarterOf(9.8) },
+    { ...fromFile("lipkova2019-lacz-lacy-small", 300), ...quarterOf(84) },
   ];
   return [
     {

@@ -26,6 +26,9 @@ export function wasmFailure(): string | undefined {
   return trial.failure;
 }
 
+/** Every step computes every rate, and a network this large nearly always needs the slow choice in f64. */
+const MOST_DIRECT_REACTIONS = 150;
+
 const prices: PriceList = {
   event: [2.2, 0.15],
   leap: [5, 6],
@@ -61,6 +64,9 @@ export const wasm: Accelerator = {
   delegates: true,
 
   objection({ job }) {
+    const { length } = job.network.reactions;
+    if (job.kernel.name === "direct" && job.kernel.isAuto && length > MOST_DIRECT_REACTIONS)
+      return `on ${length} reactions the rejection method is faster than WebAssembly`;
     const obstacle = obstacleInNetwork(compiledModel(job.network));
     return obstacle ? `WebAssembly cannot run ${obstacle}` : wasmFailure();
   },

@@ -58,7 +58,7 @@ const LAVAPIPE: DevicePrices = {
   steps: { ...prices, event: [3, 0.25], leap: [4, 5], entry: 20 },
   operand: 0.02,
   compiling: 3e6,
-  start: 3e8,
+  start: 1.5e8,
   round: 3e6,
   varying: 9,
   delays: 6,
