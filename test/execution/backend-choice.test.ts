@@ -33,7 +33,9 @@ async function choice(platform, model, { paths, ...options }, rest = {}) {
 test("a small job opens no device", async () => {
   const platform = { ...nodePlatform, openGpu: () => expect.unreachable() };
   const result = await simulateOn(platform, decay, { until: 1 });
-  expect(result).toMatchObject({ run: { backend: "cpu", engine: "wasm" }, warnings: [] });
+  expect(result).toMatchObject({ run: { backend: "cpu", engine: "javascript" }, warnings: [] });
+  const larger = await simulateOn(platform, decay, { until: 1, paths: 20_000 });
+  expect(larger).toMatchObject({ run: { backend: "cpu", engine: "wasm" }, warnings: [] });
 });
 
 test("a handful of paths run in 64 bits", async () => {
@@ -52,7 +54,7 @@ test("rounds of a few paths each stay in JavaScript", async () => {
 
 test("so do paths that would each need a timetable of their own", async () => {
   const model = parseModel("-> X; 5*(1 + sin(w*time)); X -> ; b*X; X = 0; b = 1; w = 1");
-  const drawing = (set) => choice(withCard, model, { paths: 1e4, points: 3, set });
+  const drawing = (set) => choice(withCard, model, { paths: 3e4, points: 3, set });
   expect(await drawing({ w: "uniform(1,2)" })).toBe("cpu");
   expect(await drawing({ b: "uniform(1,2)" })).toBe("wasm");
 });

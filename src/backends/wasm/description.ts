@@ -50,11 +50,11 @@ export const wasm: Accelerator = {
   precision: 32,
   prices,
   bestDevice: {
-    steps: { ...prices, event: [3.6, 0.2], entry: 17 },
+    steps: { ...prices, event: [3.6, 0.2] },
     operand: 0.03,
     compiling: 1e4,
     // What loading and compiling cost beyond the warming up of JavaScript.
-    start: 2e7,
+    start: 1.2e7,
     round: 2e6,
     varying: 2,
     delays: 3.5,
