@@ -46,7 +46,9 @@ function checkParagraphs(result: CheckResult): string[] {
   return [
     ...Object.entries(lists).flatMap(([title, rows]) => listBlocks(title, rows)),
     ...(result.auto
-      ? [`Auto: ${result.auto.method} on ${BACKEND_OPTIONS[result.auto.engine ?? "javascript"]}\n  ${result.auto.reason}`]
+      ? [
+          `Auto: ${result.auto.method} on ${BACKEND_OPTIONS[result.auto.engine ?? "javascript"]}\n  ${result.auto.reason}`,
+        ]
       : []),
     fitnessBlock("Methods", result.methods),
     fitnessBlock("Estimators", result.estimators),
@@ -92,7 +94,15 @@ export const methodsCommand: CommandEntry<MethodsResult> = {
 };
 
 function doctorParagraphs(result: DoctorResult): string[] {
-  const { version, threads, adapter, engine = "javascript", reason, advice, driverMessages = [] } = result;
+  const {
+    version,
+    threads,
+    adapter,
+    engine = "javascript",
+    reason,
+    advice,
+    driverMessages = [],
+  } = result;
   const rows = [
     ["manyleap", version],
     ["CPU", counted(threads, "thread")],
