@@ -37,6 +37,8 @@ export interface DevicePrices {
   /** The factor on a step's price where rates vary with time, and where reactions have delays. */
   varying: number;
   delays: number;
+  /** What starting and completing a delayed firing adds. */
+  delayedFiring: number;
   /** Fewer paths take as long as this many. */
   lanes: number;
 }

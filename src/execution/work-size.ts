@@ -5,6 +5,7 @@ import type { Workload } from "../backends/description.js";
 import { compiledModel } from "../compiler/compiled-model.js";
 import { MOST_WRITTEN_REACTIONS } from "../compiler/tabulation.js";
 import type { Support } from "../methods/support.js";
+import { sumOf } from "../model/formula.js";
 import { parameterSetWidth } from "../model/network.js";
 import { pooled } from "../numerics/statistics/moments.js";
 import { drawnSets } from "./batching/draws.js";
@@ -15,6 +16,8 @@ export interface WorkSize {
   paths: number;
   /** Of one path. */
   steps: number;
+  /** The share of the firings that are delayed. */
+  delayedShare: number;
   rounds: number;
   wanted?: Support;
 }
@@ -29,24 +32,48 @@ const MANY_PATHS = 10_000;
 /** A few paths can miss the long ones, so every path is given this many steps more. */
 const UNSEEN_STEPS = 100;
 
+const SHARE_TIMES = 32;
+
+/** By the propensities along two paths of the probe. */
+async function delayedShareOf(probe: Job, signal?: AbortSignal): Promise<number> {
+  const { reactions } = probe.network;
+  const delayed = reactions.filter(({ delay }) => delay);
+  if (delayed.length === 0) return 0;
+  const observables = [delayed, reactions].map((some, at) => ({
+    name: String(at),
+    value: sumOf(some.map(({ propensity }) => propensity)),
+  }));
+  const until = probe.times[probe.times.length - 1];
+  const times = Array.from({ length: SHARE_TIMES }, (_, at) => (until * at) / SHARE_TIMES);
+  const job = { ...probe, network: { ...probe.network, observables }, times };
+  const summary = await probeSummary(job, 2, { signal });
+  if (!summary) return 0;
+  const [part, all] = [0, 1].map((kind) =>
+    pooled(summary.moments).mean.reduce((sum, rate, at) => sum + (at % 2 === kind ? rate : 0), 0),
+  );
+  return part / all || 0;
+}
+
 export async function sizeOf(workload: Workload, signal?: AbortSignal): Promise<WorkSize> {
   const { job, paths, rounds = 1, isLong } = workload;
   const stream = PROBE_STREAMS.backendChoice;
   const probe = { ...job, points: undefined, stream, maxSteps: PROBE_STEPS };
   const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
   const summary = isLong ? undefined : await probeSummary(probe, probed, { signal });
+  const known = { job, rounds, delayedShare: await delayedShareOf(probe, signal) };
   // Its paths are long. Any other fault is for the study's own paths to find and report.
   if (!summary) {
     const count = typeof paths === "number" ? paths : MANY_PATHS;
-    return { job, rounds, paths: count, steps: LONG_PATH_STEPS };
+    return { ...known, paths: count, steps: LONG_PATH_STEPS };
   }
   const steps = summary.tallies.steps / probed + UNSEEN_STEPS;
-  if (typeof paths === "number") return { job, rounds, paths, steps };
+  if (typeof paths === "number") return { ...known, paths, steps };
   const moments = pooled(summary.moments);
-  return { job, rounds, paths: paths(moments), steps, wanted: workload.wants?.(moments) };
+  return { ...known, paths: paths(moments), steps, wanted: workload.wants?.(moments) };
 }
 
-export function costOn(device: DevicePrices, { job, paths, steps, rounds }: WorkSize): number {
+export function costOn(device: DevicePrices, size: WorkSize): number {
+  const { job, paths, steps, rounds, delayedShare } = size;
   const { network } = job;
   const { varying, delayed } = compiledModel(network);
   const operands = operandsOf(network);
@@ -55,7 +82,8 @@ export function costOn(device: DevicePrices, { job, paths, steps, rounds }: Work
   // A backend that updates only the rates that change, or reads tables, does not pay for each operand.
   const isWrittenOut = network.reactions.length <= MOST_WRITTEN_REACTIONS;
   const written = isWrittenOut || device.steps.denseReactions === Infinity ? operands : 0;
-  const path = replicateCost(device.steps, job, factor * steps) + device.operand * written * steps;
+  const extra = device.operand * written + device.delayedFiring * delayedShare;
+  const path = replicateCost(device.steps, job, factor * steps) + extra * steps;
   const busy = Math.max(paths, rounds * device.lanes);
   return device.start + device.compiling * written + (rounds - 1) * device.round + busy * path;
 }

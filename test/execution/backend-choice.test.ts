@@ -48,6 +48,13 @@ test("a card gets the work that repays its start, and no other", async () => {
   expect(await choice(withCard, gene, { paths: 300 })).toBe("wasm");
 });
 
+test("a model in which most firings are delayed stays in JavaScript", async () => {
+  const withRate = (rate) =>
+    parseModel(`send: -> L; 40; send.delay = 2.5; L = 0; -> X; ${rate}; X -> ; X; X = 0`);
+  expect(await choice(withoutAdapter, withRate(1), { paths: 1e5 })).toBe("cpu");
+  expect(await choice(withoutAdapter, withRate(4000), { paths: 1e5 })).toBe("wasm");
+});
+
 test("rounds of a few paths each stay in JavaScript", async () => {
   expect(await choice(withCard, decay, { paths: 1e5, points: 3 }, { rounds: 1e4 })).toBe("cpu");
 });

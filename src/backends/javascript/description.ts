@@ -47,7 +47,8 @@ export const javascript: BackendDescription = {
     start: 0,
     round: 0,
     varying: 1.5,
-    delays: 1.3,
+    delays: 1.2,
+    delayedFiring: 80,
     lanes: 1,
   },
   use({ spawn }, { threads }, work) {

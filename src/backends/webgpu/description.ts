@@ -61,7 +61,8 @@ const LAVAPIPE: DevicePrices = {
   start: 1.5e8,
   round: 3e6,
   varying: 9,
-  delays: 6,
+  delays: 4,
+  delayedFiring: 200,
   lanes: 256,
 };
 
@@ -71,7 +72,8 @@ function scaled(device: DevicePrices, share: number): DevicePrices {
     name,
     Array.isArray(price) ? price.map((part) => share * part) : price,
   ]);
-  return { ...device, steps: Object.fromEntries(entries), operand: share * device.operand };
+  const [operand, delayedFiring] = [share * device.operand, share * device.delayedFiring];
+  return { ...device, steps: Object.fromEntries(entries), operand, delayedFiring };
 }
 
 const WIDE_LAVAPIPE = scaled(LAVAPIPE, 0.6);
