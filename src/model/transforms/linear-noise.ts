@@ -1,6 +1,7 @@
 // The linear noise approximation (van Kampen 1961) as a network for the rate equations: the
 // covariances C are further variables, with C' = J C + C J' + the sum of v v' a over the reactions.
 import { jacobianTermsOf } from "../analysis/kinetics/couplings.js";
+import { massActionOf } from "../analysis/kinetics/mass-action.js";
 import { partialDerivativesOf } from "../analysis/kinetics/rate-laws.js";
 import { fixedChanges } from "../effects.js";
 import { RefusalError } from "../errors.js";
@@ -130,10 +131,17 @@ export function withLinearNoise(network: Network): Network {
     const [left, right] = factors ?? [at, at];
     return { name, value: covariances.between(gradients[left], gradients[right]) };
   });
-  const traffic = reactions.map((reaction) => ({
-    name: reaction.name,
-    value: trafficOf(reaction),
-  }));
+  const massAction = massActionOf(reactions.map(trafficOf));
+  const traffic = reactions.map((reaction, at) => {
+    const [value, constant] = [trafficOf(reaction), massAction[at]?.constant];
+    if (!constant) return { name: reaction.name, value };
+    // k P (P - 1) dips below 0 between whole counts, which is no fault of the model.
+    const isSound = apply("greaterOrEqual", [constant, literal(0)]);
+    return {
+      name: reaction.name,
+      value: apply("piecewise", [apply("abs", [value]), isSound, value]),
+    };
+  });
   return {
     ...network,
     variables: [...variables, ...added],

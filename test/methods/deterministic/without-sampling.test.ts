@@ -51,6 +51,13 @@ describe("fsp", () => {
 });
 
 describe("lna", () => {
+  test("passes through a mean below 1, where the law of a dimerisation dips below 0", async () => {
+    const text = "=> P; 100; 2 P => D; 0.01*P*(P - 1); P = 0; D = 0";
+    const found = await last(text, { method: "lna", times: [0.005, 0.01], observe: ["P"] });
+    expect(found.mean).toBeCloseTo(1, 3);
+    expect(found.sd).toBeCloseTo(1, 3);
+  });
+
   const share = Math.exp(-3) + (2 / 3) * (1 - Math.exp(-3));
   test.each([
     { text: decay, mean: 100 / Math.E, variance: (100 / Math.E) * (1 - 1 / Math.E) },
