@@ -82,6 +82,15 @@ function hasTinyRate(rates: Reals[]): Mask {
     .reduce((any, each) => any.or(each));
 }
 
+/** Where a point lies so near one of the sums that their rounding in f32 could put it on the wrong side. */
+function isNearAny(point: Reals, sums: readonly Reals[]): Mask {
+  const margin = point.multiply((2 * sums.length + 16) * 2 ** -24);
+  const [low, high] = [point.subtract(margin), point.add(margin)];
+  return sums
+    .map((sum) => low.isBelow(sum).xor(high.isBelow(sum)))
+    .reduce((any, each) => any.or(each));
+}
+
 class Burst {
   private readonly isFiring: LaneCell<Mask>;
   private readonly isInterrupted: LaneCell<Mask>;
@@ -90,7 +99,7 @@ class Burst {
   private readonly elapsed: LaneCell<Reals>;
   /**
    * The host puts small rates first. A path that still meets a tiny one after larger ones changes for
-   * good to a slower choice in f64.
+   * good to a slower choice, which is made again in f64 wherever f32 leaves a doubt.
    */
   private readonly isCareful: LaneCell<Mask>;
   private readonly dither: LaneCell<Reals>;
@@ -198,18 +207,20 @@ class Burst {
       duration: () => (duration ??= anyWait()),
       elapsed,
       choose: ({ rates, sums, total }, only, bound) => {
-        const quick = chosenBy(
-          drawn("uniform")
-            .multiply(bound ?? total)
-            .onlyWhere(only),
-          sums,
-        );
-        if (!isCareful) return quick;
-        const wide = summed(rates.map((rate) => rate.widen()));
-        const uniform = wideUniform(drawn("draw").bits(), this.dither.load());
-        const point = uniform.multiply(bound ?? wide.total).onlyWhere(only);
-        const mask = this.isCareful.load();
-        return chosenBy(point, wide.sums).map((careful, at) => quick[at].replaced(mask, careful));
+        const point = drawn("uniform")
+          .multiply(bound ?? total)
+          .onlyWhere(only);
+        if (!isCareful) return chosenBy(point, sums);
+        const inDoubt = isNearAny(point, sums).and(this.isCareful.load());
+        const chosen = chosenBy(point, sums).map((mask) => mask.variable());
+        this.kernel.code.when(inDoubt.any(), () => {
+          const wide = summed(rates.map((rate) => rate.widen()));
+          const uniform = wideUniform(drawn("draw").bits(), this.dither.load());
+          chosenBy(uniform.multiply(bound ?? wide.total), wide.sums).forEach((mask, at) =>
+            chosen[at].assign(chosen[at].replaced(inDoubt, mask)),
+          );
+        });
+        return chosen;
       },
       spareUniform: () => drawn("spare"),
       interrupt: (mask) => {
