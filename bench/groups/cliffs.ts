@@ -131,7 +131,8 @@ export const cliffs: Group = {
     for (const backend of BACKENDS) {
       for (const { unit, works } of comparisons(backend)) {
         const runnable = works.filter((work) => backend === "cpu" || !work.isJavaScriptOnly);
-        yield* compared(runnable, unit, { backend });
+        // Fewer paths would leave lanes idle.
+        yield* compared(runnable, unit, { backend, paths: backend === "wasm" ? 16 : 1 });
       }
       yield await tableGrowth({ backend, threads: 1 });
     }
