@@ -74,7 +74,7 @@ test("a script ends by itself after using workers and a device", async () => {
     import { loadModel, simulate } from "${pathToFileURL(command.dist)}/node.js";
     const model = await loadModel("gene.ant");
     for (const backend of ["cpu", "gpu", "wasm"]) {
-      const { run } = await simulate(model, { until: 1, paths: 700, threads: 2, backend });
+      const { run } = await simulate(model, { until: 1, paths: 20_000, threads: 2, backend });
       console.log(run.engine);
     }`;
   const { ended } = command.startNode(["--input-type=module", "--eval", script]);
