@@ -186,7 +186,12 @@ fn runSegment() {
   }
   #endif
   if (arrived && status == RUNNING) {
+    #if ${hasMartingales}
     if (timetable[stop].output != NONE) {
+      passEdge();
+    }
+    #endif
+    if (timetable[stop].output < EDGE) {
       record();
     }
     stop++;

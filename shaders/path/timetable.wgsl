@@ -2,10 +2,12 @@
 // and ends of panels. src/backends/webgpu/printer/model/timetable-words.ts writes it.
 
 const NONE = 0xffffffffu;
+// In place of an output, at a stop that only ends a panel of martingale controls.
+const EDGE = 0xfffffffeu;
 
 struct Stop {
   moment: Long,
-  // The index of the output to record here, or NONE.
+  // The index of the output to record here, EDGE or NONE.
   output: u32,
   // The timed event to carry out here, or NONE.
   event: u32,

@@ -13,6 +13,8 @@ type StepPrice = readonly [fixed: number, perReaction: number];
 export type PriceList = Record<CostClass, StepPrice> & {
   replicate: number;
   entry: number;
+  /** Stopping a path at one of its kernel's edges, and one operation there. */
+  edge: readonly [stop: number, operation: number];
   /** Compiling a kernel and warming it up. */
   kernel: number;
   /** Past this many reactions an exact path turns to sparse updates, and its events cost no more. */
@@ -54,8 +56,14 @@ export function replicateCost(prices: PriceList, job: Job, steps: number, solver
   );
   const most = updatesSparsely ? prices.denseReactions : Infinity;
   const stepCost = fixed + perReaction * Math.min(job.network.reactions.length, most);
+  const outputs = prices.entry * entryCount(job) + edgesCost(prices, job);
+  return prices.replicate + outputs + steps * stepCost + solverSteps * solverStep;
+}
+
+function edgesCost({ edge: [stop, operation] }: PriceList, { kernel, network }: Job): number {
+  const { edges, edgeOperations } = definitionOf(kernel);
   return (
-    prices.replicate + prices.entry * entryCount(job) + steps * stepCost + solverSteps * solverStep
+    stop * (edges?.(kernel).length ?? 0) + operation * (edgeOperations?.(kernel, network) ?? 0)
   );
 }
 

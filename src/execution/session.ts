@@ -2,6 +2,7 @@
 // totals.
 import type { BackendName, Job } from "../backends/contract.js";
 import { addTallies, emptyTallies, type Summary, type Tallies } from "../backends/summary.js";
+import { pause } from "../backends/threads/local-thread.js";
 import { runTasks, type Task } from "./batching/runner.js";
 import { type PriceList, replicateCost } from "../backends/costs.js";
 import { type Decide, decidingIn, restoring } from "./decisions.js";
@@ -58,6 +59,8 @@ export interface Session {
   readonly decide: Decide;
   /** Runs a few paths on the local CPU for a check. They are neither stored nor counted. */
   readonly probe: Probe;
+  /** For long work of the study's own: lets signals through, and throws if the study has been stopped. */
+  readonly pause: () => Promise<void>;
 }
 
 export function sessionOn(
@@ -86,6 +89,7 @@ export function sessionOn(
     replicateCost: (job, ...work) => replicateCost(pricesOf(runnerOf(backend, job)), job, ...work),
     decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
+    pause: () => pause().then(() => signal?.throwIfAborted()),
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
       signal?.throwIfAborted();
       const report = (share: number): void =>

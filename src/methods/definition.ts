@@ -13,7 +13,13 @@ export interface NamedKernel {
 
 /** The kinds of step that a backend has a price for. */
 export type CostClass =
-  "event" | "leap" | "pairedEvent" | "pairedLeap" | "chainLeap" | "mirroredEvent";
+  | "event"
+  | "compensatedEvent"
+  | "leap"
+  | "pairedEvent"
+  | "pairedLeap"
+  | "chainLeap"
+  | "mirroredEvent";
 
 export interface KernelDefinition<Kernel extends NamedKernel = NamedKernel> {
   name: string;
@@ -36,6 +42,10 @@ export interface KernelDefinition<Kernel extends NamedKernel = NamedKernel> {
   /** WebGPU can run it from tables, on a network too large to write out as code. */
   runsFromTables?: boolean;
 
+  /** The times at which a path must stop for accounts of the kernel's own, the output times among them. */
+  edges?(kernel: Kernel): number[];
+  /** The multiplications, or the like, that one path takes at all of those. */
+  edgeOperations?(kernel: Kernel, network: Network): number;
   /** The grid of a kernel that takes fixed steps. */
   grid?(kernel: Kernel): LeapGrid;
   /** The same kernel with half the step or half the ε, for --check-bias. */
@@ -53,6 +63,8 @@ export interface KernelDefinition<Kernel extends NamedKernel = NamedKernel> {
   level?(kernel: Kernel): { leaps: number | null; control?: number };
   /** How many paths a replicate's value is the mean of, if not one. */
   averagedPaths?(kernel: Kernel): number;
+  /** How many plain paths a replicate is worth, if its rounding must be smaller by that much. */
+  varianceReduction?(kernel: Kernel): number;
   /** A replicate is an array of chains, which fills a device alone and has one parameter set. */
   isArray?: boolean;
   /** For weighted paths: the biases of each reaction. */

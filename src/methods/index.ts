@@ -40,6 +40,7 @@ import { tau } from "./leaping/tau/definition.js";
 import { array } from "./population/array/definition.js";
 import { particleFilter } from "./population/particle-filter/definition.js";
 import { likelihoodRatio, pathwise } from "./weighted/derivatives/definition.js";
+import { martingale } from "./weighted/martingale/definition.js";
 import { weighted } from "./weighted/importance-sampling/definition.js";
 
 /** The methods in the order of `manyleap methods`, and then the kernels that only estimators build. */
@@ -87,6 +88,7 @@ export const definitions = [
   likelihoodRatio,
   pathwise,
   weighted,
+  martingale,
   array,
   particleFilter,
   likelihood,

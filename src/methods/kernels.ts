@@ -32,6 +32,11 @@ export function gridOf(kernel: Kernel): LeapGrid | undefined {
   return definitionOf(kernel).grid?.(kernel);
 }
 
+/** The times at which the kernel's paths must stop, if they are more than the output times. */
+export function edgesOf(kernel: Kernel): number[] | undefined {
+  return definitionOf(kernel).edges?.(kernel);
+}
+
 /** How many paths a replicate's value is the mean of. */
 export function averagedPaths(kernel: Kernel): number {
   return definitionOf(kernel).averagedPaths?.(kernel) ?? 1;

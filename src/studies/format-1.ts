@@ -38,6 +38,8 @@ const LATER_RULES = {
   sharesSolutions: true,
   /** An interval is wider where its sample is skewed. */
   widensForSkewness: true,
+  /** The default estimators weigh martingale controls too, and run the cheapest pilots first. */
+  weighsControls: true,
 };
 
 export type PlannerRules = Partial<typeof LATER_RULES>;

@@ -23,6 +23,11 @@ fn advance() -> bool {
   let hazard = nextExponential();
   let reachesLimit = hazard >= bound * timeUntil(limit);
   let wait = waitWithin(timeUntil(limit), hazard, bound);
+  #if ${hasMartingales}
+  // A wait counts at the rates with which it began, and a candidate adds their change since then.
+  let atStart = propensitiesOf(path);
+  compensate(atStart, wait - select(1.0 / bound, 0.0, reachesLimit), NO_REACTION);
+  #endif
   if (reachesLimit) {
     now = limit;
   } else {
@@ -67,6 +72,9 @@ fn ratesUnder(bound: f32) -> Rates {
 fn tryCandidate(bound: f32) {
   let rates = ratesUnder(bound);
   let total = totalOf(rates);
+  #if ${hasMartingales}
+  compensate(rates, 1.0 / bound, NO_REACTION);
+  #endif
   if (status != RUNNING || !wins(total, max(bound - total, 0.0))) {
     // A loose bound must not spin for ever, so a refused candidate counts against the limit too.
     stepsBefore = longSum(stepsBefore, Long(1u, 0u));
@@ -74,6 +82,9 @@ fn tryCandidate(bound: f32) {
   }
   watchForTinyRates(rates);
   let chosen = choose(rates);
+  #if ${hasMartingales}
+  compensate(rates, 0.0, chosen);
+  #endif
   fire(&path, chosen);
   #if ${hasDelays}
   startDelay(chosen);

@@ -23,10 +23,15 @@ fn advance() -> bool {
       let total = totalOf(rates);
       let hazard = nextExponential();
       isGoing &= !isInterrupted();
-      watchRates(path, select(0.0, waitWithin(span - elapsed, hazard, total), isGoing));
+      let wait = select(0.0, waitWithin(span - elapsed, hazard, total), isGoing);
+      watchRates(path, wait);
       isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
       elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
-      fire(&path, select(NO_REACTION, choose(rates), isGoing));
+      let chosen = select(NO_REACTION, choose(rates), isGoing);
+      #if ${hasMartingales}
+      compensate(rates, wait, chosen);
+      #endif
+      fire(&path, chosen);
       fired += u32(isGoing);
     }
   }

@@ -5,6 +5,8 @@ import type { BackendDescription } from "../description.js";
 
 const prices: PriceList = {
   event: [9, 1.5],
+  compensatedEvent: [70, 3],
+  edge: [200, 1],
   leap: [50, 15],
   selection: [40, 8],
   pairedEvent: [70, 7],
@@ -20,6 +22,8 @@ const prices: PriceList = {
 };
 
 const format1Prices: PriceList = {
+  compensatedEvent: prices.compensatedEvent,
+  edge: prices.edge,
   event: [14, 2],
   leap: [10, 27],
   pairedEvent: [35, 8],

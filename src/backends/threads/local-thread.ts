@@ -25,7 +25,7 @@ export type DriverOf = (job: Job) => RangeDriver;
 const MILLISECONDS_BETWEEN_PAUSES = 20;
 
 /** Lets timers, messages and signals through. Browsers slow down `setTimeout` in hidden tabs. */
-function pause(): Promise<unknown> {
+export function pause(): Promise<unknown> {
   return new Promise((resolve) => {
     if (typeof setImmediate === "function") {
       setImmediate(resolve);

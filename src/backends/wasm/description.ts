@@ -31,6 +31,8 @@ const MOST_DIRECT_REACTIONS = 150;
 
 const prices: PriceList = {
   event: [2.2, 0.15],
+  compensatedEvent: [2.6, 0.3],
+  edge: [150, 0.7],
   leap: [5, 6],
   pairedEvent: [3.5, 0.35],
   pairedLeap: [8, 11],

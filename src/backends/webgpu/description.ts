@@ -42,6 +42,8 @@ export function noAdapterDetails(host: Host): string {
 
 const prices: PriceList = {
   event: [1.5, 0.25],
+  compensatedEvent: [1.7, 0.35],
+  edge: [100, 0.5],
   leap: [2, 3.6],
   pairedEvent: [1.5, 0.6],
   pairedLeap: [3, 4.8],

@@ -32,6 +32,8 @@ export interface Recipe extends WatchRequest {
   /** WGSL for the model, beyond the propensities, updates and events that every method gets. */
   generate?(context: Float32Model): string;
   readout?: OwnReadout;
+  /** Data of the kernel's own, which its shader reads at binding 7. */
+  table?: Uint32Array;
   /** For a fixed step. */
   grid?: LeapGrid;
   /** Whether a lane holds two paths, and records their difference. */

@@ -26,6 +26,8 @@ export interface Stop {
   /** The equal leaps that lead here; without a grid, 1 unless no time passes. */
   leaps: number;
   output?: number;
+  /** It is the last stop at one of the request's `edges`. */
+  isEdge?: boolean;
   event?: number;
   /** Each signal's value on leaving the stop. */
   signals: number[];
@@ -45,6 +47,8 @@ interface Span {
 export interface TimetableRequest {
   network: Float32Network;
   times: readonly number[];
+  /** The times at which the kernel needs a stop, if they are more than the output times. */
+  edges?: readonly number[];
   maxSteps: number;
   /** As in the job: set if a path that is too long is cut, and does not fail the run. */
   cutFlag?: number;
@@ -105,7 +109,9 @@ export class StopFinder {
   run(): Stop[] {
     const { scope } = this;
     this.passMoment(true);
-    this.request.times.forEach((time, output) => {
+    const { times, edges } = this.request;
+    let output = 0;
+    for (const time of edges ?? times) {
       while (scope.time < time) {
         const goal = this.goalTowards(time);
         const nextSwitch = this.board.next(scope, goal);
@@ -114,8 +120,9 @@ export class StopFinder {
         this.passMoment(nextSwitch <= goal);
       }
       if (this.last.output !== undefined) this.addStop(this.signalValues());
-      this.last.output = output;
-    });
+      if (time === times[output]) this.last.output = output++;
+      if (edges) this.last.isEdge = true;
+    }
     return this.stops;
   }
 

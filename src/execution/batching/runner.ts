@@ -3,6 +3,7 @@ import type { Batch, BatchControl, BatchLimits, Job } from "../../backends/contr
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../backends/divergence.js";
 import { cutBefore } from "../../backends/points.js";
 import type { Summary } from "../../backends/summary.js";
+import { definitionOf } from "../../methods/index.js";
 import { drawing } from "./draws.js";
 import { isolating } from "./isolation.js";
 import {
@@ -70,7 +71,9 @@ class TaskBatcher {
   /** The replicates before the task's own are taken to have as much divergence, since they narrow the interval too. */
   private checkRounding(): void {
     const { job, first = 0, count } = this.task;
-    const divergence = (this.completed.summary.tallies.divergence / count) * (first + count);
+    const worth = definitionOf(job.kernel).varianceReduction?.(job.kernel) ?? 1;
+    const divergence =
+      (this.completed.summary.tallies.divergence / count) * (first + count) * worth;
     const isTooMuch = divergence > MOST_DIVERGENCE * DIVERGENCE_UNITS;
     if (isTooMuch && this.backend.roundingError) throw this.backend.roundingError(job);
   }

@@ -130,7 +130,7 @@ export class IntervalReview {
     intervals.forEach(({ varied }, entry) => (varies[entry % length] ||= varied));
     const isWeighted = biasesOf(terms[0].kernel) !== undefined;
     const isFloat32 = backendNamed(this.session.backend).precision === 32;
-    const [{ moments, kernel, steps }] = terms;
+    const [{ moments, kernel, steps, roundings }] = terms;
     const width = averagedPaths(kernel);
     const rare = await this.rareReactions(width * moments.count, steps / width);
 
@@ -140,7 +140,8 @@ export class IntervalReview {
       const { value, standardError, varied, effectiveSampleSize } = interval;
       const unseen = this.unseenPart(rare, terms, { entry, standardError, value });
       const isHarmless = unseen.culprit?.isThreshold && unseen.bias < NOTABLE_BIAS * standardError;
-      const rounding = isFloat32 && varied ? F32_SHARE * Math.abs(value) : 0;
+      const rounding =
+        isFloat32 && varied ? F32_SHARE * Math.max(Math.abs(value), roundings?.[entry] ?? 0) : 0;
       // Student's t is wide enough for a few hits among plain paths.
       const isPlainCondition = isBounded && !isWeighted && this.leastTailPaths === LEAST_TAIL_PATHS;
       const isFlat = !varies[entry % length] && !isBounded && this.resolutions[entry] > 0;

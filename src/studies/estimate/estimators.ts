@@ -6,6 +6,7 @@ import { arrayRqmc, rqmc } from "./array-rqmc/index.js";
 import { auto } from "./auto.js";
 import type { Estimator } from "./estimator.js";
 import { hybridLimit } from "./control-variates/hybrid-limit.js";
+import { martingale } from "./martingale.js";
 import { monteCarlo } from "./monte-carlo.js";
 import { multilevel } from "./multilevel/fixed-step.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
@@ -13,6 +14,7 @@ import { reducedModel } from "./control-variates/reduced-model.js";
 
 const entries = [
   monteCarlo,
+  martingale,
   multilevel,
   adaptiveMultilevel,
   multilevelRqmc,

@@ -8,7 +8,7 @@ import { allFeatures } from "../../model/analysis/features.js";
 import { termOf } from "../sampling/allocation.js";
 import { type Plan, planOf } from "../sampling/plan.js";
 import type { Sampler } from "../sampling/sampler.js";
-import { defineEstimator } from "./estimator.js";
+import { defineEstimator, type Estimation } from "./estimator.js";
 
 export async function planPlainPaths(sampler: Sampler, { bias }: MethodDefinition): Promise<Plan> {
   const outcome = { estimator: monteCarlo.name, bias };
@@ -18,6 +18,16 @@ export async function planPlainPaths(sampler: Sampler, { bias }: MethodDefinitio
   }
   const request = { kernel: sampler.job.kernel, count: paths };
   return { ...outcome, cost: NaN, terms: [], fixed: { stage: "paths", request } };
+}
+
+/** For an estimator that the user has named, and that runs even where it does not pay. */
+export async function warnedIfDearer({ sampler, method }: Estimation, plan: Plan): Promise<Plan> {
+  if (sampler.goal.paths !== undefined) return plan;
+  if (plan.cost < (await planPlainPaths(sampler, method)).cost) return plan;
+  const message =
+    `The pilot found --estimator ${plan.estimator} dearer than plain paths here. ` +
+    `Its answer is still unbiased.`;
+  return { ...plan, warnings: [{ code: "no-gain", message }] };
 }
 
 export const monteCarlo = defineEstimator({

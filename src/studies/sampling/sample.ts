@@ -15,8 +15,10 @@ export interface TermSource {
   steps: number;
   /** Those of them that solve its ODE part. */
   solverSteps?: number;
-  /** For a correction, by entry: the square of a rare difference that its replicates may not show. */
+  /** For a correction or a controlled output, by entry: the square of a rare difference that its replicates may not show. */
   jumps?: number[];
+  /** By entry, if known: how far rounding each rate to f32 could move the mean, over the precision of f32. */
+  roundings?: number[];
   /** For weighted replicates, the typical weight of a hit. It scales the sampler's `resolutions`. */
   resolution?: number;
 }
@@ -50,6 +52,7 @@ export const termForm: StoredForm<Term & SampleRequest> = {
   steps: "steps",
   solverSteps: "solverSteps",
   jumps: "jumps",
+  roundings: "roundings",
   resolution: "resolution",
   moments: ["moments", momentsForm],
   count: "count",

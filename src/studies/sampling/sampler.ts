@@ -92,9 +92,9 @@ export class Sampler {
     const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
     const summaries = await this.session.run(stage, tasks, { isLast });
     return summaries.map(({ moments, tallies }, at) => {
-      const { kernel, variant, kind, jumps, resolution, count } = orders[at];
+      const { kernel, variant, kind, jumps, roundings, resolution, count } = orders[at];
       const work = { steps: tallies.steps / count, solverSteps: tallies.solverSteps / count || 0 };
-      const source = { kernel, variant, kind, jumps, resolution, ...work };
+      const source = { kernel, variant, kind, jumps, roundings, resolution, ...work };
       this.state.paths += count * averagedPaths(kernel);
       this.state.cost += count * this.replicateCost(source);
       return { ...source, moments: pooled(moments) };

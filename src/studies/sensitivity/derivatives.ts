@@ -18,7 +18,7 @@ import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
 import { apply, type Expression, literal, slot } from "../../model/expression.js";
 import { startingScope } from "../../model/network.js";
 import { flag, positive } from "../../options/kinds.js";
-import { withNetwork } from "../setup/jobs.js";
+import { withKeptVariables } from "../setup/jobs.js";
 import { type DefaultStep, defaultStepForm, settledStep, type StepFamily } from "./default-step.js";
 import {
   byTime,
@@ -44,28 +44,6 @@ function placesAt({ setup, parameters }: SensitivityProblem, time: number): Sens
   return parameters.flatMap((_, parameter) =>
     observables.map((_, observable) => ({ parameter, observable, time })),
   );
-}
-
-/**
- * The job with `count` more variables, in which its kernel accumulates, and with observables that
- * read them.
- */
-function withKeptVariables(
-  job: Job,
-  count: number,
-  valuesOf: (kept: Expression[]) => Expression[],
-): Job {
-  const { variables, observables } = job.network;
-  const kept = Array.from({ length: count }, (_, at) => slot("variable", variables.length + at));
-  const network = {
-    ...job.network,
-    variables: [...variables, ...kept.map(() => ({ name: "", isKept: true }))],
-    observables: valuesOf(kept).map((value, at) => ({
-      ...observables[at % observables.length],
-      value,
-    })),
-  };
-  return withNetwork(job, network);
 }
 
 /** The score has mean 0, so any centre that the path does not affect leaves no bias. */

@@ -26,3 +26,25 @@ export function countingGroups(
   const counts = groups.map((_, at) => slot("species", first + at));
   return { job: withNetwork(job, { ...job.network, species, reactions }), counts };
 }
+
+/**
+ * The job with `count` more variables, in which its kernel accumulates, and with observables that
+ * read them.
+ */
+export function withKeptVariables(
+  job: Job,
+  count: number,
+  valuesOf: (kept: Expression[]) => Expression[],
+): Job {
+  const { variables, observables } = job.network;
+  const kept = Array.from({ length: count }, (_, at) => slot("variable", variables.length + at));
+  const network = {
+    ...job.network,
+    variables: [...variables, ...kept.map(() => ({ name: "", isKept: true }))],
+    observables: valuesOf(kept).map((value, at) => ({
+      ...observables[at % observables.length],
+      value,
+    })),
+  };
+  return withNetwork(job, network);
+}

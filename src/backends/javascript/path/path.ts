@@ -120,6 +120,13 @@ export class Path {
     return rate;
   }
 
+  /** Like `rateNow` for a reaction that varies, but no candidate is counted as wasted. */
+  varyingRate(reaction: number): number {
+    this.scheduler.odePart?.moveToNow();
+    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
+    return rate >= 0 && rate < Infinity ? rate : this.nearlyZeroRate(reaction, rate);
+  }
+
   /**
    * For a method that fires each varying reaction for certain at its lower bound, and whose clock
    * shows the time of a candidate drawn from the distances to the upper bounds.
@@ -221,12 +228,6 @@ export class Path {
     if (!isBound) this.refuse(reaction, rate);
     this.interrupted = true;
     return 0;
-  }
-
-  private varyingRate(reaction: number): number {
-    this.scheduler.odePart?.moveToNow();
-    const rate = this.program.propensities.one(this.values, this.clock.time, reaction);
-    return rate >= 0 && rate < Infinity ? rate : this.nearlyZeroRate(reaction, rate);
   }
 
   /** A law that starts or ends at 0 now, or that reads a value of the ODE part near 0, may be just below it. */

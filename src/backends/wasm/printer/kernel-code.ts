@@ -40,6 +40,8 @@ export class KernelCode {
   trace?: TraceLayout;
   /** The cells of the accounts. They are variables, after those of the signals. */
   readonly accounts: number[] = [];
+  /** Set by the `martingale` kernel: for each reaction of the source, the cells of its martingale and of its firings. */
+  martingales?: number[];
   /** Set by a kernel whose values are not the network's observables, but read its accounts. */
   observables?: Expression[];
   private readonly passed = this.cells.fixed("wide", CELLS.passed);

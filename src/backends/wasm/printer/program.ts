@@ -4,6 +4,7 @@ import { bytesToHex } from "@noble/hashes/utils.js";
 import { compiledModel } from "../../../compiler/compiled-model.js";
 import { countLimits, float32Model } from "../../../compiler/float32/model.js";
 import { float32Network } from "../../../compiler/float32/network.js";
+import { edgesOf } from "../../../methods/kernels.js";
 import { leapRuns } from "../../../methods/leaping/grid.js";
 import { parameterSetWidth } from "../../../model/network.js";
 import type { Job } from "../../contract.js";
@@ -27,6 +28,7 @@ function compile(job: Job): WasmProgram {
   const model = float32Model({
     ...job,
     network,
+    edges: edgesOf(job.kernel),
     leapRuns: grid && ((from, to) => leapRuns(from, to, grid)),
   });
   const kernel = new KernelCode(model);
@@ -60,6 +62,7 @@ function compile(job: Job): WasmProgram {
     isTimed: source.schedule.isTimed,
     variableCount: network.signals.variableCount,
     accounts: kernel.accounts,
+    martingales: kernel.martingales,
     observables: kernel.observables,
     hasGrid: !!grid,
     hasSmoothSignals: kernel.polynomials.size > 0,

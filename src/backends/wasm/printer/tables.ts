@@ -90,6 +90,7 @@ export function stopColumns({ model, trace }: KernelCode): StopColumns {
     times: Float64Array.from(stops, ({ time }) => time),
     limits: limitsOf(stops, !!trace),
     leaps: Float64Array.from(stops, ({ leaps }) => leaps),
+    edges: Uint8Array.from(stops, ({ isEdge }) => Number(isEdge === true)),
     outputs: Int32Array.from(stops, ({ output }) => output ?? -1),
     events: Int32Array.from(stops, ({ event }) => event ?? -1),
     variables: [...ruled, ...read.map(({ variable }) => variable)],

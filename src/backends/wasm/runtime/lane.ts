@@ -7,6 +7,7 @@ import { setIndexOf } from "../../contract.js";
 import { outOfRange, propensityError } from "../../diagnosis.js";
 import { DIVERGENCE_UNITS } from "../../divergence.js";
 import { Clock } from "../../host/clock.js";
+import { PathControls } from "../../host/controls.js";
 import { randomIndexOf } from "../../points.js";
 import { FREE_IDLE_ITERATIONS, idleLimit, stepLimit } from "../../step-limit.js";
 import { CELLS, type CellTable, FAILURES, type TraceLayout } from "../layout.js";
@@ -31,6 +32,7 @@ export class Lane {
   private readonly random = new RandomStream();
   private readonly paths: HostPath[];
   private readonly observed: Float64Array;
+  private readonly controls?: PathControls;
   /** Whether the host can change a path, and does not only read it. */
   private readonly changesPaths: boolean;
   /** The parameter set whose constants the cells hold. */
@@ -48,6 +50,9 @@ export class Lane {
     this.paths = this.program.paths.map((layout) => new HostPath(host, layout, this.clock));
     this.observed = new Float64Array(this.job.network.observables.length);
     this.changesPaths = !!(this.paths[0].events ?? this.paths[0].delays);
+    const { kernel } = this.job;
+    if (kernel.name === "martingale")
+      this.controls = new PathControls(kernel, host.formulas, this.paths[0].values);
   }
 
   get isFinished(): boolean {
@@ -88,6 +93,7 @@ export class Lane {
     integers[word + CELLS.allowance] = Math.min(job.maxSteps, MOST_ALLOWANCE);
     // Both paths of a pair get one seed, so that their events round alike.
     for (const path of this.paths) path.reset(set, (state[0] >>> 12) * 2 ** 32 + (state[1] >>> 0));
+    this.controls?.reset();
     this.stop = program.stops.firsts[set];
     this.passStops();
     if (this.isFinished) return;
@@ -189,10 +195,22 @@ export class Lane {
         paths[at].passStop(this.stop);
         paths[at].settle();
       }
+      if (this.controls && stops.edges[this.stop]) this.passEdge(this.controls);
       if (stops.outputs[this.stop] >= 0) this.record();
       this.stop++;
     } while (!this.isFinished && stops.leaps[this.stop] === 0);
     this.load(signals, this.stop - 1);
+  }
+
+  private passEdge(controls: PathControls): void {
+    const { reals } = this.instance;
+    const cells = this.program.martingales as number[];
+    for (let at = 0; 2 * at < cells.length; at++) {
+      controls.martingales[at] = reals[this.word + cells[2 * at]];
+      controls.firings[at] = this.take(cells[2 * at + 1]);
+      reals[this.word + cells[2 * at]] = 0;
+    }
+    controls.passEdge();
   }
 
   private record(): void {

@@ -9,6 +9,8 @@ export interface StopColumns {
   /** The time of the first stop, from each one on, that the kernel may not run past. */
   limits: Float64Array;
   leaps: Float64Array;
+  /** 1 at the edges of a kernel that has them. */
+  edges: Uint8Array;
   /** -1 where a stop has none. */
   outputs: Int32Array;
   events: Int32Array;
@@ -41,6 +43,7 @@ export interface WasmProgram {
   variableCount: number;
   /** See `KernelCode`. */
   accounts: number[];
+  martingales?: number[];
   observables?: Expression[];
   hasGrid: boolean;
   hasSmoothSignals: boolean;

@@ -14,6 +14,8 @@ export interface ExactStep {
   index: Scalar;
   /** The lanes that have not halted in this burst, as of the start of the step. */
   isFiring: Mask;
+  /** The time from the start of the burst to the start of the step. */
+  before: Reals;
   /** A lane that is firing fails, and takes no more steps, unless its rates are sound. */
   demand(areSound: Mask | undefined): void;
   /** Waits for a candidate at this total rate, and gives the lanes in which one comes in time. */
@@ -189,6 +191,7 @@ class Burst {
     this.method.step({
       index,
       isFiring,
+      before,
       demand: (areSound) => {
         if (!areSound) return;
         this.isUnsound.update((isUnsound) => isUnsound.or(isFiring.unless(areSound)));

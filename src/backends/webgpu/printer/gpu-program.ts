@@ -8,6 +8,7 @@ import status from "../../../../shaders/path/status.wgsl";
 import timetable from "../../../../shaders/path/timetable.wgsl";
 import { type Float32Model, float32Model } from "../../../compiler/float32/model.js";
 import type { Float32Network } from "../../../compiler/float32/network.js";
+import { edgesOf } from "../../../methods/kernels.js";
 import { leapRuns } from "../../../methods/leaping/grid.js";
 import type { Job } from "../../contract.js";
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../divergence.js";
@@ -41,6 +42,7 @@ export function compileFor(
     ...job,
     network,
     hasRealCounts,
+    edges: edgesOf(job.kernel),
     leapRuns: grid && ((from, to) => leapRuns(from, to, grid)),
   });
 }
@@ -56,6 +58,7 @@ export function driverSettings({ cutFlag, replicatesPerSet, points }: Job): Shad
     mostDivergence: MOST_DIVERGENCE,
     divergenceUnits: DIVERGENCE_UNITS,
     varianceReduction: 1,
+    hasMartingales: false,
     workgroupSize: WORKGROUP_SIZE,
   };
 }

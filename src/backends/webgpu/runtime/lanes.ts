@@ -96,6 +96,7 @@ export class Lanes {
     this.samples = allocate(4 * count * windowLength * program.sampleWords);
     const workgroups = Math.ceil(count / WORKGROUP_SIZE);
     this.reports = allocate(4 * REPORT_WORDS * Math.min(workgroups, MOST_REPORTS));
+    const table = program.tables?.words ?? program.recipe.table;
     this.buffers = [
       this.launch,
       allocate(program.timetableWords),
@@ -104,7 +105,7 @@ export class Lanes {
       this.samples,
       this.reports,
       allocate(count * (program.tables?.stateBytes ?? queue.bytes)),
-      ...(program.tables ? [allocate(program.tables.words)] : []),
+      ...(table ? [allocate(table)] : []),
     ];
   }
 

@@ -56,7 +56,7 @@ export class BatchRunner {
     queue: { length: number; bytes: number },
   ): Promise<Summary | FailedLane> {
     const { device, program, pace } = this;
-    const tables = program.tables ? (["read-only-storage"] as const) : [];
+    const tables = (program.tables ?? program.recipe.table) ? (["read-only-storage"] as const) : [];
     const pipeline = await device.pipeline(program.shader.code, [...DRIVER_BINDINGS, ...tables]);
     const length = windowLength(program, device.kind, batch.count);
     const setting = { device, program, pipeline, pace, windowLength: length, queue };

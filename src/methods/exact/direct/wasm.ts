@@ -38,6 +38,15 @@ interface Firing {
   /** For each reaction, the lanes in which it fires. */
   chosen: Mask[];
   fires: Mask;
+  /** For each reaction, what the step adds to the integral of its propensity, or an unbiased estimate of that. */
+  integrals(): Reals[];
+}
+
+export interface BurstOptions {
+  /** For a leap that falls back on exact steps: the lanes that take them, and how many. */
+  fallback?: { isOn: LaneCell<Mask>; steps: number };
+  /** For extra accounts. The path then stops at every stop of the timetable. */
+  onStep?(firing: Firing): void;
 }
 
 function steadyStep(path: PathCode, step: ExactStep): Firing {
@@ -47,7 +56,8 @@ function steadyStep(path: PathCode, step: ExactStep): Firing {
   const sums = summed(rates);
   const fires = step.wait(sums.total);
   path.watchRates(formulas, step.duration);
-  return { chosen: step.choose(sums, fires), fires };
+  const integrals = (): Reals[] => rates.map((rate) => rate.multiply(step.duration()));
+  return { chosen: step.choose(sums, fires), fires, integrals };
 }
 
 /** `start` is the time at which the burst began. */
@@ -72,7 +82,17 @@ function thinnedStep(
   const chosen = step.choose(summed(rates), isCandidate, bound);
   const fires = chosen.reduce((any, each) => any.or(each));
   kernel.count("refused", isCandidate.unless(fires));
-  return { chosen, fires };
+  // See src/methods/weighted/martingale/javascript.ts.
+  const integrals = (): Reals[] => {
+    const atStart = path.formulas(() => start.load().add(step.before));
+    return path.propensities.map((propensity, at) => {
+      if (!kernel.model.network.signals.isSmooth(propensity)) return rates[at].multiply(duration);
+      const first = atStart.real(propensity, 0);
+      const change = rates[at].subtract(first).divide(bound).where(isCandidate);
+      return first.multiply(duration).add(change);
+    });
+  };
+  return { chosen, fires, integrals };
 }
 
 function haltAtDelays(kernel: KernelCode, step: ExactStep, chosen: Mask[]): void {
@@ -86,11 +106,11 @@ function haltAtDelays(kernel: KernelCode, step: ExactStep, chosen: Mask[]): void
   });
 }
 
-/** A burst of the direct method. A leap that falls back on it names the lanes and the steps. */
+/** A burst of the direct method. */
 export function directBurst(
   kernel: KernelCode,
   path: PathCode,
-  fallback?: { isOn: LaneCell<Mask>; steps: number },
+  { fallback, onStep }: BurstOptions = {},
 ): void {
   const { network } = kernel.model;
   const thinning = path.propensities.some(network.signals.isSmooth) && {
@@ -98,9 +118,9 @@ export function directBurst(
     start: kernel.cells.temporary("real"),
   };
   const { delayed, network: source } = network.model;
-  const stopsOften = thinning || delayed.length + source.events.length > 0;
+  const stopsOften = thinning || onStep || delayed.length + source.events.length > 0;
   const steps = stopsOften ? SHORT_BURST : LONG_BURST;
-  const trace = fallback ? undefined : BurstTrace.of(kernel, path, steps);
+  const trace = fallback || onStep ? undefined : BurstTrace.of(kernel, path, steps);
   exactBurst(kernel, {
     steps,
     ...fallback,
@@ -112,9 +132,9 @@ export function directBurst(
       return { span: kernel.timeLeft().narrow(), rates };
     },
     step(step) {
-      const { chosen, fires } = thinning
-        ? thinnedStep(kernel, path, step, thinning)
-        : steadyStep(path, step);
+      const firing = thinning ? thinnedStep(kernel, path, step, thinning) : steadyStep(path, step);
+      const { chosen, fires } = firing;
+      onStep?.(firing);
       trace?.note(step);
       path.fire(chosen);
       kernel.count("steps", fires);

@@ -58,7 +58,7 @@ class AdaptiveRound {
       isOn.store(isExact);
       burstsLeft.update((left) => left.addWhere(isExact, -1));
     });
-    directBurst(kernel, this.path, { isOn, steps: Math.ceil(steps / bursts) });
+    directBurst(kernel, this.path, { fallback: { isOn, steps: Math.ceil(steps / bursts) } });
   }
 
   /**

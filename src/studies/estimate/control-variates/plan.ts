@@ -8,14 +8,15 @@ import { withJumpsOf } from "../../sampling/intervals.js";
 import { type Plan, planOf } from "../../sampling/plan.js";
 import { PILOT_REPLICATES } from "../../sampling/sampler.js";
 import type { Estimation } from "../estimator.js";
-import { planPlainPaths } from "../monte-carlo.js";
+import { warnedIfDearer } from "../monte-carlo.js";
 
 /** `kind` is what the table of levels calls the cheaper model's paths. */
 export async function planWithControl(
-  { sampler, method }: Estimation,
+  estimation: Estimation,
   { estimator, kind, model }: { estimator: string; kind: string; model: Instance },
 ): Promise<Plan> {
-  const { job, goal } = sampler;
+  const { sampler } = estimation;
+  const { job } = sampler;
   const { steps } = await sampler.plainPilot();
   const order = { kernel: job.kernel, steps, count: PILOT_REPLICATES };
   const alone = await sampler.pilot({ ...order, kind, variant: model });
@@ -23,11 +24,5 @@ export async function planWithControl(
   const pair = await sampler.pilot({ ...order, kind: `${kind}-pair`, variant });
   const terms = [alone, withJumpsOf(pair, [pair])].map((sample) => termOf(sampler, sample));
 
-  const plan = planOf(sampler, terms, { estimator, bias: "none" });
-  if (goal.paths !== undefined) return plan;
-  if (plan.cost < (await planPlainPaths(sampler, method)).cost) return plan;
-  const message =
-    `The pilot found --estimator ${estimator} dearer than plain paths here. ` +
-    `Its answer is still unbiased.`;
-  return { ...plan, warnings: [{ code: "no-gain", message }] };
+  return warnedIfDearer(estimation, planOf(sampler, terms, { estimator, bias: "none" }));
 }

@@ -9,7 +9,7 @@ import type { Stop } from "../../../../compiler/timetable/stops.js";
 import { tickWords } from "../../../../compiler/timetable/ticks.js";
 import { flushed } from "../../../../compiler/timetable/timetable.js";
 
-const NONE = 0xffffffff;
+const [NONE, EDGE] = [0xffffffff, 0xfffffffe];
 const WORDS_BEFORE_SIGNALS = 9;
 const WORDS_PER_FIT = POLYNOMIAL_TERMS + 2;
 
@@ -54,7 +54,7 @@ export function timetableWords({
     words.set(
       [
         ...tickWords(time, tickLength),
-        stop.output ?? NONE,
+        stop.output ?? (stop.isEdge ? EDGE : NONE),
         stop.event ?? NONE,
         leaps,
         wordOfReal(leapLength),

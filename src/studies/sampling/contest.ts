@@ -1,0 +1,42 @@
+// Chooses among unbiased plans by their pilots, and spends on each pilot in proportion to what it could
+// save. The pilots are dropped afterwards, so the choice biases nothing.
+import type { Plan } from "./plan.js";
+import type { Sampler } from "./sampler.js";
+
+/** One more piece of piloting, which may find a plan. */
+export interface Trial {
+  /** Predicted, at the prices of the backend. */
+  cost: number;
+  /** The largest share of the best plan's cost that it may take. */
+  share: number;
+  run(): Promise<Plan | undefined>;
+}
+
+/** Gives its next trial, if it has one, against the cost of the best plan so far. */
+export type Contender = (bestCost: number) => Trial | undefined;
+
+/** Prices and pilots are rough, so a plan must promise to cost less than this share of the first. */
+export const CLEAR_SAVING = 0.7;
+
+/** All trials and the best plan together may cost this many times the first plan. */
+const MOST_COST = 1.15;
+
+/** Runs the cheapest trial that could repay itself, until there is none. */
+export async function contest(
+  sampler: Sampler,
+  first: Plan,
+  contenders: readonly Contender[],
+): Promise<Plan> {
+  const most = sampler.state.cost + MOST_COST * first.cost;
+  for (let best = first; ;) {
+    const { cost } = best;
+    const left = most - sampler.state.cost - cost;
+    const [trial] = contenders
+      .flatMap((next) => next(cost) ?? [])
+      .filter((each) => each.cost <= Math.min(each.share * cost, left))
+      .sort((one, other) => one.cost - other.cost);
+    if (!trial) return best;
+    const plan = await trial.run();
+    if (plan && plan.cost < Math.min(cost, CLEAR_SAVING * first.cost)) best = plan;
+  }
+}
