@@ -13,6 +13,8 @@ export const reference: BackendDescription = javascript;
 
 export const backends = [...accelerators, reference];
 
+export const allBackends = backends.map(({ name }) => name);
+
 /** The backend that was asked for, or those among which `auto` is to choose. */
 export type BackendRequest = BackendName | readonly BackendName[];
 
@@ -21,7 +23,7 @@ export function isAuto(request: BackendRequest): request is readonly BackendName
 }
 
 export function requestNamed(option: BackendName | "auto"): BackendRequest {
-  return option === "auto" ? backends.map(({ name }) => name) : option;
+  return option === "auto" ? allBackends : option;
 }
 
 /** While `auto` has not chosen, a study is planned for the reference. */

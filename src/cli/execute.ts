@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import { OptionError } from "../model/errors.js";
 import { checkRoles, type FileRole, filesNamedIn } from "../node/files/options.js";
 import { checkWritable } from "../node/files/reading.js";
-import { fillWhole } from "../node/files/writing.js";
+import { fillWhole, writeWhole } from "../node/files/writing.js";
 import type { Drawable } from "../plot/files.js";
 import { toJson } from "../results/json.js";
 import { inBlocks, printable, runLine } from "../results/layout.js";
@@ -30,14 +30,10 @@ function formatOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-async function checkOut(entry: CommandEntry, out: string, isShard: boolean): Promise<void> {
-  const formats = isShard ? [".json"] : formatsOf(entry);
-  if (!formats.includes(formatOf(out))) {
-    throw new OptionError(
-      `${isShard ? "With --shard," : entry.name} --out writes a ${formats.join(" or ")} file, not "${out}".`,
-    );
-  }
-  await checkWritable(out);
+/** `writer` is what a message calls the option, such as "--plot". */
+async function checkTarget(writer: string, path: string, formats: string[]): Promise<void> {
+  if (formats.includes(formatOf(path))) return checkWritable(path);
+  throw new OptionError(`${writer} writes a ${formats.join(" or ")} file, not "${path}".`);
 }
 
 async function save(entry: CommandEntry, result: Envelope<string>, out: string): Promise<void> {
@@ -50,18 +46,10 @@ async function save(entry: CommandEntry, result: Envelope<string>, out: string):
   );
 }
 
-async function checkPlot(plot: string, isShard: boolean): Promise<void> {
-  if (isShard) throw new OptionError("A shard has nothing to draw yet. Give --plot to merge.");
-  if (!PLOT_FORMATS.includes(formatOf(plot))) {
-    throw new OptionError(`--plot writes a ${PLOT_FORMATS.join(" or ")} file, not "${plot}".`);
-  }
-  await checkWritable(plot);
-}
-
 async function draw(result: Envelope<string>, plot: string): Promise<void> {
   const { toHtml, toSvg } = await import("../plot/files.js");
   const text = (formatOf(plot) === ".svg" ? toSvg : toHtml)(result as Drawable);
-  await withOrderlyExit(() => fillWhole(plot, (write) => write(text)));
+  await withOrderlyExit(() => writeWhole(plot, text));
 }
 
 function filesOf({ operand }: CommandEntry, invocation: Invocation): FileRole[] {
@@ -103,9 +91,12 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
   const isShard = "shard" in options;
   const json = invocation.json || (isShard && out === undefined);
   await checkRoles(filesOf(entry, invocation));
-  if (out !== undefined) await checkOut(entry, out, isShard);
-  if (plot !== undefined) await checkPlot(plot, isShard);
-
+  const [writer, formats] = isShard ? ["With --shard,", [".json"]] : [entry.name, formatsOf(entry)];
+  if (out !== undefined) await checkTarget(`${writer} --out`, out, formats);
+  if (plot !== undefined) {
+    if (isShard) throw new OptionError("A shard has nothing to draw yet. Give --plot to merge.");
+    await checkTarget("--plot", plot, PLOT_FORMATS);
+  }
   const result = await answer(entry, invocation);
   for (const { message } of result.warnings) console.error(`warning: ${printable(message)}`);
   if (json) printJson(result);

@@ -1,8 +1,8 @@
 // The options that every study takes in Node. They say where its work is stored and how it is
 // shared out.
 import { OptionError } from "../model/errors.js";
-import { oneOf, someText, whole, textWhere } from "../options/kinds.js";
-import type { Given, Kind, Settings } from "../options/table.js";
+import { oneOf, someText, textList, textWhere, whole } from "../options/kinds.js";
+import type { Given, Settings } from "../options/table.js";
 
 const SHARD = /^(\d{1,6})\/(\d{1,6})$/;
 
@@ -22,14 +22,6 @@ const share = textWhere(
   (text) => shareOf(text).index < shareOf(text).count,
 );
 
-const words: Kind<readonly string[]> = {
-  expected: "a list of arguments",
-  accepts: (value): value is string[] =>
-    Array.isArray(value) && Array.from(value).every((word) => typeof word === "string"),
-  fromTexts: (texts) => texts,
-  repeatable: true,
-};
-
 export const largeOptions = {
   checkpoint: {
     placeholder: "DIR",
@@ -46,7 +38,7 @@ export const largeOptions = {
   sbatch: {
     placeholder: "ARGUMENT",
     help: "passed on to sbatch, as in --sbatch=--partition=gpu",
-    kind: words,
+    kind: textList("a list of arguments"),
   },
   adapter: {
     placeholder: "NAME",

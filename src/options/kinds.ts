@@ -50,13 +50,20 @@ export function numberList(
   };
 }
 
-export const formulas: Kind<readonly string[]> = {
-  expected: "a list of one or more formulas",
-  accepts: (value): value is string[] =>
-    Array.isArray(value) && value.length > 0 && value.every((text) => typeof text === "string"),
-  fromTexts: (texts) => texts,
-  repeatable: true,
-};
+/** Texts, each given by an option of its own on the command line. */
+export function textList(expected: string, least = 0): Kind<readonly string[]> {
+  return {
+    expected,
+    accepts: (value): value is string[] =>
+      Array.isArray(value) &&
+      value.length >= least &&
+      Array.from(value).every((text) => typeof text === "string"),
+    fromTexts: (texts) => texts,
+    repeatable: true,
+  };
+}
+
+export const formulas = textList("a list of one or more formulas", 1);
 
 function isPlainObject(value: unknown): value is object {
   if (typeof value !== "object" || value === null) return false;
@@ -102,12 +109,11 @@ export function someText(expected: string): Kind<string> {
   return textWhere(expected, (text) => text.trim() !== "");
 }
 
-/** `length` numbers from 0 up, each larger than the one before. */
+/** From 0 up, each larger than the one before. */
+export function areRising(values: readonly number[]): boolean {
+  return values.every((value, at) => (at === 0 ? value >= 0 : value > values[at - 1]));
+}
+
 export function risingNumbers(length: number, expected: string): Kind<readonly number[]> {
-  return numberList(
-    expected,
-    (values) =>
-      values.length === length &&
-      values.every((value, at) => (at === 0 ? value >= 0 : value > values[at - 1])),
-  );
+  return numberList(expected, (values) => values.length === length && areRising(values));
 }

@@ -1,5 +1,6 @@
 // Interval arithmetic as a rewriting of formulas: from the range of each smooth signal over a panel
-// to a bound on a rate there, which thinning needs.
+// to a bound on a rate there, which thinning needs. Unlike those of range-formulas.ts, these
+// formulas never rely on NaN, which a shader may not have.
 import {
   type Application,
   apply,
@@ -12,23 +13,21 @@ import {
 } from "../../model/expression.js";
 import type { Float32Network } from "./network.js";
 import { formulaRefusal } from "./refusals.js";
-
-type Range = [low: Expression, high: Expression];
+import {
+  corners,
+  ends,
+  type RangeFormulas,
+  spanning,
+} from "../../model/analysis/intervals/range-formulas.js";
 
 const RISING = new Set("add min max exp log log10 sqrt tanh atan sinh asinh".split(" "));
 
 const ZERO = literal(0);
-const ends = ([low, high]: Range): Expression[] => (low === high ? [low] : [low, high]);
-const spanning = (values: Expression[]): Range => [apply("min", values), apply("max", values)];
-const nearestToZero = ([low, high]: Range): Expression =>
+const nearestToZero = ([low, high]: RangeFormulas): Expression =>
   apply("min", [apply("max", [low, ZERO]), high]);
 
-function corners(operator: Application["operator"], left: Expression[], right: Range): Range {
-  return spanning(left.flatMap((x) => ends(right).map((y) => apply(operator, [x, y]))));
-}
-
-function quotientRange(above: Range, below: Range): Range {
-  const [low, high] = corners("divide", ends(above), below);
+function quotientRange(above: RangeFormulas, below: RangeFormulas): RangeFormulas {
+  const [low, high] = spanning(corners("divide", ends(above), below));
   if (below[0] === below[1]) return [low, high];
   const keepsSign = apply("notEqual", [nearestToZero(below), ZERO]);
   return [
@@ -37,7 +36,7 @@ function quotientRange(above: Range, below: Range): Range {
   ];
 }
 
-function rangeOf({ operator }: Application, ranges: Range[]): Range {
+function rangeOf({ operator }: Application, ranges: RangeFormulas[]): RangeFormulas {
   const [x, y] = ranges;
   const [lows, highs] = [ranges.map(([low]) => low), ranges.map(([, high]) => high)];
   // The conditions of a piecewise do not move within a panel.
@@ -48,11 +47,11 @@ function rangeOf({ operator }: Application, ranges: Range[]): Range {
     case "subtract":
       return [apply(operator, [x[0], y[1]]), apply(operator, [x[1], y[0]])];
     case "multiply":
-      return ranges.reduce((left, right) => corners(operator, ends(left), right));
+      return ranges.reduce((left, right) => spanning(corners(operator, ends(left), right)));
     case "divide":
       return quotientRange(x, y);
     case "power":
-      return corners(operator, [...ends(x), nearestToZero(x)], y);
+      return spanning(corners(operator, [...ends(x), nearestToZero(x)], y));
     case "negate":
     case "abs":
     case "cosh":
@@ -76,7 +75,7 @@ export function propensityBoundsOf({
   reactions,
   signals: { isSmooth },
 }: Float32Network): Expression[] {
-  const range = memoised<Range>((node, recur) => {
+  const range = memoised<RangeFormulas>((node, recur) => {
     if (!isSmooth(node)) return [node, node];
     if (node.kind === "apply") return rangeOf(node, node.operands.map(recur));
     const { index } = node as Slot;

@@ -22,9 +22,13 @@ export function causeOf(error: unknown): string {
 }
 
 /** Reads at most one byte past the limit on size. The parsers then refuse the file, and name the limit. */
-async function readBounded(path: string | URL): Promise<Uint8Array> {
-  const pieces = createReadStream(path, { end: limits.fileBytes, highWaterMark: 2 ** 20 });
-  return Buffer.concat(await pieces.toArray());
+async function readBounded(path: string | URL, Failure = OptionError): Promise<Uint8Array> {
+  try {
+    const pieces = createReadStream(path, { end: limits.fileBytes, highWaterMark: 2 ** 20 });
+    return Buffer.concat(await pieces.toArray());
+  } catch (error) {
+    throw new Failure(`Cannot read "${path}": ${causeOf(error)}.`);
+  }
 }
 
 const modelFiles = new WeakMap<Model, string>();
@@ -38,27 +42,18 @@ export function fileOfModel(model: Model): string | undefined {
 export async function loadModel(path: string | URL): Promise<Model> {
   const fileName = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof fileName !== "string") throw new OptionError("loadModel takes the path of a file.");
-  const bytes = await readBounded(fileName).catch((error) => {
-    throw new ModelError(`Cannot read "${fileName}": ${causeOf(error)}.`);
-  });
-  const model = parseModel(bytes, { fileName });
+  const model = parseModel(await readBounded(fileName, ModelError), { fileName });
   modelFiles.set(model, resolve(fileName));
   return model;
 }
 
-function readTableFile(path: string | URL): Promise<Uint8Array> {
-  return readBounded(path).catch((error) => {
-    throw new OptionError(`Cannot read "${path}": ${causeOf(error)}.`);
-  });
-}
-
 /** Reads measurements for `infer` from a table with a column of times. */
 export async function loadData(path: string | URL): Promise<DataSet> {
-  return parseData(await readTableFile(path), { fileName: String(path) });
+  return parseData(await readBounded(path), { fileName: String(path) });
 }
 
 export async function loadNumberTable(path: string | URL): Promise<Record<string, number>[]> {
-  return readNumberTable(await readTableFile(path), String(path));
+  return readNumberTable(await readBounded(path), String(path));
 }
 
 /** To be asked before a run, so that hours of work are not lost to a mistyped folder. */

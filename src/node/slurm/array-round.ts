@@ -28,13 +28,8 @@ function taskProgram(): string {
   throw new OptionError("--cluster needs the package as it is built, not bundled into another.");
 }
 
-function arraysOf(folder: string, sbatch: SbatchSettings): JobArrays {
-  return new JobArrays(`manyleap-${fingerprint(folder).slice(0, 12)}`, sbatch);
-}
-
 /** No task is queued, and none has saved any work, as after a refusal by sbatch. */
-async function isUntouched(folder: string, sbatch: SbatchSettings): Promise<boolean> {
-  const arrays = arraysOf(folder, sbatch);
+async function isUntouched(folder: string, arrays: JobArrays): Promise<boolean> {
   const active = await arrays.active().catch(() => undefined);
   return active?.size === 0 && !(await readdir(folder)).some((name) => name.startsWith("work-"));
 }
@@ -49,17 +44,15 @@ interface Member {
 
 export class ArrayRound {
   private readonly files: ReturnType<typeof filesIn>;
-  private readonly arrays: JobArrays;
   private readonly members: Member[];
   private failedPolls = 0;
 
   private constructor(
     private readonly folder: string,
     private readonly order: WorkOrder,
-    private readonly sbatch: SbatchSettings,
+    private readonly arrays: JobArrays,
   ) {
     this.files = filesIn(folder);
-    this.arrays = arraysOf(folder, sbatch);
     this.members = order.shares.map((_, index) => ({ index, submissions: 0, wasMissing: true }));
   }
 
@@ -75,13 +68,14 @@ export class ArrayRound {
       throw new FileError(`Cannot make the folder "${path}": ${causeOf(error)}.`);
     });
     const folder = await realpath(path);
+    const arrays = new JobArrays(`manyleap-${fingerprint(folder).slice(0, 12)}`, sbatch);
     const isBound =
       typeof stored === "object" &&
-      (stored.shares.length <= wanted.shares.length || !(await isUntouched(folder, sbatch)));
+      (stored.shares.length <= wanted.shares.length || !(await isUntouched(folder, arrays)));
     const order = isBound ? { ...wanted, shares: stored.shares } : wanted;
     await writeWhole(script, JOB_SCRIPT);
     await writeWhole(orderFile, encode(order, orderForm));
-    return new ArrayRound(folder, order, sbatch);
+    return new ArrayRound(folder, order, arrays);
   }
 
   /** Gives the work of every task. However it ends, no task is left in the queue. */
@@ -133,7 +127,8 @@ export class ArrayRound {
     );
     for (const member of this.members) member.wasMissing = !active.has(member.index);
     // A throttle holds for one array, so a second one waits for the end of the first.
-    const mustWait = this.sbatch.throttle !== undefined && dead.length < this.unfinished.length;
+    const mustWait =
+      this.arrays.settings.throttle !== undefined && dead.length < this.unfinished.length;
     if (dead.length > 0 && !mustWait) await this.submit(dead);
     return this.unfinished.length === 0;
   }

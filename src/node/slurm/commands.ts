@@ -107,7 +107,7 @@ export async function arrayLimit({ clusters }: SbatchSettings): Promise<number> 
 export class JobArrays {
   constructor(
     private readonly name: string,
-    private readonly settings: SbatchSettings,
+    readonly settings: SbatchSettings,
   ) {}
 
   /** `indices` rise. `command` is the script and its arguments. */

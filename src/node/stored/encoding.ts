@@ -20,7 +20,7 @@ const FORMAT_VERSION = 2;
 
 const HEADER = /^manyleap format (\d+) sha256 ([\da-f]{64})\n/;
 
-function checksumOf(bytes: Uint8Array): string {
+function checksumOf(bytes: NodeJS.ArrayBufferView): string {
   return createHash("sha256").update(bytes).digest("hex");
 }
 
@@ -67,10 +67,7 @@ export function fingerprint(root: unknown, ignored: readonly string[] = []): str
   const byContent = new Map<string, string>();
 
   function contentOf(value: object): string {
-    if (ArrayBuffer.isView(value)) {
-      const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-      return createHash("sha256").update(bytes).digest("hex");
-    }
+    if (ArrayBuffer.isView(value)) return checksumOf(value as NodeJS.ArrayBufferView);
     if (Symbol.iterator in value) return `[${Array.from(value as unknown[], labelOf)}]`;
     const fields = Object.entries(value).filter(
       ([name, field]) => field !== undefined && !ignored.includes(name),

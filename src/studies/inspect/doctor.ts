@@ -1,5 +1,5 @@
 // `doctor`: says which devices were found, what a large run would take, and how to get a faster device.
-import { backendNamed, backends } from "../../backends/index.js";
+import { allBackends, backendNamed } from "../../backends/index.js";
 import { wasmFailure } from "../../backends/wasm/description.js";
 import { adviceFor } from "../../backends/webgpu/description.js";
 import { sharedGpu } from "../../backends/webgpu/shared-gpu.js";
@@ -25,11 +25,7 @@ export async function doctor(platform: Platform): Promise<DoctorResult> {
   const advice = gpu?.isFast ? SOFTWARE_ADVICE : adviceFor(platform);
   const { job } = setUp(parseModel(LARGE_RUN_MODEL), { until: 1, seed: 0 } as object, "horizon");
   const workload = { job, paths: LARGE_RUN_PATHS, isLong: true };
-  const { backend, reason } = await chooseBackend(
-    platform,
-    workload,
-    backends.map(({ name }) => name),
-  );
+  const { backend, reason } = await chooseBackend(platform, workload, allBackends);
   const { processor, engine } = backendNamed(backend);
   return {
     ...envelope("doctor"),

@@ -2,17 +2,16 @@
 import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
-import { formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
+import { areRising, formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
 import type { Given, Option } from "../../options/table.js";
 import { assignments } from "./assignments.js";
 import { spaceOptions } from "./space.js";
-import { backends } from "../../backends/index.js";
+import { allBackends } from "../../backends/index.js";
 
 const MOST_TIMES = 1_000_000;
 
 function isTimeGrid(times: readonly number[]): boolean {
-  const rises = times.every((time, at) => (at === 0 ? time >= 0 : time > times[at - 1]));
-  return rises && times.length <= MOST_TIMES && times[times.length - 1] > 0;
+  return areRising(times) && times.length <= MOST_TIMES && times[times.length - 1] > 0;
 }
 
 export const modelOptions = {
@@ -60,7 +59,7 @@ export const runOptions = {
   backend: {
     placeholder: "NAME",
     help: "auto; cpu (64 bits); or wasm (the CPU's vector units) or gpu (any WebGPU adapter), which never fall back",
-    kind: oneOf(["auto", ...backends.map(({ name }) => name)]),
+    kind: oneOf(["auto", ...allBackends]),
     fallback: "auto" as const,
   },
   seed: {

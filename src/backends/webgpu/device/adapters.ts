@@ -1,4 +1,5 @@
 // Finds a WebGPU adapter, and tells hardware from software.
+import type { AdapterSource } from "../../description.js";
 /** `lavapipe` beats the CPU backend; other software adapters are slower than it. */
 export type AdapterKind = "hardware" | "lavapipe" | "slow-software";
 
@@ -16,12 +17,9 @@ function kindOf(info: GPUAdapterInfo): AdapterKind {
 }
 
 /** An adapter gives only one device, so each backend needs its own call. */
-export async function findAdapter(gpu: {
-  requestAdapter(options: { powerPreference: "high-performance" }): Promise<unknown>;
-}): Promise<FoundAdapter | undefined> {
-  const adapter = (await gpu.requestAdapter({
-    powerPreference: "high-performance",
-  })) as GPUAdapter | null;
+export async function findAdapter(gpu: AdapterSource): Promise<FoundAdapter | undefined> {
+  const options = { powerPreference: "high-performance" } as const;
+  const adapter = (await gpu.requestAdapter(options)) as GPUAdapter | null;
   if (!adapter) return undefined;
   const { info } = adapter;
   const kind = kindOf(info);

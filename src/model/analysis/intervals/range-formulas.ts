@@ -12,7 +12,7 @@ import {
   slot,
 } from "../../expression.js";
 import { productOf } from "../../formula.js";
-import { isComparison, isLogical } from "../../operators.js";
+import { isComparison, isLogical, type Operator } from "../../operators.js";
 import { numbering } from "../numbering.js";
 
 /** An end is NaN or infinite where the ranges of the signals are too wide to bound the formula. */
@@ -31,13 +31,21 @@ const [ZERO, ONE, UNKNOWN] = [0, 1, NaN].map(literal);
 const RISING = new Set("add min max exp tanh atan sinh asinh".split(" "));
 const RISING_FROM_ZERO = new Set(["sqrt", "log", "log10"]);
 
-const ends = ([low, high]: RangeFormulas): Expression[] => (low === high ? [low] : [low, high]);
+export const ends = ([low, high]: RangeFormulas): Expression[] =>
+  low === high ? [low] : [low, high];
 
-const spanning = (values: Expression[]): RangeFormulas =>
+export const spanning = (values: Expression[]): RangeFormulas =>
   values.length === 1 ? [values[0], values[0]] : [apply("min", values), apply("max", values)];
 
+/** An operator's values at each of `left` and each end of `right`. */
+export const corners = (
+  operator: Operator,
+  left: Expression[],
+  right: RangeFormulas,
+): Expression[] => left.flatMap((x) => ends(right).map((y) => call(operator, x, y)));
+
 const product = (left: RangeFormulas, right: RangeFormulas): RangeFormulas =>
-  spanning(ends(left).flatMap((x) => ends(right).map((y) => call("multiply", x, y))));
+  spanning(corners("multiply", ends(left), right));
 
 const straddlesZero = ([low, high]: RangeFormulas): Expression =>
   call("and", call("less", low, ZERO), call("greaterOrEqual", high, ZERO));
@@ -111,9 +119,9 @@ export class RangeWriter {
     if (operator !== "power") return undefined;
     if (!this.moves(operands[1])) return power(x(), operands[1]);
     // A power rises or falls with each operand while its base is not negative.
-    const corners = ends(x()).flatMap((base) => ends(y()).map((n) => call("power", base, n)));
+    const powers = corners(operator, ends(x()), y());
     const isNegative = call("less", x()[0], ZERO);
-    return spanning([...corners, call("piecewise", UNKNOWN, isNegative, corners[0])]);
+    return spanning([...powers, call("piecewise", UNKNOWN, isNegative, powers[0])]);
   }
 
   private ofCases(operands: readonly Expression[]): RangeFormulas | undefined {
