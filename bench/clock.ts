@@ -1,7 +1,7 @@
 // CPU seconds, summed over threads, do not depend on the number of cores. But they leave out a
 // graphics card's own time, so there the benchmark goes by the wall.
 import type { GpuBackend } from "../src/backends/webgpu/backend.js";
-import type { Traffic } from "../src/backends/webgpu/device/device.js";
+import { noTraffic, type Traffic } from "../src/backends/webgpu/device/traffic.js";
 import { nodePlatform } from "../src/node/platform.js";
 import { sharedGpu } from "../src/backends/webgpu/shared-gpu.js";
 
@@ -29,7 +29,7 @@ export async function takeTraffic(): Promise<Traffic | undefined> {
   return gpu?.use(async (backend) => {
     const { traffic } = backend as GpuBackend;
     const taken = { ...traffic };
-    Object.assign(traffic, { roundTrips: 0, bytesRead: 0, longestSeconds: 0 });
+    Object.assign(traffic, noTraffic());
     return taken.roundTrips > 0 ? taken : undefined;
   });
 }

@@ -1,4 +1,4 @@
-import type { Traffic } from "../src/backends/webgpu/device/device.js";
+import type { Traffic } from "../src/backends/webgpu/device/traffic.js";
 import type { Case } from "./cases.js";
 import type { Timing } from "./timing.js";
 

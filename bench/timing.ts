@@ -1,4 +1,4 @@
-import type { Traffic } from "../src/backends/webgpu/device/device.js";
+import type { Traffic } from "../src/backends/webgpu/device/traffic.js";
 import { loadModel, simulate, type SimulateOptions } from "../src/node/index.js";
 import type { Case } from "./cases.js";
 import { timed } from "./clock.js";

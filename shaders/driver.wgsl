@@ -9,6 +9,9 @@
 // The steps of one call are a segment, which may be longer than the dispatch's budget. So the method's
 // loop starts from `paused` and ends at `lastIterationOf`, and `advance` returns at once if `pauses` then
 // says so. Nothing else happens to a lane until the segment goes on, so no result depends on the budget.
+//
+// A lane is one replicate's place in the buffers. Each dispatch lists the lanes that still have work,
+// and the invocations of the next take those in turn, so none is left with a path that has ended.
 
 struct Launch {
   seed: vec2u,
@@ -30,6 +33,14 @@ struct Launch {
   // The outputs that `samples` has room for. A lane waits before any later one.
   windowStart: u32,
   windowEnd: u32,
+  // Among the dispatches of this round trip.
+  dispatch: u32,
+  isLastDispatch: u32,
+  // Where in `lists` the lanes of this dispatch start, or NONE if it takes all; and those of the next.
+  list: u32,
+  nextList: u32,
+  // If not 0, paths differ in length, and a segment pauses after this many steps so that no other waits longer.
+  stride: u32,
 }
 
 // The workgroups share several reports, each in a cache line of its own, since atomic sums into a
@@ -37,11 +48,20 @@ struct Launch {
 struct Report {
   // Two words each, in the order of `submitReport`.
   tallies: array<atomic<u32>, 14>,
-  // Lanes that used up their budget, and the sum of their times in 256ths of the horizon.
-  unfinished: atomic<u32>,
+  // The sum over the warps of their busiest invocation's steps.
+  warpSteps: atomic<u32>,
+  // The sum of the unfinished lanes' times, in 256ths of the horizon.
   progress: atomic<u32>,
   // The complement of the first lane that failed, or 0.
   @size(64) failed: atomic<u32>,
+}
+
+struct Work {
+  reports: array<Report, ${reportCount}>,
+  // The busy and the quiet lanes of each dispatch of the round trip, and then those that are left.
+  laneCounts: array<array<atomic<u32>, 2>, ${listCount}>,
+  // A list has its busy lanes at its start and its quiet ones at its end.
+  lists: array<u32>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -49,7 +69,11 @@ struct Report {
 // Word w of lane l is at w * lanes + l, so that neighbouring lanes touch neighbouring words.
 @group(0) @binding(3) var<storage, read_write> laneWords: array<u32>;
 @group(0) @binding(4) var<storage, read_write> samples: array<i32>;
-@group(0) @binding(5) var<storage, read_write> reports: array<Report>;
+@group(0) @binding(5) var<storage, read_write> work: Work;
+
+// Invocations that are taken to run in lockstep.
+const WARP = ${warpSize}u;
+var<workgroup> busiestSteps: array<atomic<u32>, ${workgroupSize}u / WARP>;
 
 var<private> lane: u32;
 // Steps in this dispatch.
@@ -199,8 +223,27 @@ fn hasWork() -> bool {
   return status == RUNNING && nextOutput < launch.windowEnd;
 }
 
-fn submitReport(talliedBefore: u32) {
-  let report = &reports[(lane / ${workgroupSize}u) % arrayLength(&reports)];
+// A quiet lane spends its budget on outputs and not on steps, so it would idle beside a busy one.
+fn listLane() {
+  let isQuiet = 4u * steps < launch.stepBudget;
+  let place = atomicAdd(&work.laneCounts[launch.dispatch + 1u][u32(isQuiet)], 1u);
+  work.lists[launch.nextList + select(place, launch.lanes - 1u - place, isQuiet)] = lane;
+}
+
+// NONE if there are fewer lanes than that.
+fn laneOf(invocation: u32) -> u32 {
+  let busy = atomicLoad(&work.laneCounts[launch.dispatch][0]);
+  if (invocation >= busy + atomicLoad(&work.laneCounts[launch.dispatch][1])) {
+    return NONE;
+  }
+  if (launch.list == NONE) {
+    return invocation;
+  }
+  return work.lists[launch.list + select(launch.lanes - 1u - (invocation - busy), invocation, invocation < busy)];
+}
+
+fn submitReport(invocation: u32, talliedBefore: u32) {
+  let report = &work.reports[(invocation / ${workgroupSize}u) % ${reportCount}u];
   let tallies = array(steps, clamped, rejected, bounded, exactSteps, rounded, divergenceTally(0.0) - talliedBefore);
   #each tally 7
     let count = tallies[tally];
@@ -208,8 +251,11 @@ fn submitReport(talliedBefore: u32) {
       atomicAdd(&(*report).tallies[2u * tally + 1u], 1u);
     }
   #endeach
-  if (hasWork()) {
-    atomicAdd(&(*report).unfinished, 1u);
+  let mostSoFar = atomicMax(&busiestSteps[(invocation % ${workgroupSize}u) / WARP], steps);
+  if (steps > mostSoFar) {
+    atomicAdd(&(*report).warpSteps, steps - mostSoFar);
+  }
+  if (hasWork() && launch.isLastDispatch != 0u) {
     atomicAdd(&(*report).progress, u32(256.0 * longToReal(now) / (longToReal(launch.horizon) + 1.0)));
   }
   if (status > FINISHED) {
@@ -222,8 +268,8 @@ const STEPS_PER_SEGMENT = 4u;
 
 @compute @workgroup_size(${workgroupSize})
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
-  lane = invocation.x;
-  if (lane >= launch.lanes) {
+  lane = laneOf(invocation.x);
+  if (lane == NONE) {
     return;
   }
   if (launch.isFirstDispatch != 0u) {
@@ -243,9 +289,9 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   var lastSteps = 0u;
   for (var segments = 0u; hasWork() && steps + lastSteps + STEPS_PER_SEGMENT * segments < launch.stepBudget; segments++) {
     let before = steps;
-    stepsLeft = launch.stepBudget - steps;
+    stepsLeft = min(launch.stepBudget - steps, select(launch.stride, NONE, launch.stride == 0u));
     runSegment();
-    lastSteps = steps - before;
+    lastSteps = select(0u, steps - before, launch.stride == 0u);
   }
   stepsBefore = longSum(stepsBefore, Long(steps, 0u));
   if (status != FINISHED) {
@@ -254,5 +300,8 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
     // Nothing else of a finished lane is read again.
     laneWords[lane] = FINISHED;
   }
-  submitReport(talliedBefore);
+  if (hasWork()) {
+    listLane();
+  }
+  submitReport(invocation.x, talliedBefore);
 }

@@ -2,7 +2,8 @@
 import type { Job } from "../contract.js";
 import type { FoundAdapter } from "./device/adapters.js";
 import { ArrayRunner } from "./array/array-runner.js";
-import { Device, type Traffic } from "./device/device.js";
+import { Device } from "./device/device.js";
+import type { Traffic } from "./device/traffic.js";
 import { FilterRunner } from "./filter/filter-runner.js";
 import { programOf } from "./printer/program.js";
 import { lostDigits } from "../../compiler/float32/refusals.js";

@@ -7,6 +7,7 @@ import { type Batch, type BatchControl, type BatchLimits, entryCount } from "../
 import { Recorder } from "../../recorder.js";
 import { addTallies, emptyTallies, type Summary } from "../../summary.js";
 import { type Allocate, type Device, type Dispatch, MOST_BINDING_BYTES } from "../device/device.js";
+import { countTrip } from "../device/traffic.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { Observations } from "../readback/observations.js";
 import { FailedLane } from "../runtime/diagnosis.js";
@@ -95,6 +96,9 @@ class ArrayBatch {
     const bytes = await device.submit(dispatches, parts);
     const [clamped, failed, rounded, divergence] = new Uint32Array(bytes, 0, REPORT_WORDS);
     if (failed) throw await this.failure();
+    const lanes = indices.map(() => this.chains);
+    const steps = this.chains * indices.filter((index) => passes[index].leaps).length;
+    countTrip(device.traffic, { lanes, steps, laneSteps: steps, unfinished: 0 });
     addTallies(this.tallies, { ...emptyTallies(), clamped, rounded, divergence });
     if (output === undefined) return [];
     return this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);

@@ -3,6 +3,7 @@ import { DeviceError, ShaderError } from "../../../model/failures.js";
 import { withExplicitZeros } from "../printer/text/shader-text.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
+import { noTraffic } from "./traffic.js";
 
 // The specification's flag values. Node has no globals for them.
 const MAP_READ = 0x1;
@@ -33,13 +34,6 @@ export interface Readback {
   bytes: number;
 }
 
-/** What has crossed between host and device so far. */
-export interface Traffic {
-  roundTrips: number;
-  bytesRead: number;
-  longestSeconds: number;
-}
-
 /** The kind of each buffer that a shader declares. */
 function bindingsOf(code: string): readonly GPUBufferBindingType[] {
   const kinds: GPUBufferBindingType[] = [];
@@ -52,7 +46,7 @@ function bindingsOf(code: string): readonly GPUBufferBindingType[] {
 
 /** A WebGPU device, narrowed to what kernels need. Any fault of the device is a DeviceError. */
 export class Device {
-  readonly traffic: Traffic = { roundTrips: 0, bytesRead: 0, longestSeconds: 0 };
+  readonly traffic = noTraffic();
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
   private fault: string | undefined;
 

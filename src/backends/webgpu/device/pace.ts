@@ -1,5 +1,6 @@
-// Keeps each dispatch short, by a budget of steps that follows the measured speed.
+// Keeps each round trip short, by a budget of steps that follows the measured speed.
 import type { GpuProgram } from "../printer/gpu-program.js";
+import { Packing } from "./packing.js";
 
 /** A watchdog ends a dispatch after about two seconds, and a cancelled run waits for its last. */
 const DISPATCH_SECONDS = 0.15;
@@ -14,8 +15,9 @@ const LEAST_BUDGET = 16;
 const MOST_BUDGET = 2 ** 20;
 const MOST_GROWTH = 4;
 
-/** Chooses how many steps a lane may take in one dispatch. No result depends on it. */
+/** Chooses how many steps a lane may take in one round trip. No result depends on it. */
 export class Pace {
+  readonly packing = new Packing();
   /** As last measured with every lane at work. */
   private secondsPerStep: number;
   private measuredLanes = ASSUMED_LANES;

@@ -17,7 +17,8 @@ interface Capacity {
 }
 
 const SOFTWARE: Capacity = { least: 1024, most: 2 ** 14, bytes: 8 * 2 ** 20 };
-const HARDWARE: Capacity = { least: 2 ** 17, most: 2 ** 20, bytes: MOST_BINDING_BYTES };
+/** A batch lasts as long as its longest path, so a card gets as many paths at once as it has room for. */
+const HARDWARE: Capacity = { least: 2 ** 20, most: 2 ** 20, bytes: MOST_BINDING_BYTES };
 
 /** For the f64 values of a batch whose trajectories the host keeps, and for those of one block. */
 const MOST_SAMPLE_BYTES = 32 * 2 ** 20;

@@ -13,6 +13,7 @@ import type { Job } from "../../contract.js";
 import { DIVERGENCE_UNITS, MOST_DIVERGENCE } from "../../divergence.js";
 import { WORKGROUP_SIZE } from "../device/device.js";
 import type { Recipe } from "../method.js";
+import { reportSettings } from "../runtime/report.js";
 import type { LaneState } from "./text/lane-state.js";
 import type { ShaderSettings } from "./text/shader-text.js";
 import { POLYNOMIAL_TERMS } from "../../../compiler/timetable/panels.js";
@@ -57,6 +58,7 @@ export function driverSettings({ cutFlag, replicatesPerSet, points }: Job): Shad
     divergenceUnits: DIVERGENCE_UNITS,
     varianceReduction: 1,
     workgroupSize: WORKGROUP_SIZE,
+    ...reportSettings,
   };
 }
 

@@ -1,14 +1,16 @@
 // The host's side of shaders/driver.wgsl: one batch, a lane for each replicate.
 import { type Batch, type BatchControl, setIndexOf } from "../../contract.js";
 import { randomIndexOf } from "../../points.js";
-import { addTallies, emptyTallies, type Tallies } from "../../summary.js";
+import { addTallies, emptyTallies } from "../../summary.js";
 import { wordOfReal } from "../../../compiler/float32/constants.js";
-import { type Allocate, type Device, type Dispatch, WORKGROUP_SIZE } from "../device/device.js";
+import type { Allocate, Device, Dispatch } from "../device/device.js";
+import { countTrip } from "../device/traffic.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "./diagnosis.js";
 import type { Pace } from "../device/pace.js";
 import { parameterWords } from "./parameter-words.js";
-import { longOfWords, longWords, tickWords } from "../../../compiler/timetable/ticks.js";
+import { blankReport, type LaneCounts, type Report, reportOf, WORK_WORDS } from "./report.js";
+import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 
 export const DRIVER_BINDINGS: GPUBufferBindingType[] = [
   "uniform",
@@ -37,52 +39,34 @@ export interface LaneSetting {
   queue: { length: number; bytes: number };
 }
 
-const LAUNCH_WORDS = 20;
-const REPORT_WORDS = 32;
-const MOST_REPORTS = 32;
+const LAUNCH_WORDS = 26;
+const NONE = 0xffffffff;
 
-interface Report extends Tallies {
-  unfinished: number;
-  /** The sum of the unfinished lanes' shares of the horizon. */
-  progress: number;
-  failedLane?: number;
-}
-
-function joinReports(words: Uint32Array): Report {
-  const parts = Array.from({ length: words.length / REPORT_WORDS }, (_, at) =>
-    words.subarray(at * REPORT_WORDS),
-  );
-  const total = (word: number): number => parts.reduce((sum, part) => sum + part[word], 0);
-  const tally = (at: number): number => longOfWords(total(2 * at), total(2 * at + 1));
-  const failed = Math.max(...parts.map((part) => part[16]));
-  return {
-    steps: tally(0),
-    clamped: tally(1),
-    rejected: tally(2),
-    bounded: tally(3),
-    exact: tally(4),
-    solverSteps: 0,
-    rounded: tally(5),
-    divergence: tally(6),
-    unfinished: total(14),
-    progress: total(15) / 256,
-    failedLane: failed === 0 ? undefined : ~failed >>> 0,
-  };
+/** One dispatch of a round trip. */
+interface Turn {
+  window: Window;
+  budget: number;
+  index: number;
+  isLast: boolean;
 }
 
 export class Lanes {
   readonly tallies = emptyTallies();
   readonly samples: GPUBuffer;
-  private readonly launch: GPUBuffer;
+  /** For each dispatch of a round trip. */
+  private readonly launches: GPUBuffer[] = [];
   private laneWords: GPUBuffer;
-  private readonly reports: GPUBuffer;
+  private readonly work: GPUBuffer;
   private readonly buffers: GPUBuffer[];
   private hasBegun = false;
+  /** Where the list of unfinished lanes starts. Two lists take turns. */
+  private list = NONE;
+  private listed: LaneCounts = [0, 0];
 
   constructor(
     private readonly setting: LaneSetting,
     private readonly batch: Batch,
-    allocate: Allocate,
+    private readonly allocate: Allocate,
   ) {
     const { program, windowLength, queue } = setting;
     const { job, first, count } = batch;
@@ -91,18 +75,15 @@ export class Lanes {
       setIndexOf(job, first),
       setIndexOf(job, first + count - 1),
     );
-    this.launch = allocate(4 * LAUNCH_WORDS, "uniform");
     this.laneWords = allocate(4 * count * program.shader.words);
     this.samples = allocate(4 * count * windowLength * program.sampleWords);
-    const workgroups = Math.ceil(count / WORKGROUP_SIZE);
-    this.reports = allocate(4 * REPORT_WORDS * Math.min(workgroups, MOST_REPORTS));
+    this.work = allocate(4 * (WORK_WORDS + 2 * count));
     this.buffers = [
-      this.launch,
       allocate(program.timetableWords),
       allocate(parameterSets),
       this.laneWords,
       this.samples,
-      this.reports,
+      this.work,
       allocate(count * (program.tables?.stateBytes ?? queue.bytes)),
       ...(program.tables ? [allocate(program.tables.words)] : []),
     ];
@@ -118,15 +99,23 @@ export class Lanes {
     const { count, job } = this.batch;
     const reached = job.times[window.end - 1] / job.times[job.times.length - 1] || 0;
     let budget = pace.firstBudget(count);
-    for (let lanes = count; lanes > 0;) {
+    const sums = { paths: count, steps: 0, laneSteps: 0 };
+    [this.list, this.listed] = [NONE, [count, 0]];
+    for (let lanes = count, age = 0; lanes > 0;) {
       control.signal?.throwIfAborted();
       const started = performance.now();
-      const report = await this.dispatch(window, budget, first.splice(0));
+      const budgets = pace.packing.budgets(budget, age, lanes);
+      const report = await this.roundTrip(window, { lanes, budgets }, first.splice(0));
       if (report.failedLane !== undefined) return this.readLane(report.failedLane);
       const seconds = (performance.now() - started) / 1000;
-      const last = { budget, lanes, isFull: lanes === count, steps: report.steps, seconds };
+      const spent = budgets.reduce((sum, part) => sum + part);
+      const last = { budget: spent, lanes, isFull: lanes === count, steps: report.steps, seconds };
       lanes = report.unfinished;
+      age += spent;
       budget = pace.nextBudget(last, lanes);
+      sums.steps += report.steps;
+      sums.laneSteps += report.laneSteps;
+      pace.packing.note(sums);
       addTallies(this.tallies, report);
       control.onProgress?.((report.progress + (count - lanes) * reached) / count);
     }
@@ -140,19 +129,33 @@ export class Lanes {
     return old;
   }
 
-  private async dispatch(window: Window, budget: number, first: Dispatch[]): Promise<Report> {
+  private async roundTrip(
+    window: Window,
+    { lanes, budgets }: { lanes: number; budgets: number[] },
+    first: Dispatch[],
+  ): Promise<Report> {
     const { device, pipeline } = this.setting;
-    device.write(this.launch, this.launchWords(window, budget));
-    device.write(this.reports, new Uint32Array(this.reports.size / 4));
-    this.hasBegun = true;
-    const bytes = await device.submit(
-      [...first, { pipeline, buffers: this.buffers, invocations: this.batch.count }],
-      [{ buffer: this.reports, bytes: this.reports.size }],
-    );
-    return joinReports(new Uint32Array(bytes));
+    const dispatches = budgets.map((budget, index) => {
+      const launch = (this.launches[index] ??= this.allocate(4 * LAUNCH_WORDS, "uniform"));
+      const isLast = index === budgets.length - 1;
+      device.write(launch, this.launchWords({ window, budget, index, isLast }));
+      [this.hasBegun, this.list] = [true, this.nextList];
+      return { pipeline, buffers: [launch, ...this.buffers], invocations: lanes };
+    });
+    device.write(this.work, blankReport(this.listed));
+    const parts = [{ buffer: this.work, bytes: 4 * WORK_WORDS }];
+    const bytes = await device.submit([...first, ...dispatches], parts);
+    const report = reportOf(new Uint32Array(bytes), budgets.length);
+    this.listed = report.left;
+    countTrip(device.traffic, report);
+    return report;
   }
 
-  private launchWords(window: Window, budget: number): Uint32Array {
+  private get nextList(): number {
+    return this.list === 0 ? this.batch.count : 0;
+  }
+
+  private launchWords({ window, budget, index, isLast }: Turn): Uint32Array {
     const { job, first, count } = this.batch;
     const { tickLength } = this.setting.program;
     // A set with more replicates than the batch is shortened to fit a word. It still ends at the same lane.
@@ -177,6 +180,11 @@ export class Lanes {
       budget,
       window.start,
       window.end,
+      index,
+      Number(isLast),
+      this.list,
+      this.nextList,
+      this.setting.pace.packing.stride,
     );
   }
 
