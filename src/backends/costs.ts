@@ -41,6 +41,17 @@ export interface DevicePrices {
   delayedFiring: number;
   /** Fewer paths take as long as this many. */
   lanes: number;
+  /** A study that would wait for more round trips than this, all shorter than `seconds`, is not given to it. */
+  shortTrips?: { most: number; seconds: number };
+}
+
+/** What a plan must allow for on a device that is wide and far from the host, as a graphics card is. */
+export interface DeviceWidth {
+  /** Fewer lanes take as long as this many. */
+  lanes: number;
+  /** In the units of the backend's `PriceList`: one round of a study, and starting a kernel. */
+  round: number;
+  kernel: number;
 }
 
 /** The cost of one replicate of a job, if it takes `steps` steps, and `solverSteps` of them solve its ODE part. */

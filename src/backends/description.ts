@@ -5,7 +5,7 @@ import type { BackendName, Support } from "../methods/support.js";
 import type { Warning } from "../model/errors.js";
 import type { Moments } from "../numerics/statistics/moments.js";
 import type { Batch, BatchControl, BatchLimits, Job } from "./contract.js";
-import type { DevicePrices, PriceList } from "./costs.js";
+import { type DevicePrices, type DeviceWidth, type PriceList } from "./costs.js";
 import type { Summary } from "./summary.js";
 
 /** WebGPU's `GPU`. Its own type would clash with that of lib.dom in a user's program. */
@@ -44,6 +44,8 @@ export interface Workload {
   wants?(probe: Moments): Support | undefined;
   /** The rounds that must follow each other, where they are many. */
   rounds?: number;
+  /** The times that such a round waits for its device, if that is more than once. */
+  tripsPerRound?: number;
   /** If each path has a parameter set of its own, which the job does not show: a few such sets. */
   sampleSets?(): Float64Array;
   /** Takes the paths to be long, without drawing any. */
@@ -57,6 +59,8 @@ export interface Backend {
   readonly device: string;
   /** How many batches are worth having in flight. */
   readonly concurrency: number;
+  /** Set where small batches leave most of the device idle. All those of a round are then in flight at once. */
+  readonly width?: DeviceWidth;
   /** The backend to which it hands the jobs whose kernels it lacks, if it does. */
   readonly delegate?: BackendName;
   /** Throws a RefusalError if the job is beyond this backend. */

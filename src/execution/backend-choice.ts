@@ -1,9 +1,16 @@
 // Which backend `auto` takes: the cheapest for the counted work, at the prices of the devices at hand.
 import type { BackendName } from "../backends/contract.js";
-import type { Accelerator, BackendDescription, Host, Workload } from "../backends/description.js";
+import {
+  type Accelerator,
+  type BackendDescription,
+  type Host,
+  type Offer,
+  type Workload,
+} from "../backends/description.js";
 import { accelerators, reference } from "../backends/index.js";
 import type { Warning } from "../model/errors.js";
-import { costOn, sizeOf, timetablesCost, type WorkSize } from "./work-size.js";
+import { costOn, excessiveTrips, sizeOf, timetablesCost, type WorkSize } from "./work-size.js";
+import { significant } from "../model/wording.js";
 
 export interface BackendChoice {
   backend: BackendName;
@@ -22,6 +29,15 @@ function objectionOf(accelerator: Accelerator, workload: Workload): string | und
 
 function lacksWanted({ name, delegates }: Accelerator, { wanted }: WorkSize): boolean {
   return !!wanted && !(name in wanted) && !delegates;
+}
+
+async function offerFor(accelerator: Accelerator, host: Host, size: WorkSize): Promise<Offer> {
+  const offer = await accelerator.offer(host, size.job);
+  const trips = "prices" in offer && excessiveTrips(offer.prices, size);
+  if (!trips) return offer;
+  return {
+    reason: `about ${significant(trips, 2)} round trips would leave ${offer.device} waiting`,
+  };
 }
 
 /**
@@ -56,7 +72,7 @@ export async function chooseBackend(
       else if (costOn(bestDevice, size) + timetables >= least)
         reasons.push(`the work would not repay starting ${title}`);
       else {
-        const offer = await accelerator.offer(host, workload.job);
+        const offer = await offerFor(accelerator, host, size);
         const cost = "prices" in offer ? costOn(offer.prices, size) + timetables : Infinity;
         if ("reason" in offer) {
           reasons.push(offer.reason);

@@ -43,6 +43,9 @@ export interface Session {
   readonly spent: Readonly<Tallies & { replicates: number }>;
   /** The price of starting one more kind of kernel. */
   readonly kernelCost: number;
+  /** The price of waiting for one round, and the lanes that a round needs to fill the device. */
+  readonly roundCost: number;
+  readonly lanes: number;
   /** Whether the backend, or the one to which it delegates, has such a kernel for these features. */
   runs(support: Support, features?: Features): boolean;
   /** The backend's smallest efficient batch: fewer replicates take just as long. */
@@ -70,6 +73,7 @@ export function sessionOn(
     const { prices, format1Prices = prices } = backendNamed(name);
     return executor?.isFormat1 ? format1Prices : prices;
   };
+  const width = executor?.isFormat1 ? undefined : backend.width;
   const spent = { ...emptyTallies(), replicates: 0 };
   const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
@@ -79,7 +83,9 @@ export function sessionOn(
     },
     isFormat1: executor?.isFormat1 ?? false,
     spent,
-    kernelCost: pricesOf(backend.name).kernel,
+    kernelCost: width?.kernel ?? pricesOf(backend.name).kernel,
+    roundCost: width?.round ?? 0,
+    lanes: width?.lanes ?? 1,
     runs: (support, features = new Map()) =>
       [backend.name, backend.delegate].some((name) => name && !obstacle(support, name, features)),
     granule: (job) => backend.limits(job).granule,

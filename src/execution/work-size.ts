@@ -19,6 +19,7 @@ export interface WorkSize {
   /** The share of the firings that are delayed. */
   delayedShare: number;
   rounds: number;
+  tripsPerRound: number;
   wanted?: Support;
 }
 
@@ -55,12 +56,12 @@ async function delayedShareOf(probe: Job, signal?: AbortSignal): Promise<number>
 }
 
 export async function sizeOf(workload: Workload, signal?: AbortSignal): Promise<WorkSize> {
-  const { job, paths, rounds = 1, isLong } = workload;
+  const { job, paths, rounds = 1, tripsPerRound = 1, isLong } = workload;
   const stream = PROBE_STREAMS.backendChoice;
   const probe = { ...job, points: undefined, stream, maxSteps: PROBE_STEPS };
   const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
   const summary = isLong ? undefined : await probeSummary(probe, probed, { signal });
-  const known = { job, rounds, delayedShare: await delayedShareOf(probe, signal) };
+  const known = { job, rounds, tripsPerRound, delayedShare: await delayedShareOf(probe, signal) };
   // Its paths are long. Any other fault is for the study's own paths to find and report.
   if (!summary) {
     const count = typeof paths === "number" ? paths : MANY_PATHS;
@@ -72,7 +73,8 @@ export async function sizeOf(workload: Workload, signal?: AbortSignal): Promise<
   return { ...known, paths: paths(moments), steps, wanted: workload.wants?.(moments) };
 }
 
-export function costOn(device: DevicePrices, size: WorkSize): number {
+/** Of the study's steps, and of compiling their formulas. */
+function workOn(device: DevicePrices, size: WorkSize): { stepping: number; compiling: number } {
   const { job, paths, steps, rounds, delayedShare } = size;
   const { network } = job;
   const { varying, delayed } = compiledModel(network);
@@ -85,7 +87,20 @@ export function costOn(device: DevicePrices, size: WorkSize): number {
   const extra = device.operand * written + device.delayedFiring * delayedShare;
   const path = replicateCost(device.steps, job, factor * steps) + extra * steps;
   const busy = Math.max(paths, rounds * device.lanes);
-  return device.start + device.compiling * written + (rounds - 1) * device.round + busy * path;
+  return { stepping: busy * path, compiling: device.compiling * written };
+}
+
+export function costOn(device: DevicePrices, size: WorkSize): number {
+  const { stepping, compiling } = workOn(device, size);
+  return device.start + compiling + (size.rounds - 1) * device.round + stepping;
+}
+
+/** The study's round trips, if they are too many and too short for the device. */
+export function excessiveTrips(device: DevicePrices, size: WorkSize): number | undefined {
+  if (!device.shortTrips) return undefined;
+  const { most, seconds } = device.shortTrips;
+  const trips = size.rounds * size.tripsPerRound;
+  return trips > most && workOn(device, size).stepping < 1e9 * seconds * trips ? trips : undefined;
 }
 
 /** Finding one stop of a timetable, in the units of the prices. */

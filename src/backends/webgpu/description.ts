@@ -2,7 +2,7 @@
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../compiler/tabulation.js";
 import { definitionOf } from "../../methods/index.js";
 import { RefusalError } from "../../model/errors.js";
-import { type DevicePrices, operandsOf, type PriceList } from "../costs.js";
+import { type DevicePrices, type DeviceWidth, operandsOf, type PriceList } from "../costs.js";
 import type { Accelerator, Host, Workload } from "../description.js";
 import { sharedGpu } from "./shared-gpu.js";
 
@@ -79,9 +79,20 @@ function scaled(device: DevicePrices, share: number): DevicePrices {
 const WIDE_LAVAPIPE = scaled(LAVAPIPE, 0.6);
 
 /** No card has been measured. This one does the steps of 20 cores, once it has a few thousand paths. */
+const CARD_SPEED = 20;
 const HARDWARE: DevicePrices = {
-  ...scaled({ ...LAVAPIPE, steps: { ...LAVAPIPE.steps, entry: 1 } }, 1 / 20),
+  ...scaled({ ...LAVAPIPE, steps: { ...LAVAPIPE.steps, entry: 1 } }, 1 / CARD_SPEED),
   lanes: 2048,
+};
+
+/** A round trip to a card may take a browser a tenth of a second, however little it holds. */
+const CARD: DevicePrices = { ...HARDWARE, shortTrips: { most: 500, seconds: 0.15 } };
+
+/** Plans suit a large card. Compiling and waiting are no quicker there, so they cost more beside a step. */
+const CARD_WIDTH: DeviceWidth = {
+  lanes: 2 ** 16,
+  round: CARD_SPEED * HARDWARE.round,
+  kernel: CARD_SPEED * prices.kernel,
 };
 
 export const webgpu: Accelerator = {
@@ -114,7 +125,7 @@ export const webgpu: Accelerator = {
     if (needsHardware && gpu?.kind !== "hardware") {
       return { reason: `on ${length} reactions only a hardware GPU is faster` };
     }
-    if (gpu?.kind === "hardware") return { device: gpu.description, prices: HARDWARE };
+    if (gpu?.kind === "hardware") return { device: gpu.description, prices: CARD };
     const isWide = (host.softwareVectorBits?.() ?? 0) > 256;
     if (gpu?.isFast) return { device: gpu.description, prices: isWide ? WIDE_LAVAPIPE : LAVAPIPE };
     const message = `No fast WebGPU adapter was found, so this ran on the CPU. ${adviceFor(host)}`;
@@ -127,8 +138,9 @@ export const webgpu: Accelerator = {
   /** Any adapter is taken, however slow. */
   async use(host, { isRemote }, work) {
     const gpu = await sharedGpu(host);
-    if (gpu) return gpu.use(work);
-    if (isRemote) return work((await import("./backend.js")).absentGpu());
+    const onCard: typeof work = (backend) => work({ ...backend, width: CARD_WIDTH });
+    if (gpu) return gpu.use(gpu.kind === "hardware" ? onCard : work);
+    if (isRemote) return onCard((await import("./backend.js")).absentGpu());
     throw new RefusalError(
       `No WebGPU adapter was found; --backend cpu needs none. ${noAdapterDetails(host)}`,
     );

@@ -50,6 +50,11 @@ class TaskBatcher {
     this.size = this.limits.least;
   }
 
+  /** How much of the largest batch the task would fill. */
+  get share(): number {
+    return this.task.count / this.limits.most;
+  }
+
   take(): Batch | undefined {
     const [gap] = this.gaps;
     if (!gap) return undefined;
@@ -74,6 +79,17 @@ class TaskBatcher {
     const isTooMuch = divergence > MOST_DIVERGENCE * DIVERGENCE_UNITS;
     if (isTooMuch && this.backend.roundingError) throw this.backend.roundingError(job);
   }
+}
+
+/** A task beside others takes its own buffers and kernel, however few replicates it has. */
+const LEAST_SHARE = 1 / 32;
+
+/** Tasks that would together fill no more than one batch. */
+function smallOnes(batchers: readonly TaskBatcher[]): TaskBatcher[] {
+  let filled = 0;
+  return batchers
+    .toSorted((left, right) => left.share - right.share)
+    .filter(({ share }) => (filled += Math.max(share, LEAST_SHARE)) <= 1);
 }
 
 /** The total weight of `counts` replicates of each task. */
@@ -111,13 +127,19 @@ export async function runTasks(
     report(1);
   }
 
+  // On a wide device each small task has a slot of its own, so that their round trips overlap.
+  const small = backend.width ? smallOnes(batchers) : [];
+  const queues = [
+    ...small.map((one) => [one]),
+    ...Array<TaskBatcher[]>(concurrency).fill(batchers),
+  ];
   // Each slot has a signal of its own, since Node warns of a leak past ten listeners on one.
-  const slots = Array.from({ length: concurrency }, () => new AbortController());
+  const slots = queues.map(() => new AbortController());
   const stopAll = (reason: unknown): void => slots.forEach((slot) => slot.abort(reason));
   const onAbort = (): void => stopAll(signal?.reason);
 
-  async function work({ signal }: AbortController): Promise<void> {
-    for (const batcher of batchers) {
+  async function work({ signal }: AbortController, queue: TaskBatcher[]): Promise<void> {
+    for (const batcher of queue) {
       for (let batch = batcher.take(); batch && !signal.aborted; batch = batcher.take()) {
         await runBatch(batcher, batch, signal);
       }
@@ -125,7 +147,7 @@ export async function runTasks(
   }
 
   signal?.addEventListener("abort", onAbort);
-  await Promise.all(slots.map((slot) => work(slot).catch(stopAll)));
+  await Promise.all(slots.map((slot, at) => work(slot, queues[at]).catch(stopAll)));
   signal?.removeEventListener("abort", onAbort);
   slots[0].signal.throwIfAborted();
   return completedRanges.map(({ summary }) => summary);

@@ -5,7 +5,7 @@ import { RandomStream } from "../../numerics/random/stream.js";
 import type { Platform } from "../../execution/platform.js";
 import { runStudy, type StudyRun } from "../../execution/run-study.js";
 import type { Point } from "../../numerics/distributions/gaussian.js";
-import { resampled } from "../../numerics/statistics/weights.js";
+import { resampled, sumOf } from "../../numerics/statistics/weights.js";
 import type { OptionTable, Settings } from "../../options/table.js";
 import type { InferResult } from "../../results/inference.js";
 import { requestOf } from "../setup/index.js";
@@ -89,6 +89,10 @@ export async function runSampler(
     job: { ...job, record: "moments" },
     paths,
     rounds: sampler.rounds?.(settings, samples),
+    // One more round trip brings back each data set's values.
+    tripsPerRound: sumOf(
+      problem.experiments.map(({ job }) => 1 + (sampler.pausesAtData ? job.times.length : 1)),
+    ),
     sampleSets() {
       const random = new RandomStream().reset(job.seed, PROBE_STREAMS.prior, 0);
       const { prior } = problem;

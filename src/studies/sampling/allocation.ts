@@ -13,7 +13,8 @@ const LEAST_ERROR_AROUND_ZERO = 3e-4;
 
 export function termOf(sampler: Sampler, sample: Sample, least = LEAST_SAMPLES): Term {
   const variances = sampler.resolutions.map((_, entry) => flooredVariance(sampler, sample, entry));
-  return { ...sample, variances, cost: sampler.replicateCost(sample), least };
+  const cost = sampler.replicateCost(sample);
+  return { ...sample, variances, cost, least: Math.max(least, sampler.filling(sample)) };
 }
 
 export function isBlindZero({ relative }: Goal, { value, varied }: ConfidenceInterval): boolean {

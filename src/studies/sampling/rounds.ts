@@ -77,7 +77,9 @@ function furtherCounts(
   );
   const growsAll = lacking.every((lack) => lack <= 0);
   return lacking.map((lack, at) =>
-    lack > 0 || growsAll ? Math.ceil(Math.max(lack, LEAST_GROWTH * counts[at])) : 0,
+    lack > 0 || growsAll
+      ? Math.ceil(Math.max(lack, LEAST_GROWTH * counts[at], sampler.filling(samples[at])))
+      : 0,
   );
 }
 

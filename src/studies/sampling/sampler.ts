@@ -10,7 +10,7 @@ import { averagedPaths } from "../../methods/kernels.js";
 import { pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
 import { format1Resolutions, plannerRules } from "../format-1.js";
-import type { Goal } from "./goal.js";
+import { type Goal, plainPathsFor } from "./goal.js";
 import { joined, type Sample, type SampleRequest, termForm, type TermSource } from "./sample.js";
 
 export const PILOT_REPLICATES = 128;
@@ -83,6 +83,24 @@ export class Sampler {
     return this.session.replicateCost(this.jobOf(source), source.steps, source.solverSteps);
   }
 
+  /**
+   * The replicates of a term that fill a wide device, so that fewer would take just as long. The
+   * device may be narrower than is assumed, so this never passes the plain paths that the goal needs.
+   */
+  filling({ kernel, steps }: TermSource): number {
+    const { goal, session, state } = this;
+    if (goal.paths !== undefined || !state.plain) return 0;
+    const lanes = Math.min(session.lanes, plainPathsFor(goal, state.plain.moments));
+    const replicates = lanes / (definitionOf(kernel).isArray ? averagedPaths(kernel) : 1);
+    return Math.max(0, Math.min(Math.ceil(replicates), this.affordable(steps)));
+  }
+
+  /** The price of a round that holds only a pilot of `count` replicates. */
+  pilotCost(source: TermSource, count: number): number {
+    const replicates = Math.max(count, this.filling(source));
+    return this.session.roundCost + replicates * this.replicateCost(source);
+  }
+
   async draw(stage: string, orders: readonly SampleRequest[]): Promise<Sample[]> {
     const tasks = orders.map((order) => ({
       job: { ...this.jobOf(order), stream: this.state.nextStream++ },
@@ -110,15 +128,21 @@ export class Sampler {
     return replicatesOf(job, summary);
   }
 
-  /** Rounds a pilot up to the replicates that the backend runs anyway, if the budget can spare them. */
   async pilot(order: SampleRequest): Promise<Sample> {
-    const granule = definitionOf(order.kernel).isArray
-      ? 1
-      : this.session.granule(this.jobOf(order));
-    const affordable = Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(order.steps ?? 1, 1));
-    const count = Math.max(2, Math.min(Math.ceil(order.count / granule) * granule, affordable));
-    const [sample] = await this.draw("pilot", [{ ...order, count }]);
-    return sample;
+    return (await this.pilots([order]))[0];
+  }
+
+  /** One round of pilots, each rounded up to what the backend runs anyway, if the budget can spare it. */
+  pilots(orders: readonly SampleRequest[]): Promise<Sample[]> {
+    const sized = orders.map((order) => {
+      const granule = definitionOf(order.kernel).isArray
+        ? 1
+        : this.session.granule(this.jobOf(order));
+      const wanted = Math.ceil(order.count / granule) * granule;
+      const most = this.affordable(orders.length * (order.steps ?? 1));
+      return { ...order, count: Math.max(2, Math.min(wanted, most)) };
+    });
+    return this.draw("pilot", sized);
   }
 
   /** A pilot of plain paths, drawn once however many estimators ask for it. */
@@ -137,6 +161,11 @@ export class Sampler {
     const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;
     if (count < PILOT_REPLICATES) return pilot;
     return (this.state.plain = joined(pilot, await this.pilot({ ...pilot, count })));
+  }
+
+  /** How many replicates of so many steps a pilot's share of the budget pays for. */
+  private affordable(steps: number): number {
+    return Math.floor((PILOT_SHARE * this.budgetLeft) / Math.max(steps, 1));
   }
 
   private jobOf({ kernel, variant }: Omit<TermSource, "steps">): Job {

@@ -74,7 +74,10 @@ export function forecastsBySize(
   );
   const sizes = [least];
   for (let size = 2 * least; size <= most; size *= 2) sizes.push(size);
-  return sizes.map((chains) => ({ ...resized(pilot, plain, chains), least: arrays }));
+  return sizes.map((chains) => {
+    const term = resized(pilot, plain, chains);
+    return { ...term, least: Math.max(arrays, sampler.filling(term)) };
+  });
 }
 
 /**

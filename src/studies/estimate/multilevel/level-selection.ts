@@ -1,11 +1,11 @@
 // Level selection for the multilevel estimators. It pilots the levels from coarse to fine, passes
 // over those whose leaps are unstable, and finds the base and the finest level with the least
 // predicted cost.
-import { GpuRangeError, ModelError } from "../../../model/errors.js";
-import { ExplosionError } from "../../../model/failures.js";
+import { GpuRangeError, ManyleapError, ModelError } from "../../../model/errors.js";
+import { DeviceError, ExplosionError } from "../../../model/failures.js";
 import { boundedBy, costFor, targetsOf, termOf } from "../../sampling/allocation.js";
 import type { LevelPilots } from "../../sampling/plan.js";
-import type { Term, TermSource } from "../../sampling/sample.js";
+import { type SampleRequest, type Term, type TermSource } from "../../sampling/sample.js";
 import { PILOT_REPLICATES, type Sampler } from "../../sampling/sampler.js";
 import { Corrections, type Levels, levelsOf } from "./levels.js";
 
@@ -36,6 +36,8 @@ export class LevelSelection {
   private readonly levels: Levels;
   private readonly corrections: Corrections;
   private readonly targets: number[];
+  /** Pilots that were drawn before their turn, by their kernels. */
+  private readonly early = new Map<string, Term>();
 
   /** All its state is in `pilots`, to which it adds. */
   constructor(
@@ -49,6 +51,9 @@ export class LevelSelection {
 
   /** Pilots the terms of a span that the user chose. */
   async pilotSpan([base, finest]: LevelRange, isExact: boolean): Promise<void> {
+    const pairs = Array.from({ length: finest - base }, (_, at) => this.pairAt(base + at));
+    const exactPair = isExact ? [this.exactPairAt(finest)] : [];
+    await this.pilotTogether([this.baseAt(base), ...pairs, ...exactPair]);
     this.pilots.bases[base] = await this.pilot(this.baseAt(base));
     for (let level = base; level < finest; level++) await this.pilotPair(level);
     if (isExact) await this.pilotExactPair(finest);
@@ -56,13 +61,14 @@ export class LevelSelection {
 
   /** Pilots ever finer levels, until their leaps cost about as much as exact paths. */
   async pilotFinerLevels(): Promise<void> {
-    const { sampler, levels } = this;
-    for (let level = 0; level + 1 < levels.count; level++) {
-      const cost = sampler.replicateCost(this.baseAt(level));
-      if (cost > this.pilots.exact.cost / levels.ratio) return;
-      // A pair takes more leaps than the base, and draws twice for each.
-      const pilotCost = PILOT_REPLICATES * cost * (1 + 2 * levels.ratio);
-      if (!this.repays(pilotCost, this.cheapestOf(this.spans()))) return;
+    for (let level = 0; this.isWorthPiloting(level); level++) {
+      // Coarse levels may fail, and would take a whole round with them.
+      if (level - 1 in this.pilots.pairs && this.early.size === 0) {
+        const sources: TermSource[] = [];
+        for (let finer = level; this.isWorthPiloting(finer); finer++)
+          sources.push(this.baseAt(finer), this.pairAt(finer));
+        await this.pilotTogether(sources);
+      }
       await this.passingOver(level, async () => {
         const base = await this.pilot(this.baseAt(level));
         if (this.isUnstable(base)) return false;
@@ -99,7 +105,7 @@ export class LevelSelection {
       const choice = this.cheapestOf(this.spans());
       if (!choice || isPiloted(choice.span)) return choice;
       const [, finest] = choice.span;
-      const pilotCost = PILOT_REPLICATES * this.sampler.replicateCost(this.exactPairAt(finest));
+      const pilotCost = this.sampler.pilotCost(this.exactPairAt(finest), PILOT_REPLICATES);
       if (!this.repays(pilotCost, this.cheapestOf(this.spans().filter(isPiloted)))) break;
       await this.passingOver(finest, () => this.pilotExactPair(finest).then(() => true));
     }
@@ -116,6 +122,17 @@ export class LevelSelection {
     const pairs = Array.from({ length: finest - base }, (_, at) => corrections.pairAt(base + at));
     if (!isExact) return pairs;
     return [...pairs, corrections.exactPairAt(finest) ?? this.guessExactPair(finest)];
+  }
+
+  private isWorthPiloting(level: number): boolean {
+    const { sampler, levels } = this;
+    if (level + 1 >= levels.count) return false;
+    const base = this.baseAt(level);
+    if (this.early.has(JSON.stringify(base.kernel))) return true;
+    if (sampler.replicateCost(base) > this.pilots.exact.cost / levels.ratio) return false;
+    // A pair takes more leaps than the base, and draws twice for each.
+    const pilotCost = sampler.pilotCost(base, PILOT_REPLICATES) * (1 + 2 * levels.ratio);
+    return this.repays(pilotCost, this.cheapestOf(this.spans()));
   }
 
   private repays(pilotCost: number, best: LevelChoice | undefined): boolean {
@@ -159,21 +176,37 @@ export class LevelSelection {
   }
 
   private async pilotPair(level: number): Promise<void> {
-    const source = { kernel: this.levels.pairAt(level), steps: this.leapsAt(level + 1) };
-    this.pilots.pairs[level] = await this.pilot(source);
+    this.pilots.pairs[level] = await this.pilot(this.pairAt(level));
   }
 
   private async pilotExactPair(level: number): Promise<void> {
     this.pilots.exactPairs[level] = await this.pilot(this.exactPairAt(level));
   }
 
-  private async pilot(source: TermSource): Promise<Term> {
+  /** On a wide device these pilots share a round. If one fails, each is drawn in its turn instead. */
+  private async pilotTogether(sources: TermSource[]): Promise<void> {
     const { sampler } = this;
+    if (sampler.filling(this.pilots.exact) <= PILOT_REPLICATES) return;
+    try {
+      for (const sample of await sampler.pilots(sources.map((source) => this.orderOf(source))))
+        this.early.set(JSON.stringify(sample.kernel), termOf(sampler, sample));
+    } catch (error) {
+      // Which pilot fails first is up to the clock, so nothing may turn on the kind of failure.
+      if (!(error instanceof ManyleapError) || error instanceof DeviceError) throw error;
+    }
+  }
+
+  private async pilot(source: TermSource): Promise<Term> {
+    const early = this.early.get(JSON.stringify(source.kernel));
+    return early ?? termOf(this.sampler, await this.sampler.pilot(this.orderOf(source)));
+  }
+
+  private orderOf(source: TermSource): SampleRequest {
     const cheap =
       (CHEAP_PILOT_SHARE * PILOT_REPLICATES * this.pilots.exact.cost) /
-      sampler.replicateCost(source);
+      this.sampler.replicateCost(source);
     const count = Math.max(PILOT_REPLICATES, Math.min(MOST_PILOT_REPLICATES, Math.floor(cheap)));
-    return termOf(sampler, await sampler.pilot({ ...source, count }));
+    return { ...source, count };
   }
 
   /** The leaps of a path. For adaptive levels they are extrapolated from the nearest coarser pilot. */
@@ -185,6 +218,10 @@ export class LevelSelection {
 
   private baseAt(level: number): TermSource {
     return { kernel: this.levels.baseAt(level), steps: this.leapsAt(level) };
+  }
+
+  private pairAt(level: number): TermSource {
+    return { kernel: this.levels.pairAt(level), steps: this.leapsAt(level + 1) };
   }
 
   private exactPairAt(level: number): TermSource {

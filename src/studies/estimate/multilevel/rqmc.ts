@@ -49,7 +49,7 @@ async function addArrayBases(
 
   function isWorthPiloting(level: number, planned: number): boolean {
     const steps = PILOT_CHAINS * levels.bases[level].steps;
-    const cost = PILOT_ARRAYS * sampler.replicateCost({ kernel: kernelAt(level, 1), steps });
+    const cost = sampler.pilotCost({ kernel: kernelAt(level, PILOT_CHAINS), steps }, PILOT_ARRAYS);
     // All the chains of an array would share one draw of the parameters.
     if (sampler.job.draws) return false;
     if (paths !== undefined) return paths >= 2 * arrays * PILOT_CHAINS;

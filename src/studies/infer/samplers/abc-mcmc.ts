@@ -9,6 +9,7 @@ import { GaussianStep, spreadOf } from "../../../numerics/distributions/gaussian
 import { isWithin, thresholdsOf, acceptFromPrior } from "./acceptance.js";
 import { chainLength, outcomeOf, runChains } from "./chains.js";
 import { chains, defineSampler, threshold, abc } from "./sampler.js";
+import { ASSUMED_TRIES } from "./abc-rejection.js";
 
 /** Enough starting points to estimate the covariance of the steps. */
 const LEAST_STARTS = 32;
@@ -23,7 +24,7 @@ export const abcMcmc = defineSampler({
   check(problem, settings, samples) {
     thresholdsOf(problem, settings.threshold, [1, 1]);
     chainLength(samples, settings.chains);
-    return 100 * settings.chains;
+    return samples + ASSUMED_TRIES * Math.max(LEAST_STARTS, settings.chains);
   },
   rounds: ({ chains }, samples) => samples / chains,
   /** The chains start from rejection samples, so that they need no burn-in. */

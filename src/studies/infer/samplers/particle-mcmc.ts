@@ -191,15 +191,16 @@ export const particleMcmc = defineSampler({
   support: { cpu: allFeatures, gpu: allFeatures },
   defaultSamples: 10_000,
   isUnbounded: true,
-  check({ noise }, { chains, particles = FIRST_PARTICLES }, samples) {
+  check({ noise }, { chains, burnIn, particles = FIRST_PARTICLES }, samples) {
     chainLength(samples, chains);
-    // A round must be this much smaller than a whole study to repay its trips to a device.
-    if (noise !== "none") return 32 * chains * particles;
+    if (noise !== "none") return ((SCOUTS_PER_CHAIN + burnIn) * chains + samples) * particles;
     throw new OptionError(
       "particle-mcmc weighs particles by the noise. Give --noise poisson or 'gaussian(SD)', " +
         "or use --sampler abc-smc or exact.",
     );
   },
+  rounds: ({ chains, burnIn }, samples) => burnIn + samples / chains,
+  pausesAtData: true,
   async sample(evaluator, { chains, particles, burnIn }, samples) {
     const tuning = new Tuning(evaluator, particles ?? FIRST_PARTICLES);
     await tuning.scout(chains);

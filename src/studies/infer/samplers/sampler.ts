@@ -50,10 +50,12 @@ export interface PosteriorSampler<Table extends OptionTable = OptionTable> exten
   defaultSamples: number;
   /** Whether its points are those of `Prior.unbounded`. */
   isUnbounded?: boolean;
-  /** Throws if the sampler cannot do what is asked. Returns about how many paths it runs side by side. */
+  /** Throws if the sampler cannot do what is asked. Returns about how many paths it runs in all. */
   check(problem: InferenceProblem, settings: Settings<Table>, samples: number): number;
   /** The rounds that follow each other, where they are many. */
   rounds?(settings: Settings<Table>, samples: number): number;
+  /** Its paths return to the host at every time of the data. */
+  pausesAtData?: boolean;
   sample(
     evaluator: PointEvaluator,
     settings: Settings<Table>,
