@@ -24,8 +24,8 @@ export function secondsSoFar(): number {
 }
 
 /** What has crossed between host and device since the last call. */
-export async function takeTraffic(): Promise<Traffic | undefined> {
-  const gpu = await sharedGpu(nodePlatform);
+export async function takeTraffic(platform = nodePlatform): Promise<Traffic | undefined> {
+  const gpu = await sharedGpu(platform);
   return gpu?.use(async (backend) => {
     const { traffic } = backend as GpuBackend;
     const taken = { ...traffic };

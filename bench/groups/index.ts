@@ -2,6 +2,7 @@
 import type { Group } from "../group.js";
 import { arrays } from "./arrays.js";
 import { bioModelsChoice, everydayChoice } from "./backend-choice.js";
+import { card } from "./card.js";
 import { cliffs } from "./cliffs.js";
 import { cores } from "./cores.js";
 import { kernels } from "./kernels.js";
@@ -19,6 +20,7 @@ import { inference } from "./inference.js";
 export const groups: readonly Group[] = [
   kernels,
   cliffs,
+  card,
   everydayChoice,
   bioModelsChoice,
   cores,
