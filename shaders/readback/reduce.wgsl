@@ -1,5 +1,6 @@
 // Sums whole-number samples over blocks of replicates, exactly, in multi-word integers. Powers are taken
 // about the block's first sample, which keeps the variance free of cancellation on the host.
+// Real values, which observe.wgsl leaves, are first scaled by a power of two and rounded.
 
 struct Shape {
   blocks: u32,
@@ -22,6 +23,17 @@ struct Sums {
 // The first replicate of each block, and then the end of the last.
 @group(0) @binding(2) var<storage, read> starts: array<u32>;
 @group(0) @binding(3) var<storage, read_write> blockSums: array<Sums>;
+#if ${isReal}
+@group(0) @binding(4) var<storage, read> accuracies: array<vec2f>;
+#endif
+
+fn sampleAt(place: u32, factor: f32) -> i32 {
+  #if ${isReal}
+  return i32(round(bitcast<f32>(samples[place]) * factor));
+  #else
+  return samples[place];
+  #endif
+}
 
 // Half-word pieces are summed apart; a block is too short for their sums to overflow.
 fn halves(word: u32) -> vec2u {
@@ -37,14 +49,19 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   }
   let first = starts[block];
   let end = starts[block + 1u];
-  let origin = samples[first * shape.entries + entry];
+  #if ${isReal}
+  let factor = ldexp(1.0, i32(accuracies[invocation.x].x));
+  #else
+  let factor = 1.0;
+  #endif
+  let origin = sampleAt(first * shape.entries + entry, factor);
   var total = vec2i();
   var squares = vec4u();
   var powers = vec2f();
   var least = origin;
   var most = origin;
   for (var replicate = first; replicate < end; replicate++) {
-    let value = samples[replicate * shape.entries + entry];
+    let value = sampleAt(replicate * shape.entries + entry, factor);
     least = min(least, value);
     most = max(most, value);
     let deviation = value - origin;

@@ -1,5 +1,5 @@
-// Observables are never evaluated in f32. The device records integers, and sums them exactly; where
-// an observable is no multiple of an integer, it records the state, and the host does the rest.
+// A path evaluates no observable in f32. It records integers, whose sums are exact; where an
+// observable is no multiple of an integer, it records the state, and the formula is evaluated later.
 import { apply, type Expression, memoised, nodesOf, type Slot } from "../../model/expression.js";
 import { isComparison, isLogical } from "../../model/operators.js";
 import { factoriser, quotient } from "../precision/gather.js";

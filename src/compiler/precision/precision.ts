@@ -40,6 +40,11 @@ export class Precision {
     return this.stable.keep(bounds.total(this.stable.of(formula), forgiven));
   }
 
+  /** The whole error, ordinary rounding included. */
+  fullErrorOf(formula: Expression): Expression {
+    return this.stable.keep(this.unlessWhole(formula, this.errorOf(formula, false, 0)));
+  }
+
   /** The formulas that may lose digits, each with the bound on its error. */
   watched(formulas: readonly Expression[], hasRealCounts: boolean): Watched[] {
     return formulas

@@ -58,6 +58,19 @@ export function timetableOf(request: TimetableRequest, parameterSets: Float64Arr
   return { stops, firstStops };
 }
 
+/** The variables at each output of a parameter set. Only the scheduled ones are kept up. */
+export function scheduledAtOutputs(
+  { stops, firstStops }: Timetable,
+  set: number,
+  outputs: number,
+): Float64Array[] {
+  const byOutput: Float64Array[] = [];
+  for (let at = firstStops[set]; byOutput.length < outputs; at++) {
+    if (stops[at].output !== undefined) byOutput.push(stops[at].variables);
+  }
+  return byOutput;
+}
+
 export function flushed(value: number): number {
   return Math.abs(value) < NEGLIGIBLE ? 0 : value;
 }

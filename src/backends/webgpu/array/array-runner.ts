@@ -6,12 +6,20 @@ import { arrayPlanOf } from "../../../methods/population/array/plan.js";
 import { type Batch, type BatchControl, type BatchLimits, entryCount } from "../../contract.js";
 import { Recorder } from "../../recorder.js";
 import { addTallies, emptyTallies, type Summary } from "../../summary.js";
-import { type Allocate, type Device, type Dispatch, MOST_BINDING_BYTES } from "../device/device.js";
+import {
+  type Allocate,
+  type Device,
+  type Dispatch,
+  MOST_BINDING_BYTES,
+  type Readback,
+} from "../device/device.js";
+import { wordsPerOutput } from "../device/sizing.js";
 import { countTrip } from "../device/traffic.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
-import { Observations } from "../readback/observations.js";
+import type { Submit } from "../readback/reduction.js";
 import { FailedLane } from "../runtime/diagnosis.js";
 import { parameterWords } from "../runtime/parameter-words.js";
+import { meansOf } from "./means.js";
 import {
   type ArraySchedule,
   launchLength,
@@ -37,9 +45,6 @@ const MOST_PASSES_PER_TRIP = 64;
 const MOST_ARRAYS = 1024;
 
 const REPORT_WORDS = 4;
-
-/** The host turns this many chains' samples into values at a time. */
-const MOST_CHAINS_AT_ONCE = 2 ** 13;
 
 /** A chain keeps only its counts, unless there are events. Then it keeps what a path does. */
 function wordsPerChain({ shader, network }: GpuProgram): number {
@@ -83,25 +88,33 @@ class ArrayBatch {
 
   /** One round trip over some passes. If the last has an output, it gives each array's means. */
   async runPasses(from: number, to: number): Promise<Float64Array[]> {
-    const { device, program, passes } = this.setting;
-    const { report, samples } = this.buffers;
+    const { device, program, passes, plan } = this.setting;
     const { output } = passes[to - 1];
     const indices = Array.from({ length: to - from }, (_, at) => from + at);
-    device.write(report, new Uint32Array(REPORT_WORDS));
-    const parts = [{ buffer: report, bytes: 4 * REPORT_WORDS }];
-    if (output !== undefined) {
-      parts.push({ buffer: samples, bytes: 4 * this.chains * program.sampleWords });
-    }
+    const submit: Submit = (dispatches, parts) => this.roundTrip(indices, dispatches, parts);
+    if (output === undefined) return submit([], []).then(() => []);
+    const { first, count: arrays } = this.batch;
+    const samples = { device, program, buffer: this.buffers.samples, first, arrays };
+    return meansOf({ ...samples, chains: 2 ** plan.bits }, output, submit);
+  }
+
+  private async roundTrip(
+    indices: number[],
+    later: readonly Dispatch[],
+    parts: readonly Readback[],
+  ): Promise<ArrayBuffer> {
+    const { device, passes } = this.setting;
+    const report = { buffer: this.buffers.report, bytes: 4 * REPORT_WORDS };
+    device.write(report.buffer, new Uint32Array(REPORT_WORDS));
     const dispatches = indices.flatMap((index, slot) => this.dispatchesOf(index, slot));
-    const bytes = await device.submit(dispatches, parts);
+    const bytes = await device.submit([...dispatches, ...later], [report, ...parts]);
     const [clamped, failed, rounded, divergence] = new Uint32Array(bytes, 0, REPORT_WORDS);
     if (failed) throw await this.failure();
     const lanes = indices.map(() => this.chains);
     const steps = this.chains * indices.filter((index) => passes[index].leaps).length;
     countTrip(device.traffic, { lanes, steps, laneSteps: steps, unfinished: 0 });
     addTallies(this.tallies, { ...emptyTallies(), clamped, rounded, divergence });
-    if (output === undefined) return [];
-    return this.meansOf(new Int32Array(bytes, 4 * REPORT_WORDS), output);
+    return bytes.slice(report.bytes);
   }
 
   private dispatchesOf(index: number, slot: number): Dispatch[] {
@@ -111,31 +124,6 @@ class ArrayBatch {
     device.write(launch, launchWords(this.setting, index, { shape: sorter.shape, first }));
     const pass = { pipeline, buffers: [launch, ...this.bound], invocations: this.chains };
     return needsSort(plan, passes[index]) ? [...sorter.dispatches, pass] : [pass];
-  }
-
-  /** In f64, since the error of an array's mean can be below 1e-7 of it. */
-  private meansOf(words: Int32Array, output: number): Float64Array[] {
-    const { program, plan } = this.setting;
-    const { sampleWords } = program;
-    const { job, count } = this.batch;
-    const { length } = job.network.observables;
-    const chains = 2 ** plan.bits;
-    const some = Math.min(chains, MOST_CHAINS_AT_ONCE);
-    const observations = new Observations(program, { job, first: 0, count: some });
-    return Array.from({ length: count }, (_, array) => {
-      const sums = new Float64Array(length);
-      let origin: Float64Array | undefined;
-      for (let chain = array * chains; chain < (array + 1) * chains; chain += some) {
-        const part = words.subarray(chain * sampleWords, (chain + some) * sampleWords);
-        const values = observations.values(part, { start: output, end: output + 1 });
-        origin ??= values.slice(0, length);
-        for (let entry = 0; entry < length; entry++) {
-          for (let at = entry; at < values.length; at += length)
-            sums[entry] += values[at] - origin[entry];
-        }
-      }
-      return sums.map((sum, entry) => (origin as Float64Array)[entry] + sum / chains);
-    });
   }
 
   private async failure(): Promise<Error> {
@@ -161,7 +149,7 @@ export class ArrayRunner {
     this.capacity = device.kind === "hardware" ? HARDWARE : SOFTWARE;
 
     const sortWords = Math.max(1, plan.levels.length) + SORT_WORDS_PER_CHAIN;
-    const words = Math.max(wordsPerChain(program), program.sampleWords, sortWords);
+    const words = Math.max(wordsPerChain(program), wordsPerOutput(program), sortWords);
     const fitting = (MOST_BINDING_BYTES / 4 - program.shader.words) / words;
     if (kernel.chains > fitting) throw beyondRange(`An array of ${kernel.chains} such chains`);
     const arraysIn = (chains: number): number =>

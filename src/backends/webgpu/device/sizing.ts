@@ -4,6 +4,7 @@ import { type BatchLimits, entryCount } from "../../contract.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import type { AdapterKind } from "./adapters.js";
 import { routeOf } from "../readback/collector.js";
+import { observerOf } from "../readback/observer.js";
 import { MOST_BINDING_BYTES } from "./device.js";
 import { BLOCK_SIZE } from "../readback/reduction.js";
 import { wordsPerSet } from "../runtime/parameter-words.js";
@@ -35,12 +36,18 @@ export function inBlocks(lanes: number): number {
   return Math.max(1, Math.floor(lanes / BLOCK_SIZE)) * BLOCK_SIZE;
 }
 
+/** The words that a lane takes at each output, in the larger of its samples and the values made of them. */
+export function wordsPerOutput(program: GpuProgram): number {
+  const values = observerOf(program) ? program.job.network.observables.length : 0;
+  return Math.max(program.sampleWords, values);
+}
+
 export function batchLimits(program: GpuProgram, kind: AdapterKind): BatchLimits {
-  const { job, shader, sampleWords } = program;
+  const { job, shader } = program;
   const { least, most, bytes } = capacityOf(kind);
   const parameterWords = wordsPerSet(program) / (job.replicatesPerSet ?? Infinity);
   const laneBytes = Math.max(
-    4 * Math.max(shader.words, sampleWords, parameterWords),
+    4 * Math.max(shader.words, wordsPerOutput(program), parameterWords),
     program.tables?.stateBytes ?? 0,
   );
   const fitting = bytes / laneBytes;
@@ -61,7 +68,8 @@ export function windowLength(program: GpuProgram, kind: AdapterKind, lanes: numb
   const isReducedOnDevice = routeOf(program) === "device";
   const onHost =
     MOST_HOST_ENTRIES / (lanes * Math.max(sampleWords, job.network.observables.length));
-  const fitting = capacityOf(kind).bytes / (4 * Math.max(lanes, BLOCK_SIZE) * sampleWords);
+  const fitting =
+    capacityOf(kind).bytes / (4 * Math.max(lanes, BLOCK_SIZE) * wordsPerOutput(program));
   const length = Math.floor(isReducedOnDevice ? fitting : Math.min(fitting, onHost));
   return Math.max(1, Math.min(length, job.times.length));
 }

@@ -8,7 +8,9 @@ import type { Device } from "../device/device.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import type { Window } from "../runtime/lanes.js";
 import { Observations } from "./observations.js";
-import { blocksOf, BlockSums } from "./reduction.js";
+import { type Observer, observerOf } from "./observer.js";
+import { RealSums, toleranceAt } from "./real-sums.js";
+import { blocksOf, BlockSums, treeOf } from "./reduction.js";
 import { tallySamples } from "./tally.js";
 
 /** The sums of a smaller point would take more room than its samples. */
@@ -18,14 +20,17 @@ const LEAST_POINT_ON_DEVICE = 32;
  * Where a job's samples are summed up: on the device, on the host as each window arrives, or on the
  * host once it has every replicate's whole trajectory.
  */
-export function routeOf({ job, readout }: GpuProgram): "device" | "windows" | "trajectories" {
+export function routeOf(program: GpuProgram): "device" | "windows" | "trajectories" {
+  const { job, readout } = program;
   const { extras, points } = job;
   if (keepsSamples(job) || extras?.averageFrom !== undefined || entryCount(job) === 0) {
     return "trajectories";
   }
   const isLarge = !points || points.size >= LEAST_POINT_ON_DEVICE;
   if (readout.kind === "whole" && isLarge) return "device";
-  return points || histogramEntries(job).length > 0 ? "trajectories" : "windows";
+  if (histogramEntries(job).length > 0) return "trajectories";
+  if (isLarge && observerOf(program)) return "device";
+  return points ? "trajectories" : "windows";
 }
 
 /** Builds a batch's summary from the samples of one window of outputs after another. */
@@ -53,6 +58,8 @@ export class Collector {
     if (route === "device" && readout.kind === "whole") {
       return this.sumOnDevice(buffer, this.observations.scales(readout.scales, window), offset);
     }
+    const observer = route === "device" && observerOf(this.program);
+    if (observer) return this.sumReals(buffer, observer, window);
     if (entryCount(job) === 0) return this.keepValues(new Float64Array(0), offset);
     const bytes = 4 * count * (window.end - window.start) * sampleWords;
     const words = new Int32Array(await this.device.submit([], [{ buffer, bytes }]));
@@ -81,7 +88,7 @@ export class Collector {
     const samples = { buffer, replicates: count, scales, kurtosis: job.record === "kurtosis" };
     const pieces = blocksOf(this.pieces);
     const sums = await BlockSums.of(this.device, samples, pieces.flat());
-    pieces.forEach((blocks, piece) => this.keepNodes(piece, sums.nodes(blocks), offset));
+    pieces.forEach((blocks, piece) => this.keepNodes(piece, treeOf(sums, blocks), offset));
 
     const entries = histogramEntries(job, scales.length);
     if (entries.length === 0) return;
@@ -89,6 +96,19 @@ export class Collector {
     this.statistics.forEach((statistics, piece) => {
       statistics.histograms = (statistics.histograms ?? []).concat(tallied[piece]);
     });
+  }
+
+  private async sumReals(buffer: GPUBuffer, observer: Observer, window: Window): Promise<void> {
+    const { device, program, batch } = this;
+    const pieces = blocksOf(this.pieces);
+    const sums = await RealSums.of({
+      ...{ device, program, observer, batch, buffer, window },
+      blocks: pieces.flat(),
+      kurtosis: batch.job.record === "kurtosis",
+      tolerance: ({ first, replicates }) => toleranceAt(first + replicates),
+    });
+    const offset = window.start * batch.job.network.observables.length;
+    pieces.forEach((blocks, piece) => this.keepNodes(piece, treeOf(sums, blocks), offset));
   }
 
   private sumOnHost(values: Float64Array): Moments[] {

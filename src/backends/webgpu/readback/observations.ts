@@ -8,16 +8,23 @@ import { realOfWord } from "../../../compiler/float32/constants.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import type { Window } from "../runtime/lanes.js";
 import { F64_ROUNDING } from "../../../compiler/precision/terms.js";
+import { scheduledAtOutputs } from "../../../compiler/timetable/timetable.js";
 import { lostDigits } from "../../../compiler/float32/refusals.js";
 
 export class Observations {
   /** For each parameter set's first stop, the scheduled variables at each output. */
   private readonly scheduled = new Map<number, Float64Array[]>();
 
+  private readonly count: number;
+
+  /** Given `lanes`, in rising order, it takes the samples of only those replicates of the batch. */
   constructor(
     private readonly program: GpuProgram,
     private readonly batch: Batch,
-  ) {}
+    private readonly lanes?: readonly number[],
+  ) {
+    this.count = lanes?.length ?? batch.count;
+  }
 
   /** For each entry of the window, what its recorded integer is multiplied by. */
   scales(scales: readonly Expression[], { start, end }: Window): Float64Array {
@@ -41,7 +48,7 @@ export class Observations {
       return new Float64Array(words).map((word, at) => word * scales[at % scales.length]);
     }
     const { observables } = job.network;
-    const { count } = this.batch;
+    const { count } = this;
     const outputs = window.end - window.start;
     const values = new Float64Array(count * outputs * observables.length);
     for (let output = 0; output < outputs; output++) {
@@ -67,7 +74,7 @@ export class Observations {
     const { channels } = this.program.readout;
     const at = channels.findIndex((channel) => channel.kind === kind && channel.index === index);
     if (at < 0) return undefined;
-    const column = new Float64Array(this.batch.count);
+    const column = new Float64Array(this.count);
     for (let lane = 0; lane < column.length; lane++) column[lane] = words[lane * stride + at];
     if (kind === "variable") return this.unrounded(index, column.map(realOfWord));
     return this.program.recipe.hasRealCounts ? column.map(realOfWord) : column;
@@ -117,18 +124,17 @@ export class Observations {
     const { job, first, count } = this.batch;
     const firstSet = setIndexOf(job, first);
     if (firstSet === setIndexOf(job, first + count - 1)) return valueIn(firstSet);
-    return new Float64Array(count).map((_, lane) => valueIn(setIndexOf(job, first + lane)));
+    return new Float64Array(this.count).map((_, at) =>
+      valueIn(setIndexOf(job, first + (this.lanes?.[at] ?? at))),
+    );
   }
 
   private scheduledIn(set: number): Float64Array[] {
-    const { stops, firstStops } = this.program.timetable;
-    const known = this.scheduled.get(firstStops[set]);
-    if (known) return known;
-    const byOutput: Float64Array[] = [];
-    for (let at = firstStops[set]; byOutput.length < this.batch.job.times.length; at++) {
-      if (stops[at].output !== undefined) byOutput.push(stops[at].variables);
-    }
-    this.scheduled.set(firstStops[set], byOutput);
+    const { timetable, job } = this.program;
+    const key = timetable.firstStops[set];
+    const byOutput =
+      this.scheduled.get(key) ?? scheduledAtOutputs(timetable, set, job.times.length);
+    this.scheduled.set(key, byOutput);
     return byOutput;
   }
 }

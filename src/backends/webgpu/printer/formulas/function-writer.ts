@@ -46,6 +46,11 @@ export class FunctionWriter {
     this.code = new Float32Code(context, amounts);
   }
 
+  /** The instructions so far. */
+  get length(): number {
+    return this.values.length;
+  }
+
   value(formula: Expression): WgslValue {
     const result = this.code.add(formula);
     for (const instruction of this.code.instructions.slice(this.values.length)) {
