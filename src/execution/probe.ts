@@ -49,22 +49,31 @@ export function probeJob(job: Job, stream: number, steps = Infinity): Job {
 
 type ProbeOptions = Partial<CpuOptions> & { signal?: AbortSignal };
 
+/** Runs replicates on this machine's CPU, whatever the study's backend. */
+export async function runLocally(
+  job: Job,
+  count: number,
+  { signal, threads = 1, spawn }: ProbeOptions,
+): Promise<Summary> {
+  const backend = createCpuBackend({ threads, spawn });
+  try {
+    return (await runTasks(backend, [{ job, count }], { signal }))[0];
+  } finally {
+    backend.close();
+  }
+}
+
 /** Nothing if a path fails: a fault of the model is for the study's own paths to report. */
 export async function probeSummary(
   job: Job,
   count: number,
-  { signal, threads = 1, spawn }: ProbeOptions,
+  options: ProbeOptions,
 ): Promise<Summary | undefined> {
-  const backend = createCpuBackend({ threads, spawn });
   try {
-    return (
-      await runTasks(backend, [{ job: { ...job, extras: undefined }, count }], { signal })
-    )[0];
+    return await runLocally({ ...job, extras: undefined }, count, options);
   } catch (error) {
     if (error instanceof ManyleapError) return undefined;
     throw error;
-  } finally {
-    backend.close();
   }
 }
 

@@ -8,7 +8,7 @@ import { type Decide, decidingIn, restoring } from "./decisions.js";
 import { type Features, obstacle, type Support } from "../methods/support.js";
 import { runnerOf } from "./delegation.js";
 import type { Platform } from "./platform.js";
-import { probe, type Probe } from "./probe.js";
+import { probe, type Probe, runLocally } from "./probe.js";
 import { talliesForm } from "./stored-form.js";
 import { backendNamed } from "../backends/index.js";
 import type { Backend } from "../backends/description.js";
@@ -58,6 +58,8 @@ export interface Session {
   readonly decide: Decide;
   /** Runs a few paths on the local CPU for a check. They are neither stored nor counted. */
   readonly probe: Probe;
+  /** Runs a method that draws no paths on the local CPU. Its steps are counted. Call it inside a decision, which stores what it finds. */
+  solve(job: Job): Promise<Summary>;
 }
 
 export function sessionOn(
@@ -86,6 +88,12 @@ export function sessionOn(
     replicateCost: (job, ...work) => replicateCost(pricesOf(runnerOf(backend, job)), job, ...work),
     decide: restoring(decide, spent, { ...talliesForm, replicates: "replicates" }),
     probe: (job, count) => probe(job, count, { signal, threads, spawn }),
+    async solve(job) {
+      onProgress?.({ stage: "master equation", share: 0 });
+      const summary = await runLocally(job, 1, { signal });
+      spent.steps += summary.tallies.steps;
+      return summary;
+    },
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
       signal?.throwIfAborted();
       const report = (share: number): void =>

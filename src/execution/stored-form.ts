@@ -155,6 +155,10 @@ const computed: StoredForm<ComputedDistribution> = {
   covariance: "covariance",
   distribution: ["distribution", { values: "values", probabilities: "probabilities" }],
   missing: "missing",
+  accuracy: [
+    "accuracy",
+    { lost: "lost", steppingError: "steppingError", extent: "extent", peakRates: "peakRates" },
+  ],
 };
 
 const statistics: StoredForm<Statistics> = {

@@ -2,9 +2,14 @@
 // from one measurement to the next, and conditioned on each. States below a cutoff are dropped. If
 // what was dropped could matter to the measurement, the interval is solved again with a lower cutoff.
 import { RefusalError } from "../model/errors.js";
-import type { DistributionSolver, JumpProcess, SolverProgress } from "./solver.js";
-import { StateSet } from "./state-set.js";
-import { continueStep, type StepInProgress, uniformStep } from "./uniformization.js";
+import { type Distribution, pointMass, Workspace } from "./generator.js";
+import {
+  type DistributionSolver,
+  type JumpProcess,
+  type SolverProgress,
+  STEP_COST,
+} from "./solver.js";
+import { Transient } from "./transient.js";
 
 export interface LikelihoodSettings {
   /** The times of the measurements. */
@@ -16,7 +21,7 @@ export interface LikelihoodSettings {
   dataSets: number;
   /** The log density of a data set's measurement at an output time, given the observables' values. */
   logDensityOf(dataSet: number, output: number, values: Float64Array): number;
-  /** If given, a jump counts as a step for each state, and a solution with more steps is refused. */
+  /** If given, a solution with more steps is refused. */
   mostSteps?: number;
 }
 
@@ -28,17 +33,22 @@ const STATE_LIMIT = {
   remedy: "Narrow the priors, or use a sampler that simulates.",
 };
 
-/** Finding a new state takes as long as moving this many states by one jump. */
-const STEPS_PER_NEW_STATE = 50;
+/** An interval may lose as much probability as this many states at the cutoff hold. */
+const DROPS_PER_INTERVAL = 1000;
+
+/** The error of the time steps in an interval, as a share of each probability. */
+const RELATIVE_ERROR = 1e-7;
+
+/** The price of the density of one measurement in one state. */
+const DENSITY_PRICE = 40;
 
 export class Likelihood implements DistributionSolver {
-  private readonly states: StateSet;
-  private readonly values: Float64Array;
-  /** The distribution on its way to the next measurement, without the states below the cutoff. */
-  private predicted!: { probabilities: Float64Array; cutoff: number; lost: number };
+  private readonly workspace: Workspace;
+  /** The distribution on its way to the next measurement, and the cutoff for that. */
+  private predicted!: Transient;
+  private cutoff = NaN;
   /** The distribution given the measurements so far; empty once they have been impossible. */
-  private filtered: Float64Array = Float64Array.of(1);
-  private step?: StepInProgress;
+  private filtered: Distribution;
   private timeLeft = NaN;
   private output = 0;
   private logLikelihood = NaN;
@@ -49,40 +59,33 @@ export class Likelihood implements DistributionSolver {
     private readonly process: JumpProcess,
     private readonly settings: LikelihoodSettings,
   ) {
-    this.values = new Float64Array(settings.observables);
-    this.states = new StateSet(process, STATE_LIMIT);
-    this.states.find();
+    this.workspace = new Workspace(process, STATE_LIMIT);
+    this.filtered = pointMass(this.workspace);
     this.beginInterval(settings.cutoffs[0]);
   }
 
   advance(span: number): SolverProgress {
-    const { predicted, states } = this;
-    const { cutoffs, mostSteps } = this.settings;
-    const pruning = { cutoff: predicted.cutoff, allowance: Infinity };
-    this.step ??= uniformStep(states, predicted.probabilities, this.timeLeft, () => pruning);
-    const known = states.size;
-    const { value: step, jumps } = continueStep(this.step, states);
-    const work = jumps * states.size + STEPS_PER_NEW_STATE * (states.size - known);
-    if ((this.steps += work) > (mostSteps ?? Infinity)) {
+    const { cutoffs, mostSteps = Infinity } = this.settings;
+    const isImpossible = this.filtered.masses.length === 0;
+    if (isImpossible) return { elapsed: span, steps: 0 };
+    this.timeLeft -= this.predicted.advance(this.timeLeft);
+    let elapsed = 0;
+    if (this.timeLeft === 0) {
+      const lower = cutoffs.find((cutoff) => cutoff < this.cutoff);
+      if (this.condition() || lower === undefined) elapsed = span;
+      else this.beginInterval(lower);
+    }
+    const steps = Math.ceil(this.workspace.work / STEP_COST) - this.steps;
+    if ((this.steps += steps) > mostSteps) {
       throw new RefusalError("The master equation is too large.");
     }
-    const progress = { elapsed: 0, steps: mostSteps === undefined ? jumps : work };
-    if (!step) return progress;
-    this.step = undefined;
-    predicted.probabilities = step.masses;
-    predicted.lost += step.dropped;
-    this.timeLeft -= step.length;
-    if (this.timeLeft > 0) return progress;
-    const lower = cutoffs.find((cutoff) => cutoff < predicted.cutoff);
-    if (this.condition() || lower === undefined) return { ...progress, elapsed: span };
-    this.beginInterval(lower);
-    return progress;
+    return { elapsed, steps };
   }
 
   /** Writes first the log-likelihood of this time's measurements, given those before. */
   observe(out: Float64Array): undefined {
     if (this.settings.times[this.output] === 0) this.condition();
-    if (this.logLikelihood === -Infinity) this.filtered = new Float64Array(0);
+    if (this.logLikelihood === -Infinity) this.filtered.masses = new Float64Array(0);
     out.fill(0);
     out[0] = this.logLikelihood;
     this.output++;
@@ -91,37 +94,51 @@ export class Likelihood implements DistributionSolver {
 
   private beginInterval(cutoff: number): void {
     const { times } = this.settings;
-    this.predicted = { probabilities: this.filtered, cutoff, lost: 0 };
-    this.step = undefined;
+    const tolerance = { absolute: DROPS_PER_INTERVAL * cutoff, relative: RELATIVE_ERROR };
+    this.cutoff = cutoff;
     this.timeLeft = times[this.output] - (times[this.output - 1] ?? 0);
+    this.predicted = new Transient(this.filtered, tolerance, this.timeLeft);
   }
 
   /** Sets `logLikelihood`, and says whether it can be trusted. If so, it updates `filtered`. */
   private condition(): boolean {
-    const { probabilities, lost } = this.predicted;
-    let given = this.filtered;
+    const { generator, masses } = this.predicted.distribution;
+    const weighed = new Float64Array(masses.length);
+    let total = 1;
     this.logLikelihood = 0;
     for (let dataSet = 0; dataSet < this.settings.dataSets; dataSet++) {
-      const logs = probabilities.map((mass, state) =>
-        mass > 0 ? this.logDensityIn(state, dataSet) : -Infinity,
-      );
-      const top = logs.reduce((most, each) => Math.max(most, each), -Infinity);
-      const weighed = probabilities.map((mass, state) => mass * Math.exp(logs[state] - top));
-      const total = weighed.reduce((sum, each) => sum + each, 0);
-      if (!(LARGEST_ERROR * total > lost)) {
+      const top = this.writeLogDensities(dataSet, weighed);
+      total = 0;
+      for (let state = 0; state < masses.length; state++) {
+        const log = weighed[state];
+        total += weighed[state] = log === -Infinity ? 0 : masses[state] * Math.exp(log - top);
+      }
+      if (!(LARGEST_ERROR * total > this.predicted.error.absolute)) {
         this.logLikelihood = -Infinity;
-        return this.filtered.length === 0;
+        return false;
       }
       this.logLikelihood += top + Math.log(total);
-      given = weighed.map((mass) => mass / total);
     }
-    this.filtered = given;
+    for (let state = 0; state < masses.length; state++) weighed[state] /= total;
+    this.filtered = { generator, masses: weighed };
     return true;
   }
 
-  private logDensityIn(state: number, dataSet: number): number {
-    this.states.load(state);
-    this.process.observe(this.settings.times[this.output], this.values);
-    return this.settings.logDensityOf(dataSet, this.output, this.values);
+  /** Writes the log density of a data set's measurement in each state, and gives the largest. */
+  private writeLogDensities(dataSet: number, logs: Float64Array): number {
+    const { process, settings, output } = this;
+    const { generator, masses } = this.predicted.distribution;
+    const values = new Float64Array(settings.observables);
+    let top = -Infinity;
+    logs.fill(-Infinity);
+    for (let state = 0; state < masses.length; state++) {
+      if (masses[state] === 0) continue;
+      generator.states.load(state);
+      process.observe(settings.times[output], values);
+      logs[state] = settings.logDensityOf(dataSet, output, values);
+      top = Math.max(top, logs[state]);
+      this.workspace.work += DENSITY_PRICE;
+    }
+    return top;
   }
 }

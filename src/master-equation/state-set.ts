@@ -1,10 +1,6 @@
-// The states of a finite state projection, numbered as they are found, and its sparse generator.
-import { RefusalError } from "../model/errors.js";
-import { overflowingRates, short } from "../model/failures.js";
+// The states of a finite state projection: their independent counts, numbered as they are found,
+// and an open-addressed hash table over them.
 import type { JumpProcess } from "./solver.js";
-
-/** The limit on counts, rates and targets together: about half a gigabyte. */
-const MOST_NUMBERS = 2 ** 26;
 
 export function grown<Items extends Float64Array | Int32Array>(
   items: Items,
@@ -15,79 +11,87 @@ export function grown<Items extends Float64Array | Int32Array>(
   return longer;
 }
 
-/** A state is expanded once its transitions are known. */
+/** 2^32 over the golden ratio, which spreads neighbouring counts over the table. */
+const MULTIPLIER = 0x9e3779b1;
+
+const FIRST_ROOM = 32;
+
 export class StateSet {
   size = 0;
-  /** For state s and reaction j, at s × reactions + j. */
-  rates = new Float64Array(0);
-  targets = new Int32Array(0);
-  /** By state, the sum of its rates; -1 until it is expanded. */
-  exits = new Float64Array(0);
-  private counts = new Float64Array(0);
-  private readonly indices = new Map<string, number>();
-  private readonly state: Float64Array;
-  private readonly most: number;
+  /** The states that fit before the arrays must grow. */
+  room = FIRST_ROOM;
+  readonly dimension: number;
+  /** For state s and coordinate c, at s × dimension + c. */
+  counts: Float64Array;
+  /** The state that `find` looks for. */
+  readonly sought: Float64Array;
+  /** A state's number plus 1, or 0 in an empty slot. It is at most half full. */
+  private table = new Int32Array(2 * FIRST_ROOM);
+  /** The counts of one state, from which those of the derived species are reckoned. */
+  private readonly origin: Float64Array;
 
-  /** The counts of the process are scratch space. `remedy` ends the error for a set that is full. */
-  constructor(
-    private readonly process: JumpProcess,
-    private readonly limit: { maxStates: number; remedy: string },
-  ) {
-    this.state = process.counts;
-    this.most = Math.min(
-      limit.maxStates,
-      Math.floor(MOST_NUMBERS / (process.counts.length + 2 * process.rates.length)),
-    );
+  /** The present counts of the process fix the conserved sums. */
+  constructor(private readonly process: JumpProcess) {
+    this.dimension = process.coordinates.independent.length;
+    this.counts = new Float64Array(FIRST_ROOM * this.dimension);
+    this.sought = new Float64Array(this.dimension);
+    this.origin = process.counts.slice();
   }
 
   /** Puts a state's counts into the process. */
-  load(index: number): void {
-    const { state, counts } = this;
-    for (let at = 0; at < state.length; at++) state[at] = counts[index * state.length + at];
+  load(state: number): void {
+    const { counts, dimension, origin } = this;
+    const { counts: all, coordinates } = this.process;
+    const { independent, derived } = coordinates;
+    for (let at = 0; at < dimension; at++) all[independent[at]] = counts[state * dimension + at];
+    for (let next = 0; next < derived.length; next++) {
+      const { species, weights } = derived[next];
+      let change = 0;
+      for (let at = 0; at < dimension; at++)
+        change += weights[at] * (all[independent[at]] - origin[independent[at]]);
+      all[species] = origin[species] + Math.round(change);
+    }
   }
 
   /** The number of the process's present state, which is added if it is new. */
+  findPresent(): number {
+    const { counts, coordinates } = this.process;
+    for (let at = 0; at < this.dimension; at++)
+      this.sought[at] = counts[coordinates.independent[at]];
+    return this.find();
+  }
+
+  /** The number of the state `sought`, which is added if it is new. */
   find(): number {
-    const key = this.state.join();
-    const known = this.indices.get(key);
-    if (known !== undefined) return known;
-    if (this.size === this.exits.length) this.grow();
-    this.indices.set(key, this.size);
-    this.counts.set(this.state, this.size * this.state.length);
-    this.exits[this.size] = -1;
+    if (this.size === this.room) this.grow();
+    const { table, counts, sought, dimension } = this;
+    let slot = this.slotOf(sought, 0);
+    for (; table[slot] !== 0; slot = (slot + 1) & (table.length - 1)) {
+      const state = table[slot] - 1;
+      let at = 0;
+      while (at < dimension && counts[state * dimension + at] === sought[at]) at++;
+      if (at === dimension) return state;
+    }
+    for (let at = 0; at < dimension; at++) counts[this.size * dimension + at] = sought[at];
+    table[slot] = this.size + 1;
     return this.size++;
   }
 
-  expand(index: number): void {
-    const { process } = this;
-    const { length } = process.rates;
-    this.load(index);
-    process.updateRates();
-    let exit = 0;
-    for (let reaction = 0; reaction < length; reaction++) {
-      const rate = process.rates[reaction];
-      process.fire(reaction, 1);
-      const target = rate > 0 ? this.find() : index;
-      process.fire(reaction, -1);
-      this.targets[index * length + reaction] = target;
-      this.rates[index * length + reaction] = target === index ? 0 : rate;
-      if (target !== index) exit += rate;
-    }
-    if (exit === Infinity) throw overflowingRates(process.time);
-    this.exits[index] = exit;
+  private slotOf(counts: Float64Array, start: number): number {
+    let hash = 0;
+    for (let at = start; at < start + this.dimension; at++)
+      hash = Math.imul((hash ^ (hash >>> 15)) + (counts[at] | 0), MULTIPLIER);
+    return hash >>> (Math.clz32(this.table.length) + 1);
   }
 
   private grow(): void {
-    if (this.size >= this.most) {
-      throw new RefusalError(
-        `The master equation needs over ${this.most} states after time ` +
-          `${short(this.process.time)}. ${this.limit.remedy}`,
-      );
+    this.room *= 2;
+    this.counts = grown(this.counts, this.room * this.dimension);
+    const table = (this.table = new Int32Array(2 * this.room));
+    for (let state = 0; state < this.size; state++) {
+      let slot = this.slotOf(this.counts, state * this.dimension);
+      while (table[slot] !== 0) slot = (slot + 1) & (table.length - 1);
+      table[slot] = state + 1;
     }
-    const room = Math.min(2 * this.size + 64, this.most);
-    this.counts = grown(this.counts, room * this.state.length);
-    this.rates = grown(this.rates, room * this.process.rates.length);
-    this.targets = grown(this.targets, room * this.process.rates.length);
-    this.exits = grown(this.exits, room);
   }
 }

@@ -1,123 +1,164 @@
 // One step of the master equation, as a Poisson number of jumps of a discrete chain (Jensen 1953).
-import { grown, type StateSet } from "./state-set.js";
+// A state joins the truncation when enough probability reaches it (Mateescu et al. 2010). Every
+// term is positive and is only ever dropped, so each mass is a lower bound on the true one.
+import { type Distribution, type SparseGenerator, UNEXPANDED } from "./generator.js";
+import { grown } from "./state-set.js";
 
-/** The mean jumps in one step. More waste less on the Poisson tail; exp(-jumps) must not vanish. */
-const MOST_JUMPS = 400;
+/** The price of a jump: a fixed part, and parts for each known state, each live one and each transition. */
+const JUMP_PRICE = { jump: 60, known: 1, live: 4, transition: 2.2 };
 
-/** The chain's rate lies this far above the fastest exit met, so that few steps start again. */
-const RATE_MARGIN = 1.25;
+/** Shares of a step's allowance: for the Poisson tails, and for states too fast for the chain. */
+const [TAIL_SHARE, FAST_SHARE] = [1 / 16, 1 / 4];
 
-export interface Pruning {
-  /** A state with less probability than this is dropped. */
-  cutoff: number;
-  /** The step is given up once it has dropped more than this. */
-  allowance: number;
+/** About this much work is done between two pauses. */
+const WORK_BETWEEN_PAUSES = 2e5;
+
+export function jumpCost(generator: SparseGenerator, live: number): number {
+  const width = generator.transitions / Math.max(1, generator.expanded);
+  const { jump, known, transition } = JUMP_PRICE;
+  return jump + known * generator.size + (JUMP_PRICE.live + transition * width) * live;
 }
 
-export interface Step {
-  length: number;
-  /** By state. */
+/** The Poisson probabilities from 0 up. Those that are left out or 0 add up to under `negligible`. */
+function poissonWeights(mean: number, negligible: number): Float64Array {
+  const least = Math.min(1e-18, negligible / 16);
+  const mode = Math.floor(mean);
+  const weights = new Array<number>(mode + 1).fill(0);
+  weights[mode] = 1;
+  for (let count = mode; count > 0 && weights[count] > least; count--)
+    weights[count - 1] = (weights[count] * count) / mean;
+  for (let count = mode; weights[count] > least; count++)
+    weights.push((weights[count] * mean) / (count + 1));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return new Float64Array(weights).map((weight) => weight / total);
+}
+
+/** The discrete chain I + Q / rate, with the weighted sum of its distributions so far. */
+class Chain {
+  sum: Float64Array;
+  /** Of the last jump: the mass below the cutoff, the states that held it, and those that moved. */
+  dropped = 0;
+  drops = 0;
+  live = 0;
+  /** Of the last jump: the mass in states that are left faster than the chain jumps. */
+  tooFast = 0;
+  fastestExit = 0;
+  private from: Float64Array;
+  private to: Float64Array;
+  private readonly deferred: number[] = [];
+
+  constructor(
+    private readonly generator: SparseGenerator,
+    masses: Float64Array,
+    private readonly rate: number,
+  ) {
+    const { length } = generator.exits;
+    this.from = grown(masses, length);
+    this.to = new Float64Array(length);
+    this.sum = new Float64Array(length);
+  }
+
+  /** Adds `weight` times the distribution to the sum, and moves it on by one jump. */
+  jump(weight: number, cutoff: number): void {
+    const { generator, deferred } = this;
+    this.dropped = this.drops = this.live = this.tooFast = 0;
+    this.sweep(0, generator.size, weight, cutoff);
+    while (deferred.length > 0) {
+      const state = deferred.pop() as number;
+      if (generator.exits[state] === UNEXPANDED) generator.expand(state);
+      if (this.from.length < generator.size) this.makeRoom();
+      if (generator.exits[state] <= this.rate) this.sweep(state, state + 1, weight, cutoff);
+      else {
+        this.fastestExit = Math.max(this.fastestExit, generator.exits[state]);
+        this.tooFast += this.from[state];
+        this.from[state] = 0;
+      }
+    }
+    const { from } = this;
+    this.from = this.to;
+    this.to = from;
+  }
+
+  /** Empties `from` into `to`, but for the states that it defers. */
+  private sweep(first: number, end: number, weight: number, cutoff: number): void {
+    const { from, to, sum, rate } = this;
+    const { exits, spans, targets, rates } = this.generator;
+    const wait = 1 / rate;
+    let dropped = 0;
+    let drops = 0;
+    let live = 0;
+    for (let state = first; state < end; state++) {
+      const mass = from[state];
+      if (mass < cutoff) {
+        if (mass === 0) continue;
+        dropped += mass;
+        drops++;
+      } else if (exits[state] > rate) {
+        this.deferred.push(state);
+        continue;
+      } else {
+        live++;
+        if (weight > 0) sum[state] += weight * mass;
+        const share = mass * wait;
+        to[state] += share * (rate - exits[state]);
+        for (let at = spans[2 * state], stop = spans[2 * state + 1]; at < stop; at++)
+          to[targets[at]] += share * rates[at];
+      }
+      from[state] = 0;
+    }
+    this.dropped += dropped;
+    this.drops += drops;
+    this.live += live;
+  }
+
+  private makeRoom(): void {
+    const { length } = this.generator.exits;
+    this.from = grown(this.from, length);
+    this.to = grown(this.to, length);
+    this.sum = grown(this.sum, length);
+  }
+}
+
+export interface UniformStep {
   masses: Float64Array;
   /** A bound on the probability that was left out. */
-  dropped: number;
-}
-
-/** It pauses after each jump, and gives nothing if it had to be given up. */
-export type StepInProgress = Generator<void, Step | undefined>;
-
-function withRoom(masses: Float64Array, states: StateSet): Float64Array {
-  return masses.length >= states.exits.length ? masses : grown(masses, states.exits.length);
-}
-
-/** Adds to `to` where the chain takes `from` in one jump, and empties `from`. */
-function jump(states: StateSet, from: Float64Array, to: Float64Array, rate: number): void {
-  const { rates, targets, exits, size } = states;
-  const width = rates.length / exits.length;
-  for (let state = 0; state < size; state++) {
-    if (from[state] === 0) continue;
-    const share = from[state] / rate;
-    to[state] += share * (rate - exits[state]);
-    for (let at = state * width; at < (state + 1) * width; at++)
-      to[targets[at]] += share * rates[at];
-    from[state] = 0;
-  }
-}
-
-/** Drops the states that hold too little and expands the others; gives the fastest exit too. */
-function prune(
-  states: StateSet,
-  masses: Float64Array,
-  cutoff: number,
-): [lost: number, exit: number] {
-  let [lost, exit] = [0, 0];
-  for (let state = 0, size = Math.min(states.size, masses.length); state < size; state++) {
-    if (masses[state] < cutoff) {
-      lost += masses[state];
-      masses[state] = 0;
-      continue;
-    }
-    if (states.exits[state] < 0) states.expand(state);
-    exit = Math.max(exit, states.exits[state]);
-  }
-  return [lost, exit];
-}
-
-/** Gives the exit rate of a state that was too fast for the chain, if it meets one. */
-function* mix(
-  states: StateSet,
-  start: Float64Array,
-  { rate, length, cutoff, allowance }: Pruning & { rate: number; length: number },
-): Generator<void, Step | number | undefined> {
-  let from: Float64Array = start.slice();
-  let [to, masses]: Float64Array[] = [start.map(() => 0), start.map(() => 0)];
-  const jumps = rate * length;
-  let dropped = 0;
-  for (let count = 0, weight = Math.exp(-jumps); ; weight *= jumps / ++count) {
-    const [lost, exit] = prune(states, from, cutoff);
-    if (exit > rate) return exit;
-    if ((dropped += lost) + cutoff > allowance) return undefined;
-    [from, to, masses] = [from, to, masses].map((each) => withRoom(each, states));
-    for (let state = 0; state < states.size; state++) masses[state] += weight * from[state];
-    // Past the mean, the later weights fall faster than a geometric series.
-    const tail = count + 1 > jumps ? (weight * jumps) / (count + 1 - jumps) : 1;
-    if (tail <= cutoff) return { length, masses, dropped: dropped + tail };
-    jump(states, from, to, rate);
-    [from, to] = [to, from];
-    yield;
-  }
+  lost: number;
+  /** The mass below which states were dropped, in the middle of the step. */
+  cutoff: number;
 }
 
 /**
- * Moves the masses on by `longest` at most. Every term is positive and is only ever dropped, so
- * each mass is a lower bound on the true one (Munsky and Khammash 2006; Mateescu et al. 2010).
+ * Moves a distribution on by `length`, and loses less than `allowance` of it. If too much of it
+ * reaches states whose exit rate is above the chain's `rate`, it gives the largest of those instead.
  */
 export function* uniformStep(
-  states: StateSet,
-  masses: Float64Array,
-  longest: number,
-  pruningFor: (length: number) => Pruning,
-): StepInProgress {
-  for (let exit = 0; ;) {
-    const rate = RATE_MARGIN * exit;
-    const length = Math.min(longest, MOST_JUMPS / rate);
-    const settings = { rate, length, ...pruningFor(length) };
-    const outcome = yield* mix(states, withRoom(masses, states), settings);
-    if (typeof outcome !== "number") return outcome;
-    exit = outcome;
+  { generator, masses }: Distribution,
+  { rate, length, allowance }: { rate: number; length: number; allowance: number },
+): Generator<void, UniformStep | number> {
+  const { workspace } = generator;
+  const mean = rate * length;
+  const negligible = (TAIL_SHARE * allowance) / 16;
+  const weights = poissonWeights(mean, negligible);
+  // What is dropped at a jump is missed only if the step has that many jumps.
+  const tails = grown(weights, weights.length + 1);
+  for (let count = weights.length - 1; count >= 0; count--) tails[count] += tails[count + 1];
+  const chain = new Chain(generator, masses, rate);
+  const forCutoffs = (1 - 2 * TAIL_SHARE - FAST_SHARE) * allowance;
+  let [dropped, tooFast, middleCutoff, count] = [0, 0, 0, 0];
+  for (let pause = workspace.work; tails[count] > TAIL_SHARE * allowance; count++) {
+    // No jump can drop more than half of what is left, and each aims at an even share of it.
+    const dropsToCome = Math.max(mean - count, mean / 4) * (chain.drops || generator.size ** 0.5);
+    const cutoff = (forCutoffs - dropped) / Math.max(2 * generator.size, dropsToCome);
+    if (count <= mean / 2) middleCutoff = cutoff;
+    chain.jump(weights[count], cutoff / tails[count]);
+    workspace.work += jumpCost(generator, chain.live);
+    dropped += tails[count] * chain.dropped;
+    tooFast += tails[count] * chain.tooFast;
+    if (tooFast > FAST_SHARE * allowance) return chain.fastestExit;
+    if (workspace.work < pause + WORK_BETWEEN_PAUSES) continue;
+    pause = workspace.work;
+    yield;
   }
-}
-
-/** About this many transitions are followed between two pauses. */
-const WORK_BETWEEN_PAUSES = 2 ** 16;
-
-/** Works on a step for a bounded while, and counts the jumps that it takes meanwhile. */
-export function continueStep(
-  step: StepInProgress,
-  states: StateSet,
-): IteratorResult<void, Step | undefined> & { jumps: number } {
-  for (let jumps = 0, work = 0; ; jumps++, work += 64 + states.rates.length) {
-    const progress = step.next();
-    if (progress.done) return { ...progress, jumps };
-    if (work >= WORK_BETWEEN_PAUSES) return { ...progress, jumps: jumps + 1 };
-  }
+  const lost = dropped + tooFast + tails[count] + negligible;
+  return { masses: chain.sum.subarray(0, generator.size), lost, cutoff: middleCutoff };
 }

@@ -38,6 +38,8 @@ const LATER_RULES = {
   sharesSolutions: true,
   /** An interval is wider where its sample is skewed. */
   widensForSkewness: true,
+  /** `auto` tries the master equation, in `estimate` and `probability`. */
+  solvesMasterEquation: true,
 };
 
 export type PlannerRules = Partial<typeof LATER_RULES>;

@@ -3,6 +3,7 @@
 // 1. Pilot plain paths, and predict what they would cost to meet the tolerance.
 // 2. Pilot each contender whose pilots are cheap beside the best plan so far.
 // 3. Take a contender's plan only if it is clearly cheaper.
+// 4. Before and after those pilots, try the master equation with a share of the best plan's cost.
 import { everywhere } from "../../methods/support.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { RefusalError } from "../../model/errors.js";
@@ -10,6 +11,7 @@ import { settingsOf } from "../../options/table.js";
 import type { Plan } from "../sampling/plan.js";
 import { antithetic } from "./antithetic.js";
 import { defineEstimator, type Estimation, type Estimator } from "./estimator.js";
+import { solveWithin } from "./master-equation/index.js";
 import { planPlainPaths } from "./monte-carlo.js";
 import { adaptiveMultilevel } from "./multilevel/adaptive.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
@@ -36,6 +38,11 @@ const contenders: Contender[] = [
 
 /** Prices and pilots are rough, so a contender must promise to cost less than this share. */
 const CLEAR_SAVING = 0.7;
+
+/** The master equation may take this share of the best plan's cost. */
+const SOLVER_SHARE = 1 / 5;
+/** Before the pilots, it may take as much as starting this many of their kernels would. */
+const FIRST_SOLVER_KERNELS = 8;
 
 async function planIfAble(estimator: Estimator, estimation: Estimation): Promise<Plan | undefined> {
   const { sampler, method, features } = estimation;
@@ -65,6 +72,9 @@ export const auto = defineEstimator({
     const { session } = sampler;
     let best = await planPlainPaths(sampler, method);
     if (sampler.goal.paths !== undefined) return best;
+    const firstTry = Math.min(SOLVER_SHARE * best.cost, FIRST_SOLVER_KERNELS * session.kernelCost);
+    const solved = await solveWithin(estimation, firstTry);
+    if (solved) return solved;
     const pilot = await sampler.plainPilot();
     const pilotCost = pilot.moments.count * sampler.replicateCost(pilot);
     for (const { estimator, kernels, pilots, share } of contenders) {
@@ -72,6 +82,7 @@ export const auto = defineEstimator({
       const plan = await planIfAble(estimator, estimation);
       if (plan && plan.cost < CLEAR_SAVING * best.cost) best = plan;
     }
-    return best;
+    const secondTry = SOLVER_SHARE * best.cost;
+    return (secondTry > 2 * firstTry && (await solveWithin(estimation, secondTry))) || best;
   },
 });

@@ -16,6 +16,8 @@ export interface Estimation {
   preparation: TextOptions;
   /** `auto` is comparing this estimator with others: the user has not asked for it by name. */
   isContest?: boolean;
+  /** No option that was given keeps `auto` from solving the master equation on the CPU. */
+  mayUseMasterEquation?: boolean;
 }
 
 export interface Estimator<Table extends OptionTable = OptionTable> extends Listed<Table> {

@@ -6,6 +6,7 @@ import { arrayRqmc, rqmc } from "./array-rqmc/index.js";
 import { auto } from "./auto.js";
 import type { Estimator } from "./estimator.js";
 import { hybridLimit } from "./control-variates/hybrid-limit.js";
+import { masterEquation } from "./master-equation/index.js";
 import { monteCarlo } from "./monte-carlo.js";
 import { multilevel } from "./multilevel/fixed-step.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
@@ -21,6 +22,7 @@ const entries = [
   antithetic,
   reducedModel,
   hybridLimit,
+  masterEquation,
   auto,
 ] as const;
 

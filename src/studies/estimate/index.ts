@@ -22,6 +22,7 @@ import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
 import { type EstimatorOptions, estimators } from "./estimators.js";
+import { checkExact, masterEquation, mayUseMasterEquation } from "./master-equation/index.js";
 import { runOrRefine } from "./multilevel/plan.js";
 import { type EstimateReport, reportOf } from "./report.js";
 
@@ -79,8 +80,11 @@ export async function estimate(
   const estimatorSettings = settingsOf(chosen.options, given);
   // `auto` is exact, so it cannot stand for the leaps that some estimators need.
   const leap = chosen.methods?.includes("direct") === false ? chosen.methods[0] : undefined;
-  const setup = setUp(model, { ...given, method: given.method ?? leap } as RunControl, "horizon");
+  // --max-states is the estimator's here, and no method's.
+  const forPaths = { ...given, method: given.method ?? leap, maxStates: undefined };
+  const setup = setUp(model, forPaths as RunControl, "horizon");
   checkFit(setup, chosen);
+  if (chosen === masterEquation) checkExact(setup);
   const goal = goalOf(settings);
 
   const { job, method, features } = setup;
@@ -95,7 +99,13 @@ export async function estimate(
   const request = requestOf(platform, { ...setup, backend }, workload);
   const find = async (session: Session, plain: Job): Promise<Found> => {
     const sampler = new Sampler(session, plain, goal);
-    const estimation = { sampler, method, features, preparation };
+    const estimation = {
+      sampler,
+      method,
+      features,
+      preparation,
+      mayUseMasterEquation: mayUseMasterEquation(setup),
+    };
     const plan = await sampler.decide("plan", planForm, () =>
       chosen.plan(estimation, estimatorSettings),
     );

@@ -13,6 +13,7 @@ import { hasConverged } from "../sampling/goal.js";
 import type { EstimatorOutcome } from "../sampling/plan.js";
 import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
+import { reportOfSolution } from "./master-equation/report.js";
 import { monteCarlo } from "./monte-carlo.js";
 
 /** The warnings are the estimator's own. The `means` are for the checks. */
@@ -86,7 +87,18 @@ export async function reportOf(
   sampler: Sampler,
   outcome: EstimatorOutcome,
 ): Promise<EstimateReport> {
-  const { estimator, bias, terms, array, plain, warnings = [] } = outcome;
+  const { estimator, bias, terms, array, plain, solution, warnings = [] } = outcome;
+  if (solution) {
+    const { confidence } = sampler.goal;
+    return {
+      estimator,
+      bias,
+      confidence,
+      levels: [],
+      warnings,
+      ...reportOfSolution(sampler, solution),
+    };
+  }
   const intervals = await sampler.reviewed(terms);
   const entries = entriesOf(sampler.job, intervals);
   const levelled = terms.length > 1 ? terms : [];

@@ -5,6 +5,7 @@ import { replicateCost } from "../../backends/costs.js";
 import { backendNamed, reference } from "../../backends/index.js";
 import { type Decide, decidingIn } from "../../execution/decisions.js";
 import type { StoredForm } from "../../execution/stored-form.js";
+import { STEP_COST } from "../../master-equation/solver.js";
 import { obstacle } from "../../methods/support.js";
 import { GpuRangeError, ModelError, RefusalError } from "../../model/errors.js";
 import { meanOf, resampled } from "../../numerics/statistics/weights.js";
@@ -32,11 +33,6 @@ import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
 const COST_PER_DATA_SET = 6e10;
 /** More data sets make ABC both dearer and worse, so up to this many add to the allowance. */
 const MOST_DATA_SETS = 6;
-/**
- * The price of one step for one state of the master equation: a fixed part, and a part for each
- * reaction.
- */
-const STATE_PRICE = [16, 6];
 
 /** One point may take this many times its even share of the allowance. */
 const MOST_SHARES = 50;
@@ -116,7 +112,7 @@ function allowanceFor(
   const { job } = experiments[0];
   const price =
     "cutoffs" in plan.method
-      ? STATE_PRICE[0] + STATE_PRICE[1] * job.network.reactions.length
+      ? STEP_COST
       : replicateCost(reference.prices, job, 1) - replicateCost(reference.prices, job, 0);
   const cost = COST_PER_DATA_SET * Math.min(experiments.length, MOST_DATA_SETS);
   const steps = Math.min(cost / price, budget / 2);

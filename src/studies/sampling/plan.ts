@@ -8,6 +8,17 @@ import { sampleToGoal } from "./rounds.js";
 import { type Sample, type SampleRequest, type Term, termForm } from "./sample.js";
 import type { Sampler } from "./sampler.js";
 
+/** A mean that the master equation gave. */
+export interface SolvedMean {
+  value: number;
+  /** Of the output itself. */
+  variance: number;
+  /** The half-width of its interval. */
+  error: number;
+  /** Whether that meets the goal. */
+  isMet: boolean;
+}
+
 /** What a result says of the estimator that made it. */
 export interface EstimatorReport {
   /** The name of the estimator that did the work. */
@@ -17,6 +28,8 @@ export interface EstimatorReport {
   /** Plain paths with the same mean, against which the variance reduction is measured. */
   plain?: Sample;
   warnings?: Warning[];
+  /** By entry, in place of any terms. */
+  solution?: SolvedMean[];
 }
 
 export interface EstimatorOutcome extends EstimatorReport {
@@ -69,6 +82,7 @@ export const planForm: StoredForm<Plan> = {
   array: ["array", { chains: "chains", pointSet: "pointSet", sort: "sort" }],
   plain: ["plain", termForm],
   warnings: ["warnings", warningForm],
+  solution: ["solution", { value: "value", variance: "variance", error: "error", isMet: "isMet" }],
   cost: "cost",
   terms: ["terms", termForm],
   fixed: ["fixed", { stage: "stage", request: ["request", termForm] }],
@@ -82,7 +96,9 @@ export function planOf(sampler: Sampler, terms: Term[], report: EstimatorReport)
 }
 
 export async function runPlan(sampler: Sampler, plan: Plan): Promise<EstimatorOutcome> {
-  const { fixed, terms } = plan;
+  const { fixed, terms, solution } = plan;
+  // The plan holds the solution. A round with nothing to draw lets a shard end as any other does.
+  if (solution) return { ...plan, terms: await sampler.draw("master equation", []) };
   const drawing = fixed ? sampler.draw(fixed.stage, [fixed.request]) : sampleToGoal(sampler, terms);
   return { ...plan, terms: await drawing };
 }

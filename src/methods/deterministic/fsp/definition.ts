@@ -1,9 +1,11 @@
 // Defines `fsp`, the finite state projection of the master equation.
+import type { MeanRequest } from "../../../master-equation/projection.js";
 import { numberWhere, whole } from "../../../options/kinds.js";
+import type { Settings } from "../../../options/table.js";
 import { defineMethod } from "../../define.js";
 import { withoutSampling } from "../family.js";
 
-const options = {
+export const fspOptions = {
   errorBound: {
     placeholder: "E",
     help: "the most probability that may be left out",
@@ -24,11 +26,10 @@ export const fsp = defineMethod("fsp", {
   paper: "Munsky and Khammash 2006",
   bias: "projection",
   amounts: "whole",
-  options,
-  kernel: (bounds) => bounds,
-  support: { cpu: [] },
+  options: fspOptions,
+  kernel: (bounds): Settings<typeof fspOptions> & { forMeans?: MeanRequest } => bounds,
+  support: { cpu: ["timed-events", "time-dependent-rates"] },
   reportsOnly: "distributions",
   fewerSteps: () => "draw paths with --method direct",
-  tooManySteps: (limit) =>
-    `The master equation took more than ${limit} steps, counting one for each state at each jump,`,
+  tooManySteps: (limit) => `The master equation took more than ${limit} steps`,
 });

@@ -10,7 +10,7 @@ export interface LikelihoodKernel extends Measurements {
   cutoffs: readonly number[];
   /** `data` holds this many data sets, end to end, with one time after 0. Their chances multiply. */
   replicates?: number;
-  /** If given, a jump counts as a step for each state, and a replicate with more steps is refused. */
+  /** If given, a replicate with more steps is refused. */
   mostSteps?: number;
 }
 

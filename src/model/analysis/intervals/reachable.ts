@@ -20,11 +20,15 @@ export interface Reachable {
   canFire: boolean[];
 }
 
-/** `parameterSet` is left out where paths start from different parameter sets. Paths end at `until`. */
+/**
+ * `parameterSet` is left out where paths start from different parameter sets. Paths end at `until`.
+ * `ceilings` are by species: counts that no firing is known to pass.
+ */
 export function reachableFrom(
   network: Network,
   parameterSet: ParameterSet | undefined,
   until = Infinity,
+  ceilings: readonly number[] = [],
 ): Reachable {
   const { reactions, events } = network;
   const start = parameterSet && startingScope(network, parameterSet);
@@ -67,7 +71,8 @@ export function reachableFrom(
       const isTooLate = delay && rangeOf(delay.duration).low >= until;
       const changes = isTooLate ? fixedChanges(reaction, "start") : changesOfBothStages(reaction);
       for (const { species, amount } of changes) {
-        if (amount > 0) counts[species].high = Infinity;
+        if (amount > 0)
+          counts[species].high = Math.max(counts[species].high, ceilings[species] ?? Infinity);
         else counts[species].low = 0;
       }
     });

@@ -13,7 +13,7 @@ export function dot(left: readonly number[], right: readonly number[]): number {
 }
 
 /** The reduced row echelon form, by the column of each row's pivot. */
-function reduced(vectors: readonly number[][], size: number): Map<number, number[]> {
+export function rowEchelonForm(vectors: readonly number[][], size: number): Map<number, number[]> {
   let rest = vectors.flatMap((vector) => {
     const largest = Math.max(...vector.map(Math.abs));
     return largest > 0 && largest < Infinity ? [vector.map((value) => value / largest)] : [];
@@ -66,7 +66,7 @@ function factorLists(length: number): number[][] {
 
 /** Each sum is a list of weights from 0 up, of which two or more are positive. */
 export function conservedSums(changes: readonly number[][], size: number): number[][] {
-  const rows = reduced(changes, size);
+  const rows = rowEchelonForm(changes, size);
   const columns = [...Array(size).keys()];
   const nullSpace = columns
     .filter((free) => !rows.has(free))

@@ -1,0 +1,181 @@
+// The sparse generator Q of a master equation, on a set of states that grows. A state is expanded
+// once, when its transitions are first needed. Until then it lies on the frontier, and whatever
+// probability reaches it has left the truncation.
+import { ModelError, RefusalError } from "../model/errors.js";
+import { overflowingRates, short } from "../model/failures.js";
+import type { JumpProcess } from "./solver.js";
+import { grown, StateSet } from "./state-set.js";
+
+/** The limit on counts, rates and targets together: about half a gigabyte. */
+const MOST_NUMBERS = 2 ** 26;
+
+/** The exit rate of a state on the frontier. */
+export const UNEXPANDED = Infinity;
+
+/** The price of expanding a state: a fixed part, and parts for each reaction and each count looked up. */
+const EXPANSION_PRICE = { state: 60, reaction: 25, count: 4 };
+
+/** A set that is padded grows by this share of its states, and by this many more. */
+const [GROWTH, LEAST_GROWTH] = [0.5, 32];
+
+/** What all the generators of one solution share. */
+export class Workspace {
+  /** The work so far, in the units of the price lists. */
+  work = 0;
+  /** By reaction, the largest propensity in any state that was expanded. */
+  readonly peakRates: Float64Array;
+  readonly mostStates: number;
+
+  /** `remedy` ends the error for a set that is full. */
+  constructor(
+    readonly process: JumpProcess,
+    readonly limit: { maxStates: number; remedy: string },
+  ) {
+    const { independent, reactions } = process.coordinates;
+    const numbers = independent.length + 2 * reactions.length;
+    this.mostStates = Math.min(limit.maxStates, Math.floor(MOST_NUMBERS / numbers));
+    this.peakRates = new Float64Array(process.rates.length);
+  }
+}
+
+/** Probabilities by state. States past the end of `masses` have none. */
+export interface Distribution {
+  generator: SparseGenerator;
+  masses: Float64Array;
+}
+
+export class SparseGenerator {
+  readonly states: StateSet;
+  /** By state, the sum of its rates, or `UNEXPANDED`. */
+  exits = new Float64Array(0);
+  /** The transitions of state s lie from `spans[2 s]` up to `spans[2 s + 1]`. */
+  spans = new Int32Array(0);
+  targets = new Int32Array(0);
+  rates = new Float64Array(0);
+  transitions = 0;
+  expanded = 0;
+
+  constructor(readonly workspace: Workspace) {
+    this.states = new StateSet(workspace.process);
+  }
+
+  get size(): number {
+    return this.states.size;
+  }
+
+  /** The number of the process's present state, which is added if it is new. */
+  findPresent(): number {
+    const state = this.states.findPresent();
+    this.makeRoom();
+    return state;
+  }
+
+  expand(state: number): void {
+    const { states, workspace } = this;
+    const { process, peakRates } = workspace;
+    const { reactions, changes } = process.coordinates;
+    const { dimension, sought } = states;
+    states.load(state);
+    process.updateRates();
+    const first = this.transitions;
+    if (first + reactions.length > this.rates.length) {
+      this.rates = grown(this.rates, 2 * first + 32 * reactions.length);
+      this.targets = grown(this.targets, this.rates.length);
+    }
+    let exit = 0;
+    for (let move = 0; move < reactions.length; move++) {
+      const rate = process.rates[reactions[move]];
+      if (rate === 0) continue;
+      if (rate > peakRates[reactions[move]]) peakRates[reactions[move]] = rate;
+      for (let at = 0; at < dimension; at++)
+        sought[at] = states.counts[state * dimension + at] + changes[move * dimension + at];
+      const target = states.find();
+      if (target === state) continue;
+      this.targets[this.transitions] = target;
+      this.rates[this.transitions++] = rate;
+      exit += rate;
+    }
+    if (exit === Infinity) throw overflowingRates(process.time);
+    this.makeRoom();
+    this.exits[state] = exit;
+    this.spans[2 * state] = first;
+    this.spans[2 * state + 1] = this.transitions;
+    this.expanded++;
+    workspace.work +=
+      EXPANSION_PRICE.state +
+      EXPANSION_PRICE.reaction * reactions.length +
+      EXPANSION_PRICE.count * dimension * (this.transitions - first);
+  }
+
+  /**
+   * Expands these states of the frontier, and those beyond them in breadth-first order, until the
+   * set has grown by its usual share or is nearly full. It pauses now and then.
+   */
+  *expandFrom(seeds: readonly number[]): Generator<void, void> {
+    const { mostStates, process } = this.workspace;
+    const queue = [...seeds];
+    const goal = this.expanded + Math.max(GROWTH * this.expanded + LEAST_GROWTH, seeds.length);
+    for (let next = 0; next < queue.length && this.expanded < goal; next++) {
+      const state = queue[next];
+      if (this.exits[state] !== UNEXPANDED) continue;
+      if (this.size + process.coordinates.reactions.length > mostStates) return;
+      try {
+        this.expand(state);
+      } catch (error) {
+        // A rate law need not be sound in a state that next to no probability reaches.
+        if (!(error instanceof ModelError)) throw error;
+      }
+      for (let at = this.spans[2 * state]; at < this.spans[2 * state + 1]; at++)
+        if (this.exits[this.targets[at]] === UNEXPANDED) queue.push(this.targets[at]);
+      if (this.expanded % 4096 === 0) yield;
+    }
+  }
+
+  private makeRoom(): void {
+    const { mostStates, process, limit } = this.workspace;
+    if (this.size > mostStates) {
+      throw new RefusalError(
+        `The master equation needs over ${mostStates} states after time ` +
+          `${short(process.time)}. ${limit.remedy}`,
+      );
+    }
+    const { length } = this.exits;
+    if (length === this.states.room) return;
+    this.exits = grown(this.exits, this.states.room).fill(UNEXPANDED, length);
+    this.spans = grown(this.spans, 2 * this.states.room);
+  }
+}
+
+/** All the probability in the process's present state. */
+export function pointMass(workspace: Workspace): Distribution {
+  const generator = new SparseGenerator(workspace);
+  generator.findPresent();
+  return { generator, masses: Float64Array.of(1) };
+}
+
+const MOVING_PRICE = 60;
+
+/**
+ * The distribution on a new generator that has only the states whose mass is above `cutoff`, and
+ * the mass of the others. `move` may change the counts of each, while it is the state at hand.
+ */
+export function resettled(
+  { generator: old, masses }: Distribution,
+  cutoff: number,
+  move?: () => void,
+): Distribution & { dropped: number } {
+  const generator = new SparseGenerator(old.workspace);
+  const kept = new Float64Array(masses.length);
+  let dropped = 0;
+  for (let state = 0; state < masses.length; state++) {
+    if (masses[state] <= cutoff) {
+      dropped += masses[state];
+      continue;
+    }
+    old.states.load(state);
+    move?.();
+    kept[generator.findPresent()] += masses[state];
+  }
+  old.workspace.work += MOVING_PRICE * generator.size;
+  return { generator, masses: kept.slice(0, generator.size), dropped };
+}
