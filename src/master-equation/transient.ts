@@ -40,7 +40,7 @@ const FIRST_PATIENCE = 3;
 const CREDIT = { first: 3, most: 8 };
 
 /** A truncation grows where this share of the allowed leak reaches its frontier. */
-const NEAR_LEAK = 1e-4;
+const NEAR_LEAK = 1 / 64;
 
 /** Implicit steps lengthen as a distribution settles, so a forecast takes this many to reach any horizon. */
 const FORECAST_STEPS = 30;

@@ -22,7 +22,7 @@ import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
 import { type EstimatorOptions, estimators } from "./estimators.js";
-import { checkExact, masterEquation, mayUseMasterEquation } from "./master-equation/index.js";
+import { checkSolvable, masterEquation, mayUseMasterEquation } from "./master-equation/index.js";
 import { runOrRefine } from "./multilevel/plan.js";
 import { type EstimateReport, reportOf } from "./report.js";
 
@@ -84,7 +84,7 @@ export async function estimate(
   const forPaths = { ...given, method: given.method ?? leap, maxStates: undefined };
   const setup = setUp(model, forPaths as RunControl, "horizon");
   checkFit(setup, chosen);
-  if (chosen === masterEquation) checkExact(setup);
+  if (chosen === masterEquation) checkSolvable(setup);
   const goal = goalOf(settings);
 
   const { job, method, features } = setup;

@@ -25,6 +25,7 @@ export const probabilityEstimators = [
   "weighted",
   "doubly-weighted",
   "state-dependent",
+  "fsp",
 ] as const;
 
 export interface BiasRequest {

@@ -1,5 +1,4 @@
-// Plans and draws the paths of `probability`, and reports their means as probabilities.
-import { type StoredForm, warningForm } from "../../execution/stored-form.js";
+// Runs the plan of `probability`, and reports its means as probabilities.
 import type { MethodDefinition } from "../../methods/definition.js";
 import type { WeightedKernel } from "../../methods/weighted/importance-sampling/definition.js";
 import type { Warning } from "../../model/errors.js";
@@ -11,66 +10,21 @@ import type { ReviewedInterval } from "../checks/review.js";
 import { planPlainPaths } from "../estimate/monte-carlo.js";
 import { reportOf } from "../estimate/report.js";
 import { figure } from "../report.js";
-import { termOf } from "../sampling/allocation.js";
-import { allowedError, hasConverged, normalCriticalValue } from "../sampling/goal.js";
-import { intervalsOf, withJumpsOf } from "../sampling/intervals.js";
-import { type EstimatorOutcome, type Plan, planForm, planOf, runPlan } from "../sampling/plan.js";
-import type { Term } from "../sampling/sample.js";
+import { hasConverged, normalCriticalValue } from "../sampling/goal.js";
+import { type EstimatorOutcome, type Plan, planForm, runPlan } from "../sampling/plan.js";
 import type { Sampler } from "../sampling/sampler.js";
-import { type BiasRequest, chooseBiases, nameOf } from "./biases.js";
+import {
+  planProbability,
+  type ProbabilityPlan,
+  probabilityPlanForm,
+  type ProbabilityRequest,
+} from "./portfolio.js";
 
 type ProbabilityReport = Omit<ProbabilityResult, "formatVersion" | "command" | "run"> & {
   means: ReportedMean[];
 };
 
-/** Weights have a heavy tail, which few paths would not show. */
-const LEAST_WEIGHTED_PATHS = 4096;
 const LEAST_EFFECTIVE_SIZE = 30;
-
-/** Weighted paths get this share of the steps that plain ones would take, and then give way. */
-const SHARE_OF_PLAIN_STEPS = 1 / 4;
-
-/** The steps in which plain paths would meet the goal, going by the weighted ones. */
-function plainStepsFor(sampler: Sampler, terms: readonly Term[]): number {
-  const { goal, state } = sampler;
-  const paths = intervalsOf(sampler, terms).map(({ value }) =>
-    value > 0 ? value * (normalCriticalValue(goal.confidence) / allowedError(goal, value)) ** 2 : 0,
-  );
-  return paths.reduce((most, count) => Math.max(most, count), 0) * (state.plain?.steps ?? Infinity);
-}
-
-/** The decision on how to sample a condition. */
-interface ProbabilityPlan {
-  /** Left out, plain paths are used. */
-  weighted?: Plan;
-  /** The steps after which weighted paths give way to plain ones, unless they have met the goal. */
-  allowance?: number;
-  warnings?: Warning[];
-}
-
-const probabilityPlanForm: StoredForm<ProbabilityPlan> = {
-  weighted: ["weighted", planForm],
-  allowance: "allowance",
-  warnings: ["warnings", warningForm],
-};
-
-async function planProbability(sampler: Sampler, request: BiasRequest): Promise<ProbabilityPlan> {
-  const { sources, mayYield, warnings } = await chooseBiases(sampler, request);
-  if (!sources) return { warnings };
-  const count = Math.min(LEAST_WEIGHTED_PATHS, sampler.goal.paths ?? Infinity);
-  const terms: Term[] = [];
-  for (const source of sources) {
-    const pilot = await sampler.pilot({ ...source, count, steps: sampler.state.plain?.steps });
-    terms.push(termOf(sampler, withJumpsOf(pilot, [pilot]), LEAST_WEIGHTED_PATHS));
-  }
-  const estimator = nameOf(sources[0].kernel);
-  const weighted = planOf(sampler, terms, { estimator, bias: "none", warnings });
-  if (!mayYield || sampler.goal.paths !== undefined) return { weighted };
-  const plainSteps = plainStepsFor(sampler, terms);
-  if (!(plainSteps > 0 && 2 * plainSteps < sampler.budgetLeft)) return { weighted };
-  const least = 4 * sumOf(terms.map(({ least, steps }) => least * Math.max(1, steps)));
-  return { weighted, allowance: Math.max(least, SHARE_OF_PLAIN_STEPS * plainSteps) };
-}
 
 /** Nothing if plain paths are the quicker way to the goal, as where weights have a heavy tail. */
 async function sampleWeighted(
@@ -113,6 +67,19 @@ function asChance(estimate: Estimate, terms: Moments[], entry: number): Chance {
   };
 }
 
+/** Its effective sample size is the number of plain hits that would give as narrow an interval. */
+function asSolvedChance(estimate: Estimate, confidence: number): Chance {
+  const [value, lower, upper] = [estimate.value, estimate.lower, estimate.upper].map(Number);
+  const hits = ((normalCriticalValue(confidence) * value) / (upper - value)) ** 2 || 0;
+  return {
+    ...estimate,
+    lower: Math.max(0, lower),
+    upper: Math.min(1, upper),
+    varianceReduction: null,
+    effectiveSampleSize: Math.min(hits, Number.MAX_SAFE_INTEGER),
+  };
+}
+
 function weightWarnings(chances: readonly Chance[]): Warning[] {
   const weak = chances.find(
     (each) => each.time > 0 && each.effectiveSampleSize < LEAST_EFFECTIVE_SIZE,
@@ -127,7 +94,7 @@ function weightWarnings(chances: readonly Chance[]): Warning[] {
 export async function chanceOf(
   sampler: Sampler,
   method: MethodDefinition,
-  request: BiasRequest,
+  request: ProbabilityRequest,
 ): Promise<ProbabilityReport> {
   const plan = await sampler.decide("biases", probabilityPlanForm, () =>
     planProbability(sampler, request),
@@ -138,10 +105,16 @@ export async function chanceOf(
     warnings: plan.warnings,
   });
   const outcome =
-    weighted ?? (await runPlan(sampler, await sampler.decide("plan", planForm, planPlain)));
+    weighted ??
+    (await runPlan(
+      sampler,
+      plan.unweighted ?? (await sampler.decide("plan", planForm, planPlain)),
+    ));
   const found = await reportOf(sampler, outcome);
   const terms = outcome.terms.map(({ moments }) => moments);
-  const chances = found.estimates.map((each, entry) => asChance(each, terms, entry));
+  const chances = found.estimates.map((each, entry) =>
+    outcome.solution ? asSolvedChance(each, found.confidence) : asChance(each, terms, entry),
+  );
   const { reactions } = sampler.job.network;
   const kernels = (weighted?.terms ?? []).map(({ kernel }) => kernel as WeightedKernel);
   return {

@@ -4,7 +4,7 @@
 // `S <= 12 || S >= 75` would go missing, with no sign of it in the interval. So each way is a route
 // with biases of its own.
 import type { Job } from "../../backends/contract.js";
-import { readsState } from "../../model/analysis/dependencies.js";
+import { readsState, readsTime, slotsRead } from "../../model/analysis/dependencies.js";
 import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
 import { OptionError } from "../../model/errors.js";
 import { apply, call, containing, type Expression, literal, slot } from "../../model/expression.js";
@@ -44,6 +44,26 @@ export function watching(job: Job, condition: Expression, counts?: Expression): 
     observables: [{ name, value: counts ? apply("equal", [reached, literal(1)]) : reached }],
   };
   return withNetwork(job, watched);
+}
+
+/** A job in which nothing fires while its condition holds, for the master equation. */
+export function absorbing(job: Job): Job {
+  const condition = conditionOf(job);
+  const reactions = job.network.reactions.map((reaction) => ({
+    ...reaction,
+    propensity: apply("piecewise", [literal(0), condition, reaction.propensity]),
+  }));
+  return withNetwork(job, { ...job.network, reactions });
+}
+
+/** Why the condition could hold for a moment that the master equation does not see, to follow "cannot". */
+export function obstacleToAbsorbing(job: Job): string | undefined {
+  const condition = conditionOf(job);
+  if (readsTime(condition)) return "watch a condition that reads the time";
+  const setters = job.network.events.filter(({ assignments }) =>
+    assignments.some(({ target }) => slotsRead([condition], target.kind).includes(target.index)),
+  );
+  return setters.length > 1 ? "watch a condition on what several events set" : undefined;
 }
 
 export const MOST_ROUTES = 8;

@@ -1,6 +1,7 @@
 // `probability`: the chance that a condition holds at some moment, however rare that is.
 //
-// Rare conditions take importance sampling. A bias multiplies each reaction's propensity, and a
+// A small model is solved by the master equation (portfolio.ts). In any other, rare conditions take
+// importance sampling. A bias multiplies each reaction's propensity, and a
 // path that arrives counts with its likelihood ratio as a weight. All three kinds are from the
 // Journal of Chemical Physics:
 // - `weighted` biases only the choice of the next reaction (Kuwahara and Mura 2008).
@@ -16,13 +17,13 @@ import { runStudy } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
 import { formulaReader } from "../../formats/prepare-text.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
-import type { Support } from "../../methods/support.js";
+import { everywhere, type Support } from "../../methods/support.js";
 import {
   binnedBiasSupport,
   weighted,
 } from "../../methods/weighted/importance-sampling/definition.js";
-import { featuresOf } from "../../model/analysis/features.js";
-import { OptionError } from "../../model/errors.js";
+import { allFeatures, featuresOf } from "../../model/analysis/features.js";
+import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
 import { namedNumbers, textWhere } from "../../options/kinds.js";
@@ -30,11 +31,17 @@ import {
   type Given,
   optionsOfAll,
   recordOf,
+  rejectInapplicable,
   type Settings,
   settingsOf,
 } from "../../options/table.js";
 import type { ProbabilityResult } from "../../results/types.js";
 import { checkResult } from "../checks/index.js";
+import {
+  checkSolvable,
+  masterEquation,
+  mayUseMasterEquation,
+} from "../estimate/master-equation/index.js";
 import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
@@ -43,7 +50,7 @@ import { choiceOption, modelOptions, outputOptions, runOptions } from "../setup/
 import { admit } from "../setup/refusals.js";
 import { type BiasRequest, probabilityEstimators } from "./biases.js";
 import { chanceOf } from "./chance.js";
-import { conditionOf, watching } from "./condition.js";
+import { conditionOf, obstacleToAbsorbing, watching } from "./condition.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
@@ -81,10 +88,10 @@ function estimatorFor(
   if (method.deterministic) {
     throw new OptionError(`--method ${method.name} draws no paths. Leave it out.`);
   }
-  if (bias && (estimator === "monte-carlo" || estimator === "state-dependent")) {
+  if (bias && ["monte-carlo", "state-dependent", "fsp"].includes(estimator)) {
     throw new OptionError(`--bias does not apply to --estimator ${estimator}. Leave it out.`);
   }
-  if (method.allowsWeights) return estimator;
+  if (method.allowsWeights || estimator === "fsp") return estimator;
   if (!bias && (estimator === "auto" || estimator === "monte-carlo")) return "monte-carlo";
   throw new OptionError(`Weighted paths do not work with --method ${method.name}. Leave it out.`);
 }
@@ -95,6 +102,15 @@ const CONSTANT_BIAS_SUPPORT: Support = {
   gpu: ["timed-events", "state-events"],
   wasm: ["timed-events", "state-events"],
 };
+
+function admitSolver(setup: Setup): Setup["backend"] {
+  checkSolvable(setup);
+  const obstacle = obstacleToAbsorbing(setup.job);
+  if (obstacle) throw new RefusalError(`--estimator fsp cannot ${obstacle}. Use --estimator auto.`);
+  const alternatives = [{ name: "auto", support: everywhere(allFeatures) }];
+  const choice = { flag: "--estimator", chosen: masterEquation, alternatives } as const;
+  return admit(choice, setup.backend, setup.features);
+}
 
 const PATHS_IF_RARE = 100_000;
 
@@ -110,7 +126,12 @@ export async function probability(
   formulaReader(model)(reach, "--reach");
   if (settings.paths === undefined) settings.tolerance ??= DEFAULT_TOLERANCE;
   const goal = goalOf(settings);
-  const setup = setUp(model, { ...given, observe: [reach] } as RunControl, "horizon");
+  const isSolved = settings.estimator === masterEquation.name;
+  const owner = isSolved ? masterEquation : { name: settings.estimator, options: {} };
+  rejectInapplicable(given, { flag: "--estimator", chosen: owner, owners: [masterEquation] });
+  const solverSettings = settingsOf(masterEquation.options, given);
+  const forPaths = { ...given, observe: [reach], maxStates: undefined };
+  const setup = setUp(model, forPaths as RunControl, "horizon");
   const estimator = estimatorFor(setup, settings);
   const job = watching(setup.job, conditionOf(setup.job));
 
@@ -118,7 +139,8 @@ export async function probability(
   const features = featuresOf(job.network);
   const choice = { flag: "--method", chosen: method, alternatives: catalogue } as const;
   let backend = admit(choice, setup.backend, features);
-  if (estimator !== "auto" && estimator !== "monte-carlo") {
+  if (isSolved) backend = admitSolver(setup);
+  else if (estimator !== "auto" && estimator !== "monte-carlo") {
     const support = estimator === "state-dependent" ? binnedBiasSupport : CONSTANT_BIAS_SUPPORT;
     const chosen = { name: estimator, support };
     backend = admit({ flag: "--estimator", chosen, alternatives: [] }, backend, features);
@@ -132,10 +154,19 @@ export async function probability(
   };
   const request = requestOf(platform, { ...setup, backend }, workload);
   const studyRun = await runStudy(request, (session) =>
-    chanceOf(new Sampler(session, job, goal), method, { estimator, bias, unwatched: setup.job }),
+    chanceOf(new Sampler(session, job, goal), method, {
+      estimator,
+      bias,
+      unwatched: setup.job,
+      ...solverSettings,
+      mayUseMasterEquation: mayUseMasterEquation(setup),
+    }),
   );
   const { warnings: own, means, ...report } = studyRun.outcome;
-  const run = runRecord(setup, studyRun, recordOf(ownOptions, settings));
+  const run = runRecord(setup, studyRun, {
+    ...recordOf(ownOptions, settings),
+    ...(isSolved && solverSettings),
+  });
   delete run.options.observe;
   const head = await checkResult("probability", { setups: [setup], studyRun, run, means, own });
   return { ...head, ...report };

@@ -26,7 +26,13 @@ export function mayUseMasterEquation({ record: { method, backend } }: Setup): bo
 }
 
 /** For `--estimator fsp`, which gives the means of exact paths whatever their method. */
-export function checkExact({ method }: Setup): void {
+export function checkSolvable({ method, job }: Setup): void {
+  if (job.draws) {
+    throw new RefusalError(
+      `--estimator fsp cannot give each path its own draw of a parameter. ` +
+        `Use --estimator auto, or give --set a number.`,
+    );
+  }
   if (method.bias === "none") return;
   throw new OptionError(
     `--estimator fsp does not work with --method ${method.name}. Leave it out.`,
@@ -98,6 +104,5 @@ export const masterEquation = defineEstimator({
   paper: fsp.paper,
   options: { maxStates: fspOptions.maxStates },
   support: fsp.support,
-  refusesDraws: true,
   plan: ({ sampler }, { maxStates }) => planSolution(sampler, { maxStates }),
 });
