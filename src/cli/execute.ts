@@ -15,6 +15,7 @@ export interface Invocation {
   operands: string[];
   options: object;
   json: boolean;
+  verbose: boolean;
   out: string | undefined;
   plot: string | undefined;
 }
@@ -109,7 +110,8 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
       throw error;
     });
   } else if (!json) {
-    process.stdout.write(printable(`${entry.paragraphs(result).join("\n\n")}\n`));
+    const details = (invocation.verbose && entry.details?.(result)) || [];
+    process.stdout.write(printable(`${[...entry.paragraphs(result), ...details].join("\n\n")}\n`));
   }
   if (plot !== undefined) await draw(result, plot);
 }

@@ -73,13 +73,14 @@ function addCommand(program: Command, entry: CommandEntry): void {
   if (drawingCommands.includes(entry)) {
     command.option("--plot <FILE>", `also draw the result in a ${PLOT_FORMATS.join(" or ")} file`);
   }
+  if (entry.details) command.option("--verbose", "also print how the estimator went about it");
   command
     .option("--json", "print JSON in place of a table")
     .option("--out <FILE>", `write the result to a ${formatsOf(entry).join(" or ")} file`)
     .addHelpText("after", examplesOf([entry], Infinity))
     .action(() => {
-      const { json = false, out, plot } = command.opts();
-      return execute(entry, { operands: command.args, options: given(), json, out, plot });
+      const { json = false, verbose = false, out, plot } = command.opts();
+      return execute(entry, { operands: command.args, options: given(), json, verbose, out, plot });
     });
 }
 

@@ -40,6 +40,8 @@ const LATER_RULES = {
   widensForSkewness: true,
   /** The default estimators weigh martingale controls too, and run the cheapest pilots first. */
   weighsControls: true,
+  /** `auto` tries the master equation, in `estimate` and `probability`. */
+  solvesMasterEquation: true,
 };
 
 export type PlannerRules = Partial<typeof LATER_RULES>;

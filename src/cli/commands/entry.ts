@@ -15,6 +15,8 @@ export interface CommandEntry<Result extends Envelope<string> = Envelope<string>
   run(operands: string[], options: object): Promise<Result>;
   /** The result for a person to read, as paragraphs. */
   paragraphs(result: Result): string[];
+  /** What --verbose adds to them. A command that has such paragraphs takes that flag. */
+  details?(result: Result): string[];
   /** The result as tidy rows. A command that has them can write CSV. */
   rows?(result: Result): object[];
 }

@@ -3,6 +3,7 @@
 import { estimate, loadModel, probability, sensitivity } from "../../node/index.js";
 import { columns, headed, rounded, roundedTo, runLine } from "../../results/layout.js";
 import type {
+  Estimate,
   EstimateResult,
   Figure,
   ProbabilityResult,
@@ -55,20 +56,54 @@ function verdictOf(
   return `${estimator}: ${biasNote}${savingOf(gain)}${shortfall}`;
 }
 
-function estimateParagraphs(result: EstimateResult): string[] {
-  const { estimates, confidence, run } = result;
-  const head = ["name", "time", "value", `± (${rounded(100 * confidence, 10)}%)`, "lower", "upper"];
-  const isCompared = estimates.some(({ varianceReduction }) => varianceReduction !== undefined);
-  if (isCompared) head.push("variance reduction");
-  const rows = estimates.map(({ name, time, value, lower, upper, varianceReduction = null }) => {
-    const error = upper === null || value === null ? null : upper - value;
-    const [middle, ...ends] = [value, lower, upper].map((figure) => roundedTo(figure, error));
-    const reduction = isCompared ? [rounded(varianceReduction, 3)] : [];
-    return [name, rounded(time, 12), middle, rounded(error, 2), ...ends, ...reduction];
+/** The half-width of an interval. */
+function errorOf({ value, upper }: Estimate): Figure {
+  return upper === null || value === null ? null : upper - value;
+}
+
+function levelOf({ confidence }: { confidence: number }): string {
+  return `${rounded(100 * confidence, 10)}%`;
+}
+
+/** The master equation's interval is a bound on its error, and has no confidence level. */
+function answerLine(result: EstimateResult, estimate: Estimate): string {
+  const { name, time, value, lower, upper, standardError } = estimate;
+  const error = errorOf(estimate);
+  const [middle, from, to] = [value, lower, upper].map((figure) => roundedTo(figure, error));
+  const kind = standardError === 0 ? "interval" : `${levelOf(result)} interval`;
+  const subject = `mean of ${name} at time ${rounded(time, 12)}`;
+  return `${subject}: ${middle} ± ${rounded(error, 2)} (${kind} ${from} to ${to})`;
+}
+
+function answerTable(result: EstimateResult): string {
+  const rows = result.estimates.map((estimate) => {
+    const error = errorOf(estimate);
+    return {
+      name: estimate.name,
+      time: rounded(estimate.time, 12),
+      mean: roundedTo(estimate.value, error),
+      [`± (${levelOf(result)})`]: rounded(error, 2),
+      lower: roundedTo(estimate.lower, error),
+      upper: roundedTo(estimate.upper, error),
+    };
   });
-  const footer = [verdictOf(result, result.gain), ...arrayLines(result), runLine(run)].join("\n");
-  const table = columns([head, ...rows], 1);
-  return [table, ...levelBlocks(result), ...biasBlock(result.biasCheck), footer];
+  return headed(rows, 1);
+}
+
+function estimateParagraphs(result: EstimateResult): string[] {
+  const { estimates, run } = result;
+  const answer = estimates.length === 1 ? answerLine(result, estimates[0]) : answerTable(result);
+  const footer = `${verdictOf(result, result.gain)}\n${runLine(run)}`;
+  return [answer, ...biasBlock(result.biasCheck), footer];
+}
+
+function reductionBlocks({ estimates }: EstimateResult): string[] {
+  const rows = estimates.flatMap(({ name, time, varianceReduction }) =>
+    varianceReduction === undefined
+      ? []
+      : { name, time: rounded(time, 12), "variance reduction": rounded(varianceReduction, 3) },
+  );
+  return rows.length > 0 ? [headed(rows, 1)] : [];
 }
 
 export const estimateCommand: CommandEntry<EstimateResult> = {
@@ -83,6 +118,7 @@ export const estimateCommand: CommandEntry<EstimateResult> = {
   ],
   run: async ([path], options) => estimate(await loadModel(path), options),
   paragraphs: estimateParagraphs,
+  details: (result) => [...reductionBlocks(result), ...levelBlocks(result), ...arrayLines(result)],
   rows: ({ estimates }) => estimates,
 };
 
@@ -97,7 +133,7 @@ function biasLines({ biases }: ProbabilityResult): string[] {
 }
 
 function probabilityParagraphs(result: ProbabilityResult): string[] {
-  const level = `(${rounded(100 * result.confidence, 10)}%)`;
+  const level = `(${levelOf(result)})`;
   const rows = result.estimates.map(({ name, time, value, lower, upper, effectiveSampleSize }) => ({
     condition: name,
     "by time": rounded(time, 12),
@@ -125,11 +161,12 @@ export const probabilityCommand: CommandEntry<ProbabilityResult> = {
 };
 
 function sensitivityParagraphs(result: SensitivityResult): string[] {
-  const { estimates, confidence, relative, run } = result;
+  const { estimates, relative, run } = result;
   const what = relative ? "relative sensitivity" : "sensitivity";
-  const head = ["name", "parameter", "time", what, `± (${rounded(100 * confidence, 10)}%)`];
-  const rows = estimates.map(({ name, parameter, time, value, upper }) => {
-    const error = upper === null || value === null ? null : upper - value;
+  const head = ["name", "parameter", "time", what, `± (${levelOf(result)})`];
+  const rows = estimates.map((estimate) => {
+    const { name, parameter, time, value } = estimate;
+    const error = errorOf(estimate);
     return [name, parameter, rounded(time, 12), roundedTo(value, error), rounded(error, 2)];
   });
   return [columns([head, ...rows], 2), `${verdictOf(result)}\n${runLine(run)}`];

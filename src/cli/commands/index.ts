@@ -28,6 +28,7 @@ const mergeCommand: CommandEntry = {
   examples: ["part-*.json --out result.csv"],
   run: (files) => merge(files),
   paragraphs: (result) => entryOf(result).paragraphs(result),
+  details: (result) => entryOf(result).details?.(result) ?? [],
   rows: (result) => entryOf(result).rows?.(result) ?? [],
 };
 

@@ -12,6 +12,8 @@ import { controlsContender } from "../sampling/controls/search.js";
 import type { Plan } from "../sampling/plan.js";
 import { antithetic } from "./antithetic.js";
 import { defineEstimator, type Estimation, type Estimator } from "./estimator.js";
+import { solverContender } from "./master-equation/contender.js";
+import { solveWithin } from "./master-equation/index.js";
 import { planPlainPaths } from "./monte-carlo.js";
 import { adaptiveMultilevel } from "./multilevel/adaptive.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
@@ -87,6 +89,8 @@ export const auto = defineEstimator({
     if (sampler.goal.paths !== undefined) return plain;
     const contenders = await pilotedContenders(estimation);
     if (!plannerRules(sampler.session).weighsControls) return inListedOrder(plain, contenders);
-    return contest(sampler, plain, [controlsContender(sampler), ...contenders]);
+    const solver = solverContender((mostCost) => solveWithin(estimation, mostCost));
+    contenders.push(controlsContender(sampler), solver);
+    return (await contest(sampler, plain.cost, contenders)) ?? plain;
   },
 });

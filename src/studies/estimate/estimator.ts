@@ -16,6 +16,8 @@ export interface Estimation {
   preparation: TextOptions;
   /** The cost of the plan to beat, if `auto` is comparing this estimator with others. */
   rivalCost?: number;
+  /** No option that was given keeps `auto` from solving the master equation on the CPU. */
+  mayUseMasterEquation?: boolean;
 }
 
 export interface Estimator<Table extends OptionTable = OptionTable> extends Listed<Table> {

@@ -7,6 +7,7 @@ import { auto } from "./auto.js";
 import type { Estimator } from "./estimator.js";
 import { hybridLimit } from "./control-variates/hybrid-limit.js";
 import { martingale } from "./martingale.js";
+import { masterEquation } from "./master-equation/index.js";
 import { monteCarlo } from "./monte-carlo.js";
 import { multilevel } from "./multilevel/fixed-step.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
@@ -23,6 +24,7 @@ const entries = [
   antithetic,
   reducedModel,
   hybridLimit,
+  masterEquation,
   auto,
 ] as const;
 

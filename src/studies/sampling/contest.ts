@@ -21,15 +21,18 @@ export const CLEAR_SAVING = 0.7;
 /** All trials and the best plan together may cost this many times the first plan. */
 const MOST_COST = 1.15;
 
-/** Runs the cheapest trial that could repay itself, until there is none. */
+/**
+ * Runs the cheapest trial that could repay itself, until there is none. Gives the best plan, unless none
+ * clearly beats `firstCost`, which is that of the plan that the caller already has.
+ */
 export async function contest(
   sampler: Sampler,
-  first: Plan,
+  firstCost: number,
   contenders: readonly Contender[],
-): Promise<Plan> {
-  const most = sampler.state.cost + MOST_COST * first.cost;
-  for (let best = first; ;) {
-    const { cost } = best;
+): Promise<Plan | undefined> {
+  const most = sampler.state.cost + MOST_COST * firstCost;
+  for (let best: Plan | undefined; ;) {
+    const cost = best?.cost ?? firstCost;
     const left = most - sampler.state.cost - cost;
     const [trial] = contenders
       .flatMap((next) => next(cost) ?? [])
@@ -37,6 +40,7 @@ export async function contest(
       .sort((one, other) => one.cost - other.cost);
     if (!trial) return best;
     const plan = await trial.run();
-    if (plan && plan.cost < Math.min(cost, CLEAR_SAVING * first.cost)) best = plan;
+    if (plan?.solution) return plan;
+    if (plan && plan.cost < Math.min(cost, CLEAR_SAVING * firstCost)) best = plan;
   }
 }

@@ -169,6 +169,7 @@ export class Sampler {
   }
 
   private jobOf({ kernel, variant }: Omit<TermSource, "steps">): Job {
-    return { ...this.job, ...variant, kernel, record: "kurtosis" };
+    const relatedSets = variant ? undefined : this.job.relatedSets;
+    return { ...this.job, ...variant, relatedSets, kernel, record: "kurtosis" };
   }
 }

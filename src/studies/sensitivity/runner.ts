@@ -9,7 +9,9 @@ import { type NumberWriter, withNumbersAsParameters } from "../../model/transfor
 import { kurtosisOf, pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, type ReviewedInterval } from "../checks/review.js";
 import { plannerRules } from "../format-1.js";
-import { termOf } from "../sampling/allocation.js";
+import { costFor, targetsOf, termOf } from "../sampling/allocation.js";
+import { contest } from "../sampling/contest.js";
+import { controlsContender } from "../sampling/controls/search.js";
 import type { Goal } from "../sampling/goal.js";
 import { sampleToGoal } from "../sampling/rounds.js";
 import { termForm, type Sample, type Term } from "../sampling/sample.js";
@@ -43,6 +45,14 @@ async function reviewedOf(sampler: Sampler, sample: Sample): Promise<ReviewedDif
     ...interval,
     hasFewDifferences: moments.count / kurtosisOf(moments, entry) < LEAST_DIFFERENCES,
   }));
+}
+
+/** Plain replicates of the sampler's job, or the same with martingale controls where those pay. */
+async function cheapestTerm(sampler: Sampler): Promise<Term> {
+  const plain = termOf(sampler, await sampler.plainPilot());
+  if (!plannerRules(sampler.session).weighsControls) return plain;
+  const cost = costFor([plain], targetsOf(sampler, [plain]));
+  return (await contest(sampler, cost, [controlsContender(sampler)]))?.terms[0] ?? plain;
 }
 
 function tightened(goal: Goal, share: number): Goal {
@@ -188,9 +198,7 @@ export class ExperimentRunner {
       return intervals;
     }
     for (const sampler of samplers) {
-      const term = await sampler.decide<Term>("term", termForm, async () =>
-        termOf(sampler, await sampler.plainPilot()),
-      );
+      const term = await sampler.decide<Term>("term", termForm, () => cheapestTerm(sampler));
       const [sample] = await sampleToGoal(sampler, [term]);
       intervals.push(await reviewedOf(sampler, sample));
     }

@@ -11,7 +11,7 @@ import { costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
 import type { Contender, Trial } from "../contest.js";
 import { normalCriticalValue } from "../goal.js";
 import type { Plan } from "../plan.js";
-import type { Sample, Term } from "../sample.js";
+import type { Sample, Term, TermSource } from "../sample.js";
 import type { Sampler } from "../sampler.js";
 import { firstEdges, refinedEdges } from "./edges.js";
 import { fitControls, type FittedControls } from "./fit.js";
@@ -27,6 +27,9 @@ const LEAST_PATHS = 512;
 const [FIRST_SHARE, SHARE_AFTER_GAIN, SHARE_AFTER_NONE] = [0.1, 0.3, 0.04];
 /** A fit counts as a gain if it leaves at most this share of the cost before it. */
 const GAIN = 0.7;
+
+/** A fit is tested on this many further paths for each of its own. */
+const TEST_SHARE = 1 / 2;
 
 /** The share of the steps left in the budget that a fit's paths may take. */
 const BUDGET_SHARE = 1 / 8;
@@ -88,7 +91,7 @@ export class ControlSearch {
     const ofFit = sizing.costOf(size, fits === 0) + (fits < 2 ? sampler.session.kernelCost : 0);
     const later = this.hasGained ? SHARE_AFTER_GAIN : SHARE_AFTER_NONE;
     return {
-      cost: ofFit + 1.5 * size.paths * this.pathCost(size),
+      cost: ofFit + this.pilotsCost(size),
       share: fits === 0 ? FIRST_SHARE : later,
       run: () => {
         sampler.state.cost += ofFit;
@@ -102,13 +105,26 @@ export class ControlSearch {
     return this.sampler.state.plain as Sample;
   }
 
-  /** Of a path with controls of about this size. */
-  private pathCost({ panels, ridges }: FitSize): number {
+  private pathCost(size: FitSize): number {
+    return this.sampler.replicateCost(this.sourceLike(size));
+  }
+
+  /** Of the paths that a fit takes, and of those that test it. */
+  private pilotsCost(size: FitSize): number {
+    const source = this.sourceLike(size);
+    const [fitted, tested] = [1, TEST_SHARE].map((share) =>
+      this.sampler.pilotCost(source, share * size.paths),
+    );
+    return fitted + tested;
+  }
+
+  /** Paths with controls of about this size, for their price alone. */
+  private sourceLike({ panels, ridges }: FitSize): TermSource {
     const table = new Float64Array(this.sizing.weightsIn(ridges));
     const weights = { entries: 0, directions: this.sizing.directionsOf(ridges), ridges, table };
     const controls = { inputs: this.inputs, steady: [], panels: Array(panels).fill(weights) };
     const kernel: MartingaleKernel = { name: MARTINGALE, edges: Array(panels).fill(0), controls };
-    return this.sampler.replicateCost({ ...this.plain, kernel });
+    return { ...this.plain, kernel };
   }
 
   private async tryFit(size: FitSize, rivalCost: number): Promise<Plan | undefined> {
@@ -145,7 +161,8 @@ export class ControlSearch {
   private async drawPilot(edges: number[], count: number): Promise<PilotPaths> {
     const { sampler, recording, plain } = this;
     const kernel: MartingaleKernel = { name: MARTINGALE, edges };
-    const paths = await sampler.pilotReplicates({ ...recording, kernel, times: edges }, count);
+    const changes = { ...recording, kernel, times: edges, relatedSets: undefined };
+    const paths = await sampler.pilotReplicates(changes, count);
     const pilot = new PilotPaths(sampler.job, edges, paths);
     sampler.state.plain = { ...plain, moments: pooled([plain.moments, pilot.moments]) };
     sampler.state.paths += count;
@@ -158,7 +175,7 @@ export class ControlSearch {
     { paths }: FitSize,
     targets: number[],
   ): Promise<Plan> {
-    const sample = await this.sampler.pilot({ ...source, count: Math.ceil(paths / 2) });
+    const sample = await this.sampler.pilot({ ...source, count: Math.ceil(TEST_SHARE * paths) });
     // So few paths can miss the tail of what remains, and the fit's own paths flatter it.
     const variances = fitted.variances.map((own, at) =>
       Math.max(own, varianceOf(sample.moments, at)),
@@ -185,7 +202,7 @@ export class ControlSearch {
       (left[at] + Math.sqrt(left[at] ** 2 + 4 * jumps[at] * targets[at])) / 2;
     const count = paths ?? Math.max(LEAST_PATHS, worstRatio(targets, needed));
     const variances = left.map((variance, at) => variance + jumps[at] / count);
-    return { ...sample, jumps, variances, cost: sampler.replicateCost(sample), least: LEAST_PATHS };
+    return { ...termOf(sampler, sample, LEAST_PATHS), jumps, variances };
   }
 
   /** With a number of paths in place of a tolerance, only the ratios of such costs mean anything. */
