@@ -48,6 +48,8 @@ export interface Workload {
   tripsPerRound?: number;
   /** If each path has a parameter set of its own, which the job does not show: a few such sets. */
   sampleSets?(): Float64Array;
+  /** An accelerator is taken in place of one that starts sooner only if it is this many times as fast. */
+  leastSpeedUp?: number;
   /** Takes the paths to be long, without drawing any. */
   isLong?: boolean;
 }

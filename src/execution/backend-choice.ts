@@ -82,7 +82,7 @@ export async function chooseBackend(
             `${title} on ${offer.device} is ${cost < least ? "faster" : "no faster"} than ${best.title}`,
           );
         }
-        if (cost < least) [best, least] = [accelerator, cost];
+        if (cost < least) [best, least] = [accelerator, cost / (workload.leastSpeedUp ?? 1)];
       }
     }
   }

@@ -24,6 +24,8 @@ export interface StudyRequest extends RunControl {
   workload: Workload;
   /** Tells apart the decisions of a study that calls `runStudy` more than once. */
   attempt?: string;
+  /** What an earlier attempt has run, if that counts as part of this one. */
+  spent?: Session["spent"];
 }
 
 /** Where a study runs, and what `auto` had to say about that. */

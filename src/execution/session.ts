@@ -70,7 +70,12 @@ export interface Session {
 
 export function sessionOn(
   backend: Backend,
-  request: RunControl & { platform: Platform; threads: number | undefined; attempt?: string },
+  request: RunControl & {
+    platform: Platform;
+    threads: number | undefined;
+    attempt?: string;
+    spent?: Session["spent"];
+  },
 ): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
@@ -79,7 +84,7 @@ export function sessionOn(
     return executor?.isFormat1 ? format1Prices : prices;
   };
   const width = executor?.isFormat1 ? undefined : backend.width;
-  const spent = { ...emptyTallies(), replicates: 0 };
+  const spent = { ...emptyTallies(), replicates: 0, ...request.spent };
   const decide = decidingIn(executor?.decisions, `${attempt}/${backend.name}/`);
   return {
     backend: backend.name,

@@ -82,6 +82,7 @@ export const auto = defineEstimator({
   paper: "",
   options: {},
   support: everywhere(allFeatures),
+  shrinksWork: true,
 
   async plan(estimation) {
     const { sampler, method } = estimation;

@@ -25,6 +25,8 @@ export interface Estimator<Table extends OptionTable = OptionTable> extends List
   methods?: readonly string[];
   /** The estimator cannot draw parameters afresh for each path. */
   refusesDraws?: boolean;
+  /** To a tolerance, it usually needs a small part of the work of plain paths, but starts several kernels. */
+  shrinksWork?: boolean;
   /** Where `--paths` is the size of one array, how many arrays there are. */
   arraysIn?(settings: Settings<Table>): number;
   plan(estimation: Estimation, settings: Settings<Table>): Promise<Plan>;

@@ -1,30 +1,25 @@
 // `estimate`: the mean of each observable, to a tolerance or from a number of paths. An estimator
 // makes a plan from its pilots, the plan is stored and run, and the intervals are reviewed.
-import type { Job } from "../../backends/contract.js";
 import type { Platform } from "../../execution/platform.js";
-import { runStudy } from "../../execution/run-study.js";
-import type { RunControl, Session } from "../../execution/session.js";
+import type { RunControl } from "../../execution/session.js";
 import { catalogue } from "../../methods/index.js";
 import { OptionError, RefusalError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Moments } from "../../numerics/statistics/moments.js";
 import { optionsOfAll, recordOf, rejectInapplicable, settingsOf } from "../../options/table.js";
 import type { EstimateResult } from "../../results/types.js";
-import { biasCheckOptions, biasWarnings, shiftsBetween, withHalfStep } from "../checks/bias.js";
+import { biasCheckOptions, withHalfStep } from "../checks/bias.js";
 import { checkResult } from "../checks/index.js";
 import { modelHash } from "../model-hash.js";
 import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
-import { planForm } from "../sampling/plan.js";
-import { Sampler } from "../sampling/sampler.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { Estimator } from "./estimator.js";
 import { type EstimatorOptions, estimators } from "./estimators.js";
 import { checkSolvable, masterEquation, mayUseMasterEquation } from "./master-equation/index.js";
-import { runOrRefine } from "./multilevel/plan.js";
-import { type EstimateReport, reportOf } from "./report.js";
+import { type EstimateTask, runEstimate, runShrinkingEstimate, runWithFiner } from "./run-plan.js";
 
 const estimatorNames = estimators.map(({ name }) => name);
 
@@ -61,14 +56,6 @@ function checkFit({ method, job }: Setup, estimator: Estimator): void {
   }
 }
 
-type Found = EstimateReport & { paths: number };
-
-function compared(found: Found, finer: Found): Found {
-  const biasCheck = shiftsBetween(found.estimates, finer.estimates);
-  const warnings = [...found.warnings, ...biasWarnings(biasCheck)];
-  return { ...found, biasCheck, warnings, paths: found.paths + finer.paths };
-}
-
 export async function estimate(
   platform: Platform,
   model: Model,
@@ -97,28 +84,16 @@ export async function estimate(
   const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
   const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
   const request = requestOf(platform, { ...setup, backend }, workload);
-  const find = async (session: Session, plain: Job): Promise<Found> => {
-    const sampler = new Sampler(session, plain, goal);
-    const estimation = {
-      sampler,
-      method,
-      features,
-      preparation,
-      mayUseMasterEquation: mayUseMasterEquation(setup),
-    };
-    const plan = await sampler.decide("plan", planForm, () =>
-      chosen.plan(estimation, estimatorSettings),
-    );
-    const outcome = await runOrRefine(estimation, plan);
-    return { ...(await reportOf(sampler, outcome)), paths: sampler.state.paths };
+  const task: EstimateTask = {
+    job,
+    goal,
+    context: { method, features, preparation, mayUseMasterEquation: mayUseMasterEquation(setup) },
+    plan: (estimation) => chosen.plan(estimation, estimatorSettings),
   };
   const finer = settings.checkBias ? withHalfStep(job) : undefined;
-  const studyRun = await runStudy(request, async (session) => {
-    if (!finer) return find(session, job);
-    // There are two estimates, so no round may be marked as the last one, which shards would split.
-    const open: Session = { ...session, run: (stage, tasks) => session.run(stage, tasks) };
-    return compared(await find(open, job), await find(open, finer));
-  });
+  const isShrinking = chosen.shrinksWork && goal.paths === undefined && method.bias === "none";
+  const runOnce = isShrinking ? runShrinkingEstimate : runEstimate;
+  const studyRun = await (finer ? runWithFiner(request, task, finer) : runOnce(request, task));
 
   const { warnings: own, means, paths, ...report } = studyRun.outcome;
   const run = runRecord(setup, studyRun, {

@@ -18,6 +18,7 @@ export const martingale = defineEstimator({
   options: {},
   support: kernel.support,
   methods: ["direct"],
+  shrinksWork: true,
 
   async plan(estimation) {
     const { sampler } = estimation;
