@@ -5,6 +5,7 @@ import { bioModelsChoice, everydayChoice } from "./backend-choice.js";
 import { card } from "./card.js";
 import { cliffs } from "./cliffs.js";
 import { cores } from "./cores.js";
+import { gains, pilotCosts } from "./gains.js";
 import { kernels } from "./kernels.js";
 import { leapErrors, leaps } from "./leaps.js";
 import { large } from "./large.js";
@@ -30,6 +31,8 @@ export const groups: readonly Group[] = [
   leaps,
   leapErrors,
   paperGains,
+  gains,
+  pilotCosts,
   multilevel,
   arrays,
   memory,

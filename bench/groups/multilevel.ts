@@ -1,7 +1,7 @@
 import { rounded } from "../../src/results/layout.js";
-import { gene, oscillator } from "../cases.js";
+import { gene } from "../cases.js";
 import { inFreshProcess } from "../fresh-process.js";
-import type { Group, Line } from "../group.js";
+import type { Group } from "../group.js";
 import { pathsPerSecond } from "../timing.js";
 
 /** (1.96 × 1110)², since D(1) has a standard deviation of 1110. */
@@ -10,24 +10,8 @@ const EXACT_PATHS_FOR_TOLERANCE_ONE = 4.7e6;
 const goals = [
   { estimator: "multilevel", tolerance: 1, atLeast: 60 },
   { estimator: "auto", tolerance: 0.3, atLeast: 400 },
+  { estimator: "auto", tolerance: 0.1, atLeast: 10_000 },
 ];
-
-/** Leaps gain little on the oscillator, so `auto` has mostly its pilots to show for itself. */
-function overheadLine(backend: "gpu" | "cpu"): Line {
-  const tolerance = backend === "gpu" ? 0.6 : 2;
-  const goal = { until: 20, observe: [oscillator.observe], tolerance, seed: 1, backend };
-  const [auto, plain] = ["auto", "monte-carlo"].map((estimator) =>
-    inFreshProcess("estimate", oscillator.file, { ...goal, estimator }),
-  );
-  return {
-    name: `auto, oscillator to ± ${tolerance}, ${backend}`,
-    value: auto.seconds / plain.seconds,
-    unit: "× plain time",
-    atMost: 1.5,
-    detail: `auto chose ${auto.result.estimator}; monte-carlo took ${rounded(plain.seconds, 3)} s`,
-    traffic: auto.traffic,
-  };
-}
 
 export const multilevel: Group = {
   name: "multilevel",
@@ -50,7 +34,7 @@ export const multilevel: Group = {
         name: `${estimator}, gene to ± ${tolerance}, ${backend}`,
         value: exactSeconds / seconds,
         unit: "× baseline",
-        atLeast: backend === "gpu" ? atLeast : undefined,
+        atLeast: estimator === "auto" || backend === "gpu" ? atLeast : undefined,
         detail:
           `${rounded(result.estimates[0].value)} by ${result.estimator} in ` +
           `${rounded(seconds, 3)} s with start-up and pilots; ` +
@@ -58,6 +42,5 @@ export const multilevel: Group = {
         traffic,
       };
     }
-    yield overheadLine(fastest);
   },
 };

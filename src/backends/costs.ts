@@ -1,10 +1,11 @@
 // Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
 // always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
 import { entryCount, type Job } from "./contract.js";
+import { compiledModel } from "../compiler/compiled-model.js";
 import type { CostClass } from "../methods/definition.js";
 import { definitionOf } from "../methods/index.js";
 import { readsState } from "../model/analysis/dependencies.js";
-import { straightLine } from "../model/expression.js";
+import { nodesOf, straightLine } from "../model/expression.js";
 import type { Network } from "../model/network.js";
 
 /** The price of one step: a part that is fixed, and a part for each reaction. */
@@ -19,6 +20,10 @@ export type PriceList = Record<CostClass, StepPrice> & {
   kernel: number;
   /** Past this many reactions an exact path turns to sparse updates, and its events cost no more. */
   denseReactions: number;
+  /** What the formulas add to a step: for each operand, and for each power, exponential or the like. */
+  formulas?: readonly [operand: number, transcendental: number];
+  /** What thinning adds to a step, where rates vary with time. */
+  thinning?: number;
   /** What choosing its length adds to a leap. */
   selection?: StepPrice;
   /** Takes the place of `pairedEvent` for a kernel that `unrollsPair`. */
@@ -66,9 +71,33 @@ export function replicateCost(prices: PriceList, job: Job, steps: number, solver
     (part, at) => part + (selectsSteps ? (selection?.[at] ?? 0) : 0),
   );
   const most = updatesSparsely ? prices.denseReactions : Infinity;
-  const stepCost = fixed + perReaction * Math.min(job.network.reactions.length, most);
+  const ofReactions = perReaction * Math.min(job.network.reactions.length, most);
+  const stepCost = fixed + ofReactions + formulasCost(prices, job.network);
   const outputs = prices.entry * entryCount(job) + edgesCost(prices, job);
   return prices.replicate + outputs + steps * stepCost + solverSteps * solverStep;
+}
+
+const TRANSCENDENTAL = new Set(["power", "exp", "log", "log10", "tanh", "sin", "cos", "atan"]);
+
+const formulaSizes = new WeakMap<Network, { operands: number; transcendentals: number }>();
+
+function formulasCost({ formulas, thinning = 0 }: PriceList, network: Network): number {
+  if (!formulas) return 0;
+  const size = formulaSizes.get(network) ?? {
+    operands: operandsOf(network),
+    transcendentals: nodesOf(network.reactions.map(({ propensity }) => propensity)).filter(
+      (node) =>
+        node.kind === "apply" &&
+        TRANSCENDENTAL.has(node.operator) &&
+        readsState(node) &&
+        !(node.operands[1]?.kind === "number" && Number.isInteger(node.operands[1].value)),
+    ).length,
+  };
+  formulaSizes.set(network, size);
+  const isThinned = compiledModel(network).varying.length > 0;
+  return (
+    formulas[0] * size.operands + formulas[1] * size.transcendentals + (isThinned ? thinning : 0)
+  );
 }
 
 function edgesCost({ edge: [stop, operation] }: PriceList, { kernel, network }: Job): number {

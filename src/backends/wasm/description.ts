@@ -30,9 +30,9 @@ export function wasmFailure(): string | undefined {
 const MOST_DIRECT_REACTIONS = 150;
 
 const prices: PriceList = {
-  event: [2.2, 0.15],
-  compensatedEvent: [2.6, 0.3],
-  edge: [150, 0.7],
+  event: [3.2, 0.2],
+  compensatedEvent: [3.4, 0.45],
+  edge: [170, 0.6],
   leap: [5, 6],
   pairedEvent: [3.5, 0.35],
   pairedLeap: [8, 11],
@@ -50,7 +50,7 @@ export const wasm: Accelerator = {
   processor: "cpu",
   title: "WebAssembly",
   precision: 32,
-  prices,
+  prices: { ...prices, formulas: [0.03, 3], thinning: 3 },
   bestDevice: {
     steps: { ...prices, event: [3.6, 0.2] },
     operand: 0.03,

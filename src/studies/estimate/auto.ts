@@ -18,22 +18,25 @@ import { planPlainPaths } from "./monte-carlo.js";
 import { adaptiveMultilevel } from "./multilevel/adaptive.js";
 import { multilevelRqmc } from "./multilevel/rqmc.js";
 
-/** An estimator that runs all its pilots in one trial. */
+/** An estimator that runs all its pilots at once. */
 interface Piloted {
   estimator: Estimator;
   /** What its pilots cost: the kernels that they start, and their multiple of the pilot of plain paths. */
   kernels: number;
   pilots: number;
-  /** See `Trial`. */
-  share: number;
+  /** The largest share of the best plan's cost that release 0.1.0 gave them. */
+  format1Share: number;
 }
 
 /** `multilevel-rqmc` turns into `multilevel` where arrays do not pay. Format 1 replays these figures. */
 const piloted: Piloted[] = [
-  { estimator: multilevelRqmc, kernels: 3, pilots: 8, share: 1 / 4 },
-  { estimator: adaptiveMultilevel, kernels: 3, pilots: 12, share: 1 / 10 },
-  { estimator: antithetic, kernels: 2, pilots: 12, share: 1 / 10 },
+  { estimator: multilevelRqmc, kernels: 3, pilots: 8, format1Share: 1 / 4 },
+  { estimator: adaptiveMultilevel, kernels: 3, pilots: 12, format1Share: 1 / 10 },
+  { estimator: antithetic, kernels: 2, pilots: 12, format1Share: 1 / 10 },
 ];
+
+/** The share of the best plan's cost that its first trial may take, and a later one; and how they grow. */
+const [FIRST_SHARE, LATER_SHARE, GROWTH] = [1 / 10, 1 / 16, 6];
 
 async function planIfAble(estimator: Estimator, estimation: Estimation): Promise<Plan | undefined> {
   const { sampler, method, features } = estimation;
@@ -43,34 +46,44 @@ async function planIfAble(estimator: Estimator, estimation: Estimation): Promise
     !sampler.session.runs(estimator.support, features);
   if (isUnfit) return undefined;
   try {
-    return await estimator.plan(estimation, settingsOf(estimator.options, {}));
+    return await estimator.plan(
+      { ...estimation, isContest: true },
+      settingsOf(estimator.options, {}),
+    );
   } catch (error) {
     if (error instanceof RefusalError) return undefined;
     throw error;
   }
 }
 
-async function pilotedContenders(estimation: Estimation): Promise<Contender[]> {
-  const { sampler } = estimation;
+async function pilotsCost({ sampler }: Estimation, { kernels, pilots }: Piloted): Promise<number> {
   const pilot = await sampler.plainPilot();
   const pilotCost = pilot.moments.count * sampler.replicateCost(pilot);
-  return piloted.map(({ estimator, kernels, pilots, share }) => {
-    const cost = kernels * sampler.session.kernelCost + pilots * pilotCost;
-    let hasRun = false;
-    const run = (rivalCost: number): Promise<Plan | undefined> => {
-      hasRun = true;
-      return planIfAble(estimator, { ...estimation, rivalCost });
-    };
-    return (bestCost) => (hasRun ? undefined : { cost, share, run: () => run(bestCost) });
-  });
+  return kernels * sampler.session.kernelCost + pilots * pilotCost;
 }
 
-/** Release 0.1.0 took the trials in the order of their list, and did not tell them of the best plan. */
-async function inListedOrder(first: Plan, contenders: Contender[]): Promise<Plan> {
-  let best = first;
-  for (const next of contenders) {
-    const trial = next(Infinity);
-    const plan = trial && trial.cost <= trial.share * best.cost ? await trial.run() : undefined;
+/** Its pilots grow with its own plan, so they are held to the trial's cost, and tried again if that cut them short. */
+async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Contender> {
+  const { sampler } = estimation;
+  let trial: { cost: number; share: number } | undefined = {
+    cost: await pilotsCost(estimation, entry),
+    share: FIRST_SHARE,
+  };
+  const run = async (cost: number): Promise<Plan | undefined> => {
+    const plan = (): Promise<Plan | undefined> => planIfAble(entry.estimator, estimation);
+    const { outcome, isCut } = await sampler.affording(cost, plan);
+    trial = isCut ? { cost: GROWTH * cost, share: LATER_SHARE } : undefined;
+    return outcome;
+  };
+  return () => trial && { ...trial, run: run.bind(undefined, trial.cost) };
+}
+
+/** Release 0.1.0 took these estimators in the order of their list, and did not limit their pilots. */
+async function planAsFormat1(estimation: Estimation, plain: Plan): Promise<Plan> {
+  let best = plain;
+  for (const entry of piloted) {
+    if ((await pilotsCost(estimation, entry)) > entry.format1Share * best.cost) continue;
+    const plan = await planIfAble(entry.estimator, estimation);
     if (plan && plan.cost < CLEAR_SAVING * best.cost) best = plan;
   }
   return best;
@@ -88,8 +101,8 @@ export const auto = defineEstimator({
     const { sampler, method } = estimation;
     const plain = await planPlainPaths(sampler, method);
     if (sampler.goal.paths !== undefined) return plain;
-    const contenders = await pilotedContenders(estimation);
-    if (!plannerRules(sampler.session).weighsControls) return inListedOrder(plain, contenders);
+    if (!plannerRules(sampler.session).weighsControls) return planAsFormat1(estimation, plain);
+    const contenders = await Promise.all(piloted.map((entry) => contenderOf(estimation, entry)));
     const solver = solverContender((mostCost) => solveWithin(estimation, mostCost));
     contenders.push(controlsContender(sampler), solver);
     return (await contest(sampler, plain.cost, contenders)) ?? plain;

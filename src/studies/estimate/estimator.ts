@@ -14,8 +14,8 @@ export interface Estimation {
   features: Features;
   /** How the job's network was made from the model. */
   preparation: TextOptions;
-  /** The cost of the plan to beat, if `auto` is comparing this estimator with others. */
-  rivalCost?: number;
+  /** `auto` is comparing this estimator with others: the user has not asked for it by name. */
+  isContest?: boolean;
   /** No option that was given keeps `auto` from solving the master equation on the CPU. */
   mayUseMasterEquation?: boolean;
 }

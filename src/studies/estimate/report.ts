@@ -13,6 +13,7 @@ import { hasConverged } from "../sampling/goal.js";
 import type { EstimatorOutcome } from "../sampling/plan.js";
 import type { ConfidenceInterval, Sample } from "../sampling/sample.js";
 import type { Sampler } from "../sampling/sampler.js";
+import { gainOver } from "./gain.js";
 import { reportOfSolution } from "./master-equation/report.js";
 import { monteCarlo } from "./monte-carlo.js";
 
@@ -45,11 +46,11 @@ function reductionOf({ index, interval }: Entry, plain: Sample, [term]: Sample[]
 }
 
 function gainOf(sampler: Sampler, intervals: ConfidenceInterval[]): Figure {
-  const { plain, cost } = sampler.state;
+  const { plain } = sampler.state;
   if (!plain) return null;
   const variances = intervals.map(({ standardError }) => standardError ** 2);
   const paths = worstRatio(variances, (entry) => varianceOf(plain.moments, entry));
-  return figure((paths * sampler.replicateCost(plain)) / cost || NaN);
+  return gainOver(sampler, paths);
 }
 
 function stepsOf(kernel: Kernel): Pick<Level, "leaps" | "control"> {

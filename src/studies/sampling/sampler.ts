@@ -2,11 +2,13 @@
 // its budget.
 import type { Job } from "../../backends/contract.js";
 import { replicatesOf } from "../../backends/summary.js";
+import { weightOf } from "../../execution/batching/runner.js";
 import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import type { StoredForm } from "../../execution/stored-form.js";
 import { definitionOf } from "../../methods/index.js";
 import { averagedPaths } from "../../methods/kernels.js";
+import { RefusalError } from "../../model/errors.js";
 import { pooled } from "../../numerics/statistics/moments.js";
 import { IntervalReview, probedForForm, type ReviewedInterval } from "../checks/review.js";
 import { format1Resolutions, plannerRules } from "../format-1.js";
@@ -26,6 +28,8 @@ interface SamplerState {
   paths: number;
   /** At the backend's prices. */
   cost: number;
+  /** The kinds of kernel that have been started, and paid for. */
+  kernels?: string[];
   /** The pilot of plain paths, once there is one. */
   plain?: Sample;
 }
@@ -34,6 +38,7 @@ const stateForm: StoredForm<SamplerState> = {
   nextStream: "nextStream",
   paths: "paths",
   cost: "cost",
+  kernels: "kernels",
   plain: ["plain", termForm],
 };
 
@@ -42,6 +47,8 @@ export class Sampler {
   readonly resolutions: number[];
   readonly state: SamplerState;
   private budget: number;
+  /** While `affording`: the cost that may not be passed, and whether a draw would have. */
+  private allowance = { limit: Infinity, isPassed: false };
 
   constructor(
     readonly session: Session,
@@ -72,6 +79,17 @@ export class Sampler {
     const { budget } = this;
     this.budget = Math.min(budget, this.session.spent.steps + steps);
     return work().finally(() => (this.budget = budget));
+  }
+
+  /** Refuses every draw of `work` that would take its cost past `cost`, and says whether there was one. */
+  async affording<Outcome>(
+    cost: number,
+    work: () => Promise<Outcome>,
+  ): Promise<{ outcome: Outcome; isCut: boolean }> {
+    const outer = this.allowance;
+    const own = (this.allowance = { limit: this.state.cost + cost, isPassed: false });
+    const outcome = await work().finally(() => (this.allowance = outer));
+    return { outcome, isCut: own.isPassed };
   }
 
   /** By entry, the interval to report for the sum of these terms. */
@@ -107,12 +125,17 @@ export class Sampler {
       count: order.count,
       weight: this.replicateCost({ steps: 1, ...order }),
     }));
+    if (this.state.cost + weightOf(tasks) > this.allowance.limit) {
+      this.allowance.isPassed = true;
+      throw new RefusalError("The pilot would cost more than it could save.");
+    }
     const isLast = this.goal.paths !== undefined && !stage.startsWith("pilot");
     const summaries = await this.session.run(stage, tasks, { isLast });
     return summaries.map(({ moments, tallies }, at) => {
       const { kernel, variant, kind, jumps, roundings, resolution, count } = orders[at];
       const work = { steps: tallies.steps / count, solverSteps: tallies.solverSteps / count || 0 };
       const source = { kernel, variant, kind, jumps, roundings, resolution, ...work };
+      this.payForStarting(kernel.name);
       this.state.paths += count * averagedPaths(kernel);
       this.state.cost += count * this.replicateCost(source);
       return { ...source, moments: pooled(moments) };
@@ -124,6 +147,7 @@ export class Sampler {
     const stream = this.state.nextStream++;
     const job: Job = { ...this.job, ...changes, record: "samples", stream };
     const [summary] = await this.session.run("pilot", [{ job, count }]);
+    this.payForStarting(`${job.kernel.name} samples`);
     this.state.cost += count * this.session.replicateCost(job, summary.tallies.steps / count);
     return replicatesOf(job, summary);
   }
@@ -161,6 +185,13 @@ export class Sampler {
     const count = Math.min(MOST_COMPARED_PATHS, Math.floor(paths / 16)) - pilot.moments.count;
     if (count < PILOT_REPLICATES) return pilot;
     return (this.state.plain = joined(pilot, await this.pilot({ ...pilot, count })));
+  }
+
+  private payForStarting(kind: string): void {
+    const { kernels = [] } = this.state;
+    if (kernels.includes(kind)) return;
+    this.state.kernels = [...kernels, kind];
+    this.state.cost += this.session.kernelCost;
   }
 
   /** How many replicates of so many steps a pilot's share of the budget pays for. */

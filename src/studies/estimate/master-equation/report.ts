@@ -5,6 +5,7 @@ import { figure } from "../../report.js";
 import { allowedError, normalCriticalValue } from "../../sampling/goal.js";
 import type { SolvedMean } from "../../sampling/plan.js";
 import type { Sampler } from "../../sampling/sampler.js";
+import { gainOver } from "../gain.js";
 
 /** What plain paths would cost to meet the tolerance, over the counted cost. It needs their pilot. */
 function gainOf(sampler: Sampler, solution: SolvedMean[]): Figure {
@@ -15,7 +16,7 @@ function gainOf(sampler: Sampler, solution: SolvedMean[]): Figure {
       variance * (normalCriticalValue(goal.confidence) / allowedError(goal, value)) ** 2;
     return Number.isFinite(needed) ? Math.max(most, needed) : most;
   }, state.plain.moments.count);
-  return figure((paths * sampler.replicateCost(state.plain)) / state.cost);
+  return gainOver(sampler, paths);
 }
 
 function shortfallOf({ value, error }: SolvedMean): string {

@@ -33,7 +33,7 @@ const MOST_CLOSER_PILOTS = 3;
 
 /** Tries arrays from the best plain base up, for as long as they make the plan cheaper. */
 async function addArrayBases(
-  { sampler, rivalCost }: Estimation,
+  { sampler, isContest }: Estimation,
   { arrays, pointSet, sort }: { arrays: number } & Pick<ArrayKernel, "pointSet" | "sort">,
   levels: LevelPilots,
   cheapest: () => LevelChoice | undefined,
@@ -54,12 +54,8 @@ async function addArrayBases(
     if (sampler.job.draws) return false;
     if (paths !== undefined) return paths >= 2 * arrays * PILOT_CHAINS;
     const isAffordable = 4 * PILOT_ARRAYS * steps < sampler.budgetLeft;
-    const best = Math.min(planned, rivalCost ?? Infinity);
-    if (pilots.length > 0) return isAffordable && cost < PILOT_SHARE * best;
-    if (rivalCost === undefined) return isAffordable;
-    return (
-      isAffordable && cost + 2 * sampler.session.kernelCost < Math.min(planned / 2, rivalCost / 8)
-    );
+    if (pilots.length > 0) return isAffordable && cost < PILOT_SHARE * planned;
+    return isAffordable && (!isContest || cost + 2 * sampler.session.kernelCost < planned / 2);
   }
 
   async function pilot(level: number, chains: number): Promise<void> {

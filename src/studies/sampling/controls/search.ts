@@ -88,10 +88,11 @@ export class ControlSearch {
     const ofEdge = this.pathCost({ ...wanted, panels: 1 }) - ofSteps;
     const size = sizing.adapted(wanted, ofSteps / ofEdge);
     if (!size || size.paths * plain.steps > BUDGET_SHARE * sampler.budgetLeft) return undefined;
-    const ofFit = sizing.costOf(size, fits === 0) + (fits < 2 ? sampler.session.kernelCost : 0);
+    const ofFit = sizing.costOf(size, fits === 0);
+    const ofKernels = fits === 0 ? sampler.session.kernelCost : 0;
     const later = this.hasGained ? SHARE_AFTER_GAIN : SHARE_AFTER_NONE;
     return {
-      cost: ofFit + this.pilotsCost(size),
+      cost: ofFit + ofKernels + this.pilotsCost(size),
       share: fits === 0 ? FIRST_SHARE : later,
       run: () => {
         sampler.state.cost += ofFit;

@@ -29,9 +29,9 @@ const LEAST_PANELS = 4;
 const [FREE_PANELS, EDGE_COST_RATIO] = [32, 6];
 
 /** In the units of the prices, for one path in one panel: a product of two columns, and a pass over one. */
-const [PRODUCT_COST, PASS_COST] = [0.45, 3];
+const [PRODUCT_COST, PASS_COST] = [0.5, 4];
 /** What a panel costs for each column, whatever the paths; and the engine's warming up to the fit. */
-const [COLUMN_COST, WARM_UP_COST] = [8e3, 4e7];
+const [COLUMN_COST, WARM_UP_COST] = [1.5e4, 8e7];
 
 export class FitSizing {
   private readonly reactions: number;
