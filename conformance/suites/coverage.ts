@@ -61,13 +61,14 @@ interface Found {
   estimates: { lower: number | null; upper: number | null }[];
 }
 
-function coverageCase(
+export function coverageCase(
   name: string,
   target: number,
   run: (seed: number) => Promise<Found>,
   paths = SEEDS,
+  least = 0.9,
 ): Case {
-  const figure = { source: "the 95% level", what: `coverage of ${name}`, published: 0.9 };
+  const figure = { source: "the 95% level", what: `coverage of ${name}`, published: least };
   return figuresCase(name, [{ ...figure, bound: "at least" }], {
     paths,
     async measure({ paths: seeds, seed: attempt }) {

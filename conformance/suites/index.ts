@@ -1,5 +1,6 @@
 import type { Suite } from "../suite.js";
 import { bionetgen } from "./bionetgen.js";
+import { controls } from "./controls.js";
 import { coverage } from "./coverage.js";
 import { estimators } from "./estimators.js";
 import { exact } from "./exact.js";
@@ -22,6 +23,7 @@ export const suites: Suite[] = [
   leaps,
   estimators,
   coverage,
+  controls,
   sensitivities,
   inference,
 ];

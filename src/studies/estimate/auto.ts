@@ -38,6 +38,9 @@ const piloted: Piloted[] = [
 /** The share of the best plan's cost that its first trial may take, and a later one; and how they grow. */
 const [FIRST_SHARE, LATER_SHARE, GROWTH] = [1 / 10, 1 / 16, 6];
 
+/** What the engine's warming up to an estimator costs beyond its kernels, in the units of the prices. */
+const WARM_UP_COST = 1.2e8;
+
 async function planIfAble(estimator: Estimator, estimation: Estimation): Promise<Plan | undefined> {
   const { sampler, method, features } = estimation;
   const isUnfit =
@@ -66,10 +69,11 @@ async function pilotsCost({ sampler }: Estimation, { kernels, pilots }: Piloted)
 async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Contender> {
   const { sampler } = estimation;
   let trial: { cost: number; share: number } | undefined = {
-    cost: await pilotsCost(estimation, entry),
+    cost: WARM_UP_COST + (await pilotsCost(estimation, entry)),
     share: FIRST_SHARE,
   };
   const run = async (cost: number): Promise<Plan | undefined> => {
+    sampler.state.cost += WARM_UP_COST;
     const plan = (): Promise<Plan | undefined> => planIfAble(entry.estimator, estimation);
     const { outcome, isCut } = await sampler.affording(cost, plan);
     trial = isCut ? { cost: GROWTH * cost, share: LATER_SHARE } : undefined;

@@ -5,6 +5,7 @@ import { runStudy, type StudyRequest, type StudyRun } from "../../execution/run-
 import type { Session } from "../../execution/session.js";
 import { biasWarnings, shiftsBetween } from "../checks/bias.js";
 import { plannerRules } from "../format-1.js";
+import { LEAST_SPEED_UP } from "../sampling/contest.js";
 import type { Goal } from "../sampling/goal.js";
 import { type Plan, planForm } from "../sampling/plan.js";
 import { Sampler } from "../sampling/sampler.js";
@@ -28,13 +29,7 @@ interface Planned {
   plan: Plan;
 }
 
-/**
- * Where pilots usually leave little work, the kernels that they start would cost a GPU more than it
- * saves, unless it is this many times as fast as the CPU.
- */
-const LEAST_SPEED_UP = 3;
-
-/** Plain paths that cost more than this, in the units of the prices, may then still repay a slower GPU. */
+/** Plain paths that cost more than this, in the units of the prices, may repay a GPU that is only a little faster. */
 const LONG_RUN = 5e9;
 
 async function planned(session: Session, task: EstimateTask): Promise<Planned> {

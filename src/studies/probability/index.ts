@@ -43,6 +43,7 @@ import {
   mayUseMasterEquation,
 } from "../estimate/master-equation/index.js";
 import { runRecord } from "../report.js";
+import { LEAST_SPEED_UP } from "../sampling/contest.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { Sampler } from "../sampling/sampler.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
@@ -151,6 +152,7 @@ export async function probability(
     job,
     paths: goal.paths ?? ((probe) => (isRare(probe) ? PATHS_IF_RARE : plainPathsFor(goal, probe))),
     wants: (probe) => (isRare(probe) ? binnedBiasSupport : undefined),
+    leastSpeedUp: estimator === "auto" && goal.paths === undefined ? LEAST_SPEED_UP : 1,
   };
   const request = requestOf(platform, { ...setup, backend }, workload);
   const studyRun = await runStudy(request, (session) =>

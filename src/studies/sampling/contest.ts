@@ -18,6 +18,12 @@ export type Contender = (bestCost: number) => Trial | undefined;
 /** Prices and pilots are rough, so a plan must promise to cost less than this share of the first. */
 export const CLEAR_SAVING = 0.7;
 
+/**
+ * A contest usually leaves little work, and the kernels that it starts would cost a GPU more than it
+ * saves, unless it is this many times as fast as the CPU.
+ */
+export const LEAST_SPEED_UP = 3;
+
 /** All trials and the best plan together may cost this many times the first plan. */
 const MOST_COST = 1.15;
 
