@@ -14,7 +14,7 @@ const mayImport = {
   compiler: ["model", "numerics"],
   backends: engine,
   methods: engine,
-  "master-equation": ["model"],
+  "master-equation": ["model", "compiler"],
   execution: [...engine, "formats", "results"],
   studies: belowStudies,
   browser: ["model", "backends", "execution"],

@@ -144,7 +144,7 @@ function unseenCases(): Case[] {
     coverageCase(
       "auto, a count reached through a rare switch",
       7.345e-6,
-      (seed) => probability(gene, { ...alone, reach: "X >= 20", seed }),
+      (seed) => probability(gene, { ...alone, reach: "X >= 20", method: "direct", seed }),
       SEEDS / 2,
     ),
   ];

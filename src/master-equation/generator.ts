@@ -4,7 +4,7 @@
 import { ModelError, RefusalError } from "../model/errors.js";
 import { overflowingRates, short } from "../model/failures.js";
 import type { JumpProcess } from "./solver.js";
-import { grown, StateSet } from "./state-set.js";
+import { grown, lexicographicOrder, StateSet } from "./state-set.js";
 
 /** The limit on counts, rates and targets together: about half a gigabyte. */
 const MOST_NUMBERS = 2 ** 26;
@@ -39,7 +39,7 @@ export class Workspace {
 }
 
 /** Probabilities by state. States past the end of `masses` have none. */
-export interface Distribution {
+export interface StateMasses {
   generator: SparseGenerator;
   masses: Float64Array;
 }
@@ -147,27 +147,28 @@ export class SparseGenerator {
 }
 
 /** All the probability in the process's present state. */
-export function pointMass(workspace: Workspace): Distribution {
+export function pointMass(workspace: Workspace): StateMasses {
   const generator = new SparseGenerator(workspace);
   generator.findPresent();
   return { generator, masses: Float64Array.of(1) };
 }
 
-const MOVING_PRICE = 60;
+const MOVING_PRICE = 100;
 
 /**
- * The distribution on a new generator that has only the states whose mass is above `cutoff`, and
+ * The distribution on a new generator that has only the states whose mass is above `cutoff`, in order, and
  * the mass of the others. `move` may change the counts of each, while it is the state at hand.
  */
 export function resettled(
-  { generator: old, masses }: Distribution,
+  { generator: old, masses }: StateMasses,
   cutoff: number,
   move?: () => void,
-): Distribution & { dropped: number } {
+): StateMasses & { dropped: number } {
   const generator = new SparseGenerator(old.workspace);
   const kept = new Float64Array(masses.length);
   let dropped = 0;
-  for (let state = 0; state < masses.length; state++) {
+  for (const state of lexicographicOrder(old.states)) {
+    if (state >= masses.length) continue;
     if (masses[state] <= cutoff) {
       dropped += masses[state];
       continue;

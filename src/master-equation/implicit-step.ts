@@ -6,7 +6,7 @@
 // Every partial sum conserves probability and damps the fastest modes, and the terms fall quickly
 // if p changes little within h. No |L_n(x)| exceeds exp(x / 2), so that times the last vector
 // estimates the error, state by state.
-import { type Distribution, type SparseGenerator, UNEXPANDED } from "./generator.js";
+import { type StateMasses, type SparseGenerator, UNEXPANDED } from "./generator.js";
 import { type Ordering, orderingOf } from "./ordering.js";
 import { factoringCost, Resolvent, solvingCost } from "./resolvent.js";
 
@@ -101,7 +101,7 @@ function scatter(values: Float64Array, places: Int32Array, out: Float64Array): v
 }
 
 /** The states on the frontier, and the probability in them. */
-export function frontierOf({ generator, masses }: Distribution): {
+export function frontierOf({ generator, masses }: StateMasses): {
   states: number[];
   mass: number;
 } {

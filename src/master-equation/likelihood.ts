@@ -2,7 +2,7 @@
 // from one measurement to the next, and conditioned on each. States below a cutoff are dropped. If
 // what was dropped could matter to the measurement, the interval is solved again with a lower cutoff.
 import { RefusalError } from "../model/errors.js";
-import { type Distribution, pointMass, Workspace } from "./generator.js";
+import { type StateMasses, pointMass, Workspace } from "./generator.js";
 import {
   type DistributionSolver,
   type JumpProcess,
@@ -21,7 +21,7 @@ export interface LikelihoodSettings {
   dataSets: number;
   /** The log density of a data set's measurement at an output time, given the observables' values. */
   logDensityOf(dataSet: number, output: number, values: Float64Array): number;
-  /** If given, a solution with more steps is refused. */
+  /** If given, a solution is refused once it is seen to need more steps. */
   mostSteps?: number;
 }
 
@@ -48,7 +48,7 @@ export class Likelihood implements DistributionSolver {
   private predicted!: Transient;
   private cutoff = NaN;
   /** The distribution given the measurements so far; empty once they have been impossible. */
-  private filtered: Distribution;
+  private filtered: StateMasses;
   private timeLeft = NaN;
   private output = 0;
   private logLikelihood = NaN;
@@ -76,7 +76,8 @@ export class Likelihood implements DistributionSolver {
       else this.beginInterval(lower);
     }
     const steps = Math.ceil(this.workspace.work / STEP_COST) - this.steps;
-    if ((this.steps += steps) > mostSteps) {
+    this.steps += steps;
+    if (this.predicted.willExceed(STEP_COST * mostSteps)) {
       throw new RefusalError("The master equation is too large.");
     }
     return { elapsed, steps };

@@ -2,6 +2,7 @@
 // block. The blocks are the strongly connected components, so an epidemic without reinfection has
 // no band at all, and an enzyme has a tridiagonal block for each count of its product.
 import type { SparseGenerator } from "./generator.js";
+import { lexicographicOrder, sortedBy } from "./state-set.js";
 
 /** The price of an ordering, for each state. */
 export const ORDERING_PRICE = 130;
@@ -54,43 +55,11 @@ function componentsOf({ size, spans, targets }: SparseGenerator): Int32Array {
   return components;
 }
 
-/** A stable counting sort of states by their keys, which lie from 0 to the number of states. */
-function sortedBy(states: Int32Array, keys: Int32Array): Int32Array {
-  const starts = new Int32Array(states.length + 2);
-  for (let at = 0; at < keys.length; at++) starts[keys[at] + 1]++;
-  for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
-  const sorted = new Int32Array(states.length);
-  for (let at = 0; at < states.length; at++) sorted[starts[keys[states[at]]]++] = states[at];
-  return sorted;
-}
-
-/** The states by their counts. The count with the widest range varies slowest, which narrows the band. */
-function lexicographicOrder({ states: { size, dimension, counts } }: SparseGenerator): Int32Array {
-  const ranges = Array.from({ length: dimension }, (_, coordinate) => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = coordinate; at < size * dimension; at += dimension) {
-      low = Math.min(low, counts[at]);
-      high = Math.max(high, counts[at]);
-    }
-    return { coordinate, low, width: high - low };
-  });
-  let order: Int32Array = new Int32Array(size);
-  for (let state = 0; state < size; state++) order[state] = state;
-  const keys = new Int32Array(size);
-  for (const { coordinate, low, width } of ranges.sort((a, b) => a.width - b.width)) {
-    const scale = Math.min(1, size / width);
-    for (let state = 0; state < size; state++)
-      keys[state] = scale * (counts[state * dimension + coordinate] - low);
-    order = sortedBy(order, keys);
-  }
-  return order;
-}
-
 export function orderingOf(generator: SparseGenerator): Ordering {
   const { size, spans, targets } = generator;
   generator.workspace.work += ORDERING_PRICE * size;
   const components = componentsOf(generator);
-  const states = sortedBy(lexicographicOrder(generator), components);
+  const states = sortedBy(lexicographicOrder(generator.states), components);
   const [places, blocks, firsts, lasts] = [0, 0, 0, 0].map(() => new Int32Array(size));
   for (let place = 0; place < size; place++) {
     places[states[place]] = firsts[place] = lasts[place] = place;

@@ -1,6 +1,6 @@
 // The distributions of a network's observables at its output times, by the finite state projection.
 import type { Observable } from "../model/network.js";
-import { type Distribution, pointMass, resettled, Workspace } from "./generator.js";
+import { type StateMasses, pointMass, resettled, Workspace } from "./generator.js";
 import {
   type ComputedDistribution,
   type DistributionSolver,
@@ -96,9 +96,7 @@ export class Projection implements DistributionSolver {
     const elapsed = this.hasGivenUp ? span : this.transient.advance(span);
     const { work } = this.workspace;
     const { mostCost = Infinity } = this.settings.forMeans ?? {};
-    // An early forecast is rough, so it must pass the limit by more.
-    const isHopeless = work + this.transient.forecast > mostCost * Math.sqrt(mostCost / work);
-    this.hasGivenUp ||= isHopeless;
+    this.hasGivenUp ||= this.transient.willExceed(mostCost);
     const steps = Math.ceil(work / STEP_COST) - this.countedSteps;
     this.countedSteps += steps;
     return { elapsed, steps };
@@ -173,7 +171,7 @@ export class Projection implements DistributionSolver {
   }
 
   /** Sets aside the probability for which the condition holds, so that no event takes it back. */
-  private withoutAbsorbed(): Distribution {
+  private withoutAbsorbed(): StateMasses {
     const { generator, masses } = this.transient.distribution;
     if (!this.settings.forMeans?.absorbs) return { generator, masses };
     const holds = new Float64Array(1);

@@ -95,3 +95,35 @@ export class StateSet {
     }
   }
 }
+
+/** A stable counting sort of states by their keys, which lie from 0 to the number of states. */
+export function sortedBy(states: Int32Array, keys: Int32Array): Int32Array {
+  const starts = new Int32Array(states.length + 2);
+  for (let at = 0; at < keys.length; at++) starts[keys[at] + 1]++;
+  for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
+  const sorted = new Int32Array(states.length);
+  for (let at = 0; at < states.length; at++) sorted[starts[keys[states[at]]]++] = states[at];
+  return sorted;
+}
+
+/** The states by their counts. The count with the widest range varies slowest, which keeps neighbours near. */
+export function lexicographicOrder({ size, dimension, counts }: StateSet): Int32Array {
+  const ranges = Array.from({ length: dimension }, (_, coordinate) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let at = coordinate; at < size * dimension; at += dimension) {
+      low = Math.min(low, counts[at]);
+      high = Math.max(high, counts[at]);
+    }
+    return { coordinate, low, width: high - low };
+  });
+  let order: Int32Array = new Int32Array(size);
+  for (let state = 0; state < size; state++) order[state] = state;
+  const keys = new Int32Array(size);
+  for (const { coordinate, low, width } of ranges.sort((a, b) => a.width - b.width)) {
+    const scale = Math.min(1, size / width);
+    for (let state = 0; state < size; state++)
+      keys[state] = scale * (counts[state * dimension + coordinate] - low);
+    order = sortedBy(order, keys);
+  }
+  return order;
+}

@@ -4,7 +4,8 @@
 // Uniformization costs a pass over the states for each event of the fastest one. Once it has spent
 // several times what an implicit step would, such steps are tried, and they go on while they cost
 // less. All of this goes by counted work.
-import { type Distribution, resettled, UNEXPANDED, type Workspace } from "./generator.js";
+import { Chain } from "./chain.js";
+import { type StateMasses, resettled, UNEXPANDED, type Workspace } from "./generator.js";
 import { frontierOf, ImplicitSteps, MOST_TERMS, USUAL_TERMS } from "./implicit-step.js";
 import { ORDERING_PRICE } from "./ordering.js";
 import { jumpCost, uniformStep } from "./uniformization.js";
@@ -45,6 +46,9 @@ const NEAR_LEAK = 1 / 64;
 /** Implicit steps lengthen as a distribution settles, so a forecast takes this many to reach any horizon. */
 const FORECAST_STEPS = 30;
 
+/** Jumps are quicker over states in order. Sorting pays for so many new states, before a step of so many jumps. */
+const SORTING = { states: 4096, growth: 1.15, jumps: 256 };
+
 const SURVEY_PRICE = { step: 3000, state: 6 };
 
 export class Transient {
@@ -59,7 +63,10 @@ export class Transient {
   /** The states above the cutoff, and the fastest exit among them. */
   private live = 1;
   private fastest = 0;
+  /** The states that were last put in order. */
+  private sorted = 0;
   private jumps = JUMPS.first;
+  private chain?: Chain;
   private implicit?: ImplicitSteps;
   /** The length of the next implicit step. It is 0 while uniformization is in use. */
   private implicitLength = 0;
@@ -72,7 +79,7 @@ export class Transient {
 
   /** The tolerance is to last for the time `horizon`. */
   constructor(
-    public distribution: Distribution,
+    public distribution: StateMasses,
     private readonly tolerance: Tolerance,
     private readonly horizon: number,
   ) {
@@ -96,13 +103,20 @@ export class Transient {
   }
 
   /** Between two steps, goes on from another distribution, as after an event. */
-  restart(distribution: Distribution): void {
+  restart(distribution: StateMasses): void {
     this.distribution = distribution;
     this.implicitLength = this.waited = 0;
   }
 
+  /** Whether the work of the whole workspace has passed `mostCost`, or is bound to. */
+  willExceed(mostCost: number): boolean {
+    const { work } = this.workspace;
+    // An early forecast is rough, so it must pass the limit by more.
+    return work + this.forecast > mostCost * Math.sqrt(mostCost / work);
+  }
+
   /** The work still to come, if the states and their rates stay as they are. */
-  get forecast(): number {
+  private get forecast(): number {
     const { generator } = this.distribution;
     const uniform = this.fastest * this.timeLeft * jumpCost(generator, generator.expanded);
     return Math.min(uniform, FORECAST_STEPS * this.implicitPrice * generator.size);
@@ -138,7 +152,12 @@ export class Transient {
     }
     [this.live, this.fastest] = [live, fastest];
     this.workspace.work += SURVEY_PRICE.step + SURVEY_PRICE.state * generator.size;
-    if (generator.expanded > 256 + (this.implicitLength > 0 ? 4 : 2) * live) this.shrink();
+    const isSparse = generator.expanded > 256 + (this.implicitLength > 0 ? 4 : 2) * live;
+    const isScattered =
+      this.implicitLength === 0 &&
+      live > SORTING.states + SORTING.growth * this.sorted &&
+      Math.min(this.jumps, fastest * this.timeLeft) >= SORTING.jumps;
+    if (isSparse || isScattered) this.shrink();
   }
 
   /** Counts as a step of no length, for its share of the tolerance. */
@@ -147,6 +166,7 @@ export class Transient {
     const cutoff = Math.min(this.cutoff, allowance / this.distribution.masses.length);
     const { dropped, ...distribution } = resettled(this.distribution, cutoff);
     this.distribution = distribution;
+    this.sorted = distribution.generator.size;
     this.error.absolute += dropped;
     this.steps++;
     const { generator, masses } = distribution;
@@ -161,21 +181,24 @@ export class Transient {
 
   /** `growth` is the factor by which the last step raised the fastest exit. */
   private *stepUniformly(span: number, growth: number): Generator<void, number> {
+    const { generator, masses } = this.distribution;
     const before = this.workspace.work;
+    const chain = this.chain?.generator === generator ? this.chain : new Chain(generator);
+    this.chain = chain;
     if (growth < 1.15) this.jumps = Math.min(JUMPS.most, 2 * this.jumps);
     const margin = Math.min(RATE_MARGIN.most, RATE_MARGIN.least * Math.max(1, growth));
     // Where nothing can move, any rate serves.
     for (let rate = margin * this.fastest || 1 / span; ;) {
       const length = span / Math.ceil((span * rate) / this.jumps) || this.jumps / rate;
       const allowance = this.shareFor(length) * this.tolerance.absolute;
-      const step = yield* uniformStep(this.distribution, { rate, length, allowance });
+      const step = yield* uniformStep(chain, masses, { rate, length, allowance });
       if (typeof step === "number") {
         this.fastest = step;
         rate = RATE_MARGIN.raised * step;
         this.jumps = Math.max(JUMPS.least, 0.75 * this.jumps);
         continue;
       }
-      this.distribution = { generator: this.distribution.generator, masses: step.masses };
+      this.distribution = { generator, masses: step.masses };
       this.cutoff = step.cutoff;
       this.error.absolute += step.lost;
       this.error.rounding += Number.EPSILON * (32 + 4 * rate * length);

@@ -64,7 +64,11 @@ const cases = [
     { until: 1, estimator: "multilevel", ...crowded },
     [{ paths: 900 }, { tolerance: 2 }],
   ],
-  ["probability", { until: 1, reach: "X >= 20" }, [{ paths: 500 }, { tolerance: "5%" }]],
+  [
+    "probability",
+    { until: 1, reach: "X >= 20" },
+    [{ paths: 500 }, { tolerance: "5%", method: "direct" }],
+  ],
   ["sensitivity", { until: 1, parameter: ["b", "g"], relative: true }, [{ paths: 200 }]],
   [
     "sensitivity",
@@ -124,7 +128,7 @@ test.each(cases.filter(([, options]) => options.paths))(
 test("a sampler that was passed over is not tried again", async () => {
   const options = { ...fit, budget: 60_000, seed: 1, checkpoint: join(scratch, "passed-over") };
   const first = await manyleap.infer(model, options);
-  expect(first.passedOver[0].reason).toMatch(/master equation is too large/);
+  expect(first.passedOver[0].reason).toMatch(/too much work/);
   const check = vi.mocked(exact.check);
   expect(check).toHaveBeenCalledOnce();
   expect(numbersOf(await manyleap.infer(model, options))).toEqual(numbersOf(first));

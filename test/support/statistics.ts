@@ -109,7 +109,8 @@ export function sameLawScore(left: ArrayLike<number>, right: ArrayLike<number>):
 
 function logFactorial(n: number): number {
   if (n < 20) return n < 2 ? 0 : Math.log(n) + logFactorial(n - 1);
-  return n * Math.log(n) - n + Math.log(2 * Math.PI * n) / 2 + 1 / (12 * n) - 1 / (360 * n ** 3);
+  const series = 1 / (12 * n) - 1 / (360 * n ** 3) + 1 / (1260 * n ** 5) - 1 / (1680 * n ** 7);
+  return n * Math.log(n) - n + Math.log(2 * Math.PI * n) / 2 + series;
 }
 
 export function poissonLaw(mean: number) {

@@ -20,13 +20,8 @@ function refuse(what: string): never {
   throw new RefusalError(`The master equation cannot honour ${what}. Draw paths instead.`);
 }
 
-/** Between two stops the rates must be constant, and a state must be no more than its counts. */
-function checkStops({ network, varying, switchesReadState }: Program): void {
-  if (varying.length > 0) {
-    refuse(
-      `a rate that varies with time other than in steps ("${network.reactions[varying[0]].name}")`,
-    );
-  }
+/** All states must share their stops and their variables. */
+function checkStops({ network, switchesReadState }: Program): void {
   if (switchesReadState) refuse("a condition that mixes time with the state");
   for (const { name, assignments } of network.events) {
     const remembers = assignments.some(

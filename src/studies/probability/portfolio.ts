@@ -99,9 +99,11 @@ async function forecastPlain(sampler: Sampler, mostPaths: number): Promise<numbe
   for (let pilot = await sampler.plainPilot(); ;) {
     const { mean, count } = pilot.moments;
     const paths = plainPathsBy(sampler, pilot);
-    const isTelling = mean[mean.length - 1] * count >= TELLING_HITS;
+    const hits = mean[mean.length - 1] * count;
+    // A first hit in the larger pilot would still call for that many more paths.
+    const leastPaths = hits === 0 && sampler.goal.relative > 0 ? PILOT_GROWTH * paths : paths;
     const isSmall = PILOT_GROWTH * count <= TRIAL_SHARE * paths;
-    if (isTelling || !isSmall || paths > mostPaths) return paths;
+    if (hits >= TELLING_HITS || !isSmall || leastPaths > mostPaths) return paths;
     const more = await sampler.pilot({ ...pilot, count: (PILOT_GROWTH - 1) * count });
     if (more.moments.count < count) return paths;
     pilot = sampler.state.plain = joined(pilot, more);
@@ -133,7 +135,9 @@ async function planCheapest(
 
   const plainCost = pathCost * (await forecastPlain(sampler, tuningCost / pathCost));
   const hasHits = Number(sampler.state.plain?.moments.mean.at(-1)) > 0;
-  const isPlainCheap = plainCost <= tuningCost && (hasHits || sampler.goal.relative === 0);
+  const isAffordable = 2 * (plainCost / pathCost) * pilot.steps < sampler.budgetLeft;
+  const isPlainCheap =
+    plainCost <= tuningCost && isAffordable && (hasHits || sampler.goal.relative === 0);
   const best = isPlainCheap ? {} : await planWeighted(sampler, request);
   // A further contender goes here: pilot it with a share of `bestCost`, and give its plan as `unweighted`.
   const bestCost = best.weighted?.cost ?? plainCost;

@@ -98,7 +98,7 @@ export function planOf(sampler: Sampler, terms: Term[], report: EstimatorReport)
 export async function runPlan(sampler: Sampler, plan: Plan): Promise<EstimatorOutcome> {
   const { fixed, terms, solution } = plan;
   // The plan holds the solution. A round with nothing to draw lets a shard end as any other does.
-  if (solution) return { ...plan, terms: await sampler.draw("master equation", []) };
+  if (solution) return { ...plan, terms: await sampler.draw("result", []) };
   const drawing = fixed ? sampler.draw(fixed.stage, [fixed.request]) : sampleToGoal(sampler, terms);
   return { ...plan, terms: await drawing };
 }

@@ -43,7 +43,7 @@ describe("fsp", () => {
 
   test.each([
     [decay, { maxStates: 10 }, /over 10 states.*--max-states/],
-    [`${decay}; at (time > 0.5): k = 2`, {}, /cannot honour events/],
+    [`${decay}; at (S < 50): k = 2`, {}, /cannot honour events/],
     [decay, { timeAverage: true }, /needs paths/],
   ])("refuses %s with %o", async (text, options, message) => {
     await expect(run(text, { method: "fsp", until: 1, ...options })).rejects.toThrow(message);

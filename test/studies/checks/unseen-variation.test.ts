@@ -18,6 +18,9 @@ const rareSwitch = parseModel(
   "Off -> On; k*Off; -> X; 5 + 50*On; Off = 1; On = 0; X = 0; k = 1e-5",
 );
 
+/** With a method named, `auto` does not solve the master equation. */
+const byPaths = { method: "direct" } as const;
+
 /** The score of a run to a tolerance, which must have met it without a warning. */
 function scoreOf(result, expected: number) {
   expect(result.warnings).toEqual([]);
@@ -51,7 +54,7 @@ describe.each(backends)("on the %s", (backend) => {
   ])("a probability includes the shortcut through %s", (_, model, expected) =>
     expectWithinError(1, async ({ paths, seed }) => {
       const options = { until: 1, reach: "X>=20", tolerance: `${2 / Math.sqrt(paths)}%` };
-      return scoreOf(await probability(model, { ...options, backend, seed }), expected);
+      return scoreOf(await probability(model, { ...options, ...byPaths, backend, seed }), expected);
     }),
   );
 });
@@ -60,7 +63,7 @@ test("a rare reaction that does nothing for the condition gets no route", () =>
   expectWithinError(1, async ({ paths, seed }) => {
     const model = parseModel("Off -> On; 1e-5*Off; -> X; 5 - On; Off = 1; On = 0; X = 0");
     const options = { until: 1, reach: "X>=20", tolerance: `${2 / Math.sqrt(paths)}%`, seed };
-    const result = await probability(model, options);
+    const result = await probability(model, { ...options, ...byPaths });
     expect(result.biases.map(({ route }) => route)).toEqual([0, 0]);
     return scoreOf(result, 3.4521e-7);
   }));
@@ -69,7 +72,7 @@ test("the escape from an endemic state is found sooner than by plain paths", () 
   expectWithinError(1, async ({ paths, seed }) => {
     const model = parseModel("S + I -> 2 I; 3*S*I/30; I -> S; I; S = 10; I = 20");
     const options = { until: 20, reach: "I==0", tolerance: `${10 / Math.sqrt(paths)}%`, seed };
-    const result = await probability(model, options);
+    const result = await probability(model, { ...options, ...byPaths });
     const plainSteps = ((paths * 19.6 ** 2) / 1.14115e-4) * 770;
     expect(result.run.steps).toBeLessThan(plainSteps / 10);
     return scoreOf(result, 1.14115e-4);

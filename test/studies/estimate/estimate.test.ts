@@ -66,7 +66,13 @@ test("multilevel passes over leaps that are unstable", () =>
   }));
 
 test("a budget that runs out is said so", async () => {
-  const result = await estimate(decay, { until: 1, tolerance: 1e-3, budget: 1e5, seed: 1 });
+  const result = await estimate(decay, {
+    until: 1,
+    tolerance: 1e-3,
+    budget: 1e5,
+    method: "direct",
+    seed: 1,
+  });
   expect(result.converged).toBe(false);
   expect(codesOf(result)).toContain("not-converged");
   expect(result.run.steps).toBeLessThan(1.1e5);

@@ -86,7 +86,13 @@ describe("auto", () => {
 
   test.each([
     ["impossible data", arrivals, [7.4], "gamma(2,1)", /impossible/],
-    ["too many states", `${arrivals}; -> Y; 40; -> Z; 40; -> W; 40`, [7], "gamma(2,1)", /too/],
+    [
+      "too many states",
+      `${arrivals}; -> Y; 40; -> Z; 40; -> W; 40; -> X; 1e-9*Y*Z*W`,
+      [7],
+      "gamma(2,1)",
+      /too/,
+    ],
   ])("falls back on ABC for %s", async (_, model, X, k, reason) => {
     const options = { data: { times: [3], columns: { X } }, prior: { k }, samples: 60 };
     const result = await fit(model, { ...options, budget: 1e8 });

@@ -11,11 +11,14 @@ function poissonTail(mean: number, least: number): number {
 
 test("a rare state of birth and death needs no tuning by hand", async () => {
   const model = await loadModel("examples/birth-death.ant");
-  const result = await probability(model, { until: 100, reach: "S >= 80", seed: 1 });
+  const result = await probability(model, { until: 100, reach: "S >= 80", seed: 1, ...byPaths });
   expect(Math.abs(result.estimates[0].value / 2.985961e-7 - 1)).toBeLessThan(0.05);
   expect(result).toMatchObject({ command: "probability", bias: "none", converged: true });
   expect(result.effectiveSampleSize).toBeGreaterThan(1000);
 });
+
+/** With a method named, `auto` does not solve the master equation. */
+const byPaths = { method: "direct" } as const;
 
 /** The budget keeps the rounds of tuning small. */
 function expectChances(model, options, expected: number[], estimator: RegExp) {
@@ -25,7 +28,7 @@ function expectChances(model, options, expected: number[], estimator: RegExp) {
       budget: 400 * run.paths,
       seed: run.seed,
     };
-    const result = await probability(model, { until: 1, ...options, ...goal });
+    const result = await probability(model, { until: 1, ...byPaths, ...options, ...goal });
     expect(result.estimator).toMatch(estimator);
     expect(result.converged).toBe(true);
     return result.estimates.map((each, at) => score(each.value, expected[at], each.standardError));
@@ -88,7 +91,13 @@ test("weights are right where a rate varies with time, and the condition reads i
 });
 
 test("what is never seen is not 0 ± 0", async () => {
-  const result = await probability(decay, { until: 1, reach: "S > 100", seed: 1, budget: 5e6 });
+  const result = await probability(decay, {
+    until: 1,
+    reach: "S > 100",
+    ...byPaths,
+    seed: 1,
+    budget: 5e6,
+  });
   expect(result.estimates[0]).toMatchObject({ value: 0, lower: 0, effectiveSampleSize: 0 });
   expect(result.estimates[0].upper).toBeGreaterThan(1e-5);
   expect(codesOf(result)).toEqual(["untuned", "not-converged"]);
@@ -98,7 +107,7 @@ test.each([
   [{ reach: "X >= 30 || X < 0" }],
   [{ reach: "X >= 30 || X >= 31", bias: { arrive: 3 } }],
 ])("a way without biases of its own is warned of: %j", async (options) => {
-  const goal = { until: 1, tolerance: "20%", budget: 2e6, seed: 1 };
+  const goal = { until: 1, tolerance: "20%", budget: 2e6, seed: 1, ...byPaths };
   expect(codesOf(await probability(arrivals, { ...goal, ...options }))).toEqual(["several-routes"]);
 });
 

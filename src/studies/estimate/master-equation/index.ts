@@ -1,5 +1,6 @@
 // `--estimator fsp`: the means from the master equation, by the finite state projection of Munsky
 // and Khammash 2006. It draws no paths, and its intervals hold the error of the solution.
+import { STEP_COST } from "../../../master-equation/solver.js";
 import { fsp, fspOptions } from "../../../methods/deterministic/fsp/definition.js";
 import { obstacle } from "../../../methods/support.js";
 import { featuresOf } from "../../../model/analysis/features.js";
@@ -9,6 +10,7 @@ import type { Plan, SolvedMean } from "../../sampling/plan.js";
 import type { Sampler } from "../../sampling/sampler.js";
 import type { Setup } from "../../setup/index.js";
 import { defineEstimator, type Estimation } from "../estimator.js";
+import { maySuffice } from "./size.js";
 import { solveForMeans, type SolveRequest } from "./solve.js";
 
 /** What is to be solved, if it is not the means of the sampler's job. */
@@ -16,6 +18,9 @@ export type Question = Partial<Pick<SolveRequest, "job" | "absorbs">>;
 
 /** What compiling and warming up the solver cost, in the units of the price lists. */
 export const START_COST = 3e7;
+
+/** A trial leaves the rest of --budget to the paths. */
+const BUDGET_SHARE = 1 / 5;
 
 /** A value and its error are as good as 0 below this. */
 const NEGLIGIBLE = 1e-50;
@@ -82,7 +87,12 @@ export async function solveWithin(
   const before = state.cost;
   const maxStates = fspOptions.maxStates.fallback;
   try {
-    const request = { job, absorbs, maxStates, mostCost: mostCost - START_COST };
+    const affordable = Math.min(
+      mostCost - START_COST,
+      BUDGET_SHARE * STEP_COST * sampler.budgetLeft,
+    );
+    const request = { job, absorbs, maxStates, mostCost: affordable };
+    if (!(await maySuffice(sampler, job, request))) return undefined;
     const solution = await solveForMeans(sampler, request);
     // No number of paths would do better for a value that is 0 to so many digits.
     const serves = ({ isMet, value, error }: SolvedMean): boolean =>
