@@ -45,6 +45,8 @@ const NEAR_LEAK = 1 / 64;
 
 /** Implicit steps lengthen as a distribution settles, so a forecast takes this many to reach any horizon. */
 const FORECAST_STEPS = 30;
+/** Growth often ends, so a forecast allows for no more of it than this factor. */
+const MOST_FORECAST_GROWTH = 8;
 
 /** Jumps are quicker over states in order. Sorting pays for so many new states, before a step of so many jumps. */
 const SORTING = { states: 4096, growth: 1.15, jumps: 256 };
@@ -65,6 +67,8 @@ export class Transient {
   private fastest = 0;
   /** The states that were last put in order. */
   private sorted = 0;
+  /** The last two moments at which the live states had doubled. */
+  private doublings = [0, 0].map((time) => ({ live: 1, time }));
   private jumps = JUMPS.first;
   private chain?: Chain;
   private implicit?: ImplicitSteps;
@@ -115,11 +119,16 @@ export class Transient {
     return work + this.forecast > mostCost * Math.sqrt(mostCost / work);
   }
 
-  /** The work still to come, if the states and their rates stay as they are. */
+  /** The work still to come, at the present rates, if the states go on growing as a power of the time. */
   private get forecast(): number {
     const { generator } = this.distribution;
     const uniform = this.fastest * this.timeLeft * jumpCost(generator, generator.expanded);
-    return Math.min(uniform, FORECAST_STEPS * this.implicitPrice * generator.size);
+    const steady = Math.min(uniform, FORECAST_STEPS * this.implicitPrice * generator.size);
+    const [earlier, later] = this.doublings;
+    const elapsed = this.horizon - this.timeLeft;
+    const power = Math.log(this.live / earlier.live) / Math.log(elapsed / earlier.time);
+    const growth = later.time > 0 ? (this.horizon / elapsed) ** (power / 2) : 1;
+    return steady * (Math.min(MOST_FORECAST_GROWTH, growth) || 1);
   }
 
   private *takeStep(span: number): Generator<void, number> {
@@ -151,6 +160,8 @@ export class Transient {
       live++;
     }
     [this.live, this.fastest] = [live, fastest];
+    if (live >= 2 * this.doublings[1].live)
+      this.doublings = [this.doublings[1], { live, time: this.horizon - this.timeLeft }];
     this.workspace.work += SURVEY_PRICE.step + SURVEY_PRICE.state * generator.size;
     const isSparse = generator.expanded > 256 + (this.implicitLength > 0 ? 4 : 2) * live;
     const isScattered =

@@ -71,6 +71,8 @@ export interface Allowed {
   time?: boolean;
   timedEvents?: boolean;
   stateEvents?: boolean;
+  /** Events that set counts which are not whole. */
+  rounding?: boolean;
   rateRules?: boolean;
   /** Laws that are -0, or infinitely steep, at a count of 0. */
   edges?: boolean;
@@ -85,7 +87,9 @@ export function randomModels(allowed: Allowed = {}): fc.Arbitrary<RandomModel> {
       (allowed.edges || form in reactionForms) && (time || !/\bt\b/.test(allForms[form][1])),
   );
   const events = keysOf(eventForms).filter((form) =>
-    form === "harvest" ? stateEvents : timedEvents,
+    form === "harvest"
+      ? stateEvents
+      : timedEvents && (form !== "split" || allowed.rounding !== false),
   );
   return fc.record({
     counts: fc.array(fc.constantFrom(...(allowed.counts ?? [0, 1, 7, 30, 60])), {

@@ -27,7 +27,9 @@ export function forModels(
 ): Promise<void> {
   const honoured = method.support.cpu;
   const models = randomModels({
-    time: honoured.includes("time-dependent-rates"),
+    // The master equation takes only rates that are constant in pieces, and rounds no counts.
+    time: honoured.includes("time-dependent-rates") && method.name !== "fsp",
+    rounding: method.name !== "fsp",
     timedEvents: honoured.includes("timed-events"),
     stateEvents: honoured.includes("state-events"),
     rateRules: honoured.includes("rate-rules"),

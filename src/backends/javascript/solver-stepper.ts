@@ -20,9 +20,8 @@ function refuse(what: string): never {
   throw new RefusalError(`The master equation cannot honour ${what}. Draw paths instead.`);
 }
 
-/** All states must share their stops and their variables. */
-function checkStops({ network, switchesReadState }: Program): void {
-  if (switchesReadState) refuse("a condition that mixes time with the state");
+/** All states must share their variables. */
+function checkEvents({ network }: Program): void {
   for (const { name, assignments } of network.events) {
     const remembers = assignments.some(
       (each) => each.target.kind !== "species" && readsSpecies(assignedValue(each)),
@@ -51,7 +50,7 @@ export class SolverStepper implements Stepper {
     ) => DistributionSolver,
   ) {
     const { job, clock, program } = replicate;
-    checkStops(program);
+    checkEvents(program);
     const path = new Path(replicate, { exact: false });
     const coordinates = program.once(coordinatesIn);
     const needsAllRates = coordinates.reactions.length === path.rates.length;
