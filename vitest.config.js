@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 import { embedForVite } from "./scripts/embed.js";
 
@@ -6,6 +7,7 @@ const APART = ["install", "cluster", "manual", "chromium"];
 
 export default defineConfig(({ mode }) => ({
   plugins: [embedForVite],
+  resolve: { alias: mode === "deno" ? { webgpu: resolve("test/support/wgpu.js") } : {} },
   test: {
     include: [`test/**/*.${APART.includes(mode) ? mode : "test"}.ts`],
     globalSetup: "test/support/adapter-setup.js",

@@ -36,7 +36,15 @@ function unpackSwiftShader() {
   return folder;
 }
 
+/** Under Deno nothing stands in for a missing adapter, since wgpu would then go untested. */
+async function requireWgpu() {
+  if (!globalThis.Deno) throw new Error("--mode deno is for npm run test:deno.");
+  if (!(await globalThis.navigator.gpu?.requestAdapter()))
+    throw new Error("Deno found no WebGPU adapter. Install a Vulkan driver, such as lavapipe.");
+}
+
 export default function setup(project) {
+  if (project.vite.config.mode === "deno") return requireWgpu();
   if (project.vite.config.mode !== "swiftshader" && adapterName() !== "") return undefined;
   const folder = unpackSwiftShader();
   const { env } = process;

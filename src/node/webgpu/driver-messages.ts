@@ -21,8 +21,12 @@ interface Koffi {
 /** Sends standard error to a file until the function that it gives is called, which gives the text. */
 function redirect(): () => string {
   const self = (createRequire(import.meta.url)("koffi") as Koffi).load(null);
-  // Node has neither of these.
-  const libc = { dup: self.func("int dup(int)"), dup2: self.func("int dup2(int, int)") };
+  // Node has neither dup nor dup2, and Deno closes only the descriptors that it has opened.
+  const libc = {
+    dup: self.func("int dup(int)"),
+    dup2: self.func("int dup2(int, int)"),
+    close: self.func("int close(int)"),
+  };
   const folder = mkdtempSync(join(tmpdir(), "manyleap-"));
   const [writing, reading] = ["w", "r"].map((mode) => openSync(join(folder, "stderr"), mode));
   rmSync(folder, { recursive: true });
@@ -31,7 +35,8 @@ function redirect(): () => string {
   return () => {
     if (original >= 0) libc.dup2(original, STANDARD_ERROR);
     const text = readFileSync(reading, "utf8");
-    [original, writing, reading].filter((descriptor) => descriptor >= 0).forEach(closeSync);
+    if (original >= 0) libc.close(original);
+    [writing, reading].forEach(closeSync);
     return text;
   };
 }

@@ -27,3 +27,9 @@ test("few lanes on a wide device keep clear of a watchdog", () => {
   longestOf(pace, 2 ** 20, 1);
   expect(longestOf(pace, 256, 1)).toBeLessThan(0.5);
 });
+
+test("a slow round trip does not shrink the budget of lanes that spend it on outputs", () => {
+  const pace = new Pace(program as never);
+  const last = { budget: 64, lanes: 256, isFull: true, steps: 100, seconds: 0.1 };
+  expect(pace.nextBudget(last, 256)).toBeGreaterThan(64);
+});

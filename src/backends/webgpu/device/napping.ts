@@ -20,9 +20,15 @@ function nap(sleeper: Int32Array): void {
   setImmediate(nap, sleeper);
 }
 
-/** Awaits a promise of the device's. Browsers do not poll, and have no `setImmediate`. */
+/** Browsers do not poll, and have no `setImmediate`. Deno has one, but naps would starve its own polling. */
+function isPolled(): boolean {
+  const canNap = typeof setImmediate === "function" && typeof SharedArrayBuffer === "function";
+  return canNap && !("Deno" in globalThis);
+}
+
+/** Awaits a promise of the device's. */
 export async function napping<Result>(promise: Promise<Result>): Promise<Result> {
-  if (typeof setImmediate !== "function" || typeof SharedArrayBuffer !== "function") return promise;
+  if (!isPolled()) return promise;
   waiting++;
   lastActivity = performance.now();
   if (!isNapping) setImmediate(nap, new Int32Array(new SharedArrayBuffer(4)));

@@ -34,7 +34,8 @@ export class Pace {
 
   /** Finished lanes idle, which makes a step of the others seem to cost more, so only a full dispatch is remembered. */
   nextBudget(last: Dispatched, lanes: number): number {
-    const secondsPerStep = last.seconds / Math.max(last.steps, last.lanes);
+    // An unfinished lane has spent its budget, if only on outputs.
+    const secondsPerStep = last.seconds / Math.max(last.steps, last.lanes, lanes * last.budget);
     if (last.isFull) {
       this.secondsPerStep = Math.max(secondsPerStep, this.secondsPerStep / 16);
       this.measuredLanes = last.lanes;
