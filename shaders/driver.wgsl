@@ -79,9 +79,7 @@ var<private> lane: u32;
 // Steps in this dispatch.
 var<private> steps: u32;
 
-#if ${isWrittenOut}
 @kept var<private> path: Path;
-#endif
 #if ${paired}
 @kept var<private> partner: Path;
 #endif
@@ -136,13 +134,14 @@ fn begin() {
   stop = parameterSets[setIndex].firstStop;
   #if ${isWrittenOut}
   path.counts = parameterSets[setIndex].counts;
+  #endif
   path.variables = parameterSets[setIndex].variables;
   path.triggers = INITIAL_TRIGGERS;
-  #else
-  beginState(setIndex);
-  #endif
   #if ${paired}
   partner = path;
+  #endif
+  #if ${isTabled}
+  beginState(setIndex);
   #endif
 }
 
@@ -201,9 +200,7 @@ fn runSegment() {
   if (status != RUNNING) {
     return;
   }
-  #if ${isWrittenOut}
   settle(&path, arrived);
-  #endif
   #if ${paired}
   if (arrived) {
     settle(&partner, true);

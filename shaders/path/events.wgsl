@@ -116,6 +116,9 @@ fn variableFromReal(value: Wide) -> u32 {
 @kept var<private> culprit: u32;
 
 fn assignable(word: u32, event: u32) -> u32 {
+  #if ${isTabled}
+  areRatesFresh = false;
+  #endif
   culprit = select(culprit, event, status == RUNNING);
   demand(word != UNASSIGNABLE, BAD_ASSIGNMENT);
   demand(word != UNREPRESENTABLE, OUT_OF_RANGE);
@@ -127,6 +130,9 @@ fn assignCount(state: ptr<private, Path>, species: u32, word: u32) {
   let amount = bitcast<f32>(word);
   (*state).counts[species] = i32(round(amount));
   remainders[species] = amount - round(amount);
+  #elif ${isTabled}
+  setState((*state).start + species, i32(word));
+  demandCountInRange(i32(word));
   #else
   (*state).counts[species] = i32(word);
   #endif

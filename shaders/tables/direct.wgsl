@@ -1,120 +1,32 @@
-// The direct method on bounds of the propensities, thinned to the true ones (Thanh, Priami and
-// Zunino 2014), as in src/methods/exact/rejection/javascript.ts. A firing touches its own counts, and only a
-// count that passes its upper count has its readers looked at.
-//
-// The bounds are the leaves of a tree, in which node n is the sum of nodes 2n and 2n + 1. Each sum
-// is made afresh, and each branch is chosen by a number of its own, so no rate is too small.
-
-const UPPER_COUNTS = SPECIES + 1u;
-const TREE = 2u * UPPER_COUNTS;
-
-const CANDIDATES_PER_SEGMENT = 16u;
-
-// A leaf is set this far above its bound, so that it outlasts a few rises of an upper count.
-const SLACK = 1.125;
-
-fn nodeAt(node: u32) -> f32 {
-  return bitcast<f32>(stateAt(TREE + node));
-}
-
-fn setNode(node: u32, value: f32) {
-  setState(TREE + node, bitcast<i32>(value));
-}
-
-fn upperCountOf(species: u32) -> i32 {
-  let count = stateAt(species);
-  return count + count / 8;
-}
-
-fn beginMethod() {
-  for (var species = 0u; species <= SPECIES; species++) {
-    setState(UPPER_COUNTS + species, upperCountOf(species));
-  }
-  for (var reaction = 0u; reaction < REACTIONS; reaction++) {
-    setNode(REACTIONS + reaction, SLACK * productAt(reaction, UPPER_COUNTS));
-  }
-  for (var node = REACTIONS - 1u; node > 0u; node--) {
-    setNode(node, nodeAt(2u * node) + nodeAt(2u * node + 1u));
-  }
-}
-
-fn setLeaf(reaction: u32, bound: f32) {
-  var sum = SLACK * bound;
-  var node = REACTIONS + reaction;
-  for (; node > 1u; node >>= 1u) {
-    setNode(node, sum);
-    sum += nodeAt(node ^ 1u);
-  }
-  setNode(1u, sum);
-}
-
-fn chooseLeaf() -> u32 {
-  var node = 1u;
-  while (node < REACTIONS) {
-    node = 2u * node + u32(!wins(nodeAt(2u * node), nodeAt(2u * node + 1u)));
-  }
-  return node - REACTIONS;
-}
-
-fn raise(species: u32) {
-  setState(UPPER_COUNTS + species, upperCountOf(species));
-  let readers = listOf(${readersStart}u, species);
-  for (var at = readers.x; at < readers.y; at++) {
-    let reader = tables[at];
-    let bound = productAt(reader, UPPER_COUNTS);
-    if (bound > nodeAt(REACTIONS + reader)) {
-      setLeaf(reader, bound);
-    }
-  }
-}
-
-// Lowering an upper count means looking at its readers when it next rises. So a species with many does
-// it only after as many rejections, on average, as would pay for that.
-fn tighten(reaction: u32) {
-  let chance = nextUniform();
-  #each factor ${order}
-    let species = tables[${factorsStart}u + reaction * ${order}u + factor] >> 8u;
-    let readers = listOf(${readersStart}u, species);
-    if (chance * f32(readers.y - readers.x) < 8.0) {
-      setState(UPPER_COUNTS + species, min(upperCountOf(species), stateAt(UPPER_COUNTS + species)));
-    }
-  #endeach
-  setLeaf(reaction, productAt(reaction, UPPER_COUNTS));
-}
-
-fn fire(reaction: u32) {
-  let changes = listOf(${changesStart}u, reaction);
-  for (var at = changes.x; at < changes.y; at += 2u) {
-    let species = tables[at];
-    let count = stateAt(species) + bitcast<i32>(tables[at + 1u]);
-    setState(species, count);
-    demandCountInRange(count);
-    if (count > stateAt(UPPER_COUNTS + species)) {
-      raise(species);
-    }
-  }
-  steps++;
-}
+// The direct method, with the rates in the tree of rates.wgsl.
 
 fn advance() -> bool {
   let limit = timetable[stop].moment;
   let span = timeUntil(limit);
   var elapsed = 0.0;
-  for (var iteration = 0u; iteration < CANDIDATES_PER_SEGMENT && status == RUNNING; iteration++) {
-    let total = nodeAt(1u);
+  areRatesSound = true;
+  if (!areRatesFresh) {
+    refreshRates();
+  }
+  demand(areRatesSound, BAD_PROPENSITY);
+  for (var iteration = 0u; iteration < FIRINGS_PER_SEGMENT && status == RUNNING; iteration++) {
+    let total = nodeAt(RATES, 1u);
     let hazard = nextExponential();
+    watchWait(waitWithin(span - elapsed, hazard, total));
     if (hazard >= total * (span - elapsed)) {
       return true;
     }
     elapsed += hazard / total;
-    let reaction = chooseLeaf();
-    let rate = productAt(reaction, 0u);
-    let bound = nodeAt(REACTIONS + reaction);
-    if (nextUniform() * bound < rate) {
-      fire(reaction);
-    } else if (rate < 0.5 * bound) {
-      tighten(reaction);
+    fire(chooseLeaf(RATES));
+    steps++;
+    #if ${hasStateEvents}
+    // The event may put right a propensity that this firing has spoilt.
+    if (triggersChanged(path)) {
+      areRatesFresh = areRatesSound;
+      break;
     }
+    #endif
+    demand(areRatesSound, BAD_PROPENSITY);
   }
   passTime(elapsed, limit);
   return false;

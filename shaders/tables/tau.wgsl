@@ -2,13 +2,9 @@
 // the same entries and neighbouring words of state.
 
 // The counts as they will be at the leap's end.
-const NEXT = SPECIES + 1u;
+const NEXT = SECOND_COUNTS;
 
-fn beginMethod() {
-  for (var species = 0u; species < SPECIES; species++) {
-    setState(NEXT + species, stateAt(species));
-  }
-}
+fn beginMethod() {}
 
 fn leap(length: f32) {
   var expected = 0.0;
@@ -32,7 +28,7 @@ fn leap(length: f32) {
     least = min(least, count);
     setState(species, max(count, 0));
     setState(NEXT + species, max(count, 0));
-    demandCountInRange(count);
+    demandCountInRange(max(count, 0));
   }
   clamped += u32(least < 0);
 }

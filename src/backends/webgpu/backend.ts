@@ -19,9 +19,9 @@ type Runner = BatchRunner | ArrayRunner | FilterRunner;
 
 function runnerFor(device: Device, job: Job): Runner {
   const { kernel } = job;
-  if (kernel.name === "array") return new ArrayRunner(device, programOf(job), kernel);
+  if (kernel.name === "array") return new ArrayRunner(device, programOf(job, device.kind), kernel);
   if (kernel.name === "particle-filter") return new FilterRunner(device, job, kernel);
-  return new BatchRunner(device, programOf(job));
+  return new BatchRunner(device, programOf(job, device.kind));
 }
 
 function backendOn(device: Device, description: string): GpuBackend {
@@ -39,10 +39,12 @@ function backendOn(device: Device, description: string): GpuBackend {
     traffic: device.traffic,
     limits(job) {
       const runner = runnerOf(job);
-      return "limits" in runner ? runner.limits : batchLimits(programOf(job), device.kind);
+      return "limits" in runner
+        ? runner.limits
+        : batchLimits(programOf(job, device.kind), device.kind);
     },
     run: async (batch, control) => runnerOf(batch.job).run(batch, control),
-    roundingError: (job) => lostDigits(programOf(job).watched),
+    roundingError: (job) => lostDigits(programOf(job, device.kind).watched),
     close: () => device.close(),
   };
 }

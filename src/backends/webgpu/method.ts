@@ -36,6 +36,8 @@ export interface Recipe extends WatchRequest {
   grid?: LeapGrid;
   /** Whether a lane holds two paths, and records their difference. */
   paired?: boolean;
+  /** Whether paths read their constants from the buffer, and do not hold them. */
+  savesRegisters?: boolean;
   /** The cost of a step per reaction, in those of the direct method. It sizes the first dispatch. */
   effort: number;
 }

@@ -14,15 +14,17 @@ export function methodOf(kernel: NamedKernel): GpuMethod | undefined {
   return implementationIn<GpuMethod>(files, kernel);
 }
 
-export function recipeFor(job: Job, traits: Traits, network: Float32Network): Recipe {
-  const features = float32Features(network);
+/** The kernel's code, if it may run this network. */
+export function supportedMethod(kernel: Kernel, network: Float32Network): GpuMethod {
+  const method = methodOf(kernel);
+  if (!method || !supportOf(kernel).gpu) throw notOnGpu(`the method "${kernel.name}"`);
+  const lacking = unsupported(kernel, "gpu", float32Features(network));
+  if (lacking) throw notOnGpu(`"${kernel.name}" with ${lacking.words}`);
+  return method;
+}
 
-  function recipeOf(kernel: Kernel): Recipe {
-    const method = methodOf(kernel);
-    if (!method || !supportOf(kernel).gpu) throw notOnGpu(`the method "${kernel.name}"`);
-    const lacking = unsupported(kernel, "gpu", features);
-    if (lacking) throw notOnGpu(`"${kernel.name}" with ${lacking.words}`);
-    return method(kernel, { job, network, traits, recipeOf });
-  }
+export function recipeFor(job: Job, traits: Traits, network: Float32Network): Recipe {
+  const recipeOf = (kernel: Kernel): Recipe =>
+    supportedMethod(kernel, network)(kernel, { job, network, traits, recipeOf });
   return recipeOf(job.kernel);
 }

@@ -51,12 +51,16 @@ export function float32Network(
   parameterSet: ParameterSet,
   horizon: number,
 ): Float32Network {
+  return networkInOrder(model, rarestFirst(model.network, parameterSet, horizon));
+}
+
+/** `order` lists the source's reactions. */
+export function networkInOrder(model: CompiledModel, order: number[]): Float32Network {
   const network = unchangedNetwork(model);
   const { source, signals, errorVariables } = network;
   const isComputed = containing(
     (node) => node.kind === "variable" && errorVariables.has(node.index),
   );
-  const order = rarestFirst(source, parameterSet, horizon);
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
     const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);

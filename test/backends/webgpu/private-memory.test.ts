@@ -40,7 +40,10 @@ const kernels = [
 describe("on a large network", () => {
   test.each(kernels)("$title stays within 8,192 bytes, and is not refused", ({ title, kernel }) => {
     const length = title.endsWith("pair") ? 420 : title === "partitioned" ? 520 : 700;
-    const { shader, constants } = programOf(jobOf(ring(length), { kernel, times: [1] }));
+    const { shader, constants } = programOf(
+      jobOf(ring(length), { kernel, times: [1] }),
+      "lavapipe",
+    );
     // With its constants, no path would fit.
     expect(4 * (shader.words + constants.words.length)).toBeGreaterThan(8192);
     expect(privateBytes(shader.code)).toBeGreaterThanOrEqual(4 * shader.words);
@@ -49,7 +52,7 @@ describe("on a large network", () => {
 
   test("a state that cannot fit is left to the driver, with its constants at hand", () => {
     const job = jobOf(ring(700), { kernel: kernels[2].kernel, times: [1] });
-    const { code } = programOf(job).shader;
+    const { code } = programOf(job, "lavapipe").shader;
     expect(privateBytes(code)).toBeGreaterThan(8192);
     expect(code).toContain("state.constants");
   });

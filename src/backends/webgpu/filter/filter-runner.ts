@@ -43,7 +43,7 @@ export class FilterRunner {
     requireResolved(kernel);
     const replicatesPerSet = job.replicatesPerSet && job.replicatesPerSet * particles;
     this.lanesJob = { ...job, replicatesPerSet, record: "moments" };
-    this.program = programOf(this.lanesJob);
+    this.program = programOf(this.lanesJob, device.kind);
     this.pace = new Pace(this.program);
     const most = Math.max(1, Math.floor(batchLimits(this.program, device.kind).most / particles));
     this.limits = { granule: 1, least: most, most };

@@ -20,14 +20,22 @@ const MOST_COUPLINGS = 4000;
 
 const OR_ZERO = { otherwise: 0 };
 
-/** Supplies only `speciesLength`, which serves any path and ε. */
-export function speciesLength({ reactions, events }: Float32Network, atWorst = false): RecipePart {
-  const changeScales = changeScalesOf({
+export function changeScalesIn(
+  { reactions, events }: Float32Network,
+  atWorst = false,
+): ReturnType<typeof changeScalesOf> {
+  return changeScalesOf({
     laws: reactions.map(({ law }) => law),
     propensities: reactions.map(({ propensity }) => propensity),
     events,
     atWorst,
   });
+}
+
+/** Supplies only `speciesLength`, which serves any path and ε. */
+export function speciesLength(network: Float32Network, atWorst = false): RecipePart {
+  const { reactions } = network;
+  const changeScales = changeScalesIn(network, atWorst);
   const values = changeScales.map(({ value }) => value);
   return {
     shaders: [lengthShader],

@@ -5,31 +5,34 @@ import events from "../../../../shaders/path/events.wgsl";
 import leap from "../../../../shaders/leaping/leap.wgsl";
 import path from "../../../../shaders/path/path.wgsl";
 import { compiledModel } from "../../../compiler/compiled-model.js";
-import { capturedWordStarts } from "../../../compiler/float32/events.js";
 import { countLimits } from "../../../compiler/float32/model.js";
 import { watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import type { Job } from "../../contract.js";
-import { type Network, ownSpeciesCount, parameterSetWidth } from "../../../model/network.js";
+import { type Network, parameterSetWidth } from "../../../model/network.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../../compiler/tabulation.js";
 import {
-  delayedReactions,
   type Float32Network,
   float32Network,
+  networkInOrder,
+  unchangedNetwork,
 } from "../../../compiler/float32/network.js";
 import { withSetConstants } from "./formulas/function-writer.js";
 import { networkCode, readoutCode } from "./model/network-code.js";
 import { stateReadout } from "../../../compiler/float32/readout.js";
 import { watchCode } from "./model/watch-code.js";
-import { compileFor, driverSettings, type GpuProgram, withCommonShaders } from "./gpu-program.js";
+import { compileFor, type GpuProgram, pathSettings, withCommonShaders } from "./gpu-program.js";
 import { withLaneState } from "./text/lane-state.js";
-import { recipeFor } from "../methods.js";
-import { traitsOf } from "../method.js";
-import { VARIABLE_RANGE } from "../../../compiler/float32/variables.js";
+import { recipeFor, supportedMethod } from "../methods.js";
+import { type Recipe, traitsOf } from "../method.js";
 import { MOST_PRIVATE_BYTES, privateBytes } from "./text/private-memory.js";
 import { notOnGpu } from "../refusals.js";
 import { fillShader, type ShaderSettings } from "./text/shader-text.js";
 import { tabledProgram } from "../tables/program.js";
-import { signalWordCount, timetableWords } from "./model/timetable-words.js";
+import { lawRecipe, productRecipe } from "../tables/recipes.js";
+import { wouldSpill } from "./registers.js";
+import type { AdapterKind } from "../device/adapters.js";
+import { featureWords, finerFeatureWords } from "../../../model/analysis/features.js";
+import { timetableWords } from "./model/timetable-words.js";
 import { definitionOf } from "../../../methods/index.js";
 
 /** Beyond this a shader that writes out every reaction takes too long to compile. */
@@ -41,36 +44,21 @@ function segmentLengthFor({ reactions }: Float32Network): number {
   return 2 ** Math.max(5, Math.min(10, Math.round(Math.log2(2 ** 14 / reactions.length))));
 }
 
-/** WGSL has no empty arrays. */
-function arrayLengths(
-  network: Float32Network,
-  channelCount: number,
-  words: number,
-): ShaderSettings {
-  const lengths = {
-    reactionCount: network.reactions.length,
-    speciesCount: network.source.species.length,
-    ownSpeciesCount: ownSpeciesCount(network.source),
-    variableCount: network.signals.variableCount,
-    eventCount: network.events.length,
-    assignmentCount: capturedWordStarts(network.events)[network.events.length],
-    delayCount: delayedReactions(network).length,
-    signalWords: signalWordCount(network.signals.signals),
-    channelCount,
-    constantCount: words,
-  };
-  return Object.fromEntries(Object.entries(lengths).map(([name, n]) => [name, Math.max(1, n)]));
-}
-
 /**
  * A path keeps its constants at hand where they fit into private memory beside its state. A state
  * that does not fit even alone is left to the driver, which may allow more than WGSL guarantees.
  */
-function shaderFrom(sources: string[], settings: ShaderSettings, generated: string): string {
+function shaderFrom(
+  sources: string[],
+  settings: ShaderSettings,
+  generated: string,
+  { savesRegisters }: Recipe,
+): string {
   const codeFor = (holdsConstants: boolean): string => {
     const filled = sources.map((source) => fillShader(source, { ...settings, holdsConstants }));
     return [...filled, holdsConstants ? generated : withSetConstants(generated)].join("\n");
   };
+  if (savesRegisters) return codeFor(false);
   const code = codeFor(true);
   if (privateBytes(code) <= MOST_PRIVATE_BYTES) return code;
   const smaller = codeFor(false);
@@ -84,18 +72,38 @@ function requireRunnable({ variables, events }: Network): void {
   if (scheduled) throw notOnGpu(`the delay or priority of event "${scheduled.name}"`);
 }
 
-function build(job: Job): GpuProgram {
+/** For laws of any form. Gives the program; or else, in words, what keeps the job out of the tables. */
+function withTabledLaws(job: Job): GpuProgram | string {
+  const { kernel, network } = job;
+  const recipe = lawRecipe(kernel, network.reactions.length);
+  if (!recipe) return `"${kernel.name}"`;
+  const bare = networkInOrder(compiledModel(network), [...network.reactions.keys()]);
+  supportedMethod(kernel, bare);
+  const { hasSmoothSignals, hasDelays } = traitsOf(bare);
+  if (hasDelays) return featureWords.delays;
+  return hasSmoothSignals ? finerFeatureWords["smooth-formulas"] : tabledProgram(job, bare, recipe);
+}
+
+/** A processor spills registers to its cache at little cost, so only a card takes to tables for that. */
+function build(job: Job, isHardware: boolean): GpuProgram {
   const { kernel, network } = job;
   const { length } = network.reactions;
-  const mayUseTables = length > MOST_WRITTEN_REACTIONS && definitionOf(kernel).runsFromTables;
-  const products = mayUseTables ? tabulated(network) : `"${kernel.name}"`;
-  if (typeof products !== "string") return tabledProgram(job, products);
-  if (length > MOST_REACTIONS) throw notOnGpu(`${products} on over ${MOST_REACTIONS} reactions`);
-  return writeOut(job);
+  requireRunnable(network);
+  const spills = isHardware && wouldSpill(job);
+  const isLarge = spills || length > MOST_WRITTEN_REACTIONS;
+  const products = isLarge && definitionOf(kernel).runsFromTables ? tabulated(network) : undefined;
+  if (typeof products === "object") {
+    const recipe = productRecipe(kernel, products);
+    return tabledProgram(job, unchangedNetwork(compiledModel(network)), recipe);
+  }
+  if (!spills && length <= MOST_REACTIONS) return writeOut(job);
+  const tabled = withTabledLaws(job);
+  if (typeof tabled !== "string") return tabled;
+  if (length <= MOST_REACTIONS) return writeOut(job);
+  throw notOnGpu(`${products ?? tabled} on over ${MOST_REACTIONS} reactions`);
 }
 
 function writeOut(job: Job): GpuProgram {
-  requireRunnable(job.network);
   const firstSet = (job.relatedSets ?? job.parameterSets).subarray(
     0,
     parameterSetWidth(job.network),
@@ -110,7 +118,7 @@ function writeOut(job: Job): GpuProgram {
   const { paired = false, hasRealCounts = false } = recipe;
   const context = compileFor(job, bare, recipe);
   if (recipe.readout) context.readout = stateReadout(bare);
-  const { network, constants, readout } = context;
+  const { network, constants } = context;
   const watchPlan = watchPlanOf(context, recipe);
   const generated = [
     networkCode(context, hasRealCounts),
@@ -123,44 +131,40 @@ function writeOut(job: Job): GpuProgram {
     throw notOnGpu(`formulas with over ${MOST_CONSTANTS} constants`);
   }
   const limits = countLimits(context, paired);
-  const channelCount = recipe.readout?.words ?? readout.channels.length;
-  const recordsBothPaths = paired && readout.kind === "state";
+  const { sampleWords, ...shared } = pathSettings(job, context, recipe);
   const settings = {
-    ...arrayLengths(network, channelCount, constants.words.length),
-    ...driverSettings(job),
+    ...shared.settings,
     ...limits,
-    ...traits,
-    paired,
-    hasRealCounts,
-    hasClock: network.signals.clockVariable !== undefined,
-    clockVariable: network.signals.clockVariable ?? 0,
-    recordsBothPaths,
     isWrittenOut: true,
+    isTabled: false,
     isWatched: context.isWatched || watchPlan.owners.length > 0,
-    variableRange: VARIABLE_RANGE,
     segmentLength: segmentLengthFor(network),
     ...recipe.settings,
   };
   const common = withCommonShaders([arithmetic, clock, path, leap], recipe.driver);
   const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
-  const code = shaderFrom(sources, settings, generated.join("\n"));
+  const code = shaderFrom(sources, settings, generated.join("\n"), recipe);
   return {
     ...context,
     job,
     recipe,
     shader: withLaneState(code),
-    sampleWords: Math.max(1, channelCount) * (recordsBothPaths ? 2 : 1),
+    sampleWords,
     timetableWords: timetableWords(context),
     countLimit: limits.countLimit,
     watched: watchPlan.owners,
   };
 }
 
-const programs = new WeakMap<Job, GpuProgram>();
+const programs = {
+  hardware: new WeakMap<Job, GpuProgram>(),
+  software: new WeakMap<Job, GpuProgram>(),
+};
 
 /** Throws a RefusalError if the job is beyond the device. */
-export function programOf(job: Job): GpuProgram {
-  const program = programs.get(job) ?? build(job);
-  programs.set(job, program);
+export function programOf(job: Job, kind: AdapterKind = "hardware"): GpuProgram {
+  const known = programs[kind === "hardware" ? kind : "software"];
+  const program = known.get(job) ?? build(job, kind === "hardware");
+  known.set(job, program);
   return program;
 }

@@ -22,7 +22,7 @@ export const Status = {
   lostDigits: 9,
 } as const;
 
-/** The kept state of a lane that has failed. */
+/** The kept state of a lane that has failed, and then its counts if those lie in storage. */
 export class FailedLane {
   constructor(
     private readonly program: GpuProgram,
@@ -64,6 +64,12 @@ export class FailedLane {
     return this.words[this.program.shader.offsets.get(place) as number];
   }
 
+  private count(path: string, species: number): number {
+    const { tables, shader } = this.program;
+    if (!tables) return this.word(`${path}.counts[${species}]`) | 0;
+    return this.words[shader.words + this.word(`${path}.start`) + species] | 0;
+  }
+
   private get time(): number {
     return longOfWords(this.word("now[0]"), this.word("now[1]")) * this.program.tickLength;
   }
@@ -76,7 +82,7 @@ export class FailedLane {
     const scheduled = timetable.stops[Math.max(0, this.word("stop") - 1)].variables;
     return {
       parameter: startingScope(job.network, parameterSet).parameter,
-      species: job.network.species.map((_, at) => this.word(`${path}.counts[${at}]`) | 0),
+      species: job.network.species.map((_, at) => this.count(path, at)),
       variable: scheduled.map((value, at) =>
         network.model.schedule.isScheduled[at]
           ? value

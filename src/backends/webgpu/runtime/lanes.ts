@@ -3,7 +3,7 @@ import { type Batch, type BatchControl, setIndexOf } from "../../contract.js";
 import { randomIndexOf } from "../../points.js";
 import { addTallies, emptyTallies } from "../../summary.js";
 import { wordOfReal } from "../../../compiler/float32/constants.js";
-import type { Allocate, Device, Dispatch } from "../device/device.js";
+import type { Allocate, Device, Dispatch, Readback } from "../device/device.js";
 import { countTrip } from "../device/traffic.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "./diagnosis.js";
@@ -57,6 +57,8 @@ export class Lanes {
   private readonly launches: GPUBuffer[] = [];
   private laneWords: GPUBuffer;
   private readonly work: GPUBuffer;
+  /** The counts and rates of a network in tables, or else the delayed firings. */
+  private readonly state: GPUBuffer;
   private readonly buffers: GPUBuffer[];
   private hasBegun = false;
   /** Where the list of unfinished lanes starts. Two lists take turns. */
@@ -78,13 +80,14 @@ export class Lanes {
     this.laneWords = allocate(4 * count * program.shader.words);
     this.samples = allocate(4 * count * windowLength * program.sampleWords);
     this.work = allocate(4 * (WORK_WORDS + 2 * count));
+    this.state = allocate(count * (program.tables?.stateBytes ?? queue.bytes));
     this.buffers = [
       allocate(program.timetableWords),
       allocate(parameterSets),
       this.laneWords,
       this.samples,
       this.work,
-      allocate(count * (program.tables?.stateBytes ?? queue.bytes)),
+      this.state,
       ...(program.tables ? [allocate(program.tables.words)] : []),
     ];
   }
@@ -190,11 +193,16 @@ export class Lanes {
 
   private async readLane(lane: number): Promise<FailedLane> {
     const { device, program } = this.setting;
-    const parts = Array.from({ length: program.shader.words }, (_, word) => ({
-      buffer: this.laneWords,
-      offset: 4 * (word * this.batch.count + lane),
-      bytes: 4,
-    }));
+    const wordsIn = (buffer: GPUBuffer, length: number): Readback[] =>
+      Array.from({ length }, (_, word) => ({
+        buffer,
+        offset: 4 * (word * this.batch.count + lane),
+        bytes: 4,
+      }));
+    const parts = [
+      ...wordsIn(this.laneWords, program.shader.words),
+      ...wordsIn(this.state, program.tables?.countWords ?? 0),
+    ];
     const words = new Uint32Array(await device.submit([], parts));
     return new FailedLane(program, this.batch.first + lane, words);
   }

@@ -67,8 +67,13 @@ export class FunctionWriter {
 
   /** The function, with `ending` after all the values asked for so far. */
   finish(signature: string, ending: string[], opening: string[] = []): string {
+    return `fn ${signature} {\n${this.body(ending, opening)}}\n`;
+  }
+
+  /** The same function's statements alone. */
+  body(ending: string[], opening: string[] = []): string {
     const lets = [...this.names].map(([code, name]) => `let ${name} = ${code};`);
-    return `fn ${signature} {\n${[...opening, ...lets, ...ending].map((line) => `  ${line}\n`).join("")}}\n`;
+    return [...opening, ...lets, ...ending].map((line) => `  ${line}\n`).join("");
   }
 
   /** The function, returning an array. WGSL has no empty arrays, so an empty one holds a zero. */
@@ -80,7 +85,8 @@ export class FunctionWriter {
     ]);
   }
 
-  private name(code: string): string {
+  /** Gives a piece of WGSL a name, after all the values asked for so far. */
+  name(code: string): string {
     if (/^v\d+$/.test(code)) return code;
     if (!this.names.has(code)) this.names.set(code, `v${this.names.size}`);
     return this.names.get(code) as string;

@@ -16,6 +16,15 @@ export function asRealOr(value: WgslValue, otherwise: number): string {
   return `select(f32(${otherwise}), narrow(${value.code}), fits(${value.code}))`;
 }
 
+/** A rate that is undefined or beyond f32 comes out negative. */
+export function asRate(value: WgslValue): string {
+  return value.type === "wide" ? `narrowRate(${value.code})` : asReal(value);
+}
+
+export function mayBeNegative(rate: WgslValue): boolean {
+  return rate.type === "wide" || rate.bounds.mayBeNegative;
+}
+
 export function asWide(value: WgslValue): string {
   return value.type === "wide" ? value.code : `widen(${asReal(value)})`;
 }

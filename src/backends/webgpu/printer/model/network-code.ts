@@ -6,7 +6,7 @@ import { propensityBoundsOf } from "../../../../compiler/float32/propensity-boun
 import { fixedChanges } from "../../../../model/effects.js";
 import type { Expression } from "../../../../model/expression.js";
 import { constantAt, FunctionWriter } from "../formulas/function-writer.js";
-import { asCondition, asReal } from "../formulas/values.js";
+import { asCondition, asRate, mayBeNegative } from "../formulas/values.js";
 import { eventCode } from "./event-code.js";
 import { signalCode } from "./timetable-words.js";
 import { fireAllCode, fireOneCode } from "./updates.js";
@@ -19,14 +19,9 @@ function ratesFunction(
 ): { code: string; doubtful: number[] } {
   const writer = new FunctionWriter(context);
   const values = formulas.map((formula) => writer.value(formula));
-  const rates = values.map((value) =>
-    value.type === "wide" ? `narrowRate(${value.code})` : asReal(value),
-  );
   return {
-    code: writer.finishArray(name, "f32", rates),
-    doubtful: values.flatMap((value, at) =>
-      value.type === "wide" || value.bounds.mayBeNegative ? [at] : [],
-    ),
+    code: writer.finishArray(name, "f32", values.map(asRate)),
+    doubtful: values.flatMap((value, at) => (mayBeNegative(value) ? [at] : [])),
   };
 }
 

@@ -2,6 +2,12 @@
 import type { Change } from "../../../../model/effects.js";
 import { balancedSum } from "../formulas/function-writer.js";
 
+/** Fewer changes cost less as a sum of selects. */
+const LEAST_PACKED = 3;
+
+/** Shader compilers limit the depth of an expression. */
+const MOST_WORDS = 48;
+
 /** For each species that changes, its change by the position of the reaction. */
 function bySpecies(reactions: readonly Change[][]): Map<number, Map<number, number>> {
   const table = new Map<number, Map<number, number>>();
@@ -17,18 +23,36 @@ function bitsFor(amounts: Iterable<number>): number {
   return Math.max(...[...amounts].map((amount) => 33 - Math.clz32(amount < 0 ? ~amount : amount)));
 }
 
-/** Where they fit, a species' changes are signed fields of one word, and two shifts pick one. */
+/** The changes as signed fields of `bits` bits, with the first reaction's at the top of the first word. */
+function packed(amounts: Map<number, number>, bits: number): Map<number, number> {
+  const fields = Math.floor(32 / bits);
+  const words = new Map<number, number>();
+  for (const [at, amount] of amounts) {
+    const [word, shift] = [Math.floor(at / fields), 32 - bits * ((at % fields) + 1)];
+    words.set(word, ((words.get(word) ?? 0) | ((amount & (2 ** bits - 1)) << shift)) >>> 0);
+  }
+  return words;
+}
+
+/** A species' changes are fields of a few words. Selects pick the word, and two shifts the field. */
 function changeBy(amounts: Map<number, number>, reactionCount: number): string {
   const bits = bitsFor(amounts.values());
-  if (amounts.size < 2 || bits * (reactionCount + 1) > 32) {
+  const field = (word: string, width: number, place: string): string =>
+    `bitcast<i32>(${word} << (${width}u * ${place})) >> ${32 - width}u`;
+  if (amounts.size > 1 && bits * (reactionCount + 1) <= 32)
+    return field(`${packed(amounts, bits).get(0)}u`, bits, "chosen");
+  const width = 2 ** Math.ceil(Math.log2(bits));
+  const [fields, words] = [32 / width, packed(amounts, width)];
+  if (amounts.size < LEAST_PACKED || words.size > MOST_WORDS) {
     return balancedSum(
       [...amounts].map(([at, amount]) => `select(0, ${amount}, chosen == ${at}u)`),
     );
   }
-  let packed = 0;
-  for (const [at, amount] of amounts)
-    packed |= (amount & (2 ** bits - 1)) << (32 - bits * (at + 1));
-  return `bitcast<i32>(${packed >>> 0}u << (${bits}u * chosen)) >> ${32 - bits}u`;
+  const word = [...words].reduce(
+    (rest, [at, own]) => `select(${rest}, ${own}u, chosen / ${fields}u == ${at}u)`,
+    "0u",
+  );
+  return field(word, width, `(chosen % ${fields}u)`);
 }
 
 function update(signature: string, changes: [species: number, code: string][]): string {

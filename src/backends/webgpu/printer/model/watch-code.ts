@@ -42,9 +42,16 @@ export function watchCode(plan: WatchPlan, context: Float32Model, request: Watch
   ].join("");
 }
 
+/** A call of `measure` on a formula's value and the bound on its error. */
+export function measured(
+  writer: FunctionWriter,
+  { value, error }: Watched,
+  measure: string,
+): string {
+  const bound = asRealOr(writer.value(error), UNKNOWN_ERROR);
+  return `${measure}(${asRealOr(writer.value(value), 0)}, ${bound})`;
+}
+
 function notes(writer: FunctionWriter, watched: Watched[], measure: string): string[] {
-  return watched.map(({ value, error }) => {
-    const bound = asRealOr(writer.value(error), UNKNOWN_ERROR);
-    return `noteDivergence(${measure}(${asRealOr(writer.value(value), 0)}, ${bound}));`;
-  });
+  return watched.map((each) => `noteDivergence(${measured(writer, each, measure)});`);
 }
