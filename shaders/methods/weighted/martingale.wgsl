@@ -2,12 +2,12 @@
 // src/methods/weighted/martingale/definition.ts gives the formula and the layout of the weights.
 
 // By reaction: its firings in the present panel, and those less the integral of its propensity.
-@kept var<private> fired: Firings;
+@kept var<private> firingsInPanel: Firings;
 @kept var<private> martingales: Rates;
 
 fn compensate(rates: Rates, duration: f32, chosen: u32) {
   #each reaction ${reactionCount}
-    fired[reaction] += i32(chosen == reaction);
+    firingsInPanel[reaction] += i32(chosen == reaction);
     martingales[reaction] += f32(chosen == reaction) - rates[reaction] * duration;
   #endeach
 }
@@ -70,7 +70,7 @@ fn addPanel(panel: u32) {
       let steadyJump = f32(isSteady) * jump;
       moved += jump * martingales[reaction];
       steadyMove += steadyJump * martingales[reaction];
-      expected += steadyJump * jump * (f32(fired[reaction]) - martingales[reaction]);
+      expected += steadyJump * jump * (f32(firingsInPanel[reaction]) - martingales[reaction]);
     #endover
     let excess = steadyMove * steadyMove - expected;
     var ridges = u32(weightAt(at + REACTIONS));
@@ -98,9 +98,9 @@ fn passEdge() {
   #else
   #over order
     path.variables[${firstKept} + source] = martingales[reaction];
-    path.variables[${firstKept} + ${reactionCount} + source] = f32(fired[reaction]);
+    path.variables[${firstKept} + ${reactionCount} + source] = f32(firingsInPanel[reaction]);
   #endover
   #endif
-  fired = Firings();
+  firingsInPanel = Firings();
   martingales = Rates();
 }

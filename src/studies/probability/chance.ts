@@ -67,6 +67,16 @@ function asChance(estimate: Estimate, terms: Moments[], entry: number): Chance {
   };
 }
 
+/** Controls can take a mean a little past 0 or 1, and their samples count no hits. */
+function asControlledChance(estimate: Estimate): Chance {
+  const [value, lower, upper] = [estimate.value, estimate.lower, estimate.upper].map((each) =>
+    Math.min(1, Math.max(0, Number(each))),
+  );
+  const hits = (1 - value) * (value / Number(estimate.standardError)) ** 2 || 0;
+  const { varianceReduction = null } = estimate;
+  return { ...estimate, value, lower, upper, varianceReduction, effectiveSampleSize: hits };
+}
+
 /** Its effective sample size is the number of plain hits that would give as narrow an interval. */
 function asSolvedChance(estimate: Estimate, confidence: number): Chance {
   const [value, lower, upper] = [estimate.value, estimate.lower, estimate.upper].map(Number);
@@ -112,9 +122,10 @@ export async function chanceOf(
     ));
   const found = await reportOf(sampler, outcome);
   const terms = outcome.terms.map(({ moments }) => moments);
-  const chances = found.estimates.map((each, entry) =>
-    outcome.solution ? asSolvedChance(each, found.confidence) : asChance(each, terms, entry),
-  );
+  const chances = found.estimates.map((each, entry) => {
+    if (outcome.solution) return asSolvedChance(each, found.confidence);
+    return plan.unweighted ? asControlledChance(each) : asChance(each, terms, entry);
+  });
   const { reactions } = sampler.job.network;
   const kernels = (weighted?.terms ?? []).map(({ kernel }) => kernel as WeightedKernel);
   return {
