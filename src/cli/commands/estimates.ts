@@ -90,10 +90,14 @@ function answerTable(result: EstimateResult): string {
   return headed(rows, 1);
 }
 
+const NO_INCIDENTS = { exactSteps: 0, rejected: 0, bounded: 0, clamped: 0 };
+
 function estimateParagraphs(result: EstimateResult): string[] {
   const { estimates, run } = result;
   const answer = estimates.length === 1 ? answerLine(result, estimates[0]) : answerTable(result);
-  const footer = `${verdictOf(result, result.gain)}\n${runLine(run)}`;
+  // Leaps that were repaired in a dropped pilot, or corrected for by pairs, do not touch the answer.
+  const shown = result.bias === "none" ? { ...run, ...NO_INCIDENTS } : run;
+  const footer = `${verdictOf(result, result.gain)}\n${runLine(shown)}`;
   return [answer, ...biasBlock(result.biasCheck), footer];
 }
 

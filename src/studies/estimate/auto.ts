@@ -35,8 +35,8 @@ const piloted: Piloted[] = [
   { estimator: antithetic, kernels: 2, pilots: 12, format1Share: 1 / 10 },
 ];
 
-/** The share of the best plan's cost that its first trial may take, and a later one; and how they grow. */
-const [FIRST_SHARE, LATER_SHARE, GROWTH] = [1 / 10, 1 / 16, 6];
+/** These seldom beat the controls, so a trial may take only this share of the best plan's cost. The next is larger by this factor. */
+const [SHARE, GROWTH] = [1 / 25, 6];
 
 /** What the engine's warming up to an estimator costs beyond its kernels, in the units of the prices. */
 const WARM_UP_COST = 1.2e8;
@@ -68,18 +68,15 @@ async function pilotsCost({ sampler }: Estimation, { kernels, pilots }: Piloted)
 /** Its pilots grow with its own plan, so they are held to the trial's cost, and tried again if that cut them short. */
 async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Contender> {
   const { sampler } = estimation;
-  let trial: { cost: number; share: number } | undefined = {
-    cost: WARM_UP_COST + (await pilotsCost(estimation, entry)),
-    share: FIRST_SHARE,
-  };
-  const run = async (cost: number): Promise<Plan | undefined> => {
+  let cost = WARM_UP_COST + (await pilotsCost(estimation, entry));
+  const plan = (): Promise<Plan | undefined> => planIfAble(entry.estimator, estimation);
+  const run = async (): Promise<Plan | undefined> => {
     sampler.state.cost += WARM_UP_COST;
-    const plan = (): Promise<Plan | undefined> => planIfAble(entry.estimator, estimation);
     const { outcome, isCut } = await sampler.affording(cost, plan);
-    trial = isCut ? { cost: GROWTH * cost, share: LATER_SHARE } : undefined;
+    cost = isCut ? GROWTH * cost : Infinity;
     return outcome;
   };
-  return () => trial && { ...trial, run: run.bind(undefined, trial.cost) };
+  return () => (cost < Infinity ? { cost, share: SHARE, run } : undefined);
 }
 
 /** Release 0.1.0 took these estimators in the order of their list, and did not limit their pilots. */

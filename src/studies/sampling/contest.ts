@@ -12,8 +12,8 @@ export interface Trial {
   run(): Promise<Plan | undefined>;
 }
 
-/** Gives its next trial, if it has one, against the cost of the best plan so far. */
-export type Contender = (bestCost: number) => Trial | undefined;
+/** Gives its next trial, if it has one, given the cost of the best plan so far and the most that any trial may still cost. */
+export type Contender = (bestCost: number, left: number) => Trial | undefined;
 
 /** Prices and pilots are rough, so a plan must promise to cost less than this share of the first. */
 export const CLEAR_SAVING = 0.7;
@@ -25,7 +25,7 @@ export const CLEAR_SAVING = 0.7;
 export const LEAST_SPEED_UP = 3;
 
 /** All trials and the best plan together may cost this many times the first plan. */
-const MOST_COST = 1.15;
+const MOST_COST = 1.12;
 
 /**
  * Runs the cheapest trial that could repay itself, until there is none. Gives the best plan, unless none
@@ -41,7 +41,7 @@ export async function contest(
     const cost = best?.cost ?? firstCost;
     const left = most - sampler.state.cost - cost;
     const [trial] = contenders
-      .flatMap((next) => next(cost) ?? [])
+      .flatMap((next) => next(cost, left) ?? [])
       .filter((each) => each.cost <= Math.min(each.share * cost, left))
       .sort((one, other) => one.cost - other.cost);
     if (!trial) return best;

@@ -14,8 +14,8 @@ export function solverContender(
   solve: (mostCost: number) => Promise<Plan | undefined>,
   tried = 0,
 ): Contender {
-  return (bestCost) => {
-    const cost = Math.min(SHARE * bestCost, MOST_GROWTH * tried || FIRST_BUDGET * START_COST);
+  return (bestCost, left) => {
+    const cost = Math.min(SHARE * bestCost, left, MOST_GROWTH * tried || FIRST_BUDGET * START_COST);
     if (!(cost > Math.max(START_COST, LEAST_GROWTH * tried) && cost < Infinity)) return undefined;
     return { cost, share: SHARE, run: () => solve((tried = cost)) };
   };

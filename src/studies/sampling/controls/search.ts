@@ -24,7 +24,7 @@ export const MARTINGALE = "martingale";
 const LEAST_PATHS = 512;
 
 /** The share of the best plan's cost that a fit may take: the first; one after a gain; one after none. */
-const [FIRST_SHARE, SHARE_AFTER_GAIN, SHARE_AFTER_NONE] = [0.1, 0.3, 0.04];
+const [FIRST_SHARE, SHARE_AFTER_GAIN, SHARE_AFTER_NONE] = [0.1, 0.3, 0.03];
 /** A fit counts as a gain if it leaves at most this share of the cost before it. */
 const GAIN = 0.7;
 
