@@ -10,6 +10,7 @@ import { withKeptVariables } from "../../setup/jobs.js";
 import { costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
 import type { Contender, Trial } from "../contest.js";
 import { normalCriticalValue } from "../goal.js";
+import { withJumpsOf } from "../intervals.js";
 import type { Plan } from "../plan.js";
 import type { Sample, Term, TermSource } from "../sample.js";
 import type { Sampler } from "../sampler.js";
@@ -181,7 +182,7 @@ export class ControlSearch {
     const variances = fitted.variances.map((own, at) =>
       Math.max(own, varianceOf(sample.moments, at)),
     );
-    const term = this.termFor(sample, variances, targets);
+    const term = this.termFor(withJumpsOf(sample, [sample]), variances, targets);
     const report = { estimator: MARTINGALE, bias: "none", plain: this.plain };
     return { ...report, terms: [term], cost: this.costOf(term, targets) };
   }
@@ -189,15 +190,17 @@ export class ControlSearch {
   /**
    * Plain paths would meet far more rare paths than this small sample does, and the controls may not
    * explain those. So the interval allows, by the rule of three, for a share of paths that no sample has
-   * shown, and that differ by the sd of the plain output, or by one molecule if that is more.
+   * shown, and that differ by the sd of the plain output, or by one molecule if that is more. It also
+   * counts one more of the jumps that the sample has shown.
    */
   private termFor(sample: Sample, left: number[], targets: number[]): Term {
     const { sampler, plain } = this;
     const { confidence, paths } = sampler.goal;
     const unseen = -Math.log(1 - confidence) / normalCriticalValue(confidence);
-    const jumps = sampler.resolutions.map(
-      (resolution, at) => unseen ** 2 * Math.max(varianceOf(plain.moments, at), resolution ** 2),
-    );
+    const jumps = sampler.resolutions.map((resolution, at) => {
+      const square = Math.max(varianceOf(plain.moments, at), resolution ** 2);
+      return unseen ** 2 * square + (sample.jumps?.[at] ?? 0);
+    });
     // The variance of the mean of n paths is left / n + jumps / n².
     const needed = (at: number): number =>
       (left[at] + Math.sqrt(left[at] ** 2 + 4 * jumps[at] * targets[at])) / 2;
