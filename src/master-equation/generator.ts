@@ -1,7 +1,7 @@
 // The sparse generator Q of a master equation, on a set of states that grows. A state is expanded
 // once, when its transitions are first needed. Until then it lies on the frontier, and whatever
 // probability reaches it has left the truncation.
-import { ModelError, RefusalError } from "../model/errors.js";
+import { RefusalError } from "../model/errors.js";
 import { overflowingRates, short } from "../model/failures.js";
 import type { JumpProcess } from "./solver.js";
 import { grown, lexicographicOrder, StateSet } from "./state-set.js";
@@ -13,10 +13,7 @@ const MOST_NUMBERS = 2 ** 26;
 export const UNEXPANDED = Infinity;
 
 /** The price of expanding a state: a fixed part, and parts for each reaction and each count looked up. */
-const EXPANSION_PRICE = { state: 60, reaction: 25, count: 4 };
-
-/** A set that is padded grows by this share of its states, and by this many more. */
-const [GROWTH, LEAST_GROWTH] = [0.5, 32];
+const EXPANSION_PRICE = { state: 90, reaction: 35, count: 5 };
 
 /** What all the generators of one solution share. */
 export class Workspace {
@@ -107,30 +104,6 @@ export class SparseGenerator {
       EXPANSION_PRICE.count * dimension * (this.transitions - first);
   }
 
-  /**
-   * Expands these states of the frontier, and those beyond them in breadth-first order, until the
-   * set has grown by its usual share or is nearly full. It pauses now and then.
-   */
-  *expandFrom(seeds: readonly number[]): Generator<void, void> {
-    const { mostStates, process } = this.workspace;
-    const queue = [...seeds];
-    const goal = this.expanded + Math.max(GROWTH * this.expanded + LEAST_GROWTH, seeds.length);
-    for (let next = 0; next < queue.length && this.expanded < goal; next++) {
-      const state = queue[next];
-      if (this.exits[state] !== UNEXPANDED) continue;
-      if (this.size + process.coordinates.reactions.length > mostStates) return;
-      try {
-        this.expand(state);
-      } catch (error) {
-        // A rate law need not be sound in a state that next to no probability reaches.
-        if (!(error instanceof ModelError)) throw error;
-      }
-      for (let at = this.spans[2 * state]; at < this.spans[2 * state + 1]; at++)
-        if (this.exits[this.targets[at]] === UNEXPANDED) queue.push(this.targets[at]);
-      if (this.expanded % 4096 === 0) yield;
-    }
-  }
-
   private makeRoom(): void {
     const { mostStates, process, limit } = this.workspace;
     if (this.size > mostStates) {
@@ -153,7 +126,7 @@ export function pointMass(workspace: Workspace): StateMasses {
   return { generator, masses: Float64Array.of(1) };
 }
 
-const MOVING_PRICE = 100;
+const MOVING_PRICE = 130;
 
 /**
  * The distribution on a new generator that has only the states whose mass is above `cutoff`, in order, and

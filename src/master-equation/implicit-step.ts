@@ -6,17 +6,18 @@
 // Every partial sum conserves probability and damps the fastest modes, and the terms fall quickly
 // if p changes little within h. No |L_n(x)| exceeds exp(x / 2), so that times the last vector
 // estimates the error, state by state.
-import { type StateMasses, type SparseGenerator, UNEXPANDED } from "./generator.js";
+import type { SparseGenerator } from "./generator.js";
 import { type Ordering, orderingOf } from "./ordering.js";
 import { factoringCost, Resolvent, solvingCost } from "./resolvent.js";
 
 /** A step's length over h. A larger one needs fewer terms for the same time, and cancels more digits. */
 const RATIO = { usual: 8, least: 5, most: 10 };
 
-export const [LEAST_TERMS, USUAL_TERMS, MOST_TERMS] = [4, 24, 40];
+const LEAST_TERMS = 4;
+export const [USUAL_TERMS, MOST_TERMS] = [24, 40];
 
 /** The price of adding a term to the sum, for each state. */
-const TERM_PRICE = 3;
+const TERM_PRICE = 4;
 
 export interface ImplicitStep {
   masses: Float64Array;
@@ -53,6 +54,11 @@ export class ImplicitSteps {
     this.ordering = orderingOf(generator);
     const termCost = solvingCost(this.ordering) + TERM_PRICE * generator.size;
     this.stepCost = factoringCost(this.ordering) + USUAL_TERMS * termCost;
+  }
+
+  /** Whether no state can be entered twice. */
+  get isAcyclic(): boolean {
+    return this.ordering.entries === 0;
   }
 
   fits(generator: SparseGenerator): boolean {
@@ -98,19 +104,4 @@ export class ImplicitSteps {
 /** Puts each value in its place. No true probability is negative, so 0 is nearer than such a value. */
 function scatter(values: Float64Array, places: Int32Array, out: Float64Array): void {
   for (let at = 0; at < values.length; at++) out[places[at]] = Math.max(0, values[at]);
-}
-
-/** The states on the frontier, and the probability in them. */
-export function frontierOf({ generator, masses }: StateMasses): {
-  states: number[];
-  mass: number;
-} {
-  const states: number[] = [];
-  let mass = 0;
-  for (let state = 0; state < masses.length; state++) {
-    if (generator.exits[state] !== UNEXPANDED) continue;
-    states.push(state);
-    mass += masses[state];
-  }
-  return { states, mass };
 }

@@ -5,7 +5,7 @@ import type { SparseGenerator } from "./generator.js";
 import { lexicographicOrder, sortedBy } from "./state-set.js";
 
 /** The price of an ordering, for each state. */
-export const ORDERING_PRICE = 130;
+export const ORDERING_PRICE = 180;
 
 export interface Ordering {
   /** The states by place, and the places by state. */

@@ -7,8 +7,8 @@ import type { Ordering } from "./ordering.js";
 /** A band of more entries would take over 256 MB. */
 const MOST_ENTRIES = 2 ** 25;
 
-const FACTORING_PRICE = { state: 50, entry: 4, multiplication: 1.3 };
-const SOLVING_PRICE = { state: 9, entry: 1.3 };
+const FACTORING_PRICE = { state: 70, entry: 5, multiplication: 1.7 };
+const SOLVING_PRICE = { state: 12, entry: 1.7 };
 
 /** About this many multiplications are done between two pauses. */
 const MULTIPLICATIONS_BETWEEN_PAUSES = 2 ** 20;

@@ -6,8 +6,9 @@
 // less. All of this goes by counted work.
 import { Chain } from "./chain.js";
 import { type StateMasses, resettled, UNEXPANDED, type Workspace } from "./generator.js";
-import { frontierOf, ImplicitSteps, MOST_TERMS, USUAL_TERMS } from "./implicit-step.js";
+import { ImplicitSteps, MOST_TERMS, USUAL_TERMS } from "./implicit-step.js";
 import { ORDERING_PRICE } from "./ordering.js";
+import { frontierOf, pad, padAround } from "./padding.js";
 import { jumpCost, uniformStep } from "./uniformization.js";
 
 /** Each probability may be off by `relative` of itself, and beyond that all together by `absolute`. */
@@ -32,16 +33,13 @@ const LEAST_RELATIVE_ERROR = 5e-13;
 const EARLY_STEPS = 32;
 
 /** No implicit step costs less than this for each state, with its ordering. */
-const LEAST_IMPLICIT_PRICE = ORDERING_PRICE + 350;
+const LEAST_IMPLICIT_PRICE = ORDERING_PRICE + 450;
 
 /** Uniformization spends this many implicit steps' work before the first is tried. */
 const FIRST_PATIENCE = 3;
 
 /** In implicit steps: how far they may fall behind uniformization at first, and after a good run. */
 const CREDIT = { first: 3, most: 8 };
-
-/** A truncation grows where this share of the allowed leak reaches its frontier. */
-const NEAR_LEAK = 1 / 64;
 
 /** Implicit steps lengthen as a distribution settles, so a forecast takes this many to reach any horizon. */
 const FORECAST_STEPS = 30;
@@ -233,7 +231,7 @@ export class Transient {
       this.waited >= this.patience * this.implicitPrice * size &&
       this.implicitPrice * size < this.uniformPrice * Math.min(span, this.timeLeft / 4);
     if (!isDue()) return;
-    yield* generator.expandFrom(frontierOf(this.distribution).states);
+    yield* padAround(generator, frontierOf(this.distribution).states);
     const { stepCost } = this.implicitSteps();
     if (!isDue()) return;
     this.implicitLength = (2 * stepCost) / this.uniformPrice;
@@ -260,12 +258,12 @@ export class Transient {
       }
       const { masses, terms } = step;
       const frontier = frontierOf({ generator, masses });
-      const leaking = (least: number): number[] =>
-        frontier.states.filter((state) => masses[state] > least / frontier.states.length);
-      // Growing before the leak is too large saves taking a step twice.
-      const seeds = frontier.mass > NEAR_LEAK * absolute ? leaking(NEAR_LEAK * absolute) : [];
       const { expanded } = generator;
-      yield* generator.expandFrom(seeds);
+      yield* pad({ generator, masses }, frontier, {
+        allowed: absolute,
+        length,
+        isAcyclic: steps.isAcyclic,
+      });
       this.credit -= workspace.work - charged;
       if (frontier.mass > absolute) {
         // It is full, or its rate laws fail there. Uniformization will say so if that matters.

@@ -6,7 +6,7 @@ import type { SparseGenerator } from "./generator.js";
 import { grown } from "./state-set.js";
 
 /** The price of a jump: a fixed part, and parts for each known state, each live one and each transition. */
-const JUMP_PRICE = { jump: 60, known: 1, live: 2, transition: 1.3 };
+const JUMP_PRICE = { jump: 60, known: 1, live: 3, transition: 1.7 };
 
 /** Shares of a step's allowance: for the Poisson tails, and for states too fast for the chain. */
 const [TAIL_SHARE, FAST_SHARE] = [1 / 16, 1 / 4];
