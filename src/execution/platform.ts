@@ -11,6 +11,8 @@ export interface Platform extends Host {
     shape: PathShape,
     fill: (write: (chunk: PathChunk) => Promise<void>) => Promise<Outcome>,
   ): Promise<Outcome>;
+  /** The processor and the system, in words. */
+  machine?(): string;
   /** Is set for one call of a study, whose rounds are not simply run on the backend. */
   executor?: Executor;
 }

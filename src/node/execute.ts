@@ -64,8 +64,9 @@ export async function execute(
   const ownFolder =
     settings.cluster && `manyleap-${fingerprint(identity, LATER_OPTION_FIELDS).slice(0, 12)}`;
   const folder = settings.checkpoint ?? ownFolder;
+  const index = settings.shard === undefined ? 0 : shareOf(settings.shard).index;
   // With a cluster, the name is that of an adapter on its nodes.
-  const base = await platformWith(settings.cluster ? undefined : settings.adapter);
+  const base = await platformWith(settings.cluster ? undefined : settings.adapter, index);
   const checkpoint = folder === undefined ? undefined : await Checkpoint.open(folder, identity);
   const options = checkpoint ? { ...call.options, seed: checkpoint.seed } : call.options;
 

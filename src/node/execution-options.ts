@@ -42,7 +42,7 @@ export const largeOptions = {
   },
   adapter: {
     placeholder: "NAME",
-    help: "use the WebGPU adapter whose name holds this text",
+    help: "use the WebGPU adapter whose name holds this text; with own, each shard or task takes its own",
     kind: someText("a part of an adapter's name"),
   },
 };

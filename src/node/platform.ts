@@ -1,7 +1,6 @@
 // What Node gives the studies: worker threads, WebGPU through Dawn, and files of paths.
-import { availableParallelism } from "node:os";
+import { availableParallelism, cpus } from "node:os";
 import { dirname } from "node:path";
-import { OptionError } from "../model/errors.js";
 import type { Platform } from "../execution/platform.js";
 import { driverMessages } from "./webgpu/driver-messages.js";
 import { checkWritable } from "./files/reading.js";
@@ -9,6 +8,7 @@ import { fillWhole, removeStaleDrafts } from "./files/writing.js";
 import { spawnThread } from "./threads/spawn.js";
 import type { AdapterSource } from "../backends/description.js";
 import { noAdapterDetails } from "../backends/webgpu/description.js";
+import type { AdapterChoice } from "./webgpu/dawn.js";
 
 const LINUX_ADVICE =
   "Install your graphics card's Vulkan driver, or else lavapipe from Mesa 25 or later " +
@@ -16,9 +16,9 @@ const LINUX_ADVICE =
 
 let loadAdvice: string | undefined;
 
-async function openGpu(adapter?: string): Promise<AdapterSource | undefined> {
+async function openGpu(choice?: AdapterChoice): Promise<AdapterSource | undefined> {
   const dawn = await import("./webgpu/dawn.js");
-  const opened = await dawn.openDawn(adapter);
+  const opened = await dawn.openDawn(choice);
   if (!(opened instanceof Error)) return opened;
   loadAdvice = dawn.loadAdvice(opened);
   return undefined;
@@ -41,45 +41,27 @@ export const nodePlatform: Platform = {
       });
     });
   },
+  machine() {
+    const bits = process.env.LP_NATIVE_VECTOR_WIDTH;
+    const system = `${process.platform} ${process.arch}, Node ${process.version}`;
+    const facts = [cpus()[0]?.model.trim(), system, bits && `${bits}-bit vectors for lavapipe`];
+    return facts.filter(Boolean).join(", ");
+  },
   adapterAdvice: process.platform === "linux" ? LINUX_ADVICE : "Update your graphics driver.",
 };
 
-const byAdapter = new Map<string, Platform>();
+/** Calls that choose the same adapter share its platform, and so its device. */
+const byAdapter = new Map<string, Platform>([["{}", nodePlatform]]);
 
-/** An adapter as `doctor` prints it, or the error in which Dawn lists those that there are. */
-async function labelOf(name: string): Promise<string | Error | undefined> {
-  const [gpu, { findAdapter }] = await Promise.all([
-    openGpu(name),
-    import("../backends/webgpu/device/adapters.js"),
-  ]);
-  const found = gpu && (await findAdapter(gpu).catch((error: Error) => error));
-  return found instanceof Error ? found : found && `${found.description} (${found.kind})`;
-}
-
-/** Dawn matches only a part of its own name for an adapter, and only in the same case. */
-async function dawnNameFor(text: string): Promise<string> {
-  const direct = await labelOf(text);
-  if (typeof direct === "string") return text;
-  const labels: string[] = [];
-  for (const [, name] of direct?.message.matchAll(/name: '(.*)'/g) ?? []) {
-    const label = await labelOf(name);
-    if (typeof label !== "string") continue;
-    const holdsText = (each: string): boolean =>
-      each.toLowerCase().includes(text.trim().toLowerCase());
-    if ([label, name].some(holdsText)) return name;
-    labels.push(`"${label}", or "${name}"`);
-  }
-  const remedy =
-    labels.length > 0 ? `There are ${labels.join("; ")}.` : noAdapterDetails(nodePlatform);
-  throw new OptionError(`No WebGPU adapter has "${text}" in its name. ${remedy}`);
-}
-
-/** The platform whose WebGPU adapter has `adapter` in its name, if one is named. */
-export async function platformWith(adapter: string | undefined): Promise<Platform> {
+/** The platform for `--adapter`, if that is given. `index` is that of the shard or the task. */
+export async function platformWith(adapter: string | undefined, index = 0): Promise<Platform> {
   if (adapter === undefined) return nodePlatform;
-  if (!byAdapter.has(adapter)) {
-    const name = await dawnNameFor(adapter);
-    byAdapter.set(adapter, { ...nodePlatform, openGpu: () => openGpu(name) });
-  }
-  return byAdapter.get(adapter) as Platform;
+  const { namedAdapter, ownAdapter } = await import("./webgpu/adapter-choice.js");
+  // This notes why Dawn does not load, if it does not.
+  await openGpu();
+  const advice = (): string => noAdapterDetails(nodePlatform);
+  const choice = await (adapter === "own" ? ownAdapter(index) : namedAdapter(adapter, advice));
+  const key = JSON.stringify(choice);
+  if (!byAdapter.has(key)) byAdapter.set(key, { ...nodePlatform, openGpu: () => openGpu(choice) });
+  return byAdapter.get(key) as Platform;
 }

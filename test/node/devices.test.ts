@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadAdvice } from "../../src/node/webgpu/dawn.js";
-import { useCommand } from "../support/command.js";
+import { numbersOf, useCommand } from "../support/command.js";
 
 const command = useCommand();
 const onGpu = "simulate birth-death.ant --until 1 --paths 64 --seed 1 --backend gpu";
@@ -107,5 +107,12 @@ describe("--adapter", () => {
   ])("takes %s", async (_, name) => {
     const { run } = await command.json([...onGpu.split(" "), "--adapter", name()]);
     expect(run.device).toContain(adapter.description);
+  });
+
+  test("own gives shards that merge into the whole run's result", async () => {
+    for (const index of [0, 1])
+      await command.run(`${onGpu} --adapter own --shard ${index}/2 --out own-${index}.json`);
+    const merged = await command.json("merge own-0.json own-1.json");
+    expect(numbersOf(merged)).toEqual(numbersOf(await command.json(onGpu)));
   });
 });

@@ -26,7 +26,7 @@ async function work(): Promise<void> {
   const earlier = await readStored(file, workForm);
   const completedRanges =
     typeof earlier === "object" ? earlier.completedRanges : tasks.map(noneCompleted);
-  const where = { ...order, platform: await platformWith(order.adapter) };
+  const where = { ...order, platform: await platformWith(order.adapter, index) };
   await onBackend(where, (backend) => runSaving(backend, { tasks, completedRanges, file }, {}));
 }
 

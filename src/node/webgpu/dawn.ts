@@ -5,9 +5,16 @@ import { capturingDriverMessages } from "./driver-messages.js";
 
 type Dawn = Pick<GPU, "requestAdapter">;
 
+export interface AdapterChoice {
+  /** A part of Dawn's name for the adapter, in the same case. The first that matches is taken. */
+  name?: string;
+  /** A card's address on the PCI bus, such as 0000:01:00.0. */
+  address?: string;
+}
+
 // Dawn's devices crash if the instance that made them is collected, and a close may leave work in
 // flight. An instance therefore lives as long as the process; it does not keep the process alive.
-const instances = new Map<string | undefined, Promise<Dawn | Error>>();
+const instances = new Map<string, Promise<Dawn | Error>>();
 
 /** Unless told, lavapipe uses half of each AVX-512 register. The whole takes a third less time. */
 async function widenLavapipe(): Promise<void> {
@@ -15,25 +22,40 @@ async function widenLavapipe(): Promise<void> {
   if (/\bavx512vl\b/.test(processor)) process.env.LP_NATIVE_VECTOR_WIDTH ??= "512";
 }
 
-async function load(adapter: string | undefined): Promise<Dawn | Error> {
+/** Mesa's device-select layer reads this variable as adapters are listed, and then shows no other card. */
+function showingOnly<Outcome>(address: string | undefined, list: () => Outcome): Outcome {
+  if (address === undefined) return list();
+  const { DRI_PRIME } = process.env;
+  process.env.DRI_PRIME = `pci-${address.replace(/[:.]/g, "_")}!`;
+  try {
+    return list();
+  } finally {
+    if (DRI_PRIME === undefined) delete process.env.DRI_PRIME;
+    else process.env.DRI_PRIME = DRI_PRIME;
+  }
+}
+
+async function load({ name, address }: AdapterChoice): Promise<Dawn | Error> {
   // Without it the Vulkan loader prints errors about Wayland on a headless machine.
   process.env.XDG_RUNTIME_DIR ??= tmpdir();
   await widenLavapipe();
   try {
     const { create } = await import("webgpu");
-    const gpu = create(adapter === undefined ? [] : [`adapter=${adapter}`]);
+    const gpu = create(name === undefined ? [] : [`adapter=${name}`]);
     return {
-      requestAdapter: (options) => capturingDriverMessages(() => gpu.requestAdapter(options)),
+      requestAdapter: (options) =>
+        capturingDriverMessages(() => showingOnly(address, () => gpu.requestAdapter(options))),
     };
   } catch (error) {
     return error instanceof Error ? error : new Error(String(error));
   }
 }
 
-/** WebGPU for Node, or the error with which the addon failed to load. `adapter` is Dawn's name for one. */
-export async function openDawn(adapter?: string): Promise<Dawn | Error> {
-  if (!instances.has(adapter)) instances.set(adapter, load(adapter));
-  return instances.get(adapter) as Promise<Dawn | Error>;
+/** WebGPU for Node, or the error with which the addon failed to load. */
+export async function openDawn(choice: AdapterChoice = {}): Promise<Dawn | Error> {
+  const key = JSON.stringify([choice.name, choice.address]);
+  if (!instances.has(key)) instances.set(key, load(choice));
+  return instances.get(key) as Promise<Dawn | Error>;
 }
 
 function remedyFor(message: string, system: string): string {
