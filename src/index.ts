@@ -38,6 +38,7 @@ export {
 export type { Model } from "./model/model.js";
 export type { Progress } from "./execution/session.js";
 export type { CheckOptions } from "./studies/inspect/check.js";
+export type { DoctorOptions } from "./studies/inspect/doctor.js";
 export type { EstimateOptions } from "./studies/estimate/index.js";
 export type { InferOptions } from "./studies/infer/index.js";
 export { methods } from "./studies/inspect/methods.js";
@@ -71,5 +72,5 @@ export const sweep: Library["sweep"] = /* @__PURE__ */ onDemand(
 );
 export const check: Library["check"] = (model, options = {}) =>
   onDemand(async () => (await library()).checkOn)(model, options);
-export const doctor: Library["doctor"] = async () =>
-  (await import("./studies/inspect/doctor.js")).doctor(browserPlatform);
+export const doctor: Library["doctor"] = async (options) =>
+  (await import("./studies/inspect/doctor.js")).doctor(browserPlatform, options);

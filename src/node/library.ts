@@ -1,8 +1,8 @@
 // The studies as Node has them: each also takes a checkpoint, a shard or a cluster.
 import type { Model } from "../model/model.js";
 import { settingsOf, withLists } from "../options/table.js";
-import type { ShardResult } from "../results/types.js";
-import { doctor } from "../studies/inspect/doctor.js";
+import type { DoctorResult, ShardResult } from "../results/types.js";
+import { doctor, type DoctorOptions } from "../studies/inspect/doctor.js";
 import {
   checkOn,
   type Library,
@@ -14,7 +14,7 @@ import {
 import { largeOptions, type LargeOptions } from "./execution-options.js";
 import { checkRoles, filesNamedIn, withFilesRead } from "./files/options.js";
 import { fileOfModel } from "./files/reading.js";
-import { nodePlatform } from "./platform.js";
+import { nodePlatform, platformWith } from "./platform.js";
 import type { Part } from "./shards/merge.js";
 
 type Large<Call> = Call extends (model: Model, options: infer Options) => infer Result
@@ -24,8 +24,14 @@ type Large<Call> = Call extends (model: Model, options: infer Options) => infer 
     }
   : never;
 
-type NodeLibrary = {
-  [Name in keyof Library]: Name extends keyof typeof studies ? Large<Library[Name]> : Library[Name];
+type NodeDoctor = (
+  options?: DoctorOptions & Pick<LargeOptions, "adapter">,
+) => Promise<DoctorResult>;
+
+type NodeLibrary = { doctor: NodeDoctor } & {
+  [Name in Exclude<keyof Library, "doctor">]: Name extends keyof typeof studies
+    ? Large<Library[Name]>
+    : Library[Name];
 };
 
 function large(command: string, study: Study) {
@@ -44,10 +50,15 @@ function large(command: string, study: Study) {
   };
 }
 
+const nodeDoctor: NodeDoctor = async (given) => {
+  const { adapter, ...own } = given ?? {};
+  return doctor(await platformWith(settingsOf(largeOptions, { adapter }).adapter), own);
+};
+
 export const nodeLibrary = {
   paths: pathsOn.bind(null, nodePlatform),
   check: checkOn.bind(null, nodePlatform),
-  doctor: () => doctor(nodePlatform),
+  doctor: nodeDoctor,
   ...Object.fromEntries(Object.entries(studies).map(([name, study]) => [name, large(name, study)])),
 } as unknown as NodeLibrary;
 

@@ -260,6 +260,35 @@ export interface MethodsResult extends Envelope<"methods"> {
   estimators: CatalogueEntry[];
 }
 
+/** One known answer on one backend. */
+export interface BenchmarkRun {
+  name: string;
+  engine: Engine;
+  /** The true mean. */
+  expected: number;
+  /** Whether it ran, and came within five standard errors of the true mean. */
+  passed: boolean;
+  /** Of the last and longest run. Times are by the wall, with all threads. */
+  measured?: {
+    value: Figure;
+    standardError: Figure;
+    paths: number;
+    seconds: number;
+    stepsPerSecond: number;
+    /** Those of the first run, which has few paths and compiles the kernel. */
+    firstSeconds: number;
+  };
+  /** Why it did not run. */
+  error?: string;
+}
+
+export interface Benchmark {
+  /** The processor and the system, where they are known. */
+  machine: string | null;
+  passed: boolean;
+  runs: BenchmarkRun[];
+}
+
 export interface DoctorResult extends Envelope<"doctor"> {
   version: string;
   threads: number;
@@ -275,4 +304,6 @@ export interface DoctorResult extends Envelope<"doctor"> {
   advice: string | null;
   /** What Dawn and the drivers wrote while adapters were listed. A run keeps it off standard error. */
   driverMessages?: string[];
+  /** With the option `benchmark`. */
+  benchmark?: Benchmark;
 }

@@ -21,6 +21,7 @@ import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sens
 import type { SimulateOptions } from "./simulate/index.js";
 import type { PathsOptions } from "./simulate/paths.js";
 import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
+import type { DoctorOptions } from "./inspect/doctor.js";
 
 export { pathsOn, simulateOn } from "./opened.js";
 export const estimateOn = opened("estimate", estimate, estimateOptions);
@@ -69,6 +70,6 @@ export interface Library {
   paths: (model: Model, options: PathsOptions) => AsyncGenerator<SampledPath, void>;
   /** What was read, which methods can run it, and what `auto` would pick. */
   check: (model: Model, options?: CheckOptions) => Promise<CheckResult>;
-  /** The devices that were found, and how to get a faster one. */
-  doctor: () => Promise<DoctorResult>;
+  /** The devices that were found, and how to get a faster one; with `benchmark`, how each does. */
+  doctor: (options?: DoctorOptions) => Promise<DoctorResult>;
 }

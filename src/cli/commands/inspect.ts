@@ -1,15 +1,25 @@
 // The commands that run no study, `check`, `methods` and `doctor`, and their results as text.
 import { check, doctor, loadModel, methods } from "../../node/index.js";
-import { BACKEND_OPTIONS, columns, counted, rounded } from "../../results/layout.js";
-import type {
-  CatalogueEntry,
-  CheckResult,
-  DoctorResult,
-  Fitness,
-  MethodsResult,
+import {
+  BACKEND_OPTIONS,
+  columns,
+  counted,
+  headed,
+  rounded,
+  roundedTo,
+} from "../../results/layout.js";
+import {
+  type Benchmark,
+  type CatalogueEntry,
+  type CheckResult,
+  type DoctorResult,
+  type Fitness,
+  type MethodsResult,
 } from "../../results/types.js";
 import { checkOptions } from "../../studies/inspect/check.js";
 import { type CommandEntry, modelOperand } from "./entry.js";
+import { doctorOptions } from "../../studies/inspect/doctor.js";
+import { largeOptions } from "../../node/execution-options.js";
 
 const MOST_LISTED = 30;
 
@@ -93,6 +103,24 @@ export const methodsCommand: CommandEntry<MethodsResult> = {
   paragraphs: catalogueParagraphs,
 };
 
+function benchmarkParagraphs({ machine, passed, runs }: Benchmark): string[] {
+  const rows = runs.map(({ name, engine, expected, passed, measured }) => ({
+    work: name,
+    backend: BACKEND_OPTIONS[engine],
+    check: passed ? "ok" : measured ? "WRONG" : "FAILED",
+    "million steps/s": rounded(measured ? measured.stepsPerSecond / 1e6 : null, 3),
+    "first run, s": rounded(measured?.firstSeconds ?? null, 2),
+    paths: rounded(measured?.paths ?? null),
+    mean: roundedTo(measured?.value ?? null, measured?.standardError ?? null),
+    "true mean": roundedTo(expected, measured?.standardError ?? null),
+  }));
+  const verdict = passed
+    ? "Every mean is within five standard errors of the true one."
+    : "Some checks did not pass.";
+  const clock = `Times are by the wall, with all threads${machine ? `, on ${machine}` : ""}.`;
+  return [headed(rows, 3), `${verdict}\n${clock}`];
+}
+
 function doctorParagraphs(result: DoctorResult): string[] {
   const {
     version,
@@ -116,14 +144,19 @@ function doctorParagraphs(result: DoctorResult): string[] {
     `That is for a small network, since ${reason}. \`manyleap check\` says it for your model.`,
     ...(advice ? [advice] : []),
     ...(driverMessages.length > 0 ? [[heading, ...driverMessages].join("\n  ")] : []),
+    ...(result.benchmark ? benchmarkParagraphs(result.benchmark) : []),
   ];
 }
 
 export const doctorCommand: CommandEntry<DoctorResult> = {
   name: "doctor",
   summary: "the devices found, and how to get a faster one",
-  options: {},
-  examples: ["--json"],
-  run: () => doctor(),
+  options: { ...doctorOptions, adapter: largeOptions.adapter },
+  examples: ["--json", "--benchmark --seconds 10"],
+  async run(_, options) {
+    const result = await doctor(options);
+    if (result.benchmark?.passed === false) process.exitCode = 1;
+    return result;
+  },
   paragraphs: doctorParagraphs,
 };
