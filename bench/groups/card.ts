@@ -108,12 +108,17 @@ async function defaultStudies(): Promise<Record<string, Call>> {
     "examples/chain.ant",
     { data, prior, ...options },
   ];
-  const rare = { until: 100, reach: "S >= 80", tolerance: "0.5%" };
+  const slopes = { until: 100, observe: ["B"], parameter: ["all"], tolerance: "2%" };
+  const rare = { until: 100, reach: "S >= 80", backend: "gpu" };
   return {
     simulate: ["simulate", "examples/oscillator.ant", { until: 50 }],
     sweep: ["sweep", gene, { ...dimers, vary: { k1: "5:30:16" } }],
-    probability: ["probability", "examples/birth-death.ant", rare],
-    sensitivity: ["sensitivity", gene, { ...dimers, parameter: ["all"] }],
+    "probability, --backend gpu": ["probability", "examples/birth-death.ant", rare],
+    "sensitivity, --backend gpu": [
+      "sensitivity",
+      "examples/chain.ant",
+      { ...slopes, backend: "gpu" },
+    ],
     "abc-rejection": fit({ sampler: "abc-rejection", threshold: 25 }),
     "abc-smc": fit({ sampler: "abc-smc" }),
     "abc-mcmc": fit({ sampler: "abc-mcmc", threshold: 25 }),
