@@ -20,6 +20,9 @@ fn settleEvents(settling: ptr<private, Path>) {
   #endif
   var waiting: array<bool, ${eventCount}>;
   for (var iteration = 0u; iteration < MOST_EVENTS_AT_ONE_TIME && status == RUNNING; iteration++) {
+    #if ${hasTimers}
+    updateSigns(settling);
+    #endif
     watchTriggers(*settling);
     let triggers = triggersOf(*settling);
     var first = NONE;
@@ -35,6 +38,11 @@ fn settleEvents(settling: ptr<private, Path>) {
     #endeach
     (*settling).triggers = triggers;
     if (first == NONE) {
+      #if ${hasTimers}
+      if (endFirstPhase()) {
+        continue;
+      }
+      #endif
       return;
     }
     #each event ${eventCount}

@@ -75,7 +75,7 @@ test("a law that has no bound is an error, not an endless run", async () => {
 
 test.each([
   ["a switch whose time depends on the state", "-> X; piecewise(9, time > X + 0.5, 0); X = 0"],
-  ["a rate rule", "u' = -u; u = 6; -> X; u; X = 0"],
+  ["a rate rule that reads a count", "u' = -X; u = 6; -> X; u; X = 0"],
 ])("the GPU refuses %s", async (_, model) => {
   await expect(trace(model, { times: [1], backend: "gpu" })).rejects.toThrow(/--backend cpu/);
 });

@@ -1,4 +1,4 @@
-// The direct method for rates that vary in time, and for delayed reactions.
+// The direct method for rates that vary in time, for delayed reactions and for timers.
 //
 // Varying rates are thinned (Lewis and Shedler 1979): candidates come at a rate that bounds the
 // total over the panel, and fire with the true rates at their own time. Delays take the rejection
@@ -7,14 +7,21 @@
 // One candidate, completion or arrival; the clock takes each wait as it comes.
 fn advance() -> bool {
   let moment = timetable[stop].moment;
+  var limit = moment;
+  #if ${hasTimers}
+  limit = openWindow(longMin(limit, nextCrossing));
+  #endif
+  let upperBounds = propensityBoundsOf(path);
+  #if ${hasTimedRates}
+  if (!fitWindow(upperBounds, limit)) {
+    return false;
+  }
+  #endif
   #if ${hasDelays}
-  let completion = nextCompletion(moment);
-  let limit = completion.due;
-  #else
-  let limit = moment;
+  let completion = nextCompletion(limit);
+  limit = completion.due;
   #endif
 
-  let upperBounds = propensityBoundsOf(path);
   demand(areSound(upperBounds), BAD_PROPENSITY);
   if (status != RUNNING) {
     return false;
@@ -29,6 +36,9 @@ fn advance() -> bool {
     passTime(hazard / bound, limit);
   }
   followSignals(&path, timeUntil(moment));
+  #if ${hasTimers}
+  followTimers();
+  #endif
   watchRates(path, wait);
 
   if (!reachesLimit) {
@@ -45,6 +55,13 @@ fn advance() -> bool {
   #if ${hasVaryingRates}
   // A rate that has turned negative brings no candidate to show it.
   ratesUnder(bound);
+  #endif
+  #if ${hasTimers}
+  // A timer with a tiny period must not spin for ever either.
+  if (longLess(now, moment)) {
+    stepsBefore = longSum(stepsBefore, Long(1u, 0u));
+    return false;
+  }
   #endif
   return status == RUNNING;
 }

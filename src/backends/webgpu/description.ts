@@ -1,4 +1,6 @@
 // The description of the WebGPU backend, which users know as "gpu".
+import { compiledModel } from "../../compiler/compiled-model.js";
+import { obstacleInRules } from "../../compiler/float32/timers.js";
 import { MOST_WRITTEN_REACTIONS, tabulated } from "../../compiler/tabulation.js";
 import { definitionOf } from "../../methods/index.js";
 import { RefusalError } from "../../model/errors.js";
@@ -100,6 +102,8 @@ export const webgpu: Accelerator = {
 
   objection(workload) {
     const { network } = workload.job;
+    const obstacle = obstacleInRules(compiledModel(network));
+    if (obstacle) return `WebGPU cannot run ${obstacle}`;
     if (network.reactions.length > MOST_WRITTEN_REACTIONS) return obstacleToTables(workload);
     if (operandsOf(network) <= MOST_OPERANDS) return undefined;
     return "the laws are too long for a shader to compile soon";

@@ -14,6 +14,7 @@ export interface Traits {
   hasSmoothSignals: boolean;
   hasVaryingRates: boolean;
   hasDelays: boolean;
+  hasTimers: boolean;
 }
 
 /** For a method whose shader has its own `channelsOf`, which gives the bits of so many f32. */
@@ -56,12 +57,15 @@ export type GpuMethod<Name extends Kernel["name"] = Kernel["name"]> = (
   context: RecipeContext,
 ) => Recipe;
 
-export function traitsOf({ events, reactions, signals }: Float32Network): Traits {
+export function traitsOf({ events, reactions, signals, timers }: Float32Network): Traits {
   return {
     hasEvents: events.length > 0,
     hasStateEvents: events.some(({ isTimed }) => !isTimed),
     hasSmoothSignals: signals.signals.some(({ isSmooth }) => isSmooth),
-    hasVaryingRates: reactions.some(({ propensity }) => signals.isSmooth(propensity)),
+    hasVaryingRates: reactions.some(
+      ({ propensity }) => signals.isSmooth(propensity) || timers.readsTimer(propensity),
+    ),
+    hasTimers: timers.timers.length > 0,
     hasDelays: reactions.some(({ delay }) => delay),
   };
 }

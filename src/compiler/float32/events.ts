@@ -33,9 +33,11 @@ export function errorVariablesOf(
   return new Map(computed.map((variable, at) => [variable, variables.length + at]));
 }
 
+/** `withSigns` takes out the comparisons of timers. */
 export function plannedEvents(
   { network, schedule }: CompiledModel,
   signals: SignalTable,
+  withSigns: (formula: Expression) => Expression,
 ): PlannedEvent[] {
   return network.events.map((event, index) => {
     const { assignments, rounding } = event;
@@ -51,10 +53,10 @@ export function plannedEvents(
       ...event,
       rounding: rounding && members && { ...rounding, members },
       isTimed,
-      trigger: signals.rewriteWatched(event.trigger, `Event "${event.name}"`),
+      trigger: signals.rewriteWatched(withSigns(event.trigger), `Event "${event.name}"`),
       assignments: own.map((each) => ({
         target: each.target,
-        value: signals[isTimed ? "rewrite" : "rewriteByClock"](assignedValue(each)),
+        value: signals[isTimed ? "rewrite" : "rewriteByClock"](withSigns(assignedValue(each))),
       })),
     };
   });

@@ -6,6 +6,7 @@ import { randomnessTest } from "../schedule.js";
 import { type PlannedEvent, errorVariablesOf, plannedEvents } from "./events.js";
 import { rarestFirst } from "./reaction-order.js";
 import { SignalTable } from "./signals.js";
+import { type Timers, timersOf } from "./timers.js";
 
 /** A network as the device sees it: its formulas read signals in place of the time. */
 export interface Float32Network {
@@ -21,7 +22,8 @@ export interface Float32Network {
   events: PlannedEvent[];
   /** For each variable that events compute, the variable that holds a bound on its error. */
   errorVariables: Map<number, number>;
-  /** The observables that read such a variable. */
+  timers: Timers;
+  /** The observables that read a variable which events compute. */
   computedOutputs?: Expression[];
 }
 
@@ -40,9 +42,11 @@ export function unchangedNetwork(model: CompiledModel): Float32Network {
   const { reactions, variables } = source;
   const isRandom = randomnessTest(schedule.isScheduled);
   const errorVariables = errorVariablesOf(source, schedule);
-  const signals = new SignalTable(variables.length + errorVariables.size, isRandom, variables);
+  const timers = timersOf(model, variables.length + errorVariables.size);
+  const taken = errorVariables.size + timers.timers.length + timers.thresholds.length;
+  const signals = new SignalTable(variables.length + taken, isRandom, variables);
   const order = [...reactions.keys()];
-  return { source, model, isRandom, signals, reactions, order, events: [], errorVariables };
+  return { source, model, isRandom, signals, reactions, order, events: [], errorVariables, timers };
 }
 
 /** `parameterSet` and `horizon` serve only to put the reactions in order. */
@@ -57,17 +61,20 @@ export function float32Network(
 /** `order` lists the source's reactions. */
 export function networkInOrder(model: CompiledModel, order: number[]): Float32Network {
   const network = unchangedNetwork(model);
-  const { source, signals, errorVariables } = network;
+  const { source, signals, errorVariables, timers } = network;
   const isComputed = containing(
     (node) => node.kind === "variable" && errorVariables.has(node.index),
   );
   const reactions = order.map((index): Reaction => {
     const reaction = source.reactions[index];
-    const propensity = signals.rewriteWatched(reaction.propensity, `Reaction "${reaction.name}"`);
+    const propensity = signals.rewriteWatched(
+      timers.rewrite(reaction.propensity),
+      `Reaction "${reaction.name}"`,
+    );
     return {
       ...reaction,
       propensity,
-      law: signals.rewrite(ownLawOf(reaction)),
+      law: signals.rewrite(timers.rewrite(ownLawOf(reaction))),
       ungatedLaw: undefined,
     };
   });
@@ -75,7 +82,14 @@ export function networkInOrder(model: CompiledModel, order: number[]): Float32Ne
     ...network,
     reactions: reactions.length > 0 ? reactions : [IDLE_REACTION],
     order,
-    events: plannedEvents(model, signals),
+    events: plannedEvents(model, signals, timers.rewrite),
+    timers: {
+      ...timers,
+      thresholds: timers.thresholds.map((each) => ({
+        ...each,
+        value: signals.rewrite(each.value),
+      })),
+    },
     computedOutputs: source.observables.flatMap(({ value }) =>
       isComputed(value) ? signals.rewriteByClock(value) : [],
     ),

@@ -69,17 +69,21 @@ function rangeOf({ operator }: Application, ranges: Range[]): Range {
 }
 
 /**
- * For each reaction, a formula that is at least its propensity everywhere in the present panel. A
+ * For each reaction, a formula that is at least its propensity everywhere in the present panel and window. A
  * bound that cannot be had comes out infinite, which no path accepts.
  */
 export function propensityBoundsOf({
   reactions,
-  signals: { isSmooth },
+  signals,
+  timers: { timers, readsTimer },
 }: Float32Network): Expression[] {
+  const isSmooth = (node: Expression): boolean => signals.isSmooth(node) || readsTimer(node);
   const range = memoised<Range>((node, recur) => {
     if (!isSmooth(node)) return [node, node];
     if (node.kind === "apply") return rangeOf(node, node.operands.map(recur));
     const { index } = node as Slot;
+    const timer = timers.find(({ variable }) => variable === index);
+    if (timer) return [node, slot("variable", timer.upper)];
     return [slot("variable", index + 1), slot("variable", index + 2)];
   });
   return reactions.map(({ propensity }) =>

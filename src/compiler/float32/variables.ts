@@ -50,9 +50,19 @@ function signalFacts(signals: readonly Signal[], { stops }: Timetable): Variable
   });
 }
 
-/** For the network's own variables, then for error variables, then for those that hold signals. */
+/** For a timer that starts from these values. */
+function timerFacts(starts: readonly number[], { stops }: Timetable): VariableFacts {
+  const horizon = stops[stops.length - 1].time;
+  const range = [...starts, ...starts.map((start) => start + horizon)];
+  const bounds = boundsOfValues(range);
+  return { range, bounds: { ...bounds, mayBeZero: true, least: bounds.most - CLOCK_BITS } };
+}
+
+const SIGNS = [-1, 0, 1];
+
+/** For the network's own variables, then for those that hold errors, the timers' values and signals. */
 export function variableFacts(
-  { source, events, errorVariables, signals }: Float32Network,
+  { source, events, errorVariables, signals, timers }: Float32Network,
   timetable: Timetable,
   evaluate: (constant: Expression) => Column,
 ): VariableFacts[] {
@@ -66,9 +76,14 @@ export function variableFacts(
       ? { bounds }
       : { bounds, values: initial.concat(...assignedTo(variable, events).map(valuesOf)) };
   });
+  const ofTimers = timers.timers.map(
+    ({ variable }) => (own[variable] = timerFacts(own[variable].values ?? [], timetable)),
+  );
   const all = [
     ...own,
     ...Array.from(errorVariables, () => ({ bounds })),
+    ...ofTimers,
+    ...timers.thresholds.map(() => ({ values: SIGNS, bounds: boundsOfValues(SIGNS) })),
     ...signalFacts(signals.signals, timetable),
   ];
   // Each pass but the last finds one more variable that may not be whole.

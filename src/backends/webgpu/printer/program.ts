@@ -6,6 +6,7 @@ import leap from "../../../../shaders/leaping/leap.wgsl";
 import path from "../../../../shaders/path/path.wgsl";
 import { compiledModel } from "../../../compiler/compiled-model.js";
 import { countLimits } from "../../../compiler/float32/model.js";
+import { obstacleInRules } from "../../../compiler/float32/timers.js";
 import { watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import type { Job } from "../../contract.js";
 import { type Network, parameterSetWidth } from "../../../model/network.js";
@@ -65,9 +66,10 @@ function shaderFrom(
   return privateBytes(smaller) <= MOST_PRIVATE_BYTES ? smaller : code;
 }
 
-function requireRunnable({ variables, events }: Network): void {
-  const flowing = variables.find(({ rate }) => rate);
-  if (flowing) throw notOnGpu(`the rate rule for "${flowing.name}"`);
+function requireRunnable(network: Network): void {
+  const { events } = network;
+  const obstacle = obstacleInRules(compiledModel(network));
+  if (obstacle) throw notOnGpu(obstacle);
   const scheduled = events.find(({ delay, priority }) => delay ?? priority);
   if (scheduled) throw notOnGpu(`the delay or priority of event "${scheduled.name}"`);
 }
@@ -79,7 +81,8 @@ function withTabledLaws(job: Job): GpuProgram | string {
   if (!recipe) return `"${kernel.name}"`;
   const bare = networkInOrder(compiledModel(network), [...network.reactions.keys()]);
   supportedMethod(kernel, bare);
-  const { hasSmoothSignals, hasDelays } = traitsOf(bare);
+  const { hasSmoothSignals, hasDelays, hasTimers } = traitsOf(bare);
+  if (hasTimers) return featureWords["rate-rules"];
   if (hasDelays) return featureWords.delays;
   return hasSmoothSignals ? finerFeatureWords["smooth-formulas"] : tabledProgram(job, bare, recipe);
 }

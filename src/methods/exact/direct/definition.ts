@@ -16,9 +16,10 @@ const onGpu = [
   "time-dependent-rates",
   "smooth-rates",
   "smooth-formulas",
+  "rate-rules",
 ] as const;
 
-const onWasm = [...onGpu, "scheduled-events", "rate-rules"] as const;
+const onWasm = [...onGpu, "scheduled-events"] as const;
 
 const options = {
   delayAlgorithm: {

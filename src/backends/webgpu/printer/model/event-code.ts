@@ -1,6 +1,7 @@
 // The model's part of shaders/path/events.wgsl.
 import { capturedWordStarts, type PlannedEvent } from "../../../../compiler/float32/events.js";
 import type { Float32Model } from "../../../../compiler/float32/model.js";
+import type { Float32Network } from "../../../../compiler/float32/network.js";
 import { AMOUNT } from "../../../../compiler/precision/bounds.js";
 import { FunctionWriter } from "../formulas/function-writer.js";
 import { roundingLines } from "./rounding-code.js";
@@ -44,13 +45,14 @@ function captureCode(context: Float32Model, firsts: number[], hasRealCounts: boo
   return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n${body}}\n`;
 }
 
-function carryOutCode(events: PlannedEvent[], firsts: number[]): string {
+function carryOutCode({ events, timers: { timers } }: Float32Network, firsts: number[]): string {
   const branches = events.map(({ assignments, useValuesFromTriggerTime }, event) => {
     const stores = assignments.map(({ target }, at) => {
       const word = `assignable((*state).captured[${firsts[event] + at}], event)`;
-      return target.kind === "species"
-        ? `assignCount(state, ${target.index}u, ${word});`
-        : `(*state).variables[${target.index}] = bitcast<f32>(${word});`;
+      if (target.kind === "species") return `assignCount(state, ${target.index}u, ${word});`;
+      const timer = timers.findIndex(({ variable }) => variable === target.index);
+      const restart = timer < 0 ? "" : ` areTimersRunning[${timer}] = false;`;
+      return `(*state).variables[${target.index}] = bitcast<f32>(${word});${restart}`;
     });
     const afresh = useValuesFromTriggerTime ? [] : [`capture(state, ${event}u);`];
     return `  if (event == ${event}u) { ${[...afresh, ...stores].join(" ")} }\n`;
@@ -72,6 +74,6 @@ export function eventCode(context: Float32Model, hasRealCounts: boolean): string
     flags("IS_PERSISTENT", "persistent"),
     writer.finishArray("triggersOf", "bool", triggers),
     captureCode(context, firsts, hasRealCounts),
-    carryOutCode(events, firsts),
+    carryOutCode(context.network, firsts),
   ].join("");
 }
