@@ -5,7 +5,35 @@ const SEGMENT_LENGTH = ${segmentLength}u;
 
 // Steps come in bursts without a branch, in which a path that has halted idles. The random numbers
 // then depend on nothing, and a processor works them out while it waits for the propensities.
-const BURST = 8u;
+const BURST = ${burst}u;
+
+// Draws the wait, and says whether a firing ends it before the stop.
+fn waits(rates: Rates, span: f32, elapsed: ptr<function, f32>, wasGoing: bool) -> bool {
+  let total = totalOf(rates);
+  let hazard = nextExponential();
+  var isGoing = wasGoing & !isInterrupted();
+  watchRates(path, select(0.0, waitWithin(span - *elapsed, hazard, total), isGoing));
+  isGoing &= (hazard < total * (span - *elapsed)) & areSound(rates);
+  *elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
+  return isGoing;
+}
+
+// Mask j is all ones if the chosen reaction is j or an earlier one. So the steps from each reaction's
+// change to the next one's add up to the chosen reaction's change, with no index to look up.
+fn stepQuickly(span: f32, elapsed: ptr<function, f32>, wasGoing: bool) -> bool {
+  let rates = propensitiesOf(path);
+  let isGoing = waits(rates, span, elapsed, wasGoing);
+  let sums = runningSums(rates);
+  let point = select(0x1p127f, nextUniform() * sums[REACTIONS - 1u], isGoing);
+  var masks: array<i32, REACTIONS>;
+  #each reaction ${reactionCount}
+    masks[reaction] = -i32(select(point < sums[reaction], isGoing, reaction + 1u == REACTIONS));
+  #endeach
+  #over changeSteps
+    path.counts[species] += amount & masks[reaction];
+  #endover
+  return isGoing;
+}
 
 fn advance() -> bool {
   let limit = timetable[stop].moment;
@@ -18,16 +46,25 @@ fn advance() -> bool {
   let last = lastIterationOf(SEGMENT_LENGTH, 1u);
   var isGoing = true;
   while (isGoing && fired < last) {
-    for (var iteration = 0u; iteration < BURST; iteration++) {
-      let rates = propensitiesOf(path);
-      let total = totalOf(rates);
-      let hazard = nextExponential();
-      isGoing &= !isInterrupted();
-      watchRates(path, select(0.0, waitWithin(span - elapsed, hazard, total), isGoing));
-      isGoing &= (hazard < total * (span - elapsed)) & areSound(rates);
-      elapsed += select(0.0, hazard, isGoing) / select(1.0, total, isGoing);
-      fire(&path, select(NO_REACTION, choose(rates), isGoing));
-      fired += u32(isGoing);
+    if (careful) {
+      for (var iteration = 0u; iteration < BURST; iteration++) {
+        let rates = propensitiesOf(path);
+        isGoing = waits(rates, span, &elapsed, isGoing);
+        fire(&path, select(NO_REACTION, chooseCarefully(rates), isGoing));
+        fired += u32(isGoing);
+      }
+    } else {
+      #if ${isUnrolled}
+      #each iteration ${burst}
+        isGoing = stepQuickly(span, &elapsed, isGoing);
+        fired += u32(isGoing);
+      #endeach
+      #else
+      for (var iteration = 0u; iteration < BURST; iteration++) {
+        isGoing = stepQuickly(span, &elapsed, isGoing);
+        fired += u32(isGoing);
+      }
+      #endif
     }
   }
   steps += fired - paused.iteration;

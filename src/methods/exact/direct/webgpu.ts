@@ -14,7 +14,25 @@ import {
 } from "../../../backends/webgpu/printer/model/network-code.js";
 import { thresholdCode, timerSettings } from "../../../backends/webgpu/printer/model/timer-code.js";
 import { drawCode } from "../../../backends/webgpu/printer/model/tournament-code.js";
+import type { ShaderTable } from "../../../backends/webgpu/printer/text/shader-text.js";
+import type { Float32Network } from "../../../compiler/float32/network.js";
+import { nodesOf } from "../../../model/expression.js";
+import { fixedChanges } from "../../../model/effects.js";
 import { ratesFitRegisters } from "../../../backends/webgpu/printer/registers.js";
+
+/** Unrolling a burst saves up to a tenth of its time. With longer laws it costs too much to compile. */
+const MOST_UNROLLED_NODES = 80;
+
+/** Each reaction's change of each species, less that of the next reaction. */
+function changeSteps({ reactions }: Float32Network): ShaderTable {
+  const changes = reactions.map((reaction) => fixedChanges(reaction, "start"));
+  return changes.flatMap((own, reaction) => {
+    const steps = new Map(own.map(({ species, amount }) => [species, amount]));
+    for (const { species, amount } of changes[reaction + 1] ?? [])
+      steps.set(species, (steps.get(species) ?? 0) - amount);
+    return [...steps].flatMap(([species, amount]) => (amount ? { reaction, species, amount } : []));
+  });
+}
 
 export const direct: GpuMethod<"direct"> = (_, { job, network, traits }) => {
   const { hasVaryingRates, hasDelays, hasTimers } = traits;
@@ -30,7 +48,12 @@ export const direct: GpuMethod<"direct"> = (_, { job, network, traits }) => {
       hasTimers ? { shaders: [timers], generate: thresholdCode } : {},
     );
   }
-  if (ratesFitRegisters(job, false)) return { shaders: [choose, plain], effort: 1 };
+  if (ratesFitRegisters(job, false)) {
+    const laws = nodesOf(network.reactions.map(({ propensity }) => propensity));
+    const isUnrolled = laws.length <= MOST_UNROLLED_NODES && !traits.hasStateEvents;
+    const settings = { changeSteps: changeSteps(network), isUnrolled, burst: 8 };
+    return { shaders: [choose, plain], settings, effort: 1 };
+  }
   return {
     shaders: [tournament, byTournament],
     generate: drawCode,
