@@ -1,4 +1,4 @@
-// The direct method for rates that vary in time, and for delayed reactions.
+// The direct method for rates that vary in time, for delayed reactions and for timers.
 //
 // Varying rates are thinned (Lewis and Shedler 1979): candidates come at a rate that bounds the
 // total over the panel, and fire with the true rates at their own time. Delays take the rejection
@@ -7,14 +7,21 @@
 // One candidate, completion or arrival; the clock takes each wait as it comes.
 fn advance() -> bool {
   let moment = timetable[stop].moment;
+  var limit = moment;
+  #if ${hasTimers}
+  limit = openWindow(longMin(limit, nextCrossing));
+  #endif
+  let upperBounds = propensityBoundsOf(path);
+  #if ${hasTimedRates}
+  if (!fitWindow(upperBounds, limit)) {
+    return false;
+  }
+  #endif
   #if ${hasDelays}
-  let completion = nextCompletion(moment);
-  let limit = completion.due;
-  #else
-  let limit = moment;
+  let completion = nextCompletion(limit);
+  limit = completion.due;
   #endif
 
-  let upperBounds = propensityBoundsOf(path);
   demand(areSound(upperBounds), BAD_PROPENSITY);
   if (status != RUNNING) {
     return false;
@@ -26,7 +33,7 @@ fn advance() -> bool {
   #if ${hasMartingales}
   // A wait counts at the rates with which it began, and a candidate adds their change since then.
   let atStart = propensitiesOf(path);
-  compensate(atStart, wait - select(1.0 / bound, 0.0, reachesLimit), NO_REACTION);
+  compensate(atStart, wait - select(1.0 / bound, 0.0, reachesLimit));
   #endif
   if (reachesLimit) {
     now = limit;
@@ -34,6 +41,9 @@ fn advance() -> bool {
     passTime(hazard / bound, limit);
   }
   followSignals(&path, timeUntil(moment));
+  #if ${hasTimers}
+  followTimers();
+  #endif
   watchRates(path, wait);
 
   if (!reachesLimit) {
@@ -50,6 +60,13 @@ fn advance() -> bool {
   #if ${hasVaryingRates}
   // A rate that has turned negative brings no candidate to show it.
   ratesUnder(bound);
+  #endif
+  #if ${hasTimers}
+  // A timer with a tiny period must not spin for ever either.
+  if (longLess(now, moment)) {
+    stepsBefore = longSum(stepsBefore, Long(1u, 0u));
+    return false;
+  }
   #endif
   return status == RUNNING;
 }
@@ -73,7 +90,7 @@ fn tryCandidate(bound: f32) {
   let rates = ratesUnder(bound);
   let total = totalOf(rates);
   #if ${hasMartingales}
-  compensate(rates, 1.0 / bound, NO_REACTION);
+  compensate(rates, 1.0 / bound);
   #endif
   if (status != RUNNING || !wins(total, max(bound - total, 0.0))) {
     // A loose bound must not spin for ever, so a refused candidate counts against the limit too.
@@ -83,7 +100,7 @@ fn tryCandidate(bound: f32) {
   watchForTinyRates(rates);
   let chosen = choose(rates);
   #if ${hasMartingales}
-  compensate(rates, 0.0, chosen);
+  countFiring(chosen);
   #endif
   fire(&path, chosen);
   #if ${hasDelays}

@@ -5,10 +5,16 @@
 @kept var<private> firingsInPanel: Firings;
 @kept var<private> martingales: Rates;
 
-fn compensate(rates: Rates, duration: f32, chosen: u32) {
+fn compensate(rates: Rates, duration: f32) {
+  #each reaction ${reactionCount}
+    martingales[reaction] -= rates[reaction] * duration;
+  #endeach
+}
+
+fn countFiring(chosen: u32) {
   #each reaction ${reactionCount}
     firingsInPanel[reaction] += i32(chosen == reaction);
-    martingales[reaction] += f32(chosen == reaction) - rates[reaction] * duration;
+    martingales[reaction] += f32(chosen == reaction);
   #endeach
 }
 

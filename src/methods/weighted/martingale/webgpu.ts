@@ -3,6 +3,7 @@ import shader from "../../../../shaders/methods/weighted/martingale.wgsl";
 import type { GpuMethod } from "../../../backends/webgpu/method.js";
 import { listFunction } from "../../../backends/webgpu/printer/formulas/function-writer.js";
 import { beyondRange } from "../../../compiler/float32/refusals.js";
+import { directRecipe } from "../../exact/direct/webgpu.js";
 import type { PanelWeights } from "./definition.js";
 
 const WORDS_PER_HEADER = 3;
@@ -25,15 +26,16 @@ function weightWords(panels: readonly PanelWeights[]): Uint32Array {
   return words;
 }
 
-export const martingale: GpuMethod<"martingale"> = ({ controls }, { network, recipeOf }) => {
-  const { source, order, signals } = network;
+export const martingale: GpuMethod<"martingale"> = ({ controls }, recipeContext) => {
+  const { source, order, signals } = recipeContext.network;
   const { inputs = [], steady = [], panels = [] } = controls ?? {};
-  const direct = recipeOf({ name: "direct" });
+  const direct = directRecipe(recipeContext, true);
   const keptCount = source.variables.filter(({ isKept }) => isKept).length;
   const rewritten = inputs.map((input) => signals.rewrite(input));
   return {
     shaders: [...direct.shaders, shader],
     settings: {
+      ...direct.settings,
       hasMartingales: true,
       hasControls: controls !== undefined,
       order: order.map((source, reaction) => ({
