@@ -30,6 +30,7 @@ export const fsp = defineMethod("fsp", {
   kernel: (bounds): Settings<typeof fspOptions> & { forMeans?: MeanRequest } => bounds,
   support: { cpu: ["timed-events", "time-dependent-rates"] },
   reportsOnly: "distributions",
+  alternative: "paths instead, by --method direct or --estimator auto",
   fewerSteps: () => "draw paths with --method direct",
   tooManySteps: (limit) => `The master equation took more than ${limit} steps`,
 });
