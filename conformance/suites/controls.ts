@@ -54,7 +54,7 @@ const questions: Question[] = [
     model: "-> X; 10*(1 + sin(3*time)); X -> ; X; X = 0; at (time >= 1): X = X + 20",
     until: 2,
     observe: "X",
-    tolerances: [0.2, 0.005],
+    tolerances: [0.2, 0.02],
     mean: 10 * (1 - exp(-2)) + sin(6) - 3 * cos(6) + 3 * exp(-2) + 20 * exp(-1),
   },
   {

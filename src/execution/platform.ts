@@ -15,4 +15,6 @@ export interface Platform extends Host {
   machine?(): string;
   /** Is set for one call of a study, whose rounds are not simply run on the backend. */
   executor?: Executor;
+  /** Tells apart the decisions of the studies that one call runs, one for each point of --vary. */
+  part?: string;
 }

@@ -103,10 +103,12 @@ async function isBeyond(
 
 /** Picks a backend, runs a study on it, and lets go of it. */
 export async function runStudy<Outcome>(
-  request: StudyRequest,
+  given: StudyRequest,
   study: StudyBody<Outcome>,
 ): Promise<StudyRun<Outcome>> {
-  const { platform, signal, attempt } = request;
+  const { platform, signal } = given;
+  const attempt = (platform.part ?? "") + (given.attempt ?? "");
+  const request = { ...given, attempt };
   signal?.throwIfAborted();
   const decisions = platform.executor?.decisions;
   const decide = decidingIn(decisions, attempt);

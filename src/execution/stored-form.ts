@@ -77,6 +77,7 @@ const event: StoredForm<NetworkEvent> = {
   priority: "priority",
   assignments: ["assignments", assignment],
   onlyWatches: "onlyWatches",
+  comesLast: "comesLast",
   rounding: "rounding",
 };
 

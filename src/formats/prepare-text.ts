@@ -7,6 +7,7 @@ import {
   type Prepared,
   type PrepareOptions,
 } from "../model/preparation/prepare.js";
+import { PATH_FUNCTIONS } from "../model/preparation/path-functions.js";
 import { targetOf, textReader, type TextReader } from "./formula/text-reader.js";
 
 export type { Prepared };
@@ -37,5 +38,7 @@ export function prepareFromText(model: Model, options: TextOptions): Prepared {
 export function formulaReader({ quantities, reactions, functions }: Model): TextReader {
   const kinds = new Map<string, string>(quantities.map(({ name, kind }) => [name, kind]));
   for (const { name } of reactions) kinds.set(name, "reaction");
-  return textReader(kinds, functions, OptionError);
+  // The model's own functions come later, and so take the place of any with their name.
+  const ofPath = PATH_FUNCTIONS.map((name) => ({ name, parameters: ["formula"] }));
+  return textReader(kinds, [...ofPath, ...functions], OptionError);
 }

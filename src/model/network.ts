@@ -77,8 +77,10 @@ export interface NetworkEvent extends Named, EventFlags {
   priority?: Expression;
   /** All values are computed before any is assigned. */
   assignments: Assignment[];
-  /** It notes a first passage, and is no part of the model. */
+  /** It notes a first passage or a function of the path, and is no part of the model. */
   onlyWatches?: boolean;
+  /** It waits for every other event that is due, and for those that they trigger. */
+  comesLast?: boolean;
   /** Without it, the counts that the event sets must be whole. */
   rounding?: Rounding;
 }

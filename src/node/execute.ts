@@ -1,6 +1,7 @@
 // Runs any study with a checkpoint, as a shard or on a cluster.
 import { rm } from "node:fs/promises";
 import type { Executor } from "../execution/executor.js";
+import { OptionError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { ShardResult } from "../results/types.js";
 import type { Study, StudyResult } from "../studies/library.js";
@@ -58,6 +59,14 @@ export async function execute(
   settings: LargeSettings,
 ): Promise<StudyResult | ShardResult> {
   checkTogether(settings, call.options);
+  const isVaried =
+    call.command !== "sweep" && (call.options.vary ?? call.options.rows) !== undefined;
+  if (settings.shard && isVaried) {
+    throw new OptionError(
+      `With --vary, ${call.command} runs its points one after another, and cannot be cut into ` +
+        `shards. Use --cluster slurm, or sweep.`,
+    );
+  }
   const identity = identityOf(call);
   // A cluster run without --checkpoint gets a folder named after the call, so the same command
   // finds it again.

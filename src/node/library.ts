@@ -55,9 +55,18 @@ const nodeDoctor: NodeDoctor = async (given) => {
   return doctor(await platformWith(settingsOf(largeOptions, { adapter }).adapter), own);
 };
 
+/** For the calls that write no file. Options that are not an object are for the call to reject. */
+async function withFiles(given: unknown): Promise<never> {
+  const isObject = typeof given === "object" && given !== null;
+  return (isObject ? Object.fromEntries(await withFilesRead(given)) : given) as never;
+}
+
 export const nodeLibrary = {
-  paths: pathsOn.bind(null, nodePlatform),
-  check: checkOn.bind(null, nodePlatform),
+  async *paths(model: Model, given: object) {
+    yield* pathsOn(nodePlatform, model, await withFiles(given));
+  },
+  check: async (model: Model, given?: object) =>
+    checkOn(nodePlatform, model, await withFiles(given)),
   doctor: nodeDoctor,
   ...Object.fromEntries(Object.entries(studies).map(([name, study]) => [name, large(name, study)])),
 } as unknown as NodeLibrary;

@@ -14,7 +14,7 @@ import { ensembleChart } from "./ensemble.js";
 import { estimateChart, sensitivityChart } from "./estimates.js";
 import { shape } from "./panel.js";
 import { posteriorChart } from "./posterior.js";
-import { sweepChart } from "./sweep.js";
+import { sweepChart, variedEstimateChart } from "./sweep.js";
 
 export type Drawable =
   | SimulateResult
@@ -28,7 +28,9 @@ function chartOf(result: Drawable): Chart {
   if (result.command === "simulate") return ensembleChart(result);
   if (result.command === "sweep") return sweepChart(result);
   if (result.command === "infer") return posteriorChart(result);
-  return result.command === "sensitivity" ? sensitivityChart(result) : estimateChart(result);
+  if (result.command === "sensitivity") return sensitivityChart(result);
+  const { points, confidence } = result;
+  return points ? variedEstimateChart(points, confidence) : estimateChart(result);
 }
 
 /** The serialiser of XML escapes attributes as well as text, and HTML reads what it writes. */

@@ -1,12 +1,14 @@
-// What `sweep` finds at its last time: a curve for one parameter, a heat map for a grid of two,
+// What `sweep`, or an estimate with --vary, finds at its last time: a curve for one parameter, a heat map for a grid of two,
 // and otherwise the mean against each parameter.
 import { cell, dot, scale } from "@observablehq/plot";
-import type { Figure, SweepPoint, SweepResult } from "../results/types.js";
+import type { EstimatePoint, Figure, SweepPoint, SweepResult } from "../results/types.js";
 import { type Axis, extentOf, linearAxis, logAxis, namedAxis, tickText } from "./axes.js";
 import { type Chart, firstOf, MOST_PANELS } from "./chart.js";
 import { spreadKeys, spreadOf } from "./ensemble.js";
 import { colourOf, type Panel } from "./panel.js";
 import { MOST_DOTS, series, type SeriesPoint } from "./series.js";
+
+type Placed = Pick<SweepPoint, "parameters" | "error">;
 
 interface Varied {
   name: string;
@@ -15,23 +17,23 @@ interface Varied {
 }
 
 /** One figure that every sound point has. */
-interface Output {
+interface Output<Point> {
   title: string;
   spread: string | undefined;
-  seriesPointOf(point: SweepPoint, x: number): SeriesPoint;
+  seriesPointOf(point: Point, x: number): SeriesPoint;
 }
 
-function outputsOf(points: SweepPoint[], times: number[]): Output[] {
+function outputsOf(points: SweepPoint[], times: number[]): Output<SweepPoint>[] {
   const last = times.length - 1;
   const when = `time ${tickText(times[last])}`;
   const { observables = [], firstPassage } = points[0] ?? {};
-  const outputs = observables.map(({ name }, at): Output => ({
+  const outputs = observables.map(({ name }, at): Output<SweepPoint> => ({
     title: `${name} at ${when}`,
     spread: points.map((point) => spreadOf(point.observables[at]).label).find(Boolean),
     seriesPointOf: (point, x) => spreadOf(point.observables[at]).seriesPointAt(last, x),
   }));
   if (!firstPassage) return outputs;
-  const reached: Output = {
+  const reached: Output<SweepPoint> = {
     title: `Share that reached ${firstPassage.condition} by ${when}`,
     spread: undefined,
     seriesPointOf: (point, x) => ({ x, y: point.firstPassage?.reached[last] ?? null }),
@@ -48,7 +50,12 @@ function axisOf({ name, values }: Varied): Axis {
 }
 
 /** A curve if nothing else is varied, and otherwise a cloud of means. */
-function meanPanel(points: SweepPoint[], varied: Varied, output: Output, isAlone: boolean): Panel {
+function meanPanel<Point extends Placed>(
+  points: Point[],
+  varied: Varied,
+  output: Output<Point>,
+  isAlone: boolean,
+): Panel {
   const frame = { title: output.title, x: axisOf(varied) };
   const means = points.map((point) => output.seriesPointOf(point, point.parameters[varied.name]));
   if (!isAlone) {
@@ -62,13 +69,17 @@ function meanPanel(points: SweepPoint[], varied: Varied, output: Output, isAlone
 
 const RAMP_STEPS = 24;
 
-function heatPanel(points: SweepPoint[], [across, up]: Varied[], output: Output): Panel {
-  const meanOf = (point: SweepPoint): Figure => output.seriesPointOf(point, 0).y;
+function heatPanel<Point extends Placed>(
+  points: Point[],
+  [across, up]: Varied[],
+  output: Output<Point>,
+): Panel {
+  const meanOf = (point: Point): Figure => output.seriesPointOf(point, 0).y;
   const [least, most] = extentOf(points.map(meanOf));
   const ramp = scale({ color: { type: "linear", scheme: "viridis", domain: [0, 1] } });
-  const fill = (point: SweepPoint): string =>
+  const fill = (point: Point): string =>
     ramp.apply(((meanOf(point) ?? 0) - least) / (most - least || 1));
-  const placeOn = ({ name, values }: Varied): ((point: SweepPoint) => number | undefined) => {
+  const placeOn = ({ name, values }: Varied): ((point: Point) => number | undefined) => {
     const places = new Map(values.map((value, at) => [value, at]));
     return ({ parameters }) => places.get(parameters[name]);
   };
@@ -88,7 +99,10 @@ function heatPanel(points: SweepPoint[], [across, up]: Varied[], output: Output)
   };
 }
 
-export function sweepChart({ points: all, times }: SweepResult): Chart {
+function chartOver<Point extends Placed>(
+  all: Point[],
+  outputsIn: (sound: Point[]) => Output<Point>[],
+): Chart {
   const points = all.filter(({ error }) => error === undefined);
   const named = Object.keys(all[0].parameters).map((name) => {
     const values = new Set(all.map(({ parameters }) => parameters[name]));
@@ -101,7 +115,7 @@ export function sweepChart({ points: all, times }: SweepResult): Chart {
 
   const perOutput = isGrid ? 1 : Math.min(varied.length, MOST_PANELS);
   const most = Math.floor(MOST_PANELS / perOutput);
-  const [outputs, notes] = firstOf(outputsOf(points, times), most, "outputs");
+  const [outputs, notes] = firstOf(outputsIn(points), most, "outputs");
   const panels = outputs.flatMap((output) => {
     if (isGrid) return [heatPanel(points, varied, output)];
     const isAlone = varied.length === 1;
@@ -110,4 +124,23 @@ export function sweepChart({ points: all, times }: SweepResult): Chart {
   const failed = all.length - points.length;
   if (failed > 0) notes.push(`${failed} of ${all.length} points failed, and are left out.`);
   return { title: "Sweep", panels, notes };
+}
+
+export function sweepChart({ points, times }: SweepResult): Chart {
+  return chartOver(points, (sound) => outputsOf(sound, times));
+}
+
+/** Of `estimate` or `probability` with --vary, at the last time. */
+export function variedEstimateChart(points: EstimatePoint[], confidence: number): Chart {
+  const spread = `${tickText(100 * confidence)}% CI`;
+  return chartOver(points, ([{ estimates }]) =>
+    estimates.flatMap(({ name, time }, at): Output<EstimatePoint>[] => {
+      const seriesPointOf = (point: EstimatePoint, x: number): SeriesPoint => {
+        const { value: y, lower, upper } = point.estimates[at];
+        return { x, y, lower, upper };
+      };
+      const isLast = time === estimates[estimates.length - 1].time;
+      return isLast ? [{ title: `${name} at time ${tickText(time)}`, spread, seriesPointOf }] : [];
+    }),
+  );
 }

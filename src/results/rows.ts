@@ -1,10 +1,13 @@
 // Tidy rows. Where there is more than moments, a column says which statistic a row holds.
 import type {
   EnsembleFindings,
+  EstimateResult,
   FirstPassage,
   Frequencies,
   ObservableCourse,
+  ProbabilityResult,
   SimulateResult,
+  SweepPoint,
   SweepResult,
 } from "./types.js";
 
@@ -75,9 +78,12 @@ export function courseRows(result: SimulateResult): object[] {
 }
 
 /** A parameter's column has its name, or `parameters.NAME` where a statistic's column has that. */
-export function sweepRows({ times, points }: SweepResult): object[] {
-  const byPoint = points.map(({ error, ...findings }) =>
-    error === undefined ? findingRows(findings, times) : [{ error }],
+function rowsByPoint<Point extends Pick<SweepPoint, "parameters" | "error">>(
+  points: Point[],
+  rowsOf: (point: Point) => object[],
+): object[] {
+  const byPoint = points.map((point) =>
+    point.error === undefined ? rowsOf(point) : [{ error: point.error }],
   );
   const taken = new Set<string>();
   for (const row of byPoint.flat()) for (const column in row) taken.add(column);
@@ -89,4 +95,12 @@ export function sweepRows({ times, points }: SweepResult): object[] {
     const place = Object.fromEntries(cells);
     return byPoint[at].map((row) => ({ ...place, ...row }));
   });
+}
+
+export function sweepRows({ times, points }: SweepResult): object[] {
+  return rowsByPoint(points, (findings) => findingRows(findings, times));
+}
+
+export function estimateRows({ estimates, points }: EstimateResult | ProbabilityResult): object[] {
+  return points ? rowsByPoint(points, (point) => point.estimates) : estimates;
 }

@@ -139,6 +139,8 @@ export interface ShardResult extends Envelope<"shard"> {
 }
 
 export interface Estimate {
+  /** With --vary: the point that it belongs to. */
+  parameters?: Record<string, number>;
   name: string;
   time: number;
   value: Figure;
@@ -174,6 +176,18 @@ export interface Level {
   samples: number;
 }
 
+/** The study at one point of --vary. */
+export interface EstimatePoint {
+  parameters: Record<string, number>;
+  /** With this seed and the parameters in --set, a run of its own gives the same numbers. */
+  seed: number;
+  estimator?: string;
+  converged?: boolean;
+  estimates: Estimate[];
+  /** Why the point failed. It then has no estimates. */
+  error?: string;
+}
+
 export interface EstimateResult extends Envelope<"estimate"> {
   run: RunRecord;
   /** The estimator that was used, which is never "auto". */
@@ -188,6 +202,7 @@ export interface EstimateResult extends Envelope<"estimate"> {
   levels: Level[];
   estimates: Estimate[];
   biasCheck?: BiasShift[];
+  points?: EstimatePoint[];
 }
 
 export interface Sensitivity extends Estimate {
@@ -197,7 +212,7 @@ export interface Sensitivity extends Estimate {
 }
 
 /** What every result with confidence intervals has. */
-type Intervals = Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck">;
+type Intervals = Omit<EstimateResult, "command" | "gain" | "array" | "biasCheck" | "points">;
 
 export interface SensitivityResult extends Envelope<"sensitivity">, Intervals {
   /** Whether each value is ∂ ln E F / ∂ ln K, and not ∂ E F / ∂ K. */
@@ -220,6 +235,7 @@ export interface ProbabilityResult extends Envelope<"probability">, Intervals {
   effectiveSampleSize: number;
   /** That the condition has held by each time. */
   estimates: Chance[];
+  points?: EstimatePoint[];
 }
 
 /** Where a method or an estimator can run a model; `reason` says why not everywhere. */

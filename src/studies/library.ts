@@ -20,12 +20,13 @@ import { probability, probabilityOptions, type ProbabilityOptions } from "./prob
 import { sensitivity, sensitivityOptions, type SensitivityOptions } from "./sensitivity/index.js";
 import type { SimulateOptions } from "./simulate/index.js";
 import type { PathsOptions } from "./simulate/paths.js";
+import { overGrid } from "./sweep/estimates.js";
 import { sweep, sweepOptions, type SweepOptions } from "./sweep/index.js";
 import type { DoctorOptions } from "./inspect/doctor.js";
 
 export { pathsOn, simulateOn } from "./opened.js";
-export const estimateOn = opened("estimate", estimate, estimateOptions);
-export const probabilityOn = opened("probability", probability, probabilityOptions);
+export const estimateOn = opened("estimate", overGrid(estimate), estimateOptions);
+export const probabilityOn = opened("probability", overGrid(probability), probabilityOptions);
 export const sensitivityOn = opened("sensitivity", sensitivity, sensitivityOptions);
 export const inferOn = opened("infer", infer, inferOptions);
 export const sweepOn = opened("sweep", sweep, sweepOptions);

@@ -3,6 +3,7 @@ import type { Platform } from "../execution/platform.js";
 import type { Model } from "../model/model.js";
 import { type OptionTable, withLists } from "../options/table.js";
 import { checkCall } from "./setup/index.js";
+import { withInputs } from "./setup/inputs.js";
 import { inSpace } from "./setup/space.js";
 import { simulate, simulateOptions } from "./simulate/index.js";
 import { paths, type PathsOptions } from "./simulate/paths.js";
@@ -13,7 +14,12 @@ export type StudyOf<Options, Result> = (
   options: Options,
 ) => Promise<Result>;
 
-/** What every study does first: it takes its lists in any form, puts the model on its grid, and checks the call. */
+/** The model with its inputs and on its grid, and the options fitted to that model. */
+function transformed<Options>(model: Model, given: Options): [Model, Options] {
+  return inSpace(withInputs(model, given), given);
+}
+
+/** What every study does first: it takes its lists in any form, transforms the model, and checks the call. */
 export function opened<Options extends object, Result>(
   command: string,
   study: StudyOf<Options, Result>,
@@ -21,7 +27,7 @@ export function opened<Options extends object, Result>(
   listeners?: string[],
 ): StudyOf<Options, Result> {
   return async (platform, model, options) => {
-    const [spatial, given] = inSpace(model, withLists(table, options));
+    const [spatial, given] = transformed(model, withLists(table, options));
     checkCall(command, { model: spatial, given, table, listeners });
     return study(platform, spatial, given);
   };
@@ -36,5 +42,5 @@ export function pathsOn(
   model: Model,
   options: PathsOptions,
 ): ReturnType<typeof paths> {
-  return paths(platform, ...inSpace(model, withLists(simulateOptions, options)));
+  return paths(platform, ...transformed(model, withLists(simulateOptions, options)));
 }

@@ -139,9 +139,14 @@ export class Events {
     let chosen = -1;
     let highest = -Infinity;
     let tied = 0;
+    let last = -1;
     for (let at = 0; at < this.pending.length; at++) {
       const { event, due } = this.pending[at];
       if (!this.clock.hasReached(due)) continue;
+      if (this.program.network.events[event].comesLast) {
+        if (last < 0) last = at;
+        continue;
+      }
       const value = this.program.priorities.one(this.values, this.clock.time, event);
       const priority = Number.isNaN(value) ? -Infinity : value;
       if (chosen < 0 || priority > highest) [chosen, highest, tied] = [at, priority, 1];
@@ -149,7 +154,7 @@ export class Events {
         chosen = at;
       }
     }
-    return chosen;
+    return chosen < 0 ? last : chosen;
   }
 
   private countExecution(): void {

@@ -2,6 +2,7 @@
 // their results as text.
 import { estimate, loadModel, probability, sensitivity } from "../../node/index.js";
 import { columns, headed, rounded, roundedTo, runLine } from "../../results/layout.js";
+import { estimateRows } from "../../results/rows.js";
 import type {
   Estimate,
   EstimateResult,
@@ -75,10 +76,16 @@ function answerLine(result: EstimateResult, estimate: Estimate): string {
   return `${subject}: ${middle} ± ${rounded(error, 2)} (${kind} ${from} to ${to})`;
 }
 
+function pointColumn({ parameters }: Estimate): { point?: string } {
+  const values = Object.entries(parameters ?? {}).map(([name, value]) => `${name}=${value}`);
+  return parameters ? { point: values.join(" ") } : {};
+}
+
 function answerTable(result: EstimateResult): string {
   const rows = result.estimates.map((estimate) => {
     const error = errorOf(estimate);
     return {
+      ...pointColumn(estimate),
       name: estimate.name,
       time: rounded(estimate.time, 12),
       mean: roundedTo(estimate.value, error),
@@ -87,14 +94,17 @@ function answerTable(result: EstimateResult): string {
       upper: roundedTo(estimate.upper, error),
     };
   });
-  return headed(rows, 1);
+  return headed(rows, result.points ? 2 : 1);
 }
 
 const NO_INCIDENTS = { exactSteps: 0, rejected: 0, bounded: 0, clamped: 0 };
 
 function estimateParagraphs(result: EstimateResult): string[] {
   const { estimates, run } = result;
-  const answer = estimates.length === 1 ? answerLine(result, estimates[0]) : answerTable(result);
+  const answer =
+    estimates.length === 1 && !result.points
+      ? answerLine(result, estimates[0])
+      : answerTable(result);
   // Leaps that were repaired in a dropped pilot, or corrected for by pairs, do not touch the answer.
   const shown = result.bias === "none" ? { ...run, ...NO_INCIDENTS } : run;
   const footer = `${verdictOf(result, result.gain)}\n${runLine(shown)}`;
@@ -123,7 +133,7 @@ export const estimateCommand: CommandEntry<EstimateResult> = {
   run: async ([path], options) => estimate(await loadModel(path), options),
   paragraphs: estimateParagraphs,
   details: (result) => [...reductionBlocks(result), ...levelBlocks(result), ...arrayLines(result)],
-  rows: ({ estimates }) => estimates,
+  rows: estimateRows,
 };
 
 const MOST_BIASES_SHOWN = 12;
@@ -138,16 +148,19 @@ function biasLines({ biases }: ProbabilityResult): string[] {
 
 function probabilityParagraphs(result: ProbabilityResult): string[] {
   const level = `(${levelOf(result)})`;
-  const rows = result.estimates.map(({ name, time, value, lower, upper, effectiveSampleSize }) => ({
-    condition: name,
-    "by time": rounded(time, 12),
-    probability: rounded(value, 5),
-    [`lower ${level}`]: rounded(lower, 5),
-    upper: rounded(upper, 5),
-    "effective samples": String(Math.round(effectiveSampleSize)),
-  }));
+  const rows = result.estimates.map(
+    ({ name, time, value, lower, upper, effectiveSampleSize }, at) => ({
+      ...pointColumn(result.estimates[at]),
+      condition: name,
+      "by time": rounded(time, 12),
+      probability: rounded(value, 5),
+      [`lower ${level}`]: rounded(lower, 5),
+      upper: rounded(upper, 5),
+      "effective samples": String(Math.round(effectiveSampleSize)),
+    }),
+  );
   const footer = [verdictOf(result), ...biasLines(result), runLine(result.run)];
-  return [headed(rows, 1), footer.join("\n")];
+  return [headed(rows, result.points ? 2 : 1), footer.join("\n")];
 }
 
 export const probabilityCommand: CommandEntry<ProbabilityResult> = {
@@ -161,7 +174,7 @@ export const probabilityCommand: CommandEntry<ProbabilityResult> = {
   ],
   run: async ([path], options) => probability(await loadModel(path), options),
   paragraphs: probabilityParagraphs,
-  rows: ({ estimates }) => estimates,
+  rows: estimateRows,
 };
 
 function sensitivityParagraphs(result: SensitivityResult): string[] {

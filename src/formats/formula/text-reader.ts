@@ -20,7 +20,7 @@ export function targetOf(text: string): Name {
 /** Reads formulas from outside any file, in which `S` is an amount and `[S]` a concentration. */
 export function textReader(
   kinds: ReadonlyMap<string, string>,
-  modelFunctions: readonly ModelFunction[],
+  modelFunctions: readonly Pick<ModelFunction, "name" | "parameters">[],
   Fault: new (message: string) => Error,
 ): TextReader {
   const functions = callable(modelFunctions);

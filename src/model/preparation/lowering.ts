@@ -1,6 +1,7 @@
 // Lowering turns formulas over names into expressions over slots, with rules and functions written out.
 import { dependencyOrder } from "./dependency-order.js";
-import { ModelError } from "../errors.js";
+import { isPathFunction, type PathFunction } from "./path-functions.js";
+import { ModelError, OptionError } from "../errors.js";
 import { apply, type Expression, literal } from "../expression.js";
 import { namesRead } from "../formula.js";
 import { limits, nestingComplaint } from "../limits.js";
@@ -44,6 +45,8 @@ const noArguments = new Map<string, Expression>();
 
 /** Turns formulas over names into expressions over slots, writing out rules and functions. */
 export class Lowering {
+  /** Set once the formulas to come may use functions of the path. */
+  pathFunction?: (name: PathFunction, operand: Expression) => Expression;
   private readonly meanings = new Map<string, LoweredValue | Definition>();
   private readonly converted = new Map<string, Expression>();
   private readonly depths = new Map<Expression, number>();
@@ -141,6 +144,10 @@ export class Lowering {
 
   private expand({ name }: Call, operands: Expression[], depth: number): Expression {
     const callee = this.index.functions.get(name);
+    if (!callee && isPathFunction(name) && this.pathFunction)
+      return this.pathFunction(name, operands[0]);
+    if (!callee && isPathFunction(name))
+      throw new OptionError(`${name}() can stand only in --observe, --reach or a column of data.`);
     if (!callee) throw new ModelError(`The model has no function "${name}".`);
     if (this.activeCalls.has(name)) {
       throw new ModelError(`Function "${name}" is circular: it calls itself. Write it out.`);

@@ -3,7 +3,7 @@ import { missedEventWarnings } from "../analysis/missed-events.js";
 import { OptionError, type Warning } from "../errors.js";
 import { avogadro, named } from "../formula.js";
 import type { Formula, Model, Name } from "../model.js";
-import type { Network, ParameterSet } from "../network.js";
+import { type Network, type ParameterSet, widenedSet } from "../network.js";
 import { Channels } from "./channels.js";
 import { withRounding } from "./event-rounding.js";
 import { lowerEvent, lowerReaction, lowerVariable } from "./lower-parts.js";
@@ -13,6 +13,11 @@ import {
   parameterSetMaker,
   type ParameterSetMaker,
 } from "./parameter-sets.js";
+import {
+  type PathFunction,
+  type PathFunctionOptions,
+  PathFunctionWriter,
+} from "./path-functions.js";
 import { SlotLayout, speciesChangedBy } from "./slot-layout.js";
 
 export interface NamedFormula {
@@ -34,12 +39,16 @@ export interface PrepareOptions {
   moleculesPerUnit?: number;
   /** The names in `set` whose values stand for random ones. */
   drawn?: readonly string[];
+  /** Without these, the observables may use no function of the path. */
+  pathFunctions?: PathFunctionOptions;
 }
 
 export interface Prepared {
   network: Network;
   parameterSet: ParameterSet;
   warnings: Warning[];
+  /** Those that the observables use. */
+  pathFunctions: ReadonlySet<PathFunction>;
   /** Makes more parameter sets for the same network, in which `targets` are set on top of `set`. */
   setsFor: (targets: readonly Name[]) => ParameterSetMaker;
   /** The derivative of each entry of the parameter set by a target, which has this value. */
@@ -67,6 +76,10 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     .map((reaction) => lowerReaction(reaction, context));
   const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
   const events = model.events.map((event) => lowerEvent(event, context));
+  const ofPath =
+    options.pathFunctions &&
+    new PathFunctionWriter(variables, { ...options.pathFunctions, isFlowing: amounts === "real" });
+  lowering.pathFunction = ofPath?.expressionFor.bind(ofPath);
   const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);
   const observables = observed.map(({ name, formula }) => ({
     name,
@@ -98,9 +111,12 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       index.quantities.get(variables[at].name)?.kind === "species";
     network.events = withRounding({ network, parameterSet, moleculesPerUnit, holdsSpecies });
   }
+  const extended = ofPath?.extend(network) ?? network;
+  const widened = (own: ParameterSet): ParameterSet => widenedSet(own, network, extended);
   return {
-    network,
-    parameterSet,
+    network: extended,
+    parameterSet: widened(parameterSet),
+    pathFunctions: ofPath?.used ?? new Set(),
     warnings: [
       ...model.warnings,
       ...molesWarnings(model, options),
@@ -109,14 +125,14 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...missedEventWarnings(network, parameterSet),
     ],
     derivativesBy: (target, value) =>
-      parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions),
+      widened(parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions)),
     countsIn: (start) => layout.countPlaces().map(({ place, scale }) => start[place] * scale),
     setsFor(targets) {
       const make = uncheckedSetsFor(targets);
       return (values) => {
         const made = make(values);
         channels.check(made.parameterSet);
-        return made;
+        return { ...made, parameterSet: widened(made.parameterSet) };
       };
     },
   };

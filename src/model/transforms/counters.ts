@@ -59,6 +59,10 @@ export function stoppingWhen(network: Network, condition: Observable, isFormat1:
     value,
   }));
   const atStop = withTime(isFormat1 ? time : whileRunning(time, moment));
+  const stoppedAssignment = (each: Assignment): Assignment => ({
+    ...each,
+    value: atStop(each.value),
+  });
   const stop = watchingEvent(`--stop-when ${name}`, onlyRunning(condition.value), [
     { target: stopped, value: literal(1) },
     { target: moment, value: time },
@@ -81,7 +85,12 @@ export function stoppingWhen(network: Network, condition: Observable, isFormat1:
     })),
     events: [
       stop,
-      ...network.events.map((each) => ({ ...each, trigger: onlyRunning(each.trigger) })),
+      // The functions of a path go on noting its outputs, which no longer change.
+      ...network.events.map((each) =>
+        each.comesLast
+          ? { ...each, assignments: each.assignments.map(stoppedAssignment) }
+          : { ...each, trigger: onlyRunning(each.trigger) },
+      ),
     ],
     observables: [
       ...network.observables.map(({ name, value }, at) => ({

@@ -8,6 +8,7 @@ import type { DataSet } from "../../formats/data.js";
 import { OptionError } from "../../model/errors.js";
 import { namedNumbers } from "../../options/kinds.js";
 import { flagOf } from "../../options/table.js";
+import { inputOptions } from "../../studies/setup/inputs.js";
 import { loadData, loadModel, loadNumberTable } from "./reading.js";
 
 /** The FILE of FILE@k=1,S=50. */
@@ -28,11 +29,29 @@ function loaded(value: unknown, load: (path: string | URL) => Promise<unknown>):
   return typeof value === "string" || value instanceof URL ? load(value) : value;
 }
 
+/** `input` as a record. The library may give it as the flag's texts. */
+function inputsIn(value: unknown): unknown {
+  const texts = [value].flat();
+  const isText = texts.every((text) => typeof text === "string");
+  return isText ? inputOptions.input.kind.fromTexts(texts) : value;
+}
+
+async function withInputsRead(value: unknown): Promise<unknown> {
+  const inputs = inputsIn(value);
+  if (typeof inputs !== "object" || inputs === null) return inputs;
+  const entries = Object.entries(inputs).map(async ([name, table]) => {
+    if (table === "") throw new OptionError(`Write --input as NAME=FILE, not "${name}".`);
+    return [name, await loaded(table, loadData)];
+  });
+  return Object.fromEntries(await Promise.all(entries));
+}
+
 const loaders: Record<string, (value: unknown) => unknown> = {
   data: (value) =>
     Array.isArray(value)
       ? Promise.all(value.map((each) => loaded(each, dataSetOf)))
       : loaded(value, dataSetOf),
+  input: withInputsRead,
   reduced: (value) => loaded(value, loadModel),
   rows: (value) => loaded(value, loadNumberTable),
 };
@@ -44,7 +63,8 @@ export function filesNamedIn(given: object): FileRole[] {
   return Object.entries(given).flatMap(([name, value]) => {
     const isWritten = WRITTEN.includes(name);
     if (!isWritten && !Object.hasOwn(loaders, name)) return [];
-    return [value].flat().flatMap((each: unknown) => {
+    const paths = name === "input" ? Object.values(inputsIn(value) ?? {}) : [value].flat();
+    return paths.flatMap((each: unknown) => {
       const path = each instanceof URL && each.protocol === "file:" ? fileURLToPath(each) : each;
       if (typeof path !== "string") return [];
       const file = name === "data" ? withoutConditions(path) : path;

@@ -42,8 +42,7 @@ function formulaWarnings(model: Model, texts: readonly unknown[]): Warning[] {
     if (!extreme) return [];
     const message =
       `In "${text}", ${extreme} of one value is just that value at each time, not its ` +
-      `${EXTREMES[extreme]} over time. For the chance that a level is ever reached use ` +
-      `probability --reach, and for whole paths --save-paths.`;
+      `${EXTREMES[extreme]} over time. For that, write ${EXTREMES[extreme]}(...).`;
     return [{ code: "not-over-time", message }];
   });
 }

@@ -122,6 +122,14 @@ export function planEnsemble(
   };
   const setup = setUp(model, given, "course", { reshape, standIns });
   requirePaths(setup, settings);
+  const hasDelays = (["delays", "scheduled-events"] as const).some((each) =>
+    setup.features.has(each),
+  );
+  if (settings.stopWhen && hasDelays && setup.prepared.pathFunctions.has("change")) {
+    throw new OptionError(
+      "With delays, --stop-when freezes every output, and change() would not fall to 0. Observe the total.",
+    );
+  }
   if (settings.firings && setup.method.skipsFastFirings) {
     throw new OptionError(
       `--method ${setup.method.name} fires no fast reaction, so it cannot count --firings. Use an exact method.`,

@@ -83,6 +83,8 @@ async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Cont
 async function planAsFormat1(estimation: Estimation, plain: Plan): Promise<Plan> {
   let best = plain;
   for (const entry of piloted) {
+    // Its multilevel estimators took no rates of the time.
+    if (entry.estimator !== antithetic && estimation.features.has("time-dependent-rates")) continue;
     if ((await pilotsCost(estimation, entry)) > entry.format1Share * best.cost) continue;
     const plan = await planIfAble(entry.estimator, estimation);
     if (plan && plan.cost < CLEAR_SAVING * best.cost) best = plan;

@@ -16,6 +16,7 @@ import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
+import { gridOptions } from "../sweep/grid.js";
 import type { Estimator } from "./estimator.js";
 import { type EstimatorOptions, estimators } from "./estimators.js";
 import { checkSolvable, masterEquation, mayUseMasterEquation } from "./master-equation/index.js";
@@ -31,12 +32,14 @@ const ownOptions = {
 
 export const estimateOptions = {
   ...ownOptions,
+  ...gridOptions,
   ...sharedOptions,
   ...optionsOfAll(estimators),
   ...optionsOfAll(catalogue),
 };
 
-export type EstimateOptions = StudyOptions<typeof ownOptions> & EstimatorOptions;
+export type EstimateOptions = StudyOptions<typeof ownOptions & typeof gridOptions> &
+  EstimatorOptions;
 
 function checkFit({ method, job }: Setup, estimator: Estimator): void {
   if (estimator.refusesDraws && job.draws) {

@@ -21,6 +21,7 @@ import { checkPosterior } from "../checks/posterior.js";
 import { plannerRules } from "../format-1.js";
 import { runRecord } from "../report.js";
 import { goalOptions } from "../sampling/goal.js";
+import { isDataSet } from "../setup/data-sets.js";
 import { drawSeed } from "../setup/index.js";
 import { isRecord, modelOptions, runOptions } from "../setup/options.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
@@ -30,24 +31,6 @@ import { runSampler } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
 import { type SamplerOptions, samplers } from "./samplers/index.js";
 import type { PosteriorSampler } from "./samplers/sampler.js";
-
-function isDataSet(value: unknown): value is DataSet {
-  const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;
-  if (!Array.isArray(times) || typeof columns !== "object" || columns === null) return false;
-  const isColumn = (values: unknown): boolean =>
-    Array.isArray(values) &&
-    values.length === times.length &&
-    values.every((each) => each === null || Number.isFinite(each));
-  const rises = times.every(
-    (time, at) => Number.isFinite(time) && time >= 0 && !(time <= times[at - 1]),
-  );
-  return (
-    rises &&
-    typeof timeUnit === "string" &&
-    Object.values(columns).every(isColumn) &&
-    namedNumbers.accepts(conditions)
-  );
-}
 
 const dataKind: Kind<DataSet | readonly DataSet[]> = {
   expected:

@@ -49,6 +49,7 @@ import { Sampler } from "../sampling/sampler.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
 import { choiceOption, modelOptions, outputOptions, runOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
+import { gridOptions } from "../sweep/grid.js";
 import { type BiasRequest, probabilityEstimators } from "./biases.js";
 import { chanceOf } from "./chance.js";
 import { conditionOf, obstacleToAbsorbing, watching } from "./condition.js";
@@ -75,9 +76,16 @@ const ownOptions = {
 const { until, points, times } = outputOptions;
 const commonOptions = { until, points, times, ...modelOptions, ...runOptions };
 
-export const probabilityOptions = { ...ownOptions, ...commonOptions, ...optionsOfAll(catalogue) };
+export const probabilityOptions = {
+  ...ownOptions,
+  ...gridOptions,
+  ...commonOptions,
+  ...optionsOfAll(catalogue),
+};
 
-export type ProbabilityOptions = Given<typeof ownOptions & typeof commonOptions> &
+export type ProbabilityOptions = Given<
+  typeof ownOptions & typeof gridOptions & typeof commonOptions
+> &
   MethodOptions &
   RunControl;
 
@@ -133,6 +141,11 @@ export async function probability(
   const solverSettings = settingsOf(masterEquation.options, given);
   const forPaths = { ...given, observe: [reach], maxStates: undefined };
   const setup = setUp(model, forPaths as RunControl, "horizon");
+  if (setup.prepared.pathFunctions.has("change")) {
+    throw new OptionError(
+      "change() has a value only at the output times, and --reach looks at every moment. Use estimate.",
+    );
+  }
   const estimator = estimatorFor(setup, settings);
   const job = watching(setup.job, conditionOf(setup.job));
 

@@ -1,6 +1,6 @@
 // From a model and a caller's options to a job, the same way for every study that runs paths.
 import { entryCount, type Job } from "../../backends/contract.js";
-import { type BackendRequest, requestNamed } from "../../backends/index.js";
+import { backendNamed, type BackendRequest, requestNamed } from "../../backends/index.js";
 import type { Platform } from "../../execution/platform.js";
 import type { StudyRequest } from "../../execution/run-study.js";
 import type { RunControl } from "../../execution/session.js";
@@ -151,7 +151,11 @@ export function setUp(
   const scale = { moleculesPerUnit, amounts: method.amounts };
   const { set, draws } = resolveAssignments(model, { ...settings.set, ...standIns }, scale);
   const start = { ...scale, drawn: drawn ?? draws?.options.drawn };
-  const prepared = prepareFromText(model, { ...start, observe, set });
+  const lacksRateRules =
+    backendNamed(requestNamed(settings.backend)).precision === 32 ||
+    !supportOf(kernel).cpu?.includes("rate-rules");
+  const pathFunctions = { times, lacksRateRules };
+  const prepared = prepareFromText(model, { ...start, observe, set, pathFunctions });
   const read = (name: string, flag: string): Observable => {
     const formula = formulaReader(model)(name, flag);
     const options = { ...start, set: overridesOf(set), observe: [{ name, formula }] };

@@ -5,6 +5,7 @@ import type { Model } from "../../model/model.js";
 import { areRising, formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
 import type { Given, Option } from "../../options/table.js";
 import { assignments } from "./assignments.js";
+import { inputOptions } from "./inputs.js";
 import { spaceOptions } from "./space.js";
 import { allBackends } from "../../backends/index.js";
 
@@ -27,6 +28,7 @@ export const modelOptions = {
     help: "how many molecules make one unit of the model's substance",
     kind: positive,
   },
+  ...inputOptions,
   ...spaceOptions,
 };
 
@@ -44,7 +46,7 @@ export const outputOptions = {
   },
   observe: {
     placeholder: "FORMULA",
-    help: "what to report: S is an amount, [S] a concentration; default: every species",
+    help: "what to report: S is an amount, [S] a concentration, and peak, trough, integral and change follow the path; default: every species",
     kind: formulas,
   },
 };

@@ -1,8 +1,10 @@
 // The points of a sweep: the rows of a table, crossed with a list of values for each varied name.
-import { OptionError } from "../../model/errors.js";
+import { targetOf } from "../../formats/formula/text-reader.js";
+import { OptionError, RunError, type Warning } from "../../model/errors.js";
 import { firstRepeated } from "../../model/wording.js";
 import { numberOrText } from "../../options/kinds.js";
 import type { Kind, Settings } from "../../options/table.js";
+import type { SweepPoint } from "../../results/types.js";
 import { isRecord } from "../setup/options.js";
 import { tidy } from "../setup/output-times.js";
 
@@ -111,4 +113,30 @@ export function gridOf({ vary, rows }: Settings<typeof gridOptions>): Grid {
     };
   }
   return grid;
+}
+
+export function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
+  return Object.fromEntries(targets.map((target, at) => [target, values[at]]));
+}
+
+export function inWords(parameters: Record<string, number>): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(", ");
+}
+
+export function checkTargets({ targets }: Grid, set: object = {}): void {
+  const names = [...Object.keys(set), ...targets].map((target) => targetOf(target).name);
+  const twice = firstRepeated(names);
+  if (twice === undefined) return;
+  throw new OptionError(`"${twice}" is given twice by --set, --vary and --rows. Keep one.`);
+}
+
+export function failureWarnings(points: Pick<SweepPoint, "parameters" | "error">[]): Warning[] {
+  const failed = points.filter(({ error }) => error !== undefined);
+  if (failed.length === 0) return [];
+  const [{ parameters, error }] = failed;
+  const message = `${failed.length} of ${points.length} points failed. At ${inWords(parameters)}: ${error}`;
+  if (failed.length === points.length) throw new RunError(message);
+  return [{ code: "failed-points", message }];
 }

@@ -8,17 +8,10 @@ import { runStudy } from "../../execution/run-study.js";
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { catalogue } from "../../methods/index.js";
 import { MISSED_EVENT, missedEventWarnings } from "../../model/analysis/missed-events.js";
-import {
-  ManyleapError,
-  ModelError,
-  OptionError,
-  RunError,
-  type Warning,
-} from "../../model/errors.js";
+import { ManyleapError, ModelError, OptionError, type Warning } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { type Network, type ParameterSet, widenedSet } from "../../model/network.js";
 import type { Start } from "../../model/preparation/parameter-sets.js";
-import { firstRepeated } from "../../model/wording.js";
 import { flag } from "../../options/kinds.js";
 import { optionsOfAll, recordOf, settingsOf } from "../../options/table.js";
 import type { SweepPoint, SweepResult } from "../../results/types.js";
@@ -31,7 +24,15 @@ import { ensembleReport, ensembleWarnings } from "../ensemble/report.js";
 import { runRecord } from "../report.js";
 import { attempt, checkSize, requestOf } from "../setup/index.js";
 import { sharedOptions, type StudyOptions } from "../setup/options.js";
-import { type Grid, gridOf, gridOptions } from "./grid.js";
+import {
+  checkTargets,
+  failureWarnings,
+  type Grid,
+  gridOf,
+  gridOptions,
+  inWords,
+  parametersOf,
+} from "./grid.js";
 
 const ownOptions = {
   ...gridOptions,
@@ -51,23 +52,6 @@ export type SweepOptions = StudyOptions<typeof ownOptions>;
  * place.
  */
 const MOST_STAND_INS = 16;
-
-function parametersOf({ targets }: Grid, values: number[]): Record<string, number> {
-  return Object.fromEntries(targets.map((target, at) => [target, values[at]]));
-}
-
-function inWords(parameters: Record<string, number>): string {
-  return Object.entries(parameters)
-    .map(([name, value]) => `${name}=${value}`)
-    .join(", ");
-}
-
-function checkTargets({ targets }: Grid, { set = {} }: SweepOptions): void {
-  const names = [...Object.keys(set), ...targets].map((target) => targetOf(target).name);
-  const twice = firstRepeated(names);
-  if (twice === undefined) return;
-  throw new OptionError(`"${twice}" is given twice by --set, --vary and --rows. Keep one.`);
-}
 
 /** A model may leave unset what is varied. */
 function planAtSomePoint(
@@ -115,15 +99,6 @@ function missedAtSomePoint(network: Network, starts: Start[]): Warning[] {
   return [];
 }
 
-function failureWarnings(points: SweepPoint[]): Warning[] {
-  const failed = points.filter(({ error }) => error !== undefined);
-  if (failed.length === 0) return [];
-  const [{ parameters, error }] = failed;
-  const message = `${failed.length} of ${points.length} points failed. At ${inWords(parameters)}: ${error}`;
-  if (failed.length === points.length) throw new RunError(message);
-  return [{ code: "failed-points", message }];
-}
-
 export async function sweep(
   platform: Platform,
   model: Model,
@@ -131,7 +106,7 @@ export async function sweep(
 ): Promise<SweepResult> {
   const settings = settingsOf(ownOptions, given);
   const grid = gridOf(settings);
-  checkTargets(grid, settingsOf(sharedOptions, given));
+  checkTargets(grid, settingsOf(sharedOptions, given).set);
   const ensemble = planAtSomePoint(model, given, { grid, settings, executor: platform.executor });
   const { setup, paths } = ensemble;
   checkSize(ensemble.job, grid.values.length);

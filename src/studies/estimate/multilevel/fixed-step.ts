@@ -64,7 +64,7 @@ export const multilevel = defineEstimator({
   summary: "Many coarse leaps, corrected by coupled pairs; unbiased, and best with many events",
   paper: "Anderson and Higham 2012",
   options: levelOptions,
-  support: everywhere(["timed-events"]),
+  support: everywhere(["timed-events", "time-dependent-rates"]),
   methods: ["direct"],
   plan: (estimation, settings) => planMultilevel(estimation, fixedLevels(estimation, settings)),
 });

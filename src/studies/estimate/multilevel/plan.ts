@@ -2,7 +2,10 @@
 // exact:
 // E f(X) = E f(Z_base) + Σ E[f(Z_l) - f(Z_l-1)] + E[f(X) - f(Z_finest)].
 // The last term makes the sum unbiased.
+import { compiledModel } from "../../../compiler/compiled-model.js";
 import { isArrayKernel } from "../../../methods/population/array/definition.js";
+import { RefusalError } from "../../../model/errors.js";
+import type { Network } from "../../../model/network.js";
 import { termOf } from "../../sampling/allocation.js";
 import {
   type EstimatorOutcome,
@@ -60,12 +63,23 @@ async function planCheapest(estimation: Estimation, selection: LevelSelection): 
   return { ...planChoice(selection, choice), levelPilots };
 }
 
+/** Leaps end where a rate switches. The exact pairs have no thinning for one that moves between such times. */
+function requireSteadyRates(network: Network): void {
+  const [varying] = compiledModel(network).varying;
+  if (varying === undefined) return;
+  throw new RefusalError(
+    `The multilevel estimators take rates that switch at set times, and that of ` +
+      `"${network.reactions[varying].name}" varies smoothly. Use --estimator martingale.`,
+  );
+}
+
 export async function planMultilevel(
   estimation: Estimation,
   design: MultilevelDesign,
 ): Promise<Plan> {
   const { sampler } = estimation;
   const { scheme, span, isBiased } = design;
+  requireSteadyRates(sampler.job.network);
   const plain = await sampler.plainPilot();
   const unpiloted = { coarsest: 0, bases: [], otherBases: [], pairs: [], exactPairs: [] };
   const exact = termOf(sampler, plain);
