@@ -1,6 +1,6 @@
 // Whether the intervals of martingale controls and of `auto` are honest. What the controls leave has
 // heavy tails, so each 95% interval must hold its target on 92% of the seeds, at a tolerance that few
-// paths meet and at one that would take plain paths a few seconds.
+// paths meet and at one that would take plain paths up to a million.
 import { estimate, type EstimateOptions, parseModel } from "../../src/node/index.js";
 import type { Case, Suite } from "../suite.js";
 import { coverageCase } from "./coverage.js";
@@ -47,14 +47,14 @@ const questions: Question[] = [
     model: "S + I -> 2 I; 0.05*S*I; I -> ; I; S = 58; I = 2",
     until: 6,
     observe: "S",
-    tolerances: [1, 0.2],
+    tolerances: [1, 0.4],
   },
   {
     name: "seasons and a dose",
     model: "-> X; 10*(1 + sin(3*time)); X -> ; X; X = 0; at (time >= 1): X = X + 20",
     until: 2,
     observe: "X",
-    tolerances: [0.2, 0.02],
+    tolerances: [0.2, 0.01],
     mean: 10 * (1 - exp(-2)) + sin(6) - 3 * cos(6) + 3 * exp(-2) + 20 * exp(-1),
   },
   {
@@ -62,7 +62,7 @@ const questions: Question[] = [
     model: "make: -> X; 20; make.delay = 1; X -> ; X; X = 0",
     until: 2,
     observe: "X",
-    tolerances: [0.2, 0.02],
+    tolerances: [0.2, 0.04],
     mean: 20 * (1 - exp(-1)),
   },
 ];

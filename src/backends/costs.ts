@@ -100,11 +100,17 @@ function formulasCost({ formulas, thinning = 0 }: PriceList, network: Network): 
   );
 }
 
-function edgesCost({ edge: [stop, operation] }: PriceList, { kernel, network }: Job): number {
+/** A timetable cuts a smooth rate into at least this many panels, and a path stops at each. */
+const SMOOTH_STOPS = 32;
+
+function edgesCost(
+  { edge: [stop, operation], thinning }: PriceList,
+  { kernel, network }: Job,
+): number {
   const { edges, edgeOperations } = definitionOf(kernel);
-  return (
-    stop * (edges?.(kernel).length ?? 0) + operation * (edgeOperations?.(kernel, network) ?? 0)
-  );
+  const ofRates = thinning && compiledModel(network).varying.length > 0 ? SMOOTH_STOPS : 0;
+  const stops = ofRates + (edges?.(kernel).length ?? 0);
+  return stop * stops + operation * (edgeOperations?.(kernel, network) ?? 0);
 }
 
 /** The size of a network's formulas. */

@@ -12,11 +12,13 @@ import type { NoiseStructure } from "./noise-structure.js";
 import { type Direction, directionOf } from "./ridge-columns.js";
 import { chooseRidges, type Coordinate } from "./ridges.js";
 
-/** The first four are lists of columns, with a value for each path. */
+/** The first five are lists of columns, with a value for each path. */
 export interface PanelData {
   inputs: Float64Array[];
   martingales: Float64Array[];
   firings: Float64Array[];
+  /** Further level columns. */
+  inFlight: Float64Array[];
   targets: Float64Array[];
   /** By target, what a unit of its variance matters. */
   importance: number[];
@@ -79,7 +81,7 @@ class PanelRegression {
     });
     const penalties = structure.sums.map((terms) => oneFiringOf(terms.map(({ amount }) => amount)));
     const columns = this.coordinates.map(({ column }) => column);
-    this.add("level", [new Float64Array(length).fill(1), ...columns]);
+    this.add("level", [new Float64Array(length).fill(1), ...columns, ...data.inFlight]);
     this.add("noise", sums, penalties, data.priors);
     this.coefficients = this.fit.solve();
   }

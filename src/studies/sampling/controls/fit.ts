@@ -6,14 +6,13 @@
 // serve for many panels.
 import { compiledModel } from "../../../compiler/compiled-model.js";
 import type { Controls, PanelWeights } from "../../../methods/weighted/martingale/definition.js";
-import type { Network } from "../../../model/network.js";
 import { addMultiple, dotProduct } from "../../../numerics/linear-algebra/least-squares.js";
 import { fitPanel, type PanelFit } from "./fit-panel.js";
+import { InFlight } from "./in-flight.js";
 import { hasHiddenState, noiseStructureOf } from "./noise-structure.js";
 import type { PilotPaths } from "./pilot-paths.js";
 
 export interface FitRequest {
-  network: Network;
   pilot: PilotPaths;
   ridges: number;
   /** By observable, the unit of its control. */
@@ -93,7 +92,9 @@ class EntryFit {
 }
 
 export async function fitControls(request: FitRequest): Promise<FittedControls> {
-  const { network, pilot, ridges, units, pause } = request;
+  const { pilot, ridges, units, pause } = request;
+  const { network } = pilot.job;
+  const inFlight = new InFlight(pilot);
   const structure = noiseStructureOf(network);
   const memory = hasHiddenState(network) ? 1 : MEMORY;
   const importance = request.importance.map((each, at) => each * units[at % units.length] ** 2);
@@ -120,7 +121,11 @@ export async function fitControls(request: FitRequest): Promise<FittedControls> 
       priors,
       importance: importance.slice(-entries.length),
     };
-    const fit = fitPanel(structure, { ...data, inputs: end.inputs }, ridges);
+    const fit = fitPanel(
+      structure,
+      { ...data, inputs: end.inputs, inFlight: inFlight.columnsAt(panel) },
+      ridges,
+    );
     panels[panel] = fit.weights;
     priors = fit.constants;
     const meanFirings = firings.map(meanOf);

@@ -31,7 +31,7 @@ export function noiseStructureOf({ reactions, species, variables }: Network): No
   };
 }
 
-/** Delayed firings and events are under way beside the state, so no function of it can stand for the future. */
-export function hasHiddenState({ reactions, events }: Network): boolean {
-  return [...reactions, ...events].some(({ delay }) => delay);
+/** A delayed event is under way where no pilot records it, so no fitted level can stand for the future. */
+export function hasHiddenState({ events }: Network): boolean {
+  return events.some(({ delay }) => delay);
 }

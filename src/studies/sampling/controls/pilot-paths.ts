@@ -50,7 +50,7 @@ export class PilotPaths {
 
   /** `paths` are replicates of the recording job of `job`, with an output at each edge. */
   constructor(
-    private readonly job: Job,
+    readonly job: Job,
     readonly edges: readonly number[],
     private readonly paths: readonly Float64Array[],
   ) {
@@ -75,6 +75,16 @@ export class PilotPaths {
       martingales: columns.slice(-2 * reactions.length, -reactions.length),
       firings: columns.slice(-reactions.length),
     };
+  }
+
+  /** By edge, a column of the reaction's firings so far. */
+  firingsUpToEdges(reaction: number): Float64Array[] {
+    const { paths, width } = this;
+    const place = width - this.job.network.reactions.length + reaction;
+    let sums = new Float64Array(paths.length);
+    return this.edges.map(
+      (_, edge) => (sums = sums.map((sum, path) => sum + paths[path][edge * width + place])),
+    );
   }
 
   /** Those of the job's own entries, since these are plain paths too. */

@@ -139,7 +139,7 @@ export class ControlSearch {
     const { plain } = this;
     const targets = targetsOf(sampler, [plain]);
     const importance = targets.map((target) => (target > 0 ? 1 / target : 0));
-    const request = { network: job.network, pilot, units, importance, pause: session.pause };
+    const request = { pilot, units, importance, pause: session.pause };
     const fitted = await fitControls({ ...request, ridges: size.ridges });
     this.last = { edges, residuals: fitted.residuals };
     this.fits++;

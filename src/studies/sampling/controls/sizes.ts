@@ -1,5 +1,6 @@
 // The sizes of the fits that a search for controls goes through, and what each would cost.
 import { entryCount, type Job } from "../../../backends/contract.js";
+import { AGE_GROUPS } from "./in-flight.js";
 import { hasHiddenState, noiseStructureOf } from "./noise-structure.js";
 
 export interface FitSize {
@@ -25,7 +26,7 @@ const [MOST_RECORDED_VALUES, MOST_WEIGHTS] = [2 ** 24, 2 ** 22];
 const PATHS_PER_COLUMN = 6;
 const LEAST_PANELS = 4;
 
-/** Past this many panels, a path's edges may cost only so many times its steps. */
+/** Past this many panels, or half of those wanted, a path's edges may cost only so many times its steps. */
 const [FREE_PANELS, EDGE_COST_RATIO] = [32, 6];
 
 /** In the units of the prices, for one path in one panel: a product of two columns, and a pass over one. */
@@ -69,7 +70,10 @@ export class FitSizing {
     const { job, inputs, reactions } = this;
     const width = job.network.observables.length + inputs + 2 * reactions;
     const columns = this.columnsOf(ridges);
-    const affordable = Math.min(wanted, Math.max(FREE_PANELS, EDGE_COST_RATIO * edgesPerPath));
+    const affordable = Math.min(
+      wanted,
+      Math.max(Math.min(wanted / 2, FREE_PANELS), EDGE_COST_RATIO * edgesPerPath),
+    );
     for (let panels = Math.round(affordable); panels >= LEAST_PANELS; panels >>= 1) {
       const edges = panels + job.times.length;
       // With the whole residual passed back, the errors of all panels' fits add up.
@@ -106,6 +110,7 @@ export class FitSizing {
   }
 
   private columnsOf(ridges: number): number {
-    return 1 + this.inputs + this.sums + 2 * ridges;
+    const delayed = this.job.network.reactions.filter(({ delay }) => delay).length;
+    return 1 + this.inputs + AGE_GROUPS * delayed + this.sums + 2 * ridges;
   }
 }
