@@ -99,7 +99,7 @@ async function* hostTimes(): AsyncIterable<Line> {
 const gene = "examples/gene.ant";
 const dimers = { until: 1, observe: ["D"] };
 
-/** Each has default options, but for what it must be told. */
+/** With few options beyond those that each must have. `auto` would keep two of them off the device. */
 async function defaultStudies(): Promise<Record<string, Call>> {
   const data = await loadData("examples/chain.csv");
   const prior = { k1: "uniform(0,2)", k2: "uniform(0,0.2)", k3: "uniform(0,0.1)" };
@@ -108,8 +108,8 @@ async function defaultStudies(): Promise<Record<string, Call>> {
     "examples/chain.ant",
     { data, prior, ...options },
   ];
-  const slopes = { until: 100, observe: ["B"], parameter: ["all"], tolerance: "2%" };
-  const rare = { until: 100, reach: "S >= 80", backend: "gpu" };
+  const slopes = { until: 100, observe: ["B"], parameter: ["k1", "k3"], tolerance: "1%" };
+  const rare = { until: 100, reach: "S >= 80", tolerance: "10%", backend: "gpu" };
   return {
     simulate: ["simulate", "examples/oscillator.ant", { until: 50 }],
     sweep: ["sweep", gene, { ...dimers, vary: { k1: "5:30:16" } }],
