@@ -44,7 +44,7 @@ export interface Workload {
   wants?(probe: Moments): Support | undefined;
   /** The rounds that must follow each other, where they are many. */
   rounds?: number;
-  /** The times that such a round waits for its device, if that is more than once. */
+  /** The times that such a round waits for its device, if that is more than twice. */
   tripsPerRound?: number;
   /** If each path has a parameter set of its own, which the job does not show: a few such sets. */
   sampleSets?(): Float64Array;

@@ -33,6 +33,9 @@ const MANY_PATHS = 10_000;
 /** A few paths can miss the long ones, so every path is given this many steps more. */
 const UNSEEN_STEPS = 100;
 
+/** The price of a round is that of one trip to run its paths, and one to fetch their values. */
+const USUAL_TRIPS = 2;
+
 const SHARE_TIMES = 32;
 
 /** By the propensities along two paths of the probe. */
@@ -56,7 +59,7 @@ async function delayedShareOf(probe: Job, signal?: AbortSignal): Promise<number>
 }
 
 export async function sizeOf(workload: Workload, signal?: AbortSignal): Promise<WorkSize> {
-  const { job, paths, rounds = 1, tripsPerRound = 1, isLong } = workload;
+  const { job, paths, rounds = 1, tripsPerRound = USUAL_TRIPS, isLong } = workload;
   const stream = PROBE_STREAMS.backendChoice;
   const probe = { ...job, points: undefined, stream, maxSteps: PROBE_STEPS };
   const probed = typeof paths === "number" ? 2 : PROBE_PATHS;
@@ -92,7 +95,8 @@ function workOn(device: DevicePrices, size: WorkSize): { stepping: number; compi
 
 export function costOn(device: DevicePrices, size: WorkSize): number {
   const { stepping, compiling } = workOn(device, size);
-  return device.start + compiling + (size.rounds - 1) * device.round + stepping;
+  const waiting = (size.rounds - 1) * device.round * (size.tripsPerRound / USUAL_TRIPS);
+  return device.start + compiling + waiting + stepping;
 }
 
 /** The study's round trips, if they are too many and too short for the device. */
