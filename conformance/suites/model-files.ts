@@ -83,6 +83,27 @@ function backendsCase(file: string): Case {
   };
 }
 
+/** As downloaded, with only the two options that stand in for what the file does not say. */
+function asDownloadedCase(file: string): Case {
+  return {
+    name: `${basename(file)} with --molecules-per-unit auto --net-rates reverse`,
+    async run() {
+      const model = await loadModel(file);
+      const mended = { moleculesPerUnit: "auto", netRates: "reverse" } as const;
+      const run: Run = (options) => simulate(model, { ...options, ...mended });
+      try {
+        const until = await horizonOf(run);
+        const { observables } = await run({ until, paths: 100, seed: 1 });
+        const undefinedOnes = observables.filter(({ mean }) => mean.includes(null));
+        return { misses: undefinedOnes.map(({ name }) => `${name} is undefined`) };
+      } catch (error) {
+        if (!(error instanceof ModelError && error.message.includes("stoichiometry"))) throw error;
+        return { note: error.message };
+      }
+    },
+  };
+}
+
 function sameModelCase(files: [string, string]): Case {
   return {
     name: `${basename(files[0])} from SBML and from Antimony`,
@@ -115,7 +136,12 @@ export const biomodels: Suite = {
   name: "biomodels",
   cases(publicFolder) {
     const folder = join(publicFolder, "biomodels");
-    return [...filesIn(folder, ".xml").map(odeCase), ...filesInCounts(folder).map(backendsCase)];
+    const files = filesIn(folder, ".xml");
+    return [
+      ...files.map(odeCase),
+      ...files.map(asDownloadedCase),
+      ...filesInCounts(folder).map(backendsCase),
+    ];
   },
 };
 

@@ -1,10 +1,12 @@
 // Runs one command: checks its files, shows progress, and prints, saves or draws the result.
 import { extname } from "node:path";
+import type { Progress } from "../execution/session.js";
 import { OptionError } from "../model/errors.js";
 import { checkRoles, type FileRole, filesNamedIn } from "../node/files/options.js";
 import { checkWritable } from "../node/files/reading.js";
 import { fillWhole, writeWhole } from "../node/files/writing.js";
 import type { Drawable } from "../plot/files.js";
+import { forDisplay } from "../results/display.js";
 import { toJson } from "../results/json.js";
 import { inBlocks, printable, runLine } from "../results/layout.js";
 import type { Envelope, RunRecord } from "../results/types.js";
@@ -80,8 +82,13 @@ async function answer(
   { operands, options }: Invocation,
 ): Promise<Envelope<string>> {
   const bar = process.stderr.isTTY ? (await import("./progress-bar.js")).progressBar() : undefined;
+  const onProgress = (progress: Progress): void => {
+    if (progress.forecast === undefined) return bar?.update(progress);
+    bar?.stop();
+    console.error(`warning: ${progress.forecast}`);
+  };
   const run = (signal?: AbortSignal): Promise<Envelope<string>> =>
-    entry.run(operands, { ...options, signal, onProgress: bar?.update }).finally(bar?.stop);
+    entry.run(operands, { ...options, signal, onProgress }).finally(bar?.stop);
   if (!ORDERLY_OPTIONS.some((name) => name in options)) return run();
   // A cluster's jobs outlive a dropped connection, and the same command finds them again.
   return withOrderlyExit(run, { leaveOnHangUp: "cluster" in options });
@@ -110,8 +117,9 @@ export async function execute(entry: CommandEntry, invocation: Invocation): Prom
       throw error;
     });
   } else if (!json) {
-    const details = (invocation.verbose && entry.details?.(result)) || [];
-    process.stdout.write(printable(`${[...entry.paragraphs(result), ...details].join("\n\n")}\n`));
+    const shown = forDisplay(result);
+    const details = (invocation.verbose && entry.details?.(shown)) || [];
+    process.stdout.write(printable(`${[...entry.paragraphs(shown), ...details].join("\n\n")}\n`));
   }
   if (plot !== undefined) await draw(result, plot);
 }

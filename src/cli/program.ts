@@ -18,6 +18,9 @@ Exit status: 0 done; 1 the run failed; 2 bad input or a refusal.`;
 
 const OWNERS = [...catalogue, ...estimators, ...sensitivityEstimators, ...samplers];
 
+/** What other simulators call these options. */
+const OTHER_FLAGS = { end: "until", duration: "until", runs: "paths", trajectories: "paths" };
+
 /** 1e9, not 1000000000. */
 function brief(value: unknown): string {
   return String(value).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
@@ -51,6 +54,11 @@ function examplesOf(entries: readonly CommandEntry[], most: number): string {
 function addFlags(command: Command, table: OptionTable): () => object {
   const options = Object.entries(table);
   for (const [name, option] of options) command.addOption(flagFor(name, option));
+  for (const [other, name] of Object.entries(OTHER_FLAGS)) {
+    if (!(name in table) || other in table) continue;
+    command.addOption(new Flag(`${flagOf(other)} <VALUE>`).hideHelp());
+    command.on(`option:${other}`, (text: string) => command.setOptionValue(name, [text]));
+  }
   return () => {
     const flags = command.opts();
     const given = options.filter(([name]) => flags[name] !== undefined);

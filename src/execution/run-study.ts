@@ -22,6 +22,8 @@ export interface StudyRequest extends RunControl {
   backend: BackendRequest;
   threads: number | undefined;
   workload: Workload;
+  /** For the advice that comes with a forecast of hours. */
+  moleculesPerUnit?: number;
   /** Tells apart the decisions of a study that calls `runStudy` more than once. */
   attempt?: string;
   /** What an earlier attempt has run, if that counts as part of this one. */

@@ -8,6 +8,7 @@ import { type PriceList, replicateCost } from "../backends/costs.js";
 import { type Decide, decidingIn, restoring } from "./decisions.js";
 import { type Features, obstacle, type Support } from "../methods/support.js";
 import { runnerOf } from "./delegation.js";
+import type { Circumstances } from "./forecast.js";
 import type { Platform } from "./platform.js";
 import { probe, type Probe, runLocally } from "./probe.js";
 import { talliesForm } from "./stored-form.js";
@@ -19,6 +20,8 @@ export interface Progress {
   stage: string;
   /** How much of this stage is done, from 0 to 1. */
   share: number;
+  /** Given once, soon after a stage has begun that will take hours: how long, and what would be quicker. */
+  forecast?: string;
 }
 
 export interface RunControl {
@@ -68,6 +71,23 @@ export interface Session {
   solve(job: Job): Promise<Summary>;
 }
 
+/** A round that ends sooner than this pays nothing for a forecast. */
+const QUICK_MILLISECONDS = 1500;
+
+function forecastIfSlow(
+  tasks: readonly Task[],
+  where: Circumstances,
+  tell: (forecast: string) => void,
+): void {
+  const forecast = async (): Promise<void> => {
+    const text = await (await import("./forecast.js")).forecastOf(tasks, where);
+    if (text && !where.signal.aborted) tell(text);
+  };
+  // The round has ended, or will itself report what went wrong in a probe.
+  const timer = setTimeout(() => void forecast().catch(() => undefined), QUICK_MILLISECONDS);
+  where.signal.addEventListener("abort", () => clearTimeout(timer));
+}
+
 export function sessionOn(
   backend: Backend,
   request: RunControl & {
@@ -75,6 +95,7 @@ export function sessionOn(
     threads: number | undefined;
     attempt?: string;
     spent?: Session["spent"];
+    moleculesPerUnit?: number;
   },
 ): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
@@ -111,13 +132,18 @@ export function sessionOn(
     },
     async run(stage, tasks, { isLast = false, shares: { from, to } = { from: 0, to: 1 } } = {}) {
       signal?.throwIfAborted();
+      let reached = from;
       const report = (share: number): void =>
-        onProgress?.({ stage, share: from + share * (to - from) });
+        onProgress?.({ stage, share: (reached = from + share * (to - from)) });
       report(0);
+      const ended = new AbortController();
+      const where = { ...request, backend: backend.name, threads, signal: ended.signal };
+      const tell = (forecast: string): void => onProgress?.({ stage, share: reached, forecast });
+      if (onProgress && !executor?.isRemote) forecastIfSlow(tasks, where, tell);
       const round = { tasks, isLast, isPilot: stage.startsWith("pilot") };
       const control = { signal, onProgress: report };
-      const summaries = await (executor?.run(backend, round, control) ??
-        runTasks(backend, tasks, control));
+      const running = executor?.run(backend, round, control) ?? runTasks(backend, tasks, control);
+      const summaries = await running.finally(() => ended.abort());
       summaries.forEach(({ tallies }, at) => {
         const part = { ...tallies, replicates: tasks[at].count };
         addTallies(spent, part);

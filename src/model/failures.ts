@@ -9,7 +9,7 @@ export function short(value: number): string {
 export function badPropensity(reaction: string, value: number, time: number): ModelError {
   const remedy =
     value < 0
-      ? "If it is reversible, write each direction as its own reaction."
+      ? "If it is reversible, write each direction as its own reaction, or use --net-rates reverse."
       : "Check its rate law for a division by zero or a function outside its domain.";
   return new ModelError(
     `Reaction "${reaction}" has propensity ${short(value)} at time ${short(time)}. ${remedy}`,

@@ -39,6 +39,10 @@ export interface Model {
   molesPerUnit?: number;
   /** Set if the model declares its unit of time. Only data are converted by it: it is in no hash. */
   secondsPerUnit?: number;
+  /** The names that SBML gives beside ids, by id. They are for options and display, and in no hash. */
+  labels?: Record<string, string>;
+  /** Set by `--net-rates reverse`. */
+  reversesNetRates?: boolean;
   /** From reading. */
   warnings: Warning[];
   /** Where names without a value are first used. For messages only: leave it out of a hash. */

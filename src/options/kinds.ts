@@ -63,7 +63,10 @@ export function textList(expected: string, least = 0): Kind<readonly string[]> {
   };
 }
 
-export const formulas = textList("a list of one or more formulas", 1);
+export const formulas: Kind<readonly string[]> = {
+  ...textList("a list of one or more formulas", 1),
+  holds: "formulas",
+};
 
 function isPlainObject(value: unknown): value is object {
   if (typeof value !== "object" || value === null) return false;
@@ -82,6 +85,7 @@ export const namedNumbers: Kind<Readonly<Record<string, number>>> = {
       }),
     ),
   repeatable: true,
+  holds: "keys",
 };
 
 /** For an option without a placeholder, which is true if it stands on the command line. */
@@ -95,6 +99,7 @@ export const reactionNames: Kind<readonly string[]> = {
   expected: "a list of the names of reactions, such as bind,unbind",
   accepts: (value): value is string[] => formulas.accepts(value) && !value.includes(""),
   fromTexts: ([text]) => text.split(",").map((name) => name.trim()),
+  holds: "formulas",
 };
 
 export function textWhere(expected: string, holds: (text: string) => boolean): Kind<string> {

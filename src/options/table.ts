@@ -12,6 +12,10 @@ export interface Kind<Value> {
   repeatable?: boolean;
   /** Every value, where they are a few names. */
   choices?: readonly string[];
+  /** Other words for some of the choices. */
+  synonyms?: Readonly<Record<string, string>>;
+  /** Where a value names parts of the model: in its texts, in its keys, or in the headers of its tables. */
+  holds?: "formulas" | "keys" | "headers";
 }
 
 export interface Option<Value = unknown> {
@@ -76,6 +80,8 @@ export function settingsOf<Table extends OptionTable>(
 
 /** A list or a record, from one entry of it or from the text that its flag takes. */
 function spelledOut(kind: Kind<unknown>, value: unknown): unknown {
+  const word = typeof value === "string" ? value.toLowerCase() : "";
+  if (kind.synonyms && Object.hasOwn(kind.synonyms, word)) return kind.synonyms[word];
   if (value === undefined || kind.accepts(value)) return value;
   const texts = [value].flat();
   const isText = texts.every((text) => typeof text === "string");
@@ -84,7 +90,7 @@ function spelledOut(kind: Kind<unknown>, value: unknown): unknown {
   return typeof read === "object" && kind.accepts(read) ? read : value;
 }
 
-/** Lets `observe: "D"` and `times: "0,1"` pass. What is wrong is left for the checks to quote. */
+/** Lets `observe: "D"`, `times: "0,1"` and synonyms pass. What is wrong is left for the checks to quote. */
 export function withLists<Options>(table: OptionTable, given: Options): Options {
   if (typeof given !== "object" || given === null) return given;
   const entries = Object.entries(given).map(([name, value]) => [

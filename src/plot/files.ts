@@ -1,5 +1,6 @@
 // A result as the text of a file. The command imports this only when a plot is asked for.
 import { DOMParser } from "linkedom";
+import { forDisplay } from "../results/display.js";
 import type { InferResult } from "../results/inference.js";
 import { printable, runLine } from "../results/layout.js";
 import type {
@@ -45,7 +46,7 @@ function withoutControls(markup: string): string {
 
 export function toSvg(result: Drawable): string {
   const document = blankDocument();
-  const chart = chartOf(result);
+  const chart = chartOf(forDisplay(result));
   if (chart.panels.length === 0) chart.notes.push("The result has nothing to draw.");
   const picture = darkOnWhite(drawChart(chart, { document }));
   picture.setAttribute("xmlns", "http://www.w3.org/2000/svg");

@@ -14,6 +14,10 @@ export interface Envelope<Command extends string> {
   formatVersion: 1;
   command: Command;
   warnings: Warning[];
+  /** The names that an SBML model gives beside its ids, by id. */
+  labels?: Record<string, string>;
+  /** By observable: tables and plots show its numbers times `factor`, in `unit`. */
+  units?: Record<string, { unit: string; factor: number }>;
 }
 
 export interface RunRecord {

@@ -88,7 +88,7 @@ export class App {
         this.isRead = true;
         return this.start();
       case "progress":
-        return results.showProgress(update.share);
+        return results.showProgress(update.share, update.forecast);
       case "ensemble":
         return results.show(() => this.ensemble.viewsOf(update.ensemble));
       case "race":

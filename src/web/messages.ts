@@ -36,7 +36,7 @@ export type WorkerUpdate =
   | { type: "begun" }
   | { type: "devices"; devices: DoctorResult }
   | { type: "read"; model: CheckResult }
-  | { type: "progress"; share: number }
+  | { type: "progress"; share: number; forecast?: string }
   | { type: "ensemble"; ensemble: EnsembleUpdate }
   | { type: "race"; runners: EstimatorRuns[] }
   | { type: "done" }

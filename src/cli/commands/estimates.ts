@@ -149,14 +149,16 @@ function biasLines({ biases }: ProbabilityResult): string[] {
 function probabilityParagraphs(result: ProbabilityResult): string[] {
   const level = `(${levelOf(result)})`;
   const rows = result.estimates.map(
-    ({ name, time, value, lower, upper, effectiveSampleSize }, at) => ({
+    ({ name, time, value, standardError, lower, upper, effectiveSampleSize }, at) => ({
       ...pointColumn(result.estimates[at]),
       condition: name,
       "by time": rounded(time, 12),
       probability: rounded(value, 5),
       [`lower ${level}`]: rounded(lower, 5),
       upper: rounded(upper, 5),
-      "effective samples": String(Math.round(effectiveSampleSize)),
+      // The master equation draws no samples.
+      "effective samples":
+        standardError === 0 && value ? "-" : String(Math.round(effectiveSampleSize)),
     }),
   );
   const footer = [verdictOf(result), ...biasLines(result), runLine(result.run)];

@@ -11,8 +11,9 @@ interface TermSyntax {
 const arrows = ["->", "=>"];
 
 /** Whether a reaction or an interaction comes next, with no label or after its label. */
-export function seesReaction({ tokens }: Parser): boolean {
-  if (tokens.sees(arrows)) return true;
+export function seesReaction(parser: Parser): boolean {
+  const { tokens } = parser;
+  if (tokens.sees(arrows, Number(seesNothing(parser)))) return true;
   const start = tokens.sees("$") ? 1 : 0;
   const { kind } = tokens.peek(start);
   if (kind === "name" && tokens.sees([...arrows, "+", "-"], start + 1)) return true;
@@ -71,7 +72,13 @@ function readInteraction(parser: Parser, actors: TermSyntax[]): void {
   });
 }
 
+/** Papers write an empty side as 0 or ∅. */
+function seesNothing({ tokens }: Parser): boolean {
+  return tokens.sees(["0", "∅"]) && tokens.peek(1).kind !== "name" && !tokens.sees("$", 1);
+}
+
 function readSide(parser: Parser): TermSyntax[] {
+  if (seesNothing(parser) && parser.tokens.next()) return [];
   const terms = [readTerm(parser)];
   while (parser.tokens.accept("+")) terms.push(readTerm(parser));
   return terms;

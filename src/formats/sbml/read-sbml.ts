@@ -20,6 +20,7 @@ export function readSbml(source: Source): Model {
 
   const name = model.attributes.get("id");
   const [moles, seconds] = [molesPerUnit(document), secondsPerUnit(document)];
+  const labels = symbols.labels();
   const isConstrained = document.list(model, "Constraints").some((each) => document.math(each));
   return symbols.rates.addTo({
     ...(name && { name }),
@@ -33,6 +34,7 @@ export function readSbml(source: Source): Model {
     outputs: [],
     ...(moles && { molesPerUnit: moles }),
     ...(seconds && { secondsPerUnit: seconds }),
+    ...(Object.keys(labels).length > 0 && { labels }),
     warnings: [
       ...(isConstrained ? [constraintWarning] : []),
       ...stoichiometryWarnings(reactions, document),

@@ -86,6 +86,15 @@ export class Symbols {
     });
   }
 
+  /** The names that differ from their ids. A local parameter's name only makes sense in its reaction. */
+  labels(): Record<string, string> {
+    const entries = [...this.declared].flatMap(([id, { element }]) => {
+      const label = element.attributes.get("name")?.replace(/\s+/g, " ") ?? "";
+      return label === "" || label === id || id.includes(".") ? [] : [[id, label.slice(0, 200)]];
+    });
+    return Object.fromEntries(entries);
+  }
+
   /** Where each value that is still unset was declared. */
   mentions(): NonNullable<Model["mentions"]> {
     const { source } = this.document;

@@ -8,8 +8,9 @@ import { apply, evaluator, type Expression, literal, type Slot } from "../expres
 import { productOf } from "../formula.js";
 import type { Reaction } from "../network.js";
 import { listed, quoted } from "../wording.js";
+import { isNearlyWhole } from "./initial-counts.js";
 import type { LoweredParticipant, LoweredReaction } from "./lower-parts.js";
-import { isNearlyWhole } from "./parameter-sets.js";
+import { bySign, negativityTest } from "./net-rates.js";
 import { splitLaw } from "./reversible.js";
 
 /** Past this many molecules of one reactant, a law is guarded without trying each count. */
@@ -23,6 +24,7 @@ function constantsOf(parameter: ArrayLike<number>): (expression: Expression) => 
 export class Channels {
   readonly reactions: Reaction[] = [];
   private readonly split: string[] = [];
+  private readonly reversed: string[] = [];
   private readonly blocked: string[] = [];
   /** Stoichiometries that were read from the first parameter set, and so must hold in every other. */
   private readonly pinned: { reaction: string; node: Expression; value: number }[] = [];
@@ -31,13 +33,16 @@ export class Channels {
   private readonly alwaysVanishes = vanishingTest();
   private readonly vanishesHere: VanishingTest;
   private readonly evaluate: (expression: Expression) => number;
+  private readonly mayBeNegative?: (law: Expression) => boolean;
 
   constructor(
     private readonly amounts: "whole" | "real",
     parameters: ArrayLike<number>,
+    reversesNetRates = false,
   ) {
     this.vanishesHere = vanishingTest(parameters);
     this.evaluate = constantsOf(parameters);
+    if (reversesNetRates) this.mayBeNegative = negativityTest(this.evaluate);
   }
 
   add(reaction: LoweredReaction): void {
@@ -45,15 +50,22 @@ export class Channels {
     const varying = ({ changed, stoichiometry }: LoweredParticipant): boolean =>
       changed && !isConstant(stoichiometry);
     if (reactants.some(varying) || products.some(varying)) return this.addPerSpecies(reaction);
-    const directions = this.directionsOf(reaction);
+    const split = this.directionsOf(reaction);
+    // A term of a split law may itself be a difference.
+    const parts = split ? [split.forward, split.backward] : [reaction.law];
+    const isNet = !reaction.delay && parts.some((part) => this.mayBeNegative?.(part));
+    const directions = isNet ? bySign(parts) : split;
     if (!directions) return this.addDirection(reaction);
     if (this.amounts === "real") {
       return this.addDirection(reaction, apply("add", [directions.forward, directions.backward]));
     }
-    this.split.push(name);
+    (isNet ? this.reversed : this.split).push(name);
+    const blocked = this.blocked.length;
     this.addDirection({ ...reaction, name: `${name}.forward`, law: directions.forward });
     const backward = { name: `${name}.backward`, law: directions.backward };
     this.addDirection({ ...reaction, ...backward, reactants: products, products: reactants });
+    // The form of a law cannot show that its sign keeps a direction from firing without reactants.
+    if (isNet) this.blocked.length = blocked;
   }
 
   warnings(): Warning[] {
@@ -62,6 +74,13 @@ export class Channels {
       const names = listed(this.split.map(quoted));
       const message = `Reversible laws were split into a forward and a backward reaction: ${names}.`;
       warnings.push({ code: "split-reversible-reaction", message });
+    }
+    if (this.reversed.length > 0) {
+      const message =
+        `These laws may turn negative, and their reactions then fire backwards: ` +
+        `${listed(this.reversed.map(quoted))}. That understates the noise, since firings in ` +
+        `opposite directions cancel in a net rate.`;
+      warnings.push({ code: "net-rates-reversed", message });
     }
     if (this.blocked.length > 0) {
       const message =

@@ -3,8 +3,9 @@ import { differentiatorAlong } from "../analysis/derivative.js";
 import { ModelError, OptionError, SourceError, type Warning } from "../errors.js";
 import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
 import type { Name, Quantity } from "../model.js";
-import type { Named, ParameterSet } from "../network.js";
+import type { ParameterSet } from "../network.js";
 import { didYouMean, listed, quoted } from "../wording.js";
+import { roundCounts } from "./initial-counts.js";
 import { Lowering, type ModelIndex } from "./lowering.js";
 import type { SlotLayout } from "./slot-layout.js";
 
@@ -101,6 +102,7 @@ export function parameterSetMaker(
   const follows = following(isDrawn, ordered);
   const places = layout.countPlaces();
   const isRandom = places.map(({ place }) => follows[place]);
+  const scale = { isRandom, moleculesPerUnit: layout.moleculesPerUnit };
   return (values) => {
     const evaluate = evaluatorAfter(steps, values);
     const parameterSet = new Float64Array(entries.length);
@@ -108,7 +110,7 @@ export function parameterSetMaker(
     toMolecules(parameterSet, layout);
     if (amounts === "real") return { parameterSet, warnings: unsetWarnings(unsetSpecies) };
     const counts = places.map(({ place, scale }) => parameterSet[place] * scale);
-    const rounding = roundCounts(counts, places, isRandom);
+    const rounding = roundCounts(counts, places, scale);
     places.forEach(({ place, scale }, at) => (parameterSet[place] = counts[at] / scale));
     return { parameterSet, warnings: [...unsetWarnings(unsetSpecies), ...rounding] };
   };
@@ -168,36 +170,4 @@ function unsetWarnings(names: string[]): Warning[] {
   if (names.length === 0) return [];
   const message = `No initial amount was set for ${listed(names.map(quoted))}, so 0 is used.`;
   return [{ code: "unset-initial-amount", message }];
-}
-
-/** Whether a value is a whole number but for the error of floating-point arithmetic. */
-export function isNearlyWhole(value: number): boolean {
-  return Math.abs(value - Math.round(value)) <= 1e-9 * Math.abs(value);
-}
-
-function roundCounts(counts: number[], species: Named[], isRandom: boolean[]): Warning[] {
-  const rounded: string[] = [];
-  counts.forEach((given, at) => {
-    const count = isRandom[at] ? Math.round(given) : given;
-    const whole = (counts[at] = Math.abs(Math.round(count)));
-    if (whole === count && whole <= Number.MAX_SAFE_INTEGER) return;
-    const subject = `Species "${species[at].name}" starts at ${count} molecules`;
-    if (!(count >= 0 && count <= Number.MAX_SAFE_INTEGER)) {
-      throw new ModelError(
-        `${subject}, but a count must lie between 0 and 2^53. ` +
-          `Change its initial amount or --molecules-per-unit, or use --method ode.`,
-      );
-    }
-    if (Math.abs(whole - count) > 0.05 * count) {
-      throw new ModelError(
-        `${subject}, and rounding to ${whole} would change that by more than 5%. ` +
-          `If the model is not in counts, say how many molecules make its unit of substance ` +
-          `with --molecules-per-unit, or use --method ode.`,
-      );
-    }
-    if (!isNearlyWhole(count)) rounded.push(`"${species[at].name}" from ${count} to ${whole}`);
-  });
-  if (rounded.length === 0) return [];
-  const message = `Initial amounts were rounded to whole molecules: ${listed(rounded)}.`;
-  return [{ code: "rounded-initial-amount", message }];
 }

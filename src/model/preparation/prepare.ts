@@ -93,7 +93,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     return (values) => make([...setValues, ...Array.from(values)]);
   };
   const { parameterSet, warnings: startWarnings } = uncheckedSetsFor([])([]);
-  const channels = new Channels(amounts, parameterSet);
+  const channels = new Channels(amounts, parameterSet, model.reversesNetRates);
   lowered.forEach((reaction) => channels.add(reaction));
   channels.check(parameterSet);
 

@@ -9,7 +9,7 @@ export const pathOptions = {
   stopWhen: {
     placeholder: "CONDITION",
     help: "stop each path when this first holds, and report when that was",
-    kind: someText("a condition, such as 'X >= 100'"),
+    kind: { ...someText("a condition, such as 'X >= 100'"), holds: "formulas" as const },
   },
 };
 

@@ -14,7 +14,7 @@ import { modelHash } from "../model-hash.js";
 import { runRecord } from "../report.js";
 import { goalOf, goalOptions, plainPathsFor } from "../sampling/goal.js";
 import { requestOf, setUp, type Setup } from "../setup/index.js";
-import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
+import { choiceOption, scaleOf, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import { gridOptions } from "../sweep/grid.js";
 import type { Estimator } from "./estimator.js";
@@ -83,9 +83,13 @@ export async function estimate(
   const arrays = chosen.arraysIn?.(estimatorSettings) ?? 1;
   const plainPaths = (probe: Moments): number => plainPathsFor(goal, probe);
   const workload = { job, paths: goal.paths === undefined ? plainPaths : arrays * goal.paths };
-  const { observe, moleculesPerUnit } = given;
   const set = job.draws?.options.set ?? (given.set as Record<string, number> | undefined);
-  const preparation = { observe, set, moleculesPerUnit, amounts: method.amounts };
+  const preparation = {
+    observe: given.observe,
+    set,
+    moleculesPerUnit: scaleOf(given),
+    amounts: method.amounts,
+  };
   const request = requestOf(platform, { ...setup, backend }, workload);
   const task: EstimateTask = {
     job,

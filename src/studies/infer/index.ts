@@ -23,7 +23,7 @@ import { runRecord } from "../report.js";
 import { goalOptions } from "../sampling/goal.js";
 import { isDataSet } from "../setup/data-sets.js";
 import { drawSeed } from "../setup/index.js";
-import { isRecord, modelOptions, runOptions } from "../setup/options.js";
+import { isRecord, modelOptions, runOptions, scaleOf } from "../setup/options.js";
 import { asAbcResult, sampleByAuto } from "./auto.js";
 import { type InferenceProblem, NOISE, problemOf } from "./problem/index.js";
 import { withTruncatedPrior } from "./problem/truncation.js";
@@ -39,6 +39,7 @@ const dataKind: Kind<DataSet | readonly DataSet[]> = {
     [value].flat().length > 0 && [value].flat().every(isDataSet),
   fromTexts: (texts) => texts,
   repeatable: true,
+  holds: "headers",
 };
 
 const priorKind: Kind<Readonly<Record<string, string>>> = {
@@ -165,7 +166,14 @@ export async function infer(
   const samples = settings.samples ?? chosen.defaultSamples;
   checkSamples(chosen, samples);
   const seed = given.seed ?? drawSeed();
-  const statement = { data: [settings.data].flat(), prior, noise, maxSteps, seed };
+  const statement = {
+    data: [settings.data].flat(),
+    prior,
+    noise,
+    maxSteps,
+    seed,
+    moleculesPerUnit: scaleOf(given),
+  };
   const problem = await withTruncatedPrior(platform, problemOf(model, { ...given, ...statement }));
   checkMethod(problem, chosen, given.method);
 

@@ -21,7 +21,7 @@ import { modelHash } from "../model-hash.js";
 import { envelope, figure } from "../report.js";
 import { resolveAssignments } from "../setup/assignments.js";
 import { attempt } from "../setup/index.js";
-import { modelOptions, outputOptions } from "../setup/options.js";
+import { modelOptions, outputOptions, scaleOf } from "../setup/options.js";
 import { direct } from "../../methods/exact/direct/definition.js";
 import { accelerators, backendNamed, reference } from "../../backends/index.js";
 
@@ -134,9 +134,9 @@ export async function check(
   model: Model,
   given: CheckOptions,
 ): Promise<CheckResult> {
-  const { set = {}, moleculesPerUnit, until, paths } = settingsOf(checkOptions, given);
+  const { set = {}, until, paths } = settingsOf(checkOptions, given);
   const preparedWith = (amounts: MethodDefinition["amounts"]): Prepared | ManyleapError => {
-    const scale = { amounts, moleculesPerUnit };
+    const scale = { amounts, moleculesPerUnit: scaleOf(given) };
     const values = resolveAssignments(model, set, scale).set;
     return attempt(() => prepareFromText(model, { ...scale, set: values }));
   };

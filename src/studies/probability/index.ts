@@ -56,7 +56,10 @@ import { conditionOf, obstacleToAbsorbing, watching } from "./condition.js";
 
 const DEFAULT_TOLERANCE = "2%";
 
-const condition = textWhere("a condition, such as 'S >= 80'", () => true);
+const condition = {
+  ...textWhere("a condition, such as 'S >= 80'", () => true),
+  holds: "formulas" as const,
+};
 
 const ownOptions = {
   reach: { placeholder: "CONDITION", help: "what is to hold at some moment", kind: condition },

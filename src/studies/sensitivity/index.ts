@@ -16,7 +16,7 @@ import { plannerRules } from "../format-1.js";
 import { intervalFigures, runRecord } from "../report.js";
 import { type Goal, goalOf, goalOptions, hasConverged, meetsGoal } from "../sampling/goal.js";
 import { requestOf, type Setup, setUp } from "../setup/index.js";
-import { choiceOption, sharedOptions, type StudyOptions } from "../setup/options.js";
+import { choiceOption, scaleOf, sharedOptions, type StudyOptions } from "../setup/options.js";
 import { admit } from "../setup/refusals.js";
 import type { SensitivityDesign, SensitivityEstimator, SensitivityProblem } from "./design.js";
 import { type SensitivityEstimatorOptions, sensitivityEstimators } from "./estimators.js";
@@ -115,10 +115,9 @@ export async function sensitivity(
   ) as SensitivityEstimator;
   const ownSettings = settingsOf(chosen.options, given);
   const setup = setUpFor(model, given, chosen);
-  const { set, moleculesPerUnit } = given;
   const preparation = {
-    set: set as Record<string, number>,
-    moleculesPerUnit,
+    set: given.set as Record<string, number>,
+    moleculesPerUnit: scaleOf(given),
     amounts: "whole",
   } as const;
   const parameters = parametersOf(setup, settings.parameter, preparation);

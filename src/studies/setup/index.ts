@@ -26,7 +26,7 @@ import {
   settingsOf,
 } from "../../options/table.js";
 import { resolveAssignments } from "./assignments.js";
-import { isModel, sharedOptions } from "./options.js";
+import { isModel, scaleOf, sharedOptions } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
 import { gridOf, supportOf } from "../../methods/kernels.js";
@@ -140,7 +140,8 @@ export function setUp(
 ): Setup {
   const startedAt = performance.now();
   const settings: Settings<typeof sharedOptions> = settingsOf(sharedOptions, given);
-  const { observe, moleculesPerUnit, seed = drawSeed(), maxSteps, threads } = settings;
+  const { observe, seed = drawSeed(), maxSteps, threads } = settings;
+  const moleculesPerUnit = scaleOf(settings);
   const method = methodNamed(settings.method);
   const named = { name: settings.method, options: method.options };
   rejectInapplicable(given, { flag: "--method", chosen: named, owners: catalogue });
@@ -196,6 +197,6 @@ export function setUp(
 }
 
 export function requestOf(platform: Platform, setup: Setup, workload: Workload): StudyRequest {
-  const { backend, threads, control } = setup;
-  return { platform, backend, threads, workload, ...control };
+  const { backend, threads, control, record } = setup;
+  return { platform, backend, threads, workload, moleculesPerUnit: scaleOf(record), ...control };
 }

@@ -83,15 +83,13 @@ function extrapolationWarnings(
 }
 
 /** The last time that the options ask about, as far as they show it before they are checked. */
-function horizonIn({ until, times, data }: Record<string, unknown>): number {
+export function horizonIn({ until, times, data }: Record<string, unknown>): number {
   const measured = [data].flat().flatMap((each) => (isDataSet(each) ? each.times.slice(-1) : []));
   const last = [until, Array.isArray(times) && times.at(-1), ...measured];
   return Math.max(0, ...last.filter((time) => typeof time === "number"));
 }
 
-export function withInputs(model: Model, given: unknown): Model {
-  // A model or options of the wrong type are for the study to reject.
-  if (!model?.quantities || typeof given !== "object" || given === null) return model;
+export function withInputs(model: Model, given: object): Model {
   const { input, interpolate } = settingsOf(inputOptions, given);
   if (interpolate && !input) throw new OptionError("--interpolate needs an --input.");
   const [isLinear, horizon] = [interpolate === "linear", horizonIn({ ...given })];

@@ -3,7 +3,7 @@ import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
 import type { Model } from "../../model/model.js";
 import { areRising, formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
-import type { Given, Option } from "../../options/table.js";
+import type { Given, Kind, Option } from "../../options/table.js";
 import { assignments } from "./assignments.js";
 import { inputOptions } from "./inputs.js";
 import { spaceOptions } from "./space.js";
@@ -15,6 +15,32 @@ function isTimeGrid(times: readonly number[]): boolean {
   return areRising(times) && times.length <= MOST_TIMES && times[times.length - 1] > 0;
 }
 
+const scale: Kind<number | "auto"> = {
+  ...positive,
+  expected: `${positive.expected}, or auto`,
+  accepts: (value): value is number | "auto" => value === "auto" || positive.accepts(value),
+};
+
+/** The scale of a study. `auto` has become a number before any study sees its options. */
+export function scaleOf({
+  moleculesPerUnit,
+}: {
+  moleculesPerUnit?: number | "auto";
+}): number | undefined {
+  return moleculesPerUnit === "auto" ? undefined : moleculesPerUnit;
+}
+
+/** What other simulators call the methods. */
+const synonyms = {
+  ssa: "auto",
+  exact: "auto",
+  gillespie: "direct",
+  "tau-leaping": "adaptive-tau",
+  "tau-leap": "adaptive-tau",
+  cle: "langevin",
+  deterministic: "ode",
+};
+
 export const modelOptions = {
   set: {
     placeholder: "NAME=VALUE",
@@ -25,8 +51,13 @@ export const modelOptions = {
   },
   moleculesPerUnit: {
     placeholder: "N",
-    help: "how many molecules make one unit of the model's substance",
-    kind: positive,
+    help: "how many molecules make one unit of the model's substance; auto follows its units, or resolves its amounts",
+    kind: scale,
+  },
+  netRates: {
+    placeholder: "HOW",
+    help: "where a rate law is negative: refuse (the default), or reverse, which fires the reaction backwards",
+    kind: oneOf(["refuse", "reverse"]),
   },
   ...inputOptions,
   ...spaceOptions,
@@ -55,7 +86,7 @@ export const runOptions = {
   method: {
     placeholder: "NAME",
     help: "how paths are drawn; auto is exact, and `manyleap methods` lists the rest",
-    kind: oneOf(["auto", ...catalogue.map(({ name }) => name)]),
+    kind: { ...oneOf(["auto", ...catalogue.map(({ name }) => name)]), synonyms },
     fallback: "auto",
   },
   backend: {

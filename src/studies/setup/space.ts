@@ -78,9 +78,7 @@ interface Placeable {
 }
 
 /** The model on its grid, if it has one, and the options with `set` fitted to that model. */
-export function inSpace<Options>(model: Model, given: Options): [Model, Options] {
-  // A model or options of the wrong type are for the study to reject.
-  if (!model?.quantities || typeof given !== "object" || given === null) return [model, given];
+export function inSpace<Options extends object>(model: Model, given: Options): [Model, Options] {
   const settings = settingsOf(spaceOptions, given);
   const { grid, voxelSize = 1, diffusion = {}, place = {}, perVoxel = false } = settings;
   if (grid === undefined) {

@@ -31,6 +31,7 @@ const axes: Kind<Readonly<Record<string, Axis>>> = {
     return Object.fromEntries(entries);
   },
   repeatable: true,
+  holds: "keys",
 };
 
 const table: Kind<Table> = {
@@ -40,6 +41,7 @@ const table: Kind<Table> = {
     value.length > 0 &&
     Array.from(value).every((row) => isRecord(row) && isList(Object.values(row))),
   fromTexts: ([file]) => file,
+  holds: "keys",
 };
 
 export const gridOptions = {

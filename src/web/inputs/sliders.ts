@@ -1,5 +1,6 @@
 // A slider and a number field for each of the model's parameters.
 import type { CheckResult } from "../../index.js";
+import { labeller } from "../../results/display.js";
 import { byId, element } from "../dom.js";
 import type { AppSettings } from "../settings.js";
 
@@ -43,7 +44,8 @@ export class Sliders {
   }
 
   /** A parameter stays where it was moved, unless the text now gives it another value. */
-  build({ parameters }: CheckResult): void {
+  build({ parameters, labels }: CheckResult): void {
+    const label = labeller({ labels });
     const known = parameters.flatMap(({ name, value }) => (value === null ? [] : { name, value }));
     const kept = known.filter(
       ({ name, value }) => (this.sliders.get(name)?.own ?? value) === value,
@@ -55,7 +57,7 @@ export class Sliders {
     const rest = known.length - shown.length;
     const remark = known.length === 0 ? "The model has none." : `${rest} more are in the text.`;
     byId("sliders").replaceChildren(
-      ...shown.map(({ name, value }) => this.rowFor(name, value)),
+      ...shown.map(({ name, value }) => this.rowFor(name, label(name), value)),
       ...(known.length === 0 || rest > 0 ? [element("p", { className: "quiet" }, remark)] : []),
     );
     byId<HTMLButtonElement>("reset").disabled = this.moved.size === 0;
@@ -73,11 +75,11 @@ export class Sliders {
     this.onChange();
   }
 
-  private rowFor(name: string, own: number): HTMLElement {
+  private rowFor(name: string, label: string, own: number): HTMLElement {
     const limits = { min: "-1", max: "1", step: "0.005" };
-    const range = element("input", { type: "range", ...limits, ariaLabel: name });
-    const field = element("input", { type: "number", step: "any", ariaLabel: `Value of ${name}` });
-    const row = element("div", { className: "slider" }, element("span", { title: name }, name));
+    const range = element("input", { type: "range", ...limits, ariaLabel: label });
+    const field = element("input", { type: "number", step: "any", ariaLabel: `Value of ${label}` });
+    const row = element("div", { className: "slider" }, element("span", { title: name }, label));
     row.append(range, field);
     let shown = NaN;
     const show = (value: number, source?: HTMLElement): void => {

@@ -3,6 +3,7 @@ import type { ObservableCourse, RunRecord } from "../../index.js";
 import { methodNamed } from "../../methods/index.js";
 import { drawChart } from "../../plot/chart.js";
 import { coursePanel, histogramAt } from "../../plot/ensemble.js";
+import { forDisplay } from "../../results/display.js";
 import { counted, deviceOf, rounded, roundedTo } from "../../results/layout.js";
 import { courseRows } from "../../results/rows.js";
 import type { SimulateResult } from "../../results/types.js";
@@ -55,14 +56,17 @@ export class EnsembleView {
   }
 
   viewsOf({ result, samples, commandLine }: EnsembleUpdate): ResultViews {
-    const { observables, times, run, warnings } = result;
-    this.offer(result);
+    const readable = forDisplay(result);
+    const { observables, times, run, warnings } = readable;
+    this.offer(readable);
     const [shown, at] = [this.output.selectedIndex, this.time.valueAsNumber];
     const course: ObservableCourse | undefined = observables[shown];
     this.time.ariaValueText = byId("time-shown").textContent = rounded(times[at]);
     return {
       draw({ document, width }) {
-        const extras = { samples: samples[shown], cursor: times[at] };
+        const factor = result.units?.[result.observables[shown]?.name]?.factor ?? 1;
+        const scaled = samples[shown]?.map((path) => path.map((value) => factor * value));
+        const extras = { samples: scaled, cursor: times[at] };
         const panels = course
           ? [coursePanel(course, times, extras), ...histogramAt(course, times, at)]
           : [];

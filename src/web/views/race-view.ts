@@ -2,6 +2,7 @@
 import type { EstimateResult, Warning } from "../../index.js";
 import { drawChart } from "../../plot/chart.js";
 import { intervalText, levelName, racePanel } from "../../plot/estimates.js";
+import { forDisplay } from "../../results/display.js";
 import { deviceOf, rounded } from "../../results/layout.js";
 import { table } from "../dom.js";
 import type { EstimatorRuns } from "../messages.js";
@@ -45,8 +46,9 @@ function rowOf({ estimator, bias, estimates, run }: EstimateResult): object {
   return { estimator, bias, ...estimates[0], seconds: run.seconds, steps: run.steps };
 }
 
-export function raceViews(runners: EstimatorRuns[]): ResultViews {
-  const all = runners.flatMap(({ runs }) => runs);
+export function raceViews(given: EstimatorRuns[]): ResultViews {
+  const all = given.flatMap(({ runs }) => runs);
+  const runners = given.map((runner) => ({ ...runner, runs: runner.runs.map(forDisplay) }));
   const lasts = runners.flatMap(({ runs }) => runs.slice(-1));
   return {
     draw({ document, width }) {

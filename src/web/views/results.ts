@@ -77,7 +77,8 @@ export class Results {
     byId("state").textContent = state === "done" ? "Done" : state === "stopped" ? "Stopped" : "";
   }
 
-  showProgress(share: number): void {
+  showProgress(share: number, forecast?: string): void {
+    if (forecast) byId("fault").textContent = forecast;
     byId<HTMLProgressElement>("progress").value = share;
   }
 

@@ -45,7 +45,7 @@ export async function runEnsemble(workerRun: WorkerRun): Promise<void> {
       ...options,
       signal,
       onPartial: show,
-      onProgress: ({ share }) => report({ type: "progress", share }),
+      onProgress: ({ share, forecast }) => report({ type: "progress", share, forecast }),
     }),
   );
 }
