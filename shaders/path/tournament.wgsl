@@ -12,9 +12,9 @@ struct Draw {
 }
 
 // The smaller chance meets the fine end of the uniform.
-fn play(left: Draw, right: Draw, uniform: f32) -> Draw {
+fn play(left: Draw, right: Draw, chance: f32) -> Draw {
   let total = left.total + right.total;
-  let smallerWins = uniform * total < min(left.total, right.total);
+  let smallerWins = chance * total < min(left.total, right.total);
   return Draw(
     total,
     select(right.chosen, left.chosen, smallerWins == (left.total <= right.total)),

@@ -51,7 +51,7 @@ fn startLeap() {
 // Resets negative counts as `endLeap` in leaping/leap.wgsl does, and says whether the stop is reached.
 fn finishLeap() -> bool {
   var least = 0;
-  for (var species = 0u; species < SPECIES; species++) {
+  for (var species = 0u; species < speciesCount(); species++) {
     let count = stateAt(SECOND_COUNTS + species);
     least = min(least, select(0, count, species < ${ownSpeciesCount}u));
     setState(SECOND_COUNTS + species, max(count, 0));

@@ -34,6 +34,11 @@ fn setState(word: u32, value: i32) {
   state[word * launch.lanes + lane] = value;
 }
 
+// SPECIES, for the bound of a loop. Were that a constant, a compiler might unroll the loop and load every count at once.
+fn speciesCount() -> u32 {
+  return tables[${speciesCountWord}u];
+}
+
 // Lists of entries lie end to end. This gives where one of them starts and ends.
 fn listOf(lists: u32, index: u32) -> vec2u {
   return vec2u(tables[lists + index], tables[lists + index + 1u]);
@@ -44,7 +49,7 @@ fn demandCountInRange(count: i32) {
 }
 
 fn beginState(setIndex: u32) {
-  for (var species = 0u; species <= SPECIES; species++) {
+  for (var species = 0u; species <= speciesCount(); species++) {
     let count = select(1, parameterSets[setIndex].counts[min(species, SPECIES - 1u)], species < SPECIES);
     setState(species, count);
     setState(SECOND_COUNTS + species, count);

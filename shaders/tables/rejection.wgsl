@@ -16,7 +16,7 @@ fn upperCountOf(species: u32) -> i32 {
 }
 
 fn beginMethod() {
-  for (var species = 0u; species <= SPECIES; species++) {
+  for (var species = 0u; species <= speciesCount(); species++) {
     setState(UPPER_COUNTS + species, upperCountOf(species));
   }
   for (var reaction = 0u; reaction < REACTIONS; reaction++) {

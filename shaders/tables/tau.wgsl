@@ -23,7 +23,7 @@ fn leap(length: f32) {
   }
   demand(expected < ${firingLimit}.0 / length, OUT_OF_RANGE);
   var least = 0;
-  for (var species = 0u; species < SPECIES; species++) {
+  for (var species = 0u; species < speciesCount(); species++) {
     let count = stateAt(NEXT + species);
     least = min(least, count);
     setState(species, max(count, 0));

@@ -40,7 +40,11 @@ const pulse = "-> S2; piecewise(30, time > 0.4, 0)";
 test.each([
   ["direct", ring(102), { kernel: direct }],
   ["direct with events", ring(102, `${events}; ${pulse}`), { observe: [...observe, "k*(S1 > 8)"] }],
-  ["exact-pair", ring(102, pulse), { kernel: { name: "exact-pair", grid: gridOf(0.25) } }],
+  [
+    "exact-pair",
+    ring(102, `${pulse}; at time >= 0.6: S0 = 2*S0`),
+    { kernel: { name: "exact-pair", grid: gridOf(0.25) } },
+  ],
   [
     "adaptive-exact-pair",
     ring(102),

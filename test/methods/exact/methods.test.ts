@@ -208,8 +208,8 @@ describe("tables on the GPU", () => {
     }));
 
   test.each([
-    ["odd: S1 => ; S1/(1 + S2)", /not mass action.*"odd"/],
-    ["dose: at (time > 0.5): S0 = 3", /events at set times \("dose"\)/],
+    ["S1 => ; S1*(1 + sin(time))", /vary with time on over 1000 reactions/],
+    ["late: => S1; 1; late.delay = 1", /delayed reactions on over 1000 reactions/],
     ["S1 => ; 1e60*S1", /rate constant 1e\+60/],
   ])("refuses %s", async (line, message) => {
     await expect(run(`${chain(1001)}\n${line}`, { backend: "gpu", times: [1] })).rejects.toThrow(

@@ -74,11 +74,14 @@ function requireRunnable(network: Network): void {
   if (scheduled) throw notOnGpu(`the delay or priority of event "${scheduled.name}"`);
 }
 
-/** For laws of any form. Gives the program; or else, in words, what keeps the job out of the tables. */
-function withTabledLaws(job: Job): GpuProgram | string {
+/**
+ * For laws of any form. Gives the program; or else, in words, what keeps the network out of the
+ * tables; or nothing, if the kernel has none.
+ */
+function withTabledLaws(job: Job): GpuProgram | string | undefined {
   const { kernel, network } = job;
   const recipe = lawRecipe(kernel, network.reactions.length);
-  if (!recipe) return `"${kernel.name}"`;
+  if (!recipe) return undefined;
   const bare = networkInOrder(compiledModel(network), [...network.reactions.keys()]);
   supportedMethod(kernel, bare);
   const { hasSmoothSignals, hasDelays, hasTimers } = traitsOf(bare);
@@ -101,9 +104,10 @@ function build(job: Job, isHardware: boolean): GpuProgram {
   }
   if (!spills && length <= MOST_REACTIONS) return writeOut(job);
   const tabled = withTabledLaws(job);
-  if (typeof tabled !== "string") return tabled;
+  if (typeof tabled === "object") return tabled;
   if (length <= MOST_REACTIONS) return writeOut(job);
-  throw notOnGpu(`${products ?? tabled} on over ${MOST_REACTIONS} reactions`);
+  const obstacle = tabled ?? products ?? `"${kernel.name}"`;
+  throw notOnGpu(`${obstacle} on over ${MOST_REACTIONS} reactions`);
 }
 
 function writeOut(job: Job): GpuProgram {

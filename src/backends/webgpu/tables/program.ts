@@ -67,6 +67,7 @@ function addStructure(
     fixedChanges(reaction).flatMap(({ species, amount }) => [species, amount]),
   );
   return {
+    speciesCountWord: tables.add([Math.max(1, model.network.species.length)]),
     changesStart: tables.addLists(changes),
     readersStart: tables.addLists(readers),
     channelsStart: tables.addLists(channels.length > 0 ? channels : [[]]),
