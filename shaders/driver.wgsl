@@ -36,11 +36,13 @@ struct Launch {
   // Among the dispatches of this round trip.
   dispatch: u32,
   isLastDispatch: u32,
-  // Where in `lists` the lanes of this dispatch start, or NONE if it takes all; and those of the next.
+  // Where in `work.words` the lanes of this dispatch start, or NONE if it takes all; and those of the next.
   list: u32,
   nextList: u32,
   // If not 0, paths differ in length, and a segment pauses after this many steps so that no other waits longer.
   stride: u32,
+  // Where the words of this dispatch's warps start.
+  warps: u32,
 }
 
 // The workgroups share several reports, each in a cache line of its own, since atomic sums into a
@@ -60,8 +62,9 @@ struct Work {
   reports: array<Report, ${reportCount}>,
   // The busy and the quiet lanes of each dispatch of the round trip, and then those that are left.
   laneCounts: array<array<atomic<u32>, 2>, ${listCount}>,
-  // A list has its busy lanes at its start and its quiet ones at its end.
-  lists: array<u32>,
+  // The steps of each warp's busiest invocation, by dispatch, and then two lists of lanes. A list has
+  // its busy lanes at its start and its quiet ones at its end.
+  words: array<atomic<u32>>,
 }
 
 @group(0) @binding(0) var<uniform> launch: Launch;
@@ -73,7 +76,6 @@ struct Work {
 
 // Invocations that are taken to run in lockstep.
 const WARP = ${warpSize}u;
-var<workgroup> busiestSteps: array<atomic<u32>, ${workgroupSize}u / WARP>;
 
 var<private> lane: u32;
 // Steps in this dispatch.
@@ -224,7 +226,7 @@ fn hasWork() -> bool {
 fn listLane() {
   let isQuiet = 4u * steps < launch.stepBudget;
   let place = atomicAdd(&work.laneCounts[launch.dispatch + 1u][u32(isQuiet)], 1u);
-  work.lists[launch.nextList + select(place, launch.lanes - 1u - place, isQuiet)] = lane;
+  atomicStore(&work.words[launch.nextList + select(place, launch.lanes - 1u - place, isQuiet)], lane);
 }
 
 // NONE if there are fewer lanes than that.
@@ -236,7 +238,8 @@ fn laneOf(invocation: u32) -> u32 {
   if (launch.list == NONE) {
     return invocation;
   }
-  return work.lists[launch.list + select(launch.lanes - 1u - (invocation - busy), invocation, invocation < busy)];
+  let place = select(launch.lanes - 1u - (invocation - busy), invocation, invocation < busy);
+  return atomicLoad(&work.words[launch.list + place]);
 }
 
 fn submitReport(invocation: u32, talliedBefore: u32) {
@@ -248,7 +251,7 @@ fn submitReport(invocation: u32, talliedBefore: u32) {
       atomicAdd(&(*report).tallies[2u * tally + 1u], 1u);
     }
   #endeach
-  let mostSoFar = atomicMax(&busiestSteps[(invocation % ${workgroupSize}u) / WARP], steps);
+  let mostSoFar = atomicMax(&work.words[launch.warps + invocation / WARP], steps);
   if (steps > mostSoFar) {
     atomicAdd(&(*report).warpSteps, steps - mostSoFar);
   }

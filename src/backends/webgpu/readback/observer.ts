@@ -9,7 +9,7 @@ import {
 import { VARIABLE_RANGE } from "../../../compiler/float32/variables.js";
 import { COUNT } from "../../../compiler/precision/bounds.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
-import { nodesOf, type Slot } from "../../../model/expression.js";
+import { type Expression, nodesOf, type Slot } from "../../../model/expression.js";
 import { WORKGROUP_SIZE } from "../device/device.js";
 import { FunctionWriter } from "../printer/formulas/function-writer.js";
 import { asReal, asRealOr } from "../printer/formulas/values.js";
@@ -42,12 +42,27 @@ function isRecordedExactly(program: GpuProgram, { kind, index }: Slot): boolean 
   return !values || (hasOneSetInBlock(program) && values.every((v) => Math.fround(v) === v));
 }
 
+/** A covariance is a small difference of the moments of a product or a sum, so those need more digits than a mean. */
+function givesCovariances({ job: { network }, recipe }: GpuProgram): boolean {
+  const shown = network.observables.flatMap(({ value }) =>
+    value.kind === "species" ? value.index : [],
+  );
+  const isShown = (node: Expression): boolean =>
+    node.kind === "species" && shown.includes(node.index);
+  const isSum = (node: Expression): boolean =>
+    node.kind === "apply" && node.operator === "add" && node.operands.every(isShown);
+  return network.observables.some(
+    ({ value, factors }) => factors ?? (recipe.hasRealCounts && isSum(value)),
+  );
+}
+
 function isWithinReach(program: GpuProgram, channels: Slot[]): boolean {
   const { job, recipe, sampleWords } = program;
   const { observables } = job.network;
   const rows = rowsOf(program, job.times.length);
   return (
     !recipe.readout &&
+    !givesCovariances(program) &&
     channels.length > 0 &&
     channels.every((channel) => isRecordedExactly(program, channel)) &&
     (hasOneSetInBlock(program) || !rows.readsSets) &&

@@ -4,12 +4,20 @@ import { randomIndexOf } from "../../points.js";
 import { addTallies, emptyTallies } from "../../summary.js";
 import { wordOfReal } from "../../../compiler/float32/constants.js";
 import type { Allocate, Device, Dispatch, Readback } from "../device/device.js";
+import { MOST_DISPATCHES } from "../device/packing.js";
 import { countTrip } from "../device/traffic.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { FailedLane } from "./diagnosis.js";
 import type { Pace } from "../device/pace.js";
 import { parameterWords } from "./parameter-words.js";
-import { blankReport, type LaneCounts, type Report, reportOf, WORK_WORDS } from "./report.js";
+import {
+  blankReport,
+  type LaneCounts,
+  type Report,
+  reportOf,
+  warpsOf,
+  WORK_WORDS,
+} from "./report.js";
 import { longWords, tickWords } from "../../../compiler/timetable/ticks.js";
 
 export const DRIVER_BINDINGS: GPUBufferBindingType[] = [
@@ -79,7 +87,7 @@ export class Lanes {
     );
     this.laneWords = allocate(4 * count * program.shader.words);
     this.samples = allocate(4 * count * windowLength * program.sampleWords);
-    this.work = allocate(4 * (WORK_WORDS + 2 * count));
+    this.work = allocate(4 * (WORK_WORDS + this.firstList + 2 * count));
     this.state = allocate(count * (program.tables?.stateBytes ?? queue.bytes));
     this.buffers = [
       allocate(program.timetableWords),
@@ -145,7 +153,7 @@ export class Lanes {
       [this.hasBegun, this.list] = [true, this.nextList];
       return { pipeline, buffers: [launch, ...this.buffers], invocations: lanes };
     });
-    device.write(this.work, blankReport(this.listed));
+    device.write(this.work, blankReport(this.listed, budgets.length));
     const parts = [{ buffer: this.work, bytes: 4 * WORK_WORDS }];
     const bytes = await device.submit([...first, ...dispatches], parts);
     const report = reportOf(new Uint32Array(bytes), budgets.length);
@@ -154,8 +162,12 @@ export class Lanes {
     return report;
   }
 
+  private get firstList(): number {
+    return MOST_DISPATCHES * warpsOf(this.batch.count);
+  }
+
   private get nextList(): number {
-    return this.list === 0 ? this.batch.count : 0;
+    return this.firstList + (this.list === this.firstList ? this.batch.count : 0);
   }
 
   private launchWords({ window, budget, index, isLast }: Turn): Uint32Array {
@@ -188,6 +200,7 @@ export class Lanes {
       this.list,
       this.nextList,
       this.setting.pace.packing.stride,
+      index * warpsOf(this.listed[0] + this.listed[1]),
     );
   }
 

@@ -1,4 +1,4 @@
-// The layout of `Work` in shaders/driver.wgsl, up to its lists of lanes.
+// The layout of `Work` in shaders/driver.wgsl, up to its `words`.
 import { longOfWords } from "../../../compiler/timetable/ticks.js";
 import type { Tallies } from "../../summary.js";
 import { MOST_DISPATCHES, WARP_SIZE } from "../device/packing.js";
@@ -31,8 +31,11 @@ export interface Report extends Tallies {
 /** The lanes in a list. */
 export type LaneCounts = [busy: number, quiet: number];
 
-export function blankReport(lanes: LaneCounts): Uint32Array {
-  const words = new Uint32Array(WORK_WORDS);
+export const warpsOf = (lanes: number): number => Math.ceil(lanes / WARP_SIZE);
+
+/** With the words of its dispatches' warps. */
+export function blankReport(lanes: LaneCounts, dispatches: number): Uint32Array {
+  const words = new Uint32Array(WORK_WORDS + dispatches * warpsOf(lanes[0] + lanes[1]));
   words.set(lanes, LANE_COUNTS);
   return words;
 }
