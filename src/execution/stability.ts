@@ -1,4 +1,4 @@
-// Whether a fixed explicit step is stable, judged along one pilot path on the CPU.
+// Whether an explicit leap is stable, judged along one pilot path on the CPU.
 import type { Job } from "../backends/contract.js";
 import { jacobianTermsOf } from "../model/analysis/kinetics/couplings.js";
 import { partialDerivativesOf } from "../model/analysis/kinetics/rate-laws.js";
@@ -54,26 +54,33 @@ async function pilotStates(job: Job, step: number, signal?: AbortSignal): Promis
   return [start, ...later];
 }
 
+/** For a state and the time for which each rate is frozen: that time over the fastest time scale. */
+function stiffnessOf(network: Network): (scope: Scope, times: number[]) => number {
+  const { reactions, species } = network;
+  const derivatives = partialDerivativesOf(reactions.map(ownLawOf));
+  const terms = jacobianTermsOf(derivatives, reactions);
+  const rows = Int32Array.from(terms, ({ row }) => row);
+  const columns = Int32Array.from(terms, ({ column }) => column);
+  return (scope, times) => {
+    const evaluate = evaluator(scope);
+    const values = derivatives.map(({ reaction, value }) => times[reaction] * evaluate(value));
+    const entries = Float64Array.from(terms, ({ derivative, amount }) =>
+      Number.isFinite(values[derivative]) ? amount * values[derivative] : 0,
+    );
+    return spectralRadius({ rows, columns, entries }, species.length);
+  };
+}
+
 /** An explicit leap is unstable once it is twice the fastest time scale (Rathinam et al. 2003). */
 export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise<Warning[]> {
   const { kernel, network } = job;
   const definition = definitionOf(kernel);
   const step = definition.explicitStep?.(kernel);
   if (step === undefined) return [];
-  const { reactions, species } = network;
-  const derivatives = partialDerivativesOf(reactions.map(ownLawOf));
-  const terms = jacobianTermsOf(derivatives, reactions);
-  const rows = Int32Array.from(terms, ({ row }) => row);
-  const columns = Int32Array.from(terms, ({ column }) => column);
+  const stiffness = stiffnessOf(network);
   for (const scope of await pilotStates(job, step, signal)) {
-    const evaluate = evaluator(scope);
-    const times =
-      definition.frozenTimes?.(kernel, network, scope.species) ?? reactions.map(() => step);
-    const values = derivatives.map(({ reaction, value }) => times[reaction] * evaluate(value));
-    const entries = Float64Array.from(terms, ({ derivative, amount }) =>
-      Number.isFinite(values[derivative]) ? amount * values[derivative] : 0,
-    );
-    const ratio = spectralRadius({ rows, columns, entries }, species.length);
+    const frozen = definition.frozenTimes?.(kernel, network, scope.species);
+    const ratio = stiffness(scope, frozen ?? network.reactions.map(() => step));
     if (ratio < 2) continue;
     const message =
       `The step is unstable for this model: at time ${significant(scope.time, 6)} it is ` +
@@ -82,4 +89,35 @@ export async function stabilityWarnings(job: Job, signal?: AbortSignal): Promise
     return [{ code: "unstable-step", message }];
   }
   return [];
+}
+
+/** At this share of its time scale, an explicit leap makes a species' sd 15% too large. */
+const INFLATING_SHARE = 0.5;
+
+/**
+ * Near a steady state of large counts, nothing changes by ε in many time scales. So a leap that
+ * chooses its steps by ε takes them too long, and the noise grows (Cao, Petzold, Rathinam and
+ * Gillespie 2004). `step` is the mean length of the run's steps.
+ */
+export async function inflatedNoiseWarnings(
+  job: Job,
+  step: number,
+  signal?: AbortSignal,
+): Promise<Warning[]> {
+  const { network } = job;
+  const states = await pilotStates(job, step, signal);
+  if (states.length < 2) return [];
+  const scope = states[states.length - 1];
+  const evaluate = evaluator(scope);
+  // A reaction that fires a few times in a step at most is taken in exact steps, or has died out.
+  const frozen = network.reactions.map(({ propensity }) =>
+    step * evaluate(propensity) > 100 ? step : 0,
+  );
+  const ratio = stiffnessOf(network)(scope, frozen);
+  if (!(ratio > INFLATING_SHARE)) return [];
+  const message =
+    `The leaps were ${significant(ratio, 2)} times the fastest time scale on average, which makes ` +
+    `the sd of the fastest species too large. Use --method tau --step ${significant((0.1 * step) / ratio, 1)}, ` +
+    `or for longer steps trapezoidal-tau.`;
+  return [{ code: "inflated-noise", message }];
 }

@@ -36,7 +36,10 @@ test.each([
 
 test.each(["0.3", "2.4", "-1", "1e17"])("an initial amount of %s is for ode alone", (value) => {
   const text = `A -> ; A; A = ${value}`;
-  expect(() => meaningOf(text)).toThrow("--molecules-per-unit");
+  // No scale mends a negative amount.
+  expect(() => meaningOf(text)).toThrow(
+    value === "-1" ? "use --method ode" : "--molecules-per-unit",
+  );
   expect(meaningOf(text, { amounts: "real" }).counts).toEqual([Number(value)]);
 });
 

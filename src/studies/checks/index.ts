@@ -87,12 +87,18 @@ const leapChecks: Record<string, (run: RunRecord, setup: Setup) => string | fals
 /** What a user must know to judge how good a leap was. */
 async function leapWarnings(setup: Setup, run: RunRecord): Promise<Warning[]> {
   if (setup.method.bias === "none" || setup.method.deterministic) return [];
-  const { stabilityWarnings } = await import("../../execution/stability.js");
+  const { inflatedNoiseWarnings, stabilityWarnings } = await import("../../execution/stability.js");
   const faults = Object.entries(leapChecks).flatMap(([code, check]) => {
     const message = check(run, setup);
     return message ? [{ code, message }] : [];
   });
-  return [...(await stabilityWarnings(setup.job, setup.control.signal)), ...faults];
+  const { job, method, control } = setup;
+  const choosesSteps = method.family === "explicit leap" && !method.explicitStep?.(job.kernel);
+  const meanStep = (job.times[job.times.length - 1] * run.paths) / run.steps;
+  const ofSteps = choosesSteps
+    ? inflatedNoiseWarnings(job, meanStep, control.signal)
+    : stabilityWarnings(job, control.signal);
+  return [...(await ofSteps), ...faults];
 }
 
 function distinct(warnings: Warning[]): Warning[] {

@@ -45,6 +45,17 @@ test.each([
   expect(codesOf(result).includes("unstable-step")).toBe(isUnstable);
 });
 
+test("adaptive leaps that outgrow the time scale of a steady state are said to inflate its noise", async () => {
+  const steady = parseModel("-> X; 4e6; X -> ; X; X = 4e6");
+  const options = { ...quick, times: [100], method: "adaptive-tau" };
+  const long = await simulate(steady, options);
+  expect(long.observables[0].sd[0]).toBeGreaterThan(10 * Math.sqrt(4e6));
+  expect(long.warnings).toMatchObject([
+    { code: "inflated-noise", message: expect.stringContaining("--step 0.1,") },
+  ]);
+  expect(codesOf(await simulate(decay, options))).not.toContain("inflated-noise");
+});
+
 test("a step that only an event makes unstable is found out", async () => {
   const model = parseModel("-> X; 50; X -> ; k*X; X = 50; k = 1\nat (time > 0.5): k = 90");
   const { warnings } = await simulate(model, { ...quick, method: "tau", steps: 20 });
