@@ -15,11 +15,16 @@ async function judge(file: string, sbmlCase: SbmlCase): Promise<Verdict> {
   return { misses: courseMisses(result, expected, { absolute, relative }) };
 }
 
-/** The deterministic cases of the SBML Test Suite (Keating and others). */
-export const sbmlSemantic: Suite = {
-  name: "sbml-semantic",
-  cases: (publicFolder) =>
-    sbmlCases(join(publicFolder, "sbml-semantic")).flatMap((sbmlCase) =>
-      sbmlCase.models.map((file) => ({ name: basename(file), run: () => judge(file, sbmlCase) })),
-    ),
-};
+/** Deterministic cases of the SBML Test Suite (Keating and others), in the folder of this name. */
+function semanticSuite(name: string): Suite {
+  return {
+    name,
+    cases: (publicFolder) =>
+      sbmlCases(join(publicFolder, name)).flatMap((sbmlCase) =>
+        sbmlCase.models.map((file) => ({ name: basename(file), run: () => judge(file, sbmlCase) })),
+      ),
+  };
+}
+
+export const sbmlSemantic = semanticSuite("sbml-semantic");
+export const sbmlComp = semanticSuite("sbml-comp");

@@ -8,7 +8,7 @@ import { limits } from "../model/limits.js";
  * with any line ends. The result has no byte-order mark, and its lines end in "\n".
  */
 export function decodeText(source: string | Uint8Array, fileName = "The file"): string {
-  if (source.length > limits.fileBytes) throw tooLarge(fileName);
+  checkFileSize(source, fileName);
   const text = typeof source === "string" ? source : decodeBytes(source, fileName);
   if (text.includes("\0")) {
     throw new ModelError(`${fileName} is not a text file. Save it as plain text, in UTF-8.`);
@@ -25,6 +25,14 @@ export function plainSigns(text: string): string {
     .replace(/[\u2010-\u2014\u2212\uFE63\uFF0D]/g, "-");
 }
 
+export function checkFileSize(content: string | Uint8Array, fileName = "The file"): void {
+  if (content.length > limits.fileBytes) throw tooLarge(fileName);
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, 0x50, 0x4b, 3, 4);
+}
+
 function tooLarge(fileName: string): ModelError {
   return new ModelError(
     `${fileName} holds more than ${limits.fileBytes / 2 ** 20} MB, which is the limit.`,
@@ -37,7 +45,7 @@ function startsWith(bytes: Uint8Array, ...mark: number[]): boolean {
 
 function decodeBytes(raw: Uint8Array, fileName: string): string {
   const bytes = startsWith(raw, 0x1f, 0x8b) ? gunzip(raw, fileName) : raw;
-  if (startsWith(bytes, 0x50, 0x4b, 3, 4)) {
+  if (isZip(bytes)) {
     throw new ModelError(
       `${fileName} is a zip archive, such as a COMBINE archive or a workbook. ` +
         `Unpack or export it, and give the text file.`,

@@ -11,6 +11,12 @@ export const limits = {
   reactions: 1_000_000,
   /** Notes and annotations are not counted. */
   xmlElements: 2_500_000,
+  /** That are read for one model. Together they may hold `fileBytes`. */
+  files: 1000,
+  /** Of SBML, with those inside others counted at each use. */
+  submodels: 100_000,
+  submodelNesting: 100,
+  outputTimes: 1_000_000,
   /** Operations that writing out the model's own functions may add. */
   expandedOperations: 2_000_000,
 };

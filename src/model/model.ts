@@ -43,6 +43,15 @@ export interface Model {
   warnings: Warning[];
   /** Where names without a value are first used. For messages only: leave it out of a hash. */
   mentions?: { name: string; position: Position }[];
+  /** The default output times, from an archive's SED-ML. It is in no hash. */
+  timeCourse?: TimeCourse;
+}
+
+/** Even steps from `start` to `end`, in a run from time 0. */
+export interface TimeCourse {
+  start: number;
+  end: number;
+  intervals: number;
 }
 
 export interface Quantity {

@@ -11,6 +11,7 @@ import {
   type Study,
   type StudyResult,
 } from "../studies/library.js";
+import { withDefaultTimes } from "../studies/setup/default-times.js";
 import { largeOptions, type LargeOptions } from "./execution-options.js";
 import { checkRoles, filesNamedIn, withFilesRead } from "./files/options.js";
 import { fileOfModel } from "./files/reading.js";
@@ -43,7 +44,8 @@ function large(command: string, study: Study) {
     await checkRoles([...filesNamedIn(given), ...(path ? [{ name: "the model", path }] : [])]);
     const entries = await withFilesRead(given);
     const own = entries.filter(([name]) => !Object.hasOwn(largeOptions, name));
-    const options = Object.fromEntries(own);
+    // Checkpoints and shards keep the default times among the options.
+    const options = withDefaultTimes(command, model, Object.fromEntries(own));
     if (own.length === entries.length) return study(nodePlatform, model, options as never);
     const settings = settingsOf(largeOptions, withLists(largeOptions, given));
     return (await import("./execute.js")).execute({ command, study, model, options }, settings);

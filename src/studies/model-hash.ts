@@ -8,9 +8,15 @@ function infinitiesAsText(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
-/** The model without what no path depends on: what only messages need, and its unit of time. */
+/** The model without what no path depends on: what only messages need, its unit of time and its default times. */
 export function meaningOf(model: Model): Model {
-  return { ...model, warnings: [], mentions: undefined, secondsPerUnit: undefined };
+  return {
+    ...model,
+    warnings: [],
+    mentions: undefined,
+    secondsPerUnit: undefined,
+    timeCourse: undefined,
+  };
 }
 
 /** Identifies a model by its content: comments, layout and the file's name do not count. */

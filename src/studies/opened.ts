@@ -2,6 +2,7 @@
 import type { Platform } from "../execution/platform.js";
 import type { Model } from "../model/model.js";
 import { type OptionTable, withLists } from "../options/table.js";
+import { withDefaultTimes } from "./setup/default-times.js";
 import { checkCall } from "./setup/index.js";
 import { withInputs } from "./setup/inputs.js";
 import { inSpace } from "./setup/space.js";
@@ -27,7 +28,8 @@ export function opened<Options extends object, Result>(
   listeners?: string[],
 ): StudyOf<Options, Result> {
   return async (platform, model, options) => {
-    const [spatial, given] = transformed(model, withLists(table, options));
+    const timed = withDefaultTimes(command, model, withLists(table, options));
+    const [spatial, given] = transformed(model, timed);
     checkCall(command, { model: spatial, given, table, listeners });
     return study(platform, spatial, given);
   };
@@ -42,5 +44,6 @@ export function pathsOn(
   model: Model,
   options: PathsOptions,
 ): ReturnType<typeof paths> {
-  return paths(platform, ...transformed(model, withLists(simulateOptions, options)));
+  const timed = withDefaultTimes("paths", model, withLists(simulateOptions, options));
+  return paths(platform, ...transformed(model, timed));
 }

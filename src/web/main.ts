@@ -1,7 +1,8 @@
 // The page's entry: where settings come from (an example, a file, a link), and where they go.
-import { decodeText } from "../formats/decode-text.js";
+import { decodeText, isZip } from "../formats/decode-text.js";
 import { App } from "./app.js";
 import { afterPause, byId, download, element } from "./dom.js";
+import { archiveAsText, type OpenedFile } from "./inputs/archive.js";
 import { gallery, settingsOf } from "./inputs/gallery.js";
 import { fragmentOf, settingsIn } from "./link.js";
 import { plainFileName } from "./settings.js";
@@ -41,9 +42,14 @@ const app = new App(({ text }) => {
 async function open(file: File | undefined): Promise<void> {
   if (!file) return;
   try {
-    const text = decodeText(new Uint8Array(await file.arrayBuffer()), file.name);
-    const fields = { paths: "1000", backend: app.settings.fields.backend };
-    app.load(settingsOf({ text, fileName: plainFileName(file.name), fields }, app.settings.view));
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const { text, fileName, until, notice }: OpenedFile = isZip(bytes)
+      ? archiveAsText(bytes, file.name)
+      : { text: decodeText(bytes, file.name), fileName: file.name };
+    const { backend } = app.settings.fields;
+    const fields = { paths: "1000", backend, ...(until && { until: String(until) }) };
+    app.load(settingsOf({ text, fileName: plainFileName(fileName), fields }, app.settings.view));
+    if (notice) notify(notice);
   } catch (error) {
     notify((error as Error).message);
   }

@@ -27,7 +27,6 @@ const draw = '<csymbol definitionURL="http://www.sbml.org/sbml/symbols/distrib/p
 const drawn = `<initialAssignment symbol="k">${math(`<apply>${draw}${cn(1)}</apply>`)}</initialAssignment>`;
 
 test.each([
-  ["comp", "</model>", `<p:listOfSubmodels><p:submodel/></p:listOfSubmodels>$&${definitions}`],
   ["multi", "<species ", '$&p:speciesType="t" '],
   ["arrays", "</reaction>", "<p:listOfDimensions><p:dimension/></p:listOfDimensions>$&"],
   ["distrib", "</model>", `<listOfInitialAssignments>${drawn}</listOfInitialAssignments>$&`],

@@ -23,5 +23,5 @@ export interface CommandEntry<Result extends Envelope<string> = Envelope<string>
 
 export const modelOperand = {
   pattern: "<MODEL>",
-  help: "an Antimony, SBML or BioNetGen .net file",
+  help: "an Antimony, SBML or BioNetGen .net file, or a COMBINE archive (.omex)",
 };

@@ -2,7 +2,7 @@
 import { didYouMean } from "../../model/wording.js";
 import type { Source } from "../source.js";
 import { doubleOf } from "./mathml.js";
-import { readXml, type XmlElement } from "./xml.js";
+import type { XmlElement } from "./xml.js";
 
 const modelLists =
   "FunctionDefinitions UnitDefinitions CompartmentTypes SpeciesTypes Compartments Species " +
@@ -45,8 +45,10 @@ export class SbmlDocument {
   readonly model: XmlElement;
   private readonly core: string;
 
-  constructor(readonly source: Source) {
-    const root = readXml(source);
+  constructor(
+    readonly source: Source,
+    root: XmlElement,
+  ) {
     if (root.name !== "sbml") {
       throw this.error(root, `This XML is not SBML: it holds <${root.name}>. Export it as SBML.`);
     }
@@ -131,7 +133,7 @@ export class SbmlDocument {
       if (name === "l3v2extendedmath") continue;
       const use = firstUse(root, namespace);
       if (!use) continue;
-      const remedy = name === "comp" ? "Flatten the model first." : "Export it as core SBML.";
+      const remedy = "Export it as core SBML.";
       throw this.error(use, `The required SBML package "${name}" is not supported. ${remedy}`);
     }
   }

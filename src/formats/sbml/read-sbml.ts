@@ -9,8 +9,8 @@ import { Symbols } from "./symbols.js";
 import type { XmlElement } from "./xml.js";
 
 /** Reads the core of SBML Levels 2 and 3 (Hucka and others 2019). */
-export function readSbml(source: Source): Model {
-  const document = new SbmlDocument(source);
+export function readSbml(source: Source, root: XmlElement): Model {
+  const document = new SbmlDocument(source, root);
   const { model } = document;
   const symbols = new Symbols(document);
   const reactions = document.list(model, "Reactions");

@@ -39,6 +39,21 @@ export function readXml(source: Source): XmlElement {
   return tree.document.children[0];
 }
 
+/** The element and all below it, level by level. */
+export function descendants(element: XmlElement): XmlElement[] {
+  const all = [element];
+  for (const { children } of all) for (const child of children) all.push(child);
+  return all;
+}
+
+/** A package writes the attributes of its elements with its prefix or without. */
+export function attributeOf(
+  { attributes, namespace }: XmlElement,
+  name: string,
+): string | undefined {
+  return attributes.get(`${namespace} ${name}`) ?? attributes.get(name);
+}
+
 function complaintOf(message: string): string {
   if (message.includes("undefined entity")) {
     return "XML entities and DTDs are never expanded. Write the entity's text in its place.";

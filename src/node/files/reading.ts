@@ -1,11 +1,12 @@
 // Reads models and tables from files, and puts the errors of the file system into words.
-import { constants, createReadStream } from "node:fs";
+import { constants, createReadStream, readFileSync, realpathSync, statSync } from "node:fs";
 import { access, stat } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { type DataSet, parseData } from "../../formats/data.js";
-import { parseModel } from "../../formats/parse-model.js";
+import { type Folder, sizeComplaint } from "../../formats/model-files.js";
+import { parseModelIn } from "../../formats/parse-model.js";
 import { readNumberTable } from "../../formats/table.js";
 import { ModelError, OptionError, RunError } from "../../model/errors.js";
 import { limits } from "../../model/limits.js";
@@ -31,6 +32,30 @@ async function readBounded(path: string | URL, Failure = OptionError): Promise<U
   }
 }
 
+/** The folder of a model's file, from which its external models are read. */
+function folderOf(fileName: string): Folder {
+  const folder = dirname(fileName);
+  const nameOf = (path: string): string => join(folder, path);
+  function read(path: string, room: number): Uint8Array {
+    try {
+      const real = realpathSync(nameOf(path));
+      const inside = relative(realpathSync(folder), real);
+      if (inside.split(sep)[0] === ".." || isAbsolute(inside)) {
+        throw new Error("a link leads out of the model's folder");
+      }
+      const stats = statSync(real);
+      // Reading a pipe or a device might never end.
+      if (!stats.isFile()) throw new Error("it is not a plain file");
+      if (stats.size <= room) return readFileSync(real);
+    } catch (error) {
+      const remedy = "Put a copy of the file there.";
+      throw new ModelError(`Cannot read "${nameOf(path)}": ${causeOf(error)}. ${remedy}`);
+    }
+    throw new ModelError(sizeComplaint);
+  }
+  return { nameOf, read };
+}
+
 const modelFiles = new WeakMap<Model, string>();
 
 /** The file from which `loadModel` read the model, if it did. */
@@ -38,11 +63,11 @@ export function fileOfModel(model: Model): string | undefined {
   return modelFiles.get(model);
 }
 
-/** Reads a model from an Antimony, SBML or BioNetGen file. */
+/** Reads a model from an Antimony, SBML or BioNetGen file, or from a COMBINE archive. */
 export async function loadModel(path: string | URL): Promise<Model> {
   const fileName = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof fileName !== "string") throw new OptionError("loadModel takes the path of a file.");
-  const model = parseModel(await readBounded(fileName, ModelError), { fileName });
+  const model = parseModelIn(folderOf(fileName), await readBounded(fileName, ModelError), fileName);
   modelFiles.set(model, resolve(fileName));
   return model;
 }

@@ -1,6 +1,7 @@
 // The options that several commands share.
 import type { RunControl } from "../../execution/session.js";
 import { catalogue, type MethodOptions } from "../../methods/index.js";
+import { limits } from "../../model/limits.js";
 import type { Model } from "../../model/model.js";
 import { areRising, formulas, numberList, oneOf, positive, whole } from "../../options/kinds.js";
 import type { Given, Option } from "../../options/table.js";
@@ -9,7 +10,7 @@ import { inputOptions } from "./inputs.js";
 import { spaceOptions } from "./space.js";
 import { allBackends } from "../../backends/index.js";
 
-const MOST_TIMES = 1_000_000;
+const MOST_TIMES = limits.outputTimes;
 
 function isTimeGrid(times: readonly number[]): boolean {
   return areRising(times) && times.length <= MOST_TIMES && times[times.length - 1] > 0;
