@@ -101,7 +101,7 @@ export class ModelFiles extends Source {
   /** A file is parsed once, so a change to its tree lasts. */
   xml(file: ModelFile): XmlElement {
     if (!file.root) {
-      if (!isXml(file)) throw file.source.error(0, "This is not XML.");
+      if (!isXml(file)) throw file.source.error(0, "This file is empty, or not XML.");
       file.root = readXml(file.source);
       if (file.start > 0) for (const element of descendants(file.root)) element.at += file.start;
     }

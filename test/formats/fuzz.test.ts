@@ -9,6 +9,7 @@ import { prepareFromText } from "../../src/formats/prepare-text.js";
 import { ManyleapError, ModelError } from "../../src/model/errors.js";
 import { evaluator } from "../../src/model/expression.js";
 import { startingScope } from "../../src/model/network.js";
+import { composed, lists, submodel } from "./composed.js";
 import {
   antimony,
   ci,
@@ -65,6 +66,29 @@ const richSbml = sbml({
     </listOfEventAssignments></event>`,
 });
 
+const richComp = composed(
+  {
+    Parameters: `<parameter id="f" value="2"/><parameter id="p" value="1"><c:listOfReplacedElements>
+      <c:replacedElement c:submodelRef="one" c:portRef="k" c:conversionFactor="f"/>
+      </c:listOfReplacedElements></parameter><parameter id="q"><c:replacedBy c:submodelRef="one"
+      c:idRef="two"><c:sBaseRef c:idRef="k"/></c:replacedBy></parameter>`,
+    Submodels: submodel("one", "outer", 'c:timeConversionFactor="f" c:extentConversionFactor="p"'),
+  },
+  {
+    inner: lists(decayLists),
+    outer: lists({
+      ...decayLists,
+      Ports: '<c:port c:id="k" c:idRef="k"/>',
+      Submodels: submodel(
+        "two",
+        "inner",
+        "",
+        '<c:listOfDeletions><c:deletion c:idRef="decay"/></c:listOfDeletions>',
+      ),
+    }),
+  },
+);
+
 const richNetwork = network("1 1,1 3 0.5*f\n2 1,2 3,2 MM k K", {
   functions: "1 f() if(Total>5,k,sign(K))",
 });
@@ -73,6 +97,8 @@ test.each([
   ["Antimony", mutations(antimony)],
   ["SBML's elements", mutations(richSbml)],
   ["SBML's words", mutations(richSbml, richSbml.match(/\w+|[^]/g))],
+  ["submodels' elements", mutations(richComp)],
+  ["submodels' words", mutations(richComp, richComp.match(/\w+|[^]/g))],
   ["a network", mutations(richNetwork)],
 ])("mutations of %s", (_, texts) => {
   fc.assert(fc.property(texts, readsOrRefuses), settings);

@@ -121,15 +121,13 @@ export class Composition {
     return instance;
   }
 
-  find({ index }: Instance, reference: string, id: string, place: XmlElement): Part {
+  find({ index, prefix }: Instance, reference: string, id: string, place: XmlElement): Part {
     const part = index.get(`${reference} ${id}`) ?? index.get(`other ${id}`);
     if (part) return part;
     const ids = [...index.keys()].flatMap((key) => key.split(`${reference} `)[1] ?? []);
+    const model = prefix ? `submodel "${prefix.slice(0, -2)}"` : "model";
     const what = reference.slice(0, -3).toLowerCase();
-    throw this.error(
-      place,
-      `The model that is meant has no ${what} "${id}".${didYouMean(id, ids)}`,
-    );
+    throw this.error(place, `The ${model} has no ${what} "${id}".${didYouMean(id, ids)}`);
   }
 
   /** The element of the same model that an attribute names, if the attribute is there. */
