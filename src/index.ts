@@ -2,7 +2,6 @@
 import { browserPlatform } from "./browser/platform.js";
 import { onDemand } from "./browser/on-demand.js";
 import type { Library } from "./studies/library.js";
-import { pathsOn, simulateOn } from "./studies/opened.js";
 
 export { type DataSet, parseData } from "./formats/data.js";
 export type { InferResult, Posterior } from "./results/inference.js";
@@ -48,13 +47,18 @@ export type { SensitivityOptions } from "./studies/sensitivity/index.js";
 export type { SimulateOptions } from "./studies/simulate/index.js";
 export type { SweepOptions } from "./studies/sweep/index.js";
 
-export const simulate: Library["simulate"] = (...call) => simulateOn(browserPlatform, ...call);
-export const paths: Library["paths"] = (...call) => pathsOn(browserPlatform, ...call);
-
-// The other studies load at their first call.
+// A study loads at its first call. A page that only simulates never loads the others.
+const ensembles = (): Promise<typeof import("./studies/opened.js")> =>
+  import("./studies/opened.js");
 const library = (): Promise<typeof import("./studies/library.js")> =>
   import("./studies/library.js");
 
+export const simulate: Library["simulate"] = /* @__PURE__ */ onDemand(
+  async () => (await ensembles()).simulateOn,
+);
+export const paths: Library["paths"] = async function* (model, options) {
+  yield* (await ensembles()).pathsOn(browserPlatform, model, options);
+};
 export const estimate: Library["estimate"] = /* @__PURE__ */ onDemand(
   async () => (await library()).estimateOn,
 );

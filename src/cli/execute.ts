@@ -1,10 +1,10 @@
 // Runs one command: checks its files, shows progress, and prints, saves or draws the result.
 import { extname } from "node:path";
-import type { Progress } from "../execution/session.js";
 import { OptionError } from "../model/errors.js";
 import { checkRoles, type FileRole, filesNamedIn } from "../node/files/options.js";
 import { checkWritable } from "../node/files/reading.js";
 import { fillWhole, writeWhole } from "../node/files/writing.js";
+import type { Progress } from "../node/index.js";
 import type { Drawable } from "../plot/files.js";
 import { forDisplay } from "../results/display.js";
 import { toJson } from "../results/json.js";

@@ -56,3 +56,8 @@ export function quoted(name: string): string {
 export function significant(value: number, digits = 3): number {
   return Number(value.toPrecision(digits));
 }
+
+/** 0.3, not 0.30000000000000004: it reads better, and meets an event at 0.3. */
+export function tidy(time: number): number {
+  return significant(time, 15);
+}

@@ -8,7 +8,7 @@ function infinitiesAsText(_key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }
 
-/** The model without what no path depends on: what only people read, and its unit of time. */
+/** The model without what no path depends on: what only people read, its unit of time and its default times. */
 export function meaningOf(model: Model): Model {
   return {
     ...model,
@@ -16,6 +16,7 @@ export function meaningOf(model: Model): Model {
     mentions: undefined,
     labels: undefined,
     secondsPerUnit: undefined,
+    timeCourse: undefined,
   };
 }
 

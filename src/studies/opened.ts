@@ -1,8 +1,9 @@
-// The steps that come before every study, and the two entry points that a page loads at once.
+// The steps that come before every study, and the two entry points that a page can load without the other studies.
 import type { Platform } from "../execution/platform.js";
 import type { Model } from "../model/model.js";
 import { type OptionTable, withLists } from "../options/table.js";
 import { labelled } from "./labels.js";
+import { withDefaultTimes } from "./setup/default-times.js";
 import { checkCall } from "./setup/index.js";
 import { withInputs } from "./setup/inputs.js";
 import { withScale } from "./setup/scale.js";
@@ -40,7 +41,7 @@ export function opened<Options extends object, Result>(
   listeners?: string[],
 ): StudyOf<Options, Result> {
   return async (platform, model, options) => {
-    const [spatial, given] = transformed(model, options, table);
+    const [spatial, given] = transformed(model, withDefaultTimes(command, model, options), table);
     checkCall(command, { model: spatial, given, table, listeners });
     const withLabels = (result: Result): Result =>
       labelled(result, { model: spatial, given, hasOutputs: "observe" in table });
@@ -61,5 +62,6 @@ export function pathsOn(
   model: Model,
   options: PathsOptions,
 ): ReturnType<typeof paths> {
-  return paths(platform, ...transformed(model, options, simulateOptions));
+  const timed = withDefaultTimes("paths", model, options);
+  return paths(platform, ...transformed(model, timed, simulateOptions));
 }

@@ -85,7 +85,8 @@ export class Channels {
     if (this.blocked.length > 0) {
       const message =
         `A reaction cannot fire while it lacks what it consumes, ` +
-        `though the rate law is not 0 then: ${listed(this.blocked.map(quoted))}.`;
+        `though the rate law is not 0 then: ${listed(this.blocked.map(quoted))}. ` +
+        `If such a law is a net rate, --net-rates reverse lets it run backwards.`;
       warnings.push({ code: "law-ignores-reactant", message });
     }
     return warnings;

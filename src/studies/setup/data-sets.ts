@@ -3,8 +3,8 @@ import type { DataSet } from "../../formats/data.js";
 import { secondsIn } from "../../formats/time-units.js";
 import type { Warning } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
+import { tidy } from "../../model/wording.js";
 import { namedNumbers } from "../../options/kinds.js";
-import { tidy } from "./output-times.js";
 
 export function isDataSet(value: unknown): value is DataSet {
   const { times, columns, conditions = {}, timeUnit = "" } = (value ?? {}) as Partial<DataSet>;

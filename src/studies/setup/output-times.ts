@@ -2,7 +2,7 @@
 import { gridOf, type Kernel } from "../../methods/kernels.js";
 import { liesOnGrid } from "../../methods/leaping/grid.js";
 import { OptionError, type Warning } from "../../model/errors.js";
-import { significant } from "../../model/wording.js";
+import { tidy } from "../../model/wording.js";
 import type { Settings } from "../../options/table.js";
 import type { outputOptions } from "./options.js";
 
@@ -21,11 +21,6 @@ export function horizonOf({ until, times, points }: OutputSettings): number {
   const horizon = until ?? last;
   if (horizon === undefined) throw new OptionError("Say how long to run, with --until or --times.");
   return horizon;
-}
-
-/** 0.3, not 0.30000000000000004: it reads better, and meets an event at 0.3. */
-export function tidy(time: number): number {
-  return significant(time, 15);
 }
 
 function evenTimes(until: number, intervals: number): number[] {

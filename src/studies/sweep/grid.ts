@@ -1,12 +1,11 @@
 // The points of a sweep: the rows of a table, crossed with a list of values for each varied name.
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { OptionError, RunError, type Warning } from "../../model/errors.js";
-import { firstRepeated } from "../../model/wording.js";
+import { firstRepeated, tidy } from "../../model/wording.js";
 import { numberOrText } from "../../options/kinds.js";
 import type { Kind, Settings } from "../../options/table.js";
 import type { SweepPoint } from "../../results/types.js";
 import { isRecord } from "../setup/options.js";
-import { tidy } from "../setup/output-times.js";
 
 type Axis = string | number | readonly number[];
 type Table = readonly Readonly<Record<string, number>>[];
