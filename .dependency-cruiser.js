@@ -6,10 +6,10 @@ const belowStudies = [...engine, "formats", "results", "execution"];
 const BACKEND = "(javascript|wasm|webgpu)";
 
 const mayImport = {
-  model: [],
+  model: ["numerics"],
   numerics: [],
   options: ["model", "numerics"],
-  formats: ["model"],
+  formats: ["model", "numerics"],
   results: ["model"],
   compiler: ["model", "numerics"],
   backends: engine,

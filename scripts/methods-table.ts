@@ -18,6 +18,9 @@ const heads: Record<Feature, string> = {
   "time-dependent-rates": "Rates in time",
   delays: "Delayed reactions",
   "rate-rules": "Rate rules",
+  "drawn-events": "Draws in events",
+  "drawn-delays": "Drawn delays",
+  bursts: "Bursts",
 };
 
 function rowOf({ name, support, options }: MethodDefinition): string[] {

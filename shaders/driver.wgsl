@@ -279,6 +279,9 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
   } else {
     loadLane();
   }
+  #if ${hasDraws}
+  claimDraws();
+  #endif
   #if ${holdsConstants}
     path.constants = parameterSets[setOfLane()].constants;
     #if ${paired}

@@ -7,6 +7,7 @@ import { exact } from "./exact.js";
 import { leaps } from "./leaps.js";
 import { antimony, biomodels } from "./model-files.js";
 import { pitfalls } from "./pitfalls.js";
+import { sbmlDistrib } from "./sbml-distrib.js";
 import { sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
 import { sensitivities } from "./sensitivities.js";
@@ -15,6 +16,7 @@ import { inference } from "./inference.js";
 export const suites: Suite[] = [
   sbmlSemantic,
   sbmlStochastic,
+  sbmlDistrib,
   bionetgen,
   biomodels,
   antimony,

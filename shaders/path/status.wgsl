@@ -11,6 +11,7 @@ const ENDLESS_EVENTS = 6u;
 const QUEUE_FULL = 7u;
 const UNSOLVED = 8u;
 const LOST_DIGITS = 9u;
+const BAD_DRAW = 10u;
 
 @kept var<private> status: u32;
 

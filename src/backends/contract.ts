@@ -70,10 +70,12 @@ export interface Draws {
     set: Record<string, number>;
     drawn?: string[];
   };
-  /** Distributions as the user wrote them, by what they set. */
+  /** Distributions as the user wrote them, by what they set. The model's own initial values may draw too. */
   laws: Record<string, string>;
   /** What else is set, and its values at each point. */
   varied?: { targets: string[]; values: number[][] };
+  /** The network holds the model twice. Both copies draw alike, and each has one of the `varied` values. */
+  isPaired?: boolean;
 }
 
 /** The one door to a backend: the replicates from `first` on, `count` of them. */

@@ -10,7 +10,7 @@ import {
 } from "../model/analysis/dependencies.js";
 import { type RangeFormulas, RangeWriter } from "../model/analysis/intervals/range-formulas.js";
 import { type MassAction, massActionOf } from "../model/analysis/kinetics/mass-action.js";
-import { type Change, fixedChanges } from "../model/effects.js";
+import { type Change, touchingChanges } from "../model/effects.js";
 import {
   type Expression,
   literal,
@@ -47,6 +47,8 @@ export const Trait = {
   steers: 16,
   /** A firing changes a count that a varying propensity reads. */
   rescales: 32,
+  /** A firing adds products at once whose numbers are drawn. */
+  bursts: 64,
 } as const;
 
 /** The inputs of this code are slots, numbers, the time, and the model's `constants`. */
@@ -85,7 +87,7 @@ export interface CompiledModel {
   assignmentFactors: (StraightLineCode | undefined)[];
   /** The largest subexpressions that read parameters only. A path computes them once. */
   constants: Expression[];
-  /** What a firing changes at once; for a delayed reaction, that is its start. */
+  /** What a firing changes at once; for a delayed reaction, that is its start. A burst counts as 0. */
   changes: ChangeTable;
   readers: Readers;
   /** Each propensity as a constant times counts, if it has that form. */
@@ -137,8 +139,11 @@ function traitsOf(model: Omit<CompiledModel, keyof Traits>): Traits {
   );
   for (const reaction of model.varying) traits[reaction] |= Trait.varies;
   for (const reaction of model.delayed) traits[reaction] |= Trait.delayed;
+  model.network.reactions.forEach(({ bursts, delay }, reaction) => {
+    if (bursts && !delay) traits[reaction] |= Trait.bursts;
+  });
   const completionTraits = model.delayed
-    .flatMap((reaction) => fixedChanges(model.network.reactions[reaction], "finish"))
+    .flatMap((reaction) => touchingChanges(model.network.reactions[reaction], "finish"))
     .reduce((all, { species }) => all | ofSpecies[species], 0);
   return { traits, completionTraits };
 }
@@ -177,7 +182,7 @@ function compile(network: Network, regime: Regime): CompiledModel {
         : undefined,
     ),
     constants: [...constants],
-    changes: changeTable(reactions.map((reaction) => fixedChanges(reaction, "start"))),
+    changes: changeTable(reactions.map((reaction) => touchingChanges(reaction, "start"))),
     readers: readersOf(propensities, species.length),
     massAction: massActionOf(propensities),
     delayed: reactions.flatMap(({ delay }, index) => (delay ? [index] : [])),

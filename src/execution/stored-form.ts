@@ -9,7 +9,8 @@
 import type { Draws, Extras, Job, Points } from "../backends/contract.js";
 import type { PointSummary, Samples, Statistics, Summary, Tallies } from "../backends/summary.js";
 import type { ComputedDistribution } from "../master-equation/solver.js";
-import type { Change, ReactionDelay } from "../model/effects.js";
+import type { Draw, EventDraws } from "../model/draws.js";
+import type { Burst, Change, DrawnChange, ReactionDelay } from "../model/effects.js";
 import type { Warning } from "../model/errors.js";
 import type {
   Assignment,
@@ -44,14 +45,25 @@ export const DERIVED_FIELDS = [
 ];
 
 const change: StoredForm<Change> = { species: "species", amount: "amount" };
-const variable: StoredForm<Variable> = { name: "name", rate: "rate", isKept: "isKept" };
+const variable: StoredForm<Variable> = { name: "name", rate: "rate", isKept: "isKept", isDrawn: "isDrawn" };
 const observable: StoredForm<Observable> = { name: "name", value: "value", factors: "factors" };
 const assignment: StoredForm<Assignment> = { target: "target", value: "value", factor: "factor" };
+
+const draw: StoredForm<Draw> = { distribution: "distribution", operands: "operands", target: "target" };
+const drawnChange: StoredForm<DrawnChange> = { species: "species", amount: "amount", mean: "mean" };
+const burst: StoredForm<Burst> = { draws: ["draws", draw], products: ["products", drawnChange] };
+const eventDraws: StoredForm<EventDraws> = {
+  stream: "stream",
+  atTrigger: ["atTrigger", draw],
+  forPriority: ["forPriority", draw],
+  atExecution: ["atExecution", draw],
+};
 
 const delay: StoredForm<ReactionDelay> = {
   duration: "duration",
   onStart: ["onStart", change],
   onFinish: ["onFinish", change],
+  draws: ["draws", draw],
 };
 
 const reaction: StoredForm<Reaction> = {
@@ -65,6 +77,7 @@ const reaction: StoredForm<Reaction> = {
   changes: ["changes", change],
   delay: ["delay", delay],
   voxel: "voxel",
+  bursts: ["bursts", burst],
 };
 
 const event: StoredForm<NetworkEvent> = {
@@ -78,6 +91,7 @@ const event: StoredForm<NetworkEvent> = {
   assignments: ["assignments", assignment],
   onlyWatches: "onlyWatches",
   rounding: "rounding",
+  draws: ["draws", eventDraws],
 };
 
 export const networkForm: StoredForm<Network> = {
@@ -96,6 +110,7 @@ const draws: StoredForm<Draws> = {
   options: "options",
   laws: "laws",
   varied: "varied",
+  isPaired: "isPaired",
 };
 const extras: StoredForm<Extras> = {
   samples: "samples",

@@ -5,6 +5,7 @@ import type { Workload } from "../backends/description.js";
 import { compiledModel } from "../compiler/compiled-model.js";
 import { MOST_WRITTEN_REACTIONS } from "../compiler/tabulation.js";
 import type { Support } from "../methods/support.js";
+import { plainBurst } from "../model/effects.js";
 import { sumOf } from "../model/formula.js";
 import { parameterSetWidth } from "../model/network.js";
 import { pooled } from "../numerics/statistics/moments.js";
@@ -16,7 +17,7 @@ export interface WorkSize {
   paths: number;
   /** Of one path. */
   steps: number;
-  /** The share of the firings that are delayed. */
+  /** The share of the firings that are delayed, or that draw a burst of any but the quickest kind. */
   delayedShare: number;
   rounds: number;
   tripsPerRound: number;
@@ -38,7 +39,8 @@ const SHARE_TIMES = 32;
 /** By the propensities along two paths of the probe. */
 async function delayedShareOf(probe: Job, signal?: AbortSignal): Promise<number> {
   const { reactions } = probe.network;
-  const delayed = reactions.filter(({ delay }) => delay);
+  const delayed = reactions.filter(
+({ delay, bursts }) => delay ?? bursts?.some((burst) => plainBurst(burst)?.draw.distribution !== "geometric"));
   if (delayed.length === 0) return 0;
   const observables = [delayed, reactions].map((some, at) => ({
     name: String(at),

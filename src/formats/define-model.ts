@@ -19,7 +19,8 @@ type Term = number | string;
 export interface ReactionDefinition {
   /** Stoichiometries by species. */
   reactants?: Record<string, number>;
-  products?: Record<string, number>;
+  /** A formula, such as `geometric(0.2)`, is drawn at each firing. */
+  products?: Record<string, Term>;
   /** The propensity, in firings per time. */
   rate: Term;
   delay?: Term;
@@ -31,6 +32,10 @@ export interface EventDefinition {
   /** The event happens when this condition turns true. */
   when: string;
   set: Record<string, Term>;
+  /** The time from the trigger to the event. The values are those at the trigger. */
+  delay?: Term;
+  /** Of events that are due together, the one with the highest goes first. */
+  priority?: Term;
 }
 
 /** Every part is keyed by its name. */
@@ -107,7 +112,7 @@ class Parts {
     return {
       name,
       reactants: this.side(reaction.reactants, `${place}.reactants`),
-      products: this.side(reaction.products, `${place}.products`),
+      products: this.side(reaction.products, `${place}.products`, true),
       reversible: false,
       law: this.formula(rate, `${place}.rate`),
       ...(delay !== undefined && { delay: this.formula(delay, `${place}.delay`), consuming }),
@@ -116,13 +121,16 @@ class Parts {
 
   event(name: string, event: EventDefinition): ModelEvent {
     const place = `events.${name}`;
-    checkKeys(event, place, ["when", "set"]);
+    checkKeys(event, place, ["when", "set", "delay", "priority"]);
+    const { delay, priority } = event;
     return {
       name,
       trigger: this.formula(event.when, `${place}.when`),
       initialValue: true,
       persistent: true,
       useValuesFromTriggerTime: true,
+      ...(delay !== undefined && { delay: this.formula(delay, `${place}.delay`) }),
+      ...(priority !== undefined && { priority: this.formula(priority, `${place}.priority`) }),
       assignments: entriesOf(event.set, `${place}.set`).map(([target, value]) => {
         this.checkName(target, ["species", "parameters"], `${place}.set`);
         const formula = this.formula(value, `${place}.set.${target}`);
@@ -131,10 +139,12 @@ class Parts {
     };
   }
 
-  private side(side: Record<string, number> | undefined, place: string): Participant[] {
+  private side(side: Record<string, Term> | undefined, place: string, takesFormulas = false): Participant[] {
     return entriesOf(side, place).map(([species, stoichiometry]) => {
       this.checkName(species, ["species"], place);
-      if (Number.isFinite(stoichiometry) && stoichiometry >= 0) return { species, stoichiometry };
+      if (takesFormulas && typeof stoichiometry === "string")
+        return { species, stoichiometry: this.formula(stoichiometry, `${place}.${species}`) };
+      if (typeof stoichiometry === "number" && stoichiometry >= 0 && stoichiometry < Infinity) return { species, stoichiometry };
       throw new ModelError(`${place}.${species} must be a number from 0.`);
     });
   }

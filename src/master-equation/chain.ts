@@ -101,7 +101,10 @@ export class Chain implements SweepAccounts {
 
   constructor(readonly generator: SparseGenerator) {
     const { exits, spans, targets, rates, workspace } = generator;
-    this.width = Math.min(MOST_WRITTEN_TRANSITIONS, workspace.process.coordinates.reactions.length);
+    const { coordinates, outcomesOf } = workspace.process;
+    // A burst has a transition for each of its sizes.
+    const most = outcomesOf ? Infinity : coordinates.reactions.length;
+    this.width = Math.min(MOST_WRITTEN_TRANSITIONS, most);
     this.arrays = { cells: new Float64Array(CELLS * exits.length), exits, spans, targets, rates };
     this.sweep = sharedSweep(this.width);
   }

@@ -2,7 +2,7 @@
 // observables is left out, and one that follows from the others by a conservation law is derived.
 import { slotsRead } from "../model/analysis/dependencies.js";
 import { rowEchelonForm } from "../model/analysis/kinetics/conserved-sums.js";
-import { changedSpecies, fixedChanges } from "../model/effects.js";
+import { burstFormulas, changedSpecies, drawnChanges, fixedChanges } from "../model/effects.js";
 import { assignedValue, type Network } from "../model/network.js";
 
 export interface Coordinates {
@@ -12,7 +12,7 @@ export interface Coordinates {
   derived: { species: number; weights: Float64Array }[];
   /** The reactions that change a state. */
   reactions: Int32Array;
-  /** For each of those reactions, its change to each independent count. */
+  /** For each of those reactions, its fixed change to each independent count. */
   changes: Float64Array;
 }
 
@@ -40,7 +40,8 @@ function relevantPart(network: Network): { species: number[]; reactions: number[
     for (const reaction of changers[one]) {
       if (found.has(reaction)) continue;
       found.add(reaction);
-      for (const read of slotsRead([reactions[reaction].propensity], "species")) species.add(read);
+      const inputs = [reactions[reaction].propensity, ...burstFormulas(reactions[reaction])];
+      for (const read of slotsRead(inputs, "species")) species.add(read);
     }
   }
   const rising = (indices: Set<number>): number[] => [...indices].sort((a, b) => a - b);
@@ -54,9 +55,11 @@ export function coordinatesOf(network: Network): Coordinates {
     const amounts = new Map(fixed.map((change) => [change.species, change.amount]));
     return species.map((one) => amounts.get(one) ?? 0);
   });
-  const byEvents = speciesSetByEvents(network).map((set) => species.map((one) => +(one === set)));
+  const drawn = reactions.flatMap((reaction) => drawnChanges(network.reactions[reaction]));
+  // No conservation law holds a species that can change by any amount.
+  const free = [...speciesSetByEvents(network), ...drawn.map((change) => change.species)].map((set) => species.map((one) => +(one === set)));
   const isAffordable = reactions.length * species.length ** 2 <= MOST_ELIMINATION_WORK;
-  const rows = isAffordable ? rowEchelonForm([...changes, ...byEvents], species.length) : undefined;
+  const rows = isAffordable ? rowEchelonForm([...changes, ...free], species.length) : undefined;
   const pivots = [...(rows ?? species).keys()];
   const derived = species.flatMap((one, column) => {
     if (!rows || rows.has(column)) return [];

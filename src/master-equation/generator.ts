@@ -3,7 +3,7 @@
 // probability reaches it has left the truncation.
 import { RefusalError } from "../model/errors.js";
 import { overflowingRates, short } from "../model/failures.js";
-import type { JumpProcess } from "./solver.js";
+import type { BurstOutcomes, JumpProcess } from "./solver.js";
 import { grown, lexicographicOrder, StateSet } from "./state-set.js";
 
 /** The limit on counts, rates and targets together: about half a gigabyte. */
@@ -15,6 +15,9 @@ export const UNEXPANDED = Infinity;
 /** The price of expanding a state: a fixed part, and parts for each reaction and each count looked up. */
 const EXPANSION_PRICE = { state: 90, reaction: 35, count: 5 };
 
+/** A burst's outcomes are listed down to this share of the rate that may be left out, for rates up to its inverse. */
+const LISTED_SHARE = 1e-15;
+
 /** What all the generators of one solution share. */
 export class Workspace {
   /** The work so far, in the units of the price lists. */
@@ -22,6 +25,10 @@ export class Workspace {
   /** By reaction, the largest propensity in any state that was expanded. */
   readonly peakRates: Float64Array;
   readonly mostStates: number;
+  /** A state has no transitions for the least likely sizes of a burst, up to this rate in all. */
+  negligibleRate = 0;
+  /** The largest rate that any state has left out so. */
+  leftOutRate = 0;
 
   /** `remedy` ends the error for a set that is full. */
   constructor(
@@ -75,23 +82,28 @@ export class SparseGenerator {
     states.load(state);
     process.updateRates();
     const first = this.transitions;
-    if (first + reactions.length > this.rates.length) {
-      this.rates = grown(this.rates, 2 * first + 32 * reactions.length);
-      this.targets = grown(this.targets, this.rates.length);
-    }
-    let exit = 0;
+    this.reserve(reactions.length);
+    let [exit, leftOut] = [0, 0];
     for (let move = 0; move < reactions.length; move++) {
       const rate = process.rates[reactions[move]];
       if (rate === 0) continue;
       if (rate > peakRates[reactions[move]]) peakRates[reactions[move]] = rate;
       for (let at = 0; at < dimension; at++)
         sought[at] = states.counts[state * dimension + at] + changes[move * dimension + at];
-      const target = states.find();
-      if (target === state) continue;
-      this.targets[this.transitions] = target;
-      this.rates[this.transitions++] = rate;
-      exit += rate;
+      const outcomes = process.outcomesOf?.(reactions[move], LISTED_SHARE * workspace.negligibleRate);
+      if (!outcomes) {
+        exit += this.link(state, rate);
+        continue;
+      }
+      const { length } = outcomes.chances;
+      const allowed = workspace.negligibleRate / reactions.length;
+      let count = 0;
+      while (count < length && rate * outcomes.tails[count] > allowed) count++;
+      this.reserve(count + reactions.length);
+      exit += this.linkBurst(state, rate, outcomes, count);
+      leftOut += rate * outcomes.tails[count];
     }
+    workspace.leftOutRate = Math.max(workspace.leftOutRate, leftOut);
     if (exit === Infinity) throw overflowingRates(process.time);
     this.makeRoom();
     this.exits[state] = exit;
@@ -102,6 +114,50 @@ export class SparseGenerator {
       EXPANSION_PRICE.state +
       EXPANSION_PRICE.reaction * reactions.length +
       EXPANSION_PRICE.count * dimension * (this.transitions - first);
+  }
+
+  /** Adds a transition to the state that is sought, and gives what it adds to the exit rate. */
+  private link(state: number, rate: number): number {
+    const target = this.states.find();
+    if (target === state) return 0;
+    this.targets[this.transitions] = target;
+    this.rates[this.transitions++] = rate;
+    return rate;
+  }
+
+  /** The same for the first `count` outcomes of a burst, on top of the state that is sought. */
+  private linkBurst(
+    state: number,
+    rate: number,
+    { species, amounts, chances }: BurstOutcomes,
+    count: number,
+  ): number {
+    const { sought } = this.states;
+    const { independent } = this.workspace.process.coordinates;
+    const coordinates = species.map((one) => independent.indexOf(one));
+    const base = sought.slice();
+    let exit = 0;
+    for (let outcome = 0; outcome < count; outcome++) {
+      for (let at = 0; at < base.length; at++) sought[at] = base[at];
+      for (let at = 0; at < species.length; at++)
+        if (coordinates[at] >= 0) sought[coordinates[at]] += amounts[outcome * species.length + at];
+      exit += this.link(state, rate * chances[outcome]);
+    }
+    return exit;
+  }
+
+  private reserve(transitions: number): void {
+    const needed = this.transitions + transitions;
+    if (needed <= this.rates.length) return;
+    const { process, limit } = this.workspace;
+    if (needed > MOST_NUMBERS / 2) {
+      throw new RefusalError(
+        `The master equation needs over ${MOST_NUMBERS / 2} transitions after time ` +
+          `${short(process.time)}. ${limit.remedy}`,
+      );
+    }
+    this.rates = grown(this.rates, 2 * this.transitions + 32 * transitions);
+    this.targets = grown(this.targets, this.rates.length);
   }
 
   private makeRoom(): void {

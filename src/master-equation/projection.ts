@@ -35,6 +35,9 @@ const REMEDY =
   "Raise --max-states or --error-bound, or use --method lna or a method that draws paths.";
 const REMEDY_FOR_MEANS = "Raise --max-states, or use --estimator auto.";
 
+/** The share of the error bound that goes to the least likely sizes of bursts. */
+const BURST_SHARE = 1e-3;
+
 /** The prices, for each state, of reading it, of each observable in it, and of carrying out events. */
 const PRICE = { reading: 25, observable: 15, events: 2000 };
 
@@ -86,6 +89,7 @@ export class Projection implements DistributionSolver {
     const { errorBound, horizon, maxStates, forMeans } = settings;
     const remedy = forMeans ? REMEDY_FOR_MEANS : REMEDY;
     this.workspace = new Workspace(process, { maxStates, remedy });
+    this.workspace.negligibleRate = (BURST_SHARE * errorBound) / (horizon || 1);
     const tolerance = forMeans
       ? { absolute: errorBound, relative: forMeans.relativeError }
       : { absolute: errorBound / 2, relative: errorBound / 2 };

@@ -1,6 +1,16 @@
 // What a solver of the chemical master equation needs of a model, and what it gives.
 import type { Coordinates } from "./coordinates.js";
 
+/** The values that a burst can take, the likeliest first. */
+export interface BurstOutcomes {
+  species: readonly number[];
+  /** By outcome, and then by those species. */
+  amounts: Float64Array;
+  chances: Float64Array;
+  /** The chance of each outcome or any later one, and last that of those which are not listed. */
+  tails: Float64Array;
+}
+
 /** A network with its parameters, as a Markov jump process whose rates are constant between stops. */
 export interface JumpProcess {
   readonly coordinates: Coordinates;
@@ -12,6 +22,8 @@ export interface JumpProcess {
   readonly time: number;
   /** Computes at least the rates of the coordinates' reactions. */
   updateRates(): void;
+  /** In the state at hand, down to a chance of `least`. It is left out if no reaction has a burst. */
+  outcomesOf?(reaction: number, least: number): BurstOutcomes | undefined;
   /** Writes the value of each observable in the state at hand. */
   observe(time: number, out: Float64Array): void;
 }

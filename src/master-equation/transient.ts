@@ -136,6 +136,8 @@ export class Transient {
     const length =
       (this.implicitLength > 0 && (yield* this.stepImplicitly(span))) ||
       (yield* this.stepUniformly(span, earlier > 0 ? this.fastest / earlier : Infinity));
+    // A burst that is left out leaves probability in one state, and fails to bring it to another.
+    this.error.absolute += 2 * this.workspace.leftOutRate * length;
     this.timeLeft -= length;
     this.steps++;
     return length;

@@ -11,6 +11,7 @@ const MOST_DIRECT_REACTIONS = 64;
 /** What has every rate computed afresh at many of the firings, so that no bound would last. */
 function upsettingFeature({ reactions, variables }: Network): string | undefined {
   if (reactions.some(({ delay }) => delay)) return featureWords.delays;
+  if (reactions.some(({ bursts }) => bursts)) return featureWords.bursts;
   const isSteered = variables.some(({ rate }) => rate && readsSpecies(rate));
   return isSteered ? "rate rules that read counts" : undefined;
 }

@@ -1,4 +1,5 @@
 // The types of a model as a file states it, with names in its formulas. network.ts has the form that is run.
+import type { DistributionName } from "../numerics/distributions/families.js";
 import type { Position, Warning } from "./errors.js";
 import type { Expression } from "./expression.js";
 
@@ -18,7 +19,14 @@ export interface Call {
   readonly operands: readonly Formula[];
 }
 
-export type NameReference = Name | Call;
+/** A random draw. The operands are the distribution's parameters, and then the bounds of a truncated form. */
+export interface DrawCall {
+  readonly kind: "draw";
+  readonly distribution: DistributionName;
+  readonly operands: readonly Formula[];
+}
+
+export type NameReference = Name | Call | DrawCall;
 
 export type Formula = Expression<NameReference>;
 

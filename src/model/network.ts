@@ -1,4 +1,5 @@
 // The types of a network, which is a model made ready to run, and of its parameter sets.
+import type { EventDraws } from "./draws.js";
 import type { Change, Effect } from "./effects.js";
 import { OptionError } from "./errors.js";
 import { call, type Expression, type Scope, type Slot } from "./expression.js";
@@ -36,6 +37,8 @@ export interface Variable extends Named {
   rate?: Expression;
   /** The kernel writes it, for observables to read. Such variables come last. */
   isKept?: boolean;
+  /** A draw writes it, for the formulas of one event or reaction to read: see draws.ts. */
+  isDrawn?: boolean;
 }
 
 export interface Observable extends Named {
@@ -81,6 +84,7 @@ export interface NetworkEvent extends Named, EventFlags {
   onlyWatches?: boolean;
   /** Without it, the counts that the event sets must be whole. */
   rounding?: Rounding;
+  draws?: EventDraws;
 }
 
 /** How the counts that an event sets are made whole: see event-rounding.ts. */

@@ -230,6 +230,16 @@ export interface Fitness {
   reason: string | null;
 }
 
+/** A random draw of a model. Its operands and its mean are those at time 0. */
+export interface ListedDraw {
+  place: "initial value" | "event" | "delay" | "stoichiometry";
+  /** Of the quantity, the event or the reaction. */
+  name: string;
+  /** As in `gamma(4, 0.5)`. */
+  distribution: string;
+  mean: Figure;
+}
+
 export interface CheckResult extends Envelope<"check"> {
   modelHash: string;
   species: { name: string; initial: Figure }[];
@@ -238,6 +248,8 @@ export interface CheckResult extends Envelope<"check"> {
   variables: { name: string; initial: Figure }[];
   reactions: { name: string; equation: string }[];
   events: string[];
+  /** Left out if the model has none. */
+  draws?: ListedDraw[];
   features: Feature[];
   /** What `simulate` would pick; null if no exact method can run the model. */
   auto: { method: string; backend: Processor; engine?: Engine; reason: string } | null;

@@ -94,7 +94,7 @@ test.each([
   ["A -> ; (1 +\n\nB = 2", /never closed/],
   ["0 = x - 1", /Algebraic rules/],
   ["x := delay(y, 1)", /delay function/],
-  ["x = normal(0, 1)", /Random draws/],
+  ["x = normal(0, 1, 2)", /takes 2 or 4 arguments/],
   ['import "other.ant"', /import is not supported/],
   ["P--G", /DNA strands/],
   ["b * b is c; x := b", /factor "b" is circular/],

@@ -23,14 +23,14 @@ test.each([
   expect(await solved(withPackage(name, from, to), ["A"])).toEqual(near(10 * Math.exp(-0.5)));
 });
 
-const draw = '<csymbol definitionURL="http://www.sbml.org/sbml/symbols/distrib/poisson"/>';
-const drawn = `<initialAssignment symbol="k">${math(`<apply>${draw}${cn(1)}</apply>`)}</initialAssignment>`;
+/** As the early drafts of distrib wrote a draw. */
+const drawn = `<functionDefinition id="f">${math(`<lambda>${cn(1)}</lambda>`)}<p:drawFromDistribution/></functionDefinition>`;
 
 test.each([
   ["comp", "</model>", `<p:listOfSubmodels><p:submodel/></p:listOfSubmodels>$&${definitions}`],
   ["multi", "<species ", '$&p:speciesType="t" '],
   ["arrays", "</reaction>", "<p:listOfDimensions><p:dimension/></p:listOfDimensions>$&"],
-  ["distrib", "</model>", `<listOfInitialAssignments>${drawn}</listOfInitialAssignments>$&`],
+  ["distrib", "</model>", `<listOfFunctionDefinitions>${drawn}</listOfFunctionDefinitions>$&`],
 ])("SBML that uses %s is refused", (name, from, to) => {
   expect(() => parseModel(withPackage(name, from, to))).toThrow(`package "${name}"`);
 });

@@ -102,6 +102,9 @@ fn tryCandidate(bound: f32) {
   #if ${hasMartingales}
   countFiring(chosen);
   #endif
+  #if ${hasBursts}
+  addBursts(&path, chosen);
+  #endif
   fire(&path, chosen);
   #if ${hasDelays}
   startDelay(chosen);

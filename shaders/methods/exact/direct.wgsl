@@ -33,17 +33,24 @@ fn stepQuickly(span: f32, elapsed: ptr<function, f32>, wasGoing: bool) -> bool {
   #each reaction ${reactionCount}
     masks[reaction] = -i32(select(point < sums[reaction], isGoing, reaction + 1u == REACTIONS));
   #endeach
+  #if ${hasBursts}
+  addBursts(&path, chosenBy(masks));
+  #endif
   #over changeSteps
     path.counts[species] += amount & masks[reaction];
   #endover
   #if ${hasMartingales}
+  countFiring(chosenBy(masks));
+  #endif
+  return isGoing;
+}
+
+fn chosenBy(masks: array<i32, REACTIONS>) -> u32 {
   var chosen = i32(NO_REACTION);
   #each reaction ${reactionCount}
     chosen += masks[reaction];
   #endeach
-  countFiring(u32(chosen));
-  #endif
-  return isGoing;
+  return u32(chosen);
 }
 
 fn advance() -> bool {
@@ -64,6 +71,9 @@ fn advance() -> bool {
         let chosen = select(NO_REACTION, chooseCarefully(rates), isGoing);
         #if ${hasMartingales}
         countFiring(chosen);
+        #endif
+        #if ${hasBursts}
+        addBursts(&path, chosen);
         #endif
         fire(&path, chosen);
         fired += u32(isGoing);

@@ -119,6 +119,9 @@ fn advance() -> bool {
       recent.logWeight += logarithm(totalOf(biased) / total);
     }
     elapsed += select(0.0, wait, fires);
+    #if ${hasBursts}
+    addBursts(&path, chosen);
+    #endif
     fire(&path, chosen);
     steps += u32(fires);
     arrived = !fires;

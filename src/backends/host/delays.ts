@@ -3,17 +3,21 @@ import { type Change, fixedChanges } from "../../model/effects.js";
 import { badDelay, crowdedDelay } from "../../model/failures.js";
 import type { Clock } from "./clock.js";
 import type { Program } from "../../compiler/float64/program.js";
+import { TimeHeap } from "../../numerics/time-heap.js";
 import { TimeQueue } from "../../numerics/time-queue.js";
+import type { FiringDrawer } from "./firing-draws.js";
 
 /** A gigabyte of waiting firings: past this a clear error is kinder than running out of memory. */
 const MOST_PENDING = 2 ** 27;
 
 interface Channel {
+  reaction: number;
   name: string;
-  duration: number;
+  /** Nothing if it is drawn at each firing. */
+  duration?: number;
   onFinish: Change[];
   /** A constant delay keeps completions in order. */
-  queue: TimeQueue;
+  queue: TimeQueue | TimeHeap;
 }
 
 /** The delayed reactions that one path has started and not yet finished (Anderson 2007). */
@@ -26,15 +30,18 @@ export class Delays {
     private readonly program: Program,
     private readonly values: Float64Array,
     private readonly clock: Clock,
+    private readonly drawer?: FiringDrawer,
   ) {
     const { reactions } = program.network;
     this.channelOf = new Int32Array(reactions.length);
     for (const reaction of program.delayed) {
+      const isDrawn = reactions[reaction].delay?.draws !== undefined;
       const channel = {
+        reaction,
         name: reactions[reaction].name,
-        duration: NaN,
+        duration: isDrawn ? undefined : NaN,
         onFinish: fixedChanges(reactions[reaction], "finish"),
-        queue: new TimeQueue(),
+        queue: isDrawn ? new TimeHeap() : new TimeQueue(),
       };
       this.channelOf[reaction] = this.channels.push(channel) - 1;
     }
@@ -43,9 +50,8 @@ export class Delays {
   reset(): void {
     this.pending = 0;
     this.channels.forEach((channel, index) => {
-      channel.duration = this.program.reactionDelays.one(this.values, 0, index);
-      if (!(channel.duration >= 0)) throw badDelay(channel.name, channel.duration, 0);
       channel.queue.clear();
+      if (channel.duration !== undefined) channel.duration = this.durationOf(index, 0);
     });
   }
 
@@ -63,16 +69,19 @@ export class Delays {
 
   /** Starts one firing now, and gives the time at which it will finish. */
   begin(reaction: number): number {
-    const { name, duration, queue } = this.channels[this.channelOf[reaction]];
+    const { name, duration: fixed, queue } = this.channels[this.channelOf[reaction]];
+    if (fixed === undefined) this.drawer?.drawForDelay(reaction);
+    const duration = fixed ?? this.durationOf(this.channelOf[reaction], this.clock.time);
     if (++this.pending > MOST_PENDING) throw crowdedDelay(name, MOST_PENDING, this.clock.time);
     queue.push(this.clock.time + duration);
     return this.clock.time + duration;
   }
 
   finishDue(): void {
-    for (const { queue, onFinish } of this.channels) {
+    for (const { reaction, queue, onFinish } of this.channels) {
       for (; this.clock.hasReached(queue.first); this.pending--) {
         queue.pop();
+        this.drawer?.addBursts(reaction, 1, this.values);
         for (const { species, amount } of onFinish) this.values[species] += amount;
       }
     }
@@ -82,5 +91,11 @@ export class Delays {
     let first = Infinity;
     for (const { queue } of this.channels) first = Math.min(first, queue.first);
     return first;
+  }
+
+  private durationOf(channel: number, time: number): number {
+    const duration = this.program.reactionDelays.one(this.values, time, channel);
+    if (!(duration >= 0)) throw badDelay(this.channels[channel].name, duration, time);
+    return duration;
   }
 }

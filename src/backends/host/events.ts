@@ -5,6 +5,7 @@ import { RandomStream } from "../../numerics/random/stream.js";
 import type { Clock } from "./clock.js";
 import type { Tallies } from "../summary.js";
 import type { Program } from "../../compiler/float64/program.js";
+import { EventDrawer } from "./event-draws.js";
 import { roundCounts } from "./rounding.js";
 
 interface Pending {
@@ -12,6 +13,8 @@ interface Pending {
   due: number;
   /** Present if the event takes its values from the time of its trigger. */
   assigned?: Float64Array;
+  /** What the event has drawn so far. Another triggering may overwrite its variables. */
+  drawn?: number[];
 }
 
 export interface EventsState {
@@ -27,6 +30,7 @@ export class Events {
   /** Breaks ties of priority. It is a stream apart, so that coupled paths break them alike. */
   private readonly ties = new RandomStream();
   private readonly draws = new RandomStream();
+  private readonly drawer?: EventDrawer;
   private seed = 0;
   /** How often each event has rounded counts, or found them whole. */
   private readonly roundings: Uint32Array;
@@ -50,12 +54,15 @@ export class Events {
     this.wasTrue = new Uint8Array(count);
     this.triggers = new Float64Array(count);
     this.roundings = new Uint32Array(count);
+    if (this.program.network.events.some(({ draws }) => draws))
+      this.drawer = new EventDrawer(this.program, values, this.clock);
   }
 
   reset(seed: number): void {
     this.seed = seed;
     this.ties.reset(seed, 0, 0);
     this.roundings.fill(0);
+    this.drawer?.reset(seed);
     this.program.network.events.forEach(
       (event, at) => (this.wasTrue[at] = Number(event.initialValue)),
     );
@@ -100,7 +107,8 @@ export class Events {
     if (this.haveChanged()) this.followTriggers();
     const chosen = this.choose();
     if (chosen < 0) return false;
-    const [{ event, assigned }] = this.pending.splice(chosen, 1);
+    const [{ event, assigned, drawn }] = this.pending.splice(chosen, 1);
+    if (drawn) this.drawer?.restore(event, drawn);
     this.execute(event, assigned);
     return true;
   }
@@ -108,11 +116,13 @@ export class Events {
   /** What an event keeps from the time of its trigger, which is now. */
   capture(event: number): Float64Array | undefined {
     const { useValuesFromTriggerTime } = this.program.network.events[event];
+    this.drawer?.draw(event, "atTrigger");
     return useValuesFromTriggerTime ? this.valuesOf(event) : undefined;
   }
 
   execute(event: number, captured: Float64Array | undefined): void {
     this.countExecution();
+    this.drawer?.draw(event, "atExecution");
     this.assign(event, this.withFactors(event, captured ?? this.valuesOf(event)));
   }
 
@@ -129,9 +139,10 @@ export class Events {
   private schedule(event: number): void {
     const { name } = this.program.network.events[event];
     const { time } = this.clock;
+    const assigned = this.capture(event);
     const delay = this.program.eventDelays.one(this.values, time, event);
     if (!(delay >= 0)) throw badDelay(name, delay, time);
-    this.pending.push({ event, due: time + delay, assigned: this.capture(event) });
+    this.pending.push({ event, due: time + delay, assigned, drawn: this.drawer?.save(event) });
   }
 
   /** Equal priorities are equally likely. Events without one come last, in order of triggering. */
@@ -140,8 +151,9 @@ export class Events {
     let highest = -Infinity;
     let tied = 0;
     for (let at = 0; at < this.pending.length; at++) {
-      const { event, due } = this.pending[at];
+      const { event, due, drawn } = this.pending[at];
       if (!this.clock.hasReached(due)) continue;
+      if (drawn) this.pending[at] = { ...this.pending[at], drawn: this.drawer?.forPriority(event, drawn) };
       const value = this.program.priorities.one(this.values, this.clock.time, event);
       const priority = Number.isNaN(value) ? -Infinity : value;
       if (chosen < 0 || priority > highest) [chosen, highest, tied] = [at, priority, 1];

@@ -11,6 +11,7 @@ import { readsSpecies } from "../../model/analysis/dependencies.js";
 import { RefusalError } from "../../model/errors.js";
 import { short } from "../../model/failures.js";
 import { assignedValue } from "../../model/network.js";
+import { BurstLister } from "./burst-outcomes.js";
 import type { Stepper, TimeWindow } from "./method.js";
 import { Path, type Replicate } from "./path/path.js";
 
@@ -58,6 +59,7 @@ export class SolverStepper implements Stepper {
     this.eventsSetCounts = job.network.events.some(({ assignments }) =>
       assignments.some(({ target }) => target.kind === "species"),
     );
+    const lister = path.scheduler.drawer && new BurstLister(program, path.values);
     this.process = {
       coordinates,
       counts: path.values.subarray(0, job.network.species.length),
@@ -70,6 +72,7 @@ export class SolverStepper implements Stepper {
         if (needsAllRates) path.updateRates();
         else path.updateSome(coordinates.reactions);
       },
+      outcomesOf: lister && ((reaction, least) => lister.outcomesOf(reaction, clock.time, least)),
       observe: (time, out) => program.observables.all(path.values, time, out),
     };
   }

@@ -39,7 +39,7 @@ export const CELLS = {
   clamped: 92,
   rejected: 96,
   exact: 100,
-  /** The position, from 1, among the delayed reactions of one that has just started. */
+  /** 1 more than the index of a reaction that has just fired, and whose delay or burst is for the host. */
   started: 104,
 } as const;
 

@@ -1,6 +1,7 @@
 // The refusals of the WebAssembly backend. Those of the compiler are in src/compiler/float32/refusals.ts.
 import type { CompiledModel } from "../../compiler/compiled-model.js";
 import { ruleTest } from "../../compiler/schedule.js";
+import { drawsOfEvent, operandsOfDraws } from "../../model/draws.js";
 import { RefusalError } from "../../model/errors.js";
 
 /** Every step computes every rate, so past this size the code is slow to compile and slow to run. */
@@ -18,10 +19,11 @@ export function obstacleInNetwork({ network, schedule }: CompiledModel): string 
   const random = variables.find(({ rate }, at) => rate && !schedule.isScheduled[at]);
   if (random) return `the rate rule for "${random.name}", which depends on the path`;
   const readsRule = ruleTest(variables);
-  const reader = events.find(({ assignments, delay, priority }, at) => {
+  const reader = events.find(({ assignments, delay, priority, draws }, at) => {
     const formulas = [
       delay,
       priority,
+      ...operandsOfDraws(drawsOfEvent({ draws })),
       ...assignments.flatMap(({ value, factor }) => [value, factor]),
     ];
     return !schedule.isTimed[at] && formulas.some((formula) => formula && readsRule(formula));

@@ -15,6 +15,8 @@ export interface Traits {
   hasVaryingRates: boolean;
   hasDelays: boolean;
   hasTimers: boolean;
+  hasDraws: boolean;
+  hasBursts: boolean;
 }
 
 /** For a method whose shader has its own `channelsOf`, which gives the bits of so many f32. */
@@ -59,7 +61,7 @@ export type GpuMethod<Name extends Kernel["name"] = Kernel["name"]> = (
   context: RecipeContext,
 ) => Recipe;
 
-export function traitsOf({ events, reactions, signals, timers }: Float32Network): Traits {
+export function traitsOf({ source, events, reactions, signals, timers }: Float32Network): Traits {
   return {
     hasEvents: events.length > 0,
     hasStateEvents: events.some(({ isTimed }) => !isTimed),
@@ -69,5 +71,7 @@ export function traitsOf({ events, reactions, signals, timers }: Float32Network)
     ),
     hasTimers: timers.timers.length > 0,
     hasDelays: reactions.some(({ delay }) => delay),
+    hasDraws: source.variables.some(({ isDrawn }) => isDrawn),
+    hasBursts: reactions.some(({ bursts }) => bursts),
   };
 }

@@ -44,13 +44,15 @@ function fitnessBlock(title: string, entries: Fitness[]): string {
 }
 
 function checkParagraphs(result: CheckResult): string[] {
-  const { species, parameters, variables, reactions, events, features } = result;
+  const { species, parameters, variables, reactions, events, draws = [], features } = result;
   const lists = {
     Species: species.map(({ name, initial }) => [name, rounded(initial)]),
     Parameters: parameters.map(({ name, value }) => [name, rounded(value)]),
     Variables: variables.map(({ name, initial }) => [name, rounded(initial)]),
     Reactions: reactions.map(({ name, equation }) => [name, equation]),
     Events: events.map((name) => [name]),
+    Draws: draws.map(({ place, name, distribution, mean }) => [
+`${place} ${name}`, distribution, mean === null ? "no mean" : `mean ${rounded(mean)}`]),
     Features: features.map((feature) => [feature]),
   };
   return [

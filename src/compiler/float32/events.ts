@@ -1,6 +1,7 @@
 // The plan of events for a 32-bit path. The host assigns the scheduled variables, and the path
 // assigns the rest. A variable that the path computes carries a bound on its error in a second variable.
 import { isConstant } from "../../model/analysis/dependencies.js";
+import { movedEventDraws } from "../../model/draws.js";
 import { type Expression, slot } from "../../model/expression.js";
 import { assignedValue, type Network, type NetworkEvent } from "../../model/network.js";
 import type { CompiledModel } from "../compiled-model.js";
@@ -49,6 +50,8 @@ export function plannedEvents(
       ...member,
       assignment: own.indexOf(assignments[member.assignment]),
     }));
+    const rewritten = (formula: Expression): Expression =>
+      signals[isTimed ? "rewrite" : "rewriteByClock"](withSigns(formula));
     return {
       ...event,
       rounding: rounding && members && { ...rounding, members },
@@ -56,8 +59,9 @@ export function plannedEvents(
       trigger: signals.rewriteWatched(withSigns(event.trigger), `Event "${event.name}"`),
       assignments: own.map((each) => ({
         target: each.target,
-        value: signals[isTimed ? "rewrite" : "rewriteByClock"](withSigns(assignedValue(each))),
+        value: rewritten(assignedValue(each)),
       })),
+      draws: event.draws && movedEventDraws(event.draws, rewritten),
     };
   });
 }

@@ -61,10 +61,10 @@ export function float32Model(request: Float32Request): Float32Model {
   };
 }
 
-/** Adds each reaction's delay to the constants, in ticks, and gives its low and high word. */
+/** Adds each reaction's delay to the constants, in ticks, and gives its low and high word. A drawn one stands as 0. */
 export function delayWords({ network, constants, tickLength }: Float32Model): number[][] {
   return delayedReactions(network).map(({ name, delay }) => {
-    const column = constants.evaluate(delay.duration);
+    const column = delay.draws ? 0 : constants.evaluate(delay.duration);
     for (const value of entriesOf(column)) if (!(value >= 0)) throw badDelay(name, value, 0);
     const ticks = (value: number): number[] =>
       tickWords(Math.min(value, 2 ** 62 * tickLength), tickLength);
@@ -72,7 +72,7 @@ export function delayWords({ network, constants, tickLength }: Float32Model): nu
   });
 }
 
-const LARGEST_CHANGE = 2 ** 16;
+export const LARGEST_CHANGE = 2 ** 16;
 
 /**
  * The largest count, and the most firings in a leap, such that nothing wraps round in i32: not a

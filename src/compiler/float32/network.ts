@@ -1,4 +1,5 @@
 // Rewrites a network for 32 bits: rare reactions first, constants gathered, and functions of time as signals.
+import { movedEffect } from "../../model/effects.js";
 import { containing, type Expression, literal } from "../../model/expression.js";
 import { type Network, ownLawOf, type ParameterSet, type Reaction } from "../../model/network.js";
 import type { CompiledModel } from "../compiled-model.js";
@@ -73,6 +74,7 @@ export function networkInOrder(model: CompiledModel, order: number[]): Float32Ne
     );
     return {
       ...reaction,
+      ...(reaction.bursts && movedEffect(reaction, (species) => species, (node) => signals.rewrite(node))),
       propensity,
       law: signals.rewrite(timers.rewrite(ownLawOf(reaction))),
       ungatedLaw: undefined,

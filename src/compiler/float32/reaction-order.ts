@@ -1,7 +1,7 @@
 // Orders the reactions so that rare ones come first, where a running sum in f32 does not lose them.
 // A rough pilot path on the host estimates the rates. It has a fixed seed and ignores events, so the
 // order is the same for every batch. A poor order costs speed, and no accuracy.
-import { fixedChanges } from "../../model/effects.js";
+import { meanChanges } from "../../model/effects.js";
 import { evaluator, type Scope } from "../../model/expression.js";
 import { type Network, type ParameterSet, startingScope } from "../../model/network.js";
 import { RandomStream } from "../../numerics/random/stream.js";
@@ -22,7 +22,7 @@ function fireSome(
   for (let firing = 0; firing < most; firing++) {
     let point = random.uniform() * total;
     const chosen = network.reactions.find((_, at) => (point -= rates[at]) < 0);
-    const changes = chosen ? fixedChanges(chosen) : [];
+    const changes = chosen ? meanChanges(chosen) : [];
     if (changes.some(({ species, amount }) => counts[species] + amount < 0)) return;
     for (const { species, amount } of changes) counts[species] += amount;
   }

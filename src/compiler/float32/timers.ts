@@ -1,6 +1,7 @@
 // A timer is a variable with the rate rule `t' = 1` that events reset at times of the path's own. A
 // path holds the tick of the last reset, so it knows exactly when the timer passes a threshold.
 import { isConstant, readsTime } from "../../model/analysis/dependencies.js";
+import { drawsOfEvent, operandsOfDraws } from "../../model/draws.js";
 import { isJumping } from "../../model/analysis/switches/switching.js";
 import {
   type Application,
@@ -52,6 +53,7 @@ function pathFormulas({ network: { reactions, events } }: CompiledModel): Expres
   return [
     ...reactions.map(({ propensity }) => propensity),
     ...events.flatMap(({ trigger, assignments }) => [trigger, ...assignments.map(assignedValue)]),
+    ...operandsOfDraws(events.flatMap(drawsOfEvent)),
   ];
 }
 

@@ -1,7 +1,9 @@
 // The variables that a path holds in f32. One that events set only to constants has a known list of
 // values. Any other is computed, and carries a bound on its error in a variable of its own.
 import { type Column, entriesOf } from "../../model/columns.js";
+import { drawsOfEvent } from "../../model/draws.js";
 import { type Expression, slot } from "../../model/expression.js";
+import { families } from "../../numerics/distributions/families.js";
 import { boundsOfValues, signedBounds } from "../precision/bounds.js";
 import { assignedTo } from "./events.js";
 import type { Float32Network } from "./network.js";
@@ -68,7 +70,17 @@ export function variableFacts(
 ): VariableFacts[] {
   const bounds = signedBounds(-VARIABLE_RANGE, VARIABLE_RANGE);
   const valuesOf = (node: Expression): number[] => [...entriesOf(evaluate(node))];
-  const own = source.variables.map(({ isKept }, variable): VariableFacts => {
+  const draws = [
+    ...source.events.flatMap(drawsOfEvent),
+    ...source.reactions
+      .flatMap(({ delay, bursts = [] }) => [delay, ...bursts])
+      .flatMap((each) => each?.draws ?? []),
+  ];
+  const drawnCounts = new Set(
+    draws.filter(({ distribution }) => families[distribution].counts).map(({ target }) => target.index),
+  );
+  const own = source.variables.map(({ isKept, isDrawn }, variable): VariableFacts => {
+    if (isDrawn) return { bounds, isWhole: drawnCounts.has(variable) };
     const initial = valuesOf(slot("variable", variable));
     const errorVariable = errorVariables.get(variable);
     if (errorVariable) return { bounds, errorVariable, isWhole: initial.every(Number.isInteger) };

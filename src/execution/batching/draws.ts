@@ -2,13 +2,16 @@
 // time, so that memory stays flat, and the job fixes the chunks, so that no number depends on the
 // batches.
 import { targetOf } from "../../formats/formula/text-reader.js";
-import { prepareFromText } from "../../formats/prepare-text.js";
+import { overridesOf } from "../../formats/prepare-text.js";
 import type { Batch, Draws, Job } from "../../backends/contract.js";
 import { parseDistribution } from "../../options/distributions.js";
 import { randomIndexOf } from "../../backends/points.js";
 import { RefusalError } from "../../model/errors.js";
+import { literal } from "../../model/expression.js";
+import { named } from "../../model/formula.js";
 import type { Model } from "../../model/model.js";
-import { type ParameterSet, parameterSetWidth, widenedSet } from "../../model/network.js";
+import { type Network, type ParameterSet, parameterSetWidth } from "../../model/network.js";
+import { prepare } from "../../model/preparation/prepare.js";
 import { RandomStream } from "../../numerics/random/stream.js";
 import { inSteps, type RunBatch } from "../../backends/in-steps.js";
 import { definitionOf } from "../../methods/index.js";
@@ -19,7 +22,7 @@ const FIRST_CHUNK = 1024;
 const MOST_CHUNK_VALUES = 2 ** 19;
 const MOST_CHUNK_SETS = 2 ** 15;
 /** No method counts its channels this far. */
-const DRAWS_CHANNEL = 2 ** 32 - 1;
+export const DRAWS_CHANNEL = 2 ** 32 - 1;
 
 /** What a drawn value of `target` becomes: an amount of a species is made whole molecules. */
 export function roundingOf(
@@ -33,9 +36,29 @@ export function roundingOf(
   return (value) => Math.round(value * moleculesPerUnit) / moleculesPerUnit;
 }
 
+/**
+ * The job's own parameter set, with `sets` of the network `from` in it, one for each copy of that. What
+ * the job's network has added comes last in each part, and stays as it is.
+ */
+function withCopies(job: Job, from: Network, sets: ParameterSet[]): ParameterSet {
+  const filled = job.parameterSets.slice();
+  let [source, start] = [0, 0];
+  for (const part of ["parameters", "species", "variables"] as const) {
+    const { length } = from[part];
+    for (let copy = 0; copy < sets.length; copy++)
+      for (let at = 0; at < length; at++) filled[start + copy * length + at] = sets[copy][source + at];
+    source += length;
+    start += job.network[part].length;
+  }
+  return filled;
+}
+
 function setDrawer(job: Job, draws: Draws): (replicate: number) => ParameterSet {
-  const { model, options, varied = { targets: [], values: [[]] } } = draws;
-  const prepared = prepareFromText(model, options);
+  const { model, options, varied = { targets: [], values: [[]] }, isPaired } = draws;
+  // A parameter gets its slot when it is first read, so to observe the job's gives the same slots.
+  const read = job.network.parameters.filter(({ isNumber }) => !isNumber);
+  const observe = [{ name: "", formula: literal(0) }, ...read.map(({ name }) => ({ name, formula: named(name) }))];
+  const prepared = prepare(model, { ...options, set: overridesOf(options.set), observe });
   const make = prepared.setsFor([...varied.targets, ...Object.keys(draws.laws)].map(targetOf));
   const laws = Object.entries(draws.laws).map(([target, text]) => ({
     law: parseDistribution(text, target),
@@ -43,13 +66,13 @@ function setDrawer(job: Job, draws: Draws): (replicate: number) => ParameterSet 
   }));
   const random = new RandomStream();
   return (replicate) => {
-    random.reset(job.seed, job.stream, randomIndexOf(job, replicate), DRAWS_CHANNEL);
-    const fixed = varied.values[job.points ? Math.floor(replicate / job.points.size) : 0];
-    const { parameterSet } = make([
-      ...fixed,
-      ...laws.map(({ law, rounded }) => rounded(law.draw(random))),
-    ]);
-    return widenedSet(parameterSet, prepared.network, job.network);
+    const point = job.points ? Math.floor(replicate / job.points.size) : 0;
+    const sets = (isPaired ? varied.values : [varied.values[point]]).map((fixed) => {
+      random.reset(job.seed, job.stream, randomIndexOf(job, replicate), DRAWS_CHANNEL);
+      const values = [...fixed, ...laws.map(({ law, rounded }) => rounded(law.draw(random)))];
+      return make(values, random).parameterSet;
+    });
+    return withCopies(job, prepared.network, sets);
   };
 }
 
@@ -90,7 +113,7 @@ export function drawing(backend: Backend, job: Job, draws: Draws): RunBatch {
   const width = parameterSetWidth(job.network);
   if (job.parameterSets.length !== width || definitionOf(job.kernel).isArray) {
     throw new RefusalError(
-      `This estimator cannot give each path a draw of its own. Give --set numbers, or in ` +
+      `This estimator cannot give each path a draw of its own. Give --set numbers for what is drawn, or in ` +
         `estimate use --estimator monte-carlo or multilevel.`,
     );
   }

@@ -3,6 +3,7 @@ import { literal, time } from "../../model/expression.js";
 import { avogadro, constant, operation, productOf, sumOf } from "../../model/formula.js";
 import type { Formula } from "../../model/model.js";
 import type { Operator } from "../../model/operators.js";
+import { type DistributionName, families } from "../../numerics/distributions/families.js";
 
 export interface BuiltIn {
   least: number;
@@ -10,6 +11,8 @@ export interface BuiltIn {
   build: (operands: Formula[]) => Formula;
   /** Given this many operands or more, `build` uses some of them twice. */
   repeatsFrom?: number;
+  /** A draw. It takes `least` or `most` operands, and no number between. */
+  isRandom?: boolean;
 }
 
 export function taking(least: number, most: number, build: BuiltIn["build"]): BuiltIn {
@@ -135,10 +138,20 @@ export const builtInConstants: ReadonlyMap<string, Formula> = new Map(
   spellings.flatMap(([names, value]) => names.split(" ").map((name) => [name, value] as const)),
 );
 
-/** The random draws of SBML's `distrib` package. */
-export const distributions = new Set(
-  (
-    "normal uniform bernoulli binomial cauchy chisquare exponential gamma laplace lognormal " +
-    "poisson rayleigh truncatednormal truncatedexponential truncatedgamma truncatedpoisson"
-  ).split(" "),
+function drawing(distribution: DistributionName, least: number, most: number): BuiltIn {
+  const build: BuiltIn["build"] = (operands) => ({ kind: "draw", distribution, operands });
+  return { least, most, build, isRandom: true };
+}
+
+/** The random draws. Two more operands are the bounds of a truncated form, which libAntimony also names. */
+export const distributions: ReadonlyMap<string, BuiltIn> = new Map(
+  (Object.keys(families) as DistributionName[]).flatMap((name) => {
+    const { parameters, isBounded } = families[name];
+    const [plain, bounded] = [parameters.length, parameters.length + 2];
+    if (isBounded) return [[name, drawing(name, plain, plain)]];
+    return [
+      [name, drawing(name, plain, bounded)],
+      [`truncated${name}`, drawing(name, bounded, bounded)],
+    ];
+  }),
 );

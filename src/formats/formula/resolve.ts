@@ -59,15 +59,19 @@ export function resolve(syntax: Syntax, scope: NameScope): Formula {
     if (node.kind === "time") return node;
     if (node.kind === "name") return resolveName(node, scope);
     if (depth > limits.nesting) throw source.error(node.at, `This formula ${nestingComplaint}.`);
-    const { least, most, build, repeatsFrom = Infinity } = functionOf(node, scope);
+    const { least, most, build, repeatsFrom = Infinity, isRandom } = functionOf(node, scope);
     const { length } = node.operands;
-    if (length < least || length > most) {
+    if (length < least || length > most || (isRandom && length > least && length < most)) {
       const range = most === Infinity ? `at least ${least}` : `${least} or ${most}`;
       const wanted = `${least === most ? least : range} argument${most === 1 ? "" : "s"}`;
       throw source.error(node.at, `"${node.name}" takes ${wanted}, but is given ${length}.`);
     }
     const inner = repeats + Number(length >= repeatsFrom) + Number(node.isRepeated ?? false);
     if (inner > limits.repeats) throw source.error(node.at, repeatsComplaint);
+    if (isRandom && inner > 0) {
+      const remedy = "Give the draw a name with a rule, and compare that.";
+      throw source.error(node.at, `A chain of comparisons would draw twice here. ${remedy}`);
+    }
     return build(node.operands.map((operand) => visit(operand, depth + 1, inner)));
   };
   return visit(syntax, 0, 0);
@@ -86,7 +90,7 @@ function functionOf(call: CallSyntax, scope: NameScope): BuiltIn {
   const { source, functions, rateOf } = scope;
   const { kind, name, at } = call;
   const key = name.toLowerCase();
-  const found = (kind === "call" ? functions.get(name) : undefined) ?? builtInFunctions.get(key);
+  const found = (kind === "call" ? functions.get(name) : undefined) ?? builtInFunctions.get(key) ?? distributions.get(key);
   if (found) return found;
   if (key === "rateof") {
     return taking(1, 1, ([target]) => {
@@ -101,9 +105,6 @@ function functionOf(call: CallSyntax, scope: NameScope): BuiltIn {
         `write the model in Antimony and give the reaction a delay: name.delay = 20.`,
     );
   }
-  if (distributions.has(key)) {
-    throw source.error(at, `Random draws in formulas, such as "${name}", are not supported.`);
-  }
-  const suggestion = didYouMean(name, [...functions.keys(), ...builtInFunctions.keys()]);
+  const suggestion = didYouMean(name, [...functions.keys(), ...builtInFunctions.keys(), ...distributions.keys()]);
   throw source.error(at, `There is no function "${name}".${suggestion}`);
 }

@@ -162,7 +162,9 @@ function firstUse(parent: XmlElement, namespace: string): XmlElement | undefined
       return child;
     }
     if ([...attributes.keys()].some((key) => key.startsWith(`${namespace} `))) return child;
-    if (attributes.get("definitionURL")?.includes(symbols)) return child;
+    // The symbols of distrib are read as draws. The elements of its early drafts are not.
+    const isRead = packageName(namespace) === "distrib";
+    if (!isRead && attributes.get("definitionURL")?.includes(symbols)) return child;
     const use = firstUse(child, namespace);
     if (use) return use;
   }

@@ -116,7 +116,7 @@ export class MathReader {
   }
 }
 
-/** The last part of a `<csymbol>`'s address: time, avogadro, delay or rateOf. */
+/** The last part of a `<csymbol>`'s address: time, avogadro, delay, rateOf or a distribution. */
 function symbolOf({ name, attributes }: XmlElement): string | undefined {
   return name === "csymbol" ? attributes.get("definitionURL")?.split("/").at(-1) : undefined;
 }

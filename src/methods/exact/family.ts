@@ -15,13 +15,21 @@ export const exactSupport = {
     "rate-rules",
     "smooth-rates",
     "state-switches",
+    "drawn-events",
   ],
+} satisfies Support;
+
+/** The direct loop also draws at a firing. */
+export const directLoopSupport = {
+  cpu: [...exactSupport.cpu, "drawn-delays", "bursts"],
 } satisfies Support;
 
 /** The advice at the step limit, for a network that some leap can run. */
 export function leapInstead(_: unknown, { variables, reactions }: Network): string | undefined {
   if (variables.some(({ rate }) => rate)) return undefined;
-  return reactions.some(({ delay }) => delay)
+  const isDelayed = reactions.some(({ delay }) => delay);
+  if (variables.some(({ isDrawn }) => isDrawn)) return isDelayed ? undefined : "leap with --method tau";
+  return isDelayed
     ? "leap with --method d-leap"
     : "use a leaping method";
 }

@@ -10,6 +10,9 @@ export const featureWords = {
   "time-dependent-rates": "rates that depend on time",
   delays: "delayed reactions",
   "rate-rules": "rate rules",
+  "drawn-events": "random draws in events",
+  "drawn-delays": "delays that are drawn at random",
+  bursts: "stoichiometries that are drawn at random",
 } as const;
 
 export type Feature = keyof typeof featureWords;
@@ -26,6 +29,9 @@ export function featuresOf({ events, reactions, variables }: Network): Map<Featu
     "time-dependent-rates": reactions.find((reaction) => readsTime(reaction.law)),
     delays: reactions.find((reaction) => reaction.delay),
     "rate-rules": variables.find((variable) => variable.rate),
+    "drawn-events": events.find((event) => event.draws),
+    "drawn-delays": reactions.find((reaction) => reaction.delay?.draws),
+    bursts: reactions.find((reaction) => reaction.bursts),
   };
   return new Map(
     allFeatures.flatMap((feature) => {

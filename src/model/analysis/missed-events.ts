@@ -90,8 +90,8 @@ function liveEvents(network: Network, start: Scope, held: NetworkEvent[]): Netwo
 export function missedEventWarnings(network: Network, parameterSet: ParameterSet): Warning[] {
   const start = startingScope(network, parameterSet);
   const evaluate = evaluator(start);
-  const changesSomething = ({ assignments, delay }: NetworkEvent): boolean =>
-    assignments.some(({ target, value }) => delay ?? evaluate(value) !== evaluate(target));
+  const changesSomething = ({ assignments, delay, draws }: NetworkEvent): boolean =>
+    assignments.some(({ target, value }) => delay ?? draws ?? evaluate(value) !== evaluate(target));
   const held = network.events.filter(
     ({ initialValue, trigger }) => initialValue && evaluate(trigger) !== 0,
   );

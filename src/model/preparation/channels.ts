@@ -2,9 +2,10 @@
 // and with a guard where a rate law would let a count go negative.
 import { isConstant } from "../analysis/dependencies.js";
 import { vanishingTest, type VanishingTest } from "../analysis/vanishing.js";
-import type { Change } from "../effects.js";
+import { typicalEvaluator } from "../draws.js";
+import type { Burst, Change } from "../effects.js";
 import { ModelError, OptionError, type Warning } from "../errors.js";
-import { apply, evaluator, type Expression, literal, type Slot } from "../expression.js";
+import { apply, evaluator, type Expression, literal, type Scope, type Slot } from "../expression.js";
 import { productOf } from "../formula.js";
 import type { Reaction } from "../network.js";
 import { listed, quoted } from "../wording.js";
@@ -34,10 +35,10 @@ export class Channels {
 
   constructor(
     private readonly amounts: "whole" | "real",
-    parameters: ArrayLike<number>,
+    private readonly start: Scope,
   ) {
-    this.vanishesHere = vanishingTest(parameters);
-    this.evaluate = constantsOf(parameters);
+    this.vanishesHere = vanishingTest(start.parameter);
+    this.evaluate = constantsOf(start.parameter);
   }
 
   add(reaction: LoweredReaction): void {
@@ -92,7 +93,7 @@ export class Channels {
   }
 
   private directionsOf(reaction: LoweredReaction): ReturnType<typeof splitLaw> {
-    if (!reaction.reversible || reaction.delay) return undefined;
+    if (!reaction.reversible || reaction.delay || reaction.burst) return undefined;
     const { law, reactants, products } = reaction;
     const net = new Map<Expression, number>();
     for (const [sign, side] of [[-1, reactants] as const, [1, products] as const]) {
@@ -108,7 +109,7 @@ export class Channels {
   }
 
   private addDirection(reaction: LoweredReaction, traffic?: Expression): void {
-    const { name, law, delay, consuming, voxel } = reaction;
+    const { name, law, delay, delayDraws, burst, consuming, voxel } = reaction;
     const reactants = this.changesOf(reaction.reactants, name);
     const products = this.changesOf(reaction.products, name);
     const taken = reactants.map(({ species, amount }) => ({ species, amount: -amount }));
@@ -116,23 +117,38 @@ export class Channels {
     const propensity =
       this.amounts === "whole" ? this.guarded(reaction, consuming ? taken : changes) : law;
     const channel: Reaction = { name, law, propensity, reactants, changes };
+    if (burst) channel.bursts = [this.burstOf(burst)];
     if (traffic) channel.traffic = traffic;
     if (voxel !== undefined) channel.voxel = voxel;
     if (delay) {
       if (!consuming && changes.some(({ amount }) => amount < 0)) throw lateConsumptionError(name);
       const [onStart, onFinish] = consuming ? [taken, products] : [[], changes];
       channel.delay = { duration: delay, onStart, onFinish };
-      this.durations.set(name, delay);
+      if (delayDraws.length > 0) channel.delay.draws = delayDraws;
+      else this.durations.set(name, delay);
     }
     this.reactions.push(channel);
   }
 
+  private burstOf({ draws, products }: NonNullable<LoweredReaction["burst"]>): Burst {
+    const typical = typicalEvaluator(draws, this.start);
+    return {
+      draws,
+      products: products.map(({ node, stoichiometry: amount }) => ({
+        species: (node as Slot).index,
+        amount,
+        mean: Number.isFinite(typical(amount)) ? typical(amount) : 1,
+      })),
+    };
+  }
+
   /** The rate equations do not tell one reaction from several that each change one species. */
-  private addPerSpecies({ name, law, reactants, products, delay }: LoweredReaction): void {
-    if (this.amounts === "whole" || delay) {
+  private addPerSpecies(reaction: LoweredReaction): void {
+    const { name, law, reactants, products, delay, burst } = reaction;
+    if (this.amounts === "whole" || delay || burst) {
       throw new ModelError(
         `A stoichiometry of reaction "${name}" changes along a path. ` +
-          `Only --method ode can run that, and only without a delay.`,
+          `Only --method ode can run that, and only without a delay or a draw.`,
       );
     }
     const addSide = (side: LoweredParticipant[], amount: number): void => {

@@ -1,4 +1,5 @@
 // Lowering turns formulas over names into expressions over slots, with rules and functions written out.
+import type { DistributionName } from "../../numerics/distributions/families.js";
 import { dependencyOrder } from "./dependency-order.js";
 import { ModelError } from "../errors.js";
 import { apply, type Expression, literal } from "../expression.js";
@@ -36,6 +37,8 @@ export interface Meanings {
   of: (quantity: Quantity) => LoweredValue | Definition;
   /** Set where counts are whole. */
   moleculesPerUnit?: number;
+  /** What stands for a draw. `owner` is the quantity whose definition holds it, if any does. */
+  draw: (distribution: DistributionName, operands: Expression[], owner?: string) => Expression;
   /** What stands for a definition wherever it is read; by default its shared node. */
   store?: (node: Expression) => Expression;
 }
@@ -49,6 +52,7 @@ export class Lowering {
   private readonly depths = new Map<Expression, number>();
   private readonly activeCalls = new Set<string>();
   private expanded = 0;
+  private defining?: string;
 
   constructor(
     private readonly index: ModelIndex,
@@ -112,7 +116,9 @@ export class Lowering {
   private define(name: string): void {
     const meaning = this.meaningOf(name);
     if ("node" in meaning) return;
+    this.defining = name;
     const lowered = this.lower(meaning.formula);
+    this.defining = undefined;
     const node = this.source.store?.(lowered) ?? lowered;
     this.meanings.set(name, { node, concentration: meaning.concentration });
   }
@@ -136,6 +142,8 @@ export class Lowering {
     if (this.activeCalls.size > 0) this.countExpansion(formula.operands.length);
     const operands = formula.operands.map((operand) => this.visit(operand, given, depth + 1));
     if (formula.kind === "call") return this.expand(formula, operands, depth + 1);
+    if (formula.kind === "draw")
+      return this.source.draw(formula.distribution, operands, this.defining);
     return this.applied(formula.operator, operands);
   }
 

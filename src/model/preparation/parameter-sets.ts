@@ -1,5 +1,9 @@
 // Makes parameter sets: evaluates the initial assignments for given values, and rounds the initial counts.
+import { type DistributionName, families } from "../../numerics/distributions/families.js";
+import { typicalValue, variate } from "../../numerics/distributions/variates.js";
+import type { RandomStream } from "../../numerics/random/stream.js";
 import { differentiatorAlong } from "../analysis/derivative.js";
+import { badDraw } from "../draws.js";
 import { ModelError, OptionError, SourceError, type Warning } from "../errors.js";
 import { containing, evaluator, type Expression, literal, slot } from "../expression.js";
 import type { Name, Quantity } from "../model.js";
@@ -13,8 +17,21 @@ export interface Start {
   warnings: Warning[];
 }
 
-/** Makes a parameter set from one value for each of the targets that it was made for. */
-export type ParameterSetMaker = (values: ArrayLike<number>) => Start;
+/**
+ * Makes a parameter set from one value for each of the targets that it was made for. Without `random`,
+ * each draw in an initial value stands at a typical value.
+ */
+export type ParameterSetMaker = (values: ArrayLike<number>, random?: RandomStream) => Start;
+
+/** A draw in the initial value of `owner`, with typical values for its operands. */
+export interface StartDraw {
+  owner: string;
+  distribution: DistributionName;
+  values: number[];
+}
+
+type DrawStep = Omit<StartDraw, "values"> & { kind: "draw"; operands: Expression[] };
+type Step = Expression | DrawStep;
 
 export interface ParameterSetOptions {
   index: ModelIndex;
@@ -25,7 +42,7 @@ export interface ParameterSetOptions {
 }
 
 interface OrderedSteps {
-  steps: Expression[];
+  steps: Step[];
   /** One for each place of the parameter set. */
   entries: Expression[];
   unsetSpecies: string[];
@@ -41,7 +58,7 @@ function orderedSteps(
 ): OrderedSteps {
   targets.forEach((target) => checkTarget(target, index));
   const positions = new Map(targets.map(({ name }, position) => [name, position]));
-  const steps: Expression[] = [];
+  const steps: Step[] = [];
   const unsetSpecies: string[] = [];
   const lowering = new Lowering(index, {
     of(quantity) {
@@ -55,20 +72,39 @@ function orderedSteps(
       unsetSpecies.push(quantity.name);
       return { node: literal(0) };
     },
+    draw: (distribution, operands, owner = "") =>
+      slot("parameter", steps.push({ kind: "draw", owner, distribution, operands }) - 1),
     store: (node) => (node.kind === "apply" ? slot("parameter", steps.push(node) - 1) : node),
   });
   const { parameter, species, variable } = layout.contents;
-  const entries = [...parameter, ...species, ...variable].map((name) => lowering.lower(name));
+  // What is only observed comes last among the parameters, and so changes no other draw.
+  const [ofState, constants] = [[...species, ...variable], parameter].map((names) =>
+    names.map((name) => lowering.lower(name)),
+  );
+  const entries = [...constants, ...ofState, ...layout.drawn.map(() => literal(0))];
   return { steps, entries, unsetSpecies };
 }
 
+function drawnValue(step: DrawStep, values: number[], random?: RandomStream): number {
+  const family = families[step.distribution];
+  const value = random ? variate(family, values, random) : typicalValue(family, values);
+  if (Number.isNaN(value)) throw badDraw(`The initial value of "${step.owner}"`, step, values);
+  // A typical count is whole too, since it may be the n of a binomial draw.
+  return family.counts ? Math.round(value) : value;
+}
+
 function evaluatorAfter(
-  steps: Expression[],
+  steps: Step[],
   values: ArrayLike<number>,
+  random?: RandomStream,
 ): (node: Expression) => number {
   const results: number[] = [];
   const evaluate = evaluator({ parameter: results, variable: values, species: [], time: 0 });
-  for (const step of steps) results.push(evaluate(step));
+  for (const step of steps) {
+    results.push(
+      step.kind === "draw" ? drawnValue(step, step.operands.map(evaluate), random) : evaluate(step),
+    );
+  }
   return evaluate;
 }
 
@@ -78,15 +114,15 @@ function toMolecules(parameterSet: ParameterSet, { contents, moleculesPerUnit }:
   for (let at = 0; at < contents.species.length; at++) parameterSet[start + at] *= moleculesPerUnit;
 }
 
-/** For each entry of the parameter set, whether it depends on one of the marked targets. */
-function following(isMarked: boolean[], { steps, entries }: OrderedSteps): boolean[] {
+/** For each entry of the parameter set, whether it depends on a draw or on one of the marked targets. */
+function following(isMarked: boolean[], { steps, entries }: Pick<OrderedSteps, "steps" | "entries">): boolean[] {
   const ofSteps: boolean[] = [];
   const follows = containing((node) =>
     node.kind === "variable"
       ? isMarked[node.index]
       : node.kind === "parameter" && ofSteps[node.index],
   );
-  for (const step of steps) ofSteps.push(follows(step));
+  for (const step of steps) ofSteps.push(step.kind === "draw" || follows(step));
   return entries.map((entry) => follows(entry));
 }
 
@@ -101,8 +137,8 @@ export function parameterSetMaker(
   const follows = following(isDrawn, ordered);
   const places = layout.countPlaces();
   const isRandom = places.map(({ place }) => follows[place]);
-  return (values) => {
-    const evaluate = evaluatorAfter(steps, values);
+  return (values, random) => {
+    const evaluate = evaluatorAfter(steps, values, random);
     const parameterSet = new Float64Array(entries.length);
     entries.forEach((entry, at) => (parameterSet[at] = evaluate(entry)));
     toMolecules(parameterSet, layout);
@@ -114,7 +150,35 @@ export function parameterSetMaker(
   };
 }
 
-/** The derivative of each entry of the parameter set by the last target, before counts are rounded. */
+/** Whether the operands of a draw depend on the last target. */
+export function reachesDraws(targets: readonly Name[], options: ParameterSetOptions): boolean {
+  const { steps } = orderedSteps(targets, options);
+  const entries = steps.flatMap((step) => (step.kind === "draw" ? step.operands : []));
+  const isLast = targets.map((_, at) => at === targets.length - 1);
+  const withoutDraws = steps.map((step) => (step.kind === "draw" ? literal(0) : step));
+  return following(isLast, { steps: withoutDraws, entries }).includes(true);
+}
+
+export function startDrawsOf(
+  targets: readonly Name[],
+  values: number[],
+  options: ParameterSetOptions,
+): StartDraw[] {
+  const { steps } = orderedSteps(targets, options);
+  const evaluate = evaluatorAfter(steps, values);
+  return steps
+    .filter((step) => step.kind === "draw")
+    .map(({ owner, distribution, operands }) => ({
+      owner,
+      distribution,
+      values: operands.map(evaluate),
+    }));
+}
+
+/**
+ * The derivative of each entry of the parameter set by the last target, before counts are rounded.
+ * A draw is taken to stay as it is.
+ */
 export function parameterSetDerivatives(
   targets: readonly Name[],
   values: number[],
@@ -127,7 +191,8 @@ export function parameterSetDerivatives(
     if (leaf.kind === "parameter") return literal(stepDerivatives[leaf.index]);
     return literal(Number(leaf.kind === "variable" && leaf.index === targets.length - 1));
   });
-  for (const step of steps) stepDerivatives.push(evaluate(derivativeOf(step)));
+  for (const step of steps) 
+    stepDerivatives.push(step.kind === "draw" ? 0 : evaluate(derivativeOf(step)));
   const derivatives = Float64Array.from(entries, (entry) => evaluate(derivativeOf(entry)));
   toMolecules(derivatives, options.layout);
   return derivatives;

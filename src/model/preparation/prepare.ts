@@ -6,12 +6,16 @@ import type { Formula, Model, Name } from "../model.js";
 import type { Network, ParameterSet } from "../network.js";
 import { Channels } from "./channels.js";
 import { withRounding } from "./event-rounding.js";
+import { checkStoichiometries, drawTest, type DrawTest, misplacedDraw } from "./random-draws.js";
 import { lowerEvent, lowerReaction, lowerVariable } from "./lower-parts.js";
 import { indexModel, Lowering } from "./lowering.js";
 import {
   parameterSetDerivatives,
   parameterSetMaker,
   type ParameterSetMaker,
+  reachesDraws,
+  type StartDraw,
+  startDrawsOf,
 } from "./parameter-sets.js";
 import { SlotLayout, speciesChangedBy } from "./slot-layout.js";
 
@@ -40,10 +44,14 @@ export interface Prepared {
   network: Network;
   parameterSet: ParameterSet;
   warnings: Warning[];
+  /** The draws in initial values. `parameterSet` has a typical value in place of each. */
+  startDraws: StartDraw[];
   /** Makes more parameter sets for the same network, in which `targets` are set on top of `set`. */
   setsFor: (targets: readonly Name[]) => ParameterSetMaker;
   /** The derivative of each entry of the parameter set by a target, which has this value. */
   derivativesBy: (target: Name, value: number) => ParameterSet;
+  /** Whether the operands of a draw in an initial value depend on a target. */
+  movesDraws: (target: Name) => boolean;
   /** The molecules that a parameter set starts with, catalysts included. */
   countsIn: (parameterSet: ParameterSet) => number[];
 }
@@ -54,11 +62,16 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   checkOptions(set, moleculesPerUnit);
   const index = indexModel(model);
   const layout = new SlotLayout(model, moleculesPerUnit);
+  const draws = drawTest(model);
+  checkStoichiometries(model);
   const lowering = new Lowering(index, {
+    draw() {
+      throw misplacedDraw(model, draws);
+    },
     of: (each) => each.rule ?? layout.valueOf(each),
     moleculesPerUnit: amounts === "whole" ? moleculesPerUnit : undefined,
   });
-  const context = { index, layout, lowering };
+  const context = { index, layout, lowering, draws };
   const isCounted = (name: string): boolean => layout.slotOf(name)?.kind === "species";
 
   // A reaction that changes nothing needs no law.
@@ -66,8 +79,9 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     .filter((reaction) => reaction.law ?? speciesChangedBy(reaction).some(isCounted))
     .map((reaction) => lowerReaction(reaction, context));
   const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
-  const events = model.events.map((event) => lowerEvent(event, context));
-  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);
+  const events = model.events.map((event, at) => lowerEvent(event, at, context));
+  variables.push(...layout.drawn);
+  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout, draws);
   const observables = observed.map(({ name, formula }) => ({
     name,
     value: lowering.lower(formula),
@@ -77,10 +91,10 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   const setOptions = { index, layout, amounts, drawn: options.drawn };
   const uncheckedSetsFor = (targets: readonly Name[]): ParameterSetMaker => {
     const make = parameterSetMaker([...setTargets, ...targets], setOptions);
-    return (values) => make([...setValues, ...Array.from(values)]);
+    return (values, random) => make([...setValues, ...Array.from(values)], random);
   };
   const { parameterSet, warnings: startWarnings } = uncheckedSetsFor([])([]);
-  const channels = new Channels(amounts, parameterSet);
+  const channels = new Channels(amounts, layout.scopeOf(parameterSet));
   lowered.forEach((reaction) => channels.add(reaction));
   channels.check(parameterSet);
 
@@ -108,13 +122,15 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...channels.warnings(),
       ...missedEventWarnings(network, parameterSet),
     ],
+    startDraws: startDrawsOf(setTargets, setValues, setOptions),
     derivativesBy: (target, value) =>
       parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions),
+    movesDraws: (target) => reachesDraws([...setTargets, target], setOptions),
     countsIn: (start) => layout.countPlaces().map(({ place, scale }) => start[place] * scale),
     setsFor(targets) {
       const make = uncheckedSetsFor(targets);
-      return (values) => {
-        const made = make(values);
+      return (values, random) => {
+        const made = make(values, random);
         channels.check(made.parameterSet);
         return made;
       };
@@ -139,7 +155,9 @@ function checkOptions(set: readonly Override[], moleculesPerUnit: number): void 
 }
 
 /** A model without species reports what changes in it, or failing that what has a value. */
-function defaultObservables({ quantities, outputs }: Model, layout: SlotLayout): NamedFormula[] {
+function defaultObservables(model: Model, layout: SlotLayout, draws: DrawTest): NamedFormula[] {
+  const { outputs } = model;
+  const quantities = model.quantities.filter(({ rule }) => !rule || !draws(rule.formula));
   const species = quantities.filter(({ kind, hidden }) => kind === "species" && !hidden);
   const changing = quantities.filter(
     ({ name, rule }) => rule ?? layout.slotOf(name)?.kind === "variable",

@@ -1,7 +1,8 @@
 // Decides which quantities of a model are species, variables and parameters of its network.
-import { apply, literal, slot, type Slot } from "../expression.js";
+import { apply, literal, type Scope, slot, type Slot } from "../expression.js";
 import { named } from "../formula.js";
 import type { Model, ModelReaction, Name, Quantity } from "../model.js";
+import type { ParameterSet, Variable } from "../network.js";
 import type { LoweredValue } from "./lowering.js";
 
 /** The species whose amounts a reaction would change, were none of them fixed. */
@@ -23,6 +24,8 @@ export function speciesChangedBy(reaction: ModelReaction): string[] {
 export class SlotLayout {
   /** What each slot holds, in the order of a parameter set. */
   readonly contents: Record<Slot["kind"], Name[]> = { parameter: [], species: [], variable: [] };
+  /** The variables that draws write. They follow those of `contents`, and start at 0. */
+  readonly drawn: Variable[] = [];
   private readonly slots = new Map<string, Slot>();
   /** Species that take part in reactions and never change. They are counts, but held as constants. */
   private readonly catalysts = new Set<string>();
@@ -69,6 +72,18 @@ export class SlotLayout {
     return [...own, ...catalysts];
   }
 
+  /** Views of the parts of a parameter set, at time 0. */
+  scopeOf(parameterSet: ParameterSet): Scope {
+    const { parameter, species } = this.contents;
+    const variableStart = parameter.length + species.length;
+    return {
+      parameter: parameterSet.subarray(0, parameter.length),
+      species: parameterSet.subarray(parameter.length, variableStart),
+      variable: parameterSet.subarray(variableStart),
+      time: 0,
+    };
+  }
+
   slotOf(name: string): Slot | undefined {
     return this.slots.get(name);
   }
@@ -84,6 +99,11 @@ export class SlotLayout {
       return { node: apply("divide", [node, literal(this.moleculesPerUnit)]) };
     }
     return { node, concentration: this.contentOf(node).concentration };
+  }
+
+  addDrawn(distribution: string): Slot {
+    const count = this.drawn.push({ name: `${distribution}()`, isDrawn: true });
+    return slot("variable", this.contents.variable.length + count - 1);
   }
 
   private add(kind: Slot["kind"], content: Name): Slot {

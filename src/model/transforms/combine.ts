@@ -1,4 +1,6 @@
 // Networks made of other networks. Two coupled models are then one path of any exact method.
+import { slotsRead } from "../analysis/dependencies.js";
+import { movedEventDraws, operandsOfDraws } from "../draws.js";
 import { type Change, jointEffect, movedEffect } from "../effects.js";
 import {
   apply,
@@ -30,19 +32,21 @@ function placedAfter(first: Network, network: Network): Network {
     changes.map(({ species, amount }) => ({ species: starts.species + species, amount }));
   return {
     ...network,
-    variables: network.variables.map(({ name, rate }) => ({ name, rate: rate && moved(rate) })),
+    variables: network.variables.map(({ name, rate, isDrawn }) => ({
+ name, rate: rate && moved(rate), ...(isDrawn && { isDrawn }) })),
     reactions: network.reactions.map((reaction) => ({
       name: reaction.name,
       law: moved(reaction.law),
       propensity: moved(reaction.propensity),
       reactants: shifted(reaction.reactants),
-      ...movedEffect(reaction, shifted, moved),
+      ...movedEffect(reaction, (species) => starts.species + species, moved),
     })),
     events: network.events.map((event) => ({
       ...event,
       trigger: moved(event.trigger),
       delay: event.delay && moved(event.delay),
       priority: event.priority && moved(event.priority),
+      ...(event.draws && { draws: movedEventDraws(event.draws, moved) }),
       assignments: event.assignments.map(({ target, value, factor }) => ({
         target: move(target),
         value: moved(value),
@@ -109,9 +113,15 @@ export function apart(left: Instance, right: Instance): Instance {
   });
 }
 
-function delaysOf({ network, parameterSets }: Instance): (number | undefined)[] {
-  const evaluate = evaluator(startingScope(network, parameterSets));
-  return network.reactions.map(({ delay }) => delay && evaluate(delay.duration));
+/** Each delay's length. One that is drawn is told from others by the parameters that it reads. */
+function delaysOf({ network, parameterSets }: Instance): (number | string | undefined)[] {
+  const start = startingScope(network, parameterSets);
+  const evaluate = evaluator(start);
+  return network.reactions.map(({ delay }) => {
+    if (!delay?.draws) return delay && evaluate(delay.duration);
+    const read = slotsRead([delay.duration, ...operandsOfDraws(delay.draws)], "parameter");
+    return read.map((index) => start.parameter[index]).join();
+  });
 }
 
 /** Both fire at the lesser of two rates, and the one with the greater also fires the excess. */

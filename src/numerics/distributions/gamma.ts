@@ -1,5 +1,6 @@
-// Exact draws from the gamma distribution.
+// The gamma distribution: exact draws, and its tails.
 import type { RandomStream } from "../random/stream.js";
+import { logGamma } from "./student.js";
 
 /** The paper's test, with the terms that cancel at a large shape taken out. */
 function costOf(y: number, centre: number): number {
@@ -35,4 +36,29 @@ export function erlang(random: RandomStream, count: number): number {
     const isSure = allowance * (1 - Math.abs(y)) > 0.75 * centre * (y * y) * (y * y);
     if (isSure || allowance > costOf(y, centre)) return centre * (1 + y) * (1 + y) * (1 + y);
   }
+}
+
+/** Near the mean, the series and the fraction need some √shape terms. */
+const MOST_TERMS = 1e6;
+
+/** P(X ≤ x) and P(X > x) at scale 1: a series up to the mean, and beyond it Legendre's fraction by Lentz's method. */
+export function gammaTails(x: number, shape: number): [below: number, above: number] {
+  if (x <= 0 || x === Infinity) return x <= 0 ? [0, 1] : [1, 0];
+  const front = Math.exp(shape * Math.log(x) - x - logGamma(shape));
+  if (x < shape + 1) {
+    let sum = 1 / shape;
+    for (let at = 1, term = sum; at < MOST_TERMS && term > 1e-17 * sum; at++)
+      sum += term *= x / (shape + at);
+    return [front * sum, 1 - front * sum];
+  }
+  let denominator = x + 1 - shape;
+  let [upper, lower, fraction] = [Infinity, 1 / denominator, 1 / denominator];
+  for (let at = 1, change = 0; at < MOST_TERMS && Math.abs(change - 1) > 1e-15; at++) {
+    const numerator = at * (shape - at);
+    denominator += 2;
+    lower = 1 / (denominator + numerator * lower);
+    upper = denominator + numerator / upper;
+    fraction *= change = upper * lower;
+  }
+  return [1 - front * fraction, front * fraction];
 }

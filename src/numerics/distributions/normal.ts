@@ -1,4 +1,4 @@
-// The quantiles of the standard normal distribution.
+// The tails and quantiles of the standard normal distribution.
 
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
@@ -22,6 +22,12 @@ function upperTail(x: number): number {
     fraction = x + depth / fraction;
   }
   return normalDensity(x) / fraction;
+}
+
+/** P(Z <= x) and P(Z > x). */
+export function normalTails(x: number): [below: number, above: number] {
+  const outer = upperTail(Math.abs(x));
+  return x < 0 ? [outer, 1 - outer] : [1 - outer, outer];
 }
 
 /** Hastings's start (Abramowitz and Stegun 26.2.23), and one Taylor step of the fifth order. */

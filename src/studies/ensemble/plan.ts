@@ -98,7 +98,7 @@ function requirePaths({ method, job }: Setup, settings: EnsembleSettings): void 
   const asked = names.find((name) => !needNoPaths.includes(name) && settings[name]);
   if (!asked && !job.draws) return;
   throw new OptionError(
-    `${asked ? flagOf(asked) : "A distribution in --set"} needs paths, and --method ` +
+    `${asked ? flagOf(asked) : "A distribution in --set or in an initial value"} needs paths, and --method ` +
       `${method.name} has none. Use another method.`,
   );
 }

@@ -21,7 +21,7 @@ import {
 import type { InferenceProblem } from "./problem/index.js";
 import { runSampler, type Sampled, type SamplerCall } from "./run-sampler.js";
 import { abcSmc } from "./samplers/abc-smc.js";
-import { exact, exactPlan } from "./samplers/exact.js";
+import { exact, exactPlan, obstacleInStarts } from "./samplers/exact.js";
 import { samplers } from "./samplers/index.js";
 import { particleMcmc, particleMcmcPlan } from "./samplers/particle-mcmc.js";
 import type { LikelihoodPlan, PosteriorSampler } from "./samplers/sampler.js";
@@ -85,7 +85,7 @@ function planOf(problem: InferenceProblem, sampler: string, samples: number): Li
 function nextAttempt(call: SamplerCall, method: string, passedOver: readonly string[]): Attempt {
   const { platform, problem, samples, budget } = call;
   const { backend, features } = problem.experiments[0].setup;
-  const unsupported = obstacle(exact.support, backendNamed(backend).name, features);
+  const unsupported = obstacle(exact.support, backendNamed(backend).name, features) ?? obstacleInStarts(problem);
   const remote = platform.executor?.isRemote ? "has too many rounds for a cluster" : undefined;
   const next = [
     {

@@ -1,6 +1,6 @@
 // Evaluates ABC distances or log-likelihoods for batches of parameter sets, and tracks the budget.
 import { entryCount, type Job } from "../../backends/contract.js";
-import { withOwnSets } from "../../execution/batching/draws.js";
+import { DRAWS_CHANNEL, withOwnSets } from "../../execution/batching/draws.js";
 import { type Decide, restoring } from "../../execution/decisions.js";
 import type { Session } from "../../execution/session.js";
 import { type Measurements, withNoise } from "../../methods/population/measurements.js";
@@ -227,10 +227,13 @@ export class PointEvaluator {
     const count = points.length;
     const tasks = experiments.map((experiment) => {
       const plain = jobOf(experiment, { noise, data: experiment.data, sds });
+      const stream = this.spent.streams++;
+      // All particles of a filter share their drawn initial values. Its estimate is still unbiased.
+      const random = new RandomStream().reset(plain.seed, stream, 0, DRAWS_CHANNEL);
       const job = withOwnSets(plain, { first: 0, count }, (at) =>
-        experiment.parameterSetAt(values[at]),
+        experiment.parameterSetAt(values[at], random),
       );
-      return { job: { ...job, stream: this.spent.streams++ }, count };
+      return { job: { ...job, stream }, count };
     });
     const summaries = await this.session.run(stage, tasks);
     this.spent.points += points.length;

@@ -129,7 +129,7 @@ function checkMethod(
   sampler: PosteriorSampler,
   method = "auto",
 ): void {
-  if (setup.job.draws)
+  if (Object.keys(setup.job.draws?.laws ?? {}).length > 0)
     throw new OptionError("In infer, --set takes numbers. Give a distribution with --prior.");
   if (setup.method.deterministic || (sampler.name === "exact" && method !== "auto")) {
     throw new OptionError(

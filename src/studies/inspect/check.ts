@@ -8,7 +8,7 @@ import type { MethodDefinition } from "../../methods/definition.js";
 import { catalogue } from "../../methods/index.js";
 import { backendsFor, obstacle, type Support } from "../../methods/support.js";
 import { featuresOf } from "../../model/analysis/features.js";
-import { fixedChanges } from "../../model/effects.js";
+import { drawnChanges, fixedChanges } from "../../model/effects.js";
 import { ManyleapError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { type Named, type Network, type Reaction, startingScope } from "../../model/network.js";
@@ -22,6 +22,7 @@ import { envelope, figure } from "../report.js";
 import { resolveAssignments } from "../setup/assignments.js";
 import { attempt } from "../setup/index.js";
 import { modelOptions, outputOptions } from "../setup/options.js";
+import { listedDraws } from "./draws.js";
 import { direct } from "../../methods/exact/direct/definition.js";
 import { accelerators, backendNamed, reference } from "../../backends/index.js";
 
@@ -39,9 +40,15 @@ export type CheckOptions = Given<typeof checkOptions>;
 function fitnessOf(
   { name, support }: { name: string; support: Support },
   prepared: Prepared | ManyleapError,
+  needsOneStart: boolean,
 ): Fitness {
   if (prepared instanceof ManyleapError)
     return { name, backends: [], engines: [], reason: prepared.message };
+  const [draw] = prepared.startDraws;
+  if (draw && needsOneStart) {
+    const reason = `cannot honour an initial value that is drawn ("${draw.owner}")`;
+    return { name, backends: [], engines: [], reason };
+  }
   const features = featuresOf(prepared.network);
   const able = backendsFor(support, features).map(backendNamed);
   const processors = [...new Set(able.map(({ processor }) => processor))];
@@ -62,12 +69,12 @@ function equationOf({ species }: Network, reaction: Reaction): string {
   for (const change of fixedChanges(reaction)) {
     right.set(change.species, (right.get(change.species) ?? 0) + change.amount);
   }
-  const side = (amounts: Map<number, number>): string =>
+  const terms = (amounts: Map<number, number>): string[] =>
     [...amounts]
       .filter(([, amount]) => amount !== 0)
-      .map(([index, amount]) => (amount === 1 ? "" : `${amount} `) + species[index].name)
-      .join(" + ");
-  return `${side(left)} -> ${side(right)}`.trim();
+      .map(([index, amount]) => (amount === 1 ? "" : `${amount} `) + species[index].name);
+  const drawn = drawnChanges(reaction).map((change) => `(drawn) ${species[change.species].name}`);
+  return `${terms(left).join(" + ")} -> ${[...terms(right), ...drawn].join(" + ")}`.trim();
 }
 
 /** A species that nothing changes is a parameter to the network, but still a species to its user. */
@@ -86,7 +93,7 @@ function quantitiesOf(
     parameters: constants
       .filter((constant) => !isSpecies(constant))
       .map(({ name, initial }) => ({ name, value: initial })),
-    variables: valued(network.variables, start.variable),
+    variables: valued(network.variables, start.variable).filter((_, at) => !network.variables[at].isDrawn),
   };
 }
 
@@ -146,6 +153,7 @@ export async function check(
   if (shown instanceof ManyleapError) throw shown;
 
   const { network, warnings } = shown;
+  const draws = listedDraws(shown);
   return {
     ...envelope("check", warnings),
     modelHash: modelHash(model),
@@ -155,12 +163,13 @@ export async function check(
       equation: equationOf(network, reaction),
     })),
     events: network.events.map(({ name }) => name),
+    ...(draws.length > 0 && { draws }),
     features: [...featuresOf(network).keys()],
     auto:
       prepared.whole instanceof ManyleapError
         ? null
         : await autoChoice(platform, prepared.whole, { until, paths }),
-    methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts])),
-    estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole)),
+    methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts], !!method.reportsOnly)),
+    estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole, !!estimator.refusesDraws)),
   };
 }

@@ -100,8 +100,8 @@ function estimatorFor(
 /** Narrower than the kernel's, which in 32 bits takes only those rates of time that are constant in pieces. */
 const CONSTANT_BIAS_SUPPORT: Support = {
   ...weighted.support,
-  gpu: ["timed-events", "state-events"],
-  wasm: ["timed-events", "state-events"],
+  gpu: ["timed-events", "state-events", "drawn-events", "bursts"],
+  wasm: ["timed-events", "state-events", "drawn-events", "bursts"],
 };
 
 function admitSolver(setup: Setup): Setup["backend"] {

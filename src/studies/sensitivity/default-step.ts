@@ -125,6 +125,8 @@ function stepTest(
   async function solvedAt(step: number): Promise<number[] | undefined> {
     const experiments = attempt(() => experimentsAt(step));
     if (experiments instanceof ManyleapError || experiments.length > 1) return undefined;
+    // The rate equations would start from typical values, which need not move as the means do.
+    if (experiments[0].job.draws) return undefined;
     const entries = await solveRateEquations(probe, experiments[0].job);
     return entries && [...entries];
   }

@@ -169,8 +169,10 @@ function differenceAt(
       value: apply("multiply", [number(1 / (ends[0] - ends[1])), value]),
     })),
   }));
+  const varied = { targets: [parameters[parameter].name], values: ends.map((value) => [value]) };
+  const draws = job.draws && { ...job.draws, varied, isPaired: true };
   const experiment = {
-    job: { ...job, ...quotient, kernel },
+    job: { ...job, ...quotient, kernel, draws },
     places: job.times.flatMap((_, time) =>
       observables.map((_, observable) => ({ parameter, observable, time })),
     ),

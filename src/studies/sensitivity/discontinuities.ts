@@ -138,7 +138,7 @@ export function discontinuityWarnings(
       `steps. The difference may be far off, unless --delta spans a whole number of them, or many.`;
     return [{ code, message }];
   }
-  if (!jumpsBetween(network, parameter, starts)) return [];
+  if (parameter.movesDraws || !jumpsBetween(network, parameter, starts)) return [];
   const message = `The model jumps within --delta of "${parameter.name}", so this is no derivative.`;
   return [{ code, message }];
 }

@@ -21,6 +21,7 @@ import { admit } from "../setup/refusals.js";
 import type { SensitivityDesign, SensitivityEstimator, SensitivityProblem } from "./design.js";
 import { type SensitivityEstimatorOptions, sensitivityEstimators } from "./estimators.js";
 import { parametersOf } from "./parameters.js";
+import { checkStartDraws } from "./start-draws.js";
 import { DEFAULT_PATHS, ExperimentRunner, type ReviewedSensitivity } from "./runner.js";
 import { backendNamed } from "../../backends/index.js";
 
@@ -63,7 +64,7 @@ function setUpFor(model: Model, given: SensitivityOptions, chosen: SensitivityEs
       `--estimator ${chosen.name} does not work with --method ${method}. Leave --method out.`,
     );
   }
-  if (!setup.job.draws) return setup;
+  if (Object.keys(setup.job.draws?.laws ?? {}).length === 0) return setup;
   throw new RefusalError(
     "A sensitivity is taken at one point. Give --set numbers, not distributions.",
   );
@@ -122,6 +123,7 @@ export async function sensitivity(
     amounts: "whole",
   } as const;
   const parameters = parametersOf(setup, settings.parameter, preparation);
+  checkStartDraws(setup, chosen, parameters);
   const { threads = platform.threads, control } = setup;
   const problem: SensitivityProblem = {
     setup,

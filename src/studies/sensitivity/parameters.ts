@@ -14,6 +14,8 @@ export interface SensitivityParameter {
   /** The derivative of each entry of the parameter set. */
   derivatives: ParameterSet;
   startAt: ParameterSetMaker;
+  /** Whether the distribution of an initial value reads it. `derivatives` leave that out. */
+  movesDraws: boolean;
 }
 
 function parameterOf(
@@ -25,7 +27,8 @@ function parameterOf(
   const startAt = prepared.setsFor([target]);
   const { network, parameterSet } = prepareFromText(model, { ...preparation, observe: [name] });
   const value = evaluator(startingScope(network, parameterSet))(network.observables[0].value);
-  return { name, value, derivatives: prepared.derivativesBy(target, value), startAt };
+  const movesDraws = prepared.startDraws.length > 0 && prepared.movesDraws(target);
+  return { name, value, derivatives: prepared.derivativesBy(target, value), startAt, movesDraws };
 }
 
 /** `all` is every parameter that has a value and that something reads. */
@@ -45,7 +48,8 @@ export function parametersOf(
     .filter(({ kind, rule }) => kind === "parameter" && !rule)
     .map(({ name }) => attempt(() => parameterOf(setup, name, preparation)))
     .filter((parameter): parameter is SensitivityParameter => !(parameter instanceof ManyleapError))
-    .filter(({ derivatives }) => derivatives.some((derivative) => derivative !== 0));
+    .filter(({ name }) => setup.prepared.startDraws.every(({ owner }) => owner !== name))
+    .filter((parameter) => parameter.derivatives.some((derivative) => derivative !== 0) || parameter.movesDraws);
   if (parameters.length > 0) return parameters;
   throw new OptionError(
     "The model has no parameter that matters. Name a species with --parameter.",

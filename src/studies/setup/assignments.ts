@@ -28,6 +28,11 @@ export const assignments: Kind<Assignments> = {
   },
 };
 
+/** What a job needs to draw only the model's own initial values. */
+export function ownDraws(model: Model, options: Draws["options"]): Draws {
+  return { model: meaningOf(model), options, laws: {} };
+}
+
 /** With a typical value in place of each distribution, and what a job needs to draw from them. */
 export function resolveAssignments(
   model: Model,

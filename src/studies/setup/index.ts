@@ -25,7 +25,7 @@ import {
   type Settings,
   settingsOf,
 } from "../../options/table.js";
-import { resolveAssignments } from "./assignments.js";
+import { ownDraws, resolveAssignments } from "./assignments.js";
 import { isModel, sharedOptions } from "./options.js";
 import { cutLeapWarnings, horizonOf, outputTimes } from "./output-times.js";
 import { admit } from "./refusals.js";
@@ -166,7 +166,7 @@ export function setUp(
     kernel,
     times,
     parameterSets: widenedSet(prepared.parameterSet, prepared.network, network),
-    draws,
+    draws: draws ?? (prepared.startDraws.length > 0 ? ownDraws(model, { ...scale, set }) : undefined),
     seed,
     stream: 0,
     maxSteps,

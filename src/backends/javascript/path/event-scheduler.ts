@@ -10,6 +10,7 @@ import { PropensityBounds } from "./propensity-bounds.js";
 import type { Clock } from "../../host/clock.js";
 import { Delays } from "../../host/delays.js";
 import { Events, type EventsState } from "../../host/events.js";
+import { FiringDrawer } from "../../host/firing-draws.js";
 import { Enclosure } from "../ode-part/enclosure.js";
 import { OdePart } from "../ode-part/ode-part.js";
 import type { Replicate } from "./replicate.js";
@@ -50,6 +51,7 @@ export class EventScheduler {
   readonly enclosure?: Enclosure;
   readonly events?: Events;
   readonly delays?: Delays;
+  readonly drawer?: FiringDrawer;
   /** Only on an exact path. */
   readonly bounds?: PropensityBounds;
   readonly scope: SwitchScope;
@@ -83,7 +85,8 @@ export class EventScheduler {
     this.completesDelays = options.completesDelays ?? false;
     this.switches = switchesOf(program, this.horizon);
     if (program.triggers.count > 0) this.events = new Events(replicate, values, !realCounts);
-    if (program.delayed.length > 0) this.delays = new Delays(program, values, clock);
+    this.drawer = FiringDrawer.of(program, values, clock);
+    if (program.delayed.length > 0) this.delays = new Delays(program, values, clock, this.drawer);
     if (program.fluxes.count > 0)
       this.odePart = new OdePart(replicate, values, this.scope, tolerances);
     const { odePart, scope, horizon } = this;
@@ -104,6 +107,7 @@ export class EventScheduler {
     this.switchCount = 0;
     this.switchedAt = -Infinity;
     this.events?.reset(eventSeed);
+    this.drawer?.reset(eventSeed);
     this.delays?.reset();
     this.odePart?.reset();
     this.bounds?.reset();
@@ -169,6 +173,7 @@ export class EventScheduler {
 
   /** Takes note of a firing that has traits, and says whether the driver must look at the path. */
   noteFiring(reaction: number, traits: number): boolean {
+    if (traits & Trait.bursts) this.drawer?.completeFiring(reaction);
     const finish = traits & Trait.delayed ? this.delays?.begin(reaction) : undefined;
     if (finish !== undefined && finish < this.nextCut && !this.completesDelays) return true;
     return this.isUpsetBy(traits);

@@ -42,7 +42,8 @@ export class TrajectoryDriver {
   private readonly size: number;
   private readonly timeWindow: TimeWindow = { until: NaN, cut: NaN, iterations: 0 };
   private readonly secondValues: Float64Array;
-  private readonly hasTies: boolean;
+  /** Whether paths make draws or break ties, for which each start needs a seed that is surely new. */
+  private readonly needsFreshSeed: boolean;
   private talliedSteps = 0;
 
   constructor(
@@ -51,14 +52,14 @@ export class TrajectoryDriver {
     tallies: Tallies,
     private readonly outputs: Outputs = noOutputs(),
   ) {
-    const { reactions, species, observables, events } = job.network;
+    const { reactions, species, variables, observables, events } = job.network;
     const program = programOf(job.network, method.regime ?? "jumps");
     this.replicate = { job, program, clock: this.clock, outputs, random: this.random, tallies };
     this.stepper = method.create(this.replicate, job.kernel);
     this.size =
       this.stepper.iterationEffort ?? 8 + reactions.length + species.length + observables.length;
     this.secondValues = new Float64Array(observables.length);
-    this.hasTies = events.some(({ priority }) => priority);
+    this.needsFreshSeed = events.some(({ priority }) => priority) || variables.some(({ isDrawn }) => isDrawn);
   }
 
   /** Starts at time 0, from the replicate's parameter set of the job. */
@@ -171,12 +172,12 @@ export class TrajectoryDriver {
     return this.stepper.distributions;
   }
 
-  /** Gives a seed for ties between events and for their rounding, which coupled paths share. */
+  /** Gives a seed for draws, for ties between events and for their rounding, which coupled paths share. */
   private rewind(time: number, steps: number): number {
     this.clock.land(time);
     this.clock.steps = this.talliedSteps = steps;
     this.clock.idleIterations = 0;
-    if (this.hasTies) return Math.floor(this.random.uniform() * 2 ** 52);
+    if (this.needsFreshSeed) return Math.floor(this.random.uniform() * 2 ** 52);
     // The seed is only ever a key for Philox, so the stream's own state serves without a draw.
     const { state } = this.random;
     return (state[0] >>> 12) * 2 ** 32 + (state[1] >>> 0);

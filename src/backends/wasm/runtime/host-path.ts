@@ -9,6 +9,7 @@ import { type Program, programOf } from "../../../compiler/float64/program.js";
 import type { Clock } from "../../host/clock.js";
 import { Delays } from "../../host/delays.js";
 import { Events } from "../../host/events.js";
+import { FiringDrawer } from "../../host/firing-draws.js";
 import type { Tallies } from "../../summary.js";
 import type { PathLayout } from "../layout.js";
 import type { KernelInstance } from "./instance.js";
@@ -58,6 +59,7 @@ export class HostPath {
   readonly values: Float64Array;
   readonly events?: Events;
   readonly delays?: Delays;
+  readonly drawer?: FiringDrawer;
   private readonly hoisted: Float64Array;
   /** The network's own variables that the kernel reads. */
   private readonly shared: PathLayout["variables"];
@@ -82,7 +84,8 @@ export class HostPath {
     this.timed = { now: new Float64Array(events.length), before: [], captured: [] };
     if (ownTriggers)
       this.events = new Events({ program, clock, tallies }, this.values, true, ownTriggers);
-    if (program.delayed.length > 0) this.delays = new Delays(program, this.values, clock);
+    this.drawer = FiringDrawer.of(program, this.values, clock);
+    if (program.delayed.length > 0) this.delays = new Delays(program, this.values, clock, this.drawer);
   }
 
   /** When a completion or a delayed event is next due. */
@@ -115,6 +118,7 @@ export class HostPath {
       hoisted.all(values, 0, this.hoisted);
       this.loadedSet = set;
     }
+    this.drawer?.reset(eventSeed);
     this.delays?.reset();
     if (!this.events) return;
     this.events.reset(eventSeed);

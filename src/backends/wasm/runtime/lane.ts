@@ -1,5 +1,6 @@
 // The host's side of one lane. Each time the kernel halts the lane, this records outputs, carries out
 // events and completions, and sets the lane's next limit.
+import { Trait } from "../../../compiler/compiled-model.js";
 import { lostDigits } from "../../../compiler/float32/refusals.js";
 import { SAME_MOMENT } from "../../../model/analysis/switches/switching-timer.js";
 import { RandomStream } from "../../../numerics/random/stream.js";
@@ -49,7 +50,7 @@ export class Lane {
     this.program = host.job.program;
     this.paths = this.program.paths.map((layout) => new HostPath(host, layout, this.clock));
     this.observed = new Float64Array(this.job.network.observables.length);
-    this.changesPaths = !!(this.paths[0].events ?? this.paths[0].delays);
+    this.changesPaths = !!(this.paths[0].events ?? this.paths[0].delays ?? this.paths[0].drawer);
     const { kernel } = this.job;
     if (kernel.name === "martingale")
       this.controls = new PathControls(kernel, host.formulas, this.paths[0].values);
@@ -114,7 +115,7 @@ export class Lane {
     for (let at = 0; at < paths.length; at++) paths[at].readCounts(instance, word);
     if (failure !== FAILURES.none && failure !== FAILURES.allowanceSpent) throw this.error(failure);
     if (failure === FAILURES.allowanceSpent && this.isCut()) return;
-    if (paths[0].delays) this.followDelays();
+    if (paths[0].delays ?? paths[0].drawer) this.followFiring();
     if (hasArrived && clock.hasReached(this.program.stops.times[this.stop])) this.passStops();
     else if (this.changesPaths && this.settleBetweenStops(hasArrived)) return;
     if (this.isFinished) return this.finish();
@@ -143,12 +144,14 @@ export class Lane {
     return limit - ((limit - origin) * leapsLeft) / program.stops.leaps[this.stop];
   }
 
-  private followDelays(): void {
+  private followFiring(): void {
     const { integers } = this.instance;
     const started = integers[this.word + CELLS.started];
     integers[this.word + CELLS.started] = 0;
-    const [{ delays }] = this.paths;
-    if (started > 0) delays?.begin(this.host.formulas.delayed[started - 1]);
+    const [{ delays, drawer }] = this.paths;
+    const traits = started > 0 ? this.host.formulas.traits[started - 1] : 0;
+    if (traits & Trait.delayed) delays?.begin(started - 1);
+    if (traits & Trait.bursts) drawer?.completeFiring(started - 1);
     delays?.finishDue();
   }
 

@@ -1,11 +1,14 @@
 // A job made ready for the device: its shader, and the tables that the shader reads.
 import arithmetic from "../../../../shaders/numerics/arithmetic.wgsl";
+import binomialGamma from "../../../../shaders/numerics/binomial-gamma.wgsl";
+import poisson from "../../../../shaders/numerics/poisson.wgsl";
+import draws from "../../../../shaders/path/draws.wgsl";
 import clock from "../../../../shaders/path/clock.wgsl";
 import events from "../../../../shaders/path/events.wgsl";
 import leap from "../../../../shaders/leaping/leap.wgsl";
 import path from "../../../../shaders/path/path.wgsl";
 import { compiledModel } from "../../../compiler/compiled-model.js";
-import { countLimits } from "../../../compiler/float32/model.js";
+import { countLimits, LARGEST_CHANGE } from "../../../compiler/float32/model.js";
 import { obstacleInRules } from "../../../compiler/float32/timers.js";
 import { watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import type { Job } from "../../contract.js";
@@ -18,6 +21,7 @@ import {
   unchangedNetwork,
 } from "../../../compiler/float32/network.js";
 import { withSetConstants } from "./formulas/function-writer.js";
+import { networkDrawCode } from "./model/draw-code.js";
 import { networkCode, readoutCode } from "./model/network-code.js";
 import { stateReadout } from "../../../compiler/float32/readout.js";
 import { watchCode } from "./model/watch-code.js";
@@ -81,7 +85,8 @@ function withTabledLaws(job: Job): GpuProgram | string {
   if (!recipe) return `"${kernel.name}"`;
   const bare = networkInOrder(compiledModel(network), [...network.reactions.keys()]);
   supportedMethod(kernel, bare);
-  const { hasSmoothSignals, hasDelays, hasTimers } = traitsOf(bare);
+  const { hasSmoothSignals, hasDelays, hasTimers, hasDraws } = traitsOf(bare);
+  if (hasDraws) return "random draws";
   if (hasTimers) return featureWords["rate-rules"];
   if (hasDelays) return featureWords.delays;
   return hasSmoothSignals ? finerFeatureWords["smooth-formulas"] : tabledProgram(job, bare, recipe);
@@ -125,6 +130,7 @@ function writeOut(job: Job): GpuProgram {
   const watchPlan = watchPlanOf(context, recipe);
   const generated = [
     networkCode(context, hasRealCounts),
+    traits.hasDraws ? networkDrawCode(context) : "",
     recipe.readout ? "" : readoutCode(context, hasRealCounts),
     recipe.generate?.(context) ?? "",
     watchCode(watchPlan, context, recipe),
@@ -138,6 +144,7 @@ function writeOut(job: Job): GpuProgram {
   const settings = {
     ...shared.settings,
     ...limits,
+    largestChange: LARGEST_CHANGE,
     isWrittenOut: true,
     isTabled: false,
     isWatched: context.isWatched || watchPlan.owners.length > 0,
@@ -145,7 +152,11 @@ function writeOut(job: Job): GpuProgram {
     ...recipe.settings,
   };
   const common = withCommonShaders([arithmetic, clock, path, leap], recipe.driver);
-  const sources = [...common, ...(traits.hasEvents ? [events] : []), ...recipe.shaders];
+  const ofTraits = [
+    ...(traits.hasEvents ? [events] : []),
+    ...(traits.hasDraws ? [poisson, binomialGamma, draws] : []),
+  ];
+  const sources = [...new Set([...common, ...ofTraits, ...recipe.shaders])];
   const code = shaderFrom(sources, settings, generated.join("\n"), recipe);
   return {
     ...context,

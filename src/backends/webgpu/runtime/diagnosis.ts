@@ -1,6 +1,7 @@
 // Works out, in f64, why a lane failed: the model's fault, or only the device's.
 import { lostDigits } from "../../../compiler/float32/refusals.js";
-import { badAssignment, endlessEvents, unsolvedLeap } from "../../../model/failures.js";
+import { ModelError } from "../../../model/errors.js";
+import { badAssignment, endlessEvents, short, unsolvedLeap } from "../../../model/failures.js";
 import { stepLimit } from "../../step-limit.js";
 import { setIndexOf } from "../../contract.js";
 import type { Scope } from "../../../model/expression.js";
@@ -8,6 +9,7 @@ import { parameterSetWidth, startingScope } from "../../../model/network.js";
 import { outOfRange, propensityError } from "../../diagnosis.js";
 import { realOfWord } from "../../../compiler/float32/constants.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
+import { drawFaults } from "../printer/model/draw-code.js";
 import { longOfWords } from "../../../compiler/timetable/ticks.js";
 
 /** As in shaders/path/status.wgsl. */
@@ -20,6 +22,7 @@ export const Status = {
   queueFull: 7,
   unsolved: 8,
   lostDigits: 9,
+  badDraw: 10,
 } as const;
 
 /** The kept state of a lane that has failed, and then its counts if those lie in storage. */
@@ -42,6 +45,10 @@ export class FailedLane {
         return stepLimit(job, time);
       case Status.badAssignment:
         return badAssignment(network.events[this.word("culprit")].name, time);
+      case Status.badDraw: {
+        const fault = [...drawFaults(network).values()][this.word("badDraw")];
+        return new ModelError(`${fault}, near time ${short(time)}.`);
+      }
       case Status.endlessEvents:
         return endlessEvents(time);
       case Status.unsolved:

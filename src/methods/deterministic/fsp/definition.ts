@@ -28,7 +28,7 @@ export const fsp = defineMethod("fsp", {
   amounts: "whole",
   options: fspOptions,
   kernel: (bounds): Settings<typeof fspOptions> & { forMeans?: MeanRequest } => bounds,
-  support: { cpu: ["timed-events", "time-dependent-rates"] },
+  support: { cpu: ["timed-events", "time-dependent-rates", "bursts"] },
   reportsOnly: "distributions",
   fewerSteps: () => "draw paths with --method direct",
   tooManySteps: (limit) => `The master equation took more than ${limit} steps`,

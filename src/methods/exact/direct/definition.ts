@@ -1,7 +1,7 @@
 // Defines `direct`, Gillespie's direct method, which is the exact method of every backend.
 import { oneOf } from "../../../options/kinds.js";
 import type { MethodDefinition } from "../../definition.js";
-import { exact, exactSupport } from "../family.js";
+import { directLoopSupport, exact, exactSupport } from "../family.js";
 
 export interface DirectKernel {
   name: "direct";
@@ -17,7 +17,11 @@ const onGpu = [
   "smooth-rates",
   "smooth-formulas",
   "rate-rules",
+  "drawn-events",
 ] as const;
+
+/** These need the default algorithm for delays. */
+const atFirings = ["delays", "drawn-delays", "bursts"] as const;
 
 const onWasm = [...onGpu, "scheduled-events"] as const;
 
@@ -36,7 +40,7 @@ export const direct: MethodDefinition<typeof options, DirectKernel> = {
   paper: "Gillespie 1977",
   options,
   kernel: ({ delayAlgorithm = "rejection" }) => ({ name: "direct", delayAlgorithm }),
-  support: { ...exactSupport, gpu: [...onGpu, "delays"], wasm: [...onWasm, "delays"] },
+  support: { ...directLoopSupport, gpu: [...onGpu, ...atFirings], wasm: [...onWasm, ...atFirings] },
   narrowedSupport: ({ delayAlgorithm = "rejection" }) =>
     delayAlgorithm === "rejection" ? undefined : { ...exactSupport, gpu: onGpu, wasm: onWasm },
   updatesSparsely: true,

@@ -156,7 +156,7 @@ export class NetworkCode {
   fire(time: string): string {
     const { traits, network } = this.program;
     const { reactions, changed } = this;
-    const exits = Trait.delayed | Trait.unsettles | Trait.steers;
+    const exits = Trait.delayed | Trait.bursts | Trait.unsettles | Trait.steers;
     const after = (own: number, readers: number[]): string =>
       `${own & exits ? `if ((traits[reaction] & exitTraits) !== 0) ${exit(Outcome.fired)}` : ""}
       ${this.rates(readers)}

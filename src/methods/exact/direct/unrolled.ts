@@ -1,5 +1,5 @@
 // The stepper of the unrolled direct method. The generated loop (loop.ts) does all that is frequent,
-// and returns here for the rest: a delay, a changed trigger, or a candidate that has to be thinned.
+// and returns here for the rest: a delay, a burst, a changed trigger, or a candidate that has to be thinned.
 import { Trait } from "../../../compiler/compiled-model.js";
 import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
 import { overflowingRates } from "../../../model/failures.js";
@@ -65,7 +65,7 @@ export class UnrolledDirect implements Stepper {
       inputs[at] = state.values[places[at]];
     }
     state.port[Port.step] = enclosure?.isActive ? enclosure.step : 0;
-    state.exitTraits = Trait.delayed | Trait.unsettles | (enclosure?.isActive ? 0 : Trait.steers);
+    state.exitTraits = Trait.delayed | Trait.bursts | Trait.unsettles | (enclosure?.isActive ? 0 : Trait.steers);
     this.isSettled = true;
   }
 

@@ -5,12 +5,10 @@
 // the total over the panel, and fire with the true rates at their own time. A lane halts when it starts
 // a delayed reaction, and the host makes the completion its next limit (Anderson 2007, algorithm 4).
 import {
-  Integers,
   type Mask,
   type Reals,
   sumOfReals,
 } from "../../../backends/wasm/assembler/vectors.js";
-import { CELLS } from "../../../backends/wasm/layout.js";
 import type { WasmMethod } from "../../../backends/wasm/method.js";
 import type { LaneCell } from "../../../backends/wasm/printer/cells.js";
 import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
@@ -21,6 +19,7 @@ import {
   type ExactStep,
   summed,
 } from "../../../backends/wasm/steps/exact-burst.js";
+import { StepDraws } from "../../../backends/wasm/steps/firing-draws.js";
 import { BurstTrace } from "../../../backends/wasm/steps/trace.js";
 import { propensityBoundsOf } from "../../../compiler/float32/propensity-bounds.js";
 import type { Expression } from "../../../model/expression.js";
@@ -95,17 +94,6 @@ function thinnedStep(
   return { chosen, fires, integrals };
 }
 
-function haltAtDelays(kernel: KernelCode, step: ExactStep, chosen: Mask[]): void {
-  const { reactions, order, model } = kernel.model.network;
-  const started = kernel.cells.fixed("integer", CELLS.started);
-  reactions.forEach(({ delay }, at) => {
-    if (!delay) return;
-    const position = Integers.of(kernel.code, model.delayed.indexOf(order[at]) + 1);
-    started.update((known) => known.replaced(chosen[at], position));
-    step.interrupt(chosen[at]);
-  });
-}
-
 /** A burst of the direct method. */
 export function directBurst(
   kernel: KernelCode,
@@ -117,12 +105,13 @@ export function directBurst(
     bounds: propensityBoundsOf(network),
     start: kernel.cells.temporary("real"),
   };
-  const { delayed, network: source } = network.model;
-  const stopsOften = thinning || onStep || delayed.length + source.events.length > 0;
+  const draws = new StepDraws(kernel, path);
+  const stopsOften = thinning || onStep || draws.halts || network.events.length > 0;
   const steps = stopsOften ? SHORT_BURST : LONG_BURST;
   const trace = fallback || onStep ? undefined : BurstTrace.of(kernel, path, steps);
   exactBurst(kernel, {
     steps,
+    hasSpareUniform: draws.hasSpareUniform,
     ...fallback,
     begin() {
       const now = (): Reals => kernel.timePassed().narrow();
@@ -137,11 +126,11 @@ export function directBurst(
       onStep?.(firing);
       trace?.note(step);
       path.fire(chosen);
+      draws.follow(step, chosen);
       kernel.count("steps", fires);
       if (fallback) kernel.count("exact", fires);
       const triggersChanged = path.triggersChanged();
       if (triggersChanged) step.interrupt(triggersChanged.and(fires));
-      haltAtDelays(kernel, step, chosen);
     },
     end(outcome) {
       endAtLimit(kernel, outcome);

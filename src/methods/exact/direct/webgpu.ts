@@ -36,7 +36,7 @@ function changeSteps({ reactions }: Float32Network): ShaderTable {
 
 /** A kernel with extra accounts needs every rate in every step, and has too long a step to unroll. */
 export function directRecipe({ job, network, traits }: RecipeContext, hasAccounts = false): Recipe {
-  const { hasVaryingRates, hasDelays, hasTimers } = traits;
+  const { hasVaryingRates, hasDelays, hasTimers, hasBursts } = traits;
   if (hasVaryingRates || hasDelays || hasTimers) {
     return assemble(
       8,
@@ -49,9 +49,9 @@ export function directRecipe({ job, network, traits }: RecipeContext, hasAccount
       hasTimers ? { shaders: [timers], generate: thresholdCode } : {},
     );
   }
-  if (hasAccounts || ratesFitRegisters(job, false)) {
+  if (hasAccounts || hasBursts || ratesFitRegisters(job, false)) {
     const laws = nodesOf(network.reactions.map(({ propensity }) => propensity));
-    const isUnrolled = laws.length <= MOST_UNROLLED_NODES && !traits.hasStateEvents && !hasAccounts;
+    const isUnrolled = laws.length <= MOST_UNROLLED_NODES && !traits.hasStateEvents && !hasAccounts && !hasBursts;
     const settings = { changeSteps: changeSteps(network), isUnrolled, burst: 8 };
     return { shaders: [choose, plain], settings, effort: 1 };
   }

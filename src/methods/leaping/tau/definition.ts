@@ -11,7 +11,8 @@ export const tau = defineMethod("tau", {
   paper: "Gillespie 2001",
   options: fixedStepOptions,
   kernel: (settings, until) => ({ grid: fixedGrid(settings, until) }),
-  support: { ...leapSupport, wasm: leapSupport.gpu },
+  support: {
+ cpu: [...leapSupport.cpu, "drawn-events", "bursts"], gpu: [...leapSupport.gpu, "drawn-events"], wasm: [...leapSupport.gpu, "drawn-events"] },
   runsFromTables: true,
   arrayStep: ({ grid }) => ({ leap: "tau", grid }),
 });

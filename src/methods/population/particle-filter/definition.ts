@@ -1,6 +1,6 @@
 // Defines the kernel that estimates a likelihood by a particle filter.
 import type { KernelDefinition, NamedKernel } from "../../definition.js";
-import { exactSupport, leapInstead } from "../../exact/family.js";
+import { directLoopSupport, leapInstead } from "../../exact/family.js";
 import { leapSupport } from "../../leaping/family.js";
 import type { Measurements } from "../measurements.js";
 
@@ -18,7 +18,7 @@ export interface FilterKernel extends Measurements {
 export const particleFilter: KernelDefinition<FilterKernel> = {
   name: "particle-filter",
   paper: "Gordon, Salmond and Smith 1993",
-  support: { ...exactSupport, gpu: leapSupport.gpu },
+  support: { ...directLoopSupport, gpu: [...leapSupport.gpu, "drawn-events", "bursts"] },
   cost: "event",
   fewerSteps: leapInstead,
 };

@@ -1,7 +1,7 @@
 // Defines the kernel of importance sampling for rare events.
 import type { Expression } from "../../../model/expression.js";
 import type { KernelDefinition } from "../../definition.js";
-import { exactSupport } from "../../exact/family.js";
+import { directLoopSupport } from "../../exact/family.js";
 import type { Support } from "../../support.js";
 
 /**
@@ -30,14 +30,14 @@ export interface WeightedKernel {
 export const Tuning = { reached: 0, nearest: 1, logWeight: 2, firings: 3 } as const;
 
 /** Biases that follow the state, with several bins for a reaction, need this support. */
-export const binnedBiasSupport: Support = exactSupport;
+export const binnedBiasSupport: Support = directLoopSupport;
 
-const in32Bits = ["timed-events", "state-events", "time-dependent-rates"] as const;
+const in32Bits = ["timed-events", "state-events", "time-dependent-rates", "drawn-events", "bursts"] as const;
 
 export const weighted: KernelDefinition<WeightedKernel> = {
   name: "weighted",
   paper: "Kuwahara and Mura 2008; Daigle et al. 2011",
-  support: { ...exactSupport, gpu: in32Bits, wasm: in32Bits },
+  support: { ...directLoopSupport, gpu: in32Bits, wasm: in32Bits },
   narrowedSupport: ({ biases }) => (biases[0]?.length === 1 ? undefined : binnedBiasSupport),
   cost: "pairedEvent",
   biases: ({ biases }) => biases,

@@ -7,6 +7,7 @@ import { log } from "../../../backends/wasm/numerics/elementary.js";
 import type { Account, KernelCode } from "../../../backends/wasm/printer/kernel-code.js";
 import type { PathCode } from "../../../backends/wasm/printer/path-code.js";
 import { endAtLimit, exactBurst, summed } from "../../../backends/wasm/steps/exact-burst.js";
+import { StepDraws } from "../../../backends/wasm/steps/firing-draws.js";
 import { call, type Expression, literal } from "../../../model/expression.js";
 import type { WeightedKernel } from "./definition.js";
 
@@ -84,8 +85,10 @@ function weightedRound(kernel: KernelCode, path: PathCode, settings: WeightedKer
     call("piecewise", weighted, reached, literal(0)),
   ];
 
+  const draws = new StepDraws(kernel, path);
   exactBurst(kernel, {
     steps: STEPS_PER_BURST,
+    hasSpareUniform: draws.hasSpareUniform,
     begin: () => ({
       span: kernel.timeLeft().narrow(),
       rates: times(biases, path.formulas().propensities().rates),
@@ -111,6 +114,7 @@ function weightedRound(kernel: KernelCode, path: PathCode, settings: WeightedKer
       addTo(logWeight, sumOfReals(chosen.map((mask, at) => logBiases[at]().where(mask))).negate());
       if (!isDouble) addTo(logWeight, log(biased.total.divide(total)).where(fires));
       path.fire(chosen);
+      draws.follow(step, chosen);
       kernel.count("steps", fires);
       const triggersChanged = path.triggersChanged();
       if (triggersChanged) step.interrupt(triggersChanged.and(fires));

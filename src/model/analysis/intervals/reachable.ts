@@ -1,5 +1,6 @@
 // What a path can come to, as far as the network shows without running it.
-import { changedSpecies, changesOfBothStages, fixedChanges } from "../../effects.js";
+import { drawsOfEvent, operandsOfDraws } from "../../draws.js";
+import { burstFormulas, changedSpecies, changesOfBothStages, fixedChanges } from "../../effects.js";
 import { slotsRead } from "../dependencies.js";
 import { type Expression, fold, type Leaf, type Slot } from "../../expression.js";
 import { type Interval, intervalRules } from "./interval.js";
@@ -86,11 +87,11 @@ export function reactionsActingOn(network: Network, formula: Expression): number
   const isRead = ({ kind, index }: Slot): boolean => kind !== "parameter" && read[kind].has(index);
   const changers = [
     ...network.reactions.map((reaction) => ({
-      inputs: [reaction.propensity],
+      inputs: [reaction.propensity, ...burstFormulas(reaction)],
       matters: () => changedSpecies(reaction).some((species) => read.species.has(species)),
     })),
-    ...network.events.map(({ trigger, assignments }) => ({
-      inputs: [trigger, ...assignments.map(({ value }) => value)],
+    ...network.events.map(({ trigger, assignments, draws }) => ({
+      inputs: [trigger, ...assignments.map(({ value }) => value), ...operandsOfDraws(drawsOfEvent({ draws }))],
       matters: () => assignments.some(({ target }) => isRead(target)),
     })),
     ...network.variables.map(({ rate }, index) => ({

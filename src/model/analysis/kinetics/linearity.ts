@@ -24,6 +24,6 @@ export function hasExactRateEquations(network: Network, observable: Expression):
   return (
     network.events.length === 0 &&
     isLinear(observable) &&
-    acting.every(({ propensity, delay }) => !delay && isLinear(propensity))
+    acting.every(({ propensity, delay, bursts }) => !delay && !bursts && isLinear(propensity))
   );
 }

@@ -2,9 +2,10 @@
 // an ordinary model: each voxel has its own species and reactions, and molecules hop between them.
 import { OptionError, RefusalError } from "../../errors.js";
 import { literal } from "../../expression.js";
-import { named, operation, productOf, sumOf } from "../../formula.js";
+import { named, namesRead, operation, productOf, sumOf } from "../../formula.js";
 import { limits } from "../../limits.js";
 import type { Formula, Model, ModelReaction, Participant, Quantity } from "../../model.js";
+import { drawTest } from "../../preparation/random-draws.js";
 import { speciesChangedBy } from "../../preparation/slot-layout.js";
 import { didYouMean, firstRepeated } from "../../wording.js";
 import { localLaw, writingOut } from "./local-law.js";
@@ -133,6 +134,18 @@ export function onGrid(model: Model, space: Space): Model {
   const names = new Set([...species].map(({ name }) => name));
   const isLocal = (name: string): boolean => names.has(name);
   const writeOut = writingOut(model, isLocal);
+  const draws = drawTest(model);
+  const readsVoxels = ({ stoichiometry: formula }: Participant): boolean =>
+    typeof formula === "object" &&
+    draws(formula) &&
+    namesRead(writeOut(formula)).some(({ name }) => isLocal(name));
+  const bursting = model.reactions.find(({ products }) => products.some(readsVoxels));
+  if (bursting) {
+    throw new RefusalError(
+      `A drawn stoichiometry of reaction "${bursting.name}" reads a species, and does not say in ` +
+        `which voxel. On a grid, let it read parameters only.`,
+    );
+  }
   const reactions = model.reactions.flatMap((reaction) => {
     const law = reaction.law && writeOut(reaction.law);
     return voxels.all.map((voxel): ModelReaction => {

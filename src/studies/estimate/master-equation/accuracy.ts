@@ -34,7 +34,8 @@ function ceilingsOf({ network, parameterSets }: Job): number[] {
   const setsCounts = events.some(({ assignments }) =>
     assignments.some(({ target }) => target.kind === "species"),
   );
-  if (setsCounts || species.length > MOST_SEARCHED_SPECIES) return [];
+  const hasBursts = reactions.some(({ bursts }) => bursts);
+  if (setsCounts || hasBursts || species.length > MOST_SEARCHED_SPECIES) return [];
   const changes = reactions.map((reaction) => {
     const amounts = species.map(() => 0);
     for (const change of fixedChanges(reaction)) amounts[change.species] = change.amount;

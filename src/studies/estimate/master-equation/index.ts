@@ -114,5 +114,6 @@ export const masterEquation = defineEstimator({
   paper: fsp.paper,
   options: { maxStates: fspOptions.maxStates },
   support: fsp.support,
+  refusesDraws: true,
   plan: ({ sampler }, { maxStates }) => planSolution(sampler, { maxStates }),
 });

@@ -1,5 +1,6 @@
 // States an inference problem: from a model, data, priors and noise to a job for each data set.
 import type { Job } from "../../../backends/contract.js";
+import type { RandomStream } from "../../../numerics/random/stream.js";
 import { roundingOf } from "../../../execution/batching/draws.js";
 import type { RunControl } from "../../../execution/session.js";
 import type { DataSet } from "../../../formats/data.js";
@@ -25,7 +26,8 @@ export interface DataExperiment {
   data: Float64Array;
   /** Equal for data sets with the same times, columns and conditions. */
   key: string;
-  parameterSetAt(values: readonly number[]): ParameterSet;
+  /** `random` is for the model's own draws in initial values. */
+  parameterSetAt(values: readonly number[], random?: RandomStream): ParameterSet;
 }
 
 export interface Measurement {
@@ -106,13 +108,13 @@ function experimentOf(
   const startAt = prepared.setsFor(targets);
   return {
     setup,
-    job: { ...job, record: "samples", cutFlag: job.network.variables.length - 1 },
+    job: { ...job, draws: undefined, record: "samples", cutFlag: job.network.variables.length - 1 },
     data: Float64Array.from(
       times.flatMap((_, at) => Object.values(columns).map((values) => values[at] ?? NaN)),
     ),
     key: JSON.stringify([times, Object.keys(columns), conditions]),
-    parameterSetAt(values) {
-      const { parameterSet } = startAt(parts.map(({ axis, rounded }) => rounded(values[axis])));
+    parameterSetAt(values, random) {
+      const { parameterSet } = startAt(parts.map(({ axis, rounded }) => rounded(values[axis])), random);
       return widenedSet(parameterSet, prepared.network, job.network);
     },
   };

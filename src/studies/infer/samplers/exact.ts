@@ -7,6 +7,7 @@
 // 2. Weigh them by the largest power of the likelihood that leaves enough effective points, and fit
 //    a new proposal to them.
 // 3. Once that power is 1, draw the samples, and weigh each by likelihood × prior / proposal.
+import { RefusalError } from "../../../model/errors.js";
 import { likelihood } from "../../../methods/deterministic/likelihood/definition.js";
 import type { Point } from "../../../numerics/distributions/gaussian.js";
 import { effectiveSize } from "../../../numerics/statistics/weights.js";
@@ -82,6 +83,12 @@ function powerFor(tried: Tried): number {
   return power;
 }
 
+/** The master equation starts from one state. The words follow the sampler's name. */
+export function obstacleInStarts({ experiments }: InferenceProblem): string | undefined {
+  const [draw] = experiments.flatMap(({ setup }) => setup.prepared.startDraws);
+  return draw && `cannot honour an initial value that is drawn ("${draw.owner}")`;
+}
+
 export const exact = defineSampler({
   name: "exact",
   summary: "Weighs points by their likelihood from the master equation; for small models",
@@ -90,7 +97,11 @@ export const exact = defineSampler({
   options: {},
   support: likelihood.support,
   defaultSamples: 1000,
-  check: () => 1,
+  check(problem) {
+    const obstacle = obstacleInStarts(problem);
+    if (obstacle) throw new RefusalError(`--sampler exact ${obstacle}. Use --sampler auto.`);
+    return 1;
+  },
   async sample(evaluator, _, samples) {
     const { problem, random } = evaluator;
     const count = roundSize(problem);

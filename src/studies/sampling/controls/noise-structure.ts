@@ -1,12 +1,12 @@
 // How the noise of a network's reactions enters its state.
 import { ruleTest } from "../../../compiler/schedule.js";
 import { readsTime } from "../../../model/analysis/dependencies.js";
-import { type Change, fixedChanges } from "../../../model/effects.js";
+import { type Change, meanChanges } from "../../../model/effects.js";
 import type { Network } from "../../../model/network.js";
 
 export interface NoiseStructure {
   speciesCount: number;
-  /** By reaction, what a firing does at once. */
+  /** By reaction, what a firing does at once. A burst counts with its mean. */
   jumps: Change[][];
   /** See `Controls`. */
   steady: boolean[];
@@ -19,13 +19,13 @@ export function noiseStructureOf({ reactions, species, variables }: Network): No
   reactions.forEach((effect, reaction) => {
     if (effect.delay) sums.push([{ reaction, amount: 1 }]);
     else
-      for (const { species, amount } of fixedChanges(effect))
+      for (const { species, amount } of meanChanges(effect))
         sums[species].push({ reaction, amount });
   });
   const readsRule = ruleTest(variables);
   return {
     speciesCount: species.length,
-    jumps: reactions.map((effect) => fixedChanges(effect, "start")),
+    jumps: reactions.map((effect) => meanChanges(effect, "start")),
     steady: reactions.map(({ propensity }) => !readsTime(propensity) && !readsRule(propensity)),
     sums: sums.filter(({ length }) => length > 0),
   };

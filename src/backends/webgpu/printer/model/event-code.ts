@@ -41,7 +41,8 @@ function captureCode(context: Float32Model, firsts: number[], hasRealCounts: boo
   const calls = events.map(
     (_, event) => `  if (event == ${event}u) { capture${event}(holder, *holder${amounts}); }\n`,
   );
-  const body = `  watchAssignments(*holder, event);\n${calls.join("")}`;
+  const drawing = events.some(({ draws }) => draws) ? "  drawForEvent(holder, event);\n" : "";
+  const body = `${drawing}  watchAssignments(*holder, event);\n${calls.join("")}`;
   return `${functions.join("")}fn capture(holder: ptr<private, Path>, event: u32) {\n${body}}\n`;
 }
 

@@ -44,6 +44,7 @@ export function delayCode(context: Float32Model): string {
   const changes = delayed.map((reaction) => fixedChanges(reaction, "finish"));
   return [
     `const DELAYED_REACTIONS = array(${positions.join(", ")});\n`,
+    `const IS_DELAY_DRAWN = array(${delayed.map(({ delay }) => !!delay.draws).join(", ")});\n`,
     new FunctionWriter(context).finishArray("delaysOf", "Long", durations),
     fireOneCode("finishDelayed", changes),
   ].join("");
