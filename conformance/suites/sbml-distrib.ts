@@ -14,7 +14,11 @@ const OF_MEDIAN = "00049";
 const limitOf = (range: string): number => Number(/([\d.]+)\s*\)/.exec(range)?.[1]);
 
 /** The suite's statistics that lie outside the case's ranges, by the name of their point. */
-async function outliers(sbmlCase: SbmlCase, backend: Backend, draw: Draw): Promise<Map<string, number>> {
+async function outliers(
+  sbmlCase: SbmlCase,
+  backend: Backend,
+  draw: Draw,
+): Promise<Map<string, number>> {
   const { name, models, grid, setting } = sbmlCase;
   const { times, columns } = sbmlCase.expected();
   // The output is X, or for a log-normal distribution ln(X), which has no value before the first draw.
@@ -22,14 +26,20 @@ async function outliers(sbmlCase: SbmlCase, backend: Backend, draw: Draw): Promi
   const [means, sds] = ["mean", "sd"].map((kind) => columns.get(`${output}-${kind}`));
   if (!means) throw new Error(`The results have no column for "${output}".`);
   const formula = name === OF_MEDIAN ? `${output} < ${means[1]}` : output;
-  const options = { ...grid, ...draw, backend, observe: [formula.replace(/^ln\((\w+)\)$/, "ln($1 + (time == 0))")] };
+  const options = {
+    ...grid,
+    ...draw,
+    backend,
+    observe: [formula.replace(/^ln\((\w+)\)$/, "ln($1 + (time == 0))")],
+  };
   const [{ mean, sd }] = (await simulate(await loadModel(models[0]), options)).observables;
 
   const found = new Map<string, number>();
   times.forEach((time, at) => {
     const [own, ownSd] = [mean[at] ?? NaN, sd[at] ?? NaN];
     // Half of the paths lie below a median.
-    const [expected, sigma] = name === OF_MEDIAN ? [time > 0 ? 0.5 : 1, time > 0 ? 0.5 : 0] : [means[at], sds?.[at]];
+    const [expected, sigma] =
+      name === OF_MEDIAN ? [time > 0 ? 0.5 : 1, time > 0 ? 0.5 : 0] : [means[at], sds?.[at]];
     if (ownSd === 0 && own === expected && !sigma) return;
     const z = (Math.sqrt(draw.paths) * (own - expected)) / (sigma ?? ownSd);
     if (!(Math.abs(z) < limitOf(setting("meanRange")))) found.set(`Z at ${time}`, z);

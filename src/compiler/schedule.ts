@@ -27,7 +27,9 @@ export function scheduleOf({ events, variables }: Network): Schedule {
   // A rule that switches on a rule's own value may slide along the threshold, and switch without end.
   const readsRule = ruleTest(variables);
   const jumps = containing((node) => isJumping(node) && readsRule(node));
-  const isScheduled = variables.map(({ isKept, isDrawn, rate }) => !isKept && !isDrawn && !(rate && jumps(rate)));
+  const isScheduled = variables.map(
+    ({ isKept, isDrawn, rate }) => !isKept && !isDrawn && !(rate && jumps(rate)),
+  );
   // Each pass but the last finds more variables that are random.
   for (;;) {
     const isRandom = randomnessTest(isScheduled);

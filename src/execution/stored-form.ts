@@ -45,11 +45,20 @@ export const DERIVED_FIELDS = [
 ];
 
 const change: StoredForm<Change> = { species: "species", amount: "amount" };
-const variable: StoredForm<Variable> = { name: "name", rate: "rate", isKept: "isKept", isDrawn: "isDrawn" };
+const variable: StoredForm<Variable> = {
+  name: "name",
+  rate: "rate",
+  isKept: "isKept",
+  isDrawn: "isDrawn",
+};
 const observable: StoredForm<Observable> = { name: "name", value: "value", factors: "factors" };
 const assignment: StoredForm<Assignment> = { target: "target", value: "value", factor: "factor" };
 
-const draw: StoredForm<Draw> = { distribution: "distribution", operands: "operands", target: "target" };
+const draw: StoredForm<Draw> = {
+  distribution: "distribution",
+  operands: "operands",
+  target: "target",
+};
 const drawnChange: StoredForm<DrawnChange> = { species: "species", amount: "amount", mean: "mean" };
 const burst: StoredForm<Burst> = { draws: ["draws", draw], products: ["products", drawnChange] };
 const eventDraws: StoredForm<EventDraws> = {

@@ -40,7 +40,9 @@ const SHARE_TIMES = 32;
 async function delayedShareOf(probe: Job, signal?: AbortSignal): Promise<number> {
   const { reactions } = probe.network;
   const delayed = reactions.filter(
-({ delay, bursts }) => delay ?? bursts?.some((burst) => plainBurst(burst)?.draw.distribution !== "geometric"));
+    ({ delay, bursts }) =>
+      delay ?? bursts?.some((burst) => plainBurst(burst)?.draw.distribution !== "geometric"),
+  );
   if (delayed.length === 0) return 0;
   const observables = [delayed, reactions].map((some, at) => ({
     name: String(at),

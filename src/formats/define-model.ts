@@ -139,12 +139,17 @@ class Parts {
     };
   }
 
-  private side(side: Record<string, Term> | undefined, place: string, takesFormulas = false): Participant[] {
+  private side(
+    side: Record<string, Term> | undefined,
+    place: string,
+    takesFormulas = false,
+  ): Participant[] {
     return entriesOf(side, place).map(([species, stoichiometry]) => {
       this.checkName(species, ["species"], place);
       if (takesFormulas && typeof stoichiometry === "string")
         return { species, stoichiometry: this.formula(stoichiometry, `${place}.${species}`) };
-      if (typeof stoichiometry === "number" && stoichiometry >= 0 && stoichiometry < Infinity) return { species, stoichiometry };
+      if (typeof stoichiometry === "number" && stoichiometry >= 0 && stoichiometry < Infinity)
+        return { species, stoichiometry };
       throw new ModelError(`${place}.${species} must be a number from 0.`);
     });
   }

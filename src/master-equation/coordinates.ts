@@ -57,7 +57,9 @@ export function coordinatesOf(network: Network): Coordinates {
   });
   const drawn = reactions.flatMap((reaction) => drawnChanges(network.reactions[reaction]));
   // No conservation law holds a species that can change by any amount.
-  const free = [...speciesSetByEvents(network), ...drawn.map((change) => change.species)].map((set) => species.map((one) => +(one === set)));
+  const free = [...speciesSetByEvents(network), ...drawn.map((change) => change.species)].map(
+    (set) => species.map((one) => +(one === set)),
+  );
   const isAffordable = reactions.length * species.length ** 2 <= MOST_ELIMINATION_WORK;
   const rows = isAffordable ? rowEchelonForm([...changes, ...free], species.length) : undefined;
   const pivots = [...(rows ?? species).keys()];

@@ -90,7 +90,10 @@ export class SparseGenerator {
       if (rate > peakRates[reactions[move]]) peakRates[reactions[move]] = rate;
       for (let at = 0; at < dimension; at++)
         sought[at] = states.counts[state * dimension + at] + changes[move * dimension + at];
-      const outcomes = process.outcomesOf?.(reactions[move], LISTED_SHARE * workspace.negligibleRate);
+      const outcomes = process.outcomesOf?.(
+        reactions[move],
+        LISTED_SHARE * workspace.negligibleRate,
+      );
       if (!outcomes) {
         exit += this.link(state, rate);
         continue;

@@ -57,7 +57,10 @@ export function fixedChanges({ changes, delay }: Effect, stage: FiringStage = "n
   return stage === "start" && delay ? delay.onStart : changes;
 }
 
-export function drawnChanges({ bursts = [], delay }: Effect, stage: FiringStage = "net"): DrawnChange[] {
+export function drawnChanges(
+  { bursts = [], delay }: Effect,
+  stage: FiringStage = "net",
+): DrawnChange[] {
   const isNow = stage === "net" || stage === (delay ? "finish" : "start");
   return isNow ? bursts.flatMap(({ products }) => products) : [];
 }
@@ -119,7 +122,9 @@ export function plainBurst({ draws, products }: Burst): PlainBurst | undefined {
   if (draws.length > 1 || !family.counts || isTruncated(family, draw.operands)) return undefined;
   const offsets = products.map(({ species, amount }) => {
     const terms = amount.kind === "apply" && amount.operator === "add" ? amount.operands : [amount];
-    const rest = terms.filter((term) => term.kind !== "variable" || term.index !== draw.target.index);
+    const rest = terms.filter(
+      (term) => term.kind !== "variable" || term.index !== draw.target.index,
+    );
     const sum = rest.reduce((all, term) => all + (term.kind === "number" ? term.value : NaN), 0);
     return { species, amount: rest.length === terms.length - 1 ? sum : NaN };
   });
@@ -173,7 +178,10 @@ export function movedEffect(
   if (!delay) return moved;
   const [onStart, onFinish] = [delay.onStart, delay.onFinish].map(moveChanges);
   const draws = delay.draws && { draws: movedDraws(delay.draws, moveFormula) };
-  return { ...moved, delay: { duration: moveFormula(delay.duration), onStart, onFinish, ...draws } };
+  return {
+    ...moved,
+    delay: { duration: moveFormula(delay.duration), onStart, onFinish, ...draws },
+  };
 }
 
 /** The effect of firing together reactions that change different species and have equal delays. */

@@ -20,7 +20,8 @@ export class TimeHeap {
   push(time: number): void {
     const { times } = this;
     let at = times.push(time) - 1;
-    for (; at > 0 && times[(at - 1) >> 1] > time; at = (at - 1) >> 1) times[at] = times[(at - 1) >> 1];
+    for (; at > 0 && times[(at - 1) >> 1] > time; at = (at - 1) >> 1)
+      times[at] = times[(at - 1) >> 1];
     times[at] = time;
   }
 

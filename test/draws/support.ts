@@ -23,7 +23,8 @@ export const bursty = `burst: -> n P; a; n := geometric(p); decay: P -> ; P; a =
 
 /** Just after a division P is Poisson(1), in the long run. */
 export const dividing = `-> P; 1; P = 0; next = 1
-  divide: at (time >= next): P = binomial(P, share), next = next + 1; share = 0.5`.replace("; share", "\nshare");
+  share = 0.5
+  divide: at (time >= next): P = binomial(P, share), next = next + 1`;
 
 /** The queue M/G/∞: the finished firings are Poisson, with mean 5 ∫ G. */
 export const delayed = `make: -> P; 5; make.delay = gamma(2, scale); scale = 0.5; P = 0`;

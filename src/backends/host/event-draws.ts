@@ -12,15 +12,17 @@ type CompiledStages = Record<DrawStage, CompiledDraw[]> & {
 };
 
 function compiledStages(program: Program): (CompiledStages | undefined)[] {
-  return program.network.events.map(({ name, draws, delay, priority, useValuesFromTriggerTime }) => {
-    if (!draws) return undefined;
-    const [atTrigger, forPriority, atExecution] = DRAW_STAGES.map((stage) =>
-      draws[stage].map((draw) => new CompiledDraw(program, draw, `Event "${name}"`)),
-    );
-    const holds = priority ?? (delay && !useValuesFromTriggerTime);
-    const heldPlaces = holds ? [...atTrigger, ...forPriority].map(({ place }) => place) : [];
-    return { stream: draws.stream, atTrigger, forPriority, atExecution, heldPlaces };
-  });
+  return program.network.events.map(
+    ({ name, draws, delay, priority, useValuesFromTriggerTime }) => {
+      if (!draws) return undefined;
+      const [atTrigger, forPriority, atExecution] = DRAW_STAGES.map((stage) =>
+        draws[stage].map((draw) => new CompiledDraw(program, draw, `Event "${name}"`)),
+      );
+      const holds = priority ?? (delay && !useValuesFromTriggerTime);
+      const heldPlaces = holds ? [...atTrigger, ...forPriority].map(({ place }) => place) : [];
+      return { stream: draws.stream, atTrigger, forPriority, atExecution, heldPlaces };
+    },
+  );
 }
 
 /** The nth time that an event draws, it reads the same random numbers on every path of a replicate. */

@@ -153,7 +153,8 @@ export class Events {
     for (let at = 0; at < this.pending.length; at++) {
       const { event, due, drawn } = this.pending[at];
       if (!this.clock.hasReached(due)) continue;
-      if (drawn) this.pending[at] = { ...this.pending[at], drawn: this.drawer?.forPriority(event, drawn) };
+      if (drawn)
+        this.pending[at] = { ...this.pending[at], drawn: this.drawer?.forPriority(event, drawn) };
       const value = this.program.priorities.one(this.values, this.clock.time, event);
       const priority = Number.isNaN(value) ? -Infinity : value;
       if (chosen < 0 || priority > highest) [chosen, highest, tied] = [at, priority, 1];

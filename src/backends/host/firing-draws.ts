@@ -3,7 +3,13 @@ import type { Formulas } from "../../compiler/float64/formulas.js";
 import type { Program } from "../../compiler/float64/program.js";
 import { readsSpecies } from "../../model/analysis/dependencies.js";
 import { badBurst, type Draw } from "../../model/draws.js";
-import { type Burst, burstFormulas, type Change, fixedChanges, plainBurst } from "../../model/effects.js";
+import {
+  type Burst,
+  burstFormulas,
+  type Change,
+  fixedChanges,
+  plainBurst,
+} from "../../model/effects.js";
 import { RunError } from "../../model/errors.js";
 import { isNearlyWhole } from "../../model/preparation/parameter-sets.js";
 import { RandomStream } from "../../numerics/random/stream.js";
@@ -34,12 +40,20 @@ export class CompiledBurst {
     this.amounts = new Float64Array(burst.products.length);
   }
 
+  /** Makes the draws, and gives `amountsAt`. */
+  draw(values: Float64Array, time: number, random: RandomStream): Float64Array {
+    const { draws } = this;
+    for (let at = 0; at < draws.length; at++) draws[at].make(values, time, random);
+    return this.amountsAt(values, time);
+  }
+
   /** By product, once the draws have been made. They hold until the next call. */
   amountsAt(values: Float64Array, time: number): Float64Array {
     const { amounts } = this;
     this.formulas.all(values, time, amounts);
     for (let at = 0; at < amounts.length; at++) {
       const amount = amounts[at];
+      if (amount >= 0 && Number.isInteger(amount)) continue;
       if (!(amount >= 0 && isNearlyWhole(amount))) throw badBurst(this.reaction, amount, time);
       amounts[at] = Math.round(amount);
     }
@@ -112,6 +126,11 @@ export class FiringDrawer {
     for (const { species, amount } of unseen) values[species] += amount;
   }
 
+  /** Draws the one burst of a firing, for a caller that adds the products itself. */
+  amountsOf(reaction: number, time: number): Float64Array {
+    return this.firings[reaction].bursts[0].draw(this.values, time, this.random);
+  }
+
   /** Draws from the present state for so many firings, and adds the products to `counts`. */
   addBursts(reaction: number, firings: number, counts: Float64Array): void {
     const { bursts } = this.firings[reaction];
@@ -119,10 +138,20 @@ export class FiringDrawer {
     if (bursts.length === 1) return this.add(bursts[0], firings, counts, this.random);
     const turn = this.jointFirings++;
     for (const burst of bursts)
-      this.add(burst, firings, counts, this.joint.reset(this.seed, 0, turn, DRAW_CHANNELS.jointBursts));
+      this.add(
+        burst,
+        firings,
+        counts,
+        this.joint.reset(this.seed, 0, turn, DRAW_CHANNELS.jointBursts),
+      );
   }
 
-  private add(burst: CompiledBurst, firings: number, counts: Float64Array, random: RandomStream): void {
+  private add(
+    burst: CompiledBurst,
+    firings: number,
+    counts: Float64Array,
+    random: RandomStream,
+  ): void {
     const { values } = this;
     const { time } = this.clock;
     const { draws, species, offsets } = burst;
@@ -137,8 +166,7 @@ export class FiringDrawer {
       );
     }
     for (let left = firings; left > 0; left--) {
-      for (let at = 0; at < draws.length; at++) draws[at].make(values, time, random);
-      const amounts = burst.amountsAt(values, time);
+      const amounts = burst.draw(values, time, random);
       for (let at = 0; at < species.length; at++) counts[species[at]] += amounts[at];
     }
   }

@@ -19,7 +19,12 @@ function refuse({ reaction }: CompiledBurst, what: string): never {
 }
 
 /** Goes through the values of each draw in turn, and leaves out what is less likely than `least`. */
-function listed(burst: CompiledBurst, values: Float64Array, time: number, least: number): BurstOutcomes {
+function listed(
+  burst: CompiledBurst,
+  values: Float64Array,
+  time: number,
+  least: number,
+): BurstOutcomes {
   const found = new Map<string, { amounts: number[]; chance: number }>();
   let [leftOut, visits] = [0, 0];
   const visit = (depth: number, chance: number): void => {

@@ -52,7 +52,10 @@ function checkParagraphs(result: CheckResult): string[] {
     Reactions: reactions.map(({ name, equation }) => [name, equation]),
     Events: events.map((name) => [name]),
     Draws: draws.map(({ place, name, distribution, mean }) => [
-`${place} ${name}`, distribution, mean === null ? "no mean" : `mean ${rounded(mean)}`]),
+      `${place} ${name}`,
+      distribution,
+      mean === null ? "no mean" : `mean ${rounded(mean)}`,
+    ]),
     Features: features.map((feature) => [feature]),
   };
   return [

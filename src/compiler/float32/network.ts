@@ -74,7 +74,12 @@ export function networkInOrder(model: CompiledModel, order: number[]): Float32Ne
     );
     return {
       ...reaction,
-      ...(reaction.bursts && movedEffect(reaction, (species) => species, (node) => signals.rewrite(node))),
+      ...(reaction.bursts &&
+        movedEffect(
+          reaction,
+          (species) => species,
+          (node) => signals.rewrite(node),
+        )),
       propensity,
       law: signals.rewrite(timers.rewrite(ownLawOf(reaction))),
       ungatedLaw: undefined,

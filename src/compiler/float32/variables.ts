@@ -77,7 +77,9 @@ export function variableFacts(
       .flatMap((each) => each?.draws ?? []),
   ];
   const drawnCounts = new Set(
-    draws.filter(({ distribution }) => families[distribution].counts).map(({ target }) => target.index),
+    draws
+      .filter(({ distribution }) => families[distribution].counts)
+      .map(({ target }) => target.index),
   );
   const own = source.variables.map(({ isKept, isDrawn }, variable): VariableFacts => {
     if (isDrawn) return { bounds, isWhole: drawnCounts.has(variable) };

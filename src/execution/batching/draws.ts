@@ -46,7 +46,8 @@ function withCopies(job: Job, from: Network, sets: ParameterSet[]): ParameterSet
   for (const part of ["parameters", "species", "variables"] as const) {
     const { length } = from[part];
     for (let copy = 0; copy < sets.length; copy++)
-      for (let at = 0; at < length; at++) filled[start + copy * length + at] = sets[copy][source + at];
+      for (let at = 0; at < length; at++)
+        filled[start + copy * length + at] = sets[copy][source + at];
     source += length;
     start += job.network[part].length;
   }
@@ -57,7 +58,10 @@ function setDrawer(job: Job, draws: Draws): (replicate: number) => ParameterSet 
   const { model, options, varied = { targets: [], values: [[]] }, isPaired } = draws;
   // A parameter gets its slot when it is first read, so to observe the job's gives the same slots.
   const read = job.network.parameters.filter(({ isNumber }) => !isNumber);
-  const observe = [{ name: "", formula: literal(0) }, ...read.map(({ name }) => ({ name, formula: named(name) }))];
+  const observe = [
+    { name: "", formula: literal(0) },
+    ...read.map(({ name }) => ({ name, formula: named(name) })),
+  ];
   const prepared = prepare(model, { ...options, set: overridesOf(options.set), observe });
   const make = prepared.setsFor([...varied.targets, ...Object.keys(draws.laws)].map(targetOf));
   const laws = Object.entries(draws.laws).map(([target, text]) => ({

@@ -13,6 +13,8 @@ export interface BuiltIn {
   repeatsFrom?: number;
   /** A draw. It takes `least` or `most` operands, and no number between. */
   isRandom?: boolean;
+  /** For one of the model's own functions: whether its body draws. */
+  draws?: () => boolean;
 }
 
 export function taking(least: number, most: number, build: BuiltIn["build"]): BuiltIn {

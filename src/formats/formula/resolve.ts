@@ -27,12 +27,28 @@ export interface NameScope {
 
 /** Lets formulas call the model's own functions. */
 export function callable(
-  functions: Iterable<Pick<ModelFunction, "name" | "parameters">>,
+  functions: readonly (ModelFunction | FunctionSyntax)[],
 ): Map<string, BuiltIn> {
+  const bodies = new Map(functions.map(({ name, body }) => [name, body]));
+  const draws = (start: Formula | Syntax): boolean => {
+    const nodes = new Set([start]);
+    for (const node of nodes) {
+      if (node.kind === "draw") return true;
+      if (!("operands" in node)) continue;
+      node.operands.forEach((operand) => nodes.add(operand));
+      const body = node.kind === "call" ? bodies.get(node.name) : undefined;
+      if (body) nodes.add(body);
+      else if (node.kind !== "apply" && distributions.has(node.name.toLowerCase())) return true;
+    }
+    return false;
+  };
   return new Map(
-    Array.from(functions, ({ name, parameters: { length } }) => [
+    functions.map(({ name, parameters: { length }, body }) => [
       name,
-      taking(length, length, (operands) => ({ kind: "call", name, operands })),
+      {
+        ...taking(length, length, (operands) => ({ kind: "call", name, operands })),
+        draws: () => draws(body),
+      },
     ]),
   );
 }
@@ -59,7 +75,7 @@ export function resolve(syntax: Syntax, scope: NameScope): Formula {
     if (node.kind === "time") return node;
     if (node.kind === "name") return resolveName(node, scope);
     if (depth > limits.nesting) throw source.error(node.at, `This formula ${nestingComplaint}.`);
-    const { least, most, build, repeatsFrom = Infinity, isRandom } = functionOf(node, scope);
+    const { least, most, build, repeatsFrom = Infinity, isRandom, draws } = functionOf(node, scope);
     const { length } = node.operands;
     if (length < least || length > most || (isRandom && length > least && length < most)) {
       const range = most === Infinity ? `at least ${least}` : `${least} or ${most}`;
@@ -68,7 +84,7 @@ export function resolve(syntax: Syntax, scope: NameScope): Formula {
     }
     const inner = repeats + Number(length >= repeatsFrom) + Number(node.isRepeated ?? false);
     if (inner > limits.repeats) throw source.error(node.at, repeatsComplaint);
-    if (isRandom && inner > 0) {
+    if (inner > 0 && (isRandom || draws?.())) {
       const remedy = "Give the draw a name with a rule, and compare that.";
       throw source.error(node.at, `A chain of comparisons would draw twice here. ${remedy}`);
     }
@@ -90,7 +106,10 @@ function functionOf(call: CallSyntax, scope: NameScope): BuiltIn {
   const { source, functions, rateOf } = scope;
   const { kind, name, at } = call;
   const key = name.toLowerCase();
-  const found = (kind === "call" ? functions.get(name) : undefined) ?? builtInFunctions.get(key) ?? distributions.get(key);
+  const found =
+    (kind === "call" ? functions.get(name) : undefined) ??
+    builtInFunctions.get(key) ??
+    distributions.get(key);
   if (found) return found;
   if (key === "rateof") {
     return taking(1, 1, ([target]) => {
@@ -105,6 +124,10 @@ function functionOf(call: CallSyntax, scope: NameScope): BuiltIn {
         `write the model in Antimony and give the reaction a delay: name.delay = 20.`,
     );
   }
-  const suggestion = didYouMean(name, [...functions.keys(), ...builtInFunctions.keys(), ...distributions.keys()]);
+  const suggestion = didYouMean(name, [
+    ...functions.keys(),
+    ...builtInFunctions.keys(),
+    ...distributions.keys(),
+  ]);
   throw source.error(at, `There is no function "${name}".${suggestion}`);
 }

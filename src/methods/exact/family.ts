@@ -28,10 +28,9 @@ export const directLoopSupport = {
 export function leapInstead(_: unknown, { variables, reactions }: Network): string | undefined {
   if (variables.some(({ rate }) => rate)) return undefined;
   const isDelayed = reactions.some(({ delay }) => delay);
-  if (variables.some(({ isDrawn }) => isDrawn)) return isDelayed ? undefined : "leap with --method tau";
-  return isDelayed
-    ? "leap with --method d-leap"
-    : "use a leaping method";
+  if (variables.some(({ isDrawn }) => isDrawn))
+    return isDelayed ? undefined : "leap with --method tau";
+  return isDelayed ? "leap with --method d-leap" : "use a leaping method";
 }
 
 export const exact = {

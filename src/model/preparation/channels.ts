@@ -5,7 +5,14 @@ import { vanishingTest, type VanishingTest } from "../analysis/vanishing.js";
 import { typicalEvaluator } from "../draws.js";
 import type { Burst, Change } from "../effects.js";
 import { ModelError, OptionError, type Warning } from "../errors.js";
-import { apply, evaluator, type Expression, literal, type Scope, type Slot } from "../expression.js";
+import {
+  apply,
+  evaluator,
+  type Expression,
+  literal,
+  type Scope,
+  type Slot,
+} from "../expression.js";
 import { productOf } from "../formula.js";
 import type { Reaction } from "../network.js";
 import { listed, quoted } from "../wording.js";

@@ -115,7 +115,10 @@ function toMolecules(parameterSet: ParameterSet, { contents, moleculesPerUnit }:
 }
 
 /** For each entry of the parameter set, whether it depends on a draw or on one of the marked targets. */
-function following(isMarked: boolean[], { steps, entries }: Pick<OrderedSteps, "steps" | "entries">): boolean[] {
+function following(
+  isMarked: boolean[],
+  { steps, entries }: Pick<OrderedSteps, "steps" | "entries">,
+): boolean[] {
   const ofSteps: boolean[] = [];
   const follows = containing((node) =>
     node.kind === "variable"
@@ -191,7 +194,7 @@ export function parameterSetDerivatives(
     if (leaf.kind === "parameter") return literal(stepDerivatives[leaf.index]);
     return literal(Number(leaf.kind === "variable" && leaf.index === targets.length - 1));
   });
-  for (const step of steps) 
+  for (const step of steps)
     stepDerivatives.push(step.kind === "draw" ? 0 : evaluate(derivativeOf(step)));
   const derivatives = Float64Array.from(entries, (entry) => evaluate(derivativeOf(entry)));
   toMolecules(derivatives, options.layout);

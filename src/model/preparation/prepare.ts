@@ -6,7 +6,13 @@ import type { Formula, Model, Name } from "../model.js";
 import type { Network, ParameterSet } from "../network.js";
 import { Channels } from "./channels.js";
 import { withRounding } from "./event-rounding.js";
-import { checkStoichiometries, drawTest, type DrawTest, misplacedDraw } from "./random-draws.js";
+import {
+  checkStoichiometries,
+  drawTest,
+  type DrawTest,
+  mayDrawAtStart,
+  misplacedDraw,
+} from "./random-draws.js";
 import { lowerEvent, lowerReaction, lowerVariable } from "./lower-parts.js";
 import { indexModel, Lowering } from "./lowering.js";
 import {
@@ -63,7 +69,8 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   const index = indexModel(model);
   const layout = new SlotLayout(model, moleculesPerUnit);
   const draws = drawTest(model);
-  checkStoichiometries(model);
+  const mayDraw = mayDrawAtStart(model);
+  if (mayDraw) checkStoichiometries(model, draws);
   const lowering = new Lowering(index, {
     draw() {
       throw misplacedDraw(model, draws);
@@ -81,7 +88,9 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
   const events = model.events.map((event, at) => lowerEvent(event, at, context));
   variables.push(...layout.drawn);
-  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout, draws);
+  const observed = options.observe?.length
+    ? options.observe
+    : defaultObservables(model, layout, draws);
   const observables = observed.map(({ name, formula }) => ({
     name,
     value: lowering.lower(formula),
@@ -122,7 +131,7 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...channels.warnings(),
       ...missedEventWarnings(network, parameterSet),
     ],
-    startDraws: startDrawsOf(setTargets, setValues, setOptions),
+    startDraws: mayDraw ? startDrawsOf(setTargets, setValues, setOptions) : [],
     derivativesBy: (target, value) =>
       parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions),
     movesDraws: (target) => reachesDraws([...setTargets, target], setOptions),

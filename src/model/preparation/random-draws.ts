@@ -49,7 +49,9 @@ export function misplacedDraw(model: Model, draws: DrawTest): ModelError {
         ({ stoichiometry }) => [`a reactant of reaction "${name}"`, stoichiometry] as const,
       ),
     ]),
-    ...model.events.map(({ name, trigger }) => [`the trigger of event "${name}"`, trigger] as const),
+    ...model.events.map(
+      ({ name, trigger }) => [`the trigger of event "${name}"`, trigger] as const,
+    ),
     ...model.quantities.map(
       ({ name, rate }) => [`the rate rule for "${name}"`, rate?.formula] as const,
     ),
@@ -62,10 +64,19 @@ export function misplacedDraw(model: Model, draws: DrawTest): ModelError {
   );
 }
 
+/** Whether an initial value can draw. Most models hold no draw, and are spared the closer look. */
+export function mayDrawAtStart({ quantities, functions }: Model): boolean {
+  const holdsDraw = (formula?: Formula): boolean =>
+    !!formula && "operands" in formula && partsOf(formula).some(({ kind }) => kind === "draw");
+  return (
+    quantities.some(({ rule, initial }) => holdsDraw((rule ?? initial)?.formula)) ||
+    functions.some(({ body }) => holdsDraw(body))
+  );
+}
+
 /** Refuses `n = geometric(p)` as a stoichiometry, which would be drawn once for a whole path. */
-export function checkStoichiometries(model: Model): void {
+export function checkStoichiometries(model: Model, drawsAfresh: DrawTest): void {
   const drawsAtStart = drawTest(model, ({ rule, initial }) => rule ?? initial);
-  const drawsAfresh = drawTest(model);
   for (const { name, reactants, products } of model.reactions) {
     const isDrawnOnce = [...reactants, ...products].some(
       ({ stoichiometry: formula }) =>

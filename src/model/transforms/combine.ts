@@ -33,7 +33,10 @@ function placedAfter(first: Network, network: Network): Network {
   return {
     ...network,
     variables: network.variables.map(({ name, rate, isDrawn }) => ({
- name, rate: rate && moved(rate), ...(isDrawn && { isDrawn }) })),
+      name,
+      rate: rate && moved(rate),
+      ...(isDrawn && { isDrawn }),
+    })),
     reactions: network.reactions.map((reaction) => ({
       name: reaction.name,
       law: moved(reaction.law),

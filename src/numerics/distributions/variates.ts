@@ -13,7 +13,10 @@ const MOST_TABLED_COUNTS = 2 ** 22;
 /** What a table may leave out, where it stands for the whole distribution. */
 const NEGLIGIBLE_CHANCE = 1e-17;
 
-export function isTruncated({ parameters }: DistributionFamily, { length }: ArrayLike<unknown>): boolean {
+export function isTruncated(
+  { parameters }: DistributionFamily,
+  { length }: ArrayLike<unknown>,
+): boolean {
   return length > parameters.length;
 }
 
@@ -88,7 +91,11 @@ function quantileOf(family: DistributionFamily, values: Values, share: number): 
     if (isBelow(start - step)) low = start - step;
   for (let step = 1; high === Infinity && step < Infinity; step *= 2)
     if (!isBelow(start + step)) high = start + step;
-  for (let middle = low / 2 + high / 2; low < middle && middle < high; middle = low / 2 + high / 2) {
+  for (
+    let middle = low / 2 + high / 2;
+    low < middle && middle < high;
+    middle = low / 2 + high / 2
+  ) {
     if (isBelow(middle)) low = middle;
     else high = middle;
   }
@@ -101,7 +108,7 @@ function byInversion(family: DistributionFamily, values: Values, uniform: number
   if (!table) return NaN;
   const { least, chances } = table;
   let at = 0;
-  for (let left = uniform - chances[0]; left > 0 && at + 1 < chances.length; ) left -= chances[++at];
+  for (let left = uniform - chances[0]; left > 0 && at + 1 < chances.length;) left -= chances[++at];
   return least + at;
 }
 
@@ -132,14 +139,17 @@ export function sumOfVariates(
 
 /** The integral of the quantiles, by the tanh-sinh rule (Takahasi and Mori 1974). */
 function meanOfQuantiles(family: DistributionFamily, values: Values): number {
-  let [sum, total] = [0, 0];
+  let [sum, size, total] = [0, 0, 0];
   for (let place = -3; place <= 3; place += 1 / 16) {
     const share = 1 / (1 + Math.exp(-Math.PI * Math.sinh(place)));
     const weight = Math.cosh(place) * share * (1 - share);
-    sum += weight * quantileOf(family, values, share);
+    const term = weight * quantileOf(family, values, share);
+    sum += term;
+    size += Math.abs(term);
     total += weight;
   }
-  return sum / total;
+  // A mean that is 0 by symmetry comes out a rounding away from it.
+  return Math.abs(sum) < 1e-13 * size ? 0 : sum / total;
 }
 
 /** NaN if it has none, or the values are not valid. */

@@ -85,7 +85,8 @@ function planOf(problem: InferenceProblem, sampler: string, samples: number): Li
 function nextAttempt(call: SamplerCall, method: string, passedOver: readonly string[]): Attempt {
   const { platform, problem, samples, budget } = call;
   const { backend, features } = problem.experiments[0].setup;
-  const unsupported = obstacle(exact.support, backendNamed(backend).name, features) ?? obstacleInStarts(problem);
+  const unsupported =
+    obstacle(exact.support, backendNamed(backend).name, features) ?? obstacleInStarts(problem);
   const remote = platform.executor?.isRemote ? "has too many rounds for a cluster" : undefined;
   const next = [
     {

@@ -93,7 +93,9 @@ function quantitiesOf(
     parameters: constants
       .filter((constant) => !isSpecies(constant))
       .map(({ name, initial }) => ({ name, value: initial })),
-    variables: valued(network.variables, start.variable).filter((_, at) => !network.variables[at].isDrawn),
+    variables: valued(network.variables, start.variable).filter(
+      (_, at) => !network.variables[at].isDrawn,
+    ),
   };
 }
 
@@ -169,7 +171,11 @@ export async function check(
       prepared.whole instanceof ManyleapError
         ? null
         : await autoChoice(platform, prepared.whole, { until, paths }),
-    methods: catalogue.map((method) => fitnessOf(method, prepared[method.amounts], !!method.reportsOnly)),
-    estimators: estimators.map((estimator) => fitnessOf(estimator, prepared.whole, !!estimator.refusesDraws)),
+    methods: catalogue.map((method) =>
+      fitnessOf(method, prepared[method.amounts], !!method.reportsOnly),
+    ),
+    estimators: estimators.map((estimator) =>
+      fitnessOf(estimator, prepared.whole, !!estimator.refusesDraws),
+    ),
   };
 }

@@ -12,10 +12,8 @@ function entryOf(
   name: string,
   { distribution, values }: { distribution: Draw["distribution"]; values: number[] },
 ): ListedDraw {
-  const mean = meanOfVariate(families[distribution], values);
-  // Quadrature leaves a mean that is 0 by symmetry a rounding away from it.
-  const isZero = Math.abs(mean) < 1e-13 * Math.abs(values[1]) && values.length === 4 && values[2] === -values[3];
-  return { place, name, distribution: drawInWords(distribution, values), mean: figure(isZero ? 0 : mean) };
+  const mean = figure(meanOfVariate(families[distribution], values));
+  return { place, name, distribution: drawInWords(distribution, values), mean };
 }
 
 /** Their operands are those at the start. */

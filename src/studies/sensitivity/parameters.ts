@@ -49,7 +49,10 @@ export function parametersOf(
     .map(({ name }) => attempt(() => parameterOf(setup, name, preparation)))
     .filter((parameter): parameter is SensitivityParameter => !(parameter instanceof ManyleapError))
     .filter(({ name }) => setup.prepared.startDraws.every(({ owner }) => owner !== name))
-    .filter((parameter) => parameter.derivatives.some((derivative) => derivative !== 0) || parameter.movesDraws);
+    .filter(
+      (parameter) =>
+        parameter.derivatives.some((derivative) => derivative !== 0) || parameter.movesDraws,
+    );
   if (parameters.length > 0) return parameters;
   throw new OptionError(
     "The model has no parameter that matters. Name a species with --parameter.",

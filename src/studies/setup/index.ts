@@ -166,7 +166,8 @@ export function setUp(
     kernel,
     times,
     parameterSets: widenedSet(prepared.parameterSet, prepared.network, network),
-    draws: draws ?? (prepared.startDraws.length > 0 ? ownDraws(model, { ...scale, set }) : undefined),
+    draws:
+      draws ?? (prepared.startDraws.length > 0 ? ownDraws(model, { ...scale, set }) : undefined),
     seed,
     stream: 0,
     maxSteps,

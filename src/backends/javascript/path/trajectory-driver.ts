@@ -59,7 +59,8 @@ export class TrajectoryDriver {
     this.size =
       this.stepper.iterationEffort ?? 8 + reactions.length + species.length + observables.length;
     this.secondValues = new Float64Array(observables.length);
-    this.needsFreshSeed = events.some(({ priority }) => priority) || variables.some(({ isDrawn }) => isDrawn);
+    this.needsFreshSeed =
+      events.some(({ priority }) => priority) || variables.some(({ isDrawn }) => isDrawn);
   }
 
   /** Starts at time 0, from the replicate's parameter set of the job. */

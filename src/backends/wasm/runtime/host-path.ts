@@ -85,7 +85,8 @@ export class HostPath {
     if (ownTriggers)
       this.events = new Events({ program, clock, tallies }, this.values, true, ownTriggers);
     this.drawer = FiringDrawer.of(program, this.values, clock);
-    if (program.delayed.length > 0) this.delays = new Delays(program, this.values, clock, this.drawer);
+    if (program.delayed.length > 0)
+      this.delays = new Delays(program, this.values, clock, this.drawer);
   }
 
   /** When a completion or a delayed event is next due. */

@@ -16,7 +16,10 @@ import type { ExactStep } from "./exact-burst.js";
 const LARGEST_MEAN = 1024;
 
 /** A reaction's bursts, if the kernel can draw them all. */
-function geometricBursts({ model }: KernelCode, { bursts, delay }: Reaction): PlainBurst[] | undefined {
+function geometricBursts(
+  { model }: KernelCode,
+  { bursts, delay }: Reaction,
+): PlainBurst[] | undefined {
   const isSimple = (plain: PlainBurst | undefined): plain is PlainBurst => {
     if (plain?.draw.distribution !== "geometric") return false;
     const [chance] = plain.draw.operands;

@@ -52,6 +52,8 @@ export interface LoopState {
   box: Float64Array;
   /** Records an output from `values`, for a loop that does not hold the observables. */
   record(output: number): void;
+  /** By product, for a burst that reads no count. The port holds the time that has elapsed. */
+  drawBurst(reaction: number): Float64Array;
 }
 
 /** Gives the number of steps. */

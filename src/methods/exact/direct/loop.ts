@@ -14,6 +14,7 @@ import {
   uniformCells,
 } from "../../../backends/javascript/random-code.js";
 import { noOutputs } from "../../../backends/javascript/path/outputs.js";
+import { drawnChanges } from "../../../model/effects.js";
 import { Recent } from "../../../backends/threads/protocol.js";
 import { type Loop, type LoopState, Outcome, Port } from "./loop-port.js";
 import { exit, NetworkCode } from "./network-code.js";
@@ -80,7 +81,7 @@ function printWait(code: NetworkCode, stepsOdePart: boolean): string {
 }
 
 /**
- * The inner loop makes no call, so its variables stay in registers. The next records outputs, and the
+ * The inner loop makes no call but for a burst, so its variables stay in registers. The next records outputs, and the
  * outer one finishes the rare hard draws. The first round is one firing long: where V8 enters compiled
  * code in mid-loop, which it may then do on every call, that round's numbers are boxed and it runs at
  * half the speed. A rare exit computes nothing, since V8 compiles the loop again when it first meets
@@ -151,6 +152,8 @@ function rehearse(loop: Loop, { program, remembered }: NetworkCode): Loop {
     table: new Float64Array(remembered.words),
     box: new Float64Array(0),
     record: () => undefined,
+    drawBurst: (reaction) =>
+      new Float64Array(drawnChanges(program.network.reactions[reaction]).length),
   };
   // V8 takes no notes on a function's first few calls. Triggers are met both ways.
   for (let pass = 0; pass < 3; pass++) {
@@ -177,7 +180,7 @@ export function unrolledLoopOf(program: Program): UnrolledLoop | undefined {
   const code = new NetworkCode(program);
   if (code.nodes > MOST_NODES) return undefined;
   const stepsOdePart = canStepOdePart(program);
-  const bindings = { edges: ZIGGURAT_EDGES, amounts: code.amounts, traits: program.traits };
+  const bindings = { edges: ZIGGURAT_EDGES, amounts: code.amounts, traits: code.traits };
   const text = printLoop(code, stepsOdePart);
   const key = [text, bindings.amounts, bindings.traits].join("\n");
   return {

@@ -4,7 +4,7 @@
 import { Trait } from "../../../compiler/compiled-model.js";
 import { flowTest } from "../../../compiler/dynamics.js";
 import { readsSpecies } from "../../../model/analysis/dependencies.js";
-import { fixedChanges } from "../../../model/effects.js";
+import { burstFormulas, drawnChanges, fixedChanges } from "../../../model/effects.js";
 import { type Expression, nodesOf, straightLine } from "../../../model/expression.js";
 import { printCode, printNumber } from "../../../compiler/float64/printer.js";
 import type { Program } from "../../../compiler/float64/program.js";
@@ -24,6 +24,9 @@ const MOST_OBSERVED_NODES = 400;
  */
 const MOST_REACTIONS_WITH_OUTPUTS = 24;
 
+/** The traits at which the loop may have to return. */
+const EXITS = Trait.delayed | Trait.bursts | Trait.unsettles | Trait.steers;
+
 export const exit = (outcome: number): string => `{ outcome = ${outcome}; break; }`;
 
 export interface CodeOptions {
@@ -36,6 +39,8 @@ export class NetworkCode {
   readonly remembered: RememberedFunctions;
   /** The places that the loop writes. */
   readonly written: Set<number>;
+  /** Those of the program, but without `bursts` where the loop adds the burst itself. */
+  readonly traits: Uint8Array;
   private readonly read = new Set<number>();
   private readonly reactions: number[];
   private readonly changed: number[];
@@ -54,6 +59,15 @@ export class NetworkCode {
       this.formulas[reaction] = program.model.bounds.propensities[at];
     });
     this.watched = [...triggers.keys()].filter((event) => readsSpecies(triggers[event]));
+    // The counts are in local variables, so a burst that reads one needs the loop to return.
+    this.traits = program.traits.map((own, at) => {
+      const reaction = program.network.reactions[at];
+      const staysInLoop =
+        (own & EXITS) === Trait.bursts &&
+        reaction.bursts?.length === 1 &&
+        !burstFormulas(reaction).some(readsSpecies);
+      return staysInLoop ? own & ~Trait.bursts : own;
+    });
     this.remembered = new RememberedFunctions(program, this.formulas.flat());
   }
 
@@ -154,11 +168,10 @@ export class NetworkCode {
 
   /** Fires the reaction at `target`, with the triggers read at `time`, and leaves the loop if it must. */
   fire(time: string): string {
-    const { traits, network } = this.program;
-    const { reactions, changed } = this;
-    const exits = Trait.delayed | Trait.bursts | Trait.unsettles | Trait.steers;
+    const { network } = this.program;
+    const { reactions, changed, traits } = this;
     const after = (own: number, readers: number[]): string =>
-      `${own & exits ? `if ((traits[reaction] & exitTraits) !== 0) ${exit(Outcome.fired)}` : ""}
+      `${own & EXITS ? `if ((traits[reaction] & exitTraits) !== 0) ${exit(Outcome.fired)}` : ""}
       ${this.rates(readers)}
       ${own & Trait.mayTrigger ? this.watch(time) : ""}
       if (${this.isNegative(readers)}) ${exit(Outcome.badValue)}`;
@@ -167,7 +180,8 @@ export class NetworkCode {
       const anyTraits = traits.reduce((all, own) => all | own, 0);
       return `const chosen = ${["0", ...passed].join(" + ")}, row = ${changed.length} * chosen;
         ${changed.map((species, at) => `v${species} += amounts[row + ${at}];`).join(" ")}
-        ${anyTraits & exits ? "reaction = chosen;" : ""}
+        ${reactions.map((at) => this.burst(at) && `if (chosen === ${at}) ${this.burst(at)}`).join("")}
+        ${anyTraits & EXITS ? "reaction = chosen;" : ""}
         ${after(anyTraits, reactions)}`;
     }
     const branches = network.reactions.map(
@@ -178,7 +192,8 @@ export class NetworkCode {
         ${fixedChanges(effect, "start")
           .map(({ species, amount }) => `v${species} += ${printNumber(amount)};`)
           .join(" ")}
-        ${traits[reaction] & exits ? `reaction = ${reaction};` : ""}
+        ${this.burst(reaction)}
+        ${traits[reaction] & EXITS ? `reaction = ${reaction};` : ""}
         ${after(traits[reaction], this.dependentsOf(reaction))}
       }`,
     );
@@ -195,6 +210,15 @@ export class NetworkCode {
     const observed = this.program.network.observables.map(({ value }) => value);
     const nameAt = (at: number): string => (this.written.has(at) ? `v${at}` : `values[${at}]`);
     return this.compute(observed, (at) => `entries[${first} + ${at}]`, { time, nameAt });
+  }
+
+  /** A block that adds a reaction's burst, if it has one that the loop adds. */
+  private burst(reaction: number): string {
+    if (this.traits[reaction] === this.program.traits[reaction]) return "";
+    const gains = drawnChanges(this.program.network.reactions[reaction]).map(
+      ({ species }, at) => `v${species} += sizes[${at}];`,
+    );
+    return `{ port[${Port.elapsed}] = elapsed; const sizes = own.drawBurst(${reaction}); ${gains.join(" ")} }`;
   }
 
   private get triggers(): Expression[] {

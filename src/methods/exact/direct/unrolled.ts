@@ -1,8 +1,9 @@
 // The stepper of the unrolled direct method. The generated loop (loop.ts) does all that is frequent,
-// and returns here for the rest: a delay, a burst, a changed trigger, or a candidate that has to be thinned.
+// and returns here for the rest: a delay, a burst that reads counts, a changed trigger, or a candidate that has to be thinned.
 import { Trait } from "../../../compiler/compiled-model.js";
 import { isSameMoment } from "../../../model/analysis/switches/switching-timer.js";
 import { overflowingRates } from "../../../model/failures.js";
+import type { FiringDrawer } from "../../../backends/host/firing-draws.js";
 import type { Stepper, TimeWindow } from "../../../backends/javascript/method.js";
 import { Path, type Replicate } from "../../../backends/javascript/path/path.js";
 import type { UnrolledLoop } from "./loop.js";
@@ -48,6 +49,11 @@ export class UnrolledDirect implements Stepper {
         observables.all(path.values, times[output], observed);
         entries.set(observed, output * observed.length);
       },
+      drawBurst: (reaction) =>
+        (path.scheduler.drawer as FiringDrawer).amountsOf(
+          reaction,
+          replicate.clock.time + this.state.port[Port.elapsed],
+        ),
     };
     this.state.port[Port.stamp] = 1;
   }
@@ -65,7 +71,8 @@ export class UnrolledDirect implements Stepper {
       inputs[at] = state.values[places[at]];
     }
     state.port[Port.step] = enclosure?.isActive ? enclosure.step : 0;
-    state.exitTraits = Trait.delayed | Trait.bursts | Trait.unsettles | (enclosure?.isActive ? 0 : Trait.steers);
+    state.exitTraits =
+      Trait.delayed | Trait.bursts | Trait.unsettles | (enclosure?.isActive ? 0 : Trait.steers);
     this.isSettled = true;
   }
 

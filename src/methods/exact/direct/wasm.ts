@@ -4,11 +4,7 @@
 // Rates that vary with time are thinned (Lewis and Shedler 1979): candidates come at a rate that bounds
 // the total over the panel, and fire with the true rates at their own time. A lane halts when it starts
 // a delayed reaction, and the host makes the completion its next limit (Anderson 2007, algorithm 4).
-import {
-  type Mask,
-  type Reals,
-  sumOfReals,
-} from "../../../backends/wasm/assembler/vectors.js";
+import { type Mask, type Reals, sumOfReals } from "../../../backends/wasm/assembler/vectors.js";
 import type { WasmMethod } from "../../../backends/wasm/method.js";
 import type { LaneCell } from "../../../backends/wasm/printer/cells.js";
 import type { KernelCode } from "../../../backends/wasm/printer/kernel-code.js";

@@ -51,7 +51,8 @@ export function directRecipe({ job, network, traits }: RecipeContext, hasAccount
   }
   if (hasAccounts || hasBursts || ratesFitRegisters(job, false)) {
     const laws = nodesOf(network.reactions.map(({ propensity }) => propensity));
-    const isUnrolled = laws.length <= MOST_UNROLLED_NODES && !traits.hasStateEvents && !hasAccounts && !hasBursts;
+    const isUnrolled =
+      laws.length <= MOST_UNROLLED_NODES && !traits.hasStateEvents && !hasAccounts && !hasBursts;
     const settings = { changeSteps: changeSteps(network), isUnrolled, burst: 8 };
     return { shaders: [choose, plain], settings, effort: 1 };
   }

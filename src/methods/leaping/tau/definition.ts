@@ -12,7 +12,10 @@ export const tau = defineMethod("tau", {
   options: fixedStepOptions,
   kernel: (settings, until) => ({ grid: fixedGrid(settings, until) }),
   support: {
- cpu: [...leapSupport.cpu, "drawn-events", "bursts"], gpu: [...leapSupport.gpu, "drawn-events"], wasm: [...leapSupport.gpu, "drawn-events"] },
+    cpu: [...leapSupport.cpu, "drawn-events", "bursts"],
+    gpu: [...leapSupport.gpu, "drawn-events"],
+    wasm: [...leapSupport.gpu, "drawn-events"],
+  },
   runsFromTables: true,
   arrayStep: ({ grid }) => ({ leap: "tau", grid }),
 });

@@ -32,7 +32,13 @@ export const Tuning = { reached: 0, nearest: 1, logWeight: 2, firings: 3 } as co
 /** Biases that follow the state, with several bins for a reaction, need this support. */
 export const binnedBiasSupport: Support = directLoopSupport;
 
-const in32Bits = ["timed-events", "state-events", "time-dependent-rates", "drawn-events", "bursts"] as const;
+const in32Bits = [
+  "timed-events",
+  "state-events",
+  "time-dependent-rates",
+  "drawn-events",
+  "bursts",
+] as const;
 
 export const weighted: KernelDefinition<WeightedKernel> = {
   name: "weighted",

@@ -91,7 +91,11 @@ export function reactionsActingOn(network: Network, formula: Expression): number
       matters: () => changedSpecies(reaction).some((species) => read.species.has(species)),
     })),
     ...network.events.map(({ trigger, assignments, draws }) => ({
-      inputs: [trigger, ...assignments.map(({ value }) => value), ...operandsOfDraws(drawsOfEvent({ draws }))],
+      inputs: [
+        trigger,
+        ...assignments.map(({ value }) => value),
+        ...operandsOfDraws(drawsOfEvent({ draws })),
+      ],
       matters: () => assignments.some(({ target }) => isRead(target)),
     })),
     ...network.variables.map(({ rate }, index) => ({

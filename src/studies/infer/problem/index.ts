@@ -114,7 +114,10 @@ function experimentOf(
     ),
     key: JSON.stringify([times, Object.keys(columns), conditions]),
     parameterSetAt(values, random) {
-      const { parameterSet } = startAt(parts.map(({ axis, rounded }) => rounded(values[axis])), random);
+      const { parameterSet } = startAt(
+        parts.map(({ axis, rounded }) => rounded(values[axis])),
+        random,
+      );
       return widenedSet(parameterSet, prepared.network, job.network);
     },
   };

@@ -20,7 +20,9 @@ export function inputsOf(job: Job): Slot[] {
     sets.some((value, at) => at % width === place && value !== sets[place]);
   return [
     ...network.species.map((_, at) => slot("species", at)),
-    ...network.variables.flatMap(({ isDrawn }, at) => (isScheduled[at] || isDrawn ? [] : slot("variable", at))),
+    ...network.variables.flatMap(({ isDrawn }, at) =>
+      isScheduled[at] || isDrawn ? [] : slot("variable", at),
+    ),
     ...network.parameters.flatMap((_, at) => (isDrawn(at) ? slot("parameter", at) : [])),
   ];
 }

@@ -43,9 +43,12 @@ class DrawWriter {
     this.culprits = [...drawFaults(context.network).keys()];
   }
 
-  /** The statements that make these draws. */
-  statements(draws: readonly Draw[]): string[] {
-    return draws.map((draw) => `(*holder).variables[${draw.target.index}] = ${this.drawCall(draw)};`);
+  /** The statements that make these draws. Each must fit a variable, unless it is itself the `delay`. */
+  statements(draws: readonly Draw[], delay?: Expression): string[] {
+    return draws.map(
+      (draw) =>
+        `(*holder).variables[${draw.target.index}] = ${this.drawCall(draw, draw.target === delay)};`,
+    );
   }
 
   /** The statements that draw a firing's bursts, and add them to the counts. */
@@ -55,19 +58,26 @@ class DrawWriter {
       const sizes = this.call(amounts, `array<i32, ${amounts.length}>`, (values) => [
         `return array(${values.map((value) => `burstSize(${value}, ${this.culprit(burst)})`).join(", ")});`,
       ]);
-      const gains = burst.products.map(({ species }, at) => `(*holder).counts[${species}] += sizes[${at}];`);
+      const gains = burst.products.map(
+        ({ species }, at) => `(*holder).counts[${species}] += sizes[${at}];`,
+      );
       return `{ ${this.statements(burst.draws).join(" ")} let sizes = ${sizes}; ${gains.join(" ")} }`;
     });
     if (own.length === 1) return own;
     const joint = own.map((block) => `generator = joint; ${block}`);
-    return ["let joint = jointGenerator();", "let after = generator;", ...joint, "generator = after;"];
+    return [
+      "let joint = jointGenerator();",
+      "let after = generator;",
+      ...joint,
+      "generator = after;",
+    ];
   }
 
   delay(delay: NonNullable<Reaction["delay"]>): string[] {
     const ticks = this.call([delay.duration], "Long", ([value]) => [
       `return drawnDelay(${value}, ${this.culprit(delay)});`,
     ]);
-    return [...this.statements(delay.draws ?? []), `ticks = ${ticks};`];
+    return [...this.statements(delay.draws ?? [], delay.duration), `ticks = ${ticks};`];
   }
 
   private culprit(checked: Checked): string {
@@ -84,11 +94,13 @@ class DrawWriter {
       .map((each) => `noteDivergence(${measured(writer, each, "valueDivergence")});`);
     context.isWatched ||= notes.length > 0;
     const name = `drawn${this.functions.length}`;
-    this.functions.push(writer.finish(`${name}(state: Path) -> ${type}`, [...notes, ...body(values)]));
+    this.functions.push(
+      writer.finish(`${name}(state: Path) -> ${type}`, [...notes, ...body(values)]),
+    );
     return `${name}(*holder)`;
   }
 
-  private drawCall(draw: Draw): string {
+  private drawCall(draw: Draw, mayBeTiny: boolean): string {
     const { distribution, operands } = draw;
     const { parameters, counts } = families[distribution];
     const own = operands.slice(0, parameters.length);
@@ -98,7 +110,9 @@ class DrawWriter {
     const sample = `draw${family}${distribution === "poisson" ? "Count" : ""}(${names})`;
     const culprit = this.culprit(draw);
     return this.call([...own, ...operands.slice(parameters.length)], "f32", (values) => {
-      const [low, high] = values.slice(own.length).map((value) => `drawnBound(${value}, ${culprit})`);
+      const [low, high] = values
+        .slice(own.length)
+        .map((value) => `drawnBound(${value}, ${culprit})`);
       const drawing = low
         ? [
             `let low = ${low}; let high = ${high}; var isInside = false;`,
@@ -113,7 +127,7 @@ class DrawWriter {
         `demandValid(accepts${family}(${names}), ${culprit});`,
         "var value = 0.0;",
         ...drawing,
-        `return drawnValue(value, ${counts !== undefined});`,
+        mayBeTiny ? "return value;" : `return drawnValue(value, ${counts !== undefined});`,
       ];
     });
   }
@@ -121,7 +135,9 @@ class DrawWriter {
 
 function branches(lists: (string[] | undefined)[], selector: string): string {
   return lists
-    .map((lines, at) => (lines ? `  if (${selector} == ${at}u) {\n    ${lines.join("\n    ")}\n  }\n` : ""))
+    .map((lines, at) =>
+      lines ? `  if (${selector} == ${at}u) {\n    ${lines.join("\n    ")}\n  }\n` : "",
+    )
     .join("");
 }
 
@@ -129,8 +145,13 @@ function branches(lists: (string[] | undefined)[], selector: string): string {
 export function networkDrawCode(context: Float32Model): string {
   const { events, reactions } = context.network;
   const writer = new DrawWriter(context);
-  const swapped = (lines: string[]): string[] => ["swapGenerators();", ...lines, "swapGenerators();"];
-  const burstsOf = ({ bursts }: Reaction): string[] | undefined => bursts && swapped(writer.bursts(bursts));
+  const swapped = (lines: string[]): string[] => [
+    "swapGenerators();",
+    ...lines,
+    "swapGenerators();",
+  ];
+  const burstsOf = ({ bursts }: Reaction): string[] | undefined =>
+    bursts && swapped(writer.bursts(bursts));
   const delayed = delayedReactions(context.network);
   const ofEvents = events.map(
     (each, event) =>

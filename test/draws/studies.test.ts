@@ -1,0 +1,146 @@
+// Every study that samples paths, on models with draws.
+import { describe, expect, test } from "vitest";
+import {
+  estimate,
+  infer,
+  parseModel,
+  probability,
+  sensitivity,
+  sweep,
+} from "../../src/node/index.js";
+import { expectWithinError, score } from "../support/statistics.js";
+import { backends, bursty, delayed, dividing, finishedBy } from "./support.js";
+
+const filled = 1 - Math.exp(-2);
+
+/** P never falls, so it reaches a level if its value at the end does. */
+const accumulating = `burst: -> n P; a; n := 1 + geometric(0.5); a = 1; P = 0`;
+
+/** The chance that those bursts add up to `level` or more by time 1, by Panjer's recursion. */
+function chanceOfReaching(level: number): number {
+  const chances = [Math.exp(-1)];
+  for (let total = 1; total < level; total++)
+    chances.push(
+      chances.reduce((sum, chance, at) => sum + (total - at) * 0.5 ** (total - at) * chance, 0) /
+        total,
+    );
+  return 1 - chances.reduce((sum, chance) => sum + chance);
+}
+
+const scoreOf = ({ estimates }, expected: number) =>
+  score(estimates.at(-1).value, expected, estimates.at(-1).standardError);
+
+describe.each(backends)("on %s", (backend) => {
+  test("a sweep varies what a burst and an initial value read", () =>
+    expectWithinError(2000, async (run) => {
+      const model = parseModel(bursty.replace("P = 0", "P = poisson(10 * p)"));
+      const { points } = await sweep(model, {
+        ...run,
+        backend,
+        times: [2],
+        vary: { p: [0.2, 0.5] },
+      });
+      return [0.2, 0.5].map((p, at) => {
+        const [{ mean, standardError }] = points[at].observables;
+        return score(mean[0], (2 * filled * (1 - p)) / p + 10 * p * (1 - filled), standardError[0]);
+      });
+    }));
+
+  test("martingale controls keep the mean", () =>
+    expectWithinError(8000, async (run) => {
+      const options = {
+        ...run,
+        backend,
+        until: 2,
+        observe: ["P"],
+        estimator: "martingale",
+      } as const;
+      return scoreOf(await estimate(parseModel(bursty), options), 8 * filled);
+    }));
+
+  test("weighted paths find the chance of a rare sum of bursts", () =>
+    expectWithinError(8000, async (run) => {
+      const options = { ...run, backend, until: 1, reach: "P >= 16", bias: { burst: 4 } };
+      return scoreOf(await probability(parseModel(accumulating), options), chanceOfReaching(16));
+    }));
+
+  test("a sensitivity follows a burst's size, an event's draw and an initial draw", () =>
+    expectWithinError(2000, async (run) => {
+      const by = async (text: string, parameter: string, delta: number) =>
+        sensitivity(parseModel(text), {
+          ...run,
+          backend,
+          until: 2,
+          observe: ["P"],
+          parameter: [parameter],
+          delta,
+        });
+      const results = [
+        await by(bursty, "p", 0.02),
+        await by(dividing, "share", 0.05),
+        await by(`P -> ; P; P = poisson(m); m = 5`, "m", 0.5),
+      ];
+      // Independent draws would give 10 or more for the first, times the root of the paths 200.
+      expect(results[0].estimates[0].standardError * Math.sqrt(run.paths)).toBeLessThan(100);
+      const expected = [(2 * filled * (1 / 0.22 - 1 / 0.18)) / 0.04, 2, 1 - filled];
+      return results.map((result, at) => scoreOf(result, expected[at]));
+    }));
+});
+
+test("the two paths of a sensitivity each draw their own delay", () =>
+  expectWithinError(4000, async (run) => {
+    const options = { ...run, backend: "cpu", until: 2, parameter: ["scale"], delta: 0.2 } as const;
+    return scoreOf(
+      await sensitivity(parseModel(delayed), options),
+      (finishedBy(2, 0.7) - finishedBy(2, 0.3)) / 0.4,
+    );
+  }));
+
+test("the master equation gives that rare chance too", async () => {
+  const { estimates } = await probability(parseModel(accumulating), {
+    until: 1,
+    reach: "P >= 40",
+    estimator: "fsp",
+  });
+  const [{ value, lower, upper }] = estimates.slice(-1);
+  expect(value / chanceOfReaching(40)).toBeCloseTo(1, 2);
+  expect([lower - 1e-15 <= chanceOfReaching(40), chanceOfReaching(40) <= upper + 1e-15]).toEqual([
+    true,
+    true,
+  ]);
+});
+
+// Each P is Poisson(k) at time 1, so a count of 3 turns the prior gamma(2, 1) into gamma(5, 1/2).
+const poissonCounts = {
+  "a burst": `-> n P; 2*k; n := bernoulli(0.5); P = 0`,
+  "an event": `-> P; 0; P = 0\nat (time >= 0.5): P = poisson(k)`,
+  "an initial value": `P -> ; 0*P; P = poisson(k)`,
+};
+
+test.each([
+  ["abc-rejection", "cpu", "an initial value"],
+  ["abc-rejection", "wasm", "a burst"],
+  ["particle-mcmc", "cpu", "an event"],
+  ["particle-mcmc", "cpu", "an initial value"],
+  ["particle-mcmc", "gpu", "a burst"],
+] as const)("%s on %s finds a conjugate posterior through %s", (sampler, backend, where) =>
+  expectWithinError(sampler === "particle-mcmc" ? 3200 : 400, async ({ paths, seed }) => {
+    const own =
+      sampler === "particle-mcmc"
+        ? { noise: "gaussian(0.1)", chains: 16, burnIn: 30, particles: 16 }
+        : { threshold: 0 };
+    const data = { times: [1], columns: { P: [3] } };
+    const options = {
+      ...own,
+      data,
+      prior: { k: "gamma(2,1)" },
+      sampler,
+      backend,
+      samples: paths,
+      seed,
+    };
+    const [{ mean, standardError }] = (await infer(parseModel(poissonCounts[where]), options))
+      .posterior;
+    return score(mean, 2.5, standardError);
+  }),
+);
