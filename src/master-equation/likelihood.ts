@@ -2,7 +2,7 @@
 // from one measurement to the next, and conditioned on each. States below a cutoff are dropped. If
 // what was dropped could matter to the measurement, the interval is solved again with a lower cutoff.
 import { RefusalError } from "../model/errors.js";
-import { type StateMasses, pointMass, Workspace } from "./generator.js";
+import { type StateMasses, pointMass, resettled, Workspace } from "./generator.js";
 import {
   type DistributionSolver,
   type JumpProcess,
@@ -97,8 +97,19 @@ export class Likelihood implements DistributionSolver {
     const { times } = this.settings;
     const tolerance = { absolute: DROPS_PER_INTERVAL * cutoff, relative: RELATIVE_ERROR };
     this.cutoff = cutoff;
+    if (this.process.outcomesOf) this.cutBurstsAt(cutoff / (times[times.length - 1] || 1));
     this.timeLeft = times[this.output] - (times[this.output - 1] ?? 0);
     this.predicted = new Transient(this.filtered, tolerance, this.timeLeft);
+  }
+
+  /** States that were expanded under a larger rate lack some transitions, so they are made afresh. */
+  private cutBurstsAt(negligibleRate: number): void {
+    const { workspace } = this;
+    if (negligibleRate < workspace.negligibleRate) {
+      this.filtered = resettled(this.filtered, 0);
+      workspace.leftOutRate = 0;
+    }
+    workspace.negligibleRate = negligibleRate;
   }
 
   /** Sets `logLikelihood`, and says whether it can be trusted. If so, it updates `filtered`. */

@@ -87,7 +87,7 @@ test("what needs one start refuses a drawn one, and check says so", async () => 
 
 test("estimators that take every change as fixed refuse bursts", async () => {
   const model = parseModel(bursty);
-  for (const estimator of ["multilevel", "antithetic", "array-rqmc"] as const)
+  for (const estimator of ["multilevel", "antithetic", "multilevel-rqmc"] as const)
     await expect(estimate(model, { until: 1, tolerance: 1, estimator })).rejects.toThrow(
       /cannot honour/,
     );

@@ -110,6 +110,29 @@ test("the master equation gives that rare chance too", async () => {
   ]);
 });
 
+test("the exact likelihood lowers its cutoff for data that only a huge burst explains", () =>
+  expectWithinError(400, async ({ paths, seed }) => {
+    const data = { times: [1], columns: { P: [80] } };
+    const options = {
+      data,
+      prior: { a: "uniform(0,0.01)" },
+      sampler: "exact",
+      samples: paths,
+      seed,
+    } as const;
+    const [{ mean, standardError }] = (await infer(parseModel(accumulating), options)).posterior;
+    // Every way to 80 in k bursts has the chance 2^-80, and there are C(79, k - 1) of them.
+    const likelihood = (rate: number) => {
+      let sum = 0;
+      for (let k = 1, term = rate; k <= 80; term *= (rate * (80 - k)) / (k * ++k)) sum += term;
+      return sum * Math.exp(-rate);
+    };
+    const rates = Array.from({ length: 1000 }, (_, at) => (at + 0.5) * 1e-5);
+    const moment = (power: number) =>
+      rates.reduce((sum, rate) => sum + rate ** power * likelihood(rate), 0);
+    return score(mean, moment(1) / moment(0), standardError);
+  }));
+
 // Each P is Poisson(k) at time 1, so a count of 3 turns the prior gamma(2, 1) into gamma(5, 1/2).
 const poissonCounts = {
   "a burst": `-> n P; 2*k; n := bernoulli(0.5); P = 0`,
@@ -118,6 +141,7 @@ const poissonCounts = {
 };
 
 test.each([
+  ["exact", "cpu", "a burst"],
   ["abc-rejection", "cpu", "an initial value"],
   ["abc-rejection", "wasm", "a burst"],
   ["particle-mcmc", "cpu", "an event"],
@@ -128,7 +152,7 @@ test.each([
     const own =
       sampler === "particle-mcmc"
         ? { noise: "gaussian(0.1)", chains: 16, burnIn: 30, particles: 16 }
-        : { threshold: 0 };
+        : sampler === "abc-rejection" && { threshold: 0 };
     const data = { times: [1], columns: { P: [3] } };
     const options = {
       ...own,

@@ -17,7 +17,7 @@ export interface LikelihoodKernel extends Measurements {
 export const likelihood: KernelDefinition<LikelihoodKernel> = {
   name: "likelihood",
   paper: "Munsky and Khammash 2006",
-  support: { cpu: [] },
+  support: { cpu: ["bursts"] },
   alternative: "--sampler particle-mcmc",
   cost: "event",
   fewerSteps: leapInstead,
