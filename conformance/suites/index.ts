@@ -8,6 +8,7 @@ import { exact } from "./exact.js";
 import { leaps } from "./leaps.js";
 import { antimony, biomodels } from "./model-files.js";
 import { pitfalls } from "./pitfalls.js";
+import { sbmlDistrib } from "./sbml-distrib.js";
 import { sbmlComp, sbmlSemantic } from "./sbml-semantic.js";
 import { sbmlStochastic } from "./sbml-stochastic.js";
 import { sensitivities } from "./sensitivities.js";
@@ -17,6 +18,7 @@ export const suites: Suite[] = [
   sbmlSemantic,
   sbmlComp,
   sbmlStochastic,
+  sbmlDistrib,
   bionetgen,
   biomodels,
   combine,

@@ -1,5 +1,6 @@
 // Reads the formulas and values of options, such as `--observe` and `--set`, against a model.
 import { OptionError } from "../model/errors.js";
+import { named } from "../model/formula.js";
 import type { Model } from "../model/model.js";
 import {
   type Override,
@@ -39,6 +40,10 @@ export function formulaReader({ quantities, reactions, functions }: Model): Text
   const kinds = new Map<string, string>(quantities.map(({ name, kind }) => [name, kind]));
   for (const { name } of reactions) kinds.set(name, "reaction");
   // The model's own functions come later, and so take the place of any with their name.
-  const ofPath = PATH_FUNCTIONS.map((name) => ({ name, parameters: ["formula"] }));
+  const ofPath = PATH_FUNCTIONS.map((name) => ({
+    name,
+    parameters: ["formula"],
+    body: named("formula"),
+  }));
   return textReader(kinds, [...ofPath, ...functions], OptionError);
 }

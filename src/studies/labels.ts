@@ -8,7 +8,7 @@ import { declaredScale } from "./setup/scale.js";
 function powerIn(formula: Formula, species: ReadonlySet<string>): number {
   if (formula.kind === "number") return 0;
   if (formula.kind === "name") return species.has(formula.name) && !formula.concentration ? 1 : NaN;
-  if (formula.kind === "time") return NaN;
+  if (formula.kind === "time" || formula.kind === "draw") return NaN;
   const powers = formula.operands.map((operand) => powerIn(operand, species));
   const operator = formula.kind === "call" ? formula.name : formula.operator;
   if (operator === "multiply") return powers.reduce((sum, power) => sum + power, 0);

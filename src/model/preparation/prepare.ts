@@ -6,12 +6,22 @@ import type { Formula, Model, Name } from "../model.js";
 import { type Network, type ParameterSet, widenedSet } from "../network.js";
 import { Channels } from "./channels.js";
 import { withRounding } from "./event-rounding.js";
+import {
+  checkStoichiometries,
+  drawTest,
+  type DrawTest,
+  mayDrawAtStart,
+  misplacedDraw,
+} from "./random-draws.js";
 import { lowerEvent, lowerReaction, lowerVariable } from "./lower-parts.js";
 import { indexModel, Lowering } from "./lowering.js";
 import {
   parameterSetDerivatives,
   parameterSetMaker,
   type ParameterSetMaker,
+  reachesDraws,
+  type StartDraw,
+  startDrawsOf,
 } from "./parameter-sets.js";
 import {
   type PathFunction,
@@ -49,10 +59,14 @@ export interface Prepared {
   warnings: Warning[];
   /** Those that the observables use. */
   pathFunctions: ReadonlySet<PathFunction>;
+  /** The draws in initial values. `parameterSet` has a typical value in place of each. */
+  startDraws: StartDraw[];
   /** Makes more parameter sets for the same network, in which `targets` are set on top of `set`. */
   setsFor: (targets: readonly Name[]) => ParameterSetMaker;
   /** The derivative of each entry of the parameter set by a target, which has this value. */
   derivativesBy: (target: Name, value: number) => ParameterSet;
+  /** Whether the operands of a draw in an initial value depend on a target. */
+  movesDraws: (target: Name) => boolean;
   /** The molecules that a parameter set starts with, catalysts included. */
   countsIn: (parameterSet: ParameterSet) => number[];
 }
@@ -63,11 +77,17 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   checkOptions(set, moleculesPerUnit);
   const index = indexModel(model);
   const layout = new SlotLayout(model, moleculesPerUnit);
+  const draws = drawTest(model);
+  const mayDraw = mayDrawAtStart(model);
+  if (mayDraw) checkStoichiometries(model, draws);
   const lowering = new Lowering(index, {
+    draw() {
+      throw misplacedDraw(model, draws);
+    },
     of: (each) => each.rule ?? layout.valueOf(each),
     moleculesPerUnit: amounts === "whole" ? moleculesPerUnit : undefined,
   });
-  const context = { index, layout, lowering };
+  const context = { index, layout, lowering, draws };
   const isCounted = (name: string): boolean => layout.slotOf(name)?.kind === "species";
 
   // A reaction that changes nothing needs no law.
@@ -75,12 +95,15 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
     .filter((reaction) => reaction.law ?? speciesChangedBy(reaction).some(isCounted))
     .map((reaction) => lowerReaction(reaction, context));
   const variables = layout.contents.variable.map((held) => lowerVariable(held, context));
-  const events = model.events.map((event) => lowerEvent(event, context));
+  const events = model.events.map((event, at) => lowerEvent(event, at, context));
+  variables.push(...layout.drawn);
   const ofPath =
     options.pathFunctions &&
     new PathFunctionWriter(variables, { ...options.pathFunctions, isFlowing: amounts === "real" });
   lowering.pathFunction = ofPath?.expressionFor.bind(ofPath);
-  const observed = options.observe?.length ? options.observe : defaultObservables(model, layout);
+  const observed = options.observe?.length
+    ? options.observe
+    : defaultObservables(model, layout, draws);
   const observables = observed.map(({ name, formula }) => ({
     name,
     value: lowering.lower(formula),
@@ -90,10 +113,10 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
   const setOptions = { index, layout, amounts, drawn: options.drawn };
   const uncheckedSetsFor = (targets: readonly Name[]): ParameterSetMaker => {
     const make = parameterSetMaker([...setTargets, ...targets], setOptions);
-    return (values) => make([...setValues, ...Array.from(values)]);
+    return (values, random) => make([...setValues, ...Array.from(values)], random);
   };
   const { parameterSet, warnings: startWarnings } = uncheckedSetsFor([])([]);
-  const channels = new Channels(amounts, parameterSet, model.reversesNetRates);
+  const channels = new Channels(amounts, layout.scopeOf(parameterSet), model.reversesNetRates);
   lowered.forEach((reaction) => channels.add(reaction));
   channels.check(parameterSet);
 
@@ -124,13 +147,15 @@ export function prepare(model: Model, options: PrepareOptions): Prepared {
       ...channels.warnings(),
       ...missedEventWarnings(network, parameterSet),
     ],
+    startDraws: mayDraw ? startDrawsOf(setTargets, setValues, setOptions) : [],
     derivativesBy: (target, value) =>
       widened(parameterSetDerivatives([...setTargets, target], [...setValues, value], setOptions)),
+    movesDraws: (target) => reachesDraws([...setTargets, target], setOptions),
     countsIn: (start) => layout.countPlaces().map(({ place, scale }) => start[place] * scale),
     setsFor(targets) {
       const make = uncheckedSetsFor(targets);
-      return (values) => {
-        const made = make(values);
+      return (values, random) => {
+        const made = make(values, random);
         channels.check(made.parameterSet);
         return { ...made, parameterSet: widened(made.parameterSet) };
       };
@@ -155,7 +180,9 @@ function checkOptions(set: readonly Override[], moleculesPerUnit: number): void 
 }
 
 /** A model without species reports what changes in it, or failing that what has a value. */
-function defaultObservables({ quantities, outputs }: Model, layout: SlotLayout): NamedFormula[] {
+function defaultObservables(model: Model, layout: SlotLayout, draws: DrawTest): NamedFormula[] {
+  const { outputs } = model;
+  const quantities = model.quantities.filter(({ rule }) => !rule || !draws(rule.formula));
   const species = quantities.filter(({ kind, hidden }) => kind === "species" && !hidden);
   const changing = quantities.filter(
     ({ name, rule }) => rule ?? layout.slotOf(name)?.kind === "variable",

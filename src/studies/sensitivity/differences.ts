@@ -169,8 +169,11 @@ function differenceAt(
       value: apply("multiply", [number(1 / (ends[0] - ends[1])), value]),
     })),
   }));
+  const varied = { targets: [parameters[parameter].name], values: ends.map((value) => [value]) };
+  const copyVariables = job.network.variables.length;
+  const draws = job.draws && { ...job.draws, varied, isPaired: true, copyVariables };
   const experiment = {
-    job: { ...job, ...quotient, kernel },
+    job: { ...job, ...quotient, kernel, draws },
     places: job.times.flatMap((_, time) =>
       observables.map((_, observable) => ({ parameter, observable, time })),
     ),
