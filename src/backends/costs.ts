@@ -1,5 +1,7 @@
 // Plans are made from counted work at these fixed prices, never from a stopwatch, so that a seed
 // always gives the same numbers. Only the ratios matter; the unit is about a CPU nanosecond.
+import { oncePer } from "../model/cache.js";
+import { sumOf } from "../numerics/statistics/weights.js";
 import { entryCount, type Job } from "./contract.js";
 import { compiledModel } from "../compiler/compiled-model.js";
 import type { CostClass } from "../methods/definition.js";
@@ -79,21 +81,20 @@ export function replicateCost(prices: PriceList, job: Job, steps: number, solver
 
 const TRANSCENDENTAL = new Set(["power", "exp", "log", "log10", "tanh", "sin", "cos", "atan"]);
 
-const formulaSizes = new WeakMap<Network, { operands: number; transcendentals: number }>();
+const formulaSizeOf = oncePer((network: Network) => ({
+  operands: operandsOf(network),
+  transcendentals: nodesOf(network.reactions.map(({ propensity }) => propensity)).filter(
+    (node) =>
+      node.kind === "apply" &&
+      TRANSCENDENTAL.has(node.operator) &&
+      readsState(node) &&
+      !(node.operands[1]?.kind === "number" && Number.isInteger(node.operands[1].value)),
+  ).length,
+}));
 
 function formulasCost({ formulas, thinning = 0 }: PriceList, network: Network): number {
   if (!formulas) return 0;
-  const size = formulaSizes.get(network) ?? {
-    operands: operandsOf(network),
-    transcendentals: nodesOf(network.reactions.map(({ propensity }) => propensity)).filter(
-      (node) =>
-        node.kind === "apply" &&
-        TRANSCENDENTAL.has(node.operator) &&
-        readsState(node) &&
-        !(node.operands[1]?.kind === "number" && Number.isInteger(node.operands[1].value)),
-    ).length,
-  };
-  formulaSizes.set(network, size);
+  const size = formulaSizeOf(network);
   const isThinned = compiledModel(network).varying.length > 0;
   return (
     formulas[0] * size.operands + formulas[1] * size.transcendentals + (isThinned ? thinning : 0)
@@ -123,8 +124,6 @@ export function operandsOf({ reactions, events }: Network): number {
     ]),
   ];
   // A 32-bit backend looks functions of the time up in a table, and every backend hoists constants.
-  return straightLine(formulas, (node) => !readsState(node)).instructions.reduce(
-    (sum, { operands = [] }) => sum + operands.length,
-    0,
-  );
+  const { instructions } = straightLine(formulas, (node) => !readsState(node));
+  return sumOf(instructions.map(({ operands = [] }) => operands.length));
 }

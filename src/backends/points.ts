@@ -13,13 +13,11 @@ export function piecesOf({ job, first, count }: Batch): Piece[] {
   if (!job.points) return [{ point: 0, first, count }];
   const { size } = job.points;
   const pieces: Piece[] = [];
-  for (
-    let replicate = first, end = first + count;
-    replicate < end;
-    replicate += size - (replicate % size)
-  ) {
-    const length = Math.min(end - replicate, size - (replicate % size));
-    pieces.push({ point: Math.floor(replicate / size), first: replicate % size, count: length });
+  for (let done = 0; done < count;) {
+    const [point, place] = [Math.floor((first + done) / size), (first + done) % size];
+    const length = Math.min(count - done, size - place);
+    pieces.push({ point, first: place, count: length });
+    done += length;
   }
   return pieces;
 }

@@ -6,7 +6,7 @@ import { chooseBackend } from "./backend-choice.js";
 import { decidingIn, type Decisions } from "./decisions.js";
 import { delegating } from "./delegation.js";
 import type { Platform } from "./platform.js";
-import { type RunControl, type Session, sessionOn } from "./session.js";
+import { type Session, sessionOn, type SessionRequest } from "./session.js";
 import { fromStored, type StoredForm, warningForm } from "./stored-form.js";
 import type { Accelerator, Backend, Workload } from "../backends/description.js";
 import {
@@ -17,17 +17,9 @@ import {
   reference,
 } from "../backends/index.js";
 
-export interface StudyRequest extends RunControl {
-  platform: Platform;
+export interface StudyRequest extends SessionRequest {
   backend: BackendRequest;
-  threads: number | undefined;
   workload: Workload;
-  /** For the advice that comes with a forecast of hours. */
-  moleculesPerUnit?: number;
-  /** Tells apart the decisions of a study that calls `runStudy` more than once. */
-  attempt?: string;
-  /** What an earlier attempt has run, if that counts as part of this one. */
-  spent?: Session["spent"];
 }
 
 /** Where a study runs, and what `auto` had to say about that. */

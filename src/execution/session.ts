@@ -30,6 +30,17 @@ export interface RunControl {
   onProgress?: (progress: Progress) => void;
 }
 
+export interface SessionRequest extends RunControl {
+  platform: Platform;
+  threads: number | undefined;
+  /** For the advice that comes with a forecast of hours. */
+  moleculesPerUnit?: number;
+  /** Tells apart the decisions of a study that calls `runStudy` more than once. */
+  attempt?: string;
+  /** What an earlier attempt has run, if that counts as part of this one. */
+  spent?: Session["spent"];
+}
+
 export interface RoundPlace {
   /** No round follows, whatever this one finds. Only such a round can be split into shards. */
   isLast?: boolean;
@@ -88,16 +99,7 @@ function forecastIfSlow(
   where.signal.addEventListener("abort", () => clearTimeout(timer));
 }
 
-export function sessionOn(
-  backend: Backend,
-  request: RunControl & {
-    platform: Platform;
-    threads: number | undefined;
-    attempt?: string;
-    spent?: Session["spent"];
-    moleculesPerUnit?: number;
-  },
-): Session {
+export function sessionOn(backend: Backend, request: SessionRequest): Session {
   const { signal, onProgress, platform, threads = platform.threads, attempt = "" } = request;
   const { executor, spawn } = platform;
   const pricesOf = (name: BackendName): PriceList => {

@@ -7,7 +7,6 @@ export function implementationIn<Code>(
   { name }: NamedKernel,
 ): Code | undefined {
   const exported = name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  return (Object.values(files) as Record<string, Code>[]).find((file) => exported in file)?.[
-    exported
-  ];
+  const all = Object.values(files) as Record<string, Code>[];
+  return all.find((file) => exported in file)?.[exported];
 }

@@ -29,12 +29,8 @@ export function whole(least: number, most = Number.MAX_SAFE_INTEGER): Kind<numbe
 }
 
 export function oneOf<const Name extends string>(choices: readonly Name[]): Kind<Name> {
-  return {
-    expected: `one of ${choices.join(", ")}`,
-    accepts: (value): value is Name => choices.includes(value as Name),
-    fromTexts: ([text]) => text,
-    choices,
-  };
+  const isChoice = (text: string): boolean => choices.includes(text as Name);
+  return { ...textWhere<Name>(`one of ${choices.join(", ")}`, isChoice), choices };
 }
 
 /** Numbers, written with commas on the command line. */
@@ -68,6 +64,12 @@ export const formulas: Kind<readonly string[]> = {
   holds: "formulas",
 };
 
+/** Splits NAME=VALUE at its first "=". */
+export function nameAndValue(text: string): [name: string, value: string] {
+  const [name, ...value] = text.split("=");
+  return [name.trim(), value.join("=")];
+}
+
 function isPlainObject(value: unknown): value is object {
   if (typeof value !== "object" || value === null) return false;
   return [Object.prototype, null].includes(Object.getPrototypeOf(value));
@@ -78,12 +80,7 @@ export const namedNumbers: Kind<Readonly<Record<string, number>>> = {
   accepts: (value): value is Record<string, number> =>
     isPlainObject(value) && Object.values(value).every(Number.isFinite),
   fromTexts: (texts) =>
-    Object.fromEntries(
-      texts.map((text) => {
-        const [name, ...value] = text.split("=");
-        return [name.trim(), numberOrText(value.join("="))];
-      }),
-    ),
+    Object.fromEntries(texts.map(nameAndValue).map(([name, value]) => [name, numberOrText(value)])),
   repeatable: true,
   holds: "keys",
 };
@@ -102,10 +99,13 @@ export const reactionNames: Kind<readonly string[]> = {
   holds: "formulas",
 };
 
-export function textWhere(expected: string, holds: (text: string) => boolean): Kind<string> {
+export function textWhere<Text extends string = string>(
+  expected: string,
+  holds: (text: string) => boolean,
+): Kind<Text> {
   return {
     expected,
-    accepts: (value): value is string => typeof value === "string" && holds(value),
+    accepts: (value): value is Text => typeof value === "string" && holds(value),
     fromTexts: ([text]) => text,
   };
 }

@@ -64,17 +64,17 @@ export function unpackError({ kind, message, stack }: PackedError): Error {
   return Object.assign(new errorClasses[kind](message), { stack });
 }
 
-const MOST_REMEMBERED = 16;
-
 /** The values last asked for. Both ends keep one, so the sender knows what the receiver holds. */
 export class Recent<Key, Value> {
   private readonly entries = new Map<Key, Value>();
+
+  constructor(private readonly most = 16) {}
 
   get(key: Key, make: () => Value): Value {
     const value = this.entries.has(key) ? (this.entries.get(key) as Value) : make();
     this.entries.delete(key);
     this.entries.set(key, value);
-    if (this.entries.size > MOST_REMEMBERED) this.entries.delete([...this.entries.keys()][0]);
+    if (this.entries.size > this.most) this.entries.delete([...this.entries.keys()][0]);
     return value;
   }
 }

@@ -1,4 +1,5 @@
 // The WebGPU backend: picks a runner for each job.
+import { oncePer } from "../../model/cache.js";
 import type { Job } from "../contract.js";
 import type { FoundAdapter } from "./device/adapters.js";
 import { ArrayRunner } from "./array/array-runner.js";
@@ -8,7 +9,6 @@ import { FilterRunner } from "./filter/filter-runner.js";
 import { programOf } from "./printer/program.js";
 import { lostDigits } from "../../compiler/float32/refusals.js";
 import { BatchRunner } from "./runtime/run-batch.js";
-import { batchLimits } from "./device/sizing.js";
 import type { Backend } from "../description.js";
 
 export interface GpuBackend extends Backend {
@@ -25,24 +25,14 @@ function runnerFor(device: Device, job: Job): Runner {
 }
 
 function backendOn(device: Device, description: string): GpuBackend {
-  const runners = new WeakMap<Job, Runner>();
-  function runnerOf(job: Job): Runner {
-    const runner = runners.get(job) ?? runnerFor(device, job);
-    runners.set(job, runner);
-    return runner;
-  }
+  const runnerOf = oncePer((job: Job) => runnerFor(device, job));
   return {
     name: "gpu",
     device: description,
     // One batch runs while the host sums up another.
     concurrency: 2,
     traffic: device.traffic,
-    limits(job) {
-      const runner = runnerOf(job);
-      return "limits" in runner
-        ? runner.limits
-        : batchLimits(programOf(job, device.kind), device.kind);
-    },
+    limits: (job) => runnerOf(job).limits,
     run: async (batch, control) => runnerOf(batch.job).run(batch, control),
     roundingError: (job) => lostDigits(programOf(job, device.kind).watched),
     close: () => device.close(),

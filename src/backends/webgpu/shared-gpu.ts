@@ -1,4 +1,5 @@
 // Every call shares one device and its compiled pipelines. An idle device lets the process end.
+import { cached } from "../../model/cache.js";
 import type { FoundAdapter } from "./device/adapters.js";
 import { DeviceError } from "../../model/failures.js";
 import type { Backend, Host } from "../description.js";
@@ -65,9 +66,7 @@ const searches = new WeakMap<OpenGpu, Promise<SharedGpu | undefined>>();
 
 /** The host's adapter, if it has one. No device is made until it is used. */
 export function sharedGpu({ openGpu }: Host): Promise<SharedGpu | undefined> {
-  const searching =
-    searches.get(openGpu) ??
-    findOn(openGpu).then((found) => found && new SharedGpu(found, openGpu));
-  searches.set(openGpu, searching);
-  return searching;
+  return cached(searches, openGpu, () =>
+    findOn(openGpu).then((found) => found && new SharedGpu(found, openGpu)),
+  );
 }

@@ -13,14 +13,13 @@ export type VanishingTest = (expression: Expression, node: Expression, value: nu
  * and also takes 0 divided by anything as 0: it tells what the modeller meant, not what arithmetic gives.
  */
 export function vanishingTest(parameters?: ArrayLike<number>): VanishingTest {
-  const evaluators = new Map<Expression, Map<number, (node: Expression) => Knowledge>>();
   const inGeneral = partialEvaluator(undefined, parameters);
+  const evaluatorFor = memoised((node: Expression) =>
+    memoised((value: number) => partialEvaluator({ node, value, inGeneral }, parameters)),
+  );
   return (expression, node, value) => {
     if (value === 0 && hasFactor(expression, node)) return true;
-    const byValue = evaluators.get(node) ?? new Map<number, (node: Expression) => Knowledge>();
-    const evaluate = byValue.get(value) ?? partialEvaluator({ node, value, inGeneral }, parameters);
-    evaluators.set(node, byValue.set(value, evaluate));
-    return evaluate(expression) === 0;
+    return evaluatorFor(node)(value)(expression) === 0;
   };
 }
 

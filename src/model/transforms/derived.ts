@@ -1,16 +1,14 @@
 // Networks made from another, each made once. A backend compiles a network object once, so jobs that
 // differ only in some numbers should share one, and hold those numbers in their parameter sets.
+import { cached, oncePer } from "../cache.js";
 import { type Expression, literal, slot, substituting } from "../expression.js";
 import { type Instance, type Network, widenedSet } from "../network.js";
 
-const derived = new WeakMap<Network, Map<string, Network>>();
+const derivedFrom: (source: Network) => Map<string, Network> = oncePer(() => new Map());
 
 /** The same object for the same `source` and `key`, which together must decide what `make` gives. */
 export function derivedNetwork(source: Network, key: string, make: () => Network): Network {
-  const known = derived.get(source) ?? new Map<string, Network>();
-  derived.set(source, known);
-  if (!known.has(key)) known.set(key, make());
-  return known.get(key) as Network;
+  return cached(derivedFrom(source), key, make);
 }
 
 /** Gives the expression that stands for a number in a formula. */

@@ -141,6 +141,14 @@ export class MomentTree {
     this.addNode(node);
   }
 
+  /** Adds `count` replicates from `first` on, whose values lie one after another. */
+  addReplicates(first: number, count: number, values: Float64Array, kurtosis: boolean): this {
+    const entries = values.length / count;
+    for (let at = 0; at < count; at++)
+      this.addReplicate(first + at, values.subarray(at * entries, (at + 1) * entries), kurtosis);
+    return this;
+  }
+
   private flush(): void {
     const { waiting } = this;
     this.waiting = 0;

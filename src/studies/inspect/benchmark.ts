@@ -6,7 +6,7 @@ import type { RunControl } from "../../execution/session.js";
 import { parseModel } from "../../formats/parse-model.js";
 import { ManyleapError } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
-import type { Benchmark, BenchmarkRun, Figure, RunRecord } from "../../results/types.js";
+import type { Benchmark, BenchmarkRun, Estimate, RunRecord } from "../../results/types.js";
 import { estimate } from "../estimate/index.js";
 import { simulate } from "../simulate/index.js";
 import { type KnownAnswer, knownAnswers } from "./known-answers.js";
@@ -24,11 +24,7 @@ const MOST_STANDARD_ERRORS = 5;
 /** What 32 bits may add, as a share of the mean. A fast card draws enough paths to show it. */
 const ROUNDING = 1e-5;
 
-interface Trial {
-  value: Figure;
-  standardError: Figure;
-  run: RunRecord;
-}
+type Trial = Pick<Estimate, "value" | "standardError"> & { run: RunRecord };
 
 async function tryOut(platform: Platform, known: KnownAnswer, given: object): Promise<Trial> {
   const [model, options] = [parseModel(known.model), { ...known.options, ...given, seed: 1 }];

@@ -8,7 +8,7 @@ import { readsState, readsTime, slotsRead } from "../../model/analysis/dependenc
 import { isPositive } from "../../model/analysis/kinetics/rate-laws.js";
 import { OptionError } from "../../model/errors.js";
 import { apply, call, containing, type Expression, literal, slot } from "../../model/expression.js";
-import type { Network } from "../../model/network.js";
+import type { Network, Reaction } from "../../model/network.js";
 import { isComparison, isDecision } from "../../model/operators.js";
 import { watchingEvent } from "../../model/transforms/counters.js";
 import { withNetwork } from "../setup/jobs.js";
@@ -20,6 +20,14 @@ export function conditionOf({ network: { observables } }: Job): Expression {
     return value;
   }
   throw new OptionError(`--reach takes a condition, such as 'S >= 80', and "${name}" is none.`);
+}
+
+/** The reactions, none of which fires while the condition holds. */
+function haltedBy(condition: Expression, { reactions }: Network): Reaction[] {
+  return reactions.map((reaction) => ({
+    ...reaction,
+    propensity: apply("piecewise", [literal(0), condition, reaction.propensity]),
+  }));
 }
 
 /**
@@ -36,10 +44,7 @@ export function watching(job: Job, condition: Expression, counts?: Expression): 
   const watched: Network = {
     ...network,
     variables: [...network.variables, { name }],
-    reactions: network.reactions.map((reaction) => ({
-      ...reaction,
-      propensity: apply("piecewise", [literal(0), isOver, reaction.propensity]),
-    })),
+    reactions: haltedBy(isOver, network),
     events: [...network.events, event],
     observables: [{ name, value: counts ? apply("equal", [reached, literal(1)]) : reached }],
   };
@@ -48,12 +53,7 @@ export function watching(job: Job, condition: Expression, counts?: Expression): 
 
 /** A job in which nothing fires while its condition holds, for the master equation. */
 export function absorbing(job: Job): Job {
-  const condition = conditionOf(job);
-  const reactions = job.network.reactions.map((reaction) => ({
-    ...reaction,
-    propensity: apply("piecewise", [literal(0), condition, reaction.propensity]),
-  }));
-  return withNetwork(job, { ...job.network, reactions });
+  return withNetwork(job, { ...job.network, reactions: haltedBy(conditionOf(job), job.network) });
 }
 
 /** Why the condition could hold for a moment that the master equation does not see, to follow "cannot". */

@@ -6,6 +6,7 @@ import { ManyleapError, OptionError, type Warning } from "../../model/errors.js"
 import { DeviceError } from "../../model/failures.js";
 import type { Model } from "../../model/model.js";
 import { RandomStream } from "../../numerics/random/stream.js";
+import { sumOf } from "../../numerics/statistics/weights.js";
 import { type Given, recordOf, settingsOf } from "../../options/table.js";
 import type { EstimatePoint, EstimateResult, ProbabilityResult } from "../../results/types.js";
 import type { StudyOf } from "../opened.js";
@@ -66,10 +67,7 @@ function joined<Found extends Result>(outcomes: Outcome<Found>[], record: object
   const listed = (field: "estimator" | "bias"): string =>
     [...new Set(results.map((each) => each[field]))].join(", ");
   const counted = ["paths", "steps", "clamped", "rejected", "bounded", "exactSteps"] as const;
-  const totals = counted.map((name) => [
-    name,
-    results.reduce((sum, { run }) => sum + run[name], 0),
-  ]);
+  const totals = counted.map((name) => [name, sumOf(results.map(({ run }) => run[name]))]);
   const ofCommand =
     first.command === "estimate"
       ? { gain: null }

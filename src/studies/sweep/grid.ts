@@ -2,7 +2,7 @@
 import { targetOf } from "../../formats/formula/text-reader.js";
 import { OptionError, RunError, type Warning } from "../../model/errors.js";
 import { firstRepeated } from "../../model/wording.js";
-import { numberOrText } from "../../options/kinds.js";
+import { nameAndValue, numberOrText } from "../../options/kinds.js";
 import type { Kind, Settings } from "../../options/table.js";
 import type { SweepPoint } from "../../results/types.js";
 import { isRecord } from "../setup/options.js";
@@ -23,9 +23,7 @@ const axes: Kind<Readonly<Record<string, Axis>>> = {
     isRecord(value) &&
     Object.values(value).every((axis) => typeof axis === "string" || isList([axis].flat())),
   fromTexts(texts) {
-    const entries = texts
-      .map((text) => text.split("="))
-      .map(([name, ...rest]) => [name.trim(), rest.join("=")]);
+    const entries = texts.map(nameAndValue);
     const twice = firstRepeated(entries.map(([name]) => name));
     if (twice) throw new OptionError(`--vary names "${twice}" twice. List its values in one.`);
     return Object.fromEntries(entries);

@@ -1,5 +1,5 @@
 // What the worker's two kinds of run have in common.
-import type { CheckResult, Model } from "../../index.js";
+import type { CheckResult, Model, SimulateOptions } from "../../index.js";
 import type { WorkerUpdate } from "../messages.js";
 import { numbersOf } from "../options.js";
 import { formulasIn, type AppSettings } from "../settings.js";
@@ -13,14 +13,9 @@ export interface WorkerRun {
   report(update: WorkerUpdate): void;
 }
 
-export interface CommonOptions {
-  until?: number;
-  seed?: number;
-  moleculesPerUnit?: number;
-  observe?: string[];
-  set?: Record<string, number>;
-  backend: "auto" | "cpu" | "gpu" | "wasm";
-}
+type CommonName = "until" | "seed" | "moleculesPerUnit" | "observe" | "set" | "backend";
+
+export type CommonOptions = Pick<SimulateOptions, CommonName>;
 
 /** Each output has a histogram at every time, so a large model shows only its first species. */
 const MOST_SPECIES = 12;

@@ -9,7 +9,7 @@ import { Path, type Replicate } from "../path/path.js";
  */
 export type WaitsDiscarded = "never" | "at-cuts" | "always";
 
-type SelectorClass<Own> = new (path: Path, replicate: Replicate) => Own;
+type SelectorClass<Own = Selector> = new (path: Path, replicate: Replicate) => Own;
 
 export class Direct<Own extends Selector = Selector> implements Stepper {
   readonly paths: [Path];
@@ -60,6 +60,6 @@ export class Direct<Own extends Selector = Selector> implements Stepper {
 }
 
 /** The direct method with another choice of the reaction. */
-export function directWith(selectorClass: SelectorClass<Selector>): JavaScriptMethod {
-  return { create: (replicate) => new Direct(replicate, selectorClass) };
+export function directWith(selector: SelectorClass, discards?: WaitsDiscarded): JavaScriptMethod {
+  return { create: (replicate) => new Direct(replicate, selector, discards) };
 }

@@ -22,11 +22,9 @@ function countFirings({ job }: Replicate, replicateIndex: number, events: number
   trajectory.random.reset(0, 0, 0);
   try {
     trajectory.start(replicateIndex);
-    for (
-      let iteration = 0;
-      iteration < events && !trajectory.approach(job.times[job.times.length - 1]);
-      iteration++
-    );
+    const horizon = job.times[job.times.length - 1];
+    for (let iteration = 0; iteration < events; iteration++)
+      if (trajectory.approach(horizon)) break;
   } catch (error) {
     // It ends at its step limit. Any other fault is for the real paths to find and report.
     if (!(error instanceof ManyleapError)) throw error;

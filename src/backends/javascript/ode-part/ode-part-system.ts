@@ -1,5 +1,6 @@
 // The right-hand side and the Jacobian of a path's ODE part.
 import type { ChangeTable } from "../../../compiler/compiled-model.js";
+import { cached } from "../../../model/cache.js";
 import { badDerivative } from "../../../model/failures.js";
 import { packLists } from "../../../model/analysis/dependencies.js";
 import { differentiator, isZero } from "../../../model/analysis/derivative.js";
@@ -20,11 +21,9 @@ interface OdeTable {
 function odeTableOf({ dynamics: { fluxes }, layout }: Program): OdeTable {
   const components = new Map<number, number>();
   const lists = fluxes.map(({ changes }) =>
-    changes.map(({ target }) => {
-      const place = layout.placeOfSlot(target);
-      if (!components.has(place)) components.set(place, components.size);
-      return components.get(place) as number;
-    }),
+    changes.map(({ target }) =>
+      cached(components, layout.placeOfSlot(target), () => components.size),
+    ),
   );
   const amounts = Float64Array.from(
     fluxes.flatMap(({ changes }) => changes.map(({ amount }) => amount)),
@@ -55,9 +54,7 @@ function jacobianTableOf(program: Program): JacobianTable {
       const column = components.get(program.layout.placeOfSlot(node));
       if (column === undefined || seen.has(column)) continue;
       seen.add(column);
-      const differentiate = differentiators.get(column) ?? differentiator(node);
-      differentiators.set(column, differentiate);
-      const derivative = differentiate(rate);
+      const derivative = cached(differentiators, column, () => differentiator(node))(rate);
       if (isZero(derivative)) continue;
       for (let at = changes.starts[flux]; at < changes.starts[flux + 1]; at++) {
         rows.push(changes.items[at]);

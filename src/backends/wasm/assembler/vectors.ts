@@ -59,6 +59,13 @@ export abstract class Vector {
     const operandsAt = (at: number): number[] => [this.locals, ...others].map((each) => each[at]);
     return this.like(this.locals.map((_, at) => this.code.apply(simd(number), operandsAt(at))));
   }
+
+  /** The locals of four lanes in f64, from an instruction that converts the lower two. */
+  protected widened(number: number): number[] {
+    const [low] = this.locals;
+    const halves = [low, shuffled(this.code, low, low, [2, 3, 2, 3])];
+    return halves.map((half) => this.code.apply(simd(number), [half]));
+  }
 }
 
 /** A condition for each lane: all bits set, or none. */
@@ -158,12 +165,7 @@ export class Integers extends Vector {
   }
 
   toWide(): Reals {
-    const [low] = this.locals;
-    const halves = [low, shuffled(this.code, low, low, [2, 3, 2, 3])];
-    return new Reals(
-      this.code,
-      halves.map((half) => this.code.apply(simd(0xfe), [half])),
-    );
+    return new Reals(this.code, this.widened(0xfe));
   }
 
   /** The f32 that have these bits. */
@@ -291,9 +293,7 @@ export class Reals extends Vector {
 
   widen(): Reals {
     if (this.isWide) return this;
-    const [low] = this.locals;
-    const halves = [low, shuffled(this.code, low, low, [2, 3, 2, 3])];
-    return this.like(halves.map((half) => this.code.apply(simd(0x5f), [half])));
+    return this.like(this.widened(0x5f));
   }
 
   narrow(): Reals {

@@ -2,23 +2,18 @@
 // takes rounds until a lane needs the host.
 import type { Float32Model } from "../../../compiler/float32/model.js";
 import { wordOfReal } from "../../../compiler/float32/constants.js";
+import { cached } from "../../../model/cache.js";
 import { type Expression, slot } from "../../../model/expression.js";
 import { Assembler } from "../assembler/assembler.js";
 import { Integers, LANES_PER_VECTOR, type Mask, Reals } from "../assembler/vectors.js";
 import { CELLS, FAILURES, RESERVED, type TraceLayout, VECTORS } from "../layout.js";
 import { VectorGenerator } from "../numerics/random.js";
+import type { KernelModule } from "../runtime/wasm-job.js";
 import { type LaneCell, Cells } from "./cells.js";
 
 const CACHE_LINE_BYTES = 64;
 
 const inLines = (bytes: number): number => CACHE_LINE_BYTES * Math.ceil(bytes / CACHE_LINE_BYTES);
-
-/** A module, and where its blocks lie, in bytes. */
-export interface KernelModule {
-  bytes: Uint8Array;
-  start: number;
-  stride: number;
-}
 
 /** A sum that a method keeps for each path in f64, such as a weight, and its value for the host's formulas. */
 export interface Account {
@@ -49,9 +44,7 @@ export class KernelCode {
   constructor(readonly model: Float32Model) {}
 
   constant(word: number): Integers {
-    const cell = this.constantCells.get(word) ?? this.cells.temporary("integer");
-    this.constantCells.set(word, cell);
-    return cell.load();
+    return cached(this.constantCells, word, () => this.cells.temporary("integer")).load();
   }
 
   wideConstant(word: number): Reals {

@@ -1,6 +1,7 @@
 // One path of every lane: its counts and variables, and what every method asks of them.
 import { type WatchPlan, watchPlanOf } from "../../../compiler/float32/watch-plan.js";
 import { POLYNOMIAL_TERMS } from "../../../compiler/timetable/panels.js";
+import { cached } from "../../../model/cache.js";
 import { fixedChanges } from "../../../model/effects.js";
 import type { Expression } from "../../../model/expression.js";
 import { ownSpeciesCount } from "../../../model/network.js";
@@ -138,17 +139,15 @@ export class PathCode {
   }
 
   private variable(index: number): Reals {
-    const cell = this.variables.get(index) ?? this.kernel.cells.kept("real");
-    this.variables.set(index, cell);
-    return cell.load();
+    return cached(this.variables, index, () => this.kernel.cells.kept("real")).load();
   }
 
   /** A smooth signal is a polynomial over its panel. The next two variables hold its range there. */
   private smoothSignal(index: number, time: Reals): Reals {
     const { cells, polynomials } = this.kernel;
-    const terms =
-      polynomials.get(index) ?? Array.from({ length: POLYNOMIAL_TERMS }, () => cells.kept("real"));
-    polynomials.set(index, terms);
+    const terms = cached(polynomials, index, () =>
+      Array.from({ length: POLYNOMIAL_TERMS }, () => cells.kept("real")),
+    );
     const [start, length] = [CELLS.place, CELLS.panelLength].map((word) =>
       cells.fixed("real", word).load(),
     );

@@ -6,6 +6,7 @@ import { countLimits, float32Model } from "../../../compiler/float32/model.js";
 import { float32Network } from "../../../compiler/float32/network.js";
 import { edgesOf } from "../../../methods/kernels.js";
 import { leapRuns } from "../../../methods/leaping/grid.js";
+import { oncePer } from "../../../model/cache.js";
 import { parameterSetWidth } from "../../../model/network.js";
 import type { Job } from "../../contract.js";
 import { MOST_DIVERGENCE } from "../../divergence.js";
@@ -71,11 +72,9 @@ function compile(job: Job): WasmProgram {
   };
 }
 
-const compiled = new WeakMap<Job, WasmJob>();
-
 /** Throws a RefusalError if the job is beyond this backend. */
-export function wasmJobOf(job: Job): WasmJob {
-  const known = compiled.get(job) ?? { ...job, draws: undefined, program: compile(job) };
-  compiled.set(job, known);
-  return known;
-}
+export const wasmJobOf = oncePer((job: Job): WasmJob => ({
+  ...job,
+  draws: undefined,
+  program: compile(job),
+}));

@@ -21,13 +21,16 @@ export interface StopColumns {
   firsts: Uint32Array;
 }
 
-export interface WasmProgram {
+/** A module, and where its blocks lie, in bytes. */
+export interface KernelModule {
   bytes: Uint8Array;
-  /** Equal for two programs only if their bytes are. */
-  digest: string;
-  /** Where the blocks lie, in bytes. */
   start: number;
   stride: number;
+}
+
+export interface WasmProgram extends KernelModule {
+  /** Equal for two programs only if their bytes are. */
+  digest: string;
   /** See `Cells`. */
   state: { narrow: number[]; wide: number[] };
   paths: PathLayout[];

@@ -1,5 +1,5 @@
 // The rules of tau selection, as in src/backends/javascript/leaping/step-size.
-import { couplingsOf } from "../../../model/analysis/kinetics/couplings.js";
+import { couplingsOf, moversOf } from "../../../model/analysis/kinetics/couplings.js";
 import {
   changeScalesOf,
   leastChangesOf,
@@ -48,23 +48,12 @@ function shortest(inverseLengths: Reals[], { epsilon }: LeapProposal): Reals {
 
 /** Bounds the change of each species that a rate reads (Cao, Gillespie and Petzold 2006). */
 export function speciesLength({ model }: KernelCode, proposal: LeapProposal): Reals {
-  const { reactions, events } = model.network;
   const { formulas, epsilon, leaping } = proposal;
-  const flows = model.network.source.species.map((): Flow[] => []);
-  reactions.forEach((reaction, at) => {
-    for (const { species, amount } of boundedChangesOf(reaction))
-      flows[species].push([amount, leaping[at]]);
+  const movers = moversOf(model.network.reactions.map(boundedChangesOf));
+  const inverseLengths = changeScalesOf(model.network).flatMap(({ species, value }) => {
+    const flows = movers.get(species)?.map(([at, amount]): Flow => [amount, leaping[at]]);
+    return flows ? inverseLength(formulas.real(value, 0).multiply(epsilon).max(1), flows) : [];
   });
-  const changeScales = changeScalesOf({
-    laws: reactions.map(({ law }) => law),
-    propensities: reactions.map(({ propensity }) => propensity),
-    events,
-  });
-  const inverseLengths = changeScales
-    .filter(({ species }) => flows[species].length > 0)
-    .map(({ species, value }) =>
-      inverseLength(formulas.real(value, 0).multiply(epsilon).max(1), flows[species]),
-    );
   return shortest(inverseLengths, proposal);
 }
 

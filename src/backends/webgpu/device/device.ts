@@ -1,5 +1,6 @@
 // The only file that calls the WebGPU device: pipelines, buffers, dispatches and their errors.
 import { DeviceError, ShaderError } from "../../../model/failures.js";
+import { Recent } from "../../threads/protocol.js";
 import { withExplicitZeros } from "../printer/text/shader-text.js";
 import type { AdapterKind, FoundAdapter } from "./adapters.js";
 import { napping } from "./napping.js";
@@ -47,7 +48,7 @@ function bindingsOf(code: string): readonly GPUBufferBindingType[] {
 /** A WebGPU device, narrowed to what kernels need. Any fault of the device is a DeviceError. */
 export class Device {
   readonly traffic = noTraffic();
-  private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  private readonly pipelines = new Recent<string, Promise<GPUComputePipeline>>(MOST_PIPELINES);
   private fault: string | undefined;
 
   private constructor(
@@ -67,12 +68,7 @@ export class Device {
 
   /** Compiles `main` once per text. `bindings` is for a text that leaves out some buffers of group 0. */
   pipeline(code: string, bindings?: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
-    const pipeline = this.pipelines.get(code) ?? this.compile(code, bindings);
-    this.pipelines.delete(code);
-    this.pipelines.set(code, pipeline);
-    const [leastRecent] = this.pipelines.keys();
-    if (this.pipelines.size > MOST_PIPELINES) this.pipelines.delete(leastRecent);
-    return pipeline;
+    return this.pipelines.get(code, () => this.compile(code, bindings));
   }
 
   private async compile(code: string, bindings = bindingsOf(code)): Promise<GPUComputePipeline> {

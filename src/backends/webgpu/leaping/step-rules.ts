@@ -20,22 +20,10 @@ const MOST_COUPLINGS = 4000;
 
 const OR_ZERO = { otherwise: 0 };
 
-export function changeScalesIn(
-  { reactions, events }: Float32Network,
-  atWorst = false,
-): ReturnType<typeof changeScalesOf> {
-  return changeScalesOf({
-    laws: reactions.map(({ law }) => law),
-    propensities: reactions.map(({ propensity }) => propensity),
-    events,
-    atWorst,
-  });
-}
-
 /** Supplies only `speciesLength`, which serves any path and ε. */
 export function speciesLength(network: Float32Network, atWorst = false): RecipePart {
   const { reactions } = network;
-  const changeScales = changeScalesIn(network, atWorst);
+  const changeScales = changeScalesOf(network, atWorst);
   const values = changeScales.map(({ value }) => value);
   return {
     shaders: [lengthShader],

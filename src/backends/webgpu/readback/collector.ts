@@ -52,7 +52,7 @@ export class Collector {
 
   async collect(buffer: GPUBuffer, window: Window): Promise<void> {
     const { readout, sampleWords } = this.program;
-    const { job, count } = this.batch;
+    const { job, first, count } = this.batch;
     const route = routeOf(this.program);
     const offset = window.start * job.network.observables.length;
     if (route === "device" && readout.kind === "whole") {
@@ -64,8 +64,9 @@ export class Collector {
     const bytes = 4 * count * (window.end - window.start) * sampleWords;
     const words = new Int32Array(await this.device.submit([], [{ buffer, bytes }]));
     const values = this.observations.values(words, window);
-    if (route === "trajectories") this.keepValues(values, offset);
-    else this.keepNodes(0, this.sumOnHost(values), offset);
+    if (route === "trajectories") return this.keepValues(values, offset);
+    const tree = new MomentTree().addReplicates(first, count, values, job.record === "kurtosis");
+    this.keepNodes(0, tree.nodes, offset);
   }
 
   get parts(): Omit<Summary, "tallies"> {
@@ -109,17 +110,6 @@ export class Collector {
     });
     const offset = window.start * batch.job.network.observables.length;
     pieces.forEach((blocks, piece) => this.keepNodes(piece, treeOf(sums, blocks), offset));
-  }
-
-  private sumOnHost(values: Float64Array): Moments[] {
-    const { job, first, count } = this.batch;
-    const entries = values.length / count;
-    const tree = new MomentTree();
-    for (let lane = 0; lane < count; lane++) {
-      const replicate = values.subarray(lane * entries, (lane + 1) * entries);
-      tree.addReplicate(first + lane, replicate, job.record === "kurtosis");
-    }
-    return tree.nodes;
   }
 
   private keepValues(values: Float64Array, offset: number): void {

@@ -1,5 +1,6 @@
 // Turns the integers that lanes record into the values of the observables, in f64.
 import { assignedTo } from "../../../compiler/float32/events.js";
+import { cached } from "../../../model/cache.js";
 import { type Batch, setIndexOf } from "../../contract.js";
 import { type Column, columnEvaluator, entryOf } from "../../../model/columns.js";
 import { type Expression, type Slot, slot } from "../../../model/expression.js";
@@ -132,9 +133,6 @@ export class Observations {
   private scheduledIn(set: number): Float64Array[] {
     const { timetable, job } = this.program;
     const key = timetable.firstStops[set];
-    const byOutput =
-      this.scheduled.get(key) ?? scheduledAtOutputs(timetable, set, job.times.length);
-    this.scheduled.set(key, byOutput);
-    return byOutput;
+    return cached(this.scheduled, key, () => scheduledAtOutputs(timetable, set, job.times.length));
   }
 }

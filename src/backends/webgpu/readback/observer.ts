@@ -9,6 +9,7 @@ import {
 import { VARIABLE_RANGE } from "../../../compiler/float32/variables.js";
 import { COUNT } from "../../../compiler/precision/bounds.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
+import { oncePer } from "../../../model/cache.js";
 import { type Expression, nodesOf, type Slot } from "../../../model/expression.js";
 import { WORKGROUP_SIZE } from "../device/device.js";
 import { FunctionWriter } from "../printer/formulas/function-writer.js";
@@ -127,10 +128,5 @@ function build(program: GpuProgram): Observer | undefined {
   };
 }
 
-const observers = new WeakMap<GpuProgram, Observer | undefined>();
-
 /** Nothing if the device does not evaluate this job's observables. */
-export function observerOf(program: GpuProgram): Observer | undefined {
-  if (!observers.has(program)) observers.set(program, build(program));
-  return observers.get(program);
-}
+export const observerOf = oncePer(build);

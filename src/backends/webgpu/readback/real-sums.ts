@@ -181,10 +181,7 @@ export class RealSums implements BlockMoments {
         start: output,
         end: output + 1,
       });
-      const tree = new MomentTree();
-      for (let at = 0; at < replicates; at++)
-        tree.addReplicate(at, values.subarray(at * observables, (at + 1) * observables), kurtosis);
-      const exact = pooled(tree.nodes);
+      const exact = pooled(new MomentTree().addReplicates(0, replicates, values, kurtosis).nodes);
       for (const field of FIELDS.slice(0, kurtosis ? 4 : 2)) {
         for (const at of doubt.observables)
           this.moments[index][field][doubt.output * observables + at] = exact[field][at];

@@ -48,13 +48,9 @@ export function blocksOf(pieces: readonly Piece[]): ReplicateBlock[][] {
   return pieces.map(({ first, count }) =>
     Array.from({ length: Math.ceil(count / BLOCK_SIZE) }, (_, at) => {
       const replicates = Math.min(BLOCK_SIZE, count - at * BLOCK_SIZE);
+      const block = { index: index++, first: first + at * BLOCK_SIZE, lane, replicates };
       lane += replicates;
-      return {
-        index: index++,
-        first: first + at * BLOCK_SIZE,
-        lane: lane - replicates,
-        replicates,
-      };
+      return block;
     }),
   );
 }

@@ -1,9 +1,10 @@
 // Runs batches in which each replicate has one lane, from the first dispatch to the summary.
 import { delayedReactions } from "../../../compiler/float32/network.js";
 import { beyondRange } from "../../../compiler/float32/refusals.js";
-import type { Batch, BatchControl } from "../../contract.js";
+import type { Batch, BatchControl, BatchLimits } from "../../contract.js";
+import { inSteps } from "../../in-steps.js";
 import { cutBefore } from "../../points.js";
-import { mergeSummaries, type Summary } from "../../summary.js";
+import type { Summary } from "../../summary.js";
 import type { GpuProgram } from "../printer/gpu-program.js";
 import { Collector } from "../readback/collector.js";
 import { type Device, MOST_BINDING_BYTES } from "../device/device.js";
@@ -11,7 +12,7 @@ import { FailedLane, Status } from "./diagnosis.js";
 import { DRIVER_BINDINGS, Lanes } from "./lanes.js";
 import { Pace } from "../device/pace.js";
 import { BLOCK_SIZE } from "../readback/reduction.js";
-import { inBlocks, windowLength } from "../device/sizing.js";
+import { batchLimits, inBlocks, windowLength } from "../device/sizing.js";
 
 const FIRST_QUEUE_LENGTH = 64;
 
@@ -27,6 +28,10 @@ export class BatchRunner {
     this.pace = new Pace(program);
   }
 
+  get limits(): BatchLimits {
+    return batchLimits(this.program, this.device.kind);
+  }
+
   /** A batch in which a queue of delayed firings fills up is run again, with the same numbers. */
   async run(batch: Batch, control: BatchControl): Promise<Summary> {
     const length = this.queueLength;
@@ -39,15 +44,14 @@ export class BatchRunner {
     return this.run(batch, control);
   }
 
-  private async runHalves({ job, first, count }: Batch, control: BatchControl): Promise<Summary> {
+  private runHalves(batch: Batch, control: BatchControl): Promise<Summary> {
+    const { job, first, count } = batch;
     if (count <= BLOCK_SIZE) throw beyondRange("The number of delayed firings under way");
     const half = cutBefore(job, first + inBlocks(count / 2), BLOCK_SIZE) - first;
-    const part = (start: number, size: number): Promise<Summary> =>
-      this.run(
-        { job, first: first + start, count: size },
-        { ...control, onProgress: (share) => control.onProgress?.((start + share * size) / count) },
-      );
-    return mergeSummaries([await part(0, half), await part(half, count - half)]);
+    return inSteps(batch, control, (start, left) => {
+      const size = start === first ? half : left;
+      return { count: size, run: (part) => this.run({ job, first: start, count: size }, part) };
+    });
   }
 
   private async attempt(

@@ -14,10 +14,11 @@ import { wordOfReal } from "../../../compiler/float32/constants.js";
 import type { Float32Model } from "../../../compiler/float32/model.js";
 import { beyondRange } from "../../../compiler/float32/refusals.js";
 import type { Kernel } from "../../../methods/kernels.js";
+import { moversOf } from "../../../model/analysis/kinetics/couplings.js";
 import type { MassAction } from "../../../model/analysis/kinetics/mass-action.js";
+import { changeScalesOf } from "../../../model/analysis/kinetics/rate-laws.js";
 import { entriesOf } from "../../../model/columns.js";
 import { boundedChangesOf } from "../../../model/effects.js";
-import { changeScalesIn } from "../leaping/step-rules.js";
 import type { Recipe } from "../method.js";
 import { dataFunction, FunctionWriter } from "../printer/formulas/function-writer.js";
 import { asRate, asRealOr } from "../printer/formulas/values.js";
@@ -100,18 +101,15 @@ function tabulateControl(
   tables: Tables,
   epsilon: number,
 ): Omit<Tabulated, "ownWords"> {
-  const { reactions, source } = context.network;
-  const scales = changeScalesIn(context.network);
-  const movers = source.species.map((): number[] => []);
-  reactions.forEach((reaction, at) => {
-    for (const { species, amount } of boundedChangesOf(reaction))
-      movers[species].push(at, wordOfReal(amount));
-  });
+  const scales = changeScalesOf(context.network);
+  const movers = moversOf(context.network.reactions.map(boundedChangesOf));
+  const wordsOf = (species: number): number[] =>
+    (movers.get(species) ?? []).flatMap(([at, amount]) => [at, wordOfReal(amount)]);
   const bodies = scales.map(({ value }) => {
     const writer = new FunctionWriter(context);
     return writer.body([`return vec2f(${asRealOr(writer.value(value), 0)}, 0.0);`]);
   });
-  const moversStart = tables.addLists(scales.map(({ species }) => movers[species]));
+  const moversStart = tables.addLists(scales.map(({ species }) => wordsOf(species)));
   return {
     code:
       tables.addFunction("changeScaleAt", bodies) + dataFunction("controlsOf", [epsilon], context),

@@ -1,4 +1,5 @@
 // The buffer `tables` of shaders/tables/path.wgsl, and formulas that take their arguments from it.
+import { cached } from "../../../model/cache.js";
 import { notOnGpu } from "../refusals.js";
 
 /** Beyond this a shader takes too long to compile. */
@@ -53,11 +54,9 @@ export class Tables {
    */
   addFunction(name: string, bodies: readonly string[]): string {
     const forms = new Map<string, number>();
+    const labelOf = (form: string): number => cached(forms, form, () => forms.size);
     const start = this.addLists(
-      bodies.map(formOf).map(({ form, values }) => {
-        if (!forms.has(form)) forms.set(form, forms.size);
-        return [forms.get(form) as number, ...values];
-      }),
+      bodies.map(formOf).map(({ form, values }) => [labelOf(form), ...values]),
     );
     if (forms.size > MOST_FORMS) throw notOnGpu(`rate laws of over ${MOST_FORMS} forms`);
     return [

@@ -9,7 +9,7 @@
 // 5. If that fails or leaves a count below -1/2, halve the step.
 import { unsolvedLeap } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
-import { groupsOf, type ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
+import { reversiblePairsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { AdaptiveLeaper } from "../../../backends/javascript/leaping/adaptive.js";
 import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
@@ -25,7 +25,7 @@ class CoupledImplicit extends AdaptiveLeaper {
   private readonly half = this.path.rates.length / 2;
   private readonly newton = new Newton(this.replicate, this.path);
   private readonly selector: SpeciesSelector;
-  private readonly pairs: ReactionGroup[];
+  private readonly pairs = reversiblePairsOf(this.replicate.program.network.reactions);
   /** 1 for a reaction that leaps, and 0 for a critical one. */
   private readonly leaps = new Float64Array(this.path.rates.length);
   private readonly slowRates = new Float64Array(this.path.rates.length);
@@ -38,8 +38,6 @@ class CoupledImplicit extends AdaptiveLeaper {
   constructor(replicate: Replicate, { epsilon }: KernelNamed<"coupled-implicit">) {
     super(replicate, { epsilon, asPublished: true }, true);
     this.selector = new SpeciesSelector(replicate, this.path, epsilon);
-    const groups = groupsOf(replicate.program.network.reactions);
-    this.pairs = groups.filter(({ backward }) => backward.length > 0);
   }
 
   override start(replicateIndex: number): void {

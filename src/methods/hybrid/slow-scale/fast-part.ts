@@ -1,7 +1,6 @@
 // Divides the fast reactions into independent subnetworks, and says what a solver of one must do.
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
 import { slotsRead } from "../../../model/analysis/dependencies.js";
-import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { changedSpecies } from "../../../model/effects.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
@@ -38,12 +37,6 @@ export class FastContext {
   get names(): string {
     const { reactions } = this.replicate.job.network;
     return listed(Array.from(this.subnetwork.fast, (at) => quoted(reactions[at].name)));
-  }
-
-  /** The forward and the backward rate of a group, from the rates that the path holds. */
-  ratesOf({ forward, backward }: ReactionGroup): number[] {
-    const { rates } = this.path;
-    return [forward, backward].map((side) => side.reduce((sum, at) => sum + rates[at], 0));
   }
 
   /** At the path's counts. */

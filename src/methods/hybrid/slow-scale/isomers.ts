@@ -1,5 +1,6 @@
 // The fast process in closed form, for an isomerisation. Under first-order rates A <-> B is
 // binomial, and a slow rate that is linear in A or B needs only the mean.
+import { sumsOf } from "../../../backends/javascript/leaping/stiff/groups.js";
 import { massActionOf } from "../../../model/analysis/kinetics/mass-action.js";
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { binomial } from "../../../numerics/distributions/binomial.js";
@@ -40,7 +41,7 @@ export class Isomers implements FastPart {
     this.total = values[from] + held;
     values[from] = values[to] = 1;
     path.updateSome(subnetwork.fast);
-    const [forward, backward] = this.context.ratesOf(this.group);
+    const { forward, backward } = sumsOf(this.group, path.rates);
     if (forward + backward === 0) throw this.context.unsettled();
     this.share = forward / (forward + backward);
     this.hold(this.share * this.total);

@@ -1,5 +1,6 @@
 // The fast process by recurrence, for one reversible pair. The pair is a birth and death process in
 // its net number of firings, the extent of the reaction.
+import { sumsOf } from "../../../backends/javascript/leaping/stiff/groups.js";
 import type { ReactionGroup } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { sumOf } from "../../../numerics/statistics/weights.js";
 import type { FastContext, FastPart } from "./fast-part.js";
@@ -58,7 +59,8 @@ export class ReversiblePair implements FastPart {
     const { path, subnetwork } = this.context;
     this.moveTo(extent);
     path.updateSome(subnetwork.fast);
-    return this.context.ratesOf(this.group);
+    const { forward, backward } = sumsOf(this.group, path.rates);
+    return [forward, backward];
   }
 
   /** Lists the extents that have any weight, upwards and then downwards from 0. */

@@ -6,7 +6,7 @@
 // 3. Draw the firings as S-leaping does, and keep their departures from the mean (`noise`).
 // 4. Solve for the state at the end of the leap by Newton's method, and round the firings.
 // 5. If that fails or leaves a count negative, halve the step.
-import { groupsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
+import { reversiblePairsOf } from "../../../model/analysis/kinetics/reaction-groups.js";
 import { poisson } from "../../../numerics/distributions/poisson.js";
 import { isBalanced } from "../../../backends/javascript/leaping/stiff/groups.js";
 import { Newton } from "../../../backends/javascript/leaping/stiff/newton.js";
@@ -21,9 +21,7 @@ const IMPLICIT_COST = 8;
 
 class ImplicitSLeap extends SLeap {
   private readonly newton = new Newton(this.replicate, this.path);
-  private readonly pairs = groupsOf(this.replicate.program.network.reactions).filter(
-    ({ backward }) => backward.length > 0,
-  );
+  private readonly pairs = reversiblePairsOf(this.replicate.program.network.reactions);
   private readonly slowRates = new Float64Array(this.path.rates.length);
   private readonly noise = new Float64Array(this.path.rates.length);
 

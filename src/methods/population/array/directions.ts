@@ -4,6 +4,8 @@ import { literal } from "../../../model/expression.js";
 import { marginOf } from "../../../model/analysis/margin.js";
 import type { Formulas } from "../../../compiler/float64/formulas.js";
 import type { Program } from "../../../compiler/float64/program.js";
+import { dotProduct } from "../../../numerics/linear-algebra/least-squares.js";
+import { sumOf } from "../../../numerics/statistics/weights.js";
 import { type Snapshot, spreadOf } from "./survey.js";
 
 /** A weight for each species. Only the proportions matter. */
@@ -38,12 +40,6 @@ function eachSlope(
   });
 }
 
-export function along(direction: SortDirection, path: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < direction.length; at++) sum += direction[at] * path[at];
-  return sum;
-}
-
 function normalised(direction: SortDirection): SortDirection {
   const largest = direction.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
   return direction.map((weight) => weight / (largest || 1));
@@ -52,7 +48,7 @@ function normalised(direction: SortDirection): SortDirection {
 /** The sum of directions, each in units of its own spread, and turned so as not to cancel. */
 function blend(directions: SortDirection[], snapshot: Snapshot): SortDirection {
   const sdAlong = (direction: SortDirection): number =>
-    spreadOf(snapshot, (path) => along(direction, path)).sd;
+    spreadOf(snapshot, (path) => dotProduct(direction, path)).sd;
   const scaled = directions.map(normalised).map((direction) => {
     const sd = sdAlong(direction);
     return direction.map((weight) => weight / Math.max(sd, 1 / snapshot.features.length));
@@ -76,10 +72,7 @@ function outputDirection(program: Program, snapshot: Snapshot): SortDirection {
 /** For each reaction, how far one unit of its propensity moves a path along a direction. */
 export function pulls({ network }: Program, direction: SortDirection, length: number): number[] {
   return network.reactions.map((reaction) =>
-    meanChanges(reaction).reduce(
-      (sum, { species, amount }) => sum + length * amount * direction[species],
-      0,
-    ),
+    sumOf(meanChanges(reaction).map(({ species, amount }) => length * amount * direction[species])),
   );
 }
 
@@ -112,7 +105,7 @@ export function horizonDirections(
     const earlier = directions[at + 1].slice();
     const moves = Float64Array.from(pulls(program, earlier, snapshot.length));
     eachSlope(program, { formulas: program.propensities, snapshot }, (species, slopes) => {
-      earlier[species] += along(moves, slopes);
+      earlier[species] += dotProduct(moves, slopes);
     });
     directions[at] = snapshot.isOutput
       ? blend([earlier, outputDirection(program, snapshot)], snapshot)

@@ -1,5 +1,6 @@
 // All that both backends work out on the host before an array runs.
 import type { Job } from "../../../backends/contract.js";
+import { oncePer } from "../../../model/cache.js";
 import { RefusalError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { MOST_DIMENSIONS, PointSet } from "../../../numerics/qmc/point-set.js";
@@ -72,11 +73,5 @@ function planArray(job: Job, kernel: ArrayKernel): ArrayPlan {
   return { ...sort, reactions, bits, points, firstDimension, dimensionsPerLeap, pointOfRank };
 }
 
-const plans = new WeakMap<Job, ArrayPlan>();
-
 /** `kernel` is the job's own. */
-export function arrayPlanOf(job: Job, kernel: ArrayKernel): ArrayPlan {
-  const plan = plans.get(job) ?? planArray(job, kernel);
-  plans.set(job, plan);
-  return plan;
-}
+export const arrayPlanOf = oncePer(planArray);

@@ -1,8 +1,8 @@
 // The step-dependent importance function of Puchhammer and others (2021): a polynomial fit of what
 // a path will come to. Each leap is fitted to the fit of the next, which is far less noisy than
 // the final value and has the same conditional mean.
+import { dotProduct } from "../../../numerics/linear-algebra/least-squares.js";
 import { ShiftedLu } from "../../../numerics/linear-algebra/lu.js";
-import { along } from "./directions.js";
 import { scaled, type Score, scoreOfPath, TERM_LENGTH } from "./score.js";
 import { type Snapshot, spreadOf } from "./survey.js";
 
@@ -22,12 +22,12 @@ function fit(columns: Float64Array[], targets: Float64Array): Float64Array {
     rows: Int32Array.from(places, (at) => Math.floor(at / size)),
     columns: Int32Array.from(places, (at) => at % size),
     entries: Float64Array.from(places, (at) =>
-      along(columns[Math.floor(at / size)], columns[at % size]),
+      dotProduct(columns[Math.floor(at / size)], columns[at % size]),
     ),
   };
   const ridge = RIDGE * targets.length;
   const solver = new ShiftedLu(size, gram);
-  const coefficients = Float64Array.from(columns, (column) => along(column, targets) / ridge);
+  const coefficients = Float64Array.from(columns, (column) => dotProduct(column, targets) / ridge);
   if (!solver.factor(gram, -1 / ridge)) return coefficients.fill(0);
   solver.solve(coefficients);
   return coefficients;

@@ -7,9 +7,8 @@ import { withTablesWrittenOut } from "../../../model/analysis/switches/switching
 import { rateWithoutSlope } from "../../../model/failures.js";
 import type { KernelNamed } from "../../kernels.js";
 import type { Formulas } from "../../../compiler/float64/formulas.js";
-import type { JavaScriptMethod } from "../../../backends/javascript/method.js";
 import type { Path, Replicate } from "../../../backends/javascript/path/path.js";
-import { Direct } from "../../../backends/javascript/exact/direct-loop.js";
+import { directWith } from "../../../backends/javascript/exact/direct-loop.js";
 import { RateSums } from "../../../backends/javascript/exact/rate-sums.js";
 import { type RateSlope, rateDerivativesOf } from "./directions.js";
 
@@ -123,10 +122,6 @@ class Pathwise extends WithDerivatives {
   }
 }
 
-export const likelihoodRatio: JavaScriptMethod<"likelihood-ratio"> = {
-  create: (replicate) => new Direct(replicate, LikelihoodRatio, "always"),
-};
+export const likelihoodRatio = directWith(LikelihoodRatio, "always");
 
-export const pathwise: JavaScriptMethod<"pathwise"> = {
-  create: (replicate) => new Direct(replicate, Pathwise, "always"),
-};
+export const pathwise = directWith(Pathwise, "always");

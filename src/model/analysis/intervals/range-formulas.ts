@@ -1,6 +1,7 @@
 // Interval arithmetic as a rewriting of formulas. The parts of a formula that move between firings
 // and read no count are its signals. Given their ranges over a window of time, the formula's own
 // range there is a formula of the counts, which holds however they change.
+import { cached } from "../../cache.js";
 import { readsSpecies } from "../dependencies.js";
 import {
   type Application,
@@ -90,12 +91,10 @@ export class RangeWriter {
   });
 
   private signal(node: Expression): RangeFormulas {
-    let range = this.known.get(this.numberOf(node));
-    if (range) return range;
-    const first = this.firstVariable + 2 * (this.signals.push(node) - 1);
-    range = [slot("variable", first), slot("variable", first + 1)];
-    this.known.set(this.numberOf(node), range);
-    return range;
+    return cached(this.known, this.numberOf(node), () => {
+      const first = this.firstVariable + 2 * (this.signals.push(node) - 1);
+      return [slot("variable", first), slot("variable", first + 1)];
+    });
   }
 
   private byRule(node: Application): RangeFormulas | undefined {

@@ -1,10 +1,23 @@
 // How a firing acts on the rate laws, through the species: sparse tables over a list of partial derivatives.
-import { meanChanges } from "../../effects.js";
+import { cached } from "../../cache.js";
+import { type Change, meanChanges } from "../../effects.js";
 import type { Reaction } from "../../network.js";
 import type { PartialDerivative } from "./rate-laws.js";
 import type { ReactionGroup } from "./reaction-groups.js";
 
 type DerivativePlace = Omit<PartialDerivative, "value">;
+
+/** A reaction that changes some species, and by how much. */
+export type Mover = [reaction: number, amount: number];
+
+/** Turns each reaction's changes into each species' movers. Species come in the order of their first change. */
+export function moversOf(changes: readonly Change[][]): Map<number, Mover[]> {
+  const movers = new Map<number, Mover[]>();
+  changes.forEach((own, at) => {
+    for (const { species, amount } of own) cached(movers, species, () => []).push([at, amount]);
+  });
+  return movers;
+}
 
 /** What one firing of `mover` does to another reaction's law: a sum of amounts times derivatives. */
 export interface Coupling {
@@ -17,17 +30,12 @@ export function couplingsOf(
   derivatives: readonly DerivativePlace[],
   reactions: Reaction[],
 ): Coupling[][] {
-  const movers: [mover: number, amount: number][][] = [];
-  reactions.forEach((reaction, mover) => {
-    for (const { species, amount } of meanChanges(reaction)) {
-      (movers[species] ??= []).push([mover, amount]);
-    }
-  });
+  const movers = moversOf(reactions.map((reaction) => meanChanges(reaction)));
   const couplings = reactions.map(() => new Map<number, Coupling>());
   derivatives.forEach(({ reaction, species }, derivative) => {
-    for (const [mover, amount] of movers[species] ?? []) {
-      if (!couplings[reaction].has(mover)) couplings[reaction].set(mover, { mover, terms: [] });
-      couplings[reaction].get(mover)?.terms.push({ derivative, amount });
+    for (const [mover, amount] of movers.get(species) ?? []) {
+      const { terms } = cached(couplings[reaction], mover, () => ({ mover, terms: [] }));
+      terms.push({ derivative, amount });
     }
   });
   return couplings.map((own) => [...own.values()]);

@@ -12,7 +12,7 @@ import {
   substituting,
 } from "../../expression.js";
 import { sumOf } from "../../formula.js";
-import type { NetworkEvent } from "../../network.js";
+import type { NetworkEvent, Reaction } from "../../network.js";
 import { isComparison } from "../../operators.js";
 import { slotsRead } from "../dependencies.js";
 import { differentiator, isZero } from "../derivative.js";
@@ -98,13 +98,10 @@ export interface ChangeScale {
   value: Expression;
 }
 
-export interface ChangeScaleRequest {
-  laws: readonly Expression[];
-  /** A species that only a guard or a trigger reads must not change by much in one leap either. */
-  propensities: readonly Expression[];
+/** What the scales depend on. A species that only a guard or a trigger reads must not change by much in one leap either. */
+interface Readers {
+  reactions: readonly Pick<Reaction, "law" | "propensity">[];
   events: readonly Pick<NetworkEvent, "trigger" | "onlyWatches">[];
-  /** Takes each order at its largest over all counts, as Harris and Clancy (2006) do. */
-  atWorst?: boolean;
 }
 
 /** At the default ε, a leap then goes about a quarter of the way to a threshold. */
@@ -122,12 +119,10 @@ function watchedScale(count: Slot, comparison: Application): Expression {
   return call("piecewise", call("min", changeScale, literal(LARGEST_SCALE)), isFar, count);
 }
 
-export function changeScalesOf({
-  laws,
-  propensities,
-  events,
-  atWorst = false,
-}: ChangeScaleRequest): ChangeScale[] {
+/** `atWorst` takes each order at its largest over all counts, as Harris and Clancy (2006) do. */
+export function changeScalesOf({ reactions, events }: Readers, atWorst = false): ChangeScale[] {
+  const laws = reactions.map(({ law }) => law);
+  const propensities = reactions.map(({ propensity }) => propensity);
   const ordersOf = reactantOrderFinder();
   const limits = new Map<number, Map<unknown, Expression>>();
   const triggers = events.map(({ trigger }) => trigger);

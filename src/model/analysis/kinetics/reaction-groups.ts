@@ -37,6 +37,11 @@ export function groupsOf(reactions: readonly Reaction[]): ReactionGroup[] {
   return [...groups.values()];
 }
 
+/** The groups that have reactions both ways. */
+export function reversiblePairsOf(reactions: readonly Reaction[]): ReactionGroup[] {
+  return groupsOf(reactions).filter(({ backward }) => backward.length > 0);
+}
+
 /** The groups, sorted by their rates at the start of a parameter set, with every count taken as 1 at the least. */
 export function fastestFirst(network: Network, parameterSet: ParameterSet): ReactionGroup[] {
   const scope = startingScope(network, parameterSet);

@@ -1,5 +1,6 @@
 // A switch is a comparison or a rounding of something that moves with time. Holding each switch
 // in a variable of its own leaves formulas that are continuous from one switching time to the next.
+import { cached } from "../../cache.js";
 import { readsState, readsTime } from "../dependencies.js";
 import {
   type Application,
@@ -47,12 +48,8 @@ export function switchHolder(
   const switches: Application[] = [];
   const numberOf = numbering();
   const kept = new Map<number, Expression>();
-  const keep = (node: Application): Expression => {
-    const variable =
-      kept.get(numberOf(node)) ?? slot("variable", firstVariable + switches.push(node) - 1);
-    kept.set(numberOf(node), variable);
-    return variable;
-  };
+  const keep = (node: Application): Expression =>
+    cached(kept, numberOf(node), () => slot("variable", firstVariable + switches.push(node) - 1));
   const held = (node: Application): Expression =>
     readsTime(node) && !flows(node) ? keep(node) : node;
   const tables = new TableHolder(firstVariable, keep);

@@ -1,5 +1,6 @@
 // Cuts a long table of times into small formulas that are held in variables, as switches are. A rate
 // then reads a few variables, and one switch changes only about log n of the small formulas.
+import { cached } from "../../cache.js";
 import { isConstant } from "../dependencies.js";
 import {
   type Application,
@@ -132,10 +133,7 @@ export class TableHolder {
       const [first] = values;
       const numbers = values.map(this.numberOf);
       if (numbers.every((number) => number === numbers[0])) return first;
-      const key = numbers.join();
-      const formula = known.get(key) ?? mergeUnlike(values);
-      known.set(key, formula);
-      return formula;
+      return cached(known, numbers.join(), () => mergeUnlike(values));
     };
     const mergeUnlike = (values: Expression[]): Expression => {
       if (!this.moves(values[0]))

@@ -3,7 +3,7 @@ import type { ChainSort } from "../../../methods/population/array/definition.js"
 import { OptionError } from "../../../model/errors.js";
 import type { Network } from "../../../model/network.js";
 import { didYouMean } from "../../../model/wording.js";
-import type { Kind } from "../../../options/table.js";
+import { textWhere } from "../../../options/kinds.js";
 
 export const HORIZON: ChainSort = { name: "horizon" };
 
@@ -13,19 +13,15 @@ type SortText = (typeof sortNames)[number] | `species:${string}` | `batch:${stri
 
 const MOST_BATCH_SPECIES = 8;
 
-const sortKind: Kind<SortText> = {
-  expected: `one of ${sortNames.join(", ")}, species:A or batch:A,B`,
-  accepts: (value): value is SortText =>
-    typeof value === "string" &&
-    (sortNames.some((name) => name === value) || /^(species:[^,]+|batch:.+)$/.test(value)),
-  fromTexts: ([text]) => text,
-  choices: sortNames,
-};
+const sortKind = textWhere<SortText>(
+  `one of ${sortNames.join(", ")}, species:A or batch:A,B`,
+  (text) => sortNames.some((name) => name === text) || /^(species:[^,]+|batch:.+)$/.test(text),
+);
 
 export const sortOption = {
   placeholder: "SORT",
   help: `how the chains are put in order before a leap: ${sortKind.expected}`,
-  kind: sortKind,
+  kind: { ...sortKind, choices: sortNames },
   fallback: "auto" as const,
 };
 

@@ -116,12 +116,7 @@ export async function solveForMeans(
       return verdict.nextBound === Infinity ? verdict : { ...verdict, nextBound: forRarest };
     });
     if (verdicts.every(({ value, error }) => error < Infinity || !Number.isFinite(value)))
-      known = verdicts.map(({ value, variance, error, isMet }) => ({
-        value,
-        variance,
-        error,
-        isMet,
-      }));
+      known = verdicts;
     const wanted = verdicts.reduce((least, { nextBound }) => Math.min(least, nextBound), Infinity);
     if (wanted === Infinity || bound === LEAST_BOUND) return known;
     [bound, coarse] = [Math.max(LEAST_BOUND, Math.min(LEAST_TIGHTENING * bound, wanted)), means];

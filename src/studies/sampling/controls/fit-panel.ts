@@ -9,14 +9,12 @@ import {
   LeastSquares,
 } from "../../../numerics/linear-algebra/least-squares.js";
 import type { NoiseStructure } from "./noise-structure.js";
+import type { EdgeColumns } from "./pilot-paths.js";
 import { type Direction, directionOf } from "./ridge-columns.js";
 import { chooseRidges, type Coordinate } from "./ridges.js";
 
-/** The first five are lists of columns, with a value for each path. */
-export interface PanelData {
-  inputs: Float64Array[];
-  martingales: Float64Array[];
-  firings: Float64Array[];
+/** `inFlight` and `targets` are lists of columns too, with a value for each path. */
+export interface PanelData extends Omit<EdgeColumns, "outputs"> {
   /** Further level columns. */
   inFlight: Float64Array[];
   targets: Float64Array[];

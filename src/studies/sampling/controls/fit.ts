@@ -7,6 +7,7 @@
 import { compiledModel } from "../../../compiler/compiled-model.js";
 import type { Controls, PanelWeights } from "../../../methods/weighted/martingale/definition.js";
 import { addMultiple, dotProduct } from "../../../numerics/linear-algebra/least-squares.js";
+import { meanOf } from "../../../numerics/statistics/weights.js";
 import { fitPanel, type PanelFit } from "./fit-panel.js";
 import { InFlight } from "./in-flight.js";
 import { hasHiddenState, noiseStructureOf } from "./noise-structure.js";
@@ -37,12 +38,6 @@ const [MEMORY, LARGEST_NOISE] = [0.5, 2];
 
 /** A rate law other than mass action takes several operations, or a fitted polynomial of the time. */
 const ROUNDINGS_OF_A_FORMULA = 16;
-
-function meanOf(column: Float64Array): number {
-  let sum = 0;
-  for (let path = 0; path < column.length; path++) sum += column[path];
-  return sum / column.length;
-}
 
 function meanSquareOf(column: Float64Array): number {
   return dotProduct(column, column) / column.length;

@@ -7,7 +7,7 @@ import { call, literal, type Slot } from "../../../model/expression.js";
 import type { Instance } from "../../../model/network.js";
 import { pooled, varianceOf } from "../../../numerics/statistics/moments.js";
 import { withKeptVariables } from "../../setup/jobs.js";
-import { costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
+import { boundedBy, costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
 import type { Contender, Trial } from "../contest.js";
 import { normalCriticalValue } from "../goal.js";
 import { withJumpsOf } from "../intervals.js";
@@ -211,8 +211,7 @@ export class ControlSearch {
 
   /** With a number of paths in place of a tolerance, only the ratios of such costs mean anything. */
   private costOf(term: Term, targets: number[]): number {
-    const least = this.sampler.goal.paths === undefined ? term.least : 0;
-    return costFor([{ ...term, least }], targets);
+    return costFor(boundedBy(this.sampler.goal, [term]), targets);
   }
 }
 

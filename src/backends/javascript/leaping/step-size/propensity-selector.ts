@@ -18,12 +18,11 @@ import { paceOf, type TauSelector } from "./selector.js";
  */
 export type PropensityRule = "drift" | "total" | "propensity" | "derivative";
 
-const leastChanges = {
-  propensity: (program: Program): Formulas =>
-    program.compile(leastChangesOf(program.dynamics.laws, false)),
-  derivative: (program: Program): Formulas =>
-    program.compile(leastChangesOf(program.dynamics.laws, true)),
-};
+function leastChangesBy(derivative: boolean): (program: Program) => Formulas {
+  return (program) => program.compile(leastChangesOf(program.dynamics.laws, derivative));
+}
+
+const leastChanges = { propensity: leastChangesBy(false), derivative: leastChangesBy(true) };
 
 /** For each reaction its movers, and for each of those in turn the derivatives and their amounts. */
 interface Couplings {

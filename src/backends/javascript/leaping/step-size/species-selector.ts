@@ -17,14 +17,10 @@ interface ChangeScales {
 
 function scaleCompiler(atWorst: boolean): (program: Program) => ChangeScales {
   return (program) => {
-    const { propensities, triggers } = program.dynamics;
+    const { laws, propensities, triggers } = program.dynamics;
+    const reactions = laws.map((law, at) => ({ law, propensity: propensities[at] }));
     const events = program.network.events.map((event, at) => ({ ...event, trigger: triggers[at] }));
-    const changeScales = changeScalesOf({
-      laws: program.dynamics.laws,
-      propensities,
-      events,
-      atWorst,
-    });
+    const changeScales = changeScalesOf({ reactions, events }, atWorst);
     return {
       formulas: program.compile(changeScales.map(({ value }) => value)),
       flows: flowTable(
