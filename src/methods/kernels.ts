@@ -52,3 +52,8 @@ export function isExactPath(kernel: Kernel): boolean {
   const definition = definitionOf(kernel);
   return "bias" in definition && definition.bias === "none";
 }
+
+/** Whether it is the direct method's own loop, to which a kernel with accounts adds its hooks. */
+export function isDirectLoop(kernel: Kernel): boolean {
+  return kernel.name === "direct" && (kernel.delayAlgorithm ?? "rejection") === "rejection";
+}

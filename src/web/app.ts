@@ -1,6 +1,6 @@
 // Joins the parts of the page: any change to the settings ends the run, and starts another.
 import type { DoctorResult } from "../index.js";
-import { Controls } from "./inputs/controls.js";
+import { FormFields } from "./inputs/controls.js";
 import { afterPause, byId } from "./dom.js";
 import { Editor } from "./inputs/editor.js";
 import { WorkerClient } from "./worker-client.js";
@@ -34,7 +34,7 @@ export class App {
     this.results.begin();
     this.startAfterTyping();
   });
-  private readonly controls = new Controls((name) => {
+  private readonly controls = new FormFields((name) => {
     if (name === "view") this.results.show(undefined);
     if (name === "moleculesPerUnit") this.isRead = false;
     this.start();

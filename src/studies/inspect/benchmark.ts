@@ -6,7 +6,7 @@ import type { RunControl } from "../../execution/session.js";
 import { parseModel } from "../../formats/parse-model.js";
 import { ManyleapError } from "../../model/errors.js";
 import { significant } from "../../model/wording.js";
-import type { Benchmark, BenchmarkRun, Figure, RunRecord } from "../../results/types.js";
+import type { Benchmark, BenchmarkRun, Estimate, RunRecord } from "../../results/types.js";
 import { estimate } from "../estimate/index.js";
 import { simulate } from "../simulate/index.js";
 import { type KnownAnswer, knownAnswers } from "./known-answers.js";
@@ -24,13 +24,9 @@ const MOST_STANDARD_ERRORS = 5;
 /** What 32 bits may add, as a share of the mean. A fast card draws enough paths to show it. */
 const ROUNDING = 1e-5;
 
-interface Trial {
-  value: Figure;
-  standardError: Figure;
-  run: RunRecord;
-}
+type PilotOffer = Pick<Estimate, "value" | "standardError"> & { run: RunRecord };
 
-async function tryOut(platform: Platform, known: KnownAnswer, given: object): Promise<Trial> {
+async function tryOut(platform: Platform, known: KnownAnswer, given: object): Promise<PilotOffer> {
   const [model, options] = [parseModel(known.model), { ...known.options, ...given, seed: 1 }];
   if (known.command === "estimate") {
     const { estimates, run } = await estimate(platform, model, options);
@@ -43,9 +39,9 @@ async function tryOut(platform: Platform, known: KnownAnswer, given: object): Pr
 
 /** Draws more and more paths, until a run after the first takes about `seconds`. */
 async function timed(
-  draw: (paths: number) => Promise<Trial>,
+  draw: (paths: number) => Promise<PilotOffer>,
   seconds: number,
-): Promise<Trial & { firstSeconds: number }> {
+): Promise<PilotOffer & { firstSeconds: number }> {
   const firstSeconds = (await draw(FIRST_PATHS)).run.seconds;
   for (let [trials, paths] = [1, FIRST_PATHS]; ; trials++) {
     const trial = await draw(paths);
@@ -62,7 +58,7 @@ async function measure(
 ): Promise<BenchmarkRun> {
   const { name, expected } = known;
   const subject = { name, engine: backend.engine, expected };
-  const draw = (paths: number): Promise<Trial> =>
+  const draw = (paths: number): Promise<PilotOffer> =>
     tryOut(platform, known, { paths, backend: backend.name, signal });
   try {
     const { value, standardError, run, firstSeconds } = await timed(draw, seconds);

@@ -4,7 +4,7 @@ import type { Plan } from "./plan.js";
 import type { Sampler } from "./sampler.js";
 
 /** One more piece of piloting, which may find a plan. */
-export interface Trial {
+export interface PilotOffer {
   /** Predicted, at the prices of the backend. */
   cost: number;
   /** The largest share of the best plan's cost that it may take. */
@@ -13,7 +13,7 @@ export interface Trial {
 }
 
 /** Gives its next trial, if it has one, given the cost of the best plan so far and the most that any trial may still cost. */
-export type Contender = (bestCost: number, left: number) => Trial | undefined;
+export type Contender = (bestCost: number, left: number) => PilotOffer | undefined;
 
 /** Prices and pilots are rough, so a plan must promise to cost less than this share of the first. */
 export const CLEAR_SAVING = 0.7;

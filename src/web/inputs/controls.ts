@@ -22,7 +22,7 @@ function fieldFor(name: string, { help, kind, placeholder, fallback }: Option, v
   return element("label", { title: help }, words[0].toUpperCase() + words.slice(1), input);
 }
 
-export class Controls {
+export class FormFields {
   private readonly form = byId<HTMLFormElement>("controls");
   private readonly own = byId("method-options");
   private readonly method = this.field("method");

@@ -15,7 +15,7 @@ export interface Ridge {
   noise: Float64Array;
 }
 
-export interface Direction {
+export interface RidgeDirection {
   /** By input, and by reaction. */
   slopes: number[];
   jumps: number[];
@@ -84,7 +84,7 @@ export function directionOf(
   coordinates: readonly Coordinate[],
   columns: Omit<EdgeColumns, "outputs">,
   structure: NoiseStructure,
-): Direction {
+): RidgeDirection {
   const slopes = columns.inputs.map(() => 0);
   coordinates.forEach(({ input, sd }, at) => (slopes[input] = direction[at] / sd));
   const origin = coordinates.reduce((sum, { input, mean }) => sum + slopes[input] * mean, 0);

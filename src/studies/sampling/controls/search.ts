@@ -1,5 +1,6 @@
 // Searches for martingale controls by ever larger fits. Each has pilot paths of its own, with panels
 // where the fit before left most, and is judged on further paths that it has not seen.
+import { isDirectLoop } from "../../../methods/kernels.js";
 import type { Job } from "../../../backends/contract.js";
 import type { MartingaleKernel } from "../../../methods/weighted/martingale/definition.js";
 import { RefusalError } from "../../../model/errors.js";
@@ -7,8 +8,8 @@ import { call, literal, type Slot } from "../../../model/expression.js";
 import type { Instance } from "../../../model/network.js";
 import { pooled, varianceOf } from "../../../numerics/statistics/moments.js";
 import { withKeptVariables } from "../../setup/jobs.js";
-import { costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
-import type { Contender, Trial } from "../contest.js";
+import { boundedBy, costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
+import type { Contender, PilotOffer } from "../contest.js";
 import { normalCriticalValue } from "../goal.js";
 import { withJumpsOf } from "../intervals.js";
 import type { Plan } from "../plan.js";
@@ -74,14 +75,13 @@ export class ControlSearch {
 
   /** Why there can be no controls, to follow "since"; nothing if there can. */
   get obstacle(): string | undefined {
-    const { kernel } = this.sampler.job;
-    if (kernel.name !== "direct" || (kernel.delayAlgorithm ?? "rejection") !== "rejection")
+    if (!isDirectLoop(this.sampler.job.kernel))
       return "they run only with the direct method and its default --delay-algorithm";
     return this.sizing.obstacle;
   }
 
   /** As a `Contender`. Only a fit that promises to beat `rivalCost` is tried on further paths. */
-  readonly nextTrial = (rivalCost: number): Trial | undefined => {
+  readonly nextTrial = (rivalCost: number): PilotOffer | undefined => {
     const { sampler, plain, fits, sizing } = this;
     const wanted = FIT_SIZES.at(fits);
     if (!wanted || this.obstacle) return undefined;
@@ -211,8 +211,7 @@ export class ControlSearch {
 
   /** With a number of paths in place of a tolerance, only the ratios of such costs mean anything. */
   private costOf(term: Term, targets: number[]): number {
-    const least = this.sampler.goal.paths === undefined ? term.least : 0;
-    return costFor([{ ...term, least }], targets);
+    return costFor(boundedBy(this.sampler.goal, [term]), targets);
   }
 }
 
