@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { listed } from "../src/model/wording.js";
-import { comparisonLine, pageWith, type SuiteReport } from "./report.js";
+import { comparisonLine, pageWith } from "./report.js";
 import type { Case, Comparison, Verdict } from "./suite.js";
 import { suites } from "./suites/index.js";
 
@@ -35,7 +35,6 @@ async function runCases(cases: Case[]): Promise<Tally> {
 
 async function main(publicFolder: string, flags: Flags, command: Command): Promise<void> {
   if (!existsSync(publicFolder)) command.error(`There is no folder "${publicFolder}".`);
-  const reports: SuiteReport[] = [];
   let [passed, total] = [0, 0];
   for (const suite of suites.filter(({ name }) => flags.only?.includes(name) ?? true)) {
     const all = suite.cases(publicFolder);
@@ -47,13 +46,12 @@ async function main(publicFolder: string, flags: Flags, command: Command): Promi
     console.log(`${suite.name}: ${tally.passed} of ${cases.length} pass (${seconds} s)`);
     passed += tally.passed;
     total += cases.length;
-    reports.push({ name: suite.name, total: cases.length, ...tally });
+    if (!flags.markdown) continue;
+    const page = existsSync(flags.markdown) ? readFileSync(flags.markdown, "utf8") : "";
+    const report = { name: suite.name, total: cases.length, ...tally };
+    writeFileSync(flags.markdown, pageWith(page, report, names));
   }
   console.log(`In all, ${passed} of ${total} pass.`);
-  if (flags.markdown) {
-    const page = existsSync(flags.markdown) ? readFileSync(flags.markdown, "utf8") : "";
-    writeFileSync(flags.markdown, pageWith(page, reports));
-  }
   process.exitCode = total > 0 && passed === total ? 0 : 1;
 }
 
@@ -63,6 +61,6 @@ await new Command("npm run conformance --")
   .argument("<folder>", "the public models and test suites")
   .addOption(new Option("--only <suite...>", "run these suites only").choices(names))
   .option("--case <text>", "run only the cases whose name holds this text")
-  .option("--markdown <file>", "write the counts, and each reference figure beside ours")
+  .option("--markdown <file>", "rewrite the counts and figures of the suites that ran")
   .action(main)
   .parseAsync();

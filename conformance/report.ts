@@ -31,14 +31,24 @@ export interface SuiteReport {
 
 const RESULTS = /(<!-- results -->\n)[^]*(<!-- end of results -->)/;
 
-/** Puts the results between the page's two markers, or in place of a page that has none. */
-export function pageWith(page: string, suites: SuiteReport[]): string {
-  const counts = suites.map(({ name, passed, total }) => `| \`${name}\` | ${passed} of ${total} |`);
-  const sections = suites
-    .filter(({ comparisons }) => comparisons.length > 0)
-    .map(({ name, comparisons }) => `### ${name}\n\n${markdownTable(comparisons)}`);
+/**
+ * Puts a suite's results between the page's two markers, or in place of a page that has none. Those of
+ * the other `suites` stay as they are, in that order.
+ */
+export function pageWith(page: string, report: SuiteReport, suites: string[]): string {
+  const earlier = RESULTS.exec(page)?.[0] ?? page;
+  const { passed, total, comparisons } = report;
+  const countOf = (name: string): string | undefined =>
+    name === report.name
+      ? `| \`${name}\` | ${passed} of ${total} |`
+      : earlier.split("\n").find((line) => line.startsWith(`| \`${name}\` |`));
+  const sectionOf = (name: string): string | undefined => {
+    if (name !== report.name) return new RegExp(`### ${name}\n\n(\\|.*\n)+`).exec(earlier)?.[0];
+    return comparisons.length > 0 ? `### ${name}\n\n${markdownTable(comparisons)}` : undefined;
+  };
+  const counts = suites.flatMap((name) => countOf(name) ?? []);
   const summary = ["| Suite | Cases that pass |", "| --- | --- |", ...counts, ""].join("\n");
-  const results = [summary, ...sections].join("\n");
+  const results = [summary, ...suites.flatMap((name) => sectionOf(name) ?? [])].join("\n");
   if (!RESULTS.test(page)) return results;
   // Padded to their widest cell, these tables would be twice the size.
   const kept = `<!-- prettier-ignore-start -->\n\n${results}\n<!-- prettier-ignore-end -->`;

@@ -6,10 +6,10 @@ import { checkFileSize } from "../decode-text.js";
 import { isXml, type ModelFile, ModelFiles, pathOf } from "../model-files.js";
 import { modelsIn } from "../sbml/comp/instances.js";
 import { attributeOf } from "../sbml/xml.js";
-import { type Experiment, readSedMl } from "./sed-ml.js";
+import { type SedExperiment, readSedMl } from "./sed-ml.js";
 import { keyOf, Zip } from "./zip.js";
 
-export interface Archive extends Omit<Experiment, "unused"> {
+export interface Archive extends Omit<SedExperiment, "unused"> {
   files: ModelFiles;
   model: ModelFile;
   warnings: Warning[];
@@ -38,7 +38,7 @@ export function openArchive(bytes: Uint8Array, fileName?: string): Archive {
     });
   const scripts = ofKind(SED_ML);
   const script = scripts.find(({ isMaster }) => isMaster) ?? scripts.at(0);
-  const { unused, ...experiment }: Experiment = script
+  const { unused, ...experiment }: SedExperiment = script
     ? readSedMl(files.open(script.path), files)
     : { unused: [] };
   const passedOver = scripts.filter((each) => each !== script);

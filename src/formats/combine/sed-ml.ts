@@ -7,7 +7,7 @@ import { doubleOf } from "../sbml/mathml.js";
 import { attributeOf, descendants, type XmlElement } from "../sbml/xml.js";
 import { applyChange } from "./changes.js";
 
-export interface Experiment {
+export interface SedExperiment {
   /** With the task's changes in its tree. Undefined if there is no task. */
   model?: ModelFile;
   /** Its times count from `initialTime`. */
@@ -17,7 +17,7 @@ export interface Experiment {
   unused: string[];
 }
 
-export function readSedMl(file: ModelFile, files: ModelFiles): Experiment {
+export function readSedMl(file: ModelFile, files: ModelFiles): SedExperiment {
   const root = files.xml(file);
   if (root.name !== "sedML") throw files.error(root.at, "This XML is not SED-ML.");
   const used = new Set<XmlElement>();
@@ -73,7 +73,7 @@ export function readSedMl(file: ModelFile, files: ModelFiles): Experiment {
   };
 }
 
-function timesOf(course: XmlElement, files: ModelFiles): Omit<Experiment, "unused"> {
+function timesOf(course: XmlElement, files: ModelFiles): Omit<SedExperiment, "unused"> {
   // Both count the steps: numberOfPoints is the name before Version 4.
   const steps = attributeOf(course, "numberOfPoints") ? "numberOfPoints" : "numberOfSteps";
   const [initialTime, first, last, intervals] = [

@@ -38,6 +38,9 @@ const piloted: Piloted[] = [
 /** These seldom beat the controls, so a trial may take only this share of the best plan's cost. The next is larger by this factor. */
 const [SHARE, GROWTH] = [1 / 25, 6];
 
+/** Leaps often pay where a path has this many events, and the controls' pilots are dear there. So until some plan is found, the first of the list may take this share. */
+const [LONG_PATH_STEPS, LONG_PATH_SHARE] = [2000, 1 / 8];
+
 /** What the engine's warming up to an estimator costs beyond its kernels, in the units of the prices. */
 const WARM_UP_COST = 1.2e8;
 
@@ -66,7 +69,11 @@ async function pilotsCost({ sampler }: Estimation, { kernels, pilots }: Piloted)
 }
 
 /** Its pilots grow with its own plan, so they are held to the trial's cost, and tried again if that cut them short. */
-async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Contender> {
+async function contenderOf(
+  estimation: Estimation,
+  entry: Piloted,
+  plain: Plan,
+): Promise<Contender> {
   const { sampler } = estimation;
   let cost = WARM_UP_COST + (await pilotsCost(estimation, entry));
   const plan = (): Promise<Plan | undefined> => planIfAble(entry.estimator, estimation);
@@ -76,7 +83,11 @@ async function contenderOf(estimation: Estimation, entry: Piloted): Promise<Cont
     cost = isCut ? GROWTH * cost : Infinity;
     return outcome;
   };
-  return () => (cost < Infinity ? { cost, share: SHARE, run } : undefined);
+  const isFavoured = entry === piloted[0] && (await sampler.plainPilot()).steps > LONG_PATH_STEPS;
+  return (bestCost) => {
+    const share = isFavoured && bestCost === plain.cost ? LONG_PATH_SHARE : SHARE;
+    return cost < Infinity ? { cost, share, run } : undefined;
+  };
 }
 
 /** Release 0.1.0 took these estimators in the order of their list, and did not limit their pilots. */
@@ -105,7 +116,9 @@ export const auto = defineEstimator({
     const plain = await planPlainPaths(sampler, method);
     if (sampler.goal.paths !== undefined) return plain;
     if (!plannerRules(sampler.session).weighsControls) return planAsFormat1(estimation, plain);
-    const contenders = await Promise.all(piloted.map((entry) => contenderOf(estimation, entry)));
+    const contenders = await Promise.all(
+      piloted.map((entry) => contenderOf(estimation, entry, plain)),
+    );
     const solver = solverContender((mostCost) => solveWithin(estimation, mostCost));
     contenders.push(controlsContender(sampler), solver);
     return (await contest(sampler, plain.cost, contenders)) ?? plain;

@@ -8,8 +8,8 @@ const COMMAND_COST = 4e8;
 
 /** `paths` are the plain ones that would give such intervals. It takes their pilot to price them. */
 export function gainOver(sampler: Sampler, paths: number): Figure {
-  const { plain, cost } = sampler.state;
+  const { plain, cost, kernelCost = 0 } = sampler.state;
   if (!plain) return null;
-  const plainCost = sampler.session.kernelCost + paths * sampler.replicateCost(plain);
+  const plainCost = kernelCost + paths * sampler.replicateCost(plain);
   return figure(paths > 0 ? (COMMAND_COST + plainCost) / (COMMAND_COST + cost) : NaN);
 }

@@ -24,9 +24,9 @@ const MOST_STANDARD_ERRORS = 5;
 /** What 32 bits may add, as a share of the mean. A fast card draws enough paths to show it. */
 const ROUNDING = 1e-5;
 
-type PilotOffer = Pick<Estimate, "value" | "standardError"> & { run: RunRecord };
+type Trial = Pick<Estimate, "value" | "standardError"> & { run: RunRecord };
 
-async function tryOut(platform: Platform, known: KnownAnswer, given: object): Promise<PilotOffer> {
+async function tryOut(platform: Platform, known: KnownAnswer, given: object): Promise<Trial> {
   const [model, options] = [parseModel(known.model), { ...known.options, ...given, seed: 1 }];
   if (known.command === "estimate") {
     const { estimates, run } = await estimate(platform, model, options);
@@ -39,9 +39,9 @@ async function tryOut(platform: Platform, known: KnownAnswer, given: object): Pr
 
 /** Draws more and more paths, until a run after the first takes about `seconds`. */
 async function timed(
-  draw: (paths: number) => Promise<PilotOffer>,
+  draw: (paths: number) => Promise<Trial>,
   seconds: number,
-): Promise<PilotOffer & { firstSeconds: number }> {
+): Promise<Trial & { firstSeconds: number }> {
   const firstSeconds = (await draw(FIRST_PATHS)).run.seconds;
   for (let [trials, paths] = [1, FIRST_PATHS]; ; trials++) {
     const trial = await draw(paths);
@@ -58,7 +58,7 @@ async function measure(
 ): Promise<BenchmarkRun> {
   const { name, expected } = known;
   const subject = { name, engine: backend.engine, expected };
-  const draw = (paths: number): Promise<PilotOffer> =>
+  const draw = (paths: number): Promise<Trial> =>
     tryOut(platform, known, { paths, backend: backend.name, signal });
   try {
     const { value, standardError, run, firstSeconds } = await timed(draw, seconds);

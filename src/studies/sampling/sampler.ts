@@ -30,6 +30,8 @@ interface SamplerState {
   cost: number;
   /** The kinds of kernel that have been started, and paid for. */
   kernels?: string[];
+  /** What the first of them cost. Another adapter may take the work up, or a merge that has none. */
+  kernelCost?: number;
   /** The pilot of plain paths, once there is one. */
   plain?: Sample;
 }
@@ -39,6 +41,7 @@ const stateForm: StoredForm<SamplerState> = {
   paths: "paths",
   cost: "cost",
   kernels: "kernels",
+  kernelCost: "kernelCost",
   plain: ["plain", termForm],
 };
 
@@ -191,7 +194,7 @@ export class Sampler {
     const { kernels = [] } = this.state;
     if (kernels.includes(kind)) return;
     this.state.kernels = [...kernels, kind];
-    this.state.cost += this.session.kernelCost;
+    this.state.cost += this.state.kernelCost ??= this.session.kernelCost;
   }
 
   /** How many replicates of so many steps a pilot's share of the budget pays for. */

@@ -1,7 +1,7 @@
 // Rewrites a submodel's formulas in the ids and the scales of the flat model.
 import { limits } from "../../../model/limits.js";
 import { attributeOf, descendants, type XmlElement } from "../xml.js";
-import { type Composition, isCore, isGone, isLocal, type Part } from "./instances.js";
+import { type Composition, isCore, isGone, isLocal, type ModelPart } from "./instances.js";
 import { chainOf, survivorOf } from "./replacements.js";
 
 function node(place: XmlElement, name: string, children: XmlElement[] = [], text = ""): XmlElement {
@@ -19,17 +19,17 @@ function isSymbol({ attributes }: XmlElement, name: string): boolean {
 }
 
 /** Before Level 3 Version 2, `rateOf` is written as a function that gives NaN. */
-function standsForRateOf({ xml }: Part): boolean {
+function standsForRateOf({ xml }: ModelPart): boolean {
   const isNaN = ({ name }: XmlElement): boolean => name === "notanumber";
   return xml.attributes.get("id") === "rateOf" && descendants(xml).some(isNaN);
 }
 
 /** The value of a replaced element, times these, is the value of its replacement. */
-function factorsOf(part: Part | undefined): Part[] {
+function factorsOf(part: ModelPart | undefined): ModelPart[] {
   return part ? chainOf(part).flatMap(({ replacement }) => replacement?.factor ?? []) : [];
 }
 
-export function localsOf(law: Part): Part[] {
+export function localsOf(law: ModelPart): ModelPart[] {
   return law.children.flatMap(({ children }) => children.filter(isLocal));
 }
 
@@ -38,7 +38,7 @@ export class Conversion {
   constructor(private readonly composition: Composition) {}
 
   /** What stands for `part` in the flat model. A local parameter is `reaction.id`. */
-  idOf(part: Part, place: XmlElement): string {
+  idOf(part: ModelPart, place: XmlElement): string {
     const survivor = survivorOf(part);
     const { id, parent } = survivor;
     if (id && isCore(survivor) && !isGone(survivor)) {
@@ -51,13 +51,13 @@ export class Conversion {
   }
 
   /** The `<math>` of `owner`. */
-  math(math: XmlElement, owner: Part): XmlElement {
+  math(math: XmlElement, owner: ModelPart): XmlElement {
     const { composition } = this;
     const { xml, instance } = owner;
     const { time, extent, index } = instance;
     // A deleted local parameter no longer hides the global one.
     const locals = localsOf(owner).filter((local) => local.replacement || !isGone(local));
-    const meaningOf = (name: XmlElement): Part =>
+    const meaningOf = (name: XmlElement): ModelPart =>
       locals.find((local) => local.xml.attributes.get("id") === name.text.trim()) ??
       composition.find(instance, "idRef", name.text.trim(), name);
     // The names in a function are its own arguments.
@@ -98,7 +98,7 @@ export class Conversion {
   }
 
   /** The value that `part` has in the scale of its own model. */
-  private valueOf(part: Part, place: XmlElement, depth = 0): XmlElement {
+  private valueOf(part: ModelPart, place: XmlElement, depth = 0): XmlElement {
     if (depth > 2 * limits.submodelNesting) {
       throw this.composition.error(part.xml, "This conversion factor depends on itself.");
     }
@@ -110,7 +110,12 @@ export class Conversion {
     return this.scaled(name, time, [...factorsOf(part), ...extent], depth + 1);
   }
 
-  private scaled(formula: XmlElement, times: Part[], over: Part[], depth = 0): XmlElement {
+  private scaled(
+    formula: XmlElement,
+    times: ModelPart[],
+    over: ModelPart[],
+    depth = 0,
+  ): XmlElement {
     this.composition.count(times.length + over.length, formula);
     const [above, below] = [times, over].map((factors) =>
       factors.map((factor) => this.valueOf(factor, formula, depth)),

@@ -3,7 +3,14 @@
 import type { ModelFile, ModelFiles } from "../../model-files.js";
 import { descendants, type XmlElement } from "../xml.js";
 import { Conversion, localsOf } from "./conversion.js";
-import { Composition, isComp, isCompNamespace, isCore, isGone, type Part } from "./instances.js";
+import {
+  Composition,
+  isComp,
+  isCompNamespace,
+  isCore,
+  isGone,
+  type ModelPart,
+} from "./instances.js";
 import { compose, survivorOf } from "./replacements.js";
 
 /** The attributes of the core that name an element. */
@@ -61,7 +68,7 @@ class FlatWriter {
     this.conversion = new Conversion(composition);
   }
 
-  childrenOf(parent: Part): XmlElement[] {
+  childrenOf(parent: ModelPart): XmlElement[] {
     const children = parent.children.flatMap((part): XmlElement | never[] => {
       const { xml } = part;
       // Modifiers change no number, and may name a species that was deleted.
@@ -84,7 +91,7 @@ class FlatWriter {
     return this.childrenOf(parent);
   }
 
-  attributesOf(part: Part): Map<string, string> {
+  attributesOf(part: ModelPart): Map<string, string> {
     const { xml, instance, id } = part;
     const attributes = new Map(xml.attributes);
     const isSolid = Number(attributes.get("spatialDimensions") ?? 3) === 3;

@@ -5,35 +5,35 @@ import type { ModelFile, ModelFiles } from "../../model-files.js";
 import { attributeOf, descendants, type XmlElement } from "../xml.js";
 
 /** An element of one instance. A `<math>` has no parts below it. */
-export interface Part {
+export interface ModelPart {
   xml: XmlElement;
-  instance: Instance;
+  instance: ModelInstance;
   /** Of an instance's model, its `<submodel>`. */
-  parent?: Part;
-  children: Part[];
+  parent?: ModelPart;
+  children: ModelPart[];
   /** What a `<submodel>` instantiates. */
-  inner?: Instance;
+  inner?: ModelInstance;
   deleted?: boolean;
   /** `isOuter` tells a `<replacedElement>` from a `<replacedBy>`. */
-  replacement?: { by: Part; factor?: Part; isOuter?: boolean };
+  replacement?: { by: ModelPart; factor?: ModelPart; isOuter?: boolean };
   /** The outer element that gave way to this one by `<replacedBy>`, and whose id it takes. */
-  namesake?: Part;
+  namesake?: ModelPart;
   /** Its id in the flat model. */
   id?: string;
 }
 
 /** The main model, or one use of a model as a submodel. */
-export interface Instance {
+export interface ModelInstance {
   /** Such as `outer__inner__`. */
   prefix: string;
   file: ModelFile;
   /** The model first, then its elements as the file orders them. */
-  parts: Part[];
+  parts: ModelPart[];
   /** Keyed by the attribute that would refer to the part, a space and its value. */
-  index: Map<string, Part>;
+  index: Map<string, ModelPart>;
   /** The conversion factors of every submodel down to this one. */
-  time: Part[];
-  extent: Part[];
+  time: ModelPart[];
+  extent: ModelPart[];
 }
 
 const REFERENCES = ["portRef", "idRef", "unitRef", "metaIdRef"];
@@ -50,16 +50,16 @@ export function isComp({ namespace }: XmlElement): boolean {
   return isCompNamespace(namespace);
 }
 
-export function isCore({ xml, instance }: Part): boolean {
+export function isCore({ xml, instance }: ModelPart): boolean {
   return xml.namespace === instance.file.root?.namespace;
 }
 
-export function isLocal({ xml }: Part): boolean {
+export function isLocal({ xml }: ModelPart): boolean {
   return xml.name === "localParameter";
 }
 
 /** Whether it, or an element or a submodel that holds it, was deleted or replaced. */
-export function isGone(part: Part | undefined): boolean {
+export function isGone(part: ModelPart | undefined): boolean {
   return !!part && (part.deleted || !!part.replacement || isGone(part.parent));
 }
 
@@ -72,7 +72,7 @@ export function modelsIn(root: XmlElement): XmlElement[] {
 
 export class Composition {
   /** Each comes before its own submodels. */
-  readonly instances: Instance[] = [];
+  readonly instances: ModelInstance[] = [];
   private elements = 0;
 
   constructor(readonly files: ModelFiles) {}
@@ -86,15 +86,15 @@ export class Composition {
     if (this.elements > limits.xmlElements) throw this.limit(place, limits.xmlElements, "elements");
   }
 
-  instantiate(file: ModelFile, model: XmlElement, path: Part[] = []): Instance {
+  instantiate(file: ModelFile, model: XmlElement, path: ModelPart[] = []): ModelInstance {
     const root = this.files.xml(file);
     if (root.attributes.get("level") !== "3") {
       throw this.error(root, "Submodels need SBML Level 3. Convert this file to it.");
     }
     const submodel = path.at(-1);
-    const factors = (kind: "time" | "extent"): Part[] =>
+    const factors = (kind: "time" | "extent"): ModelPart[] =>
       path.flatMap((each) => this.referredBy(each, `${kind}ConversionFactor`) ?? []);
-    const instance: Instance = {
+    const instance: ModelInstance = {
       prefix: path.map(({ xml }) => `${this.files.required(xml, "id")}__`).join(""),
       file,
       parts: [],
@@ -121,7 +121,12 @@ export class Composition {
     return instance;
   }
 
-  find({ index, prefix }: Instance, reference: string, id: string, place: XmlElement): Part {
+  find(
+    { index, prefix }: ModelInstance,
+    reference: string,
+    id: string,
+    place: XmlElement,
+  ): ModelPart {
     const part = index.get(`${reference} ${id}`) ?? index.get(`other ${id}`);
     if (part) return part;
     const ids = [...index.keys()].flatMap((key) => key.split(`${reference} `)[1] ?? []);
@@ -131,13 +136,13 @@ export class Composition {
   }
 
   /** The element of the same model that an attribute names, if the attribute is there. */
-  referredBy({ xml, instance }: Part, attribute: string): Part | undefined {
+  referredBy({ xml, instance }: ModelPart, attribute: string): ModelPart | undefined {
     const id = attributeOf(xml, attribute);
     return id === undefined ? id : this.find(instance, "idRef", id, xml);
   }
 
   /** What an SBaseRef points to in a submodel, through ports and nested references. */
-  target(xml: XmlElement, submodel: Part | undefined): Part {
+  target(xml: XmlElement, submodel: ModelPart | undefined): ModelPart {
     if (!submodel?.inner) throw this.error(xml, `<${xml.name}> must point into a submodel.`);
     const allowed = REFERENCES.slice(Number(xml.name === "port"));
     const [reference, second] = allowed.filter((name) => attributeOf(xml, name));
@@ -180,8 +185,8 @@ export class Composition {
     return this.definitionOf(home, model, attributeOf(model, "modelRef"), [...passed, model]);
   }
 
-  private addPart(xml: XmlElement, instance: Instance, parent?: Part): Part {
-    const part: Part = { xml, instance, parent, children: [] };
+  private addPart(xml: XmlElement, instance: ModelInstance, parent?: ModelPart): ModelPart {
+    const part: ModelPart = { xml, instance, parent, children: [] };
     const isMath = xml.name === "math";
     this.count(isMath ? descendants(xml).length : 1, xml);
     if (instance.parts.push(part) > 1) this.enter(part);
@@ -190,7 +195,7 @@ export class Composition {
   }
 
   /** Ports and units have ids of their own kinds. A local parameter is found only by its metaid. */
-  private enter(part: Part): void {
+  private enter(part: ModelPart): void {
     const { xml, instance } = part;
     const { name } = xml;
     if (isComp(xml) && !ELEMENTS.test(name)) throw this.error(xml, `comp has no <${name}> here.`);

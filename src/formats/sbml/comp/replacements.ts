@@ -1,15 +1,15 @@
 // Carries out the deletions and replacements of comp, and names the elements that are left.
 import { attributeOf } from "../xml.js";
-import { type Composition, isComp, isCore, isGone, isLocal, type Part } from "./instances.js";
+import { type Composition, isComp, isCore, isGone, isLocal, type ModelPart } from "./instances.js";
 
 /** The part, then each that takes the place of the one before. The last is in the flat model. */
-export function chainOf(part: Part): Part[] {
+export function chainOf(part: ModelPart): ModelPart[] {
   const chain = [part];
   for (const { replacement } of chain) if (replacement) chain.push(replacement.by);
   return chain;
 }
 
-export function survivorOf(part: Part): Part {
+export function survivorOf(part: ModelPart): ModelPart {
   return chainOf(part).at(-1) ?? part;
 }
 
@@ -39,11 +39,11 @@ export function compose(composition: Composition): void {
 }
 
 /** The element that holds one of comp's, above its list. */
-function holderOf({ parent }: Part): Part | undefined {
+function holderOf({ parent }: ModelPart): ModelPart | undefined {
   return parent && isComp(parent.xml) && /^listOf/.test(parent.xml.name) ? parent.parent : parent;
 }
 
-function replace(link: Part, composition: Composition): void {
+function replace(link: ModelPart, composition: Composition): void {
   const { xml, parent } = link;
   const holder = holderOf(link);
   const isDeleted = link.deleted || (parent !== holder && parent?.deleted);
