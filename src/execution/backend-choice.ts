@@ -17,6 +17,8 @@ export interface BackendChoice {
   /** To follow "since". */
   reason: string;
   warnings: Warning[];
+  /** Where a faster device was passed over for the workload's `leastSpeedUp`: how much faster it is. */
+  forgone?: number;
 }
 
 function objectionOf(accelerator: Accelerator, workload: Workload): string | undefined {
@@ -59,6 +61,7 @@ export async function chooseBackend(
   });
   let best: BackendDescription = reference;
   const warnings: Warning[] = [];
+  let forgone: number | undefined;
   if (candidates.length > 0) {
     const size = await sizeOf(workload, signal);
     const timetables = await timetablesCost(workload, size);
@@ -82,11 +85,19 @@ export async function chooseBackend(
             `${title} on ${offer.device} is ${cost < least ? "faster" : "no faster"} than ${best.title}`,
           );
         }
-        if (cost < least) [best, least] = [accelerator, cost / (workload.leastSpeedUp ?? 1)];
+        const { leastSpeedUp = 1 } = workload;
+        const speedUp = best === reference ? 0 : (least * leastSpeedUp) / cost;
+        if (cost < least) [best, least] = [accelerator, cost / leastSpeedUp];
+        else if (speedUp > 1) forgone = speedUp;
       }
     }
   }
   // A missing device is worth a warning only if no other accelerator stands in for it.
   const reason = reasons.join(", and ") || "no other backend can run it";
-  return { backend: best.name, reason, warnings: best === reference ? warnings : [] };
+  return {
+    backend: best.name,
+    reason,
+    warnings: best === reference ? warnings : [],
+    ...(forgone && { forgone }),
+  };
 }

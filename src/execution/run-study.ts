@@ -26,11 +26,14 @@ export interface StudyRequest extends SessionRequest {
 export interface Placement {
   backend: BackendName;
   warnings: Warning[];
+  /** See `BackendChoice`. */
+  forgone?: number;
 }
 
 export const placementForm: StoredForm<Placement> = {
   backend: "backend",
   warnings: ["warnings", warningForm],
+  forgone: "forgone",
 };
 
 /** The names of two decisions: the first placement, and the one after an accelerator has failed. */
@@ -50,6 +53,7 @@ export interface StudyRun<Outcome> {
   outcome: Outcome;
   session: Session;
   warnings: Warning[];
+  forgone?: number;
 }
 
 /** Lends `work` a backend. Unless it `isAlone`, one that delegates has the reference beside it. */
@@ -75,14 +79,15 @@ function runAt<Outcome>(
   const where = { ...request, backend: placement.backend, isAlone: !isAuto(request.backend) };
   return onBackend(where, async (backend) => {
     const session = sessionOn(backend, request);
-    return { outcome: await study(session), session, warnings: placement.warnings };
+    const { warnings, forgone } = placement;
+    return { outcome: await study(session), session, warnings, forgone };
   });
 }
 
 async function choose({ backend, workload, signal, platform }: StudyRequest): Promise<Placement> {
   if (!isAuto(backend)) return { backend, warnings: [] };
   const choice = await chooseBackend(platform, workload, backend, signal);
-  return { backend: choice.backend, warnings: choice.warnings };
+  return { backend: choice.backend, warnings: choice.warnings, forgone: choice.forgone };
 }
 
 /** Stored work is not given up because this machine has no adapter, or has lost its device for now. */

@@ -4,7 +4,7 @@ import { figure } from "../report.js";
 import type { Sampler } from "../sampling/sampler.js";
 
 /** Starting the command and checking its result, in the units of the prices. Both sides pay it. */
-const COMMAND_COST = 4e8;
+const COMMAND_COST = 7e8;
 
 /** `paths` are the plain ones that would give such intervals. It takes their pilot to price them. */
 export function gainOver(sampler: Sampler, paths: number): Figure {

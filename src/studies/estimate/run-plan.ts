@@ -30,7 +30,7 @@ interface Planned {
 }
 
 /** Plain paths that cost more than this, in the units of the prices, may repay a GPU that is only a little faster. */
-const LONG_RUN = 5e9;
+const LONG_RUN = 5e8;
 
 async function planned(session: Session, task: EstimateTask): Promise<Planned> {
   const sampler = new Sampler(session, task.job, task.goal);
@@ -83,7 +83,12 @@ export async function runShrinkingEstimate(
     const isLong = ready.plan.estimator === monteCarlo.name && ready.plan.cost > LONG_RUN;
     return mayMove && isLong ? ready : carriedOut(ready);
   });
-  if (!("plan" in first.outcome)) return { ...first, outcome: first.outcome };
+  if (!("plan" in first.outcome)) {
+    // Plain paths would have run on the faster device.
+    const { gain } = first.outcome;
+    const fair = gain && first.forgone ? Math.max(Math.min(gain, 1), gain / first.forgone) : gain;
+    return { ...first, outcome: { ...first.outcome, gain: fair } };
+  }
   const { estimation, plan } = first.outcome;
   return runStudy(
     { ...request, attempt: "plain paths ", spent: first.session.spent },

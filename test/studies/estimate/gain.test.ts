@@ -10,12 +10,13 @@ test("the steps of the ODE solver count against a hybrid limit", async () => {
       slow: ["switch_off", "switch_on"],
       until: 10,
       observe: ["M"],
-      tolerance: 2,
+      tolerance: 1,
       seed: 1,
     },
   );
   // By its steps alone, a path of the limit would seem to cost a fraction of an exact one.
   expect(levels[0].cost).toBeLessThan(levels[1].cost / 5);
-  expect(gain).toBeLessThan(0.2);
+  // Both sides pay the start of the command, which brings the gain of so short a run towards 1.
+  expect(gain).toBeLessThan(0.7);
   expect(warnings.map(({ code }) => code)).toContain("no-gain");
 });
