@@ -144,7 +144,7 @@ export const gains: Group = {
 
 /** Where pilots find little, or have little time to repay themselves. Plain paths take about these seconds. */
 const unpromising: [Question, number[]][] = [
-  [oscillator, [0.3, 3, 20]],
+  [oscillator, [0.3, 3]],
   [everyday("outbreak", "S", 60), [0.3, 3]],
   [everyday("predator-prey", "X > 60", 15), [0.3, 1.5]],
   [everyday("mapk", "Kpp", 1000), [0.1, 1.5]],

@@ -30,3 +30,8 @@ export function requestNamed(option: BackendName | "auto"): BackendRequest {
 export function backendNamed(name: BackendRequest): BackendDescription {
   return backends.find((backend) => backend.name === name) ?? reference;
 }
+
+/** Whether it computes on the CPU's threads. */
+export function isThreaded(name: BackendName): boolean {
+  return backendNamed(name).processor === "cpu";
+}

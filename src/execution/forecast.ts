@@ -2,7 +2,7 @@
 // listener for progress, so no number of a result depends on it.
 import type { BackendName, Job } from "../backends/contract.js";
 import { replicateCost } from "../backends/costs.js";
-import { backendNamed, reference } from "../backends/index.js";
+import { backendNamed, isThreaded, reference } from "../backends/index.js";
 import { catalogue, definitionOf, type Method } from "../methods/index.js";
 import { gridOf } from "../methods/kernels.js";
 import { obstacle } from "../methods/support.js";
@@ -59,8 +59,8 @@ async function stepsOf(job: Job, signal?: AbortSignal): Promise<number | undefin
 }
 
 function secondsOf({ job, count }: Task, steps: number, where: Circumstances): number {
-  const { bestDevice, processor } = backendNamed(where.backend);
-  const threads = processor === "cpu" ? Math.min(count, where.threads) : 1;
+  const { bestDevice } = backendNamed(where.backend);
+  const threads = isThreaded(where.backend) ? Math.min(count, where.threads) : 1;
   const busy = Math.max(count, bestDevice.lanes);
   return (1e-9 * busy * replicateCost(bestDevice.steps, job, steps)) / threads;
 }

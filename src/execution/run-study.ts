@@ -53,7 +53,6 @@ export interface StudyRun<Outcome> {
   outcome: Outcome;
   session: Session;
   warnings: Warning[];
-  forgone?: number;
 }
 
 /** Lends `work` a backend. Unless it `isAlone`, one that delegates has the reference beside it. */
@@ -78,9 +77,8 @@ function runAt<Outcome>(
 ): Promise<StudyRun<Outcome>> {
   const where = { ...request, backend: placement.backend, isAlone: !isAuto(request.backend) };
   return onBackend(where, async (backend) => {
-    const session = sessionOn(backend, request);
-    const { warnings, forgone } = placement;
-    return { outcome: await study(session), session, warnings, forgone };
+    const session = sessionOn(backend, { ...request, forgone: placement.forgone });
+    return { outcome: await study(session), session, warnings: placement.warnings };
   });
 }
 

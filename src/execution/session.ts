@@ -35,6 +35,7 @@ export interface SessionRequest extends RunControl {
   threads: number | undefined;
   /** For the advice that comes with a forecast of hours. */
   moleculesPerUnit?: number;
+  forgone?: number;
   /** Tells apart the decisions of a study that calls `runStudy` more than once. */
   attempt?: string;
   /** What an earlier attempt has run, if that counts as part of this one. */
@@ -54,6 +55,8 @@ export interface Session {
   readonly device: string;
   /** See `Executor`. */
   readonly isFormat1: boolean;
+  /** How many times as fast plain paths would be on a device that `auto` passed over; else 1. */
+  readonly forgone: number;
   /** What has been run so far, pilots included. */
   readonly spent: Readonly<Tallies & { replicates: number }>;
   /** The price of starting one more kind of kernel. */
@@ -115,6 +118,7 @@ export function sessionOn(backend: Backend, request: SessionRequest): Session {
       return executor?.device ?? backend.device;
     },
     isFormat1: executor?.isFormat1 ?? false,
+    forgone: request.forgone ?? 1,
     spent,
     kernelCost: width?.kernel ?? pricesOf(backend.name).kernel,
     roundCost: width?.round ?? 0,

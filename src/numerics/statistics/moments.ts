@@ -208,3 +208,8 @@ export function varianceOf(moments: Moments, entry: number): number {
 export function kurtosisOf(moments: Moments, entry: number): number {
   return (moments.count * moments.fourths[entry]) / moments.squares[entry] ** 2;
 }
+
+/** Of the entry whose variance rests on the fewest replicates. */
+export function largestKurtosis(moments: Moments): number {
+  return moments.mean.reduce((most, _, at) => Math.max(most, kurtosisOf(moments, at) || 0), 0);
+}

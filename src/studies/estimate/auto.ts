@@ -5,6 +5,7 @@
 import { everywhere } from "../../methods/support.js";
 import { allFeatures } from "../../model/analysis/features.js";
 import { RefusalError } from "../../model/errors.js";
+import { largestKurtosis } from "../../numerics/statistics/moments.js";
 import { settingsOf } from "../../options/table.js";
 import { plannerRules } from "../format-1.js";
 import { CLEAR_SAVING, contest, type Contender } from "../sampling/contest.js";
@@ -41,6 +42,9 @@ const [SHARE, GROWTH] = [1 / 25, 6];
 /** Leaps often pay where a path has this many events, and the controls' pilots are dear there. So until some plan is found, the first of the list may take this share. */
 const [LONG_PATH_STEPS, LONG_PATH_SHARE] = [2000, 1 / 8];
 
+/** Past this kurtosis a few paths carry the variance. Their pilots would miss those, and promise too much. */
+const HEAVY_TAIL = 25;
+
 /** What the engine's warming up to an estimator costs beyond its kernels, in the units of the prices. */
 const WARM_UP_COST = 1.2e8;
 
@@ -72,7 +76,7 @@ async function pilotsCost({ sampler }: Estimation, { kernels, pilots }: Piloted)
 async function contenderOf(
   estimation: Estimation,
   entry: Piloted,
-  plain: Plan,
+  plainCost: number,
 ): Promise<Contender> {
   const { sampler } = estimation;
   let cost = WARM_UP_COST + (await pilotsCost(estimation, entry));
@@ -85,8 +89,10 @@ async function contenderOf(
   };
   const isFavoured = entry === piloted[0] && (await sampler.plainPilot()).steps > LONG_PATH_STEPS;
   return (bestCost) => {
-    const share = isFavoured && bestCost === plain.cost ? LONG_PATH_SHARE : SHARE;
-    return cost < Infinity ? { cost, share, run } : undefined;
+    const share = isFavoured && bestCost === plainCost ? LONG_PATH_SHARE : SHARE;
+    const isHeavy =
+      !!sampler.state.plain && largestKurtosis(sampler.state.plain.moments) > HEAVY_TAIL;
+    return cost < Infinity && !isHeavy ? { cost, share, run } : undefined;
   };
 }
 
@@ -116,11 +122,13 @@ export const auto = defineEstimator({
     const plain = await planPlainPaths(sampler, method);
     if (sampler.goal.paths !== undefined) return plain;
     if (!plannerRules(sampler.session).weighsControls) return planAsFormat1(estimation, plain);
+    // If plain paths win, they move to the fastest device.
+    const plainCost = plain.cost / sampler.session.forgone;
     const contenders = await Promise.all(
-      piloted.map((entry) => contenderOf(estimation, entry, plain)),
+      piloted.map((entry) => contenderOf(estimation, entry, plainCost)),
     );
     const solver = solverContender((mostCost) => solveWithin(estimation, mostCost));
     contenders.push(controlsContender(sampler), solver);
-    return (await contest(sampler, plain.cost, contenders)) ?? plain;
+    return (await contest(sampler, plainCost, contenders)) ?? plain;
   },
 });

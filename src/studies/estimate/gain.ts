@@ -10,6 +10,6 @@ const COMMAND_COST = 7e8;
 export function gainOver(sampler: Sampler, paths: number): Figure {
   const { plain, cost, kernelCost = 0 } = sampler.state;
   if (!plain) return null;
-  const plainCost = kernelCost + paths * sampler.replicateCost(plain);
+  const plainCost = kernelCost + (paths * sampler.replicateCost(plain)) / sampler.session.forgone;
   return figure(paths > 0 ? (COMMAND_COST + plainCost) / (COMMAND_COST + cost) : NaN);
 }

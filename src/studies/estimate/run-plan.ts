@@ -1,6 +1,6 @@
 // Makes an estimator's plan and runs it, on the backend that suits it.
 import type { Job } from "../../backends/contract.js";
-import { backendNamed, isAuto } from "../../backends/index.js";
+import { isAuto, isThreaded } from "../../backends/index.js";
 import { runStudy, type StudyRequest, type StudyRun } from "../../execution/run-study.js";
 import type { Session } from "../../execution/session.js";
 import { biasWarnings, shiftsBetween } from "../checks/bias.js";
@@ -79,16 +79,11 @@ export async function runShrinkingEstimate(
     const mayMove =
       isAuto(request.backend) &&
       plannerRules(session).weighsControls &&
-      backendNamed(session.backend).processor === "cpu";
+      isThreaded(session.backend);
     const isLong = ready.plan.estimator === monteCarlo.name && ready.plan.cost > LONG_RUN;
     return mayMove && isLong ? ready : carriedOut(ready);
   });
-  if (!("plan" in first.outcome)) {
-    // Plain paths would have run on the faster device.
-    const { gain } = first.outcome;
-    const fair = gain && first.forgone ? Math.max(Math.min(gain, 1), gain / first.forgone) : gain;
-    return { ...first, outcome: { ...first.outcome, gain: fair } };
-  }
+  if (!("plan" in first.outcome)) return { ...first, outcome: first.outcome };
   const { estimation, plan } = first.outcome;
   return runStudy(
     { ...request, attempt: "plain paths ", spent: first.session.spent },

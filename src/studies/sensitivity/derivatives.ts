@@ -15,7 +15,7 @@ import type { Job } from "../../backends/contract.js";
 import { readsTime } from "../../model/analysis/dependencies.js";
 import { isZero } from "../../model/analysis/derivative.js";
 import { OptionError, RefusalError, type Warning } from "../../model/errors.js";
-import { apply, type Expression, literal, slot } from "../../model/expression.js";
+import { apply, literal } from "../../model/expression.js";
 import { startingScope } from "../../model/network.js";
 import { flag, positive } from "../../options/kinds.js";
 import { withKeptVariables } from "../setup/jobs.js";

@@ -133,3 +133,12 @@ test("an interval is wider where its sample is skewed", async () => {
   expect(await criticalValueOf("X")).toBeGreaterThan(2.1);
   expect(await criticalValueOf("X - Y")).toBeLessThan(2.05);
 });
+
+test("auto keeps plain paths where rare fade-outs carry the variance, which small pilots miss", async () => {
+  const outbreak = parseModel("S + I -> 2 I; 0.0025*S*I; I -> ; I; S = 995; I = 5");
+  const goal = { until: 30, observe: ["S"], tolerance: 0.5, backend: "wasm" } as const;
+  for (const seed of [1, 2, 3]) {
+    const { gain } = await estimate(outbreak, { ...goal, seed });
+    expect(gain).toBeGreaterThan(0.8);
+  }
+});

@@ -6,7 +6,7 @@ import type { MartingaleKernel } from "../../../methods/weighted/martingale/defi
 import { RefusalError } from "../../../model/errors.js";
 import { call, literal, type Slot } from "../../../model/expression.js";
 import type { Instance } from "../../../model/network.js";
-import { pooled, varianceOf } from "../../../numerics/statistics/moments.js";
+import { largestKurtosis, pooled, varianceOf } from "../../../numerics/statistics/moments.js";
 import { withKeptVariables } from "../../setup/jobs.js";
 import { boundedBy, costFor, targetsOf, termOf, worstRatio } from "../allocation.js";
 import type { Contender, PilotOffer } from "../contest.js";
@@ -114,10 +114,14 @@ export class ControlSearch {
   /** Of the paths that a fit takes, and of those that test it. */
   private pilotsCost(size: FitSize): number {
     const source = this.sourceLike(size);
-    const [fitted, tested] = [1, TEST_SHARE].map((share) =>
-      this.sampler.pilotCost(source, share * size.paths),
-    );
-    return fitted + tested;
+    const { sampler } = this;
+    return sampler.pilotCost(source, size.paths) + sampler.pilotCost(source, this.testPaths(size));
+  }
+
+  /** Where about one path in `kurtosis` carries the plain variance, a test must hold a dozen of those. */
+  private testPaths({ paths }: FitSize): number {
+    const kurtosis = Math.min(largestKurtosis(this.plain.moments), paths);
+    return Math.ceil(Math.max(TEST_SHARE * paths, 12 * kurtosis));
   }
 
   /** Paths with controls of about this size, for their price alone. */
@@ -174,10 +178,10 @@ export class ControlSearch {
   private async tested(
     source: Sample,
     fitted: FittedControls,
-    { paths }: FitSize,
+    size: FitSize,
     targets: number[],
   ): Promise<Plan> {
-    const sample = await this.sampler.pilot({ ...source, count: Math.ceil(TEST_SHARE * paths) });
+    const sample = await this.sampler.pilot({ ...source, count: this.testPaths(size) });
     // So few paths can miss the tail of what remains, and the fit's own paths flatter it.
     const variances = fitted.variances.map((own, at) =>
       Math.max(own, varianceOf(sample.moments, at)),
