@@ -1,14 +1,16 @@
 // Two kinds of import become text at build time, so that the package reads no file of its own
 // when it runs: "x.wgsl" is the shader's source, and "x.js?bundled" is x.ts with all it imports.
+// "x.js?evaluated" is the default export of x.ts as data, without the code that computed it.
 // And esbuild learns Vite's import.meta.glob, by which a backend gathers its methods.
 import { readdir, readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { dirname, resolve, sep } from "node:path";
 import { build } from "esbuild";
 
-const BUNDLED = /\?bundled$/;
+const EMBEDDED = /\?(bundled|evaluated)$/;
 
-function sourceOfBundled(specifier, folder) {
-  return resolve(folder, specifier.replace(/\.js\?bundled$/, ".ts"));
+function sourceOf(specifier, folder) {
+  return resolve(folder, specifier.replace(/\.js\?\w+$/, ".ts"));
 }
 
 /** Without comments and indentation, which every page that uses WebGPU would have to load. */
@@ -43,7 +45,7 @@ const globForEsbuild = {
     builder.onLoad({ filter: /[\\/]methods\.ts$/ }, ({ path }) => withGlobImported(path)),
 };
 
-async function bundle(entry) {
+async function bundle(entry, ...plugins) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
@@ -53,9 +55,24 @@ async function bundle(entry) {
     minifyWhitespace: true,
     write: false,
     // With no loader for shaders, a worker that imported one would fail to build.
-    plugins: [globForEsbuild],
+    plugins: [globForEsbuild, ...plugins],
   });
   return outputFiles[0].text;
+}
+
+const withoutDynamicImports = {
+  name: "static",
+  setup: (builder) =>
+    builder.onResolve({ filter: /./ }, ({ kind }) =>
+      kind === "dynamic-import" ? { external: true } : undefined,
+    ),
+};
+
+async function evaluated(entry) {
+  const module = { exports: {} };
+  const code = await bundle(entry, withoutDynamicImports);
+  new Function("module", "exports", "require", code)(module, module.exports, createRequire(entry));
+  return `export default ${JSON.stringify(module.exports.default)};`;
 }
 
 export const embedForEsbuild = {
@@ -66,13 +83,14 @@ export const embedForEsbuild = {
       contents: await shaderIn(path),
       loader: "text",
     }));
-    builder.onResolve({ filter: BUNDLED }, ({ path, resolveDir }) => ({
-      path: sourceOfBundled(path, resolveDir),
-      suffix: "?bundled",
+    builder.onResolve({ filter: EMBEDDED }, ({ path, resolveDir }) => ({
+      path: sourceOf(path, resolveDir),
+      suffix: EMBEDDED.exec(path)[0],
     }));
-    builder.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) =>
-      BUNDLED.test(suffix) ? { contents: await bundle(path), loader: "text" } : undefined,
-    );
+    builder.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) => {
+      if (suffix === "?evaluated") return { contents: await evaluated(path) };
+      return suffix === "?bundled" ? { contents: await bundle(path), loader: "text" } : undefined;
+    });
   },
 };
 
@@ -80,13 +98,13 @@ export const embedForVite = {
   name: "embed",
   enforce: "pre",
   resolveId(specifier, importer) {
-    if (!BUNDLED.test(specifier) || !importer) return null;
-    return `\0${sourceOfBundled(specifier, dirname(importer))}.bundled`;
+    const [, kind] = EMBEDDED.exec(specifier) ?? [];
+    return kind && importer ? `\0${sourceOf(specifier, dirname(importer))}.${kind}` : null;
   },
   async load(id) {
     const asModule = (text) => `export default ${JSON.stringify(text)};`;
     if (id.endsWith(".wgsl")) return asModule(await shaderIn(id));
     if (id.endsWith(".bundled")) return asModule(await bundle(id.slice(1, -".bundled".length)));
-    return null;
+    return id.endsWith(".evaluated") ? evaluated(id.slice(1, -".evaluated".length)) : null;
   },
 };

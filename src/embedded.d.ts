@@ -15,6 +15,11 @@ declare module "*?bundled" {
   export default source;
 }
 
+declare module "*?evaluated" {
+  const value: unknown;
+  export default value;
+}
+
 interface ImportMeta {
   /** The modules that match a relative pattern, by their paths. The build imports them all. */
   glob(pattern: string, options: { eager: true }): Record<string, object>;
