@@ -39,7 +39,10 @@ const piloted: Piloted[] = [
 /** These seldom beat the controls, so a trial may take only this share of the best plan's cost. The next is larger by this factor. */
 const [SHARE, GROWTH] = [1 / 25, 6];
 
-/** Leaps often pay where a path has this many events, and the controls' pilots are dear there. So until some plan is found, the first of the list may take this share. */
+/**
+ * Leaps often pay where a path has this many events, and the controls' pilots are dear there. So
+ * until some plan is found, the first of the list may take this share.
+ */
 const [LONG_PATH_STEPS, LONG_PATH_SHARE] = [2000, 1 / 8];
 
 /** Past this kurtosis a few paths carry the variance. Their pilots would miss those, and promise too much. */
